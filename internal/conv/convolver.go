@@ -1,0 +1,99 @@
+package conv
+
+import (
+	"image"
+
+	"example.com/carom/internal/vec"
+)
+
+// Mode says which outputs a Convolver will be asked for.
+type Mode int
+
+const (
+	// Full is any output that the input reaches, with zeros around the input.
+	Full Mode = iota
+	// Valid is only those that read nothing but the input.
+	Valid
+)
+
+// A Convolver applies a stencil to one rectangle after another, without
+// allocating. Its results do not depend on what it did before.
+type Convolver struct {
+	in     vec.Plane       // zero outside the current input
+	window image.Rectangle // where the input lies
+	anchor image.Point
+	method method
+}
+
+type method interface {
+	// apply returns the outputs in out, which counts from the corner of in and has
+	// the anchor at the stencil's corner.
+	apply(in *vec.Plane, size vec.Size, out image.Rectangle) vec.Patch
+}
+
+// New returns a convolver for inputs of up to the given size.
+func New(s Stencil, input image.Point, mode Mode) *Convolver {
+	return newConvolver(s, input, mode, cheapest(s, input, mode))
+}
+
+func newConvolver(s Stencil, input image.Point, mode Mode, build builder) *Convolver {
+	l := newLayout(s, input, mode)
+	c := &Convolver{anchor: s.Anchor, in: vec.NewPlane(l.input, l.margin)}
+	c.method = build(s, l, c.in.Stride())
+	return c
+}
+
+// Input returns where to put the values in r. Columns that a kernel's rounding
+// adds may be written too, with zeros.
+func (c *Convolver) Input(r image.Rectangle) vec.Patch {
+	if r.Dx() < c.window.Dx() {
+		c.in.ClearRows(0, c.window.Dy())
+	} else if r.Dy() < c.window.Dy() {
+		c.in.ClearRows(r.Dy(), c.window.Dy())
+	}
+	c.window = r
+	return c.in.At(0, 0)
+}
+
+// Output returns the values in r, which is not empty. They last until the next
+// call, and the values around them are arbitrary but finite.
+func (c *Convolver) Output(r image.Rectangle) vec.Patch {
+	return c.method.apply(&c.in, vec.SizeOf(c.window), r.Sub(c.window.Min.Add(c.anchor)))
+}
+
+// layout is the room that a convolver needs.
+type layout struct {
+	input, output, margin vec.Size
+	torus                 vec.Size // the least on which no output wraps round
+}
+
+func newLayout(s Stencil, input image.Point, mode Mode) layout {
+	r := image.Rectangle{Max: input}
+	l := layout{input: vec.SizeOf(r)}
+	if mode == Valid {
+		l.output, l.torus = vec.Size{Rows: input.Y - s.Size.Y + 1, Cols: input.X - s.Size.X + 1}, l.input
+		return l
+	}
+	l.output = vec.SizeOf(s.Reaches(r))
+	l.torus, l.margin = l.output, vec.Size{Rows: s.Size.Y - 1, Cols: s.Size.X - 1}
+	return l
+}
+
+type builder func(s Stencil, l layout, inputStride int) method
+
+// cheapest picks a method by its count of multiplications.
+func cheapest(s Stencil, input image.Point, mode Mode) builder {
+	l := newLayout(s, input, mode)
+	cols := vec.RoundUp(l.output.Cols, vec.Lanes)
+	best, least := builder(newDirect), s.Taps()*min(l.input.Rows+vec.GroupRows-1, l.output.Rows)*cols
+	// The second pass costs about two more taps, in stores and calls.
+	if down, _ := s.Separate(); down != nil {
+		if cost := (s.Size.X*l.input.Rows + (s.Size.Y+2)*l.output.Rows) * cols; cost < least {
+			best, least = newSeparable, cost
+		}
+	}
+	if transformCost(l) < least {
+		return newTransform
+	}
+	return best
+}

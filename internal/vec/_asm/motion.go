@@ -1,0 +1,78 @@
+package main
+
+import "github.com/mmcloughlin/avo/reg"
+
+func advance(e *emitter) {
+	t := e.scalar("t")
+	e.columns(func(col reg.Register) {
+		dst, pos, vel, mask := e.cursorAt("dst", col), e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("mask", col)
+		e.descend([]cursor{dst, pos, vel, mask}, func() {
+			now := e.addProduct(e.load(pos.here()), t, vel.here())
+			e.store(e.mul(now, mask.here()), dst.here())
+		})
+	})
+}
+
+func project(e *emitter) {
+	along, squared := e.zero(), e.zero()
+	e.columns(func(col reg.Register) {
+		dst, src, vel, mask := e.cursorAt("dst", col), e.cursorAt("src", col), e.cursorAt("vel", col), e.cursorAt("mask", col)
+		e.descend([]cursor{dst, src, vel, mask}, func() {
+			g := e.mul(e.load(src.here()), mask.here())
+			e.addProduct(along, g, vel.here())
+			e.addProduct(squared, g, g)
+			e.store(g, dst.here())
+		})
+	})
+	e.storeTotal(along, e.address("along"))
+	e.storeTotal(squared, e.address("squared"))
+}
+
+func kick(e *emitter) {
+	gain, t := e.scalar("gain"), e.scalar("t")
+	e.columns(func(col reg.Register) {
+		pos, vel, dir := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("dir", col)
+		e.descend([]cursor{pos, vel, dir}, func() {
+			change, p := e.mul(gain, dir.here()), e.load(pos.here())
+			e.store(e.add(change, vel.here()), vel.here())
+			e.store(e.subProduct(p, t, change), pos.here())
+		})
+	})
+}
+
+func absorb(e *emitter) {
+	gain, t := e.scalar("gain"), e.scalar("t")
+	e.columns(func(col reg.Register) {
+		pos, vel, dir, mask := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("dir", col), e.cursorAt("mask", col)
+		rate, slope := e.zero(), e.zero()
+		e.descend([]cursor{pos, vel, dir, mask}, func() {
+			change := e.mul(e.mul(gain, dir.here()), mask.here())
+			p, before := e.load(pos.here()), e.load(vel.here())
+			after := e.add(before, change)
+			e.addProduct(rate, change, e.addProduct(e.load(p), t, before))
+			e.addProduct(slope, change, e.add(before, after))
+			e.store(after, vel.here())
+			e.store(e.subProduct(p, t, change), pos.here())
+		})
+		e.store(rate, element(e.word("rate"), col))
+		e.store(slope, element(e.word("slope"), col))
+	})
+}
+
+func flipRates(e *emitter) {
+	t, margin, zero, total := e.scalar("t"), e.scalar("margin"), e.zero(), e.zero()
+	e.columns(func(col reg.Register) {
+		dst, pos, vel, sign := e.cursorAt("dst", col), e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("sign", col)
+		sum := e.zero()
+		e.descend([]cursor{dst, pos, vel, sign}, func() {
+			s := e.load(sign.here())
+			now := e.addProduct(e.addProduct(e.load(pos.here()), t, vel.here()), margin, s)
+			rate := e.apply(e.VMAXPS, zero, e.mul(now, s)) // in this order a NaN comes through
+			e.store(rate, dst.here())
+			e.VADDPS(rate, sum, sum)
+		})
+		e.store(sum, dst.here())
+		e.VADDPS(sum, total, total)
+	})
+	e.storeTotal(total, e.address("total"))
+}

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	tapBytes    = 8
+	groupRows   = 4
+	combineCols = 64
+)
+
+// weigh sums count taps, moving the pointer past them. Each sum takes its values
+// from one of the places that spread finds around the tap's address.
+func (e *emitter) weigh(taps, src reg.Register, spread func(reg.Register) []memory) []vector {
+	at := e.GP64()
+	places := spread(at)
+	sums := make([]vector, len(places))
+	for i := range sums {
+		sums[i] = e.zero()
+	}
+	e.countDown(e.word("count"), 1, func() {
+		e.MOVLQSX(memory{Base: taps}, at)
+		e.LEAQ(element(src, at), at)
+		weight := e.broadcast(memory{Base: taps, Disp: 4})
+		for i, place := range places {
+			e.addProduct(sums[i], weight, place)
+		}
+		e.ADDQ(operand.U8(tapBytes), taps)
+	})
+	return sums
+}
+
+// A rowGroup addresses four rows without a register for each.
+type rowGroup struct{ stride, triple reg.Register }
+
+func (e *emitter) rowGroup(c cursor) rowGroup {
+	triple := e.GP64()
+	e.LEAQ(memory{Base: c.stride, Index: c.stride, Scale: 2}, triple)
+	return rowGroup{c.stride, triple}
+}
+
+func (g rowGroup) rows(at reg.Register) []memory {
+	return []memory{{Base: at}, element(at, g.stride), {Base: at, Index: g.stride, Scale: 8}, element(at, g.triple)}
+}
+
+// skip returns a new pointer, a group of rows below at.
+func (e *emitter) skip(g rowGroup, at reg.Register) reg.Register {
+	below := e.GP64()
+	e.LEAQ(memory{Base: at, Index: g.stride, Scale: 8}, below)
+	e.LEAQ(memory{Base: below, Index: g.stride, Scale: 8}, below)
+	return below
+}
+
+// sideBySide lists the addresses of several vectors in each row.
+func (e *emitter) sideBySide(rows []memory, vectors int) (places []memory) {
+	for _, row := range rows {
+		for v := range vectors {
+			places = append(places, row.Offset(v*e.bytes()))
+		}
+	}
+	return places
+}
+
+func correlate(e *emitter) {
+	dst, src := e.cursor("dst"), e.cursor("src")
+	dstRows, srcRows := e.rowGroup(dst), e.rowGroup(src)
+	e.countDown(e.rows(), groupRows, func() {
+		to, from, left := e.clone(dst.at), e.clone(src.at), e.GP64()
+		group := func(vectors int) {
+			sums := e.weigh(e.word("taps"), from, func(at reg.Register) []memory {
+				return e.sideBySide(srcRows.rows(at), vectors)
+			})
+			for i, place := range e.sideBySide(dstRows.rows(to), vectors) {
+				e.store(sums[i], place)
+			}
+		}
+		// Two vectors a row give eight sums, enough to hide the latency of each.
+		pairs, single, done := e.label(), e.label(), e.label()
+		e.MOVQ(e.side("Cols"), left)
+		e.Label(pairs)
+		if e.wide() {
+			e.CMPQ(left, operand.U8(e.lanes))
+			e.JEQ(operand.LabelRef(single))
+		}
+		group(2)
+		e.ADDQ(operand.U32(2*e.bytes()), to)
+		e.ADDQ(operand.U32(2*e.bytes()), from)
+		e.SUBQ(operand.U8(2*e.lanes), left)
+		e.JG(operand.LabelRef(pairs))
+		if e.wide() {
+			e.JMP(operand.LabelRef(done))
+			e.Label(single)
+			group(1)
+			e.Label(done)
+		}
+		e.MOVQ(e.skip(dstRows, dst.at), dst.at)
+		e.MOVQ(e.skip(srcRows, src.at), src.at)
+	})
+}
+
+func combine(e *emitter) {
+	dst, src, taps := e.cursor("dst"), e.word("src"), e.word("taps")
+	row := func(at reg.Register) []memory { return e.sideBySide([]memory{{Base: at}}, combineCols/e.lanes) }
+	e.countDown(e.word("rows"), 1, func() {
+		sums := e.weigh(taps, src, row)
+		for i, place := range row(dst.at) {
+			e.store(sums[i], place)
+		}
+		e.nextRow(dst)
+	})
+}

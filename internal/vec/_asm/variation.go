@@ -1,0 +1,65 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// differences returns the forward differences at a cursor.
+func (e *emitter) differences(c cursor) (across, down vector) {
+	here := e.load(c.here())
+	return e.sub(e.load(c.right()), here), e.sub(e.load(c.below()), here)
+}
+
+// nextValue broadcasts the float32 at a pointer, and moves the pointer on.
+func (e *emitter) nextValue(pointer reg.Register) vector {
+	v := e.broadcast(memory{Base: pointer})
+	e.ADDQ(operand.U8(4), pointer)
+	return v
+}
+
+func directions(e *emitter) {
+	t, softness, half := e.scalar("t"), e.scalar("softness"), e.constant(0.5)
+	rate := e.zero()
+	e.columns(func(col reg.Register) {
+		linkX, inside := e.load(element(e.word("linkX"), col)), e.load(element(e.word("inside"), col))
+		across, down, pos, vel := e.cursorAt("across", col), e.cursorAt("down", col), e.cursorAt("pos", col), e.cursorAt("vel", col)
+		linkY := e.word("linkY")
+		e.descend([]cursor{across, down, pos, vel}, func() {
+			vx, vy := e.differences(vel)
+			dx, dy := e.differences(pos)
+			dx, dy = e.mul(e.addProduct(dx, t, vx), linkX), e.mul(e.addProduct(dy, t, vy), e.nextValue(linkY))
+			squared := e.addProduct(e.addProduct(e.load(softness), dx, dx), dy, dy)
+			scale := e.mul(e.inverseRoot(squared, half), inside)
+			e.addProduct(rate, scale, e.addProduct(e.mul(dx, vx), dy, vy))
+			e.store(e.mul(dx, scale), across.here())
+			e.store(e.mul(dy, scale), down.here())
+		})
+	})
+	e.storeTotal(rate, e.address("rate"))
+}
+
+func roughness(e *emitter) {
+	dst, top, topLinks := e.word("dst"), e.cursor("vel"), e.word("linkY")
+	e.countDown(e.word("blocks"), 1, func() {
+		total := e.zero()
+		e.columns(func(col reg.Register) {
+			vel, linkY := cursor{e.GP64(), top.stride}, e.clone(topLinks)
+			e.LEAQ(element(top.at, col), vel.at)
+			sumX, sumY := e.zero(), e.zero()
+			e.descend([]cursor{vel}, func() {
+				dx, dy := e.differences(vel)
+				e.addProduct(sumX, dx, dx)
+				e.addProduct(sumY, dy, e.mul(dy, e.nextValue(linkY)))
+			})
+			e.addProduct(sumY, sumX, element(e.word("linkX"), col))
+			e.addProduct(total, sumY, element(e.word("inside"), col))
+		})
+		e.storeTotal(total, memory{Base: dst})
+		e.ADDQ(operand.U8(4), dst)
+		rows := e.rows()
+		e.LEAQ(element(topLinks, rows), topLinks)
+		e.IMULQ(top.stride, rows)
+		e.LEAQ(element(top.at, rows), top.at)
+	})
+}

@@ -1,0 +1,63 @@
+package vec
+
+// vectorPart returns how many of n values the assembly takes, leaving the rest to the twin.
+func vectorPart(n int) int {
+	if active == Generic {
+		return 0
+	}
+	return n &^ (Lanes/2 - 1)
+}
+
+// Narrow sets dst to (src − offset)·scale, for the length of src.
+func Narrow(dst []float32, src []float64, offset, scale float64) {
+	n := vectorPart(len(src))
+	if n > 0 {
+		narrowAsm(first(dst, n), &src[0], n, offset, scale)
+	}
+	narrowGo(dst[n:], src[n:], offset, scale)
+}
+
+func narrowGo(dst []float32, src []float64, offset, scale float64) {
+	for i, x := range src {
+		dst[i] = float32((x - offset) * scale)
+	}
+}
+
+// Widen sets dst to src·scale + offset, for the length of dst.
+func Widen(dst []float64, src []float32, offset, scale float64) {
+	n := vectorPart(len(dst))
+	if n > 0 {
+		widenAsm(&dst[0], first(src, n), n, offset, scale)
+	}
+	widenGo(dst[n:], src[n:], offset, scale)
+}
+
+func widenGo(dst []float64, src []float32, offset, scale float64) {
+	for i := range dst {
+		dst[i] = float64(src[i])*scale + offset
+	}
+}
+
+// Transpose sets dst to the transpose of src, which has exactly the given size.
+func Transpose(dst, src Patch, size Size) {
+	done := Size{vectorPart(size.Rows), vectorPart(size.Cols)}
+	if done.Rows == 0 || done.Cols == 0 {
+		transposeGo(dst, src, size)
+		return
+	}
+	transposeAsm(dst.view(Size{done.Cols, done.Rows}), src.view(done), done)
+	if done.Cols < size.Cols {
+		transposeGo(dst.At(done.Cols, 0), src.At(0, done.Cols), Size{done.Rows, size.Cols - done.Cols})
+	}
+	if done.Rows < size.Rows {
+		transposeGo(dst.At(0, done.Rows), src.At(done.Rows, 0), Size{size.Rows - done.Rows, size.Cols})
+	}
+}
+
+func transposeGo(dst, src Patch, size Size) {
+	for i := range size.Rows {
+		for j, x := range src.Row(i, size.Cols) {
+			dst.Pix[j*dst.Stride+i] = x
+		}
+	}
+}

@@ -1,0 +1,29 @@
+package vec
+
+// A Path is one implementation of all the kernels.
+type Path uint8
+
+// The assembly compares active with these values.
+const (
+	Generic Path = iota
+	AVX2
+	AVX512
+)
+
+func (p Path) String() string { return [...]string{"generic", "avx2", "avx512"}[p] }
+
+var active = fastest()
+
+// Active returns the path in use.
+func Active() Path { return active }
+
+// Paths returns the paths that this machine can run, slowest first.
+func Paths() []Path { return []Path{Generic, AVX2, AVX512}[:fastest()+1] }
+
+// Use switches to one of Paths until restore is called. It is for tests and
+// benchmarks, and no kernel may be running meanwhile.
+func Use(p Path) (restore func()) {
+	previous := active
+	active = p
+	return func() { active = previous }
+}

@@ -1,0 +1,68 @@
+package vec
+
+import "math"
+
+// Links says which forward differences count. Each value is 1 or 0.
+type Links struct {
+	Across []float32 // by column: the difference to the next column exists
+	Down   []float32 // by row: the difference to the next row exists
+	Inside []float32 // by column: the column is wanted at all
+}
+
+// Directions sets (across, down) to d/√(|d|² + softness), where d is the pair of
+// forward differences of pos + t·vel. It returns the inner product with the
+// differences of vel: with a negligible softness, the rate of change of the
+// total variation. The softness is positive.
+func Directions(across, down, pos, vel Patch, links *Links, size Size, t, softness float32) float32 {
+	size = size.padded()
+	if active == Generic {
+		return directionsGo(across, down, pos, vel, links, size, t, softness)
+	}
+	read := Size{size.Rows + 1, size.Cols + 1}
+	return directionsAsm(across.view(size), down.view(size), pos.view(read), vel.view(read),
+		first(links.Across, size.Cols), first(links.Down, size.Rows), first(links.Inside, size.Cols), size, t, softness)
+}
+
+func directionsGo(across, down, pos, vel Patch, links *Links, size Size, t, softness float32) (rate float32) {
+	for i := range size.Rows {
+		p, pBelow := pos.Row(i, size.Cols+1), pos.Row(i+1, size.Cols)
+		v, vBelow := vel.Row(i, size.Cols+1), vel.Row(i+1, size.Cols)
+		outX, outY := across.Row(i, size.Cols), down.Row(i, size.Cols)
+		for j := range outX {
+			vx, vy := v[j+1]-v[j], vBelow[j]-v[j]
+			dx, dy := (p[j+1]-p[j]+t*vx)*links.Across[j], (pBelow[j]-p[j]+t*vy)*links.Down[i]
+			scale := links.Inside[j] / float32(math.Sqrt(float64(dx*dx+dy*dy+softness)))
+			outX[j], outY[j] = dx*scale, dy*scale
+			rate += outX[j]*vx + outY[j]*vy
+		}
+	}
+	return rate
+}
+
+// Roughness sets each value of dst to the sum of the squared forward
+// differences of vel over one block. The blocks have the given size and lie one
+// below the other.
+func Roughness(dst []float32, vel Patch, links *Links, size Size) {
+	size = size.padded()
+	if active == Generic {
+		roughnessGo(dst, vel, links, size)
+		return
+	}
+	rows := len(dst) * size.Rows
+	roughnessAsm(&dst[0], len(dst), vel.view(Size{rows + 1, size.Cols + 1}),
+		first(links.Across, size.Cols), first(links.Down, rows), first(links.Inside, size.Cols), size)
+}
+
+func roughnessGo(dst []float32, vel Patch, links *Links, size Size) {
+	for block := range dst {
+		var sum float32
+		for i := block * size.Rows; i < (block+1)*size.Rows; i++ {
+			v, below := vel.Row(i, size.Cols+1), vel.Row(i+1, size.Cols)
+			for j := range below {
+				dx, dy := (v[j+1]-v[j])*links.Across[j], (below[j]-v[j])*links.Down[i]
+				sum += (dx*dx + dy*dy) * links.Inside[j]
+			}
+		}
+		dst[block] = sum
+	}
+}

@@ -1,0 +1,165 @@
+package vec
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// A bench deals out random operands, and remembers them so that all of their
+// memory, guards included, can be compared between paths.
+type bench struct {
+	*rand.Rand
+	size    Size
+	buffers [][]float32
+}
+
+func (b *bench) slice(n int) []float32 {
+	const guard = 19
+	s := make([]float32, n+2*guard)
+	for i := range s {
+		s[i] = float32(b.NormFloat64())
+	}
+	b.buffers = append(b.buffers, s)
+	return s[guard:][:n:n]
+}
+
+func (b *bench) uniforms(n int) []float32 {
+	s := b.slice(n)
+	for i := range s {
+		s[i] = min(belowOne, float32(math.Pow(1-b.Float64(), float64(1+i%5))))
+	}
+	return s
+}
+
+func (b *bench) bits(n int) []float32 {
+	s := b.slice(n)
+	for i := range s {
+		s[i] = float32(min(1, b.IntN(5)))
+	}
+	return s
+}
+
+// patch has room for any rounding of the size, and for taps.
+func (b *bench) patch() Patch {
+	stride := max(b.size.padded().Cols, b.size.Rows, CombineCols) + 5 + b.IntN(9)
+	return Patch{b.slice(stride * (max(b.size.Rows, b.size.Cols) + 9)), stride}
+}
+
+func (b *bench) mask() Patch { return NewRamp(99).Mask(b.size.Cols) }
+
+func (b *bench) links() *Links { return &Links{b.bits(96), b.bits(96), b.bits(96)} }
+
+func (b *bench) taps(n, stride int) *Taps {
+	var taps Taps
+	for range n {
+		taps.Add(b.IntN(4)*stride+b.IntN(5), b.NormFloat64())
+	}
+	return &taps
+}
+
+func (b *bench) keep(results ...float32) { b.buffers = append(b.buffers, results) }
+
+var kernelCalls = map[string]func(b *bench){
+	"Correlate": func(b *bench) {
+		src := b.patch()
+		Correlate(b.patch(), src, b.size, b.taps(1+b.IntN(9), src.Stride))
+	},
+	"Combine": func(b *bench) {
+		src := b.patch()
+		Combine(b.patch(), src.Pix, b.size.Rows, b.taps(b.size.Rows*(1+b.IntN(7)), src.Stride))
+	},
+	"Advance": func(b *bench) { Advance(b.patch(), b.patch(), b.patch(), b.mask(), b.size, 0.7) },
+	"Project": func(b *bench) { b.keep(Project(b.patch(), b.patch(), b.patch(), b.mask(), b.size)) },
+	"Kick":    func(b *bench) { Kick(b.patch(), b.patch(), b.patch(), b.size, -1.3, 0.7) },
+	"Absorb": func(b *bench) {
+		Absorb(b.patch(), b.patch(), b.patch(), b.patch(), b.size, -0.3, 0.7, b.slice(96), b.slice(96))
+	},
+	"FlipRates": func(b *bench) {
+		b.keep(FlipRates(b.patch(), b.patch(), b.patch(), b.patch(), b.size.Rows, 0.7, 0.2))
+	},
+	"Directions": func(b *bench) {
+		b.keep(Directions(b.patch(), b.patch(), b.patch(), b.patch(), b.links(), b.size, 0.5, 1e-3))
+	},
+	"Roughness": func(b *bench) {
+		Roughness(b.slice(3), b.patch(), b.links(), Size{(b.size.Rows + 2) / 3, b.size.Cols})
+	},
+	"Uniforms": func(b *bench) {
+		var g Generator
+		for i := range 4 * Lanes {
+			g[i%4][i/4] = b.Uint32()
+		}
+		Uniforms(b.slice(Lanes*b.size.Rows), &g)
+		Uniforms(b.slice(Lanes), &g)
+	},
+	"NegLog":    func(b *bench) { NegLog(b.uniforms(Lanes * b.size.Rows)) },
+	"BoxMuller": func(b *bench) { BoxMuller(b.uniforms(Lanes*b.size.Rows), b.uniforms(Lanes*b.size.Rows)) },
+	"NarrowAndWiden": func(b *bench) {
+		wide := make([]float64, b.size.Cols)
+		Widen(wide, b.slice(len(wide)), 3e4, 0.3)
+		Narrow(b.slice(len(wide)), wide, 3e4+1, 1.7)
+	},
+	"Transpose": func(b *bench) { Transpose(b.patch(), b.patch(), b.size) },
+}
+
+func outcome(path Path, seed uint64, call func(*bench)) (values []float32, terms int) {
+	defer Use(path)()
+	b := &bench{Rand: rand.New(rand.NewPCG(seed, 1))}
+	b.size = Size{1 + b.IntN(21), 1 + b.IntN(70)}
+	call(b)
+	return slices.Concat(b.buffers...), b.size.Rows * b.size.padded().Cols
+}
+
+func TestKernelsMatchTheirTwins(t *testing.T) {
+	if len(Paths()) == 1 {
+		t.Skip("no vector path here")
+	}
+	for name, call := range kernelCalls {
+		for _, path := range Paths()[1:] {
+			t.Run(name+"/"+path.String(), func(t *testing.T) {
+				for seed := range uint64(60) {
+					want, terms := outcome(Generic, seed, call)
+					got, _ := outcome(path, seed, call)
+					for i, w := range want {
+						// Sums are taken in another order, so rounding grows with their length.
+						tolerance := 1e-6 * math.Sqrt(float64(terms)) * (1 + math.Abs(float64(w)))
+						if !(math.Abs(float64(got[i]-w)) <= tolerance) {
+							t.Fatalf("seed %d: value %d is %g, want %g", seed, i, got[i], w)
+						}
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestNegLogIsAccurateAtBothEnds(t *testing.T) {
+	u := []float32{0x1p-31, 1e-7, 1e-3, 0.25, 0.5, 0.7071, 0.70711, 0.75, 0.9, 0.99, 0.999, 0.9999, 1 - 0x1p-20, 1 - 0x1p-23, belowOne, 0.3}
+	for _, path := range Paths() {
+		restore := Use(path)
+		e := slices.Clone(u)
+		NegLog(e)
+		restore()
+		for i := range u {
+			if ratio := float64(e[i]) / -math.Log(float64(u[i])); math.Abs(ratio-1) > 3e-7 {
+				t.Errorf("%v: −log %g is off by a factor of %.8f", path, u[i], ratio)
+			}
+		}
+	}
+}
+
+func TestKernelsRefuseShortPatches(t *testing.T) {
+	for _, path := range Paths() {
+		t.Run(path.String(), func(t *testing.T) {
+			defer Use(path)()
+			defer func() {
+				if recover() == nil {
+					t.Error("a kernel ran past the end of its patch")
+				}
+			}()
+			whole, short := Patch{make([]float32, 32), 16}, Patch{make([]float32, 31), 16}
+			Kick(whole, short, whole, Size{2, 1}, 1, 1)
+		})
+	}
+}
