@@ -19,7 +19,7 @@ const (
 // A Convolver applies a stencil to one rectangle after another, without
 // allocating. Its results do not depend on what it did before.
 type Convolver struct {
-	in     vec.Plane       // zero outside the current input
+	in     vec.Patch       // zero outside the current input
 	window image.Rectangle // where the input lies
 	anchor image.Point
 	method method
@@ -28,7 +28,7 @@ type Convolver struct {
 type method interface {
 	// apply returns the outputs in out, which counts from the corner of in and has
 	// the anchor at the stencil's corner.
-	apply(in *vec.Plane, size vec.Size, out image.Rectangle) vec.Patch
+	apply(in vec.Patch, size vec.Size, out image.Rectangle) vec.Patch
 }
 
 // New returns a convolver for inputs of up to the given size.
@@ -52,13 +52,17 @@ func (c *Convolver) Input(r image.Rectangle) vec.Patch {
 		c.in.ClearRows(r.Dy(), c.window.Dy())
 	}
 	c.window = r
-	return c.in.At(0, 0)
+	return c.in
 }
 
+// Clear zeroes the input.
+func (c *Convolver) Clear() { c.in.ClearRows(0, c.window.Dy()) }
+
 // Output returns the values in r, which is not empty. They last until the next
-// call, and the values around them are arbitrary but finite.
+// call. The columns that a kernel's rounding adds are zero where the input does
+// not reach, and finite where it does.
 func (c *Convolver) Output(r image.Rectangle) vec.Patch {
-	return c.method.apply(&c.in, vec.SizeOf(c.window), r.Sub(c.window.Min.Add(c.anchor)))
+	return c.method.apply(c.in, vec.SizeOf(c.window), r.Sub(c.window.Min.Add(c.anchor)))
 }
 
 // layout is the room that a convolver needs.

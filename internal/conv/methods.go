@@ -23,7 +23,7 @@ func addTaps(taps *vec.Taps, weights []float64, start, step int) {
 type direct struct {
 	taps     vec.Taps
 	rowStart []int // in taps, of each row of the stencil
-	out      vec.Plane
+	out      vec.Patch
 }
 
 func newDirect(s Stencil, l layout, stride int) method {
@@ -35,7 +35,7 @@ func newDirect(s Stencil, l layout, stride int) method {
 	return d
 }
 
-func (d *direct) apply(in *vec.Plane, size vec.Size, out image.Rectangle) vec.Patch {
+func (d *direct) apply(in vec.Patch, size vec.Size, out image.Rectangle) vec.Patch {
 	group, rows := vec.Size{Rows: vec.GroupRows, Cols: out.Dx()}, len(d.rowStart)-1
 	for top := out.Min.Y; top < out.Max.Y; top += group.Rows {
 		// Rows of the stencil that meet only the margin's zeros are left out.
@@ -46,13 +46,13 @@ func (d *direct) apply(in *vec.Plane, size vec.Size, out image.Rectangle) vec.Pa
 			d.out.ClearRows(row, row+group.Rows)
 		}
 	}
-	return d.out.At(0, 0)
+	return d.out
 }
 
 // separable filters the rows, and then the columns.
 type separable struct {
 	across, down vec.Taps
-	between, out vec.Plane
+	between, out vec.Patch
 	filled       int // rows of between that may not be zero
 }
 
@@ -67,14 +67,14 @@ func newSeparable(s Stencil, l layout, _ int) method {
 	return m
 }
 
-func (m *separable) apply(in *vec.Plane, size vec.Size, out image.Rectangle) vec.Patch {
+func (m *separable) apply(in vec.Patch, size vec.Size, out image.Rectangle) vec.Patch {
 	if size.Rows < m.filled {
 		m.between.ClearRows(size.Rows, m.filled)
 	}
 	m.filled = size.Rows
-	vec.Correlate(m.between.At(0, 0), in.At(0, out.Min.X), vec.Size{Rows: size.Rows, Cols: out.Dx()}, &m.across)
-	vec.Correlate(m.out.At(0, 0), m.between.At(out.Min.Y, 0), vec.SizeOf(out), &m.down)
-	return m.out.At(0, 0)
+	vec.Correlate(m.between, in.At(0, out.Min.X), vec.Size{Rows: size.Rows, Cols: out.Dx()}, &m.across)
+	vec.Correlate(m.out, m.between.At(out.Min.Y, 0), vec.SizeOf(out), &m.down)
+	return m.out
 }
 
 // transform multiplies in the frequency domain, which suits large dense stencils.
@@ -102,10 +102,14 @@ func newTransform(s Stencil, l layout, _ int) method {
 	return t
 }
 
-func (t *transform) apply(in *vec.Plane, size vec.Size, out image.Rectangle) vec.Patch {
+func (t *transform) apply(in vec.Patch, size vec.Size, out image.Rectangle) vec.Patch {
 	torus := t.filter.Image()
 	torus.Clear()
-	vec.Copy(torus.At(0, 0), in.At(0, 0), size)
+	vec.Copy(torus, in, size)
 	_ = t.filter.Apply(context.Background()) // only cancellation fails it
-	return torus.Corner(out.Add(t.shift))
+	result, cols := torus.Corner(out.Add(t.shift)), out.Dx()
+	for i := range out.Dy() {
+		clear(result.Row(i, vec.RoundUp(cols, vec.Lanes))[cols:])
+	}
+	return result
 }

@@ -19,6 +19,15 @@ func (p PerWorker[T]) Of(worker int) *T {
 	return p.items[worker]
 }
 
+// Made yields the items that exist so far.
+func (p PerWorker[T]) Made(yield func(*T) bool) {
+	for _, item := range p.items {
+		if item != nil && !yield(item) {
+			return
+		}
+	}
+}
+
 // Chunk is the length of the pieces in which a vector is shared out. It does
 // not depend on the workers, so neither do sums and random streams.
 const Chunk = 4096

@@ -23,7 +23,7 @@ type quadruple struct{ cc, sc, cs, ss float32 }
 type Filter struct {
 	size          vec.Size
 	scheduler     *eventqueue.Scheduler
-	image, turned vec.Plane // turned is transposed
+	image, turned vec.Patch // turned is transposed
 	gains         []quadruple
 	passes        []pass
 }
@@ -44,10 +44,10 @@ func NewFilter(size vec.Size, scheduler *eventqueue.Scheduler) *Filter {
 	down, across := newPlan(size.Rows), newPlan(size.Cols)
 	scratch := eventqueue.NewPerWorker(scheduler, func() *strips {
 		n := max(1, down.height(), across.height()) * stripStride
-		return &strips{vec.Patch{Pix: vec.Aligned(n), Stride: stripStride}, vec.Patch{Pix: vec.Aligned(n), Stride: stripStride}}
+		return &strips{vec.NewPatch(vec.Aligned(n), stripStride), vec.NewPatch(vec.Aligned(n), stripStride)}
 	})
 	// along transforms the columns of src, which has the given size.
-	along := func(p plan, dst, src *vec.Plane, size vec.Size) pass {
+	along := func(p plan, dst, src vec.Patch, size vec.Size) pass {
 		return pass{(size.Cols + vec.CombineCols - 1) / vec.CombineCols, func(worker, i int) error {
 			s, left := scratch.Of(worker), i*vec.CombineCols
 			strip := vec.Size{Rows: size.Rows, Cols: min(vec.CombineCols, size.Cols-left)}
@@ -63,17 +63,17 @@ func NewFilter(size vec.Size, scheduler *eventqueue.Scheduler) *Filter {
 	}
 	turnedSize := vec.Size{Rows: size.Cols, Cols: size.Rows}
 	f.passes = []pass{
-		along(down, &f.turned, &f.image, size),
-		along(across, &f.turned, &f.turned, turnedSize),
+		along(down, f.turned, f.image, size),
+		along(across, f.turned, f.turned, turnedSize),
 		{size.Cols/2/pairsPerTask + 1, f.multiply},
-		along(across, &f.image, &f.turned, turnedSize),
-		along(down, &f.image, &f.image, size),
+		along(across, f.image, f.turned, turnedSize),
+		along(down, f.image, f.image, size),
 	}
 	return f
 }
 
 // Image returns the image that Apply replaces.
-func (f *Filter) Image() *vec.Plane { return &f.image }
+func (f *Filter) Image() vec.Patch { return f.image }
 
 // SetGain chooses the filter.
 func (f *Filter) SetGain(gain Gain) {

@@ -134,7 +134,7 @@ type strips struct{ signal, spare vec.Patch }
 
 func (p plan) transform(s *strips) {
 	for i := range p {
-		vec.Combine(s.spare, s.signal.Pix, p[i].rows, &p[i].taps)
+		vec.Combine(s.spare, s.signal, p[i].rows, &p[i].taps)
 		s.signal, s.spare = s.spare, s.signal
 	}
 }

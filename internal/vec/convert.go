@@ -1,16 +1,17 @@
 package vec
 
-// vectorPart returns how many of n values the assembly takes, leaving the rest to the twin.
-func vectorPart(n int) int {
+// vectorPart returns how many of n values the assembly takes, in steps of a power
+// of two. The twin takes the rest.
+func vectorPart(n, step int) int {
 	if active == Generic {
 		return 0
 	}
-	return n &^ (Lanes/2 - 1)
+	return n &^ (step - 1)
 }
 
 // Narrow sets dst to (src − offset)·scale, for the length of src.
 func Narrow(dst []float32, src []float64, offset, scale float64) {
-	n := vectorPart(len(src))
+	n := vectorPart(len(src), Lanes/2)
 	if n > 0 {
 		narrowAsm(first(dst, n), &src[0], n, offset, scale)
 	}
@@ -25,7 +26,7 @@ func narrowGo(dst []float32, src []float64, offset, scale float64) {
 
 // Widen sets dst to src·scale + offset, for the length of dst.
 func Widen(dst []float64, src []float32, offset, scale float64) {
-	n := vectorPart(len(dst))
+	n := vectorPart(len(dst), Lanes/2)
 	if n > 0 {
 		widenAsm(&dst[0], first(src, n), n, offset, scale)
 	}
@@ -40,7 +41,7 @@ func widenGo(dst []float64, src []float32, offset, scale float64) {
 
 // Transpose sets dst to the transpose of src, which has exactly the given size.
 func Transpose(dst, src Patch, size Size) {
-	done := Size{vectorPart(size.Rows), vectorPart(size.Cols)}
+	done := Size{vectorPart(size.Rows, Lanes/2), vectorPart(size.Cols, Lanes/2)}
 	if done.Rows == 0 || done.Cols == 0 {
 		transposeGo(dst, src, size)
 		return
@@ -57,7 +58,7 @@ func Transpose(dst, src Patch, size Size) {
 func transposeGo(dst, src Patch, size Size) {
 	for i := range size.Rows {
 		for j, x := range src.Row(i, size.Cols) {
-			dst.Pix[j*dst.Stride+i] = x
+			*dst.Cell(j, i) = x
 		}
 	}
 }

@@ -4,6 +4,42 @@
 
 #include "textflag.h"
 
+DATA laneIndices<>+32(SB)/4, $0x00000000
+DATA laneIndices<>+36(SB)/4, $0x00000001
+DATA laneIndices<>+40(SB)/4, $0x00000002
+DATA laneIndices<>+44(SB)/4, $0x00000003
+DATA laneIndices<>+48(SB)/4, $0x00000004
+DATA laneIndices<>+52(SB)/4, $0x00000005
+DATA laneIndices<>+56(SB)/4, $0x00000006
+DATA laneIndices<>+60(SB)/4, $0x00000007
+DATA laneIndices<>+64(SB)/4, $0x00000008
+DATA laneIndices<>+68(SB)/4, $0x00000009
+DATA laneIndices<>+72(SB)/4, $0x0000000a
+DATA laneIndices<>+76(SB)/4, $0x0000000b
+DATA laneIndices<>+80(SB)/4, $0x0000000c
+DATA laneIndices<>+84(SB)/4, $0x0000000d
+DATA laneIndices<>+88(SB)/4, $0x0000000e
+DATA laneIndices<>+92(SB)/4, $0x0000000f
+GLOBL laneIndices<>(SB), RODATA|NOPTR, $96
+
+DATA laneOnes<>+32(SB)/4, $0x3f800000
+DATA laneOnes<>+36(SB)/4, $0x3f800000
+DATA laneOnes<>+40(SB)/4, $0x3f800000
+DATA laneOnes<>+44(SB)/4, $0x3f800000
+DATA laneOnes<>+48(SB)/4, $0x3f800000
+DATA laneOnes<>+52(SB)/4, $0x3f800000
+DATA laneOnes<>+56(SB)/4, $0x3f800000
+DATA laneOnes<>+60(SB)/4, $0x3f800000
+DATA laneOnes<>+64(SB)/4, $0x3f800000
+DATA laneOnes<>+68(SB)/4, $0x3f800000
+DATA laneOnes<>+72(SB)/4, $0x3f800000
+DATA laneOnes<>+76(SB)/4, $0x3f800000
+DATA laneOnes<>+80(SB)/4, $0x3f800000
+DATA laneOnes<>+84(SB)/4, $0x3f800000
+DATA laneOnes<>+88(SB)/4, $0x3f800000
+DATA laneOnes<>+92(SB)/4, $0x3f800000
+GLOBL laneOnes<>(SB), RODATA|NOPTR, $96
+
 // func correlateAsm(dst view, src view, size Size, taps *tap, count int)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·correlateAsm(SB), NOSPLIT, $0-64
@@ -510,12 +546,14 @@ l4:
 	RET
 
 // func absorbAsm(pos view, vel view, dir view, mask view, size Size, gain float32, t float32, rate *float32, slope *float32)
-// Requires: AVX, AVX512F, FMA3
+// Requires: AVX, AVX2, AVX512F, FMA3
 TEXT ·absorbAsm(SB), NOSPLIT, $0-104
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
 	VBROADCASTSS gain+80(FP), Z0
 	VBROADCASTSS t+84(FP), Z1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
 l1:
@@ -531,34 +569,64 @@ l1:
 	MOVQ   mask_base+48(FP), R9
 	MOVQ   mask_stride+56(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
 	MOVQ   size_Rows+64(FP), R11
 
 l2:
-	VMULPS       (DI), Z0, Z4
-	VMULPS       (R9), Z4, Z4
-	VMOVUPS      (CX), Z5
-	VMOVUPS      (BX), Z6
-	VADDPS       Z4, Z6, Z7
-	VMOVUPS      Z5, Z8
-	VFMADD231PS  Z6, Z1, Z8
-	VFMADD231PS  Z8, Z4, Z2
-	VADDPS       Z7, Z6, Z6
-	VFMADD231PS  Z6, Z4, Z3
-	VMOVUPS      Z7, (BX)
-	VFNMADD231PS Z4, Z1, Z5
-	VMOVUPS      Z5, (CX)
+	VMULPS       (DI), Z0, Z6
+	VMULPS       (R9), Z6, Z6
+	VMOVUPS      (CX), Z7
+	VMOVUPS      (BX), Z8
+	VADDPS       Z6, Z8, Z9
+	VMOVUPS      Z7, Z10
+	VFMADD231PS  Z8, Z1, Z10
+	VFMADD231PS  Z10, Z6, Z4
+	VADDPS       Z9, Z8, Z8
+	VFMADD231PS  Z8, Z6, Z5
+	VMOVUPS      Z9, (BX)
+	VFNMADD231PS Z6, Z1, Z7
+	VMOVUPS      Z7, (CX)
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
 	LEAQ         (R9)(R10*4), R9
 	SUBQ         $0x01, R11
 	JG           l2
+	VMOVUPS      laneIndices<>+28(SB), Z6
+	VPERMPS      Z4, Z6, Z6
+	VFMADD231PS  laneOnes<>+28(SB), Z6, Z4
+	VMOVUPS      laneIndices<>+24(SB), Z6
+	VPERMPS      Z4, Z6, Z6
+	VFMADD231PS  laneOnes<>+24(SB), Z6, Z4
+	VMOVUPS      laneIndices<>+16(SB), Z6
+	VPERMPS      Z4, Z6, Z6
+	VFMADD231PS  laneOnes<>+16(SB), Z6, Z4
+	VMOVUPS      laneIndices<>+0(SB), Z6
+	VPERMPS      Z4, Z6, Z6
+	VFMADD231PS  laneOnes<>+0(SB), Z6, Z4
+	VADDPS       Z2, Z4, Z6
+	VBROADCASTSS bits0000000f<>+0(SB), Z2
+	VPERMPS      Z6, Z2, Z2
 	MOVQ         rate+88(FP), CX
-	VMOVUPS      Z2, (CX)(AX*4)
+	VMOVUPS      Z6, (CX)(AX*4)
+	VMOVUPS      laneIndices<>+28(SB), Z6
+	VPERMPS      Z5, Z6, Z6
+	VFMADD231PS  laneOnes<>+28(SB), Z6, Z5
+	VMOVUPS      laneIndices<>+24(SB), Z6
+	VPERMPS      Z5, Z6, Z6
+	VFMADD231PS  laneOnes<>+24(SB), Z6, Z5
+	VMOVUPS      laneIndices<>+16(SB), Z6
+	VPERMPS      Z5, Z6, Z6
+	VFMADD231PS  laneOnes<>+16(SB), Z6, Z5
+	VMOVUPS      laneIndices<>+0(SB), Z6
+	VPERMPS      Z5, Z6, Z6
+	VFMADD231PS  laneOnes<>+0(SB), Z6, Z5
+	VADDPS       Z3, Z5, Z6
+	VBROADCASTSS bits0000000f<>+0(SB), Z3
+	VPERMPS      Z6, Z3, Z3
 	MOVQ         slope+96(FP), CX
-	VMOVUPS      Z3, (CX)(AX*4)
+	VMOVUPS      Z6, (CX)(AX*4)
 	ADDQ         $0x10, AX
 	CMPQ         AX, size_Cols+72(FP)
 	JL           l1
@@ -568,6 +636,8 @@ l2:
 avx2:
 	VBROADCASTSS gain+80(FP), Y0
 	VBROADCASTSS t+84(FP), Y1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
 l3:
@@ -583,96 +653,139 @@ l3:
 	MOVQ   mask_base+48(FP), R9
 	MOVQ   mask_stride+56(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
 	MOVQ   size_Rows+64(FP), R11
 
 l4:
-	VMULPS       (DI), Y0, Y4
-	VMULPS       (R9), Y4, Y4
-	VMOVUPS      (CX), Y5
-	VMOVUPS      (BX), Y6
-	VADDPS       Y4, Y6, Y7
-	VMOVUPS      Y5, Y8
-	VFMADD231PS  Y6, Y1, Y8
-	VFMADD231PS  Y8, Y4, Y2
-	VADDPS       Y7, Y6, Y6
-	VFMADD231PS  Y6, Y4, Y3
-	VMOVUPS      Y7, (BX)
-	VFNMADD231PS Y4, Y1, Y5
-	VMOVUPS      Y5, (CX)
+	VMULPS       (DI), Y0, Y6
+	VMULPS       (R9), Y6, Y6
+	VMOVUPS      (CX), Y7
+	VMOVUPS      (BX), Y8
+	VADDPS       Y6, Y8, Y9
+	VMOVUPS      Y7, Y10
+	VFMADD231PS  Y8, Y1, Y10
+	VFMADD231PS  Y10, Y6, Y4
+	VADDPS       Y9, Y8, Y8
+	VFMADD231PS  Y8, Y6, Y5
+	VMOVUPS      Y9, (BX)
+	VFNMADD231PS Y6, Y1, Y7
+	VMOVUPS      Y7, (CX)
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
 	LEAQ         (R9)(R10*4), R9
 	SUBQ         $0x01, R11
 	JG           l4
+	VMOVUPS      laneIndices<>+28(SB), Y6
+	VPERMPS      Y4, Y6, Y6
+	VFMADD231PS  laneOnes<>+28(SB), Y6, Y4
+	VMOVUPS      laneIndices<>+24(SB), Y6
+	VPERMPS      Y4, Y6, Y6
+	VFMADD231PS  laneOnes<>+24(SB), Y6, Y4
+	VMOVUPS      laneIndices<>+16(SB), Y6
+	VPERMPS      Y4, Y6, Y6
+	VFMADD231PS  laneOnes<>+16(SB), Y6, Y4
+	VADDPS       Y2, Y4, Y6
+	VBROADCASTSS bits00000007<>+0(SB), Y2
+	VPERMPS      Y6, Y2, Y2
 	MOVQ         rate+88(FP), CX
-	VMOVUPS      Y2, (CX)(AX*4)
+	VMOVUPS      Y6, (CX)(AX*4)
+	VMOVUPS      laneIndices<>+28(SB), Y6
+	VPERMPS      Y5, Y6, Y6
+	VFMADD231PS  laneOnes<>+28(SB), Y6, Y5
+	VMOVUPS      laneIndices<>+24(SB), Y6
+	VPERMPS      Y5, Y6, Y6
+	VFMADD231PS  laneOnes<>+24(SB), Y6, Y5
+	VMOVUPS      laneIndices<>+16(SB), Y6
+	VPERMPS      Y5, Y6, Y6
+	VFMADD231PS  laneOnes<>+16(SB), Y6, Y5
+	VADDPS       Y3, Y5, Y6
+	VBROADCASTSS bits00000007<>+0(SB), Y3
+	VPERMPS      Y6, Y3, Y3
 	MOVQ         slope+96(FP), CX
-	VMOVUPS      Y3, (CX)(AX*4)
+	VMOVUPS      Y6, (CX)(AX*4)
 	ADDQ         $0x08, AX
 	CMPQ         AX, size_Cols+72(FP)
 	JL           l3
 	VZEROUPPER
 	RET
 
-// func flipRatesAsm(dst view, pos view, vel view, sign view, size Size, t float32, margin float32) (total float32)
-// Requires: AVX, AVX512F, FMA3
-TEXT ·flipRatesAsm(SB), NOSPLIT, $0-92
+DATA bits0000000f<>+0(SB)/4, $0x0000000f
+GLOBL bits0000000f<>(SB), RODATA|NOPTR, $4
+
+DATA bits00000007<>+0(SB)/4, $0x00000007
+GLOBL bits00000007<>(SB), RODATA|NOPTR, $4
+
+// func flipRatesAsm(dst view, pos view, vel view, sign view, size Size, t float32, margin float32, level float32) (below int, total float32)
+// Requires: AVX, AVX2, AVX512F, FMA3, POPCNT
+TEXT ·flipRatesAsm(SB), NOSPLIT, $0-108
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
 	VBROADCASTSS t+80(FP), Z0
 	VBROADCASTSS margin+84(FP), Z1
 	VXORPS       X2, X2, X2
 	VXORPS       X3, X3, X3
+	VBROADCASTSS level+88(FP), Z4
 	XORQ         AX, AX
+	XORQ         CX, CX
 
 l1:
-	MOVQ   dst_base+0(FP), CX
-	MOVQ   dst_stride+8(FP), DX
-	LEAQ   (CX)(AX*4), CX
-	MOVQ   pos_base+16(FP), BX
-	MOVQ   pos_stride+24(FP), SI
-	LEAQ   (BX)(AX*4), BX
-	MOVQ   vel_base+32(FP), DI
-	MOVQ   vel_stride+40(FP), R8
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   sign_base+48(FP), R9
-	MOVQ   sign_stride+56(FP), R10
-	LEAQ   (R9)(AX*4), R9
-	VXORPS X4, X4, X4
-	MOVQ   size_Rows+64(FP), R11
+	MOVQ   dst_base+0(FP), DX
+	MOVQ   dst_stride+8(FP), BX
+	LEAQ   (DX)(CX*4), DX
+	MOVQ   pos_base+16(FP), SI
+	MOVQ   pos_stride+24(FP), DI
+	LEAQ   (SI)(CX*4), SI
+	MOVQ   vel_base+32(FP), R8
+	MOVQ   vel_stride+40(FP), R9
+	LEAQ   (R8)(CX*4), R8
+	MOVQ   sign_base+48(FP), R10
+	MOVQ   sign_stride+56(FP), R11
+	LEAQ   (R10)(CX*4), R10
+	VXORPS X5, X5, X5
+	MOVQ   size_Rows+64(FP), R12
 
 l2:
-	VMOVUPS       (R9), Z5
-	VMOVUPS       (BX), Z6
-	VFMADD231PS   (DI), Z0, Z6
-	VFMADD231PS   Z5, Z1, Z6
-	VMULPS        Z5, Z6, Z5
-	VMAXPS        Z5, Z2, Z5
-	VMOVUPS       Z5, (CX)
-	VADDPS        Z5, Z4, Z4
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	LEAQ          (R9)(R10*4), R9
-	SUBQ          $0x01, R11
-	JG            l2
-	VMOVUPS       Z4, (CX)
-	VADDPS        Z4, Z3, Z3
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+72(FP)
-	JL            l1
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, total+88(FP)
+	VMOVUPS      (R10), Z6
+	VMOVUPS      (SI), Z7
+	VFMADD231PS  (R8), Z0, Z7
+	VFMADD231PS  Z6, Z1, Z7
+	VMULPS       Z6, Z7, Z6
+	VMAXPS       Z6, Z2, Z6
+	VMOVUPS      Z6, (DX)
+	VADDPS       Z6, Z5, Z5
+	LEAQ         (DX)(BX*4), DX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R12
+	JG           l2
+	VMOVUPS      laneIndices<>+28(SB), Z6
+	VPERMPS      Z5, Z6, Z6
+	VFMADD231PS  laneOnes<>+28(SB), Z6, Z5
+	VMOVUPS      laneIndices<>+24(SB), Z6
+	VPERMPS      Z5, Z6, Z6
+	VFMADD231PS  laneOnes<>+24(SB), Z6, Z5
+	VMOVUPS      laneIndices<>+16(SB), Z6
+	VPERMPS      Z5, Z6, Z6
+	VFMADD231PS  laneOnes<>+16(SB), Z6, Z5
+	VMOVUPS      laneIndices<>+0(SB), Z6
+	VPERMPS      Z5, Z6, Z6
+	VFMADD231PS  laneOnes<>+0(SB), Z6, Z5
+	VADDPS       Z3, Z5, Z6
+	VBROADCASTSS bits0000000f<>+0(SB), Z3
+	VPERMPS      Z6, Z3, Z3
+	VMOVUPS      Z6, (DX)
+	VCMPPS       $0x02, Z4, Z6, K1
+	KMOVW        K1, DX
+	POPCNTL      DX, DX
+	ADDQ         DX, AX
+	ADDQ         $0x10, CX
+	CMPQ         CX, size_Cols+72(FP)
+	JL           l1
+	MOVQ         AX, below+96(FP)
+	VMOVSS       X3, total+104(FP)
 	VZEROUPPER
 	RET
 
@@ -681,51 +794,63 @@ avx2:
 	VBROADCASTSS margin+84(FP), Y1
 	VXORPS       X2, X2, X2
 	VXORPS       X3, X3, X3
+	VBROADCASTSS level+88(FP), Y4
 	XORQ         AX, AX
+	XORQ         CX, CX
 
 l3:
-	MOVQ   dst_base+0(FP), CX
-	MOVQ   dst_stride+8(FP), DX
-	LEAQ   (CX)(AX*4), CX
-	MOVQ   pos_base+16(FP), BX
-	MOVQ   pos_stride+24(FP), SI
-	LEAQ   (BX)(AX*4), BX
-	MOVQ   vel_base+32(FP), DI
-	MOVQ   vel_stride+40(FP), R8
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   sign_base+48(FP), R9
-	MOVQ   sign_stride+56(FP), R10
-	LEAQ   (R9)(AX*4), R9
-	VXORPS X4, X4, X4
-	MOVQ   size_Rows+64(FP), R11
+	MOVQ   dst_base+0(FP), DX
+	MOVQ   dst_stride+8(FP), BX
+	LEAQ   (DX)(CX*4), DX
+	MOVQ   pos_base+16(FP), SI
+	MOVQ   pos_stride+24(FP), DI
+	LEAQ   (SI)(CX*4), SI
+	MOVQ   vel_base+32(FP), R8
+	MOVQ   vel_stride+40(FP), R9
+	LEAQ   (R8)(CX*4), R8
+	MOVQ   sign_base+48(FP), R10
+	MOVQ   sign_stride+56(FP), R11
+	LEAQ   (R10)(CX*4), R10
+	VXORPS X5, X5, X5
+	MOVQ   size_Rows+64(FP), R12
 
 l4:
-	VMOVUPS      (R9), Y5
-	VMOVUPS      (BX), Y6
-	VFMADD231PS  (DI), Y0, Y6
-	VFMADD231PS  Y5, Y1, Y6
-	VMULPS       Y5, Y6, Y5
-	VMAXPS       Y5, Y2, Y5
-	VMOVUPS      Y5, (CX)
-	VADDPS       Y5, Y4, Y4
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (BX)(SI*4), BX
-	LEAQ         (DI)(R8*4), DI
-	LEAQ         (R9)(R10*4), R9
-	SUBQ         $0x01, R11
+	VMOVUPS      (R10), Y6
+	VMOVUPS      (SI), Y7
+	VFMADD231PS  (R8), Y0, Y7
+	VFMADD231PS  Y6, Y1, Y7
+	VMULPS       Y6, Y7, Y6
+	VMAXPS       Y6, Y2, Y6
+	VMOVUPS      Y6, (DX)
+	VADDPS       Y6, Y5, Y5
+	LEAQ         (DX)(BX*4), DX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R12
 	JG           l4
-	VMOVUPS      Y4, (CX)
-	VADDPS       Y4, Y3, Y3
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+72(FP)
+	VMOVUPS      laneIndices<>+28(SB), Y6
+	VPERMPS      Y5, Y6, Y6
+	VFMADD231PS  laneOnes<>+28(SB), Y6, Y5
+	VMOVUPS      laneIndices<>+24(SB), Y6
+	VPERMPS      Y5, Y6, Y6
+	VFMADD231PS  laneOnes<>+24(SB), Y6, Y5
+	VMOVUPS      laneIndices<>+16(SB), Y6
+	VPERMPS      Y5, Y6, Y6
+	VFMADD231PS  laneOnes<>+16(SB), Y6, Y5
+	VADDPS       Y3, Y5, Y6
+	VBROADCASTSS bits00000007<>+0(SB), Y3
+	VPERMPS      Y6, Y3, Y3
+	VMOVUPS      Y6, (DX)
+	VCMPPS       $0x02, Y4, Y6, Y6
+	VMOVMSKPS    Y6, DX
+	POPCNTL      DX, DX
+	ADDQ         DX, AX
+	ADDQ         $0x08, CX
+	CMPQ         CX, size_Cols+72(FP)
 	JL           l3
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, total+88(FP)
+	MOVQ         AX, below+96(FP)
+	VMOVSS       X3, total+104(FP)
 	VZEROUPPER
 	RET
 
@@ -1630,5 +1755,105 @@ l4:
 	ADDQ        $0x08, BX
 	CMPQ        BX, size_Rows+32(FP)
 	JL          l3
+	VZEROUPPER
+	RET
+
+// func blendAsm(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·blendAsm(SB), NOSPLIT, $0-52
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         y+16(FP), DX
+	MOVQ         z+24(FP), BX
+	VBROADCASTSS a+40(FP), Z0
+	VBROADCASTSS b+44(FP), Z1
+	VBROADCASTSS c+48(FP), Z2
+	MOVQ         n+32(FP), SI
+	XORQ         DI, DI
+
+l1:
+	VMULPS      (CX)(DI*4), Z0, Z3
+	VFMADD231PS (DX)(DI*4), Z1, Z3
+	VFMADD231PS (BX)(DI*4), Z2, Z3
+	VMOVUPS     Z3, (AX)(DI*4)
+	ADDQ        $0x10, DI
+	CMPQ        DI, SI
+	JL          l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         y+16(FP), DX
+	MOVQ         z+24(FP), BX
+	VBROADCASTSS a+40(FP), Y0
+	VBROADCASTSS b+44(FP), Y1
+	VBROADCASTSS c+48(FP), Y2
+	MOVQ         n+32(FP), SI
+	XORQ         DI, DI
+
+l2:
+	VMULPS      (CX)(DI*4), Y0, Y3
+	VFMADD231PS (DX)(DI*4), Y1, Y3
+	VFMADD231PS (BX)(DI*4), Y2, Y3
+	VMOVUPS     Y3, (AX)(DI*4)
+	ADDQ        $0x08, DI
+	CMPQ        DI, SI
+	JL          l2
+	VZEROUPPER
+	RET
+
+// func dotAsm(x *float32, y *float32, n int) (sum float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·dotAsm(SB), NOSPLIT, $0-28
+	CMPB   ·active+0(SB), $0x02
+	JNE    avx2
+	MOVQ   x+0(FP), AX
+	MOVQ   y+8(FP), CX
+	VXORPS X0, X0, X0
+	MOVQ   n+16(FP), DX
+	XORQ   BX, BX
+
+l1:
+	VMOVUPS       (AX)(BX*4), Z1
+	VFMADD231PS   (CX)(BX*4), Z1, Z0
+	ADDQ          $0x10, BX
+	CMPQ          BX, DX
+	JL            l1
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	VMOVHLPS      X0, X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSHDUP     X0, X1
+	VADDSS        X1, X0, X0
+	VMOVSS        X0, sum+24(FP)
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ   x+0(FP), AX
+	MOVQ   y+8(FP), CX
+	VXORPS X0, X0, X0
+	MOVQ   n+16(FP), DX
+	XORQ   BX, BX
+
+l2:
+	VMOVUPS      (AX)(BX*4), Y1
+	VFMADD231PS  (CX)(BX*4), Y1, Y0
+	ADDQ         $0x08, BX
+	CMPQ         BX, DX
+	JL           l2
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
+	VMOVSS       X0, sum+24(FP)
 	VZEROUPPER
 	RET

@@ -64,8 +64,8 @@ func kickGo(pos, vel, dir Patch, size Size, gain, t float32) {
 	}
 }
 
-// Absorb kicks by gain·dir·mask. For each column, it sets rate to the change in
-// the sum of value·vel at time t, and slope to the change in the sum of vel².
+// Absorb kicks by gain·dir·mask. It sets rate[j] to the change in the sum of
+// value·vel at time t, and slope[j] to that in the sum of vel², over columns 0 to j.
 func Absorb(pos, vel, dir, mask Patch, size Size, gain, t float32, rate, slope []float32) {
 	size = size.padded()
 	if active == Generic {
@@ -90,21 +90,29 @@ func absorbGo(pos, vel, dir, mask Patch, size Size, gain, t float32, rate, slope
 			p[j] -= t * change
 		}
 	}
+	accumulate(rate)
+	accumulate(slope)
+}
+
+func accumulate(s []float32) {
+	for j := 1; j < len(s); j++ {
+		s[j] += s[j-1]
+	}
 }
 
 // FlipRates bounds the Zig-Zag rates of rows × Lanes variables, whose
 // velocities sign are ±1, or 0 if held. It sets the rows of dst to
-// max(0, sign·(pos + t·vel) + margin·|sign|), sets the row after them to the
-// columns' sums, and returns the sum of all.
-func FlipRates(dst, pos, vel, sign Patch, rows int, t, margin float32) float32 {
+// max(0, sign·(pos + t·vel) + margin·|sign|), and the next row to the sums
+// over columns 0 to j. It returns how many of those sums are at most level, and the last.
+func FlipRates(dst, pos, vel, sign Patch, rows int, t, margin, level float32) (below int, total float32) {
 	size := Size{rows, Lanes}.padded()
 	if active == Generic {
-		return flipRatesGo(dst, pos, vel, sign, size, t, margin)
+		return flipRatesGo(dst, pos, vel, sign, size, t, margin, level)
 	}
-	return flipRatesAsm(dst.view(Size{rows + 1, Lanes}), pos.view(size), vel.view(size), sign.view(size), size, t, margin)
+	return flipRatesAsm(dst.view(Size{rows + 1, Lanes}), pos.view(size), vel.view(size), sign.view(size), size, t, margin, level)
 }
 
-func flipRatesGo(dst, pos, vel, sign Patch, size Size, t, margin float32) (total float32) {
+func flipRatesGo(dst, pos, vel, sign Patch, size Size, t, margin, level float32) (below int, total float32) {
 	sums := dst.Row(size.Rows, Lanes)
 	clear(sums)
 	for i := range size.Rows {
@@ -114,8 +122,9 @@ func flipRatesGo(dst, pos, vel, sign Patch, size Size, t, margin float32) (total
 			sums[j] += d[j]
 		}
 	}
-	for _, sum := range sums {
-		total += sum
+	accumulate(sums)
+	for below < Lanes && sums[below] <= level {
+		below++
 	}
-	return total
+	return below, sums[Lanes-1]
 }

@@ -22,18 +22,46 @@ func (s Size) padded() Size {
 	return Size{s.Rows, (s.Cols + Lanes - 1) &^ (Lanes - 1)}
 }
 
-// A Patch is the top left corner of a rectangle of values. With a Stride of
-// zero, one row stands for all.
-type Patch struct {
-	Pix    []float32
-	Stride int
+type plane struct {
+	pix    []float32
+	stride int
 }
 
-// At returns the patch that begins at the given row and column of p.
-func (p Patch) At(row, col int) Patch { return Patch{p.Pix[row*p.Stride+col:], p.Stride} }
+// A Patch is a place in a two-dimensional array, and the top left corner of
+// whatever rectangle a kernel is given. It is two words, so that a kernel's
+// operands travel in registers.
+type Patch struct {
+	*plane
+	at int
+}
+
+// NewPatch returns the start of an array with the given distance between rows.
+// With a stride of zero, one row stands for all.
+func NewPatch(pix []float32, stride int) Patch { return Patch{&plane{pix, stride}, 0} }
+
+// At returns the patch some rows and columns on, or back if they are negative.
+func (p Patch) At(row, col int) Patch { return Patch{p.plane, p.at + row*p.stride + col} }
+
+// Corner returns the patch at the top left of r.
+func (p Patch) Corner(r image.Rectangle) Patch { return p.At(r.Min.Y, r.Min.X) }
+
+// Cell returns the address of one value.
+func (p Patch) Cell(row, col int) *float32 { return &p.pix[p.at+row*p.stride+col] }
 
 // Row returns the first cols values of a row.
-func (p Patch) Row(row, cols int) []float32 { return p.Pix[row*p.Stride:][:cols] }
+func (p Patch) Row(row, cols int) []float32 {
+	start := p.at + row*p.stride
+	return p.pix[start : start+cols]
+}
+
+// Stride returns the distance between rows, in values.
+func (p Patch) Stride() int { return p.stride }
+
+// Clear zeroes the whole array.
+func (p Patch) Clear() { clear(p.pix) }
+
+// ClearRows zeroes the rows from first up to end.
+func (p Patch) ClearRows(first, end int) { clear(p.Row(first, (end-first)*p.stride)) }
 
 // Copy copies exactly size from src to dst.
 func Copy(dst, src Patch, size Size) {
@@ -48,10 +76,10 @@ type view struct {
 	stride int
 }
 
-// view panics unless the patch holds size.
+// view panics unless the array holds size from the patch on.
 func (p Patch) view(size Size) view {
-	_ = p.Pix[(size.Rows-1)*p.Stride+size.Cols-1]
-	return view{&p.Pix[0], p.Stride}
+	_ = p.pix[p.at+(size.Rows-1)*p.stride+size.Cols-1]
+	return view{&p.pix[p.at], p.stride}
 }
 
 // first panics unless s holds n values.

@@ -24,7 +24,7 @@ func kickAsm(pos, vel, dir view, size Size, gain, t float32)
 func absorbAsm(pos, vel, dir, mask view, size Size, gain, t float32, rate, slope *float32)
 
 //go:noescape
-func flipRatesAsm(dst, pos, vel, sign view, size Size, t, margin float32) (total float32)
+func flipRatesAsm(dst, pos, vel, sign view, size Size, t, margin, level float32) (below int, total float32)
 
 //go:noescape
 func directionsAsm(across, down, pos, vel view, linkX, linkY, inside *float32, size Size, t, softness float32) (rate float32)
@@ -49,3 +49,9 @@ func widenAsm(dst *float64, src *float32, n int, offset, scale float64)
 
 //go:noescape
 func transposeAsm(dst, src view, size Size)
+
+//go:noescape
+func blendAsm(dst, x, y, z *float32, n int, a, b, c float32)
+
+//go:noescape
+func dotAsm(x, y *float32, n int) (sum float32)

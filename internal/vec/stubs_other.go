@@ -28,7 +28,7 @@ func absorbAsm(pos view, vel view, dir view, mask view, size Size, gain float32,
 	panic("vec: no assembly")
 }
 
-func flipRatesAsm(dst view, pos view, vel view, sign view, size Size, t float32, margin float32) (total float32) {
+func flipRatesAsm(dst view, pos view, vel view, sign view, size Size, t float32, margin float32, level float32) (below int, total float32) {
 	panic("vec: no assembly")
 }
 
@@ -61,5 +61,13 @@ func widenAsm(dst *float64, src *float32, n int, offset float64, scale float64) 
 }
 
 func transposeAsm(dst view, src view, size Size) {
+	panic("vec: no assembly")
+}
+
+func blendAsm(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32) {
+	panic("vec: no assembly")
+}
+
+func dotAsm(x *float32, y *float32, n int) (sum float32) {
 	panic("vec: no assembly")
 }

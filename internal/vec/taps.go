@@ -44,25 +44,25 @@ func Correlate(dst, src Patch, size Size, taps *Taps) {
 
 func correlateGo(dst, src Patch, size Size, taps []tap) {
 	for i := range size.Rows {
-		weighRow(dst.Row(i, size.Cols), src.Pix[i*src.Stride:], taps)
+		weighRow(dst.Row(i, size.Cols), src.pix[src.At(i, 0).at:], taps)
 	}
 }
 
 // Combine multiplies by a sparse matrix. The taps are shared equally among the
 // rows of dst, each of CombineCols values, and their offsets count from the
 // start of src.
-func Combine(dst Patch, src []float32, rows int, taps *Taps) {
+func Combine(dst, src Patch, rows int, taps *Taps) {
 	each := len(taps.list) / rows
 	if active == Generic {
 		combineGo(dst, src, rows, taps.list, each)
 		return
 	}
-	combineAsm(dst.view(Size{rows, CombineCols}), first(src, taps.reach+CombineCols), rows, &taps.list[:each][0], each)
+	combineAsm(dst.view(Size{rows, CombineCols}), first(src.pix[src.at:], taps.reach+CombineCols), rows, &taps.list[:each][0], each)
 }
 
-func combineGo(dst Patch, src []float32, rows int, taps []tap, each int) {
+func combineGo(dst, src Patch, rows int, taps []tap, each int) {
 	for i := range rows {
-		weighRow(dst.Row(i, CombineCols), src, taps[i*each:][:each])
+		weighRow(dst.Row(i, CombineCols), src.pix[src.at:], taps[i*each:][:each])
 	}
 }
 

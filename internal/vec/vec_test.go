@@ -44,7 +44,7 @@ func (b *bench) bits(n int) []float32 {
 // patch has room for any rounding of the size, and for taps.
 func (b *bench) patch() Patch {
 	stride := max(b.size.padded().Cols, b.size.Rows, CombineCols) + 5 + b.IntN(9)
-	return Patch{b.slice(stride * (max(b.size.Rows, b.size.Cols) + 9)), stride}
+	return NewPatch(b.slice(stride*(max(b.size.Rows, b.size.Cols)+9)), stride)
 }
 
 func (b *bench) mask() Patch { return NewRamp(99).Mask(b.size.Cols) }
@@ -64,11 +64,11 @@ func (b *bench) keep(results ...float32) { b.buffers = append(b.buffers, results
 var kernelCalls = map[string]func(b *bench){
 	"Correlate": func(b *bench) {
 		src := b.patch()
-		Correlate(b.patch(), src, b.size, b.taps(1+b.IntN(9), src.Stride))
+		Correlate(b.patch(), src, b.size, b.taps(1+b.IntN(9), src.Stride()))
 	},
 	"Combine": func(b *bench) {
 		src := b.patch()
-		Combine(b.patch(), src.Pix, b.size.Rows, b.taps(b.size.Rows*(1+b.IntN(7)), src.Stride))
+		Combine(b.patch(), src, b.size.Rows, b.taps(b.size.Rows*(1+b.IntN(7)), src.Stride()))
 	},
 	"Advance": func(b *bench) { Advance(b.patch(), b.patch(), b.patch(), b.mask(), b.size, 0.7) },
 	"Project": func(b *bench) { b.keep(Project(b.patch(), b.patch(), b.patch(), b.mask(), b.size)) },
@@ -77,7 +77,8 @@ var kernelCalls = map[string]func(b *bench){
 		Absorb(b.patch(), b.patch(), b.patch(), b.patch(), b.size, -0.3, 0.7, b.slice(96), b.slice(96))
 	},
 	"FlipRates": func(b *bench) {
-		b.keep(FlipRates(b.patch(), b.patch(), b.patch(), b.patch(), b.size.Rows, 0.7, 0.2))
+		below, total := FlipRates(b.patch(), b.patch(), b.patch(), b.patch(), b.size.Rows, 0.7, 0.2, float32(b.IntN(9*b.size.Rows)))
+		b.keep(float32(below), total)
 	},
 	"Directions": func(b *bench) {
 		b.keep(Directions(b.patch(), b.patch(), b.patch(), b.patch(), b.links(), b.size, 0.5, 1e-3))
@@ -100,6 +101,11 @@ var kernelCalls = map[string]func(b *bench){
 		Widen(wide, b.slice(len(wide)), 3e4, 0.3)
 		Narrow(b.slice(len(wide)), wide, 3e4+1, 1.7)
 	},
+	"Blend": func(b *bench) {
+		n := b.size.Cols
+		Blend(b.slice(n), 0.3, b.slice(n), -2, b.slice(n), 1.1, b.slice(n))
+	},
+	"Dot":       func(b *bench) { b.keep(Dot(b.slice(b.size.Cols), b.slice(b.size.Cols))) },
 	"Transpose": func(b *bench) { Transpose(b.patch(), b.patch(), b.size) },
 }
 
@@ -158,7 +164,7 @@ func TestKernelsRefuseShortPatches(t *testing.T) {
 					t.Error("a kernel ran past the end of its patch")
 				}
 			}()
-			whole, short := Patch{make([]float32, 32), 16}, Patch{make([]float32, 31), 16}
+			whole, short := NewPatch(make([]float32, 32), 16), NewPatch(make([]float32, 31), 16)
 			Kick(whole, short, whole, Size{2, 1}, 1, 1)
 		})
 	}

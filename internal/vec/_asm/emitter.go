@@ -23,6 +23,7 @@ type emitter struct {
 	lanes     int
 	labels    int
 	constants map[uint32]memory
+	shifts    shiftTables
 }
 
 func (e *emitter) emit(body func(*emitter), lanes int) {
@@ -138,20 +139,4 @@ func (e *emitter) inverseRoot(x, half vector) vector {
 	defect := e.mul(e.mul(x, half), r)
 	e.VFNMADD213PS(half, r, defect)
 	return e.addProduct(r, r, defect)
-}
-
-// storeTotal stores the sum of v's lanes, and destroys v.
-func (e *emitter) storeTotal(v vector, to memory) {
-	rest := e.YMM()
-	if e.wide() {
-		e.VEXTRACTF64X4(operand.U8(1), v, rest)
-		e.VADDPS(rest, v.AsY(), v.AsY())
-	}
-	e.VEXTRACTF128(operand.U8(1), v.AsY(), rest.AsX())
-	e.VADDPS(rest.AsX(), v.AsX(), v.AsX())
-	e.VMOVHLPS(v.AsX(), v.AsX(), rest.AsX())
-	e.VADDPS(rest.AsX(), v.AsX(), v.AsX())
-	e.VMOVSHDUP(v.AsX(), rest.AsX())
-	e.VADDSS(rest.AsX(), v.AsX(), v.AsX())
-	e.VMOVSS(v.AsX(), to)
 }

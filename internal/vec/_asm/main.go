@@ -42,6 +42,8 @@ var kernels = []struct {
 	{"narrowAsm", narrow},
 	{"widenAsm", widen},
 	{"transposeAsm", transpose},
+	{"blendAsm", blend},
+	{"dotAsm", dot},
 }
 
 const (
@@ -72,6 +74,7 @@ func declarations(dir string) *types.Package {
 func assembly(pkg *types.Package) []byte {
 	e := &emitter{Context: build.NewContext(), constants: map[uint32]memory{}}
 	e.ConstraintExpr("!purego")
+	e.shifts = e.newShiftTables()
 	for _, k := range kernels {
 		e.Function(k.name)
 		e.Attributes(attr.NOSPLIT)

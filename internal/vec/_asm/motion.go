@@ -41,7 +41,7 @@ func kick(e *emitter) {
 }
 
 func absorb(e *emitter) {
-	gain, t := e.scalar("gain"), e.scalar("t")
+	gain, t, ratesBefore, slopesBefore := e.scalar("gain"), e.scalar("t"), e.zero(), e.zero()
 	e.columns(func(col reg.Register) {
 		pos, vel, dir, mask := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("dir", col), e.cursorAt("mask", col)
 		rate, slope := e.zero(), e.zero()
@@ -54,13 +54,15 @@ func absorb(e *emitter) {
 			e.store(after, vel.here())
 			e.store(e.subProduct(p, t, change), pos.here())
 		})
-		e.store(rate, element(e.word("rate"), col))
-		e.store(slope, element(e.word("slope"), col))
+		e.store(e.runningSums(rate, ratesBefore), element(e.word("rate"), col))
+		e.store(e.runningSums(slope, slopesBefore), element(e.word("slope"), col))
 	})
 }
 
 func flipRates(e *emitter) {
 	t, margin, zero, total := e.scalar("t"), e.scalar("margin"), e.zero(), e.zero()
+	level, below := e.scalar("level"), e.GP64()
+	e.XORQ(below, below)
 	e.columns(func(col reg.Register) {
 		dst, pos, vel, sign := e.cursorAt("dst", col), e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("sign", col)
 		sum := e.zero()
@@ -71,8 +73,10 @@ func flipRates(e *emitter) {
 			e.store(rate, dst.here())
 			e.VADDPS(rate, sum, sum)
 		})
-		e.store(sum, dst.here())
-		e.VADDPS(sum, total, total)
+		sums := e.runningSums(sum, total)
+		e.store(sums, dst.here())
+		e.ADDQ(e.countAtMost(sums, level), below)
 	})
-	e.storeTotal(total, e.address("total"))
+	e.MOVQ(below, e.address("below"))
+	e.VMOVSS(total.AsX(), e.address("total"))
 }

@@ -7,8 +7,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const generatorLanes = 16
-
 func (e *emitter) shift(instruction func(...source), x vector, bits int) vector {
 	return e.apply(instruction, x, operand.U8(bits))
 }
@@ -29,10 +27,10 @@ func (e *emitter) toFloat(integers vector) vector {
 func uniforms(e *emitter) {
 	dst, state := e.word("dst"), e.word("state")
 	odd, scale, belowOne := e.pattern(1), e.constant(0x1p-31), e.constant(1-0x1p-24)
-	for lane := 0; lane < generatorLanes; lane += e.lanes {
-		word := func(k int) memory { return memory{Base: state, Disp: 4 * (k*generatorLanes + lane)} }
+	for lane := 0; lane < mostLanes; lane += e.lanes {
+		word := func(k int) memory { return memory{Base: state, Disp: 4 * (k*mostLanes + lane)} }
 		a, b, c, d := e.load(word(0)), e.load(word(1)), e.load(word(2)), e.load(word(3))
-		e.countUp(e.address("n"), generatorLanes, func(i reg.Register) {
+		e.countUp(e.address("n"), mostLanes, func(i reg.Register) {
 			bits := e.apply(e.VPADDD, e.rotate(e.apply(e.VPADDD, a, d), 7), a)
 			u := e.mul(e.toFloat(e.apply(e.VORPS, e.shift(e.VPSRLD, bits, 1), odd)), scale)
 			e.store(e.apply(e.VMINPS, u, belowOne), element(dst, i).Offset(4*lane))

@@ -1,0 +1,53 @@
+package blur
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// ErrUnknownName is returned by Parse for text that does not begin with a PSF's name.
+var ErrUnknownName = errors.New("not one of box:N, gaussian:SD, disk:RADIUS and motion:LENGTH,DEGREES")
+
+var named = []struct {
+	name, form string
+	build      func(numbers []float64) (*PSF, error)
+}{
+	{"box", "N", func(n []float64) (*PSF, error) {
+		if err := checkSide(n[0]); err != nil {
+			return nil, err
+		}
+		if side := int(n[0]); float64(side) == n[0] {
+			return Box(side)
+		}
+		return nil, errors.New("a box's side must be a whole number")
+	}},
+	{"gaussian", "SD", func(n []float64) (*PSF, error) { return Gaussian(n[0]) }},
+	{"disk", "RADIUS", func(n []float64) (*PSF, error) { return Disk(n[0]) }},
+	{"motion", "LENGTH,DEGREES", func(n []float64) (*PSF, error) { return Motion(n[0], n[1]) }},
+}
+
+// Parse reads box:N, gaussian:SD, disk:RADIUS or motion:LENGTH,DEGREES.
+func Parse(text string) (*PSF, error) {
+	name, arguments, hasColon := strings.Cut(text, ":")
+	for _, kind := range named {
+		if !hasColon || !strings.EqualFold(name, kind.name) {
+			continue
+		}
+		malformed := fmt.Errorf("%q should be %s:%s", text, kind.name, kind.form)
+		var numbers []float64
+		for field := range strings.SplitSeq(arguments, ",") {
+			n, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
+			if err != nil {
+				return nil, malformed
+			}
+			numbers = append(numbers, n)
+		}
+		if len(numbers) != 1+strings.Count(kind.form, ",") {
+			return nil, malformed
+		}
+		return kind.build(numbers)
+	}
+	return nil, ErrUnknownName
+}

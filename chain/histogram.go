@@ -1,0 +1,144 @@
+package chain
+
+import (
+	"math"
+	"math/bits"
+
+	"example.com/carom/internal/eventqueue"
+)
+
+// pilotDraws is how many draws are kept whole, to place the first bins.
+const pilotDraws = 32
+
+// histograms holds one histogram for each variable. Until the pilot is over, the
+// counts hold the bits of the float32 draws instead.
+type histograms struct {
+	bins   int
+	rulers []ruler
+	counts []uint32
+}
+
+// A ruler maps the whole line onto (−1, 1), which is cut into equal bins. They are
+// finest near the centre, and no value is ever out of range.
+type ruler struct{ centre, perReach float32 }
+
+func newRuler(m moments) ruler {
+	return ruler{float32(m.mean), float32(1 / max(2*math.Sqrt(m.variance), 1e-37))}
+}
+
+func (r ruler) position(x float64) float64 {
+	z := float32(x-float64(r.centre)) * r.perReach
+	if z*z > 1e12 {
+		return math.Copysign(1, float64(z))
+	}
+	return float64(z / float32(math.Sqrt(float64(1+z*z))))
+}
+
+func (r ruler) value(position float64) float64 {
+	return float64(r.centre) + position/math.Sqrt(max(1e-6, 1-position*position))/float64(r.perReach)
+}
+
+// suits reports whether the ruler is near enough to another that moving would only blur the counts.
+func (r ruler) suits(ideal ruler) bool {
+	return math.Abs(r.position(float64(ideal.centre))) < 0.35 && r.perReach < 1.6*ideal.perReach && ideal.perReach < 1.6*r.perReach
+}
+
+const mostBins = 512
+
+func newHistograms(variables int) histograms {
+	bins := min(mostBins, max(pilotDraws, 1<<18/variables))
+	return histograms{bins, make([]ruler, variables), make([]uint32, variables*bins)}
+}
+
+func (h *histograms) of(i int) []uint32 { return h.counts[i*h.bins:][:h.bins] }
+
+func (h *histograms) bin(r ruler, x float64) int {
+	return min(h.bins-1, int((r.position(x)+1)*float64(h.bins)/2))
+}
+
+// add counts the draws-th draw of the variables from first.
+func (h *histograms) add(first int, sums []sums, values []float64, draws int) {
+	switch {
+	case draws <= pilotDraws:
+		for i := range sums {
+			h.of(first + i)[draws-1] = math.Float32bits(float32(values[i] - sums[i].origin))
+		}
+	case uint64(draws) <= math.MaxUint32:
+		h.count(first, sums, values)
+	}
+	if draws >= pilotDraws && bits.OnesCount(uint(draws)) == 1 {
+		for i := range sums {
+			h.place(first+i, newRuler(sums[i].plain(draws)), draws)
+		}
+	}
+}
+
+// count finds all the bins before it touches any, so that their cache misses overlap.
+func (h *histograms) count(first int, sums []sums, values []float64) {
+	var room [eventqueue.Chunk]int32
+	bins, counts := room[:len(sums)], h.counts[first*h.bins:]
+	for i, r := range h.rulers[first:][:len(sums)] {
+		bins[i] = int32(i*h.bins + h.bin(r, values[i]-sums[i].origin))
+	}
+	for _, bin := range bins {
+		counts[bin]++
+	}
+}
+
+// place moves a variable's bins, if they need it.
+func (h *histograms) place(i int, ideal ruler, draws int) {
+	if draws > pilotDraws && h.rulers[i].suits(ideal) {
+		return
+	}
+	var room [mostBins]uint32
+	moved := room[:h.bins]
+	if draws == pilotDraws {
+		for _, raw := range h.of(i)[:pilotDraws] {
+			moved[h.bin(ideal, float64(math.Float32frombits(raw)))]++
+		}
+	} else {
+		h.pour(moved, ideal, i, 0)
+	}
+	copy(h.of(i), moved)
+	h.rulers[i] = ideal
+}
+
+// pour adds a variable's counts to bins on another ruler, whose origin lies shift above its own.
+func (h *histograms) pour(dst []uint32, to ruler, i int, shift float64) {
+	counts, half := h.of(i), float64(h.bins)/2
+	var bin int
+	var below, poured uint32
+	for k := range dst {
+		at := float64(h.bins)
+		if k+1 < len(dst) {
+			at = (h.rulers[i].position(to.value(2*float64(k+1)/float64(len(dst))-1)+shift) + 1) * half
+		}
+		for ; bin < min(int(at), h.bins-1); bin++ {
+			below += counts[bin]
+		}
+		part := at - float64(bin)
+		upTo := max(poured, below+uint32(math.Round(float64(counts[bin])*part*(1+tilt(counts, bin)*(part-1)))))
+		dst[k], poured = dst[k]+upTo-poured, upTo
+	}
+}
+
+// tilt gives a bin a density of 1 + tilt·(2·part − 1), from its neighbours' counts.
+func tilt(counts []uint32, bin int) float64 {
+	rise := float64(counts[min(bin+1, len(counts)-1)]) - float64(counts[max(bin-1, 0)])
+	return max(-1, min(1, rise/(4*max(1, float64(counts[bin])))))
+}
+
+// quantile returns the value below which the given share of the counts lies.
+func quantile(counts []uint32, r ruler, share float64) float64 {
+	total := 0.0
+	for _, c := range counts {
+		total += float64(c)
+	}
+	bin, rest := 0, share*total
+	for ; bin < len(counts)-1 && rest > float64(counts[bin]); bin++ {
+		rest -= float64(counts[bin])
+	}
+	within, slope := min(1, rest/max(1, float64(counts[bin]))), tilt(counts, bin)
+	part := 2 * within / (1 - slope + math.Sqrt((1-slope)*(1-slope)+4*slope*within))
+	return r.value(2*(float64(bin)+part)/float64(len(counts)) - 1)
+}

@@ -1,0 +1,130 @@
+package chain
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mathext"
+
+	"example.com/carom/internal/eventqueue"
+)
+
+// A pool joins the statistics of independent chains, each weighted by its draws.
+type pool struct {
+	tallies     []*tally
+	errorScales []float64
+	draws       int
+}
+
+func newPool(tallies []*tally) *pool {
+	p := &pool{tallies: tallies}
+	for _, t := range tallies {
+		p.errorScales, p.draws = append(p.errorScales, t.errorScale()), p.draws+t.draws
+	}
+	return p
+}
+
+func (p *pool) variables() int { return len(p.tallies[0].sums) }
+
+func (p *pool) weight(t *tally) float64 { return float64(t.draws) / float64(p.draws) }
+
+// origin is what a variable's pooled means count from.
+func (p *pool) origin(i int) float64 { return p.tallies[0].sums[i].origin }
+
+func (p *pool) moments(i int, of func(*tally, int) moments) (pooled moments) {
+	for _, t := range p.tallies {
+		m := of(t, i)
+		mean := m.mean + (t.sums[i].origin - p.origin(i))
+		pooled.mean += p.weight(t) * mean
+		pooled.variance += p.weight(t) * (m.variance + mean*mean)
+	}
+	pooled.variance = max(0, pooled.variance-pooled.mean*pooled.mean)
+	return pooled
+}
+
+func (t *tally) plain(i int) moments { return t.sums[i].plain(t.draws) }
+
+// estimate returns a variable's moments, and the squared Monte Carlo error of its mean.
+func (p *pool) estimate(i int) (m moments, squaredError float64) {
+	for k, t := range p.tallies {
+		squaredError += p.weight(t) * p.weight(t) * p.errorScales[k] * t.batches.squares(i)
+	}
+	m = p.moments(i, (*tally).best)
+	m.variance += squaredError // a variance about the sample's own mean is short by this much
+	return m, squaredError
+}
+
+// rHat returns Gelman and Rubin's statistic, with each chain split at the end of the batch nearest its middle.
+func (p *pool) rHat(i int) float64 {
+	all := p.moments(i, (*tally).plain)
+	between := 0.0
+	for _, t := range p.tallies {
+		marks := (t.draws + t.batches.length) / (2 * t.batches.length)
+		early := float64(marks * t.batches.length)
+		late, shift := float64(t.draws)-early, t.sums[i].origin-p.origin(i)-all.mean
+		first := float64(t.batches.marks[marks-1].x[i])
+		second := (t.sums[i].x - early*first) / late
+		between += (early*(first+shift)*(first+shift) + late*(second+shift)*(second+shift)) / float64(p.draws)
+	}
+	halves, length := float64(2*len(p.tallies)), float64(p.draws)/float64(2*len(p.tallies))
+	within := (all.variance - between) * length / (length - 1)
+	if !(within > 0 && length > 1) {
+		return math.Inf(1)
+	}
+	return math.Sqrt((length-1)/length + between*halves/(halves-1)/within)
+}
+
+// quantile returns a variable's quantile, given its pooled mean and standard deviation.
+func (p *pool) quantile(i int, share, mean, sd float64) float64 {
+	var lead *tally
+	var room [mostBins]uint32
+	for _, t := range p.tallies {
+		switch h := &t.histograms; {
+		case t.draws < pilotDraws:
+		case lead == nil:
+			lead = t
+			copy(room[:], h.of(i))
+		default:
+			h.pour(room[:h.bins], lead.histograms.rulers[i], i, lead.sums[i].origin-t.sums[i].origin)
+		}
+	}
+	if lead == nil { // so few draws say less than a normal curve does
+		return mean + sd*mathext.NormalQuantile(share)
+	}
+	q := quantile(room[:lead.histograms.bins], lead.histograms.rulers[i], share) + (lead.sums[i].origin - p.origin(i))
+	if plain := p.moments(i, (*tally).plain); lead.controlled && plain.variance > 0 {
+		// The draws give the shape, and the sharper moments its place and width.
+		return mean + sd*(q-plain.mean)/math.Sqrt(plain.variance)
+	}
+	return p.origin(i) + q
+}
+
+// survey visits every variable, and returns the pooled effective sample size.
+func (p *pool) survey(ctx context.Context, scheduler *eventqueue.Scheduler, visit func(i int, m moments, squaredError float64)) (float64, error) {
+	chunks := eventqueue.Chunks(p.variables())
+	variances, squaredErrors := make([]float64, chunks), make([]float64, chunks)
+	err := scheduler.Run(ctx, chunks, func(_, chunk int) error {
+		var variance, squaredError float64
+		for i := chunk * eventqueue.Chunk; i < min((chunk+1)*eventqueue.Chunk, p.variables()); i++ {
+			m, e := p.estimate(i)
+			variance, squaredError = variance+m.variance, squaredError+e
+			visit(i, m, e)
+		}
+		variances[chunk], squaredErrors[chunk] = variance, squaredError
+		return nil
+	})
+	return effectiveSize(floats.Sum(variances), floats.Sum(squaredErrors)), err
+}
+
+// effectiveSize counts a chain that never moved as one draw.
+func effectiveSize(variance, squaredError float64) float64 {
+	if squaredError == 0 {
+		return 1
+	}
+	return variance / squaredError
+}
+
+func pooledESS(ctx context.Context, scheduler *eventqueue.Scheduler, tallies []*tally) (float64, error) {
+	return newPool(tallies).survey(ctx, scheduler, func(int, moments, float64) {})
+}

@@ -1,0 +1,108 @@
+package chain
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/carom/internal/eventqueue"
+)
+
+// A Result summarises the posterior. Its slices have an entry for each variable.
+type Result struct {
+	Mean, SD []float64
+	// MCSE is the Monte Carlo standard error of Mean.
+	MCSE []float64
+	// RHat is the split R-hat of the draws, which nears 1 as the chains mix.
+	RHat []float64
+	// PooledESS is the mean variance over the mean squared MCSE: the number of
+	// independent draws that would give Mean as well. It can exceed Draws.
+	PooledESS float64
+	// Saved holds the draws that Settings.SaveDraws asks for, by chain, draw and
+	// variable. They span at least the later half of the run.
+	Saved [][][]float64
+
+	Exact bool
+	// Draws and WarmUp count the steps of all chains.
+	Draws, WarmUp int
+	Elapsed       time.Duration
+	// Events are changes of velocity, and Rejections the proposals that thinning
+	// turned down. With Gradients, they include warm-up.
+	Events, Rejections, Gradients int64
+	// Warnings say in plain words why the result may not be trusted.
+	Warnings []string
+
+	pool *pool
+}
+
+// ESS returns one variable's effective sample size.
+func (r *Result) ESS(i int) float64 { return effectiveSize(r.SD[i]*r.SD[i], r.MCSE[i]*r.MCSE[i]) }
+
+// Quantile returns the value of each variable below which the given share of
+// the posterior lies. It panics unless the share is strictly between 0 and 1.
+func (r *Result) Quantile(share float64) []float64 {
+	if !(share > 0 && share < 1) {
+		panic("chain: quantile outside (0, 1)")
+	}
+	q := make([]float64, len(r.Mean))
+	for i := range q {
+		q[i] = r.pool.quantile(i, share, r.Mean[i], r.SD[i])
+	}
+	return q
+}
+
+func (r *run) result(ctx context.Context) (*Result, error) {
+	result, err := summarise(ctx, eventqueue.NewScheduler(r.Workers), r.tallies())
+	if err != nil {
+		return nil, err
+	}
+	cut := false
+	for _, w := range r.chains {
+		work := w.process.Work()
+		result.Events += work.Events
+		result.Rejections += work.Rejections
+		result.Gradients += work.Gradients
+		result.WarmUp += w.warmUp.steps
+		cut = cut || w.warmUp.cut
+	}
+	if cut {
+		result.Warnings = append(result.Warnings, "warm-up ended before the chain had settled, so the starting point may bias the result: allow more time")
+	}
+	result.Exact, result.Elapsed = r.sampler.Exact(), time.Since(r.began)
+	return result, nil
+}
+
+func summarise(ctx context.Context, scheduler *eventqueue.Scheduler, tallies []*tally) (_ *Result, err error) {
+	p := newPool(tallies)
+	n := p.variables()
+	r := &Result{Mean: make([]float64, n), SD: make([]float64, n), MCSE: make([]float64, n), RHat: make([]float64, n), Draws: p.draws, pool: p}
+	r.PooledESS, err = p.survey(ctx, scheduler, func(i int, m moments, squaredError float64) {
+		r.Mean[i], r.SD[i], r.MCSE[i], r.RHat[i] = p.origin(i)+m.mean, math.Sqrt(m.variance), math.Sqrt(squaredError), p.rHat(i)
+	})
+	for _, t := range tallies {
+		if t.saved.wanted > 0 {
+			r.Saved = append(r.Saved, t.saved.kept())
+		}
+	}
+	r.warnIfShort()
+	return r, err
+}
+
+func (r *Result) warnIfShort() {
+	const (
+		leastESS = 100
+		mostRHat = 1.1
+		// Among thousands of variables, a few pass any threshold by chance.
+		mostUnmixed = 0.05
+	)
+	unmixed := float64(floats.Count(func(rHat float64) bool { return rHat > mostRHat }, r.RHat)) / float64(len(r.RHat))
+	switch {
+	case r.PooledESS < leastESS || r.Draws < pilotDraws:
+		r.Warnings = append(r.Warnings, fmt.Sprintf("the run is too short: its %d draws are worth about %.0f independent ones, so run it for longer", r.Draws, r.PooledESS))
+	case unmixed > mostUnmixed:
+		r.Warnings = append(r.Warnings, fmt.Sprintf("the run is too short: for %.0f%% of the variables its parts disagree (R-hat above %g), so run it for longer", 100*unmixed, mostRHat))
+	}
+}

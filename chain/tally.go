@@ -1,0 +1,122 @@
+package chain
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/eventqueue"
+)
+
+// A tally is the streaming statistics of one chain.
+type tally struct {
+	draws int
+	sums  []sums
+	// controlled means that the draws have a control variate, of the given covariance.
+	controlled bool
+	covariance float64
+
+	batches    batches
+	histograms histograms
+	saved      keeper
+
+	draw     engine.Draw // the one being added
+	addChunk eventqueue.Task
+}
+
+// sums counts one variable from its first draw, so that an offset costs no precision.
+type sums struct {
+	origin float64
+	// x and xx are of the draws. m and mm are of the best estimates of the same two
+	// moments that came with the draws.
+	x, xx, m, mm float64
+}
+
+func (t *tally) add(ctx context.Context, scheduler *eventqueue.Scheduler, draw engine.Draw) error {
+	if t.draws == 0 {
+		t.begin(draw)
+	}
+	if t.addChunk == nil {
+		t.addChunk = t.addToChunk
+	}
+	t.draw = draw
+	t.draws++
+	if t.batchJustEnded() {
+		t.batches.open(len(t.sums))
+	}
+	t.saved.offer(t.draws, draw.Values)
+	err := scheduler.Run(ctx, eventqueue.Chunks(len(t.sums)), t.addChunk)
+	t.batches.makeRoom()
+	t.draw = engine.Draw{}
+	return err
+}
+
+func (t *tally) begin(draw engine.Draw) {
+	n := len(draw.Values)
+	t.sums, t.controlled, t.covariance = make([]sums, n), draw.Control != nil, draw.Covariance
+	for i, x := range draw.Values {
+		t.sums[i].origin = x
+	}
+	t.batches, t.histograms = newBatches(n), newHistograms(n)
+}
+
+func (t *tally) untilBatchEnds() int {
+	length := max(1, t.batches.length)
+	return length - t.draws%length
+}
+
+func (t *tally) batchJustEnded() bool { return t.draws%t.batches.length == 0 }
+
+var errNotFinite = errors.New("the chain reached a value that is not finite: check that the posterior is proper")
+
+func (t *tally) addToChunk(_, chunk int) error {
+	sums, values, first := eventqueue.ChunkOf(t.sums, chunk), eventqueue.ChunkOf(t.draw.Values, chunk), chunk*eventqueue.Chunk
+	control, pathMean, pathVariance := t.draw.Control, t.draw.PathMean, t.draw.PathVariance
+	check := 0.0
+	for i := range sums {
+		s := &sums[i]
+		x := values[i] - s.origin
+		m, mm := x, x*x
+		if control != nil {
+			m = x - control[first+i]
+			mm = x * m
+		} else if pathMean != nil {
+			m = pathMean[first+i] - s.origin
+			mm = m*m + pathVariance[first+i]
+		}
+		s.x, s.xx, s.m, s.mm = s.x+x, s.xx+x*x, s.m+m, s.mm+mm
+		check += mm
+	}
+	if math.IsNaN(check - check) {
+		return errNotFinite
+	}
+	if t.batchJustEnded() {
+		t.batches.close(first, sums, t.draws)
+	}
+	t.histograms.add(first, sums, values, t.draws)
+	return nil
+}
+
+// moments are a mean, and a variance about it.
+type moments struct{ mean, variance float64 }
+
+// plain returns the moments of the draws themselves, with the mean counted from the origin.
+func (s *sums) plain(draws int) moments {
+	mean := s.x / float64(draws)
+	return moments{mean, max(0, s.xx/float64(draws)-mean*mean)}
+}
+
+// best returns the best estimates of a variable's moments, with the mean counted from the origin.
+func (t *tally) best(i int) moments {
+	s, n := &t.sums[i], float64(t.draws)
+	mean, plain := s.m/n, s.plain(t.draws)
+	if !t.controlled {
+		return moments{mean, max(0, s.mm/n-mean*mean)}
+	}
+	// Var x = Cov(x, x − control) + Cov(x, control). A very short run can take that below zero.
+	if variance := s.mm/n - plain.mean*mean + t.covariance; variance > 0 {
+		return moments{mean, variance}
+	}
+	return moments{mean, plain.variance}
+}

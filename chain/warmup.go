@@ -1,0 +1,48 @@
+package chain
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/carom/internal/engine"
+)
+
+const (
+	leastWarmUp = 24
+	// mostWarmUp ends the wait for an energy that never settles, as an improper posterior's does not.
+	mostWarmUp = 1 << 16
+)
+
+// A warmUp ends when the sampler has been tuned and the energy has stopped drifting.
+type warmUp struct {
+	steps        int
+	energies     []float64 // since the sampler was last out of tune
+	nextLook     int
+	settled, cut bool
+}
+
+func (w *warmUp) over() bool { return w.settled || w.cut }
+
+func (w *warmUp) record(warmth engine.Warmth, late bool) {
+	w.steps++
+	if !warmth.Tuned {
+		w.energies, w.nextLook = w.energies[:0], 0
+	}
+	w.energies = append(w.energies, warmth.Energy)
+	if n := len(w.energies); n >= max(leastWarmUp, w.nextLook) {
+		// Looks grow rarer, so that a slow drift gets few chances to pass by luck.
+		w.settled, w.nextLook = steady(w.energies, warmth.Variables), n+n/4
+	}
+	w.cut = !w.settled && (late || w.steps >= mostWarmUp)
+}
+
+// steady compares the last two quarters of a series. A drift alone would set
+// their means 3.5 of a quarter's standard deviations apart, whatever its speed.
+// But an energy that wanders slowly needs the second allowance: at rest, its
+// standard deviation is about the root of the number of variables.
+func steady(series []float64, variables int) bool {
+	n, quarter := len(series), len(series)/4
+	last, sd := stat.MeanStdDev(series[n-quarter:], nil)
+	return math.Abs(last-stat.Mean(series[n-2*quarter:n-quarter], nil)) <= max(sd, math.Sqrt(float64(variables))/2)
+}

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"strings"
+
+	"example.com/carom/imageio"
+	"example.com/carom/internal/atomicfile"
+)
+
+type simulateCommand struct {
+	Sharp string `arg:"" help:"The sharp picture."`
+	blurFlags
+	Sigma  float64 `required:"" help:"The noise's standard deviation, in the picture's units. It may be 0."`
+	Output string  `short:"o" required:"" placeholder:"FILE" help:"The blurred picture: .png, or .npy for values that are not rounded."`
+	Seed   uint64  `default:"1" help:"The seed of the noise."`
+	Quiet  bool    `short:"q" help:"No summary."`
+}
+
+// writers are by a file's extension.
+var writers = map[string]func(io.Writer, *imageio.Image) error{
+	".png": imageio.WritePNG,
+	".npy": imageio.WriteNPY,
+}
+
+func (s *simulateCommand) extension() string { return strings.ToLower(filepath.Ext(s.Output)) }
+
+func (s *simulateCommand) Validate() error {
+	if !(s.Sigma >= 0) || math.IsInf(s.Sigma, 1) {
+		return fmt.Errorf("--sigma must be zero or a positive number, not %v", s.Sigma)
+	}
+	if s.Output != "" && writers[s.extension()] == nil {
+		return fmt.Errorf("the name %s must end in .png or .npy", s.Output)
+	}
+	return nil
+}
+
+func (s *simulateCommand) Run(c *console) error {
+	psf, err := s.readPSF()
+	if err != nil {
+		return err
+	}
+	m, err := imageio.Read(s.Sharp, imageio.Options{})
+	if err != nil {
+		return err
+	}
+	rounded := s.extension() == ".png"
+	if rounded && m.Depth == 0 {
+		return usageError{fmt.Errorf("%s is not of 8 or 16 bits, so a PNG cannot keep its units: write a .npy", s.Sharp)}
+	}
+	noise := rand.New(rand.NewPCG(s.Seed, 0))
+	for i, sharp := range m.Channels {
+		if m.Channels[i], err = psf.Simulate(sharp, s.Boundary, s.Sigma, noise); err != nil {
+			return err
+		}
+	}
+	if err := atomicfile.Write(s.Output, func(w io.Writer) error { return writers[s.extension()](w, m) }); err != nil {
+		return err
+	}
+	if rounded {
+		s.warnOfRounding(c, m)
+	}
+	if rows, cols := m.Dims(); !s.Quiet {
+		fmt.Fprintf(c.out, "Wrote %s, %d×%d.\n", s.Output, rows, cols)
+	}
+	return nil
+}
+
+func (s *simulateCommand) warnOfRounding(c *console, m *imageio.Image) {
+	if total := math.Sqrt(s.Sigma*s.Sigma + 1.0/12); total > 1.02*s.Sigma {
+		c.warn(fmt.Sprintf("rounding to %d bits raises the noise from %.3g to %.3g: use that as --sigma, or write a .npy", m.Depth, s.Sigma, total))
+	}
+	clipped, top := 0, float64(int(1)<<m.Depth-1)
+	for _, channel := range m.Channels {
+		for _, x := range channel.RawMatrix().Data {
+			if x < -0.5 || x > top+0.5 {
+				clipped++
+			}
+		}
+	}
+	if clipped > 0 {
+		c.warn(fmt.Sprintf("%d values were clipped to the range of %d bits: write a .npy to keep them", clipped, m.Depth))
+	}
+}

@@ -1,0 +1,108 @@
+package factorgraph
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/carom/internal/eventqueue"
+)
+
+// A point is a position, with the inputs that it gives. It tells what moving one variable would cost.
+type point struct {
+	*structure
+	scheduler *eventqueue.Scheduler
+	x, inputs []float64
+	scratch   eventqueue.PerWorker[[]float64]
+}
+
+func newPoint(s *structure, scheduler *eventqueue.Scheduler) *point {
+	return &point{structure: s, scheduler: scheduler, inputs: make([]float64, s.inputs()),
+		scratch: eventqueue.NewPerWorker(scheduler, func() *[]float64 { return new(make([]float64, s.mostInputs)) })}
+}
+
+// moveTo adopts x, and returns its energy.
+func (p *point) moveTo(ctx context.Context, x []float64) (float64, error) {
+	p.x = x
+	energies := make([]float64, eventqueue.Chunks(len(p.nodes)))
+	err := p.scheduler.Run(ctx, len(energies), func(_, chunk int) error {
+		nodes, energy := eventqueue.ChunkOf(p.nodes, chunk), 0.0
+		for i := range nodes {
+			n := &nodes[i]
+			for input := n.first; input < n.end; input++ {
+				p.inputs[input] = p.evaluate(input, x)
+			}
+			value := n.Value(p.inputs[n.first:n.end])
+			if math.IsNaN(value - value) {
+				return fmt.Errorf("%s has the value %v: its variables must start, and stay, where it is finite", p.describe(int32(chunk*eventqueue.Chunk+i)), value)
+			}
+			energy += value
+		}
+		energies[chunk] = energy
+		return nil
+	})
+	return floats.Sum(energies), err
+}
+
+// local returns the energy of a variable's factors, were it moved by step.
+func (p *point) local(worker int, variable int32, step float64) (energy float64) {
+	for rest := p.linksOf(variable); len(rest) > 0; {
+		var same []link
+		same, rest = splitFactor(rest)
+		n := &p.nodes[same[0].factor]
+		inputs := append((*p.scratch.Of(worker))[:0], p.inputs[n.first:n.end]...)
+		for _, l := range same {
+			inputs[l.input-n.first] += l.weight * step
+		}
+		energy += n.Value(inputs)
+	}
+	return energy
+}
+
+// reach returns roughly how far a variable can move while the others stay,
+// searching by factors of two from a guess.
+func (p *point) reach(worker int, variable int32, guess float64) float64 {
+	v, here := &p.variables[variable], p.local(worker, variable, 0)
+	room := v.high - p.x[variable]
+	if behind := v.low - p.x[variable]; -behind > room {
+		room = behind
+	}
+	tooFar := func(distance float64) bool {
+		if 2*distance >= math.Abs(room) {
+			return true
+		}
+		step := math.Copysign(distance, room)
+		near, far := p.local(worker, variable, step)-here, p.local(worker, variable, 2*step)-here
+		// Curvature gives a scale even far from the mode. Where there is none, the slope does.
+		return !(math.Abs(far-2*near) < 1 && math.Abs(near) < 16)
+	}
+	const mostTurns = 100
+	shrinking := tooFar(guess)
+	for range mostTurns {
+		if shrinking {
+			if !tooFar(guess / 2) {
+				break
+			}
+			guess /= 2
+		} else if guess *= 2; tooFar(guess) {
+			break
+		}
+	}
+	return guess
+}
+
+// measureReach updates every variable's reach.
+func (p *point) measureReach(ctx context.Context, reach []float64) error {
+	return p.scheduler.Run(ctx, eventqueue.Chunks(len(reach)), func(worker, chunk int) error {
+		for k, guess := range eventqueue.ChunkOf(reach, chunk) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			i := chunk*eventqueue.Chunk + k
+			reach[i] = p.reach(worker, int32(i), guess)
+		}
+		return nil
+	})
+}

@@ -1,0 +1,173 @@
+package factorgraph
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// wideFactor is the number of terms above which Zig-Zag prefers a factor's
+// Lipschitz constant, since a tighter bound would go stale at every flip.
+const wideFactor = 64
+
+// A structure is a graph indexed in both directions. It does not change.
+type structure struct {
+	variables  []variable
+	nodes      []node
+	termStarts []int32 // by input
+	terms      []term
+	// A variable's links are in the order of their factors, with the wide ones last.
+	linkStarts, wideStarts []int32
+	links                  []link
+	mostInputs             int
+	walled                 bool
+}
+
+// A node is a factor, with the promises that it makes.
+type node struct {
+	Factor
+	timed        Timed
+	bounded      Bounded
+	first, end   int32 // its inputs
+	convex, wide bool
+	limited      bool // it is Lipschitz, with the constant limit
+	limit        float64
+}
+
+// boundable reports whether its rate can be added to others'.
+func (n *node) boundable() bool { return n.bounded != nil || n.convex || n.limited }
+
+// A link says that a variable is a term of an input.
+type link struct {
+	factor, input int32
+	weight        float64
+}
+
+func (g *Graph) structure() (*structure, error) {
+	switch {
+	case g == nil || len(g.variables) == 0:
+		return nil, errors.New("the graph has no variables")
+	case g.err != nil:
+		return nil, g.err
+	}
+	s := &structure{
+		variables:  g.variables,
+		nodes:      make([]node, len(g.factors)),
+		termStarts: append([]int32{0}, g.termEnds...),
+		terms:      g.terms,
+		walled:     slices.ContainsFunc(g.variables, func(v variable) bool { return v.walled() }),
+	}
+	first := int32(0)
+	for i, f := range g.factors {
+		n := &s.nodes[i]
+		*n = node{Factor: f, first: first, end: g.inputEnds[i]}
+		n.timed, _ = f.(Timed)
+		n.bounded, _ = f.(Bounded)
+		_, n.convex = f.(Convex)
+		if l, ok := f.(Lipschitz); ok {
+			n.limited, n.limit = true, l.Lipschitz()
+		}
+		n.wide = n.limited && len(s.termsOfFactor(n)) > wideFactor
+		first, s.mostInputs = n.end, max(s.mostInputs, int(n.end-n.first))
+	}
+	s.link(func(*node) bool { return true })
+	for i, v := range s.variables {
+		if len(s.linksOf(int32(i))) == 0 && math.IsInf(v.high-v.low, 1) {
+			return nil, fmt.Errorf("variable %d is in no factor, so its posterior is improper: give it a prior", i)
+		}
+	}
+	return s, nil
+}
+
+// link indexes the kept factors by variable.
+func (s *structure) link(keep func(*node) bool) {
+	each := func(wide bool, visit func(variable int32, l link)) {
+		for f := range s.nodes {
+			if n := &s.nodes[f]; n.wide == wide && keep(n) {
+				for input := n.first; input < n.end; input++ {
+					for _, t := range s.termsOf(input) {
+						visit(t.variable, link{int32(f), input, t.weight})
+					}
+				}
+			}
+		}
+	}
+	s.linkStarts = make([]int32, len(s.variables)+1)
+	count := func(variable int32, _ link) { s.linkStarts[variable+1]++ }
+	each(false, count)
+	each(true, count)
+	for i := range s.variables {
+		s.linkStarts[i+1] += s.linkStarts[i]
+	}
+	s.links = make([]link, s.linkStarts[len(s.variables)])
+	next := slices.Clone(s.linkStarts)
+	place := func(variable int32, l link) {
+		s.links[next[variable]] = l
+		next[variable]++
+	}
+	each(false, place)
+	s.wideStarts = slices.Clone(next)
+	each(true, place)
+}
+
+func (s *structure) inputs() int { return len(s.termStarts) - 1 }
+
+func (s *structure) termsOf(input int32) []term {
+	return s.terms[s.termStarts[input]:s.termStarts[input+1]]
+}
+
+func (s *structure) termsOfFactor(n *node) []term {
+	return s.terms[s.termStarts[n.first]:s.termStarts[n.end]]
+}
+
+func (s *structure) linksOf(variable int32) []link {
+	return s.links[s.linkStarts[variable]:s.linkStarts[variable+1]]
+}
+
+func (s *structure) narrowLinksOf(variable int32) []link {
+	return s.links[s.linkStarts[variable]:s.wideStarts[variable]]
+}
+
+func (s *structure) wideLinksOf(variable int32) []link {
+	return s.links[s.wideStarts[variable]:s.linkStarts[variable+1]]
+}
+
+// splitFactor splits off the leading links, which belong to one factor.
+func splitFactor(links []link) (same, rest []link) {
+	n := 1
+	for n < len(links) && links[n].factor == links[0].factor {
+		n++
+	}
+	return links[:n], links[n:]
+}
+
+// evaluate returns an input's value for the given values of the variables.
+func (s *structure) evaluate(input int32, x []float64) (sum float64) {
+	for _, t := range s.termsOf(input) {
+		sum += t.weight * x[t.variable]
+	}
+	return sum
+}
+
+func (s *structure) describe(factor int32) string {
+	return describe(int(factor), s.nodes[factor].Factor)
+}
+
+// describeAll names the factors that share a clock: one of each type, and how many are left out.
+func (s *structure) describeAll(factors []int32) string {
+	var names, types []string
+	for _, f := range factors {
+		if kind := fmt.Sprintf("%T", s.nodes[f].Factor); len(factors) <= 4 || !slices.Contains(types, kind) {
+			names, types = append(names, s.describe(f)), append(types, kind)
+		}
+	}
+	if len(factors) == 1 {
+		return names[0]
+	}
+	if more := len(factors) - len(names); more > 0 {
+		names = append(names, fmt.Sprintf("%d more of those types", more))
+	}
+	return "the sum of " + strings.Join(names, " and ")
+}

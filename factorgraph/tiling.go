@@ -1,0 +1,85 @@
+package factorgraph
+
+import (
+	"context"
+	"slices"
+
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/random"
+)
+
+// A tiling is one chain's view of a graph. Its arrays are shared by the workers:
+// within an epoch, each entry belongs to one tile.
+type tiling struct {
+	*structure
+	*speeds
+	point  *point
+	block  int
+	length float64
+	cuts   []*cut
+	cut    *cut
+
+	particles []particle // by variable
+	lines     []line     // by input
+	path      engine.Draw
+	// clockOf is the bouncy sampler's clock for each factor. ownClock is each
+	// variable's first clock, and pushOf its place in the gradient at hand.
+	clockOf, ownClock, pushOf []int32
+}
+
+// Tiling is called by the exact samplers.
+func (g *Graph) Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error) {
+	s, err := g.structure()
+	if err != nil {
+		return nil, err
+	}
+	n := len(s.variables)
+	t := &tiling{
+		structure: s, point: newPoint(s, env.Scheduler), block: max(1, layout.Block),
+		particles: make([]particle, n), lines: make([]line, s.inputs()),
+		clockOf: make([]int32, len(s.nodes)), ownClock: make([]int32, n), pushOf: make([]int32, n),
+		path: engine.Draw{PathMean: make([]float64, n), PathVariance: make([]float64, n)},
+	}
+	start := make([]float64, n)
+	for i, v := range s.variables {
+		start[i] = v.start
+	}
+	if _, err := t.point.moveTo(ctx, start); err != nil {
+		return nil, err
+	}
+	if t.speeds, err = newSpeeds(ctx, t.point); err != nil {
+		return nil, err
+	}
+	t.length = t.epoch()
+	t.cuts, err = s.cuts(ctx, env.Scheduler, layout.Tile)
+	return t, err
+}
+
+func (t *tiling) Start() []float64 { return slices.Clone(t.point.x) }
+
+func (t *tiling) Epoch() float64 { return t.length }
+
+func (t *tiling) Cut(bits uint64) int {
+	t.cut = t.cuts[random.Key(bits).IntN(len(t.cuts))]
+	return len(t.cut.tiles)
+}
+
+func (t *tiling) Adapt(ctx context.Context, x []float64) (engine.Warmth, error) {
+	energy, err := t.point.moveTo(ctx, x)
+	if err != nil {
+		return engine.Warmth{}, err
+	}
+	draw, _ := t.Observe(ctx, x)
+	err = t.learn(ctx, t.point, draw)
+	t.length = t.epoch()
+	return engine.Warmth{Energy: energy, Tuned: t.tuned, Variables: len(x)}, err
+}
+
+// Observe completes the moments of the path, which the tiles have left for their own variables.
+func (t *tiling) Observe(_ context.Context, x []float64) (engine.Draw, error) {
+	for _, i := range t.cut.held {
+		t.path.PathMean[i], t.path.PathVariance[i] = x[i], 0
+	}
+	t.path.Values = x
+	return t.path, nil
+}

@@ -1,0 +1,87 @@
+// Package imageio reads and writes images as arrays of the file's own numbers.
+// Nothing is rescaled, except that samples of fewer than 8 bits run from 0 to 255.
+package imageio
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// An Image is one channel of grey, or three of red, green and blue, all of one
+// size. A NaN is a missing value, such as a fully transparent pixel.
+type Image struct {
+	Channels []*mat.Dense
+	// Depth is 8 or 16 if the samples were unsigned integers of up to so many bits,
+	// and otherwise 0.
+	Depth int
+}
+
+// Dims returns the numbers of rows and columns.
+func (m *Image) Dims() (rows, cols int) { return m.Channels[0].Dims() }
+
+// newImage returns an image of zeros. Its shape has been admitted.
+func newImage(s Shape, depth int) *Image {
+	m := &Image{Depth: depth}
+	for range s.Channels {
+		m.Channels = append(m.Channels, mat.NewDense(s.Rows, s.Cols, nil))
+	}
+	return m
+}
+
+// values returns a channel of an image that newImage made, by rows.
+func (m *Image) values(channel int) []float64 { return m.Channels[channel].RawMatrix().Data }
+
+// finish makes transparent pixels missing, and equal channels grey. A second or a
+// fourth channel is opacity.
+func (m *Image) finish() error {
+	if last := len(m.Channels) - 1; last%2 == 1 {
+		opacity := m.values(last)
+		if !slices.ContainsFunc(opacity, func(a float64) bool { return a != 0 }) {
+			return errors.New("every pixel is fully transparent, so there is nothing to see")
+		}
+		m.Channels = m.Channels[:last]
+		for c := range m.Channels {
+			for at, a := range opacity {
+				if a == 0 {
+					m.values(c)[at] = math.NaN()
+				}
+			}
+		}
+	}
+	if len(m.Channels) == 3 && floats.Same(m.values(0), m.values(1)) && floats.Same(m.values(0), m.values(2)) {
+		m.Channels = slices.Clone(m.Channels[:1])
+	}
+	return nil
+}
+
+func (m *Image) check() error {
+	if m == nil || len(m.Channels) != 1 && len(m.Channels) != 3 {
+		return errors.New("an image needs one channel or three")
+	}
+	rows, cols := m.Dims()
+	for _, channel := range m.Channels {
+		if r, c := channel.Dims(); r != rows || c != cols {
+			return fmt.Errorf("an image has channels of %d×%d and of %d×%d", rows, cols, r, c)
+		}
+	}
+	return nil
+}
+
+// interleaved yields the samples by row, column and channel.
+func (m *Image) interleaved(yield func(float64) bool) {
+	rows, cols := m.Dims()
+	for i := range rows {
+		for j := range cols {
+			for _, channel := range m.Channels {
+				if !yield(channel.At(i, j)) {
+					return
+				}
+			}
+		}
+	}
+}

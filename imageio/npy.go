@@ -1,0 +1,137 @@
+package imageio
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/carom/internal/npy"
+)
+
+var (
+	npyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])(\d*)`)
+	npyOrder = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\sL,]*)\)`)
+)
+
+type npyHeader struct {
+	sample  sampleType
+	fortran bool
+	shape   []int
+	data    int64 // where the samples begin
+}
+
+func readNPYHeader(s source) (h npyHeader, err error) {
+	start, err := s.bytes(0, 12)
+	if err != nil {
+		return h, err
+	}
+	offset, length := int64(10), int64(binary.LittleEndian.Uint16(start[8:]))
+	if start[6] > 1 {
+		offset, length = 12, int64(binary.LittleEndian.Uint32(start[8:]))
+	}
+	raw, err := s.bytes(offset, min(length, 1<<16))
+	if err != nil {
+		return h, err
+	}
+	text := string(raw)
+	kind, order, shape := npyType.FindStringSubmatch(text), npyOrder.FindStringSubmatch(text), npyShape.FindStringSubmatch(text)
+	if kind == nil || order == nil || shape == nil {
+		return h, errors.New("its header does not describe a plain array of numbers")
+	}
+	h = npyHeader{fortran: order[1] == "True", data: offset + length}
+	for _, field := range strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
+		n, err := strconv.ParseInt(field, 10, 32)
+		if err != nil {
+			return h, fmt.Errorf("it has an axis of length %s, above the limit of %d pixels", field, MaxPixels)
+		}
+		h.shape = append(h.shape, int(n))
+	}
+	h.sample, err = npySampleType(kind[1], kind[2], kind[3])
+	return h, err
+}
+
+func npySampleType(order, kind, size string) (sampleType, error) {
+	t, known := sampleType{order: binary.LittleEndian}, false
+	t.kind, known = map[string]sampleKind{"b": unsigned, "u": unsigned, "i": signed, "f": float}[kind]
+	t.size, _ = strconv.Atoi(size)
+	if order == ">" {
+		t.order = binary.BigEndian
+	}
+	if !known || !t.valid() {
+		return t, fmt.Errorf("its type %s%s is not a real number of up to 8 bytes: save it with astype(float)", kind, size)
+	}
+	return t, nil
+}
+
+// axes reads the shape as pages, rows, columns and channels. A last axis of 1, 3 or 4 is channels.
+func (h npyHeader) axes() ([4]int, error) {
+	switch s := h.shape; {
+	case len(s) == 2:
+		return [4]int{1, s[0], s[1], 1}, nil
+	case len(s) == 3 && slices.Contains([]int{1, 3, 4}, s[2]):
+		return [4]int{1, s[0], s[1], s[2]}, nil
+	case len(s) == 3:
+		return [4]int{s[0], s[1], s[2], 1}, nil
+	case len(s) == 4 && slices.Contains([]int{1, 3, 4}, s[3]):
+		return [4]int(s), nil
+	}
+	return [4]int{}, fmt.Errorf("it is a %d-dimensional array of shape %v, and an image needs rows and columns: reshape it", len(h.shape), h.shape)
+}
+
+func decodeNPY(s source) (*Image, error) {
+	h, err := readNPYHeader(s)
+	if err != nil {
+		return nil, err
+	}
+	axes, err := h.axes()
+	if err != nil {
+		return nil, err
+	}
+	pages, shape := axes[0], Shape{axes[1], axes[2], axes[3]}
+	if pages == 0 {
+		shape.Rows = 0
+	}
+	page, err := s.page(pages)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.admit(shape, float64(pages*h.sample.size)); err != nil {
+		return nil, err
+	}
+	m, count := newImage(shape, h.sample.depth()), shape.Rows*shape.Cols*shape.Channels
+	fastestFirst, offset := []int{3, 2, 1}, h.data+int64(page*count*h.sample.size)
+	at := [4]int{page}
+	if h.fortran { // the pages are interleaved, so all of them must be passed over
+		fastestFirst, offset, count, at[0] = []int{0, 1, 2, 3}, h.data, count*pages, 0
+	}
+	return m, s.scan(h.sample, offset, count, func(bits uint64) {
+		if at[0] == page {
+			m.values(at[3])[at[1]*shape.Cols+at[2]] = h.sample.value(bits)
+		}
+		for _, axis := range fastestFirst {
+			if at[axis]++; at[axis] < axes[axis] {
+				break
+			}
+			at[axis] = 0
+		}
+	})
+}
+
+// WriteNPY writes float64s of shape (rows, columns), or (rows, columns, 3).
+func WriteNPY(w io.Writer, m *Image) error {
+	if err := m.check(); err != nil {
+		return err
+	}
+	rows, cols := m.Dims()
+	shape := []int{rows, cols}
+	if len(m.Channels) > 1 {
+		shape = append(shape, len(m.Channels))
+	}
+	return npy.Write(w, shape, m.interleaved)
+}

@@ -1,0 +1,103 @@
+// Package imaging is the posterior of a blurred, noisy image under a total
+// variation prior. Its energy is
+//
+//	U(x) = Σ ((h * x) − y)² / (2σ²) + α·TV(x)
+//
+// where the sum is over the observed pixels. All numbers are in the units of y.
+package imaging
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/pixelgraph"
+	"example.com/carom/internal/scene"
+)
+
+// A Problem is an observation and what is known of how it was made.
+type Problem struct {
+	// Observed is y. A NaN is a missing observation, whose pixel is still estimated.
+	Observed mat.Matrix
+	PSF      *blur.PSF
+	Boundary blur.Boundary
+	// Sigma is the noise's standard deviation, and Alpha the prior's weight.
+	Sigma, Alpha float64
+}
+
+// A Posterior is a model for the samplers. Their results list the pixels of y's
+// frame by rows. It may be shared by any number of chains.
+type Posterior struct {
+	scene   *scene.Scene
+	weights scene.Weights
+}
+
+// New checks a problem and returns its posterior, which keeps no reference to Observed.
+func New(p Problem) (*Posterior, error) {
+	if p.Observed == nil || p.PSF == nil {
+		return nil, errors.New("a problem needs both Observed and PSF")
+	}
+	spread, err := spreadOf(p.Observed)
+	if err != nil {
+		return nil, err
+	}
+	w := scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
+	if err := checkWeights(w, spread); err != nil {
+		return nil, err
+	}
+	return &Posterior{scene.New(p.Observed, p.PSF, p.Boundary), w}, nil
+}
+
+// spreadOf returns the range of the observations.
+func spreadOf(y mat.Matrix) (float64, error) {
+	low, high := math.Inf(1), math.Inf(-1)
+	rows, cols := y.Dims()
+	for i := range rows {
+		for j := range cols {
+			switch value := y.At(i, j); {
+			case math.Abs(value) > largest:
+				return 0, fmt.Errorf("the image holds %g at row %d, column %d: make it NaN if it is missing", value, i, j)
+			case !math.IsNaN(value):
+				low, high = min(low, value), max(high, value)
+			}
+		}
+	}
+	if low > high {
+		return 0, errors.New("the image has no observations: every pixel is NaN or masked")
+	}
+	return high - low, nil
+}
+
+const (
+	// largest keeps the summaries that are stored as float32 within its range.
+	largest = 1e30
+	// finest is the least length, as a share of the image's range, that the
+	// samplers' float32 arithmetic resolves well.
+	finest = 0x1p-20
+)
+
+func checkWeights(w scene.Weights, spread float64) error {
+	switch {
+	case !(w.Sigma >= 1/largest && w.Sigma <= largest):
+		return fmt.Errorf("sigma is %g, and must be a positive number", w.Sigma)
+	case !(w.Alpha >= 1/largest && w.Alpha <= largest):
+		return fmt.Errorf("alpha is %g, and must be a positive number", w.Alpha)
+	case w.Sigma < finest*spread:
+		return fmt.Errorf("sigma is %g, too small to resolve in an image of range %g: use at least %.2g", w.Sigma, spread, 1.1*finest*spread)
+	case 1/w.Alpha < finest*max(spread, w.Sigma):
+		return fmt.Errorf("alpha is %g, too large to resolve at this image's range and noise: use at most %.2g", w.Alpha, 0.9/finest/max(spread, w.Sigma))
+	case w.Sigma*w.Alpha < finest:
+		return fmt.Errorf("alpha is %g, too small to resolve beside a sigma of %g: use at least %.2g", w.Alpha, w.Sigma, 1.1*finest/w.Sigma)
+	}
+	return nil
+}
+
+// Tiling is called by the exact samplers.
+func (p *Posterior) Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error) {
+	return pixelgraph.New(ctx, env, p.scene, p.weights, layout)
+}

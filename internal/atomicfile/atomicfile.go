@@ -1,0 +1,89 @@
+// Package atomicfile writes files that are either whole or as they were.
+package atomicfile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Suffix ends the name of a file that is still being written.
+const Suffix = ".partial"
+
+// A Batch writes files beside their places, and moves them there once all are
+// on the disk. The zero value is empty.
+type Batch struct{ paths []string }
+
+// Add writes one file. On an error, the caller should Discard the batch.
+func (b *Batch) Add(path string, write func(io.Writer) error) error {
+	f, err := os.Create(path + Suffix)
+	if err != nil {
+		return failure(path, err)
+	}
+	b.paths = append(b.paths, path)
+	w := bufio.NewWriterSize(f, 1<<18)
+	if err = write(w); err == nil {
+		err = w.Flush()
+	}
+	if err == nil {
+		err = f.Sync()
+	}
+	if closeErr := f.Close(); err == nil {
+		err = closeErr
+	}
+	return failure(path, err)
+}
+
+// Commit moves the files to their places, in the order in which they were added.
+func (b *Batch) Commit() error {
+	for ; len(b.paths) > 0; b.paths = b.paths[1:] {
+		path := b.paths[0]
+		if err := os.Rename(path+Suffix, path); err != nil {
+			return failure(path, err)
+		}
+		if len(b.paths) == 1 {
+			syncDir(filepath.Dir(path))
+		}
+	}
+	return nil
+}
+
+// syncDir makes renames outlast a power cut, on the systems that allow it.
+func syncDir(path string) {
+	if dir, err := os.Open(path); err == nil {
+		_ = dir.Sync()
+		_ = dir.Close()
+	}
+}
+
+// Discard removes whatever has not been committed.
+func (b *Batch) Discard() {
+	for _, path := range b.paths {
+		_ = os.Remove(path + Suffix) // a leftover does no harm, and the next write replaces it
+	}
+	b.paths = nil
+}
+
+// Write writes a single file.
+func Write(path string, write func(io.Writer) error) error {
+	var b Batch
+	defer b.Discard()
+	if err := b.Add(path, write); err != nil {
+		return err
+	}
+	return b.Commit()
+}
+
+func failure(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err // it names the partial file
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}

@@ -1,0 +1,68 @@
+// Package engine holds the contracts between models, samplers and the chain
+// that drives them. They are internal so that they can change with the engine.
+package engine
+
+import (
+	"context"
+	"time"
+
+	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/random"
+)
+
+// Env is what a chain lends to its sampler.
+type Env struct {
+	Scheduler *eventqueue.Scheduler
+	// Key is the root of all of the chain's random streams.
+	Key random.Key
+	// NewQueue is nil for the default queue.
+	NewQueue func() eventqueue.Queue
+	// WarmUpEnds, unless it is zero, is when preparations must be cut short.
+	WarmUpEnds time.Time
+}
+
+// Late reports whether the time for preparations has run out.
+func (e Env) Late() bool { return !e.WarmUpEnds.IsZero() && time.Now().After(e.WarmUpEnds) }
+
+// A Process is a running sampler. After an error its state is undefined.
+type Process interface {
+	// Warm takes a step that may tune the sampler, and so is not a draw.
+	Warm(ctx context.Context) (Warmth, error)
+	// Step takes a step and returns the draw, which lasts until the next one.
+	Step(ctx context.Context) (Draw, error)
+	// Work returns the totals so far.
+	Work() Work
+}
+
+// Warmth is how far warm-up has come.
+type Warmth struct {
+	Energy    float64
+	Tuned     bool
+	Variables int
+}
+
+// Work counts what a sampler has done.
+type Work struct {
+	Events     int64 // changes of velocity
+	Rejections int64 // proposals that thinning turned down
+	Gradients  int64
+}
+
+// Plus returns the sum of two counts.
+func (w Work) Plus(other Work) Work {
+	return Work{w.Events + other.Events, w.Rejections + other.Rejections, w.Gradients + other.Gradients}
+}
+
+// A Draw is a point of the chain, and at most one of two aids that sharpen the
+// estimates of its moments.
+type Draw struct {
+	Values []float64
+
+	// Control has a posterior mean of exactly zero, and its covariance with Values
+	// is exactly Covariance, entry by entry.
+	Control    []float64
+	Covariance float64
+
+	// PathMean and PathVariance are the moments along the path since the last draw.
+	PathMean, PathVariance []float64
+}

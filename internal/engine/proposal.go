@@ -1,0 +1,43 @@
+package engine
+
+import "math"
+
+// Kind says what it means when a clock rings.
+type Kind uint8
+
+const (
+	// Certain is an event: its time was drawn from the true rate.
+	Certain Kind = iota
+	// Thinned is an event with probability rate/Ceiling.
+	Thinned
+	// Expiry is none: the clock's bound has run out.
+	Expiry
+)
+
+// A Proposal is the next ring of a clock. A NaN time reports a broken factor.
+type Proposal struct {
+	Time float64
+	// Ceiling is the bound on the rate at Time, with an allowance for rounding. A
+	// rate above it is an error.
+	Ceiling float64
+	Kind    Kind
+}
+
+// Never is the proposal of a clock that does not ring.
+var Never = Proposal{Time: math.Inf(1), Kind: Expiry}
+
+// Arrival returns when the integral of max(0, rate + slope·t) from zero reaches
+// a positive mass, which may be never.
+func Arrival(rate, slope, mass float64) float64 {
+	rising := 0.5 * (rate + math.Abs(rate)) // max(0, rate), without a branch to mispredict
+	square := rising*rising + 2*slope*mass
+	if square <= 0 {
+		return math.Inf(1)
+	}
+	// The wait until the rate turns positive, then a root in its stable form.
+	wait := 0.0
+	if slope > 0 {
+		wait = (rising - rate) / slope
+	}
+	return wait + 2*mass/(rising+math.Sqrt(square))
+}

@@ -1,0 +1,66 @@
+package engine
+
+import "context"
+
+// Layout is the user's choice of sizes. Zero leaves a size to the model.
+type Layout struct{ Tile, Block int }
+
+// State holds the position of every variable, and its velocity in units of its
+// speed. Models choose speeds near the posterior standard deviations, so that
+// one unit of time means the same in every problem.
+type State struct{ X, V []float64 }
+
+// A Tiling is a model made ready for one chain of a piecewise deterministic sampler.
+type Tiling interface {
+	// Start returns the first position, which the caller then owns.
+	Start() []float64
+	// Epoch returns an epoch's length at which the cost of loading tiles is small.
+	Epoch() float64
+	// Cut picks the tiles of an epoch, by the random bits alone, and returns their
+	// number. No factor touches the moving variables of two tiles, and every
+	// variable moves in some of the cuts.
+	Cut(bits uint64) int
+	// NewBouncer and NewFlipper return one worker's scratch space.
+	NewBouncer() Bouncer
+	NewFlipper() Flipper
+	// Adapt follows each epoch of warm-up. It may change the speeds.
+	Adapt(ctx context.Context, x []float64) (Warmth, error)
+	// Observe follows each later epoch.
+	Observe(ctx context.Context, x []float64) (Draw, error)
+}
+
+// A Tile carries the moving variables of one tile through an epoch. Time counts
+// from the epoch's start, and does not run backwards.
+type Tile interface {
+	// Load begins a tile of the current cut, and returns its number of clocks.
+	Load(tile int, state State) int
+	// Propose winds a clock at time t, with an exponential variate. The proposal
+	// stands until the clock rings or is named as stale.
+	Propose(clock int, t, exponential float64) Proposal
+	// Store writes the state at time t.
+	Store(t float64)
+	// Describe names a clock's factors in an error.
+	Describe(clock int) string
+}
+
+// A Bouncer is a tile whose clocks are blocks of factors.
+type Bouncer interface {
+	Tile
+	// Rate returns how fast a block's energy grows. Only Thinned proposals ask.
+	Rate(clock int, t float64) float64
+	// Reflect mirrors the velocity in a block's gradient, and returns the other
+	// clocks that this makes stale. If the proposal was Thinned, it follows Rate.
+	Reflect(clock int, t float64) (stale []int32)
+}
+
+// A Flipper is a tile whose clocks are groups of variables.
+type Flipper interface {
+	Tile
+	// Pick lays the flip rates of a clock's variables end to end, perhaps with gaps.
+	// It reports whether one of them covers level, and returns the whole length.
+	// Only Thinned proposals ask.
+	Pick(clock int, t, level float64) (picked bool, length float64)
+	// Flip reverses the variable that was picked, or else the clock's only one, and
+	// returns the other clocks that this makes stale.
+	Flip(clock int, t float64) (stale []int32)
+}

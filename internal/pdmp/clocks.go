@@ -1,0 +1,97 @@
+package pdmp
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/random"
+)
+
+// ringsPerCheck is how often the loop looks at its context.
+const ringsPerCheck = 256
+
+// Clocks keeps one tile's proposals in order of time.
+type Clocks struct {
+	Stream random.Stream
+	Work   engine.Work
+
+	ctx       context.Context
+	tile      engine.Tile
+	queue     eventqueue.Queue
+	proposals []engine.Proposal
+	times     []float64
+	end       float64
+	rings     uint
+	err       error
+}
+
+func (c *Clocks) start(ctx context.Context, tile engine.Tile, clocks int, end float64) {
+	c.ctx, c.tile, c.end, c.err = ctx, tile, end, nil
+	c.proposals, c.times = slices.Grow(c.proposals[:0], clocks+1), slices.Grow(c.times[:0], clocks+1)
+	for clock := range clocks {
+		c.proposals = append(c.proposals, tile.Propose(clock, 0, c.Stream.Exponential()))
+	}
+	if clocks == 0 {
+		c.proposals = append(c.proposals, engine.Never)
+	}
+	for clock, p := range c.proposals {
+		if !(p.Time >= 0) {
+			c.refuse(clock, p)
+		}
+		c.times = append(c.times, p.Time)
+	}
+	c.queue.Reset(c.times)
+}
+
+// Next returns the next clock to ring, which the caller must wind again. It
+// returns nil when the epoch is over or has failed: see Err.
+func (c *Clocks) Next() (clock int, p *engine.Proposal) {
+	if c.rings++; c.rings%ringsPerCheck == 0 && c.err == nil {
+		c.err = c.ctx.Err()
+	}
+	clock = c.queue.Earliest()
+	if p = &c.proposals[clock]; p.Time >= c.end || c.err != nil {
+		return 0, nil
+	}
+	return clock, p
+}
+
+// Wind draws a clock's next proposal from time t.
+func (c *Clocks) Wind(clock int, t float64) {
+	p := c.tile.Propose(clock, t, c.Stream.Exponential())
+	if !(p.Time >= t) {
+		c.refuse(clock, p)
+	}
+	c.proposals[clock] = p
+	c.queue.Set(clock, p.Time)
+}
+
+// Event counts a change of velocity, and winds the clocks that it made stale.
+func (c *Clocks) Event(stale []int32, t float64) {
+	c.Work.Events++
+	for _, clock := range stale {
+		c.Wind(int(clock), t)
+	}
+}
+
+// Err returns what ended the epoch early, if anything did.
+func (c *Clocks) Err() error { return c.err }
+
+func (c *Clocks) refuse(clock int, p engine.Proposal) {
+	if c.err == nil {
+		c.err = fmt.Errorf("%s gave the event time %v: check that its bound and gradient are finite", c.tile.Describe(clock), p.Time)
+	}
+}
+
+// Violation returns the error for a rate that is not below its ceiling.
+func (c *Clocks) Violation(clock int, rate, ceiling float64) error {
+	if math.IsNaN(rate) {
+		return fmt.Errorf("%s has a gradient that is NaN", c.tile.Describe(clock))
+	}
+	return fmt.Errorf("%s has the rate %.6g, above its bound %.6g: the bound is wrong, so the draws would be too",
+		c.tile.Describe(clock), rate, ceiling)
+}

@@ -1,0 +1,143 @@
+// Package pdmp runs a piecewise deterministic sampler in epochs of tiles. The
+// samplers supply their event loops and the law of their velocities.
+package pdmp
+
+import (
+	"context"
+	"errors"
+
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/random"
+)
+
+// A Model can be cut into tiles.
+type Model interface {
+	Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error)
+}
+
+// Dynamics is what sets one sampler apart. T is the kind of tile that it moves.
+type Dynamics[T engine.Tile] struct {
+	NewTile func(engine.Tiling) T
+	// Loop runs a tile's events until its clocks reach the end of the epoch.
+	Loop func(T, *Clocks) error
+	// Refresh draws velocities anew, with the given correlation to the old ones.
+	// noise is scratch space of the same length.
+	Refresh func(v []float64, noise []float32, correlation float64, stream *random.Stream)
+	// Correlation returns what to keep of the velocity after an epoch of the given length.
+	Correlation func(epoch float64, warming bool) float64
+	// Stretch multiplies the length of the model's epoch.
+	Stretch float64
+}
+
+// The families of streams below a chain's key, and below an epoch's.
+const (
+	modelKeys = iota
+	epochKeys
+)
+const (
+	cutKey = iota
+	refreshKeys
+	tileKeys
+)
+
+type worker[T engine.Tile] struct {
+	tile   T
+	clocks Clocks
+	noise  [eventqueue.Chunk]float32
+}
+
+type process[T engine.Tile] struct {
+	Dynamics[T]
+	env     engine.Env
+	tiling  engine.Tiling
+	state   engine.State
+	epochs  int
+	workers eventqueue.PerWorker[worker[T]]
+
+	// The current epoch, for its tasks.
+	ctx                  context.Context
+	key                  random.Key
+	length, correlation  float64
+	refreshTask, runTask eventqueue.Task
+}
+
+// Start prepares a chain.
+func Start[T engine.Tile](ctx context.Context, env engine.Env, model Model, layout engine.Layout, d Dynamics[T]) (engine.Process, error) {
+	if model == nil {
+		return nil, errors.New("the sampler has no Model")
+	}
+	if layout.Tile < 0 || layout.Block < 0 {
+		return nil, errors.New("the sizes of tiles and blocks must not be negative")
+	}
+	if env.NewQueue == nil {
+		env.NewQueue = func() eventqueue.Queue { return new(eventqueue.Tournament) }
+	}
+	modelEnv := env
+	modelEnv.Key = env.Key.Child(modelKeys)
+	tiling, err := model.Tiling(ctx, modelEnv, layout)
+	if err != nil {
+		return nil, err
+	}
+	x := tiling.Start()
+	p := &process[T]{Dynamics: d, env: env, tiling: tiling, state: engine.State{X: x, V: make([]float64, len(x))}}
+	p.workers = eventqueue.NewPerWorker(env.Scheduler, func() *worker[T] {
+		return &worker[T]{tile: d.NewTile(tiling), clocks: Clocks{queue: env.NewQueue()}}
+	})
+	p.refreshTask, p.runTask = p.refresh, p.runTile
+	return p, nil
+}
+
+func (p *process[T]) Warm(ctx context.Context) (engine.Warmth, error) {
+	if err := p.epoch(ctx, true); err != nil {
+		return engine.Warmth{}, err
+	}
+	return p.tiling.Adapt(ctx, p.state.X)
+}
+
+func (p *process[T]) Step(ctx context.Context) (engine.Draw, error) {
+	if err := p.epoch(ctx, false); err != nil {
+		return engine.Draw{}, err
+	}
+	return p.tiling.Observe(ctx, p.state.X)
+}
+
+func (p *process[T]) Work() (total engine.Work) {
+	for w := range p.workers.Made {
+		total = total.Plus(w.clocks.Work)
+	}
+	return total
+}
+
+func (p *process[T]) epoch(ctx context.Context, warming bool) error {
+	p.ctx, p.key = ctx, p.env.Key.Child(epochKeys).Child(p.epochs)
+	p.length, p.correlation = p.Stretch*p.tiling.Epoch(), 0
+	if p.epochs > 0 {
+		p.correlation = p.Correlation(p.length, warming)
+	}
+	p.epochs++
+	if p.correlation < 1 {
+		if err := p.env.Scheduler.Run(ctx, eventqueue.Chunks(len(p.state.V)), p.refreshTask); err != nil {
+			return err
+		}
+	}
+	return p.env.Scheduler.Run(ctx, p.tiling.Cut(uint64(p.key.Child(cutKey))), p.runTask)
+}
+
+func (p *process[T]) refresh(worker, chunk int) error {
+	w, v := p.workers.Of(worker), eventqueue.ChunkOf(p.state.V, chunk)
+	w.clocks.Stream.Reset(p.key.Child(refreshKeys).Child(chunk))
+	p.Refresh(v, w.noise[:len(v)], p.correlation, &w.clocks.Stream)
+	return nil
+}
+
+func (p *process[T]) runTile(worker, tile int) error {
+	w := p.workers.Of(worker)
+	w.clocks.Stream.Reset(p.key.Child(tileKeys).Child(tile))
+	w.clocks.start(p.ctx, w.tile, w.tile.Load(tile, p.state), p.length)
+	if err := p.Loop(w.tile, &w.clocks); err != nil {
+		return err
+	}
+	w.tile.Store(p.length)
+	return nil
+}

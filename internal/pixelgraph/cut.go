@@ -1,0 +1,96 @@
+package pixelgraph
+
+import (
+	"cmp"
+	"fmt"
+	"image"
+	"slices"
+
+	"example.com/carom/internal/random"
+	"example.com/carom/internal/scene"
+)
+
+// A cutter holds bands of rows and of columns still. The tiles lie between them.
+type cutter struct {
+	rows, cols axisCutter
+	tiles      []image.Rectangle // the moving pixels, which may run past an axis that wraps
+}
+
+type axisCutter struct {
+	scene.Axis
+	band  int // the width of a held band
+	count int // of bands; with none, the whole axis moves
+	spans []span
+}
+
+type span struct{ from, to int }
+
+func newCutter(s *scene.Scene, side int) (*cutter, error) {
+	rows, err := newAxisCutter(s.Rows, s.Blur.Size.Y, side)
+	if err != nil {
+		return nil, err
+	}
+	cols, err := newAxisCutter(s.Cols, s.Blur.Size.X, side)
+	return &cutter{rows: rows, cols: cols}, err
+}
+
+func newAxisCutter(axis scene.Axis, taps, side int) (axisCutter, error) {
+	// An observation spans taps pixels and a TV term two, so neither can cross such a band.
+	c := axisCutter{Axis: axis, band: max(taps-1, 1)}
+	if axis.Dense {
+		return c, nil
+	}
+	if side == 0 {
+		side = max(int(scene.Knob("TILE", 128)), 5*c.band)
+	} else if side <= c.band {
+		return c, fmt.Errorf("a tile of side %d is all held band with this PSF: use a side above %d", side, c.band)
+	}
+	side = min(side, axis.Pixels)
+	c.count = max(1, min((axis.Pixels+side/2)/side, axis.Pixels/(c.band+1)))
+	if c.count == 1 && !axis.Wraps {
+		c.count = 0
+	}
+	return c, nil
+}
+
+// longest returns the most pixels that move in one span.
+func (c *axisCutter) longest() int {
+	if c.count == 0 {
+		return c.Pixels
+	}
+	return scene.Ceil(c.Pixels, c.count) - c.band
+}
+
+// cut spaces the bands evenly from a random offset.
+func (c *axisCutter) cut(key random.Key) {
+	c.spans = c.spans[:0]
+	if c.count == 0 {
+		c.spans = append(c.spans, span{0, c.Pixels})
+		return
+	}
+	offset := key.IntN(c.Pixels)
+	for i := range c.count {
+		s := span{offset + i*c.Pixels/c.count, offset + (i+1)*c.Pixels/c.count - c.band}
+		if s.from >= c.Pixels {
+			s = span{s.from - c.Pixels, s.to - c.Pixels}
+		}
+		if s.to > c.Pixels && !c.Wraps {
+			c.spans, s.to = append(c.spans, span{0, s.to - c.Pixels}), c.Pixels
+		}
+		c.spans = append(c.spans, s)
+	}
+}
+
+// Cut implements engine.Tiling. The largest tiles come first, so that the workers end together.
+func (c *cutter) Cut(bits uint64) int {
+	c.rows.cut(random.Key(bits).Child(0))
+	c.cols.cut(random.Key(bits).Child(1))
+	c.tiles = c.tiles[:0]
+	for _, rows := range c.rows.spans {
+		for _, cols := range c.cols.spans {
+			c.tiles = append(c.tiles, image.Rect(cols.from, rows.from, cols.to, rows.to))
+		}
+	}
+	slices.SortStableFunc(c.tiles, func(a, b image.Rectangle) int { return cmp.Compare(b.Dx()*b.Dy(), a.Dx()*a.Dy()) })
+	return len(c.tiles)
+}

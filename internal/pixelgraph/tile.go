@@ -1,0 +1,108 @@
+package pixelgraph
+
+import (
+	"image"
+
+	"example.com/carom/internal/conv"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/scene"
+	"example.com/carom/internal/vec"
+)
+
+// A tile is the part of a worker's state that both samplers need. Its
+// coordinates begin at the first TV term, one pixel before the first that moves.
+type tile struct {
+	graph   *Tiling
+	stencil conv.Stencil
+	state   engine.State
+	origin  image.Point     // on the scene's grid
+	moving  image.Rectangle // pixels
+	felt    image.Rectangle // the observations that they reach
+
+	// At time t the pixels are pos + t·vel, and the residuals Hx − y are residual +
+	// t·drift. Held pixels have no velocity, and missing observations no residual.
+	pos, vel, residual, drift vec.Patch
+	seen                      vec.Patch // only if the scene is not complete
+	complete                  bool
+	// across and down say, by column and by row, which TV differences exist.
+	across, down []float32
+
+	variance, weight float64 // σ² and α
+	ramp             vec.Ramp
+	loader           *conv.Convolver
+}
+
+var diagonal = image.Pt(1, 1)
+
+// newTile makes room for the largest tile, with blocks that overhang it.
+func (g *Tiling) newTile(overhang vec.Size) tile {
+	t := tile{graph: g, stencil: g.scene.Blur, complete: g.scene.Complete()}
+	t.place(image.Rect(0, 0, g.cols.longest(), g.rows.longest()))
+	t.felt = t.stencil.Reaches(t.moving)
+	size := vec.Size{Rows: t.moving.Max.Y + overhang.Rows + 1, Cols: t.moving.Max.X + overhang.Cols + 1}
+	t.pos, t.vel = vec.NewPlane(size, vec.Size{}), vec.NewPlane(size, vec.Size{})
+	t.across, t.down = make([]float32, size.Cols+vec.Lanes), make([]float32, size.Rows)
+	margin := vec.Size{Rows: t.stencil.Size.Y, Cols: t.stencil.Size.X}
+	t.residual, t.drift = vec.NewPlane(size, margin), vec.NewPlane(size, margin)
+	if !t.complete {
+		t.seen = vec.NewPlane(size, margin)
+	}
+	t.ramp = vec.NewRamp(size.Cols + margin.Cols)
+	t.loader = conv.New(t.stencil, t.stencil.Reads(t.felt).Size(), conv.Valid)
+	return t
+}
+
+func (t *tile) place(onGrid image.Rectangle) {
+	t.origin = onGrid.Min.Sub(diagonal)
+	t.moving = onGrid.Sub(t.origin)
+}
+
+// load rebuilds the tile from the float64 state, so that rounding never adds up across epochs.
+func (t *tile) load(index int, state engine.State) {
+	s, field, onGrid := t.graph.scene, t.graph.field, t.graph.tiles[index]
+	t.place(onGrid)
+	t.state, t.felt = state, s.Clip(t.stencil.Reaches(onGrid), s.Frame).Sub(t.origin)
+	t.variance, t.weight = 1/float64(field.Precision), float64(field.Weight)
+	s.Cols.Links(t.across, t.origin.X)
+	s.Rows.Links(t.down, t.origin.Y)
+
+	around := t.moving.Inset(-1)
+	t.pos.Clear()
+	t.vel.Clear()
+	s.Narrow(t.pos.Corner(around), state.X, around.Add(t.origin), field.Scale)
+	s.Narrow(t.vel.Corner(t.moving), state.V, onGrid, scene.Scale{Unit: 1})
+
+	felt, read := t.felt.Add(t.origin), t.stencil.Reads(t.felt)
+	if !t.complete {
+		t.seen.Clear()
+		s.Gather(t.seen.Corner(t.felt), s.Seen, felt)
+	}
+	residual, drift, mask, size := t.residual.Corner(t.felt), t.drift.Corner(t.felt), t.mask(t.felt), vec.SizeOf(t.felt)
+	s.Narrow(residual, s.Observed, felt, field.Scale)
+	s.Narrow(t.loader.Input(read), state.X, read.Add(t.origin), field.Scale)
+	vec.Advance(residual, t.loader.Output(t.felt), residual, mask, size, -1)
+
+	t.loader.Clear()
+	corner := t.moving.Min.Sub(read.Min)
+	vec.Copy(t.loader.Input(read).At(corner.Y, corner.X), t.vel.Corner(t.moving), vec.SizeOf(t.moving))
+	blurred := t.loader.Output(t.felt)
+	vec.Advance(drift, blurred, blurred, mask, size, 0)
+}
+
+// mask returns the weights of the observations in r, which ends where felt does
+// or where the values to be masked do.
+func (t *tile) mask(r image.Rectangle) vec.Patch {
+	if t.complete {
+		return t.ramp.Mask(r.Dx())
+	}
+	return t.seen.Corner(r)
+}
+
+// Store implements engine.Tile.
+func (t *tile) Store(now float64) {
+	s, onGrid := t.graph.scene, t.moving.Add(t.origin)
+	pos, vel := t.pos.Corner(t.moving), t.vel.Corner(t.moving)
+	vec.Advance(pos, pos, vel, t.ramp.Mask(t.moving.Dx()), vec.SizeOf(t.moving), float32(now))
+	s.Widen(t.state.X, pos, onGrid, t.graph.field.Scale)
+	s.Widen(t.state.V, vel, onGrid, scene.Scale{Unit: 1})
+}

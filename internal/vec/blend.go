@@ -1,0 +1,25 @@
+package vec
+
+// Blend sets dst to a·x + b·y + c·z, for the length of dst, which may be one of them.
+func Blend(dst []float32, a float32, x []float32, b float32, y []float32, c float32, z []float32) {
+	n := vectorPart(len(dst), Lanes)
+	if n > 0 {
+		blendAsm(&dst[0], first(x, n), first(y, n), first(z, n), n, a, b, c)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = a*x[i] + b*y[i] + c*z[i]
+	}
+}
+
+// Dot returns the inner product, for the length of x. It sums in float32, so
+// long vectors should be given in pieces.
+func Dot(x, y []float32) (sum float32) {
+	n := vectorPart(len(x), Lanes)
+	if n > 0 {
+		sum = dotAsm(&x[0], first(y, n), n)
+	}
+	for i := n; i < len(x); i++ {
+		sum += x[i] * y[i]
+	}
+	return sum
+}

@@ -1,0 +1,69 @@
+// Package zigzag is the Zig-Zag sampler.
+//
+// Each variable moves at a fixed speed, and turns round at the rate at which its
+// own motion raises the energy. Kinks need no smoothing and there is no step
+// size, so the sampler is exact.
+package zigzag
+
+import (
+	"context"
+	"math"
+
+	"example.com/carom/factorgraph"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/pdmp"
+	"example.com/carom/internal/random"
+)
+
+// Sampler is the Zig-Zag sampler, for chain.Run. Only Model is required.
+type Sampler struct {
+	Model factorgraph.Model
+	// Tile is the size of the parts that run in parallel: a side in pixels for an
+	// image, a number of variables for a Graph. It affects nothing but speed.
+	Tile int
+}
+
+// Exact reports true: the draws converge to the posterior itself.
+func (Sampler) Exact() bool { return true }
+
+// Start is called by chain.Run.
+func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	return pdmp.Start(ctx, env, s.Model, engine.Layout{Tile: s.Tile}, pdmp.Dynamics[engine.Flipper]{
+		NewTile:     engine.Tiling.NewFlipper,
+		Loop:        loop,
+		Refresh:     scatter,
+		Correlation: func(float64, bool) float64 { return 1 }, // flips alone make it ergodic
+		Stretch:     1,
+	})
+}
+
+func loop(tile engine.Flipper, clocks *pdmp.Clocks) error {
+	for {
+		clock, proposal := clocks.Next()
+		if proposal == nil {
+			return clocks.Err()
+		}
+		t, flips := proposal.Time, proposal.Kind == engine.Certain
+		if proposal.Kind == engine.Thinned {
+			var rate float64
+			flips, rate = tile.Pick(clock, t, clocks.Stream.Uniform()*proposal.Ceiling)
+			if !(rate <= proposal.Ceiling) {
+				return clocks.Violation(clock, rate, proposal.Ceiling)
+			}
+			if !flips {
+				clocks.Work.Rejections++
+			}
+		}
+		if flips {
+			clocks.Event(tile.Flip(clock, t), t)
+		}
+		clocks.Wind(clock, t)
+	}
+}
+
+// scatter gives the variables their first directions.
+func scatter(v []float64, _ []float32, _ float64, stream *random.Stream) {
+	for i := range v {
+		v[i] = math.Copysign(1, stream.Uniform()-0.5)
+	}
+}
