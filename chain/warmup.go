@@ -37,12 +37,14 @@ func (w *warmUp) record(warmth engine.Warmth, late bool) {
 	w.cut = !w.settled && (late || w.steps >= mostWarmUp)
 }
 
-// steady compares the last two quarters of a series. A drift alone would set
-// their means 3.5 of a quarter's standard deviations apart, whatever its speed.
-// But an energy that wanders slowly needs the second allowance: at rest, its
-// standard deviation is about the root of the number of variables.
+// steady compares the last two quarters of a series of energies. A drift alone
+// would set their means 3.5 of a quarter's standard deviations apart, whatever its
+// speed, and a dying oscillation would make the later one the calmer.
 func steady(series []float64, variables int) bool {
 	n, quarter := len(series), len(series)/4
+	before, sdBefore := stat.MeanStdDev(series[n-2*quarter:n-quarter], nil)
 	last, sd := stat.MeanStdDev(series[n-quarter:], nil)
-	return math.Abs(last-stat.Mean(series[n-2*quarter:n-quarter], nil)) <= max(sd, math.Sqrt(float64(variables))/2)
+	// An energy at rest can wander this far more slowly than a quarter shows.
+	scale := max(sd, math.Sqrt(float64(variables))/2)
+	return math.Abs(last-before) <= scale && sdBefore <= 2*scale
 }

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/imageio"
+	"example.com/carom/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"deblur": main}) }
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("DATA", testkit.Must(filepath.Abs("../../testdata")))
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused,
+		},
+	})
+}
+
+func readImage(ts *testscript.TestScript, name string) *imageio.Image {
+	m, err := imageio.Read(ts.MkAbs(name), imageio.Options{})
+	ts.Check(err)
+	return m
+}
+
+func numbers(args []string) (values []float64) {
+	for _, arg := range args {
+		values = append(values, testkit.Must(strconv.ParseFloat(arg, 64)))
+	}
+	return values
+}
+
+// crop IN OUT TOP LEFT ROWS COLS [SCALE OFFSET] writes part of an image.
+func crop(ts *testscript.TestScript, _ bool, args []string) {
+	m, n := readImage(ts, args[0]), append(numbers(args[2:]), 1, 0)
+	for c, channel := range m.Channels {
+		m.Channels[c] = mat.DenseCopyOf(channel.Slice(int(n[0]), int(n[0]+n[2]), int(n[1]), int(n[1]+n[3])))
+		m.Channels[c].Apply(func(_, _ int, x float64) float64 { return x*n[4] + n[5] }, m.Channels[c])
+	}
+	f := testkit.Must(os.Create(ts.MkAbs(args[1])))
+	defer f.Close()
+	ts.Check(writers[filepath.Ext(args[1])](f, m))
+}
+
+func within(ts *testscript.TestScript, what string, x float64, limits []string) {
+	if n := numbers(limits); !(n[0] <= x && x <= n[1]) {
+		ts.Fatalf("%s is %g, not from %g to %g", what, x, n[0], n[1])
+	}
+}
+
+// rms A B LOW HIGH checks the distance between two images.
+func rms(ts *testscript.TestScript, _ bool, args []string) {
+	a, b := readImage(ts, args[0]), readImage(ts, args[1])
+	for c := range a.Channels {
+		var gap mat.Dense
+		gap.Sub(a.Channels[c], b.Channels[c])
+		within(ts, "the distance", gap.Norm(2)/math.Sqrt(float64(len(gap.RawMatrix().Data))), args[2:])
+	}
+}
+
+// shape FILE ROWSxCOLSxCHANNELS/DEPTH checks an image's form.
+func shape(ts *testscript.TestScript, _ bool, args []string) {
+	m := readImage(ts, args[0])
+	rows, cols := m.Dims()
+	if got := fmt.Sprintf("%dx%dx%d/%d", rows, cols, len(m.Channels), m.Depth); got != args[1] {
+		ts.Fatalf("%s is %s", args[0], got)
+	}
+}
+
+// field DIR NAME LOW HIGH checks a number in a summary.
+func field(ts *testscript.TestScript, _ bool, args []string) {
+	var summary map[string]json.RawMessage
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile(filepath.Join(args[0], "summary.json"))), &summary))
+	within(ts, args[1], numbers([]string{string(summary[args[1]])})[0], args[2:])
+}
+
+// refused STATUS PATTERN ARGS... checks that deblur fails with that status and one line that matches.
+func refused(ts *testscript.TestScript, _ bool, args []string) {
+	exit, ok := errors.AsType[*exec.ExitError](ts.Exec("deblur", args[2:]...))
+	if !ok || strconv.Itoa(exit.ExitCode()) != args[0] {
+		ts.Fatalf("deblur ended with %v, want status %s", exit, args[0])
+	}
+	if message := ts.ReadFile("stderr"); !regexp.MustCompile(`\Adeblur: .*` + args[1] + `.*\n\z`).MatchString(message) {
+		ts.Fatalf("the error is %q", message)
+	}
+}

@@ -1,0 +1,125 @@
+package imaging_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/chain"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/testkit"
+	"example.com/carom/lbps"
+	"example.com/carom/zigzag"
+)
+
+func exactSamplers(p imaging.Problem, tile int) []chain.Sampler {
+	posterior := testkit.Must(imaging.New(p))
+	return []chain.Sampler{lbps.Sampler{Model: posterior, Tile: tile}, zigzag.Sampler{Model: posterior, Tile: tile}}
+}
+
+func TestThreePixelsAgainstQuadrature(t *testing.T) {
+	testkit.Statistical(t)
+	p := imaging.Problem{
+		Observed: mat.NewDense(1, 3, []float64{0, 3, 1}), Boundary: blur.Periodic, Sigma: 1, Alpha: 0.9,
+		PSF: testkit.Must(blur.NewPSF(mat.NewDense(1, 2, []float64{1, 3}))),
+	}
+	truth := testkit.Integrate(func(x []float64) (energy float64) {
+		for j, y := range []float64{0, 3, 1} {
+			r := 0.75*x[j] + 0.25*x[(j+1)%3] - y
+			energy += r * r / 2
+		}
+		return energy + 0.9*(math.Abs(x[1]-x[0])+math.Abs(x[2]-x[1]))
+	}, []float64{-6, -6, -6}, []float64{9, 9, 9}, 250)
+	heavier := p
+	heavier.Alpha *= 1.05
+	for i, sampler := range exactSamplers(p, 0) {
+		if err := truth.Check(t, sampler, 100000); err != nil {
+			t.Errorf("%T: %v", sampler, err)
+		}
+		if truth.Check(t, exactSamplers(heavier, 0)[i], 100000) == nil {
+			t.Errorf("%T: an alpha 5%% too large went unnoticed", sampler)
+		}
+	}
+}
+
+func TestPixelGraphAgainstOrdinaryFactors(t *testing.T) {
+	testkit.Statistical(t)
+	for _, boundary := range []blur.Boundary{blur.Free, blur.Periodic} {
+		p := testkit.WithHoles(testkit.Scene(6, 9, testkit.RoughPSF(2, 3), boundary, 1, 0.6), 19)
+		graph, frame := testkit.OrdinaryGraph(p)
+		// Any rough moments serve to centre the statistics of both.
+		centre := testkit.Must(chain.Run(t.Context(), exactSamplers(p, 0)[0], chain.Settings{Draws: 500}))
+		misfit := testkit.Truth{Mean: centre.Mean, SD: centre.SD}.Misfit
+		want := testkit.Measure(t, testkit.Begin(t, lbps.Sampler{Model: graph}), 8000, func(dst []float64, d engine.Draw) []float64 {
+			var framed engine.Draw
+			for _, i := range frame {
+				framed.Values = append(framed.Values, d.Values[i])
+			}
+			return misfit(dst, framed)
+		})
+		for _, tile := range []int{0, 4} {
+			for _, sampler := range exactSamplers(p, tile) {
+				if err := testkit.Measure(t, testkit.Begin(t, sampler), 16000, misfit).Against(want); err != nil {
+					t.Errorf("%v, tile %d, %T: %v", boundary, tile, sampler, err)
+				}
+			}
+		}
+	}
+}
+
+func TestWorkersDoNotChangeTheResult(t *testing.T) {
+	p := testkit.WithHoles(testkit.Scene(70, 75, testkit.RoughPSF(3, 4), blur.Free, 2, 0.5), 41)
+	testkit.EachPath(t, func(t *testing.T) {
+		for _, sampler := range exactSamplers(p, 24) {
+			var want []float64
+			for _, workers := range []int{1, 2, 5} {
+				r := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 4, Seed: 3, Workers: workers}))
+				got := slices.Concat(r.Mean, r.SD, r.MCSE)
+				if want == nil {
+					want = got
+				} else if !slices.Equal(got, want) {
+					t.Errorf("%T: %d workers differ from one", sampler, workers)
+				}
+			}
+		}
+	})
+}
+
+func TestEpochsAllocateNothing(t *testing.T) {
+	samplers := exactSamplers(testkit.WithHoles(testkit.Scene(20, 40, testkit.RoughPSF(3, 4), blur.Free, 2, 0.5), 41), 16)
+	field := testkit.Field(12)
+	for _, sampler := range append(samplers, lbps.Sampler{Model: field, Tile: 40}, zigzag.Sampler{Model: field, Tile: 40}) {
+		process, ctx := testkit.Begin(t, sampler), t.Context()
+		if n := testing.AllocsPerRun(20, func() { testkit.Must(process.Step(ctx)) }); n != 0 {
+			t.Errorf("%T makes %v allocations an epoch", sampler, n)
+		}
+	}
+}
+
+func TestBadProblemsAreRefused(t *testing.T) {
+	nan, inf := math.NaN(), math.Inf(1)
+	for _, c := range []struct {
+		y            []float64
+		sigma, alpha float64
+		want         string
+	}{
+		{[]float64{nan, nan}, 1, 1, "no observations"},
+		{[]float64{1, inf}, 1, 1, "row 0, column 1"},
+		{[]float64{1, 2}, -1, 1, "sigma is -1"},
+		{[]float64{1, 2}, nan, 1, "sigma is NaN"},
+		{[]float64{1, 2}, 1, inf, "alpha is +Inf"},
+		{[]float64{1, 2}, 1e-9, 1, "too small to resolve"},
+		{[]float64{1, 2}, 1, 1e9, "too large to resolve"},
+	} {
+		_, err := imaging.New(imaging.Problem{Observed: mat.NewDense(1, 2, c.y), PSF: testkit.RoughPSF(1, 1), Sigma: c.sigma, Alpha: c.alpha})
+		if !strings.Contains(fmt.Sprint(err), c.want) {
+			t.Errorf("got %v, want an error with %q", err, c.want)
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package pixelgraph_test
+
+import (
+	"image"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
+	"example.com/carom/blur"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/pixelgraph"
+	"example.com/carom/internal/testkit"
+)
+
+func tiling(t *testing.T, p imaging.Problem, layout engine.Layout) *pixelgraph.Tiling {
+	env := engine.Env{Scheduler: eventqueue.NewScheduler(1)}
+	return testkit.Must(testkit.Must(imaging.New(p)).Tiling(t.Context(), env, layout)).(*pixelgraph.Tiling)
+}
+
+func TestCutsKeepTilesApartAndMoveEveryPixel(outer *testing.T) {
+	rapid.Check(outer, func(t *rapid.T) {
+		size := func(label string, most int) int { return rapid.IntRange(1, most).Draw(t, label) }
+		height, width := size("height", 4), size("width", 4)
+		boundary := rapid.SampledFrom([]blur.Boundary{blur.Free, blur.Periodic}).Draw(t, "boundary")
+		p := testkit.Scene(size("rows", 17), size("cols", 17), testkit.RoughPSF(height, width), boundary, 1, 1)
+		g := tiling(outer, p, engine.Layout{Tile: max(2, height, width) + size("spare", 9) - 1})
+		rows, cols := testkit.Blank(p).Dims()
+		moved := map[image.Point]bool{}
+		for bits := range uint64(400) {
+			g.Cut(bits)
+			owners := map[image.Point]int{}
+			for tile, r := range g.Tiles() {
+				for k := range r.Dx() * r.Dy() {
+					pixel := r.Min.Add(image.Pt(k%r.Dx(), k/r.Dx())).Mod(image.Rect(0, 0, cols, rows))
+					if _, taken := owners[pixel]; taken {
+						t.Fatalf("%v is in two tiles", pixel)
+					}
+					owners[pixel], moved[pixel] = tile, true
+				}
+			}
+			if bits >= 10 {
+				continue
+			}
+			apart := func(a, b, n, taps int) bool {
+				gap := max(a-b, b-a)
+				return gap > 1 && gap >= taps && (boundary == blur.Free || n-gap >= taps)
+			}
+			for a, one := range owners {
+				for b, other := range owners {
+					if one != other && !apart(a.Y, b.Y, rows, height) && !apart(a.X, b.X, cols, width) {
+						t.Fatalf("%v and %v share a factor, but not a tile", a, b)
+					}
+				}
+			}
+		}
+		if len(moved) != rows*cols {
+			t.Fatalf("only %d of %d pixels ever move", len(moved), rows*cols)
+		}
+	})
+}
+
+// A tile updates its rates event by event. They must stay those of a tile that is
+// loaded afresh. These PSFs are too large for a statistical test, and go through transforms.
+func TestTilesKeepTrackWithLargePSFs(t *testing.T) {
+	for name, p := range map[string]imaging.Problem{
+		"65×65, free":      testkit.WithHoles(testkit.Scene(70, 41, testkit.RoughPSF(65, 65), blur.Free, 1, 0.5), 31),
+		"40×31, periodic":  testkit.Scene(130, 50, testkit.RoughPSF(40, 31), blur.Periodic, 1, 0.5),
+		"65×65, separable": testkit.Scene(30, 200, testkit.Must(blur.Gaussian(8)), blur.Periodic, 1, 0.5),
+	} {
+		t.Run(name, func(t *testing.T) {
+			g := tiling(t, p, engine.Layout{Block: 24})
+			rows, cols := testkit.Blank(p).Dims()
+			state := engine.State{X: g.Start(), V: testkit.Noise(rows, cols, 1).RawMatrix().Data}
+			want, _ := testkit.Energy(p, mat.NewDense(rows, cols, state.X))
+			if got := testkit.Must(g.Adapt(t.Context(), state.X)).Energy; math.Abs(got/want-1) > 1e-5 {
+				t.Errorf("the energy is %g, want %g", got, want)
+			}
+			g.Cut(5)
+			const now = 0.01
+			worn, fresh, speed := g.NewBouncer(), g.NewBouncer(), floats.Norm(state.V, 2)
+			clocks := worn.Load(0, state)
+			for clock := range clocks {
+				if worn.Propose(clock, now, 1).Kind == engine.Thinned {
+					worn.Rate(clock, now)
+				}
+				worn.Reflect(clock, now)
+			}
+			worn.Store(now)
+			if after := floats.Norm(state.V, 2); math.Abs(after/speed-1) > 1e-5 {
+				t.Errorf("reflections took the speed from %g to %g", speed, after)
+			}
+			fresh.Load(0, state)
+			for clock := range clocks {
+				got, want := worn.Propose(clock, now, 1), fresh.Propose(clock, 0, 1)
+				if rate := 1 / want.Time; want.Kind == engine.Certain && math.Abs(1/(got.Time-now)-rate) > 1e-3*(0.1+rate) {
+					t.Errorf("clock %d rings after %g, want %g", clock, got.Time-now, want.Time)
+				}
+			}
+		})
+	}
+}

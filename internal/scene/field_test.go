@@ -1,0 +1,62 @@
+package scene_test
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
+	"example.com/carom/blur"
+	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/scene"
+	"example.com/carom/internal/testkit"
+	"example.com/carom/internal/vec"
+)
+
+func TestFieldAgreesWithTheFloat64Operators(outer *testing.T) {
+	rapid.Check(outer, func(t *rapid.T) {
+		side := func(label string, most int) int { return rapid.IntRange(1, most).Draw(t, label) }
+		boundary := rapid.SampledFrom([]blur.Boundary{blur.Free, blur.Periodic}).Draw(t, "boundary")
+		p := testkit.Scene(side("rows", 70), side("cols", 300), testkit.RoughPSF(side("height", 7), side("width", 7)), boundary, 2, 0.3)
+		if rapid.Bool().Draw(t, "holes") {
+			p = testkit.WithHoles(p, 5)
+		}
+		const unit = 3
+		f := scene.NewField(scene.New(p.Observed, p.PSF, p.Boundary), scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, unit, eventqueue.NewScheduler(2))
+		x, gradient, wide := make([]float32, f.Pixels()), make([]float32, f.Pixels()), make([]float64, f.Pixels())
+		vec.Narrow(x, testkit.Noise(1, len(x), 3).RawMatrix().Data, 0, 2)
+		vec.Widen(wide, x, f.Centre, unit)
+		wantEnergy, want := testkit.Energy(p, mat.NewDense(f.Rows.Pixels, f.Cols.Pixels, wide))
+
+		if energy := testkit.Must(f.Energy(outer.Context(), x)); math.Abs(energy-wantEnergy) > 1e-5*(1+wantEnergy) {
+			t.Errorf("the energy is %g, want %g", energy, wantEnergy)
+		}
+		if err := f.Gradient(outer.Context(), gradient, x, scene.Sharp); err != nil {
+			t.Fatal(err)
+		}
+		for i, w := range want.RawMatrix().Data {
+			if got := float64(gradient[i]) / unit; !(math.Abs(got-w) < 1e-4) {
+				t.Fatalf("the derivative by pixel %d is %g, want %g", i, got, w)
+			}
+		}
+	})
+}
+
+// The control variates are unbiased only if Variance is exactly the diagonal of what Apply does.
+func TestSurrogateVarianceIsTheFiltersDiagonal(outer *testing.T) {
+	rapid.Check(outer, func(t *rapid.T) {
+		side := func(label string, most int) int { return rapid.IntRange(1, most).Draw(t, label) }
+		boundary := rapid.SampledFrom([]blur.Boundary{blur.Free, blur.Periodic}).Draw(t, "boundary")
+		p := testkit.Scene(side("rows", 20), side("cols", 70), testkit.RoughPSF(side("height", 5), side("width", 5)), boundary, 1, 0.1)
+		s := scene.New(p.Observed, p.PSF, p.Boundary)
+		g := scene.NewSurrogate(s, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, eventqueue.NewScheduler(1))
+		g.UseCovariance(1)
+		impulse, at := make([]float32, s.Pixels()), side("pixel", s.Pixels())-1
+		impulse[at] = 1
+		got := float64(*testkit.Must(g.Apply(outer.Context(), impulse)).Cell(at/s.Cols.Pixels, at%s.Cols.Pixels))
+		if math.Abs(got/g.Variance-1) > 1e-5 {
+			t.Errorf("the diagonal is %g, and Variance %g", got, g.Variance)
+		}
+	})
+}
