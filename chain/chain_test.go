@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/carom/chain"
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/random"
 	"example.com/carom/internal/testkit"
@@ -70,6 +71,17 @@ func (p *spiralProcess) Warm(ctx context.Context) (engine.Warmth, error) {
 }
 
 func (p *spiralProcess) Work() engine.Work { return engine.Work{} }
+
+func (p *spiralProcess) Identity() uint64 { return math.Float64bits(real(p.ratio)) }
+
+func (p *spiralProcess) Sync(c *codec.Codec) {
+	codec.Natural(c, &p.steps)
+	for i, z := range p.z {
+		re, im := real(z), imag(z)
+		c.Float(&re, &im)
+		p.z[i] = complex(re, im)
+	}
+}
 
 func run(t *testing.T, s spiral, settings chain.Settings) *chain.Result {
 	return testkit.Must(chain.Run(t.Context(), s, settings))

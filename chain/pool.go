@@ -93,7 +93,7 @@ func (p *pool) quantile(i int, share, mean, sd float64) float64 {
 		return mean + sd*mathext.NormalQuantile(share)
 	}
 	q := quantile(room[:lead.histograms.bins], lead.histograms.rulers[i], share) + (lead.sums[i].origin - p.origin(i))
-	if plain := p.moments(i, (*tally).plain); lead.controlled && plain.variance > 0 {
+	if plain := p.moments(i, (*tally).plain); lead.controlled() && plain.variance > 0 {
 		// The draws give the shape, and the sharper moments its place and width.
 		return mean + sd*(q-plain.mean)/math.Sqrt(plain.variance)
 	}

@@ -13,9 +13,8 @@ import (
 type tally struct {
 	draws int
 	sums  []sums
-	// controlled means that the draws have a control variate, of the given covariance.
-	controlled bool
-	covariance float64
+	// covariance is that of the draws' control variates, if they have any.
+	covariance []float64
 
 	batches    batches
 	histograms histograms
@@ -54,12 +53,14 @@ func (t *tally) add(ctx context.Context, scheduler *eventqueue.Scheduler, draw e
 
 func (t *tally) begin(draw engine.Draw) {
 	n := len(draw.Values)
-	t.sums, t.controlled, t.covariance = make([]sums, n), draw.Control != nil, draw.Covariance
+	t.sums, t.covariance = make([]sums, n), draw.Covariance
 	for i, x := range draw.Values {
 		t.sums[i].origin = x
 	}
 	t.batches, t.histograms = newBatches(n), newHistograms(n)
 }
+
+func (t *tally) controlled() bool { return len(t.covariance) > 0 }
 
 func (t *tally) untilBatchEnds() int {
 	length := max(1, t.batches.length)
@@ -111,11 +112,11 @@ func (s *sums) plain(draws int) moments {
 func (t *tally) best(i int) moments {
 	s, n := &t.sums[i], float64(t.draws)
 	mean, plain := s.m/n, s.plain(t.draws)
-	if !t.controlled {
+	if !t.controlled() {
 		return moments{mean, max(0, s.mm/n-mean*mean)}
 	}
 	// Var x = Cov(x, x − control) + Cov(x, control). A very short run can take that below zero.
-	if variance := s.mm/n - plain.mean*mean + t.covariance; variance > 0 {
+	if variance := s.mm/n - plain.mean*mean + t.covariance[i/(len(t.sums)/len(t.covariance))]; variance > 0 {
 		return moments{mean, variance}
 	}
 	return moments{mean, plain.variance}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
 )
 
@@ -73,6 +74,14 @@ func (s *speeds) retune() {
 	steady := math.Sqrt(squares/float64(len(s.speed))) < 0.3 && largest < 2
 	s.tuned = s.window >= lastWindow || s.window > firstWindow && steady
 	s.window, s.filled = 2*s.window, 0
+}
+
+func (s *speeds) sync(c *codec.Codec) {
+	c.Bool(&s.tuned)
+	codec.Natural(c, &s.window, &s.filled)
+	for _, values := range [][]float64{s.speed, s.reach, s.origin, s.sum, s.squares} {
+		c.Floats(values)
+	}
 }
 
 // epoch is long enough for each variable to meet an event or two.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/random"
 )
@@ -22,6 +23,7 @@ type tiling struct {
 	particles []particle // by variable
 	lines     []line     // by input
 	path      engine.Draw
+	identity  uint64
 	// clockOf is the bouncy sampler's clock for each factor. ownClock is each
 	// variable's first clock, and pushOf its place in the gradient at hand.
 	clockOf, ownClock, pushOf []int32
@@ -44,9 +46,11 @@ func (g *Graph) Tiling(ctx context.Context, env engine.Env, layout engine.Layout
 	for i, v := range s.variables {
 		start[i] = v.start
 	}
-	if _, err := t.point.moveTo(ctx, start); err != nil {
+	energy, err := t.point.moveTo(ctx, start)
+	if err != nil {
 		return nil, err
 	}
+	t.identity = s.identity(energy)
 	if t.speeds, err = newSpeeds(ctx, t.point); err != nil {
 		return nil, err
 	}
@@ -56,6 +60,13 @@ func (g *Graph) Tiling(ctx context.Context, env engine.Env, layout engine.Layout
 }
 
 func (t *tiling) Start() []float64 { return slices.Clone(t.point.x) }
+
+func (t *tiling) Identity() uint64 { return t.identity }
+
+func (t *tiling) Sync(c *codec.Codec) {
+	t.speeds.sync(c)
+	t.length = t.epoch()
+}
 
 func (t *tiling) Epoch() float64 { return t.length }
 

@@ -17,6 +17,7 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/pixelgraph"
+	"example.com/carom/internal/proximal"
 	"example.com/carom/internal/scene"
 )
 
@@ -28,13 +29,27 @@ type Problem struct {
 	Boundary blur.Boundary
 	// Sigma is the noise's standard deviation, and Alpha the prior's weight.
 	Sigma, Alpha float64
+	Controls     Controls
 }
+
+// Controls says whether the moments are sharpened by control variates, which
+// takes most of the Monte Carlo error out of an exact sampler's and adds no bias.
+// They also change an approximate sampler's bias, mostly for the better.
+type Controls int
+
+const (
+	// DefaultControls uses them for lbps and zigzag, and not for the Langevin samplers.
+	DefaultControls Controls = iota
+	WithControls
+	WithoutControls
+)
 
 // A Posterior is a model for the samplers. Their results list the pixels of y's
 // frame by rows. It may be shared by any number of chains.
 type Posterior struct {
-	scene   *scene.Scene
-	weights scene.Weights
+	scene    *scene.Scene
+	weights  scene.Weights
+	controls Controls
 }
 
 // New checks a problem and returns its posterior, which keeps no reference to Observed.
@@ -50,7 +65,7 @@ func New(p Problem) (*Posterior, error) {
 	if err := checkWeights(w, spread); err != nil {
 		return nil, err
 	}
-	return &Posterior{scene.New(p.Observed, p.PSF, p.Boundary), w}, nil
+	return &Posterior{scene.New(p.Observed, p.PSF, p.Boundary), w, p.Controls}, nil
 }
 
 // spreadOf returns the range of the observations.
@@ -99,5 +114,14 @@ func checkWeights(w scene.Weights, spread float64) error {
 
 // Tiling is called by the exact samplers.
 func (p *Posterior) Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error) {
-	return pixelgraph.New(ctx, env, p.scene, p.weights, layout)
+	return pixelgraph.New(ctx, env, p.scene, p.weights, p.controls != WithoutControls, layout)
+}
+
+// Splitting is called by the Langevin samplers.
+func (p *Posterior) Splitting(ctx context.Context, env engine.Env) (engine.Splitting, error) {
+	posterior, err := scene.NewPosterior(ctx, env, p.scene, p.weights, p.controls == WithControls)
+	if err != nil {
+		return nil, err
+	}
+	return proximal.NewPotential(posterior), nil
 }

@@ -9,8 +9,6 @@ package lbps
 import (
 	"context"
 	"math"
-	"os"
-	"strconv"
 
 	"example.com/carom/factorgraph"
 	"example.com/carom/internal/engine"
@@ -36,6 +34,7 @@ func (Sampler) Exact() bool { return true }
 // Start is called by chain.Run.
 func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
 	return pdmp.Start(ctx, env, s.Model, engine.Layout{Tile: s.Tile, Block: s.Block}, pdmp.Dynamics[engine.Bouncer]{
+		Method:      engine.LocalBPS,
 		NewTile:     engine.Tiling.NewBouncer,
 		Loop:        loop,
 		Refresh:     refresh,
@@ -70,19 +69,10 @@ func loop(tile engine.Bouncer, clocks *pdmp.Clocks) error {
 // Rates of refreshment, per time to travel one posterior standard deviation.
 // Bounces conserve speed, so surplus energy leaves only through refreshment:
 // warm-up needs much more than is best for mixing.
-var (
+const (
 	refreshRate     = 0.12
 	warmRefreshRate = 1.0
 )
-
-func init() {
-	if v, err := strconv.ParseFloat(os.Getenv("REFRESH"), 64); err == nil {
-		refreshRate = v
-	}
-	if v, err := strconv.ParseFloat(os.Getenv("WREFRESH"), 64); err == nil {
-		warmRefreshRate = v
-	}
-}
 
 func correlation(epoch float64, warming bool) float64 {
 	if warming {

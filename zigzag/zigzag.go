@@ -29,6 +29,7 @@ func (Sampler) Exact() bool { return true }
 // Start is called by chain.Run.
 func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
 	return pdmp.Start(ctx, env, s.Model, engine.Layout{Tile: s.Tile}, pdmp.Dynamics[engine.Flipper]{
+		Method:      engine.ZigZag,
 		NewTile:     engine.Tiling.NewFlipper,
 		Loop:        loop,
 		Refresh:     scatter,

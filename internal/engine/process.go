@@ -6,6 +6,7 @@ import (
 	"context"
 	"time"
 
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/eventqueue"
 	"example.com/carom/internal/random"
 )
@@ -19,6 +20,8 @@ type Env struct {
 	NewQueue func() eventqueue.Queue
 	// WarmUpEnds, unless it is zero, is when preparations must be cut short.
 	WarmUpEnds time.Time
+	// Resuming means that a saved state will replace the starting point.
+	Resuming bool
 }
 
 // Late reports whether the time for preparations has run out.
@@ -32,6 +35,10 @@ type Process interface {
 	Step(ctx context.Context) (Draw, error)
 	// Work returns the totals so far.
 	Work() Work
+	// Identity is a fingerprint of the law that the draws converge to.
+	Identity() uint64
+	// Sync saves or restores all that the coming steps depend on.
+	Sync(c *codec.Codec)
 }
 
 // Warmth is how far warm-up has come.
@@ -53,16 +60,36 @@ func (w Work) Plus(other Work) Work {
 	return Work{w.Events + other.Events, w.Rejections + other.Rejections, w.Gradients + other.Gradients}
 }
 
+// Sync saves or restores the counts.
+func (w *Work) Sync(c *codec.Codec) { codec.Natural(c, &w.Events, &w.Rejections, &w.Gradients) }
+
 // A Draw is a point of the chain, and at most one of two aids that sharpen the
 // estimates of its moments.
 type Draw struct {
 	Values []float64
 
 	// Control has a posterior mean of exactly zero, and its covariance with Values
-	// is exactly Covariance, entry by entry.
-	Control    []float64
-	Covariance float64
+	// is known exactly, entry by entry. Covariance gives it for each of some equal
+	// parts of Values, and never changes.
+	Control, Covariance []float64
 
 	// PathMean and PathVariance are the moments along the path since the last draw.
 	PathMean, PathVariance []float64
 }
+
+// A Method names a sampler in a checkpoint, so the values must never change.
+type Method int
+
+// The samplers.
+const (
+	LocalBPS Method = iota + 1
+	GlobalBPS
+	HamiltonianBPS
+	ZigZag
+	SubsampledZigZag
+	Metropolis
+	MYULA
+	MYUULA
+	SKROCK
+	PMALA
+)

@@ -1,6 +1,10 @@
 package engine
 
-import "context"
+import (
+	"context"
+
+	"example.com/carom/internal/codec"
+)
 
 // Layout is the user's choice of sizes. Zero leaves a size to the model.
 type Layout struct{ Tile, Block int }
@@ -27,6 +31,9 @@ type Tiling interface {
 	Adapt(ctx context.Context, x []float64) (Warmth, error)
 	// Observe follows each later epoch.
 	Observe(ctx context.Context, x []float64) (Draw, error)
+	// Identity and Sync are as in Process.
+	Identity() uint64
+	Sync(c *codec.Codec)
 }
 
 // A Tile carries the moving variables of one tile through an epoch. Time counts

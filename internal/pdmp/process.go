@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/eventqueue"
 	"example.com/carom/internal/random"
@@ -18,6 +19,7 @@ type Model interface {
 
 // Dynamics is what sets one sampler apart. T is the kind of tile that it moves.
 type Dynamics[T engine.Tile] struct {
+	Method  engine.Method
 	NewTile func(engine.Tiling) T
 	// Loop runs a tile's events until its clocks reach the end of the epoch.
 	Loop func(T, *Clocks) error
@@ -53,6 +55,8 @@ type process[T engine.Tile] struct {
 	tiling  engine.Tiling
 	state   engine.State
 	epochs  int
+	layout  engine.Layout
+	earlier engine.Work // before the chain was resumed
 	workers eventqueue.PerWorker[worker[T]]
 
 	// The current epoch, for its tasks.
@@ -80,7 +84,7 @@ func Start[T engine.Tile](ctx context.Context, env engine.Env, model Model, layo
 		return nil, err
 	}
 	x := tiling.Start()
-	p := &process[T]{Dynamics: d, env: env, tiling: tiling, state: engine.State{X: x, V: make([]float64, len(x))}}
+	p := &process[T]{Dynamics: d, env: env, tiling: tiling, layout: layout, state: engine.State{X: x, V: make([]float64, len(x))}}
 	p.workers = eventqueue.NewPerWorker(env.Scheduler, func() *worker[T] {
 		return &worker[T]{tile: d.NewTile(tiling), clocks: Clocks{queue: env.NewQueue()}}
 	})
@@ -102,11 +106,26 @@ func (p *process[T]) Step(ctx context.Context) (engine.Draw, error) {
 	return p.tiling.Observe(ctx, p.state.X)
 }
 
-func (p *process[T]) Work() (total engine.Work) {
+func (p *process[T]) Work() engine.Work {
+	total := p.earlier
 	for w := range p.workers.Made {
 		total = total.Plus(w.clocks.Work)
 	}
 	return total
+}
+
+func (p *process[T]) Identity() uint64 { return p.tiling.Identity() }
+
+func (p *process[T]) Sync(c *codec.Codec) {
+	c.Match(float64(p.Method), float64(p.layout.Tile), float64(p.layout.Block))
+	work := p.Work()
+	if work.Sync(c); c.Reading() {
+		p.earlier = work
+	}
+	codec.Natural(c, &p.epochs)
+	c.Floats(p.state.X)
+	c.Floats(p.state.V)
+	p.tiling.Sync(c)
 }
 
 func (p *process[T]) epoch(ctx context.Context, warming bool) error {

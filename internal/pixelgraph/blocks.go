@@ -39,6 +39,6 @@ func (b *blocks) meeting(r image.Rectangle) image.Rectangle {
 }
 
 func (t *tile) describe(what string, r image.Rectangle) string {
-	corner := r.Min.Add(t.origin).Sub(t.graph.scene.Frame.Min)
+	corner := r.Min.Add(t.origin).Sub(t.graph.Frame.Min)
 	return fmt.Sprintf("the %s at row %d, column %d", what, corner.Y, corner.X)
 }

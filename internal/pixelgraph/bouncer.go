@@ -12,7 +12,10 @@ import (
 
 // headroom is how far a TV block's roughness may grow before its clock is stale.
 // It also covers rounding.
-var headroom = float32(scene.Knob("HEAD", 1.06))
+const headroom = 1.06
+
+// variationRows balances the cost of a TV proposal against the mixing that a larger block gives.
+const variationRows = 6
 
 // A bouncer's clocks are the blocks of observations, and then the blocks of TV terms.
 type bouncer struct {
@@ -42,9 +45,9 @@ func (g *Tiling) blockSizes() (misfit, variation image.Point) {
 	}
 	// A bounce changes the residuals in a margin around its block, which should
 	// neither dwarf the block nor leave lanes idle.
-	margin := g.scene.Blur.Size.Sub(diagonal).Mul(2)
+	margin := g.Blur.Size.Sub(diagonal).Mul(2)
 	misfit = image.Pt(vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes)-margin.X, vec.RoundUp(max(16, margin.Y), vec.GroupRows))
-	return image.Pt(int(scene.Knob("BW", float64(misfit.X))), int(scene.Knob("BH", float64(misfit.Y)))), image.Pt(int(scene.Knob("TW", 16)), int(scene.Knob("TH", 6)))
+	return misfit, image.Pt(vec.Lanes, variationRows)
 }
 
 // NewBouncer implements engine.Tiling.
@@ -54,7 +57,7 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 		return image.Pt(min(size.X, r.Dx()), min(size.Y, r.Dy()))
 	}
 	misfit, variation := g.blockSizes()
-	misfit, variation = atMost(misfit, g.scene.Blur.Reaches(moving)), atMost(variation, scene.Terms(moving))
+	misfit, variation = atMost(misfit, g.Blur.Reaches(moving)), atMost(variation, scene.Terms(moving))
 	terms := vec.Size{Rows: variation.Y, Cols: variation.X}
 
 	b := &bouncer{tile: g.newTile(terms)}
@@ -105,7 +108,7 @@ func (b *bouncer) Propose(clock int, t, exponential float64) engine.Proposal {
 func (b *bouncer) Rate(clock int, t float64) float64 {
 	r := b.variations.rect(clock - len(b.lines))
 	b.links.Across, b.links.Down = b.across[r.Min.X:], b.down[r.Min.Y:]
-	rate := vec.Directions(b.flow.Across(), b.flow.Down(), b.pos.Corner(r), b.vel.Corner(r), &b.links, vec.SizeOf(r), float32(t), scene.Sharp)
+	rate := vec.Directions(b.flow.Pair, b.pos.Corner(r), b.vel.Corner(r), &b.links, vec.SizeOf(r), float32(t), scene.Sharp)
 	return b.weight * float64(rate)
 }
 

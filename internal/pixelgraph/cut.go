@@ -10,6 +10,9 @@ import (
 	"example.com/carom/internal/scene"
 )
 
+// defaultTile is the side at which a tile fills about half of a 1 MB cache.
+const defaultTile = 128
+
 // A cutter holds bands of rows and of columns still. The tiles lie between them.
 type cutter struct {
 	rows, cols axisCutter
@@ -41,7 +44,7 @@ func newAxisCutter(axis scene.Axis, taps, side int) (axisCutter, error) {
 		return c, nil
 	}
 	if side == 0 {
-		side = max(int(scene.Knob("TILE", 128)), 5*c.band)
+		side = max(defaultTile, 5*c.band)
 	} else if side <= c.band {
 		return c, fmt.Errorf("a tile of side %d is all held band with this PSF: use a side above %d", side, c.band)
 	}

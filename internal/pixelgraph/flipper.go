@@ -13,7 +13,8 @@ import (
 // steepest bounds TV's derivative by one pixel: √2 from its own term, and 1 from each of two others.
 const steepest = 2 + math.Sqrt2
 
-var groupRows = int(scene.Knob("ZH", 4))
+// groupRows balances the cost of a proposal against the share that is accepted.
+const groupRows = 4
 
 // A flipper's clocks are groups of pixels, one vector wide. Their bounds hold
 // whatever other pixels do, so a flip makes no other clock stale.
@@ -62,7 +63,7 @@ func (f *flipper) Load(index int, state engine.State) int {
 		f.corners = append(f.corners, f.groups.rect(group).Min)
 	}
 	const rounding = 1.001
-	gain := f.graph.scene.Gain
+	gain := f.graph.Gain
 	f.margin = float32(rounding * steepest * f.weight * f.variance)
 	f.growth = rounding * gain * gain * float64(min(f.groups.size.X, f.moving.Dx())*min(f.groups.size.Y, f.moving.Dy()))
 	return f.groups.len()

@@ -125,10 +125,10 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			if err := stein(t, c.truth, lbps.Sampler{Model: exposed{problem: c.truth}, Tile: 6}, 4000); err != nil {
+			if err := stein(t, c.truth, lbps.Sampler{Model: exposed{problem: c.truth}, Tile: 6}, 12000); err != nil {
 				t.Errorf("without the fault: %v", err)
 			}
-			if stein(t, c.truth, lbps.Sampler{Model: c.faulty, Tile: 6}, 4000) == nil {
+			if stein(t, c.truth, lbps.Sampler{Model: c.faulty, Tile: 6}, 12000) == nil {
 				t.Error("the fault went unnoticed")
 			}
 		})

@@ -36,7 +36,7 @@ var diagonal = image.Pt(1, 1)
 
 // newTile makes room for the largest tile, with blocks that overhang it.
 func (g *Tiling) newTile(overhang vec.Size) tile {
-	t := tile{graph: g, stencil: g.scene.Blur, complete: g.scene.Complete()}
+	t := tile{graph: g, stencil: g.Blur, complete: g.Complete()}
 	t.place(image.Rect(0, 0, g.cols.longest(), g.rows.longest()))
 	t.felt = t.stencil.Reaches(t.moving)
 	size := vec.Size{Rows: t.moving.Max.Y + overhang.Rows + 1, Cols: t.moving.Max.X + overhang.Cols + 1}
@@ -59,7 +59,7 @@ func (t *tile) place(onGrid image.Rectangle) {
 
 // load rebuilds the tile from the float64 state, so that rounding never adds up across epochs.
 func (t *tile) load(index int, state engine.State) {
-	s, field, onGrid := t.graph.scene, t.graph.field, t.graph.tiles[index]
+	s, field, onGrid := t.graph.Scene, t.graph.Field, t.graph.tiles[index]
 	t.place(onGrid)
 	t.state, t.felt = state, s.Clip(t.stencil.Reaches(onGrid), s.Frame).Sub(t.origin)
 	t.variance, t.weight = 1/float64(field.Precision), float64(field.Weight)
@@ -100,9 +100,9 @@ func (t *tile) mask(r image.Rectangle) vec.Patch {
 
 // Store implements engine.Tile.
 func (t *tile) Store(now float64) {
-	s, onGrid := t.graph.scene, t.moving.Add(t.origin)
+	s, onGrid := t.graph.Scene, t.moving.Add(t.origin)
 	pos, vel := t.pos.Corner(t.moving), t.vel.Corner(t.moving)
 	vec.Advance(pos, pos, vel, t.ramp.Mask(t.moving.Dx()), vec.SizeOf(t.moving), float32(now))
-	s.Widen(t.state.X, pos, onGrid, t.graph.field.Scale)
+	s.Widen(t.state.X, pos, onGrid, t.graph.Scale)
 	s.Widen(t.state.V, vel, onGrid, scene.Scale{Unit: 1})
 }

@@ -5,8 +5,6 @@ package pixelgraph
 
 import (
 	"context"
-	"image"
-	"math"
 
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/eventqueue"
@@ -14,52 +12,37 @@ import (
 	"example.com/carom/internal/vec"
 )
 
+// epoch balances the cost of a draw against the noise of too few.
+const epoch = 0.8
+
 // Tiling implements engine.Tiling. Every pixel has one speed, which is also the
 // unit of the tiles' float32 values.
 type Tiling struct {
+	*scene.Posterior
 	*cutter
-	scene     *scene.Scene
-	field     *scene.Field
-	surrogate *scene.Surrogate
-	block     int
+	block int
 
-	x, gradient []float32 // in the field's units
-	draw        engine.Draw
-
-	// The current call's arguments.
-	source               []float64
-	control              vec.Patch
-	narrowTask, cropTask eventqueue.Task
+	source     []float64 // of the current narrowTask
+	narrowTask eventqueue.Task
 }
 
 // New finds a starting point, and lays out the tiles.
-func New(ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights, layout engine.Layout) (*Tiling, error) {
-	cutter, err := newCutter(s, layout.Tile)
-	if err != nil {
+func New(ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights, controlled bool, layout engine.Layout) (_ *Tiling, err error) {
+	g := &Tiling{block: layout.Block}
+	g.narrowTask = g.narrowChunk
+	if g.cutter, err = newCutter(s, layout.Tile); err != nil {
 		return nil, err
 	}
-	g := &Tiling{cutter: cutter, scene: s, block: layout.Block, surrogate: scene.NewSurrogate(s, w, env.Scheduler)}
-	g.field = scene.NewField(s, w, math.Sqrt(g.surrogate.Variance), env.Scheduler)
-	if g.x, err = g.field.Start(ctx, env, g.surrogate); err != nil {
-		return nil, err
-	}
-	g.surrogate.FitDraw(g.field, g.x)
-	g.surrogate.UseCovariance(g.field.Unit)
-	framed := s.Frame.Dx() * s.Frame.Dy()
-	g.gradient = make([]float32, len(g.x))
-	g.draw = engine.Draw{Values: make([]float64, framed), Control: make([]float64, framed), Covariance: g.surrogate.Variance}
-	g.narrowTask, g.cropTask = g.narrowChunk, g.cropBand
-	return g, nil
+	g.Posterior, err = scene.NewPosterior(ctx, env, s, w, controlled)
+	return g, err
 }
 
 // Start implements engine.Tiling.
 func (g *Tiling) Start() []float64 {
-	x := make([]float64, len(g.x))
-	vec.Widen(x, g.x, g.field.Centre, g.field.Unit)
+	x := make([]float64, len(g.X))
+	vec.Widen(x, g.X, g.Centre, g.Unit)
 	return x
 }
-
-var epoch = scene.Knob("EPOCH", 0.8)
 
 // Epoch implements engine.Tiling.
 func (g *Tiling) Epoch() float64 { return epoch }
@@ -69,47 +52,24 @@ func (g *Tiling) Adapt(ctx context.Context, x []float64) (engine.Warmth, error) 
 	if err := g.narrow(ctx, x); err != nil {
 		return engine.Warmth{}, err
 	}
-	energy, err := g.field.Energy(ctx, g.x)
-	if scene.Knob("V", 0) > 1 {
-		println(int(energy))
-	}
+	energy, err := g.Energy(ctx, g.X)
 	return engine.Warmth{Energy: energy, Tuned: true, Variables: len(x)}, err
 }
 
-// Observe crops x to the frame. The control is C∇U, with the surrogate's
-// covariance C. Integration by parts gives E[∇U] = 0 and Cov(x, ∇U) = I for any
-// posterior, and the nearer that is to the surrogate, the more of x it cancels.
-func (g *Tiling) Observe(ctx context.Context, x []float64) (_ engine.Draw, err error) {
+// Observe implements engine.Tiling.
+func (g *Tiling) Observe(ctx context.Context, x []float64) (engine.Draw, error) {
 	if err := g.narrow(ctx, x); err != nil {
 		return engine.Draw{}, err
 	}
-	if err := g.field.Gradient(ctx, g.gradient, g.x, scene.Sharp); err != nil {
-		return engine.Draw{}, err
-	}
-	if g.control, err = g.surrogate.Apply(ctx, g.gradient); err != nil {
-		return engine.Draw{}, err
-	}
-	return g.draw, g.field.Scheduler.Run(ctx, scene.Ceil(g.scene.Frame.Dy(), bandRows), g.cropTask)
+	return g.Draw(ctx, g.X)
 }
 
 func (g *Tiling) narrow(ctx context.Context, x []float64) error {
 	g.source = x
-	return g.field.Scheduler.Run(ctx, eventqueue.Chunks(len(x)), g.narrowTask)
+	return g.Scheduler.Run(ctx, eventqueue.Chunks(len(x)), g.narrowTask)
 }
 
 func (g *Tiling) narrowChunk(_, i int) error {
-	vec.Narrow(eventqueue.ChunkOf(g.x, i), eventqueue.ChunkOf(g.source, i), g.field.Centre, 1/g.field.Unit)
-	return nil
-}
-
-const bandRows = 16
-
-func (g *Tiling) cropBand(_, band int) error {
-	frame := g.scene.Frame
-	cols, control := frame.Dx(), g.control.At(frame.Min.Y, frame.Min.X)
-	for i := band * bandRows; i < min((band+1)*bandRows, frame.Dy()); i++ {
-		copy(g.draw.Values[i*cols:][:cols], g.source[g.scene.Index(frame.Min.Add(image.Pt(0, i))):])
-		vec.Widen(g.draw.Control[i*cols:][:cols], control.Row(i, cols), 0, g.field.Unit)
-	}
+	vec.Narrow(eventqueue.ChunkOf(g.X, i), eventqueue.ChunkOf(g.source, i), g.Centre, 1/g.Unit)
 	return nil
 }

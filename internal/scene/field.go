@@ -20,10 +20,14 @@ type Field struct {
 	// Precision and Weight are 1/σ² and α, in the field's units.
 	Precision, Weight float32
 
-	parts    []part
-	ramp     vec.Ramp
-	scratch  eventqueue.PerWorker[fieldScratch]
-	energies []float64
+	// Parts cover the grid. The first is the largest.
+	Parts []image.Rectangle
+
+	parts               []part
+	links               Links
+	ramp                vec.Ramp
+	scratch             eventqueue.PerWorker[fieldScratch]
+	squares, variations []float64 // by part
 
 	// The current call's arguments.
 	dst, x                   []float32
@@ -41,17 +45,17 @@ type fieldScratch struct {
 	blur, adjoint *conv.Convolver
 	x, tv         vec.Patch
 	flow          *Flow
-	links         vec.Links
 }
 
 // NewField returns a field whose values count in units of the given size.
 func NewField(s *Scene, w Weights, unit float64, scheduler *eventqueue.Scheduler) *Field {
-	f := &Field{Scene: s, Scale: Scale{s.Mean, unit}, Scheduler: scheduler}
+	f := &Field{Scene: s, Scale: Scale{s.Mean, unit}, Scheduler: scheduler, links: s.NewLinks()}
 	f.SetWeights(w)
 	// Each part recomputes a margin as wide as the PSF, so a large PSF needs large parts.
 	pixels := s.Split(image.Pt(max(256, 6*s.Blur.Size.X), max(32, 4*s.Blur.Size.Y)))
 	reached := s.Blur.Reaches(pixels[0])
-	f.ramp, f.energies = vec.NewRamp(reached.Dx()+1), make([]float64, len(pixels))
+	f.Parts, f.ramp = pixels, vec.NewRamp(reached.Dx()+1)
+	f.squares, f.variations = make([]float64, len(pixels)), make([]float64, len(pixels))
 	for _, r := range pixels {
 		f.parts = append(f.parts, f.newPart(r))
 	}
@@ -63,7 +67,6 @@ func NewField(s *Scene, w Weights, unit float64, scheduler *eventqueue.Scheduler
 			x:       vec.NewPlane(terms, vec.Size{Rows: 1, Cols: 1}),
 			tv:      vec.NewPlane(terms, vec.Size{}),
 			flow:    NewFlow(terms),
-			links:   vec.Links{Across: make([]float32, terms.Cols+vec.Lanes), Down: make([]float32, terms.Rows)},
 		}
 	})
 	f.gradientTask, f.energyTask = f.gradientOfPart, f.energyOfPart
@@ -99,39 +102,50 @@ func (f *Field) Gradient(ctx context.Context, dst, x []float32, softness float32
 
 // Energy returns the energy at x.
 func (f *Field) Energy(ctx context.Context, x []float32) (float64, error) {
+	squares, variation, err := f.Terms(ctx, x)
+	return float64(f.Precision)*squares/2 + float64(f.Weight)*variation, err
+}
+
+// Terms returns ‖Hx − y‖² and TV(x).
+func (f *Field) Terms(ctx context.Context, x []float32) (squares, variation float64, err error) {
 	f.x = x
-	err := f.Scheduler.Run(ctx, len(f.parts), f.energyTask)
-	return floats.Sum(f.energies), err
+	err = f.Scheduler.Run(ctx, len(f.parts), f.energyTask)
+	return floats.Sum(f.squares), floats.Sum(f.variations), err
 }
 
 // residual returns Hx − y for the observations that a part reaches. It lies in the adjoint's input.
-func (f *Field) residual(s *fieldScratch, p *part) vec.Patch {
+func (f *Field) residual(s *fieldScratch, p *part, x []float32) vec.Patch {
 	reached := f.Blur.Reaches(p.pixels)
 	read := f.Blur.Reads(reached)
-	f.Gather(s.blur.Input(read), f.x, read)
+	f.Gather(s.blur.Input(read), x, read)
 	residual := s.adjoint.Input(reached)
 	vec.Advance(residual, s.blur.Output(reached), p.observed, p.seen, vec.SizeOf(reached), -1)
 	return residual
+}
+
+// Misfit returns Hᵀ(Hx − y) over one of the Parts, in a worker's scratch space.
+func (f *Field) Misfit(worker, part int, x []float32) vec.Patch {
+	s, p := f.scratch.Of(worker), &f.parts[part]
+	f.residual(s, p, x)
+	return s.adjoint.Output(p.pixels)
 }
 
 // directions fills the flow for some terms, and returns their total variation.
 func (f *Field) directions(s *fieldScratch, terms image.Rectangle, softness float32) float32 {
 	x := s.x
 	f.Gather(x, f.x, Touched(terms))
-	f.Cols.Links(s.links.Across, terms.Min.X)
-	f.Rows.Links(s.links.Down, terms.Min.Y)
-	s.links.Inside = f.ramp.Row(terms.Dx())
-	return vec.Directions(s.flow.Across(), s.flow.Down(), x, x, &s.links, vec.SizeOf(terms), 0, softness)
+	links := f.links.Of(terms)
+	links.Inside = f.ramp.Row(terms.Dx())
+	return vec.Directions(s.flow.Pair, x, x, &links, vec.SizeOf(terms), 0, softness)
 }
 
 func (f *Field) gradientOfPart(worker, i int) error {
 	s, p := f.scratch.Of(worker), &f.parts[i]
-	f.residual(s, p)
-	misfit, tv, terms := s.adjoint.Output(p.pixels), s.tv, Terms(p.pixels)
+	misfit, tv, terms := f.Misfit(worker, i, f.x), s.tv, Terms(p.pixels)
 	f.directions(s, terms, f.softness)
 	s.flow.Adjoint(tv, p.pixels.Sub(terms.Min))
 	for row := range p.pixels.Dy() {
-		dst := f.dst[f.Index(p.pixels.Min.Add(image.Pt(0, row))):][:p.pixels.Dx()]
+		dst := f.Row(f.dst, p.pixels, row)
 		a, b := misfit.Row(row, len(dst)), tv.Row(row, len(dst))
 		vec.Blend(dst, f.Precision, a, f.Weight, b, 0, b)
 	}
@@ -141,11 +155,11 @@ func (f *Field) gradientOfPart(worker, i int) error {
 func (f *Field) energyOfPart(worker, i int) error {
 	s, p := f.scratch.Of(worker), &f.parts[i]
 	own := f.Blur.Trail()
-	residual, squares := f.residual(s, p).At(own.Y, own.X), 0.0
+	residual, squares := f.residual(s, p, f.x).At(own.Y, own.X), 0.0
 	for row := range p.pixels.Dy() {
 		r := residual.Row(row, p.pixels.Dx())
 		squares += float64(vec.Dot(r, r))
 	}
-	f.energies[i] = float64(f.Precision)*squares/2 + float64(f.Weight*f.directions(s, p.pixels, Sharp))
+	f.squares[i], f.variations[i] = squares, float64(f.directions(s, p.pixels, Sharp))
 	return nil
 }

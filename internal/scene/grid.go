@@ -56,6 +56,11 @@ func (g Grid) Bounds() image.Rectangle { return image.Rect(0, 0, g.Cols.Pixels, 
 // Index returns where a pixel within Bounds is stored.
 func (g Grid) Index(p image.Point) int { return p.Y*g.Cols.Pixels + p.X }
 
+// Row returns one row of r, which is within Bounds, in an image.
+func (g Grid) Row(pix []float32, r image.Rectangle, row int) []float32 {
+	return pix[g.Index(r.Min)+row*g.Cols.Pixels:][:r.Dx()]
+}
+
 // Clip cuts r down to bounds, along the axes that do not wrap.
 func (g Grid) Clip(r, bounds image.Rectangle) image.Rectangle {
 	if g.Rows.Wraps {

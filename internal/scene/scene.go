@@ -83,7 +83,7 @@ func (s *Scene) observe(observed mat.Matrix) {
 }
 
 // Complete reports whether the frame has all of its observations.
-func (s *Scene) Complete() bool { return s.SeenCount == s.Frame.Dx()*s.Frame.Dy() }
+func (s *Scene) Complete() bool { return s.SeenCount == s.Framed() }
 
 // A line is the geometry of the blur along one axis.
 type line struct {

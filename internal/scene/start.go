@@ -59,7 +59,7 @@ func (f *Field) Filled() []float32 {
 // bounds the Hessian, so Nesterov's method can take whole preconditioned steps.
 func (f *Field) Descend(ctx context.Context, env engine.Env, g *Surrogate, x []float32) error {
 	const mostSteps = 200
-	tolerance := Knob("TOL", 0.01) // of a step, in posterior standard deviations
+	const tolerance = 0.01 // of a step, in posterior standard deviations
 	rounding := float64(f.Weight) / (g.Curvature * f.Unit * f.Unit)
 	ahead, gradient, cols := slices.Clone(x), make([]float32, len(x)), f.Cols.Pixels
 	g.UseCovariance(f.Unit)
@@ -80,17 +80,17 @@ func (f *Field) Descend(ctx context.Context, env engine.Env, g *Surrogate, x []f
 			moved += float64(vec.Dot(step, step))
 		}
 		if f.Unit*math.Sqrt(moved/float64(len(x))/g.Variance) < tolerance {
-			if Knob("V", 0) > 0 {
-				println("descent", n)
-			}
 			break
 		}
 	}
 	return nil
 }
 
-// Start returns a point that resembles a posterior draw, in the field's units.
-func (f *Field) Start(ctx context.Context, env engine.Env, g *Surrogate) ([]float32, error) {
+// start returns a point that resembles a posterior draw, in the field's units.
+func (f *Field) start(ctx context.Context, env engine.Env, g *Surrogate) ([]float32, error) {
+	if env.Resuming {
+		return make([]float32, f.Pixels()), nil
+	}
 	x := f.Filled()
 	if err := f.Descend(ctx, env, g, x); err != nil {
 		return nil, err
@@ -98,7 +98,7 @@ func (f *Field) Start(ctx context.Context, env engine.Env, g *Surrogate) ([]floa
 	// The steps shrink, so that the last leave little bias.
 	s := f.NewShaker(env.Key, g)
 	g.UseRoot(f.Unit)
-	for step := 1.0; step > Knob("LAST", 0.03) && (step == 1 || !env.Late()); step /= 1 + Knob("DECAY", 0.4)*step {
+	for step := 1.0; step > 0.03 && (step == 1 || !env.Late()); step /= 1 + 0.4*step {
 		if err := s.Shake(ctx, x, step); err != nil {
 			return nil, err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/eventqueue"
 	"example.com/carom/internal/spectral"
 	"example.com/carom/internal/vec"
@@ -106,6 +107,9 @@ func (g *Surrogate) FitDraw(f *Field, x []float32) {
 	g.Curvature = softening * sum / terms
 	g.Variance, _ = g.moments()
 }
+
+// Sync saves or restores the fit.
+func (g *Surrogate) Sync(c *codec.Codec) { c.Float(&g.Curvature, &g.Variance) }
 
 // UseCovariance makes Apply multiply by the covariance, for values in the given unit.
 func (g *Surrogate) UseCovariance(unit float64) {

@@ -1758,6 +1758,132 @@ l4:
 	VZEROUPPER
 	RET
 
+// func ascendAsm(outX view, outY view, inX view, inY view, u view, linkX *float32, linkY *float32, size Size, step float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·ascendAsm(SB), NOSPLIT, $0-116
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	VBROADCASTSS step+112(FP), Z0
+	VBROADCASTSS bits3f800000<>+0(SB), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	MOVQ         outX_base+0(FP), AX
+	MOVQ         outY_base+16(FP), CX
+	MOVQ         inX_base+32(FP), DX
+	MOVQ         inY_base+48(FP), BX
+	MOVQ         u_base+64(FP), SI
+	MOVQ         linkX+80(FP), DI
+	MOVQ         linkY+88(FP), R8
+	MOVQ         size_Rows+96(FP), R9
+
+l1:
+	VBROADCASTSS (R8), Z3
+	ADDQ         $0x04, R8
+	VMULPS       Z3, Z0, Z3
+	MOVQ         SI, R10
+	MOVQ         u_stride+72(FP), R11
+	LEAQ         (SI)(R11*4), SI
+	XORQ         R11, R11
+
+l2:
+	VMOVUPS      (R10)(R11*4), Z4
+	VMOVUPS      4(R10)(R11*4), Z5
+	VSUBPS       Z4, Z5, Z5
+	VMOVUPS      (SI)(R11*4), Z6
+	VSUBPS       Z4, Z6, Z4
+	VMOVUPS      (DX)(R11*4), Z6
+	VMULPS       (DI)(R11*4), Z0, Z7
+	VFMADD231PS  Z5, Z7, Z6
+	VMOVUPS      (BX)(R11*4), Z5
+	VFMADD231PS  Z4, Z3, Z5
+	VMULPS       Z6, Z6, Z4
+	VFMADD231PS  Z5, Z5, Z4
+	VMAXPS       Z4, Z1, Z4
+	VRSQRT14PS   Z4, Z7
+	VMULPS       Z2, Z4, Z4
+	VMULPS       Z7, Z4, Z4
+	VFNMADD213PS Z2, Z7, Z4
+	VFMADD231PS  Z4, Z7, Z7
+	VMULPS       Z7, Z6, Z4
+	VMOVUPS      Z4, (AX)(R11*4)
+	VMULPS       Z7, Z5, Z4
+	VMOVUPS      Z4, (CX)(R11*4)
+	ADDQ         $0x10, R11
+	CMPQ         R11, size_Cols+104(FP)
+	JL           l2
+	MOVQ         outX_stride+8(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         outY_stride+24(FP), R10
+	LEAQ         (CX)(R10*4), CX
+	MOVQ         inX_stride+40(FP), R10
+	LEAQ         (DX)(R10*4), DX
+	MOVQ         inY_stride+56(FP), R10
+	LEAQ         (BX)(R10*4), BX
+	SUBQ         $0x01, R9
+	JG           l1
+	VZEROUPPER
+	RET
+
+avx2:
+	VBROADCASTSS step+112(FP), Y0
+	VBROADCASTSS bits3f800000<>+0(SB), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	MOVQ         outX_base+0(FP), AX
+	MOVQ         outY_base+16(FP), CX
+	MOVQ         inX_base+32(FP), DX
+	MOVQ         inY_base+48(FP), BX
+	MOVQ         u_base+64(FP), SI
+	MOVQ         linkX+80(FP), DI
+	MOVQ         linkY+88(FP), R8
+	MOVQ         size_Rows+96(FP), R9
+
+l3:
+	VBROADCASTSS (R8), Y3
+	ADDQ         $0x04, R8
+	VMULPS       Y3, Y0, Y3
+	MOVQ         SI, R10
+	MOVQ         u_stride+72(FP), R11
+	LEAQ         (SI)(R11*4), SI
+	XORQ         R11, R11
+
+l4:
+	VMOVUPS      (R10)(R11*4), Y4
+	VMOVUPS      4(R10)(R11*4), Y5
+	VSUBPS       Y4, Y5, Y5
+	VMOVUPS      (SI)(R11*4), Y6
+	VSUBPS       Y4, Y6, Y4
+	VMOVUPS      (DX)(R11*4), Y6
+	VMULPS       (DI)(R11*4), Y0, Y7
+	VFMADD231PS  Y5, Y7, Y6
+	VMOVUPS      (BX)(R11*4), Y5
+	VFMADD231PS  Y4, Y3, Y5
+	VMULPS       Y6, Y6, Y4
+	VFMADD231PS  Y5, Y5, Y4
+	VMAXPS       Y4, Y1, Y4
+	VRSQRTPS     Y4, Y7
+	VMULPS       Y2, Y4, Y4
+	VMULPS       Y7, Y4, Y4
+	VFNMADD213PS Y2, Y7, Y4
+	VFMADD231PS  Y4, Y7, Y7
+	VMULPS       Y7, Y6, Y4
+	VMOVUPS      Y4, (AX)(R11*4)
+	VMULPS       Y7, Y5, Y4
+	VMOVUPS      Y4, (CX)(R11*4)
+	ADDQ         $0x08, R11
+	CMPQ         R11, size_Cols+104(FP)
+	JL           l4
+	MOVQ         outX_stride+8(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         outY_stride+24(FP), R10
+	LEAQ         (CX)(R10*4), CX
+	MOVQ         inX_stride+40(FP), R10
+	LEAQ         (DX)(R10*4), DX
+	MOVQ         inY_stride+56(FP), R10
+	LEAQ         (BX)(R10*4), BX
+	SUBQ         $0x01, R9
+	JG           l3
+	VZEROUPPER
+	RET
+
 // func blendAsm(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·blendAsm(SB), NOSPLIT, $0-52

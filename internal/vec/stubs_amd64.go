@@ -55,3 +55,6 @@ func blendAsm(dst, x, y, z *float32, n int, a, b, c float32)
 
 //go:noescape
 func dotAsm(x, y *float32, n int) (sum float32)
+
+//go:noescape
+func ascendAsm(outX, outY, inX, inY, u view, linkX, linkY *float32, size Size, step float32)

@@ -64,6 +64,10 @@ func transposeAsm(dst view, src view, size Size) {
 	panic("vec: no assembly")
 }
 
+func ascendAsm(outX view, outY view, inX view, inY view, u view, linkX *float32, linkY *float32, size Size, step float32) {
+	panic("vec: no assembly")
+}
+
 func blendAsm(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32) {
 	panic("vec: no assembly")
 }

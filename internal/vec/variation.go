@@ -9,25 +9,28 @@ type Links struct {
 	Inside []float32 // by column: the column is wanted at all
 }
 
-// Directions sets (across, down) to d/√(|d|² + softness), where d is the pair of
+// A Pair is the two parts of a field of vectors.
+type Pair struct{ Across, Down Patch }
+
+// Directions sets dst to d/√(|d|² + softness), where d is the pair of
 // forward differences of pos + t·vel. It returns the inner product with the
 // differences of vel: with a negligible softness, the rate of change of the
 // total variation. The softness is positive.
-func Directions(across, down, pos, vel Patch, links *Links, size Size, t, softness float32) float32 {
+func Directions(dst Pair, pos, vel Patch, links *Links, size Size, t, softness float32) float32 {
 	size = size.padded()
 	if active == Generic {
-		return directionsGo(across, down, pos, vel, links, size, t, softness)
+		return directionsGo(dst, pos, vel, links, size, t, softness)
 	}
 	read := Size{size.Rows + 1, size.Cols + 1}
-	return directionsAsm(across.view(size), down.view(size), pos.view(read), vel.view(read),
+	return directionsAsm(dst.Across.view(size), dst.Down.view(size), pos.view(read), vel.view(read),
 		first(links.Across, size.Cols), first(links.Down, size.Rows), first(links.Inside, size.Cols), size, t, softness)
 }
 
-func directionsGo(across, down, pos, vel Patch, links *Links, size Size, t, softness float32) (rate float32) {
+func directionsGo(dst Pair, pos, vel Patch, links *Links, size Size, t, softness float32) (rate float32) {
 	for i := range size.Rows {
 		p, pBelow := pos.Row(i, size.Cols+1), pos.Row(i+1, size.Cols)
 		v, vBelow := vel.Row(i, size.Cols+1), vel.Row(i+1, size.Cols)
-		outX, outY := across.Row(i, size.Cols), down.Row(i, size.Cols)
+		outX, outY := dst.Across.Row(i, size.Cols), dst.Down.Row(i, size.Cols)
 		for j := range outX {
 			vx, vy := v[j+1]-v[j], vBelow[j]-v[j]
 			dx, dy := (p[j+1]-p[j]+t*vx)*links.Across[j], (pBelow[j]-p[j]+t*vy)*links.Down[i]
@@ -64,5 +67,30 @@ func roughnessGo(dst []float32, vel Patch, links *Links, size Size) {
 			}
 		}
 		dst[block] = sum
+	}
+}
+
+// Ascend sets dst to src + step·(the differences of u), with each vector
+// shortened to a length of at most 1. It ignores links.Inside.
+func Ascend(dst, src Pair, u Patch, links *Links, size Size, step float32) {
+	size = size.padded()
+	if active == Generic {
+		ascendGo(dst, src, u, links, size, step)
+		return
+	}
+	ascendAsm(dst.Across.view(size), dst.Down.view(size), src.Across.view(size), src.Down.view(size),
+		u.view(Size{size.Rows + 1, size.Cols + 1}), first(links.Across, size.Cols), first(links.Down, size.Rows), size, step)
+}
+
+func ascendGo(dst, src Pair, u Patch, links *Links, size Size, step float32) {
+	for i := range size.Rows {
+		here, below := u.Row(i, size.Cols+1), u.Row(i+1, size.Cols)
+		inX, inY := src.Across.Row(i, size.Cols), src.Down.Row(i, size.Cols)
+		outX, outY := dst.Across.Row(i, size.Cols), dst.Down.Row(i, size.Cols)
+		for j := range below {
+			x, y := inX[j]+step*links.Across[j]*(here[j+1]-here[j]), inY[j]+step*links.Down[i]*(below[j]-here[j])
+			scale := 1 / float32(math.Sqrt(float64(max(1, x*x+y*y))))
+			outX[j], outY[j] = x*scale, y*scale
+		}
 	}
 }

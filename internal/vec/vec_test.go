@@ -81,7 +81,10 @@ var kernelCalls = map[string]func(b *bench){
 		b.keep(float32(below), total)
 	},
 	"Directions": func(b *bench) {
-		b.keep(Directions(b.patch(), b.patch(), b.patch(), b.patch(), b.links(), b.size, 0.5, 1e-3))
+		b.keep(Directions(Pair{b.patch(), b.patch()}, b.patch(), b.patch(), b.links(), b.size, 0.5, 1e-3))
+	},
+	"Ascend": func(b *bench) {
+		Ascend(Pair{b.patch(), b.patch()}, Pair{b.patch(), b.patch()}, b.patch(), b.links(), b.size, 0.4)
 	},
 	"Roughness": func(b *bench) {
 		Roughness(b.slice(3), b.patch(), b.links(), Size{(b.size.Rows + 2) / 3, b.size.Cols})

@@ -52,11 +52,19 @@ func (c cursor) here() memory  { return memory{Base: c.at} }
 func (c cursor) right() memory { return c.here().Offset(4) }
 func (c cursor) below() memory { return element(c.at, c.stride) }
 
-// cursor points at the start of a view argument.
-func (e *emitter) cursor(name string) cursor {
-	view := e.Param(name)
-	return cursor{e.Load(view.Field("base"), e.GP64()), e.Load(view.Field("stride"), e.GP64())}
+func (e *emitter) base(view string) reg.Register {
+	return e.Load(e.Param(view).Field("base"), e.GP64())
 }
+
+func (e *emitter) stride(view string) reg.Register {
+	return e.Load(e.Param(view).Field("stride"), e.GP64())
+}
+
+// nextRowOf moves a pointer down a view, for kernels with no register to spare for its stride.
+func (e *emitter) nextRowOf(view string, at reg.Register) { e.nextRow(cursor{at, e.stride(view)}) }
+
+// cursor points at the start of a view argument.
+func (e *emitter) cursor(name string) cursor { return cursor{e.base(name), e.stride(name)} }
 
 // cursorAt points at a column in the first row of a view argument.
 func (e *emitter) cursorAt(name string, col reg.Register) cursor {

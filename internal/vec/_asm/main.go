@@ -42,6 +42,7 @@ var kernels = []struct {
 	{"narrowAsm", narrow},
 	{"widenAsm", widen},
 	{"transposeAsm", transpose},
+	{"ascendAsm", ascend},
 	{"blendAsm", blend},
 	{"dotAsm", dot},
 }

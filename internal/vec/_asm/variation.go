@@ -63,3 +63,27 @@ func roughness(e *emitter) {
 		e.LEAQ(element(top.at, rows), top.at)
 	})
 }
+
+// ascend works along the rows, as its patches are wide.
+func ascend(e *emitter) {
+	step, one, half := e.scalar("step"), e.constant(1), e.constant(0.5)
+	outX, outY, inX, inY, u := e.base("outX"), e.base("outY"), e.base("inX"), e.base("inY"), e.base("u")
+	linkX, linkY := e.word("linkX"), e.word("linkY")
+	e.countDown(e.rows(), 1, func() {
+		stepY, here := e.mul(step, e.nextValue(linkY)), e.clone(u)
+		e.nextRowOf("u", u)
+		e.columns(func(col reg.Register) {
+			value := e.load(element(here, col))
+			dx, dy := e.sub(e.load(element(here, col).Offset(4)), value), e.sub(e.load(element(u, col)), value)
+			x := e.addProduct(e.load(element(inX, col)), e.mul(step, element(linkX, col)), dx)
+			y := e.addProduct(e.load(element(inY, col)), stepY, dy)
+			scale := e.inverseRoot(e.apply(e.VMAXPS, one, e.addProduct(e.mul(x, x), y, y)), half)
+			e.store(e.mul(x, scale), element(outX, col))
+			e.store(e.mul(y, scale), element(outY, col))
+		})
+		e.nextRowOf("outX", outX)
+		e.nextRowOf("outY", outY)
+		e.nextRowOf("inX", inX)
+		e.nextRowOf("inY", inY)
+	})
+}

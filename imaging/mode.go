@@ -1,0 +1,49 @@
+package imaging
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/proximal"
+)
+
+// Effort limits a search. The zero value is ready to use.
+type Effort struct {
+	// Time, unless it is zero, ends the search early.
+	Time time.Duration
+	// Workers is the number of goroutines, which does not affect the result. The
+	// default is runtime.GOMAXPROCS.
+	Workers int
+}
+
+func (e Effort) env() engine.Env {
+	env := engine.Env{Scheduler: eventqueue.NewScheduler(cmp.Or(e.Workers, runtime.GOMAXPROCS(0)))}
+	if e.Time > 0 {
+		env.WarmUpEnds = time.Now().Add(e.Time)
+	}
+	return env
+}
+
+// A Mode is the most probable image.
+type Mode struct {
+	Image      *mat.Dense
+	Iterations int
+	// Converged means that over the last third of the iterations the image moved, in
+	// root mean square, by less than a thousandth of the posterior standard deviation.
+	Converged bool
+}
+
+// Mode finds the posterior's mode by the method of Chambolle and Pock.
+func (p *Posterior) Mode(ctx context.Context, effort Effort) (Mode, error) {
+	values, iterations, converged, err := proximal.Mode(ctx, effort.env(), p.scene, p.weights)
+	if err != nil {
+		return Mode{}, err
+	}
+	return Mode{mat.NewDense(p.scene.Frame.Dy(), p.scene.Frame.Dx(), values), iterations, converged}, nil
+}

@@ -1,0 +1,93 @@
+package scene
+
+import (
+	"context"
+	"math"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/vec"
+)
+
+// A Posterior is a scene made ready for one chain, of any sampler. Its unit is
+// about a pixel's posterior standard deviation.
+type Posterior struct {
+	*Field
+	Surrogate *Surrogate
+	// X is the starting point, and later scratch space for the current one.
+	X []float32
+
+	weights  Weights
+	gradient []float32 // only with control variates
+	draw     engine.Draw
+}
+
+// NewPosterior finds a starting point. With controlled, its draws carry control variates.
+func NewPosterior(ctx context.Context, env engine.Env, s *Scene, w Weights, controlled bool) (_ *Posterior, err error) {
+	p := &Posterior{weights: w, Surrogate: NewSurrogate(s, w, env.Scheduler)}
+	p.Field = NewField(s, w, math.Sqrt(p.Surrogate.Variance), env.Scheduler)
+	if p.X, err = p.start(ctx, env, p.Surrogate); err != nil {
+		return nil, err
+	}
+	p.Surrogate.FitDraw(p.Field, p.X)
+	p.draw.Values = make([]float64, s.Framed())
+	if controlled {
+		p.gradient, p.draw.Control = make([]float32, len(p.X)), make([]float64, s.Framed())
+		p.useSurrogate()
+	}
+	return p, nil
+}
+
+func (p *Posterior) useSurrogate() {
+	p.Surrogate.UseCovariance(p.Unit)
+	p.draw.Covariance = []float64{p.Surrogate.Variance}
+}
+
+// Identity is as in engine.Process.
+func (p *Posterior) Identity() uint64 {
+	return codec.Fingerprint(func(c *codec.Codec) {
+		c.Match(p.weights.Sigma, p.weights.Alpha, float64(p.Rows.Pixels), float64(p.Frame.Dx()), float64(p.Blur.Size.X))
+		c.Floats(p.Blur.Weights)
+		c.Singles(p.Seen)
+		c.Floats(p.Observed)
+	})
+}
+
+// Sync is as in engine.Process.
+func (p *Posterior) Sync(c *codec.Codec) {
+	c.Match(float64(len(p.gradient)))
+	if p.Surrogate.Sync(c); c.Reading() && p.Controlled() {
+		p.useSurrogate()
+	}
+}
+
+// Controlled reports whether draws carry control variates.
+func (p *Posterior) Controlled() bool { return p.gradient != nil }
+
+// Draw crops x to the frame. The control is C∇U, with the surrogate's covariance
+// C. Integration by parts gives E[∇U] = 0 and Cov(x, ∇U) = I for any posterior,
+// and the nearer that is to the surrogate, the more of x the control cancels.
+func (p *Posterior) Draw(ctx context.Context, x []float32) (engine.Draw, error) {
+	p.Crop(p.draw.Values, x, p.Scale)
+	if !p.Controlled() {
+		return p.draw, nil
+	}
+	if err := p.Gradient(ctx, p.gradient, x, Sharp); err != nil {
+		return engine.Draw{}, err
+	}
+	control, err := p.Surrogate.Apply(ctx, p.gradient)
+	for i, cols := 0, p.Frame.Dx(); i < p.Frame.Dy(); i++ {
+		vec.Widen(p.draw.Control[i*cols:][:cols], control.Corner(p.Frame).Row(i, cols), 0, p.Unit)
+	}
+	return p.draw, err
+}
+
+// Framed returns the number of pixels in the frame.
+func (s *Scene) Framed() int { return s.Frame.Dx() * s.Frame.Dy() }
+
+// Crop copies the frame of an image, in the user's units.
+func (s *Scene) Crop(dst []float64, x []float32, scale Scale) {
+	for i, cols := 0, s.Frame.Dx(); i < s.Frame.Dy(); i++ {
+		vec.Widen(dst[i*cols:][:cols], s.Row(x, s.Frame, i), scale.Centre, scale.Unit)
+	}
+}

@@ -1,0 +1,154 @@
+// Package langevin has the Langevin samplers for an energy f + g, where f is
+// smooth and g has a proximal operator.
+//
+// [MYULA], [MYUULA] and [SKROCK] are approximate: they replace g by its
+// Moreau-Yosida envelope, and take steps of finite length. [PMALA] corrects both
+// errors, and is exact. Steps are δ in x − δ∇U + √(2δ)·z, and are chosen from
+// L = Lipschitz + 1/λ, the Lipschitz constant of the smoothed gradient.
+//
+// One draw of a chain follows about a hundred gradients, and its moments also use
+// the steps between.
+package langevin
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/carom/internal/engine"
+)
+
+// A Model is a [Problem], or an *imaging.Posterior.
+type Model interface {
+	// Splitting is called by the samplers.
+	Splitting(ctx context.Context, env engine.Env) (engine.Splitting, error)
+}
+
+// ErrDiverged is the error of a chain whose step is too long.
+var ErrDiverged = errors.New("the chain diverged")
+
+// MYULA is the Moreau-Yosida unadjusted Langevin algorithm. It is approximate.
+type MYULA struct {
+	Model Model
+	// Lambda is the envelope's λ. An image has a default; otherwise it is 1/Lipschitz.
+	Lambda float64
+	// Step is δ. The default is 1/L, and 2/L may be unstable.
+	Step float64
+}
+
+// MYUULA is the underdamped form of MYULA, with friction 2 and the inverse mass
+// ξ = L, so that the stiffest direction is critically damped. It is approximate.
+type MYUULA struct {
+	Model  Model
+	Lambda float64 // as in MYULA
+	// Step is ν, which goes as far as a δ of ν/2. The default is 2/L.
+	Step float64
+}
+
+// SKROCK is the stabilised method of Pereyra, Vargas-Mieles and Zygalakis. With s
+// gradients it takes a step of up to about 2s²/L. It is approximate.
+type SKROCK struct {
+	Model  Model
+	Lambda float64 // as in MYULA
+	// Stages is s, and Step is δ. Either follows from the other. With neither, an image
+	// takes a step of about half a pixel's variance, and any other model 10 stages and
+	// half the longest step.
+	Stages int
+	Step   float64
+}
+
+// PMALA is the proximal Metropolis-adjusted Langevin algorithm. It is exact even
+// where the prox is not, because its proposal depends on nothing but the position.
+type PMALA struct {
+	Model Model
+	// Lambda is the envelope's λ, which affects only speed. The default is the step.
+	Lambda float64
+	// Step is δ. By default it is tuned during warm-up, to accept 57% of the proposals.
+	Step float64
+}
+
+// Exact reports false.
+func (MYULA) Exact() bool { return false }
+
+// Exact reports false.
+func (MYUULA) Exact() bool { return false }
+
+// Exact reports false.
+func (SKROCK) Exact() bool { return false }
+
+// Exact reports true.
+func (PMALA) Exact() bool { return true }
+
+// Start is called by chain.Run.
+func (s MYULA) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	return start(ctx, env, s.Model, plan{method: engine.MYULA, lambda: s.Lambda, step: s.Step})
+}
+
+// Start is called by chain.Run.
+func (s MYUULA) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	return start(ctx, env, s.Model, plan{method: engine.MYUULA, lambda: s.Lambda, step: s.Step})
+}
+
+// Start is called by chain.Run.
+func (s SKROCK) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	return start(ctx, env, s.Model, plan{method: engine.SKROCK, lambda: s.Lambda, step: s.Step, stages: s.Stages})
+}
+
+// Start is called by chain.Run.
+func (s PMALA) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	return start(ctx, env, s.Model, plan{method: engine.PMALA, lambda: s.Lambda, step: s.Step})
+}
+
+// A plan is a sampler's settings. Once resolved, they are in the potential's unit.
+type plan struct {
+	method                  engine.Method
+	lambda, step, lipschitz float64
+	stages                  int
+	tune                    bool // the step
+}
+
+func start(ctx context.Context, env engine.Env, model Model, p plan) (engine.Process, error) {
+	switch {
+	case model == nil:
+		return nil, errors.New("the sampler has no Model")
+	case !(p.lambda >= 0 && p.step >= 0) || math.IsInf(p.lambda+p.step, 1):
+		return nil, errors.New("λ and the step must be positive numbers")
+	case p.stages < 0 || p.stages == 1 || p.stages > mostStages:
+		return nil, fmt.Errorf("SK-ROCK needs from 2 to %d stages", mostStages)
+	}
+	splitting, err := model.Splitting(ctx, env)
+	if err != nil {
+		return nil, err
+	}
+	if p, err = p.resolve(splitting.Facts()); err != nil {
+		return nil, err
+	}
+	if single, ok := splitting.(engine.Potential[float32]); ok {
+		return newProcess(env, single, p), nil
+	}
+	return newProcess(env, splitting.(engine.Potential[float64]), p), nil
+}
+
+func (p plan) resolve(facts engine.Facts) (plan, error) {
+	if p.method == engine.PMALA {
+		p.tune, p.step = p.step == 0, cmp.Or(p.step, 1/cmp.Or(facts.Lipschitz, 1))
+	} else {
+		if p.lambda = cmp.Or(p.lambda, facts.Lambda, 1/facts.Lipschitz); math.IsInf(p.lambda, 1) {
+			return p, errors.New("with no smooth term there is no default λ: set Lambda")
+		}
+		p.lipschitz = facts.Lipschitz + 1/p.lambda
+	}
+	switch p.method {
+	case engine.MYULA:
+		p.step = cmp.Or(p.step, 1/p.lipschitz)
+	case engine.MYUULA:
+		p.step = cmp.Or(p.step, 2/p.lipschitz)
+	case engine.SKROCK:
+		p.stages, p.step = chooseStages(p.stages, p.step, p.lipschitz, facts.Variance)
+	}
+	area := facts.Unit * facts.Unit
+	p.lambda, p.step, p.lipschitz = p.lambda/area, p.step/area, p.lipschitz*area
+	return p, nil
+}

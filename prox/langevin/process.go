@@ -1,0 +1,159 @@
+package langevin
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/random"
+)
+
+const (
+	// gradientsPerDraw makes the statistics cost little beside the steps.
+	gradientsPerDraw = 96
+	// gradientsPerPoint is the spacing of the points that a path's moments are taken from.
+	gradientsPerPoint = 12
+)
+
+// A stepper is one sampler's rule.
+type stepper interface {
+	// step moves the process's x.
+	step(ctx context.Context, warming bool) error
+	tuned() bool
+	sync(c *codec.Codec)
+}
+
+// A process is what the samplers share.
+type process[F engine.Real] struct {
+	plan
+	vectors[F]
+	potential engine.Potential[F]
+	stepper   stepper
+	key       random.Key
+	steps     int
+	work      engine.Work
+
+	x []F
+	// The path's moments are summed as offsets from where it began.
+	origin, sum, squares []F
+	travels              []float64 // by chunk
+}
+
+func newProcess[F engine.Real](env engine.Env, potential engine.Potential[F], plan plan) *process[F] {
+	x := slices.Clone(potential.Start())
+	p := &process[F]{plan: plan, vectors: newVectors[F](env.Scheduler, len(x)), potential: potential, key: env.Key.Child(-2), x: x}
+	p.origin, p.sum, p.squares, p.travels = p.vector(), p.vector(), p.vector(), make([]float64, eventqueue.Chunks(len(x)))
+	switch plan.method {
+	case engine.MYULA:
+		p.stepper = newOverdamped(p)
+	case engine.MYUULA:
+		p.stepper = newUnderdamped(p)
+	case engine.SKROCK:
+		p.stepper = newStabilised(p)
+	default:
+		p.stepper = newAdjusted(p)
+	}
+	return p
+}
+
+// stepKey names the random numbers of the current step.
+func (p *process[F]) stepKey() random.Key { return p.key.Child(p.steps) }
+
+// move sets dst to a·x + b·y + c·∇U_λ(x).
+func (p *process[F]) move(ctx context.Context, dst []F, a float64, x []F, b float64, y []F, c float64) error {
+	p.work.Gradients++
+	return p.potential.Move(ctx, dst, a, x, b, y, c, engine.Envelope{Lambda: p.lambda})
+}
+
+// travel takes the steps between two draws, and leaves their moments in sum and squares.
+func (p *process[F]) travel(ctx context.Context, warming bool) error {
+	cost := max(1, p.stages)
+	spacing := (gradientsPerPoint-1)/cost + 1
+	points := (gradientsPerDraw-1)/(spacing*cost) + 1
+	copy(p.origin, p.x)
+	for point := range points {
+		for range spacing {
+			p.steps++
+			if err := p.stepper.step(ctx, warming); err != nil {
+				return err
+			}
+		}
+		err := p.each(ctx, func(_ int, c chunk) { p.addPoint(c, point == 0, point == points-1, 1/F(points)) })
+		if err != nil {
+			return err
+		}
+	}
+	// Once settled, a chain moves no faster than its noise would carry it. Before, it may be far from home.
+	moved, noise := floats.Sum(p.travels)/float64(len(p.x)), 2*p.step*float64(points*spacing)
+	if math.IsNaN(moved-moved) || !warming && moved > 1e6*noise {
+		return ErrDiverged
+	}
+	return nil
+}
+
+func (p *process[F]) addPoint(c chunk, first, last bool, share F) {
+	x, origin, sum, squares := p.x[c.from:c.to], p.origin[c.from:c.to], p.sum[c.from:c.to], p.squares[c.from:c.to]
+	if first {
+		clear(sum)
+		clear(squares)
+	}
+	for i := range x {
+		offset := x[i] - origin[i]
+		sum[i] += offset
+		squares[i] += offset * offset
+	}
+	if last {
+		var travel F
+		for i := range x {
+			mean, square := share*sum[i], share*squares[i]
+			sum[i], squares[i], travel = origin[i]+mean, square-mean*mean, travel+square
+		}
+		p.travels[c.index] = float64(travel)
+	}
+}
+
+func (p *process[F]) Warm(ctx context.Context) (engine.Warmth, error) {
+	if err := p.travel(ctx, true); err != nil {
+		return engine.Warmth{}, err
+	}
+	energy, err := p.potential.Energy(ctx, p.x, engine.Envelope{Lambda: p.lambda})
+	if err == nil && math.IsNaN(energy-energy) {
+		err = ErrDiverged
+	}
+	return engine.Warmth{Energy: energy, Tuned: p.stepper.tuned(), Variables: len(p.x)}, err
+}
+
+func (p *process[F]) Step(ctx context.Context) (engine.Draw, error) {
+	if err := p.travel(ctx, false); err != nil {
+		return engine.Draw{}, err
+	}
+	return p.potential.Observe(ctx, p.x, p.sum, p.squares)
+}
+
+func (p *process[F]) Work() engine.Work { return p.work }
+
+// Identity includes the settings of an approximate sampler, since its bias depends on them.
+func (p *process[F]) Identity() uint64 {
+	identity := p.potential.Identity()
+	if p.method == engine.PMALA {
+		return identity
+	}
+	return codec.Fingerprint(func(c *codec.Codec) {
+		c.Word(&identity)
+		c.Match(float64(p.method), float64(float32(p.lambda)), float64(float32(p.step)), float64(p.stages))
+	})
+}
+
+func (p *process[F]) Sync(c *codec.Codec) {
+	c.Match(float64(p.method))
+	p.work.Sync(c)
+	codec.Natural(c, &p.steps)
+	syncVector(c, p.x)
+	p.stepper.sync(c)
+	p.potential.Sync(c)
+}

@@ -1,0 +1,69 @@
+package prox
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"image"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/proximal"
+	"example.com/carom/internal/scene"
+	"example.com/carom/internal/vec"
+	"example.com/carom/tv"
+)
+
+// TV is Weight times the total variation of an image, which x lists by rows. Its
+// prox is found by the accelerated method of Chambolle and Pock, in float32.
+type TV struct {
+	Rows, Cols int
+	Weight     float64
+	// Tolerance is the estimated root mean square error at which the search stops,
+	// in units of λ·Weight. The default is 0.001.
+	Tolerance float64
+}
+
+// Value implements Operator.
+func (t TV) Value(x []float64) float64 { return t.Weight * tv.Value(mat.NewDense(t.Rows, t.Cols, x)) }
+
+// Prox implements Operator.
+func (t TV) Prox(ctx context.Context, dst, x []float64, lambda float64) error {
+	return t.WarmStarted().Prox(ctx, dst, x, lambda)
+}
+
+// WarmStarted implements Iterative.
+func (t TV) WarmStarted() Operator { return &warmTV{settings: t} }
+
+type warmTV struct {
+	settings TV
+	denoiser *proximal.Denoiser
+	x        []float32
+}
+
+func (w *warmTV) Value(x []float64) float64 { return w.settings.Value(x) }
+
+func (w *warmTV) Prox(ctx context.Context, dst, x []float64, lambda float64) error {
+	t := w.settings
+	if t.Rows < 1 || !(t.Weight > 0 && t.Tolerance >= 0) {
+		return fmt.Errorf("%+v needs a positive size and weight", t)
+	}
+	if err := check(dst, x, lambda, t.Rows*t.Cols); err != nil {
+		return err
+	}
+	if w.denoiser == nil {
+		grid := scene.Grid{Rows: scene.Axis{Pixels: t.Rows}, Cols: scene.Axis{Pixels: t.Cols}}
+		w.denoiser, w.x = proximal.NewDenoiser(grid, grid.Split(image.Pt(256, 32)), eventqueue.NewScheduler(1)), make([]float32, len(x))
+	}
+	weight := lambda * t.Weight
+	vec.Narrow(w.x, x, stat.Mean(x, nil), 1/weight)
+	if err := w.denoiser.Solve(ctx, w.x, 1, cmp.Or(t.Tolerance, 1e-3)); err != nil {
+		return err
+	}
+	for i, pull := range w.denoiser.Pull {
+		dst[i] = x[i] - weight*float64(pull)
+	}
+	return nil
+}
