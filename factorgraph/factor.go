@@ -51,6 +51,13 @@ type Lipschitz interface {
 	Lipschitz() float64
 }
 
+// Smooth is a factor of one input whose second derivative is nowhere larger, in
+// size, than a constant. zigzag.Subsampled treats such factors of sums as observations.
+type Smooth interface {
+	Factor
+	Curvature() float64
+}
+
 // Checked is a factor that can tell whether its own parameters make sense.
 type Checked interface {
 	Factor

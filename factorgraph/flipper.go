@@ -151,9 +151,12 @@ func (f *flipper) pickWide(c *flipClock, now, level float64) (bool, float64) {
 }
 
 func (f *flipper) Flip(clock int, now float64) []int32 {
+	return f.flip(clock, f.clocks[clock].variable, f.clocks[clock].source == wall, now)
+}
+
+func (f *flipper) flip(clock int, variable int32, atWall bool, now float64) []int32 {
 	f.beginEvent(clock)
-	variable := f.clocks[clock].variable
-	if f.clocks[clock].source == wall {
+	if atWall {
 		f.meetWall(variable, now)
 	} else {
 		f.change(variable, -2*f.particles[variable].vel, 0, now)
@@ -185,9 +188,5 @@ func (f *flipper) Describe(clock int) string {
 	if c.source == wall {
 		return fmt.Sprintf("the wall of variable %d", c.variable)
 	}
-	var factors []int32
-	for rest := c.links; len(rest) > 0; _, rest = splitFactor(rest) {
-		factors = append(factors, rest[0].factor)
-	}
-	return f.describeAll(factors)
+	return f.describeLinks(c.links)
 }

@@ -108,10 +108,11 @@ func (g *Graph) Circular(start float64) Variable {
 	if math.IsNaN(start - start) {
 		g.fail(fmt.Errorf("variable %d starts at %v", len(g.variables), start))
 	}
-	start -= 2 * math.Pi * math.Floor(start/(2*math.Pi))
-	g.variables = append(g.variables, variable{start, 0, 2 * math.Pi, true})
+	g.variables = append(g.variables, variable{wrapAngle(start), 0, 2 * math.Pi, true})
 	return Variable(len(g.variables) - 1)
 }
+
+func wrapAngle(x float64) float64 { return x - 2*math.Pi*math.Floor(x/(2*math.Pi)) }
 
 // Add adds a factor of the given inputs. Errors number the factors from 0, in the order of Add.
 func (g *Graph) Add(f Factor, inputs ...Input) {
@@ -159,8 +160,6 @@ func (g *Graph) add(f Factor, inputs []Input) (err error) {
 	}
 	return nil
 }
-
-func describe(index int, f Factor) string { return fmt.Sprintf("factor %d (%T)", index, f) }
 
 func (g *Graph) fail(err error) {
 	if g.err == nil {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"example.com/carom/internal/codec"
 )
@@ -75,12 +74,17 @@ func (g *Graph) structure() (*structure, error) {
 		first, s.mostInputs = n.end, max(s.mostInputs, int(n.end-n.first))
 	}
 	s.link(func(*node) bool { return true })
+	return s, nil
+}
+
+// checkProper finds the plainest kind of improper posterior.
+func (s *structure) checkProper() error {
 	for i, v := range s.variables {
 		if len(s.linksOf(int32(i))) == 0 && math.IsInf(v.high-v.low, 1) {
-			return nil, fmt.Errorf("variable %d is in no factor, so its posterior is improper: give it a prior", i)
+			return fmt.Errorf("variable %d is in no factor, so its posterior is improper: give it a prior", i)
 		}
 	}
-	return s, nil
+	return nil
 }
 
 // link indexes the kept factors by variable.
@@ -164,25 +168,4 @@ func (s *structure) evaluate(input int32, x []float64) (sum float64) {
 		sum += t.weight * x[t.variable]
 	}
 	return sum
-}
-
-func (s *structure) describe(factor int32) string {
-	return describe(int(factor), s.nodes[factor].Factor)
-}
-
-// describeAll names the factors that share a clock: one of each type, and how many are left out.
-func (s *structure) describeAll(factors []int32) string {
-	var names, types []string
-	for _, f := range factors {
-		if kind := fmt.Sprintf("%T", s.nodes[f].Factor); len(factors) <= 4 || !slices.Contains(types, kind) {
-			names, types = append(names, s.describe(f)), append(types, kind)
-		}
-	}
-	if len(factors) == 1 {
-		return names[0]
-	}
-	if more := len(factors) - len(names); more > 0 {
-		names = append(names, fmt.Sprintf("%d more of those types", more))
-	}
-	return "the sum of " + strings.Join(names, " and ")
 }

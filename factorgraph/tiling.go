@@ -29,34 +29,47 @@ type tiling struct {
 	clockOf, ownClock, pushOf []int32
 }
 
-// Tiling is called by the exact samplers.
+// Tiling is called by the samplers.
 func (g *Graph) Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error) {
 	s, err := g.structure()
 	if err != nil {
 		return nil, err
 	}
+	start := newPoint(s, env.Scheduler)
+	for _, v := range s.variables {
+		start.x = append(start.x, v.start)
+	}
+	energy, err := start.moveTo(ctx, start.x)
+	if err != nil {
+		return nil, err
+	}
+	if layout.Orbit != nil {
+		return newOrbits(start, energy, *layout.Orbit)
+	}
+	if err := s.checkProper(); err != nil {
+		return nil, err
+	}
 	n := len(s.variables)
 	t := &tiling{
-		structure: s, point: newPoint(s, env.Scheduler), block: max(1, layout.Block),
+		structure: s, point: start, block: max(1, layout.Block), identity: s.identity(energy),
 		particles: make([]particle, n), lines: make([]line, s.inputs()),
 		clockOf: make([]int32, len(s.nodes)), ownClock: make([]int32, n), pushOf: make([]int32, n),
 		path: engine.Draw{PathMean: make([]float64, n), PathVariance: make([]float64, n)},
 	}
-	start := make([]float64, n)
-	for i, v := range s.variables {
-		start[i] = v.start
+	if layout.Subsample {
+		return newSubsampling(ctx, t)
 	}
-	energy, err := t.point.moveTo(ctx, start)
-	if err != nil {
+	if err := t.findSpeeds(ctx); err != nil {
 		return nil, err
 	}
-	t.identity = s.identity(energy)
-	if t.speeds, err = newSpeeds(ctx, t.point); err != nil {
-		return nil, err
-	}
-	t.length = t.epoch()
 	t.cuts, err = s.cuts(ctx, env.Scheduler, layout.Tile)
 	return t, err
+}
+
+func (t *tiling) findSpeeds(ctx context.Context) (err error) {
+	t.speeds, err = newSpeeds(ctx, t.point)
+	t.length = t.epoch()
+	return err
 }
 
 func (t *tiling) Start() []float64 { return slices.Clone(t.point.x) }

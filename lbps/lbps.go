@@ -1,4 +1,5 @@
-// Package lbps is the local Bouncy Particle Sampler.
+// Package lbps is the local Bouncy Particle Sampler, with its global and
+// Hamiltonian relatives.
 //
 // All variables move in straight lines with Gaussian velocities. Each block of
 // factors has a clock that rings at the rate at which the block's energy grows,
@@ -33,14 +34,58 @@ func (Sampler) Exact() bool { return true }
 
 // Start is called by chain.Run.
 func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
-	return pdmp.Start(ctx, env, s.Model, engine.Layout{Tile: s.Tile, Block: s.Block}, pdmp.Dynamics[engine.Bouncer]{
-		Method:      engine.LocalBPS,
-		NewTile:     engine.Tiling.NewBouncer,
-		Loop:        loop,
-		Refresh:     refresh,
-		Correlation: correlation,
-		Stretch:     1,
-	})
+	return start(ctx, env, engine.LocalBPS, s.Model, engine.Layout{Tile: s.Tile, Block: s.Block})
+}
+
+// Global is the Bouncy Particle Sampler with one clock for the whole energy. It
+// suits a small dense graph, and is slow on a large one.
+type Global struct{ Model *factorgraph.Graph }
+
+// Exact reports true.
+func (Global) Exact() bool { return true }
+
+// Start is called by chain.Run.
+func (s Global) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	return start(ctx, env, engine.GlobalBPS, s.Model, engine.Layout{Tile: math.MaxInt32, Block: math.MaxInt32})
+}
+
+// Hamiltonian is the sampler of Vanetti and others for the posterior
+//
+//	π(x) ∝ N(x; Mean, SD²) · exp(−Model's energy)
+//
+// It follows the Gaussian's own ellipses, so only Model's factors cause bounces.
+// They must all be factorgraph.Lipschitz, and no variable may be bounded or circular.
+type Hamiltonian struct {
+	Model    *factorgraph.Graph
+	Mean, SD []float64 // by variable
+}
+
+// Exact reports true.
+func (Hamiltonian) Exact() bool { return true }
+
+// Start is called by chain.Run.
+func (s Hamiltonian) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	return start(ctx, env, engine.HamiltonianBPS, s.Model, engine.Layout{Orbit: &engine.Gaussian{Mean: s.Mean, SD: s.SD}})
+}
+
+// Rates of refreshment, per time to travel one posterior standard deviation.
+// Bounces conserve speed, so surplus energy leaves only through refreshment. Local
+// bounces also scatter the velocity, which global ones hardly do.
+const (
+	localRefreshRate  = 0.12
+	globalRefreshRate = 0.5
+	warmRefreshRate   = 1.0
+)
+
+func start(ctx context.Context, env engine.Env, method engine.Method, model factorgraph.Model, layout engine.Layout) (engine.Process, error) {
+	d := pdmp.Dynamics[engine.Bouncer]{
+		Method: method, NewTile: engine.Tiling.NewBouncer, Loop: loop, Refresh: refresh,
+		RefreshRate: localRefreshRate, WarmRefreshRate: warmRefreshRate, LongestEpoch: math.Inf(1),
+	}
+	if method != engine.LocalBPS {
+		d.RefreshRate, d.LongestEpoch = globalRefreshRate, 1 // refreshment comes only between epochs
+	}
+	return pdmp.Start(ctx, env, model, layout, d)
 }
 
 func loop(tile engine.Bouncer, clocks *pdmp.Clocks) error {
@@ -64,21 +109,6 @@ func loop(tile engine.Bouncer, clocks *pdmp.Clocks) error {
 		}
 		clocks.Wind(clock, t)
 	}
-}
-
-// Rates of refreshment, per time to travel one posterior standard deviation.
-// Bounces conserve speed, so surplus energy leaves only through refreshment:
-// warm-up needs much more than is best for mixing.
-const (
-	refreshRate     = 0.12
-	warmRefreshRate = 1.0
-)
-
-func correlation(epoch float64, warming bool) float64 {
-	if warming {
-		return math.Exp(-warmRefreshRate * epoch)
-	}
-	return math.Exp(-refreshRate * epoch)
 }
 
 func refresh(v []float64, noise []float32, correlation float64, stream *random.Stream) {

@@ -28,13 +28,29 @@ func (Sampler) Exact() bool { return true }
 
 // Start is called by chain.Run.
 func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
-	return pdmp.Start(ctx, env, s.Model, engine.Layout{Tile: s.Tile}, pdmp.Dynamics[engine.Flipper]{
-		Method:      engine.ZigZag,
-		NewTile:     engine.Tiling.NewFlipper,
-		Loop:        loop,
-		Refresh:     scatter,
-		Correlation: func(float64, bool) float64 { return 1 }, // flips alone make it ergodic
-		Stretch:     1,
+	return start(ctx, env, engine.ZigZag, s.Model, engine.Layout{Tile: s.Tile})
+}
+
+// Subsampled is Zig-Zag with the exact subsampling and control variates of
+// Bierkens, Fearnhead and Roberts, for many observations of few variables.
+//
+// Its observations are the factors that are factorgraph.Smooth and whose input is
+// a sum of at least two variables. Each proposal looks at one of them, so its cost
+// does not grow with their number. All other factors are treated as in Sampler.
+type Subsampled struct{ Model *factorgraph.Graph }
+
+// Exact reports true.
+func (Subsampled) Exact() bool { return true }
+
+// Start is called by chain.Run.
+func (s Subsampled) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	return start(ctx, env, engine.SubsampledZigZag, s.Model, engine.Layout{Subsample: true})
+}
+
+// start asks for no refreshment: flips alone make Zig-Zag ergodic.
+func start(ctx context.Context, env engine.Env, method engine.Method, model factorgraph.Model, layout engine.Layout) (engine.Process, error) {
+	return pdmp.Start(ctx, env, model, layout, pdmp.Dynamics[engine.Flipper]{
+		Method: method, NewTile: engine.Tiling.NewFlipper, Loop: loop, Refresh: scatter, LongestEpoch: math.Inf(1),
 	})
 }
 

@@ -26,7 +26,7 @@ func checkScalar(inputs int, location parameter, positive ...parameter) error {
 		return fmt.Errorf("it takes one input, not %d", inputs)
 	}
 	if math.IsNaN(location.value - location.value) {
-		return fmt.Errorf("%s is %v, and must be finite", location.name, location.value)
+		return fmt.Errorf("its %s is %v, and must be finite", location.name, location.value)
 	}
 	return checkPositive(positive...)
 }
@@ -34,7 +34,7 @@ func checkScalar(inputs int, location parameter, positive ...parameter) error {
 func checkPositive(parameters ...parameter) error {
 	for _, p := range parameters {
 		if !(p.value > 0) || math.IsInf(p.value, 1) {
-			return fmt.Errorf("%s is %v, and must be positive and finite", p.name, p.value)
+			return fmt.Errorf("its %s is %v, and must be positive and finite", p.name, p.value)
 		}
 	}
 	return nil

@@ -28,6 +28,9 @@ func (g Gaussian) Bound(x, v, w []float64) factorgraph.Bound {
 	return factorgraph.Bound{Rate: scaled * (x[0] - g.Mean), Slope: scaled * v[0]}
 }
 
+// Curvature implements factorgraph.Smooth.
+func (g Gaussian) Curvature() float64 { return 1 / (g.SD * g.SD) }
+
 // Check implements factorgraph.Checked.
 func (g Gaussian) Check(inputs int) error {
 	return checkScalar(inputs, parameter{"Mean", g.Mean}, parameter{"SD", g.SD})

@@ -33,7 +33,8 @@ type method interface {
 
 // New returns a convolver for inputs of up to the given size.
 func New(s Stencil, input image.Point, mode Mode) *Convolver {
-	return newConvolver(s, input, mode, cheapest(s, input, mode))
+	build, _ := cheapest(s, input, mode)
+	return newConvolver(s, input, mode, build)
 }
 
 func newConvolver(s Stencil, input image.Point, mode Mode, build builder) *Convolver {
@@ -85,19 +86,24 @@ func newLayout(s Stencil, input image.Point, mode Mode) layout {
 
 type builder func(s Stencil, l layout, inputStride int) method
 
-// cheapest picks a method by its count of multiplications.
-func cheapest(s Stencil, input image.Point, mode Mode) builder {
+// Cost estimates the time for an input of the given size, in multiplications.
+func Cost(s Stencil, input image.Point, mode Mode) int {
+	_, cost := cheapest(s, input, mode)
+	return cost
+}
+
+func cheapest(s Stencil, input image.Point, mode Mode) (best builder, least int) {
+	const perPass = 6 // taps' worth of memory traffic
 	l := newLayout(s, input, mode)
 	cols := vec.RoundUp(l.output.Cols, vec.Lanes)
-	best, least := builder(newDirect), s.Taps()*min(l.input.Rows+vec.GroupRows-1, l.output.Rows)*cols
-	// The second pass costs about two more taps, in stores and calls.
+	best, least = newDirect, (s.Taps()+perPass)*min(l.input.Rows+vec.GroupRows-1, l.output.Rows)*cols
 	if down, _ := s.Separate(); down != nil {
-		if cost := (s.Size.X*l.input.Rows + (s.Size.Y+2)*l.output.Rows) * cols; cost < least {
+		if cost := ((s.Size.X+perPass)*l.input.Rows + (s.Size.Y+perPass)*l.output.Rows) * cols; cost < least {
 			best, least = newSeparable, cost
 		}
 	}
-	if transformCost(l) < least {
-		return newTransform
+	if cost := transformCost(l); cost < least {
+		return newTransform, cost
 	}
-	return best
+	return best, least
 }

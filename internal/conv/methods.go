@@ -89,7 +89,7 @@ func fastTorus(l layout) vec.Size {
 
 // transformCost is in the time that direct takes for one tap of one pixel.
 func transformCost(l layout) int {
-	const perPixel = 200
+	const perPixel = 400
 	t := fastTorus(l)
 	return perPixel * (t.Rows*vec.RoundUp(t.Cols, vec.CombineCols) + t.Cols*vec.RoundUp(t.Rows, vec.CombineCols)) / 2
 }

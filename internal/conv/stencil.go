@@ -23,6 +23,19 @@ func (s Stencil) Adjoint() Stencil {
 	return Stencil{weights, s.Size, s.Trail()}
 }
 
+// Normal returns the stencil of the map followed by its adjoint.
+func (s Stencil) Normal() Stencil {
+	last := s.Size.Sub(image.Pt(1, 1))
+	n := Stencil{Size: s.Size.Add(last), Anchor: last}
+	n.Weights = make([]float64, n.Size.X*n.Size.Y)
+	for i, w := range s.Adjoint().Weights {
+		for a := 0; w != 0 && a < s.Size.Y; a++ {
+			floats.AddScaled(n.Weights[(a+i/s.Size.X)*n.Size.X+i%s.Size.X:][:s.Size.X], w, s.Weights[a*s.Size.X:][:s.Size.X])
+		}
+	}
+	return n
+}
+
 // Trail returns how far the stencil extends beyond its anchor.
 func (s *Stencil) Trail() image.Point { return s.Size.Sub(s.Anchor).Sub(image.Pt(1, 1)) }
 

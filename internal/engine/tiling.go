@@ -4,15 +4,32 @@ import (
 	"context"
 
 	"example.com/carom/internal/codec"
+	"example.com/carom/internal/random"
 )
 
 // Layout is the user's choice of sizes. Zero leaves a size to the model.
-type Layout struct{ Tile, Block int }
+type Layout struct {
+	Tile, Block int
+
+	// Only graphs know the rest.
+
+	// Orbit, if set, is a Gaussian that multiplies the posterior, and bends the paths.
+	Orbit *Gaussian
+	// Subsample asks for flippers that look at one observation at a time.
+	Subsample bool
+}
+
+// Gaussian is a law of independent normal variables.
+type Gaussian struct{ Mean, SD []float64 }
 
 // State holds the position of every variable, and its velocity in units of its
 // speed. Models choose speeds near the posterior standard deviations, so that
 // one unit of time means the same in every problem.
-type State struct{ X, V []float64 }
+type State struct {
+	X, V []float64
+	// Key is for a tile that needs random numbers of its own.
+	Key random.Key
+}
 
 // A Tiling is a model made ready for one chain of a piecewise deterministic sampler.
 type Tiling interface {
@@ -70,4 +87,15 @@ type Flipper interface {
 	// Flip reverses the variable that was picked, or else the clock's only one, and
 	// returns the other clocks that this makes stale.
 	Flip(clock int, t float64) (stale []int32)
+}
+
+// A Walker is a graph's tiling that can also move one variable at a time.
+type Walker interface {
+	Tiling
+	// Place adopts x, which Walk then changes, and returns its energy.
+	Place(ctx context.Context, x []float64) (float64, error)
+	// Reach returns roughly how far a variable could move, at the start.
+	Reach(variable int) float64
+	// Walk moves a variable by step, unless the energy would rise by more than allowance.
+	Walk(variable int, step, allowance float64) (moved bool, err error)
 }

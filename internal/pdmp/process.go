@@ -5,6 +5,7 @@ package pdmp
 import (
 	"context"
 	"errors"
+	"math"
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
@@ -26,10 +27,10 @@ type Dynamics[T engine.Tile] struct {
 	// Refresh draws velocities anew, with the given correlation to the old ones.
 	// noise is scratch space of the same length.
 	Refresh func(v []float64, noise []float32, correlation float64, stream *random.Stream)
-	// Correlation returns what to keep of the velocity after an epoch of the given length.
-	Correlation func(epoch float64, warming bool) float64
-	// Stretch multiplies the length of the model's epoch.
-	Stretch float64
+	// RefreshRate is how fast that correlation decays, and WarmRefreshRate how fast in warm-up.
+	RefreshRate, WarmRefreshRate float64
+	// LongestEpoch caps the model's choice.
+	LongestEpoch float64
 }
 
 // The families of streams below a chain's key, and below an epoch's.
@@ -41,6 +42,7 @@ const (
 	cutKey = iota
 	refreshKeys
 	tileKeys
+	loadKeys
 )
 
 type worker[T engine.Tile] struct {
@@ -130,9 +132,14 @@ func (p *process[T]) Sync(c *codec.Codec) {
 
 func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 	p.ctx, p.key = ctx, p.env.Key.Child(epochKeys).Child(p.epochs)
-	p.length, p.correlation = p.Stretch*p.tiling.Epoch(), 0
-	if p.epochs > 0 {
-		p.correlation = p.Correlation(p.length, warming)
+	p.length = min(p.tiling.Epoch(), p.LongestEpoch)
+	switch {
+	case p.epochs == 0:
+		p.correlation = 0
+	case warming:
+		p.correlation = math.Exp(-p.WarmRefreshRate * p.length)
+	default:
+		p.correlation = math.Exp(-p.RefreshRate * p.length)
 	}
 	p.epochs++
 	if p.correlation < 1 {
@@ -153,7 +160,8 @@ func (p *process[T]) refresh(worker, chunk int) error {
 func (p *process[T]) runTile(worker, tile int) error {
 	w := p.workers.Of(worker)
 	w.clocks.Stream.Reset(p.key.Child(tileKeys).Child(tile))
-	w.clocks.start(p.ctx, w.tile, w.tile.Load(tile, p.state), p.length)
+	state := engine.State{X: p.state.X, V: p.state.V, Key: p.key.Child(loadKeys).Child(tile)}
+	w.clocks.start(p.ctx, w.tile, w.tile.Load(tile, state), p.length)
 	if err := p.Loop(w.tile, &w.clocks); err != nil {
 		return err
 	}

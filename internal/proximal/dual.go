@@ -55,6 +55,7 @@ func (d *dual) adjoint(worker, part int) vec.Patch {
 func (d *dual) clear() {
 	for _, flow := range d.flows {
 		flow.Across.Clear()
+		flow.Down.Clear()
 	}
 }
 

@@ -63,10 +63,10 @@ func distance(a, b []float32) float64 {
 
 func (m *modeSolver) iterate(worker, part int) error {
 	r, keep := m.Parts[part], 1/(1+m.misfitStep/m.Precision)
-	misfits, pulls := m.Misfit(worker, part, m.ahead), m.ascend(worker, part, m.ahead, m.dualStep)
+	slope, pulls := m.Slope(worker, part, m.ahead), m.ascend(worker, part, m.ahead, m.dualStep)
 	for i := range r.Dy() {
 		x, z, pull := m.Row(m.x, r, i), m.Row(m.z, r, i), pulls.Row(i, r.Dx())
-		vec.Blend(z, keep, z, keep*m.misfitStep, misfits.Row(i, len(z)), 0, z)
+		vec.Blend(z, keep, z, keep*m.misfitStep, slope.Plus.Row(i, len(z)), -keep*m.misfitStep, slope.Minus.Row(i, len(z)))
 		vec.Blend(m.Row(m.next, r, i), 1, x, -2*m.tau, z, -2*m.tau*m.Weight, pull)
 		vec.Blend(x, 1, x, -m.tau, z, -m.tau*m.Weight, pull)
 	}

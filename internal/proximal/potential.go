@@ -15,47 +15,52 @@ import (
 )
 
 const (
-	// tolerance is that of the envelope's gradient, in units of α. The gradient itself is about 2.
-	tolerance = 0.05
-	// smoothing is the default λα², at which two iterations meet the tolerance.
+	// Errors in the envelope's gradient are in root mean square and units of α, where
+	// the gradient itself is about 2. The change that a second iteration makes is the
+	// error of the first, and well above its own.
+	tolerance   = 0.1
+	oneIsEnough = 0.04
+	// smoothing is the largest default λα², at which a cold start meets the tolerance at once.
 	smoothing = 0.002
+	// trialEvery is how many calls lie between those that try a second iteration, when one was enough.
+	trialEvery = 16
 	// samplingStep is how many rows lie between those in which the change is measured.
-	samplingStep = 8
+	samplingStep = 16
 )
 
-// A Potential implements engine.Potential for an image. It first tries two
+// A Potential implements engine.Potential for an image. It first tries one or two
 // iterations from a cold start, fused with the blur while a part is in the cache.
 // Only if they miss the tolerance does it turn to a Denoiser.
 type Potential struct {
 	*scene.Posterior
-	links            scene.Links
 	scratch          eventqueue.PerWorker[quickScratch]
 	changes, samples []float64 // by part
+	singles          int       // calls left that take one iteration
 	denoiser         *Denoiser
 	path             engine.Draw
 
 	// The current call's arguments.
-	dst, x, y           []float32
-	a, b, c             float32
-	weight              float64
-	quickTask, slowTask eventqueue.Task
+	dst, x, y                        []float32
+	a, b, c                          float32
+	weight                           float64
+	singleTask, doubleTask, slowTask eventqueue.Task
 }
 
 type quickScratch struct {
-	u, first, second, zeros vec.Patch
-	flow                    *scene.Flow
+	u, change, zeros vec.Patch
+	flow             *scene.Flow
 }
 
 // NewPotential returns the potential of a posterior.
 func NewPotential(posterior *scene.Posterior) *Potential {
 	parts := posterior.Parts
-	p := &Potential{Posterior: posterior, links: posterior.NewLinks(), changes: make([]float64, len(parts)), samples: make([]float64, len(parts))}
+	p := &Potential{Posterior: posterior, changes: make([]float64, len(parts)), samples: make([]float64, len(parts))}
 	p.scratch = eventqueue.NewPerWorker(p.Scheduler, func() *quickScratch {
-		size := vec.SizeOf(parts[0].Inset(-2))
+		size := vec.SizeOf(parts[0].Inset(-scene.Margin))
 		plane := func() vec.Patch { return vec.NewPlane(size, vec.Size{Rows: 1}) }
-		return &quickScratch{plane(), plane(), plane(), vec.NewPatch(make([]float32, size.Cols+vec.Lanes), 0), scene.NewFlow(size)}
+		return &quickScratch{plane(), plane(), vec.Zeros(size.Cols), scene.NewFlow(size)}
 	})
-	p.quickTask, p.slowTask = p.moveQuickly, p.moveSlowly
+	p.singleTask, p.doubleTask, p.slowTask = p.moveOnce, p.moveTwice, p.moveSlowly
 	return p
 }
 
@@ -76,6 +81,7 @@ func (p *Potential) Energy(ctx context.Context, x []float32, _ engine.Envelope) 
 // Sync implements engine.Splitting.
 func (p *Potential) Sync(c *codec.Codec) {
 	p.Posterior.Sync(c)
+	codec.Natural(c, &p.singles)
 	slow := p.denoiser != nil
 	if c.Bool(&slow); slow {
 		p.slowPath().Sync(c)
@@ -93,9 +99,16 @@ func (p *Potential) slowPath() *Denoiser {
 func (p *Potential) Move(ctx context.Context, dst []float32, a float64, x []float32, b float64, y []float32, c float64, envelope engine.Envelope) error {
 	p.dst, p.x, p.y, p.a, p.b, p.c = dst, x, y, float32(a), float32(b), float32(c)
 	p.weight = envelope.Lambda * float64(p.Weight)
+	if p.singles > 0 && !envelope.Cold {
+		p.singles--
+		return p.Scheduler.Run(ctx, len(p.Parts), p.singleTask)
+	}
 	if envelope.Cold || p.denoiser == nil {
-		err := p.Scheduler.Run(ctx, len(p.Parts), p.quickTask)
-		if err != nil || !(math.Sqrt(floats.Sum(p.changes)/floats.Sum(p.samples)) > tolerance) {
+		err := p.Scheduler.Run(ctx, len(p.Parts), p.doubleTask)
+		if change := math.Sqrt(floats.Sum(p.changes) / floats.Sum(p.samples)); err != nil || !(change > tolerance) {
+			if change <= oneIsEnough {
+				p.singles = trialEvery - 1
+			}
 			return err
 		}
 		p.slowPath().Forget()
@@ -106,44 +119,53 @@ func (p *Potential) Move(ctx context.Context, dst []float32, a float64, x []floa
 	return p.Scheduler.Run(ctx, len(p.Parts), p.slowTask)
 }
 
-// moveQuickly works in the coordinates of the part with a margin of two pixels,
-// one for each iteration. Values near the margin's edge are wrong, and never used.
-func (p *Potential) moveQuickly(worker, part int) error {
+func (p *Potential) moveOnce(worker, part int) error {
+	s, pixels := p.scratch.Of(worker), p.Parts[part]
+	slope, terms := p.Slope(worker, part, p.x), scene.Terms(pixels)
+	links := p.Links.Of(terms)
+	vec.Ascend(s.flow.Pair, vec.Pair{Across: s.zeros, Down: s.zeros}, slope.X.At(-1, -1), &links, vec.SizeOf(terms), newSchedule(p.weight).dualStep())
+	p.finish(pixels, slope, s.flow.Corner(pixels.Sub(terms.Min)))
+	return nil
+}
+
+// moveTwice works on the part with a margin of two pixels, one for each
+// iteration. Values near the margin's edge are wrong, and never used.
+func (p *Potential) moveTwice(worker, part int) error {
 	s, pixels, steps := p.scratch.Of(worker), p.Parts[part], newSchedule(p.weight)
-	around := pixels.Inset(-2)
-	links, size := p.links.Of(around), vec.Size{Rows: around.Dy() - 1, Cols: around.Dx() - 1}
-	p.Gather(s.u, p.x, around)
-	vec.Ascend(s.flow.Pair, vec.Pair{Across: s.zeros, Down: s.zeros}, s.u, &links, size, steps.dualStep())
-	s.flow.Adjoint(s.first, image.Rect(0, 0, size.Cols, size.Rows))
-
+	slope, around := p.Slope(worker, part, p.x), pixels.Inset(-scene.Margin)
+	links, size := p.Links.Of(around), vec.Size{Rows: around.Dy() - 1, Cols: around.Dx() - 1}
+	x, inner := slope.X.At(-scene.Margin, -scene.Margin), pixels.Sub(around.Min)
 	_, ahead := steps.shares()
-	u, first := s.u.Row(0, size.Rows*s.u.Stride()), s.first.Row(0, size.Rows*s.u.Stride())
-	vec.Blend(u, 1, u, -ahead*float32(p.weight), first, 0, u)
-	vec.Ascend(s.flow.Pair, s.flow.Pair, s.u, &links, size, steps.next().dualStep())
-	s.flow.Adjoint(s.second, pixels.Sub(around.Min))
+	vec.Ascend(s.flow.Pair, vec.Pair{Across: s.zeros, Down: s.zeros}, x, &links, size, steps.dualStep())
+	vec.Diverge(s.u, size, 1, x, 0, s.zeros, -ahead*float32(p.weight), s.flow.Pair)
 
-	p.changes[part], p.samples[part] = 0, 0
-	for i := 0; i < pixels.Dy(); i += samplingStep {
-		change, second := s.first.At(2, 2).Row(i, pixels.Dx()), s.second.Row(i, pixels.Dx())
-		vec.Blend(change, 1, change, -1, second, 0, second)
-		p.changes[part] += float64(vec.Dot(change, change))
-		p.samples[part] += float64(len(change))
+	// The rows at which Dᵀp is compared before and after.
+	sampled := func(k int) vec.Pair { return s.flow.Corner(inner.Add(image.Pt(0, k*samplingStep))) }
+	samples, row := scene.Ceil(pixels.Dy(), samplingStep), vec.Size{Rows: 1, Cols: pixels.Dx()}
+	for k := range samples {
+		vec.Diverge(s.change.At(k, 0), row, 0, s.zeros, 0, s.zeros, 1, sampled(k))
 	}
-	p.finish(worker, part, s.second)
+	vec.Ascend(s.flow.Pair, s.flow.Pair, s.u, &links, size, steps.next().dualStep())
+	p.changes[part], p.samples[part] = 0, float64(samples*row.Cols)
+	for k := range samples {
+		vec.Diverge(s.change, row, -1, s.change.At(k, 0), 0, s.zeros, 1, sampled(k))
+		p.changes[part] += float64(vec.Dot(s.change.Row(0, row.Cols), s.change.Row(0, row.Cols)))
+	}
+	p.finish(pixels, slope, s.flow.Corner(inner))
 	return nil
 }
 
 func (p *Potential) moveSlowly(worker, part int) error {
-	p.finish(worker, part, vec.NewPatch(p.denoiser.Pull, p.Cols.Pixels).Corner(p.Parts[part]))
+	r := p.Parts[part]
+	p.finish(r, p.Slope(worker, part, p.x), p.denoiser.flows[part].Corner(r.Sub(scene.Terms(r).Min)))
 	return nil
 }
 
-func (p *Potential) finish(worker, part int, pull vec.Patch) {
-	r, misfit := p.Parts[part], p.Misfit(worker, part, p.x)
+func (p *Potential) finish(r image.Rectangle, slope scene.Slope, flow vec.Pair) {
+	misfit := p.c * p.Precision
+	vec.Diverge(slope.Plus, vec.SizeOf(r), misfit, slope.Plus, p.a, slope.X, p.c*p.Weight, flow)
 	for i := range r.Dy() {
-		sum := misfit.Row(i, r.Dx())
-		vec.Blend(sum, p.c*p.Precision, sum, p.c*p.Weight, pull.Row(i, len(sum)), p.a, p.Row(p.x, r, i))
-		vec.Blend(p.Row(p.dst, r, i), 1, sum, p.b, p.Row(p.y, r, i), 0, sum)
+		vec.Blend(p.Row(p.dst, r, i), 1, slope.Plus.Row(i, r.Dx()), -misfit, slope.Minus.Row(i, r.Dx()), p.b, p.Row(p.y, r, i))
 	}
 }
 

@@ -12,27 +12,20 @@ const Sharp = 1e-30
 // A Flow holds a vector for each TV term of a rectangle, and takes their
 // divergence. Terms are named by the pixel that their differences start from.
 type Flow struct {
-	vec.Pair // in one plane, each part with zeros around it
-	taps     vec.Taps
+	vec.Pair // with zeros around each part
+	zeros    vec.Patch
 }
 
 // NewFlow returns a flow of zeros.
 func NewFlow(size vec.Size) *Flow {
-	rows := size.Rows + 2
-	plane := vec.NewPlane(vec.Size{Rows: 2 * rows, Cols: size.Cols}, vec.Size{Rows: 1, Cols: 1})
-	f, stride := &Flow{Pair: vec.Pair{Across: plane, Down: plane.At(rows, 0)}}, plane.Stride()
-	here, down := stride+1, rows*stride
-	f.taps.Add(here, -1)
-	f.taps.Add(here-1, 1)
-	f.taps.Add(down+here, -1)
-	f.taps.Add(down+here-stride, 1)
-	return f
+	margin := vec.Size{Rows: 1, Cols: 1}
+	return &Flow{vec.Pair{Across: vec.NewPlane(size, margin), Down: vec.NewPlane(size, margin)}, vec.Zeros(size.Cols + 1)}
 }
 
 // Adjoint applies the transpose of the differences. r counts from the flow's
 // corner, and may reach one pixel past its far sides.
 func (f *Flow) Adjoint(dst vec.Patch, r image.Rectangle) {
-	vec.Correlate(dst, f.Across.At(r.Min.Y-1, r.Min.X-1), vec.SizeOf(r), &f.taps)
+	vec.Diverge(dst, vec.SizeOf(r), 0, f.zeros, 0, f.zeros, 1, f.Corner(r))
 }
 
 // Terms returns the TV terms that touch the pixels in r.
@@ -45,21 +38,18 @@ func Touched(r image.Rectangle) image.Rectangle {
 	return image.Rectangle{Min: r.Min, Max: r.Max.Add(image.Pt(1, 1))}
 }
 
-// Links says which differences exist, on a grid and a little way around it.
+// Links says which differences exist, on a grid and for Margin around it.
 type Links struct{ across, down []float32 }
-
-// linkMargin is how far before the grid a rectangle of terms may start.
-const linkMargin = 2
 
 // NewLinks returns the grid's links.
 func (g Grid) NewLinks() Links {
-	l := Links{make([]float32, g.Cols.Pixels+2*linkMargin+vec.Lanes), make([]float32, g.Rows.Pixels+2*linkMargin)}
-	g.Cols.Links(l.across, -linkMargin)
-	g.Rows.Links(l.down, -linkMargin)
+	l := Links{make([]float32, g.Cols.Pixels+2*Margin+vec.Lanes), make([]float32, g.Rows.Pixels+2*Margin)}
+	g.Cols.Links(l.across, -Margin)
+	g.Rows.Links(l.down, -Margin)
 	return l
 }
 
 // Of returns the links of some terms.
 func (l Links) Of(terms image.Rectangle) vec.Links {
-	return vec.Links{Across: l.across[terms.Min.X+linkMargin:], Down: l.down[terms.Min.Y+linkMargin:]}
+	return vec.Links{Across: l.across[terms.Min.X+Margin:], Down: l.down[terms.Min.Y+Margin:]}
 }

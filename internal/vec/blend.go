@@ -23,3 +23,15 @@ func Dot(x, y []float32) (sum float32) {
 	}
 	return sum
 }
+
+// AddOffsets adds x − origin to sum, and its square to squares, for the length of x.
+func AddOffsets(sum, squares, x, origin []float32) {
+	n := vectorPart(len(x), Lanes)
+	if n > 0 {
+		addOffsetsAsm(first(sum, n), first(squares, n), &x[0], first(origin, n), n)
+	}
+	for i := n; i < len(x); i++ {
+		offset := x[i] - origin[i]
+		sum[i], squares[i] = sum[i]+offset, squares[i]+offset*offset
+	}
+}

@@ -1884,6 +1884,144 @@ l4:
 	VZEROUPPER
 	RET
 
+// func divergeAsm(dst view, x view, y view, across view, down view, size Size, a float32, b float32, c float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·divergeAsm(SB), NOSPLIT, $0-108
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	VBROADCASTSS a+96(FP), Z0
+	VBROADCASTSS b+100(FP), Z1
+	VBROADCASTSS c+104(FP), Z2
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+16(FP), CX
+	MOVQ         y_base+32(FP), DX
+	MOVQ         across_base+48(FP), BX
+	MOVQ         down_base+64(FP), SI
+	MOVQ         size_Rows+80(FP), DI
+
+l1:
+	MOVQ SI, R8
+	MOVQ down_stride+72(FP), R9
+	LEAQ (SI)(R9*4), SI
+	XORQ R9, R9
+
+l2:
+	VMOVUPS     (BX)(R9*4), Z3
+	VSUBPS      4(BX)(R9*4), Z3, Z3
+	VMOVUPS     (R8)(R9*4), Z4
+	VSUBPS      (SI)(R9*4), Z4, Z4
+	VMULPS      (CX)(R9*4), Z0, Z5
+	VFMADD231PS (DX)(R9*4), Z1, Z5
+	VADDPS      Z4, Z3, Z3
+	VFMADD231PS Z3, Z2, Z5
+	VMOVUPS     Z5, (AX)(R9*4)
+	ADDQ        $0x10, R9
+	CMPQ        R9, size_Cols+88(FP)
+	JL          l2
+	MOVQ        dst_stride+8(FP), R8
+	LEAQ        (AX)(R8*4), AX
+	MOVQ        x_stride+24(FP), R8
+	LEAQ        (CX)(R8*4), CX
+	MOVQ        y_stride+40(FP), R8
+	LEAQ        (DX)(R8*4), DX
+	MOVQ        across_stride+56(FP), R8
+	LEAQ        (BX)(R8*4), BX
+	SUBQ        $0x01, DI
+	JG          l1
+	VZEROUPPER
+	RET
+
+avx2:
+	VBROADCASTSS a+96(FP), Y0
+	VBROADCASTSS b+100(FP), Y1
+	VBROADCASTSS c+104(FP), Y2
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+16(FP), CX
+	MOVQ         y_base+32(FP), DX
+	MOVQ         across_base+48(FP), BX
+	MOVQ         down_base+64(FP), SI
+	MOVQ         size_Rows+80(FP), DI
+
+l3:
+	MOVQ SI, R8
+	MOVQ down_stride+72(FP), R9
+	LEAQ (SI)(R9*4), SI
+	XORQ R9, R9
+
+l4:
+	VMOVUPS     (BX)(R9*4), Y3
+	VSUBPS      4(BX)(R9*4), Y3, Y3
+	VMOVUPS     (R8)(R9*4), Y4
+	VSUBPS      (SI)(R9*4), Y4, Y4
+	VMULPS      (CX)(R9*4), Y0, Y5
+	VFMADD231PS (DX)(R9*4), Y1, Y5
+	VADDPS      Y4, Y3, Y3
+	VFMADD231PS Y3, Y2, Y5
+	VMOVUPS     Y5, (AX)(R9*4)
+	ADDQ        $0x08, R9
+	CMPQ        R9, size_Cols+88(FP)
+	JL          l4
+	MOVQ        dst_stride+8(FP), R8
+	LEAQ        (AX)(R8*4), AX
+	MOVQ        x_stride+24(FP), R8
+	LEAQ        (CX)(R8*4), CX
+	MOVQ        y_stride+40(FP), R8
+	LEAQ        (DX)(R8*4), DX
+	MOVQ        across_stride+56(FP), R8
+	LEAQ        (BX)(R8*4), BX
+	SUBQ        $0x01, DI
+	JG          l3
+	VZEROUPPER
+	RET
+
+// func addOffsetsAsm(sum *float32, squares *float32, x *float32, origin *float32, n int)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·addOffsetsAsm(SB), NOSPLIT, $0-40
+	CMPB ·active+0(SB), $0x02
+	JNE  avx2
+	MOVQ sum+0(FP), AX
+	MOVQ squares+8(FP), CX
+	MOVQ x+16(FP), DX
+	MOVQ origin+24(FP), BX
+	MOVQ n+32(FP), SI
+	XORQ DI, DI
+
+l1:
+	VMOVUPS     (DX)(DI*4), Z0
+	VSUBPS      (BX)(DI*4), Z0, Z0
+	VADDPS      (AX)(DI*4), Z0, Z1
+	VMOVUPS     Z1, (AX)(DI*4)
+	VMOVUPS     (CX)(DI*4), Z1
+	VFMADD231PS Z0, Z0, Z1
+	VMOVUPS     Z1, (CX)(DI*4)
+	ADDQ        $0x10, DI
+	CMPQ        DI, SI
+	JL          l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ sum+0(FP), AX
+	MOVQ squares+8(FP), CX
+	MOVQ x+16(FP), DX
+	MOVQ origin+24(FP), BX
+	MOVQ n+32(FP), SI
+	XORQ DI, DI
+
+l2:
+	VMOVUPS     (DX)(DI*4), Y0
+	VSUBPS      (BX)(DI*4), Y0, Y0
+	VADDPS      (AX)(DI*4), Y0, Y1
+	VMOVUPS     Y1, (AX)(DI*4)
+	VMOVUPS     (CX)(DI*4), Y1
+	VFMADD231PS Y0, Y0, Y1
+	VMOVUPS     Y1, (CX)(DI*4)
+	ADDQ        $0x08, DI
+	CMPQ        DI, SI
+	JL          l2
+	VZEROUPPER
+	RET
+
 // func blendAsm(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·blendAsm(SB), NOSPLIT, $0-52

@@ -37,3 +37,6 @@ func (r Ramp) Mask(cols int) Patch { return r.edge.At(0, -cols) }
 
 // Row returns one row of Mask.
 func (r Ramp) Row(cols int) []float32 { return r.Mask(cols).Row(0, cols+Lanes) }
+
+// Zeros returns a patch of any number of rows of at least cols zeros.
+func Zeros(cols int) Patch { return NewPatch(Aligned(cols+Lanes), 0) }

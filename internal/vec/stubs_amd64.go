@@ -58,3 +58,9 @@ func dotAsm(x, y *float32, n int) (sum float32)
 
 //go:noescape
 func ascendAsm(outX, outY, inX, inY, u view, linkX, linkY *float32, size Size, step float32)
+
+//go:noescape
+func divergeAsm(dst, x, y, across, down view, size Size, a, b, c float32)
+
+//go:noescape
+func addOffsetsAsm(sum, squares, x, origin *float32, n int)

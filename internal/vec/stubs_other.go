@@ -68,6 +68,14 @@ func ascendAsm(outX view, outY view, inX view, inY view, u view, linkX *float32,
 	panic("vec: no assembly")
 }
 
+func divergeAsm(dst view, x view, y view, across view, down view, size Size, a float32, b float32, c float32) {
+	panic("vec: no assembly")
+}
+
+func addOffsetsAsm(sum *float32, squares *float32, x *float32, origin *float32, n int) {
+	panic("vec: no assembly")
+}
+
 func blendAsm(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32) {
 	panic("vec: no assembly")
 }

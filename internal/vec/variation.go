@@ -1,6 +1,9 @@
 package vec
 
-import "math"
+import (
+	"image"
+	"math"
+)
 
 // Links says which forward differences count. Each value is 1 or 0.
 type Links struct {
@@ -11,6 +14,9 @@ type Links struct {
 
 // A Pair is the two parts of a field of vectors.
 type Pair struct{ Across, Down Patch }
+
+// Corner returns the pair at the top left of r.
+func (p Pair) Corner(r image.Rectangle) Pair { return Pair{p.Across.Corner(r), p.Down.Corner(r)} }
 
 // Directions sets dst to d/√(|d|² + softness), where d is the pair of
 // forward differences of pos + t·vel. It returns the inner product with the
@@ -91,6 +97,28 @@ func ascendGo(dst, src Pair, u Patch, links *Links, size Size, step float32) {
 			x, y := inX[j]+step*links.Across[j]*(here[j+1]-here[j]), inY[j]+step*links.Down[i]*(below[j]-here[j])
 			scale := 1 / float32(math.Sqrt(float64(max(1, x*x+y*y))))
 			outX[j], outY[j] = x*scale, y*scale
+		}
+	}
+}
+
+// Diverge sets dst to a·x + b·y + c·Dᵀp, where D takes the forward differences. It
+// reads p from the row above and the column to the left too.
+func Diverge(dst Patch, size Size, a float32, x Patch, b float32, y Patch, c float32, p Pair) {
+	size = size.padded()
+	if active == Generic {
+		divergeGo(dst, size, a, x, b, y, c, p)
+		return
+	}
+	divergeAsm(dst.view(size), x.view(size), y.view(size),
+		p.Across.At(0, -1).view(Size{size.Rows, size.Cols + 1}), p.Down.At(-1, 0).view(Size{size.Rows + 1, size.Cols}), size, a, b, c)
+}
+
+func divergeGo(dst Patch, size Size, a float32, x Patch, b float32, y Patch, c float32, p Pair) {
+	for i := range size.Rows {
+		out, xs, ys := dst.Row(i, size.Cols), x.Row(i, size.Cols), y.Row(i, size.Cols)
+		across, above, down := p.Across.At(0, -1).Row(i, size.Cols+1), p.Down.Row(i-1, size.Cols), p.Down.Row(i, size.Cols)
+		for j := range out {
+			out[j] = a*xs[j] + b*ys[j] + c*(across[j]-across[j+1]+above[j]-down[j])
 		}
 	}
 }

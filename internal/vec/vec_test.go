@@ -86,6 +86,9 @@ var kernelCalls = map[string]func(b *bench){
 	"Ascend": func(b *bench) {
 		Ascend(Pair{b.patch(), b.patch()}, Pair{b.patch(), b.patch()}, b.patch(), b.links(), b.size, 0.4)
 	},
+	"Diverge": func(b *bench) {
+		Diverge(b.patch(), b.size, 0.3, b.patch(), -2, b.patch(), 0.7, Pair{b.patch().At(1, 1), b.patch().At(1, 1)})
+	},
 	"Roughness": func(b *bench) {
 		Roughness(b.slice(3), b.patch(), b.links(), Size{(b.size.Rows + 2) / 3, b.size.Cols})
 	},
@@ -107,6 +110,9 @@ var kernelCalls = map[string]func(b *bench){
 	"Blend": func(b *bench) {
 		n := b.size.Cols
 		Blend(b.slice(n), 0.3, b.slice(n), -2, b.slice(n), 1.1, b.slice(n))
+	},
+	"AddOffsets": func(b *bench) {
+		AddOffsets(b.slice(b.size.Cols), b.slice(b.size.Cols), b.slice(b.size.Cols), b.slice(b.size.Cols))
 	},
 	"Dot":       func(b *bench) { b.keep(Dot(b.slice(b.size.Cols), b.slice(b.size.Cols))) },
 	"Transpose": func(b *bench) { Transpose(b.patch(), b.patch(), b.size) },

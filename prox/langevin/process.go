@@ -15,7 +15,7 @@ import (
 
 const (
 	// gradientsPerDraw makes the statistics cost little beside the steps.
-	gradientsPerDraw = 96
+	gradientsPerDraw = 128
 	// gradientsPerPoint is the spacing of the points that a path's moments are taken from.
 	gradientsPerPoint = 12
 )
@@ -75,6 +75,9 @@ func (p *process[F]) travel(ctx context.Context, warming bool) error {
 	cost := max(1, p.stages)
 	spacing := (gradientsPerPoint-1)/cost + 1
 	points := (gradientsPerDraw-1)/(spacing*cost) + 1
+	if warming && p.method == engine.SKROCK {
+		points = 1 // one of its steps goes as far as a draw of the others
+	}
 	copy(p.origin, p.x)
 	for point := range points {
 		for range spacing {
@@ -102,11 +105,7 @@ func (p *process[F]) addPoint(c chunk, first, last bool, share F) {
 		clear(sum)
 		clear(squares)
 	}
-	for i := range x {
-		offset := x[i] - origin[i]
-		sum[i] += offset
-		squares[i] += offset * offset
-	}
+	addOffsets(sum, squares, x, origin)
 	if last {
 		var travel F
 		for i := range x {

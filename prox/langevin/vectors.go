@@ -76,6 +76,18 @@ func dot[F engine.Real](part chunk, x, y []F) float64 {
 	return float64(sum)
 }
 
+// addOffsets adds x − origin to sum, and its square to squares.
+func addOffsets[F engine.Real](sum, squares, x, origin []F) {
+	if single, ok := any(x).([]float32); ok {
+		vec.AddOffsets(any(sum).([]float32), any(squares).([]float32), single, any(origin).([]float32))
+		return
+	}
+	for i := range x {
+		offset := x[i] - origin[i]
+		sum[i], squares[i] = sum[i]+offset, squares[i]+offset*offset
+	}
+}
+
 func syncVector[F engine.Real](c *codec.Codec, x []F) {
 	switch x := any(x).(type) {
 	case []float32:

@@ -18,3 +18,12 @@ func dot(e *emitter) {
 	})
 	e.storeTotal(sum, e.address("sum"))
 }
+
+func addOffsets(e *emitter) {
+	sum, squares, x, origin := e.word("sum"), e.word("squares"), e.word("x"), e.word("origin")
+	e.countUp(e.word("n"), e.lanes, func(i reg.Register) {
+		offset := e.sub(e.load(element(x, i)), element(origin, i))
+		e.store(e.add(offset, element(sum, i)), element(sum, i))
+		e.store(e.addProduct(e.load(element(squares, i)), offset, offset), element(squares, i))
+	})
+}

@@ -43,6 +43,8 @@ var kernels = []struct {
 	{"widenAsm", widen},
 	{"transposeAsm", transpose},
 	{"ascendAsm", ascend},
+	{"divergeAsm", diverge},
+	{"addOffsetsAsm", addOffsets},
 	{"blendAsm", blend},
 	{"dotAsm", dot},
 }

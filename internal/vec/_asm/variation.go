@@ -87,3 +87,22 @@ func ascend(e *emitter) {
 		e.nextRowOf("inY", inY)
 	})
 }
+
+func diverge(e *emitter) {
+	a, b, c := e.scalar("a"), e.scalar("b"), e.scalar("c")
+	dst, x, y, across, down := e.base("dst"), e.base("x"), e.base("y"), e.base("across"), e.base("down")
+	e.countDown(e.rows(), 1, func() {
+		above := e.clone(down)
+		e.nextRowOf("down", down)
+		e.columns(func(col reg.Register) {
+			dx := e.sub(e.load(element(across, col)), element(across, col).Offset(4))
+			dy := e.sub(e.load(element(above, col)), element(down, col))
+			sum := e.addProduct(e.mul(a, element(x, col)), b, element(y, col))
+			e.store(e.addProduct(sum, c, e.add(dx, dy)), element(dst, col))
+		})
+		e.nextRowOf("dst", dst)
+		e.nextRowOf("x", x)
+		e.nextRowOf("y", y)
+		e.nextRowOf("across", across)
+	})
+}

@@ -1,0 +1,110 @@
+// Package metropolis is random-walk Metropolis, as a baseline for the samplers
+// that use gradients.
+package metropolis
+
+import (
+	"context"
+	"math"
+
+	"example.com/carom/factorgraph"
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/random"
+)
+
+// Sampler moves one variable at a time, by a Gaussian step that it tunes for each
+// during warm-up. It uses only the factors' values, and one goroutine a chain. In
+// its results, Events are the accepted moves.
+type Sampler struct{ Model *factorgraph.Graph }
+
+// Exact reports true.
+func (Sampler) Exact() bool { return true }
+
+const (
+	bestAcceptance = 0.44
+	tuningSweeps   = 400
+	// leastMoves in a draw make the statistics cost little beside them.
+	leastMoves = 16
+)
+
+// Start is called by chain.Run.
+func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	tiling, err := s.Model.Tiling(ctx, env, engine.Layout{Tile: math.MaxInt32})
+	if err != nil {
+		return nil, err
+	}
+	p := &process{walker: tiling.(engine.Walker), key: env.Key, x: tiling.Start()}
+	p.noise = make([]float32, len(p.x))
+	for i := range p.x {
+		p.steps = append(p.steps, 2*p.walker.Reach(i))
+	}
+	return p, nil
+}
+
+type process struct {
+	walker        engine.Walker
+	key           random.Key
+	x, steps      []float64
+	draws, sweeps int // sweeps counts those that tuned
+	work          engine.Work
+
+	stream random.Stream
+	noise  []float32
+}
+
+// travel returns the energy at its start.
+func (p *process) travel(ctx context.Context, tune bool) (float64, error) {
+	energy, err := p.walker.Place(ctx, p.x)
+	p.draws++
+	p.stream.Reset(p.key.Child(p.draws))
+	for moves := 0; moves < leastMoves && err == nil; moves += len(p.x) {
+		err = p.sweep(tune)
+	}
+	return energy, err
+}
+
+func (p *process) sweep(tune bool) error {
+	p.stream.Normals(p.noise)
+	if tune {
+		p.sweeps++
+	}
+	for i, z := range p.noise {
+		moved, err := p.walker.Walk(i, p.steps[i]*float64(z), p.stream.Exponential())
+		if err != nil {
+			return err
+		}
+		surplus := -bestAcceptance
+		if moved {
+			p.work.Events++
+			surplus++
+		} else {
+			p.work.Rejections++
+		}
+		if tune {
+			p.steps[i] *= math.Exp(surplus * min(1, 20/float64(p.sweeps)))
+		}
+	}
+	return nil
+}
+
+func (p *process) Warm(ctx context.Context) (engine.Warmth, error) {
+	energy, err := p.travel(ctx, p.sweeps < tuningSweeps)
+	return engine.Warmth{Energy: energy, Tuned: p.sweeps >= tuningSweeps, Variables: len(p.x)}, err
+}
+
+func (p *process) Step(ctx context.Context) (engine.Draw, error) {
+	_, err := p.travel(ctx, false)
+	return engine.Draw{Values: p.x}, err
+}
+
+func (p *process) Work() engine.Work { return p.work }
+
+func (p *process) Identity() uint64 { return p.walker.Identity() }
+
+func (p *process) Sync(c *codec.Codec) {
+	c.Match(float64(engine.Metropolis))
+	p.work.Sync(c)
+	codec.Natural(c, &p.draws, &p.sweeps)
+	c.Floats(p.x)
+	c.Floats(p.steps)
+}
