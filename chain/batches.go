@@ -1,5 +1,7 @@
 package chain
 
+import "example.com/carom/internal/codec"
+
 // batches keeps the running means at the ends of batches of draws. When there are
 // too many, batches double in length and every other mark goes.
 type batches struct {
@@ -17,7 +19,7 @@ func newBatches(variables int) batches {
 	case variables <= 1<<12:
 		b.capacity = 128
 	case variables <= 1<<19:
-		b.capacity = 32
+		b.capacity = 24
 	}
 	return b
 }
@@ -45,6 +47,21 @@ func (b *batches) makeRoom() {
 		b.spare, b.marks[k] = append(b.spare, b.marks[2*k]), b.marks[2*k+1]
 	}
 	b.marks, b.length = b.marks[:b.capacity/2], 2*b.length
+}
+
+func (b *batches) sync(c *codec.Codec, draws, variables int) {
+	if c.Reading() {
+		for draws/b.length >= b.capacity {
+			b.length *= 2
+		}
+		for range draws / b.length {
+			b.open(variables)
+		}
+	}
+	for _, m := range b.marks {
+		c.Singles(m.x)
+		c.Singles(m.m)
+	}
 }
 
 // deviations appends a variable's batch means, less their mean.

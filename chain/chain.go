@@ -6,13 +6,14 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 	"time"
 
 	"example.com/carom/internal/engine"
 )
 
-// A Sampler is a method together with its model. The packages lbps, zigzag and
-// prox/langevin provide them.
+// A Sampler is a method together with its model. The packages lbps, zigzag,
+// metropolis and prox/langevin provide them.
 type Sampler interface {
 	// Exact reports whether the draws converge to the posterior itself.
 	Exact() bool
@@ -42,8 +43,26 @@ type Settings struct {
 	Workers int
 	// SaveDraws is how many evenly spaced draws of each chain to keep.
 	SaveDraws int
+	// Views are further quantities to keep statistics of.
+	Views []View
+
+	// Checkpoint, if set, is a file for Resume and Merge. It is replaced atomically at
+	// the end, and every CheckpointEvery unless that is zero.
+	Checkpoint      string
+	CheckpointEvery time.Duration
+	// Stop, once closed, ends the run after the current step, with a valid result.
+	Stop <-chan struct{}
 	// Progress, if set, is called between steps, at most some fifty times a second.
 	Progress func(Progress)
+}
+
+// A View is some numbers that are computed from each draw. The mean of one that is
+// 0 or 1 is a probability.
+type View struct {
+	// Compute appends the numbers to dst, as many at every call. Several chains may call it at once.
+	Compute func(dst, draw []float64) []float64
+	// SaveDraws is as in Settings.
+	SaveDraws int
 }
 
 // Progress is the state of a run.
@@ -55,13 +74,30 @@ type Progress struct {
 	Elapsed time.Duration
 	// Left estimates the time to the first limit. It is negative while unknown.
 	Left time.Duration
+
+	run *run
 }
 
+// Moments returns the estimates so far, or nils before the second draw. It takes
+// about as long as a draw, and may be called only from Settings.Progress.
+func (p Progress) Moments() (mean, sd []float64) {
+	if p.run == nil || p.run.draws() < fewestDraws {
+		return nil, nil
+	}
+	r, _ := summarise(context.Background(), p.run.chains[0].env.Scheduler, p.run.tallies(0)) // only cancellation fails it
+	return r.Mean, r.SD
+}
+
+func (s Settings) limited() bool { return s.Time != 0 || s.ESS != 0 || s.Draws != 0 }
+
 func (s Settings) withDefaults() (Settings, error) {
-	if s.Time < 0 || !(s.ESS >= 0) || min(s.Draws, s.Chains, s.Workers, s.SaveDraws) < 0 {
+	if min(s.Time, s.CheckpointEvery) < 0 || !(s.ESS >= 0) || min(s.Draws, s.Chains, s.Workers, s.SaveDraws) < 0 {
 		return s, errors.New("the limits and counts of a run must not be negative")
 	}
-	if s.Time == 0 && s.ESS == 0 && s.Draws == 0 {
+	if slices.ContainsFunc(s.Views, func(v View) bool { return v.Compute == nil || v.SaveDraws < 0 }) {
+		return s, errors.New("a view needs Compute, and a SaveDraws that is not negative")
+	}
+	if !s.limited() {
 		s.ESS = DefaultESS
 	}
 	if s.Workers == 0 {
@@ -72,13 +108,14 @@ func (s Settings) withDefaults() (Settings, error) {
 }
 
 // Run samples until a limit is reached, and takes at least two draws a chain.
-// If ctx is done first, it returns ctx's error.
+// If ctx is done first, it returns ctx's error. If only the last checkpoint cannot
+// be written, it returns the result together with that error.
 func Run(ctx context.Context, sampler Sampler, settings Settings) (*Result, error) {
 	r, err := newRun(sampler, settings)
 	if err != nil {
 		return nil, err
 	}
-	if err := r.start(ctx); err != nil {
+	if err := r.start(ctx, false); err != nil {
 		return nil, err
 	}
 	return r.finish(ctx)

@@ -175,7 +175,7 @@ func TestStopping(t *testing.T) {
 	if r := run(t, s, chain.Settings{Draws: 77, ESS: 1e9, Time: time.Hour}); r.Draws != 77 {
 		t.Errorf("it made %d draws", r.Draws)
 	}
-	if r := run(t, s, chain.Settings{Time: time.Nanosecond}); r.Draws < 2 || math.IsNaN(floats.Sum(r.Quantile(0.1))) || !strings.Contains(r.Warnings[len(r.Warnings)-1], "warm-up") {
+	if r := run(t, s, chain.Settings{Time: time.Nanosecond}); r.Draws < 2 || math.IsNaN(floats.Sum(r.Quantile(0.1))) || !strings.Contains(r.Warnings[0], "warm-up") {
 		t.Errorf("with no time it made %d draws, with warnings %q", r.Draws, r.Warnings)
 	}
 	one, five := run(t, s, chain.Settings{Chains: 3, Workers: 1}), run(t, s, chain.Settings{Chains: 3, Workers: 5})

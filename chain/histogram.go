@@ -3,7 +3,9 @@ package chain
 import (
 	"math"
 	"math/bits"
+	"slices"
 
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/eventqueue"
 )
 
@@ -46,14 +48,29 @@ func (r ruler) suits(ideal ruler) bool {
 const mostBins = 512
 
 func newHistograms(variables int) histograms {
-	bins := min(mostBins, max(pilotDraws, 1<<18/variables))
+	bins := min(mostBins, max(pilotDraws, 1<<18/max(1, variables)))
 	return histograms{bins, make([]ruler, variables), make([]uint32, variables*bins)}
+}
+
+func (h *histograms) sync(c *codec.Codec) {
+	flat := make([]float32, 0, 2*eventqueue.Chunk)
+	for rulers := range slices.Chunk(h.rulers, eventqueue.Chunk) {
+		flat = flat[:0]
+		for _, r := range rulers {
+			flat = append(flat, r.centre, r.perReach)
+		}
+		c.Singles(flat)
+		for i := range rulers {
+			rulers[i] = ruler{flat[2*i], flat[2*i+1]}
+		}
+	}
+	c.Counts(h.counts)
 }
 
 func (h *histograms) of(i int) []uint32 { return h.counts[i*h.bins:][:h.bins] }
 
 func (h *histograms) bin(r ruler, x float64) int {
-	return min(h.bins-1, int((r.position(x)+1)*float64(h.bins)/2))
+	return int(min(uint(h.bins-1), uint(int((r.position(x)+1)*float64(h.bins)/2))))
 }
 
 // add counts the draws-th draw of the variables from first.

@@ -1,5 +1,7 @@
 package chain
 
+import "example.com/carom/internal/codec"
+
 // A keeper holds evenly spaced draws of a run of unknown length. When it has
 // twice as many as are wanted, every other one goes.
 type keeper struct {
@@ -24,3 +26,14 @@ func (k *keeper) offer(n int, values []float64) {
 
 // kept returns the last of the draws. They span at least half of the run.
 func (k *keeper) kept() [][]float64 { return k.draws[max(0, len(k.draws)-k.wanted):] }
+
+func (k *keeper) sync(c *codec.Codec) {
+	codec.Natural(c, &k.wanted, &k.spacing)
+	n := c.Length(len(k.draws), 16)
+	if c.Require(k.spacing > 0 && n/2 < max(1, k.wanted), codec.ErrMalformed); c.Reading() {
+		k.draws = make([][]float64, n)
+	}
+	for i := range k.draws {
+		c.Slice(&k.draws[i])
+	}
+}

@@ -24,8 +24,14 @@ type Result struct {
 	// Saved holds the draws that Settings.SaveDraws asks for, by chain, draw and
 	// variable. They span at least the later half of the run.
 	Saved [][][]float64
+	// Last is the first chain's last draw.
+	Last []float64
+	// Views holds the statistics of Settings.Views. The fields below are not set in them, except Draws.
+	Views []*Result
 
 	Exact bool
+	// Stopped means that Settings.Stop ended the run before any limit did.
+	Stopped bool
 	// Draws and WarmUp count the steps of all chains.
 	Draws, WarmUp int
 	Elapsed       time.Duration
@@ -54,31 +60,41 @@ func (r *Result) Quantile(share float64) []float64 {
 	return q
 }
 
-func (r *run) result(ctx context.Context) (*Result, error) {
-	result, err := summarise(ctx, eventqueue.NewScheduler(r.Workers), r.tallies())
-	if err != nil {
-		return nil, err
+// AcceptedShare returns the share of the proposals that became events.
+func (r *Result) AcceptedShare() float64 {
+	return float64(r.Events) / float64(max(1, r.Events+r.Rejections))
+}
+
+func resultOf(ctx context.Context, workers int, records []*record) (*Result, error) {
+	scheduler := eventqueue.NewScheduler(workers)
+	var all []*Result
+	for k := range records[0].tallies {
+		summary, err := summarise(ctx, scheduler, talliesOf(records, k))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, summary)
 	}
-	cut := false
-	for _, w := range r.chains {
-		work := w.process.Work()
-		result.Events += work.Events
-		result.Rejections += work.Rejections
-		result.Gradients += work.Gradients
-		result.WarmUp += w.warmUp.steps
-		cut = cut || w.warmUp.cut
+	result, settled := all[0], true
+	result.Views = all[1:]
+	for _, r := range records {
+		result.Events += r.work.Events
+		result.Rejections += r.work.Rejections
+		result.Gradients += r.work.Gradients
+		result.WarmUp += r.warmUp.steps
+		settled = settled && r.warmUp.settled
 	}
-	if cut {
-		result.Warnings = append(result.Warnings, "warm-up ended before the chain had settled, so the starting point may bias the result: allow more time")
+	if !settled {
+		result.Warnings = []string{"warm-up ended before the chain had settled, so the starting point may bias the result: allow more time"}
 	}
-	result.Exact, result.Elapsed = r.sampler.Exact(), time.Since(r.began)
+	result.warnIfShort()
 	return result, nil
 }
 
 func summarise(ctx context.Context, scheduler *eventqueue.Scheduler, tallies []*tally) (_ *Result, err error) {
 	p := newPool(tallies)
 	n := p.variables()
-	r := &Result{Mean: make([]float64, n), SD: make([]float64, n), MCSE: make([]float64, n), RHat: make([]float64, n), Draws: p.draws, pool: p}
+	r := &Result{Mean: make([]float64, n), SD: make([]float64, n), MCSE: make([]float64, n), RHat: make([]float64, n), Last: tallies[0].last, Draws: p.draws, pool: p}
 	r.PooledESS, err = p.survey(ctx, scheduler, func(i int, m moments, squaredError float64) {
 		r.Mean[i], r.SD[i], r.MCSE[i], r.RHat[i] = p.origin(i)+m.mean, math.Sqrt(m.variance), math.Sqrt(squaredError), p.rHat(i)
 	})
@@ -87,7 +103,6 @@ func summarise(ctx context.Context, scheduler *eventqueue.Scheduler, tallies []*
 			r.Saved = append(r.Saved, t.saved.kept())
 		}
 	}
-	r.warnIfShort()
 	return r, err
 }
 

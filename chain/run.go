@@ -2,6 +2,7 @@ package chain
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"time"
@@ -16,6 +17,8 @@ const (
 	turn = 20 * time.Millisecond
 	// leastDraws is how many draws of a chain make an ESS good enough to stop on.
 	leastDraws = 96
+	// fewestDraws give a variance.
+	fewestDraws = 2
 )
 
 // A run moves its chains in step, so that limits on draws and ESS fall on the
@@ -26,18 +29,15 @@ type run struct {
 	scheduler *eventqueue.Scheduler // shares the chains out; each has its own for its tiles
 	chains    []*walk
 
-	began, sampling time.Time
-	pace            int // steps in a turn
-	ess             float64
-	essDraws        int // draws of a chain at the time of ess
-}
+	began    time.Time // of a resumed run, as if there had been no break
+	saved    time.Time
+	pace     int // steps in a turn
+	ess      float64
+	essDraws int // of a chain, at the time of ess
 
-// A walk is one chain.
-type walk struct {
-	env     engine.Env
-	process engine.Process
-	warmUp  warmUp
-	tally   tally
+	// When this process began to draw, and how many draws there were then.
+	sampling     time.Time
+	earlierDraws int
 }
 
 func newRun(sampler Sampler, settings Settings) (*run, error) {
@@ -45,18 +45,18 @@ func newRun(sampler Sampler, settings Settings) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
-	abreast := settings.Chains
-	for settings.Workers%abreast != 0 && abreast <= settings.Workers {
+	abreast := min(settings.Chains, settings.Workers)
+	for settings.Workers%abreast != 0 {
 		abreast-- // so that no worker is left over
 	}
-	abreast = min(abreast, settings.Workers)
-	r := &run{Settings: settings, sampler: sampler, scheduler: eventqueue.NewScheduler(abreast), began: time.Now(), pace: 1}
+	now := time.Now()
+	r := &run{Settings: settings, sampler: sampler, scheduler: eventqueue.NewScheduler(abreast), began: now, saved: now, pace: 1}
 	for i := range r.Chains {
-		w := &walk{env: engine.Env{Scheduler: eventqueue.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i)}}
-		if r.Time > 0 {
-			w.env.WarmUpEnds = r.began.Add(r.Time / 2)
+		w := &walk{env: engine.Env{Scheduler: eventqueue.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i)}, views: r.Views}
+		w.tallies = []*tally{newTally(r.SaveDraws)}
+		for _, view := range r.Views {
+			w.tallies = append(w.tallies, newTally(view.SaveDraws))
 		}
-		w.tally.saved = keeper{wanted: r.SaveDraws, spacing: 1}
 		r.chains = append(r.chains, w)
 	}
 	return r, nil
@@ -67,31 +67,39 @@ func (r *run) drawLimit() int {
 	if r.Draws == 0 {
 		return 0
 	}
-	return max(2, (r.Draws-1)/r.Chains+1)
+	return max(fewestDraws, (r.Draws-1)/r.Chains+1)
 }
 
-func (r *run) draws() int { return r.chains[0].tally.draws }
+func (r *run) lead() *tally { return r.chains[0].tallies[0] }
+
+func (r *run) draws() int { return r.lead().draws }
 
 func (r *run) each(ctx context.Context, do func(*walk) error) error {
 	return r.scheduler.Run(ctx, len(r.chains), func(_, i int) error { return do(r.chains[i]) })
 }
 
-func (r *run) start(ctx context.Context) error {
+func (r *run) start(ctx context.Context, resuming bool) error {
+	if r.sampler == nil {
+		return errors.New("there is no sampler")
+	}
 	return r.each(ctx, func(w *walk) (err error) {
+		if w.env.Resuming = resuming; r.Time > 0 {
+			w.env.WarmUpEnds = r.began.Add(r.Time / 2)
+		}
 		w.process, err = r.sampler.Start(ctx, w.env)
 		return err
 	})
 }
 
 func (r *run) finish(ctx context.Context) (*Result, error) {
-	for r.warmingUp() {
+	for r.warmingUp() && !r.stopped() {
 		if err := r.takeTurn(ctx, r.pace, (*walk).warm); err != nil {
 			return nil, err
 		}
 	}
-	r.sampling = time.Now()
-	for !r.done() {
-		steps := min(r.pace, r.chains[0].tally.untilBatchEnds())
+	r.sampling, r.earlierDraws = time.Now(), r.draws()
+	for !r.done() && !r.stopped() {
+		steps := min(r.pace, r.lead().untilBatchEnds())
 		if limit := r.drawLimit(); limit > 0 {
 			steps = min(steps, limit-r.draws())
 		}
@@ -99,28 +107,32 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 	}
-	return r.result(ctx)
+	finished, saveErr := r.done(), r.save()
+	// Draws that only a stop forced stay out of the checkpoint, whose warm-up may go on.
+	for r.CheckpointEvery = 0; r.draws() < fewestDraws; {
+		if err := r.takeTurn(ctx, 1, (*walk).draw); err != nil {
+			return nil, err
+		}
+	}
+	result, err := resultOf(ctx, r.Workers, r.records())
+	if err != nil {
+		return nil, err
+	}
+	result.Exact, result.Stopped, result.Elapsed = r.sampler.Exact(), !finished, time.Since(r.began)
+	return result, saveErr
+}
+
+func (r *run) stopped() bool {
+	select {
+	case <-r.Stop:
+		return true
+	default:
+		return false
+	}
 }
 
 func (r *run) warmingUp() bool {
 	return slices.ContainsFunc(r.chains, func(w *walk) bool { return !w.warmUp.over() })
-}
-
-func (w *walk) warm(ctx context.Context) error {
-	if w.warmUp.over() {
-		return nil
-	}
-	warmth, err := w.process.Warm(ctx)
-	w.warmUp.record(warmth, w.env.Late())
-	return err
-}
-
-func (w *walk) draw(ctx context.Context) error {
-	draw, err := w.process.Step(ctx)
-	if err != nil {
-		return err
-	}
-	return w.tally.add(ctx, w.env.Scheduler, draw)
 }
 
 func (r *run) takeTurn(ctx context.Context, steps int, step func(*walk, context.Context) error) error {
@@ -136,39 +148,52 @@ func (r *run) takeTurn(ctx context.Context, steps int, step func(*walk, context.
 	}
 	fitting := float64(steps) * turn.Seconds() / max(1e-6, time.Since(began).Seconds())
 	r.pace = int(max(1, min(fitting, float64(2*r.pace), 1<<20)))
-	if t := &r.chains[0].tally; r.ESS > 0 && t.draws >= leastDraws && t.batchJustEnded() {
-		if r.ess, err = pooledESS(ctx, r.chains[0].env.Scheduler, r.tallies()); err != nil {
+	if r.draws() > 0 && r.lead().batchJustEnded() {
+		if err := r.measureESS(ctx); err != nil {
 			return err
 		}
-		r.essDraws = t.draws
 	}
 	if r.Progress != nil {
 		r.Progress(r.progress())
 	}
+	if r.CheckpointEvery > 0 && time.Since(r.saved) >= r.CheckpointEvery {
+		// The checkpoint at the end reports a failure that lasts, and the work is not lost to one that passes.
+		_ = r.save()
+	}
 	return nil
 }
 
-func (r *run) tallies() (all []*tally) {
+func (r *run) measureESS(ctx context.Context) (err error) {
+	if r.ESS > 0 && r.draws() >= leastDraws {
+		r.essDraws = r.draws()
+		r.ess, err = pooledESS(ctx, r.chains[0].env.Scheduler, r.tallies(0))
+	}
+	return err
+}
+
+func (r *run) records() (all []*record) {
 	for _, w := range r.chains {
-		all = append(all, &w.tally)
+		w.work, all = w.process.Work(), append(all, &w.record)
 	}
 	return all
 }
 
+func (r *run) tallies(k int) []*tally { return talliesOf(r.records(), k) }
+
 func (r *run) done() bool {
-	return r.draws() >= 2 && (r.Time > 0 && time.Since(r.began) >= r.Time ||
+	return r.draws() >= fewestDraws && (r.Time > 0 && time.Since(r.began) >= r.Time ||
 		r.Draws > 0 && r.draws() >= r.drawLimit() ||
 		r.ESS > 0 && r.ess >= r.ESS)
 }
 
 func (r *run) progress() Progress {
-	p := Progress{WarmingUp: r.draws() == 0, Draws: r.draws() * r.Chains, ESS: r.ess, Elapsed: time.Since(r.began), Left: -1}
+	p := Progress{WarmingUp: r.draws() == 0, Draws: r.draws() * r.Chains, ESS: r.ess, Elapsed: time.Since(r.began), Left: -1, run: r}
 	left := math.Inf(1)
 	if r.Time > 0 {
 		left = (r.Time - p.Elapsed).Seconds()
 	}
-	if draws := float64(r.draws()); draws > 0 {
-		perDraw := time.Since(r.sampling).Seconds() / draws
+	if draws := float64(r.draws()); r.draws() > r.earlierDraws && !r.sampling.IsZero() {
+		perDraw := time.Since(r.sampling).Seconds() / float64(r.draws()-r.earlierDraws)
 		if r.Draws > 0 {
 			left = min(left, (float64(r.drawLimit())-draws)*perDraw)
 		}

@@ -3,8 +3,11 @@ package chain
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/eventqueue"
 )
@@ -19,6 +22,7 @@ type tally struct {
 	batches    batches
 	histograms histograms
 	saved      keeper
+	last       []float64 // the sampler's own memory, until its next step
 
 	draw     engine.Draw // the one being added
 	addChunk eventqueue.Task
@@ -32,6 +36,8 @@ type sums struct {
 	x, xx, m, mm float64
 }
 
+func newTally(saveDraws int) *tally { return &tally{saved: keeper{wanted: saveDraws, spacing: 1}} }
+
 func (t *tally) add(ctx context.Context, scheduler *eventqueue.Scheduler, draw engine.Draw) error {
 	if t.draws == 0 {
 		t.begin(draw)
@@ -39,7 +45,10 @@ func (t *tally) add(ctx context.Context, scheduler *eventqueue.Scheduler, draw e
 	if t.addChunk == nil {
 		t.addChunk = t.addToChunk
 	}
-	t.draw = draw
+	if len(draw.Values) != len(t.sums) || len(t.sums) == 0 {
+		return fmt.Errorf("a view gave %d numbers, and must give at least one, and as many each time", len(draw.Values))
+	}
+	t.draw, t.last = draw, draw.Values
 	t.draws++
 	if t.batchJustEnded() {
 		t.batches.open(len(t.sums))
@@ -121,3 +130,36 @@ func (t *tally) best(i int) moments {
 	}
 	return moments{mean, plain.variance}
 }
+
+func (t *tally) sync(c *codec.Codec) {
+	codec.Natural(c, &t.draws)
+	if t.saved.sync(c); t.draws == 0 {
+		return
+	}
+	n := c.Length(len(t.sums), bytesPerVariable)
+	c.Slice(&t.covariance)
+	c.Require(n > 0 && n%max(1, len(t.covariance)) == 0, codec.ErrMalformed)
+	if c.Reading() {
+		t.begin(engine.Draw{Values: make([]float64, n), Covariance: t.covariance})
+		t.last = make([]float64, n)
+	}
+	c.Floats(t.last)
+	flat := make([]float64, 0, 5*min(n, eventqueue.Chunk))
+	for sums := range slices.Chunk(t.sums, eventqueue.Chunk) {
+		flat = flat[:0]
+		for _, s := range sums {
+			flat = append(flat, s.origin, s.x, s.xx, s.m, s.mm)
+		}
+		c.Floats(flat)
+		for i := range sums {
+			s := &sums[i]
+			s.origin, s.x, s.xx, s.m, s.mm = flat[5*i], flat[5*i+1], flat[5*i+2], flat[5*i+3], flat[5*i+4]
+		}
+	}
+	t.batches.sync(c, t.draws, n)
+	t.histograms.sync(c)
+	c.Require(!slices.ContainsFunc(t.saved.draws, func(draw []float64) bool { return len(draw) != n }), codec.ErrMalformed)
+}
+
+// bytesPerVariable is the least that a saved tally takes.
+const bytesPerVariable = 6*8 + 4*pilotDraws

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
 )
 
@@ -24,6 +25,12 @@ type warmUp struct {
 
 func (w *warmUp) over() bool { return w.settled || w.cut }
 
+func (w *warmUp) sync(c *codec.Codec) {
+	codec.Natural(c, &w.steps, &w.nextLook)
+	c.Bool(&w.settled, &w.cut)
+	c.Slice(&w.energies)
+}
+
 func (w *warmUp) record(warmth engine.Warmth, late bool) {
 	w.steps++
 	if !warmth.Tuned {
@@ -42,9 +49,9 @@ func (w *warmUp) record(warmth engine.Warmth, late bool) {
 // speed, and a dying oscillation would make the later one the calmer.
 func steady(series []float64, variables int) bool {
 	n, quarter := len(series), len(series)/4
-	before, sdBefore := stat.MeanStdDev(series[n-2*quarter:n-quarter], nil)
+	before, sdBefore := stat.Mean(series[n-2*quarter:n-quarter], nil), stat.StdDev(series[n-3*quarter:n-quarter], nil)
 	last, sd := stat.MeanStdDev(series[n-quarter:], nil)
 	// An energy at rest can wander this far more slowly than a quarter shows.
 	scale := max(sd, math.Sqrt(float64(variables))/2)
-	return math.Abs(last-before) <= scale && sdBefore <= 2*scale
+	return math.Abs(last-before) <= scale && sdBefore <= 3*scale
 }

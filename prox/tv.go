@@ -21,8 +21,8 @@ import (
 type TV struct {
 	Rows, Cols int
 	Weight     float64
-	// Tolerance is the estimated root mean square error at which the search stops,
-	// in units of λ·Weight. The default is 0.001.
+	// Tolerance is about the result's root mean square error, in units of λ·Weight:
+	// the search stops once its last half has moved it by less. The default is 0.001.
 	Tolerance float64
 }
 

@@ -31,13 +31,11 @@ var Never = Proposal{Time: math.Inf(1), Kind: Expiry}
 func Arrival(rate, slope, mass float64) float64 {
 	rising := 0.5 * (rate + math.Abs(rate)) // max(0, rate), without a branch to mispredict
 	square := rising*rising + 2*slope*mass
-	if square <= 0 {
+	switch {
+	case square > 1.0001*rising*rising:
+		return (math.Sqrt(square) - rate) / slope
+	case square <= 0:
 		return math.Inf(1)
 	}
-	// The wait until the rate turns positive, then a root in its stable form.
-	wait := 0.0
-	if slope > 0 {
-		wait = (rising - rate) / slope
-	}
-	return wait + 2*mass/(rising+math.Sqrt(square))
+	return 2 * mass / (rising + math.Sqrt(square)) // the same root, where the first form would cancel
 }

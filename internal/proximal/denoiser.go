@@ -35,7 +35,7 @@ func (s schedule) shares() (next, ahead float32) {
 
 func (s schedule) next() schedule { return schedule{s.tau * s.theta(), s.weight} }
 
-const mostIterations = 100_000
+const mostIterations = 1 << 17
 
 // ErrNotConverged means that float32 cannot reach the tolerance.
 var ErrNotConverged = errors.New("the TV prox did not converge: use a smaller λ, or a larger tolerance")
@@ -52,6 +52,7 @@ type Denoiser struct {
 
 	x           []float32
 	schedule    schedule
+	measuring   bool
 	iterateTask eventqueue.Task
 }
 
@@ -75,18 +76,20 @@ func (d *Denoiser) Sync(c *codec.Codec) {
 	c.Singles(d.Pull)
 }
 
-// Solve sets Pull, to an estimated root mean square error of tolerance. The error
-// falls as one over the iterations, so it is about their number times the last change.
+// Solve sets Pull. It stops once that has moved by less than tolerance, in root
+// mean square, over the last half of the iterations. Its error falls as one over
+// their number, so that is about the error too.
 func (d *Denoiser) Solve(ctx context.Context, x []float32, weight, tolerance float64) error {
 	d.x, d.schedule = x, newSchedule(weight)
 	copy(d.a, d.Pull)
 	vec.Blend(d.ahead, 1, x, float32(-weight), d.a, 0, x)
-	for n := range mostIterations {
+	for n := 1; n <= mostIterations; n++ {
+		d.measuring = n&(n-1) == 0
 		if err := d.scheduler.Run(ctx, len(d.parts), d.iterateTask); err != nil {
 			return err
 		}
 		d.ahead, d.next, d.schedule = d.next, d.ahead, d.schedule.next()
-		if change := math.Sqrt(floats.Sum(d.changes) / float64(len(x))); n > 0 && !(float64(n)*change > tolerance) {
+		if d.measuring && n > 1 && !(math.Sqrt(floats.Sum(d.changes)/float64(len(x))) > tolerance) {
 			return nil
 		}
 	}
@@ -98,12 +101,14 @@ func (d *Denoiser) iterate(worker, part int) error {
 	next, ahead := d.schedule.shares()
 	pulls, change := d.ascend(worker, part, d.ahead, d.schedule.dualStep()), 0.0
 	for i := range r.Dy() {
-		pull, old, a := pulls.Row(i, r.Dx()), d.grid.Row(d.Pull, r, i), d.grid.Row(d.a, r, i)
+		pull, a := pulls.Row(i, r.Dx()), d.grid.Row(d.a, r, i)
 		vec.Blend(d.grid.Row(d.next, r, i), 1, d.grid.Row(d.x, r, i), -weight*(1-ahead), a, -weight*ahead, pull)
 		vec.Blend(a, 1-next, a, next, pull, 0, pull)
-		vec.Blend(old, 1, pull, -1, old, 0, old)
-		change += float64(vec.Dot(old, old))
-		copy(old, pull)
+		if old := d.grid.Row(d.Pull, r, i); d.measuring {
+			vec.Blend(old, 1, pull, -1, old, 0, old)
+			change += float64(vec.Dot(old, old))
+			copy(old, pull)
+		}
 	}
 	d.changes[part] = change
 	return nil

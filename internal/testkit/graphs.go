@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"math"
+	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -16,6 +17,8 @@ type Target struct {
 	Name  string
 	Graph *factorgraph.Graph
 	Truth Truth
+	// Costly means that its factors are slow, so it gets fewer draws.
+	Costly bool
 }
 
 // Field returns a Gaussian field whose precision is the identity plus the
@@ -59,7 +62,7 @@ func FieldTarget(side int) Target {
 			add(j, i, -1)
 		}
 	}
-	return Target{"Gaussian field", Field(side), GaussianTruth(precision, pulls)}
+	return Target{Name: "Gaussian field", Graph: Field(side), Truth: GaussianTruth(precision, pulls)}
 }
 
 // GaussianTruth returns the moments of exp(bᵀx − xᵀ·precision·x/2).
@@ -94,6 +97,10 @@ func Suite(t *testing.T, draws int, sampler func(*factorgraph.Graph) chain.Sampl
 	t.Parallel()
 	for _, target := range Targets() {
 		t.Run(target.Name, func(t *testing.T) {
+			draws := draws
+			if target.Costly {
+				draws /= 5
+			}
 			if err := target.Truth.Check(t, sampler(target.Graph), draws); err != nil {
 				t.Error(err)
 			}
@@ -107,4 +114,8 @@ func Suite(t *testing.T, draws int, sampler func(*factorgraph.Graph) chain.Sampl
 }
 
 // Targets returns the graphs of Suite.
-func Targets() []Target { return []Target{FieldTarget(6), LaplaceTarget(1)} }
+func Targets() []Target { return targets() }
+
+var targets = sync.OnceValue(func() []Target {
+	return append([]Target{FieldTarget(5), LaplaceTarget(1), RegressionTarget(20), wideTarget()}, smallTargets()...)
+})

@@ -3,12 +3,16 @@ package testkit
 import (
 	"math"
 	"math/rand/v2"
+	"path/filepath"
+	"runtime"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
 	"example.com/carom/factorgraph"
 	"example.com/carom/factorgraph/factor"
+	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 	"example.com/carom/tv"
 )
@@ -100,3 +104,21 @@ func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph
 	}
 	return g, frame
 }
+
+// Denoised returns part of the sample picture, and scikit-image's TV prox of it with the weight DenoisedWeight.
+func Denoised() (noisy, denoised *mat.Dense) {
+	read := func(name string) *mat.Dense { return Must(imageio.Read(Data(name), imageio.Options{})).Channels[0] }
+	return mat.DenseCopyOf(read("camera.png").Slice(30, 102, 80, 130)), read("denoised.npy")
+}
+
+// DenoisedWeight is λα, or σ²α.
+const DenoisedWeight = 20
+
+// Data returns the path of a file in the module's testdata folder.
+func Data(name string) string {
+	_, here, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(here), "..", "..", "testdata", name)
+}
+
+// Distance returns the root mean square difference.
+func Distance(a, b []float64) float64 { return floats.Distance(a, b, 2) / math.Sqrt(float64(len(a))) }

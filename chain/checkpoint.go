@@ -1,0 +1,159 @@
+package chain
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"example.com/carom/internal/codec"
+)
+
+// checkpointFile is the kind and version of a checkpoint. docs/files.md describes it.
+var checkpointFile = codec.FileKind{Magic: "CAROMCKP", Version: 1, Noun: "checkpoint"}
+
+// A header begins a checkpoint. The chains' records follow, and then their samplers' states.
+type header struct {
+	identity, seed uint64
+	exact          bool
+	chains         int
+	elapsed        time.Duration
+
+	// The limits, and the last look at the ESS.
+	time            time.Duration
+	draws, essDraws int
+	essLimit, ess   float64
+}
+
+func (h *header) sync(c *codec.Codec) {
+	c.Word(&h.identity)
+	c.Word(&h.seed)
+	c.Bool(&h.exact)
+	h.chains = c.Length(h.chains, 64)
+	c.Require(h.chains > 0, codec.ErrMalformed)
+	codec.Natural(c, &h.elapsed, &h.time)
+	codec.Natural(c, &h.draws, &h.essDraws)
+	c.Float(&h.essLimit, &h.ess)
+}
+
+func (r *run) save() error {
+	if r.Checkpoint == "" {
+		return nil
+	}
+	defer func() { r.saved = time.Now() }()
+	h := header{
+		identity: r.chains[0].process.Identity(), seed: r.Seed, exact: r.sampler.Exact(), chains: r.Chains, elapsed: time.Since(r.began),
+		time: r.Time, draws: r.Draws, essDraws: r.essDraws, essLimit: r.ESS, ess: r.ess,
+	}
+	return checkpointFile.Write(r.Checkpoint, func(c *codec.Codec) {
+		h.sync(c)
+		for _, record := range r.records() {
+			record.sync(c)
+		}
+		for _, w := range r.chains {
+			w.process.Sync(c)
+		}
+	})
+}
+
+// readRecords reads a checkpoint up to the samplers' states.
+func readRecords(c *codec.Codec) (h header, records []*record) {
+	h.sync(c)
+	for len(records) < h.chains && c.Reading() {
+		r := new(record)
+		if r.sync(c); c.Reading() {
+			records = append(records, r)
+			c.Require(alike(records[0], r) && r.tallies[0].draws == records[0].tallies[0].draws, codec.ErrMalformed)
+		}
+	}
+	return h, records
+}
+
+// alike reports whether two chains keep statistics of the same quantities.
+func alike(a, b *record) bool {
+	return slices.EqualFunc(a.tallies, b.tallies, func(s, t *tally) bool { return len(s.sums) == len(t.sums) })
+}
+
+// Resume goes on from settings.Checkpoint, with the sampler and the Views that wrote
+// it. It ends as the unbroken run would have, on any number of Workers. Seed, Chains
+// and SaveDraws come from the checkpoint.
+//
+// So do the limits, unless settings has any. Then Draws and ESS are totals, and Time
+// counts from now.
+func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, error) {
+	var r *run
+	err := checkpointFile.Read(settings.Checkpoint, func(c *codec.Codec) (err error) {
+		began := time.Now()
+		h, records := readRecords(c)
+		if c.Err() != nil {
+			return nil
+		}
+		if r, err = newRun(sampler, h.restore(settings)); err != nil {
+			return err
+		}
+		r.began, r.ess, r.essDraws = began.Add(-h.elapsed), h.ess, h.essDraws
+		if err := r.start(ctx, true); err != nil {
+			return err
+		}
+		c.Require(r.chains[0].process.Identity() == h.identity && len(records[0].tallies) == 1+len(r.Views), codec.ErrMismatch)
+		for i, w := range r.chains {
+			w.record = *records[i]
+			w.process.Sync(c)
+		}
+		return nil
+	})
+	if err == nil && settings.limited() {
+		err = r.measureESS(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r.finish(ctx)
+}
+
+func (h *header) restore(s Settings) Settings {
+	s.Seed, s.Chains = h.seed, h.chains
+	if !s.limited() {
+		s.Time, s.ESS, s.Draws = h.time, h.essLimit, h.draws
+	} else if s.Time > 0 {
+		s.Time += h.elapsed
+	}
+	return s
+}
+
+// Merge pools the checkpoints of independent runs, as if they were chains of one.
+// They must be of one posterior and have the same Views, and no seed may repeat.
+func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
+	var headers []header
+	var all []*record
+	var elapsed time.Duration
+	for _, path := range checkpoints {
+		var h header
+		var records []*record
+		if err := checkpointFile.Read(path, func(c *codec.Codec) error { h, records = readRecords(c); return nil }); err != nil {
+			return nil, err
+		}
+		if records[0].tallies[0].draws < fewestDraws {
+			return nil, fmt.Errorf("%s has no draws yet: resume it first", path)
+		}
+		for k, other := range headers {
+			switch {
+			case other.identity != h.identity || !alike(all[0], records[0]):
+				return nil, fmt.Errorf("%s and %s are not of the same posterior, or of the same approximation to it", checkpoints[k], path)
+			case other.seed == h.seed:
+				return nil, fmt.Errorf("%s and %s have the same seed, %d, so they are not independent: give each run its own", checkpoints[k], path, h.seed)
+			}
+		}
+		headers, all, elapsed = append(headers, h), append(all, records...), elapsed+h.elapsed
+	}
+	if len(all) == 0 {
+		return nil, errors.New("there is nothing to merge")
+	}
+	result, err := resultOf(ctx, runtime.GOMAXPROCS(0), all)
+	if err == nil {
+		result.Exact, result.Elapsed = headers[0].exact, elapsed
+	}
+	return result, err
+}

@@ -1,0 +1,71 @@
+package chain
+
+import (
+	"context"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
+)
+
+// A walk is one chain.
+type walk struct {
+	env     engine.Env
+	process engine.Process
+	views   []View
+	record
+}
+
+// A record is what a chain has found, and all that merging needs of it.
+type record struct {
+	warmUp warmUp
+	work   engine.Work
+	// tallies holds that of the draws, and then one for each view.
+	tallies []*tally
+}
+
+func (w *walk) warm(ctx context.Context) error {
+	if w.warmUp.over() {
+		return nil
+	}
+	warmth, err := w.process.Warm(ctx)
+	w.warmUp.record(warmth, w.env.Late())
+	return err
+}
+
+func (w *walk) draw(ctx context.Context) error {
+	draw, err := w.process.Step(ctx)
+	if err != nil {
+		return err
+	}
+	for k, view := range w.views {
+		t := w.tallies[1+k]
+		if err := t.add(ctx, w.env.Scheduler, engine.Draw{Values: view.Compute(t.last[:0], draw.Values)}); err != nil {
+			return err
+		}
+	}
+	return w.tallies[0].add(ctx, w.env.Scheduler, draw)
+}
+
+func (r *record) sync(c *codec.Codec) {
+	r.warmUp.sync(c)
+	r.work.Sync(c)
+	n := c.Length(len(r.tallies), 8)
+	if c.Require(n > 0, codec.ErrMalformed); c.Reading() {
+		r.tallies = nil
+	}
+	for k := 0; k < n && c.Err() == nil; k++ {
+		if c.Reading() {
+			r.tallies = append(r.tallies, new(tally))
+		}
+		r.tallies[k].sync(c)
+		c.Require(r.tallies[k].draws == r.tallies[0].draws, codec.ErrMalformed)
+	}
+}
+
+// talliesOf returns the k-th tally of each record.
+func talliesOf(records []*record, k int) (all []*tally) {
+	for _, r := range records {
+		all = append(all, r.tallies[k])
+	}
+	return all
+}

@@ -1,0 +1,42 @@
+package imaging_test
+
+import (
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/testkit"
+)
+
+func TestModeAgreesWithScikitImage(t *testing.T) {
+	noisy, want := testkit.Denoised()
+	for _, sigma := range []float64{5, 40} {
+		p := imaging.Problem{Observed: noisy, PSF: testkit.Must(blur.Box(1)), Sigma: sigma, Alpha: testkit.DenoisedWeight / (sigma * sigma)}
+		mode := testkit.Must(testkit.Must(imaging.New(p)).Mode(t.Context(), imaging.Effort{}))
+		if d := testkit.Distance(mode.Image.RawMatrix().Data, want.RawMatrix().Data); !mode.Converged || d > 0.05 {
+			t.Errorf("σ = %v: it is %.3f grey levels off after %d iterations", sigma, d, mode.Iterations)
+		}
+	}
+}
+
+func TestNoSmallMoveImprovesOnTheMode(t *testing.T) {
+	p := testkit.WithHoles(testkit.Scene(12, 17, testkit.RoughPSF(3, 4), blur.Periodic, 1, 0.3), 11)
+	mode := testkit.Must(testkit.Must(imaging.New(p)).Mode(t.Context(), imaging.Effort{})).Image
+	least, _ := testkit.Energy(p, mode)
+	for seed := range uint64(100) {
+		// Each moves one plateau as a whole, which its kinks do not resist.
+		var moved mat.Dense
+		level, step := mode.RawMatrix().Data[2*seed], 0.05*float64(int(seed%2)*2-1)
+		moved.Apply(func(_, _ int, x float64) float64 {
+			if (x-level)*(x-level) < 1e-4 {
+				return x + step
+			}
+			return x
+		}, mode)
+		if energy, _ := testkit.Energy(p, &moved); energy < least-1e-3 {
+			t.Errorf("moving the plateau at %v lowers the energy by %v", level, least-energy)
+		}
+	}
+}
