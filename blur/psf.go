@@ -10,7 +10,7 @@ import (
 )
 
 // MaxSide is the most rows or columns that a PSF may have.
-const MaxSide = 1025
+const MaxSide = 2049
 
 // A PSF is a point spread function whose weights sum to 1. Its centre is at
 // (rows/2, cols/2), rounded down. It implements mat.Matrix.

@@ -1,6 +1,10 @@
 package chain
 
-import "example.com/carom/internal/codec"
+import (
+	"math"
+
+	"example.com/carom/internal/codec"
+)
 
 // batches keeps the running means at the ends of batches of draws. When there are
 // too many, batches double in length and every other mark goes.
@@ -91,9 +95,11 @@ func (t *tally) errorScale() float64 {
 	b, count := &t.batches, len(t.batches.marks)
 	covariances := make([]float64, count/4+1)
 	var deviations []float64
+	pooled := 0.0
 	for i := 0; i < len(t.sums); i += len(t.sums)/sampled | 1 {
 		deviations = b.deviations(deviations[:0], i)
 		if variance := t.best(i).variance; variance > 0 {
+			pooled++
 			for lag := range covariances {
 				for k, d := range deviations[lag:] {
 					covariances[lag] += d * deviations[k] / (variance * float64(count-lag))
@@ -104,13 +110,18 @@ func (t *tally) errorScale() float64 {
 	// Taking the mean away lowers every covariance by about the long-run variance over count.
 	n, window := float64(count), covariances[0]
 	longRun := window / (1 - 1/n)
-	for lag := 1; lag < len(covariances) && covariances[lag]+longRun/n > 0; lag++ {
+	for lag := 1; lag < len(covariances); lag++ {
+		// A chain that swings makes neighbouring batches disagree. Any other negative covariance is noise.
+		covariance := covariances[lag] + longRun/n
+		if swings := lag == 1 && covariance < -2*window/math.Sqrt(n*pooled); covariance <= 0 && !swings {
+			break
+		}
 		window += 2 * covariances[lag]
 		longRun = window / (1 - float64(2*lag+1)/n)
 	}
 	inflation := n / (n - 1)
 	if longRun > 0 {
-		inflation = max(inflation, longRun/covariances[0])
+		inflation = max(0.3, longRun/covariances[0])
 	}
 	return inflation / n * float64(b.length) / float64(t.draws)
 }

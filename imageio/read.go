@@ -46,10 +46,17 @@ type format struct {
 
 var formats = []format{
 	{"PNG", []string{"\x89PNG\r\n\x1a\n"}, decodePNG},
+	{"JPEG", []string{"\xff\xd8\xff"}, decodeJPEG},
+	{"TIFF", []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, decodeTIFF},
+	{"FITS", []string{"SIMPLE  ="}, decodeFITS},
+	{"an archive", []string{"\x1f\x8b", "PK\x03\x04"}, func(source) (*Image, error) {
+		return nil, errors.New("it must be unpacked first: a spreadsheet should be saved as CSV")
+	}},
 	{".npy", []string{npy.Magic}, decodeNPY},
 }
 
-// Read reads an image, whose format it recognises by content.
+// Read reads PNG, JPEG, TIFF, FITS, .npy or a matrix as text, which it recognises
+// by content. docs/files.md lists what it takes of each.
 func Read(path string, options Options) (*Image, error) {
 	m, err := read(path, options)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
@@ -94,7 +101,7 @@ func Decode(r io.ReaderAt, size int64, options Options) (*Image, error) {
 			}
 		}
 	}
-	return nil, errors.New("it is neither PNG nor .npy")
+	return decodeText(s)
 }
 
 func (s source) decode(f format) (*Image, error) {

@@ -7,6 +7,7 @@
 package imaging
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,8 +29,11 @@ type Problem struct {
 	PSF      *blur.PSF
 	Boundary blur.Boundary
 	// Sigma is the noise's standard deviation, and Alpha the prior's weight.
+	// Estimate finds them if they are not known.
 	Sigma, Alpha float64
-	Controls     Controls
+	// ExactPSF keeps Estimate from allowing for an error in the PSF.
+	ExactPSF bool
+	Controls Controls
 }
 
 // Controls says whether the moments are sharpened by control variates, which
@@ -54,18 +58,31 @@ type Posterior struct {
 
 // New checks a problem and returns its posterior, which keeps no reference to Observed.
 func New(p Problem) (*Posterior, error) {
+	if err := p.Check(); err != nil {
+		return nil, err
+	}
+	if p.Sigma == 0 || p.Alpha == 0 {
+		return nil, errors.New("sigma and alpha must be positive: Estimate finds them if they are not known")
+	}
+	return &Posterior{scene.New(p.Observed, p.PSF, p.Boundary), scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, p.Controls}, nil
+}
+
+// Check returns the error that New would, except that it lets Sigma and Alpha be zero.
+func (p Problem) Check() error {
+	// A PSF of up to this side is cheap enough to allow with any image.
+	const modest = 129
 	if p.Observed == nil || p.PSF == nil {
-		return nil, errors.New("a problem needs both Observed and PSF")
+		return errors.New("a problem needs both Observed and PSF")
+	}
+	rows, cols := p.Observed.Dims()
+	if height, width := p.PSF.Dims(); height > max(modest, 2*rows) || width > max(modest, 2*cols) {
+		return fmt.Errorf("the PSF is %d×%d, over twice the size of the %d×%d image: crop it, or check that the two are not swapped", height, width, rows, cols)
 	}
 	spread, err := spreadOf(p.Observed)
-	if err != nil {
-		return nil, err
+	if err != nil || p.Sigma == 0 && p.Alpha == 0 {
+		return err
 	}
-	w := scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
-	if err := checkWeights(w, spread); err != nil {
-		return nil, err
-	}
-	return &Posterior{scene.New(p.Observed, p.PSF, p.Boundary), w, p.Controls}, nil
+	return checkWeights(scene.Weights{Sigma: cmp.Or(p.Sigma, 1/math.Abs(p.Alpha)), Alpha: cmp.Or(p.Alpha, 1/max(spread, p.Sigma))}, spread)
 }
 
 // spreadOf returns the range of the observations.

@@ -20,10 +20,12 @@ type Effort struct {
 	// Workers is the number of goroutines, which does not affect the result. The
 	// default is runtime.GOMAXPROCS.
 	Workers int
+	// Stop, once closed, does as Time does.
+	Stop <-chan struct{}
 }
 
 func (e Effort) env() engine.Env {
-	env := engine.Env{Scheduler: eventqueue.NewScheduler(cmp.Or(e.Workers, runtime.GOMAXPROCS(0)))}
+	env := engine.Env{Scheduler: eventqueue.NewScheduler(cmp.Or(e.Workers, runtime.GOMAXPROCS(0))), Stop: e.Stop}
 	if e.Time > 0 {
 		env.WarmUpEnds = time.Now().Add(e.Time)
 	}

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/imageio"
+	"example.com/carom/internal/folder"
 	"example.com/carom/internal/testkit"
 )
 
@@ -34,7 +35,7 @@ func TestScripts(t *testing.T) {
 	})
 }
 
-func readImage(ts *testscript.TestScript, name string) *imageio.Image {
+func load(ts *testscript.TestScript, name string) *imageio.Image {
 	m, err := imageio.Read(ts.MkAbs(name), imageio.Options{})
 	ts.Check(err)
 	return m
@@ -49,14 +50,14 @@ func numbers(args []string) (values []float64) {
 
 // crop IN OUT TOP LEFT ROWS COLS [SCALE OFFSET] writes part of an image.
 func crop(ts *testscript.TestScript, _ bool, args []string) {
-	m, n := readImage(ts, args[0]), append(numbers(args[2:]), 1, 0)
+	m, n := load(ts, args[0]), append(numbers(args[2:]), 1, 0)
 	for c, channel := range m.Channels {
 		m.Channels[c] = mat.DenseCopyOf(channel.Slice(int(n[0]), int(n[0]+n[2]), int(n[1]), int(n[1]+n[3])))
 		m.Channels[c].Apply(func(_, _ int, x float64) float64 { return x*n[4] + n[5] }, m.Channels[c])
 	}
 	f := testkit.Must(os.Create(ts.MkAbs(args[1])))
 	defer f.Close()
-	ts.Check(writers[filepath.Ext(args[1])](f, m))
+	ts.Check(folder.Writers[filepath.Ext(args[1])](f, m))
 }
 
 func within(ts *testscript.TestScript, what string, x float64, limits []string) {
@@ -67,7 +68,7 @@ func within(ts *testscript.TestScript, what string, x float64, limits []string) 
 
 // rms A B LOW HIGH checks the distance between two images.
 func rms(ts *testscript.TestScript, _ bool, args []string) {
-	a, b := readImage(ts, args[0]), readImage(ts, args[1])
+	a, b := load(ts, args[0]), load(ts, args[1])
 	for c := range a.Channels {
 		var gap mat.Dense
 		gap.Sub(a.Channels[c], b.Channels[c])
@@ -77,7 +78,7 @@ func rms(ts *testscript.TestScript, _ bool, args []string) {
 
 // shape FILE ROWSxCOLSxCHANNELS/DEPTH checks an image's form.
 func shape(ts *testscript.TestScript, _ bool, args []string) {
-	m := readImage(ts, args[0])
+	m := load(ts, args[0])
 	rows, cols := m.Dims()
 	if got := fmt.Sprintf("%dx%dx%d/%d", rows, cols, len(m.Channels), m.Depth); got != args[1] {
 		ts.Fatalf("%s is %s", args[0], got)

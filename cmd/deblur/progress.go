@@ -23,6 +23,7 @@ type progressBar struct {
 	quiet   bool
 	bar     *progressbar.ProgressBar
 	logged  time.Time
+	label   string // of the run, where there are several
 }
 
 func newProgressBar(c *console, quiet bool) *progressBar {
@@ -46,12 +47,12 @@ func newProgressBar(c *console, quiet bool) *progressBar {
 func (p *progressBar) show(state chain.Progress) {
 	switch {
 	case p.bar != nil:
-		p.bar.Describe(describeProgress(state))
+		p.bar.Describe(p.label + describeProgress(state))
 		if state.Left >= 0 {
 			_ = p.bar.Set(min(barSteps-1, int(barSteps*state.Elapsed.Seconds()/(state.Elapsed+state.Left).Seconds())))
 		}
 	case !p.quiet && time.Since(p.logged) >= logEvery:
-		fmt.Fprintln(p.console.err, describeProgress(state))
+		fmt.Fprintln(p.console.err, p.label+describeProgress(state))
 		p.logged = time.Now()
 	}
 }

@@ -1,94 +1,105 @@
 package main
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"math"
-	"runtime"
 	"slices"
 	"time"
 
-	"example.com/carom/chain"
 	"example.com/carom/internal/folder"
-	"example.com/carom/internal/vec"
-	"example.com/carom/lbps"
-	"example.com/carom/zigzag"
+	"example.com/carom/internal/job"
+	"example.com/carom/internal/region"
 )
 
-type sampleCommand struct {
-	problemFlags
-	Output string `short:"o" required:"" placeholder:"DIR" help:"The folder for the results."`
-
-	Sampler string `default:"lbps" enum:"lbps,zigzag" help:"One of ${enum}."`
-	Tile    int    `placeholder:"N" help:"Side of a tile, in pixels. The default suits the problem."`
-	Block   int    `placeholder:"N" help:"Side of a factor's block, in pixels. The default suits the problem."`
-
-	Time      time.Duration `placeholder:"T" help:"Stop after this wall time, such as 30s or 5m."`
-	ESS       float64       `name:"ess" placeholder:"N" help:"Stop at this effective sample size. With no limit given, 400."`
-	Draws     int           `placeholder:"N" help:"Stop after this many draws."`
-	Workers   int           `placeholder:"N" help:"Goroutines. The default is the number of CPUs."`
-	Seed      uint64        `default:"1" help:"The seed of the random numbers."`
-	Level     float64       `default:"0.9" help:"Mass of the central credible interval."`
-	SaveDraws int           `placeholder:"N" help:"Also write N evenly spaced draws."`
-	Quiet     bool          `short:"q" help:"No progress and no summary."`
+// tuningFlags are the samplers' own settings.
+type tuningFlags struct {
+	Tile     count      `placeholder:"N" help:"lbps and zigzag: the side of a tile, in pixels."`
+	Block    count      `placeholder:"N" help:"lbps: the side of a factor's block, in pixels."`
+	Lambda   positive   `placeholder:"X" help:"Langevin samplers: the smoothing of the prior, in squared units."`
+	Step     positive   `placeholder:"X" help:"Langevin samplers: the step, in squared units."`
+	Stages   count      `placeholder:"N" help:"skrock: the gradients in a step."`
+	Controls job.Switch `default:"auto" enum:"auto,on,off" help:"Control variates: on, off, or auto for lbps and zigzag only."`
 }
 
-func (s *sampleCommand) Validate() error {
-	if !(s.Level > 0 && s.Level < 1) {
-		return fmt.Errorf("--level must lie between 0 and 1, not %v", s.Level)
+func (f tuningFlags) method(sampler job.SamplerName) job.Method {
+	return job.Method{
+		Sampler: sampler, Tile: int(f.Tile), Block: int(f.Block),
+		Lambda: float64(f.Lambda), Step: float64(f.Step), Stages: int(f.Stages), Controls: f.Controls,
 	}
-	if s.Time < 0 || !(s.ESS >= 0) || math.IsInf(s.ESS, 1) || min(s.Tile, s.Block, s.Draws, s.Workers, s.SaveDraws) < 0 {
-		return errors.New("limits, sizes and counts must not be negative")
+}
+
+type answerFlags struct {
+	Level     float64             `default:"0.9" help:"The mass of the central credible interval."`
+	Format    []string            `enum:"npy,tiff,tif,fits" placeholder:"tiff|fits" help:"Also write the results as float TIFF or FITS."`
+	SaveDraws int                 `placeholder:"N" help:"Also write N evenly spaced draws."`
+	Scales    []count             `placeholder:"N" help:"Sides of the squares whose means get intervals. The default is 4,16,64."`
+	Region    []region.Region     `sep:"none" placeholder:"NAME=TOP,LEFT,ROWS,COLS" help:"A rectangle whose mean gets an interval. It may be repeated."`
+	Brighter  []region.Comparison `sep:"none" placeholder:"'A>B'" help:"The probability that region A is brighter than region B, or than a number. It may be repeated."`
+}
+
+func (f answerFlags) fill(spec *job.Spec) error {
+	switch {
+	case !(f.Level > 1e-9 && f.Level < 1-1e-9):
+		return usagef("--level must lie between 0 and 1, not %v", f.Level)
+	case f.SaveDraws < 0:
+		return usagef("--save-draws must not be negative")
 	}
-	return s.problemFlags.check()
+	spec.Level, spec.SaveDraws, spec.Regions, spec.Comparisons = f.Level, f.SaveDraws, f.Region, f.Brighter
+	for _, side := range slices.Compact(slices.Sorted(slices.Values(f.Scales))) {
+		if side > 1 { // single pixels have their intervals anyway
+			spec.Scales = append(spec.Scales, min(int(side), 1<<30))
+		}
+	}
+	for _, format := range f.Format {
+		if extension := map[string]string{"tiff": ".tif", "tif": ".tif", "fits": ".fits"}[format]; extension != "" && !slices.Contains(spec.Extensions, extension) {
+			spec.Extensions = append(spec.Extensions, extension)
+		}
+	}
+	return nil
+}
+
+type sampleCommand struct {
+	Problem problemFlags `embed:"" group:"The problem"`
+	Out     outputFlags  `embed:"" group:"The results"`
+	Answers answerFlags  `embed:"" group:"The results"`
+
+	Sampler         job.SamplerName `group:"The run" default:"lbps" enum:"lbps,zigzag,pmala,myula,myuula,skrock,map" help:"Exact: lbps, zigzag, pmala. Approximate: myula, myuula, skrock. The mode alone: map."`
+	Limits          limitFlags      `embed:"" group:"The run"`
+	Chains          count           `group:"The run" default:"1" help:"Independent chains."`
+	Seed            seedFlag        `embed:"" group:"The run"`
+	CheckpointEvery span            `group:"The run" default:"5m" help:"The time between checkpoints."`
+	Session         sessionFlags    `embed:"" group:"The run"`
+
+	Tuning tuningFlags `embed:"" group:"Tuning, which the defaults take from the problem"`
 }
 
 func (s *sampleCommand) Run(ctx context.Context, c *console) error {
-	observed, posterior, err := s.load()
+	spec := job.Spec{
+		Command: c.command(), Method: s.Tuning.method(s.Sampler), Limits: s.Limits.limits(),
+		Seed: s.Seed.seed(), Chains: int(s.Chains), CheckpointEvery: time.Duration(s.CheckpointEvery),
+	}
+	if s.Seed.Seed == nil {
+		spec.Command = c.command("--seed", fmt.Sprint(spec.Seed))
+	}
+	if err := s.Answers.fill(&spec); err != nil {
+		return err
+	}
+	j, err := s.Problem.load(spec, s.Session.workers())
 	if err != nil {
 		return err
 	}
-	out, err := folder.Open(s.Output)
+	shape := folder.ShapeOf(j.Observed)
+	if _, err := region.Ask(shape, j.Regions, j.Comparisons); err != nil {
+		return usageError{err}
+	}
+	if len(s.Answers.Scales) == 0 {
+		j.Scales = job.DefaultScales(shape)
+	}
+	out, err := s.Out.open(s.Problem.Input, s.Problem.PSF, s.Problem.Mask)
 	if err != nil {
 		return err
 	}
 	defer out.Close()
-
-	var sampler chain.Sampler = lbps.Sampler{Model: posterior, Tile: s.Tile, Block: s.Block}
-	if s.Sampler == "zigzag" {
-		sampler = zigzag.Sampler{Model: posterior, Tile: s.Tile}
-	}
-	settings := chain.Settings{Time: s.Time, ESS: s.ESS, Draws: s.Draws, Seed: s.Seed, Workers: cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), SaveDraws: s.SaveDraws}
-	bar := newProgressBar(c, s.Quiet)
-	settings.Progress = bar.show
-	result, err := chain.Run(ctx, sampler, settings)
-	bar.close()
-	if err != nil {
-		return err
-	}
-
-	seconds := result.Elapsed.Seconds()
-	summary := &folder.Summary{
-		Input: s.Input, PSF: s.PSF, Boundary: s.Boundary, Sigma: s.Sigma, Alpha: s.Alpha, Level: s.Level,
-		Sampler: s.Sampler, Exact: result.Exact, Seed: s.Seed, Kernel: vec.Active().String(), Workers: settings.Workers,
-		Seconds: seconds, Draws: result.Draws, WarmUp: result.WarmUp, ESS: result.PooledESS,
-		EventsPerSecond: float64(result.Events) / seconds, GradientsPerSecond: float64(result.Gradients) / seconds,
-		Warnings: result.Warnings,
-	}
-	out.AddPosterior(observed, result, summary)
-	if s.SaveDraws > 0 {
-		out.AddDraws(observed, slices.Concat(result.Saved...))
-	}
-	if err := out.Commit(summary); err != nil {
-		return err
-	}
-	for _, warning := range summary.Warnings {
-		c.warn(warning)
-	}
-	if !s.Quiet {
-		fmt.Fprintf(c.out, "%s: %d draws in %.1f s, worth %.0f independent ones.\nResults are in %s.\n", s.Sampler, result.Draws, seconds, result.PooledESS, s.Output)
-	}
-	return nil
+	c.warn(j.Warnings...)
+	return s.Session.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return j.Run(ctx, session) })
 }

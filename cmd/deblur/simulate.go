@@ -8,57 +8,56 @@ import (
 	"path/filepath"
 	"strings"
 
+	"example.com/carom/blur"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
+	"example.com/carom/internal/folder"
+	"example.com/carom/internal/machine"
 )
 
 type simulateCommand struct {
 	Sharp string `arg:"" help:"The sharp picture."`
 	blurFlags
-	Sigma  float64 `required:"" help:"The noise's standard deviation, in the picture's units. It may be 0."`
-	Output string  `short:"o" required:"" placeholder:"FILE" help:"The blurred picture: .png, or .npy for values that are not rounded."`
+	Sigma  float64 `required:"" placeholder:"S" help:"The noise's standard deviation, in the picture's units. It may be 0."`
+	Output string  `short:"o" required:"" placeholder:"FILE" help:"The blurred picture: .png, or .npy, .tif or .fits for values that are not rounded."`
 	Seed   uint64  `default:"1" help:"The seed of the noise."`
 	Quiet  bool    `short:"q" help:"No summary."`
 }
 
-// writers are by a file's extension.
-var writers = map[string]func(io.Writer, *imageio.Image) error{
-	".png": imageio.WritePNG,
-	".npy": imageio.WriteNPY,
-}
-
 func (s *simulateCommand) extension() string { return strings.ToLower(filepath.Ext(s.Output)) }
 
-func (s *simulateCommand) Validate() error {
-	if !(s.Sigma >= 0) || math.IsInf(s.Sigma, 1) {
-		return fmt.Errorf("--sigma must be zero or a positive number, not %v", s.Sigma)
-	}
-	if s.Output != "" && writers[s.extension()] == nil {
-		return fmt.Errorf("the name %s must end in .png or .npy", s.Output)
-	}
-	return nil
-}
-
 func (s *simulateCommand) Run(c *console) error {
-	psf, err := s.readPSF()
+	write := folder.Writers[s.extension()]
+	switch {
+	case !(s.Sigma >= 0) || math.IsInf(s.Sigma, 1):
+		return usagef("--sigma must be zero or a positive number, not %v", s.Sigma)
+	case write == nil:
+		return usagef("the name %s must end in .png, .npy, .tif or .fits", s.Output)
+	}
+	psfs, doubts, err := s.readPSF()
 	if err != nil {
 		return err
 	}
-	m, err := imageio.Read(s.Sharp, imageio.Options{})
+	m, err := readImage(s.Sharp, "--page", s.Page, affordSimulation)
 	if err != nil {
 		return err
 	}
+	c.warn(doubts...)
 	rounded := s.extension() == ".png"
 	if rounded && m.Depth == 0 {
-		return usageError{fmt.Errorf("%s is not of 8 or 16 bits, so a PNG cannot keep its units: write a .npy", s.Sharp)}
+		return usagef("%s is not of 8 or 16 bits, so a PNG cannot keep its units: write a .npy", s.Sharp)
 	}
-	noise := rand.New(rand.NewPCG(s.Seed, 0))
+	noise, kernel := rand.New(rand.NewPCG(s.Seed, 0)), kernelFor(len(m.Channels), psfs)
 	for i, sharp := range m.Channels {
-		if m.Channels[i], err = psf.Simulate(sharp, s.Boundary, s.Sigma, noise); err != nil {
+		psf, err := blur.NewPSF(kernel.Channels[i%len(kernel.Channels)])
+		if err == nil {
+			m.Channels[i], err = psf.Simulate(sharp, s.Boundary, s.Sigma, noise)
+		}
+		if err != nil {
 			return err
 		}
 	}
-	if err := atomicfile.Write(s.Output, func(w io.Writer) error { return writers[s.extension()](w, m) }); err != nil {
+	if err := atomicfile.Write(s.Output, func(w io.Writer) error { return write(w, m) }); err != nil {
 		return err
 	}
 	if rounded {
@@ -66,6 +65,14 @@ func (s *simulateCommand) Run(c *console) error {
 	}
 	if rows, cols := m.Dims(); !s.Quiet {
 		fmt.Fprintf(c.out, "Wrote %s, %d×%d.\n", s.Output, rows, cols)
+	}
+	return nil
+}
+
+func affordSimulation(s imageio.Shape) error {
+	const bytesPerValue = 32
+	if need, room := float64(s.Rows*s.Cols)*float64(s.Channels)*bytesPerValue, float64(machine.Memory()); need > room {
+		return fmt.Errorf("it needs about %s of memory, and %s is available: crop it", machine.Bytes(need), machine.Bytes(room))
 	}
 	return nil
 }

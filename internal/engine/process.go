@@ -18,14 +18,23 @@ type Env struct {
 	Key random.Key
 	// NewQueue is nil for the default queue.
 	NewQueue func() eventqueue.Queue
-	// WarmUpEnds, unless it is zero, is when preparations must be cut short.
+	// WarmUpEnds, unless it is zero, is when preparations must be cut short. So
+	// they must once Stop is closed.
 	WarmUpEnds time.Time
+	Stop       <-chan struct{}
 	// Resuming means that a saved state will replace the starting point.
 	Resuming bool
 }
 
 // Late reports whether the time for preparations has run out.
-func (e Env) Late() bool { return !e.WarmUpEnds.IsZero() && time.Now().After(e.WarmUpEnds) }
+func (e Env) Late() bool {
+	select {
+	case <-e.Stop:
+		return true
+	default:
+		return !e.WarmUpEnds.IsZero() && time.Now().After(e.WarmUpEnds)
+	}
+}
 
 // A Process is a running sampler. After an error its state is undefined.
 type Process interface {

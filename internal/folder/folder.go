@@ -2,115 +2,164 @@
 package folder
 
 import (
-	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
 
-	"gonum.org/v1/gonum/mat"
+	"github.com/gofrs/flock"
 
-	"example.com/carom/chain"
-	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
-	"example.com/carom/internal/npy"
+	"example.com/carom/internal/machine"
 )
 
-// A Folder gathers the files of one result, and puts them in place together.
+const lockName = ".lock"
+
+// ours matches every file that deblur writes in a folder. It touches no other.
+var ours = regexp.MustCompile(`^((mean|sd|lower|upper|mcse|rhat|map|draws|(mean|lower|upper)_\d+)\.(npy|png|tif|fits)|` +
+	`(summary|job)\.json|job_(observed|psf)\.npy|checkpoint\.bin|report\.html|compare(_\w+)?\.(csv|png))$`)
+
+// A Folder gathers files, and puts them in place together. One process has it at a time.
 type Folder struct {
-	path  string
+	Path  string
+	lock  *flock.Flock
+	made  bool
 	batch atomicfile.Batch
+	added []string
 	err   error
 }
 
-// Open makes a folder ready for results. The caller must Close it.
+// Open makes a folder ready for writing. The caller must Close it.
 func Open(path string) (*Folder, error) {
+	_, err := os.Stat(path)
+	f := &Folder{Path: path, lock: flock.New(filepath.Join(path, lockName), flock.SetPermissions(0o666)), made: err != nil}
 	if err := os.MkdirAll(path, 0o777); err != nil {
-		return nil, fmt.Errorf("cannot make the output folder: %w", err)
+		return nil, fmt.Errorf("cannot make the folder %s: %w: choose another with -o", path, cause(err))
 	}
-	return &Folder{path: path}, nil
+	// Some network file systems have no locks. There, only the refusal to overwrite keeps runs apart.
+	if locked, err := f.lock.TryLock(); err == nil && !locked {
+		return nil, fmt.Errorf("another run is using %s: wait for it, or choose another folder with -o", path)
+	}
+	probe := filepath.Join(path, lockName+atomicfile.Suffix)
+	if err := os.WriteFile(probe, []byte{0}, 0o666); err != nil {
+		f.Close()
+		return nil, fmt.Errorf("cannot write in the folder %s: %w: choose another with -o", path, cause(err))
+	}
+	return f, os.Remove(probe)
 }
 
-// Close drops whatever was added and not committed.
-func (f *Folder) Close() { f.batch.Discard() }
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
 
-// Add writes a file. Commit reports any error.
+// Close drops whatever was added and not committed, and the folder itself if Open made it for nothing.
+func (f *Folder) Close() {
+	f.batch.Discard()
+	if f.made && len(f.Contents()) == 0 {
+		_ = os.Remove(f.lock.Path())
+		_ = os.Remove(f.Path) // it fails, rightly, if anything else is there
+	}
+	_ = f.lock.Close()
+}
+
+// Contents lists the files that deblur has left in the folder.
+func (f *Folder) Contents() (names []string) {
+	entries, _ := os.ReadDir(f.Path)
+	for _, entry := range entries {
+		if ours.MatchString(entry.Name()) {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
+}
+
+// Reserve fails unless the disk has room for so many bytes.
+func (f *Folder) Reserve(bytes float64) error {
+	if free := float64(machine.Disk(f.Path)); bytes > free {
+		return fmt.Errorf("the run needs about %s of disk space, and %s has %s free: make room, or choose another folder", machine.Bytes(bytes), f.Path, machine.Bytes(free))
+	}
+	return nil
+}
+
+// Add writes a file beside its place. Commit reports any error.
 func (f *Folder) Add(name string, write func(io.Writer) error) {
 	if f.err == nil {
-		f.err = f.batch.Add(filepath.Join(f.path, name), write)
+		f.err, f.added = f.batch.Add(filepath.Join(f.Path, name), write), append(f.added, name)
 	}
 }
 
-// Commit puts the files in place, with summary.json last.
-func (f *Folder) Commit(s *Summary) error {
-	s.Format, s.Warnings = Format, append([]string{}, s.Warnings...)
-	f.Add("summary.json", func(w io.Writer) error {
+// AddJSON adds a value as JSON.
+func AddJSON[T any](f *Folder, name string, value *T) {
+	f.Add(name, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", " ")
-		return encoder.Encode(s)
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(value)
 	})
+}
+
+// ReadJSON reads a file that AddJSON wrote, and checks its format.
+func ReadJSON[T any](path string, value *T) error {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return fmt.Errorf("cannot read %s: %w", path, cause(err))
+	}
+	var version struct{ Format int }
+	if err = json.Unmarshal(text, &version); err == nil && version.Format != Format {
+		return fmt.Errorf("%s has format %d, and this deblur reads format %d: use a newer one", path, version.Format, Format)
+	}
+	if err == nil {
+		err = json.Unmarshal(text, value)
+	}
+	if err != nil {
+		return fmt.Errorf("%s is damaged (%w): restore it from a copy, or start again", path, err)
+	}
+	return nil
+}
+
+// Err returns the first error of Add.
+func (f *Folder) Err() error { return f.err }
+
+// Commit puts the added files in place, in their order. If any could not be written, nothing changes.
+func (f *Folder) Commit() error {
 	if f.err != nil {
 		return f.err
 	}
 	return f.batch.Commit()
 }
 
-// Like gives values, which run by channel, row and column, the shape and depth of an image.
-func Like(model *imageio.Image, values []float64) *imageio.Image {
-	rows, cols := model.Dims()
-	m := &imageio.Image{Depth: model.Depth}
-	for c := range model.Channels {
-		m.Channels = append(m.Channels, mat.NewDense(rows, cols, values[c*rows*cols:][:rows*cols]))
+// Remove removes files, if they are there.
+func (f *Folder) Remove(names ...string) error {
+	for _, name := range names {
+		if err := os.Remove(filepath.Join(f.Path, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
 	}
-	return m
+	return nil
 }
 
-func (f *Folder) addArray(name string, m *imageio.Image) {
-	f.Add(name+".npy", func(w io.Writer) error { return imageio.WriteNPY(w, m) })
-}
-
-func (f *Folder) addPicture(name string, m *imageio.Image, r Range, depth int) {
-	f.Add(name+".png", func(w io.Writer) error { return imageio.WritePNG(w, stretch(m, r, depth)) })
-}
-
-// AddEstimate adds a restored image as numbers and as a picture, and returns the picture's range.
-func (f *Folder) AddEstimate(name string, m *imageio.Image) Range {
-	r := ownScale(m)
-	f.addArray(name, m)
-	f.addPicture(name, m, r, cmp.Or(m.Depth, 16))
-	return r
-}
-
-// AddPosterior adds the images of a result, and notes their ranges in the summary.
-func (f *Folder) AddPosterior(observed *imageio.Image, result *chain.Result, s *Summary) {
-	sd := Like(observed, result.SD)
-	s.MeanRange, s.SDRange = f.AddEstimate("mean", Like(observed, result.Mean)), Span(sd, 0.002)
-	f.addArray("sd", sd)
-	f.addPicture("sd", sd, s.SDRange, 8)
-	f.addArray("lower", Like(observed, result.Quantile((1-s.Level)/2)))
-	f.addArray("upper", Like(observed, result.Quantile((1+s.Level)/2)))
-	f.addArray("mcse", Like(observed, result.MCSE))
-}
-
-// AddDraws adds draws.npy, of shape (draws, rows, columns) or (draws, rows, columns, 3).
-func (f *Folder) AddDraws(observed *imageio.Image, draws [][]float64) {
-	rows, cols := observed.Dims()
-	shape := []int{len(draws), rows, cols}
-	if len(observed.Channels) > 1 {
-		shape = append(shape, len(observed.Channels))
+// Replace commits, and then removes what an earlier result left, except the files to keep.
+func (f *Folder) Replace(keep ...string) error {
+	if err := f.Commit(); err != nil {
+		return err
 	}
-	f.Add("draws.npy", func(w io.Writer) error {
-		return npy.Write(w, shape, func(yield func(float64) bool) {
-			for _, draw := range draws {
-				for pixel := range rows * cols {
-					for at := pixel; at < len(draw); at += rows * cols {
-						if !yield(draw[at]) {
-							return
-						}
-					}
-				}
-			}
-		})
+	return f.Remove(slices.DeleteFunc(f.Contents(), func(name string) bool { return slices.Contains(f.added, name) || slices.Contains(keep, name) })...)
+}
+
+// Holds reports whether a path is that of a file which the folder's results could replace.
+func (f *Folder) Holds(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(f.Contents(), func(name string) bool {
+		other, err := os.Stat(filepath.Join(f.Path, name))
+		return err == nil && os.SameFile(info, other) && !strings.HasPrefix(name, "job_")
 	})
 }

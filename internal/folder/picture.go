@@ -40,8 +40,8 @@ func Span(m *imageio.Image, trim float64) Range {
 	return Range{samples[cut], samples[len(samples)-1-cut]}
 }
 
-// ownScale returns the range of an integer image's depth, or else that of its values.
-func ownScale(m *imageio.Image) Range {
+// OwnScale returns the range of an integer image's depth, or else that of its values.
+func OwnScale(m *imageio.Image) Range {
 	if m.Depth > 0 {
 		return Range{0, float64(int(1)<<m.Depth - 1)}
 	}
@@ -60,8 +60,8 @@ func (r Range) Share(x float64) float64 {
 	return (x - r[0]) / (r[1] - r[0])
 }
 
-// stretch maps a range of values onto a depth.
-func stretch(m *imageio.Image, r Range, depth int) *imageio.Image {
+// Stretch maps a range of values onto a depth.
+func Stretch(m *imageio.Image, r Range, depth int) *imageio.Image {
 	out := &imageio.Image{Depth: depth}
 	for _, channel := range m.Channels {
 		var stretched mat.Dense

@@ -1,35 +1,78 @@
 package folder
 
-import "example.com/carom/blur"
+import (
+	"example.com/carom/blur"
+	"example.com/carom/internal/region"
+)
 
 // Format is the version of the result folder. docs/files.md describes it.
 const Format = 1
 
+// SummaryName is the file that a Summary is kept in.
+const SummaryName = "summary.json"
+
 // Summary is the content of summary.json.
 type Summary struct {
 	Format   int           `json:"format"`
+	Version  string        `json:"version"`
+	Command  string        `json:"command"`
 	Input    string        `json:"input"`
 	PSF      string        `json:"psf"`
 	Boundary blur.Boundary `json:"boundary"`
-	Sigma    float64       `json:"sigma"`
-	Alpha    float64       `json:"alpha"`
-	Level    float64       `json:"level"`
+	Weights
+	Level float64 `json:"level"`
 
-	Sampler string `json:"sampler"`
-	Exact   bool   `json:"exact"`
-	Seed    uint64 `json:"seed"`
-	Kernel  string `json:"kernel"`
-	Workers int    `json:"workers"`
+	Sampler string   `json:"sampler"`
+	Exact   bool     `json:"exact"`
+	Seed    uint64   `json:"seed"`
+	Merged  []string `json:"merged,omitzero"`
+	Chains  int      `json:"chains"`
+	Kernel  string   `json:"kernel"`
+	Workers int      `json:"workers"`
 
+	Finished           bool    `json:"finished"`
 	Seconds            float64 `json:"seconds"`
 	Draws              int     `json:"draws"`
 	WarmUp             int     `json:"warm_up"`
+	Iterations         int     `json:"iterations,omitzero"`
 	ESS                float64 `json:"ess"`
+	RHat               float64 `json:"rhat,omitzero"`
 	EventsPerSecond    float64 `json:"events_per_second,omitzero"`
 	GradientsPerSecond float64 `json:"gradients_per_second,omitzero"`
 
 	// MeanRange and SDRange are the values that black and white stand for in the PNGs.
-	MeanRange Range    `json:"mean_png_range"`
-	SDRange   Range    `json:"sd_png_range,omitzero"`
-	Warnings  []string `json:"warnings"`
+	MeanRange Range `json:"mean_png_range"`
+	SDRange   Range `json:"sd_png_range,omitzero"`
+
+	Scales      []int         `json:"scales,omitzero"`
+	Regions     []Interval    `json:"regions,omitzero"`
+	Comparisons []Probability `json:"comparisons,omitzero"`
+	Warnings    []string      `json:"warnings"`
+}
+
+// Weights are σ and α, and how they were come by.
+type Weights struct {
+	Sigma          float64 `json:"sigma"`
+	Alpha          float64 `json:"alpha"`
+	SigmaEstimated bool    `json:"sigma_estimated"`
+	AlphaEstimated bool    `json:"alpha_estimated"`
+	// Noise and PSFError are as in imaging.Fit, if σ was estimated.
+	Noise    float64 `json:"noise,omitzero"`
+	PSFError float64 `json:"psf_error,omitzero"`
+}
+
+// An Interval is the posterior of a region's mean.
+type Interval struct {
+	Region region.Region `json:"region"`
+	Mean   float64       `json:"mean"`
+	SD     float64       `json:"sd"`
+	Lower  float64       `json:"lower"`
+	Upper  float64       `json:"upper"`
+}
+
+// A Probability is the answer to a comparison.
+type Probability struct {
+	Comparison  region.Comparison `json:"comparison"`
+	Probability float64           `json:"probability"`
+	MCSE        float64           `json:"mcse"`
 }

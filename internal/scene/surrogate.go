@@ -17,6 +17,8 @@ import (
 type Surrogate struct {
 	// Curvature is κ, and Variance that of one pixel.
 	Curvature, Variance float64
+	// Determined is the share of the degrees of freedom that the data fix, and not the prior.
+	Determined float64
 
 	grid      Grid
 	torus     vec.Size
@@ -87,6 +89,7 @@ func (g *Surrogate) FitFlat(w Weights) {
 		if g.Variance, roughness = g.moments(); roughness > 0 {
 			curvature = w.Alpha * math.Sqrt(math.Pi/4/roughness)
 		}
+		g.Determined = 1 - g.Curvature*roughness
 	}
 }
 

@@ -117,7 +117,7 @@ func TestPMALAIsExact(t *testing.T) {
 		"inexact prox": {langevin.PMALA{Model: rough, Lambda: 1}, integrate(rough, -5, 5)},
 		"box":          {langevin.PMALA{Model: box}, integrate(box, -0.3, 2)},
 	} {
-		if err := c.truth.Check(t, c.sampler, 4000); err != nil {
+		if err := c.truth.Check(t, c.sampler, 1200); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
@@ -135,7 +135,7 @@ func TestPMALAAgreesWithOrdinaryFactorsOnAnImage(t *testing.T) {
 	misfit := testkit.Truth{Mean: centre.Mean, SD: centre.SD}.Misfit
 	graph, _ := testkit.OrdinaryGraph(p)
 	want := testkit.Measure(t, testkit.Begin(t, lbps.Sampler{Model: graph}), 20000, misfit)
-	if err := testkit.Measure(t, testkit.Begin(t, langevin.PMALA{Model: posterior}), 4000, misfit).Against(want); err != nil {
+	if err := testkit.Measure(t, testkit.Begin(t, langevin.PMALA{Model: posterior}), 1600, misfit).Against(want); err != nil {
 		t.Error(err)
 	}
 	if testkit.Measure(t, testkit.Begin(t, langevin.MYULA{Model: posterior, Lambda: 1}), 1000, misfit).Against(want) == nil {

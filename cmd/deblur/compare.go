@@ -1,0 +1,109 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"time"
+
+	"example.com/carom/chain"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/compare"
+	"example.com/carom/internal/folder"
+	"example.com/carom/internal/job"
+)
+
+// referenceFactor is how many times longer the reference runs than each sampler, by default.
+const referenceFactor = 10
+
+type compareCommand struct {
+	problemFlags
+	outputFlags
+	Samplers      []job.SamplerName `aliases:"sampler" default:"lbps,zigzag,myula,myuula,skrock,pmala" enum:"lbps,zigzag,myula,myuula,skrock,pmala" help:"The samplers to compare."`
+	Time          span              `default:"10s" help:"The wall time for each."`
+	Reference     string            `placeholder:"DIR" help:"A result folder to hold them against. The default is a long run of lbps."`
+	ReferenceTime span              `placeholder:"T" help:"The wall time for that run. The default is ten times --time."`
+	seedFlag
+	sessionFlags
+	tuningFlags
+}
+
+func (s *compareCommand) Run(ctx context.Context, c *console) error {
+	j, err := s.load(job.Spec{Method: s.method(job.LBPS), Chains: 1}, s.workers())
+	if err != nil {
+		return err
+	}
+	out, err := s.open(s.Input, s.PSF, s.Mask, filepath.Join(s.Reference, "mean.npy"))
+	if err != nil {
+		return err
+	}
+	defer out.Close()
+	c.warn(j.Warnings...)
+	scores, err := s.score(ctx, c, j)
+	if err != nil {
+		return err
+	}
+	compare.Add(out, scores)
+	if err := out.Replace(); err != nil {
+		return err
+	}
+	c.warn(j.Warnings...)
+	for _, score := range scores {
+		for _, warning := range score.Warnings {
+			c.warn(fmt.Sprintf("%s: %s", score.Sampler, warning))
+		}
+	}
+	if s.Quiet {
+		return nil
+	}
+	fmt.Fprintf(c.out, "sigma %g, alpha %g. Curves and plots are in %s.\n", j.Sigma, j.Alpha, s.Output)
+	return compare.Print(c.out, scores)
+}
+
+func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (scores []compare.Score, err error) {
+	var reference *compare.Reference
+	if s.Reference != "" {
+		if reference, err = compare.ReadReference(s.Reference, folder.ShapeOf(j.Observed)); err == nil {
+			err = s.adoptWeights(j)
+		}
+	}
+	if err == nil {
+		err = j.Estimate(ctx, imaging.Effort{Workers: s.workers()})
+	}
+	bar := newProgressBar(c, s.Quiet)
+	defer bar.close()
+	contest := compare.Contest{Job: j, Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Progress: bar.show}}
+	if bar.label = "reference: "; err == nil && reference == nil {
+		reference, err = contest.SampleReference(ctx, time.Duration(cmp.Or(s.ReferenceTime, referenceFactor*s.Time)))
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range s.Samplers {
+		bar.label = string(name) + ": "
+		score, err := contest.Score(ctx, name, reference)
+		if err != nil {
+			return nil, err
+		}
+		scores = append(scores, score)
+	}
+	return scores, nil
+}
+
+// adoptWeights takes σ and α from the reference's summary, if it has one, since any others would be another posterior.
+func (s *compareCommand) adoptWeights(j *job.Job) error {
+	var summary folder.Summary
+	if err := folder.ReadJSON(filepath.Join(s.Reference, folder.SummaryName), &summary); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	j.Sigma, j.Alpha = cmp.Or(j.Sigma, summary.Sigma), cmp.Or(j.Alpha, summary.Alpha)
+	if j.Sigma != summary.Sigma || j.Alpha != summary.Alpha || j.Boundary != summary.Boundary {
+		return fmt.Errorf("the reference is of another posterior: use its --sigma %g --alpha %g --boundary %v", summary.Sigma, summary.Alpha, summary.Boundary)
+	}
+	return nil
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"strings"
+	"time"
+
+	"example.com/carom/internal/folder"
+)
+
+// A console is how a command was called, and where it speaks.
+type console struct {
+	out, err io.Writer
+	args     []string
+	began    time.Time
+	warned   map[string]bool
+}
+
+// warn says each thing once.
+func (c *console) warn(messages ...string) {
+	for _, message := range messages {
+		if c.warned == nil {
+			c.warned = map[string]bool{}
+		}
+		if !c.warned[message] {
+			fmt.Fprintln(c.err, "deblur: warning:", message)
+		}
+		c.warned[message] = true
+	}
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// command returns the command line, and more words, as a POSIX shell would take them.
+func (c *console) command(more ...string) string {
+	words := append(append([]string{"deblur"}, c.args...), more...)
+	for k, word := range words {
+		if !plainWord.MatchString(word) {
+			words[k] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
+	if c.warn(s.Warnings...); quiet {
+		return
+	}
+	origin := map[bool]string{true: " (estimated)"}
+	fmt.Fprintf(c.out, "sigma %g%s, alpha %g%s, %v boundary\n", s.Sigma, origin[s.SigmaEstimated], s.Alpha, origin[s.AlphaEstimated], s.Boundary)
+	if s.Draws == 0 {
+		fmt.Fprintf(c.out, "The mode took %d iterations, in %.1f s. It is in %s.\n", s.Iterations, s.Seconds, dir)
+		return
+	}
+	fmt.Fprintf(c.out, "%s (%s): %d draws in %.1f s, worth %.0f independent ones. The mean is known to %.1f%% of a standard deviation.\n",
+		s.Sampler, map[bool]string{true: "exact", false: "approximate"}[s.Exact], s.Draws, s.Seconds, s.ESS, 100/math.Sqrt(s.ESS))
+	for _, r := range s.Regions {
+		fmt.Fprintf(c.out, "%s: mean %.6g, %.4g%% interval %.6g to %.6g\n", r.Region.Name, r.Mean, 100*s.Level, r.Lower, r.Upper)
+	}
+	for _, p := range s.Comparisons {
+		fmt.Fprintf(c.out, "P(%s > %s) = %.3f ± %.3f\n", p.Comparison.Region, p.Comparison.Than, p.Probability, p.MCSE)
+	}
+	fmt.Fprintf(c.out, "Results are in %s: start with mean.png, sd.png or report.html.\n", dir)
+}

@@ -1,0 +1,29 @@
+package main
+
+import (
+	"context"
+	"path/filepath"
+
+	"example.com/carom/internal/folder"
+	"example.com/carom/internal/job"
+)
+
+type mergeCommand struct {
+	Dirs []string `arg:"" name:"dir" help:"The folders of runs of one problem, each with its own seed."`
+	outputFlags
+	Quiet bool `short:"q" help:"No summary."`
+}
+
+func (m *mergeCommand) Run(ctx context.Context, c *console) error {
+	var inputs []string
+	for _, dir := range m.Dirs {
+		inputs = append(inputs, filepath.Join(dir, job.CheckpointName))
+	}
+	out, err := m.open(inputs...)
+	if err != nil {
+		return err
+	}
+	defer out.Close()
+	session := sessionFlags{Quiet: m.Quiet}
+	return session.conduct(c, out, func(s *job.Session) (*folder.Summary, error) { return job.Merge(ctx, s, c.command(), m.Dirs) })
+}

@@ -1,0 +1,27 @@
+package main
+
+import (
+	"context"
+
+	"example.com/carom/internal/folder"
+	"example.com/carom/internal/job"
+)
+
+type resumeCommand struct {
+	Dir string `arg:"" help:"The folder of a run. With no limit it finishes what was asked. --time adds to the run, and --ess and --draws are totals."`
+	limitFlags
+	sessionFlags
+}
+
+func (r *resumeCommand) Run(ctx context.Context, c *console) error {
+	out, err := folder.Open(r.Dir)
+	if err != nil {
+		return err
+	}
+	defer out.Close()
+	j, err := job.Load(r.Dir)
+	if err != nil {
+		return err
+	}
+	return r.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return j.Resume(ctx, session, r.limits()) })
+}

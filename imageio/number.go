@@ -1,0 +1,93 @@
+package imageio
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+var (
+	missingWords = []string{"", "na", "n/a", "#n/a", "null"}
+	// Spreadsheets group thousands with these, besides whichever of "." and "," is not the decimal mark.
+	groupSigns = strings.NewReplacer("\u00a0", "_", "\u202f", "_", "\u2009", "_", "'", "_", "\u2019", "_", " ", "_", "\u2212", "-")
+	grouped    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(_\d{3})+(\.\d*)?$`)
+)
+
+// parseNumber reads a cell whose decimal mark is "." or ",".
+func parseNumber(cell, mark string) (float64, bool) {
+	if x, err := strconv.ParseFloat(cell, 64); err == nil && (mark == "." || !strings.Contains(cell, ".")) && !strings.ContainsAny(cell, "_xX") {
+		return x, true
+	}
+	if slices.Contains(missingWords, strings.ToLower(cell)) {
+		return math.NaN(), true
+	}
+	scale := 1.0
+	if inner, ok := strings.CutPrefix(cell, "("); ok && strings.HasSuffix(inner, ")") {
+		cell, scale = strings.TrimSuffix(inner, ")"), -1
+	}
+	if inner, ok := strings.CutSuffix(cell, "%"); ok {
+		cell, scale = strings.TrimSpace(inner), scale/100
+	}
+	if strings.HasSuffix(cell, ",") || strings.HasPrefix(cell, ",") || strings.ContainsAny(cell, "_xX") {
+		return 0, false
+	}
+	cell = strings.ReplaceAll(strings.ReplaceAll(groupSigns.Replace(cell), otherMark(mark), "_"), mark, ".")
+	if strings.Contains(cell, "_") && !grouped.MatchString(cell) {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(strings.ReplaceAll(cell, "_", ""), 64)
+	return scale * x, err == nil
+}
+
+func otherMark(mark string) string { return strings.Replace(".,", mark, "", 1) }
+
+func looksNumeric(cell string) bool {
+	if len(cell) == 0 || len(cell) > 400 {
+		return false
+	}
+	_, withPoint := parseNumber(cell, ".")
+	if withPoint {
+		return true
+	}
+	_, withComma := parseNumber(cell, ",")
+	return withComma
+}
+
+// decimalMark takes the mark from the first cell that only one of them fits. If all
+// are like 1,234 the mark is the one that they hold, unless whole numbers stand
+// beside them where a spreadsheet may have grouped thousands.
+func decimalMark(rows []row, delimiter rune) (string, error) {
+	var doubtful string
+	var line int
+	var whole bool
+	for _, r := range rows {
+		for _, cell := range r.cells {
+			if !strings.ContainsAny(cell, ".,") {
+				whole = whole || len(cell) > 1 && cell[len(cell)-1] >= '0' && cell[len(cell)-1] <= '9'
+				continue
+			}
+			_, withPoint := parseNumber(cell, ".")
+			switch _, withComma := parseNumber(cell, ","); {
+			case withPoint && withComma:
+				doubtful, line = cell, r.line
+			case withComma:
+				return ",", nil
+			default:
+				return ".", nil
+			}
+		}
+	}
+	comma := strings.Contains(doubtful, ",")
+	switch {
+	case comma && delimiter == ',' && whole: // the file's own commas would not be decimal ones too
+		return ".", nil
+	case doubtful != "" && whole && (comma || delimiter == ';'):
+		return "", fmt.Errorf("%q in line %d may be a fraction or thousands: save it without grouping, or with more decimals", doubtful, line)
+	case comma:
+		return ",", nil
+	}
+	return ".", nil
+}

@@ -1,0 +1,47 @@
+package imaging
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/internal/scene"
+)
+
+// fitSide is the most rows or columns that weights are estimated from.
+const fitSide = 1024
+
+// A Fit is the weights that suit an observation.
+type Fit struct {
+	Sigma, Alpha float64
+	// PSFError is the relative error in the PSF's weights that the observation shows,
+	// or zero. Sigma allows for it, and Noise is what Sigma would be without.
+	PSFError, Noise float64
+	// Complete is false if the time ran out, so that another run may find other values.
+	Complete bool
+}
+
+// Estimate finds whichever of a problem's Sigma and Alpha are zero, by maximum
+// marginal likelihood. It uses the middle 1024×1024 pixels of a larger image. It
+// takes no seed: every run of one problem, on one kind of processor, finds the same.
+func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
+	if err := p.Check(); err != nil {
+		return Fit{}, err
+	}
+	spread, _ := spreadOf(p.Observed)
+	given := scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
+	if rows, cols := p.Observed.Dims(); max(rows, cols) > fitSide {
+		crop := mat.NewDense(min(rows, fitSide), min(cols, fitSide), nil)
+		top, left := max(0, rows-fitSide)/2, max(0, cols-fitSide)/2
+		crop.Apply(func(i, j int, _ float64) float64 { return p.Observed.At(top+i, left+j) }, crop)
+		if varied, err := spreadOf(crop); err == nil && varied > 0 {
+			p.Observed, p.Boundary = crop, blur.Free
+		}
+	}
+	e, err := scene.EstimateWeights(ctx, effort.env(), scene.New(p.Observed, p.PSF, p.Boundary), given, p.ExactPSF)
+	if p.Sigma == 0 {
+		e.Sigma = max(e.Sigma, 2*finest*spread)
+	}
+	return Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, Complete: e.Complete}, err
+}

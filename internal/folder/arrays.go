@@ -1,0 +1,74 @@
+package folder
+
+import (
+	"cmp"
+	"io"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/imageio"
+	"example.com/carom/internal/npy"
+)
+
+// Writers are by a file's extension.
+var Writers = map[string]func(io.Writer, *imageio.Image) error{
+	".npy": imageio.WriteNPY, ".png": imageio.WritePNG,
+	".tif": imageio.WriteTIFF, ".tiff": imageio.WriteTIFF,
+	".fits": imageio.WriteFITS, ".fit": imageio.WriteFITS,
+}
+
+// ShapeOf returns an image's shape.
+func ShapeOf(m *imageio.Image) imageio.Shape {
+	rows, cols := m.Dims()
+	return imageio.Shape{Rows: rows, Cols: cols, Channels: len(m.Channels)}
+}
+
+// Image gives a shape to values that run by channel, row and column.
+func Image(shape imageio.Shape, values []float64) *imageio.Image {
+	m, n := new(imageio.Image), shape.Rows*shape.Cols
+	for c := range shape.Channels {
+		m.Channels = append(m.Channels, mat.NewDense(shape.Rows, shape.Cols, values[c*n:][:n]))
+	}
+	return m
+}
+
+// Values is the reverse of Image.
+func Values(m *imageio.Image) (values []float64) {
+	for _, channel := range m.Channels {
+		values = append(values, channel.RawMatrix().Data...)
+	}
+	return values
+}
+
+// AddArray adds an image's numbers as .npy, and under any other extensions.
+func (f *Folder) AddArray(name string, m *imageio.Image, extensions ...string) {
+	for _, extension := range append([]string{".npy"}, extensions...) {
+		f.Add(name+extension, func(w io.Writer) error { return Writers[extension](w, m) })
+	}
+}
+
+// AddPicture adds a PNG of some depth, by default 16 bits, in which r runs from black to white.
+func (f *Folder) AddPicture(name string, m *imageio.Image, r Range, depth int) {
+	f.Add(name+".png", func(w io.Writer) error { return imageio.WritePNG(w, Stretch(m, r, cmp.Or(depth, 16))) })
+}
+
+// AddDraws adds draws.npy, of shape (draws, rows, columns) or (draws, rows, columns, 3).
+func (f *Folder) AddDraws(shape imageio.Shape, draws [][]float64) {
+	axes, pixels := []int{len(draws), shape.Rows, shape.Cols, shape.Channels}, shape.Rows*shape.Cols
+	if shape.Channels == 1 {
+		axes = axes[:3]
+	}
+	f.Add("draws.npy", func(w io.Writer) error {
+		return npy.Write(w, axes, func(yield func(float64) bool) {
+			for _, draw := range draws {
+				for pixel := range pixels {
+					for at := pixel; at < len(draw); at += pixels {
+						if !yield(draw[at]) {
+							return
+						}
+					}
+				}
+			}
+		})
+	})
+}

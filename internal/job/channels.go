@@ -1,0 +1,79 @@
+package job
+
+import (
+	"context"
+
+	"example.com/carom/chain"
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
+)
+
+// channels samples independent posteriors as one.
+type channels []chain.Sampler
+
+func (c channels) Exact() bool { return c[0].Exact() }
+
+func (c channels) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
+	p, key := new(product), env.Key
+	for k, sampler := range c {
+		env.Key = key.Child(k)
+		process, err := sampler.Start(ctx, env)
+		if err != nil {
+			return nil, err
+		}
+		p.parts = append(p.parts, process)
+	}
+	return p, nil
+}
+
+type product struct {
+	parts []engine.Process
+	draw  engine.Draw
+}
+
+func (p *product) Warm(ctx context.Context) (engine.Warmth, error) {
+	all := engine.Warmth{Tuned: true}
+	for _, part := range p.parts {
+		w, err := part.Warm(ctx)
+		if err != nil {
+			return all, err
+		}
+		all = engine.Warmth{Energy: all.Energy + w.Energy, Tuned: all.Tuned && w.Tuned, Variables: all.Variables + w.Variables}
+	}
+	return all, nil
+}
+
+func (p *product) Step(ctx context.Context) (engine.Draw, error) {
+	all := &p.draw
+	all.Values, all.Control, all.PathMean, all.PathVariance, all.Covariance = all.Values[:0], all.Control[:0], all.PathMean[:0], all.PathVariance[:0], nil
+	for _, part := range p.parts {
+		d, err := part.Step(ctx)
+		if err != nil {
+			return engine.Draw{}, err
+		}
+		all.Values, all.Control, all.Covariance = append(all.Values, d.Values...), append(all.Control, d.Control...), append(all.Covariance, d.Covariance...)
+		all.PathMean, all.PathVariance = append(all.PathMean, d.PathMean...), append(all.PathVariance, d.PathVariance...)
+	}
+	return *all, nil
+}
+
+func (p *product) Work() (total engine.Work) {
+	for _, part := range p.parts {
+		total = total.Plus(part.Work())
+	}
+	return total
+}
+
+func (p *product) Identity() uint64 {
+	return codec.Fingerprint(func(c *codec.Codec) {
+		for _, part := range p.parts {
+			c.Word(new(part.Identity()))
+		}
+	})
+}
+
+func (p *product) Sync(c *codec.Codec) {
+	for _, part := range p.parts {
+		part.Sync(c)
+	}
+}

@@ -1,0 +1,149 @@
+// Package job is one run of deblur, from an observation to a folder of results. The
+// folder holds all that is needed to go on with it.
+package job
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"example.com/carom/blur"
+	"example.com/carom/imageio"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/folder"
+	"example.com/carom/internal/region"
+)
+
+// The files that a job keeps for itself. CheckpointName is the one that merging reads.
+const (
+	specName       = "job.json"
+	observedName   = "job_observed"
+	psfName        = "job_psf"
+	CheckpointName = "checkpoint.bin"
+)
+
+var ownFiles = []string{specName, observedName + ".npy", psfName + ".npy", CheckpointName}
+
+// Spec is the content of job.json.
+type Spec struct {
+	Format int `json:"format"`
+	// Command is the command line, with the seed written out.
+	Command  string        `json:"command"`
+	Input    string        `json:"input"`
+	PSF      string        `json:"psf"`
+	Channels int           `json:"channels"`
+	Depth    int           `json:"depth"`
+	Boundary blur.Boundary `json:"boundary"`
+	ExactPSF bool          `json:"exact_psf"`
+	// A weight is zero until it has been estimated.
+	folder.Weights
+	// Warnings are those about the inputs and the weights.
+	Warnings []string `json:"warnings"`
+
+	Method
+	Limits
+	Seed            uint64        `json:"seed"`
+	Chains          int           `json:"chains"`
+	CheckpointEvery time.Duration `json:"checkpoint_every_ns"`
+
+	Level       float64             `json:"level"`
+	SaveDraws   int                 `json:"save_draws"`
+	Extensions  []string            `json:"extensions"`
+	Scales      []int               `json:"scales"`
+	Regions     []region.Region     `json:"regions"`
+	Comparisons []region.Comparison `json:"comparisons"`
+}
+
+// Limits are as in chain.Settings.
+type Limits struct {
+	Time  time.Duration `json:"time_ns"`
+	ESS   float64       `json:"ess"`
+	Draws int           `json:"draws"`
+}
+
+// A Job is a Spec with its arrays.
+type Job struct {
+	Spec
+	Observed *imageio.Image
+	// Kernel holds the PSF's weights: one for all channels, or one for each.
+	Kernel *imageio.Image
+}
+
+func (j *Job) shape() imageio.Shape { return folder.ShapeOf(j.Observed) }
+
+// problems returns one for each channel.
+func (j *Job) problems() (problems []imaging.Problem, _ error) {
+	for c, observed := range j.Observed.Channels {
+		psf, err := blur.NewPSF(j.Kernel.Channels[c%len(j.Kernel.Channels)])
+		if err != nil {
+			return nil, err
+		}
+		problems = append(problems, imaging.Problem{
+			Observed: observed, PSF: psf, Boundary: j.Boundary, Sigma: j.Sigma, Alpha: j.Alpha, ExactPSF: j.ExactPSF, Controls: controls[j.Controls],
+		})
+	}
+	return problems, nil
+}
+
+// store writes the job into a folder, in place of any other. A break at any point leaves one whole job, or none.
+func (j *Job) store(out *folder.Folder) error {
+	j.Format, j.Channels, j.Depth = folder.Format, len(j.Observed.Channels), j.Observed.Depth
+	out.AddArray(observedName, j.Observed)
+	out.AddArray(psfName, j.Kernel)
+	folder.AddJSON(out, specName, &j.Spec)
+	if err := out.Err(); err != nil {
+		return err
+	}
+	if err := out.Remove(specName, CheckpointName); err != nil {
+		return err
+	}
+	return out.Commit()
+}
+
+func (j *Job) storeSpec(out *folder.Folder) error {
+	folder.AddJSON(out, specName, &j.Spec)
+	return out.Commit()
+}
+
+// Load reads the job in a folder.
+func Load(dir string) (*Job, error) {
+	j := new(Job)
+	err := folder.ReadJSON(filepath.Join(dir, specName), &j.Spec)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s holds no run, as it has no %s: name a folder that deblur sampled into", dir, specName)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if j.Observed, err = imageio.Read(filepath.Join(dir, observedName+".npy"), imageio.Options{}); err != nil {
+		return nil, err
+	}
+	if j.Kernel, err = imageio.Read(filepath.Join(dir, psfName+".npy"), imageio.Options{}); err != nil {
+		return nil, err
+	}
+	if j.Observed.Depth = j.Depth; j.Channels == 3 && len(j.Observed.Channels) == 1 { // they differed only under the mask
+		j.Observed.Channels = slices.Repeat(j.Observed.Channels, 3)
+	}
+	if err := j.Spec.check(); err != nil {
+		return nil, fmt.Errorf("%s is damaged (%w): restore it from a copy, or start again", filepath.Join(dir, specName), err)
+	}
+	return j, nil
+}
+
+// check guards against a file that was edited. The command line has its own checks.
+func (s *Spec) check() error {
+	switch {
+	case !(s.Level > 0 && s.Level < 1) || s.Chains < 1 || s.Depth != 0 && s.Depth != 8 && s.Depth != 16:
+		return errors.New("a number is out of range")
+	case !slices.Contains(Samplers, s.Sampler) && s.Sampler != Mode:
+		return fmt.Errorf("there is no sampler %q", s.Sampler)
+	case slices.ContainsFunc(s.Scales, func(side int) bool { return side < 2 }):
+		return errors.New("a scale is below 2")
+	case slices.ContainsFunc(s.Extensions, func(e string) bool { return folder.Writers[e] == nil }):
+		return errors.New("a format is unknown")
+	}
+	return nil
+}

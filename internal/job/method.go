@@ -1,0 +1,91 @@
+package job
+
+import (
+	"example.com/carom/chain"
+	"example.com/carom/imaging"
+	"example.com/carom/lbps"
+	"example.com/carom/prox/langevin"
+	"example.com/carom/zigzag"
+)
+
+// A SamplerName is a value of --sampler.
+type SamplerName string
+
+// The samplers, and the search for the mode.
+const (
+	LBPS   SamplerName = "lbps"
+	ZigZag SamplerName = "zigzag"
+	MYULA  SamplerName = "myula"
+	MYUULA SamplerName = "myuula"
+	SKROCK SamplerName = "skrock"
+	PMALA  SamplerName = "pmala"
+	Mode   SamplerName = "map"
+)
+
+// Samplers lists all but Mode.
+var Samplers = []SamplerName{LBPS, ZigZag, MYULA, MYUULA, SKROCK, PMALA}
+
+// A Switch is a value of --controls.
+type Switch string
+
+var controls = map[Switch]imaging.Controls{"auto": imaging.DefaultControls, "on": imaging.WithControls, "off": imaging.WithoutControls}
+
+// A Method is a sampler and its settings. Zero leaves a setting to the problem, and
+// a sampler ignores those that it does not have.
+type Method struct {
+	Sampler  SamplerName `json:"sampler"`
+	Tile     int         `json:"tile"`
+	Block    int         `json:"block"`
+	Lambda   float64     `json:"lambda"`
+	Step     float64     `json:"step"`
+	Stages   int         `json:"stages"`
+	Controls Switch      `json:"controls"`
+}
+
+func (m Method) of(p *imaging.Posterior) chain.Sampler {
+	switch m.Sampler {
+	case ZigZag:
+		return zigzag.Sampler{Model: p, Tile: m.Tile}
+	case MYULA:
+		return langevin.MYULA{Model: p, Lambda: m.Lambda, Step: m.Step}
+	case MYUULA:
+		return langevin.MYUULA{Model: p, Lambda: m.Lambda, Step: m.Step}
+	case SKROCK:
+		return langevin.SKROCK{Model: p, Lambda: m.Lambda, Step: m.Step, Stages: m.Stages}
+	case PMALA:
+		return langevin.PMALA{Model: p, Lambda: m.Lambda, Step: m.Step}
+	}
+	return lbps.Sampler{Model: p, Tile: m.Tile, Block: m.Block}
+}
+
+func (j *Job) posteriors() (posteriors []*imaging.Posterior, _ error) {
+	problems, err := j.problems()
+	if err != nil {
+		return nil, err
+	}
+	for _, problem := range problems {
+		posterior, err := imaging.New(problem)
+		if err != nil {
+			return nil, err
+		}
+		posteriors = append(posteriors, posterior)
+	}
+	return posteriors, nil
+}
+
+// NewSampler returns the job's sampler, once its weights are known. Its draws list
+// the pixels by channel, row and column.
+func (j *Job) NewSampler() (chain.Sampler, error) {
+	posteriors, err := j.posteriors()
+	if err != nil {
+		return nil, err
+	}
+	var all channels
+	for _, posterior := range posteriors {
+		all = append(all, j.of(posterior))
+	}
+	if len(all) == 1 {
+		return all[0], nil
+	}
+	return all, nil
+}

@@ -1,0 +1,101 @@
+package job
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"runtime"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/carom/chain"
+	"example.com/carom/imageio"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/folder"
+	"example.com/carom/internal/report"
+	"example.com/carom/internal/vec"
+)
+
+// summary returns what is known before the result.
+func (j *Job) summary(s *Session) *folder.Summary {
+	return &folder.Summary{
+		Format: folder.Format, Version: s.Version, Command: j.Command, Input: j.Input, PSF: j.PSF, Boundary: j.Boundary, Weights: j.Weights, Level: j.Level,
+		Sampler: string(j.Sampler), Seed: j.Seed, Chains: j.Chains, Kernel: vec.Active().String(), Workers: s.Workers,
+		Warnings: append([]string{}, j.Warnings...),
+	}
+}
+
+// write completes the summary, and replaces the folder's results.
+func (j *Job) write(out *folder.Folder, s *folder.Summary, result *chain.Result, keep []string) error {
+	runtime.GC() // the samplers' memory is free now, and the results are about to need it
+	shape := j.shape()
+	mean, sd := folder.Image(shape, result.Mean), folder.Image(shape, result.SD)
+	mean.Depth = j.Depth
+	j.describe(s, result)
+	j.answer(s, result)
+	s.MeanRange, s.SDRange = folder.OwnScale(mean), folder.Span(sd, 0.002)
+
+	lower, upper := j.bounds(result)
+	for name, values := range map[string][]float64{"mean": result.Mean, "sd": result.SD, "lower": lower, "upper": upper, "mcse": result.MCSE} {
+		out.AddArray(name, folder.Image(shape, values), j.Extensions...)
+	}
+	out.AddArray("rhat", folder.Image(shape, result.RHat))
+	out.AddPicture("mean", mean, s.MeanRange, j.Depth)
+	out.AddPicture("sd", sd, s.SDRange, 8)
+	if draws := slices.Concat(result.Saved...); len(draws) > 0 {
+		if len(s.Merged) == 0 {
+			draws = draws[:min(len(draws), j.SaveDraws)]
+		}
+		out.AddDraws(shape, draws)
+	}
+	page := &report.Page{
+		Summary: s, Observed: j.Observed, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd,
+		Width: width(shape, lower, upper), CoarseWidths: j.addScales(out, result), Traces: j.traces(result),
+	}
+	var err error
+	if page.Residuals, err = j.checkFit(s, mean); err != nil {
+		return err
+	}
+	out.Add("report.html", func(w io.Writer) error { return page.Write(w) })
+	folder.AddJSON(out, folder.SummaryName, s)
+	return out.Replace(keep...)
+}
+
+// width overwrites upper.
+func width(shape imageio.Shape, lower, upper []float64) *imageio.Image {
+	floats.Sub(upper, lower)
+	return folder.Image(shape, upper)
+}
+
+func (j *Job) describe(s *folder.Summary, r *chain.Result) {
+	s.Exact, s.Finished, s.Seconds, s.Draws, s.WarmUp, s.ESS, s.Scales = r.Exact, !r.Stopped, r.Elapsed.Seconds(), r.Draws, r.WarmUp, r.PooledESS, j.Scales
+	s.EventsPerSecond, s.GradientsPerSecond = float64(r.Events)/s.Seconds, float64(r.Gradients)/s.Seconds
+	// The root mean square, since the largest of thousands says more about chance than about the chain.
+	if rHat := floats.Norm(r.RHat, 2) / math.Sqrt(float64(len(r.RHat))); !math.IsNaN(0 * rHat) {
+		s.RHat = rHat
+	}
+	if r.Stopped {
+		s.Warnings = append(s.Warnings, "the run was stopped before its end: deblur resume will finish it")
+	}
+	s.Warnings = append(s.Warnings, r.Warnings...)
+}
+
+// checkFit returns the residuals, and warns of what they show.
+func (j *Job) checkFit(s *folder.Summary, mean *imageio.Image) (*imageio.Image, error) {
+	problems, err := j.problems()
+	residuals, misfit := new(imageio.Image), ""
+	for c, p := range problems {
+		residuals.Channels = append(residuals.Channels, p.Residuals(mean.Channels[c]))
+		if misfit == "" {
+			misfit = imaging.Misfit(residuals.Channels[c], j.Sigma)
+		}
+	}
+	if misfit != "" {
+		s.Warnings = append(s.Warnings, misfit)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot check the fit: %w", err)
+	}
+	return residuals, nil
+}

@@ -1,0 +1,170 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"example.com/carom/chain"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/folder"
+	"example.com/carom/prox/langevin"
+)
+
+// A Session is one process's part in a job.
+type Session struct {
+	Out     *folder.Folder
+	Version string
+	Workers int
+	// Began is when the time limit counts from.
+	Began    time.Time
+	Stop     <-chan struct{}
+	Progress func(chain.Progress)
+}
+
+// left returns what remains of a time limit. It is zero only if there is none.
+func (s *Session) left(limit time.Duration) time.Duration {
+	if limit == 0 {
+		return 0
+	}
+	return max(time.Nanosecond, limit-time.Since(s.Began))
+}
+
+// Run begins the job, in place of any other in the folder. Earlier results stay until the new ones are whole.
+func (j *Job) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
+	if err := j.checkInputs(); err != nil {
+		return nil, err
+	}
+	checkpoints := 2.0
+	if j.Time > 0 && j.Time < j.CheckpointEvery {
+		checkpoints = 1
+	}
+	if err := s.Out.Reserve(j.diskBytes(checkpoints)); err != nil {
+		return nil, err
+	}
+	if err := j.store(s.Out); err != nil {
+		return nil, err
+	}
+	summary, err := j.proceed(ctx, s, chain.Run, j.Limits)
+	if err != nil && !exists(j.checkpoint(s)) { // there is nothing to go on from, and a corrected command should not need --overwrite
+		_ = s.Out.Remove(ownFiles...)
+	}
+	return summary, err
+}
+
+// checkInputs finds what mistakes it can before the folder is touched.
+func (j *Job) checkInputs() error {
+	if _, err := j.views(); err != nil {
+		return err
+	}
+	problems, err := j.problems()
+	for _, p := range problems {
+		if err == nil {
+			err = p.Check()
+		}
+	}
+	return err
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func (j *Job) checkpoint(s *Session) string { return filepath.Join(s.Out.Path, CheckpointName) }
+
+// Resume goes on with a job that was loaded from the session's folder. With no
+// limits it finishes what was asked before. Otherwise Time counts from now.
+func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Summary, error) {
+	rows, cols := j.Kernel.Dims()
+	if err := errors.Join(j.Afford(j.shape(), rows, cols, s.Workers), s.Out.Reserve(j.diskBytes(1))); err != nil {
+		return nil, err
+	}
+	if exists(j.checkpoint(s)) {
+		return j.proceed(ctx, s, chain.Resume, limits)
+	}
+	if limits != (Limits{}) {
+		j.Limits = limits
+		if err := j.storeSpec(s.Out); err != nil {
+			return nil, err
+		}
+	}
+	return j.proceed(ctx, s, chain.Run, j.Limits)
+}
+
+type driver func(context.Context, chain.Sampler, chain.Settings) (*chain.Result, error)
+
+func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limits) (*folder.Summary, error) {
+	if j.Sigma == 0 || j.Alpha == 0 {
+		if err := j.Estimate(ctx, imaging.Effort{Time: s.left(limits.Time * 2 / 5), Workers: s.Workers}); err != nil {
+			return nil, err
+		}
+		if err := j.storeSpec(s.Out); err != nil {
+			return nil, err
+		}
+	}
+	if j.Sampler == Mode {
+		return j.findMode(ctx, s, limits.Time)
+	}
+	sampler, err := j.NewSampler()
+	if err != nil {
+		return nil, err
+	}
+	views, err := j.views()
+	if err != nil {
+		return nil, err
+	}
+	result, err := drive(ctx, sampler, chain.Settings{
+		Time: s.left(limits.Time), ESS: limits.ESS, Draws: limits.Draws,
+		Seed: j.Seed, Chains: j.Chains, Workers: s.Workers, SaveDraws: (j.SaveDraws + j.Chains - 1) / j.Chains, Views: views,
+		Checkpoint: j.checkpoint(s), CheckpointEvery: j.CheckpointEvery, Stop: s.Stop, Progress: s.Progress,
+	})
+	if result == nil {
+		return nil, Explain(err)
+	}
+	summary := j.summary(s)
+	if writeErr := j.write(s.Out, summary, result, ownFiles); writeErr != nil {
+		return nil, writeErr
+	}
+	if err != nil {
+		err = fmt.Errorf("the results are written, but the run cannot be resumed from its end: %w", err)
+	}
+	return summary, err
+}
+
+// Explain adds the cure to a sampler's error, in terms of the command's flags.
+func Explain(err error) error {
+	if errors.Is(err, langevin.ErrDiverged) {
+		return fmt.Errorf("%w: lower --step, or leave it out", err)
+	}
+	return err
+}
+
+func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*folder.Summary, error) {
+	posteriors, err := j.posteriors()
+	if err != nil {
+		return nil, err
+	}
+	summary, image := j.summary(s), *j.Observed
+	summary.Finished, image.Channels = true, nil
+	for k, posterior := range posteriors {
+		mode, err := posterior.Mode(ctx, imaging.Effort{Time: s.left(limit * time.Duration(k+1) / time.Duration(len(posteriors))), Workers: s.Workers, Stop: s.Stop})
+		if err != nil {
+			return nil, err
+		}
+		image.Channels, summary.Iterations = append(image.Channels, mode.Image), summary.Iterations+mode.Iterations
+		summary.Finished = summary.Finished && mode.Converged
+	}
+	if !summary.Finished {
+		summary.Warnings = append(summary.Warnings, "the search for the mode ended before it had converged: allow more time")
+	}
+	summary.Seconds, summary.MeanRange = time.Since(s.Began).Seconds(), folder.OwnScale(&image)
+	summary.GradientsPerSecond = float64(summary.Iterations) / summary.Seconds
+	s.Out.AddArray("map", &image, j.Extensions...)
+	s.Out.AddPicture("map", &image, summary.MeanRange, j.Depth)
+	folder.AddJSON(s.Out, folder.SummaryName, summary)
+	return summary, s.Out.Replace(ownFiles...)
+}

@@ -1,0 +1,100 @@
+package job
+
+import (
+	"fmt"
+
+	"example.com/carom/chain"
+	"example.com/carom/imageio"
+	"example.com/carom/internal/folder"
+	"example.com/carom/internal/region"
+	"example.com/carom/internal/report"
+)
+
+// A job's views are its traces, then one for each scale, and last its regions if it has any.
+const traceView, firstScaleView = 0, 1
+
+const traceLength = 150
+
+// DefaultScales returns those of 4, 16 and 64 that are smaller than an image, and cost little beside it.
+func DefaultScales(shape imageio.Shape) (scales []int) {
+	for _, side := range []int{4, 16, 64} {
+		if coarse := region.Coarse(shape, side); side < max(shape.Rows, shape.Cols) && coarse.Rows*coarse.Cols <= 1<<18 {
+			scales = append(scales, side)
+		}
+	}
+	return scales
+}
+
+// traced returns the regions whose means the report follows.
+func (j *Job) traced() []region.Region {
+	s := j.shape()
+	pixel := func(row, col int) region.Region {
+		return region.Region{Name: fmt.Sprintf("Pixel at row %d, column %d", row, col), Top: row, Left: col, Rows: 1, Cols: 1}
+	}
+	return []region.Region{pixel(s.Rows/2, s.Cols/2), pixel(s.Rows/4, 3*s.Cols/4), {Name: "Mean of the middle row", Top: s.Rows / 2, Rows: 1, Cols: s.Cols}}
+}
+
+func (j *Job) views() ([]chain.View, error) {
+	shape, traced := j.shape(), j.traced()
+	views := []chain.View{{SaveDraws: traceLength, Compute: func(dst, draw []float64) []float64 {
+		for _, r := range traced {
+			dst = append(dst, r.Mean(shape, draw))
+		}
+		return dst
+	}}}
+	for _, side := range j.Scales {
+		views = append(views, chain.View{Compute: func(dst, draw []float64) []float64 { return region.AppendSquares(dst, shape, side, draw) }})
+	}
+	ask, err := region.Ask(shape, j.Regions, j.Comparisons)
+	if len(j.Regions) > 0 {
+		views = append(views, chain.View{Compute: ask})
+	}
+	return views, err
+}
+
+func (j *Job) bounds(r *chain.Result) (lower, upper []float64) {
+	return r.Quantile((1 - j.Level) / 2), r.Quantile((1 + j.Level) / 2)
+}
+
+func (j *Job) traces(result *chain.Result) (traces []report.Trace) {
+	for k, r := range j.traced() {
+		trace := report.Trace{Name: r.Name}
+		for _, draws := range result.Views[traceView].Saved {
+			var values []float64
+			for _, draw := range draws {
+				values = append(values, draw[k])
+			}
+			trace.Chains = append(trace.Chains, values)
+		}
+		traces = append(traces, trace)
+	}
+	return traces
+}
+
+// addScales adds the intervals for the means over squares, and returns their widths.
+func (j *Job) addScales(out *folder.Folder, result *chain.Result) (widths []*imageio.Image) {
+	for k, side := range j.Scales {
+		view, shape := result.Views[firstScaleView+k], region.Coarse(j.shape(), side)
+		lower, upper := j.bounds(view)
+		out.AddArray(fmt.Sprint("mean_", side), folder.Image(shape, view.Mean))
+		out.AddArray(fmt.Sprint("lower_", side), folder.Image(shape, lower))
+		out.AddArray(fmt.Sprint("upper_", side), folder.Image(shape, upper))
+		widths = append(widths, width(shape, lower, upper))
+	}
+	return widths
+}
+
+func (j *Job) answer(s *folder.Summary, result *chain.Result) {
+	if len(j.Regions) == 0 {
+		return
+	}
+	view := result.Views[firstScaleView+len(j.Scales)]
+	lower, upper := j.bounds(view)
+	for k, r := range j.Regions {
+		s.Regions = append(s.Regions, folder.Interval{Region: r, Mean: view.Mean[k], SD: view.SD[k], Lower: lower[k], Upper: upper[k]})
+	}
+	for k, c := range j.Comparisons {
+		at := len(j.Regions) + k
+		s.Comparisons = append(s.Comparisons, folder.Probability{Comparison: c, Probability: max(0, min(1, view.Mean[at])), MCSE: view.MCSE[at]})
+	}
+}

@@ -1,0 +1,62 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"example.com/carom/imageio"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/folder"
+)
+
+// Estimate finds the weights that are not known yet. The channels share them, so that they keep their ratios.
+func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
+	problems, err := j.problems()
+	if err != nil || j.Sigma != 0 && j.Alpha != 0 {
+		return err
+	}
+	// A constant channel, as a coloured micrograph may have, says nothing of either weight.
+	var varied []imaging.Problem
+	for c, p := range problems {
+		if span := folder.Span(&imageio.Image{Channels: j.Observed.Channels[c : c+1]}, 0); span[0] < span[1] {
+			varied = append(varied, p)
+		}
+	}
+	if len(varied) > 0 {
+		problems = varied
+	}
+	share, complete := 1/float64(len(problems)), true
+	effort.Time /= time.Duration(len(problems))
+	var variance, noise, length, psfError float64
+	for _, p := range problems {
+		fit, err := imaging.Estimate(ctx, p, effort)
+		if err != nil {
+			return err
+		}
+		variance, noise, length = variance+share*fit.Sigma*fit.Sigma, noise+share*fit.Noise*fit.Noise, length+share/fit.Alpha
+		psfError, complete = max(psfError, fit.PSFError), complete && fit.Complete
+	}
+	if j.Sigma == 0 {
+		j.Sigma, j.Noise, j.PSFError, j.SigmaEstimated = rounded(math.Sqrt(variance)), rounded(math.Sqrt(noise)), psfError, true
+	}
+	if j.Alpha == 0 {
+		j.Alpha, j.AlphaEstimated = rounded(1/length), true
+	}
+	if j.PSFError > 0 {
+		j.Warnings = append(j.Warnings, fmt.Sprintf("the picture does not fit the PSF exactly, whose weights seem to be off by about %.0f%%: "+
+			"to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)", 100*j.PSFError, j.Sigma, j.Noise))
+	}
+	if !complete {
+		j.Warnings = append(j.Warnings, "the time ran out while sigma and alpha were being estimated, so they are rough: allow more time, or give them")
+	}
+	return nil
+}
+
+// rounded keeps four digits, so that an estimate can be typed in again.
+func rounded(x float64) float64 {
+	var short float64
+	_, _ = fmt.Sscan(fmt.Sprintf("%.4g", x), &short) // it reads what it has just written
+	return short
+}

@@ -1,0 +1,100 @@
+// Package report writes a run's results as one web page that needs no other file.
+package report
+
+import (
+	_ "embed"
+	"fmt"
+	"html/template"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/carom/imageio"
+	"example.com/carom/internal/folder"
+)
+
+// A Page is what the report shows.
+type Page struct {
+	*folder.Summary
+	Observed, Mean, Draw, SD, Width, Residuals *imageio.Image
+	// CoarseWidths are the intervals' widths at each of the summary's Scales.
+	CoarseWidths []*imageio.Image
+	Traces       []Trace
+}
+
+// A Trace is one number along each chain.
+type Trace struct {
+	Name   string
+	Chains [][]float64
+}
+
+//go:embed report.html
+var source string
+
+var layout = template.Must(template.New("report").Funcs(template.FuncMap{
+	"number":  number,
+	"percent": func(share float64) string { return fmt.Sprintf("%.4g%%", 100*share) },
+}).Parse(source))
+
+// number shows three digits, and no exponent unless that is shorter.
+func number(x float64) string {
+	if size := math.Abs(x); size >= 100 && size < 1e9 {
+		return fmt.Sprintf("%.0f", x)
+	}
+	return fmt.Sprintf("%.3g", x)
+}
+
+// Write writes the page.
+func (p *Page) Write(w io.Writer) error { return layout.Execute(w, p) }
+
+// Pictures returns the panels that show the scene, on one scale.
+func (p *Page) Pictures() []Panel {
+	r := p.MeanRange
+	if p.Observed.Depth != 8 { // 16 bits are seldom all used
+		if r = folder.Span(p.Mean, 0.0005); len(p.Mean.Channels) > 1 {
+			r[0] = min(r[0], 0)
+		}
+	}
+	return []Panel{{"Observation", p.Observed, r, grey}, {"Posterior mean", p.Mean, r, grey}, {"One draw", p.Draw, r, grey}}
+}
+
+// Uncertainty returns the panels of widths and residuals.
+func (p *Page) Uncertainty() []Panel {
+	return []Panel{
+		heatPanel("Standard deviation", p.SD),
+		heatPanel(fmt.Sprintf("Width of the %.4g%% interval", 100*p.Level), p.Width),
+		{"Residual of the mean", p.Residuals, folder.Range{-3 * p.Sigma, 3 * p.Sigma}, diverging},
+	}
+}
+
+// Coarse returns the panels of the scales.
+func (p *Page) Coarse() (panels []Panel) {
+	for k, side := range p.Scales {
+		panels = append(panels, heatPanel(fmt.Sprintf("Width for the mean of %d×%[1]d pixels", side), p.CoarseWidths[k]))
+	}
+	return panels
+}
+
+func heatPanel(title string, m *imageio.Image) Panel {
+	return Panel{title, m, folder.Span(m, 0.002), heat}
+}
+
+// Range returns the least and the greatest value.
+func (t Trace) Range() folder.Range {
+	all := slices.Concat(t.Chains...)
+	return folder.Range{slices.Min(all), slices.Max(all)}
+}
+
+// Lines returns each chain's points, in a box 100 wide and high.
+func (t Trace) Lines() (lines []string) {
+	r := t.Range()
+	for _, values := range t.Chains {
+		var points strings.Builder
+		for k, x := range values {
+			fmt.Fprintf(&points, "%.1f,%.1f ", 100*float64(k)/float64(max(1, len(values)-1)), 98-96*r.Share(x))
+		}
+		lines = append(lines, points.String())
+	}
+	return lines
+}

@@ -1,0 +1,116 @@
+package scene
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"example.com/carom/internal/engine"
+)
+
+const (
+	updates, averaged = 24, 8
+	shakesPerUpdate   = 3
+	// Data without noise, or without structure, would take σ to zero or α to infinity.
+	// These stop them: σ as a share of the observations' spread, and the product σα.
+	leastNoise, strongestPrior = 1e-3, 4
+)
+
+// An Estimate is the weights that suit a scene best.
+type Estimate struct {
+	Weights
+	// Noise is the part of Sigma that is not due to PSFError, the relative error in the PSF.
+	Noise, PSFError float64
+	Complete        bool
+}
+
+// EstimateWeights replaces each weight that is zero by its maximum marginal
+// likelihood estimate, through stochastic EM. Given a draw x, the best σ² is the
+// mean squared residual, and the best α is (pixels − 1)/TV(x), as TV is homogeneous.
+func EstimateWeights(ctx context.Context, env engine.Env, s *Scene, given Weights, exactPSF bool) (Estimate, error) {
+	spread := s.spread()
+	f := NewField(s, Weights{spread, 1 / spread}, spread, env.Scheduler)
+	x := f.Filled()
+	_, variation, err := f.Terms(ctx, x)
+	if err != nil {
+		return Estimate{}, err
+	}
+	roughness := spread * max(leastNoise, variation/float64(len(x)))
+	e := Estimate{Weights: Weights{cmp.Or(given.Sigma, roughness/4), cmp.Or(given.Alpha, 0.7/roughness)}}
+	if given.Sigma == 0 {
+		fit, ok, err := f.fitSpectrum(ctx, x)
+		if err != nil {
+			return e, err
+		}
+		if ok {
+			e.Sigma = spread * math.Sqrt(fit.noise)
+		}
+		if ok && fit.relative > 0 && !exactPSF && fit.excess > max(fit.noise/10, leastNoise*leastNoise) {
+			e.Noise, e.PSFError = e.Sigma, fit.relative
+			given.Sigma = spread * math.Sqrt(fit.noise+fit.excess)
+		}
+	}
+	limit := func(w Weights) Weights {
+		w.Sigma = cmp.Or(given.Sigma, max(w.Sigma, leastNoise*spread))
+		w.Alpha = cmp.Or(given.Alpha, max(0.01/max(spread, w.Sigma), min(w.Alpha, strongestPrior/w.Sigma)))
+		return w
+	}
+	if e.Weights, e.Complete = limit(e.Weights), true; given.Sigma == 0 || given.Alpha == 0 {
+		e.Weights, e.Complete, err = f.maximise(ctx, env, x, e.Weights, limit)
+	}
+	e.Noise = cmp.Or(e.Noise, e.Sigma)
+	return e, err
+}
+
+// spread returns the observations' standard deviation, or for a constant image some scale that suits it.
+func (s *Scene) spread() float64 {
+	squares := 0.0
+	for _, y := range s.Observed {
+		squares += (y - s.Mean) * (y - s.Mean)
+	}
+	return cmp.Or(math.Sqrt(squares/float64(s.SeenCount)), math.Abs(s.Mean)/100, 1)
+}
+
+func (f *Field) maximise(ctx context.Context, env engine.Env, x []float32, w Weights, limit func(Weights) Weights) (_ Weights, complete bool, _ error) {
+	g := NewSurrogate(f.Scene, w, f.Scheduler)
+	f.SetWeights(w)
+	if err := f.Descend(ctx, env, g, x); err != nil {
+		return w, false, err
+	}
+	shaker := f.NewShaker(env.Key, g)
+	var logSigma, logAlpha float64
+	for n := range updates {
+		if env.Late() {
+			return w, false, nil
+		}
+		step := 0.6
+		if n >= updates-averaged-2 {
+			step = 0.25 // for less bias
+		}
+		g.UseRoot(f.Unit)
+		for range shakesPerUpdate {
+			if err := shaker.Shake(ctx, x, step); err != nil {
+				return w, false, err
+			}
+		}
+		squares, variation, err := f.Terms(ctx, x)
+		if err != nil {
+			return w, false, err
+		}
+		// Plain EM crawls where a draw only echoes the weight that it was drawn with.
+		// The surrogate knows that share, and longer steps make up for it.
+		stretch := func(ratio, informative float64) float64 {
+			return math.Pow(max(0.7, min(1.4, ratio)), max(1, min(4, step/informative)))
+		}
+		w = limit(Weights{
+			Sigma: w.Sigma * stretch(f.Unit*math.Sqrt(squares/float64(f.SeenCount))/w.Sigma, 1-g.Determined),
+			Alpha: w.Alpha * stretch(float64(len(x)-1)/max(1e-30, f.Unit*variation*w.Alpha), g.Determined),
+		})
+		f.SetWeights(w)
+		g.FitFlat(w)
+		if n >= updates-averaged {
+			logSigma, logAlpha = logSigma+math.Log(w.Sigma)/averaged, logAlpha+math.Log(w.Alpha)/averaged
+		}
+	}
+	return limit(Weights{math.Exp(logSigma), math.Exp(logAlpha)}), true, nil
+}

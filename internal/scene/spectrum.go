@@ -1,0 +1,173 @@
+package scene
+
+import (
+	"context"
+	"image"
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"example.com/carom/internal/spectral"
+	"example.com/carom/internal/vec"
+)
+
+// A wrong PSF shows in the observations' spectrum: there is power at the
+// frequencies that the PSF is said to remove, and more of it at lower ones, where
+// the picture has more. So the periodogram is fitted, by Whittle's likelihood, with
+//
+//	(|H|² + ε²‖h‖²)·S + σ²
+//
+// where ε is the relative size of independent errors in the PSF's weights. The
+// picture's own spectrum S is a power law with a free level in each of some sectors.
+const (
+	spectrumSide    = 384 // at most
+	lowestFrequency = 0.04
+	ringRatio       = 1.5
+	rings, spokes   = 8, 8
+	// leastEvidence is the gain in log likelihood, per frequency, that counts as an
+	// error. Exact PSFs gain under 0.0003, and measured camera shake over 0.01.
+	leastEvidence = 0.002
+)
+
+var candidateErrors = []float64{0, 0.05, 0.1, 0.2, 0.28, 0.4, 0.56}
+
+// A frequency is one point of the periodogram.
+type frequency struct {
+	power, gain, law float64
+	sector           int
+}
+
+// A spectrumFit is in the field's units.
+type spectrumFit struct {
+	relative float64 // ε
+	noise    float64 // σ²
+	excess   float64 // the variance that ε adds to an observation
+	cost     float64 // minus the log likelihood
+}
+
+// fitSpectrum returns the best fit to x, with a relative error of zero unless the
+// evidence is clear. It returns false for a frame that is too small to tell.
+func (f *Field) fitSpectrum(ctx context.Context, x []float32) (spectrumFit, bool, error) {
+	size := vec.Size{Rows: fastBelow(min(f.Frame.Dy(), spectrumSide)), Cols: fastBelow(min(f.Frame.Dx(), spectrumSide))}
+	psf := f.psf.RawMatrix()
+	if size.Rows < max(64, 3*psf.Rows) || size.Cols < max(64, 3*psf.Cols) || 4*f.SeenCount < 3*f.Framed() {
+		return spectrumFit{}, false, nil
+	}
+	frequencies, norm := f.periodogram(x, size), f.psf.Norm(2)
+	fits := make([]spectrumFit, len(candidateErrors))
+	err := f.Scheduler.Run(ctx, len(fits), func(_, k int) error {
+		fits[k] = fitLevels(frequencies, candidateErrors[k], norm)
+		return nil
+	})
+	best := fits[0]
+	for _, fit := range fits {
+		if fit.cost < best.cost && fits[0].cost-fit.cost > max(30, leastEvidence*float64(len(frequencies))) {
+			best = fit
+		}
+	}
+	return best, best.noise > 0, err
+}
+
+func fastBelow(n int) int {
+	for spectral.FastLength(n) != n {
+		n--
+	}
+	return n
+}
+
+// middle returns a rectangle of the given size in the middle of r.
+func middle(r image.Rectangle, size vec.Size) image.Rectangle {
+	return image.Rect(0, 0, size.Cols, size.Rows).Add(r.Min).Add(image.Pt(r.Dx()-size.Cols, r.Dy()-size.Rows).Div(2))
+}
+
+// periodogram takes the middle of the frame, through a Hann window.
+func (f *Field) periodogram(x []float32, size vec.Size) (frequencies []frequency) {
+	hann := func(i, n int) float64 {
+		return (1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(n))) / math.Sqrt(1.5*float64(n))
+	}
+	crop, across, down := middle(f.Frame, size), fourier.NewCmplxFFT(size.Cols), fourier.NewCmplxFFT(size.Rows)
+	rows := make([][]complex128, size.Rows)
+	for i := range rows {
+		for j, value := range f.Row(x, crop, i) {
+			rows[i] = append(rows[i], complex(float64(value)*hann(i, size.Rows)*hann(j, size.Cols), 0))
+		}
+		across.Coefficients(rows[i], rows[i])
+	}
+	gains, column := f.windowedGains(size), make([]complex128, size.Rows)
+	for l := range size.Cols {
+		for i := range column {
+			column[i] = rows[i][l]
+		}
+		for k, c := range down.Coefficients(column, column)[:size.Rows/2] {
+			fy, fx := float64(k)/float64(size.Rows), math.Remainder(float64(l)/float64(size.Cols), 1)
+			if r := math.Hypot(fx, fy); r > lowestFrequency {
+				ring, spoke := int(math.Log(r/lowestFrequency)/math.Log(ringRatio)), int(math.Atan2(fy, fx)/math.Pi*spokes+0.5)%spokes
+				frequencies = append(frequencies, frequency{real(c * cmplx.Conj(c)), gains(k, l), 1 / (r * r * math.Sqrt(r)), ring*spokes + spoke})
+			}
+		}
+	}
+	return frequencies
+}
+
+// windowedGains returns |H|², blurred as the window blurs the spectrum.
+func (f *Field) windowedGains(size vec.Size) func(k, l int) float64 {
+	psf := f.psf.RawMatrix()
+	response, powers := spectral.Response(psf.Data, psf.Cols, size), make([]float64, (size.Rows/2+1)*size.Cols)
+	for at := range powers {
+		h := response(at/size.Cols, at%size.Cols)
+		powers[at] = real(h * cmplx.Conj(h))
+	}
+	return func(k, l int) (sum float64) {
+		for a, down := range [3]float64{1, 4, 1} {
+			for b, across := range [3]float64{1, 4, 1} {
+				row, col := k+a-1, l+b-1
+				if row < 0 {
+					row, col = -row, -col
+				}
+				sum += down * across / 36 * powers[row*size.Cols+modulo(col, size.Cols)]
+			}
+		}
+		return sum
+	}
+}
+
+// fitLevels finds the sectors' levels and the noise by multiplicative steps, which keep them positive.
+func fitLevels(frequencies []frequency, relative, norm float64) spectrumFit {
+	const noise = rings * spokes // its index among the levels
+	floor := relative * relative * norm * norm
+	var levels, above, below [noise + 1]float64
+	for _, q := range frequencies {
+		above[q.sector], below[q.sector] = above[q.sector]+q.power, below[q.sector]+(q.gain+floor)*q.law
+		if q.sector >= (rings-2)*spokes {
+			above[noise], below[noise] = above[noise]+q.power, below[noise]+2
+		}
+	}
+	for turn := 0; ; turn++ {
+		for s := range levels {
+			if turn == 0 {
+				levels[s] = 1
+			}
+			levels[s] *= above[s] / max(below[s], math.SmallestNonzeroFloat64)
+			above[s], below[s] = 0, 0
+		}
+		if turn == 20 {
+			break
+		}
+		for _, q := range frequencies {
+			shape := (q.gain + floor) * q.law
+			inverse := 1 / (levels[q.sector]*shape + levels[noise])
+			surprise := q.power * inverse * inverse
+			above[q.sector], below[q.sector] = above[q.sector]+shape*surprise, below[q.sector]+shape*inverse
+			above[noise], below[noise] = above[noise]+surprise, below[noise]+inverse
+		}
+	}
+	fit := spectrumFit{relative: relative, noise: levels[noise]}
+	for _, q := range frequencies {
+		picture := levels[q.sector] * q.law
+		expected := (q.gain+floor)*picture + fit.noise
+		fit.cost += math.Log(expected) + q.power/expected
+		fit.excess += floor * picture / float64(len(frequencies))
+	}
+	return fit
+}
