@@ -1,10 +1,6 @@
 package chain
 
-import (
-	"math"
-
-	"example.com/carom/internal/codec"
-)
+import "example.com/carom/internal/codec"
 
 // batches keeps the running means at the ends of batches of draws. When there are
 // too many, batches double in length and every other mark goes.
@@ -16,12 +12,14 @@ type batches struct {
 // A mark holds the running means of sums.x and sums.m, for every variable.
 type mark struct{ x, m []float32 }
 
+const mostBatches = 128
+
 // newBatches takes fewer batches for more variables, whose errors are pooled anyway.
 func newBatches(variables int) batches {
 	b := batches{length: 1, capacity: 12}
 	switch {
 	case variables <= 1<<12:
-		b.capacity = 128
+		b.capacity = mostBatches
 	case variables <= 1<<19:
 		b.capacity = 24
 	}
@@ -68,60 +66,13 @@ func (b *batches) sync(c *codec.Codec, draws, variables int) {
 	}
 }
 
-// deviations appends a variable's batch means, less their mean.
-func (b *batches) deviations(dst []float64, i int) []float64 {
-	overall, before := float64(b.marks[len(b.marks)-1].m[i]), 0.0
+// deviations appends the batch means of x + weight·(m − x) for one variable, less their mean.
+func (b *batches) deviations(dst []float64, i int, weight float64) []float64 {
+	running := func(m *mark) float64 { return float64(m.x[i]) + weight*(float64(m.m[i])-float64(m.x[i])) }
+	overall, before := running(&b.marks[len(b.marks)-1]), 0.0
 	for k := range b.marks {
-		sum := float64(k+1) * (float64(b.marks[k].m[i]) - overall)
+		sum := float64(k+1) * (running(&b.marks[k]) - overall)
 		dst, before = append(dst, sum-before), sum
 	}
 	return dst
-}
-
-// squares returns the sum of the squares of a variable's deviations.
-func (b *batches) squares(i int) (sum float64) {
-	var room [128]float64
-	for _, d := range b.deviations(room[:0], i) {
-		sum += d * d
-	}
-	return sum
-}
-
-// errorScale returns the factor from squares to the squared Monte Carlo error of
-// the mean. Batch means need no reversibility, but short batches are correlated.
-// That correlation is pooled over the variables, since few batches cannot show it for one.
-func (t *tally) errorScale() float64 {
-	const sampled = 2048
-	b, count := &t.batches, len(t.batches.marks)
-	covariances := make([]float64, count/4+1)
-	var deviations []float64
-	pooled := 0.0
-	for i := 0; i < len(t.sums); i += len(t.sums)/sampled | 1 {
-		deviations = b.deviations(deviations[:0], i)
-		if variance := t.best(i).variance; variance > 0 {
-			pooled++
-			for lag := range covariances {
-				for k, d := range deviations[lag:] {
-					covariances[lag] += d * deviations[k] / (variance * float64(count-lag))
-				}
-			}
-		}
-	}
-	// Taking the mean away lowers every covariance by about the long-run variance over count.
-	n, window := float64(count), covariances[0]
-	longRun := window / (1 - 1/n)
-	for lag := 1; lag < len(covariances); lag++ {
-		// A chain that swings makes neighbouring batches disagree. Any other negative covariance is noise.
-		covariance := covariances[lag] + longRun/n
-		if swings := lag == 1 && covariance < -2*window/math.Sqrt(n*pooled); covariance <= 0 && !swings {
-			break
-		}
-		window += 2 * covariances[lag]
-		longRun = window / (1 - float64(2*lag+1)/n)
-	}
-	inflation := n / (n - 1)
-	if longRun > 0 {
-		inflation = max(0.3, longRun/covariances[0])
-	}
-	return inflation / n * float64(b.length) / float64(t.draws)
 }

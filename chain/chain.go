@@ -59,7 +59,8 @@ type Settings struct {
 // A View is some numbers that are computed from each draw. The mean of one that is
 // 0 or 1 is a probability.
 type View struct {
-	// Compute appends the numbers to dst, as many at every call. Several chains may call it at once.
+	// Compute appends the numbers to dst, as many at every call. It must not
+	// change the draw, and may be called from several goroutines at once.
 	Compute func(dst, draw []float64) []float64
 	// SaveDraws is as in Settings.
 	SaveDraws int

@@ -12,54 +12,51 @@ import (
 
 // A pool joins the statistics of independent chains, each weighted by its draws.
 type pool struct {
-	tallies     []*tally
-	errorScales []float64
-	draws       int
+	chains []*estimator
+	draws  int
 }
 
 func newPool(tallies []*tally) *pool {
-	p := &pool{tallies: tallies}
+	p := new(pool)
 	for _, t := range tallies {
-		p.errorScales, p.draws = append(p.errorScales, t.errorScale()), p.draws+t.draws
+		p.chains, p.draws = append(p.chains, newEstimator(t)), p.draws+t.draws
 	}
 	return p
 }
 
-func (p *pool) variables() int { return len(p.tallies[0].sums) }
+func (p *pool) variables() int { return len(p.chains[0].sums) }
 
-func (p *pool) weight(t *tally) float64 { return float64(t.draws) / float64(p.draws) }
+func (p *pool) share(t *estimator) float64 { return float64(t.draws) / float64(p.draws) }
 
 // origin is what a variable's pooled means count from.
-func (p *pool) origin(i int) float64 { return p.tallies[0].sums[i].origin }
+func (p *pool) origin(i int) float64 { return p.chains[0].sums[i].origin }
 
-func (p *pool) moments(i int, of func(*tally, int) moments) (pooled moments) {
-	for _, t := range p.tallies {
+func (p *pool) moments(i int, of func(*estimator, int) moments) (pooled moments) {
+	for _, t := range p.chains {
 		m := of(t, i)
 		mean := m.mean + (t.sums[i].origin - p.origin(i))
-		pooled.mean += p.weight(t) * mean
-		pooled.variance += p.weight(t) * (m.variance + mean*mean)
+		pooled.mean += p.share(t) * mean
+		pooled.variance += p.share(t) * (m.variance + mean*mean)
 	}
 	pooled.variance = max(0, pooled.variance-pooled.mean*pooled.mean)
 	return pooled
 }
 
-func (t *tally) plain(i int) moments { return t.sums[i].plain(t.draws) }
-
 // estimate returns a variable's moments, and the squared Monte Carlo error of its mean.
 func (p *pool) estimate(i int) (m moments, squaredError float64) {
-	for k, t := range p.tallies {
-		squaredError += p.weight(t) * p.weight(t) * p.errorScales[k] * t.batches.squares(i)
+	for _, t := range p.chains {
+		squaredError += p.share(t) * p.share(t) * t.squaredError(i)
 	}
-	m = p.moments(i, (*tally).best)
+	m = p.moments(i, (*estimator).best)
 	m.variance += squaredError // a variance about the sample's own mean is short by this much
 	return m, squaredError
 }
 
 // rHat returns Gelman and Rubin's statistic, with each chain split at the end of the batch nearest its middle.
 func (p *pool) rHat(i int) float64 {
-	all := p.moments(i, (*tally).plain)
+	all := p.moments(i, (*estimator).plain)
 	between := 0.0
-	for _, t := range p.tallies {
+	for _, t := range p.chains {
 		marks := (t.draws + t.batches.length) / (2 * t.batches.length)
 		early := float64(marks * t.batches.length)
 		late, shift := float64(t.draws)-early, t.sums[i].origin-p.origin(i)-all.mean
@@ -67,7 +64,7 @@ func (p *pool) rHat(i int) float64 {
 		second := (t.sums[i].x - early*first) / late
 		between += (early*(first+shift)*(first+shift) + late*(second+shift)*(second+shift)) / float64(p.draws)
 	}
-	halves, length := float64(2*len(p.tallies)), float64(p.draws)/float64(2*len(p.tallies))
+	halves, length := float64(2*len(p.chains)), float64(p.draws)/float64(2*len(p.chains))
 	within := (all.variance - between) * length / (length - 1)
 	if !(within > 0 && length > 1) {
 		return math.Inf(1)
@@ -77,9 +74,9 @@ func (p *pool) rHat(i int) float64 {
 
 // quantile returns a variable's quantile, given its pooled mean and standard deviation.
 func (p *pool) quantile(i int, share, mean, sd float64) float64 {
-	var lead *tally
+	var lead *estimator
 	var room [mostBins]uint32
-	for _, t := range p.tallies {
+	for _, t := range p.chains {
 		switch h := &t.histograms; {
 		case t.draws < pilotDraws:
 		case lead == nil:
@@ -93,7 +90,7 @@ func (p *pool) quantile(i int, share, mean, sd float64) float64 {
 		return mean + sd*mathext.NormalQuantile(share)
 	}
 	q := quantile(room[:lead.histograms.bins], lead.histograms.rulers[i], share) + (lead.sums[i].origin - p.origin(i))
-	if plain := p.moments(i, (*tally).plain); lead.controlled() && plain.variance > 0 {
+	if plain := p.moments(i, (*estimator).plain); lead.controlled() && plain.variance > 0 {
 		// The draws give the shape, and the sharper moments its place and width.
 		return mean + sd*(q-plain.mean)/math.Sqrt(plain.variance)
 	}

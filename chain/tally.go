@@ -1,7 +1,6 @@
 package chain
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -24,8 +23,7 @@ type tally struct {
 	saved      keeper
 	last       []float64 // the sampler's own memory, until its next step
 
-	draw     engine.Draw // the one being added
-	addChunk eventqueue.Task
+	draw engine.Draw // the one being added
 }
 
 // sums counts one variable from its first draw, so that an offset costs no precision.
@@ -38,15 +36,13 @@ type sums struct {
 
 func newTally(saveDraws int) *tally { return &tally{saved: keeper{wanted: saveDraws, spacing: 1}} }
 
-func (t *tally) add(ctx context.Context, scheduler *eventqueue.Scheduler, draw engine.Draw) error {
+// open starts on a draw. Each of its chunks is then added, in any order, before close.
+func (t *tally) open(draw engine.Draw) (chunks int, _ error) {
 	if t.draws == 0 {
 		t.begin(draw)
 	}
-	if t.addChunk == nil {
-		t.addChunk = t.addToChunk
-	}
 	if len(draw.Values) != len(t.sums) || len(t.sums) == 0 {
-		return fmt.Errorf("a view gave %d numbers, and must give at least one, and as many each time", len(draw.Values))
+		return 0, fmt.Errorf("a view gave %d numbers, and must give at least one, and as many each time", len(draw.Values))
 	}
 	t.draw, t.last = draw, draw.Values
 	t.draws++
@@ -54,10 +50,12 @@ func (t *tally) add(ctx context.Context, scheduler *eventqueue.Scheduler, draw e
 		t.batches.open(len(t.sums))
 	}
 	t.saved.offer(t.draws, draw.Values)
-	err := scheduler.Run(ctx, eventqueue.Chunks(len(t.sums)), t.addChunk)
+	return eventqueue.Chunks(len(t.sums)), nil
+}
+
+func (t *tally) close() {
 	t.batches.makeRoom()
 	t.draw = engine.Draw{}
-	return err
 }
 
 func (t *tally) begin(draw engine.Draw) {
@@ -80,7 +78,7 @@ func (t *tally) batchJustEnded() bool { return t.draws%t.batches.length == 0 }
 
 var errNotFinite = errors.New("the chain reached a value that is not finite: check that the posterior is proper")
 
-func (t *tally) addToChunk(_, chunk int) error {
+func (t *tally) addChunk(chunk int) error {
 	sums, values, first := eventqueue.ChunkOf(t.sums, chunk), eventqueue.ChunkOf(t.draw.Values, chunk), chunk*eventqueue.Chunk
 	control, pathMean, pathVariance := t.draw.Control, t.draw.PathMean, t.draw.PathVariance
 	check := 0.0
@@ -117,19 +115,20 @@ func (s *sums) plain(draws int) moments {
 	return moments{mean, max(0, s.xx/float64(draws)-mean*mean)}
 }
 
-// best returns the best estimates of a variable's moments, with the mean counted from the origin.
-func (t *tally) best(i int) moments {
+// variance returns the best estimate of a variable's variance, about the sample's mean.
+func (t *tally) variance(i int) float64 {
 	s, n := &t.sums[i], float64(t.draws)
-	mean, plain := s.m/n, s.plain(t.draws)
 	if !t.controlled() {
-		return moments{mean, max(0, s.mm/n-mean*mean)}
+		return max(0, s.mm/n-s.m/n*s.m/n)
 	}
 	// Var x = Cov(x, x − control) + Cov(x, control). A very short run can take that below zero.
-	if variance := s.mm/n - plain.mean*mean + t.covariance[i/(len(t.sums)/len(t.covariance))]; variance > 0 {
-		return moments{mean, variance}
+	if variance := s.mm/n - s.x/n*s.m/n + t.covarianceOf(i); variance > 0 {
+		return variance
 	}
-	return moments{mean, plain.variance}
+	return s.plain(t.draws).variance
 }
+
+func (t *tally) covarianceOf(i int) float64 { return t.covariance[i*len(t.covariance)/len(t.sums)] }
 
 func (t *tally) sync(c *codec.Codec) {
 	codec.Natural(c, &t.draws)

@@ -5,6 +5,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/eventqueue"
 )
 
 // A walk is one chain.
@@ -13,6 +14,7 @@ type walk struct {
 	process engine.Process
 	views   []View
 	record
+	tallyTask eventqueue.Task
 }
 
 // A record is what a chain has found, and all that merging needs of it.
@@ -37,13 +39,29 @@ func (w *walk) draw(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for k, view := range w.views {
-		t := w.tallies[1+k]
-		if err := t.add(ctx, w.env.Scheduler, engine.Draw{Values: view.Compute(t.last[:0], draw.Values)}); err != nil {
-			return err
-		}
+	chunks, err := w.tallies[0].open(draw)
+	if err != nil {
+		return err
 	}
-	return w.tallies[0].add(ctx, w.env.Scheduler, draw)
+	defer w.tallies[0].close()
+	if w.tallyTask == nil {
+		w.tallyTask = w.tally
+	}
+	return w.env.Scheduler.Run(ctx, len(w.views)+chunks, w.tallyTask)
+}
+
+// tally takes a whole view or one chunk of the draw, so that the views run beside the rest.
+func (w *walk) tally(_, task int) error {
+	if task >= len(w.views) {
+		return w.tallies[0].addChunk(task - len(w.views))
+	}
+	t := w.tallies[1+task]
+	chunks, err := t.open(engine.Draw{Values: w.views[task].Compute(t.last[:0], w.tallies[0].last)})
+	for chunk := 0; chunk < chunks && err == nil; chunk++ {
+		err = t.addChunk(chunk)
+	}
+	t.close()
+	return err
 }
 
 func (r *record) sync(c *codec.Codec) {

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	leastWarmUp = 24
+	leastWarmUp = 20
 	// mostWarmUp ends the wait for an energy that never settles, as an improper posterior's does not.
 	mostWarmUp = 1 << 16
 )

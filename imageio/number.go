@@ -57,16 +57,17 @@ func looksNumeric(cell string) bool {
 }
 
 // decimalMark takes the mark from the first cell that only one of them fits. If all
-// are like 1,234 the mark is the one that they hold, unless whole numbers stand
-// beside them where a spreadsheet may have grouped thousands.
+// are like 1,234 it may as well group thousands, and whole numbers beside them say that it does.
 func decimalMark(rows []row, delimiter rune) (string, error) {
 	var doubtful string
 	var line int
-	var whole bool
+	var largest float64 // of the whole numbers
 	for _, r := range rows {
 		for _, cell := range r.cells {
 			if !strings.ContainsAny(cell, ".,") {
-				whole = whole || len(cell) > 1 && cell[len(cell)-1] >= '0' && cell[len(cell)-1] <= '9'
+				if x, ok := parseNumber(cell, "."); ok && !math.IsNaN(x-x) {
+					largest = max(largest, math.Abs(x))
+				}
 				continue
 			}
 			_, withPoint := parseNumber(cell, ".")
@@ -80,14 +81,17 @@ func decimalMark(rows []row, delimiter rune) (string, error) {
 			}
 		}
 	}
-	comma := strings.Contains(doubtful, ",")
-	switch {
-	case comma && delimiter == ',' && whole: // the file's own commas would not be decimal ones too
-		return ".", nil
-	case doubtful != "" && whole && (comma || delimiter == ';'):
-		return "", fmt.Errorf("%q in line %d may be a fraction or thousands: save it without grouping, or with more decimals", doubtful, line)
-	case comma:
-		return ",", nil
+	mark := "."
+	if strings.Contains(doubtful, ",") {
+		mark = ","
 	}
-	return ".", nil
+	switch {
+	case doubtful == "" || largest >= 1000 || mark == "." && (delimiter == ',' || delimiter == ' '):
+		return mark, nil
+	case mark == "," && delimiter == ',' && largest > 0, largest >= 100 && (mark == "," || delimiter == ';'):
+		return otherMark(mark), nil
+	case largest >= 10:
+		return "", fmt.Errorf("%q in line %d may be a fraction or thousands: save it without grouping, or with more decimals", doubtful, line)
+	}
+	return mark, nil
 }

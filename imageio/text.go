@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -111,10 +112,13 @@ func bestTable(text string) table {
 	return best
 }
 
+// spreadsheetError matches a line that begins like a comment, but with a cell such as #DIV/0!.
+var spreadsheetError = regexp.MustCompile(`^\s*#(N/A|[A-Z/0]+[!?]|##+[,;\t])`)
+
 func split(text string, delimiter rune) table {
 	t, line := table{delimiter: delimiter}, 0
 	for content := range strings.Lines(text) {
-		if line++; strings.HasPrefix(strings.TrimSpace(content), "#") && !strings.HasPrefix(strings.TrimSpace(content), "#N/A") {
+		if line++; strings.HasPrefix(strings.TrimSpace(content), "#") && !spreadsheetError.MatchString(content) {
 			continue
 		}
 		r := row{line: line, cells: cellsOf(content, delimiter)}

@@ -18,13 +18,35 @@ const (
 )
 
 // A tiffPage is one image of a file. A directory can hold several: as samples that
-// are neither colour nor opacity, or as frames that ImageJ lays one after another.
+// are neither colour nor opacity, or as frames that lie one after another.
 type tiffPage struct {
 	*directory
 	sample, frame int
 }
 
-var imageJFrames = regexp.MustCompile(`(?s)^ImageJ=.*?\nimages=(\d{1,7})\n`)
+var (
+	imageJFrames  = regexp.MustCompile(`(?s)^ImageJ=.*?\nimages=(\d{1,7})\n`)
+	tifffileShape = regexp.MustCompile(`^\{.*"shape": \[([\d, ]+)\]`)
+)
+
+// frames returns how many images the description says that a lone directory stands for.
+func (d *directory) frames() int {
+	frames, description := 1.0, d.description()
+	if match := imageJFrames.FindStringSubmatch(description); match != nil {
+		frames, _ = strconv.ParseFloat(match[1], 64)
+	}
+	if match := tifffileShape.FindStringSubmatch(description); match != nil {
+		for axis := range strings.SplitSeq(match[1], ", ") {
+			length, _ := strconv.ParseFloat(axis, 64)
+			frames *= length
+		}
+		frames /= max(1, float64(d.value(tagWidth, 1))*float64(d.value(tagLength, 1))*float64(d.value(tagSamplesPerPixel, 1)))
+	}
+	if !(frames >= 1) {
+		return 1
+	}
+	return int(min(frames, 1<<24))
+}
 
 func (d *directory) description() string { return string(d.raw(tagDescription, 1024)) }
 
@@ -50,8 +72,8 @@ func findPage(c *container) (found tiffPage, err error) {
 			continue
 		}
 		layers, frames := d.layers(), 1
-		if match := imageJFrames.FindStringSubmatch(d.description()); match != nil && len(visited) == 1 && d.next == 0 && layers == 1 {
-			frames, _ = strconv.Atoi(match[1])
+		if len(visited) == 1 && d.next == 0 {
+			frames = d.frames()
 		}
 		if k := wanted - pages; k >= 0 && k < layers*frames {
 			found = tiffPage{d, k % layers, k / layers}

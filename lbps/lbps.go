@@ -68,22 +68,21 @@ func (s Hamiltonian) Start(ctx context.Context, env engine.Env) (engine.Process,
 	return start(ctx, env, engine.HamiltonianBPS, s.Model, engine.Layout{Orbit: &engine.Gaussian{Mean: s.Mean, SD: s.SD}})
 }
 
-// Rates of refreshment, per time to travel one posterior standard deviation.
-// Bounces conserve speed, so surplus energy leaves only through refreshment. Local
-// bounces also scatter the velocity, which global ones hardly do.
-const (
-	localRefreshRate  = 0.12
-	globalRefreshRate = 0.5
-	warmRefreshRate   = 1.0
-)
-
 func start(ctx context.Context, env engine.Env, method engine.Method, model factorgraph.Model, layout engine.Layout) (engine.Process, error) {
-	d := pdmp.Dynamics[engine.Bouncer]{
-		Method: method, NewTile: engine.Tiling.NewBouncer, Loop: loop, Refresh: refresh,
-		RefreshRate: localRefreshRate, WarmRefreshRate: warmRefreshRate, LongestEpoch: math.Inf(1),
-	}
+	d := pdmp.Dynamics[engine.Bouncer]{Method: method, NewTile: engine.Tiling.NewBouncer, Loop: loop, Refresh: refresh, LongestEpoch: math.Inf(1)}
 	if method != engine.LocalBPS {
-		d.RefreshRate, d.LongestEpoch = globalRefreshRate, 1 // refreshment comes only between epochs
+		d.LongestEpoch = 1 // refreshment comes only between epochs
+	}
+	// Rates are per time to travel one posterior standard deviation.
+	d.RefreshRate = func(variables int, warming bool) float64 {
+		switch {
+		case warming: // bounces conserve speed, so surplus energy leaves only this way
+			return 1
+		case method != engine.LocalBPS: // local bounces scatter the velocity, and global ones hardly do
+			return 0.5
+		}
+		// Less helps the means. More helps the energy, which matters less the more variables share it.
+		return min(0.3, 0.045+4/math.Sqrt(float64(variables)))
 	}
 	return pdmp.Start(ctx, env, model, layout, d)
 }

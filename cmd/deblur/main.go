@@ -35,8 +35,6 @@ const (
 )
 
 func main() {
-	// The heap is a few large arrays without pointers, so collecting early costs nothing.
-	debug.SetGCPercent(10)
 	c := &console{out: os.Stdout, err: os.Stderr, args: os.Args[1:], began: time.Now()}
 	err := run(context.Background(), c)
 	if err == nil {

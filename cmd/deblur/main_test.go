@@ -30,7 +30,7 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused,
+			"crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused, "halve": halve, "tint": tint,
 		},
 	})
 }
@@ -55,9 +55,30 @@ func crop(ts *testscript.TestScript, _ bool, args []string) {
 		m.Channels[c] = mat.DenseCopyOf(channel.Slice(int(n[0]), int(n[0]+n[2]), int(n[1]), int(n[1]+n[3])))
 		m.Channels[c].Apply(func(_, _ int, x float64) float64 { return x*n[4] + n[5] }, m.Channels[c])
 	}
-	f := testkit.Must(os.Create(ts.MkAbs(args[1])))
+	save(ts, args[1], m)
+}
+
+// halve IN OUT writes the first half of a file.
+func halve(ts *testscript.TestScript, _ bool, args []string) {
+	content := ts.ReadFile(args[0])
+	ts.Check(os.WriteFile(ts.MkAbs(args[1]), []byte(content[:len(content)/2]), 0o644))
+}
+
+// tint IN OUT writes a grey image in orange.
+func tint(ts *testscript.TestScript, _ bool, args []string) {
+	m := load(ts, args[0])
+	for _, share := range []float64{0.6, 0.2} {
+		var channel mat.Dense
+		channel.Scale(share, m.Channels[0])
+		m.Channels = append(m.Channels, &channel)
+	}
+	save(ts, args[1], m)
+}
+
+func save(ts *testscript.TestScript, name string, m *imageio.Image) {
+	f := testkit.Must(os.Create(ts.MkAbs(name)))
 	defer f.Close()
-	ts.Check(folder.Writers[filepath.Ext(args[1])](f, m))
+	ts.Check(folder.Writers[filepath.Ext(name)](f, m))
 }
 
 func within(ts *testscript.TestScript, what string, x float64, limits []string) {

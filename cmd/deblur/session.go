@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"syscall"
 	"time"
@@ -93,6 +94,8 @@ func (f outputFlags) open(inputs ...string) (*folder.Folder, error) {
 // conduct runs a job in a folder, with a progress bar. The first Ctrl-C or SIGTERM
 // asks it to stop with valid results, and a second Ctrl-C ends the process.
 func (f *sessionFlags) conduct(c *console, out *folder.Folder, do func(*job.Session) (*folder.Summary, error)) error {
+	// The heap is a few large arrays without pointers, so collecting early costs little, and keeps memory level.
+	debug.SetGCPercent(5)
 	signals, stop := make(chan os.Signal, 1), make(chan struct{})
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() {

@@ -9,23 +9,47 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // Suffix ends the name of a file that is still being written.
 const Suffix = ".partial"
 
-// A Batch writes files beside their places, and moves them there once all are
-// on the disk. The zero value is empty.
-type Batch struct{ paths []string }
+// A Batch writes files beside their places, a few at a time, and moves them there
+// once all are on the disk. The zero value is empty.
+type Batch struct {
+	paths   []string
+	writers *errgroup.Group
+}
 
-// Add writes one file. On an error, the caller should Discard the batch.
-func (b *Batch) Add(path string, write func(io.Writer) error) error {
-	f, err := os.Create(path + Suffix)
-	if err != nil {
-		return failure(path, err)
+// writers is enough to keep the processors busy while some wait for the disk.
+const writers = 4
+
+// Add starts to write a file. Whatever write reads must not change until Wait, Commit or Discard.
+func (b *Batch) Add(path string, write func(io.Writer) error) {
+	if b.writers == nil {
+		b.writers = new(errgroup.Group)
+		b.writers.SetLimit(writers)
 	}
 	b.paths = append(b.paths, path)
-	w := bufio.NewWriterSize(f, 1<<18)
+	b.writers.Go(func() error { return failure(path, fill(path+Suffix, write)) })
+}
+
+// Wait returns the first error in writing.
+func (b *Batch) Wait() error {
+	if b.writers == nil {
+		return nil
+	}
+	return b.writers.Wait()
+}
+
+func fill(path string, write func(io.Writer) error) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	w := bufio.NewWriterSize(f, 1<<16)
 	if err = write(w); err == nil {
 		err = w.Flush()
 	}
@@ -35,11 +59,15 @@ func (b *Batch) Add(path string, write func(io.Writer) error) error {
 	if closeErr := f.Close(); err == nil {
 		err = closeErr
 	}
-	return failure(path, err)
+	return err
 }
 
-// Commit moves the files to their places, in the order in which they were added.
+// Commit moves the files to their places, in the order in which they were added. If
+// any could not be written, it moves none.
 func (b *Batch) Commit() error {
+	if err := b.Wait(); err != nil {
+		return err
+	}
 	for ; len(b.paths) > 0; b.paths = b.paths[1:] {
 		path := b.paths[0]
 		if err := os.Rename(path+Suffix, path); err != nil {
@@ -62,6 +90,7 @@ func syncDir(path string) {
 
 // Discard removes whatever has not been committed.
 func (b *Batch) Discard() {
+	_ = b.Wait()
 	for _, path := range b.paths {
 		_ = os.Remove(path + Suffix) // a leftover does no harm, and the next write replaces it
 	}
@@ -72,9 +101,7 @@ func (b *Batch) Discard() {
 func Write(path string, write func(io.Writer) error) error {
 	var b Batch
 	defer b.Discard()
-	if err := b.Add(path, write); err != nil {
-		return err
-	}
+	b.Add(path, write)
 	return b.Commit()
 }
 

@@ -32,7 +32,6 @@ type Folder struct {
 	made  bool
 	batch atomicfile.Batch
 	added []string
-	err   error
 }
 
 // Open makes a folder ready for writing. The caller must Close it.
@@ -90,11 +89,10 @@ func (f *Folder) Reserve(bytes float64) error {
 	return nil
 }
 
-// Add writes a file beside its place. Commit reports any error.
+// Add starts to write a file beside its place. Whatever write reads must not change until Commit.
 func (f *Folder) Add(name string, write func(io.Writer) error) {
-	if f.err == nil {
-		f.err, f.added = f.batch.Add(filepath.Join(f.Path, name), write), append(f.added, name)
-	}
+	f.added = append(f.added, name)
+	f.batch.Add(filepath.Join(f.Path, name), write)
 }
 
 // AddJSON adds a value as JSON.
@@ -126,16 +124,11 @@ func ReadJSON[T any](path string, value *T) error {
 	return nil
 }
 
-// Err returns the first error of Add.
-func (f *Folder) Err() error { return f.err }
+// Wait returns the first error in writing the added files.
+func (f *Folder) Wait() error { return f.batch.Wait() }
 
 // Commit puts the added files in place, in their order. If any could not be written, nothing changes.
-func (f *Folder) Commit() error {
-	if f.err != nil {
-		return f.err
-	}
-	return f.batch.Commit()
-}
+func (f *Folder) Commit() error { return f.batch.Commit() }
 
 // Remove removes files, if they are there.
 func (f *Folder) Remove(names ...string) error {

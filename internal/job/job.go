@@ -94,7 +94,7 @@ func (j *Job) store(out *folder.Folder) error {
 	out.AddArray(observedName, j.Observed)
 	out.AddArray(psfName, j.Kernel)
 	folder.AddJSON(out, specName, &j.Spec)
-	if err := out.Err(); err != nil {
+	if err := out.Wait(); err != nil {
 		return err
 	}
 	if err := out.Remove(specName, CheckpointName); err != nil {

@@ -62,10 +62,8 @@ func (j *Job) write(out *folder.Folder, s *folder.Summary, result *chain.Result,
 	return out.Replace(keep...)
 }
 
-// width overwrites upper.
 func width(shape imageio.Shape, lower, upper []float64) *imageio.Image {
-	floats.Sub(upper, lower)
-	return folder.Image(shape, upper)
+	return folder.Image(shape, floats.SubTo(make([]float64, len(upper)), upper, lower))
 }
 
 func (j *Job) describe(s *folder.Summary, r *chain.Result) {

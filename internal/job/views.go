@@ -2,6 +2,7 @@ package job
 
 import (
 	"fmt"
+	"sync"
 
 	"example.com/carom/chain"
 	"example.com/carom/imageio"
@@ -53,7 +54,11 @@ func (j *Job) views() ([]chain.View, error) {
 }
 
 func (j *Job) bounds(r *chain.Result) (lower, upper []float64) {
-	return r.Quantile((1 - j.Level) / 2), r.Quantile((1 + j.Level) / 2)
+	var wait sync.WaitGroup
+	wait.Go(func() { lower = r.Quantile((1 - j.Level) / 2) })
+	upper = r.Quantile((1 + j.Level) / 2)
+	wait.Wait()
+	return lower, upper
 }
 
 func (j *Job) traces(result *chain.Result) (traces []report.Trace) {

@@ -45,7 +45,7 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 		j.Alpha, j.AlphaEstimated = rounded(1/length), true
 	}
 	if j.PSFError > 0 {
-		j.Warnings = append(j.Warnings, fmt.Sprintf("the picture does not fit the PSF exactly, whose weights seem to be off by about %.0f%%: "+
+		j.Warnings = append(j.Warnings, fmt.Sprintf("the picture does not fit the PSF exactly, as if its weights were off by %.0f%% or so: "+
 			"to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)", 100*j.PSFError, j.Sigma, j.Noise))
 	}
 	if !complete {

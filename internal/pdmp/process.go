@@ -27,10 +27,10 @@ type Dynamics[T engine.Tile] struct {
 	// Refresh draws velocities anew, with the given correlation to the old ones.
 	// noise is scratch space of the same length.
 	Refresh func(v []float64, noise []float32, correlation float64, stream *random.Stream)
-	// RefreshRate is how fast that correlation decays, and WarmRefreshRate how fast in warm-up.
-	RefreshRate, WarmRefreshRate float64
-	// LongestEpoch caps the model's choice.
-	LongestEpoch float64
+	// RefreshRate, if set, says how fast that correlation decays.
+	RefreshRate func(variables int, warming bool) float64
+	// ShortestEpoch, which holds after warm-up, and LongestEpoch limit the model's choice.
+	ShortestEpoch, LongestEpoch float64
 }
 
 // The families of streams below a chain's key, and below an epoch's.
@@ -132,14 +132,16 @@ func (p *process[T]) Sync(c *codec.Codec) {
 
 func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 	p.ctx, p.key = ctx, p.env.Key.Child(epochKeys).Child(p.epochs)
-	p.length = min(p.tiling.Epoch(), p.LongestEpoch)
+	if p.length = min(p.tiling.Epoch(), p.LongestEpoch); !warming {
+		p.length = max(p.length, p.ShortestEpoch)
+	}
 	switch {
 	case p.epochs == 0:
 		p.correlation = 0
-	case warming:
-		p.correlation = math.Exp(-p.WarmRefreshRate * p.length)
+	case p.RefreshRate == nil:
+		p.correlation = 1
 	default:
-		p.correlation = math.Exp(-p.RefreshRate * p.length)
+		p.correlation = math.Exp(-p.RefreshRate(len(p.state.X), warming) * p.length)
 	}
 	p.epochs++
 	if p.correlation < 1 {

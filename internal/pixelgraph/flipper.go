@@ -14,7 +14,7 @@ import (
 const steepest = 2 + math.Sqrt2
 
 // groupRows balances the cost of a proposal against the share that is accepted.
-const groupRows = 4
+const groupRows = 6
 
 // A flipper's clocks are groups of pixels, one vector wide. Their bounds hold
 // whatever other pixels do, so a flip makes no other clock stale.
@@ -102,16 +102,19 @@ func (f *flipper) Pick(clock int, t, level float64) (bool, float64) {
 	if col == vec.Lanes {
 		return false, f.total
 	}
-	// The column's rates are laid out from its last row to its first.
-	row, spare := 0, *f.rates.Cell(groupRows, col)-float32(level)
-	for range groupRows - 1 {
-		if rate := *f.rates.Cell(row, col); spare > rate {
-			row, spare = row+1, spare-rate
+	// Within the column, the rates are laid out from its last row to its first.
+	sums := (*[(groupRows + 1) * vec.Lanes]float32)(f.rates.Row(0, (groupRows+1)*vec.Lanes))
+	spare, row := sums[groupRows*vec.Lanes+col]-float32(level), 0
+	for i := range groupRows {
+		if sums[i*vec.Lanes+col] < spare {
+			row++
 		}
 	}
-	f.picked = f.corners[clock].Add(image.Pt(col, row))
-	if spare <= 0 || spare > *f.rates.Cell(row, col) { // by rounding alone
+	if row == groupRows || spare <= 0 { // by rounding alone
 		return false, f.total
+	}
+	if f.picked = f.corners[clock].Add(image.Pt(col, row)); row > 0 {
+		spare -= sums[(row-1)*vec.Lanes+col]
 	}
 	if spare > 2*f.margin { // beyond what TV could take away
 		return true, f.total
@@ -122,9 +125,9 @@ func (f *flipper) Pick(clock int, t, level float64) (bool, float64) {
 
 // slope returns TV's derivative by one pixel.
 func (f *flipper) slope(p image.Point, t float32) float32 {
-	corner := image.Rectangle{Min: p.Sub(diagonal)}
-	pos, vel := f.pos.Corner(corner), f.vel.Corner(corner)
-	at := func(row, col int) float32 { return *pos.Cell(row, col) + t**vel.Cell(row, col) }
+	stride := f.pos.Stride()
+	pos, vel := f.pos.At(p.Y-1, p.X-1).Row(0, 2*stride+3), f.vel.At(p.Y-1, p.X-1).Row(0, 2*stride+3)
+	at := func(row, col int) float32 { return pos[row*stride+col] + t*vel[row*stride+col] }
 	scale := func(dx, dy float32) float32 { return 1 / float32(math.Sqrt(float64(dx*dx+dy*dy+scene.Sharp))) }
 	here, left, above := at(1, 1), at(1, 0), at(0, 1)
 	dx, dy := (at(1, 2)-here)*f.across[p.X], (at(2, 1)-here)*f.down[p.Y]

@@ -13,7 +13,7 @@ import (
 )
 
 // epoch balances the cost of a draw against the noise of too few.
-const epoch = 0.8
+const epoch = 0.9
 
 // Tiling implements engine.Tiling. Every pixel has one speed, which is also the
 // unit of the tiles' float32 values.

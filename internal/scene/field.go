@@ -28,7 +28,8 @@ type Field struct {
 	residues, variations []float64 // by part
 
 	// The current call's arguments.
-	dst, x                  []float32
+	dst                     vec.Patch
+	x                       []float32
 	softness                float32
 	gradientTask, termsTask eventqueue.Task
 }
@@ -54,7 +55,7 @@ func (f *Field) SetWeights(w Weights) {
 }
 
 // Gradient sets dst to the energy's gradient, with √(|∇x|² + softness) for each TV term.
-func (f *Field) Gradient(ctx context.Context, dst, x []float32, softness float32) error {
+func (f *Field) Gradient(ctx context.Context, dst vec.Patch, x []float32, softness float32) error {
 	f.dst, f.x, f.softness = dst, x, softness
 	return f.Scheduler.Run(ctx, len(f.Parts), f.gradientTask)
 }
@@ -85,7 +86,7 @@ func (f *Field) gradientOfPart(worker, part int) error {
 	terms := Terms(r)
 	f.directions(worker, slope.X.At(-1, -1), terms, f.softness)
 	vec.Diverge(slope.Plus, vec.SizeOf(r), f.Precision, slope.Plus, -f.Precision, slope.Minus, f.Weight, f.flows.Of(worker).Corner(r.Sub(terms.Min)))
-	f.Scatter(f.dst, slope.Plus, r)
+	vec.Copy(f.dst.Corner(r), slope.Plus, vec.SizeOf(r))
 	return nil
 }
 

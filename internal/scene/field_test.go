@@ -32,7 +32,7 @@ func TestFieldAgreesWithTheFloat64Operators(outer *testing.T) {
 		if energy := testkit.Must(f.Energy(outer.Context(), x)); math.Abs(energy-wantEnergy) > 1e-5*(1+wantEnergy) {
 			t.Errorf("the energy is %g, want %g", energy, wantEnergy)
 		}
-		if err := f.Gradient(outer.Context(), gradient, x, scene.Sharp); err != nil {
+		if err := f.Gradient(outer.Context(), vec.NewPatch(gradient, f.Cols.Pixels), x, scene.Sharp); err != nil {
 			t.Fatal(err)
 		}
 		for i, w := range want.RawMatrix().Data {
@@ -52,10 +52,12 @@ func TestSurrogateVarianceIsTheFiltersDiagonal(outer *testing.T) {
 		s := scene.New(p.Observed, p.PSF, p.Boundary)
 		g := scene.NewSurrogate(s, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, eventqueue.NewScheduler(1))
 		g.UseCovariance(1)
-		impulse, at := make([]float32, s.Pixels()), side("pixel", s.Pixels())-1
-		impulse[at] = 1
-		got := float64(*testkit.Must(g.Apply(outer.Context(), impulse)).Cell(at/s.Cols.Pixels, at%s.Cols.Pixels))
-		if math.Abs(got/g.Variance-1) > 1e-5 {
+		impulse := g.Image().Cell(side("row", s.Rows.Pixels)-1, side("column", s.Cols.Pixels)-1)
+		*impulse = 1
+		if err := g.Apply(outer.Context()); err != nil {
+			t.Fatal(err)
+		}
+		if got := float64(*impulse); math.Abs(got/g.Variance-1) > 1e-5 {
 			t.Errorf("the diagonal is %g, and Variance %g", got, g.Variance)
 		}
 	})

@@ -94,11 +94,6 @@ func (g Grid) Gather(dst vec.Patch, src []float32, r image.Rectangle) {
 	g.runs(dst, r, func(piece []float32, at int) { copy(piece, src[at:]) })
 }
 
-// Scatter copies r to an image.
-func (g Grid) Scatter(dst []float32, src vec.Patch, r image.Rectangle) {
-	g.runs(src, r, func(piece []float32, at int) { copy(dst[at:], piece) })
-}
-
 // A Scale relates float32 values to the user's: x = Centre + Unit·value.
 type Scale struct{ Centre, Unit float64 }
 

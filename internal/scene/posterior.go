@@ -6,6 +6,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/eventqueue"
 	"example.com/carom/internal/vec"
 )
 
@@ -18,8 +19,9 @@ type Posterior struct {
 	X []float32
 
 	weights  Weights
-	gradient []float32 // only with control variates
 	draw     engine.Draw
+	current  []float32 // of the current cropTask
+	cropTask eventqueue.Task
 }
 
 // NewPosterior finds a starting point. With controlled, its draws carry control variates.
@@ -30,9 +32,9 @@ func NewPosterior(ctx context.Context, env engine.Env, s *Scene, w Weights, cont
 		return nil, err
 	}
 	p.Surrogate.FitDraw(p.Field, p.X)
-	p.draw.Values = make([]float64, s.Framed())
+	p.draw.Values, p.cropTask = make([]float64, s.Framed()), p.cropBand
 	if controlled {
-		p.gradient, p.draw.Control = make([]float32, len(p.X)), make([]float64, s.Framed())
+		p.draw.Control = make([]float64, s.Framed())
 		p.useSurrogate()
 	}
 	return p, nil
@@ -55,31 +57,41 @@ func (p *Posterior) Identity() uint64 {
 
 // Sync is as in engine.Process.
 func (p *Posterior) Sync(c *codec.Codec) {
-	c.Match(float64(len(p.gradient)))
+	c.Match(float64(len(p.draw.Control)))
 	if p.Surrogate.Sync(c); c.Reading() && p.Controlled() {
 		p.useSurrogate()
 	}
 }
 
 // Controlled reports whether draws carry control variates.
-func (p *Posterior) Controlled() bool { return p.gradient != nil }
+func (p *Posterior) Controlled() bool { return p.draw.Control != nil }
 
 // Draw crops x to the frame. The control is C∇U, with the surrogate's covariance
 // C. Integration by parts gives E[∇U] = 0 and Cov(x, ∇U) = I for any posterior,
 // and the nearer that is to the surrogate, the more of x the control cancels.
 func (p *Posterior) Draw(ctx context.Context, x []float32) (engine.Draw, error) {
-	p.Crop(p.draw.Values, x, p.Scale)
-	if !p.Controlled() {
-		return p.draw, nil
+	p.current = x
+	if p.Controlled() {
+		if err := p.Gradient(ctx, p.Surrogate.Image(), x, Sharp); err != nil {
+			return engine.Draw{}, err
+		}
+		if err := p.Surrogate.Apply(ctx); err != nil {
+			return engine.Draw{}, err
+		}
 	}
-	if err := p.Gradient(ctx, p.gradient, x, Sharp); err != nil {
-		return engine.Draw{}, err
+	return p.draw, p.Scheduler.Run(ctx, Ceil(p.Frame.Dy(), bandRows), p.cropTask)
+}
+
+const bandRows = 32
+
+func (p *Posterior) cropBand(_, band int) error {
+	for i, cols := band*bandRows, p.Frame.Dx(); i < min((band+1)*bandRows, p.Frame.Dy()); i++ {
+		vec.Widen(p.draw.Values[i*cols:][:cols], p.Row(p.current, p.Frame, i), p.Centre, p.Unit)
+		if p.Controlled() {
+			vec.Widen(p.draw.Control[i*cols:][:cols], p.Surrogate.Image().Corner(p.Frame).Row(i, cols), 0, p.Unit)
+		}
 	}
-	control, err := p.Surrogate.Apply(ctx, p.gradient)
-	for i, cols := 0, p.Frame.Dx(); i < p.Frame.Dy(); i++ {
-		vec.Widen(p.draw.Control[i*cols:][:cols], control.Corner(p.Frame).Row(i, cols), 0, p.Unit)
-	}
-	return p.draw, err
+	return nil
 }
 
 // Framed returns the number of pixels in the frame.

@@ -30,7 +30,7 @@ const (
 	leastEvidence = 0.002
 )
 
-var candidateErrors = []float64{0, 0.05, 0.1, 0.2, 0.28, 0.4, 0.56}
+var candidateErrors = []float64{0, 0.05, 0.1, 0.2, 0.28, 0.4}
 
 // A frequency is one point of the periodogram.
 type frequency struct {

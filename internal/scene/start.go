@@ -61,14 +61,13 @@ func (f *Field) Descend(ctx context.Context, env engine.Env, g *Surrogate, x []f
 	const mostSteps = 200
 	const tolerance = 0.01 // of a step, in posterior standard deviations
 	rounding := float64(f.Weight) / (g.Curvature * f.Unit * f.Unit)
-	ahead, gradient, cols := slices.Clone(x), make([]float32, len(x)), f.Cols.Pixels
+	ahead, correction, cols := slices.Clone(x), g.Image(), f.Cols.Pixels
 	g.UseCovariance(f.Unit)
 	for n := 0; n < mostSteps && (n == 0 || !env.Late()); n++ {
-		if err := f.Gradient(ctx, gradient, ahead, float32(rounding*rounding)); err != nil {
+		if err := f.Gradient(ctx, correction, ahead, float32(rounding*rounding)); err != nil {
 			return err
 		}
-		correction, err := g.Apply(ctx, gradient)
-		if err != nil {
+		if err := g.Apply(ctx); err != nil {
 			return err
 		}
 		moved := 0.0

@@ -124,14 +124,14 @@ func (g *Surrogate) UseRoot(unit float64) {
 	g.filter.SetGain(func(k, l int) complex128 { return complex(math.Sqrt(g.covariance(k, l+g.torus.Cols/2))/unit, 0) })
 }
 
-// Apply filters an image, with zeros wherever the torus is larger than the
-// grid. The result lasts until the next call.
-func (g *Surrogate) Apply(ctx context.Context, x []float32) (vec.Patch, error) {
-	plane, cols := g.filter.Image(), g.grid.Cols.Pixels
+// Image returns the image that Apply filters in place.
+func (g *Surrogate) Image() vec.Patch { return g.filter.Image() }
+
+// Apply filters the image, with zeros wherever the torus is larger than the grid.
+func (g *Surrogate) Apply(ctx context.Context) error {
 	for i := range g.grid.Rows.Pixels {
-		row := plane.Row(i, g.torus.Cols)
-		clear(row[copy(row, x[i*cols:][:cols]):])
+		clear(g.Image().Row(i, g.torus.Cols)[g.grid.Cols.Pixels:])
 	}
-	plane.ClearRows(g.grid.Rows.Pixels, g.torus.Rows)
-	return plane, g.filter.Apply(ctx)
+	g.Image().ClearRows(g.grid.Rows.Pixels, g.torus.Rows)
+	return g.filter.Apply(ctx)
 }

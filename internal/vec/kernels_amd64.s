@@ -753,8 +753,8 @@ l2:
 	VFMADD231PS  Z6, Z1, Z7
 	VMULPS       Z6, Z7, Z6
 	VMAXPS       Z6, Z2, Z6
-	VMOVUPS      Z6, (DX)
 	VADDPS       Z6, Z5, Z5
+	VMOVUPS      Z5, (DX)
 	LEAQ         (DX)(BX*4), DX
 	LEAQ         (SI)(DI*4), SI
 	LEAQ         (R8)(R9*4), R8
@@ -821,8 +821,8 @@ l4:
 	VFMADD231PS  Y6, Y1, Y7
 	VMULPS       Y6, Y7, Y6
 	VMAXPS       Y6, Y2, Y6
-	VMOVUPS      Y6, (DX)
 	VADDPS       Y6, Y5, Y5
+	VMOVUPS      Y5, (DX)
 	LEAQ         (DX)(BX*4), DX
 	LEAQ         (SI)(DI*4), SI
 	LEAQ         (R8)(R9*4), R8

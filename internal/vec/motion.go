@@ -101,9 +101,9 @@ func accumulate(s []float32) {
 }
 
 // FlipRates bounds the Zig-Zag rates of rows × Lanes variables, whose
-// velocities sign are ±1, or 0 if held. It sets the rows of dst to
-// max(0, sign·(pos + t·vel) + margin·|sign|), and the next row to the sums
-// over columns 0 to j. It returns how many of those sums are at most level, and the last.
+// velocities sign are ±1, or 0 if held. Each bound is
+// max(0, sign·(pos + t·vel) + margin·|sign|). It sets row i of dst to their sums over
+// rows 0 to i, and one more row to the sums over columns 0 to j. It returns how many of those sums are at most level, and the last.
 func FlipRates(dst, pos, vel, sign Patch, rows int, t, margin, level float32) (below int, total float32) {
 	size := Size{rows, Lanes}.padded()
 	if active == Generic {
@@ -118,8 +118,8 @@ func flipRatesGo(dst, pos, vel, sign Patch, size Size, t, margin, level float32)
 	for i := range size.Rows {
 		d, p, v, s := dst.Row(i, Lanes), pos.Row(i, Lanes), vel.Row(i, Lanes), sign.Row(i, Lanes)
 		for j := range d {
-			d[j] = max(0, s[j]*(p[j]+t*v[j]+margin*s[j]))
-			sums[j] += d[j]
+			sums[j] += max(0, s[j]*(p[j]+t*v[j]+margin*s[j]))
+			d[j] = sums[j]
 		}
 	}
 	accumulate(sums)

@@ -70,8 +70,8 @@ func flipRates(e *emitter) {
 			s := e.load(sign.here())
 			now := e.addProduct(e.addProduct(e.load(pos.here()), t, vel.here()), margin, s)
 			rate := e.apply(e.VMAXPS, zero, e.mul(now, s)) // in this order a NaN comes through
-			e.store(rate, dst.here())
 			e.VADDPS(rate, sum, sum)
+			e.store(sum, dst.here())
 		})
 		sums := e.runningSums(sum, total)
 		e.store(sums, dst.here())

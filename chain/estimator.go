@@ -1,0 +1,128 @@
+package chain
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// An estimator reads one chain's tally. What a few batches cannot show for one
+// variable, it learns from many variables together.
+type estimator struct {
+	*tally
+	// curve gives the weight of a variable's control, less 1, from its features.
+	curve      features
+	errorScale float64
+}
+
+func newEstimator(t *tally) *estimator {
+	e := &estimator{tally: t}
+	if t.controlled() {
+		e.fitCurve()
+	}
+	e.errorScale = e.findErrorScale()
+	return e
+}
+
+// sample yields a few thousand of the variables.
+func (e *estimator) sample(yield func(int) bool) {
+	for i := 0; i < len(e.sums) && yield(i); i += len(e.sums)/4096 | 1 {
+	}
+}
+
+// features are the powers of how much wider a variable is than its control expects.
+type features [3]float64
+
+func (e *estimator) features(i int) features {
+	surplus := min(2, math.Sqrt(e.variance(i)/e.covarianceOf(i))) - 1
+	return features{1, surplus, surplus * surplus}
+}
+
+// weight returns what a variable's control is multiplied by. Any weight leaves its mean at zero.
+func (e *estimator) weight(i int) float64 {
+	if e.curve == (features{}) {
+		return 1
+	}
+	f := e.features(i)
+	return max(0, min(4, 1+floats.Dot(f[:], e.curve[:])))
+}
+
+// fitCurve makes the batch means vary least. A wide variable, such as a pixel on an
+// edge, needs more of its control, and a narrow one less.
+func (e *estimator) fitCurve() {
+	const leastVariables, leastBatches = 500, 8 // to leave no room for fitting the noise
+	if len(e.sums) < leastVariables || len(e.batches.marks) < leastBatches {
+		return
+	}
+	normal, target := mat.NewSymDense(len(e.curve), nil), mat.NewVecDense(len(e.curve), nil)
+	var control, rest []float64
+	for i := range e.sample {
+		control, rest = e.batches.deviations(control[:0], i, 0), e.batches.deviations(rest[:0], i, 1)
+		floats.Sub(control, rest)
+		f := e.features(i)
+		v := mat.NewVecDense(len(f), f[:])
+		normal.SymRankOne(normal, floats.Dot(control, control), v)
+		target.AddScaledVec(target, floats.Dot(control, rest), v)
+	}
+	var curve features
+	var factors mat.Cholesky
+	if factors.Factorize(normal) && factors.SolveVecTo(mat.NewVecDense(len(curve), curve[:]), target) == nil && !floats.HasNaN(curve[:]) {
+		e.curve = curve
+	}
+}
+
+// best returns the best estimates of a variable's moments, with the mean counted from the origin.
+func (e *estimator) best(i int) moments {
+	s := &e.sums[i]
+	return moments{(s.x + e.weight(i)*(s.m-s.x)) / float64(e.draws), e.variance(i)}
+}
+
+func (e *estimator) plain(i int) moments { return e.sums[i].plain(e.draws) }
+
+// squaredError returns the squared Monte Carlo error of a variable's mean.
+func (e *estimator) squaredError(i int) (sum float64) {
+	var room [mostBatches]float64
+	for _, d := range e.batches.deviations(room[:0], i, e.weight(i)) {
+		sum += d * d
+	}
+	return e.errorScale * sum
+}
+
+// findErrorScale returns the factor from a variable's squared deviations to the squared Monte Carlo error of
+// the mean. Batch means need no reversibility, but short batches are correlated.
+// That correlation is pooled over the variables, since few batches cannot show it for one.
+func (e *estimator) findErrorScale() float64 {
+	b, count := &e.batches, len(e.batches.marks)
+	covariances := make([]float64, count/4+1)
+	var deviations []float64
+	pooled := 0.0
+	for i := range e.sample {
+		deviations = b.deviations(deviations[:0], i, e.weight(i))
+		if variance := e.variance(i); variance > 0 {
+			pooled++
+			for lag := range covariances {
+				for k, d := range deviations[lag:] {
+					covariances[lag] += d * deviations[k] / (variance * float64(count-lag))
+				}
+			}
+		}
+	}
+	// Taking the mean away lowers every covariance by about the long-run variance over count.
+	n, window := float64(count), covariances[0]
+	longRun := window / (1 - 1/n)
+	for lag := 1; lag < len(covariances); lag++ {
+		// A chain that swings makes neighbouring batches disagree. Any other negative covariance is noise.
+		covariance := covariances[lag] + longRun/n
+		if swings := lag == 1 && covariance < -2*window/math.Sqrt(n*pooled); covariance <= 0 && !swings {
+			break
+		}
+		window += 2 * covariances[lag]
+		longRun = window / (1 - float64(2*lag+1)/n)
+	}
+	inflation := n / (n - 1)
+	if longRun > 0 {
+		inflation = max(0.3, longRun/covariances[0])
+	}
+	return inflation / n * float64(b.length) / float64(e.draws)
+}

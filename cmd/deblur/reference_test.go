@@ -1,0 +1,50 @@
+package main
+
+import (
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"example.com/carom/imageio"
+	"example.com/carom/internal/folder"
+	"example.com/carom/internal/testkit"
+)
+
+// kinks is the problem whose posterior, from an independent sampler, is in testdata/kinks.
+func kinks(more ...string) []string {
+	return append([]string{testkit.Data("kinks/y.npy"), "--psf", "box:3", "--boundary", "periodic", "--sigma", "8", "--quiet"}, more...)
+}
+
+func deblur(t *testing.T, args ...string) {
+	t.Helper()
+	if out, err := exec.Command("deblur", args...).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+}
+
+// excess returns a result's error in the mean, over what its own and the reference's Monte Carlo errors explain.
+func excess(dir string) float64 {
+	const referenceError = 0.01386 // in standard deviations
+	read := func(path string) []float64 { return folder.Values(testkit.Must(imageio.Read(path, imageio.Options{}))) }
+	size := func(x []float64) float64 { return testkit.Distance(x, make([]float64, len(x))) }
+	expected := math.Hypot(size(read(filepath.Join(dir, "mcse.npy"))), referenceError*size(read(testkit.Data("kinks/sd.npy"))))
+	return testkit.Distance(read(filepath.Join(dir, "mean.npy")), read(testkit.Data("kinks/mean.npy"))) / expected
+}
+
+// With CAROM_RESULT set, it checks that folder too. The test on Slurm does that.
+func TestAgreesWithAnIndependentSampler(t *testing.T) {
+	testkit.Statistical(t)
+	const most = 1.3
+	if dir := os.Getenv("CAROM_RESULT"); dir != "" && excess(dir) > most {
+		t.Errorf("%s is %.2f times as far off as it should be", dir, excess(dir))
+	}
+	for _, c := range []struct{ sampler, alpha string }{{"lbps", "0.25"}, {"zigzag", "0.25"}, {"lbps", "0.2625"}} {
+		dir := t.TempDir()
+		deblur(t, kinks("--sampler", c.sampler, "--alpha", c.alpha, "--ess", "1500", "--tile", "16", "-o", dir)...)
+		if got := excess(dir); (got > most) != (c.alpha != "0.25") {
+			t.Errorf("%+v is %.2f times as far off as chance explains", c, got)
+		}
+	}
+}

@@ -1,0 +1,109 @@
+package imaging_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/chain"
+	"example.com/carom/imageio"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/testkit"
+	"example.com/carom/lbps"
+)
+
+func photograph(psf string, sigma float64) imaging.Problem {
+	sharp := testkit.Must(imageio.Read(testkit.Data("camera.png"), imageio.Options{})).Channels[0].Slice(30, 190, 60, 220)
+	p := imaging.Problem{PSF: testkit.Must(blur.Parse(psf))}
+	p.Observed = testkit.Must(p.PSF.Simulate(sharp, blur.Free, sigma, rand.New(rand.NewPCG(1, 1))))
+	return p
+}
+
+func TestTheNoiseIsFound(t *testing.T) {
+	testkit.Statistical(t)
+	for psf, sigma := range map[string]float64{"box:5": 0.5, "gaussian:1.5": 2, "motion:9,30": 8, "disk:3": 1} {
+		fit := testkit.Must(imaging.Estimate(t.Context(), testkit.WithHoles(photograph(psf, sigma), 997), imaging.Effort{}))
+		if math.Abs(fit.Sigma/sigma-1) > 0.15 || fit.PSFError != 0 || fit.Alpha < 0.02 || fit.Alpha > 0.2 {
+			t.Errorf("%s with σ = %v gave %+v", psf, sigma, fit)
+		}
+	}
+}
+
+func TestAWrongPSFIsAllowedFor(t *testing.T) {
+	testkit.Statistical(t)
+	p := photograph("motion:11,30", 0.5)
+	p.PSF = testkit.Must(blur.Motion(12.5, 36))
+	if fit := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{})); fit.PSFError == 0 || fit.Sigma < 2*fit.Noise {
+		t.Errorf("got %+v", fit)
+	}
+	p.ExactPSF = true
+	if fit := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{})); fit.PSFError != 0 || fit.Sigma != fit.Noise {
+		t.Errorf("with ExactPSF, got %+v", fit)
+	}
+}
+
+func restore(t *testing.T, p imaging.Problem) (imaging.Fit, *chain.Result) {
+	fit := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{}))
+	p.Sigma, p.Alpha = fit.Sigma, fit.Alpha
+	return fit, testkit.Must(chain.Run(t.Context(), lbps.Sampler{Model: testkit.Must(imaging.New(p))}, chain.Settings{Draws: 150}))
+}
+
+func TestUnitsDoNotMatter(t *testing.T) {
+	testkit.Statistical(t)
+	p := photograph("box:3", 2)
+	y := mat.DenseCopyOf(p.Observed).Slice(40, 110, 30, 100)
+	p.Observed = y
+	wantFit, want := restore(t, p)
+	for _, units := range []struct{ scale, offset float64 }{{1.0 / 255, 0}, {1, 30000}, {1e-9, 0}} {
+		var scaled mat.Dense
+		scaled.Apply(func(_, _ int, y float64) float64 { return y*units.scale + units.offset }, y)
+		p.Observed = &scaled
+		fit, got := restore(t, p)
+		if math.Abs(fit.Sigma/units.scale/wantFit.Sigma-1) > 0.01 || math.Abs(fit.Alpha*units.scale/wantFit.Alpha-1) > 0.01 {
+			t.Errorf("%+v gave %+v, and the plain units %+v", units, fit, wantFit)
+		}
+		for i := range got.Mean {
+			got.Mean[i] = (got.Mean[i] - units.offset) / units.scale
+		}
+		// Rounding sends the chains apart, so they differ as two seeds do.
+		noise := math.Sqrt2 * testkit.Distance(want.MCSE, make([]float64, len(want.MCSE)))
+		if d := testkit.Distance(got.Mean, want.Mean); d > 1.3*noise {
+			t.Errorf("%+v: the means are %.3f apart, where chance gives %.3f", units, d, noise)
+		}
+	}
+}
+
+func TestFeaturelessImagesGiveFiniteResults(t *testing.T) {
+	testkit.Statistical(t)
+	for name, value := range map[string]func(i, j int, _ float64) float64{
+		"zeros":    func(int, int, float64) float64 { return 0 },
+		"constant": func(int, int, float64) float64 { return 77 },
+		"a step":   func(_, j int, _ float64) float64 { return float64(j/12) * 255 },
+	} {
+		y := mat.NewDense(9, 24, nil)
+		y.Apply(value, y)
+		_, r := restore(t, imaging.Problem{Observed: y, PSF: testkit.Must(blur.Box(3))})
+		if !(math.Abs(r.Mean[0]-y.At(0, 0)) < 5*r.SD[0] && r.SD[0] < 50) {
+			t.Errorf("%s: the first pixel is %v ± %v", name, r.Mean[0], r.SD[0])
+		}
+	}
+}
+
+func TestMisfitsAreNamed(t *testing.T) {
+	for want, change := range map[string]func(i, j int, z float64) float64{
+		"":              func(_, _ int, z float64) float64 { return z },
+		"times sigma":   func(_, _ int, z float64) float64 { return 1.5 * z },
+		"a pattern":     func(i, _ int, z float64) float64 { return 0.7*z + math.Sin(float64(i)/5) },
+		"not fit 1 pix": func(i, j int, z float64) float64 { return z + 10*float64(max(0, 1-i-j)) },
+	} {
+		residuals := testkit.Noise(80, 80, 1)
+		residuals.Apply(change, residuals)
+		if got := imaging.Misfit(residuals, 1); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
