@@ -8,11 +8,14 @@ import (
 	"time"
 
 	"example.com/carom/chain"
+	"example.com/carom/factorgraph"
+	"example.com/carom/factorgraph/factor"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/eventqueue"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/internal/vec"
 	"example.com/carom/lbps"
+	"example.com/carom/prox/langevin"
 	"example.com/carom/zigzag"
 )
 
@@ -27,22 +30,29 @@ type metered struct {
 	process       engine.Process
 	draws, wanted int
 	first, last   reading
+	shared        time.Duration
 }
 
 type reading struct {
 	time        time.Time
 	work        engine.Work
 	allocations uint64
+	shared      time.Duration
 }
 
 func (m *metered) read() reading {
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
-	return reading{time.Now(), m.process.Work(), memory.Mallocs}
+	return reading{time.Now(), m.process.Work(), memory.Mallocs, m.shared}
 }
 
 func (m *metered) Start(ctx context.Context, env engine.Env) (_ engine.Process, err error) {
 	env.NewQueue = m.newQueue
+	env.Scheduler.Observe = func(tasks int, took time.Duration) {
+		if tasks > 1 {
+			m.shared += took
+		}
+	}
 	m.process, err = m.Sampler.Start(ctx, env)
 	return meteredProcess{m.process, m}, err
 }
@@ -65,11 +75,14 @@ func (p meteredProcess) Step(ctx context.Context) (engine.Draw, error) {
 
 // measure sizes its own run, since each one pays for a warm-up. Its ns/op is that of a draw.
 func measure(b *testing.B, m *metered, workers int) {
-	m.wanted = max(leastDraws, b.N)
+	m.wanted = max(m.wanted, b.N)
 	result := testkit.Must(chain.Run(b.Context(), m, chain.Settings{Draws: m.wanted, Workers: workers, Seed: 1}))
 	seconds := m.last.time.Sub(m.first.time).Seconds()
 	b.ReportMetric(1e9*seconds/float64(m.wanted), "ns/op")
 	b.ReportMetric(result.PooledESS/seconds, "effective-draws/s")
+	if rejections := m.last.work.Rejections - m.first.work.Rejections; rejections > 0 {
+		b.ReportMetric(1e9*seconds/float64(rejections+m.last.work.Events-m.first.work.Events), "ns/proposal")
+	}
 	b.ReportMetric(float64(m.last.allocations-m.first.allocations)/float64(m.wanted), "allocs/draw")
 	if events := m.last.work.Events - m.first.work.Events; events > 0 {
 		b.ReportMetric(float64(events)/seconds, "events/s")
@@ -79,20 +92,24 @@ func measure(b *testing.B, m *metered, workers int) {
 }
 
 func run(b *testing.B, name string, sampler chain.Sampler, workers int) {
-	b.Run(name, func(b *testing.B) { measure(b, &metered{Sampler: sampler}, workers) })
+	b.Run(name, func(b *testing.B) { measure(b, &metered{Sampler: sampler, wanted: leastDraws}, workers) })
 }
 
 func BenchmarkSampler(b *testing.B) {
 	model := standard.posterior()
 	run(b, "lbps", lbps.Sampler{Model: model}, 1)
 	run(b, "zigzag", zigzag.Sampler{Model: model}, 1)
+	run(b, "skrock", langevin.SKROCK{Model: model}, 1)
+	run(b, "myula", langevin.MYULA{Model: model}, 1)
+	run(b, "myuula", langevin.MYUULA{Model: model}, 1)
+	run(b, "pmala", langevin.PMALA{Model: model}, 1)
 }
 
 func BenchmarkQueue(b *testing.B) {
 	sampler := lbps.Sampler{Model: standard.posterior()}
 	run(b, "tournament", sampler, 1)
 	b.Run("gods", func(b *testing.B) {
-		measure(b, &metered{Sampler: sampler, newQueue: func() eventqueue.Queue { return new(eventqueue.Tree) }}, 1)
+		measure(b, &metered{Sampler: sampler, wanted: leastDraws, newQueue: func() eventqueue.Queue { return new(eventqueue.Tree) }}, 1)
 	})
 }
 
@@ -116,6 +133,7 @@ func BenchmarkWorkers(b *testing.B) {
 	for workers := 1; workers <= runtime.GOMAXPROCS(0); workers *= 2 {
 		run(b, fmt.Sprint("lbps/", workers), lbps.Sampler{Model: model}, workers)
 		run(b, fmt.Sprint("zigzag/", workers), zigzag.Sampler{Model: model}, workers)
+		run(b, fmt.Sprint("skrock/", workers), langevin.SKROCK{Model: model}, workers)
 	}
 }
 
@@ -128,7 +146,32 @@ func BenchmarkProblem(b *testing.B) {
 func BenchmarkField(b *testing.B) {
 	for _, c := range []struct{ side, workers int }{{64, 1}, {256, 1}, {256, 2}, {1024, 1}} {
 		b.Run(fmt.Sprintf("side=%d/workers=%d", c.side, c.workers), func(b *testing.B) {
-			measure(b, &metered{Sampler: lbps.Sampler{Model: testkit.Field(c.side)}}, c.workers)
+			measure(b, &metered{Sampler: lbps.Sampler{Model: testkit.Field(c.side)}, wanted: max(4, 4096/c.side)}, c.workers)
+		})
+	}
+}
+
+// BenchmarkSubsampled is a logistic regression on five variables.
+func BenchmarkSubsampled(b *testing.B) {
+	for _, observations := range []int{1000, 100_000} {
+		g, data := new(factorgraph.Graph), testkit.Noise(observations, 6, 1)
+		effects := g.Variables(5)
+		for i := range observations {
+			row := data.RawRowView(i)
+			g.Add(factor.Logistic{Label: row[0]-row[1]/2+1.7*row[5] > 0}, factorgraph.Dot(row[:5], effects))
+		}
+		b.Run(fmt.Sprint(observations), func(b *testing.B) { measure(b, &metered{Sampler: zigzag.Subsampled{Model: g}, wanted: 2000}, 1) })
+	}
+}
+
+// BenchmarkSerial reports the share of one worker's time that is spent outside the
+// scheduler's parallel rounds, which no number of workers shortens.
+func BenchmarkSerial(b *testing.B) {
+	for _, p := range []problem{standard, large} {
+		b.Run(p.name, func(b *testing.B) {
+			m := &metered{Sampler: lbps.Sampler{Model: p.posterior()}, wanted: max(leastDraws, b.N)}
+			testkit.Must(chain.Run(b.Context(), m, chain.Settings{Draws: m.wanted, Workers: 1}))
+			b.ReportMetric(100*(1-float64(m.last.shared-m.first.shared)/float64(m.last.time.Sub(m.first.time))), "%serial")
 		})
 	}
 }

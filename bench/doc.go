@@ -2,5 +2,5 @@
 //
 //	go test -bench . ./bench
 //
-// An operation is one draw, after warm-up. docs/performance.md has the figures.
+// An operation is one draw, after warm-up. The studies in the docs take longer, and run only with -studies.
 package bench

@@ -24,13 +24,14 @@ type problem struct {
 var (
 	box5     = testkit.Must(blur.Box(5))
 	standard = problem{"standard", 256, box5, blur.Periodic, 0.47, 0.03}
+	large    = problem{"large", 1024, box5, blur.Periodic, 0.47, 0.03}
 	problems = []problem{
 		standard,
 		{"gaussian", 256, testkit.Must(blur.Gaussian(1.5)), blur.Periodic, 1, 0.05},
 		{"shake", 256, shake(19), blur.Periodic, 1.5, 0.08},
 		{"strong-prior", 256, testkit.Must(blur.Box(3)), blur.Periodic, 8, 0.25},
 		{"free", 256, box5, blur.Free, 0.47, 0.03},
-		{"large", 1024, box5, blur.Periodic, 0.47, 0.03},
+		large,
 	}
 )
 

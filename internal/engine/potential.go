@@ -27,6 +27,8 @@ type Facts struct {
 	Lambda, Variance float64
 	// Unit is the length that the potential's own numbers count in.
 	Unit float64
+	// Controlled means that Observe uses control variates, and not the path.
+	Controlled bool
 }
 
 // A Potential is the energy U, and the gradient of U_λ, in which the second term is

@@ -22,6 +22,9 @@ type Task func(worker, i int) error
 // caller is worker 0. The other goroutines end by themselves soon after the
 // last round, so there is nothing to close.
 type Scheduler struct {
+	// Observe, if set, is told of each round. It is for benchmarks.
+	Observe func(tasks int, took time.Duration)
+
 	workers int
 	helpers errgroup.Group
 	help    func() error
@@ -43,6 +46,9 @@ func (s *Scheduler) Workers() int { return s.workers }
 // that fails, and may skip the tasks above it. Once ctx is done it starts no
 // more. Calls must not overlap.
 func (s *Scheduler) Run(ctx context.Context, n int, task Task) error {
+	if s.Observe != nil {
+		defer func(began time.Time) { s.Observe(n, time.Since(began)) }(time.Now())
+	}
 	if min(n, s.workers) > 1 {
 		return s.share(ctx, n, task)
 	}

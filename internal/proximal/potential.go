@@ -67,7 +67,7 @@ func NewPotential(posterior *scene.Posterior) *Potential {
 // Facts implements engine.Splitting. A λ beyond 4σ² would hardly lengthen the step.
 func (p *Potential) Facts() engine.Facts {
 	variance, alpha := p.Unit*p.Unit/float64(p.Precision), float64(p.Weight)/p.Unit
-	return engine.Facts{Lipschitz: p.Gain * p.Gain / variance, Lambda: min(4*variance, smoothing/(alpha*alpha)), Variance: p.Unit * p.Unit, Unit: p.Unit}
+	return engine.Facts{Lipschitz: p.Gain * p.Gain / variance, Lambda: min(4*variance, smoothing/(alpha*alpha)), Variance: p.Unit * p.Unit, Unit: p.Unit, Controlled: p.Controlled()}
 }
 
 // Start implements engine.Potential.

@@ -107,6 +107,7 @@ type plan struct {
 	lambda, step, lipschitz float64
 	stages                  int
 	tune                    bool // the step
+	gradientsPerDraw        int
 }
 
 func start(ctx context.Context, env engine.Env, model Model, p plan) (engine.Process, error) {
@@ -147,6 +148,10 @@ func (p plan) resolve(facts engine.Facts) (plan, error) {
 		p.step = cmp.Or(p.step, 2/p.lipschitz)
 	case engine.SKROCK:
 		p.stages, p.step = chooseStages(p.stages, p.step, p.lipschitz, facts.Variance)
+	}
+	// The statistics should cost little beside the steps, but control variates need more draws.
+	if p.gradientsPerDraw = 128; facts.Controlled {
+		p.gradientsPerDraw = 24
 	}
 	area := facts.Unit * facts.Unit
 	p.lambda, p.step, p.lipschitz = p.lambda/area, p.step/area, p.lipschitz*area

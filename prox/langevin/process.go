@@ -13,12 +13,8 @@ import (
 	"example.com/carom/internal/random"
 )
 
-const (
-	// gradientsPerDraw makes the statistics cost little beside the steps.
-	gradientsPerDraw = 128
-	// gradientsPerPoint is the spacing of the points that a path's moments are taken from.
-	gradientsPerPoint = 12
-)
+// gradientsPerPoint is the spacing of the points that a path's moments are taken from.
+const gradientsPerPoint = 12
 
 // A stepper is one sampler's rule.
 type stepper interface {
@@ -74,7 +70,7 @@ func (p *process[F]) move(ctx context.Context, dst []F, a float64, x []F, b floa
 func (p *process[F]) travel(ctx context.Context, warming bool) error {
 	cost := max(1, p.stages)
 	spacing := (gradientsPerPoint-1)/cost + 1
-	points := (gradientsPerDraw-1)/(spacing*cost) + 1
+	points := (p.gradientsPerDraw-1)/(spacing*cost) + 1
 	if warming && p.method == engine.SKROCK {
 		points = 1 // one of its steps goes as far as a draw of the others
 	}
