@@ -89,7 +89,7 @@ func TestTrimKeepsTheBlur(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"box:5", "gaussian:1.5", "disk:2.5", "motion:9,30", "motion:1e-9,1e300", "disk:0.5000001", "psf.tif"} {
+	for _, seed := range []string{"box:5", "gaussian:1.5", "disk:2.5", "motion:9,30", "motion:1e-9,1e300", "disk:0.5000001", "psf.tif", "disk:1000"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -94,6 +94,9 @@ func Disk(radius float64) (*PSF, error) {
 		if math.Hypot(max(0, x-0.5), max(0, y-0.5)) >= radius {
 			return 0
 		}
+		if math.Hypot(x+0.5, y+0.5) <= radius {
+			return 1
+		}
 		return quarter(x+0.5, y+0.5) - quarter(x-0.5, y+0.5) - quarter(x+0.5, y-0.5) + quarter(x-0.5, y-0.5)
 	})
 }

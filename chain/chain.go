@@ -50,7 +50,8 @@ type Settings struct {
 	// the end, and every CheckpointEvery unless that is zero.
 	Checkpoint      string
 	CheckpointEvery time.Duration
-	// Stop, once closed, ends the run after the current step, with a valid result.
+	// Stop, once closed, ends the run after the current step, with a valid result. If
+	// that is before the sampler has started, there is no checkpoint.
 	Stop <-chan struct{}
 	// Progress, if set, is called between steps, at most some fifty times a second.
 	Progress func(Progress)

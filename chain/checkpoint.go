@@ -81,7 +81,7 @@ func alike(a, b *record) bool {
 // and SaveDraws come from the checkpoint.
 //
 // So do the limits, unless settings has any. Then Draws and ESS are totals, and Time
-// counts from now.
+// counts from now. If the first run was so short that it cut warm-up off, its few draws are dropped.
 func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, error) {
 	var r *run
 	err := checkpointFile.Read(settings.Checkpoint, func(c *codec.Codec) (err error) {
@@ -102,6 +102,9 @@ func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, e
 			w.record = *records[i]
 			w.process.Sync(c)
 		}
+		if settings.limited() {
+			r.rewarm()
+		}
 		return nil
 	})
 	if err == nil && settings.limited() {
@@ -111,6 +114,19 @@ func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, e
 		return nil, err
 	}
 	return r.finish(ctx)
+}
+
+// rewarm takes up a warm-up that time cut short, if that costs only a few doubtful draws.
+func (r *run) rewarm() {
+	if r.draws() >= leastDraws || !slices.ContainsFunc(r.chains, func(w *walk) bool { return w.warmUp.cut }) {
+		return
+	}
+	for _, w := range r.chains {
+		w.warmUp.cut = false
+		for k, t := range w.tallies {
+			w.tallies[k] = newTally(t.saved.wanted)
+		}
+	}
 }
 
 func (h *header) restore(s Settings) Settings {

@@ -111,15 +111,20 @@ func (p *pool) survey(ctx context.Context, scheduler *eventqueue.Scheduler, visi
 		variances[chunk], squaredErrors[chunk] = variance, squaredError
 		return nil
 	})
-	return effectiveSize(floats.Sum(variances), floats.Sum(squaredErrors)), err
+	return effectiveSize(floats.Sum(variances), floats.Sum(squaredErrors), p.draws), err
 }
 
-// effectiveSize counts a chain that never moved as one draw.
-func effectiveSize(variance, squaredError float64) float64 {
-	if squaredError == 0 {
+// effectiveSize counts a chain that never moved as one draw. A control variate can
+// make the error all but zero, and a few draws can make it seem so.
+func effectiveSize(variance, squaredError float64, draws int) float64 {
+	const fewDraws, mostGain = 16, 1000
+	switch {
+	case variance == 0:
 		return 1
+	case draws < fewDraws:
+		return min(variance/squaredError, float64(draws))
 	}
-	return variance / squaredError
+	return min(variance/squaredError, mostGain*float64(draws))
 }
 
 func pooledESS(ctx context.Context, scheduler *eventqueue.Scheduler, tallies []*tally) (float64, error) {

@@ -45,7 +45,9 @@ type Result struct {
 }
 
 // ESS returns one variable's effective sample size.
-func (r *Result) ESS(i int) float64 { return effectiveSize(r.SD[i]*r.SD[i], r.MCSE[i]*r.MCSE[i]) }
+func (r *Result) ESS(i int) float64 {
+	return effectiveSize(r.SD[i]*r.SD[i], r.MCSE[i]*r.MCSE[i], r.Draws)
+}
 
 // Quantile returns the value of each variable below which the given share of
 // the posterior lies. It panics unless the share is strictly between 0 and 1.
@@ -85,7 +87,7 @@ func resultOf(ctx context.Context, workers int, records []*record) (*Result, err
 		settled = settled && r.warmUp.settled
 	}
 	if !settled {
-		result.Warnings = []string{"warm-up ended before the chain had settled, so the starting point may bias the result: allow more time"}
+		result.Warnings = []string{"warm-up ended before the chain had settled, so the starting point may bias the result: run it afresh, with more time or from nearer the answer"}
 	}
 	result.warnIfShort()
 	return result, nil

@@ -82,13 +82,19 @@ func (r *run) start(ctx context.Context, resuming bool) error {
 	if r.sampler == nil {
 		return errors.New("there is no sampler")
 	}
-	return r.each(ctx, func(w *walk) (err error) {
+	err := r.each(ctx, func(w *walk) (err error) {
 		if w.env.Resuming = resuming; r.Time > 0 {
 			w.env.WarmUpEnds = r.began.Add(r.Time / 2)
 		}
-		w.process, err = r.sampler.Start(ctx, w.env)
+		interruptible := w.env
+		interruptible.Stop = r.Stop
+		w.process, err = r.sampler.Start(ctx, interruptible)
 		return err
 	})
+	if r.stopped() && !resuming {
+		r.Checkpoint = "" // the start may have been cut short, and an unbroken run's is not
+	}
+	return err
 }
 
 func (r *run) finish(ctx context.Context) (*Result, error) {

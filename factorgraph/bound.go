@@ -12,10 +12,10 @@ import (
 type ceiling struct{ rate, slope, horizon float64 }
 
 // emptyCeiling has an allowance for rounding, so that a tight bound is not taken for a broken one.
-var emptyCeiling = ceiling{rate: 1e-6, horizon: math.Inf(1)}
+var emptyCeiling = ceiling{rate: 1e-4, horizon: math.Inf(1)}
 
 func (c *ceiling) add(b Bound) {
-	const rounding = 1e-9
+	const rounding = 1e-7
 	c.rate += b.Rate + rounding*math.Abs(b.Rate)
 	c.slope += b.Slope + rounding*math.Abs(b.Slope)
 	if b.Horizon != 0 {
@@ -39,7 +39,13 @@ func (c *ceiling) propose(now, mass float64) engine.Proposal {
 func (t *tile) bound(n *node, x, v, w []float64, now float64) Bound {
 	switch {
 	case n.bounded != nil:
-		return n.bounded.Bound(x, v, w)
+		// An input far from zero is known only to its last digits, which a steep bound magnifies.
+		b, distance, speed := n.bounded.Bound(x, v, w), 0.0, 1e-100
+		for k := range x {
+			distance, speed = distance+math.Abs(x[k]), speed+math.Abs(v[k])
+		}
+		b.Rate += 1e-14 * distance * (math.Abs(b.Slope) / speed)
+		return b
 	case n.convex:
 		return t.lookAhead(n, x, v, w, now)
 	}

@@ -13,7 +13,7 @@ type flat struct{}
 
 func (flat) Value([]float64) float64    { return 0 }
 func (flat) Gradient(grad, _ []float64) { clear(grad) }
-func (flat) Lipschitz() float64         { return 0 }
+func (flat) Lipschitz() float64         { return 1 }
 
 func cutsOf(t *testing.T, g *Graph, size int) (*structure, []*cut) {
 	s, err := g.structure()

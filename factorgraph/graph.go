@@ -140,6 +140,9 @@ func (g *Graph) add(f Factor, inputs []Input) (err error) {
 			return err
 		}
 	}
+	if err := checkConstants(f); err != nil {
+		return err
+	}
 	first := len(g.terms)
 	for _, input := range inputs {
 		if input == nil {
@@ -157,6 +160,17 @@ func (g *Graph) add(f Factor, inputs []Input) (err error) {
 		if t.variable < 0 || int(t.variable) >= len(g.variables) {
 			return fmt.Errorf("variable %d is not in this graph", t.variable)
 		}
+	}
+	return nil
+}
+
+func checkConstants(f Factor) error {
+	usable := func(x float64) bool { return x > 0 && !math.IsInf(x, 1) }
+	if limited, ok := f.(Lipschitz); ok && !usable(limited.Lipschitz()) {
+		return fmt.Errorf("its Lipschitz constant is %v, and must be positive and finite", limited.Lipschitz())
+	}
+	if smooth, ok := f.(Smooth); ok && !usable(smooth.Curvature()) {
+		return fmt.Errorf("its Curvature is %v, and must be positive and finite", smooth.Curvature())
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package factorgraph_test
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -44,7 +45,7 @@ func (steepGradient) Gradient(grad, x []float64) { grad[0] = 1.01 * x[0] }
 
 type lowConstant struct{ factor.Laplace }
 
-func (lowConstant) Lipschitz() float64 { return 0.99 }
+func (l lowConstant) Lipschitz() float64 { return 0.99 * l.Centre }
 
 func TestABrokenFactorStopsTheRunAndIsNamed(t *testing.T) {
 	for want, broken := range map[string]factorgraph.Factor{
@@ -72,7 +73,7 @@ func TestTheCheckerFindsEachKindOfFault(t *testing.T) {
 		"the gradient gives": steepGradient{unit},
 		"not convex":         notConvex{factor.StudentT{Scale: 1, Nu: 2}},
 		"event time":         earlyTime{unit},
-		"Lipschitz":          lowConstant{factor.Laplace{Scale: 1}},
+		"Lipschitz":          lowConstant{factor.Laplace{Centre: 1, Scale: 1}},
 	} {
 		if err := factortest.Check(broken, factortest.Region{Low: []float64{-3}, High: []float64{3}}); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%T: got %v", broken, err)
@@ -89,6 +90,7 @@ func TestMistakesInBuildingAreReported(t *testing.T) {
 		"one input, not 2":     func(g *factorgraph.Graph) { g.Add(unit, factorgraph.Inputs(g.Variables(2))...) },
 		"1 weights for 2":      func(g *factorgraph.Graph) { g.Add(unit, factorgraph.Dot([]float64{1}, g.Variables(2))) },
 		"not strictly between": func(g *factorgraph.Graph) { g.Bounded(0, 0, 1) },
+		"constant is 0":        func(g *factorgraph.Graph) { g.Add(lowConstant{factor.Laplace{Scale: 1}}, g.Variable(0)) },
 		"needs one of":         func(g *factorgraph.Graph) { g.Add(struct{ factorgraph.Factor }{unit}, g.Variable(0)) },
 		"has the value NaN":    func(g *factorgraph.Graph) { g.Add(testkit.GammaPrior{Shape: 2}, g.Variable(-1)) },
 	} {
@@ -107,5 +109,35 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 		if five := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 10, Workers: 5})); !slices.Equal(one.SD, five.SD) {
 			t.Errorf("%T: five workers differ from one", sampler)
 		}
+	}
+}
+
+func TestAFarStartIsNoObstacle(t *testing.T) {
+	g := new(factorgraph.Graph)
+	g.Add(factor.Huber{Centre: 1e4, Scale: 0.01, Threshold: 1}, g.Variable(0))
+	g.Add(factor.Gaussian{Mean: 1e5, SD: 1}, g.Variable(0))
+	for _, sampler := range []chain.Sampler{lbps.Sampler{Model: g}, zigzag.Sampler{Model: g}} {
+		r := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 2000}))
+		if math.Abs(r.Mean[0]-1e4) > 5*r.MCSE[0] || math.Abs(r.Mean[1]-1e5) > 5*r.MCSE[1] || r.Warnings != nil {
+			t.Errorf("%T: the means are %v, with warnings %q", sampler, r.Mean, r.Warnings)
+		}
+	}
+}
+
+func TestRunsMergeByTheirPosteriorAndNotTheirStart(t *testing.T) {
+	checkpoint := func(seed uint64, start, scale float64) string {
+		g, path := new(factorgraph.Graph), filepath.Join(t.TempDir(), "checkpoint")
+		a, b := g.Variable(start), g.Variable(start)
+		g.Add(unit, a)
+		g.Add(factor.Laplace{Scale: scale}, a.Minus(b))
+		testkit.Must(chain.Run(t.Context(), lbps.Sampler{Model: g}, chain.Settings{Draws: 5, Seed: seed, Checkpoint: path}))
+		return path
+	}
+	first := checkpoint(1, 0, 1)
+	if _, err := chain.Merge(t.Context(), first, checkpoint(2, 2, 1)); err != nil {
+		t.Error(err)
+	}
+	if _, err := chain.Merge(t.Context(), first, checkpoint(2, 0, 1.01)); err == nil {
+		t.Error("two posteriors were merged")
 	}
 }

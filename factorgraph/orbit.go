@@ -18,7 +18,6 @@ import (
 type orbits struct {
 	*point
 	engine.Gaussian
-	identity uint64
 
 	state                 engine.State
 	since                 float64
@@ -30,7 +29,7 @@ type orbits struct {
 	culprit int32
 }
 
-func newOrbits(start *point, energy float64, gaussian engine.Gaussian) (*orbits, error) {
+func newOrbits(start *point, gaussian engine.Gaussian) (*orbits, error) {
 	n := len(start.variables)
 	switch {
 	case len(gaussian.Mean) != n || len(gaussian.SD) != n:
@@ -49,7 +48,6 @@ func newOrbits(start *point, energy float64, gaussian engine.Gaussian) (*orbits,
 		point: start, Gaussian: gaussian, offset: room(n), vel: room(n), gradient: room(n),
 		inputOffset: room(inputs), inputVel: room(inputs), inputMean: room(inputs), x: room(start.mostInputs), grad: room(start.mostInputs),
 	}
-	o.identity = start.identity(energy + o.gaussianEnergy(start.x))
 	o.project(o.inputMean, o.Mean)
 	return o, nil
 }
@@ -73,8 +71,15 @@ func (o *orbits) Epoch() float64             { return 1 }
 func (o *orbits) Cut(uint64) int             { return 1 }
 func (o *orbits) NewBouncer() engine.Bouncer { return o }
 func (o *orbits) NewFlipper() engine.Flipper { panic("factorgraph: Zig-Zag has no orbits") }
-func (o *orbits) Identity() uint64           { return o.identity }
 func (o *orbits) Sync(*codec.Codec)          {}
+
+func (o *orbits) Identity() uint64 {
+	return codec.Fingerprint(func(c *codec.Codec) {
+		o.fingerprint(c)
+		c.Floats(o.Mean)
+		c.Floats(o.SD)
+	})
+}
 
 func (o *orbits) Adapt(ctx context.Context, x []float64) (engine.Warmth, error) {
 	energy, err := o.moveTo(ctx, x)

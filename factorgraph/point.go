@@ -65,19 +65,15 @@ func (p *point) local(worker int, variable int32, step float64) (energy float64)
 // searching by factors of two from a guess.
 func (p *point) reach(worker int, variable int32, guess float64) float64 {
 	v, here := &p.variables[variable], p.local(worker, variable, 0)
-	room := v.high - p.x[variable]
-	if behind := v.low - p.x[variable]; -behind > room {
-		room = behind
-	}
-	tooFar := func(distance float64) bool {
-		if 2*distance >= math.Abs(room) {
-			return true
+	// Curvature gives a scale even far from the mode. Where there is none, a rise does.
+	open := func(step float64) bool {
+		if end := p.x[variable] + 2*step; !(v.low < end && end < v.high) {
+			return false
 		}
-		step := math.Copysign(distance, room)
 		near, far := p.local(worker, variable, step)-here, p.local(worker, variable, 2*step)-here
-		// Curvature gives a scale even far from the mode. Where there is none, the slope does.
-		return !(math.Abs(far-2*near) < 1 && math.Abs(near) < 16)
+		return math.Abs(far-2*near) < 1 && near < 16
 	}
+	tooFar := func(distance float64) bool { return !open(distance) && !open(-distance) }
 	const mostTurns = 100
 	shrinking := tooFar(guess)
 	for range mostTurns {

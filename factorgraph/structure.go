@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"example.com/carom/internal/codec"
 )
 
 // wideFactor is the number of terms above which Zig-Zag prefers a factor's
@@ -116,19 +114,6 @@ func (s *structure) link(keep func(*node) bool) {
 	each(false, place)
 	s.wideStarts = slices.Clone(next)
 	each(true, place)
-}
-
-// identity fingerprints the graph. Factors are opaque, so the energy at the start
-// stands for their parameters, rounded so that processors agree on it.
-func (s *structure) identity(energy float64) uint64 {
-	return codec.Fingerprint(func(c *codec.Codec) {
-		shape := make([]uint32, 0, len(s.terms))
-		for _, t := range s.terms {
-			shape = append(shape, uint32(t.variable))
-		}
-		c.Counts(shape)
-		c.Match(float64(len(s.variables)), float64(len(s.nodes)), float64(float32(energy)))
-	})
 }
 
 func (s *structure) inputs() int { return len(s.termStarts) - 1 }

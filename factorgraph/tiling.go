@@ -23,7 +23,6 @@ type tiling struct {
 	particles []particle // by variable
 	lines     []line     // by input
 	path      engine.Draw
-	identity  uint64
 	// clockOf is the bouncy sampler's clock for each factor. ownClock is each
 	// variable's first clock, and pushOf its place in the gradient at hand.
 	clockOf, ownClock, pushOf []int32
@@ -39,19 +38,18 @@ func (g *Graph) Tiling(ctx context.Context, env engine.Env, layout engine.Layout
 	for _, v := range s.variables {
 		start.x = append(start.x, v.start)
 	}
-	energy, err := start.moveTo(ctx, start.x)
-	if err != nil {
+	if _, err := start.moveTo(ctx, start.x); err != nil {
 		return nil, err
 	}
 	if layout.Orbit != nil {
-		return newOrbits(start, energy, *layout.Orbit)
+		return newOrbits(start, *layout.Orbit)
 	}
 	if err := s.checkProper(); err != nil {
 		return nil, err
 	}
 	n := len(s.variables)
 	t := &tiling{
-		structure: s, point: start, block: max(1, layout.Block), identity: s.identity(energy),
+		structure: s, point: start, block: max(1, layout.Block),
 		particles: make([]particle, n), lines: make([]line, s.inputs()),
 		clockOf: make([]int32, len(s.nodes)), ownClock: make([]int32, n), pushOf: make([]int32, n),
 		path: engine.Draw{PathMean: make([]float64, n), PathVariance: make([]float64, n)},
@@ -74,7 +72,7 @@ func (t *tiling) findSpeeds(ctx context.Context) (err error) {
 
 func (t *tiling) Start() []float64 { return slices.Clone(t.point.x) }
 
-func (t *tiling) Identity() uint64 { return t.identity }
+func (t *tiling) Identity() uint64 { return codec.Fingerprint(t.fingerprint) }
 
 func (t *tiling) Sync(c *codec.Codec) {
 	t.speeds.sync(c)

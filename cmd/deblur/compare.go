@@ -36,6 +36,9 @@ func (s *compareCommand) Run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
+	if err := s.check(j); err != nil {
+		return err
+	}
 	out, err := s.open(s.Input, s.PSF, s.Mask, filepath.Join(s.Reference, "mean.npy"))
 	if err != nil {
 		return err
@@ -95,6 +98,9 @@ func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (sco
 
 // adoptWeights takes σ and α from the reference's summary, if it has one, since any others would be another posterior.
 func (s *compareCommand) adoptWeights(j *job.Job) error {
+	if other, err := job.Load(s.Reference); err == nil && !j.SameProblem(other) {
+		return errors.New("the reference is of another posterior: use its picture, mask, PSF and boundary")
+	}
 	var summary folder.Summary
 	if err := folder.ReadJSON(filepath.Join(s.Reference, folder.SummaryName), &summary); errors.Is(err, fs.ErrNotExist) {
 		return nil

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -25,7 +26,14 @@ type blurFlags struct {
 
 // readImage names the flag that picks a page, should one be needed.
 func readImage(path, pageFlag string, page count, admit func(imageio.Shape) error) (*imageio.Image, error) {
-	m, err := imageio.Read(path, imageio.Options{Page: int(page), Admit: admit})
+	var refusal error
+	m, err := imageio.Read(path, imageio.Options{Page: int(page), Admit: func(s imageio.Shape) error {
+		refusal = admit(s)
+		return refusal
+	}})
+	if refusal != nil {
+		return nil, fmt.Errorf("%s: %w", path, refusal)
+	}
 	if stack, ok := errors.AsType[*imageio.StackError](err); ok {
 		return nil, fmt.Errorf("%s is a stack of %d images: pick one with %s N", path, stack.Pages, pageFlag)
 	}
@@ -48,7 +56,9 @@ func (f *blurFlags) readPSF() (psfs []*blur.PSF, doubts []string, _ error) {
 		return nil
 	})
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil, fmt.Errorf("--psf: %s is not a file, and %w", f.PSF, blur.ErrUnknownName)
+		if err = fmt.Errorf("--psf: %s is not a file, and %w", f.PSF, blur.ErrUnknownName); strings.LastIndex(f.PSF, ":") > 1 {
+			err = usageError{err} // it has the form of a name, and not of a path or a drive
+		}
 	}
 	if err != nil {
 		return nil, nil, err

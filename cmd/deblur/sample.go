@@ -28,10 +28,20 @@ func (f tuningFlags) method(sampler job.SamplerName) job.Method {
 	}
 }
 
+func (f tuningFlags) check(j *job.Job) error {
+	if rows, cols := j.Kernel.Dims(); f.Tile != 0 && int(f.Tile) < max(2, rows, cols) {
+		return usagef("a tile of side %d is all held band with this PSF: use a --tile above %d", f.Tile, max(2, rows, cols)-1)
+	}
+	if f.Stages == 1 {
+		return usagef("--stages must be at least 2: one stage is --sampler myula")
+	}
+	return nil
+}
+
 type answerFlags struct {
 	Level     float64             `default:"0.9" help:"The mass of the central credible interval."`
 	Format    []string            `enum:"npy,tiff,tif,fits" placeholder:"tiff|fits" help:"Also write the results as float TIFF or FITS."`
-	SaveDraws int                 `placeholder:"N" help:"Also write N evenly spaced draws."`
+	SaveDraws int                 `placeholder:"N" help:"Also write N evenly spaced draws, rounded up to a multiple of the chains."`
 	Scales    []count             `placeholder:"N" help:"Sides of the squares whose means get intervals. The default is 4,16,64."`
 	Region    []region.Region     `sep:"none" placeholder:"NAME=TOP,LEFT,ROWS,COLS" help:"A rectangle whose mean gets an interval. It may be repeated."`
 	Brighter  []region.Comparison `sep:"none" placeholder:"'A>B'" help:"The probability that region A is brighter than region B, or than a number. It may be repeated."`
@@ -86,6 +96,9 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 	}
 	j, err := s.Problem.load(spec, s.Session.workers())
 	if err != nil {
+		return err
+	}
+	if err := s.Tuning.check(j); err != nil {
 		return err
 	}
 	shape := folder.ShapeOf(j.Observed)

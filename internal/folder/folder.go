@@ -23,7 +23,7 @@ const lockName = ".lock"
 
 // ours matches every file that deblur writes in a folder. It touches no other.
 var ours = regexp.MustCompile(`^((mean|sd|lower|upper|mcse|rhat|map|draws|(mean|lower|upper)_\d+)\.(npy|png|tif|fits)|` +
-	`(summary|job)\.json|job_(observed|psf)\.npy|checkpoint\.bin|report\.html|compare(_\w+)?\.(csv|png))$`)
+	`(job\.json|job_(observed|psf)\.npy|checkpoint\.bin)(\.old)?|summary\.json|report\.html|compare(_\w+)?\.(csv|png))$`)
 
 // A Folder gathers files, and puts them in place together. One process has it at a time.
 type Folder struct {
@@ -124,14 +124,26 @@ func ReadJSON[T any](path string, value *T) error {
 	return nil
 }
 
-// Wait returns the first error in writing the added files.
-func (f *Folder) Wait() error { return f.batch.Wait() }
-
 // Commit puts the added files in place, in their order. If any could not be written, nothing changes.
 func (f *Folder) Commit() error { return f.batch.Commit() }
 
-// Remove removes files, if they are there.
-func (f *Folder) Remove(names ...string) error {
+// SetAside renames files until Replace removes them, or restore puts them back in place of any new ones.
+func (f *Folder) SetAside(names ...string) (restore func() error, _ error) {
+	const suffix = ".old"
+	rename := func(from, to string) (err error) {
+		for _, name := range names {
+			failure := os.Rename(filepath.Join(f.Path, name+from), filepath.Join(f.Path, name+to))
+			if !errors.Is(failure, fs.ErrNotExist) {
+				err = errors.Join(err, failure)
+			}
+		}
+		return err
+	}
+	return func() error { return errors.Join(f.remove(names...), rename(suffix, "")) }, rename("", suffix)
+}
+
+// remove removes files, if they are there.
+func (f *Folder) remove(names ...string) error {
 	for _, name := range names {
 		if err := os.Remove(filepath.Join(f.Path, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
@@ -145,7 +157,7 @@ func (f *Folder) Replace(keep ...string) error {
 	if err := f.Commit(); err != nil {
 		return err
 	}
-	return f.Remove(slices.DeleteFunc(f.Contents(), func(name string) bool { return slices.Contains(f.added, name) || slices.Contains(keep, name) })...)
+	return f.remove(slices.DeleteFunc(f.Contents(), func(name string) bool { return slices.Contains(f.added, name) || slices.Contains(keep, name) })...)
 }
 
 // Holds reports whether a path is that of a file which the folder's results could replace.

@@ -88,18 +88,12 @@ func (j *Job) problems() (problems []imaging.Problem, _ error) {
 	return problems, nil
 }
 
-// store writes the job into a folder, in place of any other. A break at any point leaves one whole job, or none.
+// store writes the job into a folder that holds no other. job.json comes last, so a break leaves a whole job or none.
 func (j *Job) store(out *folder.Folder) error {
 	j.Format, j.Channels, j.Depth = folder.Format, len(j.Observed.Channels), j.Observed.Depth
 	out.AddArray(observedName, j.Observed)
 	out.AddArray(psfName, j.Kernel)
 	folder.AddJSON(out, specName, &j.Spec)
-	if err := out.Wait(); err != nil {
-		return err
-	}
-	if err := out.Remove(specName, CheckpointName); err != nil {
-		return err
-	}
 	return out.Commit()
 }
 

@@ -24,6 +24,9 @@ func Merge(ctx context.Context, s *Session, command string, dirs []string) (*fol
 			return nil, err
 		}
 		checkpoint := filepath.Join(dir, CheckpointName)
+		if j.Sampler == Mode {
+			return nil, fmt.Errorf("%s holds a mode, which has no draws to merge: leave it out", dir)
+		}
 		if !exists(checkpoint) {
 			return nil, fmt.Errorf("%s has no %s, so it has no draws to merge: finish it with deblur resume", dir, CheckpointName)
 		}
@@ -54,13 +57,18 @@ func Merge(ctx context.Context, s *Session, command string, dirs []string) (*fol
 	return summary, first.write(s.Out, summary, result, nil)
 }
 
-// differs says how another job is unlike this one, and what to do about it, or returns "".
-func (j *Job) differs(other *Job) string {
+// SameProblem reports whether another job has the same observations, PSF and boundary.
+func (j *Job) SameProblem(other *Job) bool {
 	same := func(a, b *imageio.Image) bool {
 		return folder.ShapeOf(a) == folder.ShapeOf(b) && floats.Same(folder.Values(a), folder.Values(b))
 	}
+	return same(j.Observed, other.Observed) && same(j.Kernel, other.Kernel) && j.Boundary == other.Boundary
+}
+
+// differs says how another job is unlike this one, and what to do about it, or returns "".
+func (j *Job) differs(other *Job) string {
 	switch {
-	case !same(j.Observed, other.Observed) || !same(j.Kernel, other.Kernel) || j.Boundary != other.Boundary:
+	case !j.SameProblem(other):
 		return "they are of different problems, so run both with the same picture, mask, PSF and boundary"
 	case j.Sigma != other.Sigma || j.Alpha != other.Alpha:
 		return fmt.Sprintf("one has sigma %g and alpha %g and the other %g and %g, which are different posteriors, so give every run --sigma %[1]g --alpha %[2]g",

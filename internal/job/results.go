@@ -44,8 +44,8 @@ func (j *Job) write(out *folder.Folder, s *folder.Summary, result *chain.Result,
 	out.AddPicture("mean", mean, s.MeanRange, j.Depth)
 	out.AddPicture("sd", sd, s.SDRange, 8)
 	if draws := slices.Concat(result.Saved...); len(draws) > 0 {
-		if len(s.Merged) == 0 {
-			draws = draws[:min(len(draws), j.SaveDraws)]
+		if len(draws) < j.SaveDraws {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("draws.npy holds only %d draws, as the run made no more", len(draws)))
 		}
 		out.AddDraws(shape, draws)
 	}

@@ -45,12 +45,17 @@ func (j *Job) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 	if err := s.Out.Reserve(j.diskBytes(checkpoints)); err != nil {
 		return nil, err
 	}
-	if err := j.store(s.Out); err != nil {
+	// An earlier job keeps its checkpoint until this one has shown that it can run.
+	restore, err := s.Out.SetAside(ownFiles...)
+	if err != nil {
 		return nil, err
 	}
-	summary, err := j.proceed(ctx, s, chain.Run, j.Limits)
-	if err != nil && !exists(j.checkpoint(s)) { // there is nothing to go on from, and a corrected command should not need --overwrite
-		_ = s.Out.Remove(ownFiles...)
+	var summary *folder.Summary
+	if err = j.store(s.Out); err == nil {
+		summary, err = j.proceed(ctx, s, chain.Run, j.Limits)
+	}
+	if summary == nil && !exists(j.checkpoint(s)) {
+		err = errors.Join(err, restore())
 	}
 	return summary, err
 }
@@ -61,9 +66,11 @@ func (j *Job) checkInputs() error {
 		return err
 	}
 	problems, err := j.problems()
-	for _, p := range problems {
-		if err == nil {
-			err = p.Check()
+	for c, p := range problems {
+		if err := p.Check(); err != nil && len(problems) > 1 {
+			return fmt.Errorf("in channel %d, %w", c+1, err)
+		} else if err != nil {
+			return err
 		}
 	}
 	return err
@@ -99,11 +106,15 @@ type driver func(context.Context, chain.Sampler, chain.Settings) (*chain.Result,
 
 func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limits) (*folder.Summary, error) {
 	if j.Sigma == 0 || j.Alpha == 0 {
-		if err := j.Estimate(ctx, imaging.Effort{Time: s.left(limits.Time * 2 / 5), Workers: s.Workers}); err != nil {
+		if err := j.Estimate(ctx, imaging.Effort{Time: s.left(limits.Time * 2 / 5), Workers: s.Workers, Stop: s.Stop}); err != nil {
 			return nil, err
 		}
-		if err := j.storeSpec(s.Out); err != nil {
-			return nil, err
+		select {
+		case <-s.Stop: // the estimates are rough, so a resumed run makes its own
+		default:
+			if err := j.storeSpec(s.Out); err != nil {
+				return nil, err
+			}
 		}
 	}
 	if j.Sampler == Mode {

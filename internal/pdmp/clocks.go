@@ -92,6 +92,6 @@ func (c *Clocks) Violation(clock int, rate, ceiling float64) error {
 	if math.IsNaN(rate) {
 		return fmt.Errorf("%s has a gradient that is NaN", c.tile.Describe(clock))
 	}
-	return fmt.Errorf("%s has the rate %.6g, above its bound %.6g: the bound is wrong, so the draws would be too",
+	return fmt.Errorf("%s has the rate %.9g, above its bound %.9g: the bound is wrong, so the draws would be too",
 		c.tile.Describe(clock), rate, ceiling)
 }

@@ -10,6 +10,8 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/random"
+	"example.com/carom/internal/vec"
 	"example.com/carom/prox"
 )
 
@@ -71,10 +73,21 @@ func (s *splitting) Facts() engine.Facts {
 
 func (s *splitting) Start() []float64 { return s.Problem.Start }
 
+// Identity looks at both terms at one scattered point, rounded so that processors agree.
 func (s *splitting) Identity() uint64 {
-	return codec.Fingerprint(func(c *codec.Codec) {
-		c.Match(float64(len(s.smooth)), float64(float32(s.exactEnergy(s.Problem.Start))))
-	})
+	x, results := make([]float64, len(s.smooth)), make([]float64, 2*len(s.smooth))
+	for i := range x {
+		x[i] = 6*random.Key(0).Child(i).Float64() - 3
+	}
+	if s.Smooth != nil {
+		s.Smooth.Gradient(results[:len(x)], x)
+	}
+	if s.Prox != nil {
+		_ = s.Prox.Prox(context.Background(), results[len(x):], x, 1e-3) // a failure is as repeatable as a result
+	}
+	rounded := make([]float32, len(results))
+	vec.Narrow(rounded, results, 0, 1)
+	return codec.Fingerprint(func(c *codec.Codec) { c.Singles(rounded) })
 }
 
 func (s *splitting) Sync(*codec.Codec) {}
