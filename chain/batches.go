@@ -16,12 +16,14 @@ const mostBatches = 128
 
 // newBatches takes fewer batches for more variables, whose errors are pooled anyway.
 func newBatches(variables int) batches {
-	b := batches{length: 1, capacity: 12}
+	b := batches{length: 1, capacity: 8}
 	switch {
 	case variables <= 1<<12:
 		b.capacity = mostBatches
 	case variables <= 1<<19:
 		b.capacity = 24
+	case variables <= 1<<22:
+		b.capacity = 12
 	}
 	return b
 }

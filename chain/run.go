@@ -120,7 +120,11 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 	}
-	result, err := resultOf(ctx, r.Workers, r.records())
+	records := r.records()
+	for _, w := range r.chains {
+		w.process = nil // its memory can serve the result
+	}
+	result, err := resultOf(ctx, r.Workers, records)
 	if err != nil {
 		return nil, err
 	}

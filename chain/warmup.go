@@ -51,7 +51,8 @@ func steady(series []float64, variables int) bool {
 	n, quarter := len(series), len(series)/4
 	before, sdBefore := stat.Mean(series[n-2*quarter:n-quarter], nil), stat.StdDev(series[n-3*quarter:n-quarter], nil)
 	last, sd := stat.MeanStdDev(series[n-quarter:], nil)
-	// An energy at rest can wander this far more slowly than a quarter shows.
-	scale := max(sd, math.Sqrt(float64(variables))/2)
+	// An energy at rest can wander this far more slowly than a quarter shows. Among
+	// millions of variables, a drift can stand out from that and still matter to none.
+	scale := max(sd, math.Sqrt(float64(variables))/2, float64(variables)/1000)
 	return math.Abs(last-before) <= scale && sdBefore <= 3*scale
 }

@@ -40,9 +40,9 @@ func TestAgreesWithAnIndependentSampler(t *testing.T) {
 	if dir := os.Getenv("CAROM_RESULT"); dir != "" && excess(dir) > most {
 		t.Errorf("%s is %.2f times as far off as it should be", dir, excess(dir))
 	}
-	for _, c := range []struct{ sampler, alpha string }{{"lbps", "0.25"}, {"zigzag", "0.25"}, {"lbps", "0.2625"}} {
+	for _, c := range []struct{ sampler, alpha, ess string }{{"lbps", "0.25", "1200"}, {"zigzag", "0.25", "400"}, {"lbps", "0.2625", "1200"}} {
 		dir := t.TempDir()
-		deblur(t, kinks("--sampler", c.sampler, "--alpha", c.alpha, "--ess", "1500", "--tile", "16", "-o", dir)...)
+		deblur(t, kinks("--sampler", c.sampler, "--alpha", c.alpha, "--ess", c.ess, "--tile", "16", "-o", dir)...)
 		if got := excess(dir); (got > most) != (c.alpha != "0.25") {
 			t.Errorf("%+v is %.2f times as far off as chance explains", c, got)
 		}

@@ -11,7 +11,7 @@ import (
 const (
 	modeBytes = 110
 	// A chain keeps more batches of a smaller image.
-	largeChainBytes, smallChainBytes, largeImage = 385, 520, 1 << 19
+	largeChainBytes, smallChainBytes, largeImage = 400, 520, 1 << 19
 	checkpointShare                              = 0.85 // of a chain's memory
 	resultBytes                                  = 64
 	savedDrawBytes                               = 2 * 8 // up to twice the draws asked for are kept
