@@ -2,7 +2,7 @@ package factorgraph
 
 import (
 	"fmt"
-	"math"
+	"slices"
 
 	"example.com/carom/internal/engine"
 )
@@ -18,7 +18,9 @@ type flipClock struct {
 	variable int32
 	source   source
 	links    []link
-	limit    float64 // the rate of a wide clock's proposals
+	// limits and limit are a wide clock's running sums of bounds, and the rate of its proposals.
+	limits []float64
+	limit  float64
 }
 
 // A source is what makes a clock ring.
@@ -47,11 +49,8 @@ func (f *flipper) Load(index int, state engine.State) int {
 			f.clocks = append(f.clocks, flipClock{variable: i, source: wall})
 		}
 		if links := f.wideLinksOf(i); len(links) > 0 {
-			c := flipClock{variable: i, source: wide, links: links}
-			for _, l := range links {
-				c.limit += f.limitOf(l) * f.speed[i]
-			}
-			f.clocks = append(f.clocks, c)
+			limits := f.wideLimits[i]
+			f.clocks = append(f.clocks, flipClock{variable: i, source: wide, links: links, limits: limits, limit: f.speed[i] * limits[len(limits)-1]})
 		}
 	}
 	return f.useClocks(len(f.clocks))
@@ -71,11 +70,6 @@ func (f *flipper) addNarrowClocks(variable int32) {
 	if anyBoundable {
 		f.clocks = append(f.clocks, flipClock{variable: variable, source: summed, links: all})
 	}
-}
-
-// limitOf bounds a wide factor's derivative through one link, with an allowance for rounding.
-func (f *flipper) limitOf(l link) float64 {
-	return f.nodes[l.factor].limit * math.Abs(l.weight) * (1 + 1e-9)
 }
 
 // direction returns the part of a factor's velocities that comes from one variable, through the given links.
@@ -141,13 +135,11 @@ func (f *flipper) Pick(clock int, now, level float64) (bool, float64) {
 
 // pickWide evaluates the factor whose share of the limit covers level.
 func (f *flipper) pickWide(c *flipClock, now, level float64) (bool, float64) {
-	speed, k := f.speed[c.variable], 0
-	for level /= speed; k+1 < len(c.links) && level >= f.limitOf(c.links[k]); k++ {
-		level -= f.limitOf(c.links[k])
-	}
+	speed, limits := f.speed[c.variable], c.limits
+	k, _ := slices.BinarySearch(limits[1:len(limits)-1], level/speed)
 	f.lastWide = c.links[k].factor
-	rate := f.derivative(c.links[k:k+1], now) * math.Copysign(1, f.particles[c.variable].vel)
-	return level < rate, c.limit + speed*(rate-f.limitOf(c.links[k]))
+	end := speed*limits[k] + f.derivative(c.links[k:k+1], now)*f.particles[c.variable].vel
+	return level < end, c.limit + end - speed*limits[k+1]
 }
 
 func (f *flipper) Flip(clock int, now float64) []int32 {

@@ -20,8 +20,10 @@ type structure struct {
 	// A variable's links are in the order of their factors, with the wide ones last.
 	linkStarts, wideStarts []int32
 	links                  []link
-	mostInputs             int
-	walled                 bool
+	// wideLimits holds, for a variable with wide links, the running sums from 0 of the bounds on their derivatives.
+	wideLimits map[int32][]float64
+	mostInputs int
+	walled     bool
 }
 
 // A node is a factor, with the promises that it makes.
@@ -114,6 +116,20 @@ func (s *structure) link(keep func(*node) bool) {
 	each(false, place)
 	s.wideStarts = slices.Clone(next)
 	each(true, place)
+	s.sumLimits()
+}
+
+func (s *structure) sumLimits() {
+	s.wideLimits = map[int32][]float64{}
+	for i := range int32(len(s.variables)) {
+		if links := s.wideLinksOf(i); len(links) > 0 {
+			sums := make([]float64, 1, len(links)+1)
+			for k, l := range links {
+				sums = append(sums, sums[k]+s.nodes[l.factor].limit*math.Abs(l.weight)*(1+1e-9)) // with an allowance for rounding
+			}
+			s.wideLimits[i] = sums
+		}
+	}
 }
 
 func (s *structure) inputs() int { return len(s.termStarts) - 1 }

@@ -30,9 +30,18 @@ type subsampling struct {
 // could stray from the anchor's, so that all of them meet one bound.
 type urn struct {
 	random.Alias
-	links []link // whose weights are a/chance
+	sightings []sighting
 	// stray is that bound, per unit of distance from the anchor.
 	stray float64
+}
+
+// A sighting is all that a variable needs of an observation, in one cache line.
+type sighting struct {
+	Factor
+	terms  []term
+	weight float64 // a/chance
+	slope  float64 // U′ at the anchor
+	index  int32
 }
 
 func (s *structure) isObservation(n *node) bool {
@@ -93,11 +102,12 @@ func (s *subsampling) fillUrns() {
 		var weights []float64
 		for _, l := range s.point.linksOf(int32(i)) {
 			if weight := math.Abs(l.weight) * sways[l.factor]; weight != 0 {
-				u.links, weights, u.stray = append(u.links, l), append(weights, weight), u.stray+weight
+				u.sightings = append(u.sightings, sighting{s.nodes[l.factor].Factor, s.termsOf(l.input), l.weight, s.slopes[l.factor], l.factor})
+				weights, u.stray = append(weights, weight), u.stray+weight
 			}
 		}
 		for k, weight := range weights {
-			u.links[k].weight *= u.stray / weight
+			u.sightings[k].weight *= u.stray / weight
 		}
 		u.Alias = random.NewAlias(weights)
 	}
@@ -139,8 +149,8 @@ type subsampler struct {
 
 // A hand is observations drawn ahead of their turn, so that their cache misses overlap.
 type hand struct {
-	links [16]link
-	left  int
+	sightings [random.Hand]sighting
+	left      int
 }
 
 func (s *subsampler) Load(index int, state engine.State) int {
@@ -149,25 +159,23 @@ func (s *subsampler) Load(index int, state engine.State) int {
 	return s.useClocks(s.flipper.Load(index, state) + len(s.variables))
 }
 
-func (s *subsampler) next(variable int) link {
+func (s *subsampler) next(variable int) *sighting {
 	h, u := &s.hands[variable], &s.data.urns[variable]
 	if h.left == 0 {
-		var picks [len(h.links)]int
-		for k := range picks {
-			s.drawn++
-			picks[k] = u.Draw(s.state.Key.Child(s.drawn))
-		}
+		var picks [random.Hand]int
+		s.drawn++
+		u.Fill(&picks, s.state.Key.Child(s.drawn))
 		for k, pick := range picks {
-			h.links[k] = u.links[pick]
+			h.sightings[k] = u.sightings[pick]
 		}
-		for _, l := range h.links { // Go has no prefetch, but a load does as well
-			terms := s.termsOf(l.input)
-			s.touched += terms[0].weight + terms[len(terms)/2].weight + terms[len(terms)-1].weight + s.data.slopes[l.factor] + float64(s.nodes[l.factor].first)
+		for k := range h.sightings { // Go has no prefetch, but a load does as well
+			terms := h.sightings[k].terms
+			s.touched += terms[0].weight + terms[len(terms)-1].weight
 		}
-		h.left = len(h.links)
+		h.left = len(h.sightings)
 	}
 	h.left--
-	return h.links[h.left]
+	return &h.sightings[h.left]
 }
 
 func (s *subsampler) at(variable int32, now float64) float64 {
@@ -195,14 +203,14 @@ func (s *subsampler) Pick(clock int, now, level float64) (bool, float64) {
 		return s.flipper.Pick(clock, now, level)
 	}
 	derivative := s.data.pull[i]
-	if len(s.data.urns[i].links) > 0 {
-		l, x, grad := s.next(i), s.x[:1], s.grad[:1]
-		x[0], s.last = 0, l.factor
-		for _, t := range s.termsOf(l.input) {
+	if len(s.data.urns[i].sightings) > 0 {
+		o, x, grad := s.next(i), s.x[:1], s.grad[:1]
+		x[0], s.last = 0, o.index
+		for _, t := range o.terms {
 			x[0] += t.weight * s.at(t.variable, now)
 		}
-		s.nodes[l.factor].Gradient(grad, x)
-		derivative += l.weight * (grad[0] - s.data.slopes[l.factor])
+		o.Gradient(grad, x)
+		derivative += o.weight * (grad[0] - o.slope)
 	}
 	rate := derivative * s.particles[i].vel
 	return level < rate, rate

@@ -36,12 +36,20 @@ func NewAlias(weights []float64) Alias {
 	return table
 }
 
-// Draw returns the index that a key names.
-func (a Alias) Draw(key Key) int {
-	i := key.IntN(len(a))
-	pick := a[i].other
-	if key.Child(0).Float64() < a[i].keep {
-		pick = i
+// Fill draws an index from each of a key's first children. It reads all their cells
+// before it looks at any, so that the cache misses overlap.
+func (a Alias) Fill(picks *[Hand]int, key Key) {
+	var cells [Hand]aliasCell
+	for k := range picks {
+		picks[k] = key.Child(2 * k).IntN(len(a))
+		cells[k] = a[picks[k]]
 	}
-	return pick
+	for k, cell := range cells {
+		if key.Child(2*k+1).Float64() >= cell.keep {
+			picks[k] = cell.other
+		}
+	}
 }
+
+// Hand is about as many cache misses as a core can have under way.
+const Hand = 12
