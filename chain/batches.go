@@ -18,7 +18,7 @@ const mostBatches = 128
 func newBatches(variables int) batches {
 	b := batches{length: 1, capacity: 8}
 	switch {
-	case variables <= 1<<12:
+	case variables <= 1<<8:
 		b.capacity = mostBatches
 	case variables <= 1<<19:
 		b.capacity = 24

@@ -53,7 +53,7 @@ type SKROCK struct {
 	Model  Model
 	Lambda float64 // as in MYULA
 	// Stages is s, and Step is δ. Either follows from the other. With neither, an image
-	// takes a step of about half a pixel's variance, and any other model 10 stages and
+	// takes a step of about 0.6 of a pixel's variance, and any other model 10 stages and
 	// half the longest step.
 	Stages int
 	Step   float64

@@ -11,7 +11,7 @@ const (
 	// damping is SK-ROCK's η.
 	damping    = 0.05
 	mostStages = 1000
-	// stepShare is the default step over the posterior variance. It leaves the standard deviations about 1% short.
+	// stepShare is the least default step over the posterior variance. It leaves the standard deviations about 1% short.
 	stepShare = 0.6
 )
 
@@ -38,7 +38,7 @@ func chooseStages(stages int, step, lipschitz, variance float64) (int, float64) 
 	for stages = 2; stages < mostStages && longestStep(stages) < step*lipschitz; stages++ {
 	}
 	if !chosen {
-		step = min(step, longestStep(stages)/lipschitz)
+		step = min(1.2*step, longestStep(stages)/lipschitz) // the last stage is paid for, so it is used
 	}
 	return stages, step
 }
