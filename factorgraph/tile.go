@@ -69,8 +69,11 @@ func (t *tile) load(index int, state engine.State) {
 
 // useClocks makes room for a number of clocks, and returns it.
 func (t *tile) useClocks(n int) int {
-	t.listed, t.event = append(t.listed[:0], make([]uint32, n)...), 0
-	t.stale = append(t.stale[:0], make([]int32, n)...)
+	if cap(t.listed) < n {
+		t.listed, t.stale = make([]uint32, n), make([]int32, 0, n)
+	}
+	t.listed, t.event = t.listed[:n], 0
+	clear(t.listed)
 	return n
 }
 
