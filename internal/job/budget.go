@@ -19,6 +19,8 @@ const (
 	tileBytes, baseBytes = 160, 64 << 20
 )
 
+const dwarfing = 129
+
 func (s *Spec) chainBytes(values float64) float64 {
 	perValue := float64(smallChainBytes)
 	if values > largeImage {
@@ -33,6 +35,8 @@ func (s *Spec) Afford(shape imageio.Shape, psfRows, psfCols, workers int) error 
 	if shape.Channels >= 3 {
 		channels = 3
 	}
+	// A PSF that dwarfs the image is refused later, for that better reason.
+	psfRows, psfCols = min(psfRows, 2*shape.Rows+dwarfing), min(psfCols, 2*shape.Cols+dwarfing)
 	rows, cols := float64(shape.Rows+psfRows-1), float64(shape.Cols+psfCols-1)
 	tile := min(rows+4*float64(psfRows), max(192, 9*float64(psfRows))) * min(cols+4*float64(psfCols), max(192, 9*float64(psfCols)))
 	need := s.chainBytes(channels * rows * cols)
