@@ -10,21 +10,20 @@ import (
 // blocks covers a rectangle with blocks of one size, numbered by rows. The last
 // row and column may overhang it.
 type blocks struct {
-	corner, size, count image.Point
+	corner, size, count   image.Point
+	width, height, perRow divisor // of size and count
 }
 
 func cover(r image.Rectangle, size image.Point) blocks {
-	return blocks{r.Min, size, image.Pt(scene.Ceil(r.Dx(), size.X), scene.Ceil(r.Dy(), size.Y))}
+	count := image.Pt(scene.Ceil(r.Dx(), size.X), scene.Ceil(r.Dy(), size.Y))
+	return blocks{r.Min, size, count, newDivisor(size.X), newDivisor(size.Y), newDivisor(max(1, count.X))}
 }
 
 func (b *blocks) len() int { return b.count.X * b.count.Y }
 
-// quotient divides in 32 bits, which is several times faster on many processors.
-func quotient(n, d int) int { return int(uint32(n) / uint32(d)) }
-
 // rect returns a block by its number.
 func (b *blocks) rect(block int) image.Rectangle {
-	row := quotient(block, b.count.X)
+	row := b.perRow.into(block)
 	corner := b.corner.Add(image.Pt((block-row*b.count.X)*b.size.X, row*b.size.Y))
 	return image.Rectangle{Min: corner, Max: corner.Add(b.size)}
 }
@@ -33,8 +32,8 @@ func (b *blocks) rect(block int) image.Rectangle {
 func (b *blocks) meeting(r image.Rectangle) image.Rectangle {
 	r = r.Sub(b.corner)
 	return image.Rectangle{
-		Min: image.Pt(quotient(r.Min.X, b.size.X), quotient(r.Min.Y, b.size.Y)),
-		Max: image.Pt(quotient(r.Max.X-1, b.size.X)+1, quotient(r.Max.Y-1, b.size.Y)+1),
+		Min: image.Pt(b.width.into(r.Min.X), b.height.into(r.Min.Y)),
+		Max: image.Pt(b.width.into(r.Max.X-1)+1, b.height.into(r.Max.Y-1)+1),
 	}
 }
 

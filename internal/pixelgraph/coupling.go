@@ -10,8 +10,11 @@ import (
 // A coupling supplies the columns of HᵀH, with only the observations that exist in H.
 type coupling struct {
 	tile    *tile
-	spread  vec.Patch // a pixel's weights in the observations that it reaches
-	common  vec.Patch // the column of a pixel that has them all
+	spread  vec.Patch       // a pixel's weights in the observations that it reaches
+	common  vec.Patch       // the column of a pixel that has them all
+	coupled image.Rectangle // where that column lies, around its pixel
+	// inner holds pixels whose column is the common one, and covers only moving pixels.
+	inner   image.Rectangle
 	adjoint *conv.Convolver
 	// missing counts the missing observations above and to the left of each place.
 	missing []int32
@@ -25,6 +28,7 @@ func newCoupling(t *tile) *coupling {
 	coupled, size := t.stencil.Reads(reached), vec.SizeOf(reached)
 	c := &coupling{
 		tile:    t,
+		coupled: coupled,
 		spread:  vec.NewPlane(size, vec.Size{}),
 		common:  vec.NewPlane(vec.SizeOf(coupled), vec.Size{}),
 		adjoint: conv.New(adjoint, adjoint.Size, conv.Full),
@@ -43,6 +47,7 @@ func newCoupling(t *tile) *coupling {
 func (c *coupling) load() {
 	t := c.tile
 	if t.complete {
+		c.inner = image.Rectangle{Min: t.moving.Min.Sub(c.coupled.Min), Max: t.moving.Max.Sub(c.coupled.Max).Add(diagonal)}
 		return
 	}
 	seen, stride := t.seen.Corner(t.felt), t.felt.Dx()+1
@@ -72,10 +77,17 @@ func (c *coupling) hasAll(r image.Rectangle) bool {
 // of returns a pixel's column over the moving pixels in r. Beyond r it is zero
 // wherever pixels move.
 func (c *coupling) of(p image.Point) (column vec.Patch, r image.Rectangle) {
+	if p.In(c.inner) {
+		return c.common, c.coupled.Add(p)
+	}
+	return c.nearEdge(p)
+}
+
+func (c *coupling) nearEdge(p image.Point) (column vec.Patch, r image.Rectangle) {
 	t := c.tile
 	reached := t.stencil.Reaches(pixel(p))
 	if c.hasAll(reached) {
-		coupled := t.stencil.Reads(reached)
+		coupled := c.coupled.Add(p)
 		r = coupled.Intersect(t.moving)
 		return c.common.Corner(r.Sub(coupled.Min)), r
 	}

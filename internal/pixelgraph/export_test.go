@@ -16,6 +16,12 @@ func (g *Tiling) NarrowBands() {
 	g.cols.band--
 }
 
+// UnderstateGain plants a fault in the bound on how fast a Zig-Zag rate can grow.
+func (g *Tiling) UnderstateGain() { g.Gain *= 0.9 }
+
+// Divide is a divisor's quotient.
+func Divide(n, d int) int { return newDivisor(d).into(n) }
+
 // Simultaneous makes a bouncer's tiles, which one worker runs in turn, all read the
 // state as it was when the epoch began, as they may with many workers.
 func Simultaneous(b engine.Bouncer) engine.Bouncer { return &simultaneous{bouncer: b.(*bouncer)} }

@@ -13,26 +13,17 @@ import (
 // steepest bounds TV's derivative by one pixel: √2 from its own term, and 1 from each of two others.
 const steepest = 2 + math.Sqrt2
 
-// groupRows balances the cost of a proposal against the share that is accepted.
-const groupRows = 6
-
-// A flipper's clocks are groups of pixels, one vector wide. Their bounds hold
-// whatever other pixels do, so a flip makes no other clock stale.
+// A flipper shows the event loop one clock, which is the first of its pixels' own. A
+// pixel's rate is the misfit's push against it, plus TV's. They count in units of 1/σ².
 type flipper struct {
 	tile
-	groups  blocks
-	corners []image.Point // of the groups
+	sieve
+	force, jerk vec.Patch // the planes of the sieve's pushes
+	stride      divisor
 
-	// At time t the misfit's gradient, times σ², is force + t·jerk.
-	force, jerk vec.Patch
-	// rates holds the bounds on the rates of one group, as vec.FlipRates leaves them.
-	rates vec.Patch
-	// total is their sum, and bounded is the group's clock.
-	total   float64
-	bounded int
-	picked  image.Point
-	margin  float32 // what TV can add to a force
-	growth  float64 // how fast a group's total can grow
+	// The pixel that was last proposed, and the misfit's push on it then.
+	proposed uint32
+	push     float32
 
 	coupling *coupling
 	adjoint  *conv.Convolver
@@ -40,13 +31,9 @@ type flipper struct {
 
 // NewFlipper implements engine.Tiling.
 func (g *Tiling) NewFlipper() engine.Flipper {
-	group := vec.Size{Rows: groupRows, Cols: vec.Lanes}
-	f := &flipper{tile: g.newTile(group)}
-	f.groups = cover(scene.Terms(f.moving), image.Pt(group.Cols, group.Rows))
-	f.corners = make([]image.Point, 0, f.groups.len())
-	size := vec.Size{Rows: f.moving.Max.Y + group.Rows, Cols: f.moving.Max.X}
-	f.force, f.jerk = vec.NewPlane(size, vec.Size{}), vec.NewPlane(size, vec.Size{})
-	f.rates = vec.NewPatch(vec.Aligned((group.Rows+1)*vec.Lanes), vec.Lanes)
+	f := &flipper{tile: g.newTile(vec.Size{})}
+	f.force, f.jerk, f.stride = f.vel.Like(), f.vel.Like(), newDivisor(f.vel.Stride())
+	f.pushes = vec.Pushes{Force: f.force.Rest(), Jerk: f.jerk.Rest(), Sign: f.vel.Rest()}
 	f.coupling, f.adjoint = newCoupling(&f.tile), conv.New(f.stencil.Adjoint(), f.felt.Size(), conv.Full)
 	return f
 }
@@ -56,17 +43,8 @@ func (f *flipper) Load(index int, state engine.State) int {
 	f.coupling.load()
 	f.pullBack(f.force, f.residual)
 	f.pullBack(f.jerk, f.drift)
-	// The groups begin at column 0 too, where vectors are aligned.
-	f.groups, f.bounded = cover(scene.Terms(f.moving), f.groups.size), -1
-	f.corners = f.corners[:0]
-	for group := range f.groups.len() {
-		f.corners = append(f.corners, f.groups.rect(group).Min)
-	}
-	const rounding = 1.001
-	gain := f.graph.Gain
-	f.margin = float32(rounding * steepest * f.weight * f.variance)
-	f.growth = rounding * gain * gain * float64(min(f.groups.size.X, f.moving.Dx())*min(f.groups.size.Y, f.moving.Dy()))
-	return f.groups.len()
+	f.start(f.moving.Max.Y*f.vel.Stride(), state.Key, limits{margin: steepest * f.weight * f.variance, jerk: f.graph.Gain * f.graph.Gain}, f.variance)
+	return 1
 }
 
 // pullBack applies the blur's adjoint.
@@ -76,51 +54,38 @@ func (f *flipper) pullBack(pixels, observations vec.Patch) {
 	vec.Copy(pixels.Corner(f.moving), f.adjoint.Output(f.moving), vec.SizeOf(f.moving))
 }
 
-// bound evaluates a group, and returns the column of it that covers level.
-func (f *flipper) bound(clock int, t, level float64) (col int) {
-	r := image.Rectangle{Min: f.corners[clock]}
-	col, total := vec.FlipRates(f.rates, f.force.Corner(r), f.jerk.Corner(r), f.vel.Corner(r), groupRows, float32(t), f.margin, float32(level))
-	f.total, f.bounded = float64(total), clock
-	return col
-}
-
-// Propose relies on the forces being continuous, with no jerk above (Σ|h|)².
-func (f *flipper) Propose(clock int, t, exponential float64) engine.Proposal {
-	if clock != f.bounded {
-		f.bound(clock, t, 0)
-	}
-	// Rounding in a sum of forces grows with the sum, and with the time that they count from.
-	rate := f.total + 1e-4*f.total + 1e-5*f.growth*t
-	mass := exponential * f.variance
-	ceiling := math.Sqrt(rate*rate + 2*f.growth*mass)
-	return engine.Proposal{Time: t + 2*mass/(rate+ceiling), Ceiling: ceiling, Kind: engine.Thinned}
-}
-
-// Pick first gives each pixel the most that TV could add, and evaluates TV only for the one at level.
-func (f *flipper) Pick(clock int, t, level float64) (bool, float64) {
-	col := f.bound(clock, t, level)
-	if col == vec.Lanes {
-		return false, f.total
-	}
-	// Within the column, the rates are laid out from its last row to its first.
-	sums := (*[(groupRows + 1) * vec.Lanes]float32)(f.rates.Row(0, (groupRows+1)*vec.Lanes))
-	spare, row := sums[groupRows*vec.Lanes+col]-float32(level), 0
-	for i := range groupRows {
-		if sums[i*vec.Lanes+col] < spare {
-			row++
+// Propose finds the next point that lies below its pixel's push plus the most that TV
+// could add. No other clock can change a push before then.
+func (f *flipper) Propose(int, float64, float64) engine.Proposal {
+	for {
+		if f.looked == f.kept && !f.sift() {
+			return engine.Proposal{Time: f.nextWindow(), Kind: engine.Expiry}
+		}
+		k := f.shortlist[f.looked]
+		f.looked++
+		p, time := f.points[k], f.times[k]
+		if push := f.pushes.At(p.pixel, float32(time)); !(p.level >= push+f.margin) {
+			if f.proposed, f.push = p.pixel, push; !(vec.Abs(f.pushes.Jerk[p.pixel]) <= f.growth) {
+				time = math.NaN() // the bounds rest on that limit
+			}
+			return engine.Proposal{Time: time, Ceiling: float64(push + f.margin), Kind: engine.Thinned}
 		}
 	}
-	if row == groupRows || spare <= 0 { // by rounding alone
-		return false, f.total
+}
+
+// Pick evaluates TV only if that could change the answer.
+func (f *flipper) Pick(_ int, t, level float64) (bool, float64) {
+	if least := float64(f.push - f.margin); level < least {
+		return true, least
 	}
-	if f.picked = f.corners[clock].Add(image.Pt(col, row)); row > 0 {
-		spare -= sums[(row-1)*vec.Lanes+col]
-	}
-	if spare > 2*f.margin { // beyond what TV could take away
-		return true, f.total
-	}
-	tv := *f.vel.Cell(f.picked.Y, f.picked.X) * float32(f.weight*f.variance) * f.slope(f.picked, float32(t))
-	return spare > f.margin-tv, f.total
+	rate := float64(f.push + f.pushes.Sign[f.proposed]*float32(f.weight*f.variance)*f.slope(f.place(), float32(t)))
+	return level < rate, rate
+}
+
+// place returns where the proposed pixel is.
+func (f *flipper) place() image.Point {
+	row := f.stride.into(int(f.proposed))
+	return image.Pt(int(f.proposed)-row*f.vel.Stride(), row)
 }
 
 // slope returns TV's derivative by one pixel.
@@ -137,20 +102,12 @@ func (f *flipper) slope(p image.Point, t float32) float32 {
 }
 
 func (f *flipper) Flip(_ int, t float64) []int32 {
-	p, now := f.picked, float32(t)
-	vel := f.vel.Cell(p.Y, p.X)
-	sign := *vel
-	push := sign * (*f.force.Cell(p.Y, p.X) + now**f.jerk.Cell(p.Y, p.X))
-	f.total = max(0, f.total+float64(positive(f.margin-push)-positive(f.margin+push)))
-	*vel = -sign
-	*f.pos.Cell(p.Y, p.X) += 2 * sign * now
-	column, r := f.coupling.of(p)
+	sign, now := f.pushes.Sign[f.proposed], float32(t)
+	f.pushes.Sign[f.proposed] = -sign
+	*f.pos.Cell(0, int(f.proposed)) += 2 * sign * now
+	column, r := f.coupling.of(f.place())
 	vec.Kick(f.force.Corner(r), f.jerk.Corner(r), column, vec.SizeOf(r), -2*sign, now)
 	return nil
 }
 
-func positive(x float32) float32 { return (x + float32(math.Abs(float64(x)))) / 2 }
-
-func (f *flipper) Describe(clock int) string {
-	return f.describe("group of pixels", f.groups.rect(clock))
-}
+func (f *flipper) Describe(int) string { return f.describe("pixel", pixel(f.place())) }

@@ -3,6 +3,7 @@ package pixelgraph_test
 import (
 	"context"
 	"fmt"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -19,16 +20,17 @@ import (
 
 // exposed is a pixel graph whose draws are the whole grid, with a rim if it has one.
 type exposed struct {
-	problem     imaging.Problem
-	narrowBands bool
+	problem imaging.Problem
+	// fault, if set, is planted in the tiling.
+	fault func(*pixelgraph.Tiling)
 }
 
 type exposedTiling struct{ *pixelgraph.Tiling }
 
 func (e exposed) Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error) {
 	g := testkit.Must(testkit.Must(imaging.New(e.problem)).Tiling(ctx, env, layout)).(*pixelgraph.Tiling)
-	if e.narrowBands {
-		g.NarrowBands()
+	if e.fault != nil {
+		e.fault(g)
 	}
 	return exposedTiling{g}, nil
 }
@@ -121,7 +123,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 	}{
 		"alpha 5% too large":     {noisy, exposed{problem: heavier}},
 		"a flipped PSF":          {p, exposed{problem: flipped}},
-		"bands one pixel narrow": {p, exposed{problem: p, narrowBands: true}},
+		"bands one pixel narrow": {p, exposed{problem: p, fault: (*pixelgraph.Tiling).NarrowBands}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -132,5 +134,13 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 				t.Error("the fault went unnoticed")
 			}
 		})
+	}
+}
+
+func TestABrokenZigZagBoundIsAnError(t *testing.T) {
+	model := exposed{testkit.Scene(9, 19, testkit.RoughPSF(1, 1), blur.Free, 1, 0.5), (*pixelgraph.Tiling).UnderstateGain}
+	_, err := chain.Run(t.Context(), zigzag.Sampler{Model: model}, chain.Settings{Draws: 2})
+	if !strings.Contains(fmt.Sprint(err), "the pixel at row") {
+		t.Errorf("got %v, want an error that names a pixel", err)
 	}
 }

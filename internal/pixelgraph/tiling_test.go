@@ -3,6 +3,7 @@ package pixelgraph_test
 import (
 	"image"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -102,5 +103,38 @@ func TestTilesKeepTrackWithLargePSFs(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestDivisorsAreExact(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		d := rapid.IntRange(1, math.MaxInt32).Draw(t, "d")
+		multiple := d * rapid.IntRange(1, math.MaxInt32/d).Draw(t, "quotient")
+		for _, n := range []int{0, multiple - 1, multiple, math.MaxInt32} {
+			if got := pixelgraph.Divide(n, d); got != n/d {
+				t.Fatalf("%d/%d is %d, want %d", n, d, got, n/d)
+			}
+		}
+	})
+}
+
+// A window must not list a point for each unit of a huge rate.
+func TestZigZagComesBackFromFarAway(t *testing.T) {
+	g := tiling(t, testkit.Scene(30, 30, testkit.RoughPSF(2, 2), blur.Free, 1, 0.5), engine.Layout{})
+	state := engine.State{X: g.Start(), V: slices.Repeat([]float64{1}, g.Pixels())}
+	for i := range state.X {
+		state.X[i] += 1e6
+	}
+	g.Cut(0)
+	tile, proposals := g.NewFlipper(), 0
+	tile.Load(0, state)
+	for p := tile.Propose(0, 0, 1); p.Time < 1; p = tile.Propose(0, p.Time, 1) {
+		if p.Kind == engine.Thinned {
+			proposals++
+			tile.Flip(0, p.Time)
+		}
+	}
+	if tile.Store(1); proposals != len(state.V) || floats.Max(state.V) != -1 {
+		t.Errorf("%d pixels had %d proposals, and each should have turned round once", len(state.V), proposals)
 	}
 }

@@ -60,9 +60,12 @@ func (s *Stream) Uniform() float64 {
 }
 
 func (s *Stream) refillUniforms() {
-	vec.Uniforms(s.uniforms[:], &s.generator)
+	s.Uniforms(s.uniforms[:])
 	s.uniformsLeft = batch
 }
+
+// Uniforms fills dst, a multiple of vec.Lanes long, with such variates.
+func (s *Stream) Uniforms(dst []float32) { vec.Uniforms(dst, &s.generator) }
 
 // Exponential returns a positive exponential variate of mean 1.
 func (s *Stream) Exponential() float64 {
@@ -74,9 +77,14 @@ func (s *Stream) Exponential() float64 {
 }
 
 func (s *Stream) refillExponentials() {
-	vec.Uniforms(s.exponentials[:], &s.generator)
-	vec.NegLog(s.exponentials[:])
+	s.Exponentials(s.exponentials[:])
 	s.exponentialsLeft = batch
+}
+
+// Exponentials fills dst, a multiple of vec.Lanes long, with such variates.
+func (s *Stream) Exponentials(dst []float32) {
+	s.Uniforms(dst)
+	vec.NegLog(dst)
 }
 
 // Normals fills dst with standard normal variates.
@@ -94,7 +102,7 @@ func (s *Stream) Normals(dst []float32) {
 
 func (s *Stream) normalPairs(dst []float32) {
 	half := len(dst) / 2
-	vec.Uniforms(dst, &s.generator)
+	s.Uniforms(dst)
 	vec.NegLog(dst[:half])
 	vec.BoxMuller(dst[:half], dst[half:])
 }

@@ -99,32 +99,3 @@ func accumulate(s []float32) {
 		s[j] += s[j-1]
 	}
 }
-
-// FlipRates bounds the Zig-Zag rates of rows × Lanes variables, whose
-// velocities sign are ±1, or 0 if held. Each bound is
-// max(0, sign·(pos + t·vel) + margin·|sign|). It sets row i of dst to their sums over
-// rows 0 to i, and one more row to the sums over columns 0 to j. It returns how many of those sums are at most level, and the last.
-func FlipRates(dst, pos, vel, sign Patch, rows int, t, margin, level float32) (below int, total float32) {
-	size := Size{rows, Lanes}.padded()
-	if active == Generic {
-		return flipRatesGo(dst, pos, vel, sign, size, t, margin, level)
-	}
-	return flipRatesAsm(dst.view(Size{rows + 1, Lanes}), pos.view(size), vel.view(size), sign.view(size), size, t, margin, level)
-}
-
-func flipRatesGo(dst, pos, vel, sign Patch, size Size, t, margin, level float32) (below int, total float32) {
-	sums := dst.Row(size.Rows, Lanes)
-	clear(sums)
-	for i := range size.Rows {
-		d, p, v, s := dst.Row(i, Lanes), pos.Row(i, Lanes), vel.Row(i, Lanes), sign.Row(i, Lanes)
-		for j := range d {
-			sums[j] += max(0, s[j]*(p[j]+t*v[j]+margin*s[j]))
-			d[j] = sums[j]
-		}
-	}
-	accumulate(sums)
-	for below < Lanes && sums[below] <= level {
-		below++
-	}
-	return below, sums[Lanes-1]
-}

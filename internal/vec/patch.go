@@ -54,6 +54,9 @@ func (p Patch) Row(row, cols int) []float32 {
 	return p.pix[start : start+cols]
 }
 
+// Rest returns all the values from the patch's corner on.
+func (p Patch) Rest() []float32 { return p.pix[p.at:] }
+
 // Stride returns the distance between rows, in values.
 func (p Patch) Stride() int { return p.stride }
 

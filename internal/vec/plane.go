@@ -13,6 +13,9 @@ func NewPlane(size, margin Size) Patch {
 	return NewPatch(Aligned(rows*stride), stride).At(margin.Rows, left)
 }
 
+// Like returns the same place in a new plane of zeros, of the same shape.
+func (p Patch) Like() Patch { return NewPatch(Aligned(len(p.pix)), p.stride).At(0, p.at) }
+
 // Aligned returns n zeros that start a cache line.
 func Aligned(n int) []float32 {
 	s := make([]float32, n+Lanes)

@@ -24,7 +24,7 @@ func kickAsm(pos, vel, dir view, size Size, gain, t float32)
 func absorbAsm(pos, vel, dir, mask view, size Size, gain, t float32, rate, slope *float32)
 
 //go:noescape
-func flipRatesAsm(dst, pos, vel, sign view, size Size, t, margin, level float32) (below int, total float32)
+func drainAsm(spent *uint32, mass, force, jerk, sign *float32, n int, start, reach, span float32) (count int)
 
 //go:noescape
 func directionsAsm(across, down, pos, vel view, linkX, linkY, inside *float32, size Size, t, softness float32) (rate float32)

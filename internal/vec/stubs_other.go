@@ -28,7 +28,7 @@ func absorbAsm(pos view, vel view, dir view, mask view, size Size, gain float32,
 	panic("vec: no assembly")
 }
 
-func flipRatesAsm(dst view, pos view, vel view, sign view, size Size, t float32, margin float32, level float32) (below int, total float32) {
+func drainAsm(spent *uint32, mass *float32, force *float32, jerk *float32, sign *float32, n int, start float32, reach float32, span float32) (count int) {
 	panic("vec: no assembly")
 }
 

@@ -76,9 +76,13 @@ var kernelCalls = map[string]func(b *bench){
 	"Absorb": func(b *bench) {
 		Absorb(b.patch(), b.patch(), b.patch(), b.patch(), b.size, -0.3, 0.7, b.slice(96), b.slice(96))
 	},
-	"FlipRates": func(b *bench) {
-		below, total := FlipRates(b.patch(), b.patch(), b.patch(), b.patch(), b.size.Rows, 0.7, 0.2, float32(b.IntN(9*b.size.Rows)))
-		b.keep(float32(below), total)
+	"Drain": func(b *bench) {
+		n := Lanes * b.size.Rows
+		spent := Drain(make([]uint32, n), b.slice(n), &Pushes{b.slice(n), b.slice(n), b.slice(n)}, Window{Start: 0.7, Reach: 0.4, Span: 0.2})
+		b.keep(float32(len(spent)))
+		for _, i := range spent {
+			b.keep(float32(i))
+		}
 	},
 	"Directions": func(b *bench) {
 		b.keep(Directions(Pair{b.patch(), b.patch()}, b.patch(), b.patch(), b.links(), b.size, 0.5, 1e-3))

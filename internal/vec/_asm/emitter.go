@@ -24,6 +24,7 @@ type emitter struct {
 	labels    int
 	constants map[uint32]memory
 	shifts    shiftTables
+	setBits   memory
 }
 
 func (e *emitter) emit(body func(*emitter), lanes int) {

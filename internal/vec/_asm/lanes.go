@@ -5,7 +5,6 @@ import (
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
 )
 
 // storeTotal stores the sum of v's lanes, and destroys v.
@@ -59,21 +58,4 @@ func (e *emitter) runningSums(v, carry vector) vector {
 	sums := e.add(v, carry)
 	e.VPERMPS(sums, e.pattern(uint32(e.lanes-1)), carry)
 	return sums
-}
-
-// countAtMost counts the lanes of v that are at most level.
-func (e *emitter) countAtMost(v, level vector) reg.Register {
-	const lessOrEqual = operand.U8(2)
-	count := e.GP64()
-	if e.wide() {
-		mask := e.K()
-		e.VCMPPS(lessOrEqual, level, v, mask)
-		e.KMOVW(mask, count.As32())
-	} else {
-		mask := e.vector()
-		e.VCMPPS(lessOrEqual, level, v, mask)
-		e.VMOVMSKPS(mask, count.As32())
-	}
-	e.POPCNTL(count.As32(), count.As32())
-	return count
 }

@@ -33,7 +33,7 @@ var kernels = []struct {
 	{"projectAsm", project},
 	{"kickAsm", kick},
 	{"absorbAsm", absorb},
-	{"flipRatesAsm", flipRates},
+	{"drainAsm", drain},
 	{"directionsAsm", directions},
 	{"roughnessAsm", roughness},
 	{"uniformsAsm", uniforms},
@@ -77,7 +77,7 @@ func declarations(dir string) *types.Package {
 func assembly(pkg *types.Package) []byte {
 	e := &emitter{Context: build.NewContext(), constants: map[uint32]memory{}}
 	e.ConstraintExpr("!purego")
-	e.shifts = e.newShiftTables()
+	e.shifts, e.setBits = e.newShiftTables(), e.newSetBits()
 	for _, k := range kernels {
 		e.Function(k.name)
 		e.Attributes(attr.NOSPLIT)

@@ -58,25 +58,3 @@ func absorb(e *emitter) {
 		e.store(e.runningSums(slope, slopesBefore), element(e.word("slope"), col))
 	})
 }
-
-func flipRates(e *emitter) {
-	t, margin, zero, total := e.scalar("t"), e.scalar("margin"), e.zero(), e.zero()
-	level, below := e.scalar("level"), e.GP64()
-	e.XORQ(below, below)
-	e.columns(func(col reg.Register) {
-		dst, pos, vel, sign := e.cursorAt("dst", col), e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("sign", col)
-		sum := e.zero()
-		e.descend([]cursor{dst, pos, vel, sign}, func() {
-			s := e.load(sign.here())
-			now := e.addProduct(e.addProduct(e.load(pos.here()), t, vel.here()), margin, s)
-			rate := e.apply(e.VMAXPS, zero, e.mul(now, s)) // in this order a NaN comes through
-			e.VADDPS(rate, sum, sum)
-			e.store(sum, dst.here())
-		})
-		sums := e.runningSums(sum, total)
-		e.store(sums, dst.here())
-		e.ADDQ(e.countAtMost(sums, level), below)
-	})
-	e.MOVQ(below, e.address("below"))
-	e.VMOVSS(total.AsX(), e.address("total"))
-}
