@@ -2,6 +2,7 @@ package chain
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -14,12 +15,15 @@ type estimator struct {
 	// curve gives the weight of a variable's control, less 1, from its features.
 	curve      features
 	errorScale float64
+	// typical is the usual ratio of a variable's variance to what its control expects.
+	typical float64
 }
 
 func newEstimator(t *tally) *estimator {
 	e := &estimator{tally: t}
 	if t.controlled() {
 		e.fitCurve()
+		e.findTypical()
 	}
 	e.errorScale = e.findErrorScale()
 	return e
@@ -75,7 +79,35 @@ func (e *estimator) fitCurve() {
 // best returns the best estimates of a variable's moments, with the mean counted from the origin.
 func (e *estimator) best(i int) moments {
 	s := &e.sums[i]
-	return moments{(s.x + e.weight(i)*(s.m-s.x)) / float64(e.draws), e.variance(i)}
+	m := moments{(s.x + e.weight(i)*(s.m-s.x)) / float64(e.draws), e.variance(i)}
+	if e.controlled() {
+		m.variance = e.reweigh(i, m.variance)
+	}
+	return m
+}
+
+func (e *estimator) findTypical() {
+	var ratios []float64
+	for i := range e.sample {
+		ratios = append(ratios, e.variance(i)/e.covarianceOf(i))
+	}
+	slices.Sort(ratios)
+	e.typical = max(0.7, min(1, ratios[len(ratios)/2]))
+}
+
+// reweigh sharpens a variance that has had its control at a weight of 1. What the
+// control adds has a mean of zero, and a wide variable needs more of it.
+func (e *estimator) reweigh(i int, variance float64) float64 {
+	plain, usual := e.plain(i).variance, e.typical*e.covarianceOf(i)
+	given := func(guess float64) float64 {
+		ratio := max(0.5, min(8, guess/usual))
+		return plain + math.Sqrt(ratio*math.Sqrt(ratio))*(variance-plain)
+	}
+	// A weight that follows the first estimate's error would make wide variables too narrow. The second errs the other way.
+	if better := given((variance + given(variance)) / 2); better > 0 {
+		return better
+	}
+	return variance
 }
 
 func (e *estimator) plain(i int) moments { return e.sums[i].plain(e.draws) }

@@ -115,7 +115,7 @@ func (s *sums) plain(draws int) moments {
 	return moments{mean, max(0, s.xx/float64(draws)-mean*mean)}
 }
 
-// variance returns the best estimate of a variable's variance, about the sample's mean.
+// variance estimates a variable's variance about the sample's mean, with all the aid that came with the draws.
 func (t *tally) variance(i int) float64 {
 	s, n := &t.sums[i], float64(t.draws)
 	if !t.controlled() {
