@@ -85,7 +85,7 @@ func (b *bouncer) Propose(clock int, now, exponential float64) engine.Proposal {
 }
 
 // Rate leaves the block's gradient in pushes.
-func (b *bouncer) Rate(clock int, now float64) (rate float64) {
+func (b *bouncer) Rate(clock int, now, _ float64) (rate float64) {
 	b.pushes, b.evaluated = b.pushes[:0], true
 	for _, f := range b.factorsOf(clock) {
 		n := &b.nodes[f]
@@ -122,7 +122,7 @@ func (b *bouncer) Reflect(clock int, now float64) []int32 {
 		return b.stale
 	}
 	if !b.evaluated {
-		b.Rate(clock, now)
+		b.Rate(clock, now, 0)
 	}
 	var along, squared float64
 	for _, p := range b.pushes {

@@ -112,7 +112,7 @@ func (o *orbits) Propose(_ int, now, exponential float64) engine.Proposal {
 	return sum.propose(now, exponential)
 }
 
-func (o *orbits) Rate(_ int, now float64) (rate float64) {
+func (o *orbits) Rate(_ int, now, _ float64) (rate float64) {
 	sin, cos := math.Sincos(now - o.since)
 	clear(o.gradient)
 	for f := range o.nodes {

@@ -136,7 +136,7 @@ func (p *Posterior) Tiling(ctx context.Context, env engine.Env, layout engine.La
 
 // Splitting is called by the Langevin samplers.
 func (p *Posterior) Splitting(ctx context.Context, env engine.Env) (engine.Splitting, error) {
-	posterior, err := scene.NewPosterior(ctx, env, p.scene, p.weights, p.controls == WithControls)
+	posterior, err := scene.NewPosterior(ctx, env, p.scene, p.weights, scene.Needs{Controls: p.controls == WithControls})
 	if err != nil {
 		return nil, err
 	}

@@ -82,7 +82,7 @@ func start(ctx context.Context, env engine.Env, method engine.Method, model fact
 			return 0.5
 		}
 		// Less helps the means. More helps the energy, which matters less the more variables share it.
-		return min(0.3, 0.045+4/math.Sqrt(float64(variables)))
+		return min(0.3, 0.07+4/math.Sqrt(float64(variables)))
 	}
 	return pdmp.Start(ctx, env, model, layout, d)
 }
@@ -95,11 +95,12 @@ func loop(tile engine.Bouncer, clocks *pdmp.Clocks) error {
 		}
 		t, bounces := proposal.Time, proposal.Kind == engine.Certain
 		if proposal.Kind == engine.Thinned {
-			rate := tile.Rate(clock, t)
+			level := clocks.Stream.Uniform() * proposal.Ceiling
+			rate := tile.Rate(clock, t, level)
 			if !(rate <= proposal.Ceiling) {
 				return clocks.Violation(clock, rate, proposal.Ceiling)
 			}
-			if bounces = clocks.Stream.Uniform()*proposal.Ceiling < rate; !bounces {
+			if bounces = level < rate; !bounces {
 				clocks.Work.Rejections++
 			}
 		}

@@ -70,8 +70,9 @@ type Tile interface {
 // A Bouncer is a tile whose clocks are blocks of factors.
 type Bouncer interface {
 	Tile
-	// Rate returns how fast a block's energy grows. Only Thinned proposals ask.
-	Rate(clock int, t float64) float64
+	// Rate returns how fast a block's energy grows, or else a bound on that which is
+	// not above level. Only Thinned proposals ask.
+	Rate(clock int, t, level float64) float64
 	// Reflect mirrors the velocity in a block's gradient, and returns the other
 	// clocks that this makes stale. If the proposal was Thinned, it follows Rate.
 	Reflect(clock int, t float64) (stale []int32)

@@ -2,20 +2,12 @@ package pixelgraph
 
 import (
 	"image"
-	"math"
 
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/scene"
 	"example.com/carom/internal/vec"
 )
-
-// headroom is how far a TV block's roughness may grow before its clock is stale.
-// It also covers rounding.
-const headroom = 1.06
-
-// variationRows balances the cost of a TV proposal against the mixing that a larger block gives.
-const variationRows = 6
 
 // A bouncer's clocks are the blocks of observations, and then the blocks of TV terms.
 type bouncer struct {
@@ -24,8 +16,10 @@ type bouncer struct {
 
 	// lines gives each block of observations the rate at which it grows, times σ².
 	lines []line
-	// ceilings bounds each TV block's roughness, the sum of |∇v|².
-	ceilings []float32
+	// ceilings bounds each TV block's rate.
+	ceilings []ceiling
+	// inverseMass holds the squared speeds of the moving pixels, and otherwise zeros.
+	inverseMass vec.Patch
 
 	adjoint, blurOfMisfit, blurOfVariation *conv.Convolver
 	flow                                   *scene.Flow // of the last TV block whose rate was asked
@@ -47,7 +41,8 @@ func (g *Tiling) blockSizes() (misfit, variation image.Point) {
 	// neither dwarf the block nor leave lanes idle.
 	margin := g.Blur.Size.Sub(diagonal).Mul(2)
 	misfit = image.Pt(vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes)-margin.X, vec.RoundUp(max(16, margin.Y), vec.GroupRows))
-	return misfit, image.Pt(vec.Lanes, variationRows)
+	// A larger TV block mixes better, and its proposals cost more.
+	return misfit, image.Pt(vec.Lanes, 8)
 }
 
 // NewBouncer implements engine.Tiling.
@@ -62,11 +57,12 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 
 	b := &bouncer{tile: g.newTile(terms)}
 	b.misfits, b.variations = cover(b.felt, misfit), cover(scene.Terms(b.moving), variation)
-	b.lines, b.ceilings = make([]line, b.misfits.len()), make([]float32, b.variations.len())
+	b.lines, b.ceilings = make([]line, b.misfits.len()), make([]ceiling, b.variations.len())
 	b.adjoint = conv.New(b.stencil.Adjoint(), misfit, conv.Full)
 	b.blurOfMisfit = conv.New(b.stencil, atMost(b.stencil.Reads(image.Rectangle{Max: misfit}).Size(), moving), conv.Full)
 	b.blurOfVariation = conv.New(b.stencil, variation.Add(diagonal), conv.Full)
 	b.flow, b.gradient = scene.NewFlow(terms), vec.NewPlane(terms, vec.Size{Rows: 1, Cols: 1})
+	b.inverseMass = b.vel.Like()
 	b.links.Inside = b.ramp.Row(variation.X)
 	b.rates, b.slopes = vec.Aligned(b.felt.Dx()+vec.Lanes), vec.Aligned(b.felt.Dx()+vec.Lanes)
 	b.roughness, b.stale = make([]float32, b.variations.count.Y), make([]int32, 0, len(b.lines)+len(b.ceilings))
@@ -75,6 +71,8 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 
 func (b *bouncer) Load(index int, state engine.State) int {
 	b.load(index, state)
+	b.applySpeeds()
+	b.loadResiduals()
 	b.misfits, b.variations = cover(b.felt, b.misfits.size), cover(scene.Terms(b.moving), b.variations.size)
 	b.lines, b.ceilings = b.lines[:b.misfits.len()], b.ceilings[:b.variations.len()]
 	for block := range b.lines {
@@ -89,27 +87,39 @@ func (b *bouncer) Load(index int, state engine.State) int {
 	}
 	clear(b.ceilings)
 	b.stale = b.stale[:0]
-	b.measure(b.moving, -1)
+	b.measure(b.moving, -1, 0)
 	return len(b.lines) + len(b.ceilings)
 }
 
-// Propose inverts a block of observations' linear rate exactly. A TV block's rate
-// is at most α·Σ|∇v| wherever the pixels are, and so at most α·√(terms·roughness).
-func (b *bouncer) Propose(clock int, t, exponential float64) engine.Proposal {
-	if clock < len(b.lines) {
-		l := b.lines[clock]
-		return engine.Proposal{Time: t + engine.Arrival(l.intercept+t*l.slope, l.slope, exponential*b.variance)}
-	}
-	terms := b.variations.size.X * b.variations.size.Y
-	ceiling := b.weight * math.Sqrt(float64(float32(terms)*b.ceilings[clock-len(b.lines)]))
-	return engine.Proposal{Time: t + exponential/ceiling, Ceiling: ceiling, Kind: engine.Thinned}
+// applySpeeds turns velocities from units of the speeds into the tile's.
+func (b *bouncer) applySpeeds() {
+	b.inverseMass.Clear()
+	vel, speeds, size := b.vel.Corner(b.moving), b.inverseMass.Corner(b.moving), vec.SizeOf(b.moving)
+	b.graph.Gather(speeds, b.graph.Widths, b.onGrid())
+	vec.Multiply(vel, vel, speeds, size)
+	vec.Multiply(speeds, speeds, speeds, size)
 }
 
-func (b *bouncer) Rate(clock int, t float64) float64 {
-	r := b.variations.rect(clock - len(b.lines))
-	b.links.Across, b.links.Down = b.across[r.Min.X:], b.down[r.Min.Y:]
-	rate := vec.Directions(b.flow.Pair, b.pos.Corner(r), b.vel.Corner(r), &b.links, vec.SizeOf(r), float32(t), scene.Sharp)
-	return b.weight * float64(rate)
+func (b *bouncer) Store(t float64) {
+	b.storePositions(t)
+	vel, speeds := b.vel.Corner(b.moving), b.inverseMass.Corner(b.moving)
+	b.graph.Gather(speeds, b.graph.Widths, b.onGrid())
+	for i := range b.moving.Dy() {
+		row := vel.Row(i, b.moving.Dx())
+		for j, speed := range speeds.Row(i, len(row)) {
+			row[j] /= speed
+		}
+	}
+	b.storeVelocities()
+}
+
+// Propose inverts a block of observations' linear rate exactly.
+func (b *bouncer) Propose(clock int, t, exponential float64) engine.Proposal {
+	if clock >= len(b.lines) {
+		return b.ceilings[clock-len(b.lines)].propose(t, exponential)
+	}
+	l := b.lines[clock]
+	return engine.Proposal{Time: t + engine.Arrival(l.intercept+t*l.slope, l.slope, exponential*b.variance)}
 }
 
 func (b *bouncer) Reflect(clock int, t float64) []int32 {
@@ -128,10 +138,11 @@ func (b *bouncer) Reflect(clock int, t float64) []int32 {
 	return b.stale
 }
 
-// mirror reflects the velocity of some pixels in a gradient of any length.
+// mirror reflects the velocity of some pixels in a gradient of any length, as measured in units of
+// the speeds. In the columns that a kernel's rounding adds, the gradient is zero wherever pixels move.
 func (b *bouncer) mirror(clock int, gradient vec.Patch, pixels image.Rectangle, blur *conv.Convolver, t float64) {
 	direction, vel, size := blur.Input(pixels), b.vel.Corner(pixels), vec.SizeOf(pixels)
-	along, squared := vec.Project(direction, gradient, vel, b.ramp.Mask(size.Cols), size)
+	along, squared := vec.Project(direction, gradient, vel, b.inverseMass.Corner(pixels), size)
 	if squared < 0x1p-100 { // too short to have a direction in float32, and to ring but for rounding
 		return
 	}
@@ -139,7 +150,7 @@ func (b *bouncer) mirror(clock int, gradient vec.Patch, pixels image.Rectangle, 
 	vec.Kick(b.pos.Corner(pixels), vel, direction, size, gain, float32(t))
 	felt := b.stencil.Reaches(pixels).Intersect(b.felt)
 	b.absorb(clock, blur.Output(felt), felt, gain, t)
-	b.measure(pixels, clock)
+	b.measure(pixels, clock, t)
 }
 
 // absorb adds gain·change to the drift of the observations in r, and corrects their blocks' lines.
@@ -162,26 +173,6 @@ func (b *bouncer) absorb(clock int, change vec.Patch, r image.Rectangle, gain fl
 			b.markStale(block, clock)
 		}
 		band.Min.Y = band.Max.Y
-	}
-}
-
-// measure takes the roughness of the TV blocks that touch some pixels. It moves a
-// ceiling only when that is broken or wasteful, which spares most of the clocks.
-func (b *bouncer) measure(pixels image.Rectangle, clock int) {
-	grid := &b.variations
-	met := grid.meeting(scene.Terms(pixels))
-	roughness, top := b.roughness[:met.Dy()], met.Min.Y*grid.size.Y
-	for col := met.Min.X; col < met.Max.X; col++ {
-		left := col * grid.size.X
-		b.links.Across, b.links.Down = b.across[left:], b.down[top:]
-		vec.Roughness(roughness, b.vel.At(top, left), &b.links, vec.Size{Rows: grid.size.Y, Cols: grid.size.X})
-		for k, r := range roughness {
-			block := (met.Min.Y+k)*grid.count.X + col
-			if ceiling := b.ceilings[block]; !(1.001*r <= ceiling && ceiling <= headroom*headroom*r) {
-				b.ceilings[block] = headroom * r
-				b.markStale(len(b.lines)+block, clock)
-			}
-		}
 	}
 }
 

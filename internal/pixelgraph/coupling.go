@@ -92,8 +92,7 @@ func (c *coupling) nearEdge(p image.Point) (column vec.Patch, r image.Rectangle)
 		return c.common.Corner(r.Sub(coupled.Min)), r
 	}
 	felt := reached.Intersect(t.felt)
-	spread := c.spread.Corner(felt.Sub(reached.Min))
-	vec.Advance(c.adjoint.Input(felt), spread, spread, t.mask(felt), vec.SizeOf(felt), 0)
+	vec.Multiply(c.adjoint.Input(felt), c.spread.Corner(felt.Sub(reached.Min)), t.mask(felt), vec.SizeOf(felt))
 	r = t.stencil.Reads(felt).Intersect(t.moving)
 	return c.adjoint.Output(r), r
 }

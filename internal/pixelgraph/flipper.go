@@ -40,11 +40,17 @@ func (g *Tiling) NewFlipper() engine.Flipper {
 
 func (f *flipper) Load(index int, state engine.State) int {
 	f.load(index, state)
+	f.loadResiduals()
 	f.coupling.load()
 	f.pullBack(f.force, f.residual)
 	f.pullBack(f.jerk, f.drift)
 	f.start(f.moving.Max.Y*f.vel.Stride(), state.Key, limits{margin: steepest * f.weight * f.variance, jerk: f.graph.Gain * f.graph.Gain}, f.variance)
 	return 1
+}
+
+func (f *flipper) Store(t float64) {
+	f.storePositions(t)
+	f.storeVelocities()
 }
 
 // pullBack applies the blur's adjoint.

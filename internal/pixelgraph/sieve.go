@@ -32,11 +32,11 @@ type sieve struct {
 
 // start begins an epoch for the first pixels of the pushes.
 func (s *sieve) start(pixels int, key random.Key, l limits, unit float64) {
-	const rounding = 1.001
+	const allowance = 1.001
 	// A longer window spares passes, and has looser bounds. It should leave a pixel under one point.
 	const balance, mostMass = 0.12, 0.25
 	s.reset(pixels, key)
-	s.margin, s.growth, s.unit = float32(rounding*l.margin), float32(rounding*l.jerk), unit
+	s.margin, s.growth, s.unit = float32(allowance*l.margin), float32(allowance*l.jerk), unit
 	s.longest = min(balance*math.Sqrt(unit/l.jerk), mostMass*unit/l.margin)
 	// Far from the posterior a push may be huge, until the pixel has flipped.
 	forces := s.pushes.Force[:pixels]
@@ -46,8 +46,8 @@ func (s *sieve) start(pixels int, key random.Key, l limits, unit float64) {
 
 // reach returns the most that a rate can exceed its pixel's push at one time, up to another.
 func (s *sieve) reach(from, to float64) float32 {
-	const rounding = 1e-5 // in a force, which grows with the time that it counts from
-	return s.margin + s.growth*float32(to-from+rounding*to)
+	const slip = 1e-5 // from rounding in a force, which grows with the time that it counts from
+	return s.margin + s.growth*float32(to-from+slip*to)
 }
 
 // nextWindow returns the time at which it starts.

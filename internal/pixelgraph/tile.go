@@ -57,7 +57,8 @@ func (t *tile) place(onGrid image.Rectangle) {
 	t.moving = onGrid.Sub(t.origin)
 }
 
-// load rebuilds the tile from the float64 state, so that rounding never adds up across epochs.
+// load rebuilds the tile from the float64 state, so that rounding never adds up across
+// epochs. The caller may scale the velocities, and then calls loadResiduals.
 func (t *tile) load(index int, state engine.State) {
 	s, field, onGrid := t.graph.Scene, t.graph.Field, t.graph.tiles[index]
 	t.place(onGrid)
@@ -71,22 +72,24 @@ func (t *tile) load(index int, state engine.State) {
 	t.vel.Clear()
 	s.Narrow(t.pos.Corner(around), state.X, around.Add(t.origin), field.Scale)
 	s.Narrow(t.vel.Corner(t.moving), state.V, onGrid, scene.Scale{Unit: 1})
+}
 
+func (t *tile) loadResiduals() {
+	s, scale := t.graph.Scene, t.graph.Scale
 	felt, read := t.felt.Add(t.origin), t.stencil.Reads(t.felt)
 	if !t.complete {
 		t.seen.Clear()
 		s.Gather(t.seen.Corner(t.felt), s.Seen, felt)
 	}
 	residual, drift, mask, size := t.residual.Corner(t.felt), t.drift.Corner(t.felt), t.mask(t.felt), vec.SizeOf(t.felt)
-	s.Narrow(residual, s.Observed, felt, field.Scale)
-	s.Narrow(t.loader.Input(read), state.X, read.Add(t.origin), field.Scale)
+	s.Narrow(residual, s.Observed, felt, scale)
+	s.Narrow(t.loader.Input(read), t.state.X, read.Add(t.origin), scale)
 	vec.Advance(residual, t.loader.Output(t.felt), residual, mask, size, -1)
 
 	t.loader.Clear()
 	corner := t.moving.Min.Sub(read.Min)
 	vec.Copy(t.loader.Input(read).At(corner.Y, corner.X), t.vel.Corner(t.moving), vec.SizeOf(t.moving))
-	blurred := t.loader.Output(t.felt)
-	vec.Advance(drift, blurred, blurred, mask, size, 0)
+	vec.Multiply(drift, t.loader.Output(t.felt), mask, size)
 }
 
 // mask returns the weights of the observations in r, which ends where felt does
@@ -98,11 +101,15 @@ func (t *tile) mask(r image.Rectangle) vec.Patch {
 	return t.seen.Corner(r)
 }
 
-// Store implements engine.Tile.
-func (t *tile) Store(now float64) {
-	s, onGrid := t.graph.Scene, t.moving.Add(t.origin)
-	pos, vel := t.pos.Corner(t.moving), t.vel.Corner(t.moving)
-	vec.Advance(pos, pos, vel, t.ramp.Mask(t.moving.Dx()), vec.SizeOf(t.moving), float32(now))
-	s.Widen(t.state.X, pos, onGrid, t.graph.Scale)
-	s.Widen(t.state.V, vel, onGrid, scene.Scale{Unit: 1})
+// onGrid returns where the moving pixels are in the scene.
+func (t *tile) onGrid() image.Rectangle { return t.moving.Add(t.origin) }
+
+func (t *tile) storePositions(now float64) {
+	pos := t.pos.Corner(t.moving)
+	vec.Advance(pos, pos, t.vel.Corner(t.moving), t.ramp.Mask(t.moving.Dx()), vec.SizeOf(t.moving), float32(now))
+	t.graph.Widen(t.state.X, pos, t.onGrid(), t.graph.Scale)
+}
+
+func (t *tile) storeVelocities() {
+	t.graph.Widen(t.state.V, t.vel.Corner(t.moving), t.onGrid(), scene.Scale{Unit: 1})
 }

@@ -87,7 +87,7 @@ func TestTilesKeepTrackWithLargePSFs(t *testing.T) {
 			clocks := worn.Load(0, state)
 			for clock := range clocks {
 				if worn.Propose(clock, now, 1).Kind == engine.Thinned {
-					worn.Rate(clock, now)
+					worn.Rate(clock, now, math.Inf(-1))
 				}
 				worn.Reflect(clock, now)
 			}

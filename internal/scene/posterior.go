@@ -17,6 +17,8 @@ type Posterior struct {
 	Surrogate *Surrogate
 	// X is the starting point, and later scratch space for the current one.
 	X []float32
+	// Widths, if they were asked for, are rough standard deviations of the pixels.
+	Widths []float32
 
 	weights  Weights
 	draw     engine.Draw
@@ -24,20 +26,42 @@ type Posterior struct {
 	cropTask eventqueue.Task
 }
 
-// NewPosterior finds a starting point. With controlled, its draws carry control variates.
-func NewPosterior(ctx context.Context, env engine.Env, s *Scene, w Weights, controlled bool) (_ *Posterior, err error) {
+// Needs says what a sampler wants of a Posterior, besides its start.
+type Needs struct{ Controls, Widths bool }
+
+// NewPosterior finds a starting point.
+func NewPosterior(ctx context.Context, env engine.Env, s *Scene, w Weights, needs Needs) (*Posterior, error) {
 	p := &Posterior{weights: w, Surrogate: NewSurrogate(s, w, env.Scheduler)}
 	p.Field = NewField(s, w, math.Sqrt(p.Surrogate.Variance), env.Scheduler)
-	if p.X, err = p.start(ctx, env, p.Surrogate); err != nil {
+	if err := p.start(ctx, env, needs); err != nil {
 		return nil, err
 	}
 	p.Surrogate.FitDraw(p.Field, p.X)
 	p.draw.Values, p.cropTask = make([]float64, s.Framed()), p.cropBand
-	if controlled {
+	if needs.Controls {
 		p.draw.Control = make([]float64, s.Framed())
 		p.useSurrogate()
 	}
 	return p, nil
+}
+
+func (p *Posterior) start(ctx context.Context, env engine.Env, needs Needs) (err error) {
+	if env.Resuming {
+		if p.X = make([]float32, p.Pixels()); needs.Widths {
+			p.Widths = make([]float32, p.Pixels())
+		}
+		return nil
+	}
+	p.X = p.Filled()
+	if err := p.Descend(ctx, env, p.Surrogate, p.X); err != nil {
+		return err
+	}
+	if needs.Widths {
+		if p.Widths, err = p.widths(ctx, p.Surrogate, p.X); err != nil {
+			return err
+		}
+	}
+	return p.scatter(ctx, env, p.Surrogate, p.X)
 }
 
 func (p *Posterior) useSurrogate() {
@@ -58,6 +82,7 @@ func (p *Posterior) Identity() uint64 {
 // Sync is as in engine.Process.
 func (p *Posterior) Sync(c *codec.Codec) {
 	c.Match(float64(len(p.draw.Control)))
+	c.Singles(p.Widths)
 	if p.Surrogate.Sync(c); c.Reading() && p.Controlled() {
 		p.useSurrogate()
 	}

@@ -2,7 +2,6 @@ package scene
 
 import (
 	"context"
-	"image"
 	"math"
 	"slices"
 
@@ -10,48 +9,9 @@ import (
 	"example.com/carom/internal/vec"
 )
 
-// Filled returns the observations, in the field's units, spread outward into the
-// pixels that have none.
-func (f *Field) Filled() []float32 {
-	x := make([]float32, f.Pixels())
-	vec.Narrow(x, f.Observed, f.Centre, 1/f.Unit)
-	const unseen, queued, known = 0, 1, 2
-	state, bounds := make([]uint8, len(x)), f.Bounds()
-	for at, seen := range f.Seen {
-		state[at] = known * uint8(seen)
-	}
-	neighbours := func(at int, visit func(int)) {
-		for _, step := range [...]image.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}} {
-			if p := step.Add(image.Pt(at%bounds.Max.X, at/bounds.Max.X)); p.In(bounds) {
-				visit(f.Index(p))
-			}
-		}
-	}
-	var front []int
-	enqueue := func(at int) {
-		if state[at] == unseen {
-			state[at], front = queued, append(front, at)
-		}
-	}
-	for at := range state {
-		if state[at] == unseen {
-			neighbours(at, func(other int) {
-				if state[other] == known {
-					enqueue(at)
-				}
-			})
-		}
-	}
-	for ; len(front) > 0; front = front[1:] {
-		var sum, count float32
-		neighbours(front[0], func(other int) {
-			if enqueue(other); state[other] == known {
-				sum, count = sum+x[other], count+1
-			}
-		})
-		x[front[0]], state[front[0]] = sum/count, known
-	}
-	return x
+// rounding returns the length over which TV's kinks must be rounded to have the surrogate's curvature.
+func (f *Field) rounding(g *Surrogate) float64 {
+	return float64(f.Weight) / (g.Curvature * f.Unit * f.Unit)
 }
 
 // Descend moves x to about the posterior mean: the minimum of the energy with
@@ -60,7 +20,7 @@ func (f *Field) Filled() []float32 {
 func (f *Field) Descend(ctx context.Context, env engine.Env, g *Surrogate, x []float32) error {
 	const mostSteps = 200
 	const tolerance = 0.01 // of a step, in posterior standard deviations
-	rounding := float64(f.Weight) / (g.Curvature * f.Unit * f.Unit)
+	rounding := f.rounding(g)
 	ahead, correction, cols := slices.Clone(x), g.Image(), f.Cols.Pixels
 	g.UseCovariance(f.Unit)
 	for n := 0; n < mostSteps && (n == 0 || !env.Late()); n++ {
@@ -85,22 +45,15 @@ func (f *Field) Descend(ctx context.Context, env engine.Env, g *Surrogate, x []f
 	return nil
 }
 
-// start returns a point that resembles a posterior draw, in the field's units.
-func (f *Field) start(ctx context.Context, env engine.Env, g *Surrogate) ([]float32, error) {
-	if env.Resuming {
-		return make([]float32, f.Pixels()), nil
-	}
-	x := f.Filled()
-	if err := f.Descend(ctx, env, g, x); err != nil {
-		return nil, err
-	}
-	// The steps shrink, so that the last leave little bias.
+// scatter moves x from about the posterior mean to something like a draw.
+func (f *Field) scatter(ctx context.Context, env engine.Env, g *Surrogate, x []float32) error {
 	s := f.NewShaker(env.Key, g)
 	g.UseRoot(f.Unit)
+	// The steps shrink, so that the last leave little bias.
 	for step := 1.0; step > 0.03 && (step == 1 || !env.Late()); step /= 1 + 0.4*step {
 		if err := s.Shake(ctx, x, step); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return x, nil
+	return nil
 }

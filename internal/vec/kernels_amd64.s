@@ -617,7 +617,7 @@ l4:
 	VZEROUPPER
 	RET
 
-// func projectAsm(dst view, src view, vel view, mask view, size Size) (along float32, squared float32)
+// func projectAsm(dst view, src view, vel view, weight view, size Size) (along float32, squared float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·projectAsm(SB), NOSPLIT, $0-88
 	CMPB   ·active+0(SB), $0x02
@@ -636,17 +636,17 @@ l1:
 	MOVQ vel_base+32(FP), DI
 	MOVQ vel_stride+40(FP), R8
 	LEAQ (DI)(AX*4), DI
-	MOVQ mask_base+48(FP), R9
-	MOVQ mask_stride+56(FP), R10
+	MOVQ weight_base+48(FP), R9
+	MOVQ weight_stride+56(FP), R10
 	LEAQ (R9)(AX*4), R9
 	MOVQ size_Rows+64(FP), R11
 
 l2:
 	VMOVUPS       (BX), Z2
-	VMULPS        (R9), Z2, Z2
+	VMULPS        (R9), Z2, Z3
 	VFMADD231PS   (DI), Z2, Z0
-	VFMADD231PS   Z2, Z2, Z1
-	VMOVUPS       Z2, (CX)
+	VFMADD231PS   Z3, Z2, Z1
+	VMOVUPS       Z3, (CX)
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (BX)(SI*4), BX
 	LEAQ          (DI)(R8*4), DI
@@ -692,17 +692,17 @@ l3:
 	MOVQ vel_base+32(FP), DI
 	MOVQ vel_stride+40(FP), R8
 	LEAQ (DI)(AX*4), DI
-	MOVQ mask_base+48(FP), R9
-	MOVQ mask_stride+56(FP), R10
+	MOVQ weight_base+48(FP), R9
+	MOVQ weight_stride+56(FP), R10
 	LEAQ (R9)(AX*4), R9
 	MOVQ size_Rows+64(FP), R11
 
 l4:
 	VMOVUPS      (BX), Y2
-	VMULPS       (R9), Y2, Y2
+	VMULPS       (R9), Y2, Y3
 	VFMADD231PS  (DI), Y2, Y0
-	VFMADD231PS  Y2, Y2, Y1
-	VMOVUPS      Y2, (CX)
+	VFMADD231PS  Y3, Y2, Y1
+	VMOVUPS      Y3, (CX)
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
@@ -1249,55 +1249,58 @@ GLOBL bits3f000000<>(SB), RODATA|NOPTR, $4
 // func roughnessAsm(dst *float32, blocks int, vel view, linkX *float32, linkY *float32, inside *float32, size Size)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·roughnessAsm(SB), NOSPLIT, $0-72
-	CMPB ·active+0(SB), $0x02
-	JNE  avx2
-	MOVQ dst+0(FP), AX
-	MOVQ vel_base+16(FP), CX
-	MOVQ vel_stride+24(FP), DX
-	MOVQ linkY+40(FP), BX
-	MOVQ blocks+8(FP), SI
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	MOVQ         dst+0(FP), AX
+	MOVQ         vel_base+16(FP), CX
+	MOVQ         vel_stride+24(FP), DX
+	MOVQ         linkY+40(FP), BX
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+8(FP), SI
 
 l1:
-	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
 	XORQ   DI, DI
 
 l2:
-	MOVQ   BX, R9
-	LEAQ   (CX)(DI*4), R8
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   size_Rows+56(FP), R10
+	MOVQ    BX, R9
+	LEAQ    (CX)(DI*4), R8
+	VXORPS  X2, X2, X2
+	MOVQ    linkX+32(FP), R10
+	VMOVUPS (R10)(DI*4), Z3
+	MOVQ    size_Rows+56(FP), R10
 
 l3:
-	VMOVUPS       (R8), Z3
-	VMOVUPS       4(R8), Z4
-	VSUBPS        Z3, Z4, Z4
-	VMOVUPS       (R8)(DX*4), Z5
-	VSUBPS        Z3, Z5, Z3
-	VFMADD231PS   Z4, Z4, Z1
-	VBROADCASTSS  (R9), Z4
+	VMOVUPS       (R8), Z4
+	VMOVUPS       4(R8), Z5
+	VSUBPS        Z4, Z5, Z5
+	VMOVUPS       (R8)(DX*4), Z6
+	VSUBPS        Z4, Z6, Z4
+	VMULPS        Z3, Z5, Z5
+	VBROADCASTSS  (R9), Z6
 	ADDQ          $0x04, R9
-	VMULPS        Z4, Z3, Z4
-	VFMADD231PS   Z4, Z3, Z2
+	VMULPS        Z6, Z4, Z4
+	VFMADD213PS   Z0, Z5, Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VRSQRT14PS    Z5, Z4
+	VFMADD231PS   Z4, Z5, Z2
 	LEAQ          (R8)(DX*4), R8
 	SUBQ          $0x01, R10
 	JG            l3
-	MOVQ          linkX+32(FP), R8
-	VFMADD231PS   (R8)(DI*4), Z1, Z2
 	MOVQ          inside+48(FP), R8
-	VFMADD231PS   (R8)(DI*4), Z2, Z0
+	VFMADD231PS   (R8)(DI*4), Z2, Z1
 	ADDQ          $0x10, DI
 	CMPQ          DI, size_Cols+64(FP)
 	JL            l2
-	VEXTRACTF64X4 $0x01, Z0, Y3
-	VADDPS        Y3, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X3
-	VADDPS        X3, X0, X0
-	VMOVHLPS      X0, X0, X3
-	VADDPS        X3, X0, X0
-	VMOVSHDUP     X0, X3
-	VADDSS        X3, X0, X0
-	VMOVSS        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
 	MOVQ          size_Rows+56(FP), DI
 	LEAQ          (BX)(DI*4), BX
@@ -1309,51 +1312,54 @@ l3:
 	RET
 
 avx2:
-	MOVQ dst+0(FP), AX
-	MOVQ vel_base+16(FP), CX
-	MOVQ vel_stride+24(FP), DX
-	MOVQ linkY+40(FP), BX
-	MOVQ blocks+8(FP), SI
+	MOVQ         dst+0(FP), AX
+	MOVQ         vel_base+16(FP), CX
+	MOVQ         vel_stride+24(FP), DX
+	MOVQ         linkY+40(FP), BX
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+8(FP), SI
 
 l4:
-	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
 	XORQ   DI, DI
 
 l5:
-	MOVQ   BX, R9
-	LEAQ   (CX)(DI*4), R8
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   size_Rows+56(FP), R10
+	MOVQ    BX, R9
+	LEAQ    (CX)(DI*4), R8
+	VXORPS  X2, X2, X2
+	MOVQ    linkX+32(FP), R10
+	VMOVUPS (R10)(DI*4), Y3
+	MOVQ    size_Rows+56(FP), R10
 
 l6:
-	VMOVUPS      (R8), Y3
-	VMOVUPS      4(R8), Y4
-	VSUBPS       Y3, Y4, Y4
-	VMOVUPS      (R8)(DX*4), Y5
-	VSUBPS       Y3, Y5, Y3
-	VFMADD231PS  Y4, Y4, Y1
-	VBROADCASTSS (R9), Y4
+	VMOVUPS      (R8), Y4
+	VMOVUPS      4(R8), Y5
+	VSUBPS       Y4, Y5, Y5
+	VMOVUPS      (R8)(DX*4), Y6
+	VSUBPS       Y4, Y6, Y4
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS (R9), Y6
 	ADDQ         $0x04, R9
-	VMULPS       Y4, Y3, Y4
-	VFMADD231PS  Y4, Y3, Y2
+	VMULPS       Y6, Y4, Y4
+	VFMADD213PS  Y0, Y5, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VRSQRTPS     Y5, Y4
+	VFMADD231PS  Y4, Y5, Y2
 	LEAQ         (R8)(DX*4), R8
 	SUBQ         $0x01, R10
 	JG           l6
-	MOVQ         linkX+32(FP), R8
-	VFMADD231PS  (R8)(DI*4), Y1, Y2
 	MOVQ         inside+48(FP), R8
-	VFMADD231PS  (R8)(DI*4), Y2, Y0
+	VFMADD231PS  (R8)(DI*4), Y2, Y1
 	ADDQ         $0x08, DI
 	CMPQ         DI, size_Cols+64(FP)
 	JL           l5
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPS       X1, X0, X0
-	VMOVHLPS     X0, X0, X1
-	VADDPS       X1, X0, X0
-	VMOVSHDUP    X0, X1
-	VADDSS       X1, X0, X0
-	VMOVSS       X0, (AX)
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
 	MOVQ         size_Rows+56(FP), DI
 	LEAQ         (BX)(DI*4), BX
@@ -1363,6 +1369,9 @@ l6:
 	JG           l4
 	VZEROUPPER
 	RET
+
+DATA bits0da24260<>+0(SB)/4, $0x0da24260
+GLOBL bits0da24260<>(SB), RODATA|NOPTR, $4
 
 // func uniformsAsm(dst *float32, n int, state *Generator)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F

@@ -10,6 +10,9 @@ func Advance(dst, pos, vel, mask Patch, size Size, t float32) {
 	advanceAsm(dst.view(size), pos.view(size), vel.view(size), mask.view(size), size, t)
 }
 
+// Multiply sets dst to the product of two patches.
+func Multiply(dst, a, b Patch, size Size) { Advance(dst, a, a, b, size, 0) }
+
 func advanceGo(dst, pos, vel, mask Patch, size Size, t float32) {
 	for i := range size.Rows {
 		d, p, v, m := dst.Row(i, size.Cols), pos.Row(i, size.Cols), vel.Row(i, size.Cols), mask.Row(i, size.Cols)
@@ -19,24 +22,23 @@ func advanceGo(dst, pos, vel, mask Patch, size Size, t float32) {
 	}
 }
 
-// Project sets dst to src·mask, and returns its inner products with vel and with itself.
-func Project(dst, src, vel, mask Patch, size Size) (along, squared float32) {
+// Project sets dst to src·weight, and returns the inner products of src with vel and with dst.
+func Project(dst, src, vel, weight Patch, size Size) (along, squared float32) {
 	size = size.padded()
 	if active == Generic {
-		return projectGo(dst, src, vel, mask, size)
+		return projectGo(dst, src, vel, weight, size)
 	}
-	return projectAsm(dst.view(size), src.view(size), vel.view(size), mask.view(size), size)
+	return projectAsm(dst.view(size), src.view(size), vel.view(size), weight.view(size), size)
 }
 
-func projectGo(dst, src, vel, mask Patch, size Size) (along, squared float32) {
+func projectGo(dst, src, vel, weight Patch, size Size) (along, squared float32) {
 	for i := range size.Rows {
-		d, s, v, m := dst.Row(i, size.Cols), src.Row(i, size.Cols), vel.Row(i, size.Cols), mask.Row(i, size.Cols)
+		d, s, v, w := dst.Row(i, size.Cols), src.Row(i, size.Cols), vel.Row(i, size.Cols), weight.Row(i, size.Cols)
 		var rowAlong, rowSquared float32
 		for j := range d {
-			g := s[j] * m[j]
-			d[j] = g
-			rowAlong += g * v[j]
-			rowSquared += g * g
+			d[j] = s[j] * w[j]
+			rowAlong += s[j] * v[j]
+			rowSquared += s[j] * d[j]
 		}
 		along, squared = along+rowAlong, squared+rowSquared
 	}

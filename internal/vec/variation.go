@@ -48,9 +48,11 @@ func directionsGo(dst Pair, pos, vel Patch, links *Links, size Size, t, softness
 	return rate
 }
 
-// Roughness sets each value of dst to the sum of the squared forward
-// differences of vel over one block. The blocks have the given size and lie one
-// below the other.
+// RoughnessError is the largest relative error of Roughness.
+const RoughnessError = 5e-4
+
+// Roughness sets each value of dst to the total variation of vel over one block. The
+// blocks have the given size and lie one below the other.
 func Roughness(dst []float32, vel Patch, links *Links, size Size) {
 	size = size.padded()
 	if active == Generic {
@@ -69,7 +71,7 @@ func roughnessGo(dst []float32, vel Patch, links *Links, size Size) {
 			v, below := vel.Row(i, size.Cols+1), vel.Row(i+1, size.Cols)
 			for j := range below {
 				dx, dy := (v[j+1]-v[j])*links.Across[j], (below[j]-v[j])*links.Down[i]
-				sum += (dx*dx + dy*dy) * links.Inside[j]
+				sum += float32(math.Sqrt(float64(dx*dx+dy*dy))) * links.Inside[j]
 			}
 		}
 		dst[block] = sum

@@ -143,6 +143,9 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 					for i, w := range want {
 						// Sums are taken in another order, so rounding grows with their length.
 						tolerance := 1e-6 * math.Sqrt(float64(terms)) * (1 + math.Abs(float64(w)))
+						if name == "Roughness" {
+							tolerance += RoughnessError * math.Abs(float64(w))
+						}
 						if !(math.Abs(float64(got[i]-w)) <= tolerance) {
 							t.Fatalf("seed %d: value %d is %g, want %g", seed, i, got[i], w)
 						}

@@ -129,14 +129,20 @@ func (e *emitter) polynomial(x vector, coefficients ...float64) vector {
 	return sum
 }
 
-// inverseRoot returns 1/√x. One Newton step takes the estimate to float32 accuracy.
-func (e *emitter) inverseRoot(x, half vector) vector {
+// roughInverseRoot returns 1/√x, to a relative error below 4e-4.
+func (e *emitter) roughInverseRoot(x vector) vector {
 	r := e.vector()
 	if e.wide() {
 		e.VRSQRT14PS(x, r)
 	} else {
 		e.VRSQRTPS(x, r)
 	}
+	return r
+}
+
+// inverseRoot returns 1/√x. One Newton step takes the estimate to float32 accuracy.
+func (e *emitter) inverseRoot(x, half vector) vector {
+	r := e.roughInverseRoot(x)
 	defect := e.mul(e.mul(x, half), r)
 	e.VFNMADD213PS(half, r, defect)
 	return e.addProduct(r, r, defect)

@@ -16,12 +16,13 @@ func advance(e *emitter) {
 func project(e *emitter) {
 	along, squared := e.zero(), e.zero()
 	e.columns(func(col reg.Register) {
-		dst, src, vel, mask := e.cursorAt("dst", col), e.cursorAt("src", col), e.cursorAt("vel", col), e.cursorAt("mask", col)
-		e.descend([]cursor{dst, src, vel, mask}, func() {
-			g := e.mul(e.load(src.here()), mask.here())
+		dst, src, vel, weight := e.cursorAt("dst", col), e.cursorAt("src", col), e.cursorAt("vel", col), e.cursorAt("weight", col)
+		e.descend([]cursor{dst, src, vel, weight}, func() {
+			g := e.load(src.here())
+			weighted := e.mul(g, weight.here())
 			e.addProduct(along, g, vel.here())
-			e.addProduct(squared, g, g)
-			e.store(g, dst.here())
+			e.addProduct(squared, g, weighted)
+			e.store(weighted, dst.here())
 		})
 	})
 	e.storeTotal(along, e.address("along"))

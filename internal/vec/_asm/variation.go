@@ -41,19 +41,21 @@ func directions(e *emitter) {
 
 func roughness(e *emitter) {
 	dst, top, topLinks := e.word("dst"), e.cursor("vel"), e.word("linkY")
+	tiny := e.constant(1e-30) // keeps 0·∞ away
 	e.countDown(e.word("blocks"), 1, func() {
 		total := e.zero()
 		e.columns(func(col reg.Register) {
 			vel, linkY := cursor{e.GP64(), top.stride}, e.clone(topLinks)
 			e.LEAQ(element(top.at, col), vel.at)
-			sumX, sumY := e.zero(), e.zero()
+			sum, linkX := e.zero(), e.load(element(e.word("linkX"), col))
 			e.descend([]cursor{vel}, func() {
 				dx, dy := e.differences(vel)
-				e.addProduct(sumX, dx, dx)
-				e.addProduct(sumY, dy, e.mul(dy, e.nextValue(linkY)))
+				dx, dy = e.mul(dx, linkX), e.mul(dy, e.nextValue(linkY))
+				e.VFMADD213PS(tiny, dx, dx)
+				squared := e.addProduct(dx, dy, dy)
+				e.addProduct(sum, squared, e.roughInverseRoot(squared))
 			})
-			e.addProduct(sumY, sumX, element(e.word("linkX"), col))
-			e.addProduct(total, sumY, element(e.word("inside"), col))
+			e.addProduct(total, sum, element(e.word("inside"), col))
 		})
 		e.storeTotal(total, memory{Base: dst})
 		e.ADDQ(operand.U8(4), dst)
