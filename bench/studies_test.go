@@ -10,7 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
@@ -35,8 +34,6 @@ func study(b *testing.B) {
 	}
 }
 
-func meanSquare(x []float64) float64 { return floats.Dot(x, x) / float64(len(x)) }
-
 // BenchmarkAccuracy runs each sampler twice. How far the two differ gives the
 // effective draws, and their width beside that of lbps gives the bias.
 func BenchmarkAccuracy(b *testing.B) {
@@ -58,7 +55,7 @@ func accuracy(b *testing.B, p problem) {
 			one := testkit.Must(chain.Run(b.Context(), sampler, settings))
 			settings.Seed++
 			other := testkit.Must(chain.Run(b.Context(), sampler, settings))
-			own, seconds := (meanSquare(one.SD)+meanSquare(other.SD))/2, (one.Elapsed+other.Elapsed).Seconds()/2
+			own, seconds := (testkit.MeanSquare(one.SD)+testkit.MeanSquare(other.SD))/2, (one.Elapsed+other.Elapsed).Seconds()/2
 			if variance == 0 {
 				variance = own
 			}

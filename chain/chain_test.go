@@ -87,8 +87,6 @@ func run(t *testing.T, s spiral, settings chain.Settings) *chain.Result {
 	return testkit.Must(chain.Run(t.Context(), s, settings))
 }
 
-func meanSquare(x []float64) float64 { return floats.Dot(x, x) / float64(len(x)) }
-
 func TestErrorsAreRightAndWarmUpIsLeftOut(t *testing.T) {
 	testkit.Statistical(t)
 	for _, c := range []struct {
@@ -99,13 +97,13 @@ func TestErrorsAreRightAndWarmUpIsLeftOut(t *testing.T) {
 		r := run(t, s, chain.Settings{Draws: c.draws, Chains: 2})
 		want := float64(c.draws) / s.time()
 		// Each is a mean of c.variables squares.
-		if actual := 1 / meanSquare(r.Mean); math.Abs(actual/want-1) > 0.1+4*math.Sqrt(2/float64(c.variables)) {
+		if actual := 1 / testkit.MeanSquare(r.Mean); math.Abs(actual/want-1) > 0.1+4*math.Sqrt(2/float64(c.variables)) {
 			t.Errorf("%+v: the means are worth %.0f draws, want %.0f", c, actual, want)
 		}
 		if math.Abs(r.PooledESS/want-1) > 0.2 {
 			t.Errorf("%+v: the ESS is %.0f, want %.0f", c, r.PooledESS, want)
 		}
-		if variance := meanSquare(r.SD); math.Abs(variance-1) > 0.01 {
+		if variance := testkit.MeanSquare(r.SD); math.Abs(variance-1) > 0.01 {
 			t.Errorf("%+v: the variance is %.4f", c, variance)
 		}
 	}

@@ -82,7 +82,7 @@ func start(ctx context.Context, env engine.Env, method engine.Method, model fact
 			return 0.5
 		}
 		// Less helps the means. More helps the energy, which matters less the more variables share it.
-		return min(0.3, 0.07+4/math.Sqrt(float64(variables)))
+		return min(0.3, 0.03+4/math.Sqrt(float64(variables)))
 	}
 	return pdmp.Start(ctx, env, model, layout, d)
 }

@@ -18,16 +18,19 @@ type bouncer struct {
 	lines []line
 	// ceilings bounds each TV block's rate.
 	ceilings []ceiling
-	// inverseMass holds the squared speeds of the moving pixels, and otherwise zeros.
-	inverseMass vec.Patch
 
-	adjoint, blurOfMisfit, blurOfVariation *conv.Convolver
-	flow                                   *scene.Flow // of the last TV block whose rate was asked
-	gradient                               vec.Patch
-	links                                  vec.Links
-	rates, slopes, roughness               []float32
-	stale                                  []int32
+	metric                      metric
+	adjoint                     *conv.Convolver
+	afterMisfit, afterVariation spreader
+	flow                        *scene.Flow // of the last TV block whose rate was asked
+	gradient                    vec.Patch
+	links                       vec.Links
+	rates, slopes, roughness    []float32
+	stale                       []int32
 }
+
+// A spreader carries a gradient through to the change in the velocities, and in the residuals.
+type spreader struct{ neighbours, blur *conv.Convolver }
 
 // A line is the function intercept + slope·t.
 type line struct{ intercept, slope float64 }
@@ -39,10 +42,10 @@ func (g *Tiling) blockSizes() (misfit, variation image.Point) {
 	}
 	// A bounce changes the residuals in a margin around its block, which should
 	// neither dwarf the block nor leave lanes idle.
-	margin := g.Blur.Size.Sub(diagonal).Mul(2)
+	margin := g.Blur.Size.Sub(diagonal).Mul(2).Add(neighbourStencil(g.Correlation).Size.Sub(diagonal))
 	misfit = image.Pt(vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes)-margin.X, vec.RoundUp(max(16, margin.Y), vec.GroupRows))
 	// A larger TV block mixes better, and its proposals cost more.
-	return misfit, image.Pt(vec.Lanes, 8)
+	return misfit, image.Pt(vec.Lanes, 12)
 }
 
 // NewBouncer implements engine.Tiling.
@@ -59,10 +62,13 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 	b.misfits, b.variations = cover(b.felt, misfit), cover(scene.Terms(b.moving), variation)
 	b.lines, b.ceilings = make([]line, b.misfits.len()), make([]ceiling, b.variations.len())
 	b.adjoint = conv.New(b.stencil.Adjoint(), misfit, conv.Full)
-	b.blurOfMisfit = conv.New(b.stencil, atMost(b.stencil.Reads(image.Rectangle{Max: misfit}).Size(), moving), conv.Full)
-	b.blurOfVariation = conv.New(b.stencil, variation.Add(diagonal), conv.Full)
+	b.metric = newMetric(&b.tile)
+	spreaderFor := func(pixels image.Rectangle) spreader {
+		correlated := b.metric.neighbours.Reaches(pixels)
+		return spreader{conv.New(b.metric.neighbours, atMost(pixels.Size(), moving), conv.Full), conv.New(b.stencil, atMost(correlated.Size(), moving), conv.Full)}
+	}
+	b.afterMisfit, b.afterVariation = spreaderFor(b.stencil.Reads(image.Rectangle{Max: misfit})), spreaderFor(scene.Touched(image.Rectangle{Max: variation}))
 	b.flow, b.gradient = scene.NewFlow(terms), vec.NewPlane(terms, vec.Size{Rows: 1, Cols: 1})
-	b.inverseMass = b.vel.Like()
 	b.links.Inside = b.ramp.Row(variation.X)
 	b.rates, b.slopes = vec.Aligned(b.felt.Dx()+vec.Lanes), vec.Aligned(b.felt.Dx()+vec.Lanes)
 	b.roughness, b.stale = make([]float32, b.variations.count.Y), make([]int32, 0, len(b.lines)+len(b.ceilings))
@@ -71,7 +77,7 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 
 func (b *bouncer) Load(index int, state engine.State) int {
 	b.load(index, state)
-	b.applySpeeds()
+	b.metric.colour(&b.tile)
 	b.loadResiduals()
 	b.misfits, b.variations = cover(b.felt, b.misfits.size), cover(scene.Terms(b.moving), b.variations.size)
 	b.lines, b.ceilings = b.lines[:b.misfits.len()], b.ceilings[:b.variations.len()]
@@ -91,25 +97,9 @@ func (b *bouncer) Load(index int, state engine.State) int {
 	return len(b.lines) + len(b.ceilings)
 }
 
-// applySpeeds turns velocities from units of the speeds into the tile's.
-func (b *bouncer) applySpeeds() {
-	b.inverseMass.Clear()
-	vel, speeds, size := b.vel.Corner(b.moving), b.inverseMass.Corner(b.moving), vec.SizeOf(b.moving)
-	b.graph.Gather(speeds, b.graph.Widths, b.onGrid())
-	vec.Multiply(vel, vel, speeds, size)
-	vec.Multiply(speeds, speeds, speeds, size)
-}
-
 func (b *bouncer) Store(t float64) {
 	b.storePositions(t)
-	vel, speeds := b.vel.Corner(b.moving), b.inverseMass.Corner(b.moving)
-	b.graph.Gather(speeds, b.graph.Widths, b.onGrid())
-	for i := range b.moving.Dy() {
-		row := vel.Row(i, b.moving.Dx())
-		for j, speed := range speeds.Row(i, len(row)) {
-			row[j] /= speed
-		}
-	}
+	b.metric.whiten(&b.tile)
 	b.storeVelocities()
 }
 
@@ -128,28 +118,31 @@ func (b *bouncer) Reflect(clock int, t float64) []int32 {
 		r := b.misfits.rect(clock).Intersect(b.felt)
 		vec.Advance(b.adjoint.Input(r), b.residual.Corner(r), b.drift.Corner(r), b.ramp.Mask(r.Dx()), vec.SizeOf(r), float32(t))
 		pixels := b.stencil.Reads(r).Intersect(b.moving)
-		b.mirror(clock, b.adjoint.Output(pixels), pixels, b.blurOfMisfit, t)
+		b.mirror(clock, b.adjoint.Output(pixels), pixels, b.afterMisfit, t)
 	} else {
 		r := b.variations.rect(clock - len(b.lines))
 		pixels, gradient := scene.Touched(r).Intersect(b.moving), b.gradient
 		b.flow.Adjoint(gradient, pixels.Sub(r.Min))
-		b.mirror(clock, gradient, pixels, b.blurOfVariation, t)
+		b.mirror(clock, gradient, pixels, b.afterVariation, t)
 	}
 	return b.stale
 }
 
-// mirror reflects the velocity of some pixels in a gradient of any length, as measured in units of
-// the speeds. In the columns that a kernel's rounding adds, the gradient is zero wherever pixels move.
-func (b *bouncer) mirror(clock int, gradient vec.Patch, pixels image.Rectangle, blur *conv.Convolver, t float64) {
-	direction, vel, size := blur.Input(pixels), b.vel.Corner(pixels), vec.SizeOf(pixels)
-	along, squared := vec.Project(direction, gradient, vel, b.inverseMass.Corner(pixels), size)
+// mirror reflects the velocity in the gradient g of some pixels, which may have any length:
+// v − 2(g·v)/(g·Mg)·Mg. In the columns that a kernel's rounding adds, g is zero wherever pixels move.
+func (b *bouncer) mirror(clock int, gradient vec.Patch, touched image.Rectangle, s spreader, t float64) {
+	scaled, speeds := s.neighbours.Input(touched), b.metric.speeds
+	along := vec.Project(scaled, gradient, speeds.Corner(touched), b.vel.Corner(touched), vec.SizeOf(touched))
+	pixels := b.metric.neighbours.Reaches(touched).Intersect(b.moving)
+	direction, vel, size := s.blur.Input(pixels), b.vel.Corner(pixels), vec.SizeOf(pixels)
+	squared := vec.Project(direction, s.neighbours.Output(pixels), speeds.Corner(pixels), scaled.Corner(pixels.Sub(touched.Min)), size)
 	if squared < 0x1p-100 { // too short to have a direction in float32, and to ring but for rounding
 		return
 	}
 	gain := -2 * along / squared
 	vec.Kick(b.pos.Corner(pixels), vel, direction, size, gain, float32(t))
 	felt := b.stencil.Reaches(pixels).Intersect(b.felt)
-	b.absorb(clock, blur.Output(felt), felt, gain, t)
+	b.absorb(clock, s.blur.Output(felt), felt, gain, t)
 	b.measure(pixels, clock, t)
 }
 

@@ -14,7 +14,7 @@ const (
 	// rounding is the share of a TV block's bound that rounding could take.
 	rounding = 2 * vec.RoughnessError
 	// lookAhead balances how long a near bound lasts against how low it is.
-	lookAhead = 0.04
+	lookAhead = 0.05
 )
 
 // A ceiling holds two bounds on a TV block's rate, which last as long as its velocity.

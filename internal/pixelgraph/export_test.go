@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/random"
+	"example.com/carom/internal/scene"
 )
 
 // Tiles returns the current cut.
@@ -18,6 +20,20 @@ func (g *Tiling) NarrowBands() {
 
 // UnderstateGain plants a fault in the bound on how fast a Zig-Zag rate can grow.
 func (g *Tiling) UnderstateGain() { g.Gain *= 0.9 }
+
+// Stir gives the velocities a law that is far from spherical, and suits no posterior in particular.
+func (g *Tiling) Stir() {
+	g.Correlation = scene.Correlation{Down: 0.3, Across: -0.4}
+	for i := range g.Speeds {
+		g.Speeds[i] = float32(0.5 + 1.5*random.Key(0).Child(i).Float64())
+	}
+}
+
+// Misread plants a fault: the velocities lack a correlation that the reflections allow for.
+func Misread(b engine.Bouncer) {
+	m := &b.(*bouncer).metric
+	m.across = newRoot(0, len(m.across))
+}
 
 // Divide is a divisor's quotient.
 func Divide(n, d int) int { return newDivisor(d).into(n) }

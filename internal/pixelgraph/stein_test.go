@@ -21,22 +21,30 @@ import (
 // exposed is a pixel graph whose draws are the whole grid, with a rim if it has one.
 type exposed struct {
 	problem imaging.Problem
-	// fault, if set, is planted in the tiling.
-	fault func(*pixelgraph.Tiling)
+	// change and changeBouncer, if set, tamper with it.
+	change        func(*pixelgraph.Tiling)
+	changeBouncer func(engine.Bouncer)
 }
 
-type exposedTiling struct{ *pixelgraph.Tiling }
+type exposedTiling struct {
+	*pixelgraph.Tiling
+	changeBouncer func(engine.Bouncer)
+}
 
 func (e exposed) Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error) {
 	g := testkit.Must(testkit.Must(imaging.New(e.problem)).Tiling(ctx, env, layout)).(*pixelgraph.Tiling)
-	if e.fault != nil {
-		e.fault(g)
+	if e.change != nil {
+		e.change(g)
 	}
-	return exposedTiling{g}, nil
+	return exposedTiling{g, e.changeBouncer}, nil
 }
 
 func (e exposedTiling) NewBouncer() engine.Bouncer {
-	return pixelgraph.Simultaneous(e.Tiling.NewBouncer())
+	b := e.Tiling.NewBouncer()
+	if e.changeBouncer != nil {
+		e.changeBouncer(b)
+	}
+	return pixelgraph.Simultaneous(b)
 }
 
 func (exposedTiling) Observe(_ context.Context, x []float64) (engine.Draw, error) {
@@ -84,7 +92,7 @@ func TestEveryGeometryIsExact(t *testing.T) {
 		{"a short ring", scene(5, 22, rough(4, 4), blur.Periodic, 0.5, 0.8), 11, 3},
 		{"a PSF larger than the image", scene(4, 5, rough(9, 6), blur.Periodic, 0.3, 0.8), 0, 0},
 	} {
-		model := exposed{problem: c.problem}
+		model := exposed{problem: c.problem, change: (*pixelgraph.Tiling).Stir}
 		for _, sampler := range []chain.Sampler{lbps.Sampler{Model: model, Tile: c.tile, Block: c.block}, zigzag.Sampler{Model: model, Tile: c.tile}} {
 			t.Run(fmt.Sprintf("%s/%T", c.name, sampler), func(t *testing.T) {
 				t.Parallel()
@@ -100,7 +108,8 @@ func TestEveryPathIsExact(t *testing.T) {
 	testkit.Statistical(t)
 	p := testkit.WithHoles(testkit.Scene(9, 19, testkit.RoughPSF(2, 3), blur.Free, 1, 0.5), 29)
 	testkit.EachPath(t, func(t *testing.T) {
-		for _, sampler := range []chain.Sampler{lbps.Sampler{Model: exposed{problem: p}}, zigzag.Sampler{Model: exposed{problem: p}}} {
+		model := exposed{problem: p, change: (*pixelgraph.Tiling).Stir}
+		for _, sampler := range []chain.Sampler{lbps.Sampler{Model: model}, zigzag.Sampler{Model: model}} {
 			if err := stein(t, p, sampler, 4000); err != nil {
 				t.Errorf("%T: %v", sampler, err)
 			}
@@ -121,9 +130,10 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 		truth  imaging.Problem
 		faulty exposed
 	}{
-		"alpha 5% too large":     {noisy, exposed{problem: heavier}},
-		"a flipped PSF":          {p, exposed{problem: flipped}},
-		"bands one pixel narrow": {p, exposed{problem: p, fault: (*pixelgraph.Tiling).NarrowBands}},
+		"alpha 5% too large":        {noisy, exposed{problem: heavier}},
+		"a flipped PSF":             {p, exposed{problem: flipped}},
+		"velocities of another law": {p, exposed{problem: p, change: (*pixelgraph.Tiling).Stir, changeBouncer: pixelgraph.Misread}},
+		"bands one pixel narrow":    {p, exposed{problem: p, change: (*pixelgraph.Tiling).NarrowBands}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -138,7 +148,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 }
 
 func TestABrokenZigZagBoundIsAnError(t *testing.T) {
-	model := exposed{testkit.Scene(9, 19, testkit.RoughPSF(1, 1), blur.Free, 1, 0.5), (*pixelgraph.Tiling).UnderstateGain}
+	model := exposed{problem: testkit.Scene(9, 19, testkit.RoughPSF(1, 1), blur.Free, 1, 0.5), change: (*pixelgraph.Tiling).UnderstateGain}
 	_, err := chain.Run(t.Context(), zigzag.Sampler{Model: model}, chain.Settings{Draws: 2})
 	if !strings.Contains(fmt.Sprint(err), "the pixel at row") {
 		t.Errorf("got %v, want an error that names a pixel", err)

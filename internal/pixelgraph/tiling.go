@@ -13,10 +13,10 @@ import (
 )
 
 // epoch balances the cost of a draw against the noise of too few.
-const epoch = 0.8
+const epoch = 0.9
 
 // Tiling implements engine.Tiling. The unit of its tiles' float32 values is also
-// the unit of speed. A bouncer's speeds are the pixels' Widths, and a flipper's are all 1.
+// the unit of speed. A bouncer's speeds are the Metric's, and a flipper's are all 1.
 type Tiling struct {
 	*scene.Posterior
 	*cutter
@@ -33,7 +33,7 @@ func New(ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights, c
 	if g.cutter, err = newCutter(s, layout.Tile); err != nil {
 		return nil, err
 	}
-	g.Posterior, err = scene.NewPosterior(ctx, env, s, w, scene.Needs{Controls: controlled, Widths: true})
+	g.Posterior, err = scene.NewPosterior(ctx, env, s, w, scene.Needs{Controls: controlled, Metric: true})
 	return g, err
 }
 

@@ -81,6 +81,7 @@ func TestTilesKeepTrackWithLargePSFs(t *testing.T) {
 			if got := testkit.Must(g.Adapt(t.Context(), state.X)).Energy; math.Abs(got/want-1) > 1e-5 {
 				t.Errorf("the energy is %g, want %g", got, want)
 			}
+			g.Stir()
 			g.Cut(5)
 			const now = 0.01
 			worn, fresh, speed := g.NewBouncer(), g.NewBouncer(), floats.Norm(state.V, 2)

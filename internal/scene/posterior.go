@@ -17,8 +17,8 @@ type Posterior struct {
 	Surrogate *Surrogate
 	// X is the starting point, and later scratch space for the current one.
 	X []float32
-	// Widths, if they were asked for, are rough standard deviations of the pixels.
-	Widths []float32
+	// Metric is empty unless it was asked for.
+	Metric
 
 	weights  Weights
 	draw     engine.Draw
@@ -27,7 +27,7 @@ type Posterior struct {
 }
 
 // Needs says what a sampler wants of a Posterior, besides its start.
-type Needs struct{ Controls, Widths bool }
+type Needs struct{ Controls, Metric bool }
 
 // NewPosterior finds a starting point.
 func NewPosterior(ctx context.Context, env engine.Env, s *Scene, w Weights, needs Needs) (*Posterior, error) {
@@ -47,8 +47,8 @@ func NewPosterior(ctx context.Context, env engine.Env, s *Scene, w Weights, need
 
 func (p *Posterior) start(ctx context.Context, env engine.Env, needs Needs) (err error) {
 	if env.Resuming {
-		if p.X = make([]float32, p.Pixels()); needs.Widths {
-			p.Widths = make([]float32, p.Pixels())
+		if p.X = make([]float32, p.Pixels()); needs.Metric {
+			p.Speeds = make([]float32, p.Pixels())
 		}
 		return nil
 	}
@@ -56,8 +56,8 @@ func (p *Posterior) start(ctx context.Context, env engine.Env, needs Needs) (err
 	if err := p.Descend(ctx, env, p.Surrogate, p.X); err != nil {
 		return err
 	}
-	if needs.Widths {
-		if p.Widths, err = p.widths(ctx, p.Surrogate, p.X); err != nil {
+	if needs.Metric {
+		if p.Metric, err = p.metric(ctx, p.Surrogate, p.X); err != nil {
 			return err
 		}
 	}
@@ -82,7 +82,7 @@ func (p *Posterior) Identity() uint64 {
 // Sync is as in engine.Process.
 func (p *Posterior) Sync(c *codec.Codec) {
 	c.Match(float64(len(p.draw.Control)))
-	c.Singles(p.Widths)
+	p.Metric.sync(c)
 	if p.Surrogate.Sync(c); c.Reading() && p.Controlled() {
 		p.useSurrogate()
 	}

@@ -122,3 +122,6 @@ func Data(name string) string {
 
 // Distance returns the root mean square difference.
 func Distance(a, b []float64) float64 { return floats.Distance(a, b, 2) / math.Sqrt(float64(len(a))) }
+
+// MeanSquare returns the mean of the squares.
+func MeanSquare(x []float64) float64 { return floats.Dot(x, x) / float64(len(x)) }

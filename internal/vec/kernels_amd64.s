@@ -617,13 +617,12 @@ l4:
 	VZEROUPPER
 	RET
 
-// func projectAsm(dst view, src view, vel view, weight view, size Size) (along float32, squared float32)
+// func projectAsm(dst view, src view, weight view, other view, size Size) (product float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·projectAsm(SB), NOSPLIT, $0-88
+TEXT ·projectAsm(SB), NOSPLIT, $0-84
 	CMPB   ·active+0(SB), $0x02
 	JNE    avx2
 	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
 	XORQ   AX, AX
 
 l1:
@@ -633,20 +632,19 @@ l1:
 	MOVQ src_base+16(FP), BX
 	MOVQ src_stride+24(FP), SI
 	LEAQ (BX)(AX*4), BX
-	MOVQ vel_base+32(FP), DI
-	MOVQ vel_stride+40(FP), R8
+	MOVQ weight_base+32(FP), DI
+	MOVQ weight_stride+40(FP), R8
 	LEAQ (DI)(AX*4), DI
-	MOVQ weight_base+48(FP), R9
-	MOVQ weight_stride+56(FP), R10
+	MOVQ other_base+48(FP), R9
+	MOVQ other_stride+56(FP), R10
 	LEAQ (R9)(AX*4), R9
 	MOVQ size_Rows+64(FP), R11
 
 l2:
-	VMOVUPS       (BX), Z2
-	VMULPS        (R9), Z2, Z3
-	VFMADD231PS   (DI), Z2, Z0
-	VFMADD231PS   Z3, Z2, Z1
-	VMOVUPS       Z3, (CX)
+	VMOVUPS       (BX), Z1
+	VFMADD231PS   (R9), Z1, Z0
+	VMULPS        (DI), Z1, Z1
+	VMOVUPS       Z1, (CX)
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (BX)(SI*4), BX
 	LEAQ          (DI)(R8*4), DI
@@ -656,30 +654,20 @@ l2:
 	ADDQ          $0x10, AX
 	CMPQ          AX, size_Cols+72(FP)
 	JL            l1
-	VEXTRACTF64X4 $0x01, Z0, Y2
-	VADDPS        Y2, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X2
-	VADDPS        X2, X0, X0
-	VMOVHLPS      X0, X0, X2
-	VADDPS        X2, X0, X0
-	VMOVSHDUP     X0, X2
-	VADDSS        X2, X0, X0
-	VMOVSS        X0, along+80(FP)
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VADDPS        Y0, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X0
-	VADDPS        X0, X1, X1
-	VMOVHLPS      X1, X1, X0
-	VADDPS        X0, X1, X1
-	VMOVSHDUP     X1, X0
-	VADDSS        X0, X1, X1
-	VMOVSS        X1, squared+84(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	VMOVHLPS      X0, X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSHDUP     X0, X1
+	VADDSS        X1, X0, X0
+	VMOVSS        X0, product+80(FP)
 	VZEROUPPER
 	RET
 
 avx2:
 	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
 	XORQ   AX, AX
 
 l3:
@@ -689,20 +677,19 @@ l3:
 	MOVQ src_base+16(FP), BX
 	MOVQ src_stride+24(FP), SI
 	LEAQ (BX)(AX*4), BX
-	MOVQ vel_base+32(FP), DI
-	MOVQ vel_stride+40(FP), R8
+	MOVQ weight_base+32(FP), DI
+	MOVQ weight_stride+40(FP), R8
 	LEAQ (DI)(AX*4), DI
-	MOVQ weight_base+48(FP), R9
-	MOVQ weight_stride+56(FP), R10
+	MOVQ other_base+48(FP), R9
+	MOVQ other_stride+56(FP), R10
 	LEAQ (R9)(AX*4), R9
 	MOVQ size_Rows+64(FP), R11
 
 l4:
-	VMOVUPS      (BX), Y2
-	VMULPS       (R9), Y2, Y3
-	VFMADD231PS  (DI), Y2, Y0
-	VFMADD231PS  Y3, Y2, Y1
-	VMOVUPS      Y3, (CX)
+	VMOVUPS      (BX), Y1
+	VFMADD231PS  (R9), Y1, Y0
+	VMULPS       (DI), Y1, Y1
+	VMOVUPS      Y1, (CX)
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
@@ -712,20 +699,13 @@ l4:
 	ADDQ         $0x08, AX
 	CMPQ         AX, size_Cols+72(FP)
 	JL           l3
-	VEXTRACTF128 $0x01, Y0, X2
-	VADDPS       X2, X0, X0
-	VMOVHLPS     X0, X0, X2
-	VADDPS       X2, X0, X0
-	VMOVSHDUP    X0, X2
-	VADDSS       X2, X0, X0
-	VMOVSS       X0, along+80(FP)
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPS       X0, X1, X1
-	VMOVHLPS     X1, X1, X0
-	VADDPS       X0, X1, X1
-	VMOVSHDUP    X1, X0
-	VADDSS       X0, X1, X1
-	VMOVSS       X1, squared+84(FP)
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
+	VMOVSS       X0, product+80(FP)
 	VZEROUPPER
 	RET
 

@@ -22,27 +22,25 @@ func advanceGo(dst, pos, vel, mask Patch, size Size, t float32) {
 	}
 }
 
-// Project sets dst to src·weight, and returns the inner products of src with vel and with dst.
-func Project(dst, src, vel, weight Patch, size Size) (along, squared float32) {
+// Project sets dst to src·weight, and returns the inner product of src with other.
+func Project(dst, src, weight, other Patch, size Size) float32 {
 	size = size.padded()
 	if active == Generic {
-		return projectGo(dst, src, vel, weight, size)
+		return projectGo(dst, src, weight, other, size)
 	}
-	return projectAsm(dst.view(size), src.view(size), vel.view(size), weight.view(size), size)
+	return projectAsm(dst.view(size), src.view(size), weight.view(size), other.view(size), size)
 }
 
-func projectGo(dst, src, vel, weight Patch, size Size) (along, squared float32) {
+func projectGo(dst, src, weight, other Patch, size Size) (product float32) {
 	for i := range size.Rows {
-		d, s, v, w := dst.Row(i, size.Cols), src.Row(i, size.Cols), vel.Row(i, size.Cols), weight.Row(i, size.Cols)
-		var rowAlong, rowSquared float32
+		d, s, w, o := dst.Row(i, size.Cols), src.Row(i, size.Cols), weight.Row(i, size.Cols), other.Row(i, size.Cols)
+		var inRow float32
 		for j := range d {
-			d[j] = s[j] * w[j]
-			rowAlong += s[j] * v[j]
-			rowSquared += s[j] * d[j]
+			d[j], inRow = s[j]*w[j], inRow+s[j]*o[j]
 		}
-		along, squared = along+rowAlong, squared+rowSquared
+		product += inRow
 	}
-	return along, squared
+	return product
 }
 
 // Kick adds gain·dir to vel, and moves pos so that the value at time t stays.

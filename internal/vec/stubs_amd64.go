@@ -15,7 +15,7 @@ func combineAsm(dst view, src *float32, rows int, taps *tap, count int)
 func advanceAsm(dst, pos, vel, mask view, size Size, t float32)
 
 //go:noescape
-func projectAsm(dst, src, vel, weight view, size Size) (along, squared float32)
+func projectAsm(dst, src, weight, other view, size Size) (product float32)
 
 //go:noescape
 func kickAsm(pos, vel, dir view, size Size, gain, t float32)

@@ -16,7 +16,7 @@ func advanceAsm(dst view, pos view, vel view, mask view, size Size, t float32) {
 	panic("vec: no assembly")
 }
 
-func projectAsm(dst view, src view, vel view, weight view, size Size) (along float32, squared float32) {
+func projectAsm(dst view, src view, weight view, other view, size Size) (product float32) {
 	panic("vec: no assembly")
 }
 

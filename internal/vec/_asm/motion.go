@@ -14,19 +14,16 @@ func advance(e *emitter) {
 }
 
 func project(e *emitter) {
-	along, squared := e.zero(), e.zero()
+	product := e.zero()
 	e.columns(func(col reg.Register) {
-		dst, src, vel, weight := e.cursorAt("dst", col), e.cursorAt("src", col), e.cursorAt("vel", col), e.cursorAt("weight", col)
-		e.descend([]cursor{dst, src, vel, weight}, func() {
-			g := e.load(src.here())
-			weighted := e.mul(g, weight.here())
-			e.addProduct(along, g, vel.here())
-			e.addProduct(squared, g, weighted)
-			e.store(weighted, dst.here())
+		dst, src, weight, other := e.cursorAt("dst", col), e.cursorAt("src", col), e.cursorAt("weight", col), e.cursorAt("other", col)
+		e.descend([]cursor{dst, src, weight, other}, func() {
+			value := e.load(src.here())
+			e.addProduct(product, value, other.here())
+			e.store(e.mul(value, weight.here()), dst.here())
 		})
 	})
-	e.storeTotal(along, e.address("along"))
-	e.storeTotal(squared, e.address("squared"))
+	e.storeTotal(product, e.address("product"))
 }
 
 func kick(e *emitter) {
