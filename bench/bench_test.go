@@ -63,7 +63,8 @@ type meteredProcess struct {
 }
 
 func (p meteredProcess) Step(ctx context.Context) (engine.Draw, error) {
-	if p.draws++; p.draws == 1 {
+	p.draws++
+	if p.draws == 1 {
 		p.first = p.read()
 	}
 	draw, err := p.Process.Step(ctx)

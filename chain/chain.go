@@ -67,29 +67,6 @@ type View struct {
 	SaveDraws int
 }
 
-// Progress is the state of a run.
-type Progress struct {
-	WarmingUp bool
-	Draws     int
-	// ESS is the last estimate, or zero if there is none yet.
-	ESS     float64
-	Elapsed time.Duration
-	// Left estimates the time to the first limit. It is negative while unknown.
-	Left time.Duration
-
-	run *run
-}
-
-// Moments returns the estimates so far, or nils before the second draw. It takes
-// about as long as a draw, and may be called only from Settings.Progress.
-func (p Progress) Moments() (mean, sd []float64) {
-	if p.run == nil || p.run.draws() < fewestDraws {
-		return nil, nil
-	}
-	r, _ := summarise(context.Background(), p.run.chains[0].env.Scheduler, p.run.tallies(0)) // only cancellation fails it
-	return r.Mean, r.SD
-}
-
 func (s Settings) limited() bool { return s.Time != 0 || s.ESS != 0 || s.Draws != 0 }
 
 func (s Settings) withDefaults() (Settings, error) {

@@ -54,7 +54,8 @@ func (p *spiralProcess) Step(context.Context) (engine.Draw, error) {
 	values := make([]float64, len(p.z))
 	for i := range p.z {
 		p.z[i] = p.ratio*p.z[i] + complex(fresh*rng.NormFloat64(), fresh*rng.NormFloat64())
-		if values[i] = real(p.z[i]); p.shape != nil {
+		values[i] = real(p.z[i])
+		if p.shape != nil {
 			values[i] = p.shape(values[i])
 		}
 	}

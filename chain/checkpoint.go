@@ -44,7 +44,7 @@ func (r *run) save() error {
 	}
 	defer func() { r.saved = time.Now() }()
 	h := header{
-		identity: r.chains[0].process.Identity(), seed: r.Seed, exact: r.sampler.Exact(), chains: r.Chains, elapsed: time.Since(r.began),
+		identity: r.identity(), seed: r.Seed, exact: r.sampler.Exact(), chains: r.Chains, elapsed: time.Since(r.began),
 		time: r.Time, draws: r.Draws, essDraws: r.essDraws, essLimit: r.ESS, ess: r.ess,
 	}
 	return checkpointFile.Write(r.Checkpoint, func(c *codec.Codec) {
@@ -63,7 +63,8 @@ func readRecords(c *codec.Codec) (h header, records []*record) {
 	h.sync(c)
 	for len(records) < h.chains && c.Reading() {
 		r := new(record)
-		if r.sync(c); c.Reading() {
+		r.sync(c)
+		if c.Reading() {
 			records = append(records, r)
 			c.Require(alike(records[0], r) && r.tallies[0].draws == records[0].tallies[0].draws, codec.ErrMalformed)
 		}
@@ -97,7 +98,7 @@ func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, e
 		if err := r.start(ctx, true); err != nil {
 			return err
 		}
-		c.Require(r.chains[0].process.Identity() == h.identity && len(records[0].tallies) == 1+len(r.Views), codec.ErrMismatch)
+		c.Require(r.identity() == h.identity && len(records[0].tallies) == 1+len(r.Views), codec.ErrMismatch)
 		for i, w := range r.chains {
 			w.record = *records[i]
 			w.process.Sync(c)

@@ -2,6 +2,7 @@ package chain_test
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -61,7 +62,8 @@ func TestABrokenRunEndsAsAnUnbrokenOne(t *testing.T) {
 				stop, turns := make(chan struct{}), 0
 				settings.Stop, settings.Workers = stop, 1+legs%3
 				settings.Progress = func(chain.Progress) {
-					if turns++; turns == 1+legs {
+					turns++
+					if turns == 1+legs {
 						close(stop)
 					}
 				}
@@ -96,7 +98,7 @@ func TestMergedRunsAreWorthTheirSum(t *testing.T) {
 	s := spiral{variables: 2000, ratio: 0.6}
 	a, b, c := saved(t, s, chain.Settings{Draws: 400, Seed: 1}), saved(t, s, chain.Settings{Draws: 800, Seed: 2, Chains: 2}), saved(t, s, chain.Settings{Draws: 20, Seed: 3})
 	r, want := testkit.Must(chain.Merge(t.Context(), a, b, c)), 1220/s.time()
-	if actual := 1 / meanSquare(r.Mean); r.Draws != 1220 || math.Abs(actual/want-1) > 4*math.Sqrt(2.0/2000) || math.Abs(r.PooledESS/want-1) > 0.1 {
+	if actual := 1 / testkit.MeanSquare(r.Mean); r.Draws != 1220 || math.Abs(actual/want-1) > 4*math.Sqrt(2.0/2000) || math.Abs(r.PooledESS/want-1) > 0.1 {
 		t.Errorf("%d draws are worth %.0f, with an ESS of %.0f, want %.0f", r.Draws, actual, r.PooledESS, want)
 	}
 	for cause, other := range map[string]string{"same seed": a, "same posterior": saved(t, spiral{variables: 2000}, chain.Settings{Draws: 4, Seed: 9})} {
@@ -125,9 +127,13 @@ func TestDamageIsFound(t *testing.T) {
 }
 
 func TestAResultOutlivesItsCheckpoint(t *testing.T) {
-	r, err := chain.Run(t.Context(), spiral{variables: 1}, chain.Settings{Draws: 9, Checkpoint: filepath.Join(t.TempDir(), "absent", "checkpoint")})
-	if err == nil || r == nil || r.Draws != 9 {
-		t.Errorf("got %v and the error %v", r, err)
+	var onTheWay error
+	r, err := chain.Run(t.Context(), spiral{variables: 1}, chain.Settings{
+		Draws: 9, Checkpoint: filepath.Join(t.TempDir(), "absent", "checkpoint"), CheckpointEvery: time.Nanosecond,
+		Progress: func(p chain.Progress) { onTheWay = cmp.Or(onTheWay, p.CheckpointErr) },
+	})
+	if err == nil || onTheWay == nil || r == nil || r.Draws != 9 {
+		t.Errorf("got %v, with the error %v on the way and %v at the end", r, onTheWay, err)
 	}
 }
 

@@ -30,7 +30,8 @@ func (k *keeper) kept() [][]float64 { return k.draws[max(0, len(k.draws)-k.wante
 func (k *keeper) sync(c *codec.Codec) {
 	codec.Natural(c, &k.wanted, &k.spacing)
 	n := c.Length(len(k.draws), 16)
-	if c.Require(k.spacing > 0 && n/2 < max(1, k.wanted), codec.ErrMalformed); c.Reading() {
+	c.Require(k.spacing > 0 && n/2 < max(1, k.wanted), codec.ErrMalformed)
+	if c.Reading() {
 		k.draws = make([][]float64, n)
 	}
 	for i := range k.draws {

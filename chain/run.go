@@ -3,8 +3,8 @@ package chain
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"example.com/carom/internal/engine"
@@ -31,7 +31,9 @@ type run struct {
 
 	began    time.Time // of a resumed run, as if there had been no break
 	saved    time.Time
-	pace     int // steps in a turn
+	saveErr  error         // of the last checkpoint on the way
+	identity func() uint64 // of the posterior, which takes a pass over it
+	pace     int           // steps in a turn
 	ess      float64
 	essDraws int // of a chain, at the time of ess
 
@@ -83,7 +85,8 @@ func (r *run) start(ctx context.Context, resuming bool) error {
 		return errors.New("there is no sampler")
 	}
 	err := r.each(ctx, func(w *walk) (err error) {
-		if w.env.Resuming = resuming; r.Time > 0 {
+		w.env.Resuming = resuming
+		if r.Time > 0 {
 			w.env.WarmUpEnds = r.began.Add(r.Time / 2)
 		}
 		interruptible := w.env
@@ -91,6 +94,7 @@ func (r *run) start(ctx context.Context, resuming bool) error {
 		w.process, err = r.sampler.Start(ctx, interruptible)
 		return err
 	})
+	r.identity = sync.OnceValue(func() uint64 { return r.chains[0].process.Identity() })
 	if r.stopped() && !resuming {
 		r.Checkpoint = "" // the start may have been cut short, and an unbroken run's is not
 	}
@@ -115,7 +119,8 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 	}
 	finished, saveErr := r.done(), r.save()
 	// Draws that only a stop forced stay out of the checkpoint, whose warm-up may go on.
-	for r.CheckpointEvery = 0; r.draws() < fewestDraws; {
+	r.CheckpointEvery = 0
+	for r.draws() < fewestDraws {
 		if err := r.takeTurn(ctx, 1, (*walk).draw); err != nil {
 			return nil, err
 		}
@@ -132,14 +137,7 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 	return result, saveErr
 }
 
-func (r *run) stopped() bool {
-	select {
-	case <-r.Stop:
-		return true
-	default:
-		return false
-	}
-}
+func (r *run) stopped() bool { return engine.Closed(r.Stop) }
 
 func (r *run) warmingUp() bool {
 	return slices.ContainsFunc(r.chains, func(w *walk) bool { return !w.warmUp.over() })
@@ -151,6 +149,7 @@ func (r *run) takeTurn(ctx context.Context, steps int, step func(*walk, context.
 		for n := 0; n < steps && err == nil; n++ {
 			err = step(w, ctx)
 		}
+		w.work = w.process.Work()
 		return err
 	})
 	if err != nil {
@@ -163,12 +162,11 @@ func (r *run) takeTurn(ctx context.Context, steps int, step func(*walk, context.
 			return err
 		}
 	}
+	if r.CheckpointEvery > 0 && time.Since(r.saved) >= r.CheckpointEvery {
+		r.saveErr = r.save() // the work is not lost to a failure that may pass
+	}
 	if r.Progress != nil {
 		r.Progress(r.progress())
-	}
-	if r.CheckpointEvery > 0 && time.Since(r.saved) >= r.CheckpointEvery {
-		// The checkpoint at the end reports a failure that lasts, and the work is not lost to one that passes.
-		_ = r.save()
 	}
 	return nil
 }
@@ -183,7 +181,7 @@ func (r *run) measureESS(ctx context.Context) (err error) {
 
 func (r *run) records() (all []*record) {
 	for _, w := range r.chains {
-		w.work, all = w.process.Work(), append(all, &w.record)
+		all = append(all, &w.record)
 	}
 	return all
 }
@@ -194,25 +192,4 @@ func (r *run) done() bool {
 	return r.draws() >= fewestDraws && (r.Time > 0 && time.Since(r.began) >= r.Time ||
 		r.Draws > 0 && r.draws() >= r.drawLimit() ||
 		r.ESS > 0 && r.ess >= r.ESS)
-}
-
-func (r *run) progress() Progress {
-	p := Progress{WarmingUp: r.draws() == 0, Draws: r.draws() * r.Chains, ESS: r.ess, Elapsed: time.Since(r.began), Left: -1, run: r}
-	left := math.Inf(1)
-	if r.Time > 0 {
-		left = (r.Time - p.Elapsed).Seconds()
-	}
-	if draws := float64(r.draws()); r.draws() > r.earlierDraws && !r.sampling.IsZero() {
-		perDraw := time.Since(r.sampling).Seconds() / float64(r.draws()-r.earlierDraws)
-		if r.Draws > 0 {
-			left = min(left, (float64(r.drawLimit())-draws)*perDraw)
-		}
-		if r.ess > 0 {
-			left = min(left, (float64(r.essDraws)*r.ESS/r.ess-draws)*perDraw)
-		}
-	}
-	if left < 1e9 {
-		p.Left = time.Duration(max(0, left) * float64(time.Second))
-	}
-	return p
 }

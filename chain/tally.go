@@ -132,7 +132,8 @@ func (t *tally) covarianceOf(i int) float64 { return t.covariance[i*len(t.covari
 
 func (t *tally) sync(c *codec.Codec) {
 	codec.Natural(c, &t.draws)
-	if t.saved.sync(c); t.draws == 0 {
+	t.saved.sync(c)
+	if t.draws == 0 {
 		return
 	}
 	n := c.Length(len(t.sums), bytesPerVariable)

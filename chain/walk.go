@@ -68,7 +68,8 @@ func (r *record) sync(c *codec.Codec) {
 	r.warmUp.sync(c)
 	r.work.Sync(c)
 	n := c.Length(len(r.tallies), 8)
-	if c.Require(n > 0, codec.ErrMalformed); c.Reading() {
+	c.Require(n > 0, codec.ErrMalformed)
+	if c.Reading() {
 		r.tallies = nil
 	}
 	for k := 0; k < n && c.Err() == nil; k++ {

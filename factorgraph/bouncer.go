@@ -129,7 +129,8 @@ func (b *bouncer) Reflect(clock int, now float64) []int32 {
 		scaled := p.gradient * b.speed[p.variable]
 		along, squared = along+p.gradient*b.particles[p.variable].vel, squared+scaled*scaled
 	}
-	if b.broken = math.IsNaN(squared - squared); b.broken || squared == 0 {
+	b.broken = math.IsNaN(squared - squared)
+	if b.broken || squared == 0 {
 		return nil
 	}
 	gain := -2 * along / squared

@@ -97,7 +97,8 @@ func (f *flipper) Propose(clock int, now, exponential float64) engine.Proposal {
 	sum := emptyCeiling
 	for rest := c.links; len(rest) > 0; {
 		var same []link
-		if same, rest = splitFactor(rest); f.nodes[same[0].factor].boundable() {
+		same, rest = splitFactor(rest)
+		if f.nodes[same[0].factor].boundable() {
 			n := &f.nodes[same[0].factor]
 			x, v := f.inputsAt(n, now)
 			sum.add(f.bound(n, x, v, f.direction(n, same, c.variable), now))
@@ -126,7 +127,8 @@ func (f *flipper) Pick(clock int, now, level float64) (bool, float64) {
 	rate := 0.0
 	for rest := c.links; len(rest) > 0; {
 		var same []link
-		if same, rest = splitFactor(rest); f.nodes[same[0].factor].boundable() {
+		same, rest = splitFactor(rest)
+		if f.nodes[same[0].factor].boundable() {
 			rate += f.derivative(same, now) * f.particles[c.variable].vel
 		}
 	}

@@ -20,7 +20,8 @@ func (s *structure) fingerprint(c *codec.Codec) {
 			inputs[input] = s.evaluate(int32(input), x)
 		}
 		for f, n := range s.nodes {
-			if values[f] = float32(n.Value(inputs[n.first:n.end])); math.IsNaN(float64(values[f])) {
+			values[f] = float32(n.Value(inputs[n.first:n.end]))
+			if math.IsNaN(float64(values[f])) {
 				values[f] = 0 // NaNs differ between processors
 			}
 		}

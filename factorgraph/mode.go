@@ -45,7 +45,8 @@ func (p *point) descend(ctx context.Context) error {
 		return value
 	}
 	problem := optimize.Problem{Func: energy, Grad: func(grad, x []float64) {
-		if clear(grad); !math.IsInf(energy(x), 1) {
+		clear(grad)
+		if !math.IsInf(energy(x), 1) {
 			p.gradient(grad, func(*node) bool { return true })
 		}
 	}}

@@ -51,7 +51,8 @@ func (s *speeds) learn(ctx context.Context, p *point, draw engine.Draw) error {
 		s.sum[i] += offset
 		s.squares[i] += offset*offset + draw.PathVariance[i]
 	}
-	if s.filled++; s.filled < s.window {
+	s.filled++
+	if s.filled < s.window {
 		return nil
 	}
 	if err := p.measureReach(ctx, s.reach); err != nil {

@@ -79,7 +79,8 @@ func readHDU(s source, offset int64) (h hdu, err error) {
 		8: {kind: unsigned, size: 1}, 16: {kind: signed, size: 2}, 32: {kind: signed, size: 4}, 64: {kind: signed, size: 8},
 		-32: {kind: float, size: 4}, -64: {kind: float, size: 8},
 	}[h.number("BITPIX", 0)]
-	if h.sample.order = binary.BigEndian; !known {
+	h.sample.order = binary.BigEndian
+	if !known {
 		return h, errors.New("its header has no valid BITPIX")
 	}
 	h.size = float64(h.sample.size) * float64(count("GCOUNT", 1)) * (float64(count("PCOUNT", 0)) + values)
@@ -111,7 +112,8 @@ func decodeFITS(s source) (*Image, error) {
 			return nil, err
 		}
 		offset = h.data + (int64(h.size)+fitsBlock-1)/fitsBlock*fitsBlock
-		if compressed = compressed || h.cards["ZIMAGE"] == "T"; h.isImage() {
+		compressed = compressed || h.cards["ZIMAGE"] == "T"
+		if h.isImage() {
 			planes := int(int64(h.size) / h.planeBytes())
 			if plane := wanted - pages; plane >= 0 && plane < planes {
 				found = h

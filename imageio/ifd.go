@@ -106,7 +106,8 @@ func (c *container) directory(offset int64) (*directory, error) {
 	for k := range int64(count) {
 		entry := body[k*entrySize:][:entrySize]
 		f := field{size: fieldSizes[c.number(entry[2:4])], count: int64(min(c.number(entry[4:4+c.word]), 1<<40))}
-		if f.offset = offset + countSize + k*entrySize + 4 + c.word; f.size*f.count > c.word {
+		f.offset = offset + countSize + k*entrySize + 4 + c.word
+		if f.size*f.count > c.word {
 			f.offset = int64(c.number(entry[4+c.word:]))
 		}
 		if f.size*f.count > 0 {

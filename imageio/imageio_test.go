@@ -78,7 +78,8 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 			for page := len(back.Channels) + 1; page <= len(m.Channels); page++ { // FITS has planes, not colours
 				back.Channels = append(back.Channels, testkit.Must(decode(file.Bytes(), imageio.Options{Page: page})).Channels...)
 			}
-			if checkFormula(t, name+" as "+format, back); format == "png" && back.Depth != m.Depth {
+			checkFormula(t, name+" as "+format, back)
+			if format == "png" && back.Depth != m.Depth {
 				t.Errorf("%s came back with %d bits", name, back.Depth)
 			}
 		}

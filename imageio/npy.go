@@ -48,7 +48,7 @@ func readNPYHeader(s source) (h npyHeader, err error) {
 	for _, field := range strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
 		n, err := strconv.ParseInt(field, 10, 32)
 		if err != nil {
-			return h, fmt.Errorf("it has an axis of length %s, above the limit of %d pixels", field, MaxPixels)
+			return h, fmt.Errorf("it has an axis of length %s, above the limit of %d pixels", field, mostPixels)
 		}
 		h.shape = append(h.shape, int(n))
 	}
@@ -115,7 +115,8 @@ func decodeNPY(s source) (*Image, error) {
 			m.values(at[3])[at[1]*shape.Cols+at[2]] = h.sample.value(bits)
 		}
 		for _, axis := range fastestFirst {
-			if at[axis]++; at[axis] < axes[axis] {
+			at[axis]++
+			if at[axis] < axes[axis] {
 				break
 			}
 			at[axis] = 0

@@ -75,7 +75,8 @@ func (r *raster) findSegments() error {
 	if r.tiled {
 		offsetTag, countTag, r.rows, r.cols = tagTileOffsets, tagTileByteCounts, r.value(tagTileLength, 0), r.value(tagTileWidth, 0)
 	}
-	if r.interleaved = r.samples; r.value(tagPlanar, 1) == 2 {
+	r.interleaved = r.samples
+	if r.value(tagPlanar, 1) == 2 {
 		r.interleaved = 1
 	}
 	// Tiles overhang the image, but one far larger than it can only be a way to ask for memory.
@@ -93,7 +94,8 @@ func (r *raster) findSegments() error {
 		total += count
 	}
 	for k := range r.offsets {
-		if r.offsets[k] += int64(r.frame) * total; r.err == nil && !r.holds(r.offsets[k], r.counts[k]) {
+		r.offsets[k] += int64(r.frame) * total
+		if r.err == nil && !r.holds(r.offsets[k], r.counts[k]) {
 			return errCutOff
 		}
 	}
@@ -141,7 +143,8 @@ func (r *raster) decodeRow(words []uint64, row []byte) {
 		}
 	case r.bits%8 == 0 && kind.valid():
 		for k := range words {
-			if words[k] = kind.bits(row[k*kind.size:]); r.predictor == predictIntegers && k >= r.interleaved {
+			words[k] = kind.bits(row[k*kind.size:])
+			if r.predictor == predictIntegers && k >= r.interleaved {
 				words[k] = (words[k] + words[k-r.interleaved]) & (1<<r.bits - 1)
 			}
 		}

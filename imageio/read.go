@@ -11,8 +11,8 @@ import (
 	"example.com/carom/internal/npy"
 )
 
-// MaxPixels is the most pixels in an image, 16384×16384.
-const MaxPixels = 1 << 28
+// mostPixels is the most pixels in an image, 16384×16384.
+const mostPixels = 1 << 28
 
 // A Shape is the size of an image, with any channel of opacity counted in.
 type Shape struct{ Rows, Cols, Channels int }
@@ -147,8 +147,8 @@ func (s Shape) check() error {
 	switch {
 	case s.Rows < 1 || s.Cols < 1:
 		return fmt.Errorf("it has no pixels: its size is %d×%d", s.Rows, s.Cols)
-	case s.Rows > MaxPixels/s.Cols:
-		return fmt.Errorf("it is %d×%d, above the limit of %d pixels: crop it", s.Rows, s.Cols, MaxPixels)
+	case s.Rows > mostPixels/s.Cols:
+		return fmt.Errorf("it is %d×%d, above the limit of %d pixels: crop it", s.Rows, s.Cols, mostPixels)
 	}
 	return nil
 }

@@ -18,8 +18,8 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// MaxTextBytes is the size of the largest matrix as text.
-const MaxTextBytes = 1 << 28
+// mostTextBytes is the size of the largest matrix as text.
+const mostTextBytes = 1 << 28
 
 var errNotText = errors.New("it is not PNG, JPEG, TIFF, FITS, .npy or a matrix as text: convert it to one of those")
 
@@ -50,8 +50,8 @@ func decodeText(s source) (*Image, error) {
 	if _, err := asText(head); err != nil {
 		return nil, err
 	}
-	if s.Size() > MaxTextBytes {
-		return nil, fmt.Errorf("it is text of more than %d bytes: save it as .npy or TIFF", MaxTextBytes)
+	if s.Size() > mostTextBytes {
+		return nil, fmt.Errorf("it is text of more than %d bytes: save it as .npy or TIFF", mostTextBytes)
 	}
 	if _, err := s.page(1); err != nil {
 		return nil, err
@@ -118,7 +118,8 @@ var spreadsheetError = regexp.MustCompile(`^\s*#(N/A|[A-Z/0]+[!?]|##+[,;\t])`)
 func split(text string, delimiter rune) table {
 	t, line := table{delimiter: delimiter}, 0
 	for content := range strings.Lines(text) {
-		if line++; strings.HasPrefix(strings.TrimSpace(content), "#") && !spreadsheetError.MatchString(content) {
+		line++
+		if strings.HasPrefix(strings.TrimSpace(content), "#") && !spreadsheetError.MatchString(content) {
 			continue
 		}
 		r := row{line: line, cells: cellsOf(content, delimiter)}

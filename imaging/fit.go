@@ -26,22 +26,22 @@ type Fit struct {
 // marginal likelihood. It uses the middle 1024×1024 pixels of a larger image. It
 // takes no seed: every run of one problem, on one kind of processor, finds the same.
 func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
-	if err := p.Check(); err != nil {
+	spread, err := p.check()
+	if err != nil {
 		return Fit{}, err
 	}
-	spread, _ := spreadOf(p.Observed)
 	given := scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
 	if rows, cols := p.Observed.Dims(); max(rows, cols) > fitSide {
 		crop := mat.NewDense(min(rows, fitSide), min(cols, fitSide), nil)
 		top, left := max(0, rows-fitSide)/2, max(0, cols-fitSide)/2
 		crop.Apply(func(i, j int, _ float64) float64 { return p.Observed.At(top+i, left+j) }, crop)
-		if varied, err := spreadOf(crop); err == nil && varied > 0 {
+		if varied, err := scene.RangeOf(crop); err == nil && varied > 0 {
 			p.Observed, p.Boundary = crop, blur.Free
 		}
 	}
 	e, err := scene.EstimateWeights(ctx, effort.env(), scene.New(p.Observed, p.PSF, p.Boundary), given, p.ExactPSF)
 	if p.Sigma == 0 {
-		e.Sigma = max(e.Sigma, 2*finest*spread)
+		e.Sigma = max(e.Sigma, 2*scene.Finest*spread)
 	}
 	return Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, Complete: e.Complete}, err
 }

@@ -3,7 +3,6 @@ package imaging_test
 import (
 	"math"
 	"math/rand/v2"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -89,21 +88,6 @@ func TestFeaturelessImagesGiveFiniteResults(t *testing.T) {
 		_, r := restore(t, imaging.Problem{Observed: y, PSF: testkit.Must(blur.Box(3))})
 		if !(math.Abs(r.Mean[0]-y.At(0, 0)) < 5*r.SD[0] && r.SD[0] < 50) {
 			t.Errorf("%s: the first pixel is %v ± %v", name, r.Mean[0], r.SD[0])
-		}
-	}
-}
-
-func TestMisfitsAreNamed(t *testing.T) {
-	for want, change := range map[string]func(i, j int, z float64) float64{
-		"":              func(_, _ int, z float64) float64 { return z },
-		"times sigma":   func(_, _ int, z float64) float64 { return 1.5 * z },
-		"a pattern":     func(i, _ int, z float64) float64 { return 0.7*z + math.Sin(float64(i)/5) },
-		"not fit 1 pix": func(i, j int, z float64) float64 { return z + 10*float64(max(0, 1-i-j)) },
-	} {
-		residuals := testkit.Noise(80, 80, 1)
-		residuals.Apply(change, residuals)
-		if got := imaging.Misfit(residuals, 1); !strings.Contains(got, want) || want == "" && got != "" {
-			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

@@ -7,11 +7,9 @@
 package imaging
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -58,7 +56,7 @@ type Posterior struct {
 
 // New checks a problem and returns its posterior, which keeps no reference to Observed.
 func New(p Problem) (*Posterior, error) {
-	if err := p.Check(); err != nil {
+	if _, err := p.check(); err != nil {
 		return nil, err
 	}
 	if p.Sigma == 0 || p.Alpha == 0 {
@@ -67,66 +65,15 @@ func New(p Problem) (*Posterior, error) {
 	return &Posterior{scene.New(p.Observed, p.PSF, p.Boundary), scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, p.Controls}, nil
 }
 
-// Check returns the error that New would, except that it lets Sigma and Alpha be zero.
-func (p Problem) Check() error {
-	// A PSF of up to this side is cheap enough to allow with any image.
-	const modest = 129
-	if p.Observed == nil || p.PSF == nil {
-		return errors.New("a problem needs both Observed and PSF")
-	}
-	rows, cols := p.Observed.Dims()
-	if height, width := p.PSF.Dims(); height > max(modest, 2*rows) || width > max(modest, 2*cols) {
-		return fmt.Errorf("the PSF is %d×%d, over twice the size of the %d×%d image: crop it, or check that the two are not swapped", height, width, rows, cols)
-	}
-	spread, err := spreadOf(p.Observed)
-	if err != nil || p.Sigma == 0 && p.Alpha == 0 {
-		return err
-	}
-	return checkWeights(scene.Weights{Sigma: cmp.Or(p.Sigma, 1/math.Abs(p.Alpha)), Alpha: cmp.Or(p.Alpha, 1/max(spread, p.Sigma))}, spread)
-}
-
-// spreadOf returns the range of the observations.
-func spreadOf(y mat.Matrix) (float64, error) {
-	low, high := math.Inf(1), math.Inf(-1)
-	rows, cols := y.Dims()
-	for i := range rows {
-		for j := range cols {
-			switch value := y.At(i, j); {
-			case math.Abs(value) > largest:
-				return 0, fmt.Errorf("the image holds %g at row %d, column %d: make it NaN if it is missing", value, i, j)
-			case !math.IsNaN(value):
-				low, high = min(low, value), max(high, value)
-			}
-		}
-	}
-	if low > high {
-		return 0, errors.New("the image has no observations: every pixel is NaN or masked")
-	}
-	return high - low, nil
-}
-
-const (
-	// largest keeps the summaries that are stored as float32 within its range.
-	largest = 1e30
-	// finest is the least length, as a share of the image's range, that the
-	// samplers' float32 arithmetic resolves well.
-	finest = 0x1p-20
-)
-
-func checkWeights(w scene.Weights, spread float64) error {
+// check lets Sigma and Alpha be zero, and returns the range of the observations.
+func (p Problem) check() (spread float64, _ error) {
 	switch {
-	case !(w.Sigma >= 1/largest && w.Sigma <= largest):
-		return fmt.Errorf("sigma is %g, and must be a positive number", w.Sigma)
-	case !(w.Alpha >= 1/largest && w.Alpha <= largest):
-		return fmt.Errorf("alpha is %g, and must be a positive number", w.Alpha)
-	case w.Sigma < finest*spread:
-		return fmt.Errorf("sigma is %g, too small to resolve in an image of range %g: use at least %.2g", w.Sigma, spread, 1.1*finest*spread)
-	case 1/w.Alpha < finest*max(spread, w.Sigma):
-		return fmt.Errorf("alpha is %g, too large to resolve at this image's range and noise: use at most %.2g", w.Alpha, 0.9/finest/max(spread, w.Sigma))
-	case w.Sigma*w.Alpha < finest:
-		return fmt.Errorf("alpha is %g, too small to resolve beside a sigma of %g: use at least %.2g", w.Alpha, w.Sigma, 1.1*finest/w.Sigma)
+	case p.Observed == nil || p.PSF == nil:
+		return 0, errors.New("a problem needs both Observed and PSF")
+	case p.Boundary != blur.Free && p.Boundary != blur.Periodic:
+		return 0, fmt.Errorf("the boundary is %d, and must be blur.Free or blur.Periodic", p.Boundary)
 	}
-	return nil
+	return scene.Check(p.Observed, p.PSF, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha})
 }
 
 // Tiling is called by the exact samplers.

@@ -100,7 +100,8 @@ func loop(tile engine.Bouncer, clocks *pdmp.Clocks) error {
 			if !(rate <= proposal.Ceiling) {
 				return clocks.Violation(clock, rate, proposal.Ceiling)
 			}
-			if bounces = level < rate; !bounces {
+			bounces = level < rate
+			if !bounces {
 				clocks.Work.Rejections++
 			}
 		}

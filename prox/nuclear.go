@@ -3,6 +3,7 @@ package prox
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -22,7 +23,10 @@ func (n Nuclear) Value(x []float64) float64 {
 
 // Prox implements Operator, by soft thresholding the singular values.
 func (n Nuclear) Prox(_ context.Context, dst, x []float64, lambda float64) error {
-	if err := check(dst, x, lambda, max(0, n.Rows)*n.Cols); err != nil {
+	if n.Rows < 1 || n.Cols < 1 || !(n.Weight >= 0) {
+		return fmt.Errorf("%+v needs a positive size, and a weight that is not negative", n)
+	}
+	if err := check(dst, x, lambda, n.Rows*n.Cols); err != nil {
 		return err
 	}
 	shrink := func(value float64) float64 { return max(0, value-lambda*n.Weight) }

@@ -47,6 +47,20 @@ func TestProxMinimisesAndTheEnvelopeHasItsGradient(t *testing.T) {
 	}
 }
 
+func TestOperatorsThatAreNotConvexAreRefused(t *testing.T) {
+	for _, g := range []prox.Operator{
+		prox.L1{Weights: []float64{-1}},
+		prox.Quadratic{Centre: []float64{0}, Precisions: []float64{math.NaN()}},
+		prox.Box{Low: 1, High: 0},
+		prox.Nuclear{Rows: 1, Cols: 1, Weight: -1},
+		prox.TV{Rows: 1, Cols: 1, Weight: -1},
+	} {
+		if g.Prox(t.Context(), []float64{0}, []float64{1}, 1) == nil {
+			t.Errorf("%+v gave no error", g)
+		}
+	}
+}
+
 func TestTVAgreesWithScikitImage(t *testing.T) {
 	noisy, want := testkit.Denoised()
 	x, cold := noisy.RawMatrix().Data, prox.TV{Rows: 72, Cols: 50, Weight: testkit.DenoisedWeight / 4}

@@ -2,6 +2,7 @@ package prox
 
 import (
 	"context"
+	"fmt"
 	"math"
 )
 
@@ -22,6 +23,9 @@ func (l L1) Prox(_ context.Context, dst, x []float64, lambda float64) error {
 		return err
 	}
 	for i, w := range l.Weights {
+		if !(w >= 0) {
+			return fmt.Errorf("weight %d of an L1 norm is %v, and must not be negative", i, w)
+		}
 		dst[i] = x[i] - max(-lambda*w, min(lambda*w, x[i]))
 	}
 	return nil
@@ -44,6 +48,9 @@ func (q Quadratic) Prox(_ context.Context, dst, x []float64, lambda float64) err
 		return err
 	}
 	for i, p := range q.Precisions {
+		if !(p >= 0) {
+			return fmt.Errorf("precision %d of a quadratic is %v, and must not be negative", i, p)
+		}
 		dst[i] = q.Centre[i] + (x[i]-q.Centre[i])/(1+lambda*p)
 	}
 	return nil
@@ -66,6 +73,9 @@ func (b Box) Value(x []float64) float64 {
 func (b Box) Prox(_ context.Context, dst, x []float64, lambda float64) error {
 	if err := check(dst, x, lambda); err != nil {
 		return err
+	}
+	if !(b.Low <= b.High) {
+		return fmt.Errorf("a box from %v to %v is empty", b.Low, b.High)
 	}
 	for i, value := range x {
 		dst[i] = max(b.Low, min(b.High, value))

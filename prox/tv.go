@@ -47,7 +47,7 @@ func (w *warmTV) Value(x []float64) float64 { return w.settings.Value(x) }
 
 func (w *warmTV) Prox(ctx context.Context, dst, x []float64, lambda float64) error {
 	t := w.settings
-	if t.Rows < 1 || !(t.Weight > 0 && t.Tolerance >= 0) {
+	if t.Rows < 1 || t.Cols < 1 || !(t.Weight > 0 && t.Tolerance >= 0) {
 		return fmt.Errorf("%+v needs a positive size and weight", t)
 	}
 	if err := check(dst, x, lambda, t.Rows*t.Cols); err != nil {

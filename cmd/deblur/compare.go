@@ -79,7 +79,8 @@ func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (sco
 	bar := newProgressBar(c, s.Quiet)
 	defer bar.close()
 	contest := compare.Contest{Job: j, Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Progress: bar.show}}
-	if bar.label = "reference: "; err == nil && reference == nil {
+	bar.label = "reference: "
+	if err == nil && reference == nil {
 		reference, err = contest.SampleReference(ctx, time.Duration(cmp.Or(s.ReferenceTime, referenceFactor*s.Time)))
 	}
 	if err != nil {

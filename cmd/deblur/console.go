@@ -46,7 +46,8 @@ func (c *console) command(more ...string) string {
 }
 
 func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
-	if c.warn(s.Warnings...); quiet {
+	c.warn(s.Warnings...)
+	if quiet {
 		return
 	}
 	origin := map[bool]string{true: " (estimated)"}

@@ -12,6 +12,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/diagnose"
 	"example.com/carom/internal/folder"
 	"example.com/carom/internal/job"
 )
@@ -67,7 +68,7 @@ func (f *blurFlags) readPSF() (psfs []*blur.PSF, doubts []string, _ error) {
 		if psf, err = blur.NewPSF(channel); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", f.PSF, err)
 		}
-		psfs, doubts = append(psfs, psf.Trim()), append(doubts, psf.Doubts()...)
+		psfs, doubts = append(psfs, psf.Trim()), append(doubts, diagnose.PSF(psf)...)
 	}
 	return psfs, slices.Compact(doubts), nil
 }

@@ -105,7 +105,8 @@ func (f *sessionFlags) conduct(c *console, out *folder.Folder, do func(*job.Sess
 	}()
 	bar := newProgressBar(c, f.Quiet)
 	summary, err := do(&job.Session{Out: out, Version: version(), Workers: f.workers(), Began: c.began, Stop: stop, Progress: bar.show})
-	if bar.close(); summary != nil {
+	bar.close()
+	if summary != nil {
 		c.summarise(summary, out.Path, f.Quiet || err != nil)
 	}
 	return err

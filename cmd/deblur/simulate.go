@@ -5,7 +5,6 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -34,7 +33,7 @@ func (s *simulateCommand) Run(c *console) error {
 		return usagef("--sigma must be zero or a positive number, not %v", s.Sigma)
 	case write == nil:
 		return usagef("the name %s must end in .png, .npy, .tif or .fits", s.Output)
-	case sameFile(s.Output, s.Sharp) || sameFile(s.Output, s.PSF):
+	case folder.SameFile(s.Output, s.Sharp) || folder.SameFile(s.Output, s.PSF):
 		return usagef("%s would replace an input: choose another name", s.Output)
 	}
 	psfs, doubts, err := s.readPSF()
@@ -70,12 +69,6 @@ func (s *simulateCommand) Run(c *console) error {
 		fmt.Fprintf(c.out, "Wrote %s, %d×%d.\n", s.Output, rows, cols)
 	}
 	return nil
-}
-
-func sameFile(a, b string) bool {
-	one, errA := os.Stat(a)
-	other, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(one, other)
 }
 
 func affordSimulation(s imageio.Shape) error {

@@ -38,7 +38,8 @@ func (p *positive) UnmarshalText(text []byte) error {
 }
 
 func (w *weight) UnmarshalText(text []byte) error {
-	if *w = 0; string(text) != "auto" && (*positive)(w).UnmarshalText(text) != nil {
+	*w = 0
+	if string(text) != "auto" && (*positive)(w).UnmarshalText(text) != nil {
 		return fmt.Errorf("must be a positive number or auto, not %q", text)
 	}
 	return nil

@@ -46,7 +46,8 @@ func arms(x []float64) (all [4]arm) {
 // at returns the arms' densities at an angle, how far along each it lies, and the densities' sum.
 func at(all *[4]arm, x []float64, angle float64) (densities, distances [4]float64, sum float64) {
 	for k, a := range all {
-		if distances[k] = a.direction * (angle - x[a.centre]); distances[k] < 0 {
+		distances[k] = a.direction * (angle - x[a.centre])
+		if distances[k] < 0 {
 			distances[k] += turn
 		}
 		densities[k] = a.height * math.Exp(-a.rate*distances[k])

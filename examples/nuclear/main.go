@@ -53,7 +53,8 @@ func graph(y observed, withLikelihood bool) *factorgraph.Graph {
 	var entries []factorgraph.Input
 	for _, value := range y {
 		entry := g.Variable(value)
-		if entries = append(entries, entry); withLikelihood {
+		entries = append(entries, entry)
+		if withLikelihood {
 			g.Add(factor.Gaussian{Mean: value, SD: sigma}, entry)
 		}
 	}

@@ -56,7 +56,8 @@ func (c *Codec) transfer(n, size int, encode, decode func(b []byte, first int)) 
 			continue
 		}
 		c.left -= int64(len(b))
-		if c.Require(c.left >= 0, ErrMalformed); c.err == nil {
+		c.Require(c.left >= 0, ErrMalformed)
+		if c.err == nil {
 			if _, c.err = io.ReadFull(c.r, b); c.err == nil {
 				decode(b, first)
 			}
@@ -134,7 +135,8 @@ func Natural[T ~int | ~int64](c *Codec, integers ...*T) {
 	for _, n := range integers {
 		word := uint64(*n)
 		c.Word(&word)
-		if c.Require(T(word) >= 0 && uint64(T(word)) == word, ErrMalformed); c.err == nil {
+		c.Require(T(word) >= 0 && uint64(T(word)) == word, ErrMalformed)
+		if c.err == nil {
 			*n = T(word)
 		}
 	}
@@ -144,7 +146,8 @@ func Natural[T ~int | ~int64](c *Codec, integers ...*T) {
 // long. It returns no more than the data can hold, so that it is safe to allocate.
 func (c *Codec) Length(n, size int) int {
 	Natural(c, &n)
-	if c.Require(c.r == nil || int64(n) <= c.left/int64(max(1, size)), ErrMalformed); c.err != nil {
+	c.Require(c.r == nil || int64(n) <= c.left/int64(max(1, size)), ErrMalformed)
+	if c.err != nil {
 		return 0
 	}
 	return n

@@ -31,7 +31,8 @@ func (k FileKind) Write(path string, content func(*Codec)) error {
 			return err
 		}
 		c := NewWriter(summed)
-		if content(c); c.Err() != nil {
+		content(c)
+		if c.Err() != nil {
 			return c.Err()
 		}
 		return binary.Write(w, binary.LittleEndian, sum.Sum32())

@@ -121,7 +121,8 @@ func (c Contest) Score(ctx context.Context, name job.SamplerName, ref *Reference
 	}
 	next := settings.Time >> doublings
 	settings.Progress = func(p chain.Progress) {
-		if c.Settings.Progress(p); p.Elapsed >= next && p.Elapsed < settings.Time*9/10 {
+		c.Settings.Progress(p)
+		if p.Elapsed >= next && p.Elapsed < settings.Time*9/10 {
 			if mean, sd := p.Moments(); mean != nil {
 				note(p.Elapsed, mean, sd)
 				next = time.Duration(float64(p.Elapsed) * math.Exp2(float64(doublings)/points))

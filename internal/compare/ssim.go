@@ -24,10 +24,12 @@ func ssim(a, b *mat.Dense, dataRange float64) float64 {
 	for i := range rows {
 		var window sums
 		for j := range cols {
-			if add(&columns[j], 1, at(i, j)); i >= height {
+			add(&columns[j], 1, at(i, j))
+			if i >= height {
 				add(&columns[j], -1, at(i-height, j))
 			}
-			if add(&window, 1, columns[j]); j >= width {
+			add(&window, 1, columns[j])
+			if j >= width {
 				add(&window, -1, columns[j-width])
 			}
 			if i >= height-1 && j >= width-1 {

@@ -28,11 +28,16 @@ type Env struct {
 
 // Late reports whether the time for preparations has run out.
 func (e Env) Late() bool {
+	return Closed(e.Stop) || !e.WarmUpEnds.IsZero() && time.Now().After(e.WarmUpEnds)
+}
+
+// Closed reports, without waiting, whether a stop has been asked for.
+func Closed(stop <-chan struct{}) bool {
 	select {
-	case <-e.Stop:
+	case <-stop:
 		return true
 	default:
-		return !e.WarmUpEnds.IsZero() && time.Now().After(e.WarmUpEnds)
+		return false
 	}
 }
 

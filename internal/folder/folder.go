@@ -162,9 +162,15 @@ func (f *Folder) Replace(keep ...string) error {
 
 // Holds reports whether a path is that of a file which the folder's results could replace.
 func (f *Folder) Holds(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && slices.ContainsFunc(f.Contents(), func(name string) bool {
-		other, err := os.Stat(filepath.Join(f.Path, name))
-		return err == nil && os.SameFile(info, other) && !strings.HasPrefix(name, "job_")
+	return slices.ContainsFunc(f.Contents(), func(name string) bool {
+		// A job's own copies of its inputs are written again as they were read.
+		return !strings.HasPrefix(name, "job_") && SameFile(path, filepath.Join(f.Path, name))
 	})
+}
+
+// SameFile reports whether two paths lead to one file.
+func SameFile(a, b string) bool {
+	one, errA := os.Stat(a)
+	other, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(one, other)
 }

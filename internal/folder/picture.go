@@ -26,7 +26,8 @@ func Span(m *imageio.Image, trim float64) Range {
 	for _, channel := range m.Channels {
 		for at := 0; at < rows*cols; at += step {
 			if x := channel.At(at/cols, at%cols); !math.IsNaN(x) {
-				if r = (Range{min(r[0], x), max(r[1], x)}); trim > 0 {
+				r = (Range{min(r[0], x), max(r[1], x)})
+				if trim > 0 {
 					samples = append(samples, x)
 				}
 			}

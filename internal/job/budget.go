@@ -5,6 +5,7 @@ import (
 
 	"example.com/carom/imageio"
 	"example.com/carom/internal/machine"
+	"example.com/carom/internal/scene"
 )
 
 // Bytes for each pixel of each channel, as measured and rounded up.
@@ -19,8 +20,6 @@ const (
 	tileBytes, baseBytes = 160, 64 << 20
 )
 
-const dwarfing = 129
-
 func (s *Spec) chainBytes(values float64) float64 {
 	perValue := float64(smallChainBytes)
 	if values > largeImage {
@@ -31,12 +30,13 @@ func (s *Spec) chainBytes(values float64) float64 {
 
 // Afford refuses an image that would not fit in memory, with a PSF of the given size.
 func (s *Spec) Afford(shape imageio.Shape, psfRows, psfCols, workers int) error {
+	if err := scene.CheckSizes(shape.Rows, shape.Cols, psfRows, psfCols); err != nil {
+		return err // the better reason
+	}
 	channels := 1.0
 	if shape.Channels >= 3 {
 		channels = 3
 	}
-	// A PSF that dwarfs the image is refused later, for that better reason.
-	psfRows, psfCols = min(psfRows, 2*shape.Rows+dwarfing), min(psfCols, 2*shape.Cols+dwarfing)
 	rows, cols := float64(shape.Rows+psfRows-1), float64(shape.Cols+psfCols-1)
 	tile := min(rows+4*float64(psfRows), max(192, 9*float64(psfRows))) * min(cols+4*float64(psfCols), max(192, 9*float64(psfCols)))
 	need := s.chainBytes(channels * rows * cols)

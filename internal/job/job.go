@@ -118,7 +118,8 @@ func Load(dir string) (*Job, error) {
 	if j.Kernel, err = imageio.Read(filepath.Join(dir, psfName+".npy"), imageio.Options{}); err != nil {
 		return nil, err
 	}
-	if j.Observed.Depth = j.Depth; j.Channels == 3 && len(j.Observed.Channels) == 1 { // they differed only under the mask
+	j.Observed.Depth = j.Depth
+	if j.Channels == 3 && len(j.Observed.Channels) == 1 { // they differed only under the mask
 		j.Observed.Channels = slices.Repeat(j.Observed.Channels, 3)
 	}
 	if err := j.Spec.check(); err != nil {

@@ -11,7 +11,7 @@ import (
 
 	"example.com/carom/chain"
 	"example.com/carom/imageio"
-	"example.com/carom/imaging"
+	"example.com/carom/internal/diagnose"
 	"example.com/carom/internal/folder"
 	"example.com/carom/internal/report"
 	"example.com/carom/internal/vec"
@@ -82,18 +82,18 @@ func (j *Job) describe(s *folder.Summary, r *chain.Result) {
 // checkFit returns the residuals, and warns of what they show.
 func (j *Job) checkFit(s *folder.Summary, mean *imageio.Image) (*imageio.Image, error) {
 	problems, err := j.problems()
+	if err != nil {
+		return nil, err
+	}
 	residuals, misfit := new(imageio.Image), ""
 	for c, p := range problems {
-		residuals.Channels = append(residuals.Channels, p.Residuals(mean.Channels[c]))
+		residuals.Channels = append(residuals.Channels, diagnose.Residuals(p, mean.Channels[c]))
 		if misfit == "" {
-			misfit = imaging.Misfit(residuals.Channels[c], j.Sigma)
+			misfit = diagnose.Fit(residuals.Channels[c], j.Sigma)
 		}
 	}
 	if misfit != "" {
 		s.Warnings = append(s.Warnings, misfit)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot check the fit: %w", err)
 	}
 	return residuals, nil
 }

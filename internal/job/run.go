@@ -10,7 +10,9 @@ import (
 
 	"example.com/carom/chain"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/engine"
 	"example.com/carom/internal/folder"
+	"example.com/carom/internal/scene"
 	"example.com/carom/prox/langevin"
 )
 
@@ -62,18 +64,19 @@ func (j *Job) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 
 // checkInputs finds what mistakes it can before the folder is touched.
 func (j *Job) checkInputs() error {
-	if _, err := j.views(); err != nil {
+	problems, err := j.problems()
+	if err != nil {
 		return err
 	}
-	problems, err := j.problems()
 	for c, p := range problems {
-		if err := p.Check(); err != nil && len(problems) > 1 {
-			return fmt.Errorf("in channel %d, %w", c+1, err)
-		} else if err != nil {
+		if _, err := scene.Check(p.Observed, p.PSF, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}); err != nil {
+			if len(problems) > 1 {
+				return fmt.Errorf("in channel %d, %w", c+1, err)
+			}
 			return err
 		}
 	}
-	return err
+	return nil
 }
 
 func exists(path string) bool {
@@ -109,9 +112,8 @@ func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limi
 		if err := j.Estimate(ctx, imaging.Effort{Time: s.left(limits.Time * 2 / 5), Workers: s.Workers, Stop: s.Stop}); err != nil {
 			return nil, err
 		}
-		select {
-		case <-s.Stop: // the estimates are rough, so a resumed run makes its own
-		default:
+		// A stop leaves the estimates rough, so a resumed run makes its own.
+		if !engine.Closed(s.Stop) {
 			if err := j.storeSpec(s.Out); err != nil {
 				return nil, err
 			}
@@ -152,30 +154,4 @@ func Explain(err error) error {
 		return fmt.Errorf("%w: lower --step, or leave it out", err)
 	}
 	return err
-}
-
-func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*folder.Summary, error) {
-	posteriors, err := j.posteriors()
-	if err != nil {
-		return nil, err
-	}
-	summary, image := j.summary(s), *j.Observed
-	summary.Finished, image.Channels = true, nil
-	for k, posterior := range posteriors {
-		mode, err := posterior.Mode(ctx, imaging.Effort{Time: s.left(limit * time.Duration(k+1) / time.Duration(len(posteriors))), Workers: s.Workers, Stop: s.Stop})
-		if err != nil {
-			return nil, err
-		}
-		image.Channels, summary.Iterations = append(image.Channels, mode.Image), summary.Iterations+mode.Iterations
-		summary.Finished = summary.Finished && mode.Converged
-	}
-	if !summary.Finished {
-		summary.Warnings = append(summary.Warnings, "the search for the mode ended before it had converged: allow more time")
-	}
-	summary.Seconds, summary.MeanRange = time.Since(s.Began).Seconds(), folder.OwnScale(&image)
-	summary.GradientsPerSecond = float64(summary.Iterations) / summary.Seconds
-	s.Out.AddArray("map", &image, j.Extensions...)
-	s.Out.AddPicture("map", &image, summary.MeanRange, j.Depth)
-	folder.AddJSON(s.Out, folder.SummaryName, summary)
-	return summary, s.Out.Replace(ownFiles...)
 }

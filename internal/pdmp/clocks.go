@@ -50,11 +50,13 @@ func (c *Clocks) start(ctx context.Context, tile engine.Tile, clocks int, end fl
 // Next returns the next clock to ring, which the caller must wind again. It
 // returns nil when the epoch is over or has failed: see Err.
 func (c *Clocks) Next() (clock int, p *engine.Proposal) {
-	if c.rings++; c.rings%ringsPerCheck == 0 && c.err == nil {
+	c.rings++
+	if c.rings%ringsPerCheck == 0 && c.err == nil {
 		c.err = c.ctx.Err()
 	}
 	clock = c.queue.Earliest()
-	if p = &c.proposals[clock]; p.Time >= c.end || c.err != nil {
+	p = &c.proposals[clock]
+	if p.Time >= c.end || c.err != nil {
 		return 0, nil
 	}
 	return clock, p

@@ -121,7 +121,8 @@ func (p *process[T]) Identity() uint64 { return p.tiling.Identity() }
 func (p *process[T]) Sync(c *codec.Codec) {
 	c.Match(float64(p.Method), float64(p.layout.Tile), float64(p.layout.Block))
 	work := p.Work()
-	if work.Sync(c); c.Reading() {
+	work.Sync(c)
+	if c.Reading() {
 		p.earlier = work
 	}
 	codec.Natural(c, &p.epochs)
@@ -132,7 +133,8 @@ func (p *process[T]) Sync(c *codec.Codec) {
 
 func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 	p.ctx, p.key = ctx, p.env.Key.Child(epochKeys).Child(p.epochs)
-	if p.length = min(p.tiling.Epoch(), p.LongestEpoch); !warming {
+	p.length = min(p.tiling.Epoch(), p.LongestEpoch)
+	if !warming {
 		p.length = max(p.length, p.ShortestEpoch)
 	}
 	switch {

@@ -71,7 +71,8 @@ func (f *flipper) Propose(int, float64, float64) engine.Proposal {
 		f.looked++
 		p, time := f.points[k], f.times[k]
 		if push := f.pushes.At(p.pixel, float32(time)); !(p.level >= push+f.margin) {
-			if f.proposed, f.push = p.pixel, push; !(vec.Abs(f.pushes.Jerk[p.pixel]) <= f.growth) {
+			f.proposed, f.push = p.pixel, push
+			if !(vec.Abs(f.pushes.Jerk[p.pixel]) <= f.growth) {
 				time = math.NaN() // the bounds rest on that limit
 			}
 			return engine.Proposal{Time: time, Ceiling: float64(push + f.margin), Kind: engine.Thinned}

@@ -135,7 +135,8 @@ func TestZigZagComesBackFromFarAway(t *testing.T) {
 			tile.Flip(0, p.Time)
 		}
 	}
-	if tile.Store(1); proposals != len(state.V) || floats.Max(state.V) != -1 {
+	tile.Store(1)
+	if proposals != len(state.V) || floats.Max(state.V) != -1 {
 		t.Errorf("%d pixels had %d proposals, and each should have turned round once", len(state.V), proposals)
 	}
 }

@@ -43,7 +43,8 @@ func Mode(ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights) 
 			return nil, 0, false, err
 		}
 		m.ahead, m.next = m.next, m.ahead
-		if iterations++; iterations == check {
+		iterations++
+		if iterations == check {
 			converged, check = distance(before, m.x) < modeTolerance, check*3/2
 			copy(before, m.x)
 		}

@@ -83,7 +83,8 @@ func (p *Potential) Sync(c *codec.Codec) {
 	p.Posterior.Sync(c)
 	codec.Natural(c, &p.singles)
 	slow := p.denoiser != nil
-	if c.Bool(&slow); slow {
+	c.Bool(&slow)
+	if slow {
 		p.slowPath().Sync(c)
 	}
 }

@@ -95,7 +95,8 @@ func Ask(shape imageio.Shape, regions []Region, comparisons []Comparison) (func(
 			dst = append(dst, r.Mean(shape, draw))
 		}
 		for _, holds := range tests {
-			if dst = append(dst, 0); holds(dst[first:]) {
+			dst = append(dst, 0)
+			if holds(dst[first:]) {
 				dst[len(dst)-1] = 1
 			}
 		}

@@ -52,7 +52,8 @@ func (p *Page) Write(w io.Writer) error { return layout.Execute(w, p) }
 func (p *Page) Pictures() []Panel {
 	r := p.MeanRange
 	if p.Observed.Depth != 8 { // 16 bits are seldom all used
-		if r = folder.Span(p.Mean, 0.0005); len(p.Mean.Channels) > 1 {
+		r = folder.Span(p.Mean, 0.0005)
+		if len(p.Mean.Channels) > 1 {
 			r[0] = min(r[0], 0)
 		}
 	}

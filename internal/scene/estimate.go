@@ -55,7 +55,8 @@ func EstimateWeights(ctx context.Context, env engine.Env, s *Scene, given Weight
 		w.Alpha = cmp.Or(given.Alpha, max(0.01/max(spread, w.Sigma), min(w.Alpha, strongestPrior/w.Sigma)))
 		return w
 	}
-	if e.Weights, e.Complete = limit(e.Weights), true; given.Sigma == 0 || given.Alpha == 0 {
+	e.Weights, e.Complete = limit(e.Weights), true
+	if given.Sigma == 0 || given.Alpha == 0 {
 		e.Weights, e.Complete, err = f.maximise(ctx, env, x, e.Weights, limit)
 	}
 	e.Noise = cmp.Or(e.Noise, e.Sigma)

@@ -41,7 +41,8 @@ func (f *Field) Filled() []float32 {
 	for ; len(front) > 0; front = front[1:] {
 		var sum, count float32
 		neighbours(front[0], func(other int) {
-			if enqueue(other); state[other] == known {
+			enqueue(other)
+			if state[other] == known {
 				sum, count = sum+x[other], count+1
 			}
 		})

@@ -47,7 +47,8 @@ func NewPosterior(ctx context.Context, env engine.Env, s *Scene, w Weights, need
 
 func (p *Posterior) start(ctx context.Context, env engine.Env, needs Needs) (err error) {
 	if env.Resuming {
-		if p.X = make([]float32, p.Pixels()); needs.Metric {
+		p.X = make([]float32, p.Pixels())
+		if needs.Metric {
 			p.Speeds = make([]float32, p.Pixels())
 		}
 		return nil
@@ -83,7 +84,8 @@ func (p *Posterior) Identity() uint64 {
 func (p *Posterior) Sync(c *codec.Codec) {
 	c.Match(float64(len(p.draw.Control)))
 	p.Metric.sync(c)
-	if p.Surrogate.Sync(c); c.Reading() && p.Controlled() {
+	p.Surrogate.Sync(c)
+	if c.Reading() && p.Controlled() {
 		p.useSurrogate()
 	}
 }

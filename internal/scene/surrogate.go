@@ -86,7 +86,8 @@ func (g *Surrogate) FitFlat(w Weights) {
 	for range 6 {                                // each turn at least halves the error's logarithm
 		g.Curvature = curvature
 		var roughness float64
-		if g.Variance, roughness = g.moments(); roughness > 0 {
+		g.Variance, roughness = g.moments()
+		if roughness > 0 {
 			curvature = w.Alpha * math.Sqrt(math.Pi/4/roughness)
 		}
 		g.Determined = 1 - g.Curvature*roughness

@@ -57,7 +57,8 @@ func Measure(t testing.TB, process engine.Process, draws int, statistic Statisti
 		if err != nil {
 			t.Fatal(err)
 		}
-		if values = statistic(values[:0], draw); means == nil {
+		values = statistic(values[:0], draw)
+		if means == nil {
 			means = make([][batches]float64, len(values))
 		}
 		for i, value := range values {

@@ -24,7 +24,8 @@ type Window struct {
 // which is as long as mass.
 func Drain(room []uint32, mass []float32, p *Pushes, w Window) (spent []uint32) {
 	n := len(mass)
-	if room = room[:n]; active == Generic {
+	room = room[:n]
+	if active == Generic {
 		return drainGo(room, mass, p.Force[:n], p.Jerk[:n], p.Sign[:n], w)
 	}
 	return room[:drainAsm(&room[0], whole(mass), first(p.Force, n), first(p.Jerk, n), first(p.Sign, n), n, w.Start, w.Reach, w.Span)]
@@ -38,7 +39,8 @@ func drainGo(room []uint32, mass, force, jerk, sign []float32, w Window) (spent 
 		if s*(now+w.Reach*s) <= 0 {
 			bound = 0 // as an integer it needs no branch, which would often mispredict
 		}
-		if mass[i] -= w.Span * math.Float32frombits(bound); !(mass[i] >= 0) {
+		mass[i] -= w.Span * math.Float32frombits(bound)
+		if !(mass[i] >= 0) {
 			spent = append(spent, uint32(i))
 		}
 	}

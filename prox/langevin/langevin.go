@@ -136,7 +136,8 @@ func (p plan) resolve(facts engine.Facts) (plan, error) {
 	if p.method == engine.PMALA {
 		p.tune, p.step = p.step == 0, cmp.Or(p.step, 1/cmp.Or(facts.Lipschitz, 1))
 	} else {
-		if p.lambda = cmp.Or(p.lambda, facts.Lambda, 1/facts.Lipschitz); math.IsInf(p.lambda, 1) {
+		p.lambda = cmp.Or(p.lambda, facts.Lambda, 1/facts.Lipschitz)
+		if math.IsInf(p.lambda, 1) {
 			return p, errors.New("with no smooth term there is no default λ: set Lambda")
 		}
 		p.lipschitz = facts.Lipschitz + 1/p.lambda
@@ -150,7 +151,8 @@ func (p plan) resolve(facts engine.Facts) (plan, error) {
 		p.stages, p.step = chooseStages(p.stages, p.step, p.lipschitz, facts.Variance)
 	}
 	// The statistics should cost little beside the steps, but control variates need more draws.
-	if p.gradientsPerDraw = 128; facts.Controlled {
+	p.gradientsPerDraw = 128
+	if facts.Controlled {
 		p.gradientsPerDraw = 24
 	}
 	area := facts.Unit * facts.Unit

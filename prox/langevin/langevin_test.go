@@ -76,7 +76,8 @@ func TestSKROCKHasItsClosedFormVariance(t *testing.T) {
 	if err := truth.Check(t, sampler, 4000); err != nil {
 		t.Error(err)
 	}
-	if sampler.Step *= 1.05; truth.Check(t, sampler, 4000) == nil {
+	sampler.Step *= 1.05
+	if truth.Check(t, sampler, 4000) == nil {
 		t.Error("a step 5% too long went unnoticed")
 	}
 }

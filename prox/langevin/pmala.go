@@ -61,7 +61,8 @@ func (s *adjusted[F]) step(ctx context.Context, warming bool) (err error) {
 		if s.energy, err = s.evaluate(ctx, s.gradient, p.x); err == nil && math.IsInf(s.energy, 1) {
 			err = errors.New("pMALA must start where the energy is finite")
 		}
-		if s.known = err == nil; err != nil {
+		s.known = err == nil
+		if err != nil {
 			return err
 		}
 	}
@@ -101,7 +102,8 @@ func (s *adjusted[F]) propose(ctx context.Context) (chance, energy float64, err 
 		blend(c, s.offset, 1, s.offset, p.step/4, s.gradient, -p.step/4, s.ahead)
 		s.asymmetries[c.index] = dot(c, s.offset, s.gradient) + dot(c, s.offset, s.ahead)
 	})
-	if chance = math.Exp(min(0, s.energy-energy+floats.Sum(s.asymmetries))); math.IsNaN(chance) {
+	chance = math.Exp(min(0, s.energy-energy+floats.Sum(s.asymmetries)))
+	if math.IsNaN(chance) {
 		return 0, 0, errors.Join(err, errors.New("the gradient is NaN where the energy is finite"))
 	}
 	return chance, energy, err

@@ -1,4 +1,5 @@
-package blur
+// Package diagnose says in plain words what seems to be wrong with a PSF or with a fit.
+package diagnose
 
 import (
 	"fmt"
@@ -7,20 +8,21 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Doubts says in plain words which of the common mistakes a measured PSF seems to have.
-func (p *PSF) Doubts() (doubts []string) {
+// PSF returns the common mistakes that a measured PSF seems to have.
+func PSF(psf mat.Matrix) (doubts []string) {
+	p := mat.DenseCopyOf(psf)
 	rows, cols := p.Dims()
 	if min(rows, cols) < 5 {
 		return nil
 	}
-	peak := mat.Max(p.weights)
+	peak := mat.Max(p)
 	corner := max(p.At(0, 0), p.At(0, cols-1), p.At(rows-1, 0), p.At(rows-1, cols-1))
-	middle := mat.Max(p.weights.Slice(rows/2-1, rows/2+2, cols/2-1, cols/2+2))
+	middle := mat.Max(p.Slice(rows/2-1, rows/2+2, cols/2-1, cols/2+2))
 	if corner > 0.9*peak && middle < 0.2*peak {
 		doubts = append(doubts, "the PSF seems to be centred on a corner, as an FFT wants it: move its centre to the middle, with fftshift for example")
 	}
 	var rim []float64
-	for at, weight := range p.weights.RawMatrix().Data {
+	for at, weight := range p.RawMatrix().Data {
 		if i, j := at/cols, at%cols; i == 0 || j == 0 || i == rows-1 || j == cols-1 {
 			rim = append(rim, weight)
 		}

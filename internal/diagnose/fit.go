@@ -1,15 +1,17 @@
-package imaging
+package diagnose
 
 import (
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/imaging"
 )
 
 // Residuals returns y less the blur of an estimate of its frame. They are NaN where y
 // is missing, and near a free boundary, where the blur reaches outside the frame.
-func (p Problem) Residuals(estimate mat.Matrix) *mat.Dense {
+func Residuals(p imaging.Problem, estimate mat.Matrix) *mat.Dense {
 	rows, cols := p.Observed.Dims()
 	residuals := mat.NewDense(rows, cols, nil)
 	blurred, err := p.PSF.Apply(estimate, p.Boundary)
@@ -28,9 +30,9 @@ func (p Problem) Residuals(estimate mat.Matrix) *mat.Dense {
 	return residuals
 }
 
-// Misfit says in plain words how the residuals of the posterior mean disagree with
+// Fit says how the residuals of the posterior mean disagree with
 // the model, or returns "". Under the model they are no larger than σ, and hardly correlated.
-func Misfit(residuals mat.Matrix, sigma float64) string {
+func Fit(residuals mat.Matrix, sigma float64) string {
 	const outlier = 6 // standard deviations
 	var n, squares, products, outliers float64
 	rows, cols := residuals.Dims()
@@ -40,7 +42,8 @@ func Misfit(residuals mat.Matrix, sigma float64) string {
 			if math.IsNaN(z) {
 				continue
 			}
-			if n, squares = n+1, squares+z*z; math.Abs(z) > outlier {
+			n, squares = n+1, squares+z*z
+			if math.Abs(z) > outlier {
 				outliers++
 			}
 			if i > 0 && j > 0 {

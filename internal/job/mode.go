@@ -1,0 +1,36 @@
+package job
+
+import (
+	"context"
+	"time"
+
+	"example.com/carom/imaging"
+	"example.com/carom/internal/folder"
+)
+
+func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*folder.Summary, error) {
+	posteriors, err := j.posteriors()
+	if err != nil {
+		return nil, err
+	}
+	summary, image := j.summary(s), *j.Observed
+	summary.Finished, image.Channels = true, nil
+	for k, posterior := range posteriors {
+		share := limit * time.Duration(k+1) / time.Duration(len(posteriors))
+		mode, err := posterior.Mode(ctx, imaging.Effort{Time: s.left(share), Workers: s.Workers, Stop: s.Stop})
+		if err != nil {
+			return nil, err
+		}
+		image.Channels, summary.Iterations = append(image.Channels, mode.Image), summary.Iterations+mode.Iterations
+		summary.Finished = summary.Finished && mode.Converged
+	}
+	if !summary.Finished {
+		summary.Warnings = append(summary.Warnings, "the search for the mode ended before it had converged: allow more time")
+	}
+	summary.Seconds, summary.MeanRange = time.Since(s.Began).Seconds(), folder.OwnScale(&image)
+	summary.GradientsPerSecond = float64(summary.Iterations) / summary.Seconds
+	s.Out.AddArray("map", &image, j.Extensions...)
+	s.Out.AddPicture("map", &image, summary.MeanRange, j.Depth)
+	folder.AddJSON(s.Out, folder.SummaryName, summary)
+	return summary, s.Out.Replace(ownFiles...)
+}
