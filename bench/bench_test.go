@@ -110,7 +110,9 @@ func BenchmarkQueue(b *testing.B) {
 	sampler := lbps.Sampler{Model: standard.posterior()}
 	run(b, "tournament", sampler, 1)
 	b.Run("gods", func(b *testing.B) {
-		measure(b, &metered{Sampler: sampler, wanted: leastDraws, newQueue: func() eventqueue.Queue { return new(eventqueue.Tree) }}, 1)
+		measure(b, &metered{Sampler: sampler, wanted: leastDraws, newQueue: func() eventqueue.Queue {
+			return new(eventqueue.Tree)
+		}}, 1)
 	})
 }
 
@@ -161,7 +163,9 @@ func BenchmarkSubsampled(b *testing.B) {
 			row := data.RawRowView(i)
 			g.Add(factor.Logistic{Label: row[0]-row[1]/2+1.7*row[5] > 0}, factorgraph.Dot(row[:5], effects))
 		}
-		b.Run(fmt.Sprint(observations), func(b *testing.B) { measure(b, &metered{Sampler: zigzag.Subsampled{Model: g}, wanted: 2000}, 1) })
+		b.Run(fmt.Sprint(observations), func(b *testing.B) {
+			measure(b, &metered{Sampler: zigzag.Subsampled{Model: g}, wanted: 2000}, 1)
+		})
 	}
 }
 

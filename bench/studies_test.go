@@ -25,7 +25,8 @@ import (
 
 var (
 	studies  = flag.Bool("studies", false, "run the long studies")
-	pictures = flag.String("pictures", "../testdata/camera.png", "sharp pictures for the study of coverage, separated by commas")
+	pictures = flag.String("pictures", "../testdata/camera.png",
+		"sharp pictures for the study of coverage, separated by commas")
 )
 
 func study(b *testing.B) {
@@ -55,7 +56,8 @@ func accuracy(b *testing.B, p problem) {
 			one := testkit.Must(chain.Run(b.Context(), sampler, settings))
 			settings.Seed++
 			other := testkit.Must(chain.Run(b.Context(), sampler, settings))
-			own, seconds := (testkit.MeanSquare(one.SD)+testkit.MeanSquare(other.SD))/2, (one.Elapsed+other.Elapsed).Seconds()/2
+			own := (testkit.MeanSquare(one.SD) + testkit.MeanSquare(other.SD)) / 2
+			seconds := (one.Elapsed + other.Elapsed).Seconds() / 2
 			if variance == 0 {
 				variance = own
 			}
@@ -87,7 +89,8 @@ func BenchmarkCoverage(b *testing.B) {
 			b.Run(fmt.Sprintf("%s/%s/%v", filepath.Base(path), c.psf, c.sigma), func(b *testing.B) {
 				whole := testkit.Must(imageio.Read(path, imageio.Options{})).Channels[0]
 				rows, cols := whole.Dims()
-				coverage(b, whole.Slice(max(0, rows/2-128), min(rows, rows/2+128), max(0, cols/2-128), min(cols, cols/2+128)), testkit.Must(blur.Parse(c.psf)), c.sigma)
+				coverage(b, whole.Slice(max(0, rows/2-128), min(rows, rows/2+128), max(0, cols/2-128),
+					min(cols, cols/2+128)), testkit.Must(blur.Parse(c.psf)), c.sigma)
 			})
 		}
 	}
@@ -97,7 +100,8 @@ func coverage(b *testing.B, sharp mat.Matrix, psf *blur.PSF, sigma float64) {
 	p := imaging.Problem{Observed: testkit.Must(psf.Simulate(sharp, blur.Free, sigma, rand.New(rand.NewPCG(1, 1)))), PSF: psf}
 	fit := testkit.Must(imaging.Estimate(b.Context(), p, imaging.Effort{}))
 	p.Sigma, p.Alpha = fit.Sigma, fit.Alpha
-	result := testkit.Must(chain.Run(b.Context(), lbps.Sampler{Model: testkit.Must(imaging.New(p))}, chain.Settings{Draws: 100}))
+	result := testkit.Must(chain.Run(b.Context(), lbps.Sampler{Model: testkit.Must(imaging.New(p))},
+		chain.Settings{Draws: 100}))
 	_, cols := p.Observed.Dims()
 	height, width := psf.Dims()
 	lower, upper, covered := result.Quantile(0.05), result.Quantile(0.95), 0.0

@@ -51,7 +51,8 @@ func (p *PSF) Apply(sharp mat.Matrix, boundary Boundary) (*mat.Dense, error) {
 	if boundary == Free {
 		height, width := p.Dims()
 		if rows < height || cols < width {
-			return nil, fmt.Errorf("a %d×%d image is smaller than its %d×%d PSF: use a larger one, or a periodic boundary", rows, cols, height, width)
+			return nil, fmt.Errorf("a %d×%d image is smaller than its %d×%d PSF: use a larger one, or a periodic boundary",
+				rows, cols, height, width)
 		}
 		rows, cols = rows-height+1, cols-width+1
 	}

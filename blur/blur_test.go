@@ -17,11 +17,14 @@ func TestApplyIsCentredAsInSciPy(t *testing.T) {
 	// scipy.ndimage.convolve of the impulse, with mode="wrap", is the first of these.
 	psf := testkit.Must(blur.NewPSF(mat.NewDense(2, 3, []float64{1, 2, 3, 4, 0, 0})))
 	impulse := mat.NewDense(3, 4, []float64{10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0})
-	if got, want := testkit.Must(psf.Apply(impulse, blur.Periodic)), mat.NewDense(3, 4, []float64{0, 0, 0, 4, 0, 0, 0, 0, 2, 3, 0, 1}); !mat.EqualApprox(got, want, 1e-12) {
+	got := testkit.Must(psf.Apply(impulse, blur.Periodic))
+	want := mat.NewDense(3, 4, []float64{0, 0, 0, 4, 0, 0, 0, 0, 2, 3, 0, 1})
+	if !mat.EqualApprox(got, want, 1e-12) {
 		t.Errorf("periodic:\n%v", mat.Formatted(got))
 	}
 	ramp := mat.NewDense(2, 4, []float64{1, 2, 3, 4, 5, 6, 7, 8})
-	if got, want := testkit.Must(psf.Apply(ramp, blur.Free)), mat.NewDense(1, 2, []float64{4.6, 5.6}); !mat.EqualApprox(got, want, 1e-12) {
+	got, want = testkit.Must(psf.Apply(ramp, blur.Free)), mat.NewDense(1, 2, []float64{4.6, 5.6})
+	if !mat.EqualApprox(got, want, 1e-12) {
 		t.Errorf("free:\n%v", mat.Formatted(got))
 	}
 }
@@ -34,7 +37,9 @@ func TestAdjoint(t *testing.T) {
 		back := psf.Adjoint(y, boundary)
 		x := testkit.Noise(back.RawMatrix().Rows, back.RawMatrix().Cols, 2)
 		forward := testkit.Must(psf.Apply(x, boundary))
-		if a, b := floats.Dot(forward.RawMatrix().Data, y.RawMatrix().Data), floats.Dot(x.RawMatrix().Data, back.RawMatrix().Data); math.Abs(a-b) > 1e-10 {
+		a := floats.Dot(forward.RawMatrix().Data, y.RawMatrix().Data)
+		b := floats.Dot(x.RawMatrix().Data, back.RawMatrix().Data)
+		if math.Abs(a-b) > 1e-10 {
 			t.Errorf("⟨Hx, y⟩ = %g, but ⟨x, Hᵀy⟩ = %g", a, b)
 		}
 	})
@@ -64,7 +69,9 @@ func TestNamedPSFs(t *testing.T) {
 			t.Errorf("%s is\n%.4f", c.name, mat.Formatted(psf))
 		}
 	}
-	for _, name := range []string{"box:0", "box:2.5", "box:", "box:1e9", "gaussian:-1", "gaussian:1e300", "disk:NaN", "motion:5", "motion:5,inf"} {
+	for _, name := range []string{
+		"box:0", "box:2.5", "box:", "box:1e9", "gaussian:-1", "gaussian:1e300", "disk:NaN", "motion:5", "motion:5,inf",
+	} {
 		if _, err := blur.Parse(name); err == nil || errors.Is(err, blur.ErrUnknownName) {
 			t.Errorf("%s gave %v", name, err)
 		}
@@ -82,14 +89,17 @@ func TestTrimKeepsTheBlur(t *testing.T) {
 			weights.RawMatrix().Data[at] += 1 + float64(at)
 		}
 		psf, x := testkit.Must(blur.NewPSF(weights)), testkit.Noise(11, 12, 1)
-		if !mat.EqualApprox(testkit.Must(psf.Apply(x, blur.Periodic)), testkit.Must(psf.Trim().Apply(x, blur.Periodic)), 1e-12) {
+		if !mat.EqualApprox(testkit.Must(psf.Apply(x, blur.Periodic)),
+			testkit.Must(psf.Trim().Apply(x, blur.Periodic)), 1e-12) {
 			t.Errorf("trimmed to\n%v", mat.Formatted(psf.Trim()))
 		}
 	})
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"box:5", "gaussian:1.5", "disk:2.5", "motion:9,30", "motion:1e-9,1e300", "disk:0.5000001", "psf.tif", "disk:1000"} {
+	for _, seed := range []string{
+		"box:5", "gaussian:1.5", "disk:2.5", "motion:9,30", "motion:1e-9,1e300", "disk:0.5000001", "psf.tif", "disk:1000",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

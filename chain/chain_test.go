@@ -121,7 +121,8 @@ func TestQuantilesOfSkewedVariablesAtAnOffset(t *testing.T) {
 				z = append(z, 2*math.Log((q-1e6)/1e-3))
 			}
 			// The bins may cost 2% of a standard deviation.
-			if mean, sd := stat.MeanStdDev(z, nil); math.Abs(mean-distuv.UnitNormal.Quantile(share)) > 0.02+4*sd/math.Sqrt(float64(variables)) {
+			mean, sd := stat.MeanStdDev(z, nil)
+			if math.Abs(mean-distuv.UnitNormal.Quantile(share)) > 0.02+4*sd/math.Sqrt(float64(variables)) {
 				t.Errorf("%d variables: quantile %v is at z = %.4f", variables, share, mean)
 			}
 		}
@@ -154,7 +155,10 @@ func TestStatisticsAreThoseOfTheSavedDraws(t *testing.T) {
 
 func TestSavedDrawsAreEvenlySpaced(t *testing.T) {
 	step := 0.0
-	r := run(t, spiral{variables: 1, shape: func(float64) float64 { step++; return step }}, chain.Settings{Draws: 1000, SaveDraws: 7})
+	r := run(t, spiral{
+		variables: 1,
+		shape:     func(float64) float64 { step++; return step },
+	}, chain.Settings{Draws: 1000, SaveDraws: 7})
 	draws := slices.Concat(r.Saved[0]...)
 	if len(draws) != 7 || draws[6]-draws[0] < 1000/2*6/7 {
 		t.Fatalf("saved steps %v", draws)
@@ -168,16 +172,19 @@ func TestSavedDrawsAreEvenlySpaced(t *testing.T) {
 
 func TestStopping(t *testing.T) {
 	s := spiral{variables: 50, ratio: 0.5}
-	if r := run(t, s, chain.Settings{}); r.PooledESS < chain.DefaultESS || r.PooledESS > 1.2*chain.DefaultESS || r.Warnings != nil {
+	r := run(t, s, chain.Settings{})
+	if r.PooledESS < chain.DefaultESS || r.PooledESS > 1.2*chain.DefaultESS || r.Warnings != nil {
 		t.Errorf("by default it stopped at an ESS of %v, with warnings %q", r.PooledESS, r.Warnings)
 	}
 	if r := run(t, s, chain.Settings{Draws: 77, ESS: 1e9, Time: time.Hour}); r.Draws != 77 {
 		t.Errorf("it made %d draws", r.Draws)
 	}
-	if r := run(t, s, chain.Settings{Time: time.Nanosecond}); r.Draws < 2 || math.IsNaN(floats.Sum(r.Quantile(0.1))) || !strings.Contains(r.Warnings[0], "warm-up") {
+	r = run(t, s, chain.Settings{Time: time.Nanosecond})
+	if r.Draws < 2 || math.IsNaN(floats.Sum(r.Quantile(0.1))) || !strings.Contains(r.Warnings[0], "warm-up") {
 		t.Errorf("with no time it made %d draws, with warnings %q", r.Draws, r.Warnings)
 	}
-	one, five := run(t, s, chain.Settings{Chains: 3, Workers: 1}), run(t, s, chain.Settings{Chains: 3, Workers: 5})
+	one := run(t, s, chain.Settings{Chains: 3, Workers: 1})
+	five := run(t, s, chain.Settings{Chains: 3, Workers: 5})
 	if !slices.Equal(one.Mean, five.Mean) {
 		t.Error("stopping by ESS depends on the workers")
 	}
@@ -185,7 +192,8 @@ func TestStopping(t *testing.T) {
 
 func TestFailures(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	if _, err := chain.Run(ctx, spiral{variables: 1}, chain.Settings{Time: time.Hour, Progress: func(chain.Progress) { cancel() }}); !errors.Is(err, context.Canceled) {
+	_, err := chain.Run(ctx, spiral{variables: 1}, chain.Settings{Time: time.Hour, Progress: func(chain.Progress) { cancel() }})
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelling gave %v", err)
 	}
 	if _, err := chain.Run(t.Context(), spiral{variables: 1, shape: math.Log}, chain.Settings{}); err == nil {

@@ -149,7 +149,11 @@ func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
 	for _, path := range checkpoints {
 		var h header
 		var records []*record
-		if err := checkpointFile.Read(path, func(c *codec.Codec) error { h, records = readRecords(c); return nil }); err != nil {
+		err := checkpointFile.Read(path, func(c *codec.Codec) error {
+			h, records = readRecords(c)
+			return nil
+		})
+		if err != nil {
 			return nil, err
 		}
 		if records[0].tallies[0].draws < fewestDraws {
@@ -158,9 +162,11 @@ func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
 		for k, other := range headers {
 			switch {
 			case other.identity != h.identity || !alike(all[0], records[0]):
-				return nil, fmt.Errorf("%s and %s are not of the same posterior, or of the same approximation to it", checkpoints[k], path)
+				return nil, fmt.Errorf("%s and %s are not of the same posterior, or of the same approximation to it",
+					checkpoints[k], path)
 			case other.seed == h.seed:
-				return nil, fmt.Errorf("%s and %s have the same seed, %d, so they are not independent: give each run its own", checkpoints[k], path, h.seed)
+				return nil, fmt.Errorf("%s and %s have the same seed, %d, so they are not independent: give each run its own",
+					checkpoints[k], path, h.seed)
 			}
 		}
 		headers, all, elapsed = append(headers, h), append(all, records...), elapsed+h.elapsed

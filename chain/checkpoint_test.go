@@ -37,11 +37,18 @@ func numbersOf(r *chain.Result) []float64 {
 func everySampler() []chain.Sampler {
 	image := testkit.Must(imaging.New(testkit.WithHoles(testkit.Scene(9, 20, testkit.RoughPSF(2, 3), blur.Free, 1, 0.5), 13)))
 	field, regression, orbit := testkit.Field(4), testkit.RegressionTarget(30).Graph, testkit.OrbitTarget(1)
-	problem := langevin.Problem{Start: make([]float64, 6), Smooth: testkit.Bowl{1, 1, 1, 1, 1, 1}, Lipschitz: 1, Prox: prox.TV{Rows: 2, Cols: 3, Weight: 1, Tolerance: 0.1}}
+	problem := langevin.Problem{
+		Start:     make([]float64, 6),
+		Smooth:    testkit.Bowl{1, 1, 1, 1, 1, 1},
+		Lipschitz: 1,
+		Prox:      prox.TV{Rows: 2, Cols: 3, Weight: 1, Tolerance: 0.1},
+	}
 	return []chain.Sampler{
-		lbps.Sampler{Model: image, Tile: 8}, zigzag.Sampler{Model: image}, lbps.Sampler{Model: field, Tile: 5}, zigzag.Sampler{Model: field},
+		lbps.Sampler{Model: image, Tile: 8}, zigzag.Sampler{Model: image}, lbps.Sampler{Model: field, Tile: 5},
+		zigzag.Sampler{Model: field},
 		lbps.Global{Model: field}, orbit.Sampler, zigzag.Subsampled{Model: regression}, metropolis.Sampler{Model: field},
-		langevin.MYULA{Model: image}, langevin.MYUULA{Model: image}, langevin.SKROCK{Model: image, Lambda: 0.5}, langevin.PMALA{Model: image},
+		langevin.MYULA{Model: image}, langevin.MYUULA{Model: image}, langevin.SKROCK{Model: image, Lambda: 0.5},
+		langevin.PMALA{Model: image},
 		langevin.SKROCK{Model: problem},
 	}
 }
@@ -86,22 +93,30 @@ func saved(t testing.TB, s chain.Sampler, settings chain.Settings) string {
 func TestAFinishedRunExtends(t *testing.T) {
 	s := spiral{variables: 3, ratio: 0.5}
 	path := saved(t, s, chain.Settings{Draws: 50})
-	if got := testkit.Must(chain.Resume(t.Context(), s, chain.Settings{Checkpoint: path, Draws: 300})); !slices.Equal(numbersOf(got), numbersOf(run(t, s, chain.Settings{Draws: 300}))) {
+	got := testkit.Must(chain.Resume(t.Context(), s, chain.Settings{Checkpoint: path, Draws: 300}))
+	if !slices.Equal(numbersOf(got), numbersOf(run(t, s, chain.Settings{Draws: 300}))) {
 		t.Error("50 draws extended to 300 differ from 300")
 	}
-	if _, err := chain.Resume(t.Context(), spiral{variables: 3}, chain.Settings{Checkpoint: path}); !strings.Contains(fmt.Sprint(err), "another model") {
+	_, err := chain.Resume(t.Context(), spiral{variables: 3}, chain.Settings{Checkpoint: path})
+	if !strings.Contains(fmt.Sprint(err), "another model") {
 		t.Errorf("another model gave %v", err)
 	}
 }
 
 func TestMergedRunsAreWorthTheirSum(t *testing.T) {
 	s := spiral{variables: 2000, ratio: 0.6}
-	a, b, c := saved(t, s, chain.Settings{Draws: 400, Seed: 1}), saved(t, s, chain.Settings{Draws: 800, Seed: 2, Chains: 2}), saved(t, s, chain.Settings{Draws: 20, Seed: 3})
+	a := saved(t, s, chain.Settings{Draws: 400, Seed: 1})
+	b := saved(t, s, chain.Settings{Draws: 800, Seed: 2, Chains: 2})
+	c := saved(t, s, chain.Settings{Draws: 20, Seed: 3})
 	r, want := testkit.Must(chain.Merge(t.Context(), a, b, c)), 1220/s.time()
-	if actual := 1 / testkit.MeanSquare(r.Mean); r.Draws != 1220 || math.Abs(actual/want-1) > 4*math.Sqrt(2.0/2000) || math.Abs(r.PooledESS/want-1) > 0.1 {
+	actual := 1 / testkit.MeanSquare(r.Mean)
+	if r.Draws != 1220 || math.Abs(actual/want-1) > 4*math.Sqrt(2.0/2000) || math.Abs(r.PooledESS/want-1) > 0.1 {
 		t.Errorf("%d draws are worth %.0f, with an ESS of %.0f, want %.0f", r.Draws, actual, r.PooledESS, want)
 	}
-	for cause, other := range map[string]string{"same seed": a, "same posterior": saved(t, spiral{variables: 2000}, chain.Settings{Draws: 4, Seed: 9})} {
+	for cause, other := range map[string]string{
+		"same seed":      a,
+		"same posterior": saved(t, spiral{variables: 2000}, chain.Settings{Draws: 4, Seed: 9}),
+	} {
 		if _, err := chain.Merge(t.Context(), a, b, other); !strings.Contains(fmt.Sprint(err), cause) {
 			t.Errorf("got %v, want an error about the %s", err, cause)
 		}
@@ -119,7 +134,8 @@ func TestDamageIsFound(t *testing.T) {
 			if err := os.WriteFile(path, damaged, 0o644); err != nil {
 				t.Fatal(err)
 			}
-			if _, err := chain.Resume(t.Context(), s, chain.Settings{Checkpoint: path}); !strings.Contains(fmt.Sprint(err), "damaged") {
+			_, err := chain.Resume(t.Context(), s, chain.Settings{Checkpoint: path})
+			if !strings.Contains(fmt.Sprint(err), "damaged") {
 				t.Fatalf("damage at byte %d gave %v", at, err)
 			}
 		}
@@ -138,9 +154,13 @@ func TestAResultOutlivesItsCheckpoint(t *testing.T) {
 }
 
 func TestDrawsAreWrittenForOtherTools(t *testing.T) {
-	r := run(t, spiral{variables: 2, shape: func(float64) float64 { return 1.5 }}, chain.Settings{Draws: 4, Chains: 2, SaveDraws: 2})
+	r := run(t, spiral{
+		variables: 2,
+		shape:     func(float64) float64 { return 1.5 },
+	}, chain.Settings{Draws: 4, Chains: 2, SaveDraws: 2})
 	var table, array bytes.Buffer
-	if err := r.WriteCSV(&table); err != nil || table.String() != ".chain,.iteration,.draw,x[1],x[2]\n1,1,1,1.5,1.5\n1,2,2,1.5,1.5\n2,1,3,1.5,1.5\n2,2,4,1.5,1.5\n" {
+	err := r.WriteCSV(&table)
+	if err != nil || table.String() != ".chain,.iteration,.draw,x[1],x[2]\n1,1,1,1.5,1.5\n1,2,2,1.5,1.5\n2,1,3,1.5,1.5\n2,2,4,1.5,1.5\n" {
 		t.Errorf("wrote %q, with error %v", &table, err)
 	}
 	if err := r.WriteNPY(&array); err != nil || !strings.Contains(array.String(), "(2, 2, 2,)") || array.Len() != 128+8*8 {
@@ -157,7 +177,8 @@ func FuzzCheckpoint(f *testing.F) {
 	}
 	path := filepath.Join(f.TempDir(), "fuzzed")
 	f.Fuzz(func(t *testing.T, content []byte) {
-		sealed := binary.LittleEndian.AppendUint32(slices.Clone(content), crc32.Checksum(content, crc32.MakeTable(crc32.Castagnoli)))
+		sealed := binary.LittleEndian.AppendUint32(slices.Clone(content),
+			crc32.Checksum(content, crc32.MakeTable(crc32.Castagnoli)))
 		if err := os.WriteFile(path, sealed, 0o644); err != nil {
 			t.Fatal(err)
 		}
@@ -167,7 +188,12 @@ func FuzzCheckpoint(f *testing.F) {
 		// It is cancelled before it can write a checkpoint, which would wait for the disk.
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
-		if _, err := chain.Resume(ctx, s, chain.Settings{Checkpoint: path, Time: time.Hour, Progress: func(chain.Progress) { cancel() }}); err == nil {
+		_, err := chain.Resume(ctx, s, chain.Settings{
+			Checkpoint: path,
+			Time:       time.Hour,
+			Progress:   func(chain.Progress) { cancel() },
+		})
+		if err == nil {
 			t.Error("a cancelled run gave no error")
 		}
 	})

@@ -71,7 +71,8 @@ func (e *estimator) fitCurve() {
 	}
 	var curve features
 	var factors mat.Cholesky
-	if factors.Factorize(normal) && factors.SolveVecTo(mat.NewVecDense(len(curve), curve[:]), target) == nil && !floats.HasNaN(curve[:]) {
+	if factors.Factorize(normal) && factors.SolveVecTo(mat.NewVecDense(len(curve), curve[:]), target) == nil &&
+		!floats.HasNaN(curve[:]) {
 		e.curve = curve
 	}
 }

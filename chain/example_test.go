@@ -23,10 +23,15 @@ func Example() {
 		return append(dst, 0)
 	}}
 
-	result, err := chain.Run(context.Background(), zigzag.Sampler{Model: g}, chain.Settings{Draws: 100000, Chains: 4, Views: []chain.View{positive}})
+	result, err := chain.Run(context.Background(), zigzag.Sampler{Model: g}, chain.Settings{
+		Draws:  100000,
+		Chains: 4,
+		Views:  []chain.View{positive},
+	})
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("90%% below %.1f, R-hat %.2f, P(x > 0) = %.1f\n", result.Quantile(0.9)[x], result.RHat[x], result.Views[0].Mean[0])
+	fmt.Printf("90%% below %.1f, R-hat %.2f, P(x > 0) = %.1f\n",
+		result.Quantile(0.9)[x], result.RHat[x], result.Views[0].Mean[0])
 	// Output: 90% below 1.3, R-hat 1.00, P(x > 0) = 0.5
 }

@@ -42,7 +42,8 @@ func (r ruler) value(position float64) float64 {
 
 // suits reports whether the ruler is near enough to another that moving would only blur the counts.
 func (r ruler) suits(ideal ruler) bool {
-	return math.Abs(r.position(float64(ideal.centre))) < 0.35 && r.perReach < 1.6*ideal.perReach && ideal.perReach < 1.6*r.perReach
+	return math.Abs(r.position(float64(ideal.centre))) < 0.35 && r.perReach < 1.6*ideal.perReach &&
+		ideal.perReach < 1.6*r.perReach
 }
 
 const mostBins = 512

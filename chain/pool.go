@@ -98,7 +98,9 @@ func (p *pool) quantile(i int, share, mean, sd float64) float64 {
 }
 
 // survey visits every variable, and returns the pooled effective sample size.
-func (p *pool) survey(ctx context.Context, scheduler *eventqueue.Scheduler, visit func(i int, m moments, squaredError float64)) (float64, error) {
+func (p *pool) survey(
+	ctx context.Context, scheduler *eventqueue.Scheduler, visit func(i int, m moments, squaredError float64),
+) (float64, error) {
 	chunks := eventqueue.Chunks(p.variables())
 	variances, squaredErrors := make([]float64, chunks), make([]float64, chunks)
 	err := scheduler.Run(ctx, chunks, func(_, chunk int) error {

@@ -87,7 +87,8 @@ func resultOf(ctx context.Context, workers int, records []*record) (*Result, err
 		settled = settled && r.warmUp.settled
 	}
 	if !settled {
-		result.Warnings = []string{"warm-up ended before the chain had settled, so the starting point may bias the result: run it afresh, with more time or from nearer the answer"}
+		result.warn("warm-up ended before the chain had settled, so the starting point may bias the result: " +
+			"run it afresh, with more time or from nearer the answer")
 	}
 	result.warnIfShort()
 	return result, nil
@@ -96,9 +97,20 @@ func resultOf(ctx context.Context, workers int, records []*record) (*Result, err
 func summarise(ctx context.Context, scheduler *eventqueue.Scheduler, tallies []*tally) (_ *Result, err error) {
 	p := newPool(tallies)
 	n := p.variables()
-	r := &Result{Mean: make([]float64, n), SD: make([]float64, n), MCSE: make([]float64, n), RHat: make([]float64, n), Last: tallies[0].last, Draws: p.draws, pool: p}
+	r := &Result{
+		Mean:  make([]float64, n),
+		SD:    make([]float64, n),
+		MCSE:  make([]float64, n),
+		RHat:  make([]float64, n),
+		Last:  tallies[0].last,
+		Draws: p.draws,
+		pool:  p,
+	}
 	r.PooledESS, err = p.survey(ctx, scheduler, func(i int, m moments, squaredError float64) {
-		r.Mean[i], r.SD[i], r.MCSE[i], r.RHat[i] = p.origin(i)+m.mean, math.Sqrt(m.variance), math.Sqrt(squaredError), p.rHat(i)
+		r.Mean[i] = p.origin(i) + m.mean
+		r.SD[i] = math.Sqrt(m.variance)
+		r.MCSE[i] = math.Sqrt(squaredError)
+		r.RHat[i] = p.rHat(i)
 	})
 	for _, t := range tallies {
 		if t.saved.wanted > 0 {
@@ -106,6 +118,10 @@ func summarise(ctx context.Context, scheduler *eventqueue.Scheduler, tallies []*
 		}
 	}
 	return r, err
+}
+
+func (r *Result) warn(format string, values ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, values...))
 }
 
 func (r *Result) warnIfShort() {
@@ -118,8 +134,10 @@ func (r *Result) warnIfShort() {
 	unmixed := float64(floats.Count(func(rHat float64) bool { return rHat > mostRHat }, r.RHat)) / float64(len(r.RHat))
 	switch {
 	case r.PooledESS < leastESS || r.Draws < pilotDraws:
-		r.Warnings = append(r.Warnings, fmt.Sprintf("the run is too short: its %d draws are worth about %.0f independent ones, so run it for longer", r.Draws, r.PooledESS))
+		r.warn("the run is too short: its %d draws are worth about %.0f independent ones, so run it for longer",
+			r.Draws, r.PooledESS)
 	case unmixed > mostUnmixed:
-		r.Warnings = append(r.Warnings, fmt.Sprintf("the run is too short: for %.0f%% of the variables its parts disagree (R-hat above %g), so run it for longer", 100*unmixed, mostRHat))
+		r.warn("the run is too short: for %.0f%% of the variables its parts disagree (R-hat above %g), so run it for longer",
+			100*unmixed, mostRHat)
 	}
 }

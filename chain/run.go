@@ -52,9 +52,19 @@ func newRun(sampler Sampler, settings Settings) (*run, error) {
 		abreast-- // so that no worker is left over
 	}
 	now := time.Now()
-	r := &run{Settings: settings, sampler: sampler, scheduler: eventqueue.NewScheduler(abreast), began: now, saved: now, pace: 1}
+	r := &run{
+		Settings:  settings,
+		sampler:   sampler,
+		scheduler: eventqueue.NewScheduler(abreast),
+		began:     now,
+		saved:     now,
+		pace:      1,
+	}
 	for i := range r.Chains {
-		w := &walk{env: engine.Env{Scheduler: eventqueue.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i)}, views: r.Views}
+		w := &walk{
+			env:   engine.Env{Scheduler: eventqueue.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i)},
+			views: r.Views,
+		}
 		w.tallies = []*tally{newTally(r.SaveDraws)}
 		for _, view := range r.Views {
 			w.tallies = append(w.tallies, newTally(view.SaveDraws))

@@ -79,7 +79,9 @@ func (t *tally) batchJustEnded() bool { return t.draws%t.batches.length == 0 }
 var errNotFinite = errors.New("the chain reached a value that is not finite: check that the posterior is proper")
 
 func (t *tally) addChunk(chunk int) error {
-	sums, values, first := eventqueue.ChunkOf(t.sums, chunk), eventqueue.ChunkOf(t.draw.Values, chunk), chunk*eventqueue.Chunk
+	sums := eventqueue.ChunkOf(t.sums, chunk)
+	values := eventqueue.ChunkOf(t.draw.Values, chunk)
+	first := chunk * eventqueue.Chunk
 	control, pathMean, pathVariance := t.draw.Control, t.draw.PathMean, t.draw.PathVariance
 	check := 0.0
 	for i := range sums {

@@ -49,7 +49,8 @@ func (w *warmUp) record(warmth engine.Warmth, late bool) {
 // speed, and a dying oscillation would make the later one the calmer.
 func steady(series []float64, variables int) bool {
 	n, quarter := len(series), len(series)/4
-	before, sdBefore := stat.Mean(series[n-2*quarter:n-quarter], nil), stat.StdDev(series[n-3*quarter:n-quarter], nil)
+	before := stat.Mean(series[n-2*quarter:n-quarter], nil)
+	sdBefore := stat.StdDev(series[n-3*quarter:n-quarter], nil)
 	last, sd := stat.MeanStdDev(series[n-quarter:], nil)
 	// An energy at rest can wander this far more slowly than a quarter shows. Among
 	// millions of variables, a drift can stand out from that and still matter to none.

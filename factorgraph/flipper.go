@@ -50,7 +50,9 @@ func (f *flipper) Load(index int, state engine.State) int {
 		}
 		if links := f.wideLinksOf(i); len(links) > 0 {
 			limits := f.wideLimits[i]
-			f.clocks = append(f.clocks, flipClock{variable: i, source: wide, links: links, limits: limits, limit: f.speed[i] * limits[len(limits)-1]})
+			f.clocks = append(f.clocks, flipClock{
+				variable: i, source: wide, links: links, limits: limits, limit: f.speed[i] * limits[len(limits)-1],
+			})
 		}
 	}
 	return f.useClocks(len(f.clocks))
@@ -169,7 +171,10 @@ func (f *flipper) flip(clock int, variable int32, atWall bool, now float64) []in
 }
 
 func (f *flipper) markClocksOf(variable int32) {
-	for c := f.ownClock[variable]; int(c) < len(f.clocks) && f.clocks[c].variable == variable && f.clocks[c].source != wide; c++ {
+	for c := f.ownClock[variable]; int(c) < len(f.clocks); c++ {
+		if clock := &f.clocks[c]; clock.variable != variable || clock.source == wide {
+			return
+		}
 		f.markStale(c)
 	}
 }

@@ -95,7 +95,8 @@ func (g *Graph) Variables(n int) []Variable {
 // infinite. It must start strictly between them.
 func (g *Graph) Bounded(start, low, high float64) Variable {
 	if !(low < start && start < high) {
-		g.fail(fmt.Errorf("variable %d starts at %v, which is not strictly between %v and %v", len(g.variables), start, low, high))
+		g.fail(fmt.Errorf("variable %d starts at %v, which is not strictly between %v and %v",
+			len(g.variables), start, low, high))
 	}
 	g.variables = append(g.variables, variable{start: start, low: low, high: high})
 	return Variable(len(g.variables) - 1)

@@ -60,7 +60,8 @@ func TestABrokenFactorStopsTheRunAndIsNamed(t *testing.T) {
 		g.Add(factor.Gaussian{SD: 5}, x[1])
 		for _, sampler := range []chain.Sampler{lbps.Sampler{Model: g}, zigzag.Sampler{Model: g}} {
 			_, err := chain.Run(t.Context(), sampler, chain.Settings{Draws: 20000})
-			if text := fmt.Sprint(err); !strings.Contains(text, want) || !strings.Contains(text, fmt.Sprintf("factor 1 (%T)", broken)) {
+			text := fmt.Sprint(err)
+			if !strings.Contains(text, want) || !strings.Contains(text, fmt.Sprintf("factor 1 (%T)", broken)) {
 				t.Errorf("%T with %T: got %v", sampler, broken, err)
 			}
 		}
@@ -75,7 +76,8 @@ func TestTheCheckerFindsEachKindOfFault(t *testing.T) {
 		"event time":         earlyTime{unit},
 		"Lipschitz":          lowConstant{factor.Laplace{Centre: 1, Scale: 1}},
 	} {
-		if err := factortest.Check(broken, factortest.Region{Low: []float64{-3}, High: []float64{3}}); !strings.Contains(fmt.Sprint(err), want) {
+		err := factortest.Check(broken, factortest.Region{Low: []float64{-3}, High: []float64{3}})
+		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%T: got %v", broken, err)
 		}
 	}
@@ -96,7 +98,8 @@ func TestMistakesInBuildingAreReported(t *testing.T) {
 	} {
 		g := new(factorgraph.Graph)
 		build(g)
-		if _, err := chain.Run(t.Context(), lbps.Sampler{Model: g}, chain.Settings{}); !strings.Contains(fmt.Sprint(err), want) {
+		_, err := chain.Run(t.Context(), lbps.Sampler{Model: g}, chain.Settings{})
+		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
@@ -106,7 +109,8 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 	g := testkit.Field(20)
 	for _, sampler := range []chain.Sampler{lbps.Sampler{Model: g, Tile: 40}, zigzag.Sampler{Model: g, Tile: 40}} {
 		one := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 10, Workers: 1}))
-		if five := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 10, Workers: 5})); !slices.Equal(one.SD, five.SD) {
+		five := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 10, Workers: 5}))
+		if !slices.Equal(one.SD, five.SD) {
 			t.Errorf("%T: five workers differ from one", sampler)
 		}
 	}

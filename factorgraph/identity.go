@@ -11,7 +11,9 @@ import (
 // opaque, so their values at a few scattered points stand for their parameters,
 // rounded so that processors agree on them.
 func (s *structure) fingerprint(c *codec.Codec) {
-	x, inputs, values := make([]float64, len(s.variables)), make([]float64, s.inputs()), make([]float32, len(s.nodes))
+	x := make([]float64, len(s.variables))
+	inputs := make([]float64, s.inputs())
+	values := make([]float32, len(s.nodes))
 	for k, scale := range []float64{0.1, 3} {
 		for i, v := range s.variables {
 			x[i] = v.probe(random.Key(k).Child(i).Float64(), scale)

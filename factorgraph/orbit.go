@@ -46,7 +46,8 @@ func newOrbits(start *point, gaussian engine.Gaussian) (*orbits, error) {
 	inputs := len(start.inputs)
 	o := &orbits{
 		point: start, Gaussian: gaussian, offset: room(n), vel: room(n), gradient: room(n),
-		inputOffset: room(inputs), inputVel: room(inputs), inputMean: room(inputs), x: room(start.mostInputs), grad: room(start.mostInputs),
+		inputOffset: room(inputs), inputVel: room(inputs), inputMean: room(inputs),
+		x: room(start.mostInputs), grad: room(start.mostInputs),
 	}
 	o.project(o.inputMean, o.Mean)
 	return o, nil

@@ -36,7 +36,8 @@ func (p *point) moveTo(ctx context.Context, x []float64) (float64, error) {
 			}
 			value := n.Value(p.inputs[n.first:n.end])
 			if math.IsNaN(value - value) {
-				return fmt.Errorf("%s has the value %v: its variables must start, and stay, where it is finite", p.describe(int32(chunk*eventqueue.Chunk+i)), value)
+				return fmt.Errorf("%s has the value %v: its variables must start, and stay, where it is finite",
+					p.describe(int32(chunk*eventqueue.Chunk+i)), value)
 			}
 			energy += value
 		}

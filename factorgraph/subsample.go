@@ -65,7 +65,12 @@ func newSubsampling(ctx context.Context, t *tiling) (*subsampling, error) {
 	rest := *t.structure
 	rest.link(func(n *node) bool { return !rest.isObservation(n) })
 	t.structure, t.cuts = &rest, []*cut{rest.whole()}
-	s := &subsampling{tiling: t, anchor: slices.Clone(t.point.x), pull: make([]float64, len(t.variables)), slopes: make([]float64, len(t.nodes))}
+	s := &subsampling{
+		tiling: t,
+		anchor: slices.Clone(t.point.x),
+		pull:   make([]float64, len(t.variables)),
+		slopes: make([]float64, len(t.nodes)),
+	}
 	s.dropAnchor()
 	s.fillUrns()
 	return s, nil
@@ -102,7 +107,9 @@ func (s *subsampling) fillUrns() {
 		var weights []float64
 		for _, l := range s.point.linksOf(int32(i)) {
 			if weight := math.Abs(l.weight) * sways[l.factor]; weight != 0 {
-				u.sightings = append(u.sightings, sighting{s.nodes[l.factor].Factor, s.termsOf(l.input), l.weight, s.slopes[l.factor], l.factor})
+				u.sightings = append(u.sightings, sighting{
+					s.nodes[l.factor].Factor, s.termsOf(l.input), l.weight, s.slopes[l.factor], l.factor,
+				})
 				weights, u.stray = append(weights, weight), u.stray+weight
 			}
 		}
@@ -193,7 +200,10 @@ func (s *subsampler) Propose(clock int, now, exponential float64) engine.Proposa
 		squares += z * z
 	}
 	sum, speed, stray := emptyCeiling, s.speed[i], s.data.urns[i].stray
-	sum.add(Bound{Rate: speed * (math.Abs(s.data.pull[i]) + stray*math.Sqrt(squares)), Slope: speed * stray * math.Sqrt(float64(len(s.variables)))})
+	sum.add(Bound{
+		Rate:  speed * (math.Abs(s.data.pull[i]) + stray*math.Sqrt(squares)),
+		Slope: speed * stray * math.Sqrt(float64(len(s.variables))),
+	})
 	return sum.propose(now, exponential)
 }
 

@@ -111,7 +111,8 @@ func (r *raster) unpackJPEG(packed []byte, rows int) ([]byte, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	if r.bits != 8 || r.interleaved != channelsOf(config.ColorModel) || config.Width != r.cols || config.Height < rows || config.Height > r.rows {
+	if r.bits != 8 || r.interleaved != channelsOf(config.ColorModel) || config.Width != r.cols ||
+		config.Height < rows || config.Height > r.rows {
 		return nil, errors.New("its JPEG data do not match its tags")
 	}
 	picture, err := jpeg.Decode(bytes.NewReader(packed))

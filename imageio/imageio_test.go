@@ -21,7 +21,9 @@ import (
 
 // fixtures returns the files that testdata/make.py wrote, whose names begin with what they hold.
 func fixtures(pattern string) []string {
-	return slices.DeleteFunc(testkit.Must(filepath.Glob("testdata/"+pattern)), func(path string) bool { return strings.HasSuffix(path, ".py") })
+	return slices.DeleteFunc(testkit.Must(filepath.Glob("testdata/"+pattern)), func(path string) bool {
+		return strings.HasSuffix(path, ".py")
+	})
 }
 
 func decode(content []byte, options imageio.Options) (*imageio.Image, error) {
@@ -69,14 +71,20 @@ func TestFilesFromOtherLibraries(t *testing.T) {
 func TestWhatIsWrittenReadsBack(t *testing.T) {
 	for _, name := range []string{"grey-u2.fits", "colour-u1.npy", "colour-planar.tif", "holed-transparent.png"} {
 		m := testkit.Must(imageio.Read("testdata/"+name, imageio.Options{}))
-		for format, write := range map[string]func(io.Writer, *imageio.Image) error{"npy": imageio.WriteNPY, "png": imageio.WritePNG, "tiff": imageio.WriteTIFF, "fits": imageio.WriteFITS} {
+		for format, write := range map[string]func(io.Writer, *imageio.Image) error{
+			"npy":  imageio.WriteNPY,
+			"png":  imageio.WritePNG,
+			"tiff": imageio.WriteTIFF,
+			"fits": imageio.WriteFITS,
+		} {
 			var file bytes.Buffer
 			if err := write(&file, m); err != nil {
 				t.Fatal(err)
 			}
 			back := testkit.Must(decode(file.Bytes(), imageio.Options{Page: 1}))
 			for page := len(back.Channels) + 1; page <= len(m.Channels); page++ { // FITS has planes, not colours
-				back.Channels = append(back.Channels, testkit.Must(decode(file.Bytes(), imageio.Options{Page: page})).Channels...)
+				back.Channels = append(back.Channels,
+					testkit.Must(decode(file.Bytes(), imageio.Options{Page: page})).Channels...)
 			}
 			checkFormula(t, name+" as "+format, back)
 			if format == "png" && back.Depth != m.Depth {
@@ -115,7 +123,8 @@ func TestSpreadsheets(t *testing.T) {
 		"named rows":              "x;a;b;c\nfirst;1234.5;-0.25;3\nsecond;4;0.05;\n",
 		"pandas":                  ",0,1,2\n0,1234.5,-0.25,3\n1,4,0.05,\n",
 		"Windows-1252":            "Gr\xf6\xdfe\n1\xa0234,5;-0,25;3\n4;0,05;\n",
-		"UTF-16":                  "\xff\xfe" + strings.Join(strings.Split("1234.5\t-0.25\t3\n4\t0.05\t\n", ""), "\x00") + "\x00",
+		"UTF-16": "\xff\xfe" + strings.Join(strings.Split("1234.5\t-0.25\t3\n4\t0.05\t\n", ""),
+			"\x00") + "\x00",
 	} {
 		m, err := decode([]byte(text), imageio.Options{})
 		if err != nil {
@@ -124,7 +133,11 @@ func TestSpreadsheets(t *testing.T) {
 			t.Errorf("%s gave\n%v", name, mat.Formatted(m.Channels[0]))
 		}
 	}
-	for text, want := range map[string][]float64{"1.955;512\n7;2.000": {1955, 512, 7, 2000}, "1,500;2,250": {1.5, 2.25}, "0,1,2\n3,4,5": {0, 1, 2, 3, 4, 5}} {
+	for text, want := range map[string][]float64{
+		"1.955;512\n7;2.000": {1955, 512, 7, 2000},
+		"1,500;2,250":        {1.5, 2.25},
+		"0,1,2\n3,4,5":       {0, 1, 2, 3, 4, 5},
+	} {
 		if got := testkit.Must(decode([]byte(text), imageio.Options{})).Channels[0].RawMatrix().Data; !slices.Equal(got, want) {
 			t.Errorf("%q gave %v", text, got)
 		}
@@ -182,5 +195,6 @@ func FuzzFITS(f *testing.F) { fuzz(f, "*.fits") }
 func FuzzNPY(f *testing.F)  { fuzz(f, "*.npy") }
 func FuzzExif(f *testing.F) { fuzz(f, "*.jpg") }
 func FuzzText(f *testing.F) {
-	fuzz(f, "none", "1,2\n3,4", "title\n;a;b\n;1,5;(2)\n", ",0,1\n0,1.5,2.5\n1,3,4%", "\xff\xfe1\x00\t\x002\x00", "0,1,2\n\"1,234.5\",2.5,1e3\nend", "a 1 2\nb 3 4")
+	fuzz(f, "none", "1,2\n3,4", "title\n;a;b\n;1,5;(2)\n", ",0,1\n0,1.5,2.5\n1,3,4%", "\xff\xfe1\x00\t\x002\x00",
+		"0,1,2\n\"1,234.5\",2.5,1e3\nend", "a 1 2\nb 3 4")
 }

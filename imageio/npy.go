@@ -40,7 +40,9 @@ func readNPYHeader(s source) (h npyHeader, err error) {
 		return h, err
 	}
 	text := string(raw)
-	kind, order, shape := npyType.FindStringSubmatch(text), npyOrder.FindStringSubmatch(text), npyShape.FindStringSubmatch(text)
+	kind := npyType.FindStringSubmatch(text)
+	order := npyOrder.FindStringSubmatch(text)
+	shape := npyShape.FindStringSubmatch(text)
 	if kind == nil || order == nil || shape == nil {
 		return h, errors.New("its header does not describe a plain array of numbers")
 	}
@@ -81,7 +83,8 @@ func (h npyHeader) axes() ([4]int, error) {
 	case len(s) == 4 && slices.Contains([]int{1, 3, 4}, s[3]):
 		return [4]int(s), nil
 	}
-	return [4]int{}, fmt.Errorf("it is a %d-dimensional array of shape %v, and an image needs rows and columns: reshape it", len(h.shape), h.shape)
+	return [4]int{}, fmt.Errorf("it is a %d-dimensional array of shape %v, and an image needs rows and columns: reshape it",
+		len(h.shape), h.shape)
 }
 
 func decodeNPY(s source) (*Image, error) {

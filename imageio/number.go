@@ -12,13 +12,16 @@ import (
 var (
 	missingWords = []string{"", "na", "n/a", "#n/a", "null"}
 	// Spreadsheets group thousands with these, besides whichever of "." and "," is not the decimal mark.
-	groupSigns = strings.NewReplacer("\u00a0", "_", "\u202f", "_", "\u2009", "_", "'", "_", "\u2019", "_", " ", "_", "\u2212", "-")
-	grouped    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(_\d{3})+(\.\d*)?$`)
+	groupSigns = strings.NewReplacer(
+		"\u00a0", "_", "\u202f", "_", "\u2009", "_", "'", "_", "\u2019", "_", " ", "_", "\u2212", "-",
+	)
+	grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(_\d{3})+(\.\d*)?$`)
 )
 
 // parseNumber reads a cell whose decimal mark is "." or ",".
 func parseNumber(cell, mark string) (float64, bool) {
-	if x, err := strconv.ParseFloat(cell, 64); err == nil && (mark == "." || !strings.Contains(cell, ".")) && !strings.ContainsAny(cell, "_xX") {
+	if x, err := strconv.ParseFloat(cell, 64); err == nil && (mark == "." || !strings.Contains(cell, ".")) &&
+		!strings.ContainsAny(cell, "_xX") {
 		return x, true
 	}
 	if slices.Contains(missingWords, strings.ToLower(cell)) {
@@ -91,7 +94,8 @@ func decimalMark(rows []row, delimiter rune) (string, error) {
 	case mark == "," && delimiter == ',' && largest > 0, largest >= 100 && (mark == "," || delimiter == ';'):
 		return otherMark(mark), nil
 	case largest >= 10:
-		return "", fmt.Errorf("%q in line %d may be a fraction or thousands: save it without grouping, or with more decimals", doubtful, line)
+		return "", fmt.Errorf("%q in line %d may be a fraction or thousands: save it without grouping, or with more decimals",
+			doubtful, line)
 	}
 	return mark, nil
 }

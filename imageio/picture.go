@@ -12,7 +12,9 @@ import (
 func (s source) reader() *bufio.Reader { return bufio.NewReader(io.NewSectionReader(s, 0, s.Size())) }
 
 // decodePicture uses a decoder of the standard library. leastBytes is how little of the file a pixel can take up.
-func (s source) decodePicture(header func(io.Reader) (image.Config, error), decode func(io.Reader) (image.Image, error), leastBytes float64) (*Image, error) {
+func (s source) decodePicture(
+	header func(io.Reader) (image.Config, error), decode func(io.Reader) (image.Image, error), leastBytes float64,
+) (*Image, error) {
 	if _, err := s.page(1); err != nil {
 		return nil, err
 	}
@@ -32,7 +34,8 @@ func (s source) decodePicture(header func(io.Reader) (image.Config, error), deco
 }
 
 func damaged(err error) error {
-	if text := err.Error(); strings.Contains(text, "not enough pixel data") || strings.Contains(text, "EOF") || strings.Contains(text, "short Huffman data") {
+	if text := err.Error(); strings.Contains(text, "not enough pixel data") || strings.Contains(text, "EOF") ||
+		strings.Contains(text, "short Huffman data") {
 		return errCutOff
 	}
 	return fmt.Errorf("it cannot be decoded (%w): save it again", err)

@@ -58,7 +58,8 @@ func (r *raster) checkSamples() error {
 	whole := r.bits%8 == 0 && r.sampleType().valid()
 	switch packed := r.kind == unsigned && r.bits >= 1 && r.bits <= 16 && r.predictor == predictNothing; {
 	case !known || !whole && !packed:
-		return fmt.Errorf("its samples, of %d bits in format %d, are not supported: save it as 16-bit integers or 32-bit floats", r.bits, format)
+		return fmt.Errorf("its samples, of %d bits in format %d, are not supported: save it as 16-bit integers or 32-bit floats",
+			r.bits, format)
 	case r.predictor < predictNothing || r.predictor > predictFloats:
 		return fmt.Errorf("its predictor %d is not supported: save it without one", r.predictor)
 	case r.samples < 1 || r.samples > 1<<16 || r.value(tagImageDepth, 1) != 1:
@@ -73,14 +74,18 @@ func (r *raster) findSegments() error {
 	offsetTag, countTag := uint64(tagStripOffsets), uint64(tagStripByteCounts)
 	r.rows, r.cols = min(r.value(tagRowsPerStrip, r.shape.Rows), r.shape.Rows), r.shape.Cols
 	if r.tiled {
-		offsetTag, countTag, r.rows, r.cols = tagTileOffsets, tagTileByteCounts, r.value(tagTileLength, 0), r.value(tagTileWidth, 0)
+		offsetTag = tagTileOffsets
+		countTag = tagTileByteCounts
+		r.rows = r.value(tagTileLength, 0)
+		r.cols = r.value(tagTileWidth, 0)
 	}
 	r.interleaved = r.samples
 	if r.value(tagPlanar, 1) == 2 {
 		r.interleaved = 1
 	}
 	// Tiles overhang the image, but one far larger than it can only be a way to ask for memory.
-	if r.rows < 1 || r.cols < 1 || float64(r.rows)*float64(r.cols)*float64(r.interleaved) > float64(max(1<<24, 16*r.shape.Rows*r.shape.Cols)) {
+	samples := float64(r.rows) * float64(r.cols) * float64(r.interleaved)
+	if r.rows < 1 || r.cols < 1 || samples > float64(max(1<<24, 16*r.shape.Rows*r.shape.Cols)) {
 		return fmt.Errorf("its strips or tiles, of %d×%d×%d, do not suit its size", r.rows, r.cols, r.interleaved)
 	}
 	r.down, r.across = (r.shape.Rows-1)/r.rows+1, (r.shape.Cols-1)/r.cols+1

@@ -165,7 +165,8 @@ func (t table) image(s source) (*Image, error) {
 			}
 		}
 	}
-	if len(rows) > 1 && !slices.ContainsFunc(rows, func(r row) bool { return first >= len(r.cells) || looksNumeric(r.cells[first]) }) {
+	unnamed := func(r row) bool { return first >= len(r.cells) || looksNumeric(r.cells[first]) }
+	if len(rows) > 1 && !slices.ContainsFunc(rows, unnamed) {
 		first++ // the rows have names
 	}
 	if err := s.admit(Shape{len(rows), end - first, 1}, 0); err != nil {
@@ -173,7 +174,8 @@ func (t table) image(s source) (*Image, error) {
 	}
 	for k, r := range rows {
 		if len(r.cells) < end {
-			return nil, fmt.Errorf("line %d has %d values, and others have %d: make the rows one length", r.line, max(0, len(r.cells)-first), end-first)
+			return nil, fmt.Errorf("line %d has %d values, and others have %d: make the rows one length",
+				r.line, max(0, len(r.cells)-first), end-first)
 		}
 		rows[k].cells = r.cells[first:end]
 	}
@@ -224,7 +226,8 @@ func withoutIndices(rows []row) []row {
 	if len(rest) == 0 || len(head) < 3 {
 		return rows
 	}
-	if head[0] == "" && counts(len(head)-1, func(k int) string { return head[1+k] }) && counts(len(rest), func(k int) string { return rest[k].cells[0] }) {
+	if head[0] == "" && counts(len(head)-1, func(k int) string { return head[1+k] }) &&
+		counts(len(rest), func(k int) string { return rest[k].cells[0] }) {
 		for _, r := range rest {
 			r.cells[0] = ""
 		}

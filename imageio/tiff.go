@@ -53,7 +53,8 @@ func (d *directory) description() string { return string(d.raw(tagDescription, 1
 // layers returns how many of a pixel's samples are separate images.
 func (d *directory) layers() int {
 	opacity := d.value(tagExtraSamples, 0) != 0
-	if samples := d.value(tagSamplesPerPixel, 1); d.value(tagPhotometric, blackIsZero) <= blackIsZero && !(samples == 2 && opacity) {
+	if samples := d.value(tagSamplesPerPixel, 1); d.value(tagPhotometric, blackIsZero) <= blackIsZero &&
+		!(samples == 2 && opacity) {
 		return max(1, samples)
 	}
 	return 1

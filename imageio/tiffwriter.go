@@ -29,10 +29,18 @@ func WriteTIFF(w io.Writer, m *Image) error {
 		bits, formats = bitsAt, formatsAt
 	}
 	entries := [][4]int{
-		{tagWidth, typeLong, 1, cols}, {tagLength, typeLong, 1, rows}, {tagBitsPerSample, typeShort, samples, bits},
-		{tagCompression, typeShort, 1, compressionNone}, {tagPhotometric, typeShort, 1, photometric}, {tagStripOffsets, typeLong, 1, dataAt},
-		{tagSamplesPerPixel, typeShort, 1, samples}, {tagRowsPerStrip, typeLong, 1, rows}, {tagStripByteCounts, typeLong, 1, int(size)},
-		{tagXResolution, typeRational, 1, resolutionAt}, {tagYResolution, typeRational, 1, resolutionAt}, {tagResolutionUnit, typeShort, 1, 1},
+		{tagWidth, typeLong, 1, cols},
+		{tagLength, typeLong, 1, rows},
+		{tagBitsPerSample, typeShort, samples, bits},
+		{tagCompression, typeShort, 1, compressionNone},
+		{tagPhotometric, typeShort, 1, photometric},
+		{tagStripOffsets, typeLong, 1, dataAt},
+		{tagSamplesPerPixel, typeShort, 1, samples},
+		{tagRowsPerStrip, typeLong, 1, rows},
+		{tagStripByteCounts, typeLong, 1, int(size)},
+		{tagXResolution, typeRational, 1, resolutionAt},
+		{tagYResolution, typeRational, 1, resolutionAt},
+		{tagResolutionUnit, typeShort, 1, 1},
 		{tagSampleFormat, typeShort, samples, formats},
 	}
 	le, head := binary.LittleEndian, []byte("II")
@@ -40,7 +48,8 @@ func WriteTIFF(w io.Writer, m *Image) error {
 		head = le.AppendUint16(head, short)
 	}
 	for _, e := range entries {
-		head = le.AppendUint32(le.AppendUint32(le.AppendUint16(le.AppendUint16(head, uint16(e[0])), uint16(e[1])), uint32(e[2])), uint32(e[3]))
+		head = le.AppendUint16(le.AppendUint16(head, uint16(e[0])), uint16(e[1]))
+		head = le.AppendUint32(le.AppendUint32(head, uint32(e[2])), uint32(e[3]))
 	}
 	b := bufio.NewWriter(w) // it keeps its first error for Flush
 	b.Write(append(head, make([]byte, dataAt-len(head))...))

@@ -48,7 +48,8 @@ func TestAWrongPSFIsAllowedFor(t *testing.T) {
 func restore(t *testing.T, p imaging.Problem) (imaging.Fit, *chain.Result) {
 	fit := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{}))
 	p.Sigma, p.Alpha = fit.Sigma, fit.Alpha
-	return fit, testkit.Must(chain.Run(t.Context(), lbps.Sampler{Model: testkit.Must(imaging.New(p))}, chain.Settings{Draws: 150}))
+	return fit, testkit.Must(chain.Run(t.Context(), lbps.Sampler{Model: testkit.Must(imaging.New(p))},
+		chain.Settings{Draws: 150}))
 }
 
 func TestUnitsDoNotMatter(t *testing.T) {

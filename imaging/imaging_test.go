@@ -56,13 +56,14 @@ func TestPixelGraphAgainstOrdinaryFactors(t *testing.T) {
 		// Any rough moments serve to centre the statistics of both.
 		centre := testkit.Must(chain.Run(t.Context(), exactSamplers(p, 0)[0], chain.Settings{Draws: 500}))
 		misfit := testkit.Truth{Mean: centre.Mean, SD: centre.SD}.Misfit
-		want := testkit.Measure(t, testkit.Begin(t, lbps.Sampler{Model: graph}), 8000, func(dst []float64, d engine.Draw) []float64 {
-			var framed engine.Draw
-			for _, i := range frame {
-				framed.Values = append(framed.Values, d.Values[i])
-			}
-			return misfit(dst, framed)
-		})
+		want := testkit.Measure(t, testkit.Begin(t, lbps.Sampler{Model: graph}), 8000,
+			func(dst []float64, d engine.Draw) []float64 {
+				var framed engine.Draw
+				for _, i := range frame {
+					framed.Values = append(framed.Values, d.Values[i])
+				}
+				return misfit(dst, framed)
+			})
 		for _, tile := range []int{0, 4} {
 			for _, sampler := range exactSamplers(p, tile) {
 				if err := testkit.Measure(t, testkit.Begin(t, sampler), 16000, misfit).Against(want); err != nil {
@@ -117,7 +118,12 @@ func TestBadProblemsAreRefused(t *testing.T) {
 		{[]float64{1, 2}, 1e-9, 1, "too small to resolve"},
 		{[]float64{1, 2}, 1, 1e9, "too large to resolve"},
 	} {
-		_, err := imaging.New(imaging.Problem{Observed: mat.NewDense(1, 2, c.y), PSF: testkit.RoughPSF(1, 1), Sigma: c.sigma, Alpha: c.alpha})
+		_, err := imaging.New(imaging.Problem{
+			Observed: mat.NewDense(1, 2, c.y),
+			PSF:      testkit.RoughPSF(1, 1),
+			Sigma:    c.sigma,
+			Alpha:    c.alpha,
+		})
 		if !strings.Contains(fmt.Sprint(err), c.want) {
 			t.Errorf("got %v, want an error with %q", err, c.want)
 		}

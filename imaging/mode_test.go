@@ -13,7 +13,12 @@ import (
 func TestModeAgreesWithScikitImage(t *testing.T) {
 	noisy, want := testkit.Denoised()
 	for _, sigma := range []float64{5, 40} {
-		p := imaging.Problem{Observed: noisy, PSF: testkit.Must(blur.Box(1)), Sigma: sigma, Alpha: testkit.DenoisedWeight / (sigma * sigma)}
+		p := imaging.Problem{
+			Observed: noisy,
+			PSF:      testkit.Must(blur.Box(1)),
+			Sigma:    sigma,
+			Alpha:    testkit.DenoisedWeight / (sigma * sigma),
+		}
 		mode := testkit.Must(testkit.Must(imaging.New(p)).Mode(t.Context(), imaging.Effort{}))
 		if d := testkit.Distance(mode.Image.RawMatrix().Data, want.RawMatrix().Data); !mode.Converged || d > 0.05 {
 			t.Errorf("σ = %v: it is %.3f grey levels off after %d iterations", sigma, d, mode.Iterations)

@@ -68,8 +68,16 @@ func (s Hamiltonian) Start(ctx context.Context, env engine.Env) (engine.Process,
 	return start(ctx, env, engine.HamiltonianBPS, s.Model, engine.Layout{Orbit: &engine.Gaussian{Mean: s.Mean, SD: s.SD}})
 }
 
-func start(ctx context.Context, env engine.Env, method engine.Method, model factorgraph.Model, layout engine.Layout) (engine.Process, error) {
-	d := pdmp.Dynamics[engine.Bouncer]{Method: method, NewTile: engine.Tiling.NewBouncer, Loop: loop, Refresh: refresh, LongestEpoch: math.Inf(1)}
+func start(
+	ctx context.Context, env engine.Env, method engine.Method, model factorgraph.Model, layout engine.Layout,
+) (engine.Process, error) {
+	d := pdmp.Dynamics[engine.Bouncer]{
+		Method:       method,
+		NewTile:      engine.Tiling.NewBouncer,
+		Loop:         loop,
+		Refresh:      refresh,
+		LongestEpoch: math.Inf(1),
+	}
 	if method != engine.LocalBPS {
 		d.LongestEpoch = 1 // refreshment comes only between epochs
 	}

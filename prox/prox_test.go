@@ -35,7 +35,8 @@ func TestProxMinimisesAndTheEnvelopeHasItsGradient(t *testing.T) {
 				t.Fatalf("%T: %v gives %v, below the envelope's %v", g, near, value, least)
 			}
 			along := func(step float64) float64 {
-				return testkit.Must(prox.Envelope(t.Context(), g, near, floats.AddScaledTo(make([]float64, 6), x, step, direction), lambda))
+				return testkit.Must(prox.Envelope(t.Context(), g, near,
+					floats.AddScaledTo(make([]float64, 6), x, step, direction), lambda))
 			}
 			if slope, want := floats.Dot(grad, direction), (along(0.01)-along(-0.01))/0.02; math.Abs(slope-want) > 0.02 {
 				t.Fatalf("%T: the slope is %v, want %v", g, slope, want)
@@ -82,7 +83,8 @@ func TestErrorBoundHoldsForLaplace(t *testing.T) {
 	l1, grad := prox.L1{Weights: []float64{2}}, make([]float64, 1)
 	envelope := func(x []float64) float64 { return testkit.Must(prox.Envelope(t.Context(), l1, grad, x, lambda)) }
 	sd := testkit.Integrate(envelope, []float64{-12}, []float64{12}, 10000).SD[0]
-	if off := math.Abs(sd*sd/0.5 - 1); off < 0.01 || off > prox.ErrorBound(2, lambda) || math.Abs(prox.ErrorBound(2, lambda)-1.22554) > 1e-5 {
+	off := math.Abs(sd*sd/0.5 - 1)
+	if off < 0.01 || off > prox.ErrorBound(2, lambda) || math.Abs(prox.ErrorBound(2, lambda)-1.22554) > 1e-5 {
 		t.Errorf("E[x²] is off by a share of %v, and the bound is %v", off, prox.ErrorBound(2, lambda))
 	}
 }

@@ -55,7 +55,8 @@ func (w *warmTV) Prox(ctx context.Context, dst, x []float64, lambda float64) err
 	}
 	if w.denoiser == nil {
 		grid := scene.Grid{Rows: scene.Axis{Pixels: t.Rows}, Cols: scene.Axis{Pixels: t.Cols}}
-		w.denoiser, w.x = proximal.NewDenoiser(grid, grid.Split(image.Pt(256, 32)), eventqueue.NewScheduler(1)), make([]float32, len(x))
+		w.denoiser = proximal.NewDenoiser(grid, grid.Split(image.Pt(256, 32)), eventqueue.NewScheduler(1))
+		w.x = make([]float32, len(x))
 	}
 	weight := lambda * t.Weight
 	vec.Narrow(w.x, x, stat.Mean(x, nil), 1/weight)

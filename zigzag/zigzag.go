@@ -51,9 +51,12 @@ func (s Subsampled) Start(ctx context.Context, env engine.Env) (engine.Process, 
 const shortestEpoch = 1.6
 
 // start asks for no refreshment: flips alone make Zig-Zag ergodic.
-func start(ctx context.Context, env engine.Env, method engine.Method, model factorgraph.Model, layout engine.Layout) (engine.Process, error) {
+func start(
+	ctx context.Context, env engine.Env, method engine.Method, model factorgraph.Model, layout engine.Layout,
+) (engine.Process, error) {
 	return pdmp.Start(ctx, env, model, layout, pdmp.Dynamics[engine.Flipper]{
-		Method: method, NewTile: engine.Tiling.NewFlipper, Loop: loop, Refresh: scatter, ShortestEpoch: shortestEpoch, LongestEpoch: math.Inf(1),
+		Method: method, NewTile: engine.Tiling.NewFlipper, Loop: loop, Refresh: scatter,
+		ShortestEpoch: shortestEpoch, LongestEpoch: math.Inf(1),
 	})
 }
 

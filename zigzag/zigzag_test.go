@@ -23,7 +23,8 @@ func TestSubsampledIsExact(t *testing.T) {
 	t.Parallel()
 	for _, target := range append(testkit.Targets(), testkit.RegressionTarget(100)) {
 		sampler := zigzag.Subsampled{Model: target.Graph}
-		if _, err := chain.Run(t.Context(), sampler, chain.Settings{Draws: 2}); err != nil && strings.Contains(err.Error(), "nothing to subsample") {
+		_, err := chain.Run(t.Context(), sampler, chain.Settings{Draws: 2})
+		if err != nil && strings.Contains(err.Error(), "nothing to subsample") {
 			continue
 		}
 		if err := target.Truth.Check(t, sampler, 20000); err != nil {

@@ -78,7 +78,10 @@ func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (sco
 	}
 	bar := newProgressBar(c, s.Quiet)
 	defer bar.close()
-	contest := compare.Contest{Job: j, Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Progress: bar.show}}
+	contest := compare.Contest{
+		Job:      j,
+		Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Progress: bar.show},
+	}
 	bar.label = "reference: "
 	if err == nil && reference == nil {
 		reference, err = contest.SampleReference(ctx, time.Duration(cmp.Or(s.ReferenceTime, referenceFactor*s.Time)))
@@ -110,7 +113,8 @@ func (s *compareCommand) adoptWeights(j *job.Job) error {
 	}
 	j.Sigma, j.Alpha = cmp.Or(j.Sigma, summary.Sigma), cmp.Or(j.Alpha, summary.Alpha)
 	if j.Sigma != summary.Sigma || j.Alpha != summary.Alpha || j.Boundary != summary.Boundary {
-		return fmt.Errorf("the reference is of another posterior: use its --sigma %g --alpha %g --boundary %v", summary.Sigma, summary.Alpha, summary.Boundary)
+		return fmt.Errorf("the reference is of another posterior: use its --sigma %g --alpha %g --boundary %v",
+			summary.Sigma, summary.Alpha, summary.Boundary)
 	}
 	return nil
 }

@@ -51,7 +51,8 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 		return
 	}
 	origin := map[bool]string{true: " (estimated)"}
-	fmt.Fprintf(c.out, "sigma %g%s, alpha %g%s, %v boundary\n", s.Sigma, origin[s.SigmaEstimated], s.Alpha, origin[s.AlphaEstimated], s.Boundary)
+	fmt.Fprintf(c.out, "sigma %g%s, alpha %g%s, %v boundary\n",
+		s.Sigma, origin[s.SigmaEstimated], s.Alpha, origin[s.AlphaEstimated], s.Boundary)
 	if s.Draws == 0 {
 		fmt.Fprintf(c.out, "The mode took %d iterations, in %.1f s. It is in %s.\n", s.Iterations, s.Seconds, dir)
 		return
@@ -59,7 +60,8 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 	fmt.Fprintf(c.out, "%s (%s): %d draws in %.1f s, worth %.0f independent ones. The mean is known to %.1f%% of a standard deviation.\n",
 		s.Sampler, map[bool]string{true: "exact", false: "approximate"}[s.Exact], s.Draws, s.Seconds, s.ESS, 100/math.Sqrt(s.ESS))
 	for _, r := range s.Regions {
-		fmt.Fprintf(c.out, "%s: mean %.6g, %.4g%% interval %.6g to %.6g\n", r.Region.Name, r.Mean, 100*s.Level, r.Lower, r.Upper)
+		fmt.Fprintf(c.out, "%s: mean %.6g, %.4g%% interval %.6g to %.6g\n",
+			r.Region.Name, r.Mean, 100*s.Level, r.Lower, r.Upper)
 	}
 	for _, p := range s.Comparisons {
 		fmt.Fprintf(c.out, "P(%s > %s) = %.3f ± %.3f\n", p.Comparison.Region, p.Comparison.Than, p.Probability, p.MCSE)

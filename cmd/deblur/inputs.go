@@ -111,10 +111,16 @@ func (f *problemFlags) load(spec job.Spec, workers int) (*job.Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	spec.Input, spec.PSF, spec.Boundary, spec.ExactPSF, spec.Warnings = f.Input, f.PSF, f.Boundary, f.ExactPSF, doubts
+	spec.Input = f.Input
+	spec.PSF = f.PSF
+	spec.Boundary = f.Boundary
+	spec.ExactPSF = f.ExactPSF
+	spec.Warnings = doubts
 	spec.Sigma, spec.Alpha = float64(f.Sigma), float64(f.Alpha)
 	height, width := psfs[0].Dims()
-	observed, err := readImage(f.Input, "--page", f.Page, func(s imageio.Shape) error { return spec.Afford(s, height, width, workers) })
+	observed, err := readImage(f.Input, "--page", f.Page, func(s imageio.Shape) error {
+		return spec.Afford(s, height, width, workers)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -130,7 +136,8 @@ func (f *problemFlags) hideMissing(observed *imageio.Image) (err error) {
 	if shape := folder.ShapeOf(observed); f.Mask != "" {
 		mask, err = readImage(f.Mask, "--mask-page", f.MaskPage, func(s imageio.Shape) error {
 			if s.Rows*s.Cols > shape.Rows*shape.Cols {
-				return fmt.Errorf("it is %d×%d, and a mask must be of the picture's size, %d×%d", s.Rows, s.Cols, shape.Rows, shape.Cols)
+				return fmt.Errorf("it is %d×%d, and a mask must be of the picture's size, %d×%d",
+					s.Rows, s.Cols, shape.Rows, shape.Cols)
 			}
 			return nil
 		})
@@ -138,12 +145,14 @@ func (f *problemFlags) hideMissing(observed *imageio.Image) (err error) {
 			return err
 		}
 		if rows, cols := mask.Dims(); rows != shape.Rows || cols != shape.Cols {
-			return fmt.Errorf("%s is %d×%d, and a mask must be of the picture's size, %d×%d", f.Mask, rows, cols, shape.Rows, shape.Cols)
+			return fmt.Errorf("%s is %d×%d, and a mask must be of the picture's size, %d×%d",
+				f.Mask, rows, cols, shape.Rows, shape.Cols)
 		}
 	}
 	for _, channel := range observed.Channels {
 		channel.Apply(func(i, j int, y float64) float64 {
-			masked := mask != nil && !slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return math.Abs(m.At(i, j)) > 0 })
+			keeps := func(m *mat.Dense) bool { return math.Abs(m.At(i, j)) > 0 }
+			masked := mask != nil && !slices.ContainsFunc(mask.Channels, keeps)
 			if masked || f.Saturation != nil && y >= *f.Saturation {
 				return math.NaN()
 			}

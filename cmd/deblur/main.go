@@ -71,7 +71,8 @@ func run(ctx context.Context, c *console) error {
 
 // help adds the flags of the main job to the list of commands.
 func help(options kong.HelpOptions, ctx *kong.Context) error {
-	if err := kong.DefaultHelpPrinter(options, ctx); err != nil || ctx.Selected() != nil || slices.Contains(ctx.Args, "sample") {
+	if err := kong.DefaultHelpPrinter(options, ctx); err != nil || ctx.Selected() != nil ||
+		slices.Contains(ctx.Args, "sample") {
 		return err
 	}
 	sample, err := kong.Trace(ctx.Kong, []string{"sample"})

@@ -25,5 +25,7 @@ func (m *mergeCommand) Run(ctx context.Context, c *console) error {
 	}
 	defer out.Close()
 	session := sessionFlags{Quiet: m.Quiet}
-	return session.conduct(c, out, func(s *job.Session) (*folder.Summary, error) { return job.Merge(ctx, s, c.command(), m.Dirs) })
+	return session.conduct(c, out, func(s *job.Session) (*folder.Summary, error) {
+		return job.Merge(ctx, s, c.command(), m.Dirs)
+	})
 }

@@ -46,7 +46,8 @@ func newProgressBar(c *console, quiet bool) *progressBar {
 
 func (p *progressBar) show(state chain.Progress) {
 	if state.CheckpointErr != nil {
-		p.console.warn(fmt.Sprintf("%v: the run goes on, but a crash would lose its work since the last checkpoint", state.CheckpointErr))
+		p.console.warn(fmt.Sprintf("%v: the run goes on, but a crash would lose its work since the last checkpoint",
+			state.CheckpointErr))
 	}
 	switch {
 	case p.bar != nil:

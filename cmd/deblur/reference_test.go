@@ -14,7 +14,9 @@ import (
 
 // kinks is the problem whose posterior, from an independent sampler, is in testdata/kinks.
 func kinks(more ...string) []string {
-	return append([]string{testkit.Data("kinks/y.npy"), "--psf", "box:3", "--boundary", "periodic", "--sigma", "8", "--quiet"}, more...)
+	return append([]string{
+		testkit.Data("kinks/y.npy"), "--psf", "box:3", "--boundary", "periodic", "--sigma", "8", "--quiet",
+	}, more...)
 }
 
 func deblur(t *testing.T, args ...string) {
@@ -40,7 +42,11 @@ func TestAgreesWithAnIndependentSampler(t *testing.T) {
 	if dir := os.Getenv("CAROM_RESULT"); dir != "" && excess(dir) > most {
 		t.Errorf("%s is %.2f times as far off as it should be", dir, excess(dir))
 	}
-	for _, c := range []struct{ sampler, alpha, ess string }{{"lbps", "0.25", "1200"}, {"zigzag", "0.25", "400"}, {"lbps", "0.2625", "1200"}} {
+	for _, c := range []struct{ sampler, alpha, ess string }{
+		{"lbps", "0.25", "1200"},
+		{"zigzag", "0.25", "400"},
+		{"lbps", "0.2625", "1200"},
+	} {
 		dir := t.TempDir()
 		deblur(t, kinks("--sampler", c.sampler, "--alpha", c.alpha, "--ess", c.ess, "--tile", "16", "-o", dir)...)
 		if got := excess(dir); (got > most) != (c.alpha != "0.25") {

@@ -60,8 +60,9 @@ func (f answerFlags) fill(spec *job.Spec) error {
 			spec.Scales = append(spec.Scales, min(int(side), 1<<30))
 		}
 	}
+	extensions := map[string]string{"tiff": ".tif", "tif": ".tif", "fits": ".fits"} // .npy is always written
 	for _, format := range f.Format {
-		if extension := map[string]string{"tiff": ".tif", "tif": ".tif", "fits": ".fits"}[format]; extension != "" && !slices.Contains(spec.Extensions, extension) {
+		if extension, ok := extensions[format]; ok && !slices.Contains(spec.Extensions, extension) {
 			spec.Extensions = append(spec.Extensions, extension)
 		}
 	}

@@ -77,7 +77,8 @@ func (f outputFlags) open(inputs ...string) (*folder.Folder, error) {
 		return nil, err
 	}
 	if held := out.Contents(); len(held) > 0 && !f.Overwrite {
-		err = fmt.Errorf("%s already holds results, such as %s: choose another folder, add --overwrite, or go on with deblur resume", f.Output, held[0])
+		err = fmt.Errorf("%s already holds results, such as %s: choose another folder, add --overwrite, or go on with deblur resume",
+			f.Output, held[0])
 	}
 	for _, input := range inputs {
 		if out.Holds(input) {
@@ -104,7 +105,9 @@ func (f *sessionFlags) conduct(c *console, out *folder.Folder, do func(*job.Sess
 		close(stop)
 	}()
 	bar := newProgressBar(c, f.Quiet)
-	summary, err := do(&job.Session{Out: out, Version: version(), Workers: f.workers(), Began: c.began, Stop: stop, Progress: bar.show})
+	summary, err := do(&job.Session{
+		Out: out, Version: version(), Workers: f.workers(), Began: c.began, Stop: stop, Progress: bar.show,
+	})
 	bar.close()
 	if summary != nil {
 		c.summarise(summary, out.Path, f.Quiet || err != nil)

@@ -47,7 +47,10 @@ func sameArrays(t *testing.T, got, want string) {
 
 func TestKilledTwentyTimesItEndsTheSame(t *testing.T) {
 	testkit.Statistical(t)
-	args := []string{testkit.Data("camera-blurred.png"), "--psf", "motion:9,30", "--draws", "70", "--save-draws", "3", "--checkpoint-every", "1ms", "-q", "-o"}
+	args := []string{
+		testkit.Data("camera-blurred.png"), "--psf", "motion:9,30", "--draws", "70", "--save-draws", "3",
+		"--checkpoint-every", "1ms", "-q", "-o",
+	}
 	want, got, rng := t.TempDir(), t.TempDir(), rand.New(rand.NewPCG(1, 1))
 	deblur(t, append(args, want, "--checkpoint-every", "1h")...)
 
@@ -81,7 +84,8 @@ func TestASignalLeavesValidResultsAndTheFolderIsLocked(t *testing.T) {
 		dir := t.TempDir()
 		process, ended := begin(t, kinks("--alpha", "0.25", "--time", "1h", "--checkpoint-every", "10ms", "-o", dir)...)
 		await(filepath.Join(dir, "checkpoint.bin"), ended)
-		if out, _ := exec.Command("deblur", "resume", dir).CombinedOutput(); !strings.Contains(string(out), "another run is using") {
+		out, _ := exec.Command("deblur", "resume", dir).CombinedOutput()
+		if !strings.Contains(string(out), "another run is using") {
 			t.Errorf("a second run said %q", out)
 		}
 		if err := process.Signal(signal); err != nil {
@@ -91,7 +95,8 @@ func TestASignalLeavesValidResultsAndTheFolderIsLocked(t *testing.T) {
 		if err := <-ended; err != nil {
 			t.Fatalf("after %v: %v", signal, err)
 		}
-		if err := folder.ReadJSON(filepath.Join(dir, folder.SummaryName), &summary); err != nil || summary.Finished || summary.Draws < 2 {
+		err := folder.ReadJSON(filepath.Join(dir, folder.SummaryName), &summary)
+		if err != nil || summary.Finished || summary.Draws < 2 {
 			t.Errorf("after %v: %+v, with error %v", signal, summary, err)
 		}
 	}

@@ -81,7 +81,8 @@ func affordSimulation(s imageio.Shape) error {
 
 func (s *simulateCommand) warnOfRounding(c *console, m *imageio.Image) {
 	if total := math.Sqrt(s.Sigma*s.Sigma + 1.0/12); total > 1.02*s.Sigma {
-		c.warn(fmt.Sprintf("rounding to %d bits raises the noise from %.3g to %.3g: use that as --sigma, or write a .npy", m.Depth, s.Sigma, total))
+		c.warn(fmt.Sprintf("rounding to %d bits raises the noise from %.3g to %.3g: use that as --sigma, or write a .npy",
+			m.Depth, s.Sigma, total))
 	}
 	clipped, top := 0, float64(int(1)<<m.Depth-1)
 	for _, channel := range m.Channels {

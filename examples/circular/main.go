@@ -42,7 +42,8 @@ func model(degrees []float64) *factorgraph.Graph {
 		centre, scale, skew := g.Circular(start), g.Variable(0), g.Variable(0)
 		g.Add(factor.Poisson{Count: 1}, scale)                   // λ ~ Exponential(1)
 		g.Add(factor.Poisson{Count: 2, Offset: -math.Ln2}, skew) // κ ~ Gamma(2, rate ½)
-		inputs = append(inputs, centre, factorgraph.Dot([]float64{1, 1}, []factorgraph.Variable{scale, skew}), scale.Minus(skew))
+		inputs = append(inputs, centre, factorgraph.Dot([]float64{1, 1}, []factorgraph.Variable{scale, skew}),
+			scale.Minus(skew))
 	}
 	share := g.Variable(0)
 	g.Add(beta{shape: 100}, share)
@@ -66,13 +67,17 @@ func run(o show.Options) error {
 	if err != nil {
 		return err
 	}
-	g, table := model(degrees), []string{"sampler\tESS/s: μ₁\tλ₁\tκ₁\tρ\tmost likely centre\tproposals accepted"}
+	g := model(degrees)
+	table := []string{"sampler\tESS/s: μ₁\tλ₁\tκ₁\tρ\tmost likely centre\tproposals accepted"}
 	plot := show.Plot{Title: "Posterior of a component's centre", X: "degrees", Y: "chance in each 5°"}
 	for _, s := range []struct {
 		name string
 		chain.Sampler
 	}{{"bps", lbps.Global{Model: g}}, {"zigzag", zigzag.Sampler{Model: g}}, {"metropolis", metropolis.Sampler{Model: g}}} {
-		r, err := chain.Run(context.Background(), s.Sampler, chain.Settings{Time: o.Time, Views: []chain.View{{Compute: centres}}})
+		r, err := chain.Run(context.Background(), s.Sampler, chain.Settings{
+			Time:  o.Time,
+			Views: []chain.View{{Compute: centres}},
+		})
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
@@ -81,7 +86,8 @@ func run(o show.Options) error {
 			series.X = append(series.X, (float64(bin)+0.5)*360/bins)
 		}
 		plot.Series = append(plot.Series, series)
-		table = append(table, fmt.Sprintf("%s\t%.1f\t%.1f\t%.1f\t%.1f\t%.1f°\t%.2f%%", s.name, r.ESS(0)/seconds, r.ESS(1)/seconds, r.ESS(2)/seconds, r.ESS(odds)/seconds,
+		table = append(table, fmt.Sprintf("%s\t%.1f\t%.1f\t%.1f\t%.1f\t%.1f°\t%.2f%%",
+			s.name, r.ESS(0)/seconds, r.ESS(1)/seconds, r.ESS(2)/seconds, r.ESS(odds)/seconds,
 			series.X[slices.Index(series.Y, slices.Max(series.Y))], 100*r.AcceptedShare()))
 	}
 	if err := show.Table(table...); err != nil {

@@ -36,7 +36,9 @@ func arms(x []float64) (all [4]arm) {
 	for k := range all {
 		centre, side := 3*(k/2), k%2
 		a := arm{centre: centre, own: centre + 1 + side, other: centre + 2 - side, direction: 1 - 2*float64(side)}
-		a.rate, a.lean, a.share = math.Exp(x[a.own]), sigmoid(x[a.other]-x[a.own]), sigmoid(x[odds]*(1-2*float64(k/2)))
+		a.rate = math.Exp(x[a.own])
+		a.lean = sigmoid(x[a.other] - x[a.own])
+		a.share = sigmoid(x[odds] * (1 - 2*float64(k/2)))
 		a.height = a.share * a.lean * a.rate / -math.Expm1(-turn*a.rate)
 		all[k] = a
 	}

@@ -9,7 +9,11 @@ import (
 
 func TestTheFactorsKeepTheirPromises(t *testing.T) {
 	m := mixture{angles: []float64{0.3, 3, 5.5}, counts: []float64{1, 4, 2}, total: 7}
-	if err := factortest.Check(m, factortest.Region{Low: []float64{0, -3, -3, 0, -3, -3, -2}, High: []float64{turn, 2, 2, turn, 2, 2, 2}}); err != nil {
+	err := factortest.Check(m, factortest.Region{
+		Low:  []float64{0, -3, -3, 0, -3, -3, -2},
+		High: []float64{turn, 2, 2, turn, 2, 2, 2},
+	})
+	if err != nil {
 		t.Error(err)
 	}
 	if err := factortest.Check(beta{100}, factortest.Region{Low: []float64{-3}, High: []float64{3}}); err != nil {

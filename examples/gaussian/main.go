@@ -14,7 +14,13 @@ import (
 
 func main() {
 	const dimensions, lambda = 100, 1e-4
-	t := contest.Target{Name: "Anisotropic Gaussian", Graph: new(factorgraph.Graph), Lambda: lambda, ULAStep: lambda, SKROCKStep: 5e-3}
+	t := contest.Target{
+		Name:       "Anisotropic Gaussian",
+		Graph:      new(factorgraph.Graph),
+		Lambda:     lambda,
+		ULAStep:    lambda,
+		SKROCKStep: 5e-3,
+	}
 	quadratic := prox.Quadratic{Centre: make([]float64, dimensions)}
 	for i := 1.0; i <= dimensions; i++ {
 		t.Graph.Add(factor.Gaussian{SD: 1 / i}, t.Graph.Variable(0))

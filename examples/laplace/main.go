@@ -15,7 +15,13 @@ import (
 
 func main() {
 	const dimensions, lambda = 100, 1e-5
-	t := contest.Target{Name: "Anisotropic Laplace", Graph: new(factorgraph.Graph), Lambda: lambda, ULAStep: lambda / 2, SKROCKStep: 1e-3}
+	t := contest.Target{
+		Name:       "Anisotropic Laplace",
+		Graph:      new(factorgraph.Graph),
+		Lambda:     lambda,
+		ULAStep:    lambda / 2,
+		SKROCKStep: 1e-3,
+	}
 	var l1 prox.L1
 	for i := 1.0; i <= dimensions; i++ {
 		t.Graph.Add(factor.Laplace{Scale: 1 / i}, t.Graph.Variable(0))

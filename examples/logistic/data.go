@@ -63,7 +63,8 @@ func read(path string) (d dataset, err error) {
 func simulate() dataset {
 	const patients, genes = 72, 300
 	fmt.Printf("No file was given, so the data are simulated: of %d genes, only the first three matter.\n", genes)
-	rng, d := rand.New(rand.NewPCG(1, 1)), dataset{classes: []string{"well", "ill"}, levels: mat.NewDense(patients, genes, nil)}
+	rng := rand.New(rand.NewPCG(1, 1))
+	d := dataset{classes: []string{"well", "ill"}, levels: mat.NewDense(patients, genes, nil)}
 	d.levels.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, d.levels)
 	for gene := range genes {
 		d.genes = append(d.genes, fmt.Sprint("gene", gene+1))

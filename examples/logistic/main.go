@@ -50,11 +50,15 @@ func run(o show.Options) error {
 }
 
 func report(o show.Options, data dataset, result *chain.Result, top []factorgraph.Variable) error {
-	table, lower, upper := []string{"gene\tmean\tMCSE\t90% interval\tESS"}, result.Quantile(0.05), result.Quantile(0.95)
+	table := []string{"gene\tmean\tMCSE\t90% interval\tESS"}
+	lower := result.Quantile(0.05)
+	upper := result.Quantile(0.95)
 	for _, gene := range top {
-		table = append(table, fmt.Sprintf("%s\t%.3f\t%.3f\t%.2f to %.2f\t%.0f", data.genes[gene], result.Mean[gene], result.MCSE[gene], lower[gene], upper[gene], result.ESS(int(gene))))
+		table = append(table, fmt.Sprintf("%s\t%.3f\t%.3f\t%.2f to %.2f\t%.0f",
+			data.genes[gene], result.Mean[gene], result.MCSE[gene], lower[gene], upper[gene], result.ESS(int(gene))))
 	}
-	right, classes := 0, map[bool]*show.Series{false: {Name: data.classes[0], Dots: true}, true: {Name: data.classes[1], Dots: true}}
+	right := 0
+	classes := map[bool]*show.Series{false: {Name: data.classes[0], Dots: true}, true: {Name: data.classes[1], Dots: true}}
 	for patient, label := range data.labels {
 		odds := 0.0
 		for _, gene := range top {
@@ -74,5 +78,10 @@ func report(o show.Options, data dataset, result *chain.Result, top []factorgrap
 	for _, warning := range result.Warnings {
 		fmt.Println("Warning:", warning)
 	}
-	return show.Plot{Title: "Prediction from the top genes", X: "patient", Y: "chance of " + data.classes[1], Series: []show.Series{*classes[false], *classes[true]}}.Save(o.Plot)
+	return show.Plot{
+		Title:  "Prediction from the top genes",
+		X:      "patient",
+		Y:      "chance of " + data.classes[1],
+		Series: []show.Series{*classes[false], *classes[true]},
+	}.Save(o.Plot)
 }

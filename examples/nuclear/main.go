@@ -64,7 +64,12 @@ func graph(y observed, withLikelihood bool) *factorgraph.Graph {
 
 func run(o show.Options) error {
 	ctx, y := context.Background(), checkerboard()
-	problem := langevin.Problem{Start: y, Smooth: y, Lipschitz: 1 / (sigma * sigma), Prox: prox.Nuclear{Rows: side, Cols: side, Weight: alpha}}
+	problem := langevin.Problem{
+		Start:     y,
+		Smooth:    y,
+		Lipschitz: 1 / (sigma * sigma),
+		Prox:      prox.Nuclear{Rows: side, Cols: side, Weight: alpha},
+	}
 	reference, err := chain.Run(ctx, langevin.PMALA{Model: problem}, chain.Settings{Time: 3 * o.Time, Chains: 2, Seed: 1})
 	if err != nil {
 		return err

@@ -70,17 +70,26 @@ func report(o show.Options, all []sensor, result *chain.Result) error {
 	lower, upper := result.Quantile(0.05), result.Quantile(0.95)
 	var before, after, covered float64
 	for _, s := range all {
-		readings.X, readings.Y, means.Y = append(readings.X, s.x+0.1*s.y), append(readings.Y, s.reading), append(means.Y, result.Mean[s.level])
-		before, after = before+math.Pow(s.reading-s.truth, 2)/sensors, after+math.Pow(result.Mean[s.level]-s.truth, 2)/sensors
+		readings.X = append(readings.X, s.x+0.1*s.y)
+		readings.Y = append(readings.Y, s.reading)
+		means.Y = append(means.Y, result.Mean[s.level])
+		before += math.Pow(s.reading-s.truth, 2) / sensors
+		after += math.Pow(result.Mean[s.level]-s.truth, 2) / sensors
 		if lower[s.level] <= s.truth && s.truth <= upper[s.level] {
 			covered += 100.0 / sensors
 		}
 	}
 	means.X = readings.X
 	err := show.Table("rms error of readings\tof posterior means\t90% intervals that cover\tESS\tevents/s",
-		fmt.Sprintf("%.3f\t%.3f\t%.0f%%\t%.0f\t%.0f", math.Sqrt(before), math.Sqrt(after), covered, result.PooledESS, float64(result.Events)/result.Elapsed.Seconds()))
+		fmt.Sprintf("%.3f\t%.3f\t%.0f%%\t%.0f\t%.0f",
+			math.Sqrt(before), math.Sqrt(after), covered, result.PooledESS, float64(result.Events)/result.Elapsed.Seconds()))
 	if err != nil {
 		return err
 	}
-	return show.Plot{Title: "Trend filtering on a graph", X: "position across the patches", Y: "level", Series: []show.Series{readings, means}}.Save(o.Plot)
+	return show.Plot{
+		Title:  "Trend filtering on a graph",
+		X:      "position across the patches",
+		Y:      "level",
+		Series: []show.Series{readings, means},
+	}.Save(o.Plot)
 }

@@ -29,7 +29,10 @@ func TestEveryFactorKeepsItsPromises(t *testing.T) {
 		{NuclearNorm{Rows: 2, Cols: 3, Weight: 2}, 6},
 	} {
 		for _, reach := range []float64{0.3, 6} {
-			region := factortest.Region{Low: slices.Repeat([]float64{-reach}, c.inputs), High: slices.Repeat([]float64{reach}, c.inputs)}
+			region := factortest.Region{
+				Low:  slices.Repeat([]float64{-reach}, c.inputs),
+				High: slices.Repeat([]float64{reach}, c.inputs),
+			}
 			if err := factortest.Check(c.factor, region); err != nil {
 				t.Error(err)
 			}

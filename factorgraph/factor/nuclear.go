@@ -24,7 +24,8 @@ func (n NuclearNorm) Value(x []float64) float64 {
 
 // Gradient implements factorgraph.Factor. It is Weight·UVᵀ.
 func (n NuclearNorm) Gradient(grad, x []float64) {
-	if !singular.Map(mat.NewDense(n.Rows, n.Cols, grad), mat.NewDense(n.Rows, n.Cols, x), func(float64) float64 { return n.Weight }) {
+	level := func(float64) float64 { return n.Weight }
+	if !singular.Map(mat.NewDense(n.Rows, n.Cols, grad), mat.NewDense(n.Rows, n.Cols, x), level) {
 		floats.Scale(math.NaN(), grad)
 	}
 }

@@ -132,7 +132,8 @@ func (p *path) checkEventTime() error {
 			return fmt.Errorf("the event time is %g", t)
 		}
 		if least, most := bracket(min(t, 1)); mass < least || t <= 1 && mass > most {
-			return fmt.Errorf("the event time for the mass %g is %g, but the rate's integral up to %g is about %g", mass, t, min(t, 1), (least+most)/2)
+			return fmt.Errorf("the event time for the mass %g is %g, but the rate's integral up to %g is about %g",
+				mass, t, min(t, 1), (least+most)/2)
 		}
 	}
 	return nil

@@ -106,7 +106,11 @@ func (c *Codec) Counts(s []uint32) {
 
 // Word transfers 64 bits.
 func (c *Codec) Word(x *uint64) {
-	c.transfer(1, 8, func(b []byte, _ int) { binary.LittleEndian.PutUint64(b, *x) }, func(b []byte, _ int) { *x = binary.LittleEndian.Uint64(b) })
+	c.transfer(1, 8, func(b []byte, _ int) {
+		binary.LittleEndian.PutUint64(b, *x)
+	}, func(b []byte, _ int) {
+		*x = binary.LittleEndian.Uint64(b)
+	})
 }
 
 // Float transfers numbers.

@@ -113,7 +113,11 @@ func (c Contest) Score(ctx context.Context, name job.SamplerName, ref *Reference
 	truth.Depth, entrant.Sampler = c.Job.Observed.Depth, name
 	scale, score := folder.OwnScale(truth), Score{Sampler: name}
 	note := func(elapsed time.Duration, mean, sd []float64) {
-		p := Point{Seconds: elapsed.Seconds(), MSE: squaredError(mean, ref.mean), SDError: math.Sqrt(squaredError(sd, ref.sd) / variance)}
+		p := Point{
+			Seconds: elapsed.Seconds(),
+			MSE:     squaredError(mean, ref.mean),
+			SDError: math.Sqrt(squaredError(sd, ref.sd) / variance),
+		}
 		for k, channel := range folder.Image(shape, mean).Channels {
 			p.SSIM += ssim(channel, truth.Channels[k], cmp.Or(scale[1]-scale[0], 1)) / float64(shape.Channels)
 		}
@@ -135,7 +139,9 @@ func (c Contest) Score(ctx context.Context, name job.SamplerName, ref *Reference
 	}
 	note(result.Elapsed, result.Mean, result.SD)
 	last := score.Curve[len(score.Curve)-1]
-	score.Exact, score.Warnings, score.Width = result.Exact, result.Warnings, math.Sqrt(meanSquare(result.SD)/variance)
+	score.Exact = result.Exact
+	score.Warnings = result.Warnings
+	score.Width = math.Sqrt(meanSquare(result.SD) / variance)
 	score.MeanRate = variance / max(last.MSE-ref.noise, last.MSE/10) / last.Seconds
 	score.SDRate = 0.5 / (last.SDError * last.SDError) / last.Seconds
 	score.MeanBias = math.Sqrt(max(0, last.MSE-ref.noise-meanSquare(result.MCSE)) / variance)

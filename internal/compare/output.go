@@ -16,7 +16,10 @@ import (
 )
 
 func table(scores []Score) [][]string {
-	rows := [][]string{{"sampler", "exact", "seconds", "mse", "ssim", "sd_error", "mean_draws_per_second", "sd_draws_per_second", "mean_bias", "sd_bias"}}
+	rows := [][]string{{
+		"sampler", "exact", "seconds", "mse", "ssim", "sd_error", "mean_draws_per_second", "sd_draws_per_second",
+		"mean_bias", "sd_bias",
+	}}
 	for _, s := range scores {
 		p := s.Curve[len(s.Curve)-1]
 		rows = append(rows, strings.Fields(fmt.Sprintf("%s %t %.2f %.4g %.5f %.4f %.1f %.1f %.3f %+.4f",
@@ -39,7 +42,8 @@ func Add(out *folder.Folder, scores []Score) {
 	curves := [][]string{{"sampler", "seconds", "mse", "ssim", "sd_error"}}
 	for _, s := range scores {
 		for _, p := range s.Curve {
-			curves = append(curves, strings.Fields(fmt.Sprintf("%s %.4f %.6g %.6f %.6g", s.Sampler, p.Seconds, p.MSE, p.SSIM, p.SDError)))
+			row := fmt.Sprintf("%s %.4f %.6g %.6f %.6g", s.Sampler, p.Seconds, p.MSE, p.SSIM, p.SDError)
+			curves = append(curves, strings.Fields(row))
 		}
 	}
 	out.Add("compare_table.csv", func(w io.Writer) error { return csv.NewWriter(w).WriteAll(table(scores)) })
@@ -72,7 +76,10 @@ func (c chart) draw(w io.Writer, scores []Score) error {
 		if err != nil {
 			return err
 		}
-		line.Color, line.Width, dots.Color, dots.Shape = plotutil.Color(k), vg.Points(1.5), plotutil.Color(k), plotutil.Shape(k)
+		line.Color = plotutil.Color(k)
+		line.Width = vg.Points(1.5)
+		dots.Color = plotutil.Color(k)
+		dots.Shape = plotutil.Shape(k)
 		name := string(s.Sampler)
 		if !s.Exact {
 			line.Dashes, name = plotutil.Dashes(1), name+" (approximate)"
@@ -82,7 +89,10 @@ func (c chart) draw(w io.Writer, scores []Score) error {
 	}
 	p.X.Min, p.X.Max = 0, 1.4*p.X.Max // room for the legend
 	if c.logarithmic {
-		p.Y.Scale, p.Y.Tick.Marker, p.Y.Min, p.Y.Max = plot.LogScale{}, plot.LogTicks{Prec: 2}, p.Y.Min/2, p.Y.Max*2
+		p.Y.Scale = plot.LogScale{}
+		p.Y.Tick.Marker = plot.LogTicks{Prec: 2}
+		p.Y.Min /= 2
+		p.Y.Max *= 2
 	}
 	picture, err := p.WriterTo(7*vg.Inch, 4.5*vg.Inch, "png")
 	if err == nil {

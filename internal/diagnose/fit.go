@@ -56,11 +56,13 @@ func Fit(residuals mat.Matrix, sigma float64) string {
 	chance := 4 / math.Sqrt(n)
 	switch size := math.Sqrt(squares / n); {
 	case size > 1.1+chance:
-		return fmt.Sprintf("the model does not fit: the residuals are %.2g times sigma, so sigma is too small, or the PSF or the boundary is wrong", size)
+		return fmt.Sprintf("the model does not fit: the residuals are %.2g times sigma, "+
+			"so sigma is too small, or the PSF or the boundary is wrong", size)
 	case products/n > 0.15+chance:
 		return "the model does not fit: the residuals hold a pattern, so alpha is too large, or the PSF or the boundary is wrong"
 	case outliers > 0:
-		return fmt.Sprintf("the model does not fit %.0f pixels, whose residuals are above %d sigma: mask saturated or dead pixels, and check the boundary", outliers, outlier)
+		return fmt.Sprintf("the model does not fit %.0f pixels, whose residuals are above %d sigma: "+
+			"mask saturated or dead pixels, and check the boundary", outliers, outlier)
 	}
 	return ""
 }

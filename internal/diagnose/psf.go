@@ -31,7 +31,8 @@ func PSF(psf mat.Matrix) (doubts []string) {
 	// A true tail falls off toward the corners, and a pedestal is level.
 	low, level, high := rim[len(rim)/4], rim[len(rim)/2], rim[3*len(rim)/4]
 	if share := level * float64(rows*cols); share > 0.1 && low > 0.6*high && peak > 2*level {
-		doubts = append(doubts, fmt.Sprintf("the PSF seems to sit on a pedestal, which holds about %.0f%% of its weight: subtract the background", 100*share))
+		doubts = append(doubts, fmt.Sprintf("the PSF seems to sit on a pedestal, which holds about %.0f%% of its weight: "+
+			"subtract the background", 100*share))
 	}
 	return doubts
 }

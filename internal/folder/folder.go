@@ -84,7 +84,8 @@ func (f *Folder) Contents() (names []string) {
 // Reserve fails unless the disk has room for so many bytes.
 func (f *Folder) Reserve(bytes float64) error {
 	if free := float64(machine.Disk(f.Path)); bytes > free {
-		return fmt.Errorf("the run needs about %s of disk space, and %s has %s free: make room, or choose another folder", machine.Bytes(bytes), f.Path, machine.Bytes(free))
+		return fmt.Errorf("the run needs about %s of disk space, and %s has %s free: make room, or choose another folder",
+			machine.Bytes(bytes), f.Path, machine.Bytes(free))
 	}
 	return nil
 }
@@ -157,7 +158,9 @@ func (f *Folder) Replace(keep ...string) error {
 	if err := f.Commit(); err != nil {
 		return err
 	}
-	return f.remove(slices.DeleteFunc(f.Contents(), func(name string) bool { return slices.Contains(f.added, name) || slices.Contains(keep, name) })...)
+	return f.remove(slices.DeleteFunc(f.Contents(), func(name string) bool {
+		return slices.Contains(f.added, name) || slices.Contains(keep, name)
+	})...)
 }
 
 // Holds reports whether a path is that of a file which the folder's results could replace.

@@ -38,7 +38,9 @@ func (s *Spec) Afford(shape imageio.Shape, psfRows, psfCols, workers int) error 
 		channels = 3
 	}
 	rows, cols := float64(shape.Rows+psfRows-1), float64(shape.Cols+psfCols-1)
-	tile := min(rows+4*float64(psfRows), max(192, 9*float64(psfRows))) * min(cols+4*float64(psfCols), max(192, 9*float64(psfCols)))
+	// A worker's arrays hold a tile and its margins.
+	tileSide := func(pixels float64, taps int) float64 { return min(pixels+4*float64(taps), max(192, 9*float64(taps))) }
+	tile := tileSide(rows, psfRows) * tileSide(cols, psfCols)
 	need := s.chainBytes(channels * rows * cols)
 	if s.Sampler == Mode {
 		need = modeBytes * channels * rows * cols

@@ -45,14 +45,21 @@ func (p *product) Warm(ctx context.Context) (engine.Warmth, error) {
 
 func (p *product) Step(ctx context.Context) (engine.Draw, error) {
 	all := &p.draw
-	all.Values, all.Control, all.PathMean, all.PathVariance, all.Covariance = all.Values[:0], all.Control[:0], all.PathMean[:0], all.PathVariance[:0], nil
+	all.Values = all.Values[:0]
+	all.Control = all.Control[:0]
+	all.PathMean = all.PathMean[:0]
+	all.PathVariance = all.PathVariance[:0]
+	all.Covariance = nil
 	for _, part := range p.parts {
 		d, err := part.Step(ctx)
 		if err != nil {
 			return engine.Draw{}, err
 		}
-		all.Values, all.Control, all.Covariance = append(all.Values, d.Values...), append(all.Control, d.Control...), append(all.Covariance, d.Covariance...)
-		all.PathMean, all.PathVariance = append(all.PathMean, d.PathMean...), append(all.PathVariance, d.PathVariance...)
+		all.Values = append(all.Values, d.Values...)
+		all.Control = append(all.Control, d.Control...)
+		all.Covariance = append(all.Covariance, d.Covariance...)
+		all.PathMean = append(all.PathMean, d.PathMean...)
+		all.PathVariance = append(all.PathVariance, d.PathVariance...)
 	}
 	return *all, nil
 }

@@ -82,7 +82,8 @@ func (j *Job) problems() (problems []imaging.Problem, _ error) {
 			return nil, err
 		}
 		problems = append(problems, imaging.Problem{
-			Observed: observed, PSF: psf, Boundary: j.Boundary, Sigma: j.Sigma, Alpha: j.Alpha, ExactPSF: j.ExactPSF, Controls: controls[j.Controls],
+			Observed: observed, PSF: psf, Boundary: j.Boundary, Sigma: j.Sigma, Alpha: j.Alpha,
+			ExactPSF: j.ExactPSF, Controls: controls[j.Controls],
 		})
 	}
 	return problems, nil

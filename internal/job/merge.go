@@ -28,7 +28,8 @@ func Merge(ctx context.Context, s *Session, command string, dirs []string) (*fol
 			return nil, fmt.Errorf("%s holds a mode, which has no draws to merge: leave it out", dir)
 		}
 		if !exists(checkpoint) {
-			return nil, fmt.Errorf("%s has no %s, so it has no draws to merge: finish it with deblur resume", dir, CheckpointName)
+			return nil, fmt.Errorf("%s has no %s, so it has no draws to merge: finish it with deblur resume",
+				dir, CheckpointName)
 		}
 		if first == nil {
 			first = j
@@ -37,7 +38,8 @@ func Merge(ctx context.Context, s *Session, command string, dirs []string) (*fol
 			return nil, fmt.Errorf("%s and %s cannot be merged: %s", dirs[0], dir, difference)
 		}
 		if other, repeated := seeds[j.Seed]; repeated {
-			return nil, fmt.Errorf("%s and %s have the same seed, %d, so they are not independent: give each run its own --seed", other, dir, j.Seed)
+			return nil, fmt.Errorf("%s and %s have the same seed, %d, so they are not independent: give each run its own --seed",
+				other, dir, j.Seed)
 		}
 		checkpoints, seeds[j.Seed], chains = append(checkpoints, checkpoint), dir, chains+j.Chains
 	}
@@ -49,7 +51,8 @@ func Merge(ctx context.Context, s *Session, command string, dirs []string) (*fol
 	if err != nil {
 		return nil, err
 	}
-	if views, err := first.views(); err != nil || len(views) != len(result.Views) || len(result.Mean) != len(folder.Values(first.Observed)) {
+	if views, err := first.views(); err != nil || len(views) != len(result.Views) ||
+		len(result.Mean) != len(folder.Values(first.Observed)) {
 		return nil, fmt.Errorf("the %s in %s is not that of its job: restore it from a copy", CheckpointName, dirs[0])
 	}
 	summary := first.summary(s)
@@ -73,7 +76,8 @@ func (j *Job) differs(other *Job) string {
 	case j.Sigma != other.Sigma || j.Alpha != other.Alpha:
 		return fmt.Sprintf("one has sigma %g and alpha %g and the other %g and %g, which are different posteriors, so give every run --sigma %[1]g --alpha %[2]g",
 			j.Sigma, j.Alpha, other.Sigma, other.Alpha)
-	case !slices.Equal(j.Scales, other.Scales) || !slices.Equal(j.Regions, other.Regions) || !slices.Equal(j.Comparisons, other.Comparisons):
+	case !slices.Equal(j.Scales, other.Scales) || !slices.Equal(j.Regions, other.Regions) ||
+		!slices.Equal(j.Comparisons, other.Comparisons):
 		return "they answer different questions, so give every run the same --scales, --region and --brighter"
 	}
 	return ""

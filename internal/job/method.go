@@ -28,7 +28,11 @@ var Samplers = []SamplerName{LBPS, ZigZag, MYULA, MYUULA, SKROCK, PMALA}
 // A Switch is a value of --controls.
 type Switch string
 
-var controls = map[Switch]imaging.Controls{"auto": imaging.DefaultControls, "on": imaging.WithControls, "off": imaging.WithoutControls}
+var controls = map[Switch]imaging.Controls{
+	"auto": imaging.DefaultControls,
+	"on":   imaging.WithControls,
+	"off":  imaging.WithoutControls,
+}
 
 // A Method is a sampler and its settings. Zero leaves a setting to the problem, and
 // a sampler ignores those that it does not have.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"example.com/carom/imaging"
 	"example.com/carom/internal/folder"
 )
 
@@ -17,11 +16,12 @@ func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*f
 	summary.Finished, image.Channels = true, nil
 	for k, posterior := range posteriors {
 		share := limit * time.Duration(k+1) / time.Duration(len(posteriors))
-		mode, err := posterior.Mode(ctx, imaging.Effort{Time: s.left(share), Workers: s.Workers, Stop: s.Stop})
+		mode, err := posterior.Mode(ctx, s.effort(share))
 		if err != nil {
 			return nil, err
 		}
-		image.Channels, summary.Iterations = append(image.Channels, mode.Image), summary.Iterations+mode.Iterations
+		image.Channels = append(image.Channels, mode.Image)
+		summary.Iterations += mode.Iterations
 		summary.Finished = summary.Finished && mode.Converged
 	}
 	if !summary.Finished {

@@ -20,7 +20,8 @@ import (
 // summary returns what is known before the result.
 func (j *Job) summary(s *Session) *folder.Summary {
 	return &folder.Summary{
-		Format: folder.Format, Version: s.Version, Command: j.Command, Input: j.Input, PSF: j.PSF, Boundary: j.Boundary, Weights: j.Weights, Level: j.Level,
+		Format: folder.Format, Version: s.Version, Command: j.Command, Input: j.Input, PSF: j.PSF,
+		Boundary: j.Boundary, Weights: j.Weights, Level: j.Level,
 		Sampler: string(j.Sampler), Seed: j.Seed, Chains: j.Chains, Kernel: vec.Active().String(), Workers: s.Workers,
 		Warnings: append([]string{}, j.Warnings...),
 	}
@@ -37,7 +38,8 @@ func (j *Job) write(out *folder.Folder, s *folder.Summary, result *chain.Result,
 	s.MeanRange, s.SDRange = folder.OwnScale(mean), folder.Span(sd, 0.002)
 
 	lower, upper := j.bounds(result)
-	for name, values := range map[string][]float64{"mean": result.Mean, "sd": result.SD, "lower": lower, "upper": upper, "mcse": result.MCSE} {
+	arrays := map[string][]float64{"mean": result.Mean, "sd": result.SD, "lower": lower, "upper": upper, "mcse": result.MCSE}
+	for name, values := range arrays {
 		out.AddArray(name, folder.Image(shape, values), j.Extensions...)
 	}
 	out.AddArray("rhat", folder.Image(shape, result.RHat))
@@ -67,7 +69,13 @@ func width(shape imageio.Shape, lower, upper []float64) *imageio.Image {
 }
 
 func (j *Job) describe(s *folder.Summary, r *chain.Result) {
-	s.Exact, s.Finished, s.Seconds, s.Draws, s.WarmUp, s.ESS, s.Scales = r.Exact, !r.Stopped, r.Elapsed.Seconds(), r.Draws, r.WarmUp, r.PooledESS, j.Scales
+	s.Exact = r.Exact
+	s.Finished = !r.Stopped
+	s.Seconds = r.Elapsed.Seconds()
+	s.Draws = r.Draws
+	s.WarmUp = r.WarmUp
+	s.ESS = r.PooledESS
+	s.Scales = j.Scales
 	s.EventsPerSecond, s.GradientsPerSecond = float64(r.Events)/s.Seconds, float64(r.Gradients)/s.Seconds
 	// The root mean square, since the largest of thousands says more about chance than about the chain.
 	if rHat := floats.Norm(r.RHat, 2) / math.Sqrt(float64(len(r.RHat))); !math.IsNaN(0 * rHat) {

@@ -35,6 +35,10 @@ func (s *Session) left(limit time.Duration) time.Duration {
 	return max(time.Nanosecond, limit-time.Since(s.Began))
 }
 
+func (s *Session) effort(limit time.Duration) imaging.Effort {
+	return imaging.Effort{Time: s.left(limit), Workers: s.Workers, Stop: s.Stop}
+}
+
 // Run begins the job, in place of any other in the folder. Earlier results stay until the new ones are whole.
 func (j *Job) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 	if err := j.checkInputs(); err != nil {
@@ -109,7 +113,7 @@ type driver func(context.Context, chain.Sampler, chain.Settings) (*chain.Result,
 
 func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limits) (*folder.Summary, error) {
 	if j.Sigma == 0 || j.Alpha == 0 {
-		if err := j.Estimate(ctx, imaging.Effort{Time: s.left(limits.Time * 2 / 5), Workers: s.Workers, Stop: s.Stop}); err != nil {
+		if err := j.Estimate(ctx, s.effort(limits.Time*2/5)); err != nil {
 			return nil, err
 		}
 		// A stop leaves the estimates rough, so a resumed run makes its own.

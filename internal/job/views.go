@@ -32,7 +32,11 @@ func (j *Job) traced() []region.Region {
 	pixel := func(row, col int) region.Region {
 		return region.Region{Name: fmt.Sprintf("Pixel at row %d, column %d", row, col), Top: row, Left: col, Rows: 1, Cols: 1}
 	}
-	return []region.Region{pixel(s.Rows/2, s.Cols/2), pixel(s.Rows/4, 3*s.Cols/4), {Name: "Mean of the middle row", Top: s.Rows / 2, Rows: 1, Cols: s.Cols}}
+	return []region.Region{
+		pixel(s.Rows/2, s.Cols/2),
+		pixel(s.Rows/4, 3*s.Cols/4),
+		{Name: "Mean of the middle row", Top: s.Rows / 2, Rows: 1, Cols: s.Cols},
+	}
 }
 
 func (j *Job) views() ([]chain.View, error) {
@@ -44,7 +48,9 @@ func (j *Job) views() ([]chain.View, error) {
 		return dst
 	}}}
 	for _, side := range j.Scales {
-		views = append(views, chain.View{Compute: func(dst, draw []float64) []float64 { return region.AppendSquares(dst, shape, side, draw) }})
+		views = append(views, chain.View{Compute: func(dst, draw []float64) []float64 {
+			return region.AppendSquares(dst, shape, side, draw)
+		}})
 	}
 	ask, err := region.Ask(shape, j.Regions, j.Comparisons)
 	if len(j.Regions) > 0 {
@@ -96,10 +102,16 @@ func (j *Job) answer(s *folder.Summary, result *chain.Result) {
 	view := result.Views[firstScaleView+len(j.Scales)]
 	lower, upper := j.bounds(view)
 	for k, r := range j.Regions {
-		s.Regions = append(s.Regions, folder.Interval{Region: r, Mean: view.Mean[k], SD: view.SD[k], Lower: lower[k], Upper: upper[k]})
+		s.Regions = append(s.Regions, folder.Interval{
+			Region: r, Mean: view.Mean[k], SD: view.SD[k], Lower: lower[k], Upper: upper[k],
+		})
 	}
 	for k, c := range j.Comparisons {
 		at := len(j.Regions) + k
-		s.Comparisons = append(s.Comparisons, folder.Probability{Comparison: c, Probability: max(0, min(1, view.Mean[at])), MCSE: view.MCSE[at]})
+		s.Comparisons = append(s.Comparisons, folder.Probability{
+			Comparison:  c,
+			Probability: max(0, min(1, view.Mean[at])),
+			MCSE:        view.MCSE[at],
+		})
 	}
 }

@@ -35,18 +35,24 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 		if err != nil {
 			return err
 		}
-		variance, noise, length = variance+share*fit.Sigma*fit.Sigma, noise+share*fit.Noise*fit.Noise, length+share/fit.Alpha
+		variance += share * fit.Sigma * fit.Sigma
+		noise += share * fit.Noise * fit.Noise
+		length += share / fit.Alpha
 		psfError, complete = max(psfError, fit.PSFError), complete && fit.Complete
 	}
 	if j.Sigma == 0 {
-		j.Sigma, j.Noise, j.PSFError, j.SigmaEstimated = rounded(math.Sqrt(variance)), rounded(math.Sqrt(noise)), psfError, true
+		j.Sigma = rounded(math.Sqrt(variance))
+		j.Noise = rounded(math.Sqrt(noise))
+		j.PSFError = psfError
+		j.SigmaEstimated = true
 	}
 	if j.Alpha == 0 {
 		j.Alpha, j.AlphaEstimated = rounded(1/length), true
 	}
 	if j.PSFError > 0 {
 		j.Warnings = append(j.Warnings, fmt.Sprintf("the picture does not fit the PSF exactly, as if its weights were off by %.0f%% or so: "+
-			"to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)", 100*j.PSFError, j.Sigma, j.Noise))
+			"to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)",
+			100*j.PSFError, j.Sigma, j.Noise))
 	}
 	if !complete {
 		j.Warnings = append(j.Warnings, "the time ran out while sigma and alpha were being estimated, so they are rough: allow more time, or give them")

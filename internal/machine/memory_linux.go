@@ -20,7 +20,8 @@ func Memory() int64 {
 			continue
 		}
 		for group := path.Clean("/" + fields[2]); ; group = path.Dir(group) {
-			room = min(room, number("/sys/fs/cgroup"+group+"/memory.max", "", 1), number("/sys/fs/cgroup/memory"+group+"/memory.limit_in_bytes", "", 1))
+			room = min(room, number("/sys/fs/cgroup"+group+"/memory.max", "", 1),
+				number("/sys/fs/cgroup/memory"+group+"/memory.limit_in_bytes", "", 1))
 			if group == "/" {
 				break
 			}
@@ -28,7 +29,8 @@ func Memory() int64 {
 	}
 	for resource, used := range map[int]string{unix.RLIMIT_AS: "VmSize:", unix.RLIMIT_DATA: "VmData:"} {
 		var limit unix.Rlimit
-		if taken := number("/proc/self/status", used, 1024); unix.Getrlimit(resource, &limit) == nil && limit.Cur < Unlimited && taken != Unlimited {
+		taken := number("/proc/self/status", used, 1024)
+		if unix.Getrlimit(resource, &limit) == nil && limit.Cur < Unlimited && taken != Unlimited {
 			room = min(room, max(0, int64(limit.Cur)-taken))
 		}
 	}

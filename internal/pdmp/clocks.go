@@ -85,7 +85,8 @@ func (c *Clocks) Err() error { return c.err }
 
 func (c *Clocks) refuse(clock int, p engine.Proposal) {
 	if c.err == nil {
-		c.err = fmt.Errorf("%s gave the event time %v: check that its bound and gradient are finite", c.tile.Describe(clock), p.Time)
+		c.err = fmt.Errorf("%s gave the event time %v: check that its bound and gradient are finite",
+			c.tile.Describe(clock), p.Time)
 	}
 }
 

@@ -69,7 +69,9 @@ type process[T engine.Tile] struct {
 }
 
 // Start prepares a chain.
-func Start[T engine.Tile](ctx context.Context, env engine.Env, model Model, layout engine.Layout, d Dynamics[T]) (engine.Process, error) {
+func Start[T engine.Tile](
+	ctx context.Context, env engine.Env, model Model, layout engine.Layout, d Dynamics[T],
+) (engine.Process, error) {
 	if model == nil {
 		return nil, errors.New("the sampler has no Model")
 	}
@@ -86,7 +88,13 @@ func Start[T engine.Tile](ctx context.Context, env engine.Env, model Model, layo
 		return nil, err
 	}
 	x := tiling.Start()
-	p := &process[T]{Dynamics: d, env: env, tiling: tiling, layout: layout, state: engine.State{X: x, V: make([]float64, len(x))}}
+	p := &process[T]{
+		Dynamics: d,
+		env:      env,
+		tiling:   tiling,
+		layout:   layout,
+		state:    engine.State{X: x, V: make([]float64, len(x))},
+	}
 	p.workers = eventqueue.NewPerWorker(env.Scheduler, func() *worker[T] {
 		return &worker[T]{tile: d.NewTile(tiling), clocks: Clocks{queue: env.NewQueue()}}
 	})

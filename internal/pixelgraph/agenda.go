@@ -35,7 +35,9 @@ type point struct {
 func (a *agenda) reset(pixels int, key random.Key) {
 	if pixels > cap(a.mass) {
 		a.mass, a.spent = vec.Aligned(pixels), make([]uint32, pixels)
-		a.points, a.times, a.variates = resize(a.points, pixels), resize(a.times, pixels), resize(a.variates, pixels)
+		a.points = resize(a.points, pixels)
+		a.times = resize(a.times, pixels)
+		a.variates = resize(a.variates, pixels)
 	}
 	a.mass = a.mass[:pixels]
 	a.stream.Reset(key)

@@ -43,7 +43,8 @@ func (g *Tiling) blockSizes() (misfit, variation image.Point) {
 	// A bounce changes the residuals in a margin around its block, which should
 	// neither dwarf the block nor leave lanes idle.
 	margin := g.Blur.Size.Sub(diagonal).Mul(2).Add(neighbourStencil(g.Correlation).Size.Sub(diagonal))
-	misfit = image.Pt(vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes)-margin.X, vec.RoundUp(max(16, margin.Y), vec.GroupRows))
+	misfit.X = vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes) - margin.X
+	misfit.Y = vec.RoundUp(max(16, margin.Y), vec.GroupRows)
 	// A larger TV block mixes better, and its proposals cost more.
 	return misfit, image.Pt(vec.Lanes, 12)
 }
@@ -65,9 +66,13 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 	b.metric = newMetric(&b.tile)
 	spreaderFor := func(pixels image.Rectangle) spreader {
 		correlated := b.metric.neighbours.Reaches(pixels)
-		return spreader{conv.New(b.metric.neighbours, atMost(pixels.Size(), moving), conv.Full), conv.New(b.stencil, atMost(correlated.Size(), moving), conv.Full)}
+		return spreader{
+			conv.New(b.metric.neighbours, atMost(pixels.Size(), moving), conv.Full),
+			conv.New(b.stencil, atMost(correlated.Size(), moving), conv.Full),
+		}
 	}
-	b.afterMisfit, b.afterVariation = spreaderFor(b.stencil.Reads(image.Rectangle{Max: misfit})), spreaderFor(scene.Touched(image.Rectangle{Max: variation}))
+	b.afterMisfit = spreaderFor(b.stencil.Reads(image.Rectangle{Max: misfit}))
+	b.afterVariation = spreaderFor(scene.Touched(image.Rectangle{Max: variation}))
 	b.flow, b.gradient = scene.NewFlow(terms), vec.NewPlane(terms, vec.Size{Rows: 1, Cols: 1})
 	b.links.Inside = b.ramp.Row(variation.X)
 	b.rates, b.slopes = vec.Aligned(b.felt.Dx()+vec.Lanes), vec.Aligned(b.felt.Dx()+vec.Lanes)
@@ -135,7 +140,8 @@ func (b *bouncer) mirror(clock int, gradient vec.Patch, touched image.Rectangle,
 	along := vec.Project(scaled, gradient, speeds.Corner(touched), b.vel.Corner(touched), vec.SizeOf(touched))
 	pixels := b.metric.neighbours.Reaches(touched).Intersect(b.moving)
 	direction, vel, size := s.blur.Input(pixels), b.vel.Corner(pixels), vec.SizeOf(pixels)
-	squared := vec.Project(direction, s.neighbours.Output(pixels), speeds.Corner(pixels), scaled.Corner(pixels.Sub(touched.Min)), size)
+	squared := vec.Project(direction, s.neighbours.Output(pixels), speeds.Corner(pixels),
+		scaled.Corner(pixels.Sub(touched.Min)), size)
 	if squared < 0x1p-100 { // too short to have a direction in float32, and to ring but for rounding
 		return
 	}

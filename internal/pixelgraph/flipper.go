@@ -44,7 +44,8 @@ func (f *flipper) Load(index int, state engine.State) int {
 	f.coupling.load()
 	f.pullBack(f.force, f.residual)
 	f.pullBack(f.jerk, f.drift)
-	f.start(f.moving.Max.Y*f.vel.Stride(), state.Key, limits{margin: steepest * f.weight * f.variance, jerk: f.graph.Gain * f.graph.Gain}, f.variance)
+	l := limits{margin: steepest * f.weight * f.variance, jerk: f.graph.Gain * f.graph.Gain}
+	f.start(f.moving.Max.Y*f.vel.Stride(), state.Key, l, f.variance)
 	return 1
 }
 

@@ -53,7 +53,11 @@ func (s *sieve) reach(from, to float64) float32 {
 // nextWindow returns the time at which it starts.
 func (s *sieve) nextWindow() float64 {
 	start := s.end()
-	s.advance(&s.pushes, s.length, vec.Window{Start: float32(start), Reach: s.reach(start, start+s.length), Span: float32(s.length / s.unit)})
+	s.advance(&s.pushes, s.length, vec.Window{
+		Start: float32(start),
+		Reach: s.reach(start, start+s.length),
+		Span:  float32(s.length / s.unit),
+	})
 	s.sifted, s.length = 0, min(2*s.length, s.longest)
 	return start
 }

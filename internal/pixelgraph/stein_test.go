@@ -56,7 +56,9 @@ func (exposedTiling) Observe(_ context.Context, x []float64) (engine.Draw, error
 // from the float64 operators.
 func stein(t *testing.T, p imaging.Problem, sampler chain.Sampler, draws int) error {
 	process := testkit.Begin(t, sampler)
-	centre := testkit.Measure(t, process, draws/8, func(dst []float64, d engine.Draw) []float64 { return append(dst, d.Values...) }).Value
+	centre := testkit.Measure(t, process, draws/8, func(dst []float64, d engine.Draw) []float64 {
+		return append(dst, d.Values...)
+	}).Value
 	rows, cols := testkit.Blank(p).Dims()
 	return testkit.Measure(t, process, draws, func(dst []float64, d engine.Draw) []float64 {
 		_, gradient := testkit.Energy(p, mat.NewDense(rows, cols, d.Values))
@@ -93,7 +95,10 @@ func TestEveryGeometryIsExact(t *testing.T) {
 		{"a PSF larger than the image", scene(4, 5, rough(9, 6), blur.Periodic, 0.3, 0.8), 0, 0},
 	} {
 		model := exposed{problem: c.problem, change: (*pixelgraph.Tiling).Stir}
-		for _, sampler := range []chain.Sampler{lbps.Sampler{Model: model, Tile: c.tile, Block: c.block}, zigzag.Sampler{Model: model, Tile: c.tile}} {
+		for _, sampler := range []chain.Sampler{
+			lbps.Sampler{Model: model, Tile: c.tile, Block: c.block},
+			zigzag.Sampler{Model: model, Tile: c.tile},
+		} {
 			t.Run(fmt.Sprintf("%s/%T", c.name, sampler), func(t *testing.T) {
 				t.Parallel()
 				if err := stein(t, c.problem, sampler, 8000); err != nil {
@@ -130,10 +135,13 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 		truth  imaging.Problem
 		faulty exposed
 	}{
-		"alpha 5% too large":        {noisy, exposed{problem: heavier}},
-		"a flipped PSF":             {p, exposed{problem: flipped}},
-		"velocities of another law": {p, exposed{problem: p, change: (*pixelgraph.Tiling).Stir, changeBouncer: pixelgraph.Misread}},
-		"bands one pixel narrow":    {p, exposed{problem: p, change: (*pixelgraph.Tiling).NarrowBands}},
+		"alpha 5% too large": {noisy, exposed{problem: heavier}},
+		"a flipped PSF":      {p, exposed{problem: flipped}},
+		"velocities of another law": {
+			p,
+			exposed{problem: p, change: (*pixelgraph.Tiling).Stir, changeBouncer: pixelgraph.Misread},
+		},
+		"bands one pixel narrow": {p, exposed{problem: p, change: (*pixelgraph.Tiling).NarrowBands}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -148,7 +156,10 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 }
 
 func TestABrokenZigZagBoundIsAnError(t *testing.T) {
-	model := exposed{problem: testkit.Scene(9, 19, testkit.RoughPSF(1, 1), blur.Free, 1, 0.5), change: (*pixelgraph.Tiling).UnderstateGain}
+	model := exposed{
+		problem: testkit.Scene(9, 19, testkit.RoughPSF(1, 1), blur.Free, 1, 0.5),
+		change:  (*pixelgraph.Tiling).UnderstateGain,
+	}
 	_, err := chain.Run(t.Context(), zigzag.Sampler{Model: model}, chain.Settings{Draws: 2})
 	if !strings.Contains(fmt.Sprint(err), "the pixel at row") {
 		t.Errorf("got %v, want an error that names a pixel", err)

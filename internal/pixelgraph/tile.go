@@ -81,7 +81,10 @@ func (t *tile) loadResiduals() {
 		t.seen.Clear()
 		s.Gather(t.seen.Corner(t.felt), s.Seen, felt)
 	}
-	residual, drift, mask, size := t.residual.Corner(t.felt), t.drift.Corner(t.felt), t.mask(t.felt), vec.SizeOf(t.felt)
+	residual := t.residual.Corner(t.felt)
+	drift := t.drift.Corner(t.felt)
+	mask := t.mask(t.felt)
+	size := vec.SizeOf(t.felt)
 	s.Narrow(residual, s.Observed, felt, scale)
 	s.Narrow(t.loader.Input(read), t.state.X, read.Add(t.origin), scale)
 	vec.Advance(residual, t.loader.Output(t.felt), residual, mask, size, -1)

@@ -27,7 +27,9 @@ type Tiling struct {
 }
 
 // New finds a starting point, and lays out the tiles.
-func New(ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights, controlled bool, layout engine.Layout) (_ *Tiling, err error) {
+func New(
+	ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights, controlled bool, layout engine.Layout,
+) (_ *Tiling, err error) {
 	g := &Tiling{block: layout.Block}
 	g.narrowTask = g.narrowChunk
 	if g.cutter, err = newCutter(s, layout.Tile); err != nil {

@@ -59,7 +59,15 @@ type Denoiser struct {
 // NewDenoiser returns a denoiser that works in the given parts of a grid.
 func NewDenoiser(grid scene.Grid, parts []image.Rectangle, scheduler *eventqueue.Scheduler) *Denoiser {
 	plane := func() []float32 { return make([]float32, grid.Pixels()) }
-	d := &Denoiser{dual: newDual(grid, parts, scheduler), scheduler: scheduler, Pull: plane(), a: plane(), ahead: plane(), next: plane(), changes: make([]float64, len(parts))}
+	d := &Denoiser{
+		dual:      newDual(grid, parts, scheduler),
+		scheduler: scheduler,
+		Pull:      plane(),
+		a:         plane(),
+		ahead:     plane(),
+		next:      plane(),
+		changes:   make([]float64, len(parts)),
+	}
 	d.iterateTask = d.iterate
 	return d
 }

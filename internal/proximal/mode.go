@@ -25,7 +25,9 @@ type modeSolver struct {
 
 // Mode returns the frame of the posterior mode, in the user's units, and the
 // number of iterations. If env runs late it returns early, with converged false.
-func Mode(ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights) (mode []float64, iterations int, converged bool, err error) {
+func Mode(
+	ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights,
+) (mode []float64, iterations int, converged bool, err error) {
 	surrogate := scene.NewSurrogate(s, w, env.Scheduler)
 	f := scene.NewField(s, w, math.Sqrt(surrogate.Variance), env.Scheduler)
 	m := &modeSolver{Field: f, dual: newDual(s.Grid, f.Parts, env.Scheduler), x: f.Filled()}

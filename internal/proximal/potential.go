@@ -67,7 +67,13 @@ func NewPotential(posterior *scene.Posterior) *Potential {
 // Facts implements engine.Splitting. A λ beyond 4σ² would hardly lengthen the step.
 func (p *Potential) Facts() engine.Facts {
 	variance, alpha := p.Unit*p.Unit/float64(p.Precision), float64(p.Weight)/p.Unit
-	return engine.Facts{Lipschitz: p.Gain * p.Gain / variance, Lambda: min(4*variance, smoothing/(alpha*alpha)), Variance: p.Unit * p.Unit, Unit: p.Unit, Controlled: p.Controlled()}
+	return engine.Facts{
+		Lipschitz:  p.Gain * p.Gain / variance,
+		Lambda:     min(4*variance, smoothing/(alpha*alpha)),
+		Variance:   p.Unit * p.Unit,
+		Unit:       p.Unit,
+		Controlled: p.Controlled(),
+	}
 }
 
 // Start implements engine.Potential.
@@ -97,7 +103,9 @@ func (p *Potential) slowPath() *Denoiser {
 }
 
 // Move implements engine.Potential. The envelope's gradient is α·Dᵀp.
-func (p *Potential) Move(ctx context.Context, dst []float32, a float64, x []float32, b float64, y []float32, c float64, envelope engine.Envelope) error {
+func (p *Potential) Move(
+	ctx context.Context, dst []float32, a float64, x []float32, b float64, y []float32, c float64, envelope engine.Envelope,
+) error {
 	p.dst, p.x, p.y, p.a, p.b, p.c = dst, x, y, float32(a), float32(b), float32(c)
 	p.weight = envelope.Lambda * float64(p.Weight)
 	if p.singles > 0 && !envelope.Cold {
@@ -124,7 +132,8 @@ func (p *Potential) moveOnce(worker, part int) error {
 	s, pixels := p.scratch.Of(worker), p.Parts[part]
 	slope, terms := p.Slope(worker, part, p.x), scene.Terms(pixels)
 	links := p.Links.Of(terms)
-	vec.Ascend(s.flow.Pair, vec.Pair{Across: s.zeros, Down: s.zeros}, slope.X.At(-1, -1), &links, vec.SizeOf(terms), newSchedule(p.weight).dualStep())
+	vec.Ascend(s.flow.Pair, vec.Pair{Across: s.zeros, Down: s.zeros}, slope.X.At(-1, -1), &links,
+		vec.SizeOf(terms), newSchedule(p.weight).dualStep())
 	p.finish(pixels, slope, s.flow.Corner(pixels.Sub(terms.Min)))
 	return nil
 }

@@ -30,13 +30,16 @@ func TestVariatesHaveTheirLaws(t *testing.T) {
 			var batch [203]float32
 			s.Normals(batch[:])
 			for _, z := range batch {
-				uniform, exponential, normal = append(uniform, s.Uniform()), append(exponential, s.Exponential()), append(normal, float64(z))
+				uniform = append(uniform, s.Uniform())
+				exponential = append(exponential, s.Exponential())
+				normal = append(normal, float64(z))
 			}
 		}
 		for name, c := range map[string]struct {
 			sample []float64
 			cdf    func(float64) float64
-		}{"uniform": {uniform, distuv.UnitUniform.CDF}, "exponential": {exponential, distuv.Exponential{Rate: 1}.CDF}, "normal": {normal, distuv.UnitNormal.CDF}} {
+		}{"uniform": {uniform, distuv.UnitUniform.CDF},
+			"exponential": {exponential, distuv.Exponential{Rate: 1}.CDF}, "normal": {normal, distuv.UnitNormal.CDF}} {
 			if d := distance(c.sample, c.cdf); d > 2.2 {
 				t.Errorf("%s: Kolmogorov's statistic is %.2f", name, d)
 			}
@@ -44,7 +47,8 @@ func TestVariatesHaveTheirLaws(t *testing.T) {
 				t.Errorf("%s: a scale 5%% off would go unnoticed", name)
 			}
 			for _, lag := range []int{1, 16, 96, 203} {
-				if r := stat.Correlation(c.sample[lag:], c.sample[:len(c.sample)-lag], nil); math.Abs(r) > 4.5/math.Sqrt(float64(len(c.sample))) {
+				r := stat.Correlation(c.sample[lag:], c.sample[:len(c.sample)-lag], nil)
+				if math.Abs(r) > 4.5/math.Sqrt(float64(len(c.sample))) {
 					t.Errorf("%s: the correlation at lag %d is %.4f", name, lag, r)
 				}
 			}

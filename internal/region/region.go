@@ -87,7 +87,9 @@ func Ask(shape imageio.Shape, regions []Region, comparisons []Comparison) (func(
 		if a < 0 || b < 0 && err != nil {
 			return nil, fmt.Errorf("%s>%s names a region that no --region defines", c.Region, c.Than)
 		}
-		tests = append(tests, func(means []float64) bool { return b >= 0 && means[a] > means[b] || b < 0 && means[a] > threshold })
+		tests = append(tests, func(means []float64) bool {
+			return b >= 0 && means[a] > means[b] || b < 0 && means[a] > threshold
+		})
 	}
 	return func(dst, draw []float64) []float64 {
 		first := len(dst)

@@ -71,11 +71,14 @@ func checkWeights(w Weights, spread float64) error {
 	case !(w.Alpha >= 1/largest && w.Alpha <= largest):
 		return fmt.Errorf("alpha is %g, and must be a positive number", w.Alpha)
 	case w.Sigma < Finest*spread:
-		return fmt.Errorf("sigma is %g, too small to resolve in an image of range %g: use at least %.2g", w.Sigma, spread, 1.1*Finest*spread)
+		return fmt.Errorf("sigma is %g, too small to resolve in an image of range %g: use at least %.2g",
+			w.Sigma, spread, 1.1*Finest*spread)
 	case 1/w.Alpha < Finest*max(spread, w.Sigma):
-		return fmt.Errorf("alpha is %g, too large to resolve at this image's range and noise: use at most %.2g", w.Alpha, 0.9/Finest/max(spread, w.Sigma))
+		return fmt.Errorf("alpha is %g, too large to resolve at this image's range and noise: use at most %.2g",
+			w.Alpha, 0.9/Finest/max(spread, w.Sigma))
 	case w.Sigma*w.Alpha < Finest:
-		return fmt.Errorf("alpha is %g, too small to resolve beside a sigma of %g: use at least %.2g", w.Alpha, w.Sigma, 1.1*Finest/w.Sigma)
+		return fmt.Errorf("alpha is %g, too small to resolve beside a sigma of %g: use at least %.2g",
+			w.Alpha, w.Sigma, 1.1*Finest/w.Sigma)
 	}
 	return nil
 }

@@ -27,7 +27,7 @@ func (g *Surrogate) correlation(candidates []float64) (best Correlation) {
 	)
 	along := func(length int) []float64 {
 		if length < shortAxis {
-			return correlationsWithHole
+			return candidates[:1]
 		}
 		return candidates
 	}
@@ -36,7 +36,8 @@ func (g *Surrogate) correlation(candidates []float64) (best Correlation) {
 		for l, across := range along(g.torus.Cols) {
 			c := Correlation{down, across}
 			curvature, slowness := g.appraise(c)
-			if loss := (otherCosts + math.Sqrt(curvature)) * (1 + passCost*float64(min(k, 1)+min(l, 1))) * slowness; loss < least {
+			passes := float64(min(k, 1) + min(l, 1))
+			if loss := (otherCosts + math.Sqrt(curvature)) * (1 + passCost*passes) * slowness; loss < least {
 				best, least = c, loss
 			}
 		}

@@ -72,7 +72,9 @@ func (s *Scene) spread() float64 {
 	return cmp.Or(math.Sqrt(squares/float64(s.SeenCount)), math.Abs(s.Mean)/100, 1)
 }
 
-func (f *Field) maximise(ctx context.Context, env engine.Env, x []float32, w Weights, limit func(Weights) Weights) (_ Weights, complete bool, _ error) {
+func (f *Field) maximise(
+	ctx context.Context, env engine.Env, x []float32, w Weights, limit func(Weights) Weights,
+) (_ Weights, complete bool, _ error) {
 	g := NewSurrogate(f.Scene, w, f.Scheduler)
 	f.SetWeights(w)
 	if err := f.Descend(ctx, env, g, x); err != nil {

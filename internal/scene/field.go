@@ -42,7 +42,8 @@ func NewField(s *Scene, w Weights, unit float64, scheduler *eventqueue.Scheduler
 	f.Parts = s.Split(image.Pt(max(320, 6*s.Blur.Size.X), max(64, 4*s.Blur.Size.Y)))
 	f.misfit = newMisfit(s, f.Scale, f.Parts, scheduler)
 	terms := vec.SizeOf(Terms(f.Parts[0]))
-	f.ramp, f.flows = vec.NewRamp(terms.Cols), eventqueue.NewPerWorker(scheduler, func() *Flow { return NewFlow(terms) })
+	f.ramp = vec.NewRamp(terms.Cols)
+	f.flows = eventqueue.NewPerWorker(scheduler, func() *Flow { return NewFlow(terms) })
 	f.residues, f.variations = make([]float64, len(f.Parts)), make([]float64, len(f.Parts))
 	f.gradientTask, f.termsTask = f.gradientOfPart, f.termsOfPart
 	return f
@@ -85,7 +86,8 @@ func (f *Field) gradientOfPart(worker, part int) error {
 	r, slope := f.Parts[part], f.Slope(worker, part, f.x)
 	terms := Terms(r)
 	f.directions(worker, slope.X.At(-1, -1), terms, f.softness)
-	vec.Diverge(slope.Plus, vec.SizeOf(r), f.Precision, slope.Plus, -f.Precision, slope.Minus, f.Weight, f.flows.Of(worker).Corner(r.Sub(terms.Min)))
+	vec.Diverge(slope.Plus, vec.SizeOf(r), f.Precision, slope.Plus, -f.Precision, slope.Minus, f.Weight,
+		f.flows.Of(worker).Corner(r.Sub(terms.Min)))
 	vec.Copy(f.dst.Corner(r), slope.Plus, vec.SizeOf(r))
 	return nil
 }

@@ -18,13 +18,17 @@ func TestFieldAgreesWithTheFloat64Operators(outer *testing.T) {
 	rapid.Check(outer, func(t *rapid.T) {
 		side := func(label string, most int) int { return rapid.IntRange(1, most).Draw(t, label) }
 		boundary := rapid.SampledFrom([]blur.Boundary{blur.Free, blur.Periodic}).Draw(t, "boundary")
-		p := testkit.Scene(side("rows", 70), side("cols", 300), testkit.RoughPSF(side("height", 7), side("width", 7)), boundary, 2, 0.3)
+		p := testkit.Scene(side("rows", 70), side("cols", 300),
+			testkit.RoughPSF(side("height", 7), side("width", 7)), boundary, 2, 0.3)
 		if rapid.Bool().Draw(t, "holes") {
 			p = testkit.WithHoles(p, 5)
 		}
 		const unit = 3
-		f := scene.NewField(scene.New(p.Observed, p.PSF, p.Boundary), scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, unit, eventqueue.NewScheduler(2))
-		x, gradient, wide := make([]float32, f.Pixels()), make([]float32, f.Pixels()), make([]float64, f.Pixels())
+		f := scene.NewField(scene.New(p.Observed, p.PSF, p.Boundary),
+			scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, unit, eventqueue.NewScheduler(2))
+		x := make([]float32, f.Pixels())
+		gradient := make([]float32, f.Pixels())
+		wide := make([]float64, f.Pixels())
 		vec.Narrow(x, testkit.Noise(1, len(x), 3).RawMatrix().Data, 0, 2)
 		vec.Widen(wide, x, f.Centre, unit)
 		wantEnergy, want := testkit.Energy(p, mat.NewDense(f.Rows.Pixels, f.Cols.Pixels, wide))
@@ -48,7 +52,8 @@ func TestSurrogateVarianceIsTheFiltersDiagonal(outer *testing.T) {
 	rapid.Check(outer, func(t *rapid.T) {
 		side := func(label string, most int) int { return rapid.IntRange(1, most).Draw(t, label) }
 		boundary := rapid.SampledFrom([]blur.Boundary{blur.Free, blur.Periodic}).Draw(t, "boundary")
-		p := testkit.Scene(side("rows", 20), side("cols", 70), testkit.RoughPSF(side("height", 5), side("width", 5)), boundary, 1, 0.1)
+		p := testkit.Scene(side("rows", 20), side("cols", 70),
+			testkit.RoughPSF(side("height", 5), side("width", 5)), boundary, 1, 0.1)
 		s := scene.New(p.Observed, p.PSF, p.Boundary)
 		g := scene.NewSurrogate(s, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, eventqueue.NewScheduler(1))
 		g.UseCovariance(1)

@@ -26,7 +26,8 @@ func cliff(t *testing.T, psf string, w scene.Weights, missing image.Rectangle) *
 		return y
 	}, observed)
 	env := engine.Env{Scheduler: eventqueue.NewScheduler(1)}
-	return testkit.Must(scene.NewPosterior(t.Context(), env, scene.New(observed, kernel, blur.Periodic), w, scene.Needs{Metric: true}))
+	return testkit.Must(scene.NewPosterior(t.Context(), env, scene.New(observed, kernel, blur.Periodic), w,
+		scene.Needs{Metric: true}))
 }
 
 var (

@@ -38,7 +38,8 @@ func newMisfit(s *Scene, scale Scale, parts []image.Rectangle, scheduler *eventq
 	direct := len(s.Blur.Weights) <= largestNormal
 	if direct {
 		normal = s.Blur.Normal()
-		direct = conv.Cost(normal, read, conv.Valid) < conv.Cost(s.Blur, read, conv.Valid)+conv.Cost(adjoint, reached, conv.Valid)
+		twoPasses := conv.Cost(s.Blur, read, conv.Valid) + conv.Cost(adjoint, reached, conv.Valid)
+		direct = conv.Cost(normal, read, conv.Valid) < twoPasses
 	}
 	m.scratch = eventqueue.NewPerWorker(scheduler, func() *misfitScratch {
 		scratch := &misfitScratch{blur: conv.New(s.Blur, read, conv.Valid), adjoint: conv.New(adjoint, reached, conv.Valid)}

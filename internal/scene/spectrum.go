@@ -102,8 +102,11 @@ func (f *Field) periodogram(x []float32, size vec.Size) (frequencies []frequency
 		for k, c := range down.Coefficients(column, column)[:size.Rows/2] {
 			fy, fx := float64(k)/float64(size.Rows), math.Remainder(float64(l)/float64(size.Cols), 1)
 			if r := math.Hypot(fx, fy); r > lowestFrequency {
-				ring, spoke := int(math.Log(r/lowestFrequency)/math.Log(ringRatio)), int(math.Atan2(fy, fx)/math.Pi*spokes+0.5)%spokes
-				frequencies = append(frequencies, frequency{real(c * cmplx.Conj(c)), gains(k, l), 1 / (r * r * math.Sqrt(r)), ring*spokes + spoke})
+				ring := int(math.Log(r/lowestFrequency) / math.Log(ringRatio))
+				spoke := int(math.Atan2(fy, fx)/math.Pi*spokes+0.5) % spokes
+				frequencies = append(frequencies, frequency{
+					power: real(c * cmplx.Conj(c)), gain: gains(k, l), law: 1 / (r * r * math.Sqrt(r)), sector: ring*spokes + spoke,
+				})
 			}
 		}
 	}

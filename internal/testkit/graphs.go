@@ -73,7 +73,8 @@ func GaussianTruth(precision mat.Matrix, b mat.Vector) Truth {
 	}
 	var truth Truth
 	for i := range b.Len() {
-		truth.Mean, truth.SD = append(truth.Mean, mat.Dot(covariance.RowView(i), b)), append(truth.SD, math.Sqrt(covariance.At(i, i)))
+		truth.Mean = append(truth.Mean, mat.Dot(covariance.RowView(i), b))
+		truth.SD = append(truth.SD, math.Sqrt(covariance.At(i, i)))
 	}
 	return truth
 }
@@ -86,7 +87,8 @@ func LaplaceTarget(fault float64) Target {
 	for power := -3.0; power <= 3; power++ {
 		scale := math.Pow(10, power)
 		target.Graph.Add(factor.Laplace{Centre: 50 * scale, Scale: fault * scale}, target.Graph.Variable(0))
-		target.Truth.Mean, target.Truth.SD = append(target.Truth.Mean, 50*scale), append(target.Truth.SD, math.Sqrt2*scale)
+		target.Truth.Mean = append(target.Truth.Mean, 50*scale)
+		target.Truth.SD = append(target.Truth.SD, math.Sqrt2*scale)
 	}
 	return target
 }

@@ -90,7 +90,8 @@ func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph
 	}
 	for i := range x {
 		row, col := i/cols, i%cols
-		g.Add(factor.GroupNorm{Weight: p.Alpha}, x[min(row+1, rows-1)*cols+col].Minus(x[i]), x[row*cols+min(col+1, cols-1)].Minus(x[i]))
+		g.Add(factor.GroupNorm{Weight: p.Alpha}, x[min(row+1, rows-1)*cols+col].Minus(x[i]),
+			x[row*cols+min(col+1, cols-1)].Minus(x[i]))
 	}
 	height, width := p.Observed.Dims()
 	top, left := (rows-height)/2, (cols-width)/2
@@ -98,7 +99,8 @@ func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph
 		i, j, impulse := at/width, at%width, mat.NewDense(height, width, nil)
 		impulse.Set(i, j, 1)
 		if y := p.Observed.At(i, j); !math.IsNaN(y) {
-			g.Add(factor.Gaussian{Mean: y, SD: p.Sigma}, factorgraph.Dot(p.PSF.Adjoint(impulse, p.Boundary).RawMatrix().Data, x))
+			g.Add(factor.Gaussian{Mean: y, SD: p.Sigma},
+				factorgraph.Dot(p.PSF.Adjoint(impulse, p.Boundary).RawMatrix().Data, x))
 		}
 		frame = append(frame, x[(top+i)*cols+left+j])
 	}

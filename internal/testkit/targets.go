@@ -73,7 +73,11 @@ func graphOf(a, b span, terms []term) *factorgraph.Graph {
 
 // pair builds a graph of two variables, and finds its moments from the factors' values alone.
 func pair(name string, a, b span, terms ...term) Target {
-	return Target{Name: name, Graph: graphOf(a, b, terms), Truth: Integrate(energyOf(terms), []float64{a.low, b.low}, []float64{a.high, b.high}, 400)}
+	return Target{
+		Name:  name,
+		Graph: graphOf(a, b, terms),
+		Truth: Integrate(energyOf(terms), []float64{a.low, b.low}, []float64{a.high, b.high}, 400),
+	}
 }
 
 func smallTargets() []Target {
@@ -83,17 +87,25 @@ func smallTargets() []Target {
 	nuclear.Costly = true
 	return []Target{
 		nuclear,
-		pair("absolute difference", free(7), free(7), on(unit, first), on(factor.Gaussian{Mean: 1, SD: 1}, second), on(factor.Laplace{Scale: 0.7}, difference)),
-		pair("group norm", free(10), free(10), on(factor.GroupNorm{Weight: 2}, first, [2]float64{0.5, 1}), on(factor.Gaussian{Mean: 2, SD: 2}, second)),
+		pair("absolute difference", free(7), free(7), on(unit, first),
+			on(factor.Gaussian{Mean: 1, SD: 1}, second), on(factor.Laplace{Scale: 0.7}, difference)),
+		pair("group norm", free(10), free(10), on(factor.GroupNorm{Weight: 2}, first, [2]float64{0.5, 1}),
+			on(factor.Gaussian{Mean: 2, SD: 2}, second)),
 		pair("Huber and Student", free(10), free(12), on(factor.Huber{Centre: 1, Scale: 0.5, Threshold: 0.8}, first),
 			on(factor.StudentT{Centre: 2, Scale: 0.7, Nu: 3}, difference), on(factor.Gaussian{SD: 2}, second)),
-		pair("Poisson", free(8), free(8), on(factor.Poisson{Count: 3}, first), on(factor.Poisson{Offset: -1}, difference), on(unit, second)),
-		pair("Bessel-K", free(6), free(12), on(factor.BesselK{P: 0.002, Epsilon: 0.1}, first), on(factor.Gaussian{Mean: 1, SD: 1}, first),
+		pair("Poisson", free(8), free(8), on(factor.Poisson{Count: 3}, first),
+			on(factor.Poisson{Offset: -1}, difference), on(unit, second)),
+		pair("Bessel-K", free(6), free(12), on(factor.BesselK{P: 0.002, Epsilon: 0.1}, first),
+			on(factor.Gaussian{Mean: 1, SD: 1}, first),
 			on(factor.BesselK{P: 2.5, Epsilon: 0.1}, difference), on(factor.Gaussian{SD: 2}, second)),
-		pair("walls", between(-0.5, 1), positive(14), on(factor.Laplace{Centre: 0.2, Scale: 1}, difference), on(factor.Gaussian{SD: 3}, second)),
-		pair("angles", angle, angle, on(VonMises{Mean: 6, Concentration: 1.5}, first), on(VonMises{Mean: 1, Concentration: 2}, difference)),
-		pair("own convex factors", positive(16), free(10), on(GammaPrior{Shape: 3}, first), on(SoftMax{}, second, difference), on(factor.Gaussian{SD: 2}, second)),
-		pair("own event times", free(7), free(7), on(onlyTimed{unit}, first), on(onlyTimed{factor.Laplace{Centre: 1, Scale: 1}}, difference), on(unit, second)),
+		pair("walls", between(-0.5, 1), positive(14), on(factor.Laplace{Centre: 0.2, Scale: 1}, difference),
+			on(factor.Gaussian{SD: 3}, second)),
+		pair("angles", angle, angle, on(VonMises{Mean: 6, Concentration: 1.5}, first),
+			on(VonMises{Mean: 1, Concentration: 2}, difference)),
+		pair("own convex factors", positive(16), free(10), on(GammaPrior{Shape: 3}, first),
+			on(SoftMax{}, second, difference), on(factor.Gaussian{SD: 2}, second)),
+		pair("own event times", free(7), free(7), on(onlyTimed{unit}, first),
+			on(onlyTimed{factor.Laplace{Centre: 1, Scale: 1}}, difference), on(unit, second)),
 	}
 }
 
@@ -105,7 +117,8 @@ func RegressionTarget(observations int) Target {
 		row, noise := [2]float64{1, data.At(i, 0)}, data.At(i, 1)
 		y := 0.2 - row[1] + 2*noise
 		terms = append(terms, on([]factorgraph.Factor{
-			factor.Logistic{Label: y > 0}, factor.Gaussian{Mean: y, SD: 2}, factor.StudentT{Centre: y, Scale: 2, Nu: 4}, factor.Huber{Centre: y, Scale: 2, Threshold: 1},
+			factor.Logistic{Label: y > 0}, factor.Gaussian{Mean: y, SD: 2},
+			factor.StudentT{Centre: y, Scale: 2, Nu: 4}, factor.Huber{Centre: y, Scale: 2, Threshold: 1},
 		}[i%4], row))
 	}
 	return pair("regression", free(4), free(4), terms...)
@@ -114,7 +127,8 @@ func RegressionTarget(observations int) Target {
 // wideTarget has a factor of so many terms that Zig-Zag uses its Lipschitz constant.
 func wideTarget() Target {
 	const repeats = 40
-	target := pair("wide factor", free(8), free(8), on(factor.Gaussian{SD: 1}, first), on(factor.Gaussian{SD: 1.5}, second), on(factor.Logistic{}, [2]float64{2, -1}))
+	target := pair("wide factor", free(8), free(8), on(factor.Gaussian{SD: 1}, first),
+		on(factor.Gaussian{SD: 1.5}, second), on(factor.Logistic{}, [2]float64{2, -1}))
 	target.Graph = graphOf(free(8), free(8), []term{on(factor.Gaussian{SD: 1}, first), on(factor.Gaussian{SD: 1.5}, second)})
 	var weights []float64
 	var variables []factorgraph.Variable
@@ -139,8 +153,12 @@ func OrbitTarget(fault float64) Orbit {
 			on(factor.GroupNorm{Weight: 2 * steepness}, first, second),
 		}
 	}
-	whole := pair("", free(7), free(7), append(terms(1), on(factor.Gaussian{Mean: 1, SD: 1}, first), on(factor.Gaussian{Mean: -1, SD: 2}, second))...)
-	return Orbit{lbps.Hamiltonian{Model: graphOf(free(7), free(7), terms(fault)), Mean: []float64{1, -1}, SD: []float64{1, 2}}, whole.Truth}
+	whole := pair("", free(7), free(7), append(terms(1), on(factor.Gaussian{Mean: 1, SD: 1}, first),
+		on(factor.Gaussian{Mean: -1, SD: 2}, second))...)
+	return Orbit{
+		lbps.Hamiltonian{Model: graphOf(free(7), free(7), terms(fault)), Mean: []float64{1, -1}, SD: []float64{1, 2}},
+		whole.Truth,
+	}
 }
 
 // VonMises is a factor of an angle, with a bound.

@@ -28,7 +28,8 @@ func Drain(room []uint32, mass []float32, p *Pushes, w Window) (spent []uint32) 
 	if active == Generic {
 		return drainGo(room, mass, p.Force[:n], p.Jerk[:n], p.Sign[:n], w)
 	}
-	return room[:drainAsm(&room[0], whole(mass), first(p.Force, n), first(p.Jerk, n), first(p.Sign, n), n, w.Start, w.Reach, w.Span)]
+	force, jerk, sign := first(p.Force, n), first(p.Jerk, n), first(p.Sign, n)
+	return room[:drainAsm(&room[0], whole(mass), force, jerk, sign, n, w.Start, w.Reach, w.Span)]
 }
 
 func drainGo(room []uint32, mass, force, jerk, sign []float32, w Window) (spent []uint32) {

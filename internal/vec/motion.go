@@ -15,7 +15,10 @@ func Multiply(dst, a, b Patch, size Size) { Advance(dst, a, a, b, size, 0) }
 
 func advanceGo(dst, pos, vel, mask Patch, size Size, t float32) {
 	for i := range size.Rows {
-		d, p, v, m := dst.Row(i, size.Cols), pos.Row(i, size.Cols), vel.Row(i, size.Cols), mask.Row(i, size.Cols)
+		d := dst.Row(i, size.Cols)
+		p := pos.Row(i, size.Cols)
+		v := vel.Row(i, size.Cols)
+		m := mask.Row(i, size.Cols)
 		for j := range d {
 			d[j] = (p[j] + t*v[j]) * m[j]
 		}
@@ -33,7 +36,10 @@ func Project(dst, src, weight, other Patch, size Size) float32 {
 
 func projectGo(dst, src, weight, other Patch, size Size) (product float32) {
 	for i := range size.Rows {
-		d, s, w, o := dst.Row(i, size.Cols), src.Row(i, size.Cols), weight.Row(i, size.Cols), other.Row(i, size.Cols)
+		d := dst.Row(i, size.Cols)
+		s := src.Row(i, size.Cols)
+		w := weight.Row(i, size.Cols)
+		o := other.Row(i, size.Cols)
 		var inRow float32
 		for j := range d {
 			d[j], inRow = s[j]*w[j], inRow+s[j]*o[j]
@@ -81,7 +87,10 @@ func absorbGo(pos, vel, dir, mask Patch, size Size, gain, t float32, rate, slope
 	clear(rate)
 	clear(slope)
 	for i := range size.Rows {
-		p, v, d, m := pos.Row(i, size.Cols), vel.Row(i, size.Cols), dir.Row(i, size.Cols), mask.Row(i, size.Cols)
+		p := pos.Row(i, size.Cols)
+		v := vel.Row(i, size.Cols)
+		d := dir.Row(i, size.Cols)
+		m := mask.Row(i, size.Cols)
 		for j := range d {
 			change := gain * d[j] * m[j]
 			rate[j] += change * (p[j] + t*v[j])

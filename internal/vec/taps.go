@@ -57,7 +57,8 @@ func Combine(dst, src Patch, rows int, taps *Taps) {
 		combineGo(dst, src, rows, taps.list, each)
 		return
 	}
-	combineAsm(dst.view(Size{rows, CombineCols}), first(src.pix[src.at:], taps.reach+CombineCols), rows, &taps.list[:each][0], each)
+	combineAsm(dst.view(Size{rows, CombineCols}), first(src.pix[src.at:], taps.reach+CombineCols), rows,
+		&taps.list[:each][0], each)
 }
 
 func combineGo(dst, src Patch, rows int, taps []tap, each int) {

@@ -96,7 +96,8 @@ func ascendGo(dst, src Pair, u Patch, links *Links, size Size, step float32) {
 		inX, inY := src.Across.Row(i, size.Cols), src.Down.Row(i, size.Cols)
 		outX, outY := dst.Across.Row(i, size.Cols), dst.Down.Row(i, size.Cols)
 		for j := range below {
-			x, y := inX[j]+step*links.Across[j]*(here[j+1]-here[j]), inY[j]+step*links.Down[i]*(below[j]-here[j])
+			x := inX[j] + step*links.Across[j]*(here[j+1]-here[j])
+			y := inY[j] + step*links.Down[i]*(below[j]-here[j])
 			scale := 1 / float32(math.Sqrt(float64(max(1, x*x+y*y))))
 			outX[j], outY[j] = x*scale, y*scale
 		}
@@ -112,13 +113,16 @@ func Diverge(dst Patch, size Size, a float32, x Patch, b float32, y Patch, c flo
 		return
 	}
 	divergeAsm(dst.view(size), x.view(size), y.view(size),
-		p.Across.At(0, -1).view(Size{size.Rows, size.Cols + 1}), p.Down.At(-1, 0).view(Size{size.Rows + 1, size.Cols}), size, a, b, c)
+		p.Across.At(0, -1).view(Size{size.Rows, size.Cols + 1}),
+		p.Down.At(-1, 0).view(Size{size.Rows + 1, size.Cols}), size, a, b, c)
 }
 
 func divergeGo(dst Patch, size Size, a float32, x Patch, b float32, y Patch, c float32, p Pair) {
 	for i := range size.Rows {
 		out, xs, ys := dst.Row(i, size.Cols), x.Row(i, size.Cols), y.Row(i, size.Cols)
-		across, above, down := p.Across.At(0, -1).Row(i, size.Cols+1), p.Down.Row(i-1, size.Cols), p.Down.Row(i, size.Cols)
+		across := p.Across.At(0, -1).Row(i, size.Cols+1)
+		above := p.Down.Row(i-1, size.Cols)
+		down := p.Down.Row(i, size.Cols)
 		for j := range out {
 			out[j] = a*xs[j] + b*ys[j] + c*(across[j]-across[j+1]+above[j]-down[j])
 		}

@@ -78,7 +78,8 @@ var kernelCalls = map[string]func(b *bench){
 	},
 	"Drain": func(b *bench) {
 		n := Lanes * b.size.Rows
-		spent := Drain(make([]uint32, n), b.slice(n), &Pushes{b.slice(n), b.slice(n), b.slice(n)}, Window{Start: 0.7, Reach: 0.4, Span: 0.2})
+		spent := Drain(make([]uint32, n), b.slice(n), &Pushes{b.slice(n), b.slice(n), b.slice(n)},
+			Window{Start: 0.7, Reach: 0.4, Span: 0.2})
 		b.keep(float32(len(spent)))
 		for _, i := range spent {
 			b.keep(float32(i))
@@ -157,7 +158,10 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 }
 
 func TestNegLogIsAccurateAtBothEnds(t *testing.T) {
-	u := []float32{0x1p-31, 1e-7, 1e-3, 0.25, 0.5, 0.7071, 0.70711, 0.75, 0.9, 0.99, 0.999, 0.9999, 1 - 0x1p-20, 1 - 0x1p-23, belowOne, 0.3}
+	u := []float32{
+		0x1p-31, 1e-7, 1e-3, 0.25, 0.5, 0.7071, 0.70711, 0.75, 0.9, 0.99, 0.999, 0.9999, 1 - 0x1p-20,
+		1 - 0x1p-23, belowOne, 0.3,
+	}
 	for _, path := range Paths() {
 		restore := Use(path)
 		e := slices.Clone(u)

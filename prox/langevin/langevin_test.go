@@ -85,7 +85,8 @@ func TestSKROCKHasItsClosedFormVariance(t *testing.T) {
 func TestMYUULAConvergesAsItsStepShrinks(t *testing.T) {
 	testkit.Statistical(t)
 	bias := func(step float64) (value, noise float64) {
-		e := testkit.Measure(t, testkit.Begin(t, langevin.MYUULA{Model: gaussian, Lambda: lambda, Step: step}), 8000, undiscretised.Misfit)
+		e := testkit.Measure(t, testkit.Begin(t, langevin.MYUULA{Model: gaussian, Lambda: lambda, Step: step}),
+			8000, undiscretised.Misfit)
 		return e.Value[len(e.Value)-1], e.Error[len(e.Error)-1]
 	}
 	coarse, _ := bias(0.4)
@@ -104,16 +105,31 @@ func TestPMALAIsExact(t *testing.T) {
 	}
 	laplaceTruth := testkit.Truth{Mean: make([]float64, 3), SD: []float64{math.Sqrt2, math.Sqrt2 / 2, math.Sqrt2 / 4}}
 	// The prox is as poor as it can be made, with a λ that would bias the others badly.
-	rough := langevin.Problem{Start: make([]float64, 2), Smooth: testkit.Bowl{1, 3}, Lipschitz: 3, Prox: prox.TV{Rows: 1, Cols: 2, Weight: 2, Tolerance: 10}}
-	box := langevin.Problem{Start: make([]float64, 2), Smooth: testkit.Bowl{1, 3}, Lipschitz: 3, Prox: prox.Box{Low: -0.3, High: 2}}
+	rough := langevin.Problem{
+		Start:     make([]float64, 2),
+		Smooth:    testkit.Bowl{1, 3},
+		Lipschitz: 3,
+		Prox:      prox.TV{Rows: 1, Cols: 2, Weight: 2, Tolerance: 10},
+	}
+	box := langevin.Problem{
+		Start:     make([]float64, 2),
+		Smooth:    testkit.Bowl{1, 3},
+		Lipschitz: 3,
+		Prox:      prox.Box{Low: -0.3, High: 2},
+	}
 	integrate := func(p langevin.Problem, low, high float64) testkit.Truth {
-		return testkit.Integrate(func(x []float64) float64 { return p.Smooth.Value(x) + p.Prox.Value(x) }, []float64{low, low}, []float64{high, high}, 400)
+		return testkit.Integrate(func(x []float64) float64 {
+			return p.Smooth.Value(x) + p.Prox.Value(x)
+		}, []float64{low, low}, []float64{high, high}, 400)
 	}
 	for name, c := range map[string]struct {
 		sampler langevin.PMALA
 		truth   testkit.Truth
 	}{
-		"Gaussian":     {langevin.PMALA{Model: gaussian}, testkit.Truth{Mean: make([]float64, 3), SD: []float64{1, math.Sqrt(0.5), 1.0 / 3}}},
+		"Gaussian": {
+			langevin.PMALA{Model: gaussian},
+			testkit.Truth{Mean: make([]float64, 3), SD: []float64{1, math.Sqrt(0.5), 1.0 / 3}},
+		},
 		"Laplace":      {langevin.PMALA{Model: laplace(1)}, laplaceTruth},
 		"inexact prox": {langevin.PMALA{Model: rough, Lambda: 1}, integrate(rough, -5, 5)},
 		"box":          {langevin.PMALA{Model: box}, integrate(box, -0.3, 2)},
@@ -159,7 +175,8 @@ func TestAnImagesGradientIsTheEnvelopes(t *testing.T) {
 		testkit.Must(prox.Envelope(t.Context(), prox.TV{Rows: 70, Cols: 37, Weight: p.Alpha}, prior, values, lambda))
 		for call := range 2 { // the second knows how many iterations it needs
 			got, squares := make([]float32, len(x)), 0.0
-			if err := potential.Move(t.Context(), got, 0, x, 0, x, 1, engine.Envelope{Lambda: lambda / (unit * unit)}); err != nil {
+			err := potential.Move(t.Context(), got, 0, x, 0, x, 1, engine.Envelope{Lambda: lambda / (unit * unit)})
+			if err != nil {
 				t.Fatal(err)
 			}
 			for i, g := range got {

@@ -92,7 +92,9 @@ func (s *splitting) Identity() uint64 {
 
 func (s *splitting) Sync(*codec.Codec) {}
 
-func (s *splitting) Move(ctx context.Context, dst []float64, a float64, x []float64, b float64, y []float64, c float64, envelope engine.Envelope) error {
+func (s *splitting) Move(
+	ctx context.Context, dst []float64, a float64, x []float64, b float64, y []float64, c float64, envelope engine.Envelope,
+) error {
 	if sum := floats.Sum(x); math.IsNaN(sum - sum) {
 		return ErrDiverged
 	}

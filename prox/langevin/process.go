@@ -42,8 +42,17 @@ type process[F engine.Real] struct {
 
 func newProcess[F engine.Real](env engine.Env, potential engine.Potential[F], plan plan) *process[F] {
 	x := slices.Clone(potential.Start())
-	p := &process[F]{plan: plan, vectors: newVectors[F](env.Scheduler, len(x)), potential: potential, key: env.Key.Child(-2), x: x}
-	p.origin, p.sum, p.squares, p.travels = p.vector(), p.vector(), p.vector(), make([]float64, eventqueue.Chunks(len(x)))
+	p := &process[F]{
+		plan:      plan,
+		vectors:   newVectors[F](env.Scheduler, len(x)),
+		potential: potential,
+		key:       env.Key.Child(-2),
+		x:         x,
+	}
+	p.origin = p.vector()
+	p.sum = p.vector()
+	p.squares = p.vector()
+	p.travels = make([]float64, eventqueue.Chunks(len(x)))
 	switch plan.method {
 	case engine.MYULA:
 		p.stepper = newOverdamped(p)
@@ -96,7 +105,10 @@ func (p *process[F]) travel(ctx context.Context, warming bool) error {
 }
 
 func (p *process[F]) addPoint(c chunk, first, last bool, share F) {
-	x, origin, sum, squares := p.x[c.from:c.to], p.origin[c.from:c.to], p.sum[c.from:c.to], p.squares[c.from:c.to]
+	x := p.x[c.from:c.to]
+	origin := p.origin[c.from:c.to]
+	sum := p.sum[c.from:c.to]
+	squares := p.squares[c.from:c.to]
 	if first {
 		clear(sum)
 		clear(squares)

@@ -75,7 +75,8 @@ func report(o show.Options, t Target, entries []entry) error {
 			worst = max(worst, math.Abs(sd/t.SD[i]-1))
 		}
 		plot.Series = append(plot.Series, series)
-		table = append(table, fmt.Sprintf("%s\t%t\t%.1f\t%.1f\t%.1f%%", e.Sampler, e.Exact, e.ESSPerSecond[0], e.ESSPerSecond[len(e.SD)-1], 100*worst))
+		table = append(table, fmt.Sprintf("%s\t%t\t%.1f\t%.1f\t%.1f%%", e.Sampler, e.Exact, e.ESSPerSecond[0],
+			e.ESSPerSecond[len(e.SD)-1], 100*worst))
 	}
 	if err := plot.Save(o.Plot); err != nil {
 		return err

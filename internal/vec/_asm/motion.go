@@ -5,7 +5,10 @@ import "github.com/mmcloughlin/avo/reg"
 func advance(e *emitter) {
 	t := e.scalar("t")
 	e.columns(func(col reg.Register) {
-		dst, pos, vel, mask := e.cursorAt("dst", col), e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("mask", col)
+		dst := e.cursorAt("dst", col)
+		pos := e.cursorAt("pos", col)
+		vel := e.cursorAt("vel", col)
+		mask := e.cursorAt("mask", col)
 		e.descend([]cursor{dst, pos, vel, mask}, func() {
 			now := e.addProduct(e.load(pos.here()), t, vel.here())
 			e.store(e.mul(now, mask.here()), dst.here())
@@ -16,7 +19,10 @@ func advance(e *emitter) {
 func project(e *emitter) {
 	product := e.zero()
 	e.columns(func(col reg.Register) {
-		dst, src, weight, other := e.cursorAt("dst", col), e.cursorAt("src", col), e.cursorAt("weight", col), e.cursorAt("other", col)
+		dst := e.cursorAt("dst", col)
+		src := e.cursorAt("src", col)
+		weight := e.cursorAt("weight", col)
+		other := e.cursorAt("other", col)
 		e.descend([]cursor{dst, src, weight, other}, func() {
 			value := e.load(src.here())
 			e.addProduct(product, value, other.here())
@@ -41,7 +47,10 @@ func kick(e *emitter) {
 func absorb(e *emitter) {
 	gain, t, ratesBefore, slopesBefore := e.scalar("gain"), e.scalar("t"), e.zero(), e.zero()
 	e.columns(func(col reg.Register) {
-		pos, vel, dir, mask := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("dir", col), e.cursorAt("mask", col)
+		pos := e.cursorAt("pos", col)
+		vel := e.cursorAt("vel", col)
+		dir := e.cursorAt("dir", col)
+		mask := e.cursorAt("mask", col)
 		rate, slope := e.zero(), e.zero()
 		e.descend([]cursor{pos, vel, dir, mask}, func() {
 			change := e.mul(e.mul(gain, dir.here()), mask.here())

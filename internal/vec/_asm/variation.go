@@ -23,7 +23,10 @@ func directions(e *emitter) {
 	rate := e.zero()
 	e.columns(func(col reg.Register) {
 		linkX, inside := e.load(element(e.word("linkX"), col)), e.load(element(e.word("inside"), col))
-		across, down, pos, vel := e.cursorAt("across", col), e.cursorAt("down", col), e.cursorAt("pos", col), e.cursorAt("vel", col)
+		across := e.cursorAt("across", col)
+		down := e.cursorAt("down", col)
+		pos := e.cursorAt("pos", col)
+		vel := e.cursorAt("vel", col)
 		linkY := e.word("linkY")
 		e.descend([]cursor{across, down, pos, vel}, func() {
 			vx, vy := e.differences(vel)
