@@ -85,10 +85,10 @@ func measure(b *testing.B, m *metered, workers int) {
 		b.ReportMetric(1e9*seconds/float64(rejections+m.last.work.Events-m.first.work.Events), "ns/proposal")
 	}
 	b.ReportMetric(float64(m.last.allocations-m.first.allocations)/float64(m.wanted), "allocs/draw")
-	if events := m.last.work.Events - m.first.work.Events; events > 0 {
-		b.ReportMetric(float64(events)/seconds, "events/s")
+	if gradients := m.last.work.Gradients - m.first.work.Gradients; gradients > 0 {
+		b.ReportMetric(float64(gradients)/seconds, "gradients/s")
 	} else {
-		b.ReportMetric(float64(m.last.work.Gradients-m.first.work.Gradients)/seconds, "gradients/s")
+		b.ReportMetric(float64(m.last.work.Events-m.first.work.Events)/seconds, "events/s")
 	}
 }
 

@@ -74,8 +74,8 @@ func accuracy(b *testing.B, p problem) {
 	twice("zigzag", zigzag.Sampler{Model: plain})
 	for _, share := range []float64{0.6, 1.2} { // of the variance, in a step
 		twice(fmt.Sprint("skrock-", share), langevin.SKROCK{Model: plain, Step: share * variance})
+		twice(fmt.Sprint("skrock-controlled-", share), langevin.SKROCK{Model: controlled, Step: share * variance})
 	}
-	twice("skrock-controlled", langevin.SKROCK{Model: controlled})
 }
 
 // BenchmarkCoverage blurs pictures, restores them with automatic weights, and holds the result against the truth.

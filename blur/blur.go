@@ -4,6 +4,7 @@
 package blur
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 
@@ -24,10 +25,13 @@ const (
 
 // String returns "free" or "periodic".
 func (b Boundary) String() string {
-	if b == Periodic {
+	switch b {
+	case Free:
+		return "free"
+	case Periodic:
 		return "periodic"
 	}
-	return "free"
+	return fmt.Sprintf("Boundary(%d)", int(b))
 }
 
 // MarshalText returns the boundary's name.
@@ -48,7 +52,12 @@ func (b *Boundary) UnmarshalText(text []byte) error {
 // smaller than the PSF is an error.
 func (p *PSF) Apply(sharp mat.Matrix, boundary Boundary) (*mat.Dense, error) {
 	rows, cols := sharp.Dims()
-	if boundary == Free {
+	switch {
+	case rows == 0 || cols == 0:
+		return nil, errors.New("the image has no pixels")
+	case boundary != Free && boundary != Periodic:
+		return nil, fmt.Errorf("%v is neither Free nor Periodic", boundary)
+	case boundary == Free:
 		height, width := p.Dims()
 		if rows < height || cols < width {
 			return nil, fmt.Errorf("a %d×%d image is smaller than its %d×%d PSF: use a larger one, or a periodic boundary",
@@ -63,8 +72,12 @@ func (p *PSF) Apply(sharp mat.Matrix, boundary Boundary) (*mat.Dense, error) {
 	return blurred, nil
 }
 
-// Simulate returns the blur of a sharp image, plus Gaussian noise of the given standard deviation.
+// Simulate returns the blur of a sharp image, plus Gaussian noise of the given
+// standard deviation. The source of the noise must not be nil.
 func (p *PSF) Simulate(sharp mat.Matrix, boundary Boundary, sigma float64, noise *rand.Rand) (*mat.Dense, error) {
+	if noise == nil || !(sigma >= 0) {
+		return nil, errors.New("a simulation needs a source of noise, and a sigma that is not negative")
+	}
 	blurred, err := p.Apply(sharp, boundary)
 	if err == nil {
 		blurred.Apply(func(_, _ int, x float64) float64 { return x + sigma*noise.NormFloat64() }, blurred)
@@ -72,7 +85,7 @@ func (p *PSF) Simulate(sharp mat.Matrix, boundary Boundary, sigma float64, noise
 	return blurred, err
 }
 
-// Adjoint applies the transpose of Apply's matrix to a blurred image.
+// Adjoint applies the transpose of Apply's matrix to a blurred image, which must not be empty.
 func (p *PSF) Adjoint(blurred mat.Matrix, boundary Boundary) *mat.Dense {
 	rows, cols := blurred.Dims()
 	if boundary == Free {

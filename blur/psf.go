@@ -13,7 +13,8 @@ import (
 const MaxSide = 2049
 
 // A PSF is a point spread function whose weights sum to 1. Its centre is at
-// (rows/2, cols/2), rounded down. It implements mat.Matrix.
+// (rows/2, cols/2), rounded down. It implements mat.Matrix. The zero value is
+// not usable: NewPSF, Parse and the named shapes make one.
 type PSF struct{ weights *mat.Dense }
 
 // Dims returns the numbers of rows and columns.
@@ -28,6 +29,9 @@ func (p *PSF) T() mat.Matrix { return mat.Transpose{Matrix: p} }
 // NewPSF scales a copy of the weights to sum to 1. Some may be negative.
 func NewPSF(weights mat.Matrix) (*PSF, error) {
 	rows, cols := weights.Dims()
+	if rows == 0 || cols == 0 {
+		return nil, errors.New("the PSF has no weights")
+	}
 	if err := checkSide(float64(max(rows, cols))); err != nil {
 		return nil, err
 	}

@@ -13,7 +13,8 @@ import (
 )
 
 // A Sampler is a method together with its model. The packages lbps, zigzag,
-// metropolis and prox/langevin provide them.
+// metropolis and prox/langevin provide them. Start's types are internal, so a program
+// can neither call it nor write a sampler of its own.
 type Sampler interface {
 	// Exact reports whether the draws converge to the posterior itself.
 	Exact() bool

@@ -16,7 +16,8 @@ type Result struct {
 	Mean, SD []float64
 	// MCSE is the Monte Carlo standard error of Mean.
 	MCSE []float64
-	// RHat is the split R-hat of the draws, which nears 1 as the chains mix.
+	// RHat is the split R-hat of the draws, which nears 1 as the chains mix. It is
+	// +Inf for a number that never changed, as a View of a certain event does not.
 	RHat []float64
 	// PooledESS is the mean variance over the mean squared MCSE: the number of
 	// independent draws that would give Mean as well. It can exceed Draws.
@@ -26,7 +27,7 @@ type Result struct {
 	Saved [][][]float64
 	// Last is the first chain's last draw.
 	Last []float64
-	// Views holds the statistics of Settings.Views. The fields below are not set in them, except Draws.
+	// Views holds the statistics of Settings.Views. Of the fields below, they have only Draws.
 	Views []*Result
 
 	Exact bool
@@ -35,8 +36,8 @@ type Result struct {
 	// Draws and WarmUp count the steps of all chains.
 	Draws, WarmUp int
 	Elapsed       time.Duration
-	// Events are changes of velocity, and Rejections the proposals that thinning
-	// turned down. With Gradients, they include warm-up.
+	// Events are changes of velocity, or the moves that a Metropolis test accepted, and
+	// Rejections the proposals that were turned down. With Gradients, they include warm-up.
 	Events, Rejections, Gradients int64
 	// Warnings say in plain words why the result may not be trusted.
 	Warnings []string

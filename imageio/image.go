@@ -22,7 +22,12 @@ type Image struct {
 }
 
 // Dims returns the numbers of rows and columns.
-func (m *Image) Dims() (rows, cols int) { return m.Channels[0].Dims() }
+func (m *Image) Dims() (rows, cols int) {
+	if len(m.Channels) == 0 {
+		return 0, 0
+	}
+	return m.Channels[0].Dims()
+}
 
 // newImage returns an image of zeros. Its shape has been admitted.
 func newImage(s Shape, depth int) *Image {
@@ -62,6 +67,9 @@ func (m *Image) finish() error {
 func (m *Image) check() error {
 	if m == nil || len(m.Channels) != 1 && len(m.Channels) != 3 {
 		return errors.New("an image needs one channel or three")
+	}
+	if slices.ContainsFunc(m.Channels, func(c *mat.Dense) bool { return c == nil || c.IsEmpty() }) {
+		return errors.New("an image has an empty channel")
 	}
 	rows, cols := m.Dims()
 	for _, channel := range m.Channels {

@@ -1,6 +1,7 @@
 package imaging
 
 import (
+	"cmp"
 	"context"
 
 	"gonum.org/v1/gonum/mat"
@@ -27,7 +28,7 @@ type Fit struct {
 // takes no seed: every run of one problem, on one kind of processor, finds the same.
 func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 	spread, err := p.check()
-	if err != nil {
+	if err := cmp.Or(err, effort.check()); err != nil {
 		return Fit{}, err
 	}
 	given := scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}

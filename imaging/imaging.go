@@ -3,7 +3,9 @@
 //
 //	U(x) = Σ ((h * x) − y)² / (2σ²) + α·TV(x)
 //
-// where the sum is over the observed pixels. All numbers are in the units of y.
+// where the sum is over the observed pixels. All numbers are in the units of y. A
+// picture in colour is a problem for each channel. Give them all one σ and α, so that
+// the colours keep their ratios: deblur takes the means of their estimates of σ² and 1/α.
 package imaging
 
 import (
@@ -47,7 +49,7 @@ const (
 )
 
 // A Posterior is a model for the samplers. Their results list the pixels of y's
-// frame by rows. It may be shared by any number of chains.
+// frame by rows, as mat.NewDense takes them. It may be shared by any number of chains.
 type Posterior struct {
 	scene    *scene.Scene
 	weights  scene.Weights
@@ -68,21 +70,37 @@ func New(p Problem) (*Posterior, error) {
 // check lets Sigma and Alpha be zero, and returns the range of the observations.
 func (p Problem) check() (spread float64, _ error) {
 	switch {
-	case p.Observed == nil || p.PSF == nil:
+	case p.Observed == nil || p.PSF == nil || *p.PSF == (blur.PSF{}):
 		return 0, errors.New("a problem needs both Observed and PSF")
 	case p.Boundary != blur.Free && p.Boundary != blur.Periodic:
 		return 0, fmt.Errorf("the boundary is %d, and must be blur.Free or blur.Periodic", p.Boundary)
+	case p.Controls < DefaultControls || p.Controls > WithoutControls:
+		return 0, fmt.Errorf("the setting %d of Controls is unknown", p.Controls)
 	}
 	return scene.Check(p.Observed, p.PSF, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha})
 }
 
-// Tiling is called by the exact samplers.
+// check refuses a posterior that New did not make.
+func (p *Posterior) check() error {
+	if p == nil || p.scene == nil {
+		return errors.New("the posterior is empty: make one with imaging.New")
+	}
+	return nil
+}
+
+// Tiling is for the samplers of lbps and zigzag. A program has no need to call it.
 func (p *Posterior) Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
 	return pixelgraph.New(ctx, env, p.scene, p.weights, p.controls != WithoutControls, layout)
 }
 
-// Splitting is called by the Langevin samplers.
+// Splitting is for the Langevin samplers. A program has no need to call it.
 func (p *Posterior) Splitting(ctx context.Context, env engine.Env) (engine.Splitting, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
 	posterior, err := scene.NewPosterior(ctx, env, p.scene, p.weights, scene.Needs{Controls: p.controls == WithControls})
 	if err != nil {
 		return nil, err

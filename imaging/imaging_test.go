@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -126,6 +127,47 @@ func TestBadProblemsAreRefused(t *testing.T) {
 		})
 		if !strings.Contains(fmt.Sprint(err), c.want) {
 			t.Errorf("got %v, want an error with %q", err, c.want)
+		}
+	}
+}
+
+func TestMisuseIsAnErrorAndNotAPanic(t *testing.T) {
+	good := testkit.Scene(4, 4, testkit.RoughPSF(2, 2), blur.Free, 1, 0.5)
+	for want, spoil := range map[string]func(*imaging.Problem){
+		"no pixels": func(p *imaging.Problem) { p.Observed = new(mat.Dense) },
+		"and PSF":   func(p *imaging.Problem) { p.PSF = new(blur.PSF) },
+		"boundary":  func(p *imaging.Problem) { p.Boundary = 7 },
+		"Controls":  func(p *imaging.Problem) { p.Controls = 9 },
+	} {
+		p := good
+		spoil(&p)
+		if _, err := imaging.New(p); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+	_, sampling := chain.Run(t.Context(), lbps.Sampler{Model: new(imaging.Posterior)}, chain.Settings{})
+	_, searching := (*imaging.Posterior)(nil).Mode(t.Context(), imaging.Effort{})
+	_, estimating := imaging.Estimate(t.Context(), good, imaging.Effort{Workers: -1})
+	_, simulating := good.PSF.Simulate(good.Observed, blur.Free, 1, nil)
+	if errs := []error{sampling, searching, estimating, simulating}; slices.Contains(errs, nil) {
+		t.Errorf("the errors are %v", errs)
+	}
+}
+
+// The blur removes some frequencies wholly, and the prior leaves them about 1/α wide.
+func TestAVeryWeakPriorDoesNotDiverge(t *testing.T) {
+	for _, alpha := range []float64{2e-6, 2e-5} {
+		p := imaging.Problem{
+			Observed: testkit.Noise(15, 15, 1), PSF: testkit.Must(blur.Box(5)), Boundary: blur.Periodic, Sigma: 1, Alpha: alpha,
+		}
+		for _, sampler := range exactSamplers(p, 0) {
+			r, err := chain.Run(t.Context(), sampler, chain.Settings{Draws: 4, Time: time.Second})
+			if err != nil {
+				t.Fatalf("%T with α = %g: %v", sampler, alpha, err)
+			}
+			if size := math.Sqrt(testkit.MeanSquare(r.Last)); !(size < 3/alpha) {
+				t.Errorf("%T with α = %g: a draw has the size %g", sampler, alpha, size)
+			}
 		}
 	}
 }

@@ -3,6 +3,7 @@ package imaging
 import (
 	"cmp"
 	"context"
+	"errors"
 	"runtime"
 	"time"
 
@@ -24,6 +25,13 @@ type Effort struct {
 	Stop <-chan struct{}
 }
 
+func (e Effort) check() error {
+	if e.Time < 0 || e.Workers < 0 {
+		return errors.New("the time and the workers of a search must not be negative")
+	}
+	return nil
+}
+
 func (e Effort) env() engine.Env {
 	env := engine.Env{Scheduler: eventqueue.NewScheduler(cmp.Or(e.Workers, runtime.GOMAXPROCS(0))), Stop: e.Stop}
 	if e.Time > 0 {
@@ -43,6 +51,9 @@ type Mode struct {
 
 // Mode finds the posterior's mode by the method of Chambolle and Pock.
 func (p *Posterior) Mode(ctx context.Context, effort Effort) (Mode, error) {
+	if err := cmp.Or(p.check(), effort.check()); err != nil {
+		return Mode{}, err
+	}
 	values, iterations, converged, err := proximal.Mode(ctx, effort.env(), p.scene, p.weights)
 	if err != nil {
 		return Mode{}, err

@@ -10,19 +10,19 @@ import (
 	"example.com/carom/internal/singular"
 )
 
-// Nuclear is Weight times the sum of the singular values of a matrix, which x lists by rows.
-type Nuclear struct {
+// NuclearNorm is Weight times the sum of the singular values of a matrix, which x lists by rows.
+type NuclearNorm struct {
 	Rows, Cols int
 	Weight     float64
 }
 
 // Value implements Operator.
-func (n Nuclear) Value(x []float64) float64 {
+func (n NuclearNorm) Value(x []float64) float64 {
 	return n.Weight * singular.Sum(mat.NewDense(n.Rows, n.Cols, x))
 }
 
 // Prox implements Operator, by soft thresholding the singular values.
-func (n Nuclear) Prox(_ context.Context, dst, x []float64, lambda float64) error {
+func (n NuclearNorm) Prox(_ context.Context, dst, x []float64, lambda float64) error {
 	if n.Rows < 1 || n.Cols < 1 || !(n.Weight >= 0) {
 		return fmt.Errorf("%+v needs a positive size, and a weight that is not negative", n)
 	}

@@ -15,7 +15,7 @@ var operators = []prox.Operator{
 	prox.L1{Weights: []float64{0, 1, 2, 3, 0.5, 0.1}},
 	prox.Quadratic{Centre: []float64{1, 2, 3, 4, 5, 6}, Precisions: []float64{0, 1, 2, 3, 0.5, 0.1}},
 	prox.Box{Low: -0.5, High: 1},
-	prox.Nuclear{Rows: 2, Cols: 3, Weight: 2},
+	prox.NuclearNorm{Rows: 2, Cols: 3, Weight: 2},
 	prox.TV{Rows: 3, Cols: 2, Weight: 0.8, Tolerance: 1e-4},
 }
 
@@ -53,7 +53,7 @@ func TestOperatorsThatAreNotConvexAreRefused(t *testing.T) {
 		prox.L1{Weights: []float64{-1}},
 		prox.Quadratic{Centre: []float64{0}, Precisions: []float64{math.NaN()}},
 		prox.Box{Low: 1, High: 0},
-		prox.Nuclear{Rows: 1, Cols: 1, Weight: -1},
+		prox.NuclearNorm{Rows: 1, Cols: 1, Weight: -1},
 		prox.TV{Rows: 1, Cols: 1, Weight: -1},
 	} {
 		if g.Prox(t.Context(), []float64{0}, []float64{1}, 1) == nil {

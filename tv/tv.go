@@ -3,6 +3,7 @@
 //	TV(x) = Σ √(Δrow² + Δcol²)
 //
 // The differences are forward ones, and there is none across the last row or column.
+// As in package mat, an empty matrix is a panic.
 package tv
 
 import (

@@ -19,7 +19,8 @@ import (
 type Sampler struct {
 	Model factorgraph.Model
 	// Tile is the size of the parts that run in parallel: a side in pixels for an
-	// image, a number of variables for a Graph. It affects nothing but speed.
+	// image, a number of variables for a Graph. The defaults are about 128 and 1024.
+	// It affects nothing but speed.
 	Tile int
 }
 
@@ -28,7 +29,7 @@ func (Sampler) Exact() bool { return true }
 
 // Start is called by chain.Run.
 func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
-	return start(ctx, env, engine.ZigZag, s.Model, engine.Layout{Tile: s.Tile})
+	return start(ctx, env, engine.ZigZag, s.Model, engine.Layout{Tile: s.Tile, Flipping: true})
 }
 
 // Subsampled is Zig-Zag with the exact subsampling and control variates of
@@ -44,7 +45,7 @@ func (Subsampled) Exact() bool { return true }
 
 // Start is called by chain.Run.
 func (s Subsampled) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
-	return start(ctx, env, engine.SubsampledZigZag, s.Model, engine.Layout{Subsample: true})
+	return start(ctx, env, engine.SubsampledZigZag, s.Model, engine.Layout{Subsample: true, Flipping: true})
 }
 
 // shortestEpoch is long because Zig-Zag diffuses: draws any closer would say little that is new.

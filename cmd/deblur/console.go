@@ -61,10 +61,10 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 		s.Sampler, map[bool]string{true: "exact", false: "approximate"}[s.Exact], s.Draws, s.Seconds, s.ESS, 100/math.Sqrt(s.ESS))
 	for _, r := range s.Regions {
 		fmt.Fprintf(c.out, "%s: mean %.6g, %.4g%% interval %.6g to %.6g\n",
-			r.Region.Name, r.Mean, 100*s.Level, r.Lower, r.Upper)
+			r.Name, r.Mean, 100*s.Level, r.Lower, r.Upper)
 	}
 	for _, p := range s.Comparisons {
-		fmt.Fprintf(c.out, "P(%s > %s) = %.3f ± %.3f\n", p.Comparison.Region, p.Comparison.Than, p.Probability, p.MCSE)
+		fmt.Fprintf(c.out, "P(%s > %s) = %.3f ± %.3f\n", p.Region, p.Than, p.Probability, p.MCSE)
 	}
 	fmt.Fprintf(c.out, "Results are in %s: start with mean.png, sd.png or report.html.\n", dir)
 }

@@ -44,6 +44,9 @@ func readImage(path, pageFlag string, page count, admit func(imageio.Shape) erro
 // readPSF returns one PSF, or one for each colour, and any doubts about them.
 func (f *blurFlags) readPSF() (psfs []*blur.PSF, doubts []string, _ error) {
 	psf, err := blur.Parse(f.PSF)
+	if err == nil && f.PSFPage != 0 {
+		return nil, nil, usagef("--psf-page needs a --psf that is a file")
+	}
 	if err == nil {
 		return []*blur.PSF{psf}, nil, nil
 	}
@@ -107,6 +110,9 @@ type problemFlags struct {
 
 // load completes a job from the files.
 func (f *problemFlags) load(spec job.Spec, workers int) (*job.Job, error) {
+	if f.MaskPage != 0 && f.Mask == "" {
+		return nil, usagef("--mask-page needs --mask")
+	}
 	psfs, doubts, err := f.readPSF()
 	if err != nil {
 		return nil, err

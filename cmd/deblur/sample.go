@@ -42,7 +42,7 @@ type answerFlags struct {
 	Level     float64             `default:"0.9" help:"The mass of the central credible interval."`
 	Format    []string            `enum:"npy,tiff,tif,fits" placeholder:"tiff|fits" help:"Also write the results as float TIFF or FITS."`
 	SaveDraws int                 `placeholder:"N" help:"Also write N evenly spaced draws, rounded up to a multiple of the chains."`
-	Scales    []count             `placeholder:"N" help:"Sides of the squares whose means get intervals. The default is 4,16,64."`
+	Scales    []count             `placeholder:"N" help:"Sides of the squares whose means get intervals. The default is those of 4,16,64 that suit the picture. 1 asks for none."`
 	Region    []region.Region     `sep:"none" placeholder:"NAME=TOP,LEFT,ROWS,COLS" help:"A rectangle whose mean gets an interval. It may be repeated."`
 	Brighter  []region.Comparison `sep:"none" placeholder:"'A>B'" help:"The probability that region A is brighter than region B, or than a number. It may be repeated."`
 }

@@ -34,7 +34,7 @@ func (s *simulateCommand) Run(c *console) error {
 	case write == nil:
 		return usagef("the name %s must end in .png, .npy, .tif or .fits", s.Output)
 	case folder.SameFile(s.Output, s.Sharp) || folder.SameFile(s.Output, s.PSF):
-		return usagef("%s would replace an input: choose another name", s.Output)
+		return fmt.Errorf("%s would replace an input: choose another name", s.Output)
 	}
 	psfs, doubts, err := s.readPSF()
 	if err != nil {

@@ -68,7 +68,7 @@ func run(o show.Options) error {
 		Start:     y,
 		Smooth:    y,
 		Lipschitz: 1 / (sigma * sigma),
-		Prox:      prox.Nuclear{Rows: side, Cols: side, Weight: alpha},
+		Prox:      prox.NuclearNorm{Rows: side, Cols: side, Weight: alpha},
 	}
 	reference, err := chain.Run(ctx, langevin.PMALA{Model: problem}, chain.Settings{Time: 3 * o.Time, Chains: 2, Seed: 1})
 	if err != nil {

@@ -64,8 +64,8 @@ type Warmth struct {
 
 // Work counts what a sampler has done.
 type Work struct {
-	Events     int64 // changes of velocity
-	Rejections int64 // proposals that thinning turned down
+	Events     int64 // changes of velocity, or accepted moves
+	Rejections int64 // proposals that were turned down
 	Gradients  int64
 }
 

@@ -7,9 +7,11 @@ import (
 	"example.com/carom/internal/random"
 )
 
-// Layout is the user's choice of sizes. Zero leaves a size to the model.
+// Layout is what a sampler asks of a tiling. Zero leaves a size to the model.
 type Layout struct {
 	Tile, Block int
+	// Flipping promises that there will be no bouncers.
+	Flipping bool
 
 	// Only graphs know the rest.
 

@@ -1,9 +1,6 @@
 package folder
 
-import (
-	"example.com/carom/blur"
-	"example.com/carom/internal/region"
-)
+import "example.com/carom/blur"
 
 // Format is the version of the result folder. docs/files.md describes it.
 const Format = 1
@@ -63,16 +60,22 @@ type Weights struct {
 
 // An Interval is the posterior of a region's mean.
 type Interval struct {
-	Region region.Region `json:"region"`
-	Mean   float64       `json:"mean"`
-	SD     float64       `json:"sd"`
-	Lower  float64       `json:"lower"`
-	Upper  float64       `json:"upper"`
+	Name string `json:"name"`
+	Top  int    `json:"top"`
+	Left int    `json:"left"`
+	Rows int    `json:"rows"`
+	Cols int    `json:"cols"`
+
+	Mean  float64 `json:"mean"`
+	SD    float64 `json:"sd"`
+	Lower float64 `json:"lower"`
+	Upper float64 `json:"upper"`
 }
 
-// A Probability is the answer to a comparison.
+// A Probability is the chance that a region is brighter than another, or than a number.
 type Probability struct {
-	Comparison  region.Comparison `json:"comparison"`
-	Probability float64           `json:"probability"`
-	MCSE        float64           `json:"mcse"`
+	Region      string  `json:"region"`
+	Than        string  `json:"than"`
+	Probability float64 `json:"probability"`
+	MCSE        float64 `json:"mcse"`
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -16,7 +17,7 @@ import (
 // Merge pools the runs in some folders, and writes the result as the first of them would have.
 func Merge(ctx context.Context, s *Session, command string, dirs []string) (*folder.Summary, error) {
 	var first *Job
-	var checkpoints []string
+	var checkpoints, samplers []string
 	seeds, chains := map[uint64]string{}, 0
 	for _, dir := range dirs {
 		j, err := Load(dir)
@@ -42,6 +43,9 @@ func Merge(ctx context.Context, s *Session, command string, dirs []string) (*fol
 				other, dir, j.Seed)
 		}
 		checkpoints, seeds[j.Seed], chains = append(checkpoints, checkpoint), dir, chains+j.Chains
+		if !slices.Contains(samplers, string(j.Sampler)) {
+			samplers = append(samplers, string(j.Sampler))
+		}
 	}
 	first.Chains = chains
 	if err := first.Afford(first.shape(), 1, 1, 1); err != nil {
@@ -56,7 +60,7 @@ func Merge(ctx context.Context, s *Session, command string, dirs []string) (*fol
 		return nil, fmt.Errorf("the %s in %s is not that of its job: restore it from a copy", CheckpointName, dirs[0])
 	}
 	summary := first.summary(s)
-	summary.Command, summary.Merged = command, dirs
+	summary.Command, summary.Merged, summary.Sampler = command, dirs, strings.Join(samplers, "+")
 	return summary, first.write(s.Out, summary, result, nil)
 }
 

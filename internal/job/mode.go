@@ -24,6 +24,9 @@ func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*f
 		summary.Iterations += mode.Iterations
 		summary.Finished = summary.Finished && mode.Converged
 	}
+	if len(j.Regions) > 0 || j.SaveDraws > 0 {
+		summary.Warnings = append(summary.Warnings, "the mode has no draws, so --region, --brighter and --save-draws are left out")
+	}
 	if !summary.Finished {
 		summary.Warnings = append(summary.Warnings, "the search for the mode ended before it had converged: allow more time")
 	}

@@ -76,7 +76,11 @@ func (j *Job) describe(s *folder.Summary, r *chain.Result) {
 	s.WarmUp = r.WarmUp
 	s.ESS = r.PooledESS
 	s.Scales = j.Scales
-	s.EventsPerSecond, s.GradientsPerSecond = float64(r.Events)/s.Seconds, float64(r.Gradients)/s.Seconds
+	if r.Gradients > 0 {
+		s.GradientsPerSecond = float64(r.Gradients) / s.Seconds
+	} else {
+		s.EventsPerSecond = float64(r.Events) / s.Seconds
+	}
 	// The root mean square, since the largest of thousands says more about chance than about the chain.
 	if rHat := floats.Norm(r.RHat, 2) / math.Sqrt(float64(len(r.RHat))); !math.IsNaN(0 * rHat) {
 		s.RHat = rHat

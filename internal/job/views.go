@@ -103,13 +103,15 @@ func (j *Job) answer(s *folder.Summary, result *chain.Result) {
 	lower, upper := j.bounds(view)
 	for k, r := range j.Regions {
 		s.Regions = append(s.Regions, folder.Interval{
-			Region: r, Mean: view.Mean[k], SD: view.SD[k], Lower: lower[k], Upper: upper[k],
+			Name: r.Name, Top: r.Top, Left: r.Left, Rows: r.Rows, Cols: r.Cols,
+			Mean: view.Mean[k], SD: view.SD[k], Lower: lower[k], Upper: upper[k],
 		})
 	}
 	for k, c := range j.Comparisons {
 		at := len(j.Regions) + k
 		s.Comparisons = append(s.Comparisons, folder.Probability{
-			Comparison:  c,
+			Region:      c.Region,
+			Than:        c.Than,
 			Probability: max(0, min(1, view.Mean[at])),
 			MCSE:        view.MCSE[at],
 		})

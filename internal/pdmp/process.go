@@ -33,6 +33,9 @@ type Dynamics[T engine.Tile] struct {
 	ShortestEpoch, LongestEpoch float64
 }
 
+// mostStretch limits what ShortestEpoch does to a model that has asked for very short epochs.
+const mostStretch = 4
+
 // The families of streams below a chain's key, and below an epoch's.
 const (
 	modelKeys = iota
@@ -143,7 +146,7 @@ func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 	p.ctx, p.key = ctx, p.env.Key.Child(epochKeys).Child(p.epochs)
 	p.length = min(p.tiling.Epoch(), p.LongestEpoch)
 	if !warming {
-		p.length = max(p.length, p.ShortestEpoch)
+		p.length = max(p.length, min(p.ShortestEpoch, mostStretch*p.length))
 	}
 	switch {
 	case p.epochs == 0:

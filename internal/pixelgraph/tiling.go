@@ -5,6 +5,7 @@ package pixelgraph
 
 import (
 	"context"
+	"math"
 
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/eventqueue"
@@ -35,7 +36,7 @@ func New(
 	if g.cutter, err = newCutter(s, layout.Tile); err != nil {
 		return nil, err
 	}
-	g.Posterior, err = scene.NewPosterior(ctx, env, s, w, scene.Needs{Controls: controlled, Metric: true})
+	g.Posterior, err = scene.NewPosterior(ctx, env, s, w, scene.Needs{Controls: controlled, Metric: !layout.Flipping})
 	return g, err
 }
 
@@ -46,8 +47,11 @@ func (g *Tiling) Start() []float64 {
 	return x
 }
 
-// Epoch implements engine.Tiling.
-func (g *Tiling) Epoch() float64 { return epoch }
+// Epoch implements engine.Tiling. Extreme weights shorten it, so that a run can still stop in time.
+func (g *Tiling) Epoch() float64 {
+	const mostEvents = 1000 // for a pixel, roughly
+	return min(epoch, mostEvents/(float64(g.Weight)+g.Gain*math.Sqrt(float64(g.Precision))))
+}
 
 // Adapt implements engine.Tiling. The surrogate has already given the speed.
 func (g *Tiling) Adapt(ctx context.Context, x []float64) (engine.Warmth, error) {

@@ -14,6 +14,9 @@ import (
 func Check(observed, psf mat.Matrix, w Weights) (spread float64, _ error) {
 	rows, cols := observed.Dims()
 	height, width := psf.Dims()
+	if rows == 0 || cols == 0 {
+		return 0, errors.New("the image has no pixels")
+	}
 	if err := CheckSizes(rows, cols, height, width); err != nil {
 		return 0, err
 	}

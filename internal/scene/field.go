@@ -37,10 +37,10 @@ type Field struct {
 // NewField returns a field whose values count in units of the given size.
 func NewField(s *Scene, w Weights, unit float64, scheduler *eventqueue.Scheduler) *Field {
 	f := &Field{Scene: s, Scale: Scale{s.Mean, unit}, Scheduler: scheduler, Links: s.NewLinks()}
-	f.SetWeights(w)
 	// Each part recomputes a margin as wide as the PSF, so a large PSF needs large parts.
 	f.Parts = s.Split(image.Pt(max(320, 6*s.Blur.Size.X), max(64, 4*s.Blur.Size.Y)))
 	f.misfit = newMisfit(s, f.Scale, f.Parts, scheduler)
+	f.SetWeights(w)
 	terms := vec.SizeOf(Terms(f.Parts[0]))
 	f.ramp = vec.NewRamp(terms.Cols)
 	f.flows = eventqueue.NewPerWorker(scheduler, func() *Flow { return NewFlow(terms) })
@@ -53,6 +53,7 @@ func NewField(s *Scene, w Weights, unit float64, scheduler *eventqueue.Scheduler
 func (f *Field) SetWeights(w Weights) {
 	ratio := f.Unit / w.Sigma
 	f.Precision, f.Weight = float32(ratio*ratio), float32(w.Alpha*f.Unit)
+	f.delicate = w.Sigma*w.Alpha < 5e-4*float64(max(f.Blur.Size.X, f.Blur.Size.Y))
 }
 
 // Gradient sets dst to the energy's gradient, with √(|∇x|² + softness) for each TV term.

@@ -10,10 +10,13 @@ import (
 
 // A misfit evaluates ‖Hx − y‖² and its gradient, one part of the image at a time.
 type misfit struct {
-	scene   *Scene
-	parts   []misfitPart
-	zeros   vec.Patch
-	scratch eventqueue.PerWorker[misfitScratch]
+	scene *Scene
+	parts []misfitPart
+	zeros vec.Patch
+	// delicate forbids the one pass of HᵀH. Its rounding errors, unlike those of two passes,
+	// reach the frequencies that the blur removes, and can swamp a very weak prior there.
+	delicate bool
+	scratch  eventqueue.PerWorker[misfitScratch]
 }
 
 // A misfitPart has its own copy of the observations that its pixels reach.
@@ -121,7 +124,7 @@ type Slope struct {
 // Slope evaluates the misfit's gradient over one of the Parts.
 func (m *misfit) Slope(worker, part int, x []float32) Slope {
 	s, p := m.scratch.Of(worker), &m.parts[part]
-	if p.direct {
+	if p.direct && !m.delicate {
 		local := m.gather(s.normal, p, x)
 		return Slope{s.normal.Output(p.pixels), p.pulled, local}
 	}

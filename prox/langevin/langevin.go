@@ -20,7 +20,8 @@ import (
 	"example.com/carom/internal/engine"
 )
 
-// A Model is a [Problem], or an *imaging.Posterior.
+// A Model is a [Problem], or an *imaging.Posterior. Splitting's types are internal, so
+// there can be no others.
 type Model interface {
 	// Splitting is called by the samplers.
 	Splitting(ctx context.Context, env engine.Env) (engine.Splitting, error)
@@ -32,7 +33,8 @@ var ErrDiverged = errors.New("the chain diverged")
 // MYULA is the Moreau-Yosida unadjusted Langevin algorithm. It is approximate.
 type MYULA struct {
 	Model Model
-	// Lambda is the envelope's λ. An image has a default; otherwise it is 1/Lipschitz.
+	// Lambda is the envelope's λ. The default is 1/Lipschitz, and for an image
+	// the lesser of 4σ² and 0.002/α².
 	Lambda float64
 	// Step is δ. The default is 1/L, and 2/L may be unstable.
 	Step float64

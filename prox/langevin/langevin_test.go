@@ -143,6 +143,14 @@ func TestPMALAIsExact(t *testing.T) {
 	}
 }
 
+func TestPMALACountsItsAcceptedMoves(t *testing.T) {
+	problem := langevin.Problem{Start: make([]float64, 4), Smooth: testkit.Bowl{1, 1, 1, 1}, Lipschitz: 1}
+	r := testkit.Must(chain.Run(t.Context(), langevin.PMALA{Model: problem}, chain.Settings{Draws: 20}))
+	if share := r.AcceptedShare(); share < 0.3 || share > 0.8 {
+		t.Errorf("it accepted a share of %v, and aims at 0.574", share)
+	}
+}
+
 func TestPMALAAgreesWithOrdinaryFactorsOnAnImage(t *testing.T) {
 	testkit.Statistical(t)
 	t.Parallel()

@@ -72,6 +72,7 @@ func (s *adjusted[F]) step(ctx context.Context, warming bool) (err error) {
 	}
 	if p.stepKey().Child(1).Float64() < chance {
 		p.x, s.next, s.gradient, s.ahead, s.energy = s.next, p.x, s.ahead, s.gradient, energy
+		p.work.Events++
 	} else {
 		p.work.Rejections++
 	}

@@ -22,7 +22,8 @@ type Smooth interface {
 	Gradient(grad, x []float64)
 }
 
-// A Problem is the energy Smooth + Prox. Either may be nil.
+// A Problem is the energy Smooth + Prox. Either may be nil. Without Smooth, the
+// approximate samplers have no default λ.
 type Problem struct {
 	Start  []float64
 	Smooth Smooth
