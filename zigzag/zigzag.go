@@ -19,8 +19,8 @@ import (
 type Sampler struct {
 	Model factorgraph.Model
 	// Tile is the size of the parts that run in parallel: a side in pixels for an
-	// image, a number of variables for a Graph. The defaults are about 128 and 1024.
-	// It affects nothing but speed.
+	// image, a number of variables for a Graph. The default follows
+	// from an image's PSF, and is 1024 for a Graph. It affects nothing but speed.
 	Tile int
 }
 

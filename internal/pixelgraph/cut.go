@@ -10,8 +10,9 @@ import (
 	"example.com/carom/internal/scene"
 )
 
-// defaultTile is the side at which a tile fills about half of a 1 MB cache.
-const defaultTile = 128
+// A tile of tileCols a side fills about half of a 1 MB cache. Where the bands are thin it
+// has fewer rows, at no cost in mixing, since more tiles leave workers less idle at the barrier.
+const tileRows, tileCols = 64, 128
 
 // A cutter holds bands of rows and of columns still. The tiles lie between them.
 type cutter struct {
@@ -29,22 +30,22 @@ type axisCutter struct {
 type span struct{ from, to int }
 
 func newCutter(s *scene.Scene, side int) (*cutter, error) {
-	rows, err := newAxisCutter(s.Rows, s.Blur.Size.Y, side)
+	rows, err := newAxisCutter(s.Rows, s.Blur.Size.Y, side, tileRows)
 	if err != nil {
 		return nil, err
 	}
-	cols, err := newAxisCutter(s.Cols, s.Blur.Size.X, side)
+	cols, err := newAxisCutter(s.Cols, s.Blur.Size.X, side, tileCols)
 	return &cutter{rows: rows, cols: cols}, err
 }
 
-func newAxisCutter(axis scene.Axis, taps, side int) (axisCutter, error) {
+func newAxisCutter(axis scene.Axis, taps, side, leastDefault int) (axisCutter, error) {
 	// An observation spans taps pixels and a TV term two, so neither can cross such a band.
 	c := axisCutter{Axis: axis, band: max(taps-1, 1)}
 	if axis.Dense {
 		return c, nil
 	}
 	if side == 0 {
-		side = max(defaultTile, 5*c.band)
+		side = max(leastDefault, min(tileCols, 16*c.band), 5*c.band)
 	} else if side <= c.band {
 		return c, fmt.Errorf("a tile of side %d is all held band with this PSF: use a side above %d", side, c.band)
 	}
