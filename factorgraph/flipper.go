@@ -37,6 +37,8 @@ const (
 	wall
 )
 
+var _ engine.Picker = (*flipper)(nil)
+
 func (t *tiling) NewFlipper() engine.Flipper { return &flipper{tile: t.newTile()} }
 
 func (f *flipper) Load(index int, state engine.State) int {

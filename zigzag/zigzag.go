@@ -62,6 +62,7 @@ func start(
 }
 
 func loop(tile engine.Flipper, clocks *pdmp.Clocks) error {
+	picker, _ := tile.(engine.Picker)
 	for {
 		clock, proposal := clocks.Next()
 		if proposal == nil {
@@ -70,7 +71,7 @@ func loop(tile engine.Flipper, clocks *pdmp.Clocks) error {
 		t, flips := proposal.Time, proposal.Kind == engine.Certain
 		if proposal.Kind == engine.Thinned {
 			var rate float64
-			flips, rate = tile.Pick(clock, t, clocks.Stream.Uniform()*proposal.Ceiling)
+			flips, rate = picker.Pick(clock, t, clocks.Stream.Uniform()*proposal.Ceiling)
 			if !(rate <= proposal.Ceiling) {
 				return clocks.Violation(clock, rate, proposal.Ceiling)
 			}

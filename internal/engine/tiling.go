@@ -83,13 +83,16 @@ type Bouncer interface {
 // A Flipper is a tile whose clocks are groups of variables.
 type Flipper interface {
 	Tile
-	// Pick lays the flip rates of a clock's variables end to end, perhaps with gaps.
-	// It reports whether one of them covers level, and returns the whole length.
-	// Only Thinned proposals ask.
-	Pick(clock int, t, level float64) (picked bool, length float64)
-	// Flip reverses the variable that was picked, or else the clock's only one, and
-	// returns the other clocks that this makes stale.
+	// Flip reverses the variable that a clock has rung for, and returns the other
+	// clocks that this makes stale.
 	Flip(clock int, t float64) (stale []int32)
+}
+
+// A Picker is a Flipper that makes Thinned proposals.
+type Picker interface {
+	// Pick lays the parts of a clock's rate end to end, perhaps with gaps. It reports
+	// whether one of them covers level, and returns the whole length.
+	Pick(clock int, t, level float64) (picked bool, length float64)
 }
 
 // A Walker is a graph's tiling that can also move one variable at a time.

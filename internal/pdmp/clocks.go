@@ -54,7 +54,9 @@ func (c *Clocks) Next() (clock int, p *engine.Proposal) {
 	if c.rings%ringsPerCheck == 0 && c.err == nil {
 		c.err = c.ctx.Err()
 	}
-	clock = c.queue.Earliest()
+	if len(c.proposals) > 1 { // a lone clock needs no queue
+		clock = c.queue.Earliest()
+	}
 	p = &c.proposals[clock]
 	if p.Time >= c.end || c.err != nil {
 		return 0, nil
@@ -69,7 +71,9 @@ func (c *Clocks) Wind(clock int, t float64) {
 		c.refuse(clock, p)
 	}
 	c.proposals[clock] = p
-	c.queue.Set(clock, p.Time)
+	if len(c.proposals) > 1 {
+		c.queue.Set(clock, p.Time)
+	}
 }
 
 // Event counts a change of velocity, and winds the clocks that it made stale.

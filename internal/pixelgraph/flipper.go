@@ -20,10 +20,11 @@ type flipper struct {
 	sieve
 	force, jerk vec.Patch // the planes of the sieve's pushes
 	stride      divisor
+	positions   []float32
 
-	// The pixel that was last proposed, and the misfit's push on it then.
-	proposed uint32
-	push     float32
+	tvWeight float32 // α, in the units of the rates
+
+	proposed uint32 // the pixel of the last point
 
 	coupling *coupling
 	adjoint  *conv.Convolver
@@ -33,6 +34,7 @@ type flipper struct {
 func (g *Tiling) NewFlipper() engine.Flipper {
 	f := &flipper{tile: g.newTile(vec.Size{})}
 	f.force, f.jerk, f.stride = f.vel.Like(), f.vel.Like(), newDivisor(f.vel.Stride())
+	f.positions = f.pos.Rest()
 	f.pushes = vec.Pushes{Force: f.force.Rest(), Jerk: f.jerk.Rest(), Sign: f.vel.Rest()}
 	f.coupling, f.adjoint = newCoupling(&f.tile), conv.New(f.stencil.Adjoint(), f.felt.Size(), conv.Full)
 	return f
@@ -44,6 +46,7 @@ func (f *flipper) Load(index int, state engine.State) int {
 	f.coupling.load()
 	f.pullBack(f.force, f.residual)
 	f.pullBack(f.jerk, f.drift)
+	f.tvWeight = float32(f.weight * f.variance)
 	l := limits{margin: steepest * f.weight * f.variance, jerk: f.graph.Gain * f.graph.Gain}
 	f.start(f.moving.Max.Y*f.vel.Stride(), state.Key, l, f.variance)
 	return 1
@@ -61,33 +64,24 @@ func (f *flipper) pullBack(pixels, observations vec.Patch) {
 	vec.Copy(pixels.Corner(f.moving), f.adjoint.Output(f.moving), vec.SizeOf(f.moving))
 }
 
-// Propose finds the next point that lies below its pixel's push plus the most that TV
-// could add. No other clock can change a push before then.
+// Propose finds the next flip itself, as no other clock can change a rate before then.
+// It evaluates TV only where that could change the answer.
 func (f *flipper) Propose(int, float64, float64) engine.Proposal {
 	for {
 		if f.looked == f.kept && !f.sift() {
 			return engine.Proposal{Time: f.nextWindow(), Kind: engine.Expiry}
 		}
-		k := f.shortlist[f.looked]
+		p := &f.shortlist[f.looked]
 		f.looked++
-		p, time := f.points[k], f.times[k]
-		if push := f.pushes.At(p.pixel, float32(time)); !(p.level >= push+f.margin) {
-			f.proposed, f.push = p.pixel, push
-			if !(vec.Abs(f.pushes.Jerk[p.pixel]) <= f.growth) {
-				time = math.NaN() // the bounds rest on that limit
-			}
-			return engine.Proposal{Time: time, Ceiling: float64(push + f.margin), Kind: engine.Thinned}
+		f.proposed = p.pixel
+		if !(vec.Abs(f.pushes.Jerk[p.pixel]) <= f.growth) {
+			return engine.Proposal{Time: math.NaN()} // the bounds rest on that limit
+		}
+		excess := p.level - f.pushes.At(p.pixel, float32(p.time))
+		if excess < -f.margin || excess < f.margin && excess < f.pull(float32(p.time)) {
+			return engine.Proposal{Time: p.time}
 		}
 	}
-}
-
-// Pick evaluates TV only if that could change the answer.
-func (f *flipper) Pick(_ int, t, level float64) (bool, float64) {
-	if least := float64(f.push - f.margin); level < least {
-		return true, least
-	}
-	rate := float64(f.push + f.pushes.Sign[f.proposed]*float32(f.weight*f.variance)*f.slope(f.place(), float32(t)))
-	return level < rate, rate
 }
 
 // place returns where the proposed pixel is.
@@ -96,23 +90,31 @@ func (f *flipper) place() image.Point {
 	return image.Pt(int(f.proposed)-row*f.vel.Stride(), row)
 }
 
-// slope returns TV's derivative by one pixel.
-func (f *flipper) slope(p image.Point, t float32) float32 {
-	stride := f.pos.Stride()
-	pos, vel := f.pos.At(p.Y-1, p.X-1).Row(0, 2*stride+3), f.vel.At(p.Y-1, p.X-1).Row(0, 2*stride+3)
-	at := func(row, col int) float32 { return pos[row*stride+col] + t*vel[row*stride+col] }
-	scale := func(dx, dy float32) float32 { return 1 / float32(math.Sqrt(float64(dx*dx+dy*dy+scene.Sharp))) }
-	here, left, above := at(1, 1), at(1, 0), at(0, 1)
-	dx, dy := (at(1, 2)-here)*f.across[p.X], (at(2, 1)-here)*f.down[p.Y]
-	leftX, leftY := (here-left)*f.across[p.X-1], (at(2, 0)-left)*f.down[p.Y]
-	aboveX, aboveY := (at(0, 2)-above)*f.across[p.X], (here-above)*f.down[p.Y-1]
-	return leftX*scale(leftX, leftY) + aboveY*scale(aboveX, aboveY) - (dx+dy)*scale(dx, dy)
+// pull returns what TV adds to the proposed pixel's rate.
+func (f *flipper) pull(t float32) float32 {
+	p := f.place()
+	// Each row runs from the column before the pixel's to the one after.
+	stride, pos, vel := f.pos.Stride(), f.positions, f.pushes.Sign
+	row := func(start int) (p, v *[3]float32) {
+		return (*[3]float32)(pos[start : start+3]), (*[3]float32)(vel[start : start+3])
+	}
+	first := int(f.proposed) - 1
+	p0, v0 := row(first - stride)
+	p1, v1 := row(first)
+	p2, v2 := row(first + stride)
+	across, down := (*[2]float32)(f.across[p.X-1:]), (*[2]float32)(f.down[p.Y-1:])
+	length := func(dx, dy float32) float32 { return float32(math.Sqrt(float64(dx*dx + dy*dy + scene.Sharp))) }
+	here, left, above := p1[1]+t*v1[1], p1[0]+t*v1[0], p0[1]+t*v0[1]
+	dx, dy := (p1[2]+t*v1[2]-here)*across[1], (p2[1]+t*v2[1]-here)*down[1]
+	leftX, leftY := (here-left)*across[0], (p2[0]+t*v2[0]-left)*down[1]
+	aboveX, aboveY := (p0[2]+t*v0[2]-above)*across[1], (here-above)*down[0]
+	return v1[1] * f.tvWeight * (leftX/length(leftX, leftY) + aboveY/length(aboveX, aboveY) - (dx+dy)/length(dx, dy))
 }
 
 func (f *flipper) Flip(_ int, t float64) []int32 {
 	sign, now := f.pushes.Sign[f.proposed], float32(t)
 	f.pushes.Sign[f.proposed] = -sign
-	*f.pos.Cell(0, int(f.proposed)) += 2 * sign * now
+	f.positions[f.proposed] += 2 * sign * now
 	column, r := f.coupling.of(f.place())
 	vec.Kick(f.force.Corner(r), f.jerk.Corner(r), column, vec.SizeOf(r), -2*sign, now)
 	return nil

@@ -27,7 +27,12 @@ type sieve struct {
 	// sifted counts the window's points that have been sifted. The last few left kept
 	// of theirs on the shortlist, of which looked have been looked at.
 	sifted, kept, looked int
-	shortlist            [32]uint32
+	shortlist            [48]timedPoint
+}
+
+type timedPoint struct {
+	point
+	time float64
 }
 
 // start begins an epoch for the first pixels of the pushes.
@@ -62,25 +67,32 @@ func (s *sieve) nextWindow() float64 {
 	return start
 }
 
-// sift fills the shortlist, or returns false if the window has nothing left for it. Most
-// of the tests that would mispredict are made here, without a branch.
+// sift fills the shortlist, or returns false if the window has nothing left for it.
 func (s *sieve) sift() bool {
-	var kept uint
-	for pushes := s.pushes; kept == 0 && s.sifted < len(s.points); {
+	s.kept, s.looked = 0, 0
+	for s.kept == 0 && s.sifted < len(s.points) {
 		first, end := s.sifted, min(len(s.points), s.sifted+len(s.shortlist))
-		now, reach := float32(s.times[first]), s.reach(s.times[first], s.times[end-1])
-		for k, p := range s.points[first:end] {
-			push := pushes.At(p.pixel, now)
-			s.shortlist[kept%uint(len(s.shortlist))] = uint32(first + k)
-			kept += 1 ^ (bit(push <= -reach) | bit(p.level >= vec.Abs(push)+reach))
-		}
-		s.sifted = end
+		reach := s.reach(s.times[first], s.times[end-1])
+		s.kept, s.sifted = s.keep(s.points[first:end], s.times[first:end], reach), end
 	}
-	s.kept, s.looked = int(kept), 0
-	return kept > 0
+	return s.kept > 0
 }
 
-func bit(set bool) uint {
+// keep lists the points that lie below their bounds, as in vec.Window. It makes most of
+// the tests that would mispredict, and so it makes them without a branch.
+func (s *sieve) keep(points []point, times []float64, reach float32) (kept int) {
+	force := s.pushes.Force
+	jerk, sign := s.pushes.Jerk[:len(force)], s.pushes.Sign[:len(force)]
+	now, times := float32(times[0]), times[:len(points)]
+	for k, p := range points {
+		push, excess := sign[p.pixel]*(force[p.pixel]+now*jerk[p.pixel]), p.level-reach
+		s.shortlist[kept] = timedPoint{p, times[k]}
+		kept += 1 ^ (bit(push <= -reach) | bit(excess >= push)&bit(excess >= -push))
+	}
+	return kept
+}
+
+func bit(set bool) int {
 	if set {
 		return 1
 	}

@@ -127,16 +127,16 @@ func TestZigZagComesBackFromFarAway(t *testing.T) {
 		state.X[i] += 1e6
 	}
 	g.Cut(0)
-	tile, proposals := g.NewFlipper(), 0
+	tile, flips := g.NewFlipper(), 0
 	tile.Load(0, state)
 	for p := tile.Propose(0, 0, 1); p.Time < 1; p = tile.Propose(0, p.Time, 1) {
-		if p.Kind == engine.Thinned {
-			proposals++
+		if p.Kind == engine.Certain {
+			flips++
 			tile.Flip(0, p.Time)
 		}
 	}
 	tile.Store(1)
-	if proposals != len(state.V) || floats.Max(state.V) != -1 {
-		t.Errorf("%d pixels had %d proposals, and each should have turned round once", len(state.V), proposals)
+	if flips != len(state.V) || floats.Max(state.V) != -1 {
+		t.Errorf("%d pixels made %d flips, and each should have turned round once", len(state.V), flips)
 	}
 }

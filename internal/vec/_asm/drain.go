@@ -9,9 +9,9 @@ func drain(e *emitter) {
 	spent := e.newList(e.word("spent"))
 	e.countUp(e.word("n"), e.lanes, func(i reg.Register) {
 		now, s := e.addProduct(e.load(element(force, i)), start, element(jerk, i)), e.load(element(sign, i))
-		bound := e.add(e.apply(e.VANDPS, now, magnitude), reach)
+		size := e.apply(e.VANDPS, now, magnitude)
 		push := e.mul(e.addProduct(now, reach, s), s)
-		left := e.subProduct(e.load(element(mass, i)), span, e.where(push, notAtMost, zero, bound))
+		left := e.subProduct(e.load(element(mass, i)), span, e.addWhere(size, reach, push, notAtMost, zero))
 		e.store(left, element(mass, i))
 		e.appendWhere(spent, left, notAtLeast, zero)
 	})

@@ -12,16 +12,16 @@ const (
 	notAtLeast = operand.U8(0x09)
 )
 
-// where returns v in the lanes in which a compares so with b, and zero in the others.
-func (e *emitter) where(a vector, comparison operand.U8, b, v vector) vector {
+// addWhere returns x + y in the lanes in which a compares so with b, and zero in the others.
+func (e *emitter) addWhere(x, y, a vector, comparison operand.U8, b vector) vector {
 	kept := e.vector()
 	if e.wide() {
 		mask := e.K()
 		e.VCMPPS(comparison, b, a, mask)
-		e.VMOVAPS_Z(v, mask, kept)
+		e.VADDPS_Z(x, y, mask, kept)
 	} else {
 		e.VCMPPS(comparison, b, a, kept)
-		e.VANDPS(v, kept, kept)
+		e.VANDPS(e.add(x, y), kept, kept)
 	}
 	return kept
 }
