@@ -19,12 +19,11 @@ type flipper struct {
 	tile
 	sieve
 	force, jerk vec.Patch // the planes of the sieve's pushes
-	stride      divisor
-	positions   []float32
-
-	tvWeight float32 // α, in the units of the rates
-
-	proposed uint32 // the pixel of the last point
+	// A point names its pixel by one index, which all of those planes share.
+	positions []float32
+	stride    divisor
+	proposed  uint32  // the pixel of the last point
+	tvWeight  float32 // α, in the units of the rates
 
 	coupling *coupling
 	adjoint  *conv.Convolver
