@@ -69,10 +69,11 @@ func (b *bouncer) measure(pixels image.Rectangle, clock int, t float64) {
 		for k, r := range roughness {
 			block := (met.Min.Y+k)*grid.count.X + col
 			c, least := &b.ceilings[block], (1+rounding)*b.weight*float64(r)
-			if !(least <= c.far && c.far <= headroom*headroom*least) {
+			suits := least <= c.far && c.far <= headroom*headroom*least
+			if !suits {
 				c.far = headroom * least
-				b.markStale(len(b.lines)+block, clock)
-			} else if t < c.until {
+			}
+			if !suits || t < c.until {
 				b.markStale(len(b.lines)+block, clock)
 			}
 			c.until = 0

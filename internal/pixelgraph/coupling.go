@@ -80,10 +80,11 @@ func (c *coupling) of(p image.Point) (column vec.Patch, r image.Rectangle) {
 	if p.In(c.inner) {
 		return c.common, c.coupled.Add(p)
 	}
-	return c.nearEdge(p)
+	return c.workOut(p)
 }
 
-func (c *coupling) nearEdge(p image.Point) (column vec.Patch, r image.Rectangle) {
+// workOut serves any pixel: one near the tile's edge, or in a scene with missing observations.
+func (c *coupling) workOut(p image.Point) (column vec.Patch, r image.Rectangle) {
 	t := c.tile
 	reached := t.stencil.Reaches(pixel(p))
 	if c.hasAll(reached) {

@@ -81,6 +81,7 @@ func (s *sieve) sift() bool {
 // keep lists the points that lie below their bounds, as in vec.Window. It makes most of
 // the tests that would mispredict, and so it makes them without a branch.
 func (s *sieve) keep(points []point, times []float64, reach float32) (kept int) {
+	// This is Pushes.At, on slices of one length so that a single bounds check serves.
 	force := s.pushes.Force
 	jerk, sign := s.pushes.Jerk[:len(force)], s.pushes.Sign[:len(force)]
 	now, times := float32(times[0]), times[:len(points)]

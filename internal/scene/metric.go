@@ -12,7 +12,7 @@ import (
 	"example.com/carom/internal/vec"
 )
 
-// A Metric is the law of velocities that suits a posterior. Any other would be as exact, and slower.
+// A Metric is the law of velocities that suits a posterior. It affects nothing but speed.
 type Metric struct {
 	// Speeds are rough standard deviations of the pixels, over the surrogate's.
 	Speeds      []float32
