@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"example.com/carom/chain"
+	"example.com/carom/eventqueue"
 	"example.com/carom/factorgraph"
 	"example.com/carom/factorgraph/factor"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/internal/vec"
 	"example.com/carom/lbps"

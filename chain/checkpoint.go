@@ -12,7 +12,7 @@ import (
 )
 
 // checkpointFile is the kind and version of a checkpoint. docs/files.md describes it.
-var checkpointFile = codec.FileKind{Magic: "CAROMCKP", Version: 1, Noun: "checkpoint"}
+var checkpointFile = codec.FileKind{Magic: "CAROMCKP", Version: 2, Noun: "checkpoint"}
 
 // A header begins a checkpoint. The chains' records follow, and then their samplers' states.
 type header struct {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"example.com/carom/internal/codec"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 )
 
 // pilotDraws is how many draws are kept whole, to place the first bins.
@@ -54,8 +54,8 @@ func newHistograms(variables int) histograms {
 }
 
 func (h *histograms) sync(c *codec.Codec) {
-	flat := make([]float32, 0, 2*eventqueue.Chunk)
-	for rulers := range slices.Chunk(h.rulers, eventqueue.Chunk) {
+	flat := make([]float32, 0, 2*parallel.Chunk)
+	for rulers := range slices.Chunk(h.rulers, parallel.Chunk) {
 		flat = flat[:0]
 		for _, r := range rulers {
 			flat = append(flat, r.centre, r.perReach)
@@ -93,7 +93,7 @@ func (h *histograms) add(first int, sums []sums, values []float64, draws int) {
 
 // count finds all the bins before it touches any, so that their cache misses overlap.
 func (h *histograms) count(first int, sums []sums, values []float64) {
-	var room [eventqueue.Chunk]int32
+	var room [parallel.Chunk]int32
 	bins, counts := room[:len(sums)], h.counts[first*h.bins:]
 	for i, r := range h.rulers[first:][:len(sums)] {
 		bins[i] = int32(i*h.bins + h.bin(r, values[i]-sums[i].origin))

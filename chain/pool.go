@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 )
 
 // A pool joins the statistics of independent chains, each weighted by its draws.
@@ -99,13 +99,13 @@ func (p *pool) quantile(i int, share, mean, sd float64) float64 {
 
 // survey visits every variable, and returns the pooled effective sample size.
 func (p *pool) survey(
-	ctx context.Context, scheduler *eventqueue.Scheduler, visit func(i int, m moments, squaredError float64),
+	ctx context.Context, scheduler *parallel.Scheduler, visit func(i int, m moments, squaredError float64),
 ) (float64, error) {
-	chunks := eventqueue.Chunks(p.variables())
+	chunks := parallel.Chunks(p.variables())
 	variances, squaredErrors := make([]float64, chunks), make([]float64, chunks)
 	err := scheduler.Run(ctx, chunks, func(_, chunk int) error {
 		var variance, squaredError float64
-		for i := chunk * eventqueue.Chunk; i < min((chunk+1)*eventqueue.Chunk, p.variables()); i++ {
+		for i := chunk * parallel.Chunk; i < min((chunk+1)*parallel.Chunk, p.variables()); i++ {
 			m, e := p.estimate(i)
 			variance, squaredError = variance+m.variance, squaredError+e
 			visit(i, m, e)
@@ -129,6 +129,6 @@ func effectiveSize(variance, squaredError float64, draws int) float64 {
 	return min(variance/squaredError, mostGain*float64(draws))
 }
 
-func pooledESS(ctx context.Context, scheduler *eventqueue.Scheduler, tallies []*tally) (float64, error) {
+func pooledESS(ctx context.Context, scheduler *parallel.Scheduler, tallies []*tally) (float64, error) {
 	return newPool(tallies).survey(ctx, scheduler, func(int, moments, float64) {})
 }

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 )
 
 // A Result summarises the posterior. Its slices have an entry for each variable.
@@ -69,7 +69,7 @@ func (r *Result) AcceptedShare() float64 {
 }
 
 func resultOf(ctx context.Context, workers int, records []*record) (*Result, error) {
-	scheduler := eventqueue.NewScheduler(workers)
+	scheduler := parallel.NewScheduler(workers)
 	var all []*Result
 	for k := range records[0].tallies {
 		summary, err := summarise(ctx, scheduler, talliesOf(records, k))
@@ -95,7 +95,7 @@ func resultOf(ctx context.Context, workers int, records []*record) (*Result, err
 	return result, nil
 }
 
-func summarise(ctx context.Context, scheduler *eventqueue.Scheduler, tallies []*tally) (_ *Result, err error) {
+func summarise(ctx context.Context, scheduler *parallel.Scheduler, tallies []*tally) (_ *Result, err error) {
 	p := newPool(tallies)
 	n := p.variables()
 	r := &Result{

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/random"
 )
 
@@ -26,7 +26,7 @@ const (
 type run struct {
 	Settings
 	sampler   Sampler
-	scheduler *eventqueue.Scheduler // shares the chains out; each has its own for its tiles
+	scheduler *parallel.Scheduler // shares the chains out; each has its own for its tiles
 	chains    []*walk
 
 	began    time.Time // of a resumed run, as if there had been no break
@@ -55,14 +55,14 @@ func newRun(sampler Sampler, settings Settings) (*run, error) {
 	r := &run{
 		Settings:  settings,
 		sampler:   sampler,
-		scheduler: eventqueue.NewScheduler(abreast),
+		scheduler: parallel.NewScheduler(abreast),
 		began:     now,
 		saved:     now,
 		pace:      1,
 	}
 	for i := range r.Chains {
 		w := &walk{
-			env:   engine.Env{Scheduler: eventqueue.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i)},
+			env:   engine.Env{Scheduler: parallel.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i)},
 			views: r.Views,
 		}
 		w.tallies = []*tally{newTally(r.SaveDraws)}

@@ -8,7 +8,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 )
 
 // A tally is the streaming statistics of one chain.
@@ -50,7 +50,7 @@ func (t *tally) open(draw engine.Draw) (chunks int, _ error) {
 		t.batches.open(len(t.sums))
 	}
 	t.saved.offer(t.draws, draw.Values)
-	return eventqueue.Chunks(len(t.sums)), nil
+	return parallel.Chunks(len(t.sums)), nil
 }
 
 func (t *tally) close() {
@@ -79,9 +79,9 @@ func (t *tally) batchJustEnded() bool { return t.draws%t.batches.length == 0 }
 var errNotFinite = errors.New("the chain reached a value that is not finite: check that the posterior is proper")
 
 func (t *tally) addChunk(chunk int) error {
-	sums := eventqueue.ChunkOf(t.sums, chunk)
-	values := eventqueue.ChunkOf(t.draw.Values, chunk)
-	first := chunk * eventqueue.Chunk
+	sums := parallel.ChunkOf(t.sums, chunk)
+	values := parallel.ChunkOf(t.draw.Values, chunk)
+	first := chunk * parallel.Chunk
 	control, pathMean, pathVariance := t.draw.Control, t.draw.PathMean, t.draw.PathVariance
 	check := 0.0
 	for i := range sums {
@@ -146,8 +146,8 @@ func (t *tally) sync(c *codec.Codec) {
 		t.last = make([]float64, n)
 	}
 	c.Floats(t.last)
-	flat := make([]float64, 0, 5*min(n, eventqueue.Chunk))
-	for sums := range slices.Chunk(t.sums, eventqueue.Chunk) {
+	flat := make([]float64, 0, 5*min(n, parallel.Chunk))
+	for sums := range slices.Chunk(t.sums, parallel.Chunk) {
 		flat = flat[:0]
 		for _, s := range sums {
 			flat = append(flat, s.origin, s.x, s.xx, s.m, s.mm)

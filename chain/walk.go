@@ -5,7 +5,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 )
 
 // A walk is one chain.
@@ -14,7 +14,7 @@ type walk struct {
 	process engine.Process
 	views   []View
 	record
-	tallyTask eventqueue.Task
+	tallyTask parallel.Task
 }
 
 // A record is what a chain has found, and all that merging needs of it.

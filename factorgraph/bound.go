@@ -32,7 +32,7 @@ func (c *ceiling) propose(now, mass float64) engine.Proposal {
 	if wait >= c.horizon {
 		return engine.Proposal{Time: now + c.horizon, Kind: engine.Expiry}
 	}
-	return engine.Proposal{Time: now + wait, Ceiling: c.rate + c.slope*wait, Kind: engine.Thinned}
+	return engine.Proposal{Time: now + wait, Bound: c.rate + c.slope*wait, Kind: engine.Thinned}
 }
 
 // bound bounds a boundable factor's rate. For the bouncy sampler, w is v itself.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/random"
 )
 
@@ -34,7 +34,7 @@ const (
 )
 
 // cuts returns a few cuts for the epochs to choose from. They depend on the graph and the size alone.
-func (s *structure) cuts(ctx context.Context, scheduler *eventqueue.Scheduler, size int) ([]*cut, error) {
+func (s *structure) cuts(ctx context.Context, scheduler *parallel.Scheduler, size int) ([]*cut, error) {
 	if size == 0 {
 		size = defaultTile
 	}

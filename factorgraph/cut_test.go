@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 )
 
 type flat struct{}
@@ -20,7 +20,7 @@ func cutsOf(t *testing.T, g *Graph, size int) (*structure, []*cut) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	cuts, err := s.cuts(t.Context(), eventqueue.NewScheduler(2), size)
+	cuts, err := s.cuts(t.Context(), parallel.NewScheduler(2), size)
 	if err != nil {
 		t.Fatal(err)
 	}

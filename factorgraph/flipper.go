@@ -92,7 +92,7 @@ func (f *flipper) Propose(clock int, now, exponential float64) engine.Proposal {
 	case wall:
 		return engine.Proposal{Time: now + f.untilWall(c.variable, now)}
 	case wide:
-		return engine.Proposal{Time: now + exponential/c.limit, Ceiling: c.limit, Kind: engine.Thinned}
+		return engine.Proposal{Time: now + exponential/c.limit, Bound: c.limit, Kind: engine.Thinned}
 	case timed:
 		n := &f.nodes[c.links[0].factor]
 		x, v := f.inputsAt(n, now)

@@ -7,28 +7,28 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 )
 
 // A point is a position, with the inputs that it gives. It tells what moving one variable would cost.
 type point struct {
 	*structure
-	scheduler *eventqueue.Scheduler
+	scheduler *parallel.Scheduler
 	x, inputs []float64
-	scratch   eventqueue.PerWorker[[]float64]
+	scratch   parallel.PerWorker[[]float64]
 }
 
-func newPoint(s *structure, scheduler *eventqueue.Scheduler) *point {
+func newPoint(s *structure, scheduler *parallel.Scheduler) *point {
 	return &point{structure: s, scheduler: scheduler, inputs: make([]float64, s.inputs()),
-		scratch: eventqueue.NewPerWorker(scheduler, func() *[]float64 { return new(make([]float64, s.mostInputs)) })}
+		scratch: parallel.NewPerWorker(scheduler, func() *[]float64 { return new(make([]float64, s.mostInputs)) })}
 }
 
 // moveTo adopts x, and returns its energy.
 func (p *point) moveTo(ctx context.Context, x []float64) (float64, error) {
 	p.x = x
-	energies := make([]float64, eventqueue.Chunks(len(p.nodes)))
+	energies := make([]float64, parallel.Chunks(len(p.nodes)))
 	err := p.scheduler.Run(ctx, len(energies), func(_, chunk int) error {
-		nodes, energy := eventqueue.ChunkOf(p.nodes, chunk), 0.0
+		nodes, energy := parallel.ChunkOf(p.nodes, chunk), 0.0
 		for i := range nodes {
 			n := &nodes[i]
 			for input := n.first; input < n.end; input++ {
@@ -37,7 +37,7 @@ func (p *point) moveTo(ctx context.Context, x []float64) (float64, error) {
 			value := n.Value(p.inputs[n.first:n.end])
 			if math.IsNaN(value - value) {
 				return fmt.Errorf("%s has the value %v: its variables must start, and stay, where it is finite",
-					p.describe(int32(chunk*eventqueue.Chunk+i)), value)
+					p.describe(int32(chunk*parallel.Chunk+i)), value)
 			}
 			energy += value
 		}
@@ -92,12 +92,12 @@ func (p *point) reach(worker int, variable int32, guess float64) float64 {
 
 // measureReach updates every variable's reach.
 func (p *point) measureReach(ctx context.Context, reach []float64) error {
-	return p.scheduler.Run(ctx, eventqueue.Chunks(len(reach)), func(worker, chunk int) error {
-		for k, guess := range eventqueue.ChunkOf(reach, chunk) {
+	return p.scheduler.Run(ctx, parallel.Chunks(len(reach)), func(worker, chunk int) error {
+		for k, guess := range parallel.ChunkOf(reach, chunk) {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			i := chunk*eventqueue.Chunk + k
+			i := chunk*parallel.Chunk + k
 			reach[i] = p.reach(worker, int32(i), guess)
 		}
 		return nil

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
+	"example.com/carom/internal/calibrate"
 	"example.com/carom/internal/scene"
 )
 
@@ -40,7 +41,7 @@ func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 			p.Observed, p.Boundary = crop, blur.Free
 		}
 	}
-	e, err := scene.EstimateWeights(ctx, effort.env(), scene.New(p.Observed, p.PSF, p.Boundary), given, p.ExactPSF)
+	e, err := calibrate.EstimateWeights(ctx, effort.env(), scene.New(p.Observed, p.PSF, p.Boundary), given, p.ExactPSF)
 	if p.Sigma == 0 {
 		e.Sigma = max(e.Sigma, 2*scene.Finest*spread)
 	}

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/proximal"
 )
 
@@ -33,7 +33,7 @@ func (e Effort) check() error {
 }
 
 func (e Effort) env() engine.Env {
-	env := engine.Env{Scheduler: eventqueue.NewScheduler(cmp.Or(e.Workers, runtime.GOMAXPROCS(0))), Stop: e.Stop}
+	env := engine.Env{Scheduler: parallel.NewScheduler(cmp.Or(e.Workers, runtime.GOMAXPROCS(0))), Stop: e.Stop}
 	if e.Time > 0 {
 		env.WarmUpEnds = time.Now().Add(e.Time)
 	}

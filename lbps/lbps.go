@@ -105,10 +105,10 @@ func loop(tile engine.Bouncer, clocks *pdmp.Clocks) error {
 		}
 		t, bounces := proposal.Time, proposal.Kind == engine.Certain
 		if proposal.Kind == engine.Thinned {
-			level := clocks.Stream.Uniform() * proposal.Ceiling
+			level := clocks.Stream.Uniform() * proposal.Bound
 			rate := tile.Rate(clock, t, level)
-			if !(rate <= proposal.Ceiling) {
-				return clocks.Violation(clock, rate, proposal.Ceiling)
+			if !(rate <= proposal.Bound) {
+				return clocks.Violation(clock, rate, proposal.Bound)
 			}
 			bounces = level < rate
 			if !bounces {
@@ -118,7 +118,7 @@ func loop(tile engine.Bouncer, clocks *pdmp.Clocks) error {
 		if bounces {
 			clocks.Event(tile.Reflect(clock, t), t)
 		}
-		clocks.Wind(clock, t)
+		clocks.Schedule(clock, t)
 	}
 }
 

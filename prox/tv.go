@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/proximal"
 	"example.com/carom/internal/scene"
 	"example.com/carom/internal/vec"
@@ -55,7 +55,7 @@ func (w *warmTV) Prox(ctx context.Context, dst, x []float64, lambda float64) err
 	}
 	if w.denoiser == nil {
 		grid := scene.Grid{Rows: scene.Axis{Pixels: t.Rows}, Cols: scene.Axis{Pixels: t.Cols}}
-		w.denoiser = proximal.NewDenoiser(grid, grid.Split(image.Pt(256, 32)), eventqueue.NewScheduler(1))
+		w.denoiser = proximal.NewDenoiser(grid, grid.Split(image.Pt(256, 32)), parallel.NewScheduler(1))
 		w.x = make([]float32, len(x))
 	}
 	weight := lambda * t.Weight

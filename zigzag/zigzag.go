@@ -71,9 +71,9 @@ func loop(tile engine.Flipper, clocks *pdmp.Clocks) error {
 		t, flips := proposal.Time, proposal.Kind == engine.Certain
 		if proposal.Kind == engine.Thinned {
 			var rate float64
-			flips, rate = picker.Pick(clock, t, clocks.Stream.Uniform()*proposal.Ceiling)
-			if !(rate <= proposal.Ceiling) {
-				return clocks.Violation(clock, rate, proposal.Ceiling)
+			flips, rate = picker.Pick(clock, t, clocks.Stream.Uniform()*proposal.Bound)
+			if !(rate <= proposal.Bound) {
+				return clocks.Violation(clock, rate, proposal.Bound)
 			}
 			if !flips {
 				clocks.Work.Rejections++
@@ -82,7 +82,7 @@ func loop(tile engine.Flipper, clocks *pdmp.Clocks) error {
 		if flips {
 			clocks.Event(tile.Flip(clock, t), t)
 		}
-		clocks.Wind(clock, t)
+		clocks.Schedule(clock, t)
 	}
 }
 

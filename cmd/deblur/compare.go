@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"example.com/carom/chain"
+	"example.com/carom/cmd/deblur/internal/compare"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/compare"
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/job"
 )
 
 // referenceFactor is how many times longer the reference runs than each sampler, by default.

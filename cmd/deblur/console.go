@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"example.com/carom/internal/folder"
+	"example.com/carom/cmd/deblur/internal/folder"
 )
 
 // A console is how a command was called, and where it speaks.

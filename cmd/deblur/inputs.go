@@ -11,10 +11,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/diagnose"
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/job"
 )
 
 // blurFlags say how a picture is blurred.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"path/filepath"
 
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/job"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/job"
 )
 
 type mergeCommand struct {

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/folder"
 	"example.com/carom/internal/testkit"
 )
 

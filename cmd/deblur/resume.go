@@ -3,8 +3,8 @@ package main
 import (
 	"context"
 
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/job"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/job"
 )
 
 type resumeCommand struct {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/job"
-	"example.com/carom/internal/region"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/job"
+	"example.com/carom/cmd/deblur/internal/region"
 )
 
 // tuningFlags are the samplers' own settings.

@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"time"
 
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/job"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/job"
 )
 
 // mostWorkers is far above any machine's cores, and keeps a typing slip from using up the memory.

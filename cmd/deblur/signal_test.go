@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"example.com/carom/internal/folder"
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/internal/testkit"
 )
 

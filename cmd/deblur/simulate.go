@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/machine"
 )
 
 type simulateCommand struct {

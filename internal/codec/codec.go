@@ -21,6 +21,8 @@ type Codec struct {
 	left   int64 // bytes to read
 	err    error
 	buffer []byte
+	// version is that of the file being read, or zero for the newest.
+	version uint32
 }
 
 const bufferSize = 1 << 16
@@ -35,6 +37,9 @@ func NewReader(r io.Reader, size int64) *Codec {
 
 // Reading reports whether values are being restored, and all is well so far.
 func (c *Codec) Reading() bool { return c.r != nil && c.err == nil }
+
+// Since reports whether the data has the fields that a version of its format added.
+func (c *Codec) Since(version uint32) bool { return c.version == 0 || c.version >= version }
 
 // Err returns the first error.
 func (c *Codec) Err() error { return c.err }

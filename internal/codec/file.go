@@ -16,7 +16,7 @@ import (
 // content, and a CRC-32C of all that.
 type FileKind struct {
 	Magic   string
-	Version uint32
+	Version uint32 // which is written; earlier ones are read too
 	Noun    string // for errors
 }
 
@@ -75,9 +75,12 @@ func (k FileKind) open(f *os.File) (*Codec, error) {
 	if _, err := f.ReadAt(stored, end); err != nil || binary.LittleEndian.Uint32(stored) != sum.Sum32() {
 		return nil, errors.New("it is damaged, as its checksum shows: restore it from a copy, or start again")
 	}
-	if version := binary.LittleEndian.Uint32(head[len(k.Magic):]); version != k.Version {
-		return nil, fmt.Errorf("it has format %d, and this program reads format %d: use a newer one", version, k.Version)
+	version := binary.LittleEndian.Uint32(head[len(k.Magic):])
+	if version < 1 || version > k.Version {
+		return nil, fmt.Errorf("it has format %d, and this program reads up to format %d: use a newer one", version, k.Version)
 	}
 	size := end - int64(len(head))
-	return NewReader(bufio.NewReader(io.NewSectionReader(f, int64(len(head)), size)), size), nil
+	c := NewReader(bufio.NewReader(io.NewSectionReader(f, int64(len(head)), size)), size)
+	c.version = version
+	return c, nil
 }

@@ -5,7 +5,7 @@ import (
 	"image"
 	"slices"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/spectral"
 	"example.com/carom/internal/vec"
 )
@@ -97,7 +97,7 @@ func transformCost(l layout) int {
 func newTransform(s Stencil, l layout, _ int) method {
 	torus, kernel := fastTorus(l), slices.Clone(s.Weights)
 	slices.Reverse(kernel)
-	t := &transform{spectral.NewFilter(torus, eventqueue.NewScheduler(1)), s.Size.Sub(image.Pt(1, 1))}
+	t := &transform{spectral.NewFilter(torus, parallel.NewScheduler(1)), s.Size.Sub(image.Pt(1, 1))}
 	t.filter.SetGain(spectral.Response(kernel, s.Size.X, torus))
 	return t
 }

@@ -6,14 +6,15 @@ import (
 	"context"
 	"time"
 
+	"example.com/carom/eventqueue"
 	"example.com/carom/internal/codec"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/random"
 )
 
 // Env is what a chain lends to its sampler.
 type Env struct {
-	Scheduler *eventqueue.Scheduler
+	Scheduler *parallel.Scheduler
 	// Key is the root of all of the chain's random streams.
 	Key random.Key
 	// NewQueue is nil for the default queue.

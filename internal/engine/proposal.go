@@ -8,7 +8,7 @@ type Kind uint8
 const (
 	// Certain is an event: its time was drawn from the true rate.
 	Certain Kind = iota
-	// Thinned is an event with probability rate/Ceiling.
+	// Thinned is an event with probability rate/Bound.
 	Thinned
 	// Expiry is none: the clock's bound has run out.
 	Expiry
@@ -17,10 +17,10 @@ const (
 // A Proposal is the next ring of a clock. A NaN time reports a broken factor.
 type Proposal struct {
 	Time float64
-	// Ceiling is the bound on the rate at Time, with an allowance for rounding. A
+	// Bound is the bound on the rate at Time, with an allowance for rounding. A
 	// rate above it is an error.
-	Ceiling float64
-	Kind    Kind
+	Bound float64
+	Kind  Kind
 }
 
 // Never is the proposal of a clock that does not ring.

@@ -60,7 +60,7 @@ type Tiling interface {
 type Tile interface {
 	// Load begins a tile of the current cut, and returns its number of clocks.
 	Load(tile int, state State) int
-	// Propose winds a clock at time t, with an exponential variate. The proposal
+	// Propose draws a clock's next event time after t, from an exponential variate. The proposal
 	// stands until the clock rings or is named as stale.
 	Propose(clock int, t, exponential float64) Proposal
 	// Store writes the state at time t.

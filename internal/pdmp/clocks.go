@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"example.com/carom/eventqueue"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
 	"example.com/carom/internal/random"
 )
 
@@ -47,7 +47,7 @@ func (c *Clocks) start(ctx context.Context, tile engine.Tile, clocks int, end fl
 	c.queue.Reset(c.times)
 }
 
-// Next returns the next clock to ring, which the caller must wind again. It
+// Next returns the next clock to ring, which the caller must schedule again. It
 // returns nil when the epoch is over or has failed: see Err.
 func (c *Clocks) Next() (clock int, p *engine.Proposal) {
 	c.rings++
@@ -64,8 +64,8 @@ func (c *Clocks) Next() (clock int, p *engine.Proposal) {
 	return clock, p
 }
 
-// Wind draws a clock's next proposal from time t.
-func (c *Clocks) Wind(clock int, t float64) {
+// Schedule draws a clock's next event time, from time t.
+func (c *Clocks) Schedule(clock int, t float64) {
 	p := c.tile.Propose(clock, t, c.Stream.Exponential())
 	if !(p.Time >= t) {
 		c.refuse(clock, p)
@@ -76,11 +76,11 @@ func (c *Clocks) Wind(clock int, t float64) {
 	}
 }
 
-// Event counts a change of velocity, and winds the clocks that it made stale.
+// Event counts a change of velocity, and draws new times for the clocks that it made stale.
 func (c *Clocks) Event(stale []int32, t float64) {
 	c.Work.Events++
 	for _, clock := range stale {
-		c.Wind(int(clock), t)
+		c.Schedule(int(clock), t)
 	}
 }
 
@@ -94,11 +94,11 @@ func (c *Clocks) refuse(clock int, p engine.Proposal) {
 	}
 }
 
-// Violation returns the error for a rate that is not below its ceiling.
-func (c *Clocks) Violation(clock int, rate, ceiling float64) error {
+// Violation returns the error for a rate that is not below its bound.
+func (c *Clocks) Violation(clock int, rate, bound float64) error {
 	if math.IsNaN(rate) {
 		return fmt.Errorf("%s has a gradient that is NaN", c.tile.Describe(clock))
 	}
 	return fmt.Errorf("%s has the rate %.9g, above its bound %.9g: the bound is wrong, so the draws would be too",
-		c.tile.Describe(clock), rate, ceiling)
+		c.tile.Describe(clock), rate, bound)
 }

@@ -7,9 +7,10 @@ import (
 	"errors"
 	"math"
 
+	"example.com/carom/eventqueue"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/random"
 )
 
@@ -51,7 +52,7 @@ const (
 type worker[T engine.Tile] struct {
 	tile   T
 	clocks Clocks
-	noise  [eventqueue.Chunk]float32
+	noise  [parallel.Chunk]float32
 }
 
 type process[T engine.Tile] struct {
@@ -62,13 +63,13 @@ type process[T engine.Tile] struct {
 	epochs  int
 	layout  engine.Layout
 	earlier engine.Work // before the chain was resumed
-	workers eventqueue.PerWorker[worker[T]]
+	workers parallel.PerWorker[worker[T]]
 
 	// The current epoch, for its tasks.
 	ctx                  context.Context
 	key                  random.Key
 	length, correlation  float64
-	refreshTask, runTask eventqueue.Task
+	refreshTask, runTask parallel.Task
 }
 
 // Start prepares a chain.
@@ -98,7 +99,7 @@ func Start[T engine.Tile](
 		layout:   layout,
 		state:    engine.State{X: x, V: make([]float64, len(x))},
 	}
-	p.workers = eventqueue.NewPerWorker(env.Scheduler, func() *worker[T] {
+	p.workers = parallel.NewPerWorker(env.Scheduler, func() *worker[T] {
 		return &worker[T]{tile: d.NewTile(tiling), clocks: Clocks{queue: env.NewQueue()}}
 	})
 	p.refreshTask, p.runTask = p.refresh, p.runTile
@@ -158,7 +159,7 @@ func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 	}
 	p.epochs++
 	if p.correlation < 1 {
-		if err := p.env.Scheduler.Run(ctx, eventqueue.Chunks(len(p.state.V)), p.refreshTask); err != nil {
+		if err := p.env.Scheduler.Run(ctx, parallel.Chunks(len(p.state.V)), p.refreshTask); err != nil {
 			return err
 		}
 	}
@@ -166,7 +167,7 @@ func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 }
 
 func (p *process[T]) refresh(worker, chunk int) error {
-	w, v := p.workers.Of(worker), eventqueue.ChunkOf(p.state.V, chunk)
+	w, v := p.workers.Of(worker), parallel.ChunkOf(p.state.V, chunk)
 	w.clocks.Stream.Reset(p.key.Child(refreshKeys).Child(chunk))
 	p.Refresh(v, w.noise[:len(v)], p.correlation, &w.clocks.Stream)
 	return nil

@@ -29,11 +29,11 @@ func (c *ceiling) propose(t, mass float64) engine.Proposal {
 	if t < c.until {
 		within := c.near * (c.until - t)
 		if mass < within {
-			return engine.Proposal{Time: t + mass/c.near, Ceiling: c.near, Kind: engine.Thinned}
+			return engine.Proposal{Time: t + mass/c.near, Bound: c.near, Kind: engine.Thinned}
 		}
 		t, mass = c.until, mass-within
 	}
-	return engine.Proposal{Time: t + mass/c.far, Ceiling: c.far, Kind: engine.Thinned}
+	return engine.Proposal{Time: t + mass/c.far, Bound: c.far, Kind: engine.Thinned}
 }
 
 // Rate looks ahead first. That settles nearly all proposals, and spares the next ones.

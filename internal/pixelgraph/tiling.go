@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/scene"
 	"example.com/carom/internal/vec"
 )
@@ -24,7 +24,7 @@ type Tiling struct {
 	block int
 
 	source     []float64 // of the current narrowTask
-	narrowTask eventqueue.Task
+	narrowTask parallel.Task
 }
 
 // New finds a starting point, and lays out the tiles.
@@ -72,10 +72,10 @@ func (g *Tiling) Observe(ctx context.Context, x []float64) (engine.Draw, error) 
 
 func (g *Tiling) narrow(ctx context.Context, x []float64) error {
 	g.source = x
-	return g.Scheduler.Run(ctx, eventqueue.Chunks(len(x)), g.narrowTask)
+	return g.Scheduler.Run(ctx, parallel.Chunks(len(x)), g.narrowTask)
 }
 
 func (g *Tiling) narrowChunk(_, i int) error {
-	vec.Narrow(eventqueue.ChunkOf(g.X, i), eventqueue.ChunkOf(g.source, i), g.Centre, 1/g.Unit)
+	vec.Narrow(parallel.ChunkOf(g.X, i), parallel.ChunkOf(g.source, i), g.Centre, 1/g.Unit)
 	return nil
 }

@@ -13,13 +13,13 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixelgraph"
 	"example.com/carom/internal/testkit"
 )
 
 func tiling(t *testing.T, p imaging.Problem, layout engine.Layout) *pixelgraph.Tiling {
-	env := engine.Env{Scheduler: eventqueue.NewScheduler(1)}
+	env := engine.Env{Scheduler: parallel.NewScheduler(1)}
 	return testkit.Must(testkit.Must(imaging.New(p)).Tiling(t.Context(), env, layout)).(*pixelgraph.Tiling)
 }
 

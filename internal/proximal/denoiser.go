@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/codec"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/scene"
 	"example.com/carom/internal/vec"
 )
@@ -44,7 +44,7 @@ var ErrNotConverged = errors.New("the TV prox did not converge: use a smaller λ
 // from the last one's p.
 type Denoiser struct {
 	*dual
-	scheduler *eventqueue.Scheduler
+	scheduler *parallel.Scheduler
 	// Pull is Dᵀp.
 	Pull           []float32
 	a, ahead, next []float32
@@ -53,11 +53,11 @@ type Denoiser struct {
 	x           []float32
 	schedule    schedule
 	measuring   bool
-	iterateTask eventqueue.Task
+	iterateTask parallel.Task
 }
 
 // NewDenoiser returns a denoiser that works in the given parts of a grid.
-func NewDenoiser(grid scene.Grid, parts []image.Rectangle, scheduler *eventqueue.Scheduler) *Denoiser {
+func NewDenoiser(grid scene.Grid, parts []image.Rectangle, scheduler *parallel.Scheduler) *Denoiser {
 	plane := func() []float32 { return make([]float32, grid.Pixels()) }
 	d := &Denoiser{
 		dual:      newDual(grid, parts, scheduler),

@@ -6,7 +6,7 @@ import (
 	"image"
 
 	"example.com/carom/internal/codec"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/scene"
 	"example.com/carom/internal/vec"
 )
@@ -21,15 +21,15 @@ type dual struct {
 	parts   []image.Rectangle
 	links   scene.Links
 	flows   []*scene.Flow
-	scratch eventqueue.PerWorker[[2]vec.Patch]
+	scratch parallel.PerWorker[[2]vec.Patch]
 }
 
-func newDual(grid scene.Grid, parts []image.Rectangle, scheduler *eventqueue.Scheduler) *dual {
+func newDual(grid scene.Grid, parts []image.Rectangle, scheduler *parallel.Scheduler) *dual {
 	d := &dual{grid: grid, parts: parts, links: grid.NewLinks()}
 	for _, r := range parts {
 		d.flows = append(d.flows, scene.NewFlow(vec.SizeOf(scene.Terms(r))))
 	}
-	d.scratch = eventqueue.NewPerWorker(scheduler, func() *[2]vec.Patch {
+	d.scratch = parallel.NewPerWorker(scheduler, func() *[2]vec.Patch {
 		size, margin := vec.SizeOf(scene.Terms(parts[0])), vec.Size{Rows: 1, Cols: 1}
 		return &[2]vec.Patch{vec.NewPlane(size, margin), vec.NewPlane(size, margin)}
 	})

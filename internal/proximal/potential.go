@@ -9,7 +9,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/scene"
 	"example.com/carom/internal/vec"
 )
@@ -33,7 +33,7 @@ const (
 // Only if they miss the tolerance does it turn to a Denoiser.
 type Potential struct {
 	*scene.Posterior
-	scratch          eventqueue.PerWorker[quickScratch]
+	scratch          parallel.PerWorker[quickScratch]
 	changes, samples []float64 // by part
 	singles          int       // calls left that take one iteration
 	denoiser         *Denoiser
@@ -43,7 +43,7 @@ type Potential struct {
 	dst, x, y                        []float32
 	a, b, c                          float32
 	weight                           float64
-	singleTask, doubleTask, slowTask eventqueue.Task
+	singleTask, doubleTask, slowTask parallel.Task
 }
 
 type quickScratch struct {
@@ -55,7 +55,7 @@ type quickScratch struct {
 func NewPotential(posterior *scene.Posterior) *Potential {
 	parts := posterior.Parts
 	p := &Potential{Posterior: posterior, changes: make([]float64, len(parts)), samples: make([]float64, len(parts))}
-	p.scratch = eventqueue.NewPerWorker(p.Scheduler, func() *quickScratch {
+	p.scratch = parallel.NewPerWorker(p.Scheduler, func() *quickScratch {
 		size := vec.SizeOf(parts[0].Inset(-scene.Margin))
 		plane := func() vec.Patch { return vec.NewPlane(size, vec.Size{Rows: 1}) }
 		return &quickScratch{plane(), plane(), vec.Zeros(size.Cols), scene.NewFlow(size)}

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/vec"
 )
 
@@ -16,7 +16,7 @@ type Field struct {
 	*Scene
 	Scale
 	*misfit
-	Scheduler *eventqueue.Scheduler
+	Scheduler *parallel.Scheduler
 	// Precision and Weight are 1/σ² and α, in the field's units.
 	Precision, Weight float32
 	// Parts cover the grid. The first is the largest.
@@ -24,18 +24,18 @@ type Field struct {
 	Links Links
 
 	ramp                 vec.Ramp
-	flows                eventqueue.PerWorker[Flow]
+	flows                parallel.PerWorker[Flow]
 	residues, variations []float64 // by part
 
 	// The current call's arguments.
 	dst                     vec.Patch
 	x                       []float32
 	softness                float32
-	gradientTask, termsTask eventqueue.Task
+	gradientTask, termsTask parallel.Task
 }
 
 // NewField returns a field whose values count in units of the given size.
-func NewField(s *Scene, w Weights, unit float64, scheduler *eventqueue.Scheduler) *Field {
+func NewField(s *Scene, w Weights, unit float64, scheduler *parallel.Scheduler) *Field {
 	f := &Field{Scene: s, Scale: Scale{s.Mean, unit}, Scheduler: scheduler, Links: s.NewLinks()}
 	// Each part recomputes a margin as wide as the PSF, so a large PSF needs large parts.
 	f.Parts = s.Split(image.Pt(max(320, 6*s.Blur.Size.X), max(64, 4*s.Blur.Size.Y)))
@@ -43,7 +43,7 @@ func NewField(s *Scene, w Weights, unit float64, scheduler *eventqueue.Scheduler
 	f.SetWeights(w)
 	terms := vec.SizeOf(Terms(f.Parts[0]))
 	f.ramp = vec.NewRamp(terms.Cols)
-	f.flows = eventqueue.NewPerWorker(scheduler, func() *Flow { return NewFlow(terms) })
+	f.flows = parallel.NewPerWorker(scheduler, func() *Flow { return NewFlow(terms) })
 	f.residues, f.variations = make([]float64, len(f.Parts)), make([]float64, len(f.Parts))
 	f.gradientTask, f.termsTask = f.gradientOfPart, f.termsOfPart
 	return f

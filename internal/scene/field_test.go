@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/carom/blur"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/scene"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/internal/vec"
@@ -25,7 +25,7 @@ func TestFieldAgreesWithTheFloat64Operators(outer *testing.T) {
 		}
 		const unit = 3
 		f := scene.NewField(scene.New(p.Observed, p.PSF, p.Boundary),
-			scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, unit, eventqueue.NewScheduler(2))
+			scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, unit, parallel.NewScheduler(2))
 		x := make([]float32, f.Pixels())
 		gradient := make([]float32, f.Pixels())
 		wide := make([]float64, f.Pixels())
@@ -55,7 +55,7 @@ func TestSurrogateVarianceIsTheFiltersDiagonal(outer *testing.T) {
 		p := testkit.Scene(side("rows", 20), side("cols", 70),
 			testkit.RoughPSF(side("height", 5), side("width", 5)), boundary, 1, 0.1)
 		s := scene.New(p.Observed, p.PSF, p.Boundary)
-		g := scene.NewSurrogate(s, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, eventqueue.NewScheduler(1))
+		g := scene.NewSurrogate(s, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, parallel.NewScheduler(1))
 		g.UseCovariance(1)
 		impulse := g.Image().Cell(side("row", s.Rows.Pixels)-1, side("column", s.Cols.Pixels)-1)
 		*impulse = 1

@@ -8,7 +8,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/conv"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/vec"
 )
 
@@ -42,11 +42,11 @@ func (f *Field) metric(ctx context.Context, g *Surrogate, mean []float32) (Metri
 
 // coverage returns the share of each pixel's observations that exist.
 func (f *Field) coverage(ctx context.Context) ([]float32, error) {
-	squares, norm := f.Blur.Adjoint(), f.psf.Norm(2)
+	squares, norm := f.Blur.Adjoint(), f.PSF.Norm(2)
 	for k, weight := range squares.Weights {
 		squares.Weights[k] = weight * weight / (norm * norm)
 	}
-	scratch := eventqueue.NewPerWorker(f.Scheduler, func() *conv.Convolver {
+	scratch := parallel.NewPerWorker(f.Scheduler, func() *conv.Convolver {
 		return conv.New(squares, f.Blur.Reaches(f.Parts[0]).Size(), conv.Valid)
 	})
 	shares := make([]float32, f.Pixels())

@@ -9,7 +9,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/scene"
 	"example.com/carom/internal/testkit"
 )
@@ -25,7 +25,7 @@ func cliff(t *testing.T, psf string, w scene.Weights, missing image.Rectangle) *
 		}
 		return y
 	}, observed)
-	env := engine.Env{Scheduler: eventqueue.NewScheduler(1)}
+	env := engine.Env{Scheduler: parallel.NewScheduler(1)}
 	return testkit.Must(scene.NewPosterior(t.Context(), env, scene.New(observed, kernel, blur.Periodic), w,
 		scene.Needs{Metric: true}))
 }

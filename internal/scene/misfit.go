@@ -4,7 +4,7 @@ import (
 	"image"
 
 	"example.com/carom/internal/conv"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/vec"
 )
 
@@ -16,7 +16,7 @@ type misfit struct {
 	// delicate forbids the one pass of HᵀH. Its rounding errors, unlike those of two passes,
 	// reach the frequencies that the blur removes, and can swamp a very weak prior there.
 	delicate bool
-	scratch  eventqueue.PerWorker[misfitScratch]
+	scratch  parallel.PerWorker[misfitScratch]
 }
 
 // A misfitPart has its own copy of the observations that its pixels reach.
@@ -34,7 +34,7 @@ type misfitScratch struct{ blur, adjoint, normal *conv.Convolver }
 // largestNormal is the number of weights above which working out HᵀH takes too long.
 const largestNormal = 1 << 13
 
-func newMisfit(s *Scene, scale Scale, parts []image.Rectangle, scheduler *eventqueue.Scheduler) *misfit {
+func newMisfit(s *Scene, scale Scale, parts []image.Rectangle, scheduler *parallel.Scheduler) *misfit {
 	m := &misfit{scene: s, zeros: vec.Zeros(parts[0].Dx())}
 	adjoint, reached, read := s.Blur.Adjoint(), s.Blur.Reaches(parts[0]).Size(), m.reads(parts[0]).Size()
 	var normal conv.Stencil
@@ -44,7 +44,7 @@ func newMisfit(s *Scene, scale Scale, parts []image.Rectangle, scheduler *eventq
 		twoPasses := conv.Cost(s.Blur, read, conv.Valid) + conv.Cost(adjoint, reached, conv.Valid)
 		direct = conv.Cost(normal, read, conv.Valid) < twoPasses
 	}
-	m.scratch = eventqueue.NewPerWorker(scheduler, func() *misfitScratch {
+	m.scratch = parallel.NewPerWorker(scheduler, func() *misfitScratch {
 		scratch := &misfitScratch{blur: conv.New(s.Blur, read, conv.Valid), adjoint: conv.New(adjoint, reached, conv.Valid)}
 		if direct {
 			scratch.normal = conv.New(normal, read, conv.Valid)

@@ -6,7 +6,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/vec"
 )
 
@@ -23,7 +23,7 @@ type Posterior struct {
 	weights  Weights
 	draw     engine.Draw
 	current  []float32 // of the current cropTask
-	cropTask eventqueue.Task
+	cropTask parallel.Task
 }
 
 // Needs says what a sampler wants of a Posterior, besides its start.

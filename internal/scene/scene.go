@@ -32,7 +32,7 @@ type Scene struct {
 	// Mean is the observations' mean, which float32 values are counted from.
 	Mean float64
 
-	psf      *mat.Dense
+	PSF      *mat.Dense
 	periodic bool
 }
 
@@ -40,7 +40,7 @@ type Scene struct {
 func New(observed mat.Matrix, psf *blur.PSF, boundary blur.Boundary) *Scene {
 	rows, cols := observed.Dims()
 	height, width := psf.Dims()
-	s := &Scene{psf: mat.DenseCopyOf(psf), periodic: boundary == blur.Periodic}
+	s := &Scene{PSF: mat.DenseCopyOf(psf), periodic: boundary == blur.Periodic}
 	down, across := newLine(rows, height, s.periodic), newLine(cols, width, s.periodic)
 	s.Grid = Grid{Rows: down.Axis, Cols: across.Axis}
 	s.Frame = image.Rect(0, 0, cols, rows).Add(image.Pt(across.rim, down.rim))
@@ -50,7 +50,7 @@ func New(observed mat.Matrix, psf *blur.PSF, boundary blur.Boundary) *Scene {
 		Anchor:  image.Pt(across.anchor, down.anchor),
 	}
 	for a := range height {
-		for b, weight := range s.psf.RawRowView(a) {
+		for b, weight := range s.PSF.RawRowView(a) {
 			s.Gain += math.Abs(weight)
 			for i := range down.tapsAt(height/2 - a) {
 				for j := range across.tapsAt(width/2 - b) {

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"example.com/carom/internal/codec"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/spectral"
 	"example.com/carom/internal/vec"
 )
@@ -31,7 +31,7 @@ type Surrogate struct {
 }
 
 // NewSurrogate fits a surrogate to a flat part of a scene.
-func NewSurrogate(s *Scene, w Weights, scheduler *eventqueue.Scheduler) *Surrogate {
+func NewSurrogate(s *Scene, w Weights, scheduler *parallel.Scheduler) *Surrogate {
 	g := &Surrogate{grid: s.Grid, torus: vec.SizeOf(s.Bounds())}
 	if !s.periodic {
 		g.torus = vec.Size{Rows: spectral.FastLength(g.torus.Rows), Cols: spectral.FastLength(g.torus.Cols)}
@@ -41,7 +41,7 @@ func NewSurrogate(s *Scene, w Weights, scheduler *eventqueue.Scheduler) *Surroga
 	for l := -g.torus.Cols / 2; l <= g.torus.Cols/2; l++ {
 		g.across = append(g.across, eigenvalue(l, g.torus.Cols))
 	}
-	psf := s.psf.RawMatrix()
+	psf := s.PSF.RawMatrix()
 	response := spectral.Response(psf.Data, psf.Cols, g.torus)
 	g.power = make([]float32, 0, (g.torus.Rows/2+1)*len(g.across))
 	for k := range g.torus.Rows/2 + 1 {

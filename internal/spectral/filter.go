@@ -7,7 +7,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/vec"
 )
 
@@ -22,7 +22,7 @@ type quadruple struct{ cc, sc, cs, ss float32 }
 // A Filter convolves its own image in place, and allocates nothing with one worker.
 type Filter struct {
 	size          vec.Size
-	scheduler     *eventqueue.Scheduler
+	scheduler     *parallel.Scheduler
 	image, turned vec.Patch // turned is transposed
 	gains         []quadruple
 	passes        []pass
@@ -30,11 +30,11 @@ type Filter struct {
 
 type pass struct {
 	tasks int
-	task  eventqueue.Task
+	task  parallel.Task
 }
 
 // NewFilter returns a filter that needs SetGain before use.
-func NewFilter(size vec.Size, scheduler *eventqueue.Scheduler) *Filter {
+func NewFilter(size vec.Size, scheduler *parallel.Scheduler) *Filter {
 	f := &Filter{
 		size: size, scheduler: scheduler,
 		image:  vec.NewPlane(size, vec.Size{}),
@@ -42,7 +42,7 @@ func NewFilter(size vec.Size, scheduler *eventqueue.Scheduler) *Filter {
 		gains:  make([]quadruple, (size.Rows/2+1)*(size.Cols/2+1)),
 	}
 	down, across := newPlan(size.Rows), newPlan(size.Cols)
-	scratch := eventqueue.NewPerWorker(scheduler, func() *strips {
+	scratch := parallel.NewPerWorker(scheduler, func() *strips {
 		n := max(1, down.height(), across.height()) * stripStride
 		return &strips{vec.NewPatch(vec.Aligned(n), stripStride), vec.NewPatch(vec.Aligned(n), stripStride)}
 	})

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/vec"
 )
 
@@ -23,7 +23,7 @@ func TestFilterIsCircularConvolution(t *testing.T) {
 	for _, sides := range [][2]int{{1, 1}, {2, 3}, {1, 8}, {64, 32}, {33, 47}, {75, 130}, {67, 6}, {10, 2 * 101}} {
 		rows, cols := sides[0], sides[1]
 		size, x := vec.Size{Rows: rows, Cols: cols}, normals(rows*cols)
-		f := NewFilter(size, eventqueue.NewScheduler(2))
+		f := NewFilter(size, parallel.NewScheduler(2))
 		f.SetGain(Response(kernel, kernelCols, size))
 		for i := range rows {
 			vec.Narrow(f.Image().Row(i, cols), x[i*cols:][:cols], 0, 1)
@@ -44,7 +44,7 @@ func TestFilterIsCircularConvolution(t *testing.T) {
 }
 
 func BenchmarkFilter(b *testing.B) {
-	f := NewFilter(vec.Size{Rows: 256, Cols: 256}, eventqueue.NewScheduler(1))
+	f := NewFilter(vec.Size{Rows: 256, Cols: 256}, parallel.NewScheduler(1))
 	for b.Loop() {
 		if err := f.Apply(b.Context()); err != nil {
 			b.Fatal(err)

@@ -12,7 +12,7 @@ import (
 
 	"example.com/carom/chain"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/random"
 	"example.com/carom/internal/vec"
 )
@@ -32,7 +32,7 @@ type Estimates struct{ Value, Error []float64 }
 // Begin starts a sampler with one worker, and warms it up.
 func Begin(t testing.TB, sampler chain.Sampler) engine.Process {
 	t.Helper()
-	process, err := sampler.Start(t.Context(), engine.Env{Scheduler: eventqueue.NewScheduler(1), Key: random.Key(2026)})
+	process, err := sampler.Start(t.Context(), engine.Env{Scheduler: parallel.NewScheduler(1), Key: random.Key(2026)})
 	for tuned := 0; err == nil && tuned < 100; {
 		var warmth engine.Warmth
 		if warmth, err = process.Warm(t.Context()); warmth.Tuned {

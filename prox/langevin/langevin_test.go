@@ -12,7 +12,7 @@ import (
 	"example.com/carom/chain"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/lbps"
 	"example.com/carom/prox"
@@ -171,7 +171,7 @@ func TestPMALAAgreesWithOrdinaryFactorsOnAnImage(t *testing.T) {
 // An image's own fused gradient must be that of the general operators, on its quick paths and its slow one.
 func TestAnImagesGradientIsTheEnvelopes(t *testing.T) {
 	p := testkit.Scene(70, 37, testkit.RoughPSF(3, 2), blur.Periodic, 1, 0.1)
-	env := engine.Env{Scheduler: eventqueue.NewScheduler(2)}
+	env := engine.Env{Scheduler: parallel.NewScheduler(2)}
 	for _, lambda := range []float64{0.02, 0.8, 40} {
 		potential := testkit.Must(testkit.Must(imaging.New(p)).Splitting(t.Context(), env)).(engine.Potential[float32])
 		unit, x := potential.Facts().Unit, slices.Clone(potential.Start())

@@ -10,7 +10,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 )
 
 const (
@@ -33,7 +33,7 @@ type adjusted[F engine.Real] struct {
 func newAdjusted[F engine.Real](p *process[F]) stepper {
 	return &adjusted[F]{
 		p: p, gradient: p.vector(), next: p.vector(), ahead: p.vector(), offset: p.vector(),
-		asymmetries: make([]float64, eventqueue.Chunks(len(p.x))),
+		asymmetries: make([]float64, parallel.Chunks(len(p.x))),
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/random"
 )
 
@@ -52,7 +52,7 @@ func newProcess[F engine.Real](env engine.Env, potential engine.Potential[F], pl
 	p.origin = p.vector()
 	p.sum = p.vector()
 	p.squares = p.vector()
-	p.travels = make([]float64, eventqueue.Chunks(len(x)))
+	p.travels = make([]float64, parallel.Chunks(len(x)))
 	switch plan.method {
 	case engine.MYULA:
 		p.stepper = newOverdamped(p)

@@ -5,35 +5,35 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/eventqueue"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/random"
 	"example.com/carom/internal/vec"
 )
 
 // vectors does arithmetic on vectors of one length, in parallel.
 type vectors[F engine.Real] struct {
-	scheduler *eventqueue.Scheduler
+	scheduler *parallel.Scheduler
 	length    int
-	noises    eventqueue.PerWorker[noise]
+	noises    parallel.PerWorker[noise]
 }
 
 type noise struct {
 	stream random.Stream
-	single [eventqueue.Chunk]float32
+	single [parallel.Chunk]float32
 }
 
 // A chunk is a range of indices.
 type chunk struct{ index, from, to int }
 
-func newVectors[F engine.Real](scheduler *eventqueue.Scheduler, length int) vectors[F] {
-	return vectors[F]{scheduler, length, eventqueue.NewPerWorker(scheduler, func() *noise { return new(noise) })}
+func newVectors[F engine.Real](scheduler *parallel.Scheduler, length int) vectors[F] {
+	return vectors[F]{scheduler, length, parallel.NewPerWorker(scheduler, func() *noise { return new(noise) })}
 }
 
 func (v *vectors[F]) vector() []F { return make([]F, v.length) }
 
 func (v *vectors[F]) each(ctx context.Context, do func(worker int, c chunk)) error {
-	return v.scheduler.Run(ctx, eventqueue.Chunks(v.length), func(worker, i int) error {
-		do(worker, chunk{i, i * eventqueue.Chunk, min(v.length, (i+1)*eventqueue.Chunk)})
+	return v.scheduler.Run(ctx, parallel.Chunks(v.length), func(worker, i int) error {
+		do(worker, chunk{i, i * parallel.Chunk, min(v.length, (i+1)*parallel.Chunk)})
 		return nil
 	})
 }

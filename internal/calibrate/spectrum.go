@@ -1,4 +1,4 @@
-package scene
+package calibrate
 
 import (
 	"context"
@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"example.com/carom/internal/scene"
 	"example.com/carom/internal/spectral"
 	"example.com/carom/internal/vec"
 )
@@ -48,13 +49,13 @@ type spectrumFit struct {
 
 // fitSpectrum returns the best fit to x, with a relative error of zero unless the
 // evidence is clear. It returns false for a frame that is too small to tell.
-func (f *Field) fitSpectrum(ctx context.Context, x []float32) (spectrumFit, bool, error) {
+func fitSpectrum(ctx context.Context, f *scene.Field, x []float32) (spectrumFit, bool, error) {
 	size := vec.Size{Rows: fastBelow(min(f.Frame.Dy(), spectrumSide)), Cols: fastBelow(min(f.Frame.Dx(), spectrumSide))}
-	psf := f.psf.RawMatrix()
+	psf := f.PSF.RawMatrix()
 	if size.Rows < max(64, 3*psf.Rows) || size.Cols < max(64, 3*psf.Cols) || 4*f.SeenCount < 3*f.Framed() {
 		return spectrumFit{}, false, nil
 	}
-	frequencies, norm := f.periodogram(x, size), f.psf.Norm(2)
+	frequencies, norm := periodogram(f, x, size), f.PSF.Norm(2)
 	fits := make([]spectrumFit, len(candidateErrors))
 	err := f.Scheduler.Run(ctx, len(fits), func(_, k int) error {
 		fits[k] = fitLevels(frequencies, candidateErrors[k], norm)
@@ -82,7 +83,7 @@ func middle(r image.Rectangle, size vec.Size) image.Rectangle {
 }
 
 // periodogram takes the middle of the frame, through a Hann window.
-func (f *Field) periodogram(x []float32, size vec.Size) (frequencies []frequency) {
+func periodogram(f *scene.Field, x []float32, size vec.Size) (frequencies []frequency) {
 	hann := func(i, n int) float64 {
 		return (1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(n))) / math.Sqrt(1.5*float64(n))
 	}
@@ -94,7 +95,7 @@ func (f *Field) periodogram(x []float32, size vec.Size) (frequencies []frequency
 		}
 		across.Coefficients(rows[i], rows[i])
 	}
-	gains, column := f.windowedGains(size), make([]complex128, size.Rows)
+	gains, column := windowedGains(f, size), make([]complex128, size.Rows)
 	for l := range size.Cols {
 		for i := range column {
 			column[i] = rows[i][l]
@@ -114,8 +115,8 @@ func (f *Field) periodogram(x []float32, size vec.Size) (frequencies []frequency
 }
 
 // windowedGains returns |H|², blurred as the window blurs the spectrum.
-func (f *Field) windowedGains(size vec.Size) func(k, l int) float64 {
-	psf := f.psf.RawMatrix()
+func windowedGains(f *scene.Field, size vec.Size) func(k, l int) float64 {
+	psf := f.PSF.RawMatrix()
 	response, powers := spectral.Response(psf.Data, psf.Cols, size), make([]float64, (size.Rows/2+1)*size.Cols)
 	for at := range powers {
 		h := response(at/size.Cols, at%size.Cols)
@@ -128,7 +129,7 @@ func (f *Field) windowedGains(size vec.Size) func(k, l int) float64 {
 				if row < 0 {
 					row, col = -row, -col
 				}
-				sum += down * across / 36 * powers[row*size.Cols+modulo(col, size.Cols)]
+				sum += down * across / 36 * powers[row*size.Cols+(col+size.Cols)%size.Cols]
 			}
 		}
 		return sum

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/chain"
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/folder"
 )
 
 // Merge pools the runs in some folders, and writes the result as the first of them would have.

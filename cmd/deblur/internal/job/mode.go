@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"example.com/carom/internal/folder"
+	"example.com/carom/cmd/deblur/internal/folder"
 )
 
 func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*folder.Summary, error) {

@@ -3,7 +3,7 @@ package folder
 import "example.com/carom/blur"
 
 // Format is the version of the result folder. docs/files.md describes it.
-const Format = 1
+const Format = 2
 
 // SummaryName is the file that a Summary is kept in.
 const SummaryName = "summary.json"

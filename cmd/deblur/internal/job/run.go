@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"example.com/carom/chain"
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/folder"
 	"example.com/carom/internal/scene"
 	"example.com/carom/prox/langevin"
 )

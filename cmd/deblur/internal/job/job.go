@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/region"
 )
 
 // The files that a job keeps for itself. CheckpointName is the one that merging reads.

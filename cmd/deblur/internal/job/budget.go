@@ -3,8 +3,8 @@ package job
 import (
 	"fmt"
 
+	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/machine"
 	"example.com/carom/internal/scene"
 )
 

@@ -1,5 +1,3 @@
-// Package eventqueue orders event clocks within a tile, and shares tiles among
-// goroutines.
 package eventqueue
 
 import (

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
-	"example.com/carom/internal/diagnose"
+	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/internal/testkit"
 )
 

@@ -5,10 +5,10 @@ import (
 	"sync"
 
 	"example.com/carom/chain"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/region"
+	"example.com/carom/cmd/deblur/internal/report"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/region"
-	"example.com/carom/internal/report"
 )
 
 // A job's views are its traces, then one for each scale, and last its regions if it has any.

@@ -11,8 +11,8 @@ import (
 	"math"
 	"strings"
 
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/folder"
 )
 
 // longestSide keeps the page of a large image small.

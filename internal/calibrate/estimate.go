@@ -1,4 +1,5 @@
-package scene
+// Package calibrate estimates the noise and the prior's weights from the observations.
+package calibrate
 
 import (
 	"cmp"
@@ -6,6 +7,7 @@ import (
 	"math"
 
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/scene"
 )
 
 const (
@@ -18,7 +20,7 @@ const (
 
 // An Estimate is the weights that suit a scene best.
 type Estimate struct {
-	Weights
+	scene.Weights
 	// Noise is the part of Sigma that is not due to PSFError, the relative error in the PSF.
 	Noise, PSFError float64
 	Complete        bool
@@ -27,18 +29,18 @@ type Estimate struct {
 // EstimateWeights replaces each weight that is zero by its maximum marginal
 // likelihood estimate, through stochastic EM. Given a draw x, the best σ² is the
 // mean squared residual, and the best α is (pixels − 1)/TV(x), as TV is homogeneous.
-func EstimateWeights(ctx context.Context, env engine.Env, s *Scene, given Weights, exactPSF bool) (Estimate, error) {
-	spread := s.spread()
-	f := NewField(s, Weights{spread, 1 / spread}, spread, env.Scheduler)
+func EstimateWeights(ctx context.Context, env engine.Env, s *scene.Scene, given scene.Weights, exactPSF bool) (Estimate, error) {
+	spread := spreadOf(s)
+	f := scene.NewField(s, scene.Weights{Sigma: spread, Alpha: 1 / spread}, spread, env.Scheduler)
 	x := f.Filled()
 	_, variation, err := f.Terms(ctx, x)
 	if err != nil {
 		return Estimate{}, err
 	}
 	roughness := spread * max(leastNoise, variation/float64(len(x)))
-	e := Estimate{Weights: Weights{cmp.Or(given.Sigma, roughness/4), cmp.Or(given.Alpha, 0.7/roughness)}}
+	e := Estimate{Weights: scene.Weights{Sigma: cmp.Or(given.Sigma, roughness/4), Alpha: cmp.Or(given.Alpha, 0.7/roughness)}}
 	if given.Sigma == 0 {
-		fit, ok, err := f.fitSpectrum(ctx, x)
+		fit, ok, err := fitSpectrum(ctx, f, x)
 		if err != nil {
 			return e, err
 		}
@@ -50,21 +52,21 @@ func EstimateWeights(ctx context.Context, env engine.Env, s *Scene, given Weight
 			given.Sigma = spread * math.Sqrt(fit.noise+fit.excess)
 		}
 	}
-	limit := func(w Weights) Weights {
+	limit := func(w scene.Weights) scene.Weights {
 		w.Sigma = cmp.Or(given.Sigma, max(w.Sigma, leastNoise*spread))
 		w.Alpha = cmp.Or(given.Alpha, max(0.01/max(spread, w.Sigma), min(w.Alpha, strongestPrior/w.Sigma)))
 		return w
 	}
 	e.Weights, e.Complete = limit(e.Weights), true
 	if given.Sigma == 0 || given.Alpha == 0 {
-		e.Weights, e.Complete, err = f.maximise(ctx, env, x, e.Weights, limit)
+		e.Weights, e.Complete, err = maximise(ctx, env, f, x, e.Weights, limit)
 	}
 	e.Noise = cmp.Or(e.Noise, e.Sigma)
 	return e, err
 }
 
-// spread returns the observations' standard deviation, or for a constant image some scale that suits it.
-func (s *Scene) spread() float64 {
+// spreadOf returns the observations' standard deviation, or for a constant image some scale that suits it.
+func spreadOf(s *scene.Scene) float64 {
 	squares := 0.0
 	for _, y := range s.Observed {
 		squares += (y - s.Mean) * (y - s.Mean)
@@ -72,10 +74,10 @@ func (s *Scene) spread() float64 {
 	return cmp.Or(math.Sqrt(squares/float64(s.SeenCount)), math.Abs(s.Mean)/100, 1)
 }
 
-func (f *Field) maximise(
-	ctx context.Context, env engine.Env, x []float32, w Weights, limit func(Weights) Weights,
-) (_ Weights, complete bool, _ error) {
-	g := NewSurrogate(f.Scene, w, f.Scheduler)
+func maximise(
+	ctx context.Context, env engine.Env, f *scene.Field, x []float32, w scene.Weights, limit func(scene.Weights) scene.Weights,
+) (_ scene.Weights, complete bool, _ error) {
+	g := scene.NewSurrogate(f.Scene, w, f.Scheduler)
 	f.SetWeights(w)
 	if err := f.Descend(ctx, env, g, x); err != nil {
 		return w, false, err
@@ -105,7 +107,7 @@ func (f *Field) maximise(
 		stretch := func(ratio, informative float64) float64 {
 			return math.Pow(max(0.7, min(1.4, ratio)), max(1, min(4, step/informative)))
 		}
-		w = limit(Weights{
+		w = limit(scene.Weights{
 			Sigma: w.Sigma * stretch(f.Unit*math.Sqrt(squares/float64(f.SeenCount))/w.Sigma, 1-g.Determined),
 			Alpha: w.Alpha * stretch(float64(len(x)-1)/max(1e-30, f.Unit*variation*w.Alpha), g.Determined),
 		})
@@ -115,5 +117,5 @@ func (f *Field) maximise(
 			logSigma, logAlpha = logSigma+math.Log(w.Sigma)/averaged, logAlpha+math.Log(w.Alpha)/averaged
 		}
 	}
-	return limit(Weights{math.Exp(logSigma), math.Exp(logAlpha)}), true, nil
+	return limit(scene.Weights{Sigma: math.Exp(logSigma), Alpha: math.Exp(logAlpha)}), true, nil
 }

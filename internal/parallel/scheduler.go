@@ -1,4 +1,6 @@
-package eventqueue
+// Package parallel shares rounds of independent tasks among goroutines, so that
+// the results do not depend on how many there are.
+package parallel
 
 import (
 	"context"

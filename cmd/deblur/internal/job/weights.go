@@ -6,9 +6,9 @@ import (
 	"math"
 	"time"
 
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/folder"
 )
 
 // Estimate finds the weights that are not known yet. The channels share them, so that they keep their ratios.

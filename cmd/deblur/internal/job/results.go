@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/chain"
+	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/report"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/diagnose"
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/report"
 	"example.com/carom/internal/vec"
 )
 

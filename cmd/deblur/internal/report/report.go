@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/folder"
 )
 
 // A Page is what the report shows.

@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/chain"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/folder"
-	"example.com/carom/internal/job"
 )
 
 // A Reference is the answer that the samplers are held against.

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/plot/plotutil"
 	"gonum.org/v1/plot/vg"
 
-	"example.com/carom/internal/folder"
+	"example.com/carom/cmd/deblur/internal/folder"
 )
 
 func table(scores []Score) [][]string {

@@ -15,8 +15,8 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/internal/atomicfile"
-	"example.com/carom/internal/machine"
 )
 
 const lockName = ".lock"
@@ -113,8 +113,8 @@ func ReadJSON[T any](path string, value *T) error {
 		return fmt.Errorf("cannot read %s: %w", path, cause(err))
 	}
 	var version struct{ Format int }
-	if err = json.Unmarshal(text, &version); err == nil && version.Format != Format {
-		return fmt.Errorf("%s has format %d, and this deblur reads format %d: use a newer one", path, version.Format, Format)
+	if err = json.Unmarshal(text, &version); err == nil && (version.Format < 1 || version.Format > Format) {
+		return fmt.Errorf("%s has format %d, and this deblur reads up to format %d: use a newer one", path, version.Format, Format)
 	}
 	if err == nil {
 		err = json.Unmarshal(text, value)

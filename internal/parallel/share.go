@@ -1,4 +1,4 @@
-package eventqueue
+package parallel
 
 // PerWorker holds scratch space for each worker, made when the worker first needs it.
 type PerWorker[T any] struct {
