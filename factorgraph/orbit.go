@@ -68,7 +68,7 @@ func (o *orbits) project(inputs, variables []float64) {
 }
 
 func (o *orbits) Start() []float64           { return slices.Clone(o.point.x) }
-func (o *orbits) Epoch() float64             { return 1 }
+func (o *orbits) Epoch(bool) float64         { return 1 }
 func (o *orbits) Cut(uint64) int             { return 1 }
 func (o *orbits) NewBouncer() engine.Bouncer { return o }
 func (o *orbits) NewFlipper() engine.Flipper { panic("factorgraph: Zig-Zag has no orbits") }

@@ -14,11 +14,12 @@ import (
 type tiling struct {
 	*structure
 	*speeds
-	point  *point
-	block  int
-	length float64
-	cuts   []*cut
-	cut    *cut
+	point    *point
+	block    int
+	flipping bool
+	length   float64
+	cuts     []*cut
+	cut      *cut
 
 	particles []particle // by variable
 	lines     []line     // by input
@@ -49,7 +50,7 @@ func (g *Graph) Tiling(ctx context.Context, env engine.Env, layout engine.Layout
 	}
 	n := len(s.variables)
 	t := &tiling{
-		structure: s, point: start, block: max(1, layout.Block),
+		structure: s, point: start, block: max(1, layout.Block), flipping: layout.Flipping,
 		particles: make([]particle, n), lines: make([]line, s.inputs()),
 		clockOf: make([]int32, len(s.nodes)), ownClock: make([]int32, n), pushOf: make([]int32, n),
 		path: engine.Draw{PathMean: make([]float64, n), PathVariance: make([]float64, n)},
@@ -79,7 +80,12 @@ func (t *tiling) Sync(c *codec.Codec) {
 	t.length = t.epoch()
 }
 
-func (t *tiling) Epoch() float64 { return t.length }
+func (t *tiling) Epoch(warming bool) float64 {
+	if t.flipping && !warming {
+		return max(t.length, engine.FlippingEpoch)
+	}
+	return t.length
+}
 
 func (t *tiling) Cut(bits uint64) int {
 	t.cut = t.cuts[random.Key(bits).IntN(len(t.cuts))]

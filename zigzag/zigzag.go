@@ -48,16 +48,13 @@ func (s Subsampled) Start(ctx context.Context, env engine.Env) (engine.Process, 
 	return start(ctx, env, engine.SubsampledZigZag, s.Model, engine.Layout{Subsample: true, Flipping: true})
 }
 
-// shortestEpoch is long because Zig-Zag diffuses: draws any closer would say little that is new.
-const shortestEpoch = 1.6
-
 // start asks for no refreshment: flips alone make Zig-Zag ergodic.
 func start(
 	ctx context.Context, env engine.Env, method engine.Method, model factorgraph.Model, layout engine.Layout,
 ) (engine.Process, error) {
 	return pdmp.Start(ctx, env, model, layout, pdmp.Dynamics[engine.Flipper]{
 		Method: method, NewTile: engine.Tiling.NewFlipper, Loop: loop, Refresh: scatter,
-		ShortestEpoch: shortestEpoch, LongestEpoch: math.Inf(1),
+		LongestEpoch: math.Inf(1),
 	})
 }
 

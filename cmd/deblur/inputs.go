@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -100,16 +101,14 @@ func kernelFor(channels int, psfs []*blur.PSF) *imageio.Image {
 type problemFlags struct {
 	Input string `arg:"" help:"The blurred picture: PNG, JPEG, TIFF, FITS, .npy or a matrix as text."`
 	blurFlags
-	Sigma      weight   `default:"auto" help:"The noise's standard deviation in the picture's units, or auto."`
-	Alpha      weight   `default:"auto" help:"The weight of the total variation prior, or auto."`
-	ExactPSF   bool     `name:"exact-psf" help:"Do not let an automatic sigma allow for an error in the PSF."`
+	modelFlags
 	Mask       string   `placeholder:"FILE" help:"An image in which zero marks a missing observation."`
 	MaskPage   count    `placeholder:"N" help:"The page to take from a stack of masks."`
 	Saturation *float64 `placeholder:"LEVEL" help:"Treat values of this level and above as missing, such as 255."`
 }
 
 // load completes a job from the files.
-func (f *problemFlags) load(spec job.Spec, workers int) (*job.Job, error) {
+func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*job.Job, error) {
 	if f.MaskPage != 0 && f.Mask == "" {
 		return nil, usagef("--mask-page needs --mask")
 	}
@@ -120,9 +119,7 @@ func (f *problemFlags) load(spec job.Spec, workers int) (*job.Job, error) {
 	spec.Input = f.Input
 	spec.PSF = f.PSF
 	spec.Boundary = f.Boundary
-	spec.ExactPSF = f.ExactPSF
 	spec.Warnings = doubts
-	spec.Sigma, spec.Alpha = float64(f.Sigma), float64(f.Alpha)
 	height, width := psfs[0].Dims()
 	observed, err := readImage(f.Input, "--page", f.Page, func(s imageio.Shape) error {
 		return spec.Afford(s, height, width, workers)
@@ -133,7 +130,8 @@ func (f *problemFlags) load(spec job.Spec, workers int) (*job.Job, error) {
 	if err := f.hideMissing(observed); err != nil {
 		return nil, err
 	}
-	return &job.Job{Spec: spec, Observed: observed, Kernel: kernelFor(len(observed.Channels), psfs)}, nil
+	j := &job.Job{Spec: spec, Observed: observed, Kernel: kernelFor(len(observed.Channels), psfs)}
+	return j, f.modelFlags.apply(ctx, j, workers)
 }
 
 // hideMissing makes masked and saturated values NaN.

@@ -95,7 +95,7 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 	if err := s.Answers.fill(&spec); err != nil {
 		return err
 	}
-	j, err := s.Problem.load(spec, s.Session.workers())
+	j, err := s.Problem.load(ctx, spec, s.Session.workers())
 	if err != nil {
 		return err
 	}

@@ -21,6 +21,10 @@ type Layout struct {
 	Subsample bool
 }
 
+// FlippingEpoch is the least time between Zig-Zag's draws that suits most models. It is
+// long because Zig-Zag diffuses: draws any closer would say little that is new.
+const FlippingEpoch = 1.6
+
 // Gaussian is a law of independent normal variables.
 type Gaussian struct{ Mean, SD []float64 }
 
@@ -38,7 +42,7 @@ type Tiling interface {
 	// Start returns the first position, which the caller then owns.
 	Start() []float64
 	// Epoch returns an epoch's length at which the cost of loading tiles is small.
-	Epoch() float64
+	Epoch(warming bool) float64
 	// Cut picks the tiles of an epoch, by the random bits alone, and returns their
 	// number. No factor touches the moving variables of two tiles, and every
 	// variable moves in some of the cuts.

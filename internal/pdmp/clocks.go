@@ -54,9 +54,7 @@ func (c *Clocks) Next() (clock int, p *engine.Proposal) {
 	if c.rings%ringsPerCheck == 0 && c.err == nil {
 		c.err = c.ctx.Err()
 	}
-	if len(c.proposals) > 1 { // a lone clock needs no queue
-		clock = c.queue.Earliest()
-	}
+	clock = c.queue.Earliest()
 	p = &c.proposals[clock]
 	if p.Time >= c.end || c.err != nil {
 		return 0, nil
@@ -71,9 +69,7 @@ func (c *Clocks) Schedule(clock int, t float64) {
 		c.refuse(clock, p)
 	}
 	c.proposals[clock] = p
-	if len(c.proposals) > 1 {
-		c.queue.Set(clock, p.Time)
-	}
+	c.queue.Set(clock, p.Time)
 }
 
 // Event counts a change of velocity, and draws new times for the clocks that it made stale.

@@ -30,12 +30,9 @@ type Dynamics[T engine.Tile] struct {
 	Refresh func(v []float64, noise []float32, correlation float64, stream *random.Stream)
 	// RefreshRate, if set, says how fast that correlation decays.
 	RefreshRate func(variables int, warming bool) float64
-	// ShortestEpoch, which holds after warm-up, and LongestEpoch limit the model's choice.
-	ShortestEpoch, LongestEpoch float64
+	// LongestEpoch limits the model's choice.
+	LongestEpoch float64
 }
-
-// mostStretch limits what ShortestEpoch does to a model that has asked for very short epochs.
-const mostStretch = 4
 
 // The families of streams below a chain's key, and below an epoch's.
 const (
@@ -145,10 +142,7 @@ func (p *process[T]) Sync(c *codec.Codec) {
 
 func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 	p.ctx, p.key = ctx, p.env.Key.Child(epochKeys).Child(p.epochs)
-	p.length = min(p.tiling.Epoch(), p.LongestEpoch)
-	if !warming {
-		p.length = max(p.length, min(p.ShortestEpoch, mostStretch*p.length))
-	}
+	p.length = min(p.tiling.Epoch(warming), p.LongestEpoch)
 	switch {
 	case p.epochs == 0:
 		p.correlation = 0

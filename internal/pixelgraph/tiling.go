@@ -21,7 +21,8 @@ const epoch = 0.9
 type Tiling struct {
 	*scene.Posterior
 	*cutter
-	block int
+	block    int
+	flipping bool
 
 	source     []float64 // of the current narrowTask
 	narrowTask parallel.Task
@@ -31,7 +32,7 @@ type Tiling struct {
 func New(
 	ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights, controlled bool, layout engine.Layout,
 ) (_ *Tiling, err error) {
-	g := &Tiling{block: layout.Block}
+	g := &Tiling{block: layout.Block, flipping: layout.Flipping}
 	g.narrowTask = g.narrowChunk
 	if g.cutter, err = newCutter(s, layout.Tile); err != nil {
 		return nil, err
@@ -48,9 +49,13 @@ func (g *Tiling) Start() []float64 {
 }
 
 // Epoch implements engine.Tiling. Extreme weights shorten it, so that a run can still stop in time.
-func (g *Tiling) Epoch() float64 {
+func (g *Tiling) Epoch(warming bool) float64 {
 	const mostEvents = 1000 // for a pixel, roughly
-	return min(epoch, mostEvents/(float64(g.Weight)+g.Gain*math.Sqrt(float64(g.Precision))))
+	longest := mostEvents / (float64(g.Weight) + g.Gain*math.Sqrt(float64(g.Precision)))
+	if g.flipping && !warming {
+		return min(engine.FlippingEpoch, 4*longest) // a flip costs far less than a bounce
+	}
+	return min(epoch, longest)
 }
 
 // Adapt implements engine.Tiling. The surrogate has already given the speed.
