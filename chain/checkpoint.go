@@ -38,6 +38,13 @@ func (h *header) sync(c *codec.Codec) {
 	c.Float(&h.essLimit, &h.ess)
 }
 
+// finished reports whether a run whose chains have the given draws each had reached one of its limits.
+func (h *header) finished(draws int) bool {
+	return h.time > 0 && h.elapsed >= h.time ||
+		h.draws > 0 && draws*h.chains >= h.draws ||
+		h.essLimit > 0 && h.ess >= h.essLimit
+}
+
 func (r *run) save() error {
 	if r.Checkpoint == "" {
 		return nil
@@ -146,6 +153,7 @@ func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
 	var headers []header
 	var all []*record
 	var elapsed time.Duration
+	stopped := false
 	for _, path := range checkpoints {
 		var h header
 		var records []*record
@@ -170,13 +178,14 @@ func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
 			}
 		}
 		headers, all, elapsed = append(headers, h), append(all, records...), elapsed+h.elapsed
+		stopped = stopped || !h.finished(records[0].tallies[0].draws)
 	}
 	if len(all) == 0 {
 		return nil, errors.New("there is nothing to merge")
 	}
 	result, err := resultOf(ctx, runtime.GOMAXPROCS(0), all)
 	if err == nil {
-		result.Exact, result.Elapsed = headers[0].exact, elapsed
+		result.Exact, result.Stopped, result.Elapsed = headers[0].exact, stopped, elapsed
 	}
 	return result, err
 }

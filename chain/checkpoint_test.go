@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -121,6 +122,38 @@ func TestMergedRunsAreWorthTheirSum(t *testing.T) {
 			t.Errorf("got %v, want an error about the %s", err, cause)
 		}
 	}
+}
+
+func TestAMergeIsStoppedIfAnyRunWas(t *testing.T) {
+	s := spiral{variables: 3, ratio: 0.5}
+	other := saved(t, s, chain.Settings{Draws: 5, Chains: 2, Seed: 1})
+	for _, c := range []struct{ reached, distant chain.Settings }{
+		{chain.Settings{Draws: 7, Chains: 3}, chain.Settings{Draws: 1e9}},
+		{chain.Settings{ESS: 50}, chain.Settings{ESS: 1e9}},
+		{chain.Settings{Time: 50 * time.Millisecond}, chain.Settings{Time: time.Hour}},
+	} {
+		if testkit.Must(chain.Merge(t.Context(), other, saved(t, s, c.reached))).Stopped {
+			t.Errorf("a run that reached %+v counts as stopped", c.reached)
+		}
+		if !testkit.Must(chain.Merge(t.Context(), saved(t, s, stopAfter(200, c.distant)), other)).Stopped {
+			t.Errorf("a run that was stopped before %+v counts as finished", c.distant)
+		}
+	}
+	if testkit.Must(chain.Merge(t.Context(), "../testdata/format1/checkpoint.bin")).Stopped {
+		t.Error("a finished run of format 1 counts as stopped")
+	}
+}
+
+// stopAfter closes the settings' Stop once there are some draws.
+func stopAfter(draws int, settings chain.Settings) chain.Settings {
+	stop := make(chan struct{})
+	closeOnce := sync.OnceFunc(func() { close(stop) })
+	settings.Stop, settings.Progress = stop, func(p chain.Progress) {
+		if p.Draws >= draws {
+			closeOnce()
+		}
+	}
+	return settings
 }
 
 func TestDamageIsFound(t *testing.T) {

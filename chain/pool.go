@@ -14,12 +14,16 @@ import (
 type pool struct {
 	chains []*estimator
 	draws  int
+	ranges ranges
 }
 
 func newPool(tallies []*tally) *pool {
 	p := new(pool)
 	for _, t := range tallies {
 		p.chains, p.draws = append(p.chains, newEstimator(t)), p.draws+t.draws
+		if len(t.ranges) > 0 { // a chain from a checkpoint of format 1 does not know them
+			p.ranges = t.ranges
+		}
 	}
 	return p
 }

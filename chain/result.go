@@ -31,7 +31,8 @@ type Result struct {
 	Views []*Result
 
 	Exact bool
-	// Stopped means that Settings.Stop ended the run before any limit did.
+	// Stopped means that Settings.Stop ended the run before any limit did. After
+	// Merge, it means that one of the runs had not reached its limits.
 	Stopped bool
 	// Draws and WarmUp count the steps of all chains.
 	Draws, WarmUp int
@@ -58,7 +59,8 @@ func (r *Result) Quantile(share float64) []float64 {
 	}
 	q := make([]float64, len(r.Mean))
 	for i := range q {
-		q[i] = r.pool.quantile(i, share, r.Mean[i], r.SD[i])
+		walls := r.pool.ranges.of(i, len(q))
+		q[i] = max(walls.Low, min(walls.High, r.pool.quantile(i, share, r.Mean[i], r.SD[i])))
 	}
 	return q
 }

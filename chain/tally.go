@@ -17,6 +17,7 @@ type tally struct {
 	sums  []sums
 	// covariance is that of the draws' control variates, if they have any.
 	covariance []float64
+	ranges     ranges
 
 	batches    batches
 	histograms histograms
@@ -44,7 +45,7 @@ func (t *tally) open(draw engine.Draw) (chunks int, _ error) {
 	if len(draw.Values) != len(t.sums) || len(t.sums) == 0 {
 		return 0, fmt.Errorf("a view gave %d numbers, and must give at least one, and as many each time", len(draw.Values))
 	}
-	t.draw, t.last = draw, draw.Values
+	t.draw, t.last, t.ranges = draw, draw.Values, draw.Ranges // a checkpoint of format 1 has no ranges
 	t.draws++
 	if t.batchJustEnded() {
 		t.batches.open(len(t.sums))
@@ -141,6 +142,7 @@ func (t *tally) sync(c *codec.Codec) {
 	n := c.Length(len(t.sums), bytesPerVariable)
 	c.Slice(&t.covariance)
 	c.Require(n > 0 && n%max(1, len(t.covariance)) == 0, codec.ErrMalformed)
+	t.ranges.sync(c, n)
 	if c.Reading() {
 		t.begin(engine.Draw{Values: make([]float64, n), Covariance: t.covariance})
 		t.last = make([]float64, n)

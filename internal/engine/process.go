@@ -90,7 +90,14 @@ type Draw struct {
 
 	// PathMean and PathVariance are the moments along the path since the last draw.
 	PathMean, PathVariance []float64
+
+	// Ranges, unless it is empty, holds the support of each of some equal parts of Values:
+	// one entry serves all the variables, and one for each is the most. It never changes.
+	Ranges []Range
 }
+
+// A Range is the interval in which a variable lies. Either end may be infinite.
+type Range struct{ Low, High float64 }
 
 // A Method names a sampler in a checkpoint, so the values must never change.
 type Method int
