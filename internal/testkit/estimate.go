@@ -75,11 +75,19 @@ func Measure(t testing.TB, process engine.Process, draws int, statistic Statisti
 
 // Against reports the worst difference from other estimates, if chance cannot explain it.
 func (e Estimates) Against(other Estimates) error {
+	if len(e.Value) == 0 || len(e.Value) != len(other.Value) {
+		return fmt.Errorf("%d statistics cannot be compared with %d", len(e.Value), len(other.Value))
+	}
 	limit := distuv.StudentsT{Sigma: 1, Nu: batches - 1}.Quantile(1 - falseAlarm/float64(2*len(e.Value)))
 	worst, score := 0, 0.0
 	for i, value := range e.Value {
-		if z := math.Abs(value-other.Value[i]) / math.Hypot(e.Error[i], other.Error[i]); !(z <= score) {
-			worst, score = i, z
+		gap, noise := math.Abs(value-other.Value[i]), math.Hypot(e.Error[i], other.Error[i])
+		if math.IsNaN(0 * (gap + noise)) {
+			return fmt.Errorf("statistic %d of %d is %v ± %v, against %v ± %v",
+				i, len(e.Value), value, e.Error[i], other.Value[i], other.Error[i])
+		}
+		if gap > score*noise { // constants that agree have no score
+			worst, score = i, gap/noise
 		}
 	}
 	if score <= limit {
@@ -125,7 +133,7 @@ func (m Truth) Misfit(dst []float64, draw engine.Draw) []float64 {
 func (m Truth) Check(t testing.TB, sampler chain.Sampler, draws int) error {
 	t.Helper()
 	e := Measure(t, Begin(t, sampler), draws, m.Misfit)
-	if noise := e.Error[len(e.Error)-2]; noise > 0.04 {
+	if noise := e.Error[len(e.Error)-2]; !(noise <= 0.04) {
 		t.Fatalf("the variance is known only to %.0f%%: take more draws", 100*noise)
 	}
 	return e.AgainstZero()
