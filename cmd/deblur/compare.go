@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"example.com/carom/chain"
@@ -14,6 +15,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/engine"
 )
 
 // referenceFactor is how many times longer the reference runs than each sampler, by default.
@@ -39,18 +41,24 @@ func (s *compareCommand) Run(ctx context.Context, c *console) error {
 	if err := s.check(j); err != nil {
 		return err
 	}
-	out, err := s.open(s.Input, s.PSF, s.Mask, filepath.Join(s.Reference, "mean.npy"))
+	if err := j.AffordComparison(s.workers()); err != nil {
+		return err
+	}
+	out, err := s.open()
 	if err != nil {
 		return err
 	}
 	defer out.Close()
+	if err := s.checkFolder(out); err != nil {
+		return err
+	}
 	c.warn(j.Warnings...)
 	scores, err := s.score(ctx, c, j)
 	if err != nil {
 		return err
 	}
 	compare.Add(out, scores)
-	if err := out.Replace(); err != nil {
+	if err := out.ReplaceAll(); err != nil {
 		return err
 	}
 	c.warn(j.Warnings...)
@@ -66,21 +74,36 @@ func (s *compareCommand) Run(ctx context.Context, c *console) error {
 	return compare.Print(c.out, scores)
 }
 
+// checkFolder is stricter than for a run, since a comparison stores no copy of its inputs.
+func (s *compareCommand) checkFolder(out *folder.Folder) error {
+	inputs := []string{s.Input, s.PSF, s.Mask}
+	if s.Reference != "" {
+		inputs = append(inputs, filepath.Join(s.Reference, "mean.npy"))
+	}
+	if k := slices.IndexFunc(inputs, out.Holds); k >= 0 {
+		return replacesInput(inputs[k])
+	}
+	if err := out.MayWrite(folder.ComparisonNames...); err != nil {
+		return fmt.Errorf("%w, or choose another folder", err)
+	}
+	return nil
+}
+
+// score returns, after a signal, the scores of the samplers that have had all their time.
 func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (scores []compare.Score, err error) {
 	var reference *compare.Reference
 	if s.Reference != "" {
-		if reference, err = compare.ReadReference(s.Reference, folder.ShapeOf(j.Observed)); err == nil {
-			err = s.adoptWeights(j)
-		}
+		reference, err = s.readReference(j)
 	}
+	stop := stopOnSignal()
 	if err == nil {
-		err = j.Estimate(ctx, imaging.Effort{Workers: s.workers()})
+		err = j.Estimate(ctx, imaging.Effort{Workers: s.workers(), Stop: stop})
 	}
 	bar := newProgressBar(c, s.Quiet)
 	defer bar.close()
 	contest := compare.Contest{
 		Job:      j,
-		Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Progress: bar.show},
+		Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Stop: stop, Progress: bar.show},
 	}
 	bar.label = "reference: "
 	if err == nil && reference == nil {
@@ -95,9 +118,27 @@ func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (sco
 		if err != nil {
 			return nil, err
 		}
+		if engine.Closed(stop) {
+			if len(scores) == 0 {
+				return nil, errors.New("the comparison was stopped before any sampler had had its time")
+			}
+			c.warn(fmt.Sprintf("the comparison was stopped, so it leaves out %s and any samplers after it", name))
+			break
+		}
 		scores = append(scores, score)
 	}
 	return scores, nil
+}
+
+func (s *compareCommand) readReference(j *job.Job) (*compare.Reference, error) {
+	if err := job.AffordReading(s.Reference, "mean.npy", "sd.npy", "mcse.npy"); err != nil {
+		return nil, err
+	}
+	reference, err := compare.ReadReference(s.Reference, folder.ShapeOf(j.Observed))
+	if err != nil {
+		return nil, err
+	}
+	return reference, s.adoptWeights(j)
 }
 
 // adoptWeights takes σ and α from the reference's summary, if it has one, since any others would be another posterior.

@@ -11,7 +11,8 @@ import (
 type mergeCommand struct {
 	Dirs []string `arg:"" name:"dir" help:"The folders of runs of one problem, each with its own seed."`
 	outputFlags
-	Quiet bool `short:"q" help:"No summary."`
+	SkipUnusable bool `help:"Leave out, with a warning, runs that have no draws yet or cannot be read."`
+	Quiet        bool `short:"q" help:"No summary."`
 }
 
 func (m *mergeCommand) Run(ctx context.Context, c *console) error {
@@ -25,7 +26,6 @@ func (m *mergeCommand) Run(ctx context.Context, c *console) error {
 	}
 	defer out.Close()
 	session := sessionFlags{Quiet: m.Quiet}
-	return session.conduct(c, out, func(s *job.Session) (*folder.Summary, error) {
-		return job.Merge(ctx, s, c.command(), m.Dirs)
-	})
+	merger := job.Merger{Command: c.command(), Dirs: m.Dirs, SkipUnusable: m.SkipUnusable}
+	return session.conduct(c, out, func(s *job.Session) (*folder.Summary, error) { return merger.Run(ctx, s) })
 }

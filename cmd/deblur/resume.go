@@ -19,7 +19,7 @@ func (r *resumeCommand) Run(ctx context.Context, c *console) error {
 		return err
 	}
 	defer out.Close()
-	j, err := job.Load(r.Dir)
+	j, err := job.LoadIfRoom(r.Dir)
 	if err != nil {
 		return err
 	}

@@ -3,11 +3,8 @@ package main
 import (
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime"
-	"runtime/debug"
 	"strconv"
-	"syscall"
 	"time"
 
 	"example.com/carom/cmd/deblur/internal/folder"
@@ -76,13 +73,13 @@ func (f outputFlags) open(inputs ...string) (*folder.Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	if held := out.Contents(); len(held) > 0 && !f.Overwrite {
+	if held := out.Example(); held != "" && !f.Overwrite {
 		err = fmt.Errorf("%s already holds results, such as %s: choose another folder, add --overwrite, or go on with deblur resume",
-			f.Output, held[0])
+			f.Output, held)
 	}
 	for _, input := range inputs {
-		if out.Holds(input) {
-			err = fmt.Errorf("the results would replace the input %s: choose another folder", input)
+		if out.HoldsResult(input) {
+			err = replacesInput(input)
 		}
 	}
 	if err != nil {
@@ -92,18 +89,13 @@ func (f outputFlags) open(inputs ...string) (*folder.Folder, error) {
 	return out, nil
 }
 
-// conduct runs a job in a folder, with a progress bar. The first Ctrl-C or SIGTERM
-// asks it to stop with valid results, and a second Ctrl-C ends the process.
+func replacesInput(path string) error {
+	return fmt.Errorf("the results would replace the input %s: choose another folder", path)
+}
+
+// conduct runs a job in a folder, with a progress bar. A signal asks it to stop with valid results.
 func (f *sessionFlags) conduct(c *console, out *folder.Folder, do func(*job.Session) (*folder.Summary, error)) error {
-	// The heap is a few large arrays without pointers, so collecting early costs little, and keeps memory level.
-	debug.SetGCPercent(5)
-	signals, stop := make(chan os.Signal, 1), make(chan struct{})
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		<-signals
-		signal.Reset(os.Interrupt)
-		close(stop)
-	}()
+	stop := stopOnSignal()
 	bar := newProgressBar(c, f.Quiet)
 	summary, err := do(&job.Session{
 		Out: out, Version: version(), Workers: f.workers(), Began: c.began, Stop: stop, Progress: bar.show,

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/internal/atomicfile"
 	"example.com/carom/internal/testkit"
 )
 
@@ -55,7 +56,7 @@ func TestKilledTwentyTimesItEndsTheSame(t *testing.T) {
 	deblur(t, append(args, want, "--checkpoint-every", "1h")...)
 
 	args = append(args, got)
-	partial, kills := filepath.Join(got, "checkpoint.bin.partial"), 0
+	partial, kills := atomicfile.Partial(filepath.Join(got, "checkpoint.bin")), 0
 	for kills < 20 {
 		process, ended := begin(t, append(args, "--workers", strconv.Itoa(1+kills%3))...)
 		await(filepath.Join(got, "job.json"), ended)

@@ -73,7 +73,7 @@ func (s *simulateCommand) Run(c *console) error {
 
 func affordSimulation(s imageio.Shape) error {
 	const bytesPerValue = 32
-	if need, room := float64(s.Rows*s.Cols)*float64(s.Channels)*bytesPerValue, float64(machine.Memory()); need > room {
+	if need, room := float64(s.Rows*s.Cols)*float64(s.Channels)*bytesPerValue+machine.Overhead, float64(machine.Memory()); need > room {
 		return fmt.Errorf("it needs about %s of memory, and %s is available: crop it", machine.Bytes(need), machine.Bytes(room))
 	}
 	return nil

@@ -9,12 +9,29 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 )
 
-// Suffix ends the name of a file that is still being written.
-const Suffix = ".partial"
+const partialSuffix = ".carom.partial"
+
+// Partial returns where a file lies while it is being written. The name is not one that a user would
+// choose, and it is the same each time, so that a killed writer's leftovers do not pile up.
+func Partial(path string) string {
+	dir, name := filepath.Split(path)
+	return dir + "." + name + partialSuffix
+}
+
+// Sweep removes what killed writers have left in a folder. No other may be at work there.
+func Sweep(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if name := entry.Name(); strings.HasPrefix(name, ".") && strings.HasSuffix(name, partialSuffix) {
+			_ = os.Remove(filepath.Join(dir, name)) // a leftover takes only room
+		}
+	}
+}
 
 // A Batch writes files beside their places, a few at a time, and moves them there
 // once all are on the disk. The zero value is empty.
@@ -33,7 +50,7 @@ func (b *Batch) Add(path string, write func(io.Writer) error) {
 		b.writers.SetLimit(writers)
 	}
 	b.paths = append(b.paths, path)
-	b.writers.Go(func() error { return failure(path, fill(path+Suffix, write)) })
+	b.writers.Go(func() error { return failure(path, fill(Partial(path), write)) })
 }
 
 // Wait returns the first error in writing.
@@ -70,7 +87,7 @@ func (b *Batch) Commit() error {
 	}
 	for ; len(b.paths) > 0; b.paths = b.paths[1:] {
 		path := b.paths[0]
-		if err := os.Rename(path+Suffix, path); err != nil {
+		if err := os.Rename(Partial(path), path); err != nil {
 			return failure(path, err)
 		}
 		if len(b.paths) == 1 {
@@ -92,7 +109,7 @@ func syncDir(path string) {
 func (b *Batch) Discard() {
 	_ = b.Wait()
 	for _, path := range b.paths {
-		_ = os.Remove(path + Suffix) // a leftover does no harm, and the next write replaces it
+		_ = os.Remove(Partial(path)) // a leftover does no harm, and the next write replaces it
 	}
 	b.paths = nil
 }

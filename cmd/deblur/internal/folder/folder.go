@@ -1,7 +1,12 @@
 // Package folder writes and reads the folders that deblur leaves its results in.
+//
+// A folder may hold the user's files too, under any name. So it keeps a manifest of what was
+// written there, and removes or replaces a file only if the content is still the same.
 package folder
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,9 +14,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/gofrs/flock"
 
@@ -21,17 +24,14 @@ import (
 
 const lockName = ".lock"
 
-// ours matches every file that deblur writes in a folder. It touches no other.
-var ours = regexp.MustCompile(`^((mean|sd|lower|upper|mcse|rhat|map|draws|(mean|lower|upper)_\d+)\.(npy|png|tif|fits)|` +
-	`(job\.json|job_(observed|psf)\.npy|checkpoint\.bin)(\.old)?|summary\.json|report\.html|compare(_\w+)?\.(csv|png))$`)
-
 // A Folder gathers files, and puts them in place together. One process has it at a time.
 type Folder struct {
-	Path  string
-	lock  *flock.Flock
-	made  bool
-	batch atomicfile.Batch
-	added []string
+	Path     string
+	lock     *flock.Flock
+	made     bool
+	manifest manifest
+	batch    atomicfile.Batch
+	added    []*entry
 }
 
 // Open makes a folder ready for writing. The caller must Close it.
@@ -42,15 +42,30 @@ func Open(path string) (*Folder, error) {
 		return nil, fmt.Errorf("cannot make the folder %s: %w: choose another with -o", path, cause(err))
 	}
 	// Some network file systems have no locks. There, only the refusal to overwrite keeps runs apart.
-	if locked, err := f.lock.TryLock(); err == nil && !locked {
+	if locked, err := f.lock.TryLock(); locked {
+		atomicfile.Sweep(path)
+	} else if err == nil {
 		return nil, fmt.Errorf("another run is using %s: wait for it, or choose another folder with -o", path)
 	}
-	probe := filepath.Join(path, lockName+atomicfile.Suffix)
-	if err := os.WriteFile(probe, []byte{0}, 0o666); err != nil {
-		f.Close()
-		return nil, fmt.Errorf("cannot write in the folder %s: %w: choose another with -o", path, cause(err))
+	if err = f.probe(); err == nil {
+		err = f.readManifest()
 	}
-	return f, os.Remove(probe)
+	if err == nil && f.manifest.Switching {
+		err = f.RestoreJob()
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *Folder) probe() error {
+	probe := atomicfile.Partial(f.lock.Path())
+	if err := os.WriteFile(probe, []byte{0}, 0o666); err != nil {
+		return fmt.Errorf("cannot write in the folder %s: %w: choose another with -o", f.Path, cause(err))
+	}
+	return os.Remove(probe)
 }
 
 func cause(err error) error {
@@ -60,25 +75,21 @@ func cause(err error) error {
 	return err
 }
 
+func (f *Folder) path(name string) string { return filepath.Join(f.Path, name) }
+
 // Close drops whatever was added and not committed, and the folder itself if Open made it for nothing.
 func (f *Folder) Close() {
-	f.batch.Discard()
-	if f.made && len(f.Contents()) == 0 {
+	f.discard()
+	if f.made && len(f.manifest.Files) == 0 {
 		_ = os.Remove(f.lock.Path())
 		_ = os.Remove(f.Path) // it fails, rightly, if anything else is there
 	}
 	_ = f.lock.Close()
 }
 
-// Contents lists the files that deblur has left in the folder.
-func (f *Folder) Contents() (names []string) {
-	entries, _ := os.ReadDir(f.Path)
-	for _, entry := range entries {
-		if ours.MatchString(entry.Name()) {
-			names = append(names, entry.Name())
-		}
-	}
-	return names
+func (f *Folder) discard() {
+	f.batch.Discard()
+	f.batch, f.added = atomicfile.Batch{}, nil
 }
 
 // Reserve fails unless the disk has room for so many bytes.
@@ -90,20 +101,28 @@ func (f *Folder) Reserve(bytes float64) error {
 	return nil
 }
 
-// Add starts to write a file beside its place. Whatever write reads must not change until Commit.
+// Add starts to write a file beside its place. Whatever write reads must not change until it is committed.
 func (f *Folder) Add(name string, write func(io.Writer) error) {
-	f.added = append(f.added, name)
-	f.batch.Add(filepath.Join(f.Path, name), write)
+	e := &entry{Name: name}
+	f.added = append(f.added, e)
+	f.batch.Add(f.path(name), func(w io.Writer) error {
+		sum := sha256.New()
+		err := write(io.MultiWriter(w, sum))
+		e.SHA256 = hex.EncodeToString(sum.Sum(nil))
+		return err
+	})
 }
 
 // AddJSON adds a value as JSON.
-func AddJSON[T any](f *Folder, name string, value *T) {
-	f.Add(name, func(w io.Writer) error {
+func AddJSON[T any](f *Folder, name string, value *T) { f.Add(name, asJSON(value)) }
+
+func asJSON[T any](value *T) func(io.Writer) error {
+	return func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", " ")
 		encoder.SetEscapeHTML(false)
 		return encoder.Encode(value)
-	})
+	}
 }
 
 // ReadJSON reads a file that AddJSON wrote, and checks its format.
@@ -125,51 +144,68 @@ func ReadJSON[T any](path string, value *T) error {
 	return nil
 }
 
-// Commit puts the added files in place, in their order. If any could not be written, nothing changes.
-func (f *Folder) Commit() error { return f.batch.Commit() }
-
-// SetAside renames files until Replace removes them, or restore puts them back in place of any new ones.
-func (f *Folder) SetAside(names ...string) (restore func() error, _ error) {
-	const suffix = ".old"
-	rename := func(from, to string) (err error) {
-		for _, name := range names {
-			failure := os.Rename(filepath.Join(f.Path, name+from), filepath.Join(f.Path, name+to))
-			if !errors.Is(failure, fs.ErrNotExist) {
-				err = errors.Join(err, failure)
-			}
-		}
+// Commit puts the added files in place, in their order, as files of the job. If any could not be
+// written, or a file of the user's is in the way, nothing changes.
+func (f *Folder) Commit() error {
+	defer f.discard()
+	if err := f.announce(jobRole); err != nil {
 		return err
 	}
-	return func() error { return errors.Join(f.remove(names...), rename(suffix, "")) }, rename("", suffix)
+	if err := f.batch.Commit(); err != nil {
+		return err
+	}
+	f.forget(f.superseded)
+	return f.saveManifest()
 }
 
-// remove removes files, if they are there.
-func (f *Folder) remove(names ...string) error {
-	for _, name := range names {
-		if err := os.Remove(filepath.Join(f.Path, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+// ReplaceResults is like Commit for results. It then removes the earlier ones, and any job that was set aside.
+func (f *Folder) ReplaceResults() error {
+	return f.replace(func(e *entry) bool { return e.Role == resultRole })
+}
+
+// ReplaceAll is ReplaceResults for results that no job in the folder leads to. It removes the job as well.
+func (f *Folder) ReplaceAll() error { return f.replace(func(*entry) bool { return true }) }
+
+func (f *Folder) replace(outdated func(*entry) bool) error {
+	defer f.discard()
+	if err := f.announce(resultRole); err != nil {
+		return err
+	}
+	// The summary goes first and comes last, so that it never stands beside another run's results.
+	if err := f.remove(func(e *entry) bool { return e.Name == SummaryName }); err != nil {
+		return err
+	}
+	if err := f.batch.Commit(); err != nil {
+		return err
+	}
+	stale := func(e *entry) bool { return outdated(e) && !f.adds(e.Name) }
+	if err := errors.Join(f.remove(stale), f.dropAside()); err != nil {
+		return err
+	}
+	f.forget(stale)
+	f.forget(f.superseded)
+	return f.saveManifest()
+}
+
+// announce lists the added files in the manifest, beside those that they will replace.
+// However far the renaming then gets, each file is known.
+func (f *Folder) announce(r role) error {
+	if err := f.batch.Wait(); err != nil {
+		return err
+	}
+	for _, e := range f.added {
+		if err := f.MayWrite(e.Name); err != nil {
 			return err
 		}
+		e.Role = r
 	}
-	return nil
+	f.manifest.Files = append(f.manifest.Files, f.added...)
+	return f.saveManifest()
 }
 
-// Replace commits, and then removes what an earlier result left, except the files to keep.
-func (f *Folder) Replace(keep ...string) error {
-	if err := f.Commit(); err != nil {
-		return err
-	}
-	return f.remove(slices.DeleteFunc(f.Contents(), func(name string) bool {
-		return slices.Contains(f.added, name) || slices.Contains(keep, name)
-	})...)
-}
+func (f *Folder) adds(name string) bool { return slices.ContainsFunc(f.added, named(name)) }
 
-// Holds reports whether a path is that of a file which the folder's results could replace.
-func (f *Folder) Holds(path string) bool {
-	return slices.ContainsFunc(f.Contents(), func(name string) bool {
-		// A job's own copies of its inputs are written again as they were read.
-		return !strings.HasPrefix(name, "job_") && SameFile(path, filepath.Join(f.Path, name))
-	})
-}
+func (f *Folder) superseded(e *entry) bool { return f.adds(e.Name) && !slices.Contains(f.added, e) }
 
 // SameFile reports whether two paths lead to one file.
 func SameFile(a, b string) bool {

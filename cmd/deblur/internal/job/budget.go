@@ -2,6 +2,9 @@ package job
 
 import (
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 
 	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
@@ -16,8 +19,9 @@ const (
 	checkpointShare                              = 0.85 // of a chain's memory
 	resultBytes                                  = 64
 	savedDrawBytes                               = 2 * 8 // up to twice the draws asked for are kept
-	// tileBytes is for each pixel of a worker's tile, and baseBytes for the program itself.
-	tileBytes, baseBytes = 160, 64 << 20
+	referenceBytes                               = 64    // with the running estimates that are held against it
+	// tileBytes is for each pixel of a worker's tile.
+	tileBytes = 160
 )
 
 func (s *Spec) chainBytes(values float64) float64 {
@@ -33,6 +37,10 @@ func (s *Spec) Afford(shape imageio.Shape, psfRows, psfCols, workers int) error 
 	if err := scene.CheckSizes(shape.Rows, shape.Cols, psfRows, psfCols); err != nil {
 		return err // the better reason
 	}
+	return afford(shape, s.runBytes(shape, psfRows, psfCols, workers), "this run", "crop it, or ask for fewer chains and saved draws")
+}
+
+func (s *Spec) runBytes(shape imageio.Shape, psfRows, psfCols, workers int) float64 {
 	channels := 1.0
 	if shape.Channels >= 3 {
 		channels = 3
@@ -45,18 +53,67 @@ func (s *Spec) Afford(shape imageio.Shape, psfRows, psfCols, workers int) error 
 	if s.Sampler == Mode {
 		need = modeBytes * channels * rows * cols
 	}
-	need += baseBytes + tileBytes*channels*tile*min(float64(workers), 1+rows*cols/tile*float64(s.Chains))
+	return need + tileBytes*channels*tile*min(float64(workers), 1+rows*cols/tile*float64(s.Chains))
+}
+
+// AffordComparison is Afford for one sampler after another, beside a reference.
+func (j *Job) AffordComparison(workers int) error {
+	shape := j.shape()
+	rows, cols := j.Kernel.Dims()
+	return afford(shape, j.runBytes(shape, rows, cols, workers)+referenceBytes*values(shape), "a comparison", "crop it")
+}
+
+// affordMerge allows for the statistics and the saved draws of all the runs at once.
+func affordMerge(shape imageio.Shape, parts []part) error {
+	need := resultBytes * values(shape)
+	for _, p := range parts {
+		need += p.chainBytes(values(shape))
+	}
+	return afford(shape, need, "merging these runs", "allow more memory, or merge fewer")
+}
+
+func values(shape imageio.Shape) float64 {
+	return float64(shape.Rows) * float64(shape.Cols) * float64(shape.Channels)
+}
+
+func afford(shape imageio.Shape, need float64, purpose, cure string) error {
+	need += machine.Overhead
 	if room := float64(machine.Memory()); need > room {
-		return fmt.Errorf("a %d×%d image needs about %s of memory for this run, and %s is available: crop it, or ask for fewer chains and saved draws",
-			shape.Rows, shape.Cols, machine.Bytes(need), machine.Bytes(room))
+		return fmt.Errorf("a %d×%d image needs about %s of memory for %s, and %s is available: %s",
+			shape.Rows, shape.Cols, machine.Bytes(need), purpose, machine.Bytes(room), cure)
 	}
 	return nil
 }
 
+// AffordReading refuses to read those arrays of a folder that match the patterns, unless they fit in memory with a copy.
+func AffordReading(dir string, patterns ...string) error {
+	need := float64(machine.Overhead)
+	for _, pattern := range patterns {
+		names, _ := fs.Glob(os.DirFS(dir), pattern) // reading reports what is missing
+		for _, name := range names {
+			if info, err := os.Stat(filepath.Join(dir, name)); err == nil {
+				need += 2 * float64(info.Size())
+			}
+		}
+	}
+	if room := float64(machine.Memory()); need > room {
+		return fmt.Errorf("reading %s alone needs about %s of memory, and %s is available: allow more memory",
+			dir, machine.Bytes(need), machine.Bytes(room))
+	}
+	return nil
+}
+
+// LoadIfRoom is Load, for a folder that may have been written where there was more memory.
+func LoadIfRoom(dir string) (*Job, error) {
+	if err := AffordReading(dir, "job_*.npy"); err != nil {
+		return nil, err
+	}
+	return Load(dir)
+}
+
 // diskBytes allows for one checkpoint to be written beside another, if there will be two.
 func (j *Job) diskBytes(checkpoints float64) float64 {
-	shape := j.shape()
-	values := float64(shape.Rows * shape.Cols * shape.Channels)
+	values := values(j.shape())
 	if j.Sampler == Mode {
 		return resultBytes * values
 	}

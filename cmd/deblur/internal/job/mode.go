@@ -15,7 +15,7 @@ func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*f
 	summary, image := j.summary(s), *j.Observed
 	summary.Finished, image.Channels = true, nil
 	for k, posterior := range posteriors {
-		share := limit * time.Duration(k+1) / time.Duration(len(posteriors))
+		share := portion(limit, float64(k+1)/float64(len(posteriors)))
 		mode, err := posterior.Mode(ctx, s.effort(share))
 		if err != nil {
 			return nil, err
@@ -35,5 +35,8 @@ func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*f
 	s.Out.AddArray("map", &image, j.Extensions...)
 	s.Out.AddPicture("map", &image, summary.MeanRange, j.Depth)
 	folder.AddJSON(s.Out, folder.SummaryName, summary)
-	return summary, s.Out.Replace(ownFiles...)
+	if err := s.Out.ReplaceResults(); err != nil {
+		return nil, err
+	}
+	return summary, nil
 }

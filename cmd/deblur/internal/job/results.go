@@ -27,8 +27,12 @@ func (j *Job) summary(s *Session) *folder.Summary {
 	}
 }
 
-// write completes the summary, and replaces the folder's results.
-func (j *Job) write(out *folder.Folder, s *folder.Summary, result *chain.Result, keep []string) error {
+func (j *Job) resultNames() []string {
+	return folder.ResultNames(j.Sampler == Mode, j.Extensions, j.Scales, j.SaveDraws > 0)
+}
+
+// addResults completes the summary, and adds it and the other results to the folder.
+func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Result) error {
 	runtime.GC() // the samplers' memory is free now, and the results are about to need it
 	shape := j.shape()
 	mean, sd := folder.Image(shape, result.Mean), folder.Image(shape, result.SD)
@@ -61,7 +65,7 @@ func (j *Job) write(out *folder.Folder, s *folder.Summary, result *chain.Result,
 	}
 	out.Add("report.html", func(w io.Writer) error { return page.Write(w) })
 	folder.AddJSON(out, folder.SummaryName, s)
-	return out.Replace(keep...)
+	return nil
 }
 
 func width(shape imageio.Shape, lower, upper []float64) *imageio.Image {
@@ -84,9 +88,6 @@ func (j *Job) describe(s *folder.Summary, r *chain.Result) {
 	// The root mean square, since the largest of thousands says more about chance than about the chain.
 	if rHat := floats.Norm(r.RHat, 2) / math.Sqrt(float64(len(r.RHat))); !math.IsNaN(0 * rHat) {
 		s.RHat = rHat
-	}
-	if r.Stopped {
-		s.Warnings = append(s.Warnings, "the run was stopped before its end: deblur resume will finish it")
 	}
 	s.Warnings = append(s.Warnings, r.Warnings...)
 }

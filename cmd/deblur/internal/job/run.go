@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"example.com/carom/chain"
@@ -35,6 +37,11 @@ func (s *Session) left(limit time.Duration) time.Duration {
 	return max(time.Nanosecond, limit-time.Since(s.Began))
 }
 
+// portion returns a share of a time limit. It is zero only if there is none.
+func portion(limit time.Duration, share float64) time.Duration {
+	return time.Duration(math.Ceil(share * float64(min(limit, 1<<62))))
+}
+
 func (s *Session) effort(limit time.Duration) imaging.Effort {
 	return imaging.Effort{Time: s.left(limit), Workers: s.Workers, Stop: s.Stop}
 }
@@ -51,19 +58,34 @@ func (j *Job) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 	if err := s.Out.Reserve(j.diskBytes(checkpoints)); err != nil {
 		return nil, err
 	}
+	if err := s.Out.MayWrite(j.fileNames()...); err != nil {
+		return nil, fmt.Errorf("%w, or choose another folder", err)
+	}
 	// An earlier job keeps its checkpoint until this one has shown that it can run.
-	restore, err := s.Out.SetAside(ownFiles...)
-	if err != nil {
+	if err := s.Out.SwitchJob(j.store); err != nil {
 		return nil, err
 	}
-	var summary *folder.Summary
-	if err = j.store(s.Out); err == nil {
-		summary, err = j.proceed(ctx, s, chain.Run, j.Limits)
-	}
-	if summary == nil && !exists(j.checkpoint(s)) {
-		err = errors.Join(err, restore())
+	summary, err := j.start(ctx, s)
+	if summary == nil && !s.Out.Owns(CheckpointName) {
+		err = errors.Join(err, s.Out.RestoreJob())
 	}
 	return summary, err
+}
+
+// fileNames lets a run find a file of the user's in its way before it has begun, and not only at its end.
+func (j *Job) fileNames() []string {
+	names := slices.Concat(ownFiles, j.resultNames())
+	return slices.DeleteFunc(names, func(name string) bool { return name == CheckpointName && j.Sampler == Mode })
+}
+
+// start runs a stored job from its beginning.
+func (j *Job) start(ctx context.Context, s *Session) (*folder.Summary, error) {
+	if j.Sampler != Mode {
+		if err := s.Out.ClaimCheckpoint(CheckpointName); err != nil {
+			return nil, err
+		}
+	}
+	return j.proceed(ctx, s, chain.Run, j.Limits)
 }
 
 // checkInputs finds what mistakes it can before the folder is touched.
@@ -97,7 +119,10 @@ func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Su
 	if err := errors.Join(j.Afford(j.shape(), rows, cols, s.Workers), s.Out.Reserve(j.diskBytes(1))); err != nil {
 		return nil, err
 	}
-	if exists(j.checkpoint(s)) {
+	if err := s.Out.MayWrite(j.resultNames()...); err != nil {
+		return nil, err
+	}
+	if j.Sampler != Mode && exists(j.checkpoint(s)) {
 		return j.proceed(ctx, s, chain.Resume, limits)
 	}
 	if limits != (Limits{}) {
@@ -106,14 +131,14 @@ func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Su
 			return nil, err
 		}
 	}
-	return j.proceed(ctx, s, chain.Run, j.Limits)
+	return j.start(ctx, s)
 }
 
 type driver func(context.Context, chain.Sampler, chain.Settings) (*chain.Result, error)
 
 func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limits) (*folder.Summary, error) {
 	if j.Sigma == 0 || j.Alpha == 0 {
-		if err := j.Estimate(ctx, s.effort(limits.Time*2/5)); err != nil {
+		if err := j.Estimate(ctx, s.effort(portion(limits.Time, 0.4))); err != nil {
 			return nil, err
 		}
 		// A stop leaves the estimates rough, so a resumed run makes its own.
@@ -143,7 +168,17 @@ func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limi
 		return nil, Explain(err)
 	}
 	summary := j.summary(s)
-	if writeErr := j.write(s.Out, summary, result, ownFiles); writeErr != nil {
+	if result.Stopped {
+		summary.Warnings = append(summary.Warnings, "the run was stopped before its end: deblur resume will finish it")
+	}
+	writeErr := j.addResults(s.Out, summary, result)
+	if writeErr == nil {
+		writeErr = s.Out.ReplaceResults()
+	}
+	if errors.Is(writeErr, folder.ErrInTheWay) && s.Out.Owns(CheckpointName) {
+		writeErr = fmt.Errorf("%w, and then deblur resume will write the results", writeErr)
+	}
+	if writeErr != nil {
 		return nil, writeErr
 	}
 	if err != nil {

@@ -9,6 +9,9 @@ import (
 // Unlimited is the room where none is known.
 const Unlimited = math.MaxInt64
 
+// Overhead is the memory that the program needs whatever its input.
+const Overhead = 64 << 20
+
 // Bytes formats an amount of memory or disk.
 func Bytes(n float64) string {
 	if n < 1<<30 {
