@@ -47,6 +47,8 @@ func (s *Scheduler) Workers() int { return s.workers }
 // Run does n tasks and waits for them. It returns the error of the lowest task
 // that fails, and may skip the tasks above it. Once ctx is done it starts no
 // more. Calls must not overlap.
+//
+// If that task panics, or any calls runtime.Goexit, so does Run, once no task is running.
 func (s *Scheduler) Run(ctx context.Context, n int, task Task) error {
 	if s.Observe != nil {
 		defer func(began time.Time) { s.Observe(n, time.Since(began)) }(time.Now())
@@ -69,16 +71,15 @@ func (s *Scheduler) share(ctx context.Context, n int, task Task) error {
 	r := &round{ctx: ctx, task: task, tasks: n, taken: make([]atomic.Int64, min(n, s.workers)), done: make(chan struct{})}
 	r.unfinished.Store(int64(n))
 	s.current.Store(r)
+	defer r.finish() // also if a task ends this goroutine
 	for more := true; more; more = r.doOne(0) {
 		// Asking again before each task replaces a helper that was just leaving.
 		for absent := len(r.taken) - 1 - int(r.joined.Load()); absent > 0 && s.helpers.TryGo(s.help); absent-- {
 		}
 	}
-	if !poll(func() bool { return r.unfinished.Load() == 0 }) {
-		<-r.done
-	}
+	r.finish()
 	if failure := r.failure.Load(); failure != nil {
-		return failure.err
+		return relay(failure.err)
 	}
 	return nil
 }
@@ -138,19 +139,41 @@ func (r *round) doOne(worker int) bool {
 	return false
 }
 
+// finish takes the tasks that are left, and waits for the others.
+func (r *round) finish() {
+	for r.unfinished.Load() > 0 && r.doOne(0) {
+	}
+	if r.unfinished.Load() > 0 && !poll(func() bool { return r.unfinished.Load() == 0 }) {
+		<-r.done
+	}
+}
+
 func (r *round) do(worker, i int) {
-	err := r.ctx.Err()
+	err, returned := r.ctx.Err(), false
+	defer func() {
+		if !returned {
+			err = unwinding(recover())
+		}
+		if err != nil {
+			r.fail(i, err)
+		}
+		if r.unfinished.Add(-1) == 0 {
+			close(r.done)
+		}
+	}()
 	if earlier := r.failure.Load(); err == nil && (earlier == nil || i < earlier.task) {
 		err = r.task(worker, i)
 	}
-	if err != nil {
-		r.failing.Lock()
-		if earlier := r.failure.Load(); earlier == nil || i < earlier.task {
-			r.failure.Store(&failure{i, err})
-		}
-		r.failing.Unlock()
+	returned = true
+}
+
+func (r *round) fail(task int, err error) {
+	if err == errGoexit {
+		task = -1 // it may be the caller's goroutine that ends, so nothing more must start
 	}
-	if r.unfinished.Add(-1) == 0 {
-		close(r.done)
+	r.failing.Lock()
+	defer r.failing.Unlock()
+	if earlier := r.failure.Load(); earlier == nil || task < earlier.task {
+		r.failure.Store(&failure{task, err})
 	}
 }
