@@ -9,6 +9,9 @@ import (
 // A Graph is a set of variables and factors. The zero value is empty and ready to
 // use. Mistakes made in building it are reported by Err, and when it is sampled.
 // It must not change while a run starts.
+//
+// A run's first chain begins at the variables' starts. The others begin far around
+// them, within the walls and at a finite energy, so that R-hat can show a second mode.
 type Graph struct {
 	variables []variable
 	factors   []Factor

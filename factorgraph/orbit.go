@@ -29,8 +29,8 @@ type orbits struct {
 	culprit int32
 }
 
-func newOrbits(start *point, gaussian engine.Gaussian) (*orbits, error) {
-	n := len(start.variables)
+func newOrbits(ctx context.Context, env engine.Env, start *point, layout engine.Layout) (*orbits, error) {
+	n, gaussian := len(start.variables), *layout.Orbit
 	switch {
 	case len(gaussian.Mean) != n || len(gaussian.SD) != n:
 		return nil, fmt.Errorf("the Gaussian needs a mean and a standard deviation for each of %d variables", n)
@@ -41,6 +41,11 @@ func newOrbits(start *point, gaussian engine.Gaussian) (*orbits, error) {
 	}
 	if f := slices.IndexFunc(start.nodes, func(n node) bool { return !n.limited }); f >= 0 {
 		return nil, fmt.Errorf("the Hamiltonian sampler needs a Lipschitz constant, which %s lacks", start.describe(int32(f)))
+	}
+	if layout.Chain > 0 && !env.Resuming {
+		if err := start.disperse(ctx, env, layout.Chain, gaussian.SD); err != nil {
+			return nil, err
+		}
 	}
 	room := func(n int) []float64 { return make([]float64, n) }
 	inputs := len(start.inputs)

@@ -62,6 +62,32 @@ func (p *point) local(worker int, variable int32, step float64) (energy float64)
 	return energy
 }
 
+// A move takes one variable a step further, to a new value, for a rise in the energy.
+type move struct {
+	variable       int32
+	step, to, rise float64
+}
+
+// propose returns a move, whose rise is infinite if it meets a wall.
+func (p *point) propose(variable int32, step float64) move {
+	v, to := &p.variables[variable], p.x[variable]+step
+	if v.circular {
+		to = wrapAngle(to)
+		step = to - p.x[variable]
+	}
+	if to <= v.low || to >= v.high {
+		return move{variable, step, to, math.Inf(1)}
+	}
+	return move{variable, step, to, p.local(0, variable, step) - p.local(0, variable, 0)}
+}
+
+func (p *point) accept(m move) {
+	p.x[m.variable] = m.to
+	for _, l := range p.linksOf(m.variable) {
+		p.inputs[l.input] += l.weight * m.step
+	}
+}
+
 // reach returns roughly how far a variable can move while the others stay,
 // searching by factors of two from a guess.
 func (p *point) reach(worker int, variable int32, guess float64) float64 {

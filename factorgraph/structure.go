@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"example.com/carom/internal/engine"
 )
 
 // wideFactor is the number of terms above which Zig-Zag prefers a factor's
@@ -75,6 +77,16 @@ func (g *Graph) structure() (*structure, error) {
 	}
 	s.link(func(*node) bool { return true })
 	return s, nil
+}
+
+// ranges returns the variables' supports, or nil if none has a wall.
+func (s *structure) ranges() (ranges []engine.Range) {
+	if s.walled {
+		for _, v := range s.variables {
+			ranges = append(ranges, engine.Range{Low: v.low, High: v.high})
+		}
+	}
+	return ranges
 }
 
 // checkProper finds the plainest kind of improper posterior.

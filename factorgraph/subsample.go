@@ -49,14 +49,14 @@ func (s *structure) isObservation(n *node) bool {
 	return smooth && n.end-n.first == 1 && len(s.termsOfFactor(n)) > 1
 }
 
-func newSubsampling(ctx context.Context, t *tiling) (*subsampling, error) {
+func newSubsampling(ctx context.Context, env engine.Env, t *tiling) (*subsampling, error) {
 	if !slices.ContainsFunc(t.nodes, func(n node) bool { return t.isObservation(&n) }) {
 		return nil, errors.New("there is nothing to subsample: no factor is Smooth with a sum of variables as its input")
 	}
 	if slices.ContainsFunc(t.variables, func(v variable) bool { return v.circular }) {
 		return nil, errors.New("subsampling takes no circular variables, whose jumps would break its bound")
 	}
-	if err := t.point.descend(ctx); err != nil {
+	if err := t.point.descend(ctx, env); err != nil {
 		return nil, err
 	}
 	if err := t.findSpeeds(ctx); err != nil {

@@ -43,20 +43,25 @@ func (g *Graph) Tiling(ctx context.Context, env engine.Env, layout engine.Layout
 		return nil, err
 	}
 	if layout.Orbit != nil {
-		return newOrbits(start, *layout.Orbit)
+		return newOrbits(ctx, env, start, layout)
 	}
 	if err := s.checkProper(); err != nil {
 		return nil, err
+	}
+	if layout.Chain > 0 && !env.Resuming {
+		if err := start.disperse(ctx, env, layout.Chain, nil); err != nil {
+			return nil, err
+		}
 	}
 	n := len(s.variables)
 	t := &tiling{
 		structure: s, point: start, block: max(1, layout.Block), flipping: layout.Flipping,
 		particles: make([]particle, n), lines: make([]line, s.inputs()),
 		clockOf: make([]int32, len(s.nodes)), ownClock: make([]int32, n), pushOf: make([]int32, n),
-		path: engine.Draw{PathMean: make([]float64, n), PathVariance: make([]float64, n)},
+		path: engine.Draw{PathMean: make([]float64, n), PathVariance: make([]float64, n), Ranges: s.ranges()},
 	}
 	if layout.Subsample {
-		return newSubsampling(ctx, t)
+		return newSubsampling(ctx, env, t)
 	}
 	if err := t.findSpeeds(ctx); err != nil {
 		return nil, err

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+
+	"example.com/carom/internal/engine"
 )
 
 // Place implements engine.Walker.
@@ -14,27 +16,18 @@ func (t *tiling) Place(ctx context.Context, x []float64) (float64, error) {
 // Reach implements engine.Walker.
 func (t *tiling) Reach(variable int) float64 { return t.reach[variable] }
 
+// Ranges implements engine.Walker.
+func (t *tiling) Ranges() []engine.Range { return t.path.Ranges }
+
 // Walk implements engine.Walker.
 func (t *tiling) Walk(variable int, step, allowance float64) (bool, error) {
-	p, v, i := t.point, &t.variables[variable], int32(variable)
-	to := p.x[i] + step
-	if v.circular {
-		to = wrapAngle(to)
-		step = to - p.x[i]
+	m := t.point.propose(int32(variable), step)
+	if math.IsNaN(m.rise) {
+		return false, fmt.Errorf("%s is NaN where variable %d is %v", t.describeLinks(t.linksOf(m.variable)), variable, m.to)
 	}
-	if to <= v.low || to >= v.high {
+	if m.rise > allowance {
 		return false, nil
 	}
-	rise := p.local(0, i, step) - p.local(0, i, 0)
-	if math.IsNaN(rise) {
-		return false, fmt.Errorf("%s is NaN where variable %d is %v", t.describeLinks(t.linksOf(i)), i, to)
-	}
-	if rise > allowance {
-		return false, nil
-	}
-	p.x[i] = to
-	for _, l := range t.linksOf(i) {
-		p.inputs[l.input] += l.weight * step
-	}
+	t.point.accept(m)
 	return true, nil
 }

@@ -29,7 +29,7 @@ const (
 
 // Start is called by chain.Run.
 func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
-	tiling, err := s.Model.Tiling(ctx, env, engine.Layout{Tile: math.MaxInt32})
+	tiling, err := s.Model.Tiling(ctx, env, engine.Layout{Tile: math.MaxInt32, Chain: env.Ordinal()})
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +94,7 @@ func (p *process) Warm(ctx context.Context) (engine.Warmth, error) {
 
 func (p *process) Step(ctx context.Context) (engine.Draw, error) {
 	_, err := p.travel(ctx, false)
-	return engine.Draw{Values: p.x}, err
+	return engine.Draw{Values: p.x, Ranges: p.walker.Ranges()}, err
 }
 
 func (p *process) Work() engine.Work { return p.work }

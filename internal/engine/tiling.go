@@ -15,6 +15,8 @@ type Layout struct {
 
 	// Only graphs know the rest.
 
+	// Chain is the number of the chain in its run. All but the first have dispersed starts.
+	Chain int
 	// Orbit, if set, is a Gaussian that multiplies the posterior, and bends the paths.
 	Orbit *Gaussian
 	// Subsample asks for flippers that look at one observation at a time.
@@ -104,6 +106,8 @@ type Walker interface {
 	Tiling
 	// Place adopts x, which Walk then changes, and returns its energy.
 	Place(ctx context.Context, x []float64) (float64, error)
+	// Ranges is as in Draw.
+	Ranges() []Range
 	// Reach returns roughly how far a variable could move, at the start.
 	Reach(variable int) float64
 	// Walk moves a variable by step, unless the energy would rise by more than allowance.

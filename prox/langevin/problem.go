@@ -25,6 +25,7 @@ type Smooth interface {
 // A Problem is the energy Smooth + Prox. Either may be nil. Without Smooth, the
 // approximate samplers have no default λ.
 type Problem struct {
+	// Start is where a run's first chain begins. The others begin far around it.
 	Start  []float64
 	Smooth Smooth
 	// Lipschitz bounds how fast Smooth's gradient changes.
@@ -33,27 +34,36 @@ type Problem struct {
 }
 
 // Splitting is called by the samplers.
-func (p Problem) Splitting(ctx context.Context, _ engine.Env) (engine.Splitting, error) {
+func (p Problem) Splitting(ctx context.Context, env engine.Env) (engine.Splitting, error) {
 	switch {
 	case len(p.Start) == 0 || p.Smooth == nil && p.Prox == nil:
 		return nil, errors.New("a problem needs Start, and Smooth or Prox")
 	case p.Smooth != nil && !(p.Lipschitz > 0), p.Lipschitz < 0, math.IsInf(p.Lipschitz, 1):
 		return nil, errors.New("a smooth term needs a positive Lipschitz constant")
 	}
-	s := &splitting{Problem: p, warm: p.Prox, smooth: make([]float64, len(p.Start)), nearest: slices.Clone(p.Start)}
+	s := &splitting{Problem: p, start: p.Start, warm: p.Prox, smooth: make([]float64, len(p.Start)), nearest: slices.Clone(p.Start)}
 	s.restart()
+	if box, ok := p.Prox.(prox.Box); ok {
+		s.ranges = []engine.Range{engine.Range(box)}
+	}
 	if p.Prox != nil { // so that a wrong size is an error here, and not a panic in Value
 		if err := p.Prox.Prox(ctx, s.nearest, p.Start, 1e-9); err != nil {
 			return nil, err
 		}
 	}
-	return s, nil
+	if env.Ordinal() == 0 || env.Resuming {
+		return s, nil
+	}
+	var err error
+	s.start, err = s.disperse(ctx, env)
+	return s, err
 }
 
 type splitting struct {
 	Problem
-	warm            prox.Operator
-	smooth, nearest []float64
+	warm                   prox.Operator
+	start, smooth, nearest []float64
+	ranges                 []engine.Range
 }
 
 // restart drops the warm start. It is opaque and so cannot be saved, and dropping
@@ -72,7 +82,7 @@ func (s *splitting) Facts() engine.Facts {
 	return facts
 }
 
-func (s *splitting) Start() []float64 { return s.Problem.Start }
+func (s *splitting) Start() []float64 { return s.start }
 
 // Identity looks at both terms at one scattered point, rounded so that processors agree.
 func (s *splitting) Identity() uint64 {
@@ -144,5 +154,5 @@ func (s *splitting) Energy(ctx context.Context, x []float64, envelope engine.Env
 
 func (s *splitting) Observe(_ context.Context, x, pathMean, pathVariance []float64) (engine.Draw, error) {
 	s.restart()
-	return engine.Draw{Values: x, PathMean: pathMean, PathVariance: pathVariance}, nil
+	return engine.Draw{Values: x, PathMean: pathMean, PathVariance: pathVariance, Ranges: s.ranges}, nil
 }

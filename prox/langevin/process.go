@@ -139,7 +139,11 @@ func (p *process[F]) Step(ctx context.Context) (engine.Draw, error) {
 	if err := p.travel(ctx, false); err != nil {
 		return engine.Draw{}, err
 	}
-	return p.potential.Observe(ctx, p.x, p.sum, p.squares)
+	draw, err := p.potential.Observe(ctx, p.x, p.sum, p.squares)
+	if p.method != engine.PMALA {
+		draw.Ranges = nil // an envelope has no walls
+	}
+	return draw, err
 }
 
 func (p *process[F]) Work() engine.Work { return p.work }
