@@ -9,6 +9,7 @@ import (
 // The tags of TIFF 6.0 and its supplements that are read or written.
 const (
 	tagSubfileType     = 254
+	tagOldSubfileType  = 255
 	tagWidth           = 256
 	tagLength          = 257
 	tagBitsPerSample   = 258
@@ -31,10 +32,13 @@ const (
 	tagTileLength      = 323
 	tagTileOffsets     = 324
 	tagTileByteCounts  = 325
+	tagSubIFDs         = 330
 	tagExtraSamples    = 338
 	tagSampleFormat    = 339
 	tagJPEGTables      = 347
 	tagImageDepth      = 32997
+	tagMetaMorphPlanes = 33629 // UIC2, which has an entry for each
+	tagNoData          = 42113 // GDAL's
 )
 
 const (
@@ -43,8 +47,8 @@ const (
 	typeRational = 5
 )
 
-// fieldSizes gives the bytes in a value of each type of field that holds integers or text.
-var fieldSizes = map[uint64]int64{1: 1, 2: 1, 7: 1, typeShort: 2, typeLong: 4, 13: 4, 16: 8, 18: 8}
+// fieldSizes gives the bytes in a value of each type of field that is read.
+var fieldSizes = map[uint64]int64{1: 1, 2: 1, 7: 1, typeShort: 2, typeLong: 4, typeRational: 8, 13: 4, 16: 8, 18: 8}
 
 // A container is the structure that TIFF files and Exif blocks share: a chain of directories of tagged fields.
 type container struct {
@@ -57,9 +61,9 @@ type container struct {
 // A directory's accessors keep their first error in err, and then return defaults.
 type directory struct {
 	*container
-	fields map[uint64]field
-	next   int64
-	err    error
+	fields       map[uint64]field
+	offset, next int64
+	err          error
 }
 
 type field struct{ size, count, offset int64 }
@@ -102,7 +106,7 @@ func (c *container) directory(offset int64) (*directory, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &directory{container: c, fields: map[uint64]field{}, next: int64(c.number(body[int64(count)*entrySize:]))}
+	d := &directory{container: c, fields: map[uint64]field{}, offset: offset, next: int64(c.number(body[int64(count)*entrySize:]))}
 	for k := range int64(count) {
 		entry := body[k*entrySize:][:entrySize]
 		f := field{size: fieldSizes[c.number(entry[2:4])], count: int64(min(c.number(entry[4:4+c.word]), 1<<40))}
@@ -133,6 +137,8 @@ func (d *directory) raw(tag uint64, most int) []byte {
 	return b
 }
 
+func (d *directory) description() string { return string(d.raw(tagDescription, 1<<12)) }
+
 // list returns up to most of a field's values.
 func (d *directory) list(tag uint64, most int) (values []int64) {
 	for b, size := d.raw(tag, most), d.fields[tag].size; len(b) > 0; b = b[size:] {
@@ -158,32 +164,4 @@ func (d *directory) uniform(tag uint64, absent int) int {
 		}
 	}
 	return first
-}
-
-// orient turns an image upright, by the value of its orientation tag.
-func (m *Image) orient(orientation int) *Image {
-	if orientation < 2 || orientation > 8 {
-		return m
-	}
-	rows, cols := m.Dims()
-	shape, transposed := Shape{rows, cols, len(m.Channels)}, orientation > 4
-	if transposed {
-		shape.Rows, shape.Cols = cols, rows
-	}
-	upright, turn := newImage(shape, m.Depth), (orientation-1)%4
-	for c, channel := range upright.Channels {
-		channel.Apply(func(i, j int, _ float64) float64 {
-			if turn >= 2 {
-				i = shape.Rows - 1 - i
-			}
-			if turn == 1 || turn == 2 {
-				j = shape.Cols - 1 - j
-			}
-			if transposed {
-				i, j = j, i
-			}
-			return m.Channels[c].At(i, j)
-		}, channel)
-	}
-	return upright
 }

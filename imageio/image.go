@@ -1,5 +1,5 @@
 // Package imageio reads and writes images as arrays of the file's own numbers.
-// Nothing is rescaled, except that samples of fewer than 8 bits run from 0 to 255.
+// Nothing is rescaled, except as the file declares, and samples of fewer than 8 bits run from 0 to 255.
 package imageio
 
 import (
@@ -41,21 +41,41 @@ func newImage(s Shape, depth int) *Image {
 // values returns a channel of an image that newImage made, by rows.
 func (m *Image) values(channel int) []float64 { return m.Channels[channel].RawMatrix().Data }
 
-// finish makes transparent pixels missing, and equal channels grey. A second or a
-// fourth channel is opacity.
-func (m *Image) finish() error {
-	if last := len(m.Channels) - 1; last%2 == 1 {
-		opacity := m.values(last)
-		if !slices.ContainsFunc(opacity, func(a float64) bool { return a != 0 }) {
-			return errors.New("every pixel is fully transparent, so there is nothing to see")
-		}
-		m.Channels = m.Channels[:last]
-		for c := range m.Channels {
-			for at, a := range opacity {
-				if a == 0 {
-					m.values(c)[at] = math.NaN()
-				}
+func (m *Image) change(channel int, to func(float64) float64) {
+	values := m.values(channel)
+	for at, x := range values {
+		values[at] = to(x)
+	}
+}
+
+func (m *Image) fill(x float64) {
+	for c := range m.Channels {
+		m.change(c, func(float64) float64 { return x })
+	}
+}
+
+// hideTransparent makes the pixels of no opacity missing.
+func (m *Image) hideTransparent(opacity []float64) error {
+	if !slices.ContainsFunc(opacity, func(a float64) bool { return a != 0 }) {
+		return errors.New("every pixel is fully transparent, so there is nothing to see")
+	}
+	for c := range m.Channels {
+		for at, a := range opacity {
+			if a == 0 {
+				m.values(c)[at] = math.NaN()
 			}
+		}
+	}
+	return nil
+}
+
+// finish applies a fourth channel as opacity, and makes equal channels grey.
+func (m *Image) finish() error {
+	if len(m.Channels) == 4 {
+		opacity := m.values(3)
+		m.Channels = m.Channels[:3]
+		if err := m.hideTransparent(opacity); err != nil {
+			return err
 		}
 	}
 	if len(m.Channels) == 3 && floats.Same(m.values(0), m.values(1)) && floats.Same(m.values(0), m.values(2)) {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -71,16 +70,16 @@ func npySampleType(order, kind, size string) (sampleType, error) {
 	return t, nil
 }
 
-// axes reads the shape as pages, rows, columns and channels. A last axis of 1, 3 or 4 is channels.
+// axes reads the shape as frames, rows, columns and channels. A last axis of up to 4 is channels.
 func (h npyHeader) axes() ([4]int, error) {
 	switch s := h.shape; {
 	case len(s) == 2:
 		return [4]int{1, s[0], s[1], 1}, nil
-	case len(s) == 3 && slices.Contains([]int{1, 3, 4}, s[2]):
+	case len(s) == 3 && s[2] <= 4:
 		return [4]int{1, s[0], s[1], s[2]}, nil
 	case len(s) == 3:
 		return [4]int{s[0], s[1], s[2], 1}, nil
-	case len(s) == 4 && slices.Contains([]int{1, 3, 4}, s[3]):
+	case len(s) == 4 && s[3] <= 4:
 		return [4]int(s), nil
 	}
 	return [4]int{}, fmt.Errorf("it is a %d-dimensional array of shape %v, and an image needs rows and columns: reshape it",
@@ -96,26 +95,43 @@ func decodeNPY(s source) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	pages, shape := axes[0], Shape{axes[1], axes[2], axes[3]}
-	if pages == 0 {
-		shape.Rows = 0
+	frames, layers, shape := axes[0], 1, Shape{axes[1], axes[2], axes[3]}
+	switch {
+	case frames == 0 || shape.Channels == 0:
+		return nil, Shape{}.check()
+	case shape.Channels == 2 || shape.Channels == 4 && s.Extra == ExtraPages:
+		layers, shape.Channels = shape.Channels, 1
+	case shape.Channels == 4 && s.Extra == ExtraIgnore:
+		shape.Channels = 3
 	}
-	page, err := s.page(pages)
+	page, err := s.page(frames * layers)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.admit(shape, float64(pages*h.sample.size)); err != nil {
+	if err := s.admit(shape, float64(frames*layers*h.sample.size)); err != nil {
 		return nil, err
 	}
-	m, count := newImage(shape, h.sample.depth()), shape.Rows*shape.Cols*shape.Channels
-	fastestFirst, offset := []int{3, 2, 1}, h.data+int64(page*count*h.sample.size)
-	at := [4]int{page}
-	if h.fortran { // the pages are interleaved, so all of them must be passed over
-		fastestFirst, offset, count, at[0] = []int{0, 1, 2, 3}, h.data, count*pages, 0
+	m := newImage(shape, h.sample.depth())
+	if err := h.read(s, m, axes, page/layers, page%layers); err != nil {
+		return nil, err
 	}
-	return m, s.scan(h.sample, offset, count, func(bits uint64) {
-		if at[0] == page {
-			m.values(at[3])[at[1]*shape.Cols+at[2]] = h.sample.value(bits)
+	if shape.Channels == 4 && s.Extra != ExtraOpacity && !m.endsInOpacity() {
+		return nil, ErrExtraChannels
+	}
+	return m, nil
+}
+
+// read fills m with the channels of a frame, from a first one on.
+func (h npyHeader) read(s source, m *Image, axes [4]int, frame, firstChannel int) error {
+	count := axes[1] * axes[2] * axes[3]
+	fastestFirst, offset := []int{3, 2, 1}, h.data+int64(frame*count*h.sample.size)
+	at := [4]int{frame}
+	if h.fortran { // the frames are interleaved, so all of them must be passed over
+		fastestFirst, offset, count, at[0] = []int{0, 1, 2, 3}, h.data, count*axes[0], 0
+	}
+	return s.scan(h.sample, offset, count, func(bits uint64) {
+		if c := at[3] - firstChannel; at[0] == frame && c >= 0 && c < len(m.Channels) {
+			m.values(c)[at[1]*axes[2]+at[2]] = h.sample.value(bits)
 		}
 		for _, axis := range fastestFirst {
 			at[axis]++

@@ -2,12 +2,16 @@ package imageio
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 )
+
+// mostNumberBytes is room for any float64 written out in full.
+const mostNumberBytes = 400
 
 var (
 	missingWords = []string{"", "na", "n/a", "#n/a", "null"}
@@ -48,7 +52,7 @@ func parseNumber(cell, mark string) (float64, bool) {
 func otherMark(mark string) string { return strings.Replace(".,", mark, "", 1) }
 
 func looksNumeric(cell string) bool {
-	if len(cell) == 0 || len(cell) > 400 {
+	if len(cell) == 0 || len(cell) > mostNumberBytes {
 		return false
 	}
 	_, withPoint := parseNumber(cell, ".")
@@ -61,27 +65,25 @@ func looksNumeric(cell string) bool {
 
 // decimalMark takes the mark from the first cell that only one of them fits. If all
 // are like 1,234 it may as well group thousands, and whole numbers beside them say that it does.
-func decimalMark(rows []row, delimiter rune) (string, error) {
+func decimalMark(cells iter.Seq2[place, string], delimiter rune) (string, error) {
 	var doubtful string
 	var line int
 	var largest float64 // of the whole numbers
-	for _, r := range rows {
-		for _, cell := range r.cells {
-			if !strings.ContainsAny(cell, ".,") {
-				if x, ok := parseNumber(cell, "."); ok && !math.IsNaN(x-x) {
-					largest = max(largest, math.Abs(x))
-				}
-				continue
+	for at, cell := range cells {
+		if !strings.ContainsAny(cell, ".,") {
+			if x, ok := parseNumber(cell, "."); ok && !math.IsNaN(x-x) {
+				largest = max(largest, math.Abs(x))
 			}
-			_, withPoint := parseNumber(cell, ".")
-			switch _, withComma := parseNumber(cell, ","); {
-			case withPoint && withComma:
-				doubtful, line = cell, r.line
-			case withComma:
-				return ",", nil
-			default:
-				return ".", nil
-			}
+			continue
+		}
+		_, withPoint := parseNumber(cell, ".")
+		switch _, withComma := parseNumber(cell, ","); {
+		case withPoint && withComma:
+			doubtful, line = cell, at.line
+		case withComma:
+			return ",", nil
+		default:
+			return ".", nil
 		}
 	}
 	mark := "."

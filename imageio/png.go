@@ -1,6 +1,7 @@
 package imageio
 
 import (
+	"encoding/binary"
 	"fmt"
 	"image"
 	"image/color"
@@ -13,7 +14,26 @@ import (
 const deflateRatio = 1032
 
 func decodePNG(s source) (*Image, error) {
-	return s.decodePicture(png.DecodeConfig, png.Decode, 1.0/(8*deflateRatio))
+	m, err := s.decodePicture(png.DecodeConfig, png.Decode, 1.0/(8*deflateRatio))
+	if err != nil {
+		return nil, err
+	}
+	return m.orient(pngOrientation(s)), nil
+}
+
+func pngOrientation(s source) int {
+	const signatureBytes, headBytes, checksumBytes = 8, 8, 4
+	for at := int64(signatureBytes); ; {
+		head, err := s.bytes(at, headBytes)
+		if err != nil || string(head[4:]) == "IEND" {
+			return upright
+		}
+		length := int64(binary.BigEndian.Uint32(head))
+		if string(head[4:]) == "eXIf" {
+			return s.exifOrientation(at+headBytes, length)
+		}
+		at += headBytes + length + checksumBytes
+	}
 }
 
 // WritePNG writes an image of Depth 8 or 16. It rounds values and clips them to

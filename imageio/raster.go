@@ -49,7 +49,7 @@ func newRaster(p tiffPage) (_ *raster, err error) {
 	if err := r.findSegments(); err != nil {
 		return nil, err
 	}
-	return r, p.admit(r.shape, r.leastBytes()*float64(r.bits)/8)
+	return r, nil
 }
 
 func (r *raster) checkSamples() error {
@@ -94,6 +94,9 @@ func (r *raster) findSegments() error {
 	if r.err == nil && (len(r.offsets) < segments || len(r.counts) < segments) {
 		return errors.New("it does not list all of its strips or tiles")
 	}
+	if r.frame > 0 && r.compression != compressionNone {
+		return errors.New("its planes are compressed, and it lists only the first: save it without compression")
+	}
 	total := int64(0)
 	for _, count := range r.counts {
 		total += count
@@ -112,8 +115,9 @@ func (r *raster) rowBytes() int { return (r.cols*r.interleaved*r.bits + 7) / 8 }
 func (r *raster) readSegment(m *Image, segment int) error {
 	top, left := segment/r.across%r.down*r.rows, segment%r.across*r.cols
 	firstChannel := segment/(r.across*r.down) - r.sample // of the segment's first sample
-	if r.interleaved == 1 && (firstChannel < 0 || firstChannel >= len(m.Channels)) || r.counts[segment] == 0 && r.tiled {
-		return nil // another page's, or a tile that is left out because it is blank
+	blank := r.counts[segment] == 0 && (r.tiled || r.has(tagNoData))
+	if r.interleaved == 1 && (firstChannel < 0 || firstChannel >= len(m.Channels)) || blank {
+		return nil // another page's, or left out
 	}
 	rows := min(r.rows, r.shape.Rows-top)
 	data, err := r.unpack(segment, rows)

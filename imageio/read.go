@@ -23,6 +23,13 @@ type Options struct {
 	Page int
 	// Admit, if set, may refuse an image by its header, before room is made for it.
 	Admit func(Shape) error
+	// Labels, if set, says how much of a matrix as text is row and column numbers. If it
+	// is nil they are found, and a matrix that leaves them in doubt gives a *LabelError.
+	Labels *Labels
+	// Extra says what a TIFF's or an array's channels beyond the colours are.
+	Extra Extra
+	// Stored keeps a TIFF's numbers from its palette, its calibration, and being inverted if white is zero.
+	Stored bool
 }
 
 // A StackError is returned for a file of several images when Options.Page is 0.
@@ -56,7 +63,7 @@ var formats = []format{
 }
 
 // Read reads PNG, JPEG, TIFF, FITS, .npy or a matrix as text, which it recognises
-// by content. docs/files.md lists what it takes of each.
+// by content. docs/inputs.md lists what it takes of each.
 func Read(path string, options Options) (*Image, error) {
 	m, err := read(path, options)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {

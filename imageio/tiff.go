@@ -1,92 +1,29 @@
 package imageio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
-	"strconv"
-	"strings"
+	"math"
 )
 
 // Values of tagPhotometric.
 const (
-	whiteIsZero = 0
-	blackIsZero = 1
-	rgb         = 2
-	palette     = 3
-	yCbCr       = 6
+	whiteIsZero       = 0
+	blackIsZero       = 1
+	rgb               = 2
+	palette           = 3
+	transparencyMask  = 4
+	yCbCr             = 6
+	colourFilterArray = 32803
+	linearRaw         = 34892
 )
 
-// A tiffPage is one image of a file. A directory can hold several: as samples that
-// are neither colour nor opacity, or as frames that lie one after another.
-type tiffPage struct {
-	*directory
-	sample, frame int
-}
-
-var (
-	imageJFrames  = regexp.MustCompile(`(?s)^ImageJ=.*?\nimages=(\d{1,7})\n`)
-	tifffileShape = regexp.MustCompile(`^\{.*"shape": \[([\d, ]+)\]`)
+// Values of tagExtraSamples. Any other is plain opacity.
+const (
+	unspecified   = 0
+	premultiplied = 1
 )
-
-// frames returns how many images the description says that a lone directory stands for.
-func (d *directory) frames() int {
-	frames, description := 1.0, d.description()
-	if match := imageJFrames.FindStringSubmatch(description); match != nil {
-		frames, _ = strconv.ParseFloat(match[1], 64)
-	}
-	if match := tifffileShape.FindStringSubmatch(description); match != nil {
-		for axis := range strings.SplitSeq(match[1], ", ") {
-			length, _ := strconv.ParseFloat(axis, 64)
-			frames *= length
-		}
-		frames /= max(1, float64(d.value(tagWidth, 1))*float64(d.value(tagLength, 1))*float64(d.value(tagSamplesPerPixel, 1)))
-	}
-	if !(frames >= 1) {
-		return 1
-	}
-	return int(min(frames, 1<<24))
-}
-
-func (d *directory) description() string { return string(d.raw(tagDescription, 1024)) }
-
-// layers returns how many of a pixel's samples are separate images.
-func (d *directory) layers() int {
-	opacity := d.value(tagExtraSamples, 0) != 0
-	if samples := d.value(tagSamplesPerPixel, 1); d.value(tagPhotometric, blackIsZero) <= blackIsZero &&
-		!(samples == 2 && opacity) {
-		return max(1, samples)
-	}
-	return 1
-}
-
-// findPage passes over thumbnails and masks.
-func findPage(c *container) (found tiffPage, err error) {
-	pages, wanted, visited := 0, max(0, c.Page-1), map[int64]bool{}
-	for offset := c.first; offset != 0 && !visited[offset]; {
-		d, err := c.directory(offset)
-		if err != nil {
-			return found, err
-		}
-		visited[offset], offset = true, d.next
-		if d.value(tagSubfileType, 0)&0b101 != 0 && (pages > 0 || d.next != 0) {
-			continue
-		}
-		layers, frames := d.layers(), 1
-		if len(visited) == 1 && d.next == 0 {
-			frames = d.frames()
-		}
-		if k := wanted - pages; k >= 0 && k < layers*frames {
-			found = tiffPage{d, k % layers, k / layers}
-		}
-		pages += layers * frames
-	}
-	if pages == 0 {
-		return found, errors.New("it holds no image")
-	}
-	_, err = c.page(pages)
-	return found, err
-}
 
 func decodeTIFF(s source) (*Image, error) {
 	c, err := openContainer(s)
@@ -101,73 +38,93 @@ func decodeTIFF(s source) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := s.admit(r.shape, r.leastBytes()*float64(r.bits)/8); err != nil {
+		return nil, err
+	}
+	m, err := r.read()
+	if err != nil {
+		return nil, err
+	}
+	if m, err = r.interpret(m); err != nil {
+		return nil, err
+	}
+	if page.mask != nil {
+		err = hideMasked(m, page.mask)
+	}
+	return m.orient(page.value(tagOrientation, upright)), cmp.Or(err, page.err)
+}
+
+// hideMasked applies a transparency mask of the image's size.
+func hideMasked(m *Image, mask *directory) error {
+	r, err := newRaster(tiffPage{directory: mask})
+	if err != nil {
+		return err
+	}
+	opacity, err := r.read()
+	if err != nil {
+		return err
+	}
+	return m.hideTransparent(opacity.values(0))
+}
+
+// colours returns how many of a pixel's samples its colour space takes.
+func (d *directory) colours() int {
+	if photometric := d.value(tagPhotometric, blackIsZero); photometric == rgb || photometric == yCbCr {
+		return 3
+	}
+	return 1
+}
+
+// channels returns how many of a pixel's samples to read.
+func (r *raster) channels() (int, error) {
+	if err := r.checkColourSpace(); err != nil {
+		return 0, err
+	}
+	switch extra := r.samples - r.colours(); {
+	case extra < 0:
+		return 0, errors.New("it has too few samples a pixel for its colour space")
+	case r.layers() > 1:
+		return 1, nil
+	case extra == 0 || r.Extra == ExtraIgnore:
+		return r.colours(), nil
+	case extra > 1 && r.Extra != ExtraOpacity:
+		return 0, ErrExtraChannels
+	}
+	return r.colours() + 1, nil
+}
+
+func (r *raster) checkColourSpace() error {
+	switch p := r.photometric; {
+	case p <= rgb, p == palette && r.kind == unsigned && r.bits <= 16,
+		p == yCbCr && r.compression == compressionJPEG, p == transparencyMask && r.isMask():
+		return nil
+	case p == colourFilterArray || p == linearRaw:
+		return errors.New("it is a camera's raw file: develop it into a linear TIFF, with dcraw -4 -T for example")
+	}
+	return fmt.Errorf("its colour space (photometric %d) is not supported: save it as grey or RGB", r.photometric)
+}
+
+// read returns the stored samples, with NaN for the value that GDAL declares to be no data.
+func (r *raster) read() (*Image, error) {
 	m := newImage(r.shape, 0)
+	isNoData := r.noData()
+	if isNoData != nil {
+		m.fill(math.NaN()) // for the segments that are left out
+	}
 	for segment := range r.offsets {
 		if err := r.readSegment(m, segment); err != nil {
 			return nil, err
 		}
 	}
-	m = r.interpret(m).orient(page.value(tagOrientation, 1))
-	return m, page.err
-}
-
-// channels returns how many of a pixel's samples to read.
-func (r *raster) channels() (int, error) {
-	colours := 1
-	switch {
-	case r.photometric == rgb || r.photometric == yCbCr && r.compression == compressionJPEG:
-		colours = 3
-	case r.photometric > palette || r.photometric == palette && (r.kind != unsigned || r.bits > 16):
-		return 0, fmt.Errorf("its colour space (photometric %d) is not supported: save it as grey or RGB", r.photometric)
-	}
-	if r.samples < colours {
-		return 0, errors.New("it has too few samples a pixel for its colour space")
-	}
-	if r.samples > colours && r.layers() == 1 && r.value(tagExtraSamples, 0) != 0 {
-		return colours + 1, nil
-	}
-	return colours, nil
-}
-
-// interpret turns stored samples into brightness.
-func (r *raster) interpret(m *Image) *Image {
-	if r.kind != unsigned || r.bits > 16 {
-		return m
-	}
-	m.Depth = (r.bits + 7) / 8 * 8
-	// ImageJ's tables are only for display, and tifffile marks an array of booleans as white at zero.
-	description, top := r.description(), float64(int(1)<<r.bits-1)
-	literal := strings.HasPrefix(description, "ImageJ=") || r.bits == 1 && strings.HasPrefix(description, `{"shape"`)
-	if r.photometric == palette && !literal {
-		return r.lookUp(m)
-	}
-	for c := range m.Channels {
-		for at, x := range m.values(c) {
-			if r.photometric == whiteIsZero && !literal && c == 0 {
-				x = top - x
-			}
-			if r.bits < 8 {
-				x *= 255 / top
-			}
-			m.values(c)[at] = x
+	if isNoData != nil {
+		for c := range min(len(m.Channels), r.colours()) {
+			m.change(c, func(x float64) float64 {
+				if isNoData(x) {
+					return math.NaN()
+				}
+				return x
+			})
 		}
 	}
-	return m
-}
-
-func (r *raster) lookUp(indices *Image) *Image {
-	entries := 1 << r.bits
-	table := r.list(tagColorMap, 3*entries)
-	if len(table) < 3*entries {
-		r.fail(errors.New("its palette is missing or short"))
-		return indices
-	}
-	m := newImage(Shape{r.shape.Rows, r.shape.Cols, 3}, 8)
-	for c := range m.Channels {
-		for at, index := range indices.values(0) {
-			m.values(c)[at] = float64(table[c*entries+int(index)] >> 8)
-		}
-	}
-	m.Channels = append(m.Channels, indices.Channels[1:]...)
-	return m
+	return m, r.err
 }

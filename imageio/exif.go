@@ -1,0 +1,53 @@
+package imageio
+
+import "io"
+
+// exifSignature precedes the Exif block of a JPEG, and of some PNGs.
+const exifSignature = "Exif\x00\x00"
+
+// upright is the orientation of an image that needs no turning.
+const upright = 1
+
+// exifOrientation reads an Exif block. If that is damaged, the image is upright, as in viewers.
+func (s source) exifOrientation(offset, length int64) int {
+	if head, _ := s.bytes(offset, int64(len(exifSignature))); string(head) == exifSignature {
+		offset, length = offset+int64(len(head)), length-int64(len(head))
+	}
+	c, err := openContainer(source{SectionReader: io.NewSectionReader(s, offset, max(0, length))})
+	if err != nil {
+		return upright
+	}
+	d, err := c.directory(c.first)
+	if err != nil {
+		return upright
+	}
+	return d.value(tagOrientation, upright)
+}
+
+// orient turns an image upright, by the value of its orientation tag.
+func (m *Image) orient(orientation int) *Image {
+	if orientation < 2 || orientation > 8 {
+		return m
+	}
+	rows, cols := m.Dims()
+	shape, transposed := Shape{rows, cols, len(m.Channels)}, orientation > 4
+	if transposed {
+		shape.Rows, shape.Cols = cols, rows
+	}
+	turned, turn := newImage(shape, m.Depth), (orientation-1)%4
+	for c, channel := range turned.Channels {
+		channel.Apply(func(i, j int, _ float64) float64 {
+			if turn >= 2 {
+				i = shape.Rows - 1 - i
+			}
+			if turn == 1 || turn == 2 {
+				j = shape.Cols - 1 - j
+			}
+			if transposed {
+				i, j = j, i
+			}
+			return m.Channels[c].At(i, j)
+		}, channel)
+	}
+	return turned
+}

@@ -1,0 +1,134 @@
+package imageio
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// noData returns the test for GDAL's no-data value, or nil if there is none.
+func (r *raster) noData() func(float64) bool {
+	text := strings.Trim(string(r.raw(tagNoData, 64)), " \x00")
+	if text == "" {
+		return nil
+	}
+	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	if lower := strings.ToLower(text); strings.Contains(lower, "nan") || strings.Contains(lower, "#ind") {
+		value, err = math.NaN(), nil // as C libraries spell it
+	}
+	if err != nil {
+		r.fail(fmt.Errorf("its no-data value %q is not a number: set it again with gdal_edit", text))
+	}
+	tolerance := 0.0 // the text may have more digits than the samples
+	switch {
+	case r.kind != float || math.IsInf(value, 0):
+	case math.Abs(value) > 1e38: // or fewer, for the largest floats
+		tolerance = 1e-5 * math.Abs(value)
+	case r.bits == 32:
+		value = float64(float32(value))
+	case r.bits == 16:
+		tolerance = 0x1p-11 * math.Abs(value)
+	}
+	return func(x float64) bool { return x == value || math.Abs(x-value) <= tolerance }
+}
+
+// top returns the stored value of white, and of full opacity.
+func (r *raster) top() float64 {
+	switch r.kind {
+	case unsigned:
+		return math.Ldexp(1, r.bits) - 1
+	case signed:
+		return math.Ldexp(1, r.bits-1) - 1
+	}
+	return 1
+}
+
+// interpret turns stored samples into brightness.
+func (r *raster) interpret(m *Image) (*Image, error) {
+	if err := r.applyOpacity(m); err != nil {
+		return nil, err
+	}
+	small := r.kind == unsigned && r.bits <= 16
+	if small {
+		m.Depth = (r.bits + 7) / 8 * 8
+	}
+	// ImageJ's tables are only for display, and tifffile marks an array of booleans as white at zero.
+	literal := r.Stored || r.imageJ() != "" || r.bits == 1 && strings.HasPrefix(r.description(), `{"shape"`)
+	switch {
+	case literal:
+	case r.photometric == palette && r.sample == 0:
+		return r.lookUp(m)
+	case r.photometric == whiteIsZero:
+		r.invert(m)
+	}
+	if r.bits < 8 {
+		scale := 255 / r.top()
+		for c := range m.Channels {
+			m.change(c, func(x float64) float64 { return x * scale })
+		}
+	}
+	if r.Stored || !small || len(m.Channels) > 1 { // ImageJ calibrates nothing else
+		return m, nil
+	}
+	calibrate, err := r.imageJ().calibration()
+	if calibrate != nil {
+		m.change(0, calibrate)
+		m.Depth = 0
+	}
+	return m, err
+}
+
+// applyOpacity takes away the channel after the colours, if one was read.
+func (r *raster) applyOpacity(m *Image) error {
+	last := len(m.Channels) - 1
+	if last != r.colours() {
+		return nil
+	}
+	opacity := m.values(last)
+	switch kind := r.value(tagExtraSamples, unspecified); {
+	case kind == premultiplied && r.photometric != palette:
+		top := r.top()
+		for c := range last {
+			for at, a := range opacity {
+				m.values(c)[at] *= top / a
+			}
+		}
+	case r.Extra == ExtraOpacity:
+	case kind == unspecified: // if it is level, it is only padding
+		if m.Channels = m.Channels[:last]; slices.Min(opacity) != slices.Max(opacity) {
+			return ErrExtraChannels
+		}
+		return nil
+	case last == 3 && !m.endsInOpacity():
+		return ErrExtraChannels
+	}
+	m.Channels = m.Channels[:last]
+	return m.hideTransparent(opacity)
+}
+
+// invert mirrors the range of the samples' type.
+func (r *raster) invert(m *Image) {
+	ends := map[sampleKind]float64{unsigned: r.top(), signed: -1, float: 0}[r.kind] // the least value plus the greatest
+	m.change(0, func(x float64) float64 { return ends - x })
+}
+
+func (r *raster) lookUp(indices *Image) (*Image, error) {
+	entries := 1 << r.bits
+	table := r.list(tagColorMap, 3*entries)
+	if len(table) < 3*entries {
+		return nil, errors.New("its palette is missing or short")
+	}
+	m := newImage(Shape{r.shape.Rows, r.shape.Cols, 3}, 8)
+	m.fill(math.NaN())
+	for c := range m.Channels {
+		for at, index := range indices.values(0) {
+			if !math.IsNaN(index) {
+				m.values(c)[at] = float64(table[c*entries+int(index)] >> 8)
+			}
+		}
+	}
+	return m, nil
+}
