@@ -53,7 +53,7 @@ func checkFormula(t *testing.T, name string, m *imageio.Image) {
 }
 
 func TestFilesFromOtherLibraries(t *testing.T) {
-	for _, path := range fixtures("*") {
+	for _, path := range fixtures("*.*") {
 		m, err := imageio.Read(path, imageio.Options{})
 		if strings.Contains(path, "stack") {
 			if stack, ok := errors.AsType[*imageio.StackError](err); !ok || stack.Pages != 3 {
@@ -95,7 +95,7 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 }
 
 func TestACutOffFileIsNeverMisread(t *testing.T) {
-	for _, path := range fixtures("*") {
+	for _, path := range fixtures("*.*") {
 		whole, options := testkit.Must(os.ReadFile(path)), imageio.Options{}
 		if strings.Contains(path, "stack") {
 			options.Page = 2
@@ -169,7 +169,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 }
 
 func fuzz(f *testing.F, pattern string, texts ...string) {
-	for _, path := range fixtures(pattern) {
+	for _, path := range append(fixtures(pattern), fixtures("doubtful/"+pattern)...) {
 		texts = append(texts, string(testkit.Must(os.ReadFile(path))))
 	}
 	for page, text := range texts {
@@ -182,7 +182,7 @@ func fuzz(f *testing.F, pattern string, texts ...string) {
 		return nil
 	}
 	f.Fuzz(func(t *testing.T, content []byte, page uint8) {
-		if m, err := decode(content, imageio.Options{Page: int(page), Admit: small}); err == nil {
+		if m, err := decode(content, imageio.Options{Page: int(page % 8), Extra: imageio.Extra(page / 8 % 4), Admit: small}); err == nil {
 			if err := imageio.WriteNPY(io.Discard, m); err != nil {
 				t.Errorf("it read a malformed image: %v", err)
 			}
@@ -193,8 +193,8 @@ func fuzz(f *testing.F, pattern string, texts ...string) {
 func FuzzTIFF(f *testing.F) { fuzz(f, "*.tif") }
 func FuzzFITS(f *testing.F) { fuzz(f, "*.fits") }
 func FuzzNPY(f *testing.F)  { fuzz(f, "*.npy") }
-func FuzzExif(f *testing.F) { fuzz(f, "*.jpg") }
+func FuzzExif(f *testing.F) { fuzz(f, "*turned*") }
 func FuzzText(f *testing.F) {
 	fuzz(f, "none", "1,2\n3,4", "title\n;a;b\n;1,5;(2)\n", ",0,1\n0,1.5,2.5\n1,3,4%", "\xff\xfe1\x00\t\x002\x00",
-		"0,1,2\n\"1,234.5\",2.5,1e3\nend", "a 1 2\nb 3 4")
+		"0,1,2\n\"1,234.5\",2.5,1e3\nend", "a 1 2\nb 3 4", `"V1" "V2"`+"\n\"1\" 5 6\n\"2\" 7 8", ",index,0,1\nrow,,,\n0,0,5,6\n,,,\n1,1,7,8")
 }

@@ -1,6 +1,7 @@
 package imageio
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -41,17 +42,9 @@ func (b block) markedLabels(above []row) (l Labels, heading []string) {
 	} else {
 		heading = b.heading(above)
 	}
-	name := func(j int) (string, bool) {
-		if j < len(heading) {
-			return heading[j], true
-		}
-		return "", false
-	}
 	for rest := b.without(l); rest.end-rest.first > 1; rest = b.without(l) {
 		cells := rest.column(0)
-		name, named := name(l.Cols)
-		numbers := valuesOf(cells)
-		index := named && (name == "" && numbers.areMonotone() || indexName.MatchString(name) && numbers.count())
+		index := l.Cols < len(heading) && isIndex(heading[l.Cols], valuesOf(cells), len(heading))
 		if !index && !areNames(cells) && !(l.Cols == 0 && rest.quotesOnlyFirstColumn()) {
 			break
 		}
@@ -60,13 +53,21 @@ func (b block) markedLabels(above []row) (l Labels, heading []string) {
 	return l, heading[min(l.Cols, len(heading)):]
 }
 
-// heading returns the names of the columns from a row above them. The first is empty if
-// it was left out, as R and pandas do above their row numbers.
+// isIndex reports whether a column labels the rows, by its name in a heading of some width.
+func isIndex(name string, values series, width int) bool {
+	if name == "" { // one word beside it may be a title
+		return values.areMonotone() || width > 2 && !slices.ContainsFunc(values, math.IsNaN)
+	}
+	return indexName.MatchString(name) && values.count()
+}
+
+// heading returns the names of the columns from a row above them. The first are empty if
+// they were left out, as R and pandas do above their row labels.
 func (b block) heading(above []row) []string {
 	for _, r := range slices.Backward(above) {
 		names := block{b.table, []row{r}, b.first, b.end}.row(0)
 		switch filled, width := r.numbers+r.words, b.end-b.first; {
-		case r.end == b.end && filled >= width-1:
+		case len(names) == width && !slices.Contains(names[min(max(1, r.first-b.first), width/2):], ""):
 			return names
 		case r.cells == b.end-1 && filled == width-1 && (r.quoted > 0 || valuesOf(b.column(0)).count()):
 			return append([]string{""}, names...) // other words are as likely a title
@@ -117,11 +118,11 @@ func (b block) hasCorner(corner []string, across series) bool {
 		side = side[min(1, len(side)):]
 	}
 	down := valuesOf(side)
-	switch {
-	case corner[len(corner)-1] != "":
+	switch last := len(corner) - 1; {
+	case last > 0:
+		return across.count() && down.count() && indexName.MatchString(corner[last]) && valuesOf(rest.column(last)).count()
+	case corner[0] != "":
 		return (across.count() || across.areEven()) && down.areMonotone()
-	case len(corner) > 1:
-		return false
 	case across.count() && down.count():
 		return true
 	}
@@ -149,8 +150,11 @@ func (b block) seemingLabels(marked Labels, heading []string) (l Labels) {
 	rowsLabelled := marked.Cols > 0 && len(heading) > 0 && strings.ContainsAny(heading[0], "0123456789")
 	across := func(b block) bool { return marked.Rows == 0 && !rowsLabelled && seemsAxis(b.row) }
 	down := func(b block) bool { return !rowsLabelled && seemsAxis(b.column) }
-	besideCorner, belowCorner := across(b.without(Labels{Cols: 1})), down(b.without(Labels{Rows: 1}))
-	if top := valuesOf(b.row(0)); besideCorner && belowCorner || top.lackFirst() && (besideCorner || belowCorner) {
+	corner := slices.IndexFunc(valuesOf(b.row(0)), func(x float64) bool { return !math.IsNaN(x) })
+	if corner > 0 && across(b.without(Labels{Cols: corner})) {
+		return Labels{1, corner}
+	}
+	if (corner == 1 || across(b.without(Labels{Cols: 1}))) && down(b.without(Labels{Rows: 1})) {
 		return Labels{1, 1}
 	}
 	if across(b) {
@@ -166,8 +170,7 @@ func (b block) seemingLabels(marked Labels, heading []string) (l Labels) {
 // coordinates. Where those next to it go on in the same way, it is part of a ramp.
 func seemsAxis(line func(int) []string) bool {
 	first := valuesOf(line(0))
-	numbering := len(first) >= 3 && first.count() && (first[0] == 0 || first[0] == 1)
-	if !numbering && (len(first) < 5 || !first.areEven()) {
+	if !first.areEven() || len(first) < 5 && !first.count() {
 		return false
 	}
 	next := line(1)
@@ -175,7 +178,7 @@ func seemsAxis(line func(int) []string) bool {
 		return false // that word is the clearer fault
 	}
 	second := valuesOf(next)
-	if !numbering || !second.areEven() {
+	if numbering := first.count() && (first[0] == 0 || first[0] == 1); !numbering || !second.areEven() {
 		return !second.areEven()
 	}
 	rise, third := second[0]-first[0], valuesOf(line(2))

@@ -15,7 +15,8 @@ import (
 	"golang.org/x/text/transform"
 )
 
-const mostLineBytes = 1 << 24
+// mostLineBytes is room for 80,000 numbers with all their digits.
+const mostLineBytes = 1 << 21
 
 var errNotText = errors.New("it is not PNG, JPEG, TIFF, FITS, .npy or a matrix as text: convert it to one of those")
 

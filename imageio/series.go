@@ -20,15 +20,13 @@ func valuesOf(cells []string) series {
 	return s
 }
 
-func (s series) lackFirst() bool { return len(s) > 0 && math.IsNaN(s[0]) }
-
 func (s series) everyStep(holds func(step float64) bool) bool {
 	for k := 1; k < len(s); k++ {
 		if !holds(s[k] - s[k-1]) {
 			return false
 		}
 	}
-	return len(s) > 0 && !s.lackFirst()
+	return len(s) > 0 && !math.IsNaN(s[0])
 }
 
 // count reports whether the values go up by one. Fewer than three must start from 0 or 1.

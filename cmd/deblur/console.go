@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 )
@@ -38,11 +39,28 @@ var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 func (c *console) command(more ...string) string {
 	words := append(append([]string{"deblur"}, c.args...), more...)
 	for k, word := range words {
-		if !plainWord.MatchString(word) {
-			words[k] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
+		words[k] = quote(word)
 	}
 	return strings.Join(words, " ")
+}
+
+// quote spells out the bytes of a word that is not UTF-8, which JSON could not keep.
+func quote(word string) string {
+	switch {
+	case plainWord.MatchString(word):
+		return word
+	case utf8.ValidString(word):
+		return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	}
+	var spelt strings.Builder
+	for _, b := range []byte(word) {
+		if plainWord.Match([]byte{b}) {
+			spelt.WriteByte(b)
+		} else {
+			fmt.Fprintf(&spelt, `\%03o`, b)
+		}
+	}
+	return "$'" + spelt.String() + "'"
 }
 
 func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {

@@ -13,7 +13,6 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 )
@@ -22,34 +21,15 @@ import (
 type blurFlags struct {
 	PSF      string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, or a file."`
 	Boundary blur.Boundary `default:"free" help:"What lies outside the frame: free (unknown) or periodic."`
-	Page     count         `placeholder:"N" help:"The page to take from a stack, counting from 1."`
-	PSFPage  count         `name:"psf-page" placeholder:"N" help:"The same, for the PSF."`
-}
-
-// readImage names the flag that picks a page, should one be needed.
-func readImage(path, pageFlag string, page count, admit func(imageio.Shape) error) (*imageio.Image, error) {
-	var refusal error
-	m, err := imageio.Read(path, imageio.Options{Page: int(page), Admit: func(s imageio.Shape) error {
-		refusal = admit(s)
-		return refusal
-	}})
-	if refusal != nil {
-		return nil, fmt.Errorf("%s: %w", path, refusal)
-	}
-	if stack, ok := errors.AsType[*imageio.StackError](err); ok {
-		return nil, fmt.Errorf("%s is a stack of %d images: pick one with %s N", path, stack.Pages, pageFlag)
-	}
-	return m, err
+	Page     readingFlags  `embed:"" group:"Files that leave a doubt" set:"of="`
+	PSFPage  readingFlags  `embed:"" group:"Files that leave a doubt" set:"of= for the PSF" prefix:"psf-"`
 }
 
 // readPSF returns one PSF, or one for each colour, and any doubts about them.
 func (f *blurFlags) readPSF() (psfs []*blur.PSF, doubts []string, _ error) {
 	psf, err := blur.Parse(f.PSF)
-	if err == nil && f.PSFPage != 0 {
-		return nil, nil, usagef("--psf-page needs a --psf that is a file")
-	}
 	if err == nil {
-		return []*blur.PSF{psf}, nil, nil
+		return []*blur.PSF{psf}, nil, f.PSFPage.needFile("--psf-", "a --psf that is a file")
 	}
 	if !errors.Is(err, blur.ErrUnknownName) {
 		return nil, nil, usagef("--psf: %w", err)
@@ -102,24 +82,24 @@ type problemFlags struct {
 	Input string `arg:"" help:"The blurred picture: PNG, JPEG, TIFF, FITS, .npy or a matrix as text."`
 	blurFlags
 	modelFlags
-	Mask       string   `placeholder:"FILE" help:"An image in which zero marks a missing observation."`
-	MaskPage   count    `placeholder:"N" help:"The page to take from a stack of masks."`
-	Saturation *float64 `placeholder:"LEVEL" help:"Treat values of this level and above as missing, such as 255."`
+	Mask       string       `placeholder:"FILE" help:"An image in which zero marks a missing observation."`
+	MaskPage   readingFlags `embed:"" group:"Files that leave a doubt" set:"of= for the mask" prefix:"mask-"`
+	Saturation *float64     `placeholder:"LEVEL" help:"Treat values of this level and above as missing, such as 255."`
+	Missing    *float64     `placeholder:"VALUE" help:"Treat pixels of just this value as missing, such as the 0 of a filled border."`
 }
 
 // load completes a job from the files.
 func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*job.Job, error) {
-	if f.MaskPage != 0 && f.Mask == "" {
-		return nil, usagef("--mask-page needs --mask")
+	if err := f.MaskPage.needFile("--mask-", "--mask"); err != nil && f.Mask == "" {
+		return nil, err
 	}
 	psfs, doubts, err := f.readPSF()
 	if err != nil {
 		return nil, err
 	}
-	spec.Input = f.Input
-	spec.PSF = f.PSF
+	spec.Input = strings.ToValidUTF8(f.Input, "\ufffd") // they are only shown, in files of UTF-8
+	spec.PSF = strings.ToValidUTF8(f.PSF, "\ufffd")
 	spec.Boundary = f.Boundary
-	spec.Warnings = doubts
 	height, width := psfs[0].Dims()
 	observed, err := readImage(f.Input, "--page", f.Page, func(s imageio.Shape) error {
 		return spec.Afford(s, height, width, workers)
@@ -127,41 +107,78 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 	if err != nil {
 		return nil, err
 	}
-	if err := f.hideMissing(observed); err != nil {
+	maskDoubt, err := f.applyMask(observed)
+	if err != nil {
 		return nil, err
 	}
+	f.hideValues(observed)
+	doubts = append(doubts, maskDoubt, diagnose.Border(observed.Channels))
+	spec.Warnings = slices.DeleteFunc(doubts, func(doubt string) bool { return doubt == "" })
 	j := &job.Job{Spec: spec, Observed: observed, Kernel: kernelFor(len(observed.Channels), psfs)}
 	return j, f.modelFlags.apply(ctx, j, workers)
 }
 
-// hideMissing makes masked and saturated values NaN.
-func (f *problemFlags) hideMissing(observed *imageio.Image) (err error) {
-	var mask *imageio.Image
-	if shape := folder.ShapeOf(observed); f.Mask != "" {
-		mask, err = readImage(f.Mask, "--mask-page", f.MaskPage, func(s imageio.Shape) error {
-			if s.Rows*s.Cols > shape.Rows*shape.Cols {
-				return fmt.Errorf("it is %d×%d, and a mask must be of the picture's size, %d×%d",
-					s.Rows, s.Cols, shape.Rows, shape.Cols)
-			}
-			return nil
+// applyMask makes the masked pixels NaN, and returns any doubt about the mask.
+func (f *problemFlags) applyMask(observed *imageio.Image) (doubt string, _ error) {
+	if f.Mask == "" {
+		return "", nil
+	}
+	rows, cols := observed.Dims()
+	misfit := func(r, c int) error {
+		return fmt.Errorf("it is %d×%d, and a mask must be of the picture's size, %d×%d", r, c, rows, cols)
+	}
+	mask, err := readImage(f.Mask, "--mask-page", f.MaskPage, func(s imageio.Shape) error {
+		if s.Rows*s.Cols > rows*cols { // it may yet be turned upright
+			return misfit(s.Rows, s.Cols)
+		}
+		return nil
+	})
+	if err != nil {
+		return "", err
+	}
+	if r, c := mask.Dims(); r != rows || c != cols {
+		return "", fmt.Errorf("%s: %w", f.Mask, misfit(r, c))
+	}
+	hidden := hide(observed, func(i, j int) bool {
+		return !slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return math.Abs(m.At(i, j)) > 0 })
+	})
+	if hidden == rows*cols {
+		return "", fmt.Errorf("the mask %s leaves no observations, since zero means missing: invert it, or leave it out", f.Mask)
+	}
+	return diagnose.Mask(hidden, rows*cols), nil
+}
+
+// hideValues makes NaN of the pixels that have the missing value in every channel, and of saturated values.
+func (f *problemFlags) hideValues(observed *imageio.Image) {
+	if f.Missing != nil {
+		exact, rounded := *f.Missing, float64(float32(*f.Missing)) // as a file of 32 bits holds it
+		hide(observed, func(i, j int) bool {
+			return !slices.ContainsFunc(observed.Channels, func(m *mat.Dense) bool { return m.At(i, j) != exact && m.At(i, j) != rounded })
 		})
-		if err != nil {
-			return err
-		}
-		if rows, cols := mask.Dims(); rows != shape.Rows || cols != shape.Cols {
-			return fmt.Errorf("%s is %d×%d, and a mask must be of the picture's size, %d×%d",
-				f.Mask, rows, cols, shape.Rows, shape.Cols)
-		}
+	}
+	if f.Saturation == nil {
+		return
 	}
 	for _, channel := range observed.Channels {
-		channel.Apply(func(i, j int, y float64) float64 {
-			keeps := func(m *mat.Dense) bool { return math.Abs(m.At(i, j)) > 0 }
-			masked := mask != nil && !slices.ContainsFunc(mask.Channels, keeps)
-			if masked || f.Saturation != nil && y >= *f.Saturation {
+		channel.Apply(func(_, _ int, y float64) float64 {
+			if y >= *f.Saturation {
 				return math.NaN()
 			}
 			return y
 		}, channel)
 	}
-	return nil
+}
+
+// hide makes some pixels NaN in every channel, and counts them.
+func hide(m *imageio.Image, chosen func(i, j int) bool) (hidden int) {
+	rows, cols := m.Dims()
+	for at := range rows * cols {
+		if i, j := at/cols, at%cols; chosen(i, j) {
+			hidden++
+			for _, channel := range m.Channels {
+				channel.Set(i, j, math.NaN())
+			}
+		}
+	}
+	return hidden
 }

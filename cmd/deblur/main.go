@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"reflect"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -54,6 +55,7 @@ func run(ctx context.Context, c *console) error {
 			"  deblur INPUT --psf PSF -o DIR [flags]"),
 		kong.Vars{"version": "deblur " + version()},
 		kong.Help(help),
+		kong.KindMapper(reflect.String, kong.MapperFunc(decodeVerbatim)),
 		kong.WithHyphenPrefixedParameters(true),
 		kong.Writers(c.out, c.err),
 		kong.BindTo(ctx, (*context.Context)(nil)),

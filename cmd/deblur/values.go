@@ -3,8 +3,14 @@ package main
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"strconv"
+	"strings"
 	"time"
+
+	"github.com/alecthomas/kong"
+
+	"example.com/carom/imageio"
 )
 
 // The types of the flags, which refuse what is out of range as they are parsed. All are zero unless given.
@@ -17,6 +23,8 @@ type (
 	weight positive
 	// A span is a positive time. A bare number is seconds.
 	span time.Duration
+	// labels are two whole numbers from zero up, as ROWS,COLS.
+	labels imageio.Labels
 )
 
 func (c *count) UnmarshalText(text []byte) error {
@@ -55,4 +63,27 @@ func (s *span) UnmarshalText(text []byte) error {
 	}
 	*s = span(d)
 	return nil
+}
+
+func (l *labels) UnmarshalText(text []byte) error {
+	above, beside, _ := strings.Cut(string(text), ",")
+	rows, rowsErr := strconv.ParseUint(above, 10, 16)
+	cols, colsErr := strconv.ParseUint(beside, 10, 16)
+	if rowsErr != nil || colsErr != nil {
+		return fmt.Errorf("must be the numbers of rows and of columns, such as 1,0, not %q", text)
+	}
+	*l = labels{int(rows), int(cols)}
+	return nil
+}
+
+func (l labels) String() string { return fmt.Sprintf("%d,%d", l.Rows, l.Cols) }
+
+// decodeVerbatim keeps a string's bytes. Kong's own decoder replaces those that are
+// not UTF-8, and a file's name may be in any encoding.
+func decodeVerbatim(ctx *kong.DecodeContext, target reflect.Value) error {
+	token, err := ctx.Scan.PopValue("string")
+	if err == nil {
+		target.SetString(token.String())
+	}
+	return err
 }

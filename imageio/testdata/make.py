@@ -47,3 +47,49 @@ scaled = fits.ImageHDU(np.where(grey == 0, -99, 2 * grey - 10).astype("i2"))
 scaled.header.update(BSCALE=0.5, BZERO=5, BLANK=-99)
 fits.HDUList([fits.PrimaryHDU(), scaled]).writeto("holed-extension.fits", overwrite=True)
 Image.fromarray(np.dstack([grey, 9 * (grey != 0)]).astype("u1")).save("holed-transparent.png")
+
+# What a file declares about its numbers.
+hole = grey == 0
+exif = Image.Exif()
+exif[274] = 6
+picture.transpose(Image.ROTATE_90).save("grey-turned-6.png", exif=exif)
+with tifffile.TiffWriter("grey-below-thumbnail.tif") as file:
+    file.write(grey[::2, ::2].astype("u1"), subfiletype=1, subifds=1, metadata=None)
+    file.write(grey.astype("u2"), metadata=None)
+    file.write(grey[::4, ::4].astype("u1"), subfiletype=1, metadata=None)
+with tifffile.TiffWriter("grey-pyramid.tif") as file:
+    file.write(grey.astype("u1"), subifds=1, metadata=None)
+    file.write(grey[::2, ::2].astype("u1"), metadata=None)
+with tifffile.TiffWriter("holed-mask.tif") as file:
+    file.write(grey.astype("u1"), metadata=None)
+    file.write(~hole, subfiletype=4, photometric="mask", metadata=None)
+for name, kind, value in ("float", "f4", "-99.9"), ("least", "f4", "-3.40282e+38"), ("integer", "i2", "-9999"):
+    stored = np.finfo("f4").min if name == "least" else float(value)
+    tifffile.imwrite(f"holed-no-data-{name}.tif", np.where(hole, stored, grey).astype(kind), extratags=[(42113, "s", 0, value)])
+opacity = np.where(hole, 0, 1 / (1 + row[..., 0] % 2))[..., None]
+tifffile.imwrite("holed-colour-premultiplied.tif", np.dstack([colour * opacity, opacity]).astype("f4"), extrasamples=["assocalpha"])
+cut_out = np.dstack([colour, 255 * ~hole]).astype("u1")
+tifffile.imwrite("holed-colour-cut-out.tif", cut_out)
+np.save("holed-colour-cut-out.npy", cut_out)
+tifffile.imwrite("colour-padded.tif", np.dstack([colour, 0 * grey]).astype("u1"), extrasamples=["unspecified"])
+tifffile.imwrite("grey-white-is-zero-signed.tif", (-1 - grey).astype("i2"), photometric="miniswhite")
+tifffile.imwrite("grey-white-is-zero-float.tif", -grey.astype("f4"), photometric="miniswhite")
+tifffile.imwrite("grey-white-is-zero-long.tif", (2**32 - 1 - grey).astype("u4"), photometric="miniswhite")
+tifffile.imwrite("grey-calibrated.tif", (2 * grey + 32768).astype("u2"), description="ImageJ=1.54f\ncf=0\nc0=-16384.0\nc1=0.5\n", metadata=None)
+tifffile.imwrite("grey-stale-imagej.tif", grey.astype("u1"), description="ImageJ=1.54f\nimages=3\nslices=3\n", metadata=None)
+picture.save("grey-stale-shape.tif", description='{"shape": [10, 38]}', compression="tiff_lzw")
+tifffile.imwrite("stack-metamorph.tif", stack[0].astype("u2"), extratags=[(33629, 5, 3, (1,) * 6)], metadata=None)
+with open("stack-metamorph.tif", "ab") as file:
+    file.write(stack[1:].astype("<u2").tobytes())
+
+# Files that need an option, or cannot be read.
+four = np.dstack([colour, grey]).astype("u1")
+np.save("doubtful/four.npy", four)
+np.save("doubtful/two.npy", four[..., 2:])
+tifffile.imwrite("doubtful/four.tif", four)
+tifffile.imwrite("doubtful/unspecified.tif", four, extrasamples=["unspecified"])
+tifffile.imwrite("doubtful/five.tif", np.dstack([four, four[..., 0]]), photometric="rgb", planarconfig="contig")
+tifffile.imwrite("doubtful/curve.tif", grey.astype("u1"), description="ImageJ=1.54f\ncf=21\n", metadata=None)
+with tifffile.TiffWriter("doubtful/raw.tif") as file:
+    file.write(grey[::2, ::2].astype("u1"), subfiletype=1, subifds=1, metadata=None)
+    file.write(grey.astype("u2"), photometric="cfa", metadata=None)

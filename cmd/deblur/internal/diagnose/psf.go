@@ -1,25 +1,42 @@
-// Package diagnose says in plain words what seems to be wrong with a PSF or with a fit.
+// Package diagnose says in plain words what seems to be wrong with the inputs or with a fit.
 package diagnose
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
 
-// PSF returns the common mistakes that a measured PSF seems to have.
-func PSF(psf mat.Matrix) (doubts []string) {
+// PSF returns the common mistakes that a measured PSF seems to have. Its weights sum to 1.
+func PSF(psf mat.Matrix) []string {
 	p := mat.DenseCopyOf(psf)
+	doubts := []string{cmp.Or(onCorner(p), offCentre(p)), onPedestal(p)}
+	return slices.DeleteFunc(doubts, func(doubt string) bool { return doubt == "" })
+}
+
+// leastSide is that of a PSF whose rim is apart from its middle.
+const leastSide = 5
+
+func onCorner(p *mat.Dense) string {
 	rows, cols := p.Dims()
-	if min(rows, cols) < 5 {
-		return nil
+	if min(rows, cols) < leastSide {
+		return ""
 	}
 	peak := mat.Max(p)
 	corner := max(p.At(0, 0), p.At(0, cols-1), p.At(rows-1, 0), p.At(rows-1, cols-1))
 	middle := mat.Max(p.Slice(rows/2-1, rows/2+2, cols/2-1, cols/2+2))
 	if corner > 0.9*peak && middle < 0.2*peak {
-		doubts = append(doubts, "the PSF seems to be centred on a corner, as an FFT wants it: move its centre to the middle, with fftshift for example")
+		return "the PSF seems to be centred on a corner, as an FFT wants it: move its centre to the middle, with fftshift for example"
+	}
+	return ""
+}
+
+func onPedestal(p *mat.Dense) string {
+	rows, cols := p.Dims()
+	if min(rows, cols) < leastSide {
+		return ""
 	}
 	var rim []float64
 	for at, weight := range p.RawMatrix().Data {
@@ -30,9 +47,9 @@ func PSF(psf mat.Matrix) (doubts []string) {
 	slices.Sort(rim)
 	// A true tail falls off toward the corners, and a pedestal is level.
 	low, level, high := rim[len(rim)/4], rim[len(rim)/2], rim[3*len(rim)/4]
-	if share := level * float64(rows*cols); share > 0.1 && low > 0.6*high && peak > 2*level {
-		doubts = append(doubts, fmt.Sprintf("the PSF seems to sit on a pedestal, which holds about %.0f%% of its weight: "+
-			"subtract the background", 100*share))
+	if share := level * float64(rows*cols); share > 0.1 && low > 0.6*high && mat.Max(p) > 2*level {
+		return fmt.Sprintf("the PSF seems to sit on a pedestal, which holds about %.0f%% of its weight: "+
+			"subtract the background", 100*share)
 	}
-	return doubts
+	return ""
 }

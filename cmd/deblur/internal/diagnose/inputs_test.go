@@ -1,0 +1,90 @@
+package diagnose_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/internal/testkit"
+)
+
+func checkDoubt(t *testing.T, name, got, want string) {
+	t.Helper()
+	if !strings.Contains(got, want) || want == "" && got != "" {
+		t.Errorf("%s: got %q, want %q", name, got, want)
+	}
+}
+
+func TestOnlyAPSFThatShiftsThePictureIsOffCentre(t *testing.T) {
+	bell := func(row, col, sd float64) func(i, j float64) float64 {
+		return func(i, j float64) float64 {
+			return math.Exp(-(math.Pow(i-row, 2) + math.Pow(j-col, 2)) / (2 * sd * sd))
+		}
+	}
+	// shake is a bent path, on which the camera lingers at one end.
+	shake := func(shift float64) func(i, j float64) float64 {
+		return func(i, j float64) float64 {
+			if j -= shift; i == -5 && math.Abs(j) <= 5 || j == 5 && math.Abs(i) <= 5 {
+				return 1 + 7*bell(5, 5, 1)(i, j)
+			}
+			return 0
+		}
+	}
+	for _, c := range []struct {
+		name   string
+		weight func(i, j float64) float64
+		want   string
+	}{
+		{"half a pixel, as an even side gives", bell(-0.5, -0.5, 1.5), ""},
+		{"one pixel", bell(-1, 0, 3), "1.0 above its centre"},
+		{"padded on two sides", bell(3, 2, 1.5), "3.0 below and 2.0 right of its centre"},
+		{"a point", bell(0, -4, 0.1), "4.0 left of its centre"},
+		{"a tail from the centre", func(i, j float64) float64 { return bell(0, 0, 1)(i, j) + bell(0, 5, 2)(i, j)/5 }, ""},
+		{"camera shake", shake(0), ""},
+		{"camera shake, badly cropped", shake(4), "right of its centre"},
+	} {
+		weights := mat.NewDense(25, 25, nil)
+		weights.Apply(func(i, j int, _ float64) float64 { return c.weight(float64(i-12), float64(j-12)) }, weights)
+		checkDoubt(t, c.name, strings.Join(diagnose.PSF(testkit.Must(blur.NewPSF(weights))), ""), c.want)
+	}
+}
+
+func TestAFilledBorderIsToldFromABlackSky(t *testing.T) {
+	// Each picture is given by the distance in from a slanted edge, and by standard noise.
+	filled := func(fill, level float64) func(in, z float64) float64 {
+		return func(in, z float64) float64 {
+			if in < 0 {
+				return fill
+			}
+			return level + 2*z
+		}
+	}
+	for _, c := range []struct {
+		name  string
+		value func(in, z float64) float64
+		want  string
+	}{
+		{"zeros", filled(0, 100), "with zeros"},
+		{"zeros around a subtracted sky", filled(0, 0), "with zeros"},
+		{"an undeclared no-data value", filled(-9999, 100), "--missing -9999"},
+		{"white", filled(255, 100), "--missing 255"},
+		{"missing", filled(math.NaN(), 100), ""},
+		{"none", func(_, z float64) float64 { return math.Round(z) }, ""},
+		{"a clipped sky", func(in, z float64) float64 { return max(0, math.Round(100/(1+math.Exp(-in))+z)) }, ""},
+		{"stray photons", func(_, z float64) float64 { return max(0, math.Floor(z-0.5)) }, ""},
+		{"a slope without noise", func(in, _ float64) float64 { return max(0, 10*in) }, ""},
+	} {
+		picture := testkit.Noise(60, 60, 1)
+		picture.Apply(func(i, j int, z float64) float64 { return c.value(float64(i+j-25), z) }, picture)
+		checkDoubt(t, c.name, diagnose.Border([]*mat.Dense{picture}), c.want)
+	}
+}
+
+func TestOnlyAMaskThatHidesMostIsQuestioned(t *testing.T) {
+	checkDoubt(t, "half", diagnose.Mask(50, 100), "")
+	checkDoubt(t, "nearly all", diagnose.Mask(96, 100), "hides 96%")
+}
