@@ -15,15 +15,18 @@ type bouncer struct {
 	walls                []int32 // variables
 
 	// The gradient of the block that was last evaluated, by variable.
-	pushes    []push
+	partials  []partial
 	evaluated bool
 	broken    bool // the gradient of the last reflection was not finite
 }
 
-type push struct {
+// A partial is a derivative by one variable.
+type partial struct {
 	variable int32
 	gradient float64
 }
+
+var _ engine.Auditor = (*bouncer)(nil)
 
 func (t *tiling) NewBouncer() engine.Bouncer { return &bouncer{tile: t.newTile()} }
 
@@ -75,18 +78,22 @@ func (b *bouncer) Propose(clock int, now, exponential float64) engine.Proposal {
 		x, v := b.inputsAt(n, now)
 		return engine.Proposal{Time: now + n.timed.EventTime(x, v, v, exponential)}
 	}
-	sum := emptyCeiling
+	sum := zeroBound
 	for _, f := range factors {
 		n := &b.nodes[f]
 		x, v := b.inputsAt(n, now)
 		sum.add(b.bound(n, x, v, v, now))
 	}
-	return sum.propose(now, exponential)
+	return b.thin(clock, sum, now, exponential)
 }
 
-// Rate leaves the block's gradient in pushes.
+func (b *bouncer) Audit(clock int, now float64, expired bool) (rate, bound float64) {
+	return b.standing[clock].audit(now, expired, func(t float64) float64 { return b.Rate(clock, t, 0) })
+}
+
+// Rate leaves the block's gradient in partials.
 func (b *bouncer) Rate(clock int, now, _ float64) (rate float64) {
-	b.pushes, b.evaluated = b.pushes[:0], true
+	b.partials, b.evaluated = b.partials[:0], true
 	for _, f := range b.factorsOf(clock) {
 		n := &b.nodes[f]
 		x, v := b.inputsAt(n, now)
@@ -96,7 +103,7 @@ func (b *bouncer) Rate(clock int, now, _ float64) (rate float64) {
 			rate += g * v[k]
 			for _, term := range b.termsOf(n.first + int32(k)) {
 				if b.moves(term.variable) {
-					b.push(term.variable, g*term.weight)
+					b.addPartial(term.variable, g*term.weight)
 				}
 			}
 		}
@@ -104,12 +111,12 @@ func (b *bouncer) Rate(clock int, now, _ float64) (rate float64) {
 	return rate
 }
 
-func (b *bouncer) push(variable int32, gradient float64) {
-	if at := int(b.pushOf[variable]); at < len(b.pushes) && b.pushes[at].variable == variable {
-		b.pushes[at].gradient += gradient
+func (b *bouncer) addPartial(variable int32, gradient float64) {
+	if at := int(b.partialOf[variable]); at < len(b.partials) && b.partials[at].variable == variable {
+		b.partials[at].gradient += gradient
 		return
 	}
-	b.pushOf[variable], b.pushes = int32(len(b.pushes)), append(b.pushes, push{variable, gradient})
+	b.partialOf[variable], b.partials = int32(len(b.partials)), append(b.partials, partial{variable, gradient})
 }
 
 // Reflect mirrors the velocity as measured in units of the speeds, where its law is spherical.
@@ -125,7 +132,7 @@ func (b *bouncer) Reflect(clock int, now float64) []int32 {
 		b.Rate(clock, now, 0)
 	}
 	var along, squared float64
-	for _, p := range b.pushes {
+	for _, p := range b.partials {
 		scaled := p.gradient * b.speed[p.variable]
 		along, squared = along+p.gradient*b.particles[p.variable].vel, squared+scaled*scaled
 	}
@@ -134,7 +141,7 @@ func (b *bouncer) Reflect(clock int, now float64) []int32 {
 		return nil
 	}
 	gain := -2 * along / squared
-	for _, p := range b.pushes {
+	for _, p := range b.partials {
 		speed := b.speed[p.variable]
 		b.change(p.variable, gain*speed*speed*p.gradient, 0, now)
 		b.markAround(p.variable)

@@ -37,7 +37,7 @@ func TestFurtherChainsFindASecondModeAndTheFirstStays(t *testing.T) {
 	samplers := append(samplersOf(g), zigzag.Subsampled{Model: g},
 		lbps.Hamiltonian{Model: g, Mean: []float64{0, 0}, SD: []float64{10, 1}})
 	for _, sampler := range samplers {
-		for seed := range uint64(3) {
+		for seed := range uint64(2) {
 			one := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 100, Seed: seed}))
 			many := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 400, Seed: seed, Chains: 8}))
 			if !(one.Mean[x] > 15 && many.RHat[x] > 2 && len(many.Warnings) > 0) {

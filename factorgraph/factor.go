@@ -5,7 +5,7 @@ package factorgraph
 // use the first of those that serves them.
 //
 // Methods may be called from several goroutines at once, and must neither change
-// nor keep their arguments, other than grad.
+// nor keep their arguments, other than grad. A panic in one reaches the caller of the run.
 type Factor interface {
 	Value(x []float64) float64
 	// Gradient sets all of grad. At a kink, any subgradient will do.
@@ -37,7 +37,7 @@ type Bounded interface {
 type Bound struct{ Rate, Slope, Horizon float64 }
 
 // Convex is a factor that is convex wherever its variables may go. The samplers
-// bound its rate by looking ahead.
+// bound its rate by looking ahead. It may be infinite at a wall.
 type Convex interface {
 	Factor
 	// Convex does nothing. Having it is the promise.

@@ -2,9 +2,11 @@ package factorgraph
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/random"
 )
 
 // A flipper gives each variable one clock or a few, whose rates add up to its rate of flipping.
@@ -12,6 +14,9 @@ type flipper struct {
 	tile
 	clocks   []flipClock // by variable
 	lastWide int32       // the wide factor that was last evaluated
+	// refreshed lists the moving variables, each as often as its share of the refreshment.
+	refreshed []int32
+	keys      int // used in this epoch
 }
 
 type flipClock struct {
@@ -35,16 +40,27 @@ const (
 	// each proposal evaluates just one of them.
 	wide
 	wall
+	// refreshment flips a variable at random, whatever the state. A tile has one such clock.
+	refreshment
 )
 
-var _ engine.Picker = (*flipper)(nil)
+// Without refreshment, a path is periodic where the energy is flat, and nearly so where it nearly is.
+// Any constant rate leaves the posterior invariant, but slows the mixing elsewhere. So it is
+// low, except between two walls or on a circle, where the energy may be flat throughout.
+const refreshRate, enclosedShare = 0.02, 10
+
+var (
+	_ engine.Picker  = (*flipper)(nil)
+	_ engine.Auditor = (*flipper)(nil)
+)
 
 func (t *tiling) NewFlipper() engine.Flipper { return &flipper{tile: t.newTile()} }
 
 func (f *flipper) Load(index int, state engine.State) int {
 	f.load(index, state)
-	f.clocks = f.clocks[:0]
+	f.clocks, f.refreshed, f.keys = f.clocks[:0], f.refreshed[:0], 0
 	for _, i := range f.moving {
+		f.addRefreshment(i)
 		f.ownClock[i] = int32(len(f.clocks))
 		f.addNarrowClocks(i)
 		if f.walled && f.variables[i].walled() {
@@ -57,7 +73,18 @@ func (f *flipper) Load(index int, state engine.State) int {
 			})
 		}
 	}
+	f.clocks = append(f.clocks, flipClock{variable: -1, source: refreshment})
 	return f.useClocks(len(f.clocks))
+}
+
+func (f *flipper) addRefreshment(variable int32) {
+	share := 1
+	if v := &f.variables[variable]; !math.IsInf(v.high-v.low, 1) {
+		share = enclosedShare
+	}
+	for range share {
+		f.refreshed = append(f.refreshed, variable)
+	}
 }
 
 func (f *flipper) addNarrowClocks(variable int32) {
@@ -91,6 +118,8 @@ func (f *flipper) Propose(clock int, now, exponential float64) engine.Proposal {
 	switch c.source {
 	case wall:
 		return engine.Proposal{Time: now + f.untilWall(c.variable, now)}
+	case refreshment:
+		return engine.Proposal{Time: now + exponential/(refreshRate*float64(len(f.refreshed)))}
 	case wide:
 		return engine.Proposal{Time: now + exponential/c.limit, Bound: c.limit, Kind: engine.Thinned}
 	case timed:
@@ -98,7 +127,7 @@ func (f *flipper) Propose(clock int, now, exponential float64) engine.Proposal {
 		x, v := f.inputsAt(n, now)
 		return engine.Proposal{Time: now + n.timed.EventTime(x, v, f.direction(n, c.links, c.variable), exponential)}
 	}
-	sum := emptyCeiling
+	sum := zeroBound
 	for rest := c.links; len(rest) > 0; {
 		var same []link
 		same, rest = splitFactor(rest)
@@ -108,7 +137,22 @@ func (f *flipper) Propose(clock int, now, exponential float64) engine.Proposal {
 			sum.add(f.bound(n, x, v, f.direction(n, same, c.variable), now))
 		}
 	}
-	return sum.propose(now, exponential)
+	return f.thin(clock, sum, now, exponential)
+}
+
+func (f *flipper) Audit(clock int, now float64, expired bool) (rate, bound float64) {
+	c := &f.clocks[clock]
+	if c.source != wide {
+		return f.standing[clock].audit(now, expired, func(t float64) float64 { return f.summedRate(c, t) })
+	}
+	k := f.nextKey().IntN(len(c.links))
+	return math.Abs(f.wideRate(c, k, now)), f.speed[c.variable]*(c.limits[k+1]-c.limits[k]) + zeroBound.rate
+}
+
+// nextKey returns fresh random bits.
+func (f *flipper) nextKey() random.Key {
+	f.keys++
+	return f.state.Key.Child(f.keys)
 }
 
 // derivative returns a factor's derivative by one variable, through the given links.
@@ -128,7 +172,11 @@ func (f *flipper) Pick(clock int, now, level float64) (bool, float64) {
 	if c.source == wide {
 		return f.pickWide(c, now, level)
 	}
-	rate := 0.0
+	rate := f.summedRate(c, now)
+	return level < rate, rate
+}
+
+func (f *flipper) summedRate(c *flipClock, now float64) (rate float64) {
 	for rest := c.links; len(rest) > 0; {
 		var same []link
 		same, rest = splitFactor(rest)
@@ -136,20 +184,29 @@ func (f *flipper) Pick(clock int, now, level float64) (bool, float64) {
 			rate += f.derivative(same, now) * f.particles[c.variable].vel
 		}
 	}
-	return level < rate, rate
+	return rate
+}
+
+// wideRate returns the rate that comes through a wide clock's k-th link.
+func (f *flipper) wideRate(c *flipClock, k int, now float64) float64 {
+	f.lastWide = c.links[k].factor
+	return f.derivative(c.links[k:k+1], now) * f.particles[c.variable].vel
 }
 
 // pickWide evaluates the factor whose share of the limit covers level.
 func (f *flipper) pickWide(c *flipClock, now, level float64) (bool, float64) {
 	speed, limits := f.speed[c.variable], c.limits
 	k, _ := slices.BinarySearch(limits[1:len(limits)-1], level/speed)
-	f.lastWide = c.links[k].factor
-	end := speed*limits[k] + f.derivative(c.links[k:k+1], now)*f.particles[c.variable].vel
+	end := speed*limits[k] + f.wideRate(c, k, now)
 	return level < end, c.limit + end - speed*limits[k+1]
 }
 
 func (f *flipper) Flip(clock int, now float64) []int32 {
-	return f.flip(clock, f.clocks[clock].variable, f.clocks[clock].source == wall, now)
+	c := &f.clocks[clock]
+	if c.source == refreshment {
+		return f.flip(clock, f.refreshed[f.nextKey().IntN(len(f.refreshed))], false, now)
+	}
+	return f.flip(clock, c.variable, c.source == wall, now)
 }
 
 func (f *flipper) flip(clock int, variable int32, atWall bool, now float64) []int32 {

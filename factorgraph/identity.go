@@ -3,7 +3,10 @@ package factorgraph
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
 	"example.com/carom/internal/random"
 )
 
@@ -30,6 +33,49 @@ func (s *structure) fingerprint(c *codec.Codec) {
 		c.Floats(x)
 		c.Singles(values)
 	}
+}
+
+// landmarks describes what fingerprint's rounding hides. Each factor is surveyed along a line through its inputs' ranges.
+func (s *structure) landmarks() (landmarks engine.Landmarks) {
+	x := make([]float64, len(s.variables))
+	for i, v := range s.variables {
+		x[i] = v.probe(random.Key(0).Child(i).Float64(), 1)
+	}
+	room := func() []float64 { return make([]float64, s.mostInputs) }
+	origin, direction, inputs, grad, ranges := room(), room(), room(), room(), make([]engine.Range, s.mostInputs)
+	for k := range direction {
+		direction[k] = 0.5 + random.Key(1).Child(k).Float64()
+	}
+	for f, n := range s.nodes {
+		size := n.end - n.first
+		for k := range size {
+			origin[k] = s.evaluate(n.first+k, x)
+			ranges[k] = s.innerRange(n.first+k, origin[k])
+		}
+		landmarks.Survey(f, n.Value(origin[:size]), func(t float64) float64 {
+			for k, r := range ranges[:size] {
+				inputs[k] = max(r.Low, min(r.High, origin[k]+float64(t*direction[k])))
+			}
+			n.Gradient(grad[:size], inputs[:size])
+			return floats.Dot(grad[:size], direction[:size])
+		})
+	}
+	return landmarks
+}
+
+// innerRange returns an input's range, with its finite ends drawn a little toward a value within.
+func (s *structure) innerRange(input int32, within float64) (r engine.Range) {
+	for _, t := range s.termsOf(input) {
+		a, b := t.weight*s.variables[t.variable].low, t.weight*s.variables[t.variable].high
+		r.Low, r.High = r.Low+min(a, b), r.High+max(a, b)
+	}
+	inward := func(end float64) float64 {
+		if math.IsInf(end, 0) {
+			return end
+		}
+		return end + (within-end)/1024
+	}
+	return engine.Range{Low: inward(r.Low), High: inward(r.High)}
 }
 
 // probe returns a value within the variable's range, from a number between 0 and 1.

@@ -20,6 +20,7 @@ type orbits struct {
 	engine.Gaussian
 
 	state                 engine.State
+	bound                 standingBound
 	since                 float64
 	offset, vel, gradient []float64 // by variable
 	// The same two for the inputs, and the inputs at Mean.
@@ -77,9 +78,12 @@ func (o *orbits) Epoch(bool) float64         { return 1 }
 func (o *orbits) Cut(uint64) int             { return 1 }
 func (o *orbits) NewBouncer() engine.Bouncer { return o }
 func (o *orbits) NewFlipper() engine.Flipper { panic("factorgraph: Zig-Zag has no orbits") }
+func (o *orbits) Opaque()                    {}
 func (o *orbits) Sync(*codec.Codec)          {}
 
-func (o *orbits) Identity() uint64 {
+func (o *orbits) Identity() uint64 { return o.landmarks().Refine(o.CoarseIdentity()) }
+
+func (o *orbits) CoarseIdentity() uint64 {
 	return codec.Fingerprint(func(c *codec.Codec) {
 		o.fingerprint(c)
 		c.Floats(o.Mean)
@@ -111,11 +115,16 @@ func (o *orbits) limit(n *node) float64 {
 }
 
 func (o *orbits) Propose(_ int, now, exponential float64) engine.Proposal {
-	sum := emptyCeiling
+	sum := zeroBound
 	for f := range o.nodes {
 		sum.add(Bound{Rate: o.limit(&o.nodes[f])})
 	}
+	o.bound = standingBound{sum, now}
 	return sum.propose(now, exponential)
+}
+
+func (o *orbits) Audit(clock int, now float64, expired bool) (rate, bound float64) {
+	return o.bound.audit(now, expired, func(t float64) float64 { return o.Rate(clock, t, 0) })
 }
 
 func (o *orbits) Rate(_ int, now, _ float64) (rate float64) {

@@ -30,6 +30,9 @@ func (p *point) moveTo(ctx context.Context, x []float64) (float64, error) {
 	err := p.scheduler.Run(ctx, len(energies), func(_, chunk int) error {
 		nodes, energy := parallel.ChunkOf(p.nodes, chunk), 0.0
 		for i := range nodes {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			n := &nodes[i]
 			for input := n.first; input < n.end; input++ {
 				p.inputs[input] = p.evaluate(input, x)
@@ -116,11 +119,11 @@ func (p *point) reach(worker int, variable int32, guess float64) float64 {
 	return guess
 }
 
-// measureReach updates every variable's reach.
-func (p *point) measureReach(ctx context.Context, reach []float64) error {
+// measureReach updates every variable's reach, or as many as it can before it is told to skip the rest.
+func (p *point) measureReach(ctx context.Context, reach []float64, skip func() bool) error {
 	return p.scheduler.Run(ctx, parallel.Chunks(len(reach)), func(worker, chunk int) error {
 		for k, guess := range parallel.ChunkOf(reach, chunk) {
-			if err := ctx.Err(); err != nil {
+			if err := ctx.Err(); err != nil || skip() {
 				return err
 			}
 			i := chunk*parallel.Chunk + k

@@ -25,13 +25,13 @@ type speeds struct {
 	origin, sum, squares []float64
 }
 
-func newSpeeds(ctx context.Context, p *point) (*speeds, error) {
+func newSpeeds(ctx context.Context, env engine.Env, p *point) (*speeds, error) {
 	n := len(p.x)
 	s := &speeds{
 		reach: slices.Repeat([]float64{1}, n), window: firstWindow,
 		origin: make([]float64, n), sum: make([]float64, n), squares: make([]float64, n),
 	}
-	err := p.measureReach(ctx, s.reach)
+	err := p.measureReach(ctx, s.reach, func() bool { return env.Resuming || env.Late() })
 	s.speed = slices.Clone(s.reach)
 	return s, err
 }
@@ -55,7 +55,7 @@ func (s *speeds) learn(ctx context.Context, p *point, draw engine.Draw) error {
 	if s.filled < s.window {
 		return nil
 	}
-	if err := p.measureReach(ctx, s.reach); err != nil {
+	if err := p.measureReach(ctx, s.reach, func() bool { return false }); err != nil {
 		return err
 	}
 	s.retune()

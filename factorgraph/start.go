@@ -29,16 +29,16 @@ func (p *point) disperse(ctx context.Context, env engine.Env, chain int, widths 
 			}
 			key := env.Key.Child(-1 - pass).Child(int(i))
 			step := math.Copysign(reaches*reach*math.Exp2(-key.Child(0).Float64()), key.Child(1).Float64()-0.5)
-			p.stray(i, step, reach/4, chain%2 == 1)
+			p.displace(i, step, reach/4, chain%2 == 1)
 		}
 	}
 	_, err := p.moveTo(ctx, p.x)
 	return err
 }
 
-// stray moves a variable by step, halved until the energy allows it. If it may take either
+// displace moves a variable by step, halved until the energy allows it. If it may take either
 // side, it takes the lower, which is where a second mode would be.
-func (p *point) stray(variable int32, step, shortest float64, eitherSide bool) {
+func (p *point) displace(variable int32, step, shortest float64, eitherSide bool) {
 	for ; math.Abs(step) > shortest; step /= 2 {
 		moves := []move{p.propose(variable, step)}
 		if eitherSide {

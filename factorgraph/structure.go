@@ -24,6 +24,7 @@ type structure struct {
 	links                  []link
 	// wideLimits holds, for a variable with wide links, the running sums from 0 of the bounds on their derivatives.
 	wideLimits map[int32][]float64
+	inConvex   []bool // by variable: whether it has a convex factor
 	mostInputs int
 	walled     bool
 }
@@ -60,6 +61,7 @@ func (g *Graph) structure() (*structure, error) {
 		nodes:      make([]node, len(g.factors)),
 		termStarts: append([]int32{0}, g.termEnds...),
 		terms:      g.terms,
+		inConvex:   make([]bool, len(g.variables)),
 		walled:     slices.ContainsFunc(g.variables, func(v variable) bool { return v.walled() }),
 	}
 	first := int32(0)
@@ -71,6 +73,9 @@ func (g *Graph) structure() (*structure, error) {
 		_, n.convex = f.(Convex)
 		if l, ok := f.(Lipschitz); ok {
 			n.limited, n.limit = true, l.Lipschitz()
+		}
+		for _, t := range s.termsOfFactor(n) {
+			s.inConvex[t.variable] = s.inConvex[t.variable] || n.convex
 		}
 		n.wide = n.limited && len(s.termsOfFactor(n)) > wideFactor
 		first, s.mostInputs = n.end, max(s.mostInputs, int(n.end-n.first))

@@ -17,26 +17,29 @@ import (
 //	max(0, v·(G + a·(U′ⱼ(x) − U′ⱼ(anchor))/chanceⱼ))
 //
 // where G is the derivative of all observations at the anchor, and a the variable's
-// weight in j. The mean inside is the true derivative, and that keeps it exact.
+// weight in j. The mean inside is the true derivative, and that keeps it exact. The anchor
+// is the control variates' reference point, near the mode.
+//
+// Bierkens, Fearnhead and Roberts (2019), "The Zig-Zag process and super-efficient sampling for Bayesian analysis of big data".
 type subsampling struct {
 	*tiling
-	anchor []float64
-	pull   []float64 // G
-	slopes []float64 // by factor: U′ at the anchor
-	urns   []urn     // by variable
+	anchor         []float64
+	anchorGradient []float64    // G
+	slopes         []float64    // by factor: U′ at the anchor
+	tables         []aliasTable // by variable
 }
 
-// An urn draws a variable's observations with chances in proportion to how far each
-// could stray from the anchor's, so that all of them meet one bound.
-type urn struct {
+// An aliasTable draws a variable's observations with chances in proportion to how far each
+// could deviate from the anchor's, so that all of them meet one bound.
+type aliasTable struct {
 	random.Alias
-	sightings []sighting
-	// stray is that bound, per unit of distance from the anchor.
-	stray float64
+	observations []observation
+	// lipschitz is that bound, per unit of distance from the anchor.
+	lipschitz float64
 }
 
-// A sighting is all that a variable needs of an observation, in one cache line.
-type sighting struct {
+// An observation is all that a variable needs of such a factor, in one cache line.
+type observation struct {
 	Factor
 	terms  []term
 	weight float64 // a/chance
@@ -56,29 +59,31 @@ func newSubsampling(ctx context.Context, env engine.Env, t *tiling) (*subsamplin
 	if slices.ContainsFunc(t.variables, func(v variable) bool { return v.circular }) {
 		return nil, errors.New("subsampling takes no circular variables, whose jumps would break its bound")
 	}
-	if err := t.point.descend(ctx, env); err != nil {
-		return nil, err
+	if !env.Resuming {
+		if err := t.point.descend(ctx, env); err != nil {
+			return nil, err
+		}
 	}
-	if err := t.findSpeeds(ctx); err != nil {
+	if err := t.findSpeeds(ctx, env); err != nil {
 		return nil, err
 	}
 	rest := *t.structure
 	rest.link(func(n *node) bool { return !rest.isObservation(n) })
 	t.structure, t.cuts = &rest, []*cut{rest.whole()}
 	s := &subsampling{
-		tiling: t,
-		anchor: slices.Clone(t.point.x),
-		pull:   make([]float64, len(t.variables)),
-		slopes: make([]float64, len(t.nodes)),
+		tiling:         t,
+		anchor:         slices.Clone(t.point.x),
+		anchorGradient: make([]float64, len(t.variables)),
+		slopes:         make([]float64, len(t.nodes)),
 	}
-	s.dropAnchor()
-	s.fillUrns()
+	s.evaluateAtAnchor()
+	s.buildTables()
 	return s, nil
 }
 
-// dropAnchor needs the point to be at the anchor.
-func (s *subsampling) dropAnchor() {
-	s.point.gradient(s.pull, s.isObservation)
+// evaluateAtAnchor needs the point to be at the anchor.
+func (s *subsampling) evaluateAtAnchor() {
+	s.point.gradient(s.anchorGradient, s.isObservation)
 	for f := range s.nodes {
 		if n := &s.nodes[f]; s.isObservation(n) {
 			n.Gradient(s.slopes[f:f+1], s.point.inputs[n.first:n.end])
@@ -86,9 +91,9 @@ func (s *subsampling) dropAnchor() {
 	}
 }
 
-// fillUrns measures distance in units of the speeds, so it follows every change in them.
-func (s *subsampling) fillUrns() {
-	sways, merged := make([]float64, len(s.nodes)), make([]float64, len(s.variables))
+// buildTables measures distance in units of the speeds, so it follows every change in them.
+func (s *subsampling) buildTables() {
+	curvatures, merged := make([]float64, len(s.nodes)), make([]float64, len(s.variables))
 	for f := range s.nodes {
 		if n := &s.nodes[f]; s.isObservation(n) {
 			squares := 0.0
@@ -98,25 +103,25 @@ func (s *subsampling) fillUrns() {
 			for _, t := range s.termsOfFactor(n) {
 				squares, merged[t.variable] = squares+merged[t.variable]*merged[t.variable], 0
 			}
-			sways[f] = n.Factor.(Smooth).Curvature() * math.Sqrt(squares)
+			curvatures[f] = n.Factor.(Smooth).Curvature() * math.Sqrt(squares)
 		}
 	}
-	s.urns = make([]urn, len(s.variables))
-	for i := range s.urns {
-		u := &s.urns[i]
+	s.tables = make([]aliasTable, len(s.variables))
+	for i := range s.tables {
+		table := &s.tables[i]
 		var weights []float64
 		for _, l := range s.point.linksOf(int32(i)) {
-			if weight := math.Abs(l.weight) * sways[l.factor]; weight != 0 {
-				u.sightings = append(u.sightings, sighting{
+			if weight := math.Abs(l.weight) * curvatures[l.factor]; weight != 0 {
+				table.observations = append(table.observations, observation{
 					s.nodes[l.factor].Factor, s.termsOf(l.input), l.weight, s.slopes[l.factor], l.factor,
 				})
-				weights, u.stray = append(weights, weight), u.stray+weight
+				weights, table.lipschitz = append(weights, weight), table.lipschitz+weight
 			}
 		}
 		for k, weight := range weights {
-			u.sightings[k].weight *= u.stray / weight
+			table.observations[k].weight *= table.lipschitz / weight
 		}
-		u.Alias = random.NewAlias(weights)
+		table.Alias = random.NewAlias(weights)
 	}
 }
 
@@ -124,65 +129,62 @@ func (s *subsampling) Adapt(ctx context.Context, x []float64) (engine.Warmth, er
 	window := s.window
 	warmth, err := s.tiling.Adapt(ctx, x)
 	if s.window != window {
-		s.fillUrns()
+		s.buildTables()
 	}
 	return warmth, err
 }
 
 func (s *subsampling) Sync(c *codec.Codec) {
 	s.tiling.Sync(c)
-	for _, values := range [][]float64{s.anchor, s.pull, s.slopes} {
+	for _, values := range [][]float64{s.anchor, s.anchorGradient, s.slopes} {
 		c.Floats(values)
 	}
 	if c.Reading() {
-		s.fillUrns()
+		s.buildTables()
 	}
 }
 
 func (s *subsampling) NewFlipper() engine.Flipper {
-	return &subsampler{flipper: flipper{tile: s.newTile()}, data: s, hands: make([]hand, len(s.variables))}
+	return &subsampler{flipper: flipper{tile: s.newTile()}, data: s, batches: make([]batch, len(s.variables))}
 }
 
 // A subsampler has the variables' clocks for the observations after a flipper's own.
 // Their bounds hold for any velocities, so they never go stale.
 type subsampler struct {
 	flipper
-	data    *subsampling
-	hands   []hand // by variable
-	drawn   int
-	last    int32 // the observation that was last evaluated
-	touched float64
+	data       *subsampling
+	batches    []batch // by variable
+	last       int32   // the observation that was last evaluated
+	prefetched float64
 }
 
-// A hand is observations drawn ahead of their turn, so that their cache misses overlap.
-type hand struct {
-	sightings [random.Hand]sighting
-	left      int
+// A batch is observations drawn ahead of their turn, so that their cache misses overlap.
+type batch struct {
+	observations [random.Batch]observation
+	left         int
 }
 
 func (s *subsampler) Load(index int, state engine.State) int {
-	clear(s.hands)
-	s.drawn = 0
+	clear(s.batches)
 	return s.useClocks(s.flipper.Load(index, state) + len(s.variables))
 }
 
-func (s *subsampler) next(variable int) *sighting {
-	h, u := &s.hands[variable], &s.data.urns[variable]
-	if h.left == 0 {
-		var picks [random.Hand]int
-		s.drawn++
-		u.Fill(&picks, s.state.Key.Child(s.drawn))
+func (s *subsampler) next(variable int) *observation {
+	b, table := &s.batches[variable], &s.data.tables[variable]
+	if b.left == 0 {
+		var picks [random.Batch]int
+		table.Fill(&picks, s.nextKey())
 		for k, pick := range picks {
-			h.sightings[k] = u.sightings[pick]
+			b.observations[k] = table.observations[pick]
 		}
-		for k := range h.sightings { // Go has no prefetch, but a load does as well
-			terms := h.sightings[k].terms
-			s.touched += terms[0].weight + terms[len(terms)-1].weight
+		for k := range b.observations { // Go has no prefetch, but a load does as well
+			terms := b.observations[k].terms
+			s.prefetched += terms[0].weight + terms[len(terms)-1].weight
 		}
-		h.left = len(h.sightings)
+		b.left = len(b.observations)
 	}
-	h.left--
-	return &h.sightings[h.left]
+	b.left--
+	return &b.observations[b.left]
 }
 
 func (s *subsampler) at(variable int32, now float64) float64 {
@@ -199,12 +201,20 @@ func (s *subsampler) Propose(clock int, now, exponential float64) engine.Proposa
 		z := (s.at(int32(k), now) - anchor) / s.speed[k]
 		squares += z * z
 	}
-	sum, speed, stray := emptyCeiling, s.speed[i], s.data.urns[i].stray
+	sum, speed, lipschitz := zeroBound, s.speed[i], s.data.tables[i].lipschitz
 	sum.add(Bound{
-		Rate:  speed * (math.Abs(s.data.pull[i]) + stray*math.Sqrt(squares)),
-		Slope: speed * stray * math.Sqrt(float64(len(s.variables))),
+		Rate:  speed * (math.Abs(s.data.anchorGradient[i]) + lipschitz*math.Sqrt(squares)),
+		Slope: speed * lipschitz * math.Sqrt(float64(len(s.variables))),
 	})
-	return sum.propose(now, exponential)
+	return s.thin(clock, sum, now, exponential)
+}
+
+func (s *subsampler) Audit(clock int, now float64, expired bool) (rate, bound float64) {
+	i := clock - len(s.clocks)
+	if i < 0 {
+		return s.flipper.Audit(clock, now, expired)
+	}
+	return s.standing[clock].audit(now, expired, func(t float64) float64 { return s.estimateRate(i, t) })
 }
 
 func (s *subsampler) Pick(clock int, now, level float64) (bool, float64) {
@@ -212,8 +222,14 @@ func (s *subsampler) Pick(clock int, now, level float64) (bool, float64) {
 	if i < 0 {
 		return s.flipper.Pick(clock, now, level)
 	}
-	derivative := s.data.pull[i]
-	if len(s.data.urns[i].sightings) > 0 {
+	rate := s.estimateRate(i, now)
+	return level < rate, rate
+}
+
+// estimateRate returns a variable's rate by one random observation, which is unbiased.
+func (s *subsampler) estimateRate(i int, now float64) float64 {
+	derivative := s.data.anchorGradient[i]
+	if len(s.data.tables[i].observations) > 0 {
 		o, x, grad := s.next(i), s.x[:1], s.grad[:1]
 		x[0], s.last = 0, o.index
 		for _, t := range o.terms {
@@ -222,8 +238,7 @@ func (s *subsampler) Pick(clock int, now, level float64) (bool, float64) {
 		o.Gradient(grad, x)
 		derivative += o.weight * (grad[0] - o.slope)
 	}
-	rate := derivative * s.particles[i].vel
-	return level < rate, rate
+	return derivative * s.particles[i].vel
 }
 
 func (s *subsampler) Flip(clock int, now float64) []int32 {

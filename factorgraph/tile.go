@@ -30,12 +30,13 @@ type tile struct {
 	*tiling
 	members
 	state engine.State
-	lookout
+	convexSearch
 
 	// x, v and w are a factor's arguments, and grad its result.
 	x, v, w, grad []float64
 
-	stale []int32
+	standing []standingBound // by clock
+	stale    []int32
 	// listed holds, for each clock, the last event that it was listed as stale for.
 	listed []uint32
 	event  uint32
@@ -43,7 +44,7 @@ type tile struct {
 
 func (t *tiling) newTile() tile {
 	room := func() []float64 { return make([]float64, t.mostInputs) }
-	return tile{tiling: t, x: room(), v: room(), w: room(), grad: room(), lookout: lookout{ahead: room()}}
+	return tile{tiling: t, x: room(), v: room(), w: room(), grad: room(), convexSearch: convexSearch{ahead: room()}}
 }
 
 func (t *tile) moves(variable int32) bool { return t.cut.tileOf[variable] != isHeld }
@@ -70,9 +71,10 @@ func (t *tile) load(index int, state engine.State) {
 // useClocks makes room for a number of clocks, and returns it.
 func (t *tile) useClocks(n int) int {
 	if cap(t.listed) < n {
-		t.listed, t.stale = make([]uint32, n), make([]int32, 0, n)
+		t.listed, t.stale, t.standing = make([]uint32, n), make([]int32, 0, n), make([]standingBound, n)
 	}
-	t.listed, t.event = t.listed[:n], 0
+	t.listed, t.standing, t.event = t.listed[:n], t.standing[:n], 0
+	clear(t.standing)
 	clear(t.listed)
 	return n
 }
@@ -112,17 +114,26 @@ func (t *tile) change(variable int32, kick, jump, now float64) {
 	}
 }
 
-// untilWall returns how long a moving variable has before it meets a wall.
-func (t *tile) untilWall(variable int32, now float64) float64 {
-	p, v := &t.particles[variable], &t.variables[variable]
-	wall := v.high
-	if p.vel < 0 {
-		wall = v.low
+// wallAhead returns the end of its range that a moving variable is heading for.
+func (t *tile) wallAhead(variable int32) float64 {
+	if t.particles[variable].vel < 0 {
+		return t.variables[variable].low
 	}
+	return t.variables[variable].high
+}
+
+// untilWall returns how long a moving variable has before it turns at a wall.
+func (t *tile) untilWall(variable int32, now float64) float64 {
+	return t.untilWithin(variable, t.margin(variable), now)
+}
+
+// untilWithin returns how long a moving variable has before it is within a distance of a wall.
+func (t *tile) untilWithin(variable int32, distance, now float64) float64 {
+	p := &t.particles[variable]
 	if p.vel == 0 {
 		return math.Inf(1)
 	}
-	return max(0, (wall-t.state.X[variable]-p.at(now))/p.vel)
+	return max(0, (t.wallAhead(variable)-t.state.X[variable]-p.at(now)-math.Copysign(distance, p.vel))/p.vel)
 }
 
 // meetWall turns a variable round, or takes an angle to the other end of its range.

@@ -25,8 +25,8 @@ type tiling struct {
 	lines     []line     // by input
 	path      engine.Draw
 	// clockOf is the bouncy sampler's clock for each factor. ownClock is each
-	// variable's first clock, and pushOf its place in the gradient at hand.
-	clockOf, ownClock, pushOf []int32
+	// variable's first clock, and partialOf its place in the gradient that was last evaluated.
+	clockOf, ownClock, partialOf []int32
 }
 
 // Tiling is called by the samplers.
@@ -57,28 +57,32 @@ func (g *Graph) Tiling(ctx context.Context, env engine.Env, layout engine.Layout
 	t := &tiling{
 		structure: s, point: start, block: max(1, layout.Block), flipping: layout.Flipping,
 		particles: make([]particle, n), lines: make([]line, s.inputs()),
-		clockOf: make([]int32, len(s.nodes)), ownClock: make([]int32, n), pushOf: make([]int32, n),
+		clockOf: make([]int32, len(s.nodes)), ownClock: make([]int32, n), partialOf: make([]int32, n),
 		path: engine.Draw{PathMean: make([]float64, n), PathVariance: make([]float64, n), Ranges: s.ranges()},
 	}
 	if layout.Subsample {
 		return newSubsampling(ctx, env, t)
 	}
-	if err := t.findSpeeds(ctx); err != nil {
+	if err := t.findSpeeds(ctx, env); err != nil {
 		return nil, err
 	}
 	t.cuts, err = s.cuts(ctx, env.Scheduler, layout.Tile)
 	return t, err
 }
 
-func (t *tiling) findSpeeds(ctx context.Context) (err error) {
-	t.speeds, err = newSpeeds(ctx, t.point)
+func (t *tiling) findSpeeds(ctx context.Context, env engine.Env) (err error) {
+	t.speeds, err = newSpeeds(ctx, env, t.point)
 	t.length = t.epoch()
 	return err
 }
 
 func (t *tiling) Start() []float64 { return slices.Clone(t.point.x) }
 
-func (t *tiling) Identity() uint64 { return codec.Fingerprint(t.fingerprint) }
+func (t *tiling) Opaque() {}
+
+func (t *tiling) Identity() uint64 { return t.landmarks().Refine(t.CoarseIdentity()) }
+
+func (t *tiling) CoarseIdentity() uint64 { return codec.Fingerprint(t.fingerprint) }
 
 func (t *tiling) Sync(c *codec.Codec) {
 	t.speeds.sync(c)

@@ -19,6 +19,11 @@ import (
 
 // Sampler is the local Bouncy Particle Sampler, for chain.Run. Only Model is
 // required, and the other fields affect nothing but speed.
+//
+// Bouchard-Côté, Vollmer and Doucet (2018), "The Bouncy Particle Sampler: a nonreversible
+// rejection-free Markov chain Monte Carlo method".
+// Goldman, Sell and Singh (2022), "Gradient-based Markov chain Monte Carlo for Bayesian
+// inference with non-differentiable priors".
 type Sampler struct {
 	Model factorgraph.Model
 	// Tile is the size of the parts that run in parallel: a side in pixels for an
@@ -41,6 +46,8 @@ func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, err
 
 // Global is the Bouncy Particle Sampler with one clock for the whole energy. It
 // suits a small dense graph, and is slow on a large one.
+//
+// Peters and de With (2012), "Rejection-free Monte Carlo sampling for general potentials".
 type Global struct{ Model *factorgraph.Graph }
 
 // Exact reports true.
@@ -57,6 +64,8 @@ func (s Global) Start(ctx context.Context, env engine.Env) (engine.Process, erro
 //
 // It follows the Gaussian's own ellipses, so only Model's factors cause bounces.
 // They must all be factorgraph.Lipschitz, and no variable may be bounded or circular.
+//
+// Vanetti, Bouchard-Côté, Deligiannidis and Doucet (2017), "Piecewise-deterministic Markov chain Monte Carlo".
 type Hamiltonian struct {
 	Model    *factorgraph.Graph
 	Mean, SD []float64 // by variable

@@ -15,6 +15,9 @@ import (
 // Sampler moves one variable at a time, by a Gaussian step that it tunes for each
 // during warm-up. It uses only the factors' values, and one goroutine a chain. In
 // its results, Events are the accepted moves.
+//
+// Metropolis, Rosenbluth, Rosenbluth, Teller and Teller (1953), "Equation of state calculations by fast computing machines".
+// Roberts and Rosenthal (2009), "Examples of adaptive MCMC".
 type Sampler struct{ Model *factorgraph.Graph }
 
 // Exact reports true.
@@ -34,7 +37,7 @@ func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, err
 		return nil, err
 	}
 	p := &process{walker: tiling.(engine.Walker), key: env.Key, x: tiling.Start()}
-	p.noise = make([]float32, len(p.x))
+	p.noise, p.moving = make([]float32, len(p.x)), len(p.x)
 	for i := range p.x {
 		p.steps = append(p.steps, 2*p.walker.Reach(i))
 	}
@@ -46,6 +49,7 @@ type process struct {
 	key           random.Key
 	x, steps      []float64
 	draws, sweeps int // sweeps counts those that tuned
+	moving        int // the number of variables that a sweep visits
 	work          engine.Work
 
 	stream random.Stream
@@ -58,17 +62,20 @@ func (p *process) travel(ctx context.Context, tune bool) (float64, error) {
 	p.draws++
 	p.stream.Reset(p.key.Child(p.draws))
 	for moves := 0; moves < leastMoves && err == nil; moves += len(p.x) {
-		err = p.sweep(tune)
+		err = p.sweep(ctx, tune)
 	}
 	return energy, err
 }
 
-func (p *process) sweep(tune bool) error {
+func (p *process) sweep(ctx context.Context, tune bool) error {
 	p.stream.Normals(p.noise)
 	if tune {
 		p.sweeps++
 	}
-	for i, z := range p.noise {
+	for i, z := range p.noise[:p.moving] {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		moved, err := p.walker.Walk(i, p.steps[i]*float64(z), p.stream.Exponential())
 		if err != nil {
 			return err
@@ -82,6 +89,10 @@ func (p *process) sweep(tune bool) error {
 		}
 		if tune {
 			p.steps[i] *= math.Exp(surplus * min(1, 20/float64(p.sweeps)))
+			// On a flat circle all moves are accepted, and the step would grow until rounding ruled it.
+			if ranges := p.walker.Ranges(); ranges != nil {
+				p.steps[i] = min(p.steps[i], ranges[i].High-ranges[i].Low)
+			}
 		}
 	}
 	return nil
@@ -97,9 +108,14 @@ func (p *process) Step(ctx context.Context) (engine.Draw, error) {
 	return engine.Draw{Values: p.x, Ranges: p.walker.Ranges()}, err
 }
 
+// Hurry implements engine.Interruptible.
+func (p *process) Hurry() { p.moving = min(p.moving, leastMoves) }
+
 func (p *process) Work() engine.Work { return p.work }
 
 func (p *process) Identity() uint64 { return p.walker.Identity() }
+
+func (p *process) CoarseIdentity() uint64 { return engine.CoarseIdentity(p.walker) }
 
 func (p *process) Sync(c *codec.Codec) {
 	c.Match(float64(engine.Metropolis))

@@ -16,6 +16,9 @@ import (
 )
 
 // Sampler is the Zig-Zag sampler, for chain.Run. Only Model is required.
+//
+// Bierkens, Fearnhead and Roberts (2019), "The Zig-Zag process and super-efficient sampling
+// for Bayesian analysis of big data".
 type Sampler struct {
 	Model factorgraph.Model
 	// Tile is the size of the parts that run in parallel: a side in pixels for an
@@ -38,6 +41,8 @@ func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, err
 // Its observations are the factors that are factorgraph.Smooth and whose input is
 // a sum of at least two variables. Each proposal looks at one of them, so its cost
 // does not grow with their number. All other factors are treated as in Sampler.
+//
+// The method is in the paper that Sampler cites.
 type Subsampled struct{ Model *factorgraph.Graph }
 
 // Exact reports true.
@@ -48,12 +53,12 @@ func (s Subsampled) Start(ctx context.Context, env engine.Env) (engine.Process, 
 	return start(ctx, env, engine.SubsampledZigZag, s.Model, engine.Layout{Subsample: true, Flipping: true})
 }
 
-// start asks for no refreshment: flips alone make Zig-Zag ergodic.
+// start asks for no refreshment between epochs. An image's flips make it ergodic, and a graph's tiles add random ones.
 func start(
 	ctx context.Context, env engine.Env, method engine.Method, model factorgraph.Model, layout engine.Layout,
 ) (engine.Process, error) {
 	return pdmp.Start(ctx, env, model, layout, pdmp.Dynamics[engine.Flipper]{
-		Method: method, NewTile: engine.Tiling.NewFlipper, Loop: loop, Refresh: scatter,
+		Method: method, NewTile: engine.Tiling.NewFlipper, Loop: loop, Refresh: drawDirections,
 		LongestEpoch: math.Inf(1),
 	})
 }
@@ -83,8 +88,8 @@ func loop(tile engine.Flipper, clocks *pdmp.Clocks) error {
 	}
 }
 
-// scatter gives the variables their first directions.
-func scatter(v []float64, _ []float32, _ float64, stream *random.Stream) {
+// drawDirections gives the variables their first directions.
+func drawDirections(v []float64, _ []float32, _ float64, stream *random.Stream) {
 	for i := range v {
 		v[i] = math.Copysign(1, stream.Uniform()-0.5)
 	}

@@ -1,10 +1,8 @@
 package engine
 
-import "math"
-
 // StartingRise is how much energy each variable may gain on the way to a dispersed start.
-// That is 25 standard deviations for one, and 4 for very many, whose warm-up costs more.
-func StartingRise(variables int) float64 { return 8 + 300/math.Sqrt(float64(variables)) }
+// That is 25 standard deviations for one, and 3 for very many, whose warm-up costs more.
+func StartingRise(variables int) float64 { return 4 + 300/float64(variables) }
 
 // Ordinal returns the number of the chain in its run, from 0.
 func (e Env) Ordinal() int { return e.Key.Ordinal() }

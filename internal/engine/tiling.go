@@ -101,6 +101,21 @@ type Picker interface {
 	Pick(clock int, t, level float64) (picked bool, length float64)
 }
 
+// An Auditor is a tile whose bounds are a user's promises. One that is too low may never
+// propose, so thinning alone would not find it out.
+type Auditor interface {
+	// Audit returns a clock's rate and the bound that its proposal rests on, at an Expiry or
+	// at the epoch's end. Both are zero if there is nothing to check.
+	Audit(clock int, t float64, expired bool) (rate, bound float64)
+}
+
+// An Opaque tiling runs a user's code, whose cost is unknown. Its process is Interruptible.
+type Opaque interface {
+	Tiling
+	// Opaque does nothing.
+	Opaque()
+}
+
 // A Walker is a graph's tiling that can also move one variable at a time.
 type Walker interface {
 	Tiling

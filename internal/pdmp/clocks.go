@@ -11,31 +11,36 @@ import (
 	"example.com/carom/internal/random"
 )
 
-// ringsPerCheck is how often the loop looks at its context.
-const ringsPerCheck = 256
+// proposalsPerCheck is how often the loop looks at its context, unless a user's code makes them.
+const proposalsPerCheck = 256
 
 // Clocks keeps one tile's proposals in order of time.
 type Clocks struct {
 	Stream random.Stream
 	Work   engine.Work
 
-	ctx       context.Context
-	tile      engine.Tile
-	queue     eventqueue.Queue
-	proposals []engine.Proposal
-	times     []float64
-	end       float64
-	rings     uint
-	err       error
+	ctx                      context.Context
+	tile                     engine.Tile
+	auditor                  engine.Auditor // or nil
+	queue                    eventqueue.Queue
+	proposals                []engine.Proposal
+	times                    []float64
+	end                      float64
+	unchecked, mostUnchecked int // proposals since the last look at ctx
+	err                      error
 }
 
 func (c *Clocks) start(ctx context.Context, tile engine.Tile, clocks int, end float64) {
 	c.ctx, c.tile, c.end, c.err = ctx, tile, end, nil
+	c.auditor, _ = tile.(engine.Auditor)
 	c.proposals, c.times = slices.Grow(c.proposals[:0], clocks+1), slices.Grow(c.times[:0], clocks+1)
 	for clock := range clocks {
+		if c.interrupted() {
+			break
+		}
 		c.proposals = append(c.proposals, tile.Propose(clock, 0, c.Stream.Exponential()))
 	}
-	if clocks == 0 {
+	if len(c.proposals) == 0 {
 		c.proposals = append(c.proposals, engine.Never)
 	}
 	for clock, p := range c.proposals {
@@ -50,20 +55,44 @@ func (c *Clocks) start(ctx context.Context, tile engine.Tile, clocks int, end fl
 // Next returns the next clock to ring, which the caller must schedule again. It
 // returns nil when the epoch is over or has failed: see Err.
 func (c *Clocks) Next() (clock int, p *engine.Proposal) {
-	c.rings++
-	if c.rings%ringsPerCheck == 0 && c.err == nil {
-		c.err = c.ctx.Err()
-	}
 	clock = c.queue.Earliest()
 	p = &c.proposals[clock]
 	if p.Time >= c.end || c.err != nil {
 		return 0, nil
 	}
+	if c.auditor != nil && p.Kind == engine.Expiry {
+		c.audit(clock, p.Time, true)
+	}
 	return clock, p
+}
+
+// interrupted reports whether the epoch has failed, and now and then looks at the context.
+func (c *Clocks) interrupted() bool {
+	if c.unchecked++; c.unchecked >= c.mostUnchecked && c.err == nil {
+		c.unchecked, c.err = 0, c.ctx.Err()
+	}
+	return c.err != nil
+}
+
+func (c *Clocks) audit(clock int, t float64, expired bool) {
+	if rate, bound := c.auditor.Audit(clock, t, expired); !(rate <= bound) {
+		c.err = c.Violation(clock, rate, bound)
+	}
+}
+
+// auditAll holds the rates at the epoch's end against the bounds that still stand.
+func (c *Clocks) auditAll(clocks int) error {
+	for clock := 0; c.auditor != nil && clock < clocks && !c.interrupted(); clock++ {
+		c.audit(clock, c.end, false)
+	}
+	return c.err
 }
 
 // Schedule draws a clock's next event time, from time t.
 func (c *Clocks) Schedule(clock int, t float64) {
+	if c.interrupted() {
+		return
+	}
 	p := c.tile.Propose(clock, t, c.Stream.Exponential())
 	if !(p.Time >= t) {
 		c.refuse(clock, p)

@@ -46,6 +46,9 @@ const (
 	loadKeys
 )
 
+// epochsPerAudit spaces the checks of all bounds, each of which costs about a gradient.
+const epochsPerAudit = 8
+
 type worker[T engine.Tile] struct {
 	tile   T
 	clocks Clocks
@@ -66,6 +69,7 @@ type process[T engine.Tile] struct {
 	ctx                  context.Context
 	key                  random.Key
 	length, correlation  float64
+	auditing             bool
 	refreshTask, runTask parallel.Task
 }
 
@@ -97,12 +101,25 @@ func Start[T engine.Tile](
 		layout:   layout,
 		state:    engine.State{X: x, V: make([]float64, len(x))},
 	}
+	_, opaque := tiling.(engine.Opaque)
+	mostUnchecked := proposalsPerCheck
+	if opaque {
+		mostUnchecked = 1
+	}
 	p.workers = parallel.NewPerWorker(env.Scheduler, func() *worker[T] {
-		return &worker[T]{tile: d.NewTile(tiling), clocks: Clocks{queue: env.NewQueue()}}
+		return &worker[T]{tile: d.NewTile(tiling), clocks: Clocks{queue: env.NewQueue(), mostUnchecked: mostUnchecked}}
 	})
 	p.refreshTask, p.runTask = p.refresh, p.runTile
+	if opaque {
+		return interruptible[T]{p}, nil
+	}
 	return p, nil
 }
+
+type interruptible[T engine.Tile] struct{ *process[T] }
+
+// Hurry implements engine.Interruptible. An epoch of any fixed length is exact.
+func (p interruptible[T]) Hurry() { p.LongestEpoch = 1e-5 }
 
 func (p *process[T]) Warm(ctx context.Context) (engine.Warmth, error) {
 	if err := p.epoch(ctx, true); err != nil {
@@ -128,12 +145,17 @@ func (p *process[T]) Work() engine.Work {
 
 func (p *process[T]) Identity() uint64 { return p.tiling.Identity() }
 
+func (p *process[T]) CoarseIdentity() uint64 { return engine.CoarseIdentity(p.tiling) }
+
 func (p *process[T]) Sync(c *codec.Codec) {
 	c.Match(float64(p.Method), float64(p.layout.Tile), float64(p.layout.Block))
 	work := p.Work()
 	work.Sync(c)
 	if c.Reading() {
 		p.earlier = work
+		for w := range p.workers.Made {
+			w.clocks.Work = engine.Work{}
+		}
 	}
 	codec.Natural(c, &p.epochs)
 	c.Floats(p.state.X)
@@ -152,6 +174,7 @@ func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 	default:
 		p.correlation = math.Exp(-p.RefreshRate(len(p.state.X), warming) * p.length)
 	}
+	p.auditing = warming || p.epochs%epochsPerAudit == 0
 	p.epochs++
 	if p.correlation < 1 {
 		if err := p.env.Scheduler.Run(ctx, parallel.Chunks(len(p.state.V)), p.refreshTask); err != nil {
@@ -172,9 +195,15 @@ func (p *process[T]) runTile(worker, tile int) error {
 	w := p.workers.Of(worker)
 	w.clocks.Stream.Reset(p.key.Child(tileKeys).Child(tile))
 	state := engine.State{X: p.state.X, V: p.state.V, Key: p.key.Child(loadKeys).Child(tile)}
-	w.clocks.start(p.ctx, w.tile, w.tile.Load(tile, state), p.length)
+	clocks := w.tile.Load(tile, state)
+	w.clocks.start(p.ctx, w.tile, clocks, p.length)
 	if err := p.Loop(w.tile, &w.clocks); err != nil {
 		return err
+	}
+	if p.auditing {
+		if err := w.clocks.auditAll(clocks); err != nil {
+			return err
+		}
 	}
 	w.tile.Store(p.length)
 	return nil

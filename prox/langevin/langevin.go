@@ -31,6 +31,9 @@ type Model interface {
 var ErrDiverged = errors.New("the chain diverged")
 
 // MYULA is the Moreau-Yosida unadjusted Langevin algorithm. It is approximate.
+//
+// Durmus, Moulines and Pereyra (2018), "Efficient Bayesian computation by proximal Markov chain
+// Monte Carlo: when Langevin meets Moreau".
 type MYULA struct {
 	Model Model
 	// Lambda is the envelope's λ. The default is 1/Lipschitz, and for an image
@@ -42,6 +45,10 @@ type MYULA struct {
 
 // MYUULA is the underdamped form of MYULA, with friction 2 and the inverse mass
 // ξ = L, so that the stiffest direction is critically damped. It is approximate.
+//
+// Cheng, Chatterji, Bartlett and Jordan (2018), "Underdamped Langevin MCMC: a non-asymptotic analysis".
+// Goldman, Sell and Singh (2022), "Gradient-based Markov chain Monte Carlo for Bayesian
+// inference with non-differentiable priors".
 type MYUULA struct {
 	Model  Model
 	Lambda float64 // as in MYULA
@@ -51,6 +58,9 @@ type MYUULA struct {
 
 // SKROCK is the stabilised method of Pereyra, Vargas-Mieles and Zygalakis. With s
 // gradients it takes a step of up to about 2s²/L. It is approximate.
+//
+// Pereyra, Vargas-Mieles and Zygalakis (2020), "Accelerating proximal Markov chain Monte Carlo
+// by using an explicit stabilized method".
 type SKROCK struct {
 	Model  Model
 	Lambda float64 // as in MYULA
@@ -63,6 +73,8 @@ type SKROCK struct {
 
 // PMALA is the proximal Metropolis-adjusted Langevin algorithm. It is exact even
 // where the prox is not, because its proposal depends on nothing but the position.
+//
+// Pereyra (2016), "Proximal Markov chain Monte Carlo algorithms".
 type PMALA struct {
 	Model Model
 	// Lambda is the envelope's λ, which affects only speed. The default is the step.
@@ -131,7 +143,7 @@ func start(ctx context.Context, env engine.Env, model Model, p plan) (engine.Pro
 	if single, ok := splitting.(engine.Potential[float32]); ok {
 		return newProcess(env, single, p), nil
 	}
-	return newProcess(env, splitting.(engine.Potential[float64]), p), nil
+	return interruptible{newProcess(env, splitting.(engine.Potential[float64]), p)}, nil
 }
 
 func (p plan) resolve(facts engine.Facts) (plan, error) {

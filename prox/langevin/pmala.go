@@ -42,6 +42,7 @@ func (s *adjusted[F]) tuned() bool { return !s.p.tune || s.tries >= tuningSteps 
 func (s *adjusted[F]) sync(c *codec.Codec) {
 	codec.Natural(c, &s.tries)
 	c.Float(&s.p.step)
+	s.known = s.known && !c.Reading()
 }
 
 // evaluate returns the exact energy at x, and if that is finite, sets the gradient.

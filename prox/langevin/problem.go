@@ -10,8 +10,6 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/random"
-	"example.com/carom/internal/vec"
 	"example.com/carom/prox"
 )
 
@@ -84,28 +82,18 @@ func (s *splitting) Facts() engine.Facts {
 
 func (s *splitting) Start() []float64 { return s.start }
 
-// Identity looks at both terms at one scattered point, rounded so that processors agree.
-func (s *splitting) Identity() uint64 {
-	x, results := make([]float64, len(s.smooth)), make([]float64, 2*len(s.smooth))
-	for i := range x {
-		x[i] = 6*random.Key(0).Child(i).Float64() - 3
+func (s *splitting) Sync(c *codec.Codec) {
+	if c.Reading() {
+		s.restart()
 	}
-	if s.Smooth != nil {
-		s.Smooth.Gradient(results[:len(x)], x)
-	}
-	if s.Prox != nil {
-		_ = s.Prox.Prox(context.Background(), results[len(x):], x, 1e-3) // a failure is as repeatable as a result
-	}
-	rounded := make([]float32, len(results))
-	vec.Narrow(rounded, results, 0, 1)
-	return codec.Fingerprint(func(c *codec.Codec) { c.Singles(rounded) })
 }
-
-func (s *splitting) Sync(*codec.Codec) {}
 
 func (s *splitting) Move(
 	ctx context.Context, dst []float64, a float64, x []float64, b float64, y []float64, c float64, envelope engine.Envelope,
 ) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	if sum := floats.Sum(x); math.IsNaN(sum - sum) {
 		return ErrDiverged
 	}

@@ -66,6 +66,12 @@ func newProcess[F engine.Real](env engine.Env, potential engine.Potential[F], pl
 	return p
 }
 
+// interruptible is the process of a Problem.
+type interruptible struct{ *process[float64] }
+
+// Hurry implements engine.Interruptible.
+func (p interruptible) Hurry() { p.gradientsPerDraw = 1 }
+
 // stepKey names the random numbers of the current step.
 func (p *process[F]) stepKey() random.Key { return p.key.Child(p.steps) }
 
@@ -78,7 +84,7 @@ func (p *process[F]) move(ctx context.Context, dst []F, a float64, x []F, b floa
 // travel takes the steps between two draws, and leaves their moments in sum and squares.
 func (p *process[F]) travel(ctx context.Context, warming bool) error {
 	cost := max(1, p.stages)
-	spacing := (gradientsPerPoint-1)/cost + 1
+	spacing := (min(gradientsPerPoint, p.gradientsPerDraw)-1)/cost + 1
 	points := (p.gradientsPerDraw-1)/(spacing*cost) + 1
 	if warming && p.method == engine.SKROCK {
 		points = 1 // one of its steps goes as far as a draw of the others
@@ -148,9 +154,14 @@ func (p *process[F]) Step(ctx context.Context) (engine.Draw, error) {
 
 func (p *process[F]) Work() engine.Work { return p.work }
 
-// Identity includes the settings of an approximate sampler, since its bias depends on them.
-func (p *process[F]) Identity() uint64 {
-	identity := p.potential.Identity()
+func (p *process[F]) Identity() uint64 { return p.withSettings(p.potential.Identity()) }
+
+func (p *process[F]) CoarseIdentity() uint64 {
+	return p.withSettings(engine.CoarseIdentity(p.potential))
+}
+
+// withSettings adds the settings of an approximate sampler to an identity, since its bias depends on them.
+func (p *process[F]) withSettings(identity uint64) uint64 {
 	if p.method == engine.PMALA {
 		return identity
 	}
