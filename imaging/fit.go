@@ -25,7 +25,9 @@ type Fit struct {
 }
 
 // Estimate finds whichever of a problem's Sigma and Alpha are zero, by maximum
-// marginal likelihood. It uses the middle 1024×1024 pixels of a larger image. It
+// marginal likelihood, with Sigma no less than the noise in the flattest patches. It
+// uses the middle 1024×1024 pixels of a larger image. Outliers, blank areas and
+// up to three stars that outshine all else have no say. It
 // takes no seed: every run of one problem, on one kind of processor, finds the same.
 func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 	spread, err := p.check()
@@ -41,9 +43,19 @@ func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 			p.Observed, p.Boundary = crop, blur.Free
 		}
 	}
-	e, err := calibrate.EstimateWeights(ctx, effort.env(), scene.New(p.Observed, p.PSF, p.Boundary), given, p.ExactPSF)
+	env := effort.env()
+	typical, err := calibrate.FindTypical(ctx, env.Scheduler, p.Observed, mat.DenseCopyOf(p.PSF))
+	if err != nil {
+		return Fit{}, err
+	}
+	e, err := calibrate.EstimateWeights(ctx, env, scene.New(typical.Observed, p.PSF, p.Boundary), typical, given, p.ExactPSF)
+	// The samplers must resolve the whole range, and not only the typical part.
+	finest := 2 * scene.Finest * spread
 	if p.Sigma == 0 {
-		e.Sigma = max(e.Sigma, 2*scene.Finest*spread)
+		e.Sigma = max(e.Sigma, finest)
+	}
+	if p.Alpha == 0 {
+		e.Alpha = min(e.Alpha, 1/finest)
 	}
 	return Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, Complete: e.Complete}, err
 }

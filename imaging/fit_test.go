@@ -24,11 +24,53 @@ func photograph(psf string, sigma float64) imaging.Problem {
 
 func TestTheNoiseIsFound(t *testing.T) {
 	testkit.Statistical(t)
-	for psf, sigma := range map[string]float64{"box:5": 0.5, "gaussian:1.5": 2, "motion:9,30": 8, "disk:3": 1} {
+	for psf, sigma := range map[string]float64{
+		"box:5": 0.5, "gaussian:1.5": 2, "motion:9,30": 8, "disk:3": 1, "gaussian:0.6": 2, "box:2": 1, "box:1": 5,
+	} {
 		fit := testkit.Must(imaging.Estimate(t.Context(), testkit.WithHoles(photograph(psf, sigma), 997), imaging.Effort{}))
 		if math.Abs(fit.Sigma/sigma-1) > 0.15 || fit.PSFError != 0 || fit.Alpha < 0.02 || fit.Alpha > 0.2 {
 			t.Errorf("%s with σ = %v gave %+v", psf, sigma, fit)
 		}
+	}
+}
+
+func TestAFewPixelsDoNotSetTheWeights(t *testing.T) {
+	testkit.Statistical(t)
+	p := photograph("gaussian:1.5", 2)
+	plain, noise := p.Observed, rand.New(rand.NewPCG(2, 2))
+	want := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{}))
+	star := func(i, j int) float64 { return 1e5 * math.Exp(-float64((i-70)*(i-70)+(j-90)*(j-90))/4.5) }
+	where := func(spoilt bool, value, y float64) float64 {
+		if spoilt {
+			return value
+		}
+		return y
+	}
+	for name, spoil := range map[string]func(i, j int, y float64) float64{
+		"hot pixels":      func(i, j int, y float64) float64 { return where(i%30 == 7 && j%30 == 9, 4095, y) },
+		"a star":          func(i, j int, y float64) float64 { return y + star(i, j) + math.Sqrt(star(i, j))*noise.NormFloat64() },
+		"a blank corner":  func(i, j int, y float64) float64 { return where(i > j+70, 0, y+100) },
+		"saturation":      func(_, _ int, y float64) float64 { return min(y, 190) },
+		"scattered holes": func(i, j int, y float64) float64 { return where((i*i+3*j*j+i*j)%7 == 0, math.NaN(), y) },
+	} {
+		var spoilt mat.Dense
+		spoilt.Apply(spoil, plain)
+		p.Observed = &spoilt
+		got := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{}))
+		if math.Abs(got.Sigma/want.Sigma-1) > 0.1 || math.Abs(got.Alpha/want.Alpha-1) > 0.1 || got.PSFError != 0 {
+			t.Errorf("%s gave %+v, and the plain picture %+v", name, got, want)
+		}
+	}
+}
+
+func TestTheWeightsSuitTheWholeRange(t *testing.T) {
+	y := testkit.Noise(40, 40, 1)
+	y.Set(20, 20, 1e9)
+	p := imaging.Problem{Observed: y, PSF: testkit.Must(blur.Box(1))}
+	fit := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{}))
+	p.Sigma, p.Alpha = fit.Sigma, fit.Alpha
+	if _, err := imaging.New(p); err != nil || math.Abs(fit.Noise-1) > 0.25 {
+		t.Errorf("got %+v and %v", fit, err)
 	}
 }
 

@@ -29,7 +29,8 @@ type Estimate struct {
 // EstimateWeights replaces each weight that is zero by its maximum marginal
 // likelihood estimate, through stochastic EM. Given a draw x, the best σ² is the
 // mean squared residual, and the best α is (pixels − 1)/TV(x), as TV is homogeneous.
-func EstimateWeights(ctx context.Context, env engine.Env, s *scene.Scene, given scene.Weights, exactPSF bool) (Estimate, error) {
+// The scene is that of the typical observations.
+func EstimateWeights(ctx context.Context, env engine.Env, s *scene.Scene, t Typical, given scene.Weights, exactPSF bool) (Estimate, error) {
 	spread := spreadOf(s)
 	f := scene.NewField(s, scene.Weights{Sigma: spread, Alpha: 1 / spread}, spread, env.Scheduler)
 	x := f.Filled()
@@ -39,23 +40,24 @@ func EstimateWeights(ctx context.Context, env engine.Env, s *scene.Scene, given 
 	}
 	roughness := spread * max(leastNoise, variation/float64(len(x)))
 	e := Estimate{Weights: scene.Weights{Sigma: cmp.Or(given.Sigma, roughness/4), Alpha: cmp.Or(given.Alpha, 0.7/roughness)}}
-	if given.Sigma == 0 {
-		fit, ok, err := fitSpectrum(ctx, f, x)
+	// Total variation takes noise that the PSF could have passed for texture, so EM may only raise σ.
+	// It does so where the noise is uneven or not white, or the model is wrong.
+	leastSigma := max(t.Noise, leastNoise*cmp.Or(min(spread, t.Span/3), spread))
+	e.Sigma = cmp.Or(given.Sigma, t.Noise, e.Sigma)
+	limit := func(w scene.Weights) scene.Weights {
+		w.Sigma = cmp.Or(given.Sigma, max(w.Sigma, leastSigma))
+		w.Alpha = cmp.Or(given.Alpha, max(0.01/max(spread, w.Sigma), min(w.Alpha, strongestPrior/w.Sigma)))
+		return w
+	}
+	if given.Sigma == 0 && !exactPSF {
+		fit, err := fitSpectrum(ctx, env, f, x, limit(e.Weights))
 		if err != nil {
 			return e, err
 		}
-		if ok {
-			e.Sigma = spread * math.Sqrt(fit.noise)
-		}
-		if ok && fit.relative > 0 && !exactPSF && fit.excess > max(fit.noise/10, leastNoise*leastNoise) {
-			e.Noise, e.PSFError = e.Sigma, fit.relative
+		if fit.relative > 0 && fit.excess > max(fit.noise/10, leastNoise*leastNoise) {
+			e.Noise, e.PSFError = spread*math.Sqrt(fit.noise), fit.relative
 			given.Sigma = spread * math.Sqrt(fit.noise+fit.excess)
 		}
-	}
-	limit := func(w scene.Weights) scene.Weights {
-		w.Sigma = cmp.Or(given.Sigma, max(w.Sigma, leastNoise*spread))
-		w.Alpha = cmp.Or(given.Alpha, max(0.01/max(spread, w.Sigma), min(w.Alpha, strongestPrior/w.Sigma)))
-		return w
 	}
 	e.Weights, e.Complete = limit(e.Weights), true
 	if given.Sigma == 0 || given.Alpha == 0 {

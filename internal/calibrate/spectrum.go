@@ -5,9 +5,11 @@ import (
 	"image"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"example.com/carom/internal/engine"
 	"example.com/carom/internal/scene"
 	"example.com/carom/internal/spectral"
 	"example.com/carom/internal/vec"
@@ -48,16 +50,20 @@ type spectrumFit struct {
 }
 
 // fitSpectrum returns the best fit to x, with a relative error of zero unless the
-// evidence is clear. It returns false for a frame that is too small to tell.
-func fitSpectrum(ctx context.Context, f *scene.Field, x []float32) (spectrumFit, bool, error) {
+// evidence is clear, as it is not in a small frame. The weights need only be rough.
+func fitSpectrum(ctx context.Context, env engine.Env, f *scene.Field, x []float32, w scene.Weights) (spectrumFit, error) {
 	size := vec.Size{Rows: fastBelow(min(f.Frame.Dy(), spectrumSide)), Cols: fastBelow(min(f.Frame.Dx(), spectrumSide))}
 	psf := f.PSF.RawMatrix()
 	if size.Rows < max(64, 3*psf.Rows) || size.Cols < max(64, 3*psf.Cols) || 4*f.SeenCount < 3*f.Framed() {
-		return spectrumFit{}, false, nil
+		return spectrumFit{}, nil
+	}
+	x, seen, err := inpaint(ctx, env, f, x, w, middle(f.Frame, size))
+	if err != nil || seen < 0.5 {
+		return spectrumFit{}, err
 	}
 	frequencies, norm := periodogram(f, x, size), f.PSF.Norm(2)
 	fits := make([]spectrumFit, len(candidateErrors))
-	err := f.Scheduler.Run(ctx, len(fits), func(_, k int) error {
+	err = f.Scheduler.Run(ctx, len(fits), func(_, k int) error {
 		fits[k] = fitLevels(frequencies, candidateErrors[k], norm)
 		return nil
 	})
@@ -67,7 +73,34 @@ func fitSpectrum(ctx context.Context, f *scene.Field, x []float32) (spectrumFit,
 			best = fit
 		}
 	}
-	return best, best.noise > 0, err
+	best.noise, best.excess = best.noise/seen, best.excess/seen // what was inpainted has neither
+	return best, err
+}
+
+// inpaint returns the observations with the gaps in r filled by the blur of a restoration, since any other filling
+// has frequencies that the PSF removes, and would pass for an error in it. It also returns the share of r that is observed.
+func inpaint(
+	ctx context.Context, env engine.Env, f *scene.Field, y []float32, w scene.Weights, r image.Rectangle,
+) (_ []float32, seen float64, _ error) {
+	gaps := slices.DeleteFunc(slices.Collect(lattice(r, 1)), func(p image.Point) bool { return f.Seen[f.Index(p)] != 0 })
+	if len(gaps) == 0 {
+		return y, 1, nil
+	}
+	x, filled := slices.Clone(y), slices.Clone(y)
+	f.SetWeights(w)
+	if err := f.Descend(ctx, env, scene.NewSurrogate(f.Scene, w, f.Scheduler), x); err != nil {
+		return nil, 0, err
+	}
+	rows, cols := f.PSF.Dims()
+	for _, p := range gaps {
+		blurred := 0.0
+		for tap := range lattice(image.Rect(0, 0, cols, rows), 1) {
+			source := p.Add(image.Pt(cols/2, rows/2)).Sub(tap).Mod(f.Bounds())
+			blurred += f.PSF.At(tap.Y, tap.X) * float64(x[f.Index(source)])
+		}
+		filled[f.Index(p)] = float32(blurred)
+	}
+	return filled, 1 - float64(len(gaps))/float64(r.Dx()*r.Dy()), nil
 }
 
 func fastBelow(n int) int {
@@ -106,7 +139,7 @@ func periodogram(f *scene.Field, x []float32, size vec.Size) (frequencies []freq
 				ring := int(math.Log(r/lowestFrequency) / math.Log(ringRatio))
 				spoke := int(math.Atan2(fy, fx)/math.Pi*spokes+0.5) % spokes
 				frequencies = append(frequencies, frequency{
-					power: real(c * cmplx.Conj(c)), gain: gains(k, l), law: 1 / (r * r * math.Sqrt(r)), sector: ring*spokes + spoke,
+					power: real(c * cmplx.Conj(c)), gain: gains(k, l), law: powerLaw(r), sector: ring*spokes + spoke,
 				})
 			}
 		}

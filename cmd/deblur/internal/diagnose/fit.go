@@ -34,7 +34,9 @@ func Residuals(p imaging.Problem, estimate mat.Matrix) *mat.Dense {
 // the model, or returns "". Under the model they are no larger than σ, and hardly correlated.
 func Fit(residuals mat.Matrix, sigma float64) string {
 	const outlier = 6 // standard deviations
-	var n, squares, products, outliers float64
+	const few = 0.05  // of the pixels
+	var n, squares, products, outliers, outlierSquares, worst float64
+	var worstRow, worstCol int
 	rows, cols := residuals.Dims()
 	for i := range rows {
 		for j := range cols {
@@ -42,9 +44,12 @@ func Fit(residuals mat.Matrix, sigma float64) string {
 			if math.IsNaN(z) {
 				continue
 			}
+			if math.Abs(z) > worst {
+				worst, worstRow, worstCol = math.Abs(z), i, j
+			}
 			n, squares = n+1, squares+z*z
 			if math.Abs(z) > outlier {
-				outliers++
+				outliers, outlierSquares = outliers+1, outlierSquares+z*z
 			}
 			if i > 0 && j > 0 {
 				if neighbours := (residuals.At(i-1, j) + residuals.At(i, j-1)) / (2 * sigma); !math.IsNaN(neighbours) {
@@ -53,16 +58,18 @@ func Fit(residuals mat.Matrix, sigma float64) string {
 			}
 		}
 	}
+	// A few pixels can hold most of the misfit, and then the weights are not to blame for it.
+	local := outliers < few*n && outlierSquares > max(n/5, (squares-n)/2)
 	chance := 4 / math.Sqrt(n)
 	switch size := math.Sqrt(squares / n); {
-	case size > 1.1+chance:
+	case size > 1.1+chance && !local:
 		return fmt.Sprintf("the model does not fit: the residuals are %.2g times sigma, "+
 			"so sigma is too small, or the PSF or the boundary is wrong", size)
-	case products/n > 0.15+chance:
+	case products/n > 0.15+chance && !local:
 		return "the model does not fit: the residuals hold a pattern, so alpha is too large, or the PSF or the boundary is wrong"
 	case outliers > 0:
-		return fmt.Sprintf("the model does not fit %.0f pixels, whose residuals are above %d sigma: "+
-			"mask saturated or dead pixels, and check the boundary", outliers, outlier)
+		return fmt.Sprintf("the model does not fit %.0f pixels, whose residuals are above %d sigma, worst at row %d, column %d: use --drop-outliers "+
+			"for hot or dead pixels and --saturation for clipped or very bright ones, and check the boundary", outliers, outlier, worstRow, worstCol)
 	}
 	return ""
 }

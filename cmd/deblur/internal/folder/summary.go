@@ -47,7 +47,7 @@ type Summary struct {
 	Warnings    []string      `json:"warnings"`
 }
 
-// Weights are σ and α, and how they were come by.
+// Weights are σ and α, and what else was found from the observations.
 type Weights struct {
 	Sigma          float64 `json:"sigma"`
 	Alpha          float64 `json:"alpha"`
@@ -56,6 +56,8 @@ type Weights struct {
 	// Noise and PSFError are as in imaging.Fit, if σ was estimated.
 	Noise    float64 `json:"noise,omitzero"`
 	PSFError float64 `json:"psf_error,omitzero"`
+	// Outliers counts the pixels that were made missing, in any channel, as no picture could have given them.
+	Outliers int `json:"outliers"`
 }
 
 // An Interval is the posterior of a region's mean.

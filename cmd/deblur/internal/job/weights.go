@@ -28,7 +28,9 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 		problems = varied
 	}
 	share, complete := 1/float64(len(problems)), true
-	effort.Time /= time.Duration(len(problems))
+	if effort.Time > 0 { // a share of nothing would be no limit
+		effort.Time = max(time.Nanosecond, effort.Time/time.Duration(len(problems)))
+	}
 	var variance, noise, length, psfError float64
 	for _, p := range problems {
 		fit, err := imaging.Estimate(ctx, p, effort)
@@ -53,6 +55,10 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 		j.Warnings = append(j.Warnings, fmt.Sprintf("the picture does not fit the PSF exactly, as if its weights were off by %.0f%% or so: "+
 			"to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)",
 			100*j.PSFError, j.Sigma, j.Noise))
+	}
+	if j.PSFError == 0 && j.SigmaEstimated && j.Sigma > 1.1*j.Noise {
+		j.Warnings = append(j.Warnings, fmt.Sprintf("sigma is taken as %.3g where the noise alone is %.3g, as the samplers resolve no less "+
+			"in a picture of this range: leave out the brightest pixels with --saturation", j.Sigma, j.Noise))
 	}
 	if !complete {
 		j.Warnings = append(j.Warnings, "the time ran out while sigma and alpha were being estimated, so they are rough: allow more time, or give them")

@@ -1,0 +1,47 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"math"
+
+	"example.com/carom/imaging"
+)
+
+// DropOutliers makes the observations missing that no picture could give through the PSF, and warns of them.
+// It depends on no weight, seed or limit, so all runs of one picture are left with one problem.
+func (j *Job) DropOutliers(ctx context.Context, workers int) error {
+	problems, err := j.problems()
+	if err != nil {
+		return err
+	}
+	var first image.Point
+	dropped := map[image.Point]bool{}
+	for c, p := range problems {
+		outliers, err := imaging.Outliers(ctx, p, imaging.Effort{Workers: workers})
+		if err != nil && len(problems) > 1 {
+			return fmt.Errorf("in channel %d, %w", c+1, err)
+		}
+		if err != nil {
+			return err
+		}
+		for _, at := range outliers {
+			if len(dropped) == 0 {
+				first = at
+			}
+			dropped[at] = true
+			j.Observed.Channels[c].Set(at.Y, at.X, math.NaN())
+		}
+	}
+	if j.Outliers = len(dropped); j.Outliers == 0 {
+		return nil
+	}
+	subject := fmt.Sprintf("%d pixels are", j.Outliers)
+	if j.Outliers == 1 {
+		subject = "1 pixel is"
+	}
+	j.Warnings = append(j.Warnings, fmt.Sprintf("%s treated as missing, being too sharp to have come through this PSF, as hot pixels, "+
+		"cosmic rays and dead columns are: see row %d, column %d (--keep-outliers turns this off)", subject, first.Y, first.X))
+	return nil
+}

@@ -1,0 +1,28 @@
+package imaging
+
+import (
+	"cmp"
+	"context"
+	"image"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/calibrate"
+)
+
+// Outliers returns the observations that no picture could give through a problem's PSF, such as
+// hot pixels, cosmic rays and dead columns. X is the column and Y the row. Make them NaN
+// before New, or the posterior will ring round them. Stars and edges are not outliers, and without a
+// blur nothing is. The answer depends only on Observed and PSF: of the effort, only Workers counts.
+func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, error) {
+	p.Sigma, p.Alpha = 0, 0 // they need not suit a range that outliers have widened
+	_, err := p.check()
+	if err := cmp.Or(err, effort.check()); err != nil {
+		return nil, err
+	}
+	observed, ok := p.Observed.(*mat.Dense)
+	if !ok {
+		observed = mat.DenseCopyOf(p.Observed)
+	}
+	return calibrate.Outliers(ctx, effort.env().Scheduler, observed, mat.DenseCopyOf(p.PSF))
+}
