@@ -18,8 +18,12 @@ const fitSide = 1024
 type Fit struct {
 	Sigma, Alpha float64
 	// PSFError is the relative error in the PSF's weights that the observation shows,
-	// or zero. Sigma allows for it, and Noise is what Sigma would be without.
+	// or zero. Sigma allows for it, and for the least that the samplers resolve in the
+	// image's range. Noise is what Sigma would be without either.
 	PSFError, Noise float64
+	// BrightStars counts the points that outshine all else, and had no say in the weights.
+	// Near them the posterior may ring, and a sampler mixes slowly.
+	BrightStars int
 	// Complete is false if the time ran out, so that another run may find other values.
 	Complete bool
 }
@@ -57,5 +61,5 @@ func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 	if p.Alpha == 0 {
 		e.Alpha = min(e.Alpha, 1/finest)
 	}
-	return Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, Complete: e.Complete}, err
+	return Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, BrightStars: typical.Stars, Complete: e.Complete}, err
 }

@@ -57,7 +57,8 @@ func TestAFewPixelsDoNotSetTheWeights(t *testing.T) {
 		spoilt.Apply(spoil, plain)
 		p.Observed = &spoilt
 		got := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{}))
-		if math.Abs(got.Sigma/want.Sigma-1) > 0.1 || math.Abs(got.Alpha/want.Alpha-1) > 0.1 || got.PSFError != 0 {
+		if math.Abs(got.Sigma/want.Sigma-1) > 0.1 || math.Abs(got.Alpha/want.Alpha-1) > 0.1 || got.PSFError != 0 ||
+			(got.BrightStars == 1) != (name == "a star") {
 			t.Errorf("%s gave %+v, and the plain picture %+v", name, got, want)
 		}
 	}

@@ -135,6 +135,6 @@ func TestLightIsNoOutlier(t *testing.T) {
 	}
 	y, _ := observe(stars, "gaussian:1.3", 1)
 	if got := outliers(t, y, mat.DenseCopyOf(testkit.Must(blur.Gaussian(2))), 1); len(got) > 0 {
-		t.Errorf("with too wide a PSF, lost %v", got)
+		t.Errorf("with too wide a PSF, lost %d pixels", len(got))
 	}
 }

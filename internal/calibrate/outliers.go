@@ -68,8 +68,8 @@ type detector struct {
 func newDetector(y picture, psf *mat.Dense) *detector {
 	rows, cols := psf.Dims()
 	d := &detector{picture: y, reach: max(5, min(15, max(rows, cols)))}
-	d.probes = tryOnStar(psf, append(cuts(compass[:4]...), probe{rays: compass, distance: 1}))
-	d.rimProbes = append(tryOnStar(psf, fans()), d.probes...)
+	d.probes = tryOnStars(psf, append(cuts(compass[:4]...), probe{rays: compass, distance: 1}))
+	d.rimProbes = append(tryOnStars(psf, fans()), d.probes...)
 	// Zeros are left out, so that constant areas do not count. The least of the rest
 	// is one grey level or one photon, which allows for the long tail of small counts.
 	roughness := slices.DeleteFunc(sampleOf(y.frame, y.roughness), func(r float64) bool { return r == 0 })
@@ -126,16 +126,17 @@ func (d *detector) contrast(p image.Point, height float64) float64 {
 // isSeed reports whether a pixel is an outlier that nothing near it exceeds. Any
 // other may be on the faint rim of a star, and counts only if it adjoins a known outlier.
 func (d *detector) isSeed(p image.Point) bool {
-	height := d.excess(p)
-	if height == 0 {
-		return false
-	}
-	for q := range lattice(around(p, 2), 1) {
-		if (d.at(q)-d.at(p))*height > 0 {
-			return false
+	value, peak, pit := d.at(p), true, true
+	for distance := 1; distance <= 2; distance++ {
+		for _, ray := range compass {
+			other := d.at(p.Add(ray.Mul(distance)))
+			if peak, pit = peak && !(other > value), pit && !(other < value); !peak && !pit {
+				return false
+			}
 		}
 	}
-	return true
+	height := d.excess(p)
+	return peak && height > 0 || pit && height < 0
 }
 
 // grow follows tracks and clusters from their seeds. Outliers are levelled as they are found, so that they hide no others.

@@ -76,22 +76,44 @@ func fans() (probes []probe) {
 	return probes
 }
 
-// tryOnStar sets each probe's sharpest from the PSF, and drops those to which a star would look like an outlier.
-func tryOnStar(psf *mat.Dense, probes []probe) []probe {
-	const margin = widestTrack + flankLength
-	rows, cols := psf.Dims()
-	padded := mat.NewDense(rows+2*margin, cols+2*margin, nil)
-	padded.Slice(margin, margin+rows, margin, margin+cols).(*mat.Dense).Copy(psf)
-	star, faint := pictureOf(padded), mat.Max(psf)/20
+// tryOnStars sets each probe's sharpest, and drops those to which a star would look like an outlier. Besides
+// the PSF it tries the narrowest star that is well sampled, so that such stars pass however wide the PSF is said to be.
+func tryOnStars(psf *mat.Dense, probes []probe) []probe {
+	const sd, reach = 1.1, 8
+	narrow := mat.NewDense(2*reach+1, 2*reach+1, nil)
+	narrow.Apply(func(i, j int, _ float64) float64 {
+		return math.Exp(-float64((i-reach)*(i-reach)+(j-reach)*(j-reach)) / (2 * sd * sd))
+	}, narrow)
+	own, other := newStar(psf), newStar(narrow)
 	for k := range probes {
 		r := &probes[k]
-		// This lets stars pass that are well sampled, however much wider the PSF is said to be.
-		r.sharpest = float64(3 * r.distance * r.distance)
-		for p := range lattice(star.frame.Inset(margin), 1) {
-			if height := math.Abs(r.height(&star, p)); height > faint {
-				r.sharpest = max(r.sharpest, sharpnessMargin*height/r.relief(&star, p))
-			}
-		}
+		byChance := float64(3 * r.distance * r.distance) // what texture may give
+		r.sharpest = max(byChance, sharpnessMargin*own.sharpness(r), 1.3*other.sharpness(r))
 	}
 	return slices.DeleteFunc(probes, func(r probe) bool { return r.sharpest > 100 })
+}
+
+// A star is a PSF on an empty sky.
+type star struct {
+	picture
+	peak float64
+}
+
+const skyMargin = widestTrack + flankLength
+
+func newStar(psf *mat.Dense) *star {
+	rows, cols := psf.Dims()
+	sky := mat.NewDense(rows+2*skyMargin, cols+2*skyMargin, nil)
+	sky.Slice(skyMargin, skyMargin+rows, skyMargin, skyMargin+cols).(*mat.Dense).Copy(psf)
+	return &star{pictureOf(sky), mat.Max(psf)}
+}
+
+// sharpness returns the greatest ratio of height to relief that a probe finds, outside the faint wings.
+func (s *star) sharpness(r *probe) (ratio float64) {
+	for p := range lattice(s.frame.Inset(skyMargin), 1) {
+		if height := math.Abs(r.height(&s.picture, p)); height > s.peak/20 {
+			ratio = max(ratio, height/r.relief(&s.picture, p))
+		}
+	}
+	return ratio
 }

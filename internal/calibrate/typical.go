@@ -19,6 +19,8 @@ type Typical struct {
 	Noise float64
 	// Span is the range of the middle nine tenths of the observations.
 	Span float64
+	// Stars is how many were left out.
+	Stars int
 }
 
 // FindTypical leaves its arguments as they are.
@@ -36,7 +38,13 @@ func FindTypical(ctx context.Context, scheduler *parallel.Scheduler, observed ma
 	if t.Noise > 0 {
 		y.hide(y.blanks())
 	}
-	y.hide(y.dominantStars(t.Noise, mat.Max(psf)))
+	for _, star := range y.dominantStars(t.Noise, mat.Max(psf)) {
+		const halo = 3 // pixels
+		for _, p := range star.pixels {
+			y.hide(slices.Collect(lattice(around(p, halo), 1)))
+		}
+		t.Stars++
+	}
 	low, high := y.bulk()
 	t.Span = high - low
 	return t, nil
@@ -67,15 +75,14 @@ func (y *picture) blanks() (points []image.Point) {
 	return points
 }
 
-// dominantStars returns the pixels in and round up to three compact objects that are far brighter than
+// dominantStars returns up to three compact objects that are far brighter than
 // anything else. More than that are a field of stars, which the weights have to suit.
-func (y *picture) dominantStars(noise, psfPeak float64) (points []image.Point) {
+func (y *picture) dominantStars(noise, psfPeak float64) []object {
 	const (
 		few      = 3
 		outshine = 4   // times the height of anything else
 		bright   = 200 // times the noise, so that a prior that suits the sky does it little harm
 		compact  = 10  // times the area of the PSF
-		halo     = 3   // pixels
 	)
 	low, high := y.bulk()
 	if low == high {
@@ -86,14 +93,9 @@ func (y *picture) dominantStars(noise, psfPeak float64) (points []image.Point) {
 	if len(objects) > few {
 		objects, rest = objects[:few], objects[few].height
 	}
-	for _, o := range objects {
-		if o.height > max(outshine*rest, bright*noise) && o.flux*psfPeak < compact*o.height {
-			for _, p := range o.pixels {
-				points = slices.AppendSeq(points, lattice(around(p, halo), 1))
-			}
-		}
-	}
-	return points
+	return slices.DeleteFunc(objects, func(o object) bool {
+		return o.height < max(outshine*rest, bright*noise) || o.flux*psfPeak > compact*o.height
+	})
 }
 
 // An object is connected pixels above some level, which its height and flux are counted from.

@@ -34,8 +34,7 @@ func Residuals(p imaging.Problem, estimate mat.Matrix) *mat.Dense {
 // the model, or returns "". Under the model they are no larger than σ, and hardly correlated.
 func Fit(residuals mat.Matrix, sigma float64) string {
 	const outlier = 6 // standard deviations
-	const few = 0.05  // of the pixels
-	var n, squares, products, outliers, outlierSquares, worst float64
+	var n, squares, products, outliers, worst float64
 	var worstRow, worstCol int
 	rows, cols := residuals.Dims()
 	for i := range rows {
@@ -49,7 +48,7 @@ func Fit(residuals mat.Matrix, sigma float64) string {
 			}
 			n, squares = n+1, squares+z*z
 			if math.Abs(z) > outlier {
-				outliers, outlierSquares = outliers+1, outlierSquares+z*z
+				outliers++
 			}
 			if i > 0 && j > 0 {
 				if neighbours := (residuals.At(i-1, j) + residuals.At(i, j-1)) / (2 * sigma); !math.IsNaN(neighbours) {
@@ -58,10 +57,10 @@ func Fit(residuals mat.Matrix, sigma float64) string {
 			}
 		}
 	}
+	size, chance := math.Sqrt(squares/n), 4/math.Sqrt(n)
 	// A few pixels can hold most of the misfit, and then the weights are not to blame for it.
-	local := outliers < few*n && outlierSquares > max(n/5, (squares-n)/2)
-	chance := 4 / math.Sqrt(n)
-	switch size := math.Sqrt(squares / n); {
+	local := size > 1.1 && worst > 15*size
+	switch {
 	case size > 1.1+chance && !local:
 		return fmt.Sprintf("the model does not fit: the residuals are %.2g times sigma, "+
 			"so sigma is too small, or the PSF or the boundary is wrong", size)

@@ -42,6 +42,6 @@ func (j *Job) DropOutliers(ctx context.Context, workers int) error {
 		subject = "1 pixel is"
 	}
 	j.Warnings = append(j.Warnings, fmt.Sprintf("%s treated as missing, being too sharp to have come through this PSF, as hot pixels, "+
-		"cosmic rays and dead columns are: see row %d, column %d (--keep-outliers turns this off)", subject, first.Y, first.X))
+		"cosmic rays and dead columns are: see row %d, column %d (if they are real, the PSF is too wide; --keep-outliers turns this off)", subject, first.Y, first.X))
 	return nil
 }

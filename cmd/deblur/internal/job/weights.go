@@ -32,6 +32,7 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 		effort.Time = max(time.Nanosecond, effort.Time/time.Duration(len(problems)))
 	}
 	var variance, noise, length, psfError float64
+	var stars int
 	for _, p := range problems {
 		fit, err := imaging.Estimate(ctx, p, effort)
 		if err != nil {
@@ -40,7 +41,7 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 		variance += share * fit.Sigma * fit.Sigma
 		noise += share * fit.Noise * fit.Noise
 		length += share / fit.Alpha
-		psfError, complete = max(psfError, fit.PSFError), complete && fit.Complete
+		psfError, stars, complete = max(psfError, fit.PSFError), max(stars, fit.BrightStars), complete && fit.Complete
 	}
 	if j.Sigma == 0 {
 		j.Sigma = rounded(math.Sqrt(variance))
@@ -59,6 +60,10 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 	if j.PSFError == 0 && j.SigmaEstimated && j.Sigma > 1.1*j.Noise {
 		j.Warnings = append(j.Warnings, fmt.Sprintf("sigma is taken as %.3g where the noise alone is %.3g, as the samplers resolve no less "+
 			"in a picture of this range: leave out the brightest pixels with --saturation", j.Sigma, j.Noise))
+	}
+	if stars > 0 {
+		j.Warnings = append(j.Warnings, "a star or other point far outshines the rest, and had no say in sigma and alpha: near it the picture "+
+			"may ring, and the run may be slow to settle, so set a --time, or leave it out with --mask")
 	}
 	if !complete {
 		j.Warnings = append(j.Warnings, "the time ran out while sigma and alpha were being estimated, so they are rough: allow more time, or give them")
