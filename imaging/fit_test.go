@@ -75,6 +75,17 @@ func TestTheWeightsSuitTheWholeRange(t *testing.T) {
 	}
 }
 
+func TestTinyPicturesKeepTheirBrightestPixel(t *testing.T) {
+	for _, side := range []int{2, 5, 7} {
+		y := testkit.Noise(side, side, 1)
+		y.Set(side/2, side/2, 1e4)
+		fit := testkit.Must(imaging.Estimate(t.Context(), imaging.Problem{Observed: y, PSF: testkit.Must(blur.Box(1))}, imaging.Effort{}))
+		if !(fit.Sigma > 0 && fit.Alpha > 0) || fit.BrightStars != 0 {
+			t.Errorf("a side of %d gave %+v", side, fit)
+		}
+	}
+}
+
 func TestAWrongPSFIsAllowedFor(t *testing.T) {
 	testkit.Statistical(t)
 	p := photograph("motion:11,30", 0.5)

@@ -127,9 +127,9 @@ func (d *detector) contrast(p image.Point, height float64) float64 {
 // other may be on the faint rim of a star, and counts only if it adjoins a known outlier.
 func (d *detector) isSeed(p image.Point) bool {
 	value, peak, pit := d.at(p), true, true
-	for distance := 1; distance <= 2; distance++ {
-		for _, ray := range compass {
-			other := d.at(p.Add(ray.Mul(distance)))
+	for reach := 1; reach <= 2; reach++ { // the nearest settle it for most pixels
+		for q := range lattice(around(p, reach), 1) {
+			other := d.at(q)
 			if peak, pit = peak && !(other > value), pit && !(other < value); !peak && !pit {
 				return false
 			}

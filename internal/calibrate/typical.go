@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"image"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -36,25 +37,43 @@ func FindTypical(ctx context.Context, scheduler *parallel.Scheduler, observed ma
 		return t, err
 	}
 	if t.Noise > 0 {
-		y.hide(y.blanks())
+		y.setAside(y.blanks())
 	}
 	for _, star := range y.dominantStars(t.Noise, mat.Max(psf)) {
 		const halo = 3 // pixels
+		var points []image.Point
 		for _, p := range star.pixels {
-			y.hide(slices.Collect(lattice(around(p, halo), 1)))
+			points = slices.AppendSeq(points, lattice(around(p, halo), 1))
 		}
-		t.Stars++
+		if y.setAside(distinct(points)) {
+			t.Stars++
+		}
 	}
 	low, high := y.bulk()
 	t.Span = high - low
 	return t, nil
 }
 
+// setAside hides some points, unless that could leave too little to estimate from.
+func (y *picture) setAside(points []image.Point) bool {
+	left := -len(points)
+	for _, value := range y.pix {
+		if !math.IsNaN(value) {
+			left++
+		}
+	}
+	if left < patchPixels {
+		return false
+	}
+	y.hide(points)
+	return true
+}
+
 // blanks returns the constant areas that were clipped, or filled with zeros.
 func (y *picture) blanks() (points []image.Point) {
 	runs := y.stuck(y.lines()...)
 	least, greatest := y.extremes()
-	for _, level := range []float64{least, greatest, 0} {
+	for _, level := range slices.Compact([]float64{least, 0, greatest}) {
 		stuck := 0
 		for _, r := range runs {
 			if y.at(r.first) == level {
