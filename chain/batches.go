@@ -2,15 +2,18 @@ package chain
 
 import "example.com/carom/internal/codec"
 
-// batches keeps the running means at the ends of batches of draws. When there are
-// too many, batches double in length and every other mark goes.
+// batches holds the batch means of a chain, as the running means at the end of each batch
+// of draws. When there are too many, batches double in length and every other end goes.
+//
+// Flegal and Jones, "Batch means and spectral variance estimators in Markov chain
+// Monte Carlo", Annals of Statistics 38 (2010).
 type batches struct {
 	length, capacity int
-	marks, spare     []mark
+	ends, spare      []runningMeans
 }
 
-// A mark holds the running means of sums.x and sums.m, for every variable.
-type mark struct{ x, m []float32 }
+// runningMeans holds the means so far of sums.x and sums.m, for every variable.
+type runningMeans struct{ x, m []float32 }
 
 const mostBatches = 128
 
@@ -30,27 +33,27 @@ func newBatches(variables int) batches {
 
 func (b *batches) open(variables int) {
 	if n := len(b.spare); n > 0 {
-		b.marks, b.spare = append(b.marks, b.spare[n-1]), b.spare[:n-1]
+		b.ends, b.spare = append(b.ends, b.spare[n-1]), b.spare[:n-1]
 		return
 	}
-	b.marks = append(b.marks, mark{make([]float32, variables), make([]float32, variables)})
+	b.ends = append(b.ends, runningMeans{make([]float32, variables), make([]float32, variables)})
 }
 
 func (b *batches) close(first int, sums []sums, draws int) {
-	last, share := b.marks[len(b.marks)-1], 1/float64(draws)
+	last, share := b.ends[len(b.ends)-1], 1/float64(draws)
 	for i := range sums {
 		last.x[first+i], last.m[first+i] = float32(sums[i].x*share), float32(sums[i].m*share)
 	}
 }
 
 func (b *batches) makeRoom() {
-	if len(b.marks) < b.capacity {
+	if len(b.ends) < b.capacity {
 		return
 	}
 	for k := range b.capacity / 2 {
-		b.spare, b.marks[k] = append(b.spare, b.marks[2*k]), b.marks[2*k+1]
+		b.spare, b.ends[k] = append(b.spare, b.ends[2*k]), b.ends[2*k+1]
 	}
-	b.marks, b.length = b.marks[:b.capacity/2], 2*b.length
+	b.ends, b.length = b.ends[:b.capacity/2], 2*b.length
 }
 
 func (b *batches) sync(c *codec.Codec, draws, variables int) {
@@ -62,7 +65,7 @@ func (b *batches) sync(c *codec.Codec, draws, variables int) {
 			b.open(variables)
 		}
 	}
-	for _, m := range b.marks {
+	for _, m := range b.ends {
 		c.Singles(m.x)
 		c.Singles(m.m)
 	}
@@ -70,10 +73,10 @@ func (b *batches) sync(c *codec.Codec, draws, variables int) {
 
 // deviations appends the batch means of x + weight·(m − x) for one variable, less their mean.
 func (b *batches) deviations(dst []float64, i int, weight float64) []float64 {
-	running := func(m *mark) float64 { return float64(m.x[i]) + weight*(float64(m.m[i])-float64(m.x[i])) }
-	overall, before := running(&b.marks[len(b.marks)-1]), 0.0
-	for k := range b.marks {
-		sum := float64(k+1) * (running(&b.marks[k]) - overall)
+	running := func(m *runningMeans) float64 { return float64(m.x[i]) + weight*(float64(m.m[i])-float64(m.x[i])) }
+	overall, before := running(&b.ends[len(b.ends)-1]), 0.0
+	for k := range b.ends {
+		sum := float64(k+1) * (running(&b.ends[k]) - overall)
 		dst, before = append(dst, sum-before), sum
 	}
 	return dst

@@ -1,5 +1,5 @@
-// Package chain runs a sampler: it warms it up, decides when to stop, and keeps
-// statistics in memory that does not grow with the run.
+// Package chain runs a sampler: it warms it up (burn-in and tuning), decides when to
+// stop, and keeps statistics in memory that does not grow with the run.
 package chain
 
 import (

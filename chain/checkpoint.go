@@ -59,8 +59,8 @@ func (r *run) save() error {
 		for _, record := range r.records() {
 			record.sync(c)
 		}
-		for _, w := range r.chains {
-			w.process.Sync(c)
+		for _, m := range r.chains {
+			m.process.Sync(c)
 		}
 	})
 }
@@ -73,7 +73,7 @@ func readRecords(c *codec.Codec) (h header, records []*record) {
 		r.sync(c)
 		if c.Reading() {
 			records = append(records, r)
-			c.Require(alike(records[0], r) && r.tallies[0].draws == records[0].tallies[0].draws, codec.ErrMalformed)
+			c.Require(alike(records[0], r) && r.stats[0].draws == records[0].stats[0].draws, codec.ErrMalformed)
 		}
 	}
 	return h, records
@@ -81,7 +81,7 @@ func readRecords(c *codec.Codec) (h header, records []*record) {
 
 // alike reports whether two chains keep statistics of the same quantities.
 func alike(a, b *record) bool {
-	return slices.EqualFunc(a.tallies, b.tallies, func(s, t *tally) bool { return len(s.sums) == len(t.sums) })
+	return slices.EqualFunc(a.stats, b.stats, func(s, t *statistics) bool { return len(s.sums) == len(t.sums) })
 }
 
 // Resume goes on from settings.Checkpoint, with the sampler and the Views that wrote
@@ -105,10 +105,10 @@ func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, e
 		if err := r.start(ctx, true); err != nil {
 			return err
 		}
-		c.Require(r.identity() == h.identity && len(records[0].tallies) == 1+len(r.Views), codec.ErrMismatch)
-		for i, w := range r.chains {
-			w.record = *records[i]
-			w.process.Sync(c)
+		c.Require(r.identity() == h.identity && len(records[0].stats) == 1+len(r.Views), codec.ErrMismatch)
+		for i, m := range r.chains {
+			m.record = *records[i]
+			m.process.Sync(c)
 		}
 		if settings.limited() {
 			r.rewarm()
@@ -126,13 +126,13 @@ func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, e
 
 // rewarm takes up a warm-up that time cut short, if that costs only a few doubtful draws.
 func (r *run) rewarm() {
-	if r.draws() >= leastDraws || !slices.ContainsFunc(r.chains, func(w *walk) bool { return w.warmUp.cut }) {
+	if r.draws() >= leastDraws || !slices.ContainsFunc(r.chains, func(m *markovChain) bool { return m.warmUp.cut }) {
 		return
 	}
-	for _, w := range r.chains {
-		w.warmUp.cut = false
-		for k, t := range w.tallies {
-			w.tallies[k] = newTally(t.saved.wanted)
+	for _, m := range r.chains {
+		m.warmUp.cut = false
+		for k, t := range m.stats {
+			m.stats[k] = newStatistics(t.saved.wanted)
 		}
 	}
 }
@@ -164,7 +164,7 @@ func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		if records[0].tallies[0].draws < fewestDraws {
+		if records[0].stats[0].draws < fewestDraws {
 			return nil, fmt.Errorf("%s has no draws yet: resume it first", path)
 		}
 		for k, other := range headers {
@@ -178,7 +178,7 @@ func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
 			}
 		}
 		headers, all, elapsed = append(headers, h), append(all, records...), elapsed+h.elapsed
-		stopped = stopped || !h.finished(records[0].tallies[0].draws)
+		stopped = stopped || !h.finished(records[0].stats[0].draws)
 	}
 	if len(all) == 0 {
 		return nil, errors.New("there is nothing to merge")

@@ -8,10 +8,15 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// An estimator reads one chain's tally. What a few batches cannot show for one
+// An estimator reads one chain's statistics. What a few batches cannot show for one
 // variable, it learns from many variables together.
+//
+// Its control variates are the zero-variance ones of Assaraf and Caffarel, "Zero-variance
+// principle for Monte Carlo algorithms", Physical Review Letters 83 (1999), and of Mira,
+// Solgi and Imparato, "Zero variance Markov chain Monte Carlo for Bayesian estimators",
+// Statistics and Computing 23 (2013).
 type estimator struct {
-	*tally
+	*statistics
 	// curve gives the weight of a variable's control, less 1, from its features.
 	curve      features
 	errorScale float64
@@ -19,8 +24,8 @@ type estimator struct {
 	typical float64
 }
 
-func newEstimator(t *tally) *estimator {
-	e := &estimator{tally: t}
+func newEstimator(t *statistics) *estimator {
+	e := &estimator{statistics: t}
 	if t.controlled() {
 		e.fitCurve()
 		e.findTypical()
@@ -43,7 +48,7 @@ func (e *estimator) features(i int) features {
 	return features{1, surplus, surplus * surplus}
 }
 
-// weight returns what a variable's control is multiplied by. Any weight leaves its mean at zero.
+// weight returns a variable's control-variate coefficient. Any value leaves the mean unbiased.
 func (e *estimator) weight(i int) float64 {
 	if e.curve == (features{}) {
 		return 1
@@ -52,11 +57,11 @@ func (e *estimator) weight(i int) float64 {
 	return max(0, min(4, 1+floats.Dot(f[:], e.curve[:])))
 }
 
-// fitCurve makes the batch means vary least. A wide variable, such as a pixel on an
-// edge, needs more of its control, and a narrow one less.
+// fitCurve makes the batch means vary least. A variable of larger posterior variance,
+// such as a pixel on an edge, needs a larger control-variate coefficient.
 func (e *estimator) fitCurve() {
 	const leastVariables, leastBatches = 500, 8 // to leave no room for fitting the noise
-	if len(e.sums) < leastVariables || len(e.batches.marks) < leastBatches {
+	if len(e.sums) < leastVariables || len(e.batches.ends) < leastBatches {
 		return
 	}
 	normal, target := mat.NewSymDense(len(e.curve), nil), mat.NewVecDense(len(e.curve), nil)
@@ -126,7 +131,7 @@ func (e *estimator) squaredError(i int) (sum float64) {
 // the mean. Batch means need no reversibility, but short batches are correlated.
 // That correlation is pooled over the variables, since few batches cannot show it for one.
 func (e *estimator) findErrorScale() float64 {
-	b, count := &e.batches, len(e.batches.marks)
+	b, count := &e.batches, len(e.batches.ends)
 	covariances := make([]float64, count/4+1)
 	var deviations []float64
 	pooled := 0.0

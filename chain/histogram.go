@@ -16,53 +16,53 @@ const pilotDraws = 32
 // counts hold the bits of the float32 draws instead.
 type histograms struct {
 	bins   int
-	rulers []ruler
+	scales []binScale
 	counts []uint32
 }
 
-// A ruler maps the whole line onto (−1, 1), which is cut into equal bins. They are
+// A binScale maps the whole line onto (−1, 1), which is cut into equal bins. They are
 // finest near the centre, and no value is ever out of range.
-type ruler struct{ centre, perReach float32 }
+type binScale struct{ centre, perUnit float32 }
 
-func newRuler(m moments) ruler {
-	return ruler{float32(m.mean), float32(1 / max(2*math.Sqrt(m.variance), 1e-37))}
+func newBinScale(m moments) binScale {
+	return binScale{float32(m.mean), float32(1 / max(2*math.Sqrt(m.variance), 1e-37))}
 }
 
-func (r ruler) position(x float64) float64 {
-	z := float32(x-float64(r.centre)) * r.perReach
+func (r binScale) position(x float64) float64 {
+	z := float32(x-float64(r.centre)) * r.perUnit
 	if z*z > 1e12 {
 		return math.Copysign(1, float64(z))
 	}
 	return float64(z / float32(math.Sqrt(float64(1+z*z))))
 }
 
-func (r ruler) value(position float64) float64 {
-	return float64(r.centre) + position/math.Sqrt(max(1e-6, 1-position*position))/float64(r.perReach)
+func (r binScale) value(position float64) float64 {
+	return float64(r.centre) + position/math.Sqrt(max(1e-6, 1-position*position))/float64(r.perUnit)
 }
 
-// suits reports whether the ruler is near enough to another that moving would only blur the counts.
-func (r ruler) suits(ideal ruler) bool {
-	return math.Abs(r.position(float64(ideal.centre))) < 0.35 && r.perReach < 1.6*ideal.perReach &&
-		ideal.perReach < 1.6*r.perReach
+// suits reports whether the binScale is near enough to another that moving would only blur the counts.
+func (r binScale) suits(ideal binScale) bool {
+	return math.Abs(r.position(float64(ideal.centre))) < 0.35 && r.perUnit < 1.6*ideal.perUnit &&
+		ideal.perUnit < 1.6*r.perUnit
 }
 
 const mostBins = 512
 
 func newHistograms(variables int) histograms {
 	bins := min(mostBins, max(pilotDraws, 1<<18/max(1, variables)))
-	return histograms{bins, make([]ruler, variables), make([]uint32, variables*bins)}
+	return histograms{bins, make([]binScale, variables), make([]uint32, variables*bins)}
 }
 
 func (h *histograms) sync(c *codec.Codec) {
 	flat := make([]float32, 0, 2*parallel.Chunk)
-	for rulers := range slices.Chunk(h.rulers, parallel.Chunk) {
+	for scales := range slices.Chunk(h.scales, parallel.Chunk) {
 		flat = flat[:0]
-		for _, r := range rulers {
-			flat = append(flat, r.centre, r.perReach)
+		for _, r := range scales {
+			flat = append(flat, r.centre, r.perUnit)
 		}
 		c.Singles(flat)
-		for i := range rulers {
-			rulers[i] = ruler{flat[2*i], flat[2*i+1]}
+		for i := range scales {
+			scales[i] = binScale{flat[2*i], flat[2*i+1]}
 		}
 	}
 	c.Counts(h.counts)
@@ -70,7 +70,7 @@ func (h *histograms) sync(c *codec.Codec) {
 
 func (h *histograms) of(i int) []uint32 { return h.counts[i*h.bins:][:h.bins] }
 
-func (h *histograms) bin(r ruler, x float64) int {
+func (h *histograms) bin(r binScale, x float64) int {
 	return int(min(uint(h.bins-1), uint(int((r.position(x)+1)*float64(h.bins)/2))))
 }
 
@@ -86,7 +86,7 @@ func (h *histograms) add(first int, sums []sums, values []float64, draws int) {
 	}
 	if draws >= pilotDraws && bits.OnesCount(uint(draws)) == 1 {
 		for i := range sums {
-			h.place(first+i, newRuler(sums[i].plain(draws)), draws)
+			h.place(first+i, newBinScale(sums[i].plain(draws)), draws)
 		}
 	}
 }
@@ -95,7 +95,7 @@ func (h *histograms) add(first int, sums []sums, values []float64, draws int) {
 func (h *histograms) count(first int, sums []sums, values []float64) {
 	var room [parallel.Chunk]int32
 	bins, counts := room[:len(sums)], h.counts[first*h.bins:]
-	for i, r := range h.rulers[first:][:len(sums)] {
+	for i, r := range h.scales[first:][:len(sums)] {
 		bins[i] = int32(i*h.bins + h.bin(r, values[i]-sums[i].origin))
 	}
 	for _, bin := range bins {
@@ -104,8 +104,8 @@ func (h *histograms) count(first int, sums []sums, values []float64) {
 }
 
 // place moves a variable's bins, if they need it.
-func (h *histograms) place(i int, ideal ruler, draws int) {
-	if draws > pilotDraws && h.rulers[i].suits(ideal) {
+func (h *histograms) place(i int, ideal binScale, draws int) {
+	if draws > pilotDraws && h.scales[i].suits(ideal) {
 		return
 	}
 	var room [mostBins]uint32
@@ -115,28 +115,28 @@ func (h *histograms) place(i int, ideal ruler, draws int) {
 			moved[h.bin(ideal, float64(math.Float32frombits(raw)))]++
 		}
 	} else {
-		h.pour(moved, ideal, i, 0)
+		h.rebin(moved, ideal, i, 0)
 	}
 	copy(h.of(i), moved)
-	h.rulers[i] = ideal
+	h.scales[i] = ideal
 }
 
-// pour adds a variable's counts to bins on another ruler, whose origin lies shift above its own.
-func (h *histograms) pour(dst []uint32, to ruler, i int, shift float64) {
+// rebin adds a variable's counts to bins on another binScale, whose origin lies shift above its own.
+func (h *histograms) rebin(dst []uint32, to binScale, i int, shift float64) {
 	counts, half := h.of(i), float64(h.bins)/2
 	var bin int
-	var below, poured uint32
+	var below, added uint32
 	for k := range dst {
 		at := float64(h.bins)
 		if k+1 < len(dst) {
-			at = (h.rulers[i].position(to.value(2*float64(k+1)/float64(len(dst))-1)+shift) + 1) * half
+			at = (h.scales[i].position(to.value(2*float64(k+1)/float64(len(dst))-1)+shift) + 1) * half
 		}
 		for ; bin < min(int(at), h.bins-1); bin++ {
 			below += counts[bin]
 		}
 		part := at - float64(bin)
-		upTo := max(poured, below+uint32(math.Round(float64(counts[bin])*part*(1+tilt(counts, bin)*(part-1)))))
-		dst[k], poured = dst[k]+upTo-poured, upTo
+		upTo := max(added, below+uint32(math.Round(float64(counts[bin])*part*(1+tilt(counts, bin)*(part-1)))))
+		dst[k], added = dst[k]+upTo-added, upTo
 	}
 }
 
@@ -147,7 +147,7 @@ func tilt(counts []uint32, bin int) float64 {
 }
 
 // quantile returns the value below which the given share of the counts lies.
-func quantile(counts []uint32, r ruler, share float64) float64 {
+func quantile(counts []uint32, r binScale, share float64) float64 {
 	total := 0.0
 	for _, c := range counts {
 		total += float64(c)

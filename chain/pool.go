@@ -17,9 +17,9 @@ type pool struct {
 	ranges ranges
 }
 
-func newPool(tallies []*tally) *pool {
+func newPool(stats []*statistics) *pool {
 	p := new(pool)
-	for _, t := range tallies {
+	for _, t := range stats {
 		p.chains, p.draws = append(p.chains, newEstimator(t)), p.draws+t.draws
 		if len(t.ranges) > 0 { // a chain from a checkpoint of format 1 does not know them
 			p.ranges = t.ranges
@@ -56,15 +56,18 @@ func (p *pool) estimate(i int) (m moments, squaredError float64) {
 	return m, squaredError
 }
 
-// rHat returns Gelman and Rubin's statistic, with each chain split at the end of the batch nearest its middle.
+// rHat returns split R-hat, with each chain split at the end of the batch nearest its middle.
+//
+// Gelman and Rubin, "Inference from iterative simulation using multiple sequences",
+// Statistical Science 7 (1992); Gelman and others, Bayesian Data Analysis, 3rd ed., §11.4.
 func (p *pool) rHat(i int) float64 {
 	all := p.moments(i, (*estimator).plain)
 	between := 0.0
 	for _, t := range p.chains {
-		marks := (t.draws + t.batches.length) / (2 * t.batches.length)
-		early := float64(marks * t.batches.length)
+		ends := (t.draws + t.batches.length) / (2 * t.batches.length)
+		early := float64(ends * t.batches.length)
 		late, shift := float64(t.draws)-early, t.sums[i].origin-p.origin(i)-all.mean
-		first := float64(t.batches.marks[marks-1].x[i])
+		first := float64(t.batches.ends[ends-1].x[i])
 		second := (t.sums[i].x - early*first) / late
 		between += (early*(first+shift)*(first+shift) + late*(second+shift)*(second+shift)) / float64(p.draws)
 	}
@@ -87,13 +90,13 @@ func (p *pool) quantile(i int, share, mean, sd float64) float64 {
 			lead = t
 			copy(room[:], h.of(i))
 		default:
-			h.pour(room[:h.bins], lead.histograms.rulers[i], i, lead.sums[i].origin-t.sums[i].origin)
+			h.rebin(room[:h.bins], lead.histograms.scales[i], i, lead.sums[i].origin-t.sums[i].origin)
 		}
 	}
 	if lead == nil { // so few draws say less than a normal curve does
 		return mean + sd*mathext.NormalQuantile(share)
 	}
-	q := quantile(room[:lead.histograms.bins], lead.histograms.rulers[i], share) + (lead.sums[i].origin - p.origin(i))
+	q := quantile(room[:lead.histograms.bins], lead.histograms.scales[i], share) + (lead.sums[i].origin - p.origin(i))
 	if plain := p.moments(i, (*estimator).plain); lead.controlled() && plain.variance > 0 {
 		// The draws give the shape, and the sharper moments its place and width.
 		return mean + sd*(q-plain.mean)/math.Sqrt(plain.variance)
@@ -101,8 +104,8 @@ func (p *pool) quantile(i int, share, mean, sd float64) float64 {
 	return p.origin(i) + q
 }
 
-// survey visits every variable, and returns the pooled effective sample size.
-func (p *pool) survey(
+// estimateAll visits every variable, and returns the pooled effective sample size.
+func (p *pool) estimateAll(
 	ctx context.Context, scheduler *parallel.Scheduler, visit func(i int, m moments, squaredError float64),
 ) (float64, error) {
 	chunks := parallel.Chunks(p.variables())
@@ -133,6 +136,6 @@ func effectiveSize(variance, squaredError float64, draws int) float64 {
 	return min(variance/squaredError, mostGain*float64(draws))
 }
 
-func pooledESS(ctx context.Context, scheduler *parallel.Scheduler, tallies []*tally) (float64, error) {
-	return newPool(tallies).survey(ctx, scheduler, func(int, moments, float64) {})
+func pooledESS(ctx context.Context, scheduler *parallel.Scheduler, stats []*statistics) (float64, error) {
+	return newPool(stats).estimateAll(ctx, scheduler, func(int, moments, float64) {})
 }

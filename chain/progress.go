@@ -28,7 +28,7 @@ func (p Progress) Moments() (mean, sd []float64) {
 	if p.run == nil || p.run.draws() < fewestDraws {
 		return nil, nil
 	}
-	r, _ := summarise(context.Background(), p.run.chains[0].env.Scheduler, p.run.tallies(0)) // only cancellation fails it
+	r, _ := summarise(context.Background(), p.run.chains[0].env.Scheduler, p.run.stats(0)) // only cancellation fails it
 	return r.Mean, r.SD
 }
 

@@ -73,8 +73,8 @@ func (r *Result) AcceptedShare() float64 {
 func resultOf(ctx context.Context, workers int, records []*record) (*Result, error) {
 	scheduler := parallel.NewScheduler(workers)
 	var all []*Result
-	for k := range records[0].tallies {
-		summary, err := summarise(ctx, scheduler, talliesOf(records, k))
+	for k := range records[0].stats {
+		summary, err := summarise(ctx, scheduler, statisticsOf(records, k))
 		if err != nil {
 			return nil, err
 		}
@@ -97,25 +97,25 @@ func resultOf(ctx context.Context, workers int, records []*record) (*Result, err
 	return result, nil
 }
 
-func summarise(ctx context.Context, scheduler *parallel.Scheduler, tallies []*tally) (_ *Result, err error) {
-	p := newPool(tallies)
+func summarise(ctx context.Context, scheduler *parallel.Scheduler, stats []*statistics) (_ *Result, err error) {
+	p := newPool(stats)
 	n := p.variables()
 	r := &Result{
 		Mean:  make([]float64, n),
 		SD:    make([]float64, n),
 		MCSE:  make([]float64, n),
 		RHat:  make([]float64, n),
-		Last:  tallies[0].last,
+		Last:  stats[0].last,
 		Draws: p.draws,
 		pool:  p,
 	}
-	r.PooledESS, err = p.survey(ctx, scheduler, func(i int, m moments, squaredError float64) {
+	r.PooledESS, err = p.estimateAll(ctx, scheduler, func(i int, m moments, squaredError float64) {
 		r.Mean[i] = p.origin(i) + m.mean
 		r.SD[i] = math.Sqrt(m.variance)
 		r.MCSE[i] = math.Sqrt(squaredError)
 		r.RHat[i] = p.rHat(i)
 	})
-	for _, t := range tallies {
+	for _, t := range stats {
 		if t.saved.wanted > 0 {
 			r.Saved = append(r.Saved, t.saved.kept())
 		}

@@ -27,7 +27,7 @@ type run struct {
 	Settings
 	sampler   Sampler
 	scheduler *parallel.Scheduler // shares the chains out; each has its own for its tiles
-	chains    []*walk
+	chains    []*markovChain
 
 	began    time.Time // of a resumed run, as if there had been no break
 	saved    time.Time
@@ -61,15 +61,15 @@ func newRun(sampler Sampler, settings Settings) (*run, error) {
 		pace:      1,
 	}
 	for i := range r.Chains {
-		w := &walk{
+		m := &markovChain{
 			env:   engine.Env{Scheduler: parallel.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i)},
 			views: r.Views,
 		}
-		w.tallies = []*tally{newTally(r.SaveDraws)}
+		m.stats = []*statistics{newStatistics(r.SaveDraws)}
 		for _, view := range r.Views {
-			w.tallies = append(w.tallies, newTally(view.SaveDraws))
+			m.stats = append(m.stats, newStatistics(view.SaveDraws))
 		}
-		r.chains = append(r.chains, w)
+		r.chains = append(r.chains, m)
 	}
 	return r, nil
 }
@@ -82,11 +82,11 @@ func (r *run) drawLimit() int {
 	return max(fewestDraws, (r.Draws-1)/r.Chains+1)
 }
 
-func (r *run) lead() *tally { return r.chains[0].tallies[0] }
+func (r *run) lead() *statistics { return r.chains[0].stats[0] }
 
 func (r *run) draws() int { return r.lead().draws }
 
-func (r *run) each(ctx context.Context, do func(*walk) error) error {
+func (r *run) each(ctx context.Context, do func(*markovChain) error) error {
 	return r.scheduler.Run(ctx, len(r.chains), func(_, i int) error { return do(r.chains[i]) })
 }
 
@@ -94,14 +94,14 @@ func (r *run) start(ctx context.Context, resuming bool) error {
 	if r.sampler == nil {
 		return errors.New("there is no sampler")
 	}
-	err := r.each(ctx, func(w *walk) (err error) {
-		w.env.Resuming = resuming
+	err := r.each(ctx, func(m *markovChain) (err error) {
+		m.env.Resuming = resuming
 		if r.Time > 0 {
-			w.env.WarmUpEnds = r.began.Add(r.Time / 2)
+			m.env.WarmUpEnds = r.began.Add(r.Time / 2)
 		}
-		interruptible := w.env
+		interruptible := m.env
 		interruptible.Stop = r.Stop
-		w.process, err = r.sampler.Start(ctx, interruptible)
+		m.process, err = r.sampler.Start(ctx, interruptible)
 		return err
 	})
 	r.identity = sync.OnceValue(func() uint64 { return r.chains[0].process.Identity() })
@@ -113,7 +113,7 @@ func (r *run) start(ctx context.Context, resuming bool) error {
 
 func (r *run) finish(ctx context.Context) (*Result, error) {
 	for r.warmingUp() && !r.stopped() {
-		if err := r.takeTurn(ctx, r.pace, (*walk).warm); err != nil {
+		if err := r.takeTurn(ctx, r.pace, (*markovChain).warm); err != nil {
 			return nil, err
 		}
 	}
@@ -123,7 +123,7 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 		if limit := r.drawLimit(); limit > 0 {
 			steps = min(steps, limit-r.draws())
 		}
-		if err := r.takeTurn(ctx, steps, (*walk).draw); err != nil {
+		if err := r.takeTurn(ctx, steps, (*markovChain).draw); err != nil {
 			return nil, err
 		}
 	}
@@ -131,13 +131,13 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 	// Draws that only a stop forced stay out of the checkpoint, whose warm-up may go on.
 	r.CheckpointEvery = 0
 	for r.draws() < fewestDraws {
-		if err := r.takeTurn(ctx, 1, (*walk).draw); err != nil {
+		if err := r.takeTurn(ctx, 1, (*markovChain).draw); err != nil {
 			return nil, err
 		}
 	}
 	records := r.records()
-	for _, w := range r.chains {
-		w.process = nil // its memory can serve the result
+	for _, m := range r.chains {
+		m.process = nil // its memory can serve the result
 	}
 	result, err := resultOf(ctx, r.Workers, records)
 	if err != nil {
@@ -150,16 +150,16 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 func (r *run) stopped() bool { return engine.Closed(r.Stop) }
 
 func (r *run) warmingUp() bool {
-	return slices.ContainsFunc(r.chains, func(w *walk) bool { return !w.warmUp.over() })
+	return slices.ContainsFunc(r.chains, func(m *markovChain) bool { return !m.warmUp.over() })
 }
 
-func (r *run) takeTurn(ctx context.Context, steps int, step func(*walk, context.Context) error) error {
+func (r *run) takeTurn(ctx context.Context, steps int, step func(*markovChain, context.Context) error) error {
 	began := time.Now()
-	err := r.each(ctx, func(w *walk) (err error) {
+	err := r.each(ctx, func(m *markovChain) (err error) {
 		for n := 0; n < steps && err == nil; n++ {
-			err = step(w, ctx)
+			err = step(m, ctx)
 		}
-		w.work = w.process.Work()
+		m.work = m.process.Work()
 		return err
 	})
 	if err != nil {
@@ -184,19 +184,19 @@ func (r *run) takeTurn(ctx context.Context, steps int, step func(*walk, context.
 func (r *run) measureESS(ctx context.Context) (err error) {
 	if r.ESS > 0 && r.draws() >= leastDraws {
 		r.essDraws = r.draws()
-		r.ess, err = pooledESS(ctx, r.chains[0].env.Scheduler, r.tallies(0))
+		r.ess, err = pooledESS(ctx, r.chains[0].env.Scheduler, r.stats(0))
 	}
 	return err
 }
 
 func (r *run) records() (all []*record) {
-	for _, w := range r.chains {
-		all = append(all, &w.record)
+	for _, m := range r.chains {
+		all = append(all, &m.record)
 	}
 	return all
 }
 
-func (r *run) tallies(k int) []*tally { return talliesOf(r.records(), k) }
+func (r *run) stats(k int) []*statistics { return statisticsOf(r.records(), k) }
 
 func (r *run) done() bool {
 	return r.draws() >= fewestDraws && (r.Time > 0 && time.Since(r.began) >= r.Time ||

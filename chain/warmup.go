@@ -15,7 +15,8 @@ const (
 	mostWarmUp = 1 << 16
 )
 
-// A warmUp ends when the sampler has been tuned and the energy has stopped drifting.
+// A warmUp, or burn-in, is the start of a chain, which no statistic counts. It ends
+// when the sampler has been tuned and the energy has stopped drifting.
 type warmUp struct {
 	steps        int
 	energies     []float64 // since the sampler was last out of tune

@@ -1,0 +1,90 @@
+package chain
+
+import (
+	"context"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/parallel"
+)
+
+// A markovChain is one of a run's independent chains.
+type markovChain struct {
+	env     engine.Env
+	process engine.Process
+	views   []View
+	record
+	accumulateTask parallel.Task
+}
+
+// A record is what a chain has found, and all that merging needs of it.
+type record struct {
+	warmUp warmUp
+	work   engine.Work
+	// stats holds those of the draws, and then those of each view.
+	stats []*statistics
+}
+
+func (m *markovChain) warm(ctx context.Context) error {
+	if m.warmUp.over() {
+		return nil
+	}
+	warmth, err := m.process.Warm(ctx)
+	m.warmUp.record(warmth, m.env.Late())
+	return err
+}
+
+func (m *markovChain) draw(ctx context.Context) error {
+	draw, err := m.process.Step(ctx)
+	if err != nil {
+		return err
+	}
+	chunks, err := m.stats[0].open(draw)
+	if err != nil {
+		return err
+	}
+	defer m.stats[0].close()
+	if m.accumulateTask == nil {
+		m.accumulateTask = m.accumulate
+	}
+	return m.env.Scheduler.Run(ctx, len(m.views)+chunks, m.accumulateTask)
+}
+
+// accumulate takes a whole view or one chunk of the draw, so that the views run beside the rest.
+func (m *markovChain) accumulate(_, task int) error {
+	if task >= len(m.views) {
+		return m.stats[0].addChunk(task - len(m.views))
+	}
+	t := m.stats[1+task]
+	chunks, err := t.open(engine.Draw{Values: m.views[task].Compute(t.last[:0], m.stats[0].last)})
+	for chunk := 0; chunk < chunks && err == nil; chunk++ {
+		err = t.addChunk(chunk)
+	}
+	t.close()
+	return err
+}
+
+func (r *record) sync(c *codec.Codec) {
+	r.warmUp.sync(c)
+	r.work.Sync(c)
+	n := c.Length(len(r.stats), 8)
+	c.Require(n > 0, codec.ErrMalformed)
+	if c.Reading() {
+		r.stats = nil
+	}
+	for k := 0; k < n && c.Err() == nil; k++ {
+		if c.Reading() {
+			r.stats = append(r.stats, new(statistics))
+		}
+		r.stats[k].sync(c)
+		c.Require(r.stats[k].draws == r.stats[0].draws, codec.ErrMalformed)
+	}
+}
+
+// statisticsOf returns the k-th statistics of each record.
+func statisticsOf(records []*record, k int) (all []*statistics) {
+	for _, r := range records {
+		all = append(all, r.stats[k])
+	}
+	return all
+}
