@@ -71,12 +71,19 @@ func (b *batches) sync(c *codec.Codec, draws, variables int) {
 	}
 }
 
-// deviations appends the batch means of x + weight·(m − x) for one variable, less their mean.
+// of returns the running mean of x + weight·(m − x) for one variable.
+func (r *runningMeans) of(i int, weight float64) float64 {
+	return float64(r.x[i]) + weight*(float64(r.m[i])-float64(r.x[i]))
+}
+
+// mean returns that of all the batches.
+func (b *batches) mean(i int, weight float64) float64 { return b.ends[len(b.ends)-1].of(i, weight) }
+
+// deviations appends one variable's batch means, less their mean.
 func (b *batches) deviations(dst []float64, i int, weight float64) []float64 {
-	running := func(m *runningMeans) float64 { return float64(m.x[i]) + weight*(float64(m.m[i])-float64(m.x[i])) }
-	overall, before := running(&b.ends[len(b.ends)-1]), 0.0
+	overall, before := b.mean(i, weight), 0.0
 	for k := range b.ends {
-		sum := float64(k+1) * (running(&b.ends[k]) - overall)
+		sum := float64(k+1) * (b.ends[k].of(i, weight) - overall)
 		dst, before = append(dst, sum-before), sum
 	}
 	return dst

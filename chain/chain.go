@@ -32,7 +32,9 @@ const DefaultESS = 400
 type Settings struct {
 	// Time is wall time, including warm-up, which may take up to half of it.
 	Time time.Duration
-	// ESS is a target for Result.PooledESS.
+	// ESS is a target for Result.PooledESS. It counts as reached once every variable has
+	// also mixed, judged in its own standard deviation. If some have not after 2 to 64
+	// times as many draws, the more the smaller the model, the run ends and Warnings names them.
 	ESS float64
 	// Draws counts the draws of all chains together, after warm-up.
 	Draws int

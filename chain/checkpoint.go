@@ -21,10 +21,12 @@ type header struct {
 	chains         int
 	elapsed        time.Duration
 
-	// The limits, and the last look at the ESS.
-	time            time.Duration
-	draws, essDraws int
-	essLimit, ess   float64
+	// The limits.
+	time  time.Duration
+	draws int
+	ess   float64
+
+	pursuit pursuit
 }
 
 func (h *header) sync(c *codec.Codec) {
@@ -34,15 +36,14 @@ func (h *header) sync(c *codec.Codec) {
 	h.chains = c.Length(h.chains, 64)
 	c.Require(h.chains > 0, codec.ErrMalformed)
 	codec.Natural(c, &h.elapsed, &h.time)
-	codec.Natural(c, &h.draws, &h.essDraws)
-	c.Float(&h.essLimit, &h.ess)
+	codec.Natural(c, &h.draws, &h.pursuit.draws)
+	c.Float(&h.ess, &h.pursuit.ess)
+	h.pursuit.sync(c, h.ess)
 }
 
 // finished reports whether a run whose chains have the given draws each had reached one of its limits.
 func (h *header) finished(draws int) bool {
-	return h.time > 0 && h.elapsed >= h.time ||
-		h.draws > 0 && draws*h.chains >= h.draws ||
-		h.essLimit > 0 && h.ess >= h.essLimit
+	return h.time > 0 && h.elapsed >= h.time || h.draws > 0 && draws*h.chains >= h.draws || h.pursuit.over
 }
 
 func (r *run) save() error {
@@ -52,7 +53,7 @@ func (r *run) save() error {
 	defer func() { r.saved = time.Now() }()
 	h := header{
 		identity: r.identity(), seed: r.Seed, exact: r.sampler.Exact(), chains: r.Chains, elapsed: time.Since(r.began),
-		time: r.Time, draws: r.Draws, essDraws: r.essDraws, essLimit: r.ESS, ess: r.ess,
+		time: r.Time, draws: r.Draws, ess: r.ESS, pursuit: r.pursuit,
 	}
 	return checkpointFile.Write(r.Checkpoint, func(c *codec.Codec) {
 		h.sync(c)
@@ -101,7 +102,10 @@ func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, e
 		if r, err = newRun(sampler, h.restore(settings)); err != nil {
 			return err
 		}
-		r.began, r.ess, r.essDraws = began.Add(-h.elapsed), h.ess, h.essDraws
+		r.began, r.pursuit = began.Add(-h.elapsed), h.pursuit
+		if settings.limited() && (h.pursuit.over || settings.ESS != h.ess) {
+			r.pursuit.deadline, r.pursuit.over = 0, false // the wait for slow variables begins anew
+		}
 		if err := r.start(ctx, true); err != nil {
 			return err
 		}
@@ -140,7 +144,7 @@ func (r *run) rewarm() {
 func (h *header) restore(s Settings) Settings {
 	s.Seed, s.Chains = h.seed, h.chains
 	if !s.limited() {
-		s.Time, s.ESS, s.Draws = h.time, h.essLimit, h.draws
+		s.Time, s.ESS, s.Draws = h.time, h.ess, h.draws
 	} else if s.Time > 0 {
 		s.Time += h.elapsed
 	}

@@ -82,10 +82,15 @@ func (e *estimator) fitCurve() {
 	}
 }
 
-// best returns the best estimates of a variable's moments, with the mean counted from the origin.
-func (e *estimator) best(i int) moments {
+// mean returns the best estimate of a variable's mean, counted from the origin.
+func (e *estimator) mean(i int) float64 {
 	s := &e.sums[i]
-	m := moments{(s.x + e.weight(i)*(s.m-s.x)) / float64(e.draws), e.variance(i)}
+	return (s.x + e.weight(i)*(s.m-s.x)) / float64(e.draws)
+}
+
+// best returns the best estimates of a variable's moments.
+func (e *estimator) best(i int) moments {
+	m := moments{e.mean(i), e.variance(i)}
 	if e.controlled() {
 		m.variance = e.reweigh(i, m.variance)
 	}

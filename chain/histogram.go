@@ -36,11 +36,15 @@ func (r binScale) position(x float64) float64 {
 	return float64(z / float32(math.Sqrt(float64(1+z*z))))
 }
 
+func (r binScale) bin(x float64, bins int) int {
+	return int(min(uint(bins-1), uint(int((r.position(x)+1)*float64(bins)/2))))
+}
+
 func (r binScale) value(position float64) float64 {
 	return float64(r.centre) + position/math.Sqrt(max(1e-6, 1-position*position))/float64(r.perUnit)
 }
 
-// suits reports whether the binScale is near enough to another that moving would only blur the counts.
+// suits reports whether the scale is near enough to another that moving would only blur the counts.
 func (r binScale) suits(ideal binScale) bool {
 	return math.Abs(r.position(float64(ideal.centre))) < 0.35 && r.perUnit < 1.6*ideal.perUnit &&
 		ideal.perUnit < 1.6*r.perUnit
@@ -70,10 +74,6 @@ func (h *histograms) sync(c *codec.Codec) {
 
 func (h *histograms) of(i int) []uint32 { return h.counts[i*h.bins:][:h.bins] }
 
-func (h *histograms) bin(r binScale, x float64) int {
-	return int(min(uint(h.bins-1), uint(int((r.position(x)+1)*float64(h.bins)/2))))
-}
-
 // add counts the draws-th draw of the variables from first.
 func (h *histograms) add(first int, sums []sums, values []float64, draws int) {
 	switch {
@@ -96,7 +96,7 @@ func (h *histograms) count(first int, sums []sums, values []float64) {
 	var room [parallel.Chunk]int32
 	bins, counts := room[:len(sums)], h.counts[first*h.bins:]
 	for i, r := range h.scales[first:][:len(sums)] {
-		bins[i] = int32(i*h.bins + h.bin(r, values[i]-sums[i].origin))
+		bins[i] = int32(i*h.bins + r.bin(values[i]-sums[i].origin, h.bins))
 	}
 	for _, bin := range bins {
 		counts[bin]++
@@ -112,7 +112,7 @@ func (h *histograms) place(i int, ideal binScale, draws int) {
 	moved := room[:h.bins]
 	if draws == pilotDraws {
 		for _, raw := range h.of(i)[:pilotDraws] {
-			moved[h.bin(ideal, float64(math.Float32frombits(raw)))]++
+			moved[ideal.bin(float64(math.Float32frombits(raw)), h.bins)]++
 		}
 	} else {
 		h.rebin(moved, ideal, i, 0)
@@ -121,7 +121,7 @@ func (h *histograms) place(i int, ideal binScale, draws int) {
 	h.scales[i] = ideal
 }
 
-// rebin adds a variable's counts to bins on another binScale, whose origin lies shift above its own.
+// rebin adds a variable's counts to bins on another scale, whose origin lies shift above its own.
 func (h *histograms) rebin(dst []uint32, to binScale, i int, shift float64) {
 	counts, half := h.of(i), float64(h.bins)/2
 	var bin int
@@ -146,17 +146,28 @@ func tilt(counts []uint32, bin int) float64 {
 	return max(-1, min(1, rise/(4*max(1, float64(counts[bin])))))
 }
 
-// quantile returns the value below which the given share of the counts lies.
-func quantile(counts []uint32, r binScale, share float64) float64 {
+// quantile returns the value below which the given share of the counts lies, if they all
+// lie between low and high. It changes the counts.
+func quantile(counts []uint32, r binScale, low, high, share float64) float64 {
+	bins := float64(len(counts))
+	first, last := r.bin(low, len(counts)), r.bin(high, len(counts))
 	total := 0.0
-	for _, c := range counts {
+	for bin, c := range counts {
 		total += float64(c)
+		if inside := max(first, min(last, bin)); inside != bin { // rebinning blurs counts across a wall
+			counts[inside] += c
+		}
 	}
-	bin, rest := 0, share*total
-	for ; bin < len(counts)-1 && rest > float64(counts[bin]); bin++ {
+	bin, rest := first, share*total
+	for ; bin < last && rest > float64(counts[bin]); bin++ {
 		rest -= float64(counts[bin])
 	}
-	within, slope := min(1, rest/max(1, float64(counts[bin]))), tilt(counts, bin)
+	within, slope := min(1, rest/max(1, float64(counts[bin]))), 0.0
+	if first < last {
+		slope = tilt(counts[first:last+1], bin-first)
+	}
 	part := 2 * within / (1 - slope + math.Sqrt((1-slope)*(1-slope)+4*slope*within))
-	return r.value(2*(float64(bin)+part)/float64(len(counts)) - 1)
+	// A wall cuts its bin short.
+	from, to := max(float64(bin), (r.position(low)+1)*bins/2), min(float64(bin+1), (r.position(high)+1)*bins/2)
+	return r.value(2*(from+part*(to-from))/bins - 1)
 }

@@ -7,14 +7,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
+	"example.com/carom/internal/engine"
 	"example.com/carom/internal/parallel"
 )
 
 // A pool joins the statistics of independent chains, each weighted by its draws.
 type pool struct {
-	chains []*estimator
-	draws  int
-	ranges ranges
+	chains    []*estimator
+	draws     int
+	ranges    ranges
+	agreement agreement // of two or more chains
 }
 
 func newPool(stats []*statistics) *pool {
@@ -24,6 +26,9 @@ func newPool(stats []*statistics) *pool {
 		if len(t.ranges) > 0 { // a chain from a checkpoint of format 1 does not know them
 			p.ranges = t.ranges
 		}
+	}
+	if len(p.chains) > 1 {
+		p.agreement = newAgreement(p)
 	}
 	return p
 }
@@ -35,10 +40,13 @@ func (p *pool) share(t *estimator) float64 { return float64(t.draws) / float64(p
 // origin is what a variable's pooled means count from.
 func (p *pool) origin(i int) float64 { return p.chains[0].sums[i].origin }
 
+// offset returns how far a chain's own origin lies above that.
+func (p *pool) offset(t *estimator, i int) float64 { return t.sums[i].origin - p.origin(i) }
+
 func (p *pool) moments(i int, of func(*estimator, int) moments) (pooled moments) {
 	for _, t := range p.chains {
 		m := of(t, i)
-		mean := m.mean + (t.sums[i].origin - p.origin(i))
+		mean := m.mean + p.offset(t, i)
 		pooled.mean += p.share(t) * mean
 		pooled.variance += p.share(t) * (m.variance + mean*mean)
 	}
@@ -46,14 +54,23 @@ func (p *pool) moments(i int, of func(*estimator, int) moments) (pooled moments)
 	return pooled
 }
 
-// estimate returns a variable's moments, and the squared Monte Carlo error of its mean.
-func (p *pool) estimate(i int) (m moments, squaredError float64) {
-	for _, t := range p.chains {
-		squaredError += p.share(t) * p.share(t) * t.squaredError(i)
+// An estimate is a variable's moments, and the squared Monte Carlo error of its mean.
+type estimate struct {
+	moments
+	squaredError float64
+	// within and between are what the batches and the chains make of that error.
+	within, between float64
+}
+
+func (p *pool) estimate(i int) estimate {
+	v := estimate{moments: p.moments(i, (*estimator).best), within: p.errorWithin(i)}
+	v.squaredError = v.within
+	if len(p.chains) > 1 {
+		v.between = p.errorBetween(i, v.mean)
+		v.squaredError = p.agreement.squaredError(v.within, v.between)
 	}
-	m = p.moments(i, (*estimator).best)
-	m.variance += squaredError // a variance about the sample's own mean is short by this much
-	return m, squaredError
+	v.variance += v.squaredError // a variance about the sample's own mean is short by this much
+	return v
 }
 
 // rHat returns split R-hat, with each chain split at the end of the batch nearest its middle.
@@ -66,7 +83,7 @@ func (p *pool) rHat(i int) float64 {
 	for _, t := range p.chains {
 		ends := (t.draws + t.batches.length) / (2 * t.batches.length)
 		early := float64(ends * t.batches.length)
-		late, shift := float64(t.draws)-early, t.sums[i].origin-p.origin(i)-all.mean
+		late, shift := float64(t.draws)-early, p.offset(t, i)-all.mean
 		first := float64(t.batches.ends[ends-1].x[i])
 		second := (t.sums[i].x - early*first) / late
 		between += (early*(first+shift)*(first+shift) + late*(second+shift)*(second+shift)) / float64(p.draws)
@@ -79,8 +96,9 @@ func (p *pool) rHat(i int) float64 {
 	return math.Sqrt((length-1)/length + between*halves/(halves-1)/within)
 }
 
-// quantile returns a variable's quantile, given its pooled mean and standard deviation.
-func (p *pool) quantile(i int, share, mean, sd float64) float64 {
+// quantile returns a variable's quantile, given its range and its pooled mean and standard deviation.
+// A normal curve or a control variate can still put it beyond a wall.
+func (p *pool) quantile(i int, walls engine.Range, share, mean, sd float64) float64 {
 	var lead *estimator
 	var room [mostBins]uint32
 	for _, t := range p.chains {
@@ -96,7 +114,8 @@ func (p *pool) quantile(i int, share, mean, sd float64) float64 {
 	if lead == nil { // so few draws say less than a normal curve does
 		return mean + sd*mathext.NormalQuantile(share)
 	}
-	q := quantile(room[:lead.histograms.bins], lead.histograms.scales[i], share) + (lead.sums[i].origin - p.origin(i))
+	origin := lead.sums[i].origin
+	q := quantile(room[:lead.histograms.bins], lead.histograms.scales[i], walls.Low-origin, walls.High-origin, share) + p.offset(lead, i)
 	if plain := p.moments(i, (*estimator).plain); lead.controlled() && plain.variance > 0 {
 		// The draws give the shape, and the sharper moments its place and width.
 		return mean + sd*(q-plain.mean)/math.Sqrt(plain.variance)
@@ -104,23 +123,27 @@ func (p *pool) quantile(i int, share, mean, sd float64) float64 {
 	return p.origin(i) + q
 }
 
-// estimateAll visits every variable, and returns the pooled effective sample size.
-func (p *pool) estimateAll(
-	ctx context.Context, scheduler *parallel.Scheduler, visit func(i int, m moments, squaredError float64),
-) (float64, error) {
+// sampleSize is the pooled effective sample size, and what it would be if the chains agreed.
+type sampleSize struct{ pooled, withinChains float64 }
+
+// estimateAll visits every variable.
+func (p *pool) estimateAll(ctx context.Context, scheduler *parallel.Scheduler, visit func(int, estimate)) (sampleSize, error) {
 	chunks := parallel.Chunks(p.variables())
-	variances, squaredErrors := make([]float64, chunks), make([]float64, chunks)
+	variances, squaredErrors, withins := make([]float64, chunks), make([]float64, chunks), make([]float64, chunks)
 	err := scheduler.Run(ctx, chunks, func(_, chunk int) error {
-		var variance, squaredError float64
+		var variance, squaredError, within float64
 		for i := chunk * parallel.Chunk; i < min((chunk+1)*parallel.Chunk, p.variables()); i++ {
-			m, e := p.estimate(i)
-			variance, squaredError = variance+m.variance, squaredError+e
-			visit(i, m, e)
+			v := p.estimate(i)
+			variance, squaredError, within = variance+v.variance, squaredError+v.squaredError, within+v.within
+			visit(i, v)
 		}
-		variances[chunk], squaredErrors[chunk] = variance, squaredError
+		variances[chunk], squaredErrors[chunk], withins[chunk] = variance, squaredError, within
 		return nil
 	})
-	return effectiveSize(floats.Sum(variances), floats.Sum(squaredErrors), p.draws), err
+	size := func(squaredErrors []float64) float64 {
+		return effectiveSize(floats.Sum(variances), floats.Sum(squaredErrors), p.draws)
+	}
+	return sampleSize{size(squaredErrors), size(withins)}, err
 }
 
 // effectiveSize counts a chain that never moved as one draw. A control variate can
@@ -134,8 +157,4 @@ func effectiveSize(variance, squaredError float64, draws int) float64 {
 		return min(variance/squaredError, float64(draws))
 	}
 	return min(variance/squaredError, mostGain*float64(draws))
-}
-
-func pooledESS(ctx context.Context, scheduler *parallel.Scheduler, stats []*statistics) (float64, error) {
-	return newPool(stats).estimateAll(ctx, scheduler, func(int, moments, float64) {})
 }

@@ -34,7 +34,7 @@ func (p Progress) Moments() (mean, sd []float64) {
 
 func (r *run) progress() Progress {
 	p := Progress{
-		WarmingUp: r.draws() == 0, Draws: r.draws() * r.Chains, ESS: r.ess,
+		WarmingUp: r.draws() == 0, Draws: r.draws() * r.Chains, ESS: r.pursuit.ess,
 		Elapsed: time.Since(r.began), Left: -1, CheckpointErr: r.saveErr, run: r,
 	}
 	left := math.Inf(1)
@@ -46,8 +46,8 @@ func (r *run) progress() Progress {
 		if r.Draws > 0 {
 			left = min(left, (float64(r.drawLimit())-draws)*perDraw)
 		}
-		if r.ess > 0 {
-			left = min(left, (float64(r.essDraws)*r.ESS/r.ess-draws)*perDraw)
+		if r.pursuit.ess > 0 {
+			left = min(left, (r.pursuit.drawsWanted(r.ESS)-draws)*perDraw)
 		}
 	}
 	if left < 1e9 {

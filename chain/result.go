@@ -2,11 +2,8 @@ package chain
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"time"
-
-	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/parallel"
 )
@@ -14,7 +11,8 @@ import (
 // A Result summarises the posterior. Its slices have an entry for each variable.
 type Result struct {
 	Mean, SD []float64
-	// MCSE is the Monte Carlo standard error of Mean.
+	// MCSE is the Monte Carlo standard error of Mean. Where chains disagree by more than
+	// their own errors allow, it is widened to match.
 	MCSE []float64
 	// RHat is the split R-hat of the draws, which nears 1 as the chains mix. It is
 	// +Inf for a number that never changed, as a View of a certain event does not.
@@ -40,10 +38,12 @@ type Result struct {
 	// Events are changes of velocity, or the moves that a Metropolis test accepted, and
 	// Rejections the proposals that were turned down. With Gradients, they include warm-up.
 	Events, Rejections, Gradients int64
-	// Warnings say in plain words why the result may not be trusted.
+	// Warnings say in plain words why the result may not be trusted. They name
+	// variables by index, the worst first.
 	Warnings []string
 
-	pool *pool
+	pool     *pool
+	warnings []warning
 }
 
 // ESS returns one variable's effective sample size.
@@ -52,7 +52,8 @@ func (r *Result) ESS(i int) float64 {
 }
 
 // Quantile returns the value of each variable below which the given share of
-// the posterior lies. It panics unless the share is strictly between 0 and 1.
+// the posterior lies, and never one beyond a variable's walls. It panics
+// unless the share is strictly between 0 and 1.
 func (r *Result) Quantile(share float64) []float64 {
 	if !(share > 0 && share < 1) {
 		panic("chain: quantile outside (0, 1)")
@@ -60,7 +61,7 @@ func (r *Result) Quantile(share float64) []float64 {
 	q := make([]float64, len(r.Mean))
 	for i := range q {
 		walls := r.pool.ranges.of(i, len(q))
-		q[i] = max(walls.Low, min(walls.High, r.pool.quantile(i, share, r.Mean[i], r.SD[i])))
+		q[i] = max(walls.Low, min(walls.High, r.pool.quantile(i, walls, share, r.Mean[i], r.SD[i])))
 	}
 	return q
 }
@@ -89,15 +90,15 @@ func resultOf(ctx context.Context, workers int, records []*record) (*Result, err
 		result.WarmUp += r.warmUp.steps
 		settled = settled && r.warmUp.settled
 	}
-	if !settled {
-		result.warn("warm-up ended before the chain had settled, so the starting point may bias the result: " +
-			"run it afresh, with more time or from nearer the answer")
+	d, err := diagnose(ctx, scheduler, result.pool, result.PooledESS)
+	if err != nil {
+		return nil, err
 	}
-	result.warnIfShort()
+	result.warnOfFaults(settled, d)
 	return result, nil
 }
 
-func summarise(ctx context.Context, scheduler *parallel.Scheduler, stats []*statistics) (_ *Result, err error) {
+func summarise(ctx context.Context, scheduler *parallel.Scheduler, stats []*statistics) (*Result, error) {
 	p := newPool(stats)
 	n := p.variables()
 	r := &Result{
@@ -109,38 +110,17 @@ func summarise(ctx context.Context, scheduler *parallel.Scheduler, stats []*stat
 		Draws: p.draws,
 		pool:  p,
 	}
-	r.PooledESS, err = p.estimateAll(ctx, scheduler, func(i int, m moments, squaredError float64) {
-		r.Mean[i] = p.origin(i) + m.mean
-		r.SD[i] = math.Sqrt(m.variance)
-		r.MCSE[i] = math.Sqrt(squaredError)
+	size, err := p.estimateAll(ctx, scheduler, func(i int, v estimate) {
+		r.Mean[i] = p.origin(i) + v.mean
+		r.SD[i] = math.Sqrt(v.variance)
+		r.MCSE[i] = math.Sqrt(v.squaredError)
 		r.RHat[i] = p.rHat(i)
 	})
+	r.PooledESS = size.pooled
 	for _, t := range stats {
 		if t.saved.wanted > 0 {
 			r.Saved = append(r.Saved, t.saved.kept())
 		}
 	}
 	return r, err
-}
-
-func (r *Result) warn(format string, values ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, values...))
-}
-
-func (r *Result) warnIfShort() {
-	const (
-		leastESS = 100
-		mostRHat = 1.1
-		// Among thousands of variables, a few pass any threshold by chance.
-		mostUnmixed = 0.05
-	)
-	unmixed := float64(floats.Count(func(rHat float64) bool { return rHat > mostRHat }, r.RHat)) / float64(len(r.RHat))
-	switch {
-	case r.PooledESS < leastESS || r.Draws < pilotDraws:
-		r.warn("the run is too short: its %d draws are worth about %.0f independent ones, so run it for longer",
-			r.Draws, r.PooledESS)
-	case unmixed > mostUnmixed:
-		r.warn("the run is too short: for %.0f%% of the variables its parts disagree (R-hat above %g), so run it for longer",
-			100*unmixed, mostRHat)
-	}
 }

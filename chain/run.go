@@ -15,8 +15,6 @@ import (
 const (
 	// turn is how long chains run between looks at the clock and the limits.
 	turn = 20 * time.Millisecond
-	// leastDraws is how many draws of a chain make an ESS good enough to stop on.
-	leastDraws = 96
 	// fewestDraws give a variance.
 	fewestDraws = 2
 )
@@ -34,8 +32,7 @@ type run struct {
 	saveErr  error         // of the last checkpoint on the way
 	identity func() uint64 // of the posterior, which takes a pass over it
 	pace     int           // steps in a turn
-	ess      float64
-	essDraws int // of a chain, at the time of ess
+	pursuit  pursuit
 
 	// When this process began to draw, and how many draws there were then.
 	sampling     time.Time
@@ -144,6 +141,9 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	result.Exact, result.Stopped, result.Elapsed = r.sampler.Exact(), !finished, time.Since(r.began)
+	if r.pursuit.over && r.pursuit.ess < r.ESS {
+		result.warnOfShortfall(r.ESS)
+	}
 	return result, saveErr
 }
 
@@ -181,14 +181,6 @@ func (r *run) takeTurn(ctx context.Context, steps int, step func(*markovChain, c
 	return nil
 }
 
-func (r *run) measureESS(ctx context.Context) (err error) {
-	if r.ESS > 0 && r.draws() >= leastDraws {
-		r.essDraws = r.draws()
-		r.ess, err = pooledESS(ctx, r.chains[0].env.Scheduler, r.stats(0))
-	}
-	return err
-}
-
 func (r *run) records() (all []*record) {
 	for _, m := range r.chains {
 		all = append(all, &m.record)
@@ -201,5 +193,5 @@ func (r *run) stats(k int) []*statistics { return statisticsOf(r.records(), k) }
 func (r *run) done() bool {
 	return r.draws() >= fewestDraws && (r.Time > 0 && time.Since(r.began) >= r.Time ||
 		r.Draws > 0 && r.draws() >= r.drawLimit() ||
-		r.ESS > 0 && r.ess >= r.ESS)
+		r.pursuit.over)
 }

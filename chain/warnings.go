@@ -1,0 +1,98 @@
+package chain
+
+import (
+	"fmt"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// leastESS is the fewest effective draws whose errors can be trusted.
+const leastESS = 100
+
+// A warning says what is wrong, with which variables if it is only some, and what to do.
+type warning struct {
+	fault     string
+	variables suspects
+	cure      string
+}
+
+// WarningsNaming returns Warnings, with the variables that they cite called
+// by the given names in place of "variable 7".
+func (r *Result) WarningsNaming(name func(variable int) string) (all []string) {
+	for _, w := range r.warnings {
+		all = append(all, w.text(name))
+	}
+	return all
+}
+
+func (w warning) text(name func(int) string) string {
+	var names []string
+	for _, s := range w.variables.worst {
+		names = append(names, name(s.variable))
+	}
+	if more := w.variables.count - len(names); more > 0 {
+		names = append(names, fmt.Sprintf("and %d more", more))
+	}
+	if len(names) == 0 {
+		return w.fault + w.cure
+	}
+	return w.fault + " (" + strings.Join(names, "; ") + ")" + w.cure
+}
+
+func (r *Result) warn(w warning) {
+	r.warnings = append(r.warnings, w)
+	r.Warnings = append(r.Warnings, w.text(func(i int) string { return fmt.Sprint("variable ", i) }))
+}
+
+const runLonger = ", so run it for longer"
+
+// warnOfFaults gives the warnings that the draws call for. settled is whether every chain's warm-up did.
+func (r *Result) warnOfFaults(settled bool, d diagnosis) {
+	if !settled {
+		r.warn(warning{
+			fault: "warm-up ended before the chain had settled, so the starting point may bias the result",
+			cure:  ": run it afresh, with more time or from nearer the answer",
+		})
+	}
+	r.warnIfShort()
+	for _, w := range []warning{{
+		"the chains disagree about the means of some variables", d.disagreeing,
+		": run them for longer, and if that does not help, the posterior has several modes, whose weights the result does not know",
+	}, {
+		"the run is too short for its slowest variables, whose means may be off by more than their errors say", d.slow,
+		": run it for longer, or try another sampler",
+	}, {
+		"some variables were still drifting after warm-up, which biases their means and widths", d.drifting,
+		": run it afresh from nearer the answer, or for much longer",
+	}} {
+		if w.variables.count > 0 {
+			r.warn(w)
+		}
+	}
+}
+
+func (r *Result) warnIfShort() {
+	const (
+		mostRHat = 1.1
+		// Among thousands of variables, a few pass any threshold by chance.
+		mostUnmixed = 0.05
+	)
+	unmixed := float64(floats.Count(func(rHat float64) bool { return rHat > mostRHat }, r.RHat)) / float64(len(r.RHat))
+	switch {
+	case r.PooledESS < leastESS || r.Draws < pilotDraws:
+		r.warn(warning{cure: runLonger, fault: fmt.Sprintf(
+			"the run is too short: its %d draws are worth about %.0f independent ones", r.Draws, r.PooledESS)})
+	case unmixed > mostUnmixed:
+		r.warn(warning{cure: runLonger, fault: fmt.Sprintf(
+			"the run is too short: for %.0f%% of the variables its parts disagree (R-hat above %g)", 100*unmixed, mostRHat)})
+	}
+}
+
+// warnOfShortfall is for a run that gave up on its target for the ESS.
+func (r *Result) warnOfShortfall(target float64) {
+	r.warn(warning{
+		fault: fmt.Sprintf("the run gave up at an ESS of %.0f, since more draws were not bringing it to %g", r.PooledESS, target),
+		cure:  ": limit it by draws or time to go on",
+	})
+}
