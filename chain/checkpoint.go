@@ -134,7 +134,7 @@ func (r *run) rewarm() {
 		return
 	}
 	for _, m := range r.chains {
-		m.warmUp.cut = false
+		m.warmUp.cut, m.energies = false, newEnergyTrace()
 		for k, t := range m.stats {
 			m.stats[k] = newStatistics(t.saved.wanted)
 		}

@@ -2,23 +2,43 @@ package chain
 
 import (
 	"cmp"
+	"context"
 	"slices"
+
+	"example.com/carom/internal/parallel"
 )
 
-// A diagnosis holds the variables that fail the mixingTest.
-type diagnosis struct {
+// A diagnosis is what the mixingTest finds.
+type diagnosis struct{ variables, energy faults }
+
+// diagnose takes the pool of the records' draws, and its ESS.
+func diagnose(
+	ctx context.Context, scheduler *parallel.Scheduler, records []*record, p *pool, pooledESS float64,
+) (d diagnosis, err error) {
+	if p.draws < pilotDraws {
+		return d, nil
+	}
+	if d.variables, err = newMixingTest(p, demandOf(p, pooledESS)).run(ctx, scheduler); err != nil {
+		return d, err
+	}
+	d.energy, err = diagnoseEnergy(ctx, scheduler, records)
+	return d, err
+}
+
+// faults holds the variables that fail the test.
+type faults struct {
 	slow        suspects // are worth too few independent draws
 	disagreeing suspects // have means that differ between the chains
 	drifting    suspects // were still on their way when warm-up ended
 }
 
 // mixed reports whether there is no fault that more draws would mend.
-func (d *diagnosis) mixed() bool { return d.slow.count+d.disagreeing.count == 0 }
+func (f *faults) mixed() bool { return f.slow.count+f.disagreeing.count == 0 }
 
-func (d *diagnosis) join(other diagnosis) {
-	d.slow.join(other.slow)
-	d.disagreeing.join(other.disagreeing)
-	d.drifting.join(other.drifting)
+func (f *faults) join(other faults) {
+	f.slow.join(other.slow)
+	f.disagreeing.join(other.disagreeing)
+	f.drifting.join(other.drifting)
 }
 
 // suspects counts the variables that have one fault, and keeps the worst few, in order.

@@ -22,7 +22,8 @@ type record struct {
 	warmUp warmUp
 	work   engine.Work
 	// stats holds those of the draws, and then those of each view.
-	stats []*statistics
+	stats    []*statistics
+	energies energyTrace
 }
 
 func (m *markovChain) warm(ctx context.Context) error {
@@ -47,7 +48,10 @@ func (m *markovChain) draw(ctx context.Context) error {
 	if m.accumulateTask == nil {
 		m.accumulateTask = m.accumulate
 	}
-	return m.env.Scheduler.Run(ctx, len(m.views)+chunks, m.accumulateTask)
+	if err := m.env.Scheduler.Run(ctx, len(m.views)+chunks, m.accumulateTask); err != nil {
+		return err
+	}
+	return m.energies.follow(ctx, m.process, m.stats[0])
 }
 
 // accumulate takes a whole view or one chunk of the draw, so that the views run beside the rest.
@@ -55,18 +59,14 @@ func (m *markovChain) accumulate(_, task int) error {
 	if task >= len(m.views) {
 		return m.stats[0].addChunk(task - len(m.views))
 	}
-	t := m.stats[1+task]
-	chunks, err := t.open(engine.Draw{Values: m.views[task].Compute(t.last[:0], m.stats[0].last)})
-	for chunk := 0; chunk < chunks && err == nil; chunk++ {
-		err = t.addChunk(chunk)
-	}
-	t.close()
-	return err
+	view := m.stats[1+task]
+	return view.add(engine.Draw{Values: m.views[task].Compute(view.last[:0], m.stats[0].last)})
 }
 
 func (r *record) sync(c *codec.Codec) {
 	r.warmUp.sync(c)
 	r.work.Sync(c)
+	r.energies.sync(c)
 	n := c.Length(len(r.stats), 8)
 	c.Require(n > 0, codec.ErrMalformed)
 	if c.Reading() {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/carom/internal/parallel"
@@ -14,40 +15,48 @@ import (
 // It is shared among them, so that an image does not wait for its unluckiest pixel.
 const falseAlarm = 0.01
 
+// fewVariables is the size up to which a model is held to the stricter tests.
+const fewVariables = 1 << 12
+
 // A mixingTest judges each variable in its own standard deviation, which the pooled ESS does not.
 //
 // Batches that are shorter than a variable's memory flatter it. So its error is also estimated
 // from each chain's halves, as split R-hat does, and from its quarters, eighths and so on.
 type mixingTest struct {
 	*pool
-	// leastESS is what every variable must be worth.
-	leastESS float64
+	demand
 
 	// The most that chance does to one of the variables:
 	mostNoise        float64   // to its squared error within the chains, as a factor
 	mostNoiseOfParts []float64 // to its squared error from 2, 4, 8... parts of each chain
-	mostCorrelation  float64   // to the correlation of neighbouring batch means
+	mostExcess       float64   // to the correlation of neighbouring batch means
 	mostRatio        float64   // to its squared error between the chains, over that within them
 	mostHeadStart    []float64 // to each chain's first batch mean, in standard deviations of the others
 }
 
-func newMixingTest(p *pool, pooledESS float64) *mixingTest {
+// A demand is what a variable must meet, as far as the draws can tell.
+type demand struct {
+	ess         float64
+	correlation float64 // of neighbouring batch means, at most
+}
+
+// demandOf returns what is asked of a pool's variables.
+func demandOf(p *pool, pooledESS float64) demand {
+	// Any variable of a small model may be its answer.
+	if p.variables() <= fewVariables && !p.chains[0].controlled() {
+		return demand{ess: max(leastESS, min(2*leastESS, pooledESS)), correlation: 0.2}
+	}
+	// An image always has pixels, in a gap or at the rim, that are several times slower than the rest.
+	return demand{ess: min(DefaultESS, pooledESS) / 5, correlation: 1}
+}
+
+func newMixingTest(p *pool, d demand) *mixingTest {
 	chance := falseAlarm / float64(p.variables())
 	noise := func(freedom float64) float64 { return distuv.ChiSquared{K: freedom}.Quantile(1-chance) / freedom }
-	t := &mixingTest{pool: p, mostNoise: noise(p.freedom())}
-
-	// A model's every variable may be its answer. Of an image's pixels, some under a mask or at
-	// the rim are always ten times slower than the rest, and their errors say so.
-	const fewVariables = 1 << 12
-	if p.variables() <= fewVariables && !p.chains[0].controlled() {
-		const correlation = 0.2 // of the batch means of a variable that is worth leastESS
-		t.leastESS = min(2*leastESS, max(leastESS, pooledESS))
-		t.mostCorrelation = correlation + distuv.UnitNormal.Quantile(1-chance)/math.Sqrt(p.freedom())
-	} else {
-		t.leastESS = min(DefaultESS, pooledESS) / 5
-		t.mostCorrelation = math.Inf(1)
+	t := &mixingTest{
+		pool: p, demand: d,
+		mostNoise: noise(p.freedom()), mostExcess: distuv.UnitNormal.Quantile(1-chance) / math.Sqrt(p.freedom()),
 	}
-
 	for parts := 2; parts < mostBatches; parts *= 2 {
 		total := 0
 		for _, e := range p.chains {
@@ -63,59 +72,55 @@ func newMixingTest(p *pool, pooledESS float64) *mixingTest {
 	}
 	for _, e := range p.chains {
 		others := distuv.StudentsT{Sigma: 1, Nu: max(1, float64(len(e.batches.ends)-2))}
-		t.mostHeadStart = append(t.mostHeadStart, -others.Quantile(chance/float64(20*len(p.chains))))
+		t.mostHeadStart = append(t.mostHeadStart, -others.Quantile(chance/float64(2*len(p.chains))))
 	}
 	return t
 }
 
-// diagnose tests every variable.
-func diagnose(ctx context.Context, scheduler *parallel.Scheduler, p *pool, pooledESS float64) (all diagnosis, _ error) {
-	if p.draws < pilotDraws {
-		return all, nil
-	}
-	t := newMixingTest(p, pooledESS)
-	found := make([]diagnosis, parallel.Chunks(p.variables()))
+// run tests every variable.
+func (t *mixingTest) run(ctx context.Context, scheduler *parallel.Scheduler) (all faults, _ error) {
+	found := make([]faults, parallel.Chunks(t.variables()))
 	err := scheduler.Run(ctx, len(found), func(_, chunk int) error {
-		means := make([][]float64, len(p.chains))
-		for i := chunk * parallel.Chunk; i < min((chunk+1)*parallel.Chunk, p.variables()); i++ {
+		means := make([][]float64, len(t.chains))
+		for i := chunk * parallel.Chunk; i < min((chunk+1)*parallel.Chunk, t.variables()); i++ {
 			t.judge(i, means, &found[chunk])
 		}
 		return nil
 	})
-	for _, d := range found {
-		all.join(d)
+	for _, f := range found {
+		all.join(f)
 	}
 	return all, err
 }
 
-// judge adds a variable to the diagnosis if it fails. means is room for its batch means in each chain.
-func (t *mixingTest) judge(i int, means [][]float64, d *diagnosis) {
+// judge adds a variable to the faults if it fails. means is room for its batch means in each chain.
+func (t *mixingTest) judge(i int, means [][]float64, found *faults) {
 	v := t.estimate(i)
 	if !(v.variance > 0) {
-		d.slow.add(i, math.Inf(1))
+		found.slow.add(i, math.Inf(1))
 		return
 	}
 	if v.between > t.mostRatio*v.within && v.between > v.variance/leastESS {
-		d.disagreeing.add(i, v.between/v.within)
+		found.disagreeing.add(i, v.between/v.within)
 		return
 	}
 	for c, e := range t.chains {
 		means[c] = e.batches.deviations(means[c][:0], i, e.weight(i))
 	}
-	if distance := t.headStart(means) / math.Sqrt(v.variance); distance > 1 {
-		d.drifting.add(i, distance)
+	if distance := t.headStart(means) / math.Sqrt(v.variance); distance > 2 {
+		found.drifting.add(i, distance)
 	}
 	// The least squared error that the draws leave credible.
 	squaredError := v.within / t.mostNoise
-	correlated := correlation(means) > t.mostCorrelation
+	correlated := correlation(means) > t.correlation+t.mostExcess
 	for c, e := range t.chains {
 		floats.AddConst(t.offset(e, i)+e.batches.mean(i, e.weight(i))-v.mean, means[c])
 	}
 	for k, noise := range t.mostNoiseOfParts {
 		squaredError = max(squaredError, t.errorOfParts(means, 2<<k)/noise)
 	}
-	if correlated || squaredError > v.variance/t.leastESS {
-		d.slow.add(i, squaredError/v.variance)
+	if correlated || squaredError > v.variance/t.ess {
+		found.slow.add(i, squaredError/v.variance)
 	}
 }
 
@@ -149,11 +154,15 @@ func correlation(deviations [][]float64) float64 {
 // After Geweke, "Evaluating the accuracy of sampling-based approaches to the calculation of
 // posterior moments", Bayesian Statistics 4 (1992).
 func (t *mixingTest) headStart(deviations [][]float64) (furthest float64) {
+	// Heavy tails make outliers too, but not one that is this many times as far out as any other.
+	const lead = 4
 	for c, d := range deviations {
-		others := float64(len(d) - 1)
-		distance := math.Abs(d[0]) * (1 + 1/others)
-		variance := (floats.Dot(d[1:], d[1:]) - d[0]*d[0]/others) / (others - 1)
-		if others > 1 && distance > t.mostHeadStart[c]*math.Sqrt(max(0, variance)*(1+1/others)) {
+		if len(d) < 3 {
+			continue
+		}
+		mean, sd := stat.MeanStdDev(d[1:], nil)
+		distance, reach := math.Abs(d[0]-mean), max(floats.Max(d[1:])-mean, mean-floats.Min(d[1:]))
+		if distance > max(t.mostHeadStart[c]*sd, lead*reach) {
 			furthest = max(furthest, distance)
 		}
 	}

@@ -62,7 +62,7 @@ func newRun(sampler Sampler, settings Settings) (*run, error) {
 			env:   engine.Env{Scheduler: parallel.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i)},
 			views: r.Views,
 		}
-		m.stats = []*statistics{newStatistics(r.SaveDraws)}
+		m.stats, m.energies = []*statistics{newStatistics(r.SaveDraws)}, newEnergyTrace()
 		for _, view := range r.Views {
 			m.stats = append(m.stats, newStatistics(view.SaveDraws))
 		}

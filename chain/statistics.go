@@ -61,6 +61,16 @@ func (s *statistics) close() {
 	s.draw = engine.Draw{}
 }
 
+// add takes a whole draw on the caller's goroutine.
+func (s *statistics) add(draw engine.Draw) error {
+	chunks, err := s.open(draw)
+	for chunk := 0; chunk < chunks && err == nil; chunk++ {
+		err = s.addChunk(chunk)
+	}
+	s.close()
+	return err
+}
+
 func (s *statistics) begin(draw engine.Draw) {
 	n := len(draw.Values)
 	s.sums, s.covariance = make([]sums, n), draw.Covariance
@@ -166,7 +176,7 @@ func (s *statistics) sync(c *codec.Codec) {
 	}
 	s.batches.sync(c, s.draws, n)
 	s.histograms.sync(c)
-	c.Require(!slices.ContainsFunc(s.saved.draws, func(draw []float64) bool { return len(draw) != n }), codec.ErrMalformed)
+	c.Require(s.saved.allHave(n), codec.ErrMalformed)
 }
 
 // bytesPerVariable is the least that saved statistics take.

@@ -1,6 +1,10 @@
 package chain
 
-import "example.com/carom/internal/codec"
+import (
+	"slices"
+
+	"example.com/carom/internal/codec"
+)
 
 // thinnedDraws holds evenly spaced draws of a run of unknown length. When it has
 // twice as many as are wanted, every other one goes.
@@ -9,9 +13,12 @@ type thinnedDraws struct {
 	draws           [][]float64
 }
 
+// due reports whether it would take the n-th draw.
+func (t *thinnedDraws) due(n int) bool { return t.wanted > 0 && n%t.spacing == 0 }
+
 // offer gives it the n-th draw.
 func (t *thinnedDraws) offer(n int, values []float64) {
-	if t.wanted == 0 || n%t.spacing != 0 {
+	if !t.due(n) {
 		return
 	}
 	t.draws = append(t.draws, append([]float64(nil), values...))
@@ -26,6 +33,10 @@ func (t *thinnedDraws) offer(n int, values []float64) {
 
 // kept returns the last of the draws. They span at least half of the run.
 func (t *thinnedDraws) kept() [][]float64 { return t.draws[max(0, len(t.draws)-t.wanted):] }
+
+func (t *thinnedDraws) allHave(variables int) bool {
+	return !slices.ContainsFunc(t.draws, func(draw []float64) bool { return len(draw) != variables })
+}
 
 func (t *thinnedDraws) sync(c *codec.Codec) {
 	codec.Natural(c, &t.wanted, &t.spacing)

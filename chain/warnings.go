@@ -57,18 +57,24 @@ func (r *Result) warnOfFaults(settled bool, d diagnosis) {
 	}
 	r.warnIfShort()
 	for _, w := range []warning{{
-		"the chains disagree about the means of some variables", d.disagreeing,
+		"the chains disagree about the means of some variables", d.variables.disagreeing,
 		": run them for longer, and if that does not help, the posterior has several modes, whose weights the result does not know",
 	}, {
-		"the run is too short for its slowest variables, whose means may be off by more than their errors say", d.slow,
+		"the run is too short for its slowest variables, whose means may be off by more than their errors say", d.variables.slow,
 		": run it for longer, or try another sampler",
 	}, {
-		"some variables were still drifting after warm-up, which biases their means and widths", d.drifting,
+		"some variables were still drifting after warm-up, which biases their means and widths", d.variables.drifting,
 		": run it afresh from nearer the answer, or for much longer",
 	}} {
 		if w.variables.count > 0 {
 			r.warn(w)
 		}
+	}
+	if !d.energy.mixed() {
+		r.warn(warning{
+			fault: "the log density was still drifting after warm-up, or wanders too slowly for this run, so any mean or width may be off",
+			cure:  ": run it for longer, or try another sampler",
+		})
 	}
 }
 

@@ -56,6 +56,12 @@ type Process interface {
 	Sync(c *codec.Codec)
 }
 
+// An EnergyMeter is a Process that may know the energy at its last draw. Asking
+// costs a pass over the model, and must not change the coming steps.
+type EnergyMeter interface {
+	Energy(ctx context.Context) (energy float64, known bool, err error)
+}
+
 // Warmth is how far warm-up has come.
 type Warmth struct {
 	Energy    float64
