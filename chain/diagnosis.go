@@ -11,14 +11,14 @@ import (
 // A diagnosis is what the mixingTest finds.
 type diagnosis struct{ variables, energy faults }
 
-// diagnose takes the pool of the records' draws, and its ESS.
+// diagnose takes the pool of the records' draws, and what its variables must meet.
 func diagnose(
-	ctx context.Context, scheduler *parallel.Scheduler, records []*record, p *pool, pooledESS float64,
+	ctx context.Context, scheduler *parallel.Scheduler, records []*record, p *pool, want demand,
 ) (d diagnosis, err error) {
 	if p.draws < pilotDraws {
 		return d, nil
 	}
-	if d.variables, err = newMixingTest(p, demandOf(p, pooledESS)).run(ctx, scheduler); err != nil {
+	if d.variables, err = newMixingTest(p, want).run(ctx, scheduler); err != nil {
 		return d, err
 	}
 	d.energy, err = diagnoseEnergy(ctx, scheduler, records)

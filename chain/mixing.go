@@ -40,14 +40,25 @@ type demand struct {
 	correlation float64 // of neighbouring batch means, at most
 }
 
-// demandOf returns what is asked of a pool's variables.
-func demandOf(p *pool, pooledESS float64) demand {
-	// Any variable of a small model may be its answer.
-	if p.variables() <= fewVariables && !p.chains[0].controlled() {
+// small reports whether any of the variables may be the model's answer, which a pixel is not.
+func (p *pool) small() bool { return p.variables() <= fewVariables && !p.chains[0].controlled() }
+
+// demandToTrust returns what a pool's variables must meet to draw no warning.
+func demandToTrust(p *pool, pooledESS float64) demand {
+	if p.small() {
 		return demand{ess: max(leastESS, min(2*leastESS, pooledESS)), correlation: 0.2}
 	}
 	// An image always has pixels, in a gap or at the rim, that are several times slower than the rest.
 	return demand{ess: min(DefaultESS, pooledESS) / 5, correlation: 1}
+}
+
+// demandToStop asks more of a small model, since of many looks one passes by luck.
+func demandToStop(p *pool, pooledESS float64) demand {
+	d := demandToTrust(p, pooledESS)
+	if p.small() {
+		d.ess = max(d.ess, min(DefaultESS, pooledESS))
+	}
+	return d
 }
 
 func newMixingTest(p *pool, d demand) *mixingTest {
@@ -110,12 +121,13 @@ func (t *mixingTest) judge(i int, means [][]float64, found *faults) {
 	if distance := t.headStart(means) / math.Sqrt(v.variance); distance > 2 {
 		found.drifting.add(i, distance)
 	}
-	// The least squared error that the draws leave credible.
-	squaredError := v.within / t.mostNoise
 	correlated := correlation(means) > t.correlation+t.mostExcess
 	for c, e := range t.chains {
 		floats.AddConst(t.offset(e, i)+e.batches.mean(i, e.weight(i))-v.mean, means[c])
 	}
+	// The least squared error that the draws leave credible. v.within alone
+	// could blame a variable for the correlation that it shares with slower ones.
+	squaredError := min(v.within, t.errorOfParts(means, mostBatches)) / t.mostNoise
 	for k, noise := range t.mostNoiseOfParts {
 		squaredError = max(squaredError, t.errorOfParts(means, 2<<k)/noise)
 	}

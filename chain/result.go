@@ -90,7 +90,7 @@ func resultOf(ctx context.Context, workers int, records []*record) (*Result, err
 		result.WarmUp += r.warmUp.steps
 		settled = settled && r.warmUp.settled
 	}
-	d, err := diagnose(ctx, scheduler, records, result.pool, result.PooledESS)
+	d, err := diagnose(ctx, scheduler, records, result.pool, demandToTrust(result.pool, result.PooledESS))
 	if err != nil {
 		return nil, err
 	}

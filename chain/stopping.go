@@ -61,7 +61,7 @@ func (r *run) measureESS(ctx context.Context) error {
 		r.Time == 0 && r.Draws == 0 && draws >= hopelessDraws && size.withinChains < leastESS:
 		r.pursuit.over = true
 	case size.pooled >= r.ESS:
-		d, err := diagnose(ctx, scheduler, r.records(), p, size.pooled)
+		d, err := diagnose(ctx, scheduler, r.records(), p, demandToStop(p, size.pooled))
 		r.pursuit.over = d.variables.mixed() && d.energy.mixed() || r.ESS < leastESS // so low a target asks for no more than a glance
 		return err
 	}
