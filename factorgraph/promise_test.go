@@ -126,6 +126,16 @@ func TestABoundMayEndOnAKink(t *testing.T) {
 	}
 }
 
+func TestRoundingFarFromZeroBreaksNoSubsampledBound(t *testing.T) {
+	g := new(factorgraph.Graph)
+	x, y := g.Variable(far), g.Variable(far)
+	g.Add(factor.Gaussian{Mean: far, SD: 1e-5}, x)
+	g.Add(factor.Gaussian{SD: 1e-5}, x.Minus(y))
+	if _, err := chain.Run(t.Context(), zigzag.Subsampled{Model: g}, chain.Settings{Draws: 2000}); err != nil {
+		t.Error(err)
+	}
+}
+
 // Variables that move in step have the right marginals, so their products are tested too.
 func TestAFlatTargetMixes(t *testing.T) {
 	testkit.Statistical(t)

@@ -38,7 +38,7 @@ type aliasTable struct {
 	lipschitz float64
 }
 
-// An observation is all that a variable needs of such a factor, in one cache line.
+// An observation is all that a variable needs of one such factor, in one cache line.
 type observation struct {
 	Factor
 	terms  []term
@@ -198,7 +198,7 @@ func (s *subsampler) Propose(clock int, now, exponential float64) engine.Proposa
 	}
 	squares := 0.0
 	for k, anchor := range s.data.anchor {
-		z := (s.at(int32(k), now) - anchor) / s.speed[k]
+		z := (math.Abs(s.at(int32(k), now)-anchor) + 1e-15*math.Abs(anchor)) / s.speed[k] // with an allowance for rounding
 		squares += z * z
 	}
 	sum, speed, lipschitz := zeroBound, s.speed[i], s.data.tables[i].lipschitz

@@ -114,7 +114,7 @@ type round struct {
 	ctx                context.Context
 	task               Task
 	tasks              int
-	taken              []atomic.Int64 // from each worker's hand
+	taken              []atomic.Int64 // from each worker's queue
 	joined, unfinished atomic.Int64
 	done               chan struct{}
 	failing            sync.Mutex
@@ -128,10 +128,10 @@ type failure struct {
 
 // doOne reports whether a task was left to do.
 func (r *round) doOne(worker int) bool {
-	hands := len(r.taken)
-	for k := range hands {
-		hand := (worker + k) % hands
-		if i := hand + hands*int(r.taken[hand].Add(1)-1); i < r.tasks {
+	queues := len(r.taken)
+	for k := range queues {
+		queue := (worker + k) % queues
+		if i := queue + queues*int(r.taken[queue].Add(1)-1); i < r.tasks {
 			r.do(worker, i)
 			return true
 		}
