@@ -1,8 +1,45 @@
 #!/bin/sh
-# One task of submit.sh. deblur takes its seed and its workers from Slurm's variables.
-# When the task is pre-empted, deblur gets SIGTERM and writes a checkpoint, and the requeued task goes on from it.
-folder=$1/task-$SLURM_ARRAY_TASK_ID
+# One task of submit.sh. deblur takes its seed and its workers from Slurm's variables. When the task is
+# pre-empted or times out, deblur gets SIGTERM and writes a checkpoint, and the next attempt goes on from it.
+#
+#   task.sh [--claim] DIR INPUT --psf PSF [deblur's flags]
+#
+# It refuses a DIR that holds the runs of another request. With --claim it does no more than that.
+set -eu
+claim_only=false
+if [ "$1" = --claim ]; then claim_only=true && shift; fi
+dir=$1
 shift
+
+# A request is the arguments, and the content of the files that they name.
+describe() {
+  for word; do
+    printf '%s\n' "$word"
+    case $word in --*=*) word=${word#*=} ;; esac
+    [ -f "$word" ] || word=${word%\[*\]} # a part of a file
+    if [ -f "$word" ]; then printf '\tcksum %s\n' "$(cksum <"$word")"; fi
+  done
+}
+
+used() {
+  for file in "$dir"/task-*/job.json "$dir"/task-*/summary.json "$dir/merged/summary.json"; do
+    if [ -e "$file" ]; then return; fi
+  done
+  false
+}
+
+request=$(describe "$@") record=$dir/slurm-request.txt
+if [ "$request" != "$(cat "$record" 2>/dev/null)" ]; then
+  if used; then
+    echo "$dir holds runs that were not submitted with these arguments and input files: choose another folder, or remove this one" >&2
+    exit 1
+  fi
+  mkdir -p "$dir"
+  printf '%s\n' "$request" >"$record.$$" && mv "$record.$$" "$record"
+fi
+if $claim_only; then exit; fi
+
+folder=$dir/task-$SLURM_ARRAY_TASK_ID
 if [ -e "$folder/job.json" ]; then
   echo "resuming $folder"
   exec deblur resume "$folder"

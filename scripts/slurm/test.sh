@@ -38,7 +38,8 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2
-PartitionName=all Nodes=ALL Default=YES State=UP
+PartitionName=closed Nodes=ALL Default=YES State=DOWN
+PartitionName=open Nodes=ALL State=UP
 CONF
 
 daemons=()
@@ -46,7 +47,7 @@ daemon() { "$@" >>"$work/daemons.log" 2>&1 & daemons+=($!); }
 trap 'scancel --me 2>/dev/null; kill "${daemons[@]}"; wait' EXIT
 await() {
   for _ in $(seq 1200); do eval "$1" && return; sleep 0.25; done
-  echo "gave up waiting for: $1" && tail -n 30 "$work/daemons.log" "$work"/out/*.log && false
+  echo "gave up waiting for: $1" && tail -n 30 "$work/daemons.log" "$work"/*/*.log && false
 }
 
 mkdir "$work/state" "$work/spool"
@@ -57,15 +58,60 @@ daemon slurmctld -D -c
 daemon slurmd -D
 await 'sinfo -h -o %t 2>/dev/null | grep -q idle'
 
-read -r array _ < <(scripts/slurm/submit.sh "$work/out" 4 testdata/kinks/y.npy --psf box:3 --boundary periodic \
-  --sigma 8 --alpha 0.25 --time 8s --checkpoint-every 1s)
-await '[ -e "$work/out/task-1/checkpoint.bin" ]'
+# A job that is not given these options stays in the closed partition.
+export SBATCH_OPTIONS=--partition=open
+problem=(--psf box:3 --boundary periodic --sigma 8 --alpha 0.25)
+submit() { scripts/slurm/submit.sh "$@" >"$work/ids" && read -r array merge <"$work/ids"; }
+drain() { await '[ -z "$(squeue -h)" ]'; }
+field() { sed -n "s/^ \"$2\": \(.*\),$/\1/p" "$1/summary.json"; }
+expect() { test "$@" || { echo "line ${BASH_LINENO[0]}: expected $*" && tail -n 30 "$work"/*/*.log && false; }; }
+refused() {
+  if submit "${@:2}" 2>"$work/refusal"; then echo "line ${BASH_LINENO[0]}: it was accepted" && return 1; fi
+  grep "$1" "$work/refusal"
+}
+
+echo '== four tasks, of which one is requeued'
+out=$work/out input=$work/y.npy
+cp testdata/kinks/y.npy "$input"
+request=("$input" "${problem[@]}" --time 8s --checkpoint-every 1s)
+submit "$out" 4 "${request[@]}"
+refused 'still using' "$out" 4 "${request[@]}"
+await '[ -e "$out/task-1/checkpoint.bin" ]'
 scontrol requeue "${array}_1"
 await 'squeue -h -j "${array}_1" -o %t | grep -q PD'
 scontrol update JobId="${array}_1" StartTime=now
-await '[ -e "$work/out/merged/summary.json" ] && [ -z "$(squeue -h)" ]'
+drain
+grep resuming "$out/task-1.log"
+cat "$out/merge.log"
+for folder in "$out"/task-? "$out/merged"; do expect "$(field "$folder" finished)" = true; done
+expect "$(field "$out/merged" chains)" = 4
 
-grep resuming "$work/out/task-1.log"
-grep -h '"seed"\|"workers"\|"finished"' "$work"/out/task-*/summary.json | paste - - -
-cat "$work/out/merge.log"
-[ "$(grep -l '"finished": true' "$work"/out/task-*/summary.json | wc -l)" = 4 ]
+echo '== another problem in the used folder, by its flags or by the content of its file'
+refused 'choose another folder' "$out" 4 "${request[@]/0.25/0.5}"
+cp testdata/kinks/mean.npy "$input"
+refused 'choose another folder' "$out" 4 "${request[@]}"
+expect -z "$(squeue -h)"
+
+echo '== one task times out and one never starts, in a folder with an awkward name'
+export LC_ALL=C
+out="$work/résultat d'essai 100%a"
+request=(testdata/kinks/y.npy "${problem[@]}" --time 1h --checkpoint-every 1s)
+SBATCH_OPTIONS+=' --time=1 --array=0-1%1' submit "$out" 2 "${request[@]}"
+scancel "${array}_1"
+drain
+grep 'DUE TO TIME LIMIT' "$out/task-0.log"
+grep 'left out.*task-1' "$out/merge.log"
+expect "$(scontrol -o show job "$merge" | grep -c JobState=COMPLETED)" = 1
+expect "$(field "$out/merged" finished) $(field "$out/merged" chains)" = 'false 1'
+earlier=$(field "$out/merged" draws)
+
+echo '== the same request again goes on, until it is warned to stop'
+touch "$work/resubmitted"
+submit "$out" 2 "${request[@]}"
+await '[ "$out/task-0/checkpoint.bin" -nt "$work/resubmitted" ] && [ -e "$out/task-1/checkpoint.bin" ]'
+scancel --batch --signal=USR1 "$array"
+drain
+grep resuming "$out/task-0.log"
+expect "$(field "$out/task-0" draws)" -gt "$earlier"
+expect "$(field "$out/merged" finished) $(field "$out/merged" chains)" = 'false 2'
+expect "$(field "$out/merged" draws)" = $(($(field "$out/task-0" draws) + $(field "$out/task-1" draws)))

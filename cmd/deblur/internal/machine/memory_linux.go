@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,7 +24,7 @@ func Memory() int64 {
 		var limit unix.Rlimit
 		taken, known := number(root, "proc/self/status", used)
 		if known && unix.Getrlimit(resource, &limit) == nil && limit.Cur < Unlimited {
-			room = min(room, int64(limit.Cur)-taken*kibibyte-arena)
+			room = min(room, int64(limit.Cur)-taken*kibibyte-arena-threadStack*int64(runtime.GOMAXPROCS(0)))
 		}
 	}
 	return max(0, room)
@@ -33,6 +34,8 @@ const (
 	kibibyte = 1 << 10
 	// arena is the step in which Go's heap takes address space, so up to that much of a limit is of no use.
 	arena = 64 << 20
+	// threadStack is what ShrinkThreads leaves to each thread.
+	threadStack = 1 << 20
 )
 
 // A hierarchy is where one version of control groups keeps its accounts of memory.
