@@ -4,9 +4,11 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -14,6 +16,7 @@ import (
 	"testing"
 	"time"
 
+	"example.com/carom/chain"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/internal/atomicfile"
 	"example.com/carom/internal/testkit"
@@ -30,10 +33,15 @@ func await(path string, ended <-chan error) {
 }
 
 func begin(t *testing.T, args ...string) (*os.Process, <-chan error) {
-	command, ended := exec.Command("deblur", args...), make(chan error, 1)
+	return launch(t, exec.Command("deblur", args...))
+}
+
+func launch(t *testing.T, command *exec.Cmd) (*os.Process, <-chan error) {
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
+	t.Cleanup(func() { _ = command.Process.Kill() })
+	ended := make(chan error, 1)
 	go func() { ended <- command.Wait() }()
 	return command.Process, ended
 }
@@ -80,26 +88,102 @@ func TestKilledTwentyTimesItEndsTheSame(t *testing.T) {
 	sameArrays(t, got, want)
 }
 
+// endless is a run that writes checkpoints until it is stopped.
+func endless(dir string) []string {
+	return kinks("--alpha", "0.25", "--time", "1h", "--checkpoint-every", "10ms", "-o", dir)
+}
+
+// awaitCheckpoints returns once so many more have been written, or the process has ended.
+func awaitCheckpoints(dir string, n int, ended <-chan error) {
+	var last time.Time
+	for n >= 0 && len(ended) == 0 {
+		if info, err := os.Stat(filepath.Join(dir, "checkpoint.bin")); err == nil && !info.ModTime().Equal(last) {
+			last, n = info.ModTime(), n-1
+		}
+		time.Sleep(time.Millisecond)
+	}
+}
+
+func expectStopped(t *testing.T, dir string) {
+	t.Helper()
+	var summary folder.Summary
+	err := folder.ReadJSON(filepath.Join(dir, folder.SummaryName), &summary)
+	if err != nil || summary.Finished || summary.Draws < 2 {
+		t.Errorf("the summary is %+v, with error %v", summary, err)
+	}
+}
+
 func TestASignalLeavesValidResultsAndTheFolderIsLocked(t *testing.T) {
-	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
-		dir := t.TempDir()
-		process, ended := begin(t, kinks("--alpha", "0.25", "--time", "1h", "--checkpoint-every", "10ms", "-o", dir)...)
-		await(filepath.Join(dir, "checkpoint.bin"), ended)
-		out, _ := exec.Command("deblur", "resume", dir).CombinedOutput()
-		if !strings.Contains(string(out), "another run is using") {
-			t.Errorf("a second run said %q", out)
+	// A child inherits a signal that is ignored, as under nohup, but not one that is caught.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	defer signal.Reset(syscall.SIGHUP)
+	for _, sent := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGUSR1, syscall.SIGUSR2, syscall.SIGXCPU} {
+		t.Run(sent.String(), func(t *testing.T) {
+			dir := t.TempDir()
+			process, ended := begin(t, endless(dir)...)
+			awaitCheckpoints(dir, 0, ended)
+			out, _ := exec.Command("deblur", "resume", dir).CombinedOutput()
+			if !strings.Contains(string(out), "another run is using") {
+				t.Errorf("a second run said %q", out)
+			}
+			if err := errors.Join(process.Signal(sent), <-ended); err != nil {
+				t.Fatal(err)
+			}
+			expectStopped(t, dir)
+		})
+	}
+}
+
+func TestARunOutlastsASignalUnderNohupAndAClosedPipe(t *testing.T) {
+	dir := t.TempDir()
+	reader, writer, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer writer.Close()
+	reader.Close()
+	command := exec.Command("nohup", append([]string{"deblur"}, endless(dir)...)...)
+	command.Stdout, command.Stderr = writer, writer
+	process, ended := launch(t, command)
+	awaitCheckpoints(dir, 0, ended)
+	_ = process.Signal(syscall.SIGHUP)
+	if awaitCheckpoints(dir, 4, ended); len(ended) > 0 {
+		t.Fatalf("it ended at the hangup, with %v", <-ended)
+	}
+	if err := errors.Join(process.Signal(syscall.SIGTERM), <-ended); err != nil {
+		t.Fatal(err)
+	}
+	expectStopped(t, dir)
+}
+
+func TestAMergeWithARunThatASignalStoppedIsNotFinished(t *testing.T) {
+	whole, stopped, merged := t.TempDir(), t.TempDir(), t.TempDir()
+	deblur(t, kinks("--alpha", "0.25", "--draws", "10", "--seed", "2", "-o", whole)...)
+	process, ended := begin(t, endless(stopped)...)
+	// A checkpoint can be merged once warm-up is over.
+	for len(ended) == 0 {
+		awaitCheckpoints(stopped, 1, ended)
+		if _, err := chain.Merge(t.Context(), filepath.Join(stopped, "checkpoint.bin")); err == nil {
+			break
 		}
-		if err := process.Signal(signal); err != nil {
-			t.Fatal(err)
-		}
-		var summary folder.Summary
-		if err := <-ended; err != nil {
-			t.Fatalf("after %v: %v", signal, err)
-		}
-		err := folder.ReadJSON(filepath.Join(dir, folder.SummaryName), &summary)
-		if err != nil || summary.Finished || summary.Draws < 2 {
-			t.Errorf("after %v: %+v, with error %v", signal, summary, err)
-		}
+	}
+	if err := errors.Join(process.Signal(syscall.SIGTERM), <-ended); err != nil {
+		t.Fatal(err)
+	}
+	deblur(t, "merge", whole, stopped, "-o", merged)
+	expectStopped(t, merged)
+}
+
+func TestASignalStopsAComparison(t *testing.T) {
+	dir := t.TempDir()
+	var said bytes.Buffer
+	command := exec.Command("deblur", append([]string{"compare"}, kinks("--alpha", "0.25", "--time", "1h", "-o", dir)...)...)
+	command.Stderr = &said
+	process, ended := launch(t, command)
+	await(filepath.Join(dir, ".lock"), ended)
+	_ = process.Signal(syscall.SIGUSR1)
+	if err := <-ended; err == nil || !strings.Contains(said.String(), "stopped before any sampler") {
+		t.Errorf("it ended with %v, and said %q", err, &said)
 	}
 }
 
@@ -114,15 +198,4 @@ func TestAFailedWriteKeepsEarlierResults(t *testing.T) {
 	}
 	sameArrays(t, got, want)
 	deblur(t, "resume", got, "--draws", "20")
-}
-
-func TestAJobThatWillNotFitIsRefused(t *testing.T) {
-	if _, err := os.Stat("/proc/meminfo"); err != nil {
-		t.Skip("the memory is known only on Linux")
-	}
-	script := `ulimit -v 2097152; exec deblur "$0" --psf box:3 --chains 200 -o "$1"`
-	out, _ := exec.Command("sh", "-c", script, testkit.Data("camera.png"), t.TempDir()).CombinedOutput()
-	if !strings.Contains(string(out), "GiB of memory for this run") {
-		t.Errorf("it said %q", out)
-	}
 }

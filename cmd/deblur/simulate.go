@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -40,7 +41,7 @@ func (s *simulateCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	m, err := readImage(s.Sharp, "--page", s.Page, affordSimulation)
+	m, err := readImage(s.Sharp, "--page", s.Page, s.affordReading)
 	if err != nil {
 		return err
 	}
@@ -49,15 +50,8 @@ func (s *simulateCommand) Run(c *console) error {
 	if rounded && m.Depth == 0 {
 		return usagef("%s is not of 8 or 16 bits, so a PNG cannot keep its units: write a .npy", s.Sharp)
 	}
-	noise, kernel := rand.New(rand.NewPCG(s.Seed, 0)), kernelFor(len(m.Channels), psfs)
-	for i, sharp := range m.Channels {
-		psf, err := blur.NewPSF(kernel.Channels[i%len(kernel.Channels)])
-		if err == nil {
-			m.Channels[i], err = psf.Simulate(sharp, s.Boundary, s.Sigma, noise)
-		}
-		if err != nil {
-			return err
-		}
+	if err := s.degrade(m, psfs); err != nil {
+		return err
 	}
 	if err := atomicfile.Write(s.Output, func(w io.Writer) error { return write(w, m) }); err != nil {
 		return err
@@ -71,9 +65,44 @@ func (s *simulateCommand) Run(c *console) error {
 	return nil
 }
 
-func affordSimulation(s imageio.Shape) error {
-	const bytesPerValue = 32
-	if need, room := float64(s.Rows*s.Cols)*float64(s.Channels)*bytesPerValue+machine.Overhead, float64(machine.Memory()); need > room {
+// degrade blurs a picture and adds the noise, a channel at a time.
+func (s *simulateCommand) degrade(m *imageio.Image, psfs []*blur.PSF) error {
+	noise, kernel := rand.New(rand.NewPCG(s.Seed, 0)), kernelFor(len(m.Channels), psfs)
+	// What the reader has freed may lie in pieces too small to use, so the room is measured again.
+	if err := affordValues(folder.ShapeOf(m), blurringBytes, 0); err != nil {
+		return fmt.Errorf("%s: %w", s.Sharp, err)
+	}
+	for i, sharp := range m.Channels {
+		psf, err := blur.NewPSF(kernel.Channels[i%len(kernel.Channels)])
+		if err == nil {
+			m.Channels[i], err = psf.Apply(sharp, s.Boundary)
+		}
+		if err != nil {
+			return err
+		}
+		values := m.Channels[i].RawMatrix().Data
+		for k := range values {
+			values[k] += s.Sigma * noise.NormFloat64()
+		}
+	}
+	return nil
+}
+
+// Bytes for each value. Reading may hold it as a float, and over three times as it is unpacked. Blurring takes a copy and a result.
+const readingBytes, blurringBytes = 36, 16
+
+// affordReading allows for the file itself too, which may be one compressed piece.
+func (s *simulateCommand) affordReading(shape imageio.Shape) error {
+	var size int64
+	if info, err := os.Stat(s.Sharp); err == nil {
+		size = info.Size()
+	}
+	return affordValues(shape, readingBytes, size)
+}
+
+func affordValues(s imageio.Shape, bytesEach float64, more int64) error {
+	need := float64(s.Rows*s.Cols)*float64(s.Channels)*bytesEach + float64(more) + machine.Overhead
+	if room := float64(machine.Memory()); need > room {
 		return fmt.Errorf("it needs about %s of memory, and %s is available: crop it", machine.Bytes(need), machine.Bytes(room))
 	}
 	return nil

@@ -175,11 +175,11 @@ func (f *Folder) replace(outdated func(*entry) bool) error {
 	if err := f.remove(func(e *entry) bool { return e.Name == SummaryName }); err != nil {
 		return err
 	}
-	if err := f.batch.Commit(); err != nil {
-		return err
-	}
 	stale := func(e *entry) bool { return outdated(e) && !f.adds(e.Name) }
 	if err := errors.Join(f.remove(stale), f.dropAside()); err != nil {
+		return err
+	}
+	if err := f.batch.Commit(); err != nil {
 		return err
 	}
 	f.forget(stale)

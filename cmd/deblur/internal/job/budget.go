@@ -65,7 +65,7 @@ func (j *Job) AffordComparison(workers int) error {
 
 // affordMerge allows for the statistics and the saved draws of all the runs at once.
 func affordMerge(shape imageio.Shape, parts []part) error {
-	need := resultBytes * values(shape)
+	need := 0.0
 	for _, p := range parts {
 		need += p.chainBytes(values(shape))
 	}

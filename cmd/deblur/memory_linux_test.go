@@ -1,0 +1,55 @@
+//go:build !race
+
+package main
+
+import (
+	"image"
+	"image/png"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"testing"
+
+	"example.com/carom/internal/testkit"
+)
+
+func TestWhatWillNotFitIsRefusedInOneLine(t *testing.T) {
+	small := testkit.Must(filepath.Abs(testkit.Data("kinks/y.npy")))
+	t.Chdir(t.TempDir())
+	file := testkit.Must(os.Create("large.png"))
+	defer file.Close()
+	if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(file, image.NewGray(image.Rect(0, 0, 5000, 5000))); err != nil {
+		t.Fatal(err)
+	}
+	// A folder from a larger machine is refused by the size of its arrays, which may as well be holes.
+	deblur(t, small, "--psf", "box:3", "--sigma", "8", "--alpha", "0.25", "--draws", "2", "-o", "large")
+	for _, name := range []string{"large/job_observed.npy", "large/sd.npy"} {
+		if err := os.Truncate(name, 1<<30); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, args := range [][]string{
+		{"simulate", "large.png", "--psf", "box:3", "--sigma", "1", "-o", "out.npy"},
+		{"large.png", "--psf", "box:3", "-o", "out"},
+		{"large.png", "--psf", "box:3", "--sampler", "map", "-o", "out"},
+		{small, "--psf", "box:3", "--chains", "10000", "-o", "out"},
+		{"compare", "large.png", "--psf", "box:3", "-o", "out"},
+		{"compare", small, "--psf", "box:3", "--reference", "large", "-o", "out"},
+		{"resume", "large"},
+		{"merge", "large", "-o", "out"},
+	} {
+		out, _ := exec.Command("sh", append([]string{"-c", `ulimit -v 2097152; exec deblur "$@"`, "sh"}, args...)...).CombinedOutput()
+		if !regexp.MustCompile(`\Adeblur: .*needs about .*iB of memory.*\n\z`).Match(out) {
+			t.Errorf("%v said %q", args, out)
+		}
+	}
+}
+
+// With the C library's own settings, a few threads would take all the address space that the cap leaves.
+func TestManyThreadsFitUnderACap(t *testing.T) {
+	script := `ulimit -v 2097152; GOMAXPROCS=64 exec deblur "$0" --psf box:3 --sigma 2 --alpha 0.1 --tile 16 --draws 2 -o "$1"`
+	if out, err := exec.Command("sh", "-c", script, testkit.Data("camera.png"), t.TempDir()).CombinedOutput(); err != nil {
+		t.Errorf("%v: %.300s", err, out)
+	}
+}
