@@ -85,7 +85,7 @@ func BenchmarkCoverage(b *testing.B) {
 		for _, c := range []struct {
 			psf   string
 			sigma float64
-		}{{"box:5", 0.5}, {"motion:9,30", 2}, {"gaussian:1.5", 8}} {
+		}{{"box:5", 0.5}, {"motion:9,30", 2}, {"gaussian:1.5", 8}, {"gaussian:0.6", 2}, {"box:1", 5}} {
 			b.Run(fmt.Sprintf("%s/%s/%v", filepath.Base(path), c.psf, c.sigma), func(b *testing.B) {
 				whole := testkit.Must(imageio.Read(path, imageio.Options{})).Channels[0]
 				rows, cols := whole.Dims()

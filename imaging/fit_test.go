@@ -86,6 +86,16 @@ func TestTinyPicturesKeepTheirBrightestPixel(t *testing.T) {
 	}
 }
 
+func TestRoundingErrorsAreNotNoise(t *testing.T) {
+	y := testkit.Noise(6, 6, 1)
+	y.Scale(1e-12, y)
+	y.Set(0, 0, 1)
+	fit := testkit.Must(imaging.Estimate(t.Context(), imaging.Problem{Observed: y, PSF: testkit.Must(blur.Box(1))}, imaging.Effort{}))
+	if !(fit.Sigma > 1e-4 && fit.Alpha > 0) {
+		t.Errorf("got %+v", fit)
+	}
+}
+
 func TestAWrongPSFIsAllowedFor(t *testing.T) {
 	testkit.Statistical(t)
 	p := photograph("motion:11,30", 0.5)

@@ -39,11 +39,13 @@ func EstimateWeights(ctx context.Context, env engine.Env, s *scene.Scene, t Typi
 		return Estimate{}, err
 	}
 	roughness := spread * max(leastNoise, variation/float64(len(x)))
-	e := Estimate{Weights: scene.Weights{Sigma: cmp.Or(given.Sigma, roughness/4), Alpha: cmp.Or(given.Alpha, 0.7/roughness)}}
-	// Total variation takes noise that the PSF could have passed for texture, so EM may only raise σ.
-	// It does so where the noise is uneven or not white, or the model is wrong.
-	leastSigma := max(t.Noise, leastNoise*cmp.Or(min(spread, t.Span/3), spread))
-	e.Sigma = cmp.Or(given.Sigma, t.Noise, e.Sigma)
+	e := Estimate{Weights: scene.Weights{Sigma: roughness / 4, Alpha: 0.7 / roughness}}
+	leastSigma := leastNoise * spread
+	if t.Noise > scene.Finest*spread { // any less is rounding
+		// Total variation takes noise that the PSF could have passed for texture, so EM may only raise σ. It does so where
+		// the noise is uneven or the model is wrong. The floor is that of the ordinary pixels, whatever stars there are.
+		e.Sigma, leastSigma = t.Noise, max(t.Noise, leastNoise*min(spread, t.Span/3))
+	}
 	limit := func(w scene.Weights) scene.Weights {
 		w.Sigma = cmp.Or(given.Sigma, max(w.Sigma, leastSigma))
 		w.Alpha = cmp.Or(given.Alpha, max(0.01/max(spread, w.Sigma), min(w.Alpha, strongestPrior/w.Sigma)))
