@@ -115,16 +115,20 @@ func (t *mixingTest) judge(i int, means [][]float64, found *faults) {
 		found.disagreeing.add(i, v.between/v.within)
 		return
 	}
+	var drift, products, squares float64
 	for c, e := range t.chains {
-		means[c] = e.batches.deviations(means[c][:0], i, e.weight(i))
+		weight := e.weight(i)
+		d := e.batches.deviations(means[c][:0], i, weight)
+		drift = max(drift, headStart(d, t.mostHeadStart[c], math.Sqrt(v.variance)))
+		products, squares = products+floats.Dot(d[1:], d[:len(d)-1]), squares+floats.Dot(d, d)
+		floats.AddConst(t.offset(e, i)+e.batches.mean(i, weight)-v.mean, d)
+		means[c] = d
 	}
-	if distance := t.headStart(means) / math.Sqrt(v.variance); distance > 2 {
-		found.drifting.add(i, distance)
+	if drift > 0 {
+		found.drifting.add(i, drift)
 	}
-	correlated := correlation(means) > t.correlation+t.mostExcess
-	for c, e := range t.chains {
-		floats.AddConst(t.offset(e, i)+e.batches.mean(i, e.weight(i))-v.mean, means[c])
-	}
+	// Correlated batch means show a slow part that the batches, and so the MCSE, do not span.
+	correlated := products/squares > t.correlation+t.mostExcess
 	// The least squared error that the draws leave credible. v.within alone
 	// could blame a variable for the correlation that it shares with slower ones.
 	squaredError := min(v.within, t.errorOfParts(means, mostBatches)) / t.mostNoise
@@ -150,33 +154,26 @@ func (t *mixingTest) errorOfParts(means [][]float64, parts int) float64 {
 	return (squares - sum*sum/draws) / draws / (count - 1)
 }
 
-// correlation returns that of neighbouring batch means, given about their chains' means. If
-// it is high, the variable has a slow part that its batches, and so its MCSE, do not span.
-func correlation(deviations [][]float64) float64 {
-	var products, squares float64
-	for _, d := range deviations {
-		products, squares = products+floats.Dot(d[1:], d[:len(d)-1]), squares+floats.Dot(d, d)
-	}
-	return products / squares
-}
-
-// headStart returns how far a chain's first batch mean lies from its others, if chance does not
-// explain it. A drift that ends so early costs little ESS, but can make up most of the variance.
+// headStart returns how many of a variable's sds its first batch mean lies from the others, or zero if that is
+// little or could be chance. A drift that ends so early costs little ESS, but can make up most of the variance.
 //
 // After Geweke, "Evaluating the accuracy of sampling-based approaches to the calculation of
 // posterior moments", Bayesian Statistics 4 (1992).
-func (t *mixingTest) headStart(deviations [][]float64) (furthest float64) {
-	// Heavy tails make outliers too, but not one that is this many times as far out as any other.
-	const lead = 4
-	for c, d := range deviations {
-		if len(d) < 3 {
-			continue
-		}
-		mean, sd := stat.MeanStdDev(d[1:], nil)
-		distance, reach := math.Abs(d[0]-mean), max(floats.Max(d[1:])-mean, mean-floats.Min(d[1:]))
-		if distance > max(t.mostHeadStart[c]*sd, lead*reach) {
-			furthest = max(furthest, distance)
-		}
+func headStart(deviations []float64, mostByChance, sd float64) float64 {
+	const (
+		leastSDs = 2
+		// Heavy tails make outliers too, but not one that is this many times as far out as any other.
+		lead = 4
+	)
+	others := deviations[1:]
+	mean := -deviations[0] / float64(len(others))
+	distance := math.Abs(deviations[0] - mean)
+	if len(others) < 2 || distance <= leastSDs*sd {
+		return 0
 	}
-	return furthest
+	reach := max(floats.Max(others)-mean, mean-floats.Min(others))
+	if distance <= max(mostByChance*stat.StdDev(others, nil), lead*reach) {
+		return 0
+	}
+	return distance / sd
 }

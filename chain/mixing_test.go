@@ -178,6 +178,16 @@ func TestChainsInDifferentModes(t *testing.T) {
 	}
 }
 
+func TestManyShortChainsAgree(t *testing.T) {
+	for _, length := range []int{2, 3, 12} {
+		const chains = 200
+		r := sample(t, planted{variables: 300}, chain.Settings{Chains: chains, Draws: chains * length})
+		if math.Abs(r.PooledESS/float64(r.Draws)-1) > 0.1 || strings.Contains(strings.Join(r.Warnings, ""), "(variable") {
+			t.Errorf("%d independent draws have an ESS of %.0f, and the warnings %q", r.Draws, r.PooledESS, r.Warnings)
+		}
+	}
+}
+
 func TestSlightDisagreementInManyVariablesWidensTheErrors(t *testing.T) {
 	const variables, chains, draws = 1000, 4, 400
 	s := planted{variables: variables, plant: func(x []float64, s *plantState) {
