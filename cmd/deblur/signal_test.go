@@ -90,7 +90,7 @@ func TestKilledTwentyTimesItEndsTheSame(t *testing.T) {
 
 // endless is a run that writes checkpoints until it is stopped.
 func endless(dir string) []string {
-	return kinks("--alpha", "0.25", "--time", "1h", "--checkpoint-every", "10ms", "-o", dir)
+	return kinks("--alpha", "0.25", "--time", "1h", "--checkpoint-every", "10ms", "--workers", "1", "-o", dir)
 }
 
 // awaitCheckpoints returns once so many more have been written, or the process has ended.
@@ -122,9 +122,8 @@ func TestASignalLeavesValidResultsAndTheFolderIsLocked(t *testing.T) {
 			dir := t.TempDir()
 			process, ended := begin(t, endless(dir)...)
 			awaitCheckpoints(dir, 0, ended)
-			out, _ := exec.Command("deblur", "resume", dir).CombinedOutput()
-			if !strings.Contains(string(out), "another run is using") {
-				t.Errorf("a second run said %q", out)
+			if _, err := folder.Open(dir); err == nil || !strings.Contains(err.Error(), "another run is using") {
+				t.Errorf("for a second run, the error is %v", err)
 			}
 			if err := errors.Join(process.Signal(sent), <-ended); err != nil {
 				t.Fatal(err)
