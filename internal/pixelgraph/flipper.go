@@ -14,7 +14,7 @@ import (
 const steepest = 2 + math.Sqrt2
 
 // A flipper shows the event loop one clock, which is the first of its pixels' own. A
-// pixel's rate is the misfit's push against it, plus TV's. They count in units of 1/σ².
+// pixel's rate is the misfit's push against it, plus TV's.
 type flipper struct {
 	tile
 	sieve
@@ -45,9 +45,10 @@ func (f *flipper) Load(index int, state engine.State) int {
 	f.coupling.load()
 	f.pullBack(f.force, f.residual)
 	f.pullBack(f.jerk, f.drift)
-	f.tvWeight = float32(f.weight * f.variance)
-	l := limits{margin: steepest * f.weight * f.variance, jerk: f.graph.Gain * f.graph.Gain}
-	f.start(f.moving.Max.Y*f.vel.Stride(), state.Key, l, f.variance)
+	f.tvWeight = float32(f.weight)
+	w, unit := f.graph.Weights(), f.graph.Unit
+	l := limits{margin: steepest * w.Alpha * unit, jerk: math.Pow(f.graph.Gain*unit/w.Sigma, 2)}
+	f.start(f.moving.Max.Y*f.vel.Stride(), state.Key, l, 1)
 	return 1
 }
 
@@ -60,7 +61,11 @@ func (f *flipper) Store(t float64) {
 func (f *flipper) pullBack(pixels, observations vec.Patch) {
 	pixels.Clear()
 	vec.Copy(f.adjoint.Input(f.felt), observations.Corner(f.felt), vec.SizeOf(f.felt))
-	vec.Copy(pixels.Corner(f.moving), f.adjoint.Output(f.moving), vec.SizeOf(f.moving))
+	pulled := f.adjoint.Output(f.moving)
+	for i := range f.moving.Dy() {
+		row := pixels.Corner(f.moving).Row(i, f.moving.Dx())
+		vec.Blend(row, f.graph.Precision, pulled.Row(i, len(row)), 0, row, 0, row)
+	}
 }
 
 // Propose finds the next flip itself, as no other clock can change a rate before then.
@@ -115,7 +120,7 @@ func (f *flipper) Flip(_ int, t float64) []int32 {
 	f.pushes.Sign[f.proposed] = -sign
 	f.positions[f.proposed] += 2 * sign * now
 	column, r := f.coupling.of(f.place())
-	vec.Kick(f.force.Corner(r), f.jerk.Corner(r), column, vec.SizeOf(r), -2*sign, now)
+	vec.Kick(f.force.Corner(r), f.jerk.Corner(r), column, vec.SizeOf(r), -2*sign*f.graph.Precision, now)
 	return nil
 }
 

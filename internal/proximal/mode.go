@@ -66,12 +66,18 @@ func distance(a, b []float32) float64 {
 
 func (m *modeSolver) iterate(worker, part int) error {
 	r, keep := m.Parts[part], 1/(1+m.misfitStep/m.Precision)
-	slope, pulls := m.Slope(worker, part, m.ahead), m.ascend(worker, part, m.ahead, m.dualStep)
+	slope := m.Slope(worker, part, m.ahead)
+	m.ascend(worker, part, m.ahead, m.dualStep)
 	for i := range r.Dy() {
-		x, z, pull := m.Row(m.x, r, i), m.Row(m.z, r, i), pulls.Row(i, r.Dx())
+		z := m.Row(m.z, r, i)
 		vec.Blend(z, keep, z, keep*m.misfitStep, slope.Plus.Row(i, len(z)), -keep*m.misfitStep, slope.Minus.Row(i, len(z)))
-		vec.Blend(m.Row(m.next, r, i), 1, x, -2*m.tau, z, -2*m.tau*m.Weight, pull)
-		vec.Blend(x, 1, x, -m.tau, z, -m.tau*m.Weight, pull)
+		copy(slope.Plus.Row(i, len(z)), z)
+	}
+	vec.Diverge(slope.Plus, vec.SizeOf(r), 1, slope.Plus, 0, slope.Plus, m.Weight, m.flows[part].Corner(r.Sub(scene.Terms(r).Min)))
+	for i := range r.Dy() {
+		x, pull := m.Row(m.x, r, i), slope.Plus.Row(i, r.Dx())
+		vec.Blend(m.Row(m.next, r, i), 1, x, -2*m.tau, pull, 0, pull)
+		vec.Blend(x, 1, x, -m.tau, pull, 0, pull)
 	}
 	return nil
 }

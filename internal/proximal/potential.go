@@ -173,9 +173,9 @@ func (p *Potential) moveSlowly(worker, part int) error {
 
 func (p *Potential) finish(r image.Rectangle, slope scene.Slope, flow vec.Pair) {
 	misfit := p.c * p.Precision
-	vec.Diverge(slope.Plus, vec.SizeOf(r), misfit, slope.Plus, p.a, slope.X, p.c*p.Weight, flow)
+	vec.Diverge(slope.Plus, vec.SizeOf(r), misfit, slope.Plus, -misfit, slope.Minus, p.c*p.Weight, flow)
 	for i := range r.Dy() {
-		vec.Blend(p.Row(p.dst, r, i), 1, slope.Plus.Row(i, r.Dx()), -misfit, slope.Minus.Row(i, r.Dx()), p.b, p.Row(p.y, r, i))
+		vec.Blend(p.Row(p.dst, r, i), 1, slope.Plus.Row(i, r.Dx()), p.a, slope.X.Row(i, r.Dx()), p.b, p.Row(p.y, r, i))
 	}
 }
 

@@ -90,6 +90,9 @@ func (p *Posterior) Sync(c *codec.Codec) {
 	}
 }
 
+// Weights returns σ and α.
+func (p *Posterior) Weights() Weights { return p.weights }
+
 // Controlled reports whether draws carry control variates.
 func (p *Posterior) Controlled() bool { return p.draw.Control != nil }
 
