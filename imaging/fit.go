@@ -8,6 +8,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/internal/calibrate"
+	"example.com/carom/internal/forward"
 	"example.com/carom/internal/scene"
 )
 
@@ -38,7 +39,7 @@ func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 	if err := cmp.Or(err, effort.check()); err != nil {
 		return Fit{}, err
 	}
-	given := scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
+	given := calibrate.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
 	if rows, cols := p.Observed.Dims(); max(rows, cols) > fitSide {
 		crop := mat.NewDense(min(rows, fitSide), min(cols, fitSide), nil)
 		top, left := max(0, rows-fitSide)/2, max(0, cols-fitSide)/2
@@ -52,7 +53,7 @@ func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 	if err != nil {
 		return Fit{}, err
 	}
-	e, err := calibrate.EstimateWeights(ctx, env, scene.New(typical.Observed, p.PSF, p.Boundary), typical, given, p.ExactPSF)
+	e, err := calibrate.EstimateWeights(ctx, env, forward.New(typical.Observed, p.PSF, p.Boundary, 1), typical, given, p.ExactPSF)
 	// The samplers must resolve the whole range, and not only the typical part.
 	finest := 2 * scene.Finest * spread
 	if p.Sigma == 0 {

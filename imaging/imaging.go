@@ -16,8 +16,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
+	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/pixelgraph"
+	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/proximal"
 	"example.com/carom/internal/scene"
 )
@@ -51,8 +53,7 @@ const (
 // A Posterior is a model for the samplers. Their results list the pixels of y's
 // frame by rows, as mat.NewDense takes them. It may be shared by any number of chains.
 type Posterior struct {
-	scene    *scene.Scene
-	weights  scene.Weights
+	energy   *energy.Energy
 	controls Controls
 }
 
@@ -64,7 +65,7 @@ func New(p Problem) (*Posterior, error) {
 	if p.Sigma == 0 || p.Alpha == 0 {
 		return nil, errors.New("sigma and alpha must be positive: Estimate finds them if they are not known")
 	}
-	return &Posterior{scene.New(p.Observed, p.PSF, p.Boundary), scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, p.Controls}, nil
+	return &Posterior{p.energy(p.model()), p.Controls}, nil
 }
 
 // check lets Sigma and Alpha be zero, and returns the range of the observations.
@@ -82,7 +83,7 @@ func (p Problem) check() (spread float64, _ error) {
 
 // check refuses a posterior that New did not make.
 func (p *Posterior) check() error {
-	if p == nil || p.scene == nil {
+	if p == nil || p.energy == nil {
 		return errors.New("the posterior is empty: make one with imaging.New")
 	}
 	return nil
@@ -93,7 +94,7 @@ func (p *Posterior) Tiling(ctx context.Context, env engine.Env, layout engine.La
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	return pixelgraph.New(ctx, env, p.scene, p.weights, p.controls != WithoutControls, layout)
+	return pixelgraph.New(ctx, env, p.energy, p.controls != WithoutControls, layout)
 }
 
 // Splitting is for the Langevin samplers. A program has no need to call it.
@@ -101,7 +102,7 @@ func (p *Posterior) Splitting(ctx context.Context, env engine.Env) (engine.Split
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	posterior, err := scene.NewPosterior(ctx, env, p.scene, p.weights, scene.Needs{Controls: p.controls == WithControls})
+	posterior, err := precondition.NewPosterior(ctx, env, p.energy, precondition.Needs{Controls: p.controls == WithControls})
 	if err != nil {
 		return nil, err
 	}

@@ -54,9 +54,9 @@ func (p *Posterior) Mode(ctx context.Context, effort Effort) (Mode, error) {
 	if err := cmp.Or(p.check(), effort.check()); err != nil {
 		return Mode{}, err
 	}
-	values, iterations, converged, err := proximal.Mode(ctx, effort.env(), p.scene, p.weights)
+	values, iterations, converged, err := proximal.Mode(ctx, effort.env(), p.energy)
 	if err != nil {
 		return Mode{}, err
 	}
-	return Mode{mat.NewDense(p.scene.Frame.Dy(), p.scene.Frame.Dx(), values), iterations, converged}, nil
+	return Mode{mat.NewDense(p.energy.Frame.Dy(), p.energy.Frame.Dx(), values), iterations, converged}, nil
 }

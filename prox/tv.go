@@ -4,14 +4,16 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"image"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/forward"
+	"example.com/carom/internal/grid"
 	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/prior"
 	"example.com/carom/internal/proximal"
-	"example.com/carom/internal/scene"
 	"example.com/carom/internal/vec"
 	"example.com/carom/tv"
 )
@@ -54,8 +56,11 @@ func (w *warmTV) Prox(ctx context.Context, dst, x []float64, lambda float64) err
 		return err
 	}
 	if w.denoiser == nil {
-		grid := scene.Grid{Rows: scene.Axis{Pixels: t.Rows}, Cols: scene.Axis{Pixels: t.Cols}}
-		w.denoiser = proximal.NewDenoiser(grid, grid.Split(image.Pt(256, 32)), parallel.NewScheduler(1))
+		alone := &energy.Energy{
+			Model: &forward.Model{Grid: grid.Flat(grid.Axis{Pixels: t.Rows}, grid.Axis{Pixels: t.Cols})},
+			Terms: []energy.Term{prior.New(prior.TV(prior.Even(1)))},
+		}
+		w.denoiser = proximal.NewDenoiser(energy.NewField(alone, 1, parallel.NewScheduler(1)))
 		w.x = make([]float32, len(x))
 	}
 	weight := lambda * t.Weight

@@ -7,20 +7,23 @@ import (
 	"math"
 
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/scene"
+	"example.com/carom/internal/forward"
+	"example.com/carom/internal/precondition"
 )
 
 const (
 	updates, averaged = 24, 8
-	shakesPerUpdate   = 3
+	stepsPerUpdate    = 3
 	// Data without noise, or without structure, would take σ to zero or α to infinity.
 	// These stop them: σ as a share of the observations' spread, and the product σα.
 	leastNoise, strongestPrior = 1e-3, 4
+	// rounding is the share of the spread that float32 does not resolve.
+	rounding = 0x1p-20
 )
 
-// An Estimate is the weights that suit a scene best.
+// An Estimate is the weights that suit a picture best.
 type Estimate struct {
-	scene.Weights
+	Weights
 	// Noise is the part of Sigma that is not due to PSFError, the relative error in the PSF.
 	Noise, PSFError float64
 	Complete        bool
@@ -29,24 +32,24 @@ type Estimate struct {
 // EstimateWeights replaces each weight that is zero by its maximum marginal
 // likelihood estimate, through stochastic EM. Given a draw x, the best σ² is the
 // mean squared residual, and the best α is (pixels − 1)/TV(x), as TV is homogeneous.
-// The scene is that of the typical observations.
-func EstimateWeights(ctx context.Context, env engine.Env, s *scene.Scene, t Typical, given scene.Weights, exactPSF bool) (Estimate, error) {
+// The model is that of the typical observations.
+func EstimateWeights(ctx context.Context, env engine.Env, s *forward.Model, t Typical, given Weights, exactPSF bool) (Estimate, error) {
 	spread := spreadOf(s)
-	f := scene.NewField(s, scene.Weights{Sigma: spread, Alpha: 1 / spread}, spread, env.Scheduler)
-	x := f.Filled()
-	_, variation, err := f.Terms(ctx, x)
+	f := newTVField(s, spread, env.Scheduler)
+	x := f.Filled(f.Scale)
+	_, variation, err := f.measure(ctx, x)
 	if err != nil {
 		return Estimate{}, err
 	}
 	roughness := spread * max(leastNoise, variation/float64(len(x)))
-	e := Estimate{Weights: scene.Weights{Sigma: roughness / 4, Alpha: 0.7 / roughness}}
+	e := Estimate{Weights: Weights{Sigma: roughness / 4, Alpha: 0.7 / roughness}}
 	leastSigma := leastNoise * spread
-	if t.Noise > scene.Finest*spread { // any less is rounding
+	if t.Noise > rounding*spread { // any less is rounding
 		// Total variation takes noise that the PSF could have passed for texture, so EM may only raise σ. It does so where
 		// the noise is uneven or the model is wrong. The floor is that of the ordinary pixels, whatever stars there are.
 		e.Sigma, leastSigma = t.Noise, max(t.Noise, leastNoise*min(spread, t.Span/3))
 	}
-	limit := func(w scene.Weights) scene.Weights {
+	limit := func(w Weights) Weights {
 		w.Sigma = cmp.Or(given.Sigma, max(w.Sigma, leastSigma))
 		w.Alpha = cmp.Or(given.Alpha, max(0.01/max(spread, w.Sigma), min(w.Alpha, strongestPrior/w.Sigma)))
 		return w
@@ -70,7 +73,7 @@ func EstimateWeights(ctx context.Context, env engine.Env, s *scene.Scene, t Typi
 }
 
 // spreadOf returns the observations' standard deviation, or for a constant image some scale that suits it.
-func spreadOf(s *scene.Scene) float64 {
+func spreadOf(s *forward.Model) float64 {
 	squares := 0.0
 	for _, y := range s.Observed {
 		squares += (y - s.Mean) * (y - s.Mean)
@@ -79,14 +82,13 @@ func spreadOf(s *scene.Scene) float64 {
 }
 
 func maximise(
-	ctx context.Context, env engine.Env, f *scene.Field, x []float32, w scene.Weights, limit func(scene.Weights) scene.Weights,
-) (_ scene.Weights, complete bool, _ error) {
-	g := scene.NewSurrogate(f.Scene, w, f.Scheduler)
-	f.SetWeights(w)
-	if err := f.Descend(ctx, env, g, x); err != nil {
+	ctx context.Context, env engine.Env, f tvField, x []float32, w Weights, limit func(Weights) Weights,
+) (_ Weights, complete bool, _ error) {
+	g := f.surrogate(w)
+	if err := g.Descend(ctx, env, f.Field, x); err != nil {
 		return w, false, err
 	}
-	shaker := f.NewShaker(env.Key, g)
+	ula := precondition.NewULA(f.Field, g, env.Key)
 	var logSigma, logAlpha float64
 	for n := range updates {
 		if env.Late() {
@@ -97,12 +99,12 @@ func maximise(
 			step = 0.25 // for less bias
 		}
 		g.UseRoot(f.Unit)
-		for range shakesPerUpdate {
-			if err := shaker.Shake(ctx, x, step); err != nil {
+		for range stepsPerUpdate {
+			if err := ula.Step(ctx, x, step); err != nil {
 				return w, false, err
 			}
 		}
-		squares, variation, err := f.Terms(ctx, x)
+		squares, variation, err := f.measure(ctx, x)
 		if err != nil {
 			return w, false, err
 		}
@@ -111,15 +113,15 @@ func maximise(
 		stretch := func(ratio, informative float64) float64 {
 			return math.Pow(max(0.7, min(1.4, ratio)), max(1, min(4, step/informative)))
 		}
-		w = limit(scene.Weights{
+		w = limit(Weights{
 			Sigma: w.Sigma * stretch(f.Unit*math.Sqrt(squares/float64(f.SeenCount))/w.Sigma, 1-g.Determined),
 			Alpha: w.Alpha * stretch(float64(len(x)-1)/max(1e-30, f.Unit*variation*w.Alpha), g.Determined),
 		})
-		f.SetWeights(w)
-		g.FitFlat(w)
+		f.setWeights(w)
+		g.FitFlat(w.energy(f.Model).Outline())
 		if n >= updates-averaged {
 			logSigma, logAlpha = logSigma+math.Log(w.Sigma)/averaged, logAlpha+math.Log(w.Alpha)/averaged
 		}
 	}
-	return limit(scene.Weights{Sigma: math.Exp(logSigma), Alpha: math.Exp(logAlpha)}), true, nil
+	return limit(Weights{Sigma: math.Exp(logSigma), Alpha: math.Exp(logAlpha)}), true, nil
 }

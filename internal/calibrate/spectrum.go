@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/scene"
 	"example.com/carom/internal/spectral"
 	"example.com/carom/internal/vec"
 )
@@ -51,7 +50,7 @@ type spectrumFit struct {
 
 // fitSpectrum returns the best fit to x, with a relative error of zero unless the
 // evidence is clear, as it is not in a small frame. The weights need only be rough.
-func fitSpectrum(ctx context.Context, env engine.Env, f *scene.Field, x []float32, w scene.Weights) (spectrumFit, error) {
+func fitSpectrum(ctx context.Context, env engine.Env, f tvField, x []float32, w Weights) (spectrumFit, error) {
 	size := vec.Size{Rows: fastBelow(min(f.Frame.Dy(), spectrumSide)), Cols: fastBelow(min(f.Frame.Dx(), spectrumSide))}
 	psf := f.PSF.RawMatrix()
 	if size.Rows < max(64, 3*psf.Rows) || size.Cols < max(64, 3*psf.Cols) || 4*f.SeenCount < 3*f.Framed() {
@@ -80,15 +79,14 @@ func fitSpectrum(ctx context.Context, env engine.Env, f *scene.Field, x []float3
 // inpaint returns the observations with the gaps in r filled by the blur of a restoration, since any other filling
 // has frequencies that the PSF removes, and would pass for an error in it. It also returns the share of r that is observed.
 func inpaint(
-	ctx context.Context, env engine.Env, f *scene.Field, y []float32, w scene.Weights, r image.Rectangle,
+	ctx context.Context, env engine.Env, f tvField, y []float32, w Weights, r image.Rectangle,
 ) (_ []float32, seen float64, _ error) {
 	gaps := slices.DeleteFunc(slices.Collect(lattice(r, 1)), func(p image.Point) bool { return f.Seen[f.Index(p)] != 0 })
 	if len(gaps) == 0 {
 		return y, 1, nil
 	}
 	x, filled := slices.Clone(y), slices.Clone(y)
-	f.SetWeights(w)
-	if err := f.Descend(ctx, env, scene.NewSurrogate(f.Scene, w, f.Scheduler), x); err != nil {
+	if err := f.surrogate(w).Descend(ctx, env, f.Field, x); err != nil {
 		return nil, 0, err
 	}
 	rows, cols := f.PSF.Dims()
@@ -116,7 +114,7 @@ func middle(r image.Rectangle, size vec.Size) image.Rectangle {
 }
 
 // periodogram takes the middle of the frame, through a Hann window.
-func periodogram(f *scene.Field, x []float32, size vec.Size) (frequencies []frequency) {
+func periodogram(f tvField, x []float32, size vec.Size) (frequencies []frequency) {
 	hann := func(i, n int) float64 {
 		return (1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(n))) / math.Sqrt(1.5*float64(n))
 	}
@@ -148,7 +146,7 @@ func periodogram(f *scene.Field, x []float32, size vec.Size) (frequencies []freq
 }
 
 // windowedGains returns |H|², blurred as the window blurs the spectrum.
-func windowedGains(f *scene.Field, size vec.Size) func(k, l int) float64 {
+func windowedGains(f tvField, size vec.Size) func(k, l int) float64 {
 	psf := f.PSF.RawMatrix()
 	response, powers := spectral.Response(psf.Data, psf.Cols, size), make([]float64, (size.Rows/2+1)*size.Cols)
 	for at := range powers {

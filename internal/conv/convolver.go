@@ -19,8 +19,7 @@ const (
 // A Convolver applies a stencil to one rectangle after another, without
 // allocating. Its results do not depend on what it did before.
 type Convolver struct {
-	in     vec.Patch       // zero outside the current input
-	window image.Rectangle // where the input lies
+	*Buffer
 	anchor image.Point
 	method method
 }
@@ -33,31 +32,20 @@ type method interface {
 
 // New returns a convolver for inputs of up to the given size.
 func New(s Stencil, input image.Point, mode Mode) *Convolver {
-	build, _ := cheapest(s, input, mode)
-	return newConvolver(s, input, mode, build)
+	margin := newLayout(s, input, mode).margin
+	return Over(NewBuffer(input, image.Pt(margin.Cols, margin.Rows)), s, mode)
 }
 
-func newConvolver(s Stencil, input image.Point, mode Mode, build builder) *Convolver {
-	l := newLayout(s, input, mode)
-	c := &Convolver{anchor: s.Anchor, in: vec.NewPlane(l.input, l.margin)}
-	c.method = build(s, l, c.in.Stride())
-	return c
+// Over returns a convolver that reads a buffer which others may read too. In
+// Full mode, the buffer's margin must be at least the stencil's size less one.
+func Over(b *Buffer, s Stencil, mode Mode) *Convolver {
+	build, _ := cheapest(s, b.size, mode)
+	return newConvolver(b, s, mode, build)
 }
 
-// Input returns where to put the values in r. Columns that a kernel's rounding
-// adds may be written too, with zeros.
-func (c *Convolver) Input(r image.Rectangle) vec.Patch {
-	if r.Dx() < c.window.Dx() {
-		c.in.ClearRows(0, c.window.Dy())
-	} else if r.Dy() < c.window.Dy() {
-		c.in.ClearRows(r.Dy(), c.window.Dy())
-	}
-	c.window = r
-	return c.in
+func newConvolver(b *Buffer, s Stencil, mode Mode, build builder) *Convolver {
+	return &Convolver{b, s.Anchor, build(s, newLayout(s, b.size, mode), b.in.Stride())}
 }
-
-// Clear zeroes the input.
-func (c *Convolver) Clear() { c.in.ClearRows(0, c.window.Dy()) }
 
 // Output returns the values in r, which is not empty. They last until the next
 // call. The columns that a kernel's rounding adds are zero where the input does

@@ -48,7 +48,7 @@ func TestEveryMethodAppliesTheStencil(t *testing.T) {
 				least = s.Size
 			}
 			most := point(t, "most", least, image.Pt(50, 20))
-			c := newConvolver(s, most, mode, build)
+			c := newConvolver(NewBuffer(most, s.Size.Sub(one)), s, mode, build)
 			for range 4 { // earlier inputs must leave no trace
 				in := image.Rectangle{Max: point(t, "input", least, most)}.Add(image.Pt(-7, 3))
 				values, patch := map[image.Point]float64{}, c.Input(in)

@@ -6,8 +6,8 @@ import (
 	"image"
 	"slices"
 
+	"example.com/carom/internal/grid"
 	"example.com/carom/internal/random"
-	"example.com/carom/internal/scene"
 )
 
 // A tile of tileCols a side fills about half of a 1 MB cache. Where the bands are thin it
@@ -21,7 +21,7 @@ type cutter struct {
 }
 
 type axisCutter struct {
-	scene.Axis
+	grid.Axis
 	band  int // the width of a held band
 	count int // of bands; with none, the whole axis moves
 	spans []span
@@ -29,25 +29,24 @@ type axisCutter struct {
 
 type span struct{ from, to int }
 
-func newCutter(s *scene.Scene, side int) (*cutter, error) {
-	rows, err := newAxisCutter(s.Rows, s.Blur.Size.Y, side, tileRows)
+func newCutter(g grid.Grid, band grid.Offset, side int) (*cutter, error) {
+	rows, err := newAxisCutter(g.Rows, band.Rows, side, tileRows)
 	if err != nil {
 		return nil, err
 	}
-	cols, err := newAxisCutter(s.Cols, s.Blur.Size.X, side, tileCols)
+	cols, err := newAxisCutter(g.Cols, band.Cols, side, tileCols)
 	return &cutter{rows: rows, cols: cols}, err
 }
 
-func newAxisCutter(axis scene.Axis, taps, side, leastDefault int) (axisCutter, error) {
-	// An observation spans taps pixels and a TV term two, so neither can cross such a band.
-	c := axisCutter{Axis: axis, band: max(taps-1, 1)}
+func newAxisCutter(axis grid.Axis, band, side, leastDefault int) (axisCutter, error) {
+	c := axisCutter{Axis: axis, band: band}
 	if axis.Dense {
 		return c, nil
 	}
 	if side == 0 {
 		side = max(leastDefault, min(tileCols, 16*c.band), 5*c.band)
 	} else if side <= c.band {
-		return c, fmt.Errorf("a tile of side %d is all held band with this PSF: use a side above %d", side, c.band)
+		return c, fmt.Errorf("a tile of side %d is all held band with this PSF and prior: use a side above %d", side, c.band)
 	}
 	side = min(side, axis.Pixels)
 	c.count = max(1, min((axis.Pixels+side/2)/side, axis.Pixels/(c.band+1)))
@@ -62,7 +61,7 @@ func (c *axisCutter) longest() int {
 	if c.count == 0 {
 		return c.Pixels
 	}
-	return scene.Ceil(c.Pixels, c.count) - c.band
+	return grid.Ceil(c.Pixels, c.count) - c.band
 }
 
 // cut spaces the bands evenly from a random offset.

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/random"
-	"example.com/carom/internal/scene"
 )
 
 // Tiles returns the current cut.
@@ -18,12 +18,13 @@ func (g *Tiling) NarrowBands() {
 	g.cols.band--
 }
 
-// UnderstateGain plants a fault in the bound on how fast a Zig-Zag rate can grow.
-func (g *Tiling) UnderstateGain() { g.Gain *= 0.9 }
+// UnderstateLipschitz and UnderstateSteepest plant faults in the limits on which Zig-Zag rests.
+func (g *Tiling) UnderstateLipschitz() { g.limits.Lipschitz *= 0.8 }
+func (g *Tiling) UnderstateSteepest()  { g.limits.Steepest *= 0.8 }
 
 // Stir gives the velocities a law that is far from spherical, and suits no posterior in particular.
 func (g *Tiling) Stir() {
-	g.Correlation = scene.Correlation{Down: 0.3, Across: -0.4}
+	g.Correlation = precondition.Correlation{Down: 0.3, Across: -0.4}
 	for i := range g.Speeds {
 		g.Speeds[i] = float32(0.5 + 1.5*random.Key(0).Child(i).Float64())
 	}
@@ -31,12 +32,9 @@ func (g *Tiling) Stir() {
 
 // Misread plants a fault: the velocities lack a correlation that the reflections allow for.
 func Misread(b engine.Bouncer) {
-	m := &b.(*bouncer).metric
+	m := &b.(*bouncer).covariance
 	m.across = newRoot(0, len(m.across))
 }
-
-// Divide is a divisor's quotient.
-func Divide(n, d int) int { return newDivisor(d).into(n) }
 
 // Simultaneous makes a bouncer's tiles, which one worker runs in turn, all read the
 // state as it was when the epoch began, as they may with many workers.

@@ -4,51 +4,47 @@ import (
 	"image"
 	"math"
 
-	"example.com/carom/internal/conv"
+	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/scene"
+	"example.com/carom/internal/grid"
 	"example.com/carom/internal/vec"
 )
 
-// steepest bounds TV's derivative by one pixel: √2 from its own term, and 1 from each of two others.
-const steepest = 2 + math.Sqrt2
-
 // A flipper shows the event loop one clock, which is the first of its pixels' own. A
-// pixel's rate is the misfit's push against it, plus TV's.
+// pixel's rate is the push of the terms' linear forces against it, plus that of their bounded ones.
 type flipper struct {
 	tile
-	sieve
-	force, jerk vec.Patch // the planes of the sieve's pushes
+	thinning
+	forces []energy.Force
+	linear energy.Linear // the planes of the pushes
+	limits limits
 	// A point names its pixel by one index, which all of those planes share.
 	positions []float32
-	stride    divisor
-	proposed  uint32  // the pixel of the last point
-	tvWeight  float32 // α, in the units of the rates
-
-	coupling *coupling
-	adjoint  *conv.Convolver
+	stride    grid.Divisor
+	proposed  uint32 // the pixel of the last point
 }
 
 // NewFlipper implements engine.Tiling.
 func (g *Tiling) NewFlipper() engine.Flipper {
-	f := &flipper{tile: g.newTile(vec.Size{})}
-	f.force, f.jerk, f.stride = f.vel.Like(), f.vel.Like(), newDivisor(f.vel.Stride())
-	f.positions = f.pos.Rest()
-	f.pushes = vec.Pushes{Force: f.force.Rest(), Jerk: f.jerk.Rest(), Sign: f.vel.Rest()}
-	f.coupling, f.adjoint = newCoupling(&f.tile), conv.New(f.stencil.Adjoint(), f.felt.Size(), conv.Full)
+	f := &flipper{tile: g.newTile(0)}
+	f.limits = limits{margin: g.limits.Steepest * g.Unit, jerk: g.limits.Lipschitz * g.Unit * g.Unit}
+	f.linear, f.stride = energy.Linear{Force: f.Vel.Like(), Jerk: f.Vel.Like()}, grid.NewDivisor(f.Vel.Stride())
+	f.positions = f.Pos.Rest()
+	f.pushes = vec.Pushes{Force: f.linear.Force.Rest(), Jerk: f.linear.Jerk.Rest(), Sign: f.Vel.Rest()}
+	for _, term := range g.Terms {
+		f.forces = append(f.forces, term.NewForce(&f.Tile))
+	}
 	return f
 }
 
 func (f *flipper) Load(index int, state engine.State) int {
 	f.load(index, state)
-	f.loadResiduals()
-	f.coupling.load()
-	f.pullBack(f.force, f.residual)
-	f.pullBack(f.jerk, f.drift)
-	f.tvWeight = float32(f.weight)
-	w, unit := f.graph.Weights(), f.graph.Unit
-	l := limits{margin: steepest * w.Alpha * unit, jerk: math.Pow(f.graph.Gain*unit/w.Sigma, 2)}
-	f.start(f.moving.Max.Y*f.vel.Stride(), state.Key, l, 1)
+	f.linear.Force.Clear()
+	f.linear.Jerk.Clear()
+	for _, force := range f.forces {
+		force.Load(f.linear)
+	}
+	f.start(f.Moving.Max.Y*f.Vel.Stride(), state.Key, f.limits)
 	return 1
 }
 
@@ -57,71 +53,58 @@ func (f *flipper) Store(t float64) {
 	f.storeVelocities()
 }
 
-// pullBack applies the blur's adjoint.
-func (f *flipper) pullBack(pixels, observations vec.Patch) {
-	pixels.Clear()
-	vec.Copy(f.adjoint.Input(f.felt), observations.Corner(f.felt), vec.SizeOf(f.felt))
-	pulled := f.adjoint.Output(f.moving)
-	for i := range f.moving.Dy() {
-		row := pixels.Corner(f.moving).Row(i, f.moving.Dx())
-		vec.Blend(row, f.graph.Precision, pulled.Row(i, len(row)), 0, row, 0, row)
-	}
-}
-
 // Propose finds the next flip itself, as no other clock can change a rate before then.
-// It evaluates TV only where that could change the answer.
+// It evaluates the bounded forces only where they could change the answer.
 func (f *flipper) Propose(int, float64, float64) engine.Proposal {
 	for {
-		if f.looked == f.kept && !f.sift() {
+		if f.looked == f.kept && !f.thin() {
 			return engine.Proposal{Time: f.nextWindow(), Kind: engine.Expiry}
 		}
 		p := &f.shortlist[f.looked]
 		f.looked++
 		f.proposed = p.pixel
 		if !(vec.Abs(f.pushes.Jerk[p.pixel]) <= f.growth) {
-			return engine.Proposal{Time: math.NaN()} // the bounds rest on that limit
+			return broken
 		}
 		excess := p.level - f.pushes.At(p.pixel, float32(p.time))
-		if excess < -f.margin || excess < f.margin && excess < f.pull(float32(p.time)) {
+		if excess < -f.margin {
 			return engine.Proposal{Time: p.time}
+		}
+		if excess < f.margin {
+			if push := f.boundedPush(float32(p.time)); !(vec.Abs(push) <= f.margin) {
+				return broken
+			} else if excess < push {
+				return engine.Proposal{Time: p.time}
+			}
 		}
 	}
 }
 
-// place returns where the proposed pixel is.
-func (f *flipper) place() image.Point {
-	row := f.stride.into(int(f.proposed))
-	return image.Pt(int(f.proposed)-row*f.vel.Stride(), row)
+// broken reports that one of the limits has failed, on which the bounds rest.
+var broken = engine.Proposal{Time: math.NaN()}
+
+// pixel returns where the proposed pixel is.
+func (f *flipper) pixel() image.Point {
+	row := f.stride.Into(int(f.proposed))
+	return image.Pt(int(f.proposed)-row*f.Vel.Stride(), row)
 }
 
-// pull returns what TV adds to the proposed pixel's rate.
-func (f *flipper) pull(t float32) float32 {
-	p := f.place()
-	// Each row runs from the column before the pixel's to the one after.
-	stride, pos, vel := f.pos.Stride(), f.positions, f.pushes.Sign
-	row := func(start int) (p, v *[3]float32) {
-		return (*[3]float32)(pos[start : start+3]), (*[3]float32)(vel[start : start+3])
+func (f *flipper) boundedPush(t float32) (sum float32) {
+	pixel := f.pixel()
+	for _, force := range f.forces {
+		sum += force.Bounded(pixel, t)
 	}
-	first := int(f.proposed) - 1
-	p0, v0 := row(first - stride)
-	p1, v1 := row(first)
-	p2, v2 := row(first + stride)
-	across, down := (*[2]float32)(f.across[p.X-1:]), (*[2]float32)(f.down[p.Y-1:])
-	length := func(dx, dy float32) float32 { return float32(math.Sqrt(float64(dx*dx + dy*dy + scene.Sharp))) }
-	here, left, above := p1[1]+t*v1[1], p1[0]+t*v1[0], p0[1]+t*v0[1]
-	dx, dy := (p1[2]+t*v1[2]-here)*across[1], (p2[1]+t*v2[1]-here)*down[1]
-	leftX, leftY := (here-left)*across[0], (p2[0]+t*v2[0]-left)*down[1]
-	aboveX, aboveY := (p0[2]+t*v0[2]-above)*across[1], (here-above)*down[0]
-	return v1[1] * f.tvWeight * (leftX/length(leftX, leftY) + aboveY/length(aboveX, aboveY) - (dx+dy)/length(dx, dy))
+	return f.pushes.Sign[f.proposed] * sum
 }
 
 func (f *flipper) Flip(_ int, t float64) []int32 {
-	sign, now := f.pushes.Sign[f.proposed], float32(t)
+	sign, now, pixel := f.pushes.Sign[f.proposed], float32(t), f.pixel()
 	f.pushes.Sign[f.proposed] = -sign
 	f.positions[f.proposed] += 2 * sign * now
-	column, r := f.coupling.of(f.place())
-	vec.Kick(f.force.Corner(r), f.jerk.Corner(r), column, vec.SizeOf(r), -2*sign*f.graph.Precision, now)
+	for _, force := range f.forces {
+		force.Flipped(f.linear, pixel, -2*sign, now)
+	}
 	return nil
 }
 
-func (f *flipper) Describe(int) string { return f.describe("pixel", pixel(f.place())) }
+func (f *flipper) Describe(int) string { return f.Tile.Describe("pixel", f.pixel()) }

@@ -156,12 +156,11 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 }
 
 func TestABrokenZigZagBoundIsAnError(t *testing.T) {
-	model := exposed{
-		problem: testkit.Scene(9, 19, testkit.RoughPSF(1, 1), blur.Free, 1, 0.5),
-		change:  (*pixelgraph.Tiling).UnderstateGain,
-	}
-	_, err := chain.Run(t.Context(), zigzag.Sampler{Model: model}, chain.Settings{Draws: 2})
-	if !strings.Contains(fmt.Sprint(err), "the pixel at row") {
-		t.Errorf("got %v, want an error that names a pixel", err)
+	for _, fault := range []func(*pixelgraph.Tiling){(*pixelgraph.Tiling).UnderstateLipschitz, (*pixelgraph.Tiling).UnderstateSteepest} {
+		model := exposed{problem: testkit.Scene(9, 19, testkit.RoughPSF(1, 1), blur.Free, 1, 0.5), change: fault}
+		_, err := chain.Run(t.Context(), zigzag.Sampler{Model: model}, chain.Settings{Draws: 2})
+		if !strings.Contains(fmt.Sprint(err), "the pixel at row") {
+			t.Errorf("got %v, want an error that names a pixel", err)
+		}
 	}
 }

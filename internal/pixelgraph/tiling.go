@@ -1,15 +1,16 @@
 // Package pixelgraph is the deblurring posterior as an implicit factor graph: it
 // keeps no object for a pixel, and its tiles work through vector kernels.
-// docs/design.md derives its bounds. In its rectangles X counts columns and Y rows.
+// docs/design.md derives its bounds. It knows the terms only by their interface.
 package pixelgraph
 
 import (
 	"context"
 	"math"
 
+	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/scene"
+	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/vec"
 )
 
@@ -17,10 +18,11 @@ import (
 const epoch = 0.9
 
 // Tiling implements engine.Tiling. The unit of its tiles' float32 values is also
-// the unit of speed. A bouncer's speeds are the Metric's, and a flipper's are all 1.
+// the unit of speed. A bouncer's speeds are the preconditioner's, and a flipper's are all 1.
 type Tiling struct {
-	*scene.Posterior
+	*precondition.Posterior
 	*cutter
+	limits   energy.Limits
 	block    int
 	flipping bool
 
@@ -30,14 +32,14 @@ type Tiling struct {
 
 // New finds a starting point, and lays out the tiles.
 func New(
-	ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights, controlled bool, layout engine.Layout,
+	ctx context.Context, env engine.Env, e *energy.Energy, controlled bool, layout engine.Layout,
 ) (_ *Tiling, err error) {
-	g := &Tiling{block: layout.Block, flipping: layout.Flipping}
+	g := &Tiling{limits: e.Limits(), block: layout.Block, flipping: layout.Flipping}
 	g.narrowTask = g.narrowChunk
-	if g.cutter, err = newCutter(s, layout.Tile); err != nil {
+	if g.cutter, err = newCutter(e.Grid, e.Band(), layout.Tile); err != nil {
 		return nil, err
 	}
-	g.Posterior, err = scene.NewPosterior(ctx, env, s, w, scene.Needs{Controls: controlled, Metric: !layout.Flipping})
+	g.Posterior, err = precondition.NewPosterior(ctx, env, e, precondition.Needs{Controls: controlled, Velocities: !layout.Flipping})
 	return g, err
 }
 
@@ -51,7 +53,7 @@ func (g *Tiling) Start() []float64 {
 // Epoch implements engine.Tiling. Extreme weights shorten it, so that a run can still stop in time.
 func (g *Tiling) Epoch(warming bool) float64 {
 	const mostEvents = 1000 // for a pixel, roughly
-	longest := mostEvents / (float64(g.Weight) + g.Gain*math.Sqrt(float64(g.Precision)))
+	longest := mostEvents / (g.Unit * (g.limits.Weight + math.Sqrt(g.limits.Lipschitz)))
 	if g.flipping && !warming {
 		return min(engine.FlippingEpoch, 4*longest) // a flip costs far less than a bounce
 	}
@@ -63,8 +65,8 @@ func (g *Tiling) Adapt(ctx context.Context, x []float64) (engine.Warmth, error) 
 	if err := g.narrow(ctx, x); err != nil {
 		return engine.Warmth{}, err
 	}
-	energy, err := g.Energy(ctx, g.X)
-	return engine.Warmth{Energy: energy, Tuned: true, Variables: len(x)}, err
+	value, err := g.Value(ctx, g.X)
+	return engine.Warmth{Energy: value, Tuned: true, Variables: len(x)}, err
 }
 
 // Observe implements engine.Tiling.

@@ -107,18 +107,6 @@ func TestTilesKeepTrackWithLargePSFs(t *testing.T) {
 	}
 }
 
-func TestDivisorsAreExact(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		d := rapid.IntRange(1, math.MaxInt32).Draw(t, "d")
-		multiple := d * rapid.IntRange(1, math.MaxInt32/d).Draw(t, "quotient")
-		for _, n := range []int{0, multiple - 1, multiple, math.MaxInt32} {
-			if got := pixelgraph.Divide(n, d); got != n/d {
-				t.Fatalf("%d/%d is %d, want %d", n, d, got, n/d)
-			}
-		}
-	})
-}
-
 // A window must not list a point for each unit of a huge rate.
 func TestZigZagComesBackFromFarAway(t *testing.T) {
 	g := tiling(t, testkit.Scene(30, 30, testkit.RoughPSF(2, 2), blur.Free, 1, 0.5), engine.Layout{})

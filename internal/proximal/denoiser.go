@@ -1,33 +1,38 @@
+// Package proximal holds the Chambolle-Pock solvers, on float32 images: the prior's
+// proximal operator, the Moreau-Yosida envelope that follows from it, and the posterior mode.
+//
+// Chambolle and Pock, "A first-order primal-dual algorithm for convex problems with
+// applications to imaging", 2011.
 package proximal
 
 import (
 	"context"
 	"errors"
-	"image"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/codec"
+	"example.com/carom/internal/energy"
 	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/scene"
 	"example.com/carom/internal/vec"
 )
 
-// A schedule is the steps of the accelerated Chambolle-Pock method for
-// ‖u − x‖²/2 + weight·TV(u). With u = x − weight·a, one iteration is
+// A schedule is the steps of the accelerated method for ‖u − x‖²/2 + weight·(the most of ⟨p, Ku⟩).
+// With u = x − weight·a, one iteration is
 //
-//	p ← project(p + dualStep·Dū)     a′ = (a + τ·Dᵀp)/(1 + τ)     ā = a′ + θ(a′ − a)
+//	p ← project(p + dualStep·Kū/‖K‖²)     a′ = (a + τ·Kᵀp)/(1 + τ)     ā = a′ + θ(a′ − a)
 type schedule struct{ tau, weight float64 }
 
 // newSchedule starts with a long primal step, which serves best when few iterations are needed.
 func newSchedule(weight float64) schedule { return schedule{2, weight} }
 
-func (s schedule) dualStep() float32 { return float32(1 / (differenceNorm * s.tau * s.weight)) }
+func (s schedule) dualStep() float32 { return float32(1 / (s.tau * s.weight)) }
 
 func (s schedule) theta() float64 { return 1 / math.Sqrt(1+s.tau) }
 
-// shares returns the part of Dᵀp in a′, and in ā. The rest is a's.
+// shares returns the part of Kᵀp in a′, and in ā. The rest is a's.
 func (s schedule) shares() (next, ahead float32) {
 	share := s.tau / (1 + s.tau)
 	return float32(share), float32((1 + s.theta()) * share)
@@ -38,14 +43,29 @@ func (s schedule) next() schedule { return schedule{s.tau * s.theta(), s.weight}
 const mostIterations = 1 << 17
 
 // ErrNotConverged means that float32 cannot reach the tolerance.
-var ErrNotConverged = errors.New("the TV prox did not converge: use a smaller λ, or a larger tolerance")
+var ErrNotConverged = errors.New("the prior's prox did not converge: use a smaller λ, or a larger tolerance")
 
-// A Denoiser finds TV's proximal operator, which is x − weight·Dᵀp. Each call starts
-// from the last one's p.
+// kinked returns the index of a field's kinked term.
+func kinked(f *energy.Field) int {
+	return slices.IndexFunc(f.Terms, func(t energy.Term) bool { return t.Limits().Kinked() })
+}
+
+// dualsOf returns a term's dual for each part.
+func dualsOf(f *energy.Field, term int) (duals []energy.Dual) {
+	for _, pixels := range f.Parts {
+		dual := f.Evaluators[term].NewDual(pixels.Size())
+		dual.Cover(pixels)
+		duals = append(duals, dual)
+	}
+	return duals
+}
+
+// A Denoiser finds the proximal operator of a field's kinked term, which is x − weight·Kᵀp.
+// Each call starts from the last one's p.
 type Denoiser struct {
-	*dual
-	scheduler *parallel.Scheduler
-	// Pull is Dᵀp.
+	*energy.Field
+	duals []energy.Dual // by part
+	// Pull is Kᵀp.
 	Pull           []float32
 	a, ahead, next []float32
 	changes        []float64 // by part
@@ -56,17 +76,12 @@ type Denoiser struct {
 	iterateTask parallel.Task
 }
 
-// NewDenoiser returns a denoiser that works in the given parts of a grid.
-func NewDenoiser(grid scene.Grid, parts []image.Rectangle, scheduler *parallel.Scheduler) *Denoiser {
-	plane := func() []float32 { return make([]float32, grid.Pixels()) }
+// NewDenoiser returns a denoiser that starts cold.
+func NewDenoiser(f *energy.Field) *Denoiser {
+	plane := func() []float32 { return make([]float32, f.Pixels()) }
 	d := &Denoiser{
-		dual:      newDual(grid, parts, scheduler),
-		scheduler: scheduler,
-		Pull:      plane(),
-		a:         plane(),
-		ahead:     plane(),
-		next:      plane(),
-		changes:   make([]float64, len(parts)),
+		Field: f, duals: dualsOf(f, kinked(f)),
+		Pull: plane(), a: plane(), ahead: plane(), next: plane(), changes: make([]float64, len(f.Parts)),
 	}
 	d.iterateTask = d.iterate
 	return d
@@ -74,13 +89,17 @@ func NewDenoiser(grid scene.Grid, parts []image.Rectangle, scheduler *parallel.S
 
 // Forget makes the next call start cold.
 func (d *Denoiser) Forget() {
-	d.dual.clear()
+	for _, dual := range d.duals {
+		dual.Clear()
+	}
 	clear(d.Pull)
 }
 
 // Sync saves or restores the warm start.
 func (d *Denoiser) Sync(c *codec.Codec) {
-	d.dual.sync(c)
+	for _, dual := range d.duals {
+		dual.Sync(c)
+	}
 	c.Singles(d.Pull)
 }
 
@@ -93,7 +112,7 @@ func (d *Denoiser) Solve(ctx context.Context, x []float32, weight, tolerance flo
 	vec.Blend(d.ahead, 1, x, float32(-weight), d.a, 0, x)
 	for n := 1; n <= mostIterations; n++ {
 		d.measuring = n&(n-1) == 0
-		if err := d.scheduler.Run(ctx, len(d.parts), d.iterateTask); err != nil {
+		if err := d.EachPart(ctx, d.iterateTask); err != nil {
 			return err
 		}
 		d.ahead, d.next, d.schedule = d.next, d.ahead, d.schedule.next()
@@ -105,14 +124,16 @@ func (d *Denoiser) Solve(ctx context.Context, x []float32, weight, tolerance flo
 }
 
 func (d *Denoiser) iterate(worker, part int) error {
-	r, weight := d.parts[part], float32(d.schedule.weight)
+	w, weight := d.Open(worker, part, d.ahead), float32(d.schedule.weight)
+	d.duals[part].Ascend(w, 1, d.schedule.dualStep())
+	d.duals[part].AddAdjoint(&w.Sum, 1)
+	r, pulls, change := w.Pixels, w.Total().Corner(w.Pixels), 0.0
 	next, ahead := d.schedule.shares()
-	pulls, change := d.ascend(worker, part, d.ahead, d.schedule.dualStep()), 0.0
 	for i := range r.Dy() {
-		pull, a := pulls.Row(i, r.Dx()), d.grid.Row(d.a, r, i)
-		vec.Blend(d.grid.Row(d.next, r, i), 1, d.grid.Row(d.x, r, i), -weight*(1-ahead), a, -weight*ahead, pull)
+		pull, a := pulls.Row(i, r.Dx()), d.Row(d.a, r, i)
+		vec.Blend(d.Row(d.next, r, i), 1, d.Row(d.x, r, i), -weight*(1-ahead), a, -weight*ahead, pull)
 		vec.Blend(a, 1-next, a, next, pull, 0, pull)
-		if old := d.grid.Row(d.Pull, r, i); d.measuring {
+		if old := d.Row(d.Pull, r, i); d.measuring {
 			vec.Blend(old, 1, pull, -1, old, 0, old)
 			change += float64(vec.Dot(old, old))
 			copy(old, pull)

@@ -1,12 +1,14 @@
 package proximal
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
+	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/scene"
+	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/vec"
 )
 
@@ -14,34 +16,41 @@ import (
 // deviations and root mean square, over the last third of the iterations.
 const modeTolerance = 1e-3
 
-// A modeSolver takes Chambolle-Pock steps with both terms in the dual. The
-// observations' dual r is needed only as z = Hᵀr.
+// A modeSolver takes Chambolle-Pock steps with every term in the dual.
 type modeSolver struct {
-	*scene.Field
-	*dual
-	x, ahead, next, z         []float32
-	tau, misfitStep, dualStep float32
+	*energy.Field
+	terms          []dualTerm
+	x, ahead, next []float32
+	tau            float32
+}
+
+type dualTerm struct {
+	duals        []energy.Dual // by part
+	weight, step float32
+}
+
+func newModeSolver(f *energy.Field, x []float32) *modeSolver {
+	m := &modeSolver{Field: f, x: x, ahead: slices.Clone(x), next: make([]float32, len(x))}
+	m.tau = 0.02 / max(float32(f.Limits().Weight*f.Unit), 0.1)
+	for k, term := range f.Terms {
+		weight := float32(cmp.Or(term.Limits().Weight*f.Unit, 1))
+		// The steps must keep τ·Σ weight·step below 1.
+		m.terms = append(m.terms, dualTerm{dualsOf(f, k), weight, 0.998 / float32(len(f.Terms)) / (m.tau * weight)})
+	}
+	return m
 }
 
 // Mode returns the frame of the posterior mode, in the user's units, and the
 // number of iterations. If env runs late it returns early, with converged false.
-func Mode(
-	ctx context.Context, env engine.Env, s *scene.Scene, w scene.Weights,
-) (mode []float64, iterations int, converged bool, err error) {
-	surrogate := scene.NewSurrogate(s, w, env.Scheduler)
-	f := scene.NewField(s, w, math.Sqrt(surrogate.Variance), env.Scheduler)
-	m := &modeSolver{Field: f, dual: newDual(s.Grid, f.Parts, env.Scheduler), x: f.Filled()}
-	if err := f.Descend(ctx, env, surrogate, m.x); err != nil {
+func Mode(ctx context.Context, env engine.Env, e *energy.Energy) (mode []float64, iterations int, converged bool, err error) {
+	f, x, err := precondition.NearMean(ctx, env, e)
+	if err != nil {
 		return nil, 0, false, err
 	}
-	m.ahead, m.next, m.z = slices.Clone(m.x), make([]float32, len(m.x)), make([]float32, len(m.x))
-	// The steps must keep τ·(s₁‖H‖² + s₂·α‖D‖²) below 1, and each dual gets half.
-	m.tau = 0.02 / max(f.Weight, 0.1)
-	m.misfitStep, m.dualStep = 0.499/(m.tau*float32(s.Gain*s.Gain)), 0.499/(m.tau*f.Weight*differenceNorm)
-
+	m := newModeSolver(f, x)
 	before, iterate := slices.Clone(m.x), m.iterate
 	for check := 64; !converged && iterations < mostIterations && !env.Late(); {
-		if err := env.Scheduler.Run(ctx, len(f.Parts), iterate); err != nil {
+		if err := f.EachPart(ctx, iterate); err != nil {
 			return nil, 0, false, err
 		}
 		m.ahead, m.next = m.next, m.ahead
@@ -51,8 +60,8 @@ func Mode(
 			copy(before, m.x)
 		}
 	}
-	mode = make([]float64, s.Framed())
-	s.Crop(mode, m.x, f.Scale)
+	mode = make([]float64, e.Framed())
+	e.Crop(mode, m.x, f.Scale)
 	return mode, iterations, converged, nil
 }
 
@@ -65,17 +74,14 @@ func distance(a, b []float32) float64 {
 }
 
 func (m *modeSolver) iterate(worker, part int) error {
-	r, keep := m.Parts[part], 1/(1+m.misfitStep/m.Precision)
-	slope := m.Slope(worker, part, m.ahead)
-	m.ascend(worker, part, m.ahead, m.dualStep)
-	for i := range r.Dy() {
-		z := m.Row(m.z, r, i)
-		vec.Blend(z, keep, z, keep*m.misfitStep, slope.Plus.Row(i, len(z)), -keep*m.misfitStep, slope.Minus.Row(i, len(z)))
-		copy(slope.Plus.Row(i, len(z)), z)
+	w := m.Open(worker, part, m.ahead)
+	for _, term := range m.terms {
+		term.duals[part].Ascend(w, 1, term.step)
+		term.duals[part].AddAdjoint(&w.Sum, term.weight)
 	}
-	vec.Diverge(slope.Plus, vec.SizeOf(r), 1, slope.Plus, 0, slope.Plus, m.Weight, m.flows[part].Corner(r.Sub(scene.Terms(r).Min)))
+	r, pulls := w.Pixels, w.Total().Corner(w.Pixels)
 	for i := range r.Dy() {
-		x, pull := m.Row(m.x, r, i), slope.Plus.Row(i, r.Dx())
+		x, pull := m.Row(m.x, r, i), pulls.Row(i, r.Dx())
 		vec.Blend(m.Row(m.next, r, i), 1, x, -2*m.tau, pull, 0, pull)
 		vec.Blend(x, 1, x, -m.tau, pull, 0, pull)
 	}

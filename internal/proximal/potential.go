@@ -8,9 +8,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/codec"
+	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/grid"
 	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/scene"
+	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/vec"
 )
 
@@ -32,7 +34,10 @@ const (
 // iterations from a cold start, fused with the blur while a part is in the cache.
 // Only if they miss the tolerance does it turn to a Denoiser.
 type Potential struct {
-	*scene.Posterior
+	*precondition.Posterior
+	prior            int // the kinked term
+	priorWeight      float32
+	halo             image.Point
 	scratch          parallel.PerWorker[quickScratch]
 	changes, samples []float64 // by part
 	singles          int       // calls left that take one iteration
@@ -40,25 +45,36 @@ type Potential struct {
 	path             engine.Draw
 
 	// The current call's arguments.
-	dst, x, y                        []float32
+	x                                []float32
+	dst, y                           vec.Patch
 	a, b, c                          float32
 	weight                           float64
 	singleTask, doubleTask, slowTask parallel.Task
 }
 
 type quickScratch struct {
-	u, change, zeros vec.Patch
-	flow             *scene.Flow
+	dual energy.Dual
+	// first holds the iterate between two steps, and row Kᵀp along one row.
+	first  energy.Window
+	row    energy.Sum
+	before vec.Patch
 }
 
 // NewPotential returns the potential of a posterior.
-func NewPotential(posterior *scene.Posterior) *Potential {
+func NewPotential(posterior *precondition.Posterior) *Potential {
 	parts := posterior.Parts
-	p := &Potential{Posterior: posterior, changes: make([]float64, len(parts)), samples: make([]float64, len(parts))}
+	p := &Potential{
+		Posterior: posterior, prior: kinked(posterior.Field), halo: posterior.Halo().InPlane(),
+		priorWeight: float32(posterior.Limits().Weight * posterior.Unit),
+		dst:         posterior.Patch(nil), y: posterior.Patch(nil),
+		changes: make([]float64, len(parts)), samples: make([]float64, len(parts)),
+	}
 	p.scratch = parallel.NewPerWorker(p.Scheduler, func() *quickScratch {
-		size := vec.SizeOf(parts[0].Inset(-scene.Margin))
-		plane := func() vec.Patch { return vec.NewPlane(size, vec.Size{Rows: 1}) }
-		return &quickScratch{plane(), plane(), vec.Zeros(size.Cols), scene.NewFlow(size)}
+		size := grid.Grow(parts[0], p.halo).Size()
+		return &quickScratch{
+			p.Evaluators[p.prior].NewDual(size), energy.Window{Sum: energy.NewSum(size)},
+			energy.NewSum(image.Pt(size.X, 1)), vec.NewTight(vec.Size{Rows: grid.Ceil(size.Y, samplingStep), Cols: size.X}),
+		}
 	})
 	p.singleTask, p.doubleTask, p.slowTask = p.moveOnce, p.moveTwice, p.moveSlowly
 	return p
@@ -66,10 +82,13 @@ func NewPotential(posterior *scene.Posterior) *Potential {
 
 // Facts implements engine.Splitting. A λ beyond 4σ² would hardly lengthen the step.
 func (p *Potential) Facts() engine.Facts {
-	variance, alpha := p.Unit*p.Unit/float64(p.Precision), float64(p.Weight)/p.Unit
+	precision := p.Outline().Precision
+	// The steps are part of a checkpoint's fingerprint, so they keep the rounding of the kernels' weights.
+	rounded := float64(float32(precision*p.Unit*p.Unit)) / (p.Unit * p.Unit)
+	alpha := float64(p.priorWeight) / p.Unit
 	return engine.Facts{
-		Lipschitz:  p.Gain * p.Gain / variance,
-		Lambda:     min(4*variance, smoothing/(alpha*alpha)),
+		Lipschitz:  p.Limits().Lipschitz * rounded / precision,
+		Lambda:     min(4/rounded, smoothing/(alpha*alpha)),
 		Variance:   p.Unit * p.Unit,
 		Unit:       p.Unit,
 		Controlled: p.Controlled(),
@@ -81,7 +100,7 @@ func (p *Potential) Start() []float32 { return p.X }
 
 // Energy implements engine.Potential.
 func (p *Potential) Energy(ctx context.Context, x []float32, _ engine.Envelope) (float64, error) {
-	return p.Field.Energy(ctx, x)
+	return p.Value(ctx, x)
 }
 
 // Sync implements engine.Splitting.
@@ -97,23 +116,25 @@ func (p *Potential) Sync(c *codec.Codec) {
 
 func (p *Potential) slowPath() *Denoiser {
 	if p.denoiser == nil {
-		p.denoiser = NewDenoiser(p.Grid, p.Parts, p.Scheduler)
+		p.denoiser = NewDenoiser(p.Field)
 	}
 	return p.denoiser
 }
 
-// Move implements engine.Potential. The envelope's gradient is α·Dᵀp.
+// Move implements engine.Potential. The envelope's gradient is α·Kᵀp.
 func (p *Potential) Move(
 	ctx context.Context, dst []float32, a float64, x []float32, b float64, y []float32, c float64, envelope engine.Envelope,
 ) error {
-	p.dst, p.x, p.y, p.a, p.b, p.c = dst, x, y, float32(a), float32(b), float32(c)
-	p.weight = envelope.Lambda * float64(p.Weight)
+	p.dst.Adopt(dst)
+	p.y.Adopt(y)
+	p.x, p.a, p.b, p.c = x, float32(a), float32(b), float32(c)
+	p.weight = envelope.Lambda * float64(p.priorWeight)
 	if p.singles > 0 && !envelope.Cold {
 		p.singles--
-		return p.Scheduler.Run(ctx, len(p.Parts), p.singleTask)
+		return p.EachPart(ctx, p.singleTask)
 	}
 	if envelope.Cold || p.denoiser == nil {
-		err := p.Scheduler.Run(ctx, len(p.Parts), p.doubleTask)
+		err := p.EachPart(ctx, p.doubleTask)
 		if change := math.Sqrt(floats.Sum(p.changes) / floats.Sum(p.samples)); err != nil || !(change > tolerance) {
 			if change <= oneIsEnough {
 				p.singles = trialEvery - 1
@@ -125,58 +146,67 @@ func (p *Potential) Move(
 	if err := p.denoiser.Solve(ctx, x, p.weight, tolerance); err != nil {
 		return err
 	}
-	return p.Scheduler.Run(ctx, len(p.Parts), p.slowTask)
+	return p.EachPart(ctx, p.slowTask)
 }
 
 func (p *Potential) moveOnce(worker, part int) error {
-	s, pixels := p.scratch.Of(worker), p.Parts[part]
-	slope, terms := p.Slope(worker, part, p.x), scene.Terms(pixels)
-	links := p.Links.Of(terms)
-	vec.Ascend(s.flow.Pair, vec.Pair{Across: s.zeros, Down: s.zeros}, slope.X.At(-1, -1), &links,
-		vec.SizeOf(terms), newSchedule(p.weight).dualStep())
-	p.finish(pixels, slope, s.flow.Corner(pixels.Sub(terms.Min)))
+	w, dual := p.Open(worker, part, p.x), p.scratch.Of(worker).dual
+	dual.Cover(w.Pixels)
+	dual.Ascend(w, 0, newSchedule(p.weight).dualStep())
+	p.finish(w, dual)
 	return nil
 }
 
-// moveTwice works on the part with a margin of two pixels, one for each
-// iteration. Values near the margin's edge are wrong, and never used.
+// moveTwice takes its first step with a halo round the part, which is what the second reads.
 func (p *Potential) moveTwice(worker, part int) error {
-	s, pixels, steps := p.scratch.Of(worker), p.Parts[part], newSchedule(p.weight)
-	slope, around := p.Slope(worker, part, p.x), pixels.Inset(-scene.Margin)
-	links, size := p.Links.Of(around), vec.Size{Rows: around.Dy() - 1, Cols: around.Dx() - 1}
-	x, inner := slope.X.At(-scene.Margin, -scene.Margin), pixels.Sub(around.Min)
+	w, s, steps := p.Open(worker, part, p.x), p.scratch.Of(worker), newSchedule(p.weight)
 	_, ahead := steps.shares()
-	vec.Ascend(s.flow.Pair, vec.Pair{Across: s.zeros, Down: s.zeros}, x, &links, size, steps.dualStep())
-	vec.Diverge(s.u, size, 1, x, 0, s.zeros, -ahead*float32(p.weight), s.flow.Pair)
+	first := &s.first
+	first.X = w.X
+	first.Begin(grid.Grow(w.Pixels, p.halo))
+	s.dual.Cover(first.Pixels)
+	s.dual.Ascend(first, 0, steps.dualStep())
+	first.Add(1, w.X)
+	s.dual.AddAdjoint(&first.Sum, -ahead*float32(p.weight))
+	first.X, first.Pixels = first.Total(), w.Pixels
 
-	// The rows at which Dᵀp is compared before and after.
-	sampled := func(k int) vec.Pair { return s.flow.Corner(inner.Add(image.Pt(0, k*samplingStep))) }
-	samples, row := scene.Ceil(pixels.Dy(), samplingStep), vec.Size{Rows: 1, Cols: pixels.Dx()}
-	for k := range samples {
-		vec.Diverge(s.change.At(k, 0), row, 0, s.zeros, 0, s.zeros, 1, sampled(k))
+	// Kᵀp is compared before and after, along a few rows.
+	samples, cols := grid.Ceil(w.Pixels.Dy(), samplingStep), w.Pixels.Dx()
+	pull := func(k int) []float32 {
+		row := image.Rect(0, 0, cols, 1).Add(w.Pixels.Min).Add(image.Pt(0, k*samplingStep))
+		s.row.Begin(row)
+		s.dual.AddAdjoint(&s.row, 1)
+		return s.row.Total().Corner(row).Row(0, cols)
 	}
-	vec.Ascend(s.flow.Pair, s.flow.Pair, s.u, &links, size, steps.next().dualStep())
-	p.changes[part], p.samples[part] = 0, float64(samples*row.Cols)
 	for k := range samples {
-		vec.Diverge(s.change, row, -1, s.change.At(k, 0), 0, s.zeros, 1, sampled(k))
-		p.changes[part] += float64(vec.Dot(s.change.Row(0, row.Cols), s.change.Row(0, row.Cols)))
+		copy(s.before.Row(k, cols), pull(k))
 	}
-	p.finish(pixels, slope, s.flow.Corner(inner))
+	s.dual.Ascend(first, 1, steps.next().dualStep())
+	p.changes[part], p.samples[part] = 0, float64(samples*cols)
+	for k := range samples {
+		change := s.before.Row(k, cols)
+		vec.Blend(change, -1, change, 1, pull(k), 0, change)
+		p.changes[part] += float64(vec.Dot(change, change))
+	}
+	p.finish(w, s.dual)
 	return nil
 }
 
 func (p *Potential) moveSlowly(worker, part int) error {
-	r := p.Parts[part]
-	p.finish(r, p.Slope(worker, part, p.x), p.denoiser.flows[part].Corner(r.Sub(scene.Terms(r).Min)))
+	p.finish(p.Open(worker, part, p.x), p.denoiser.duals[part])
 	return nil
 }
 
-func (p *Potential) finish(r image.Rectangle, slope scene.Slope, flow vec.Pair) {
-	misfit := p.c * p.Precision
-	vec.Diverge(slope.Plus, vec.SizeOf(r), misfit, slope.Plus, -misfit, slope.Minus, p.c*p.Weight, flow)
-	for i := range r.Dy() {
-		vec.Blend(p.Row(p.dst, r, i), 1, slope.Plus.Row(i, r.Dx()), p.a, slope.X.Row(i, r.Dx()), p.b, p.Row(p.y, r, i))
+func (p *Potential) finish(w *energy.Window, dual energy.Dual) {
+	for k, term := range p.Evaluators {
+		if k != p.prior {
+			term.AddGradient(w, p.c, nil)
+		}
 	}
+	dual.AddAdjoint(&w.Sum, p.c*p.priorWeight)
+	w.Add(p.a, w.X)
+	w.Add(p.b, p.y)
+	w.Store(p.dst)
 }
 
 // Observe implements engine.Potential.
@@ -190,6 +220,6 @@ func (p *Potential) Observe(ctx context.Context, x, pathMean, pathVariance []flo
 	}
 	p.path.Values = draw.Values
 	p.Crop(p.path.PathMean, pathMean, p.Scale)
-	p.Crop(p.path.PathVariance, pathVariance, scene.Scale{Unit: p.Unit * p.Unit})
+	p.Crop(p.path.PathVariance, pathVariance, grid.Scale{Unit: p.Unit * p.Unit})
 	return p.path, err
 }

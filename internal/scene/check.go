@@ -1,3 +1,4 @@
+// Package scene checks a problem.
 package scene
 
 import (
@@ -8,6 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 )
+
+// Weights are σ and α.
+type Weights struct{ Sigma, Alpha float64 }
 
 // Check refuses a problem that the samplers cannot take, and otherwise returns the range
 // of its observations. A weight of zero is one that is yet to be estimated.

@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
@@ -14,6 +15,10 @@ import (
 	"example.com/carom/factorgraph/factor"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/proximal"
 	"example.com/carom/tv"
 )
 
@@ -78,6 +83,12 @@ func Energy(p imaging.Problem, x mat.Matrix) (float64, *mat.Dense) {
 	gradient.Scale(p.Alpha, gradient)
 	gradient.Add(gradient, p.PSF.Adjoint(residual, p.Boundary))
 	return energy, gradient
+}
+
+// Terms returns the list of terms that package imaging makes of a problem.
+func Terms(p imaging.Problem) *energy.Energy {
+	unstarted := engine.Env{Scheduler: parallel.NewScheduler(1), Resuming: true}
+	return Must(Must(imaging.New(p)).Splitting(context.Background(), unstarted)).(*proximal.Potential).Field.Energy
 }
 
 // OrdinaryGraph builds a problem's posterior from ordinary factors, and lists the variables in its frame.

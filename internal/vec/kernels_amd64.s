@@ -1058,78 +1058,81 @@ GLOBL bits00000010<>(SB), RODATA|NOPTR, $4
 DATA bits00000008<>+0(SB)/4, $0x00000008
 GLOBL bits00000008<>(SB), RODATA|NOPTR, $4
 
-// func directionsAsm(across view, down view, pos view, vel view, linkX *float32, linkY *float32, inside *float32, size Size, t float32, softness float32) (rate float32)
+// func directionsAsm(kernel int, flow view, gap int, pos view, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size, t float32, softness float32) (rate float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·directionsAsm(SB), NOSPLIT, $0-116
+TEXT ·directionsAsm(SB), NOSPLIT, $0-132
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
-	VBROADCASTSS t+104(FP), Z0
-	VBROADCASTSS softness+108(FP), Z1
+	VBROADCASTSS t+120(FP), Z0
+	VBROADCASTSS softness+124(FP), Z1
 	VBROADCASTSS bits3f000000<>+0(SB), Z2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
 l1:
-	MOVQ    linkX+64(FP), CX
+	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Z4
-	MOVQ    inside+80(FP), CX
-	VMOVUPS (CX)(AX*4), Z5
-	MOVQ    across_base+0(FP), CX
-	MOVQ    across_stride+8(FP), DX
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
-	MOVQ    down_base+16(FP), BX
-	MOVQ    down_stride+24(FP), SI
-	LEAQ    (BX)(AX*4), BX
-	MOVQ    pos_base+32(FP), DI
-	MOVQ    pos_stride+40(FP), R8
-	LEAQ    (DI)(AX*4), DI
-	MOVQ    vel_base+48(FP), R9
-	MOVQ    vel_stride+56(FP), R10
-	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkY+72(FP), R11
-	MOVQ    size_Rows+88(FP), R12
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
 
 l2:
-	VMOVUPS       (R9), Z6
-	VMOVUPS       4(R9), Z7
-	VSUBPS        Z6, Z7, Z7
-	VMOVUPS       (R9)(R10*4), Z8
-	VSUBPS        Z6, Z8, Z6
-	VMOVUPS       (DI), Z8
-	VMOVUPS       4(DI), Z9
-	VSUBPS        Z8, Z9, Z9
-	VMOVUPS       (DI)(R8*4), Z10
-	VSUBPS        Z8, Z10, Z8
-	VFMADD231PS   Z7, Z0, Z9
-	VMULPS        Z4, Z9, Z9
-	VFMADD231PS   Z6, Z0, Z8
-	VBROADCASTSS  (R11), Z10
-	ADDQ          $0x04, R11
+	VMOVUPS       (R10), Z5
+	VMOVUPS       4(R8), Z6
+	VSUBPS        (R8), Z6, Z6
+	VMOVUPS       4(SI), Z7
+	VSUBPS        (SI), Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (R12), Z5, Z8
+	VMULPS        Z8, Z7, Z7
+	VMOVUPS       (R8)(R9*4), Z8
+	VSUBPS        (R8), Z8, Z8
+	VMOVUPS       (SI)(DI*4), Z9
+	VSUBPS        (SI), Z9, Z9
+	VFMADD231PS   Z8, Z0, Z9
+	VBROADCASTSS  (R13), Z10
+	VMULPS        Z10, Z5, Z10
+	VMULPS        Z10, Z9, Z9
+	VMULPS        Z6, Z7, Z6
+	VFMADD231PS   Z8, Z9, Z6
+	VMOVUPS       Z1, Z8
+	VFMADD231PS   Z7, Z7, Z8
+	VFMADD231PS   Z9, Z9, Z8
+	VRSQRT14PS    Z8, Z10
+	VMULPS        Z2, Z8, Z8
 	VMULPS        Z10, Z8, Z8
-	VMOVUPS       Z1, Z10
-	VFMADD231PS   Z9, Z9, Z10
-	VFMADD231PS   Z8, Z8, Z10
-	VRSQRT14PS    Z10, Z11
-	VMULPS        Z2, Z10, Z10
-	VMULPS        Z11, Z10, Z10
-	VFNMADD213PS  Z2, Z11, Z10
-	VFMADD231PS   Z10, Z11, Z11
-	VMULPS        Z5, Z11, Z10
-	VMULPS        Z7, Z9, Z7
-	VFMADD231PS   Z6, Z8, Z7
-	VFMADD231PS   Z7, Z10, Z3
-	VMULPS        Z10, Z9, Z6
+	VFNMADD213PS  Z2, Z10, Z8
+	VFMADD231PS   Z8, Z10, Z10
+	VMULPS        Z5, Z4, Z5
+	VMULPS        Z5, Z10, Z5
+	VFMADD231PS   Z6, Z5, Z3
+	VMULPS        Z5, Z7, Z6
 	VMOVUPS       Z6, (CX)
-	VMULPS        Z10, Z8, Z6
-	VMOVUPS       Z6, (BX)
+	VMULPS        Z5, Z9, Z5
+	VMOVUPS       Z5, (CX)(BX*4)
+	ADDQ          $0x04, R13
 	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	LEAQ          (R9)(R10*4), R9
-	SUBQ          $0x01, R12
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	LEAQ          (R10)(R11*4), R10
+	SUBQ          $0x01, R14
 	JG            l2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+96(FP)
+	CMPQ          AX, size_Cols+112(FP)
 	JL            l1
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPS        Y0, Y3, Y3
@@ -1139,78 +1142,81 @@ l2:
 	VADDPS        X0, X3, X3
 	VMOVSHDUP     X3, X0
 	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+112(FP)
+	VMOVSS        X3, rate+128(FP)
 	VZEROUPPER
 	RET
 
 avx2:
-	VBROADCASTSS t+104(FP), Y0
-	VBROADCASTSS softness+108(FP), Y1
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
 	VBROADCASTSS bits3f000000<>+0(SB), Y2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
 l3:
-	MOVQ    linkX+64(FP), CX
+	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    inside+80(FP), CX
-	VMOVUPS (CX)(AX*4), Y5
-	MOVQ    across_base+0(FP), CX
-	MOVQ    across_stride+8(FP), DX
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
-	MOVQ    down_base+16(FP), BX
-	MOVQ    down_stride+24(FP), SI
-	LEAQ    (BX)(AX*4), BX
-	MOVQ    pos_base+32(FP), DI
-	MOVQ    pos_stride+40(FP), R8
-	LEAQ    (DI)(AX*4), DI
-	MOVQ    vel_base+48(FP), R9
-	MOVQ    vel_stride+56(FP), R10
-	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkY+72(FP), R11
-	MOVQ    size_Rows+88(FP), R12
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
 
 l4:
-	VMOVUPS      (R9), Y6
-	VMOVUPS      4(R9), Y7
-	VSUBPS       Y6, Y7, Y7
-	VMOVUPS      (R9)(R10*4), Y8
-	VSUBPS       Y6, Y8, Y6
-	VMOVUPS      (DI), Y8
-	VMOVUPS      4(DI), Y9
-	VSUBPS       Y8, Y9, Y9
-	VMOVUPS      (DI)(R8*4), Y10
-	VSUBPS       Y8, Y10, Y8
-	VFMADD231PS  Y7, Y0, Y9
-	VMULPS       Y4, Y9, Y9
-	VFMADD231PS  Y6, Y0, Y8
-	VBROADCASTSS (R11), Y10
-	ADDQ         $0x04, R11
+	VMOVUPS      (R10), Y5
+	VMOVUPS      4(R8), Y6
+	VSUBPS       (R8), Y6, Y6
+	VMOVUPS      4(SI), Y7
+	VSUBPS       (SI), Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (R12), Y5, Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      (R8)(R9*4), Y8
+	VSUBPS       (R8), Y8, Y8
+	VMOVUPS      (SI)(DI*4), Y9
+	VSUBPS       (SI), Y9, Y9
+	VFMADD231PS  Y8, Y0, Y9
+	VBROADCASTSS (R13), Y10
+	VMULPS       Y10, Y5, Y10
+	VMULPS       Y10, Y9, Y9
+	VMULPS       Y6, Y7, Y6
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      Y1, Y8
+	VFMADD231PS  Y7, Y7, Y8
+	VFMADD231PS  Y9, Y9, Y8
+	VRSQRTPS     Y8, Y10
+	VMULPS       Y2, Y8, Y8
 	VMULPS       Y10, Y8, Y8
-	VMOVUPS      Y1, Y10
-	VFMADD231PS  Y9, Y9, Y10
-	VFMADD231PS  Y8, Y8, Y10
-	VRSQRTPS     Y10, Y11
-	VMULPS       Y2, Y10, Y10
-	VMULPS       Y11, Y10, Y10
-	VFNMADD213PS Y2, Y11, Y10
-	VFMADD231PS  Y10, Y11, Y11
-	VMULPS       Y5, Y11, Y10
-	VMULPS       Y7, Y9, Y7
-	VFMADD231PS  Y6, Y8, Y7
-	VFMADD231PS  Y7, Y10, Y3
-	VMULPS       Y10, Y9, Y6
+	VFNMADD213PS Y2, Y10, Y8
+	VFMADD231PS  Y8, Y10, Y10
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y10, Y5
+	VFMADD231PS  Y6, Y5, Y3
+	VMULPS       Y5, Y7, Y6
 	VMOVUPS      Y6, (CX)
-	VMULPS       Y10, Y8, Y6
-	VMOVUPS      Y6, (BX)
+	VMULPS       Y5, Y9, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
+	ADDQ         $0x04, R13
 	LEAQ         (CX)(DX*4), CX
-	LEAQ         (BX)(SI*4), BX
-	LEAQ         (DI)(R8*4), DI
-	LEAQ         (R9)(R10*4), R9
-	SUBQ         $0x01, R12
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
 	JG           l4
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+96(FP)
+	CMPQ         AX, size_Cols+112(FP)
 	JL           l3
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPS       X0, X3, X3
@@ -1218,58 +1224,63 @@ l4:
 	VADDPS       X0, X3, X3
 	VMOVSHDUP    X3, X0
 	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+112(FP)
+	VMOVSS       X3, rate+128(FP)
 	VZEROUPPER
 	RET
 
 DATA bits3f000000<>+0(SB)/4, $0x3f000000
 GLOBL bits3f000000<>(SB), RODATA|NOPTR, $4
 
-// func roughnessAsm(dst *float32, blocks int, vel view, linkX *float32, linkY *float32, inside *float32, size Size)
+// func roughnessAsm(kernel int, dst *float32, blocks int, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·roughnessAsm(SB), NOSPLIT, $0-72
+TEXT ·roughnessAsm(SB), NOSPLIT, $0-96
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
-	MOVQ         dst+0(FP), AX
-	MOVQ         vel_base+16(FP), CX
-	MOVQ         vel_stride+24(FP), DX
-	MOVQ         linkY+40(FP), BX
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+8(FP), SI
+	MOVQ         blocks+16(FP), R8
 
 l1:
 	VXORPS X1, X1, X1
-	XORQ   DI, DI
+	XORQ   R9, R9
 
 l2:
-	MOVQ    BX, R9
-	LEAQ    (CX)(DI*4), R8
-	VXORPS  X2, X2, X2
-	MOVQ    linkX+32(FP), R10
-	VMOVUPS (R10)(DI*4), Z3
-	MOVQ    size_Rows+56(FP), R10
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
 
 l3:
-	VMOVUPS       (R8), Z4
-	VMOVUPS       4(R8), Z5
-	VSUBPS        Z4, Z5, Z5
-	VMOVUPS       (R8)(DX*4), Z6
-	VSUBPS        Z4, Z6, Z4
-	VMULPS        Z3, Z5, Z5
-	VBROADCASTSS  (R9), Z6
-	ADDQ          $0x04, R9
-	VMULPS        Z6, Z4, Z4
-	VFMADD213PS   Z0, Z5, Z5
+	VMOVUPS       4(R10), Z3
+	VSUBPS        (R10), Z3, Z3
+	VMULPS        (R12), Z3, Z3
+	VMOVUPS       (R10)(DX*4), Z4
+	VSUBPS        (R10), Z4, Z4
+	VBROADCASTSS  (R13), Z5
+	VMULPS        Z5, Z4, Z4
+	VMOVUPS       Z0, Z5
+	VFMADD231PS   Z3, Z3, Z5
 	VFMADD231PS   Z4, Z4, Z5
+	VMULPS        (R11), Z5, Z3
 	VRSQRT14PS    Z5, Z4
-	VFMADD231PS   Z4, Z5, Z2
-	LEAQ          (R8)(DX*4), R8
-	SUBQ          $0x01, R10
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R13
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R14
 	JG            l3
-	MOVQ          inside+48(FP), R8
-	VFMADD231PS   (R8)(DI*4), Z2, Z1
-	ADDQ          $0x10, DI
-	CMPQ          DI, size_Cols+64(FP)
+	MOVQ          inside+72(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+88(FP)
 	JL            l2
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
@@ -1281,56 +1292,65 @@ l3:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+56(FP), DI
-	LEAQ          (BX)(DI*4), BX
-	IMULQ         DX, DI
-	LEAQ          (CX)(DI*4), CX
-	SUBQ          $0x01, SI
+	MOVQ          size_Rows+80(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
 	JG            l1
 	VZEROUPPER
 	RET
 
 avx2:
-	MOVQ         dst+0(FP), AX
-	MOVQ         vel_base+16(FP), CX
-	MOVQ         vel_stride+24(FP), DX
-	MOVQ         linkY+40(FP), BX
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+8(FP), SI
+	MOVQ         blocks+16(FP), R8
 
 l4:
 	VXORPS X1, X1, X1
-	XORQ   DI, DI
+	XORQ   R9, R9
 
 l5:
-	MOVQ    BX, R9
-	LEAQ    (CX)(DI*4), R8
-	VXORPS  X2, X2, X2
-	MOVQ    linkX+32(FP), R10
-	VMOVUPS (R10)(DI*4), Y3
-	MOVQ    size_Rows+56(FP), R10
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
 
 l6:
-	VMOVUPS      (R8), Y4
-	VMOVUPS      4(R8), Y5
-	VSUBPS       Y4, Y5, Y5
-	VMOVUPS      (R8)(DX*4), Y6
-	VSUBPS       Y4, Y6, Y4
-	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS (R9), Y6
-	ADDQ         $0x04, R9
-	VMULPS       Y6, Y4, Y4
-	VFMADD213PS  Y0, Y5, Y5
+	VMOVUPS      4(R10), Y3
+	VSUBPS       (R10), Y3, Y3
+	VMULPS       (R12), Y3, Y3
+	VMOVUPS      (R10)(DX*4), Y4
+	VSUBPS       (R10), Y4, Y4
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y5
+	VFMADD231PS  Y3, Y3, Y5
 	VFMADD231PS  Y4, Y4, Y5
+	VMULPS       (R11), Y5, Y3
 	VRSQRTPS     Y5, Y4
-	VFMADD231PS  Y4, Y5, Y2
-	LEAQ         (R8)(DX*4), R8
-	SUBQ         $0x01, R10
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R13
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R14
 	JG           l6
-	MOVQ         inside+48(FP), R8
-	VFMADD231PS  (R8)(DI*4), Y2, Y1
-	ADDQ         $0x08, DI
-	CMPQ         DI, size_Cols+64(FP)
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
 	JL           l5
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
@@ -1340,11 +1360,15 @@ l6:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+56(FP), DI
-	LEAQ         (BX)(DI*4), BX
-	IMULQ        DX, DI
-	LEAQ         (CX)(DI*4), CX
-	SUBQ         $0x01, SI
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
 	JG           l4
 	VZEROUPPER
 	RET
@@ -1971,133 +1995,229 @@ l4:
 	VZEROUPPER
 	RET
 
-// func ascendAsm(outX view, outY view, inX view, inY view, u view, linkX *float32, linkY *float32, size Size, step float32)
+// func ascendAsm(kernel int, flow view, gap int, u view, weight view, linkX *float32, linkY *float32, size Size, keep float32, step float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·ascendAsm(SB), NOSPLIT, $0-116
+TEXT ·ascendAsm(SB), NOSPLIT, $0-104
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
-	VBROADCASTSS step+112(FP), Z0
-	VBROADCASTSS bits3f800000<>+0(SB), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	MOVQ         outX_base+0(FP), AX
-	MOVQ         outY_base+16(FP), CX
-	MOVQ         inX_base+32(FP), DX
-	MOVQ         inY_base+48(FP), BX
-	MOVQ         u_base+64(FP), SI
-	MOVQ         linkX+80(FP), DI
-	MOVQ         linkY+88(FP), R8
-	MOVQ         size_Rows+96(FP), R9
+	VBROADCASTSS keep+96(FP), Z0
+	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
 
 l1:
-	VBROADCASTSS (R8), Z3
-	ADDQ         $0x04, R8
-	VMULPS       Z3, Z0, Z3
-	MOVQ         SI, R10
-	MOVQ         u_stride+72(FP), R11
-	LEAQ         (SI)(R11*4), SI
-	XORQ         R11, R11
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
 
 l2:
-	VMOVUPS      (R10)(R11*4), Z4
-	VMOVUPS      4(R10)(R11*4), Z5
-	VSUBPS       Z4, Z5, Z5
-	VMOVUPS      (SI)(R11*4), Z6
-	VSUBPS       Z4, Z6, Z4
-	VMOVUPS      (DX)(R11*4), Z6
-	VMULPS       (DI)(R11*4), Z0, Z7
-	VFMADD231PS  Z5, Z7, Z6
-	VMOVUPS      (BX)(R11*4), Z5
-	VFMADD231PS  Z4, Z3, Z5
-	VMULPS       Z6, Z6, Z4
-	VFMADD231PS  Z5, Z5, Z4
-	VMAXPS       Z4, Z1, Z4
-	VRSQRT14PS   Z4, Z7
-	VMULPS       Z2, Z4, Z4
-	VMULPS       Z7, Z4, Z4
-	VFNMADD213PS Z2, Z7, Z4
-	VFMADD231PS  Z4, Z7, Z7
-	VMULPS       Z7, Z6, Z4
-	VMOVUPS      Z4, (AX)(R11*4)
-	VMULPS       Z7, Z5, Z4
-	VMOVUPS      Z4, (CX)(R11*4)
-	ADDQ         $0x10, R11
-	CMPQ         R11, size_Cols+104(FP)
+	VMULPS       (R10), Z0, Z4
+	VMULPS       (DI)(R12*4), Z1, Z5
+	VMOVUPS      4(R11), Z6
+	VSUBPS       (R11), Z6, Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VBROADCASTSS (R8), Z6
+	VMULPS       Z6, Z1, Z6
+	VMOVUPS      (R11)(BX*4), Z7
+	VSUBPS       (R11), Z7, Z7
+	VFMADD231PS  Z7, Z6, Z5
+	VMOVUPS      (SI)(R12*4), Z6
+	VMOVUPS      Z2, Z7
+	VFMADD231PS  Z6, Z6, Z7
+	VMULPS       Z4, Z4, Z8
+	VFMADD231PS  Z5, Z5, Z8
+	VMAXPS       Z8, Z7, Z7
+	VRSQRT14PS   Z7, Z8
+	VMULPS       Z3, Z7, Z7
+	VMULPS       Z8, Z7, Z7
+	VFNMADD213PS Z3, Z8, Z7
+	VFMADD231PS  Z7, Z8, Z8
+	VMULPS       Z6, Z8, Z6
+	VMULPS       Z6, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z6, Z5, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
 	JL           l2
-	MOVQ         outX_stride+8(FP), R10
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         outY_stride+24(FP), R10
-	LEAQ         (CX)(R10*4), CX
-	MOVQ         inX_stride+40(FP), R10
-	LEAQ         (DX)(R10*4), DX
-	MOVQ         inY_stride+56(FP), R10
-	LEAQ         (BX)(R10*4), BX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l1
 	VZEROUPPER
 	RET
 
 avx2:
-	VBROADCASTSS step+112(FP), Y0
-	VBROADCASTSS bits3f800000<>+0(SB), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	MOVQ         outX_base+0(FP), AX
-	MOVQ         outY_base+16(FP), CX
-	MOVQ         inX_base+32(FP), DX
-	MOVQ         inY_base+48(FP), BX
-	MOVQ         u_base+64(FP), SI
-	MOVQ         linkX+80(FP), DI
-	MOVQ         linkY+88(FP), R8
-	MOVQ         size_Rows+96(FP), R9
+	VBROADCASTSS keep+96(FP), Y0
+	VBROADCASTSS step+100(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
 
 l3:
-	VBROADCASTSS (R8), Y3
-	ADDQ         $0x04, R8
-	VMULPS       Y3, Y0, Y3
-	MOVQ         SI, R10
-	MOVQ         u_stride+72(FP), R11
-	LEAQ         (SI)(R11*4), SI
-	XORQ         R11, R11
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
 
 l4:
-	VMOVUPS      (R10)(R11*4), Y4
-	VMOVUPS      4(R10)(R11*4), Y5
-	VSUBPS       Y4, Y5, Y5
-	VMOVUPS      (SI)(R11*4), Y6
-	VSUBPS       Y4, Y6, Y4
-	VMOVUPS      (DX)(R11*4), Y6
-	VMULPS       (DI)(R11*4), Y0, Y7
-	VFMADD231PS  Y5, Y7, Y6
-	VMOVUPS      (BX)(R11*4), Y5
-	VFMADD231PS  Y4, Y3, Y5
-	VMULPS       Y6, Y6, Y4
-	VFMADD231PS  Y5, Y5, Y4
-	VMAXPS       Y4, Y1, Y4
-	VRSQRTPS     Y4, Y7
-	VMULPS       Y2, Y4, Y4
-	VMULPS       Y7, Y4, Y4
-	VFNMADD213PS Y2, Y7, Y4
-	VFMADD231PS  Y4, Y7, Y7
-	VMULPS       Y7, Y6, Y4
-	VMOVUPS      Y4, (AX)(R11*4)
-	VMULPS       Y7, Y5, Y4
-	VMOVUPS      Y4, (CX)(R11*4)
-	ADDQ         $0x08, R11
-	CMPQ         R11, size_Cols+104(FP)
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (DI)(R12*4), Y1, Y5
+	VMOVUPS      4(R11), Y6
+	VSUBPS       (R11), Y6, Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VBROADCASTSS (R8), Y6
+	VMULPS       Y6, Y1, Y6
+	VMOVUPS      (R11)(BX*4), Y7
+	VSUBPS       (R11), Y7, Y7
+	VFMADD231PS  Y7, Y6, Y5
+	VMOVUPS      (SI)(R12*4), Y6
+	VMOVUPS      Y2, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VMULPS       Y4, Y4, Y8
+	VFMADD231PS  Y5, Y5, Y8
+	VMAXPS       Y8, Y7, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y3, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y3, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       Y6, Y8, Y6
+	VMULPS       Y6, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y6, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
 	JL           l4
-	MOVQ         outX_stride+8(FP), R10
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         outY_stride+24(FP), R10
-	LEAQ         (CX)(R10*4), CX
-	MOVQ         inX_stride+40(FP), R10
-	LEAQ         (DX)(R10*4), DX
-	MOVQ         inY_stride+56(FP), R10
-	LEAQ         (BX)(R10*4), BX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l3
 	VZEROUPPER
 	RET
 
-// func divergeAsm(dst view, x view, y view, across view, down view, size Size, a float32, b float32, c float32)
+// func applyAsm(kernel int, flow view, gap int, u view, weight view, linkX *float32, linkY *float32, size Size)
+// Requires: AVX, AVX512F
+TEXT ·applyAsm(SB), NOSPLIT, $0-96
+	CMPB ·active+0(SB), $0x02
+	JNE  avx2
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l1:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l2:
+	VMOVUPS      (SI)(R12*4), Z0
+	VMOVUPS      4(R11), Z1
+	VSUBPS       (R11), Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      (R11)(BX*4), Z1
+	VSUBPS       (R11), Z1, Z1
+	VBROADCASTSS (R8), Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z0, Z1, Z0
+	VMOVUPS      Z0, (R10)(CX*4)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l2
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l3:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l4:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      (R11)(BX*4), Y1
+	VSUBPS       (R11), Y1, Y1
+	VBROADCASTSS (R8), Y2
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	VMOVUPS      Y0, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l4
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l3
+	VZEROUPPER
+	RET
+
+// func divergeAsm(kernel int, dst view, x view, y view, flow view, gap int, size Size, a float32, b float32, c float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·divergeAsm(SB), NOSPLIT, $0-108
 	CMPB         ·active+0(SB), $0x02
@@ -2105,41 +2225,42 @@ TEXT ·divergeAsm(SB), NOSPLIT, $0-108
 	VBROADCASTSS a+96(FP), Z0
 	VBROADCASTSS b+100(FP), Z1
 	VBROADCASTSS c+104(FP), Z2
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         x_base+16(FP), CX
-	MOVQ         y_base+32(FP), DX
-	MOVQ         across_base+48(FP), BX
-	MOVQ         down_base+64(FP), SI
-	MOVQ         size_Rows+80(FP), DI
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+72(FP), DI
+	MOVQ         size_Rows+80(FP), R8
 
 l1:
-	MOVQ SI, R8
-	MOVQ down_stride+72(FP), R9
-	LEAQ (SI)(R9*4), SI
-	XORQ R9, R9
+	LEAQ (BX), R9
+	LEAQ (BX)(DI*4), R10
+	XORQ R11, R11
 
 l2:
-	VMOVUPS     (BX)(R9*4), Z3
-	VSUBPS      4(BX)(R9*4), Z3, Z3
-	VMOVUPS     (R8)(R9*4), Z4
-	VSUBPS      (SI)(R9*4), Z4, Z4
-	VMULPS      (CX)(R9*4), Z0, Z5
-	VFMADD231PS (DX)(R9*4), Z1, Z5
+	VMOVUPS     (R9)(SI*4), Z3
+	VSUBPS      4(R9)(SI*4), Z3, Z3
+	ADDQ        $0x40, R9
+	VMOVUPS     4(R10), Z4
+	VSUBPS      4(R10)(SI*4), Z4, Z4
 	VADDPS      Z4, Z3, Z3
-	VFMADD231PS Z3, Z2, Z5
-	VMOVUPS     Z5, (AX)(R9*4)
-	ADDQ        $0x10, R9
-	CMPQ        R9, size_Cols+88(FP)
+	ADDQ        $0x40, R10
+	VMULPS      (CX)(R11*4), Z0, Z4
+	VFMADD231PS (DX)(R11*4), Z1, Z4
+	VFMADD231PS Z3, Z2, Z4
+	VMOVUPS     Z4, (AX)(R11*4)
+	ADDQ        $0x10, R11
+	CMPQ        R11, size_Cols+88(FP)
 	JL          l2
-	MOVQ        dst_stride+8(FP), R8
-	LEAQ        (AX)(R8*4), AX
-	MOVQ        x_stride+24(FP), R8
-	LEAQ        (CX)(R8*4), CX
-	MOVQ        y_stride+40(FP), R8
-	LEAQ        (DX)(R8*4), DX
-	MOVQ        across_stride+56(FP), R8
-	LEAQ        (BX)(R8*4), BX
-	SUBQ        $0x01, DI
+	LEAQ        (BX)(SI*4), BX
+	MOVQ        dst_stride+16(FP), R9
+	LEAQ        (AX)(R9*4), AX
+	MOVQ        x_stride+32(FP), R9
+	LEAQ        (CX)(R9*4), CX
+	MOVQ        y_stride+48(FP), R9
+	LEAQ        (DX)(R9*4), DX
+	SUBQ        $0x01, R8
 	JG          l1
 	VZEROUPPER
 	RET
@@ -2148,41 +2269,42 @@ avx2:
 	VBROADCASTSS a+96(FP), Y0
 	VBROADCASTSS b+100(FP), Y1
 	VBROADCASTSS c+104(FP), Y2
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         x_base+16(FP), CX
-	MOVQ         y_base+32(FP), DX
-	MOVQ         across_base+48(FP), BX
-	MOVQ         down_base+64(FP), SI
-	MOVQ         size_Rows+80(FP), DI
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+72(FP), DI
+	MOVQ         size_Rows+80(FP), R8
 
 l3:
-	MOVQ SI, R8
-	MOVQ down_stride+72(FP), R9
-	LEAQ (SI)(R9*4), SI
-	XORQ R9, R9
+	LEAQ (BX), R9
+	LEAQ (BX)(DI*4), R10
+	XORQ R11, R11
 
 l4:
-	VMOVUPS     (BX)(R9*4), Y3
-	VSUBPS      4(BX)(R9*4), Y3, Y3
-	VMOVUPS     (R8)(R9*4), Y4
-	VSUBPS      (SI)(R9*4), Y4, Y4
-	VMULPS      (CX)(R9*4), Y0, Y5
-	VFMADD231PS (DX)(R9*4), Y1, Y5
+	VMOVUPS     (R9)(SI*4), Y3
+	VSUBPS      4(R9)(SI*4), Y3, Y3
+	ADDQ        $0x20, R9
+	VMOVUPS     4(R10), Y4
+	VSUBPS      4(R10)(SI*4), Y4, Y4
 	VADDPS      Y4, Y3, Y3
-	VFMADD231PS Y3, Y2, Y5
-	VMOVUPS     Y5, (AX)(R9*4)
-	ADDQ        $0x08, R9
-	CMPQ        R9, size_Cols+88(FP)
+	ADDQ        $0x20, R10
+	VMULPS      (CX)(R11*4), Y0, Y4
+	VFMADD231PS (DX)(R11*4), Y1, Y4
+	VFMADD231PS Y3, Y2, Y4
+	VMOVUPS     Y4, (AX)(R11*4)
+	ADDQ        $0x08, R11
+	CMPQ        R11, size_Cols+88(FP)
 	JL          l4
-	MOVQ        dst_stride+8(FP), R8
-	LEAQ        (AX)(R8*4), AX
-	MOVQ        x_stride+24(FP), R8
-	LEAQ        (CX)(R8*4), CX
-	MOVQ        y_stride+40(FP), R8
-	LEAQ        (DX)(R8*4), DX
-	MOVQ        across_stride+56(FP), R8
-	LEAQ        (BX)(R8*4), BX
-	SUBQ        $0x01, DI
+	LEAQ        (BX)(SI*4), BX
+	MOVQ        dst_stride+16(FP), R9
+	LEAQ        (AX)(R9*4), AX
+	MOVQ        x_stride+32(FP), R9
+	LEAQ        (CX)(R9*4), CX
+	MOVQ        y_stride+48(FP), R9
+	LEAQ        (DX)(R9*4), DX
+	SUBQ        $0x01, R8
 	JG          l3
 	VZEROUPPER
 	RET

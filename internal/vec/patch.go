@@ -39,11 +39,17 @@ type Patch struct {
 // With a stride of zero, one row stands for all.
 func NewPatch(pix []float32, stride int) Patch { return Patch{&plane{pix, stride}, 0} }
 
+// Adopt makes the patch, and all others in its array, lie in pix instead. It allocates nothing.
+func (p Patch) Adopt(pix []float32) { p.pix = pix }
+
 // At returns the patch some rows and columns on, or back if they are negative.
 func (p Patch) At(row, col int) Patch { return Patch{p.plane, p.at + row*p.stride + col} }
 
 // Corner returns the patch at the top left of r.
 func (p Patch) Corner(r image.Rectangle) Patch { return p.At(r.Min.Y, r.Min.X) }
+
+// Covering returns the patch in the coordinates of r, whose top left it is. Its Corner(r) is p.
+func (p Patch) Covering(r image.Rectangle) Patch { return p.At(-r.Min.Y, -r.Min.X) }
 
 // Cell returns the address of one value.
 func (p Patch) Cell(row, col int) *float32 { return &p.pix[p.at+row*p.stride+col] }

@@ -13,6 +13,12 @@ func NewPlane(size, margin Size) Patch {
 	return NewPatch(Aligned(rows*stride), stride).At(margin.Rows, left)
 }
 
+// NewTight returns zeros with no more room than a kernel's rounding of the columns needs.
+func NewTight(size Size) Patch {
+	stride := RoundUp(size.Cols, Lanes)
+	return NewPatch(Aligned(size.Rows*stride), stride)
+}
+
 // Like returns the same place in a new plane of zeros, of the same shape.
 func (p Patch) Like() Patch { return NewPatch(Aligned(len(p.pix)), p.stride).At(0, p.at) }
 
@@ -40,6 +46,9 @@ func (r Ramp) Mask(cols int) Patch { return r.edge.At(0, -cols) }
 
 // Row returns one row of Mask.
 func (r Ramp) Row(cols int) []float32 { return r.Mask(cols).Row(0, cols+Lanes) }
+
+// Ones returns a patch of any number of rows of at least cols ones.
+func Ones(cols int) Patch { return NewRamp(cols + Lanes).Mask(cols + Lanes) }
 
 // Zeros returns a patch of any number of rows of at least cols zeros.
 func Zeros(cols int) Patch { return NewPatch(Aligned(cols+Lanes), 0) }

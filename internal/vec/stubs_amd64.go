@@ -27,10 +27,12 @@ func absorbAsm(pos, vel, dir, mask view, size Size, gain, t float32, rate, slope
 func drainAsm(spent *uint32, mass, force, jerk, sign *float32, n int, start, reach, span float32) (count int)
 
 //go:noescape
-func directionsAsm(across, down, pos, vel view, linkX, linkY, inside *float32, size Size, t, softness float32) (rate float32)
+func directionsAsm(
+	kernel int, flow view, gap int, pos, vel, weight view, linkX, linkY, inside *float32, size Size, t, softness float32,
+) (rate float32)
 
 //go:noescape
-func roughnessAsm(dst *float32, blocks int, vel view, linkX, linkY, inside *float32, size Size)
+func roughnessAsm(kernel int, dst *float32, blocks int, vel, weight view, linkX, linkY, inside *float32, size Size)
 
 //go:noescape
 func uniformsAsm(dst *float32, n int, state *Generator)
@@ -57,10 +59,13 @@ func blendAsm(dst, x, y, z *float32, n int, a, b, c float32)
 func dotAsm(x, y *float32, n int) (sum float32)
 
 //go:noescape
-func ascendAsm(outX, outY, inX, inY, u view, linkX, linkY *float32, size Size, step float32)
+func ascendAsm(kernel int, flow view, gap int, u, weight view, linkX, linkY *float32, size Size, keep, step float32)
 
 //go:noescape
-func divergeAsm(dst, x, y, across, down view, size Size, a, b, c float32)
+func applyAsm(kernel int, flow view, gap int, u, weight view, linkX, linkY *float32, size Size)
+
+//go:noescape
+func divergeAsm(kernel int, dst, x, y, flow view, gap int, size Size, a, b, c float32)
 
 //go:noescape
 func addOffsetsAsm(sum, squares, x, origin *float32, n int)

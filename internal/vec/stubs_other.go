@@ -32,11 +32,11 @@ func drainAsm(spent *uint32, mass *float32, force *float32, jerk *float32, sign 
 	panic("vec: no assembly")
 }
 
-func directionsAsm(across view, down view, pos view, vel view, linkX *float32, linkY *float32, inside *float32, size Size, t float32, softness float32) (rate float32) {
+func directionsAsm(kernel int, flow view, gap int, pos view, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size, t float32, softness float32) (rate float32) {
 	panic("vec: no assembly")
 }
 
-func roughnessAsm(dst *float32, blocks int, vel view, linkX *float32, linkY *float32, inside *float32, size Size) {
+func roughnessAsm(kernel int, dst *float32, blocks int, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size) {
 	panic("vec: no assembly")
 }
 
@@ -64,11 +64,15 @@ func transposeAsm(dst view, src view, size Size) {
 	panic("vec: no assembly")
 }
 
-func ascendAsm(outX view, outY view, inX view, inY view, u view, linkX *float32, linkY *float32, size Size, step float32) {
+func ascendAsm(kernel int, flow view, gap int, u view, weight view, linkX *float32, linkY *float32, size Size, keep float32, step float32) {
 	panic("vec: no assembly")
 }
 
-func divergeAsm(dst view, x view, y view, across view, down view, size Size, a float32, b float32, c float32) {
+func applyAsm(kernel int, flow view, gap int, u view, weight view, linkX *float32, linkY *float32, size Size) {
+	panic("vec: no assembly")
+}
+
+func divergeAsm(kernel int, dst view, x view, y view, flow view, gap int, size Size, a float32, b float32, c float32) {
 	panic("vec: no assembly")
 }
 

@@ -49,7 +49,28 @@ func (b *bench) patch() Patch {
 
 func (b *bench) mask() Patch { return NewRamp(99).Mask(b.size.Cols) }
 
-func (b *bench) links() *Links { return &Links{b.bits(96), b.bits(96), b.bits(96)} }
+// inner has room on every side.
+func (b *bench) inner() Patch { return b.patch().At(2, 2) }
+
+func (b *bench) operator() *Operator {
+	all := []*Operator{FirstDifferences}
+	return all[b.IntN(len(all))]
+}
+
+func (b *bench) flow() Flow {
+	stride := b.size.padded().Cols + 5 + b.IntN(9)
+	gap := stride * (b.size.Rows + 5)
+	return Flow{NewPatch(b.slice(mostComponents*gap), stride).At(2, 2), gap}
+}
+
+// factors has some weights of zero.
+func (b *bench) factors() *Factors {
+	weight := b.patch()
+	for i, w := range weight.pix {
+		weight.pix[i] = max(0, w+1)
+	}
+	return &Factors{b.size, b.bits(96), b.bits(96), b.bits(96), weight}
+}
 
 func (b *bench) taps(n, stride int) *Taps {
 	var taps Taps
@@ -86,16 +107,17 @@ var kernelCalls = map[string]func(b *bench){
 		}
 	},
 	"Directions": func(b *bench) {
-		b.keep(Directions(Pair{b.patch(), b.patch()}, b.patch(), b.patch(), b.links(), b.size, 0.5, 1e-3))
+		b.keep(b.operator().Directions(b.flow(), b.inner(), b.inner(), b.factors(), 0.5, 1e-3))
 	},
-	"Ascend": func(b *bench) {
-		Ascend(Pair{b.patch(), b.patch()}, Pair{b.patch(), b.patch()}, b.patch(), b.links(), b.size, 0.4)
-	},
+	"Ascend": func(b *bench) { b.operator().Ascend(b.flow(), b.inner(), b.factors(), 0.6, 0.4) },
+	"Apply":  func(b *bench) { b.operator().Apply(b.flow(), b.inner(), b.factors()) },
 	"Diverge": func(b *bench) {
-		Diverge(b.patch(), b.size, 0.3, b.patch(), -2, b.patch(), 0.7, Pair{b.patch().At(1, 1), b.patch().At(1, 1)})
+		b.operator().Diverge(b.patch(), b.size, 0.3, b.patch(), -2, b.patch(), 0.7, b.flow())
 	},
 	"Roughness": func(b *bench) {
-		Roughness(b.slice(3), b.patch(), b.links(), Size{(b.size.Rows + 2) / 3, b.size.Cols})
+		f := b.factors()
+		f.Rows = (f.Rows + 2) / 3
+		b.operator().Roughness(b.slice(3), b.inner(), f)
 	},
 	"Uniforms": func(b *bench) {
 		var g Generator

@@ -49,7 +49,6 @@ func element(base, index reg.Register) memory { return memory{Base: base, Index:
 type cursor struct{ at, stride reg.Register }
 
 func (c cursor) here() memory  { return memory{Base: c.at} }
-func (c cursor) right() memory { return c.here().Offset(4) }
 func (c cursor) below() memory { return element(c.at, c.stride) }
 
 func (e *emitter) base(view string) reg.Register {

@@ -1,0 +1,145 @@
+package energy
+
+import (
+	"context"
+	"image"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/conv"
+	"example.com/carom/internal/grid"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/vec"
+)
+
+// An Evaluator is a term on the whole image, in a field's units. Several workers may call it at once.
+type Evaluator interface {
+	// Energy returns that of the factors at the window's pixels.
+	Energy(*Window) float64
+	// AddGradient adds c times the gradient to the window's sum. Unless softness is nil, each
+	// norm of the Outline is rounded to √(|Dx|² + its softness).
+	AddGradient(w *Window, c float32, softness []float32)
+	// NewDual returns a dual of zeros, for rectangles of up to the given size.
+	NewDual(image.Point) Dual
+}
+
+// A Dual is the variable p of a term that is written as the most of ⟨p, Kx⟩ − f*(p), times the
+// term's Weight if it is kinked. It holds the factors that touch a rectangle, so that
+// parts of the image need not wait for each other.
+type Dual interface {
+	// Cover says where the rectangle lies.
+	Cover(image.Rectangle)
+	// Ascend takes a proximal step from keep·p along (step/‖K‖²)·Kx, for the window's pixels.
+	Ascend(w *Window, keep, step float32)
+	// AddAdjoint adds c·Kᵀp to a sum.
+	AddAdjoint(s *Sum, c float32)
+	Clear()
+	Sync(*codec.Codec)
+}
+
+// A Window is a worker's copy of one part of an image, with a margin for all that its factors read.
+type Window struct {
+	Worker, Part int
+	// X is in the grid's coordinates, and Buffer holds it.
+	X      vec.Patch
+	Buffer *conv.Buffer
+	Sum
+}
+
+// A Field evaluates an energy and its gradient on whole float32 images, in parts that fit the cache.
+type Field struct {
+	*Energy
+	grid.Scale
+	Scheduler *parallel.Scheduler
+	// Parts cover the grid. The first is the largest.
+	Parts []image.Rectangle
+	// Margin is that of a window. It allows for two steps of a kinked term's dual.
+	Margin image.Point
+	// Evaluators are the terms'. Gains multiply them in Value and Gradient, and start at 1.
+	Evaluators []Evaluator
+	Gains      []float32
+
+	windows parallel.PerWorker[Window]
+	values  [][]float64 // by term and part
+
+	// The current call's arguments.
+	dst                     vec.Patch
+	x, softness             []float32
+	gradientTask, valueTask parallel.Task
+}
+
+// NewField returns a field whose values count in units of the given size.
+func NewField(e *Energy, unit float64, scheduler *parallel.Scheduler) *Field {
+	band, halo := e.Band(), e.Halo()
+	f := &Field{
+		Energy: e, Scale: e.Scale(unit), Scheduler: scheduler,
+		// Each part recomputes a margin as wide as the PSF, so a large PSF needs large parts.
+		Parts:  e.Split(image.Pt(max(320, 6*(band.Cols+1)), max(64, 4*(band.Rows+1)))),
+		Margin: band.Max(grid.Offset{Rows: 2 * halo.Rows, Cols: 2 * halo.Cols}).InPlane(),
+		Gains:  slices.Repeat([]float32{1}, len(e.Terms)),
+	}
+	f.windows = parallel.NewPerWorker(scheduler, func() *Window {
+		return &Window{Buffer: conv.NewBuffer(f.WindowSize(), image.Point{}), Sum: NewSum(f.Parts[0].Size())}
+	})
+	for _, term := range e.Terms {
+		f.Evaluators, f.values = append(f.Evaluators, term.NewEvaluator(f)), append(f.values, make([]float64, len(f.Parts)))
+	}
+	f.gradientTask, f.valueTask = f.gradientOfPart, f.valuesOfPart
+	return f
+}
+
+// WindowSize returns the size of the largest window.
+func (f *Field) WindowSize() image.Point { return grid.Grow(f.Parts[0], f.Margin).Size() }
+
+// Open returns a worker's window on a part of x, with an empty sum. It lasts until the worker's next one.
+func (f *Field) Open(worker, part int, x []float32) *Window {
+	w, around := f.windows.Of(worker), grid.Grow(f.Parts[part], f.Margin)
+	corner := w.Buffer.Input(around)
+	f.Gather(corner, x, around)
+	w.Worker, w.Part, w.X = worker, part, corner.Covering(around)
+	w.Begin(f.Parts[part])
+	return w
+}
+
+// EachPart runs a task for every part.
+func (f *Field) EachPart(ctx context.Context, task parallel.Task) error {
+	return f.Scheduler.Run(ctx, len(f.Parts), task)
+}
+
+// Gradient sets dst to the energy's gradient, with softness as in Evaluator.
+func (f *Field) Gradient(ctx context.Context, dst vec.Patch, x, softness []float32) error {
+	f.dst, f.x, f.softness = dst, x, softness
+	return f.EachPart(ctx, f.gradientTask)
+}
+
+func (f *Field) gradientOfPart(worker, part int) error {
+	w := f.Open(worker, part, f.x)
+	for k, term := range f.Evaluators {
+		term.AddGradient(w, f.Gains[k], f.softness)
+	}
+	w.Store(f.dst)
+	return nil
+}
+
+// Value returns the energy at x.
+func (f *Field) Value(ctx context.Context, x []float32) (sum float64, err error) {
+	f.x = x
+	err = f.EachPart(ctx, f.valueTask)
+	for k, gain := range f.Gains {
+		sum += float64(gain) * f.LastValue(k)
+	}
+	return sum, err
+}
+
+// LastValue returns a term's share in the last Value, without its gain.
+func (f *Field) LastValue(term int) float64 { return floats.Sum(f.values[term]) }
+
+func (f *Field) valuesOfPart(worker, part int) error {
+	w := f.Open(worker, part, f.x)
+	for k, term := range f.Evaluators {
+		f.values[k][part] = term.Energy(w)
+	}
+	return nil
+}

@@ -1,0 +1,128 @@
+// Package energy is an image's energy, or minus its log posterior, as a list of terms.
+//
+// It holds the one interface behind which the likelihood and the prior stand, and the
+// two places in which a term works: a [Field], which is the whole image, and a [Tile],
+// which is the pixels that move together in an epoch. docs/design.md shows how to add a term.
+package energy
+
+import (
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/forward"
+	"example.com/carom/internal/grid"
+	"example.com/carom/internal/vec"
+)
+
+// A Term is a convex sum of local factors, at most one for each pixel. It counts in the
+// user's units and never changes, so any number of chains may share it.
+type Term interface {
+	Limits() Limits
+	// Outline adds the term's share to what the preconditioner knows.
+	Outline(*Outline)
+	// Fingerprint writes whatever sets the term apart from others.
+	Fingerprint(*codec.Codec)
+
+	// NewEvaluator serves the gradients, the mode and the Langevin samplers.
+	NewEvaluator(*Field) Evaluator
+	// NewClocks serves the bouncy sampler, and NewForce serves Zig-Zag. The tile is at its largest.
+	NewClocks(*Tile) Clocks
+	NewForce(*Tile) Force
+}
+
+// Limits hold for a term wherever the pixels are. A term is either smooth or kinked.
+type Limits struct {
+	Reach grid.Reach
+	// Lipschitz bounds the sum of the sizes of any row of a smooth term's Hessian.
+	Lipschitz float64
+	// Steepest bounds a kinked term's derivative by one pixel.
+	Steepest float64
+	// Weight is the α of a total variation that pulls as hard as a kinked term typically does.
+	Weight float64
+	// Absolute means that the term knows where zero is, so that values may not count from elsewhere.
+	Absolute bool
+}
+
+// Kinked reports whether the term has no Lipschitz gradient.
+func (l Limits) Kinked() bool { return l.Steepest > 0 }
+
+// An Outline describes an energy to the preconditioner, and so affects nothing but speed.
+type Outline struct {
+	// Precision is that of a typical observation.
+	Precision float64
+	Norms     []Norm
+	// Uneven means that the precision or a weight varies over the picture.
+	Uneven bool
+}
+
+// A Norm is about Weight·Σ|Dx|.
+type Norm struct {
+	D      *vec.Operator
+	Weight float64
+}
+
+// An Energy is a sum of terms, of which one is kinked, on the grid of a forward model.
+type Energy struct {
+	*forward.Model
+	Terms []Term
+	// Legacy, if set, writes the fingerprint that an earlier format gave this energy, which must not change.
+	Legacy func(*codec.Codec)
+}
+
+// Identity is as in engine.Process.
+func (e *Energy) Identity() uint64 {
+	if e.Legacy != nil {
+		return codec.Fingerprint(e.Legacy)
+	}
+	return codec.Fingerprint(func(c *codec.Codec) {
+		e.Fingerprint(c)
+		for _, term := range e.Terms {
+			term.Fingerprint(c)
+		}
+	})
+}
+
+// Outline returns what the terms tell the preconditioner.
+func (e *Energy) Outline() (o Outline) {
+	for _, term := range e.Terms {
+		term.Outline(&o)
+	}
+	return o
+}
+
+// Limits returns those of the sum.
+func (e *Energy) Limits() (sum Limits) {
+	for _, term := range e.Terms {
+		l := term.Limits()
+		sum = Limits{
+			sum.Reach.Union(l.Reach), sum.Lipschitz + l.Lipschitz, sum.Steepest + l.Steepest, sum.Weight + l.Weight,
+			sum.Absolute || l.Absolute,
+		}
+	}
+	return sum
+}
+
+// Band returns the width of a band that no factor crosses.
+func (e *Energy) Band() (band grid.Offset) {
+	for _, term := range e.Terms {
+		band = band.Max(term.Limits().Reach.Span())
+	}
+	return band
+}
+
+// Halo returns how far the kinked factors of some pixels read beyond them.
+func (e *Energy) Halo() (halo grid.Offset) {
+	for _, term := range e.Terms {
+		if l := term.Limits(); l.Kinked() {
+			halo = halo.Max(l.Reach.Span())
+		}
+	}
+	return halo
+}
+
+// Scale returns the scale of float32 values with the given unit. They count from the
+// observations' mean where they can, so that an offset costs no precision.
+func (e *Energy) Scale(unit float64) grid.Scale {
+	if e.Limits().Absolute {
+		return grid.Scale{Unit: unit}
+	}
+	return grid.Scale{Centre: e.Mean, Unit: unit}
+}

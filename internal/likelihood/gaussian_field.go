@@ -1,0 +1,152 @@
+package likelihood
+
+import (
+	"image"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/conv"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/vec"
+)
+
+// gaussianField evaluates the term one part of the image at a time.
+type gaussianField struct {
+	*Gaussian
+	precision float32
+	parts     []gaussianPart
+	normal    *conv.Stencil // HᵀH, if one pass of it costs less than two of H
+	scratch   parallel.PerWorker[gaussianScratch]
+}
+
+// A gaussianPart has its own copy of the observations that its pixels reach.
+type gaussianPart struct {
+	reached           image.Rectangle
+	observed, weights vec.Patch
+	// pulled is Hᵀy, if the part can use the normal stencil.
+	pulled *vec.Patch
+}
+
+// gaussianScratch has a worker's convolvers. Those that read its window are made at the first sight of it.
+type gaussianScratch struct{ blur, adjoint, normal *conv.Convolver }
+
+// largestNormal is the number of weights above which working out HᵀH takes too long.
+const largestNormal = 1 << 13
+
+// NewEvaluator implements energy.Term.
+func (g *Gaussian) NewEvaluator(f *energy.Field) energy.Evaluator {
+	e := &gaussianField{Gaussian: g, precision: g.precision(f.Unit)}
+	adjoint, reached, window := g.Blur.Adjoint(), g.Blur.Reaches(f.Parts[0]).Size(), f.WindowSize()
+	if len(g.Blur.Weights) <= largestNormal && g.uniform() && !g.Delicate {
+		twoPasses := conv.Cost(g.Blur, window, conv.Valid) + conv.Cost(adjoint, reached, conv.Valid)
+		if normal := g.Blur.Normal(); conv.Cost(normal, window, conv.Valid) < twoPasses {
+			e.normal = &normal
+		}
+	}
+	e.scratch = parallel.NewPerWorker(f.Scheduler, func() *gaussianScratch {
+		return &gaussianScratch{adjoint: conv.New(adjoint, reached, conv.Valid)}
+	})
+	ramp := vec.NewRamp(reached.X)
+	for _, pixels := range f.Parts {
+		e.parts = append(e.parts, e.newPart(f, pixels, ramp))
+	}
+	return e
+}
+
+func (e *gaussianField) newPart(f *energy.Field, pixels image.Rectangle, ramp vec.Ramp) gaussianPart {
+	reached := e.Blur.Reaches(pixels)
+	p := gaussianPart{reached: reached, observed: vec.NewTight(vec.SizeOf(reached)), weights: ramp.Mask(reached.Dx())}
+	e.Narrow(p.observed, e.Observed, reached, f.Scale)
+	if !e.uniform() || e.Clip(reached, e.Frame) != reached {
+		p.weights = vec.NewTight(vec.SizeOf(reached))
+		e.Gather(p.weights, e.weights, reached)
+	} else if e.normal != nil {
+		adjoint, pulled := e.scratch.Of(0).adjoint, vec.NewTight(vec.SizeOf(pixels))
+		vec.Copy(adjoint.Input(reached), p.observed, vec.SizeOf(reached))
+		vec.Copy(pulled, adjoint.Output(pixels), vec.SizeOf(pixels))
+		p.pulled = new(pulled.Covering(pixels))
+	}
+	return p
+}
+
+func (e *gaussianField) convolvers(w *energy.Window) *gaussianScratch {
+	s := e.scratch.Of(w.Worker)
+	if s.blur == nil {
+		s.blur = conv.Over(w.Buffer, e.Blur, conv.Valid)
+		if e.normal != nil {
+			s.normal = conv.Over(w.Buffer, *e.normal, conv.Valid)
+		}
+	}
+	return s
+}
+
+// residual returns the weighted Hx − data·y for the observations that a part reaches, in the adjoint's input.
+func (e *gaussianField) residual(w *energy.Window, data float32) vec.Patch {
+	s, p := e.convolvers(w), &e.parts[w.Part]
+	residual := s.adjoint.Input(p.reached)
+	vec.Advance(residual, s.blur.Output(p.reached), p.observed, p.weights, vec.SizeOf(p.reached), -data)
+	return residual
+}
+
+func (e *gaussianField) Energy(w *energy.Window) (squares float64) {
+	residual := e.residual(w, 1).Covering(e.parts[w.Part].reached).Corner(w.Pixels)
+	for row := range w.Pixels.Dy() {
+		r := residual.Row(row, w.Pixels.Dx())
+		squares += float64(vec.Dot(r, r))
+	}
+	return float64(e.precision) * squares / 2
+}
+
+// slope returns the gradient at a precision of 1, as plus less minus unless that is nil. The data count
+// with the given share.
+func (e *gaussianField) slope(w *energy.Window, data float32) (plus vec.Patch, minus *vec.Patch) {
+	s, p := e.convolvers(w), &e.parts[w.Part]
+	if p.pulled != nil {
+		return s.normal.Output(w.Pixels).Covering(w.Pixels), p.pulled
+	}
+	if residual := e.residual(w, data); e.uneven {
+		vec.Multiply(residual, residual, p.weights, vec.SizeOf(p.reached))
+	}
+	return s.adjoint.Output(w.Pixels).Covering(w.Pixels), nil
+}
+
+func (e *gaussianField) addSlope(s *energy.Sum, w *energy.Window, c float32) {
+	plus, minus := e.slope(w, 1)
+	s.Add(c, plus)
+	if minus != nil {
+		s.Add(-c, *minus)
+	}
+}
+
+func (e *gaussianField) AddGradient(w *energy.Window, c float32, _ []float32) {
+	e.addSlope(&w.Sum, w, c*e.precision)
+}
+
+// A gaussianDual needs the observations' dual r only as Hᵀr.
+type gaussianDual struct {
+	field  *gaussianField
+	pixels image.Rectangle
+	pulled vec.Patch
+	next   energy.Sum
+}
+
+func (e *gaussianField) NewDual(size image.Point) energy.Dual {
+	return &gaussianDual{field: e, pulled: vec.NewTight(vec.Size{Rows: size.Y, Cols: size.X}), next: energy.NewSum(image.Pt(size.X, 1))}
+}
+
+func (d *gaussianDual) Cover(pixels image.Rectangle) { d.pixels = pixels }
+
+func (d *gaussianDual) Ascend(w *energy.Window, keep, step float32) {
+	step /= float32(d.field.norm())
+	pulled, shrink := d.pulled.Covering(d.pixels), 1/(1+step/d.field.precision)
+	d.next.Begin(w.Pixels)
+	d.next.Add(shrink*keep, pulled)
+	d.field.addSlope(&d.next, w, shrink*step)
+	d.next.Store(pulled)
+}
+
+func (d *gaussianDual) AddAdjoint(s *energy.Sum, c float32) { s.Add(c, d.pulled.Covering(d.pixels)) }
+
+func (d *gaussianDual) Clear() { d.pulled.Clear() }
+
+func (d *gaussianDual) Sync(c *codec.Codec) { c.Singles(d.pulled.Rest()) }

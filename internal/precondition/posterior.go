@@ -1,0 +1,139 @@
+// Package precondition fits a Gaussian to an image's posterior, and takes from it the unit
+// of speed, the starting point, the velocity covariance and the control variates. A poor fit costs
+// time, and never exactness.
+package precondition
+
+import (
+	"context"
+	"math"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/grid"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/vec"
+)
+
+// An approximation is a Gaussian that resembles a field's posterior. Its methods are called in this order.
+type approximation interface {
+	// descend moves x to about the posterior mean.
+	descend(ctx context.Context, env engine.Env, x []float32) error
+	velocities(ctx context.Context, mean []float32) (Velocities, error)
+	// initialDraw moves x on to something like a draw, and completes the fit.
+	initialDraw(ctx context.Context, env engine.Env, x []float32) error
+	// sync saves or restores the fit, in place of the three above.
+	sync(*codec.Codec)
+	// beginControls returns the diagonal of C as engine.Draw takes it.
+	beginControls() []float64
+	// control returns C∇U, where C is a fixed matrix near the posterior covariance.
+	control(ctx context.Context, x []float32) (vec.Patch, error)
+}
+
+// approximate returns a field whose unit is about a pixel's posterior standard deviation.
+func approximate(e *energy.Energy, scheduler *parallel.Scheduler) (*energy.Field, approximation) {
+	g := NewSurrogate(e, scheduler)
+	f := energy.NewField(e, math.Sqrt(g.Variance), scheduler)
+	return f, stationary{f, g}
+}
+
+// NearMean returns a field as a Posterior has, and about its posterior mean.
+func NearMean(ctx context.Context, env engine.Env, e *energy.Energy) (*energy.Field, []float32, error) {
+	f, fit := approximate(e, env.Scheduler)
+	x := f.Filled(f.Scale)
+	return f, x, fit.descend(ctx, env, x)
+}
+
+// A Posterior is an energy made ready for one chain, of any sampler. Its unit is
+// about a pixel's posterior standard deviation.
+type Posterior struct {
+	*energy.Field
+	// X is the starting point, and later scratch space for the current one.
+	X []float32
+	// Velocities is empty unless it was asked for.
+	Velocities
+
+	fit  approximation
+	draw engine.Draw
+	// The current cropTask's.
+	current  []float32
+	control  vec.Patch
+	cropTask parallel.Task
+}
+
+// Needs says what a sampler wants of a Posterior, besides its start.
+type Needs struct{ Controls, Velocities bool }
+
+// NewPosterior finds a starting point.
+func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs Needs) (*Posterior, error) {
+	p := new(Posterior)
+	p.Field, p.fit = approximate(e, env.Scheduler)
+	p.draw.Values, p.cropTask = make([]float64, e.Framed()), p.cropBand
+	if needs.Controls {
+		p.draw.Control = make([]float64, e.Framed())
+	}
+	if env.Resuming {
+		p.X = make([]float32, p.Pixels())
+		if needs.Velocities {
+			p.Speeds = make([]float32, p.Pixels())
+		}
+		return p, nil
+	}
+	err := p.start(ctx, env, needs)
+	if err == nil && p.Controlled() {
+		p.draw.Covariance = p.fit.beginControls()
+	}
+	return p, err
+}
+
+func (p *Posterior) start(ctx context.Context, env engine.Env, needs Needs) (err error) {
+	p.X = p.Filled(p.Scale)
+	if err := p.fit.descend(ctx, env, p.X); err != nil {
+		return err
+	}
+	if needs.Velocities {
+		if p.Velocities, err = p.fit.velocities(ctx, p.X); err != nil {
+			return err
+		}
+	}
+	return p.fit.initialDraw(ctx, env, p.X)
+}
+
+// Sync is as in engine.Process.
+func (p *Posterior) Sync(c *codec.Codec) {
+	c.Match(float64(len(p.draw.Control)))
+	p.Velocities.sync(c)
+	p.fit.sync(c)
+	if c.Reading() && p.Controlled() {
+		p.draw.Covariance = p.fit.beginControls()
+	}
+}
+
+// Controlled reports whether draws carry control variates.
+func (p *Posterior) Controlled() bool { return p.draw.Control != nil }
+
+// Draw crops x to the frame. Its control variate is C∇U. Integration by parts gives E[∇U] = 0
+// and Cov(x, ∇U) = I for any posterior without walls, and the nearer C is to the posterior covariance,
+// the more of x the control cancels (Mira, Solgi and Imparato, "Zero variance Markov chain Monte
+// Carlo for Bayesian estimators", 2013).
+func (p *Posterior) Draw(ctx context.Context, x []float32) (_ engine.Draw, err error) {
+	p.current = x
+	if p.Controlled() {
+		if p.control, err = p.fit.control(ctx, x); err != nil {
+			return engine.Draw{}, err
+		}
+	}
+	return p.draw, p.Scheduler.Run(ctx, grid.Ceil(p.Frame.Dy(), bandRows), p.cropTask)
+}
+
+const bandRows = 32
+
+func (p *Posterior) cropBand(_, band int) error {
+	for i, cols := band*bandRows, p.Frame.Dx(); i < min((band+1)*bandRows, p.Frame.Dy()); i++ {
+		vec.Widen(p.draw.Values[i*cols:][:cols], p.Row(p.current, p.Frame, i), p.Centre, p.Unit)
+		if p.Controlled() {
+			vec.Widen(p.draw.Control[i*cols:][:cols], p.control.Corner(p.Frame).Row(i, cols), 0, p.Unit)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,154 @@
+package precondition
+
+import (
+	"context"
+	"math"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/grid"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/spectral"
+	"example.com/carom/internal/vec"
+)
+
+// A Surrogate is a stationary Gaussian that resembles the posterior: every pixel is
+// observed, and each norm of the prior is replaced by κ‖Dx‖²/2. Its numbers are in the user's units.
+type Surrogate struct {
+	// Variance is that of one pixel.
+	Variance float64
+	// Determined is the share of the degrees of freedom that the data fix, and not the prior.
+	Determined float64
+
+	grid      grid.Grid
+	torus     vec.Size
+	filter    *spectral.Filter
+	precision float64
+	norms     []quadratic
+	// curvatures adds up the norms' κ by their order.
+	curvatures byOrder
+	// power is |H|², with l from −cols/2 to cols/2 within each k from 0 to rows/2.
+	power []float32
+	// down and across are the Laplacian's eigenvalues along each axis, in the same order.
+	down, across []float64
+}
+
+// byOrder has a number for pixels, for first differences and for second ones. Their DᵀD are powers of the Laplacian.
+type byOrder [3]float64
+
+// NewSurrogate fits a surrogate to a flat part of an image.
+func NewSurrogate(e *energy.Energy, scheduler *parallel.Scheduler) *Surrogate {
+	g := &Surrogate{grid: e.Grid, torus: vec.SizeOf(e.Bounds())}
+	if !e.Periodic {
+		g.torus = vec.Size{Rows: spectral.FastLength(g.torus.Rows), Cols: spectral.FastLength(g.torus.Cols)}
+	}
+	g.filter = spectral.NewFilter(g.torus, scheduler)
+	eigenvalue := func(k, n int) float64 { return 2 - 2*math.Cos(2*math.Pi*float64(k)/float64(n)) }
+	for l := -g.torus.Cols / 2; l <= g.torus.Cols/2; l++ {
+		g.across = append(g.across, eigenvalue(l, g.torus.Cols))
+	}
+	psf := e.PSF.RawMatrix()
+	response := spectral.Response(psf.Data, psf.Cols, g.torus)
+	g.power = make([]float32, 0, (g.torus.Rows/2+1)*len(g.across))
+	for k := range g.torus.Rows/2 + 1 {
+		g.down = append(g.down, eigenvalue(k, g.torus.Rows))
+		for l := range g.across {
+			h := response(k, l-g.torus.Cols/2)
+			g.power = append(g.power, float32(real(h)*real(h)+imag(h)*imag(h)))
+		}
+	}
+	g.FitFlat(e.Outline())
+	return g
+}
+
+// covariance returns the variance at one frequency, by its indices in down and across.
+func (g *Surrogate) covariance(k, l int) float64 {
+	laplacian, c := g.down[k]+g.across[l], &g.curvatures
+	return 1 / (g.precision*float64(g.power[k*len(g.across)+l]) + c[0] + laplacian*(c[1]+laplacian*c[2]))
+}
+
+// meanSquares adopts the norms' curvatures, and returns the mean of |Dx|² for each order.
+func (g *Surrogate) meanSquares() byOrder {
+	g.curvatures = byOrder{}
+	for _, n := range g.norms {
+		g.curvatures[n.order()] += n.curvature
+	}
+	var pixels, first, second float64
+	for k, dy := range g.down {
+		for l, dx := range g.across {
+			share := g.covariance(k, l)
+			if len(g.across) > g.torus.Cols && (l == 0 || l == g.torus.Cols) {
+				share /= 2 // the highest frequency is listed at both ends
+			}
+			if k > 0 && 2*k < g.torus.Rows {
+				share *= 2 // it stands for −k too
+			}
+			pixels, first, second = pixels+share, first+share*(dy+dx), second+share*(dy+dx)*(dy+dx)
+		}
+	}
+	n := float64(g.torus.Rows * g.torus.Cols)
+	g.Variance = pixels / n
+	return byOrder{pixels / n, first / n, second / n}
+}
+
+// FitFlat takes each norm's mean curvature from the surrogate's own fluctuations. Edges and texture only lower it.
+func (g *Surrogate) FitFlat(o energy.Outline) {
+	g.precision, g.norms = o.Precision, g.norms[:0]
+	for _, n := range o.Norms {
+		g.norms = append(g.norms, quadratic{Norm: n, curvature: squaredMeanLength(n.D) * n.Weight * n.Weight}) // that of the norm alone
+	}
+	squares := g.meanSquares()
+	for range 5 { // each turn at least halves the error's logarithm
+		for k, n := range g.norms {
+			if square := squares[n.order()]; square > 0 {
+				g.norms[k].curvature = n.Weight * math.Sqrt(squaredMeanLength(n.D)/square)
+			}
+		}
+		squares = g.meanSquares()
+	}
+	g.Determined = 1
+	for k, n := range g.norms {
+		g.norms[k].share = n.curvature * squares[n.order()]
+		g.Determined -= g.norms[k].share
+	}
+}
+
+// fitDraw takes each norm's mean curvature from something like a posterior draw.
+func (g *Surrogate) fitDraw(f *energy.Field, x []float32) {
+	for k := range g.norms {
+		g.norms[k].fitDraw(f, x)
+	}
+	g.meanSquares()
+}
+
+func (g *Surrogate) sync(c *codec.Codec) {
+	for k := range g.norms {
+		c.Float(&g.norms[k].curvature)
+	}
+	if c.Reading() {
+		g.meanSquares()
+	}
+	c.Float(&g.Variance)
+}
+
+// UseCovariance makes Apply multiply by the covariance, for values in the given unit.
+func (g *Surrogate) UseCovariance(unit float64) {
+	g.filter.SetGain(func(k, l int) complex128 { return complex(g.covariance(k, l+g.torus.Cols/2)/(unit*unit), 0) })
+}
+
+// UseRoot makes Apply multiply by the covariance's square root.
+func (g *Surrogate) UseRoot(unit float64) {
+	g.filter.SetGain(func(k, l int) complex128 { return complex(math.Sqrt(g.covariance(k, l+g.torus.Cols/2))/unit, 0) })
+}
+
+// Image returns the image that Apply filters in place.
+func (g *Surrogate) Image() vec.Patch { return g.filter.Image() }
+
+// Apply filters the image, with zeros wherever the torus is larger than the grid.
+func (g *Surrogate) Apply(ctx context.Context) error {
+	for i := range g.grid.Rows.Pixels {
+		clear(g.Image().Row(i, g.torus.Cols)[g.grid.Cols.Pixels:])
+	}
+	g.Image().ClearRows(g.grid.Rows.Pixels, g.torus.Rows)
+	return g.filter.Apply(ctx)
+}

@@ -1,0 +1,91 @@
+package precondition
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/conv"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/vec"
+)
+
+// Velocities describes the velocity covariance that suits a posterior, which is the bouncy sampler's preconditioner.
+type Velocities struct {
+	// Speeds are rough standard deviations of the pixels, over the surrogate's.
+	Speeds      []float32
+	Correlation Correlation
+}
+
+func (v *Velocities) sync(c *codec.Codec) {
+	c.Singles(v.Speeds)
+	c.Float(&v.Correlation.Down, &v.Correlation.Across)
+	c.Require(math.Abs(v.Correlation.Down) < 0.5 && math.Abs(v.Correlation.Across) < 0.5, codec.ErrMalformed)
+}
+
+func (s stationary) velocities(ctx context.Context, mean []float32) (Velocities, error) {
+	f := s.Field
+	coverage, err := coverageOf(ctx, f)
+	if err != nil {
+		return Velocities{}, err
+	}
+	candidates := correlations
+	if !f.Complete() && hasHole(f, coverage) {
+		candidates = correlationsWithHole
+	} else if f.Frame != f.Bounds() {
+		candidates = correlationsWithRim
+	}
+	s.toSpeeds(coverage, mean)
+	return Velocities{coverage, s.g.correlation(candidates)}, nil
+}
+
+// coverageOf returns the share of each pixel's observations that exist.
+func coverageOf(ctx context.Context, f *energy.Field) ([]float32, error) {
+	squares, norm := f.Blur.Adjoint(), f.PSF.Norm(2)
+	for k, weight := range squares.Weights {
+		squares.Weights[k] = weight * weight / (norm * norm)
+	}
+	scratch := parallel.NewPerWorker(f.Scheduler, func() *conv.Convolver {
+		return conv.New(squares, f.Blur.Reaches(f.Parts[0]).Size(), conv.Valid)
+	})
+	shares := make([]float32, f.Pixels())
+	return shares, f.EachPart(ctx, func(worker, part int) error {
+		c, r := scratch.Of(worker), f.Parts[part]
+		f.Gather(c.Input(f.Blur.Reaches(r)), f.Seen, f.Blur.Reaches(r))
+		vec.Copy(f.Patch(shares).Corner(r), c.Output(r), vec.SizeOf(r))
+		return nil
+	})
+}
+
+func hasHole(f *energy.Field, coverage []float32) bool {
+	const blind = 0.02
+	for i := range f.Frame.Dy() {
+		if slices.Min(f.Row(coverage, f.Frame, i)) < blind {
+			return true
+		}
+	}
+	return false
+}
+
+// toSpeeds turns coverage into speeds, in place. A pixel is wider where observations
+// are missing, and on an edge, where the prior's force has levelled off.
+func (s stationary) toSpeeds(coverage, mean []float32) {
+	const widest = 256 // leaves float32 enough digits for the neighbours
+	const leastFlat = 0.02
+	// The precisions, as shares of the surrogate's, that a flat prior gives a pixel with all of its observations and with none.
+	prior, alone, flatness := 1-s.g.Determined, 0.0, make([]float64, len(mean))
+	for _, n := range s.g.norms {
+		alone += n.diagonal() / 2 * n.curvature * s.g.Variance
+		if n.share > 0 {
+			n.addFlatness(flatness, n.share/prior, s.Field, mean)
+		}
+	}
+	for at, share := range coverage {
+		// Its neighbours along an edge are loose too, and hold it less.
+		seen, flat := float64(max(0, min(1, share))), max(leastFlat, flatness[at]*math.Sqrt(flatness[at]))
+		precision := seen*(1-prior+prior*flat) + (1-seen)*min(1, alone)*flat
+		coverage[at] = float32(min(widest, 1/math.Sqrt(precision)))
+	}
+}

@@ -1,0 +1,107 @@
+package prior
+
+import (
+	"image"
+	"math"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/grid"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/vec"
+)
+
+// field evaluates a prior one part of the image at a time.
+type field struct {
+	*sites
+	unit  float64
+	flows parallel.PerWorker[[]vec.Flow]
+}
+
+// NewEvaluator implements energy.Term.
+func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
+	e := &field{sites: p.newSites(grid.Grow(f.Bounds(), p.limits.Reach.Span().InPlane().Mul(2))), unit: f.Unit}
+	e.place(f.Grid, image.Point{})
+	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
+		return new(p.newFlows(p.limits.Reach.Touching(f.Parts[0]).Size()))
+	})
+	return e
+}
+
+func (e *field) weight(k int) float32 { return float32(e.norms[k].Typical * e.unit) }
+
+// directions fills a worker's flow for some factors of a norm, and returns their value at a weight of 1.
+func (e *field) directions(w *energy.Window, k int, factors image.Rectangle, softness float32) (vec.Flow, float32) {
+	var f vec.Factors
+	flow, x := (*e.flows.Of(w.Worker))[k], w.X.Corner(factors)
+	return flow, e.norms[k].d.Directions(flow, x, x, e.describe(&f, k, factors), 0, softness)
+}
+
+func (e *field) Energy(w *energy.Window) (sum float64) {
+	for k := range e.norms {
+		_, value := e.directions(w, k, w.Pixels, sharp)
+		sum += float64(e.weight(k)) * float64(value)
+	}
+	return sum
+}
+
+func (e *field) AddGradient(w *energy.Window, c float32, softness []float32) {
+	factors := e.limits.Reach.Touching(w.Pixels)
+	for k := range e.norms {
+		soft := float32(sharp)
+		if softness != nil {
+			soft = softness[k]
+		}
+		flow, _ := e.directions(w, k, factors, soft)
+		e.norms[k].addAdjoint(&w.Sum, c*e.weight(k), flow, factors.Min)
+	}
+}
+
+// A dual is a vector for each factor, no longer than its relative weight.
+type dual struct {
+	*sites
+	flows   []vec.Flow
+	factors image.Rectangle
+	// steps share a step out among the norms, in proportion to how hard each pulls.
+	steps []float32
+}
+
+func (e *field) NewDual(size image.Point) energy.Dual {
+	d := &dual{sites: e.sites, flows: e.newFlows(e.limits.Reach.Touching(image.Rectangle{Max: size}).Size())}
+	for _, n := range e.norms {
+		d.steps = append(d.steps, float32(1/math.Sqrt(referenceGain*n.gain())))
+	}
+	return d
+}
+
+func (d *dual) Cover(pixels image.Rectangle) { d.factors = d.limits.Reach.Touching(pixels) }
+
+func (d *dual) Ascend(w *energy.Window, keep, step float32) {
+	var f vec.Factors
+	factors := d.limits.Reach.Touching(w.Pixels)
+	for k, flow := range d.flows {
+		d.norms[k].d.Ascend(flow.From(factors.Min.Sub(d.factors.Min)), w.X.Corner(factors), d.describe(&f, k, factors), keep, step*d.steps[k])
+	}
+}
+
+func (d *dual) AddAdjoint(s *energy.Sum, c float32) {
+	for k, flow := range d.flows {
+		d.norms[k].addAdjoint(s, c*d.share(k), flow, d.factors.Min)
+	}
+}
+
+func (d *dual) Clear() {
+	for _, flow := range d.flows {
+		flow.Clear()
+	}
+}
+
+func (d *dual) Sync(c *codec.Codec) {
+	for k, flow := range d.flows {
+		for row := range d.factors.Dy() {
+			for component := range d.norms[k].d.Components {
+				c.Singles(flow.Component(component).Row(row, d.factors.Dx()))
+			}
+		}
+	}
+}

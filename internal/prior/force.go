@@ -1,0 +1,63 @@
+package prior
+
+import (
+	"image"
+	"math"
+
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/grid"
+	"example.com/carom/internal/vec"
+)
+
+// A force has no linear part. It works its derivative out whenever Zig-Zag asks.
+type force struct {
+	*sites
+	tile    *energy.Tile
+	scales  []float32 // the norms' typical weights, in the tile's unit
+	factors vec.Factors
+}
+
+// NewForce implements energy.Term.
+func (p *Prior) NewForce(t *energy.Tile) energy.Force {
+	f := &force{sites: p.newTileSites(t), tile: t}
+	for _, n := range p.norms {
+		f.scales = append(f.scales, float32(n.Typical*t.Unit))
+	}
+	return f
+}
+
+func (f *force) Load(energy.Linear) { f.place(f.tile.Grid, f.tile.Origin) }
+
+func (*force) Flipped(energy.Linear, image.Point, float32, float32) {}
+
+func (f *force) Bounded(pixel image.Point, t float32) (sum float32) {
+	for k, scale := range f.scales {
+		if n := &f.norms[k]; n.derivative != nil && n.relative == nil {
+			sum += scale * n.derivative(f.sites, f.tile, pixel, t)
+		} else {
+			sum += scale * f.derivative(k, pixel, t)
+		}
+	}
+	return sum
+}
+
+// derivative follows the operator's table, so it serves any norm.
+func (f *force) derivative(k int, pixel image.Point, t float32) (sum float32) {
+	d := f.norms[k].d
+	for _, touch := range d.Touches {
+		factor := pixel.Sub(touch.At)
+		f.describe(&f.factors, k, grid.Pixel(factor))
+		pos, vel := f.tile.Pos.At(factor.Y, factor.X), f.tile.Vel.At(factor.Y, factor.X)
+		var along, squared float32
+		for c := range d.Components {
+			if d.Exists(c, &f.factors) {
+				difference := d.Components[c].At(pos) + t*d.Components[c].At(vel)
+				along, squared = along+touch.Coefficients[c]*difference, squared+difference*difference
+			}
+		}
+		sum += *f.factors.Weight.Cell(0, 0) * along / length(squared)
+	}
+	return sum
+}
+
+func length(squared float32) float32 { return float32(math.Sqrt(float64(squared + sharp))) }

@@ -1,0 +1,37 @@
+package prior
+
+import (
+	"image"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/forward"
+)
+
+// A Weight is a norm's w, which is one number or a map. The zero value is no weight.
+type Weight struct {
+	// Typical is the root mean square.
+	Typical float64
+	// relative is w over Typical on the grid, or nil if that is 1. heaviest is the most of it.
+	relative []float32
+	heaviest float64
+}
+
+// Even returns a weight that is the same everywhere.
+func Even(w float64) Weight { return Weight{Typical: w, heaviest: 1} }
+
+// Map returns the weight of a map of a model's frame. A free boundary's rim takes the nearest value.
+func Map(m *forward.Model, weights mat.Matrix) Weight {
+	w := Weight{Typical: mat.Norm(weights, 2) / math.Sqrt(float64(m.Framed()))}
+	if w.Typical == 0 {
+		return w
+	}
+	w.relative = make([]float32, m.Pixels())
+	for at := range w.relative {
+		p := image.Pt(at%m.Cols.Pixels, at/m.Cols.Pixels).Sub(m.Frame.Min)
+		w.relative[at] = float32(weights.At(max(0, min(m.Frame.Dy()-1, p.Y)), max(0, min(m.Frame.Dx()-1, p.X))) / w.Typical)
+		w.heaviest = max(w.heaviest, float64(w.relative[at]))
+	}
+	return w
+}

@@ -1,0 +1,161 @@
+package main
+
+import (
+	"image"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// tiny keeps 0·∞ away.
+const tiny = 1e-30
+
+// linksAt returns the links across from a column on.
+func (e *emitter) linksAt(col reg.Register) memory {
+	at := e.word("linkX")
+	e.LEAQ(element(at, col), at)
+	return memory{Base: at}
+}
+
+func directions(e *emitter, o operator) {
+	t, softness, half := e.scalar("t"), e.scalar("softness"), e.constant(0.5)
+	rate := e.zero()
+	e.columns(func(col reg.Register) {
+		inside := e.load(element(e.word("inside"), col))
+		flow, gap := e.cursorAt("flow", col), e.word("gap")
+		pos := e.cursorAt("pos", col)
+		vel := e.cursorAt("vel", col)
+		weight := e.cursorAt("weight", col)
+		across, down := e.linksAt(col), e.word("linkY")
+		e.descend([]cursor{flow, pos, vel, weight}, func() {
+			w := e.load(weight.here())
+			var u, v []vector
+			for k, c := range o {
+				v = append(v, e.difference(o, c, vel))
+				u = append(u, e.mul(e.addProduct(e.difference(o, c, pos), t, v[k]), e.linked(w, o, c, across, down)))
+			}
+			along := e.dot(nil, u, v)
+			scale := e.mul(e.inverseRoot(e.dot(e.load(softness), u, u), half), e.mul(inside, w))
+			e.addProduct(rate, scale, along)
+			for k := range o {
+				e.store(e.mul(u[k], scale), componentAt(flow.at, gap, k))
+			}
+			e.ADDQ(operand.U8(4), down)
+		})
+	})
+	e.storeTotal(rate, e.address("rate"))
+}
+
+func roughness(e *emitter, o operator) {
+	dst, top, topWeight, topLinks := e.word("dst"), e.cursor("vel"), e.cursor("weight"), e.word("linkY")
+	least := e.constant(tiny)
+	e.countDown(e.word("blocks"), 1, func() {
+		total := e.zero()
+		e.columns(func(col reg.Register) {
+			vel, weight := cursor{e.GP64(), top.stride}, cursor{e.GP64(), topWeight.stride}
+			e.LEAQ(element(top.at, col), vel.at)
+			e.LEAQ(element(topWeight.at, col), weight.at)
+			sum, across, down := e.zero(), e.linksAt(col), e.clone(topLinks)
+			e.descend([]cursor{vel, weight}, func() {
+				var v []vector
+				for _, c := range o {
+					v = append(v, e.linked(e.difference(o, c, vel), o, c, across, down))
+				}
+				squared := e.dot(e.load(least), v, v)
+				e.addProduct(sum, e.mul(squared, weight.here()), e.roughInverseRoot(squared))
+				e.ADDQ(operand.U8(4), down)
+			})
+			e.addProduct(total, sum, element(e.word("inside"), col))
+		})
+		e.storeTotal(total, memory{Base: dst})
+		e.ADDQ(operand.U8(4), dst)
+		e.LEAQ(element(topLinks, e.rows()), topLinks)
+		for _, c := range []cursor{top, topWeight} {
+			rows := e.rows()
+			e.IMULQ(c.stride, rows)
+			e.LEAQ(element(c.at, rows), c.at)
+		}
+	})
+}
+
+// A site is one vector's worth of factors.
+type site struct {
+	pixels         cursor
+	weight, across memory
+	down           reg.Register
+	flow           func(k int) memory
+}
+
+// alongRows visits the factors row by row, which suits wide patches.
+func (e *emitter) alongRows(body func(site)) {
+	flowRow, gap, pixelRow, weight := e.base("flow"), e.word("gap"), e.cursor("u"), e.base("weight")
+	across, down := e.word("linkX"), e.word("linkY")
+	e.countDown(e.rows(), 1, func() {
+		flow, pixels := e.clone(flowRow), cursor{e.clone(pixelRow.at), pixelRow.stride}
+		e.columns(func(col reg.Register) {
+			body(site{pixels, element(weight, col), element(across, col), down,
+				func(k int) memory { return componentAt(flow, gap, k) }})
+			e.ADDQ(operand.U8(e.bytes()), flow)
+			e.ADDQ(operand.U8(e.bytes()), pixels.at)
+		})
+		e.ADDQ(operand.U8(4), down)
+		e.nextRow(pixelRow)
+		e.nextRowOf("flow", flowRow)
+		e.nextRowOf("weight", weight)
+	})
+}
+
+func ascend(e *emitter, o operator) {
+	keep, step, least, half := e.scalar("keep"), e.scalar("step"), e.constant(tiny), e.constant(0.5)
+	e.alongRows(func(s site) {
+		var p []vector
+		for k, c := range o {
+			p = append(p, e.addProduct(e.mul(keep, s.flow(k)), e.linked(step, o, c, s.across, s.down), e.difference(o, c, s.pixels)))
+		}
+		w := e.load(s.weight)
+		longer := e.apply(e.VMAXPS, e.addProduct(e.load(least), w, w), e.dot(nil, p, p))
+		scale := e.mul(e.inverseRoot(longer, half), w)
+		for k := range o {
+			e.store(e.mul(p[k], scale), s.flow(k))
+		}
+	})
+}
+
+func applyOperator(e *emitter, o operator) {
+	e.alongRows(func(s site) {
+		w := e.load(s.weight)
+		for k, c := range o {
+			e.store(e.mul(e.difference(o, c, s.pixels), e.linked(w, o, c, s.across, s.down)), s.flow(k))
+		}
+	})
+}
+
+func diverge(e *emitter, o operator) {
+	a, b, c := e.scalar("a"), e.scalar("b"), e.scalar("c")
+	dst, x, y, flowRow, gap := e.base("dst"), e.base("x"), e.base("y"), e.cursor("flow"), e.word("gap")
+	last := o.reads().Max.Sub(image.Pt(1, 1))
+	e.countDown(e.rows(), 1, func() {
+		flows := make([]cursor, len(o))
+		for k := range flows {
+			flows[k] = cursor{e.GP64(), flowRow.stride}
+			e.LEAQ(componentAt(flowRow.at, gap, k), flows[k].at)
+		}
+		e.columns(func(col reg.Register) {
+			var pull vector
+			for k, flow := range flows {
+				part := e.evaluate(o[k], func(p image.Point) memory { return flow.beside(last.Sub(p)) })
+				if k > 0 {
+					part = e.add(pull, part)
+				}
+				pull = part
+				e.ADDQ(operand.U8(e.bytes()), flow.at)
+			}
+			sum := e.addProduct(e.mul(a, element(x, col)), b, element(y, col))
+			e.store(e.addProduct(sum, c, pull), element(dst, col))
+		})
+		e.nextRow(flowRow)
+		e.nextRowOf("dst", dst)
+		e.nextRowOf("x", x)
+		e.nextRowOf("y", y)
+	})
+}

@@ -1,0 +1,156 @@
+package vec
+
+import (
+	"image"
+	"slices"
+)
+
+// An Operator takes the pixels round each place to a short vector, such as the
+// gradient's. The length of that vector is one factor of a prior.
+type Operator struct {
+	Components []Component
+	// Reads is the pixels that the factor at the origin depends on.
+	Reads image.Rectangle
+	// Touches lists those that it does depend on.
+	Touches []Touch
+	// kernel is the operator's index in the generator's table, which repeats its components.
+	kernel int
+}
+
+// A Component is Scale·Σ (x[Plus[k]] − x[Minus[k]]), or has no Minus. Taking the
+// differences pair by pair keeps them accurate in a bright area. It is zero wherever
+// it would read across a missing link.
+type Component struct {
+	Scale       float32
+	Plus, Minus []image.Point
+	reads       image.Rectangle
+}
+
+// A Touch is a pixel of the factor at the origin, with its coefficient in each component.
+type Touch struct {
+	At           image.Point
+	Coefficients [mostComponents]float32
+}
+
+// Squared returns the sum of the squared coefficients.
+func (t Touch) Squared() (sum float64) {
+	for _, c := range t.Coefficients {
+		sum += float64(c) * float64(c)
+	}
+	return sum
+}
+
+const mostComponents = 3
+
+var (
+	here, right, below = image.Pt(0, 0), image.Pt(1, 0), image.Pt(0, 1)
+
+	// FirstDifferences are the forward differences across and down.
+	FirstDifferences = newOperator(0,
+		Component{Scale: 1, Plus: []image.Point{right}, Minus: []image.Point{here}},
+		Component{Scale: 1, Plus: []image.Point{below}, Minus: []image.Point{here}})
+)
+
+func newOperator(kernel int, components ...Component) *Operator {
+	o := &Operator{Components: components, kernel: kernel}
+	for k := range components {
+		c := &components[k]
+		for p, coefficient := range c.Taps {
+			o.touch(p).Coefficients[k] += coefficient
+			c.reads = c.reads.Union(image.Rectangle{Min: p, Max: p.Add(image.Pt(1, 1))})
+		}
+		o.Reads = o.Reads.Union(c.reads)
+	}
+	return o
+}
+
+func (o *Operator) touch(p image.Point) *Touch {
+	if k := slices.IndexFunc(o.Touches, func(t Touch) bool { return t.At == p }); k >= 0 {
+		return &o.Touches[k]
+	}
+	o.Touches = append(o.Touches, Touch{At: p})
+	return &o.Touches[len(o.Touches)-1]
+}
+
+// Reads returns the pixels that the component depends on.
+func (c *Component) Reads() image.Rectangle { return c.reads }
+
+// At returns the component of one factor.
+func (c *Component) At(x Patch) (sum float32) {
+	for k, plus := range c.Plus {
+		pair := *x.Cell(plus.Y, plus.X)
+		if c.Minus != nil {
+			pair -= *x.Cell(c.Minus[k].Y, c.Minus[k].X)
+		}
+		sum += pair
+	}
+	return c.Scale * sum
+}
+
+// Taps yields each pixel that the component reads, with its coefficient. One may come twice.
+func (c Component) Taps(yield func(image.Point, float32) bool) {
+	for k, plus := range c.Plus {
+		if !yield(plus, c.Scale) || c.Minus != nil && !yield(c.Minus[k], -c.Scale) {
+			return
+		}
+	}
+}
+
+// Exists reports whether the first of some factors has component k.
+func (o *Operator) Exists(k int, f *Factors) bool {
+	reads := o.Components[k].reads.Sub(o.Reads.Min)
+	return linked(f.Down[reads.Min.Y:reads.Max.Y-1]) && linked(f.Across[reads.Min.X:reads.Max.X-1])
+}
+
+func linked(links []float32) bool { return !slices.Contains(links, 0) }
+
+// Span returns how far apart two pixels of a factor can be.
+func (o *Operator) Span() Size { return Size{o.Reads.Dy() - 1, o.Reads.Dx() - 1} }
+
+// Factors describes a rectangle of an operator's factors.
+type Factors struct {
+	Size
+	// Across and Down are 1 where a column or a row is linked to the next, and
+	// otherwise 0. They begin at the first one that the factors read.
+	Across, Down []float32
+	// Inside is 1 for the columns that are wanted, and 0 for those that rounding adds.
+	Inside []float32
+	// Weight multiplies each factor, and is not negative.
+	Weight Patch
+}
+
+// A Flow is a vector for each factor, stored one component after another.
+type Flow struct {
+	Patch
+	gap int
+}
+
+// NewFlow returns zeros for some factors, and for a margin round them.
+func (o *Operator) NewFlow(size, margin Size) Flow {
+	rows := size.Rows + 2*margin.Rows
+	p := NewPlane(Size{len(o.Components)*rows - 2*margin.Rows, size.Cols}, margin)
+	return Flow{p, rows * p.stride}
+}
+
+// From returns the flow from the factor at p on.
+func (f Flow) From(p image.Point) Flow { return Flow{f.At(p.Y, p.X), f.gap} }
+
+// Component returns one component of all the vectors.
+func (f Flow) Component(k int) Patch { return f.At(0, k*f.gap) }
+
+// flowView panics unless the flow holds size, in every component.
+func (o *Operator) flowView(f Flow, size Size) view {
+	f.Component(len(o.Components) - 1).view(size)
+	return f.view(size)
+}
+
+// pixelView panics unless p holds what the factors of the given size read.
+func (o *Operator) pixelView(p Patch, size Size) view {
+	span := o.Span()
+	return p.Corner(o.Reads).view(Size{size.Rows + span.Rows, size.Cols + span.Cols})
+}
+
+func (o *Operator) links(f *Factors, size Size) (across, down *float32) {
+	span := o.Span()
+	return first(f.Across, size.Cols+span.Cols), first(f.Down, size.Rows+span.Rows)
+}
