@@ -1,6 +1,8 @@
 package imaging
 
 import (
+	"gonum.org/v1/gonum/mat"
+
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/forward"
@@ -8,17 +10,79 @@ import (
 	"example.com/carom/internal/prior"
 )
 
-func (p Problem) model() *forward.Model { return forward.New(p.Observed, p.PSF, p.Boundary, 1) }
+// A regulariser is one of the prior's norms, with the weight that a problem gives it.
+type regulariser struct {
+	setting
+	norm func(prior.Weight) prior.Norm
+}
 
-// energy lists the terms of a problem that has been checked.
-func (p Problem) energy(m *forward.Model) *energy.Energy {
-	data, regulariser := likelihood.NewGaussian(m, p.Sigma), prior.New(prior.TV(prior.Even(p.Alpha)))
+func (p *Problem) regularisers() []regulariser {
+	return []regulariser{
+		{setting{"alpha", p.Alpha, p.Maps.Alpha}, prior.TV},
+		{setting{"beta", p.Beta, p.Maps.Beta}, prior.Hessian},
+	}
+}
+
+// A setting is a number, or else a map.
+type setting struct {
+	name   string
+	number float64
+	values mat.Matrix
+}
+
+func (s setting) given() bool { return s.number != 0 || s.values != nil }
+
+func (p *Problem) sigma() setting { return setting{"sigma", p.Sigma, p.Maps.Sigma} }
+
+func (p *Problem) background() setting { return setting{"background", p.Background, p.Maps.Background} }
+
+func (p *Problem) bin() int { return max(1, p.Upsample) }
+
+// signal returns what the blurred image must explain: the observations less the offset and the background.
+func (p *Problem) signal() mat.Matrix {
+	if p.Offset == 0 && !p.background().given() {
+		return p.Observed
+	}
+	var signal mat.Dense
+	signal.Apply(func(_, _ int, y float64) float64 { return y - p.Offset - p.Background }, p.Observed)
+	if p.Maps.Background != nil {
+		signal.Sub(&signal, p.Maps.Background)
+	}
+	return &signal
+}
+
+func (p *Problem) model() *forward.Model { return forward.New(p.signal(), p.PSF, p.Boundary, p.bin()) }
+
+func (p *Problem) likelihood(m *forward.Model) *likelihood.Gaussian {
+	if p.Maps.Sigma != nil {
+		return likelihood.NewUnevenGaussian(m, p.Maps.Sigma)
+	}
+	return likelihood.NewGaussian(m, p.Sigma)
+}
+
+func (p *Problem) prior(m *forward.Model) *prior.Prior {
+	var norms []prior.Norm
+	for _, r := range p.regularisers() {
+		weight := prior.Even(r.number)
+		if r.values != nil {
+			weight = prior.Map(m, r.values)
+		}
+		norms = append(norms, r.norm(weight))
+	}
+	return prior.New(norms...)
+}
+
+// energy lists the terms of a problem that has been checked, and has all of its weights.
+func (p *Problem) energy(m *forward.Model) *energy.Energy {
+	data, regulariser := p.likelihood(m), p.prior(m)
 	data.Delicate = p.Sigma*regulariser.Limits().Weight < 5e-4*float64(max(m.Blur.Size.X, m.Blur.Size.Y))
 	e := &energy.Energy{Model: m, Terms: []energy.Term{data, regulariser}}
-	sigma, alpha := p.Sigma, p.Alpha
-	e.Legacy = func(c *codec.Codec) {
-		c.Match(sigma, alpha)
-		m.Fingerprint(c)
+	// Format 1 knew only one σ and one α.
+	if sigma, alpha, o := p.Sigma, p.Alpha, e.Outline(); !o.Uneven && len(o.Norms) == 1 && alpha != 0 {
+		e.Legacy = func(c *codec.Codec) {
+			c.Match(sigma, alpha)
+			m.Fingerprint(c)
+		}
 	}
 	return e
 }

@@ -1,17 +1,17 @@
-// Package imaging is the posterior of a blurred, noisy image under a total
-// variation prior. Its energy is
+// Package imaging is Bayesian deconvolution: the posterior of a blurred, noisy image under a
+// non-smooth regularisation. Its energy, or minus its log density, is
 //
-//	U(x) = Σ ((h * x) − y)² / (2σ²) + α·TV(x)
+//	U(x) = Σ (S(h * x) + background + offset − y)² / (2σ²)  +  Σ (α·‖∇x‖ + β·‖∇²x‖)
 //
-// where the sum is over the observed pixels. All numbers are in the units of y. A
-// picture in colour is a problem for each channel. Give them all one σ and α, so that
+// The first sum is the likelihood, over the observed pixels, and S averages cells of pixels. The
+// second is the prior, over all pixels: packages blur and tv define the parts. All numbers are in
+// the units of y. A picture in colour is a problem for each channel. Give them all one σ and α, so that
 // the colours keep their ratios: deblur takes the means of their estimates of σ² and 1/α.
 package imaging
 
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -21,7 +21,6 @@ import (
 	"example.com/carom/internal/pixelgraph"
 	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/proximal"
-	"example.com/carom/internal/scene"
 )
 
 // A Problem is an observation and what is known of how it was made.
@@ -30,17 +29,35 @@ type Problem struct {
 	Observed mat.Matrix
 	PSF      *blur.PSF
 	Boundary blur.Boundary
-	// Sigma is the noise's standard deviation, and Alpha the prior's weight.
+	// Sigma is the noise's standard deviation, and Alpha the weight of total variation.
 	// Estimate finds them if they are not known.
 	Sigma, Alpha float64
+	// Beta is the weight of the second differences. A prior needs at least one weight.
+	Beta float64
+	// Offset and Background are both added to the blurred image, and are not part of the results.
+	Offset, Background float64
+	// Maps holds whichever of those vary over the picture.
+	Maps Maps
+	// Upsample, if it is above 1, makes each observation the mean of a square cell of so many
+	// pixels a side. The PSF and the results are then on that finer grid.
+	Upsample int
 	// ExactPSF keeps Estimate from allowing for an error in the PSF.
 	ExactPSF bool
 	Controls Controls
 }
 
+// Maps replace the numbers of the same names in a Problem, which must then be zero.
+type Maps struct {
+	// Sigma and Background are in the shape of Observed, and may hold anything where that is NaN.
+	Sigma, Background mat.Matrix
+	// The weights are in the results' shape, and are not negative. A free boundary's rim takes the nearest value.
+	Alpha, Beta mat.Matrix
+}
+
 // Controls says whether the moments are sharpened by control variates, which
 // takes most of the Monte Carlo error out of an exact sampler's and adds no bias.
-// They also change an approximate sampler's bias, mostly for the better.
+// They also change an approximate sampler's bias, mostly for the better. With
+// a map of σ or of a weight, or with upsampling, they sharpen only the mean.
 type Controls int
 
 const (
@@ -57,28 +74,15 @@ type Posterior struct {
 	controls Controls
 }
 
-// New checks a problem and returns its posterior, which keeps no reference to Observed.
+// New checks a problem and returns its posterior, which keeps no reference to Observed or to a map.
 func New(p Problem) (*Posterior, error) {
 	if _, err := p.check(); err != nil {
 		return nil, err
 	}
-	if p.Sigma == 0 || p.Alpha == 0 {
-		return nil, errors.New("sigma and alpha must be positive: Estimate finds them if they are not known")
+	if !p.sigma().given() || !p.hasPrior() {
+		return nil, errors.New("sigma and alpha, or another weight, must be positive: Estimate finds them if they are not known")
 	}
 	return &Posterior{p.energy(p.model()), p.Controls}, nil
-}
-
-// check lets Sigma and Alpha be zero, and returns the range of the observations.
-func (p Problem) check() (spread float64, _ error) {
-	switch {
-	case p.Observed == nil || p.PSF == nil || *p.PSF == (blur.PSF{}):
-		return 0, errors.New("a problem needs both Observed and PSF")
-	case p.Boundary != blur.Free && p.Boundary != blur.Periodic:
-		return 0, fmt.Errorf("the boundary is %d, and must be blur.Free or blur.Periodic", p.Boundary)
-	case p.Controls < DefaultControls || p.Controls > WithoutControls:
-		return 0, fmt.Errorf("the setting %d of Controls is unknown", p.Controls)
-	}
-	return scene.Check(p.Observed, p.PSF, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha})
 }
 
 // check refuses a posterior that New did not make.

@@ -23,6 +23,19 @@ type Evaluator interface {
 	AddGradient(w *Window, c float32, softness []float32)
 	// NewDual returns a dual of zeros, for rectangles of up to the given size.
 	NewDual(image.Point) Dual
+	NewQuadratic() Quadratic
+}
+
+// A Quadratic stands for a term in a Gaussian that follows the posterior from place to place. Its Hessian is Q.
+type Quadratic interface {
+	// Refit brings it nearer to the term, given that Gaussian's mean and one draw less the mean.
+	Refit(mean, deviation []float32)
+	// AddProduct adds c·Qx to the window's sum, and AddPull c times its own gradient.
+	AddProduct(w *Window, c float32)
+	AddPull(w *Window, c float32)
+	// AddRowSums adds c times a bound on the sum of the sizes of each row of Q.
+	AddRowSums(dst []float32, c float32)
+	Sync(*codec.Codec)
 }
 
 // A Dual is the variable p of a term that is written as the most of ⟨p, Kx⟩ − f*(p), times the

@@ -21,7 +21,7 @@ type gaussianField struct {
 
 // A gaussianPart has its own copy of the observations that its pixels reach.
 type gaussianPart struct {
-	reached           image.Rectangle
+	pixels, reached   image.Rectangle
 	observed, weights vec.Patch
 	// pulled is Hᵀy, if the part can use the normal stencil.
 	pulled *vec.Patch
@@ -55,7 +55,7 @@ func (g *Gaussian) NewEvaluator(f *energy.Field) energy.Evaluator {
 
 func (e *gaussianField) newPart(f *energy.Field, pixels image.Rectangle, ramp vec.Ramp) gaussianPart {
 	reached := e.Blur.Reaches(pixels)
-	p := gaussianPart{reached: reached, observed: vec.NewTight(vec.SizeOf(reached)), weights: ramp.Mask(reached.Dx())}
+	p := gaussianPart{pixels: pixels, reached: reached, observed: vec.NewTight(vec.SizeOf(reached)), weights: ramp.Mask(reached.Dx())}
 	e.Narrow(p.observed, e.Observed, reached, f.Scale)
 	if !e.uniform() || e.Clip(reached, e.Frame) != reached {
 		p.weights = vec.NewTight(vec.SizeOf(reached))

@@ -19,27 +19,36 @@ import (
 type approximation interface {
 	// descend moves x to about the posterior mean.
 	descend(ctx context.Context, env engine.Env, x []float32) error
-	velocities(ctx context.Context, mean []float32) (Velocities, error)
+	velocities(ctx context.Context, env engine.Env, mean []float32) (Velocities, error)
 	// initialDraw moves x on to something like a draw, and completes the fit.
 	initialDraw(ctx context.Context, env engine.Env, x []float32) error
 	// sync saves or restores the fit, in place of the three above.
 	sync(*codec.Codec)
-	// beginControls returns the diagonal of C as engine.Draw takes it.
+	// beginControls returns the diagonal of C as engine.Draw takes it, or nil if it is not known.
 	beginControls() []float64
 	// control returns C∇U, where C is a fixed matrix near the posterior covariance.
 	control(ctx context.Context, x []float32) (vec.Patch, error)
 }
 
 // approximate returns a field whose unit is about a pixel's posterior standard deviation.
-func approximate(e *energy.Energy, scheduler *parallel.Scheduler) (*energy.Field, approximation) {
-	g := NewSurrogate(e, scheduler)
-	f := energy.NewField(e, math.Sqrt(g.Variance), scheduler)
-	return f, stationary{f, g}
+func approximate(e *energy.Energy, env engine.Env) (*energy.Field, approximation) {
+	g := NewSurrogate(e, env.Scheduler)
+	f := energy.NewField(e, math.Sqrt(g.Variance), env.Scheduler)
+	if !e.Outline().Uneven {
+		return f, stationary{f, g}
+	}
+	var quadratics []energy.Quadratic
+	for _, term := range f.Evaluators {
+		quadratics = append(quadratics, term.NewQuadratic())
+	}
+	local := NewLocal(f, quadratics, env.Key)
+	local.surrogate = g
+	return f, local
 }
 
 // NearMean returns a field as a Posterior has, and about its posterior mean.
 func NearMean(ctx context.Context, env engine.Env, e *energy.Energy) (*energy.Field, []float32, error) {
-	f, fit := approximate(e, env.Scheduler)
+	f, fit := approximate(e, env)
 	x := f.Filled(f.Scale)
 	return f, x, fit.descend(ctx, env, x)
 }
@@ -67,7 +76,7 @@ type Needs struct{ Controls, Velocities bool }
 // NewPosterior finds a starting point.
 func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs Needs) (*Posterior, error) {
 	p := new(Posterior)
-	p.Field, p.fit = approximate(e, env.Scheduler)
+	p.Field, p.fit = approximate(e, env)
 	p.draw.Values, p.cropTask = make([]float64, e.Framed()), p.cropBand
 	if needs.Controls {
 		p.draw.Control = make([]float64, e.Framed())
@@ -92,7 +101,7 @@ func (p *Posterior) start(ctx context.Context, env engine.Env, needs Needs) (err
 		return err
 	}
 	if needs.Velocities {
-		if p.Velocities, err = p.fit.velocities(ctx, p.X); err != nil {
+		if p.Velocities, err = p.fit.velocities(ctx, env, p.X); err != nil {
 			return err
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"example.com/carom/internal/energy"
-	"example.com/carom/internal/vec"
 )
 
 // A quadratic is curvature·‖Dx‖²/2, which stands for a norm in the surrogate.
@@ -17,15 +16,6 @@ type quadratic struct {
 }
 
 func (q *quadratic) order() int { return q.D.Span().Cols }
-
-// squaredMeanLength returns (E|d|)² for a normal vector d of an operator's components, with E|d|² = 1.
-func squaredMeanLength(d *vec.Operator) float64 {
-	squared := 2 / math.Pi
-	for k := 1; k < len(d.Components); k++ {
-		squared = float64(k) / (float64(k+1) * squared)
-	}
-	return squared
-}
 
 // rounding returns the length, in the given unit, over which the kink must be rounded to have the curvature.
 func (q *quadratic) rounding(unit float64) float64 {

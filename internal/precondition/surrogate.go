@@ -95,13 +95,13 @@ func (g *Surrogate) meanSquares() byOrder {
 func (g *Surrogate) FitFlat(o energy.Outline) {
 	g.precision, g.norms = o.Precision, g.norms[:0]
 	for _, n := range o.Norms {
-		g.norms = append(g.norms, quadratic{Norm: n, curvature: squaredMeanLength(n.D) * n.Weight * n.Weight}) // that of the norm alone
+		g.norms = append(g.norms, quadratic{Norm: n, curvature: n.D.SquaredMeanLength() * n.Weight * n.Weight}) // that of the norm alone
 	}
 	squares := g.meanSquares()
 	for range 5 { // each turn at least halves the error's logarithm
 		for k, n := range g.norms {
 			if square := squares[n.order()]; square > 0 {
-				g.norms[k].curvature = n.Weight * math.Sqrt(squaredMeanLength(n.D)/square)
+				g.norms[k].curvature = n.Weight * math.Sqrt(n.D.SquaredMeanLength()/square)
 			}
 		}
 		squares = g.meanSquares()

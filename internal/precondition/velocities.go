@@ -8,6 +8,7 @@ import (
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/vec"
 )
@@ -25,20 +26,25 @@ func (v *Velocities) sync(c *codec.Codec) {
 	c.Require(math.Abs(v.Correlation.Down) < 0.5 && math.Abs(v.Correlation.Across) < 0.5, codec.ErrMalformed)
 }
 
-func (s stationary) velocities(ctx context.Context, mean []float32) (Velocities, error) {
+func (s stationary) velocities(ctx context.Context, _ engine.Env, mean []float32) (Velocities, error) {
 	f := s.Field
 	coverage, err := coverageOf(ctx, f)
 	if err != nil {
 		return Velocities{}, err
 	}
-	candidates := correlations
-	if !f.Complete() && hasHole(f, coverage) {
-		candidates = correlationsWithHole
-	} else if f.Frame != f.Bounds() {
-		candidates = correlationsWithRim
-	}
+	correlation := s.g.correlation(candidateCorrelations(f, coverage))
 	s.toSpeeds(coverage, mean)
-	return Velocities{coverage, s.g.correlation(candidates)}, nil
+	return Velocities{coverage, correlation}, nil
+}
+
+func candidateCorrelations(f *energy.Field, coverage []float32) []float64 {
+	switch {
+	case !f.Complete() && hasHole(f, coverage):
+		return correlationsWithHole
+	case f.Frame != f.Bounds():
+		return correlationsWithRim
+	}
+	return correlations
 }
 
 // coverageOf returns the share of each pixel's observations that exist.

@@ -14,13 +14,14 @@ import (
 // field evaluates a prior one part of the image at a time.
 type field struct {
 	*sites
+	grid  grid.Grid
 	unit  float64
 	flows parallel.PerWorker[[]vec.Flow]
 }
 
 // NewEvaluator implements energy.Term.
 func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
-	e := &field{sites: p.newSites(grid.Grow(f.Bounds(), p.limits.Reach.Span().InPlane().Mul(2))), unit: f.Unit}
+	e := &field{sites: p.newSites(grid.Grow(f.Bounds(), p.limits.Reach.Span().InPlane().Mul(2))), grid: f.Grid, unit: f.Unit}
 	e.place(f.Grid, image.Point{})
 	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
 		return new(p.newFlows(p.limits.Reach.Touching(f.Parts[0]).Size()))

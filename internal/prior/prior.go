@@ -37,8 +37,8 @@ func size(c vec.Component) (sum float64) {
 	return sum
 }
 
-// absolute reports whether a constant image has a norm.
-func (n *Norm) absolute() bool { return n.d.Components[0].Minus == nil }
+// Absolute reports whether a constant image has a norm.
+func (n Norm) Absolute() bool { return n.d.Components[0].Minus == nil }
 
 // steepest bounds the derivative by one pixel: each factor gives at most the length of that pixel's coefficients.
 func (n *Norm) steepest() (sum float64) {
@@ -66,7 +66,7 @@ func New(norms ...Norm) *Prior {
 			p.limits.Reach = p.limits.Reach.Union(grid.ReachOf(n.d.Reads))
 			p.limits.Steepest += n.steepest()
 			p.limits.Weight += n.Typical * math.Sqrt(n.gain()/referenceGain)
-			p.limits.Absolute = p.limits.Absolute || n.absolute()
+			p.limits.Absolute = p.limits.Absolute || n.Absolute()
 		}
 	}
 	return p

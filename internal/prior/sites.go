@@ -26,13 +26,17 @@ func (p *Prior) newSites(bounds image.Rectangle) *sites {
 		across: make([]float32, bounds.Dx()+vec.Lanes), down: make([]float32, bounds.Dy()),
 	}
 	for _, n := range p.norms {
-		weights := vec.Ones(bounds.Dx())
+		weights := vec.Ones(bounds.Dx()).Covering(bounds)
 		if n.relative != nil {
-			weights = vec.NewPlane(vec.SizeOf(bounds), vec.Size{})
+			weights = newMap(bounds)
 		}
-		s.weights = append(s.weights, weights.Covering(bounds))
+		s.weights = append(s.weights, weights)
 	}
 	return s
+}
+
+func newMap(bounds image.Rectangle) vec.Patch {
+	return vec.NewPlane(vec.SizeOf(bounds), vec.Size{}).Covering(bounds)
 }
 
 // place puts the origin of those coordinates on the grid.

@@ -35,3 +35,11 @@ func Map(m *forward.Model, weights mat.Matrix) Weight {
 	}
 	return w
 }
+
+// at returns one pixel's weight over Typical.
+func (w *Weight) at(pixel int) float32 {
+	if w.relative == nil {
+		return 1
+	}
+	return w.relative[pixel]
+}

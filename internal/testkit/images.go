@@ -1,7 +1,6 @@
 package testkit
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
@@ -11,15 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
-	"example.com/carom/factorgraph"
-	"example.com/carom/factorgraph/factor"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/energy"
-	"example.com/carom/internal/engine"
-	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/proximal"
-	"example.com/carom/tv"
 )
 
 // Must panics on an error, for a test's own set-up.
@@ -62,62 +54,6 @@ func WithHoles(p imaging.Problem, step int) imaging.Problem {
 	return p
 }
 
-// Blank returns zeros in the shape of a problem's unknown image.
-func Blank(p imaging.Problem) *mat.Dense {
-	rows, cols := p.Observed.Dims()
-	return p.PSF.Adjoint(mat.NewDense(rows, cols, nil), p.Boundary)
-}
-
-// Energy returns a problem's energy and its gradient, in plain float64.
-func Energy(p imaging.Problem, x mat.Matrix) (float64, *mat.Dense) {
-	residual, energy := Must(p.PSF.Apply(x, p.Boundary)), p.Alpha*tv.Value(x)
-	residual.Apply(func(i, j int, blurred float64) float64 {
-		r := (blurred - p.Observed.At(i, j)) / p.Sigma
-		if math.IsNaN(r) {
-			return 0
-		}
-		energy += r * r / 2
-		return r / p.Sigma
-	}, residual)
-	gradient := tv.Gradient(x)
-	gradient.Scale(p.Alpha, gradient)
-	gradient.Add(gradient, p.PSF.Adjoint(residual, p.Boundary))
-	return energy, gradient
-}
-
-// Terms returns the list of terms that package imaging makes of a problem.
-func Terms(p imaging.Problem) *energy.Energy {
-	unstarted := engine.Env{Scheduler: parallel.NewScheduler(1), Resuming: true}
-	return Must(Must(imaging.New(p)).Splitting(context.Background(), unstarted)).(*proximal.Potential).Field.Energy
-}
-
-// OrdinaryGraph builds a problem's posterior from ordinary factors, and lists the variables in its frame.
-func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph.Variable) {
-	g = new(factorgraph.Graph)
-	rows, cols := Blank(p).Dims()
-	x := make([]factorgraph.Variable, rows*cols)
-	for i := range x {
-		x[i] = g.Variable(100 + math.Sin(float64(i)))
-	}
-	for i := range x {
-		row, col := i/cols, i%cols
-		g.Add(factor.GroupNorm{Weight: p.Alpha}, x[min(row+1, rows-1)*cols+col].Minus(x[i]),
-			x[row*cols+min(col+1, cols-1)].Minus(x[i]))
-	}
-	height, width := p.Observed.Dims()
-	top, left := (rows-height)/2, (cols-width)/2
-	for at := range height * width {
-		i, j, impulse := at/width, at%width, mat.NewDense(height, width, nil)
-		impulse.Set(i, j, 1)
-		if y := p.Observed.At(i, j); !math.IsNaN(y) {
-			g.Add(factor.Gaussian{Mean: y, SD: p.Sigma},
-				factorgraph.Dot(p.PSF.Adjoint(impulse, p.Boundary).RawMatrix().Data, x))
-		}
-		frame = append(frame, x[(top+i)*cols+left+j])
-	}
-	return g, frame
-}
-
 // Denoised returns part of the sample picture, and scikit-image's TV prox of it with the weight DenoisedWeight.
 func Denoised() (noisy, denoised *mat.Dense) {
 	read := func(name string) *mat.Dense { return Must(imageio.Read(Data(name), imageio.Options{})).Channels[0] }
@@ -138,3 +74,44 @@ func Distance(a, b []float64) float64 { return floats.Distance(a, b, 2) / math.S
 
 // MeanSquare returns the mean of the squares.
 func MeanSquare(x []float64) float64 { return floats.Dot(x, x) / float64(len(x)) }
+
+// Uneven returns a map round a typical value, whose neighbours differ by a factor of some e^roughness.
+func Uneven(rows, cols int, typical, roughness float64) *mat.Dense {
+	m := Noise(rows, cols, math.Float64bits(typical))
+	m.Apply(func(_, _ int, z float64) float64 { return typical * math.Exp(roughness*z) }, m)
+	return m
+}
+
+// A Variant turns a problem of one σ and one α into one with other terms.
+type Variant struct {
+	Name   string
+	Change func(*imaging.Problem)
+}
+
+// Of returns the variant of a problem.
+func (v Variant) Of(p imaging.Problem) imaging.Problem {
+	v.Change(&p)
+	return p
+}
+
+// toMap replaces a number by a map round it, in the shape of the observations times scale.
+func toMap(p *imaging.Problem, number *float64, scale int) mat.Matrix {
+	rows, cols := p.Observed.Dims()
+	values := Uneven(scale*rows, scale*cols, *number, 0.5)
+	*number = 0
+	return values
+}
+
+// Variants has every term, alone and in company. A new term joins the conformance suite by an entry here.
+var Variants = []Variant{
+	{"alpha", func(*imaging.Problem) {}},
+	{"beta", func(p *imaging.Problem) { p.Alpha, p.Beta = 0, p.Alpha/2 }},
+	{"alpha and beta", func(p *imaging.Problem) { p.Beta = p.Alpha / 3 }},
+	{"a map of alpha", func(p *imaging.Problem) { p.Maps.Alpha = toMap(p, &p.Alpha, 1) }},
+	{"a map of sigma", func(p *imaging.Problem) { p.Maps.Sigma, p.Offset, p.Background = toMap(p, &p.Sigma, 1), 70, 20 }},
+	{"upsampled", func(p *imaging.Problem) { p.Upsample = 2 }},
+	{"everything", func(p *imaging.Problem) {
+		p.Upsample, p.Beta, p.Background = 2, p.Alpha/2, 2
+		p.Maps = imaging.Maps{Sigma: toMap(p, &p.Sigma, 1), Background: toMap(p, &p.Background, 1), Beta: toMap(p, &p.Beta, 2)}
+	}},
+}

@@ -11,6 +11,17 @@ func Blend(dst []float32, a float32, x []float32, b float32, y []float32, c floa
 	}
 }
 
+// Recur sets older to a·x + b·y + c·w·z − older, which is a step of a three-term recurrence.
+func Recur(older []float32, a float32, x []float32, b float32, y []float32, c float32, w, z []float32) {
+	n := vectorPart(len(older), Lanes)
+	if n > 0 {
+		recurAsm(&older[0], first(x, n), first(y, n), first(w, n), first(z, n), n, a, b, c)
+	}
+	for i := n; i < len(older); i++ {
+		older[i] = a*x[i] + b*y[i] + c*w[i]*z[i] - older[i]
+	}
+}
+
 // Dot returns the inner product, for the length of x. It sums in float32, so
 // long vectors should be given in pieces.
 func Dot(x, y []float32) (sum float32) {

@@ -1063,13 +1063,15 @@ GLOBL bits00000008<>(SB), RODATA|NOPTR, $4
 TEXT ·directionsAsm(SB), NOSPLIT, $0-132
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l1
 	VBROADCASTSS t+120(FP), Z0
 	VBROADCASTSS softness+124(FP), Z1
 	VBROADCASTSS bits3f000000<>+0(SB), Z2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
-l1:
+l2:
 	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Z4
 	MOVQ    flow_base+8(FP), CX
@@ -1090,7 +1092,7 @@ l1:
 	MOVQ    linkY+88(FP), R13
 	MOVQ    size_Rows+104(FP), R14
 
-l2:
+l3:
 	VMOVUPS       (R10), Z5
 	VMOVUPS       4(R8), Z6
 	VSUBPS        (R8), Z6, Z6
@@ -1130,10 +1132,132 @@ l2:
 	LEAQ          (R8)(R9*4), R8
 	LEAQ          (R10)(R11*4), R10
 	SUBQ          $0x01, R14
-	JG            l2
+	JG            l3
 	ADDQ          $0x10, AX
 	CMPQ          AX, size_Cols+112(FP)
-	JL            l1
+	JL            l2
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDSS        X0, X3, X3
+	VMOVSS        X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l1:
+	VBROADCASTSS t+120(FP), Z0
+	VBROADCASTSS softness+124(FP), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l4:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l5:
+	VMOVUPS       (R10), Z5
+	VMOVUPS       (R8)(R9*4), Z6
+	VSUBPS        4(R8)(R9*4), Z6, Z6
+	VMOVUPS       8(R8)(R9*4), Z7
+	VSUBPS        4(R8)(R9*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VMOVUPS       (SI)(DI*4), Z7
+	VSUBPS        4(SI)(DI*4), Z7, Z7
+	VMOVUPS       8(SI)(DI*4), Z8
+	VSUBPS        4(SI)(DI*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (R12), Z5, Z8
+	VMULPS        4(R12), Z8, Z8
+	VMULPS        Z8, Z7, Z7
+	VMOVUPS       4(R8), Z8
+	VSUBPS        4(R8)(R9*4), Z8, Z8
+	VMOVUPS       4(R8)(R9*8), Z9
+	VSUBPS        4(R8)(R9*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VMOVUPS       4(SI), Z9
+	VSUBPS        4(SI)(DI*4), Z9, Z9
+	VMOVUPS       4(SI)(DI*8), Z10
+	VSUBPS        4(SI)(DI*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VFMADD231PS   Z8, Z0, Z9
+	VBROADCASTSS  (R13), Z10
+	VMULPS        Z10, Z5, Z10
+	VBROADCASTSS  4(R13), Z11
+	VMULPS        Z11, Z10, Z10
+	VMULPS        Z10, Z9, Z9
+	VMOVUPS       8(R8)(R9*8), Z10
+	VSUBPS        4(R8)(R9*8), Z10, Z10
+	VMOVUPS       4(R8)(R9*4), Z11
+	VSUBPS        8(R8)(R9*4), Z11, Z11
+	VADDPS        Z11, Z10, Z10
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z10, Z10
+	VMOVUPS       8(SI)(DI*8), Z11
+	VSUBPS        4(SI)(DI*8), Z11, Z11
+	VMOVUPS       4(SI)(DI*4), Z12
+	VSUBPS        8(SI)(DI*4), Z12, Z12
+	VADDPS        Z12, Z11, Z11
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z12
+	VMULPS        Z12, Z11, Z11
+	VFMADD231PS   Z10, Z0, Z11
+	VMULPS        4(R12), Z5, Z12
+	VBROADCASTSS  4(R13), Z13
+	VMULPS        Z13, Z12, Z12
+	VMULPS        Z12, Z11, Z11
+	VMULPS        Z6, Z7, Z6
+	VFMADD231PS   Z8, Z9, Z6
+	VFMADD231PS   Z10, Z11, Z6
+	VMOVUPS       Z1, Z8
+	VFMADD231PS   Z7, Z7, Z8
+	VFMADD231PS   Z9, Z9, Z8
+	VFMADD231PS   Z11, Z11, Z8
+	VRSQRT14PS    Z8, Z10
+	VMULPS        Z2, Z8, Z8
+	VMULPS        Z10, Z8, Z8
+	VFNMADD213PS  Z2, Z10, Z8
+	VFMADD231PS   Z8, Z10, Z10
+	VMULPS        Z5, Z4, Z5
+	VMULPS        Z5, Z10, Z5
+	VFMADD231PS   Z6, Z5, Z3
+	VMULPS        Z5, Z7, Z6
+	VMOVUPS       Z6, (CX)
+	VMULPS        Z5, Z9, Z6
+	VMOVUPS       Z6, (CX)(BX*4)
+	VMULPS        Z5, Z11, Z5
+	VMOVUPS       Z5, (CX)(BX*8)
+	ADDQ          $0x04, R13
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	LEAQ          (R10)(R11*4), R10
+	SUBQ          $0x01, R14
+	JG            l5
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+112(FP)
+	JL            l4
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPS        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
@@ -1147,13 +1271,15 @@ l2:
 	RET
 
 avx2:
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l6
 	VBROADCASTSS t+120(FP), Y0
 	VBROADCASTSS softness+124(FP), Y1
 	VBROADCASTSS bits3f000000<>+0(SB), Y2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
-l3:
+l7:
 	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Y4
 	MOVQ    flow_base+8(FP), CX
@@ -1174,7 +1300,7 @@ l3:
 	MOVQ    linkY+88(FP), R13
 	MOVQ    size_Rows+104(FP), R14
 
-l4:
+l8:
 	VMOVUPS      (R10), Y5
 	VMOVUPS      4(R8), Y6
 	VSUBPS       (R8), Y6, Y6
@@ -1214,10 +1340,130 @@ l4:
 	LEAQ         (R8)(R9*4), R8
 	LEAQ         (R10)(R11*4), R10
 	SUBQ         $0x01, R14
-	JG           l4
+	JG           l8
 	ADDQ         $0x08, AX
 	CMPQ         AX, size_Cols+112(FP)
-	JL           l3
+	JL           l7
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l6:
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l9:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l10:
+	VMOVUPS      (R10), Y5
+	VMOVUPS      (R8)(R9*4), Y6
+	VSUBPS       4(R8)(R9*4), Y6, Y6
+	VMOVUPS      8(R8)(R9*4), Y7
+	VSUBPS       4(R8)(R9*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VMOVUPS      (SI)(DI*4), Y7
+	VSUBPS       4(SI)(DI*4), Y7, Y7
+	VMOVUPS      8(SI)(DI*4), Y8
+	VSUBPS       4(SI)(DI*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (R12), Y5, Y8
+	VMULPS       4(R12), Y8, Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      4(R8), Y8
+	VSUBPS       4(R8)(R9*4), Y8, Y8
+	VMOVUPS      4(R8)(R9*8), Y9
+	VSUBPS       4(R8)(R9*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VMOVUPS      4(SI), Y9
+	VSUBPS       4(SI)(DI*4), Y9, Y9
+	VMOVUPS      4(SI)(DI*8), Y10
+	VSUBPS       4(SI)(DI*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VFMADD231PS  Y8, Y0, Y9
+	VBROADCASTSS (R13), Y10
+	VMULPS       Y10, Y5, Y10
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VMULPS       Y10, Y9, Y9
+	VMOVUPS      8(R8)(R9*8), Y10
+	VSUBPS       4(R8)(R9*8), Y10, Y10
+	VMOVUPS      4(R8)(R9*4), Y11
+	VSUBPS       8(R8)(R9*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VMOVUPS      8(SI)(DI*8), Y11
+	VSUBPS       4(SI)(DI*8), Y11, Y11
+	VMOVUPS      4(SI)(DI*4), Y12
+	VSUBPS       8(SI)(DI*4), Y12, Y12
+	VADDPS       Y12, Y11, Y11
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y12
+	VMULPS       Y12, Y11, Y11
+	VFMADD231PS  Y10, Y0, Y11
+	VMULPS       4(R12), Y5, Y12
+	VBROADCASTSS 4(R13), Y13
+	VMULPS       Y13, Y12, Y12
+	VMULPS       Y12, Y11, Y11
+	VMULPS       Y6, Y7, Y6
+	VFMADD231PS  Y8, Y9, Y6
+	VFMADD231PS  Y10, Y11, Y6
+	VMOVUPS      Y1, Y8
+	VFMADD231PS  Y7, Y7, Y8
+	VFMADD231PS  Y9, Y9, Y8
+	VFMADD231PS  Y11, Y11, Y8
+	VRSQRTPS     Y8, Y10
+	VMULPS       Y2, Y8, Y8
+	VMULPS       Y10, Y8, Y8
+	VFNMADD213PS Y2, Y10, Y8
+	VFMADD231PS  Y8, Y10, Y10
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y10, Y5
+	VFMADD231PS  Y6, Y5, Y3
+	VMULPS       Y5, Y7, Y6
+	VMOVUPS      Y6, (CX)
+	VMULPS       Y5, Y9, Y6
+	VMOVUPS      Y6, (CX)(BX*4)
+	VMULPS       Y5, Y11, Y5
+	VMOVUPS      Y5, (CX)(BX*8)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l10
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l9
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPS       X0, X3, X3
 	VMOVHLPS     X3, X3, X0
@@ -1231,11 +1477,16 @@ l4:
 DATA bits3f000000<>+0(SB)/4, $0x3f000000
 GLOBL bits3f000000<>(SB), RODATA|NOPTR, $4
 
+DATA bits3fb504f3<>+0(SB)/4, $0x3fb504f3
+GLOBL bits3fb504f3<>(SB), RODATA|NOPTR, $4
+
 // func roughnessAsm(kernel int, dst *float32, blocks int, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·roughnessAsm(SB), NOSPLIT, $0-96
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l1
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -1245,11 +1496,11 @@ TEXT ·roughnessAsm(SB), NOSPLIT, $0-96
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
-l1:
+l2:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l2:
+l3:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -1258,7 +1509,7 @@ l2:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l3:
+l4:
 	VMOVUPS       4(R10), Z3
 	VSUBPS        (R10), Z3, Z3
 	VMULPS        (R12), Z3, Z3
@@ -1276,12 +1527,12 @@ l3:
 	LEAQ          (R10)(DX*4), R10
 	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R14
-	JG            l3
+	JG            l4
 	MOVQ          inside+72(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
 	CMPQ          R9, size_Cols+88(FP)
-	JL            l2
+	JL            l3
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X3
@@ -1301,11 +1552,103 @@ l3:
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
-	JG            l1
+	JG            l2
+	VZEROUPPER
+	RET
+
+l1:
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l5:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l6:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
+
+l7:
+	VMOVUPS       (R10)(DX*4), Z3
+	VSUBPS        4(R10)(DX*4), Z3, Z3
+	VMOVUPS       8(R10)(DX*4), Z4
+	VSUBPS        4(R10)(DX*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMULPS        (R12), Z3, Z3
+	VMULPS        4(R12), Z3, Z3
+	VMOVUPS       4(R10), Z4
+	VSUBPS        4(R10)(DX*4), Z4, Z4
+	VMOVUPS       4(R10)(DX*8), Z5
+	VSUBPS        4(R10)(DX*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VBROADCASTSS  (R13), Z5
+	VMULPS        Z5, Z4, Z4
+	VBROADCASTSS  4(R13), Z5
+	VMULPS        Z5, Z4, Z4
+	VMOVUPS       8(R10)(DX*8), Z5
+	VSUBPS        4(R10)(DX*8), Z5, Z5
+	VMOVUPS       4(R10)(DX*4), Z6
+	VSUBPS        8(R10)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
+	VMULPS        Z6, Z5, Z5
+	VMULPS        4(R12), Z5, Z5
+	VBROADCASTSS  4(R13), Z6
+	VMULPS        Z6, Z5, Z5
+	VMOVUPS       Z0, Z6
+	VFMADD231PS   Z3, Z3, Z6
+	VFMADD231PS   Z4, Z4, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VMULPS        (R11), Z6, Z3
+	VRSQRT14PS    Z6, Z4
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R13
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R14
+	JG            l7
+	MOVQ          inside+72(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+88(FP)
+	JL            l6
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+80(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l5
 	VZEROUPPER
 	RET
 
 avx2:
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l8
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -1315,11 +1658,11 @@ avx2:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l4:
+l9:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l5:
+l10:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -1328,7 +1671,7 @@ l5:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l6:
+l11:
 	VMOVUPS      4(R10), Y3
 	VSUBPS       (R10), Y3, Y3
 	VMULPS       (R12), Y3, Y3
@@ -1346,12 +1689,12 @@ l6:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l6
+	JG           l11
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l5
+	JL           l10
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -1369,7 +1712,95 @@ l6:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l4
+	JG           l9
+	VZEROUPPER
+	RET
+
+l8:
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l12:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l13:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
+
+l14:
+	VMOVUPS      (R10)(DX*4), Y3
+	VSUBPS       4(R10)(DX*4), Y3, Y3
+	VMOVUPS      8(R10)(DX*4), Y4
+	VSUBPS       4(R10)(DX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMULPS       (R12), Y3, Y3
+	VMULPS       4(R12), Y3, Y3
+	VMOVUPS      4(R10), Y4
+	VSUBPS       4(R10)(DX*4), Y4, Y4
+	VMOVUPS      4(R10)(DX*8), Y5
+	VSUBPS       4(R10)(DX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 4(R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      8(R10)(DX*8), Y5
+	VSUBPS       4(R10)(DX*8), Y5, Y5
+	VMOVUPS      4(R10)(DX*4), Y6
+	VSUBPS       8(R10)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
+	VMULPS       Y6, Y5, Y5
+	VMULPS       4(R12), Y5, Y5
+	VBROADCASTSS 4(R13), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFMADD231PS  Y3, Y3, Y6
+	VFMADD231PS  Y4, Y4, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VMULPS       (R11), Y6, Y3
+	VRSQRTPS     Y6, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R13
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R14
+	JG           l14
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l13
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l12
 	VZEROUPPER
 	RET
 
@@ -2000,6 +2431,8 @@ l4:
 TEXT ·ascendAsm(SB), NOSPLIT, $0-104
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l1
 	VBROADCASTSS keep+96(FP), Z0
 	VBROADCASTSS step+100(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
@@ -2013,12 +2446,12 @@ TEXT ·ascendAsm(SB), NOSPLIT, $0-104
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l1:
+l2:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l2:
+l3:
 	VMULPS       (R10), Z0, Z4
 	VMULPS       (DI)(R12*4), Z1, Z5
 	VMOVUPS      4(R11), Z6
@@ -2050,7 +2483,7 @@ l2:
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l2
+	JL           l3
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2058,11 +2491,100 @@ l2:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l1
+	JG           l2
+	VZEROUPPER
+	RET
+
+l1:
+	VBROADCASTSS keep+96(FP), Z0
+	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l4:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l5:
+	VMULPS       (R10), Z0, Z4
+	VMULPS       (DI)(R12*4), Z1, Z5
+	VMULPS       4(DI)(R12*4), Z5, Z5
+	VMOVUPS      (R11)(BX*4), Z6
+	VSUBPS       4(R11)(BX*4), Z6, Z6
+	VMOVUPS      8(R11)(BX*4), Z7
+	VSUBPS       4(R11)(BX*4), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VBROADCASTSS (R8), Z6
+	VMULPS       Z6, Z1, Z6
+	VBROADCASTSS 4(R8), Z7
+	VMULPS       Z7, Z6, Z6
+	VMOVUPS      4(R11), Z7
+	VSUBPS       4(R11)(BX*4), Z7, Z7
+	VMOVUPS      4(R11)(BX*8), Z8
+	VSUBPS       4(R11)(BX*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VFMADD231PS  Z7, Z6, Z5
+	VMULPS       (R10)(CX*8), Z0, Z6
+	VMULPS       4(DI)(R12*4), Z1, Z7
+	VBROADCASTSS 4(R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VMOVUPS      8(R11)(BX*8), Z8
+	VSUBPS       4(R11)(BX*8), Z8, Z8
+	VMOVUPS      4(R11)(BX*4), Z9
+	VSUBPS       8(R11)(BX*4), Z9, Z9
+	VADDPS       Z9, Z8, Z8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VMOVUPS      (SI)(R12*4), Z7
+	VMOVUPS      Z2, Z8
+	VFMADD231PS  Z7, Z7, Z8
+	VMULPS       Z4, Z4, Z9
+	VFMADD231PS  Z5, Z5, Z9
+	VFMADD231PS  Z6, Z6, Z9
+	VMAXPS       Z9, Z8, Z8
+	VRSQRT14PS   Z8, Z9
+	VMULPS       Z3, Z8, Z8
+	VMULPS       Z9, Z8, Z8
+	VFNMADD213PS Z3, Z9, Z8
+	VFMADD231PS  Z8, Z9, Z9
+	VMULPS       Z7, Z9, Z7
+	VMULPS       Z7, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z7, Z5, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	VMULPS       Z7, Z6, Z4
+	VMOVUPS      Z4, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l5
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l4
 	VZEROUPPER
 	RET
 
 avx2:
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l6
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
@@ -2076,12 +2598,12 @@ avx2:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l3:
+l7:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l4:
+l8:
 	VMULPS       (R10), Y0, Y4
 	VMULPS       (DI)(R12*4), Y1, Y5
 	VMOVUPS      4(R11), Y6
@@ -2113,7 +2635,7 @@ l4:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l4
+	JL           l8
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2121,7 +2643,94 @@ l4:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l3
+	JG           l7
+	VZEROUPPER
+	RET
+
+l6:
+	VBROADCASTSS keep+96(FP), Y0
+	VBROADCASTSS step+100(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l9:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l10:
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (DI)(R12*4), Y1, Y5
+	VMULPS       4(DI)(R12*4), Y5, Y5
+	VMOVUPS      (R11)(BX*4), Y6
+	VSUBPS       4(R11)(BX*4), Y6, Y6
+	VMOVUPS      8(R11)(BX*4), Y7
+	VSUBPS       4(R11)(BX*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VBROADCASTSS (R8), Y6
+	VMULPS       Y6, Y1, Y6
+	VBROADCASTSS 4(R8), Y7
+	VMULPS       Y7, Y6, Y6
+	VMOVUPS      4(R11), Y7
+	VSUBPS       4(R11)(BX*4), Y7, Y7
+	VMOVUPS      4(R11)(BX*8), Y8
+	VSUBPS       4(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y7, Y6, Y5
+	VMULPS       (R10)(CX*8), Y0, Y6
+	VMULPS       4(DI)(R12*4), Y1, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      8(R11)(BX*8), Y8
+	VSUBPS       4(R11)(BX*8), Y8, Y8
+	VMOVUPS      4(R11)(BX*4), Y9
+	VSUBPS       8(R11)(BX*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y8, Y7, Y6
+	VMOVUPS      (SI)(R12*4), Y7
+	VMOVUPS      Y2, Y8
+	VFMADD231PS  Y7, Y7, Y8
+	VMULPS       Y4, Y4, Y9
+	VFMADD231PS  Y5, Y5, Y9
+	VFMADD231PS  Y6, Y6, Y9
+	VMAXPS       Y9, Y8, Y8
+	VRSQRTPS     Y8, Y9
+	VMULPS       Y3, Y8, Y8
+	VMULPS       Y9, Y8, Y8
+	VFNMADD213PS Y3, Y9, Y8
+	VFMADD231PS  Y8, Y9, Y9
+	VMULPS       Y7, Y9, Y7
+	VMULPS       Y7, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y7, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y7, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l10
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l9
 	VZEROUPPER
 	RET
 
@@ -2130,6 +2739,8 @@ l4:
 TEXT ·applyAsm(SB), NOSPLIT, $0-96
 	CMPB ·active+0(SB), $0x02
 	JNE  avx2
+	CMPQ kernel+0(FP), $0x00
+	JNE  l1
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
@@ -2139,12 +2750,12 @@ TEXT ·applyAsm(SB), NOSPLIT, $0-96
 	MOVQ linkY+72(FP), R8
 	MOVQ size_Rows+80(FP), R9
 
-l1:
+l2:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l2:
+l3:
 	VMOVUPS      (SI)(R12*4), Z0
 	VMOVUPS      4(R11), Z1
 	VSUBPS       (R11), Z1, Z1
@@ -2161,7 +2772,7 @@ l2:
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l2
+	JL           l3
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2169,11 +2780,11 @@ l2:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l1
+	JG           l2
 	VZEROUPPER
 	RET
 
-avx2:
+l1:
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
@@ -2183,12 +2794,79 @@ avx2:
 	MOVQ linkY+72(FP), R8
 	MOVQ size_Rows+80(FP), R9
 
-l3:
+l4:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l4:
+l5:
+	VMOVUPS      (SI)(R12*4), Z0
+	VMOVUPS      (R11)(BX*4), Z1
+	VSUBPS       4(R11)(BX*4), Z1, Z1
+	VMOVUPS      8(R11)(BX*4), Z2
+	VSUBPS       4(R11)(BX*4), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      4(R11), Z1
+	VSUBPS       4(R11)(BX*4), Z1, Z1
+	VMOVUPS      4(R11)(BX*8), Z2
+	VSUBPS       4(R11)(BX*4), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	VBROADCASTSS (R8), Z2
+	VMULPS       Z2, Z0, Z2
+	VBROADCASTSS 4(R8), Z3
+	VMULPS       Z3, Z2, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (R10)(CX*4)
+	VMOVUPS      8(R11)(BX*8), Z1
+	VSUBPS       4(R11)(BX*8), Z1, Z1
+	VMOVUPS      4(R11)(BX*4), Z2
+	VSUBPS       8(R11)(BX*4), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z2
+	VMULPS       Z2, Z1, Z1
+	VMULPS       4(DI)(R12*4), Z0, Z0
+	VBROADCASTSS 4(R8), Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z0, Z1, Z0
+	VMOVUPS      Z0, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l5
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l4
+	VZEROUPPER
+	RET
+
+avx2:
+	CMPQ kernel+0(FP), $0x00
+	JNE  l6
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l7:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l8:
 	VMOVUPS      (SI)(R12*4), Y0
 	VMOVUPS      4(R11), Y1
 	VSUBPS       (R11), Y1, Y1
@@ -2205,7 +2883,7 @@ l4:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l4
+	JL           l8
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2213,7 +2891,72 @@ l4:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l3
+	JG           l7
+	VZEROUPPER
+	RET
+
+l6:
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l9:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l10:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      (R11)(BX*4), Y1
+	VSUBPS       4(R11)(BX*4), Y1, Y1
+	VMOVUPS      8(R11)(BX*4), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      4(R11), Y1
+	VSUBPS       4(R11)(BX*4), Y1, Y1
+	VMOVUPS      4(R11)(BX*8), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS (R8), Y2
+	VMULPS       Y2, Y0, Y2
+	VBROADCASTSS 4(R8), Y3
+	VMULPS       Y3, Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      Y1, (R10)(CX*4)
+	VMOVUPS      8(R11)(BX*8), Y1
+	VSUBPS       4(R11)(BX*8), Y1, Y1
+	VMOVUPS      4(R11)(BX*4), Y2
+	VSUBPS       8(R11)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y2
+	VMULPS       Y2, Y1, Y1
+	VMULPS       4(DI)(R12*4), Y0, Y0
+	VBROADCASTSS 4(R8), Y2
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	VMOVUPS      Y0, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l10
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l9
 	VZEROUPPER
 	RET
 
@@ -2222,6 +2965,8 @@ l4:
 TEXT ·divergeAsm(SB), NOSPLIT, $0-108
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l1
 	VBROADCASTSS a+96(FP), Z0
 	VBROADCASTSS b+100(FP), Z1
 	VBROADCASTSS c+104(FP), Z2
@@ -2233,12 +2978,12 @@ TEXT ·divergeAsm(SB), NOSPLIT, $0-108
 	MOVQ         gap+72(FP), DI
 	MOVQ         size_Rows+80(FP), R8
 
-l1:
+l2:
 	LEAQ (BX), R9
 	LEAQ (BX)(DI*4), R10
 	XORQ R11, R11
 
-l2:
+l3:
 	VMOVUPS     (R9)(SI*4), Z3
 	VSUBPS      4(R9)(SI*4), Z3, Z3
 	ADDQ        $0x40, R9
@@ -2252,7 +2997,7 @@ l2:
 	VMOVUPS     Z4, (AX)(R11*4)
 	ADDQ        $0x10, R11
 	CMPQ        R11, size_Cols+88(FP)
-	JL          l2
+	JL          l3
 	LEAQ        (BX)(SI*4), BX
 	MOVQ        dst_stride+16(FP), R9
 	LEAQ        (AX)(R9*4), AX
@@ -2261,11 +3006,73 @@ l2:
 	MOVQ        y_stride+48(FP), R9
 	LEAQ        (DX)(R9*4), DX
 	SUBQ        $0x01, R8
-	JG          l1
+	JG          l2
+	VZEROUPPER
+	RET
+
+l1:
+	VBROADCASTSS a+96(FP), Z0
+	VBROADCASTSS b+100(FP), Z1
+	VBROADCASTSS c+104(FP), Z2
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+72(FP), DI
+	MOVQ         size_Rows+80(FP), R8
+
+l4:
+	LEAQ (BX), R9
+	LEAQ (BX)(DI*4), R10
+	LEAQ (BX)(DI*8), R11
+	XORQ R12, R12
+
+l5:
+	VMOVUPS      8(R9)(SI*4), Z3
+	VSUBPS       4(R9)(SI*4), Z3, Z3
+	VMOVUPS      (R9)(SI*4), Z4
+	VSUBPS       4(R9)(SI*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	ADDQ         $0x40, R9
+	VMOVUPS      4(R10)(SI*8), Z4
+	VSUBPS       4(R10)(SI*4), Z4, Z4
+	VMOVUPS      4(R10), Z5
+	VSUBPS       4(R10)(SI*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	ADDQ         $0x40, R10
+	VMOVUPS      (R11), Z4
+	VSUBPS       4(R11), Z4, Z4
+	VMOVUPS      4(R11)(SI*4), Z5
+	VSUBPS       (R11)(SI*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	ADDQ         $0x40, R11
+	VMULPS       (CX)(R12*4), Z0, Z4
+	VFMADD231PS  (DX)(R12*4), Z1, Z4
+	VFMADD231PS  Z3, Z2, Z4
+	VMOVUPS      Z4, (AX)(R12*4)
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l5
+	LEAQ         (BX)(SI*4), BX
+	MOVQ         dst_stride+16(FP), R9
+	LEAQ         (AX)(R9*4), AX
+	MOVQ         x_stride+32(FP), R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         y_stride+48(FP), R9
+	LEAQ         (DX)(R9*4), DX
+	SUBQ         $0x01, R8
+	JG           l4
 	VZEROUPPER
 	RET
 
 avx2:
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l6
 	VBROADCASTSS a+96(FP), Y0
 	VBROADCASTSS b+100(FP), Y1
 	VBROADCASTSS c+104(FP), Y2
@@ -2277,12 +3084,12 @@ avx2:
 	MOVQ         gap+72(FP), DI
 	MOVQ         size_Rows+80(FP), R8
 
-l3:
+l7:
 	LEAQ (BX), R9
 	LEAQ (BX)(DI*4), R10
 	XORQ R11, R11
 
-l4:
+l8:
 	VMOVUPS     (R9)(SI*4), Y3
 	VSUBPS      4(R9)(SI*4), Y3, Y3
 	ADDQ        $0x20, R9
@@ -2296,7 +3103,7 @@ l4:
 	VMOVUPS     Y4, (AX)(R11*4)
 	ADDQ        $0x08, R11
 	CMPQ        R11, size_Cols+88(FP)
-	JL          l4
+	JL          l8
 	LEAQ        (BX)(SI*4), BX
 	MOVQ        dst_stride+16(FP), R9
 	LEAQ        (AX)(R9*4), AX
@@ -2305,7 +3112,67 @@ l4:
 	MOVQ        y_stride+48(FP), R9
 	LEAQ        (DX)(R9*4), DX
 	SUBQ        $0x01, R8
-	JG          l3
+	JG          l7
+	VZEROUPPER
+	RET
+
+l6:
+	VBROADCASTSS a+96(FP), Y0
+	VBROADCASTSS b+100(FP), Y1
+	VBROADCASTSS c+104(FP), Y2
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+72(FP), DI
+	MOVQ         size_Rows+80(FP), R8
+
+l9:
+	LEAQ (BX), R9
+	LEAQ (BX)(DI*4), R10
+	LEAQ (BX)(DI*8), R11
+	XORQ R12, R12
+
+l10:
+	VMOVUPS      8(R9)(SI*4), Y3
+	VSUBPS       4(R9)(SI*4), Y3, Y3
+	VMOVUPS      (R9)(SI*4), Y4
+	VSUBPS       4(R9)(SI*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $0x20, R9
+	VMOVUPS      4(R10)(SI*8), Y4
+	VSUBPS       4(R10)(SI*4), Y4, Y4
+	VMOVUPS      4(R10), Y5
+	VSUBPS       4(R10)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $0x20, R10
+	VMOVUPS      (R11), Y4
+	VSUBPS       4(R11), Y4, Y4
+	VMOVUPS      4(R11)(SI*4), Y5
+	VSUBPS       (R11)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $0x20, R11
+	VMULPS       (CX)(R12*4), Y0, Y4
+	VFMADD231PS  (DX)(R12*4), Y1, Y4
+	VFMADD231PS  Y3, Y2, Y4
+	VMOVUPS      Y4, (AX)(R12*4)
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l10
+	LEAQ         (BX)(SI*4), BX
+	MOVQ         dst_stride+16(FP), R9
+	LEAQ         (AX)(R9*4), AX
+	MOVQ         x_stride+32(FP), R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         y_stride+48(FP), R9
+	LEAQ         (DX)(R9*4), DX
+	SUBQ         $0x01, R8
+	JG           l9
 	VZEROUPPER
 	RET
 
@@ -2401,6 +3268,60 @@ l2:
 	VMOVUPS     Y3, (AX)(DI*4)
 	ADDQ        $0x08, DI
 	CMPQ        DI, SI
+	JL          l2
+	VZEROUPPER
+	RET
+
+// func recurAsm(older *float32, x *float32, y *float32, w *float32, z *float32, n int, a float32, b float32, c float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·recurAsm(SB), NOSPLIT, $0-60
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	MOVQ         older+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         y+16(FP), DX
+	MOVQ         w+24(FP), BX
+	MOVQ         z+32(FP), SI
+	VBROADCASTSS a+48(FP), Z0
+	VBROADCASTSS b+52(FP), Z1
+	VBROADCASTSS c+56(FP), Z2
+	MOVQ         n+40(FP), DI
+	XORQ         R8, R8
+
+l1:
+	VMULPS      (CX)(R8*4), Z0, Z3
+	VFMADD231PS (DX)(R8*4), Z1, Z3
+	VMULPS      (BX)(R8*4), Z2, Z4
+	VFMADD231PS (SI)(R8*4), Z4, Z3
+	VSUBPS      (AX)(R8*4), Z3, Z3
+	VMOVUPS     Z3, (AX)(R8*4)
+	ADDQ        $0x10, R8
+	CMPQ        R8, DI
+	JL          l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ         older+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         y+16(FP), DX
+	MOVQ         w+24(FP), BX
+	MOVQ         z+32(FP), SI
+	VBROADCASTSS a+48(FP), Y0
+	VBROADCASTSS b+52(FP), Y1
+	VBROADCASTSS c+56(FP), Y2
+	MOVQ         n+40(FP), DI
+	XORQ         R8, R8
+
+l2:
+	VMULPS      (CX)(R8*4), Y0, Y3
+	VFMADD231PS (DX)(R8*4), Y1, Y3
+	VMULPS      (BX)(R8*4), Y2, Y4
+	VFMADD231PS (SI)(R8*4), Y4, Y3
+	VSUBPS      (AX)(R8*4), Y3, Y3
+	VMOVUPS     Y3, (AX)(R8*4)
+	ADDQ        $0x08, R8
+	CMPQ        R8, DI
 	JL          l2
 	VZEROUPPER
 	RET

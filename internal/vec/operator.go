@@ -2,6 +2,7 @@ package vec
 
 import (
 	"image"
+	"math"
 	"slices"
 )
 
@@ -43,12 +44,18 @@ func (t Touch) Squared() (sum float64) {
 const mostComponents = 3
 
 var (
-	here, right, below = image.Pt(0, 0), image.Pt(1, 0), image.Pt(0, 1)
+	here, diagonal            = image.Pt(0, 0), image.Pt(1, 1)
+	left, right, above, below = image.Pt(-1, 0), image.Pt(1, 0), image.Pt(0, -1), image.Pt(0, 1)
 
 	// FirstDifferences are the forward differences across and down.
 	FirstDifferences = newOperator(0,
 		Component{Scale: 1, Plus: []image.Point{right}, Minus: []image.Point{here}},
 		Component{Scale: 1, Plus: []image.Point{below}, Minus: []image.Point{here}})
+	// SecondDifferences are those across and down, and √2 times the forward mixed one.
+	SecondDifferences = newOperator(1,
+		Component{Scale: 1, Plus: []image.Point{left, right}, Minus: []image.Point{here, here}},
+		Component{Scale: 1, Plus: []image.Point{above, below}, Minus: []image.Point{here, here}},
+		Component{Scale: math.Sqrt2, Plus: []image.Point{diagonal, here}, Minus: []image.Point{below, right}})
 )
 
 func newOperator(kernel int, components ...Component) *Operator {
@@ -57,7 +64,7 @@ func newOperator(kernel int, components ...Component) *Operator {
 		c := &components[k]
 		for p, coefficient := range c.Taps {
 			o.touch(p).Coefficients[k] += coefficient
-			c.reads = c.reads.Union(image.Rectangle{Min: p, Max: p.Add(image.Pt(1, 1))})
+			c.reads = c.reads.Union(image.Rectangle{Min: p, Max: p.Add(diagonal)})
 		}
 		o.Reads = o.Reads.Union(c.reads)
 	}
@@ -103,6 +110,15 @@ func (o *Operator) Exists(k int, f *Factors) bool {
 }
 
 func linked(links []float32) bool { return !slices.Contains(links, 0) }
+
+// SquaredMeanLength returns (E|d|)² for a spherical normal vector d of so many components, with E|d|² = 1.
+func (o *Operator) SquaredMeanLength() float64 {
+	squared := 2 / math.Pi
+	for k := 1; k < len(o.Components); k++ {
+		squared = float64(k) / (float64(k+1) * squared)
+	}
+	return squared
+}
 
 // Span returns how far apart two pixels of a factor can be.
 func (o *Operator) Span() Size { return Size{o.Reads.Dy() - 1, o.Reads.Dx() - 1} }

@@ -69,3 +69,6 @@ func divergeAsm(kernel int, dst, x, y, flow view, gap int, size Size, a, b, c fl
 
 //go:noescape
 func addOffsetsAsm(sum, squares, x, origin *float32, n int)
+
+//go:noescape
+func recurAsm(older, x, y, w, z *float32, n int, a, b, c float32)

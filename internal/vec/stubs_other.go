@@ -84,6 +84,10 @@ func blendAsm(dst *float32, x *float32, y *float32, z *float32, n int, a float32
 	panic("vec: no assembly")
 }
 
+func recurAsm(older *float32, x *float32, y *float32, w *float32, z *float32, n int, a float32, b float32, c float32) {
+	panic("vec: no assembly")
+}
+
 func dotAsm(x *float32, y *float32, n int) (sum float32) {
 	panic("vec: no assembly")
 }

@@ -53,7 +53,7 @@ func (b *bench) mask() Patch { return NewRamp(99).Mask(b.size.Cols) }
 func (b *bench) inner() Patch { return b.patch().At(2, 2) }
 
 func (b *bench) operator() *Operator {
-	all := []*Operator{FirstDifferences}
+	all := []*Operator{FirstDifferences, SecondDifferences}
 	return all[b.IntN(len(all))]
 }
 
@@ -137,6 +137,10 @@ var kernelCalls = map[string]func(b *bench){
 	"Blend": func(b *bench) {
 		n := b.size.Cols
 		Blend(b.slice(n), 0.3, b.slice(n), -2, b.slice(n), 1.1, b.slice(n))
+	},
+	"Recur": func(b *bench) {
+		n := b.size.Cols
+		Recur(b.slice(n), 0.3, b.slice(n), -2, b.slice(n), 1.1, b.slice(n), b.slice(n))
 	},
 	"AddOffsets": func(b *bench) {
 		AddOffsets(b.slice(b.size.Cols), b.slice(b.size.Cols), b.slice(b.size.Cols), b.slice(b.size.Cols))

@@ -11,6 +11,15 @@ func blend(e *emitter) {
 	})
 }
 
+func recur(e *emitter) {
+	older, x, y, w, z := e.word("older"), e.word("x"), e.word("y"), e.word("w"), e.word("z")
+	a, b, c := e.scalar("a"), e.scalar("b"), e.scalar("c")
+	e.countUp(e.word("n"), e.lanes, func(i reg.Register) {
+		sum := e.addProduct(e.mul(a, element(x, i)), b, element(y, i))
+		e.store(e.sub(e.addProduct(sum, e.mul(c, element(w, i)), element(z, i)), element(older, i)), element(older, i))
+	})
+}
+
 func dot(e *emitter) {
 	x, y, sum := e.word("x"), e.word("y"), e.zero()
 	e.countUp(e.word("n"), e.lanes, func(i reg.Register) {

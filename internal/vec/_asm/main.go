@@ -47,6 +47,7 @@ var kernels = []struct {
 	{"divergeAsm", forEachOperator(diverge)},
 	{"addOffsetsAsm", addOffsets},
 	{"blendAsm", blend},
+	{"recurAsm", recur},
 	{"dotAsm", dot},
 }
 

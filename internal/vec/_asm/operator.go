@@ -2,6 +2,7 @@ package main
 
 import (
 	"image"
+	"math"
 
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -16,13 +17,21 @@ type (
 	}
 )
 
-var here, right, below = image.Pt(0, 0), image.Pt(1, 0), image.Pt(0, 1)
+var (
+	here, diagonal            = image.Pt(0, 0), image.Pt(1, 1)
+	left, right, above, below = image.Pt(-1, 0), image.Pt(1, 0), image.Pt(0, -1), image.Pt(0, 1)
+)
 
 // operators are in the order of vec.Operator's kernel numbers.
 var operators = []operator{
 	{
 		{1, []image.Point{right}, []image.Point{here}},
 		{1, []image.Point{below}, []image.Point{here}},
+	},
+	{
+		{1, []image.Point{left, right}, []image.Point{here, here}},
+		{1, []image.Point{above, below}, []image.Point{here, here}},
+		{math.Sqrt2, []image.Point{diagonal, here}, []image.Point{below, right}},
 	},
 }
 

@@ -1,0 +1,193 @@
+package imaging
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/internal/forward"
+	"example.com/carom/internal/prior"
+)
+
+const (
+	// largest keeps the summaries that are stored as float32 within its range.
+	largest = 1e30
+	// finest is the least length, as a share of the image's range, that the
+	// samplers' float32 arithmetic resolves well.
+	finest = 0x1p-20
+)
+
+// An extent is the least and the most of some numbers.
+type extent struct{ low, high float64 }
+
+var emptyExtent = extent{math.Inf(1), math.Inf(-1)}
+
+func (e extent) with(x float64) extent { return extent{min(e.low, x), max(e.high, x)} }
+
+// check refuses a problem that the samplers cannot take, and otherwise returns the range of values that
+// they must resolve. It lets σ be unknown, and all of the prior's weights.
+func (p *Problem) check() (spread float64, _ error) {
+	if err := p.checkForm(); err != nil {
+		return 0, err
+	}
+	if _, err := p.checkObservedSetting(p.background(), "a number", func(x float64) bool { return math.Abs(x) <= largest }); err != nil {
+		return 0, err
+	}
+	signal, err := extentOf(p.signal())
+	if err != nil {
+		return 0, err
+	}
+	sigma, err := p.checkObservedSetting(p.sigma(), "a positive number", func(x float64) bool { return x >= 1/largest && x <= largest })
+	if err != nil {
+		return 0, err
+	}
+	var strongest setting
+	for _, r := range p.regularisers() {
+		most, err := p.checkWeight(r.setting)
+		if err != nil {
+			return 0, err
+		}
+		if most > strongest.number {
+			strongest = setting{r.name, most, r.values}
+		}
+		if r.given() && r.norm(prior.Weight{}).Absolute() {
+			signal = signal.with(0)
+		}
+	}
+	if strongest.number == 0 && p.hasPrior() {
+		return 0, errors.New("the prior's maps are zero throughout, so the posterior is improper: give a weight")
+	}
+	spread = signal.high - signal.low
+	return spread, checkResolution(spread, sigma, strongest)
+}
+
+func (p *Problem) hasPrior() bool { return slices.ContainsFunc(p.regularisers(), regulariser.given) }
+
+func (p *Problem) checkForm() error {
+	switch {
+	case p.Observed == nil || p.PSF == nil || *p.PSF == (blur.PSF{}):
+		return errors.New("a problem needs both Observed and PSF")
+	case p.Boundary != blur.Free && p.Boundary != blur.Periodic:
+		return fmt.Errorf("the boundary is %d, and must be blur.Free or blur.Periodic", p.Boundary)
+	case p.Controls < DefaultControls || p.Controls > WithoutControls:
+		return fmt.Errorf("the setting %d of Controls is unknown", p.Controls)
+	case p.Upsample < 0 || p.Upsample > forward.MostBin:
+		return fmt.Errorf("the upsampling is %d, and must be from 1 to %d", p.Upsample, forward.MostBin)
+	case !(math.Abs(p.Offset) <= largest):
+		return fmt.Errorf("the offset is %g, and must be a number", p.Offset)
+	}
+	rows, cols := p.Observed.Dims()
+	if rows == 0 || cols == 0 {
+		return errors.New("the image has no pixels")
+	}
+	height, width := p.PSF.Dims()
+	return forward.CheckSizes(p.bin()*rows, p.bin()*cols, height, width)
+}
+
+// extentOf returns that of the observations.
+func extentOf(y mat.Matrix) (extent, error) {
+	e := emptyExtent
+	rows, cols := y.Dims()
+	for i := range rows {
+		for j := range cols {
+			switch value := y.At(i, j); {
+			case math.Abs(value) > largest:
+				return e, fmt.Errorf("the image holds %g at row %d, column %d: make it NaN if it is missing", value, i, j)
+			case !math.IsNaN(value):
+				e = e.with(value)
+			}
+		}
+	}
+	if e == emptyExtent {
+		return e, errors.New("the image has no observations: every pixel is NaN or masked")
+	}
+	return e, nil
+}
+
+// A rule is what the values of a setting must be.
+type rule struct {
+	what       string
+	allows     func(float64) bool
+	rows, cols int
+	shape      string
+	// counts says whether a place of a map matters.
+	counts func(row, col int) bool
+}
+
+// check returns the extent of a setting, which is zero if it is not given.
+func (s setting) check(r rule) (extent, error) {
+	switch {
+	case s.values == nil && (s.number == 0 || r.allows(s.number)):
+		return extent{s.number, s.number}, nil
+	case s.values == nil:
+		return extent{}, fmt.Errorf("%s is %g, and must be %s", s.name, s.number, r.what)
+	case s.number != 0:
+		return extent{}, fmt.Errorf("%s is both a number and a map: give one", s.name)
+	}
+	if rows, cols := s.values.Dims(); rows != r.rows || cols != r.cols {
+		return extent{}, fmt.Errorf("the map of %s is %d×%d, and must have %s, %d×%d", s.name, rows, cols, r.shape, r.rows, r.cols)
+	}
+	e := emptyExtent
+	for i := range r.rows {
+		for j := range r.cols {
+			if x := s.values.At(i, j); r.counts(i, j) {
+				if !r.allows(x) {
+					return e, fmt.Errorf("the map of %s holds %g at row %d, column %d, where it must be %s", s.name, x, i, j, r.what)
+				}
+				e = e.with(x)
+			}
+		}
+	}
+	return e, nil
+}
+
+// checkObservedSetting checks one that has a value for each observation that exists.
+func (p *Problem) checkObservedSetting(s setting, what string, allows func(float64) bool) (extent, error) {
+	rows, cols := p.Observed.Dims()
+	if s.values != nil {
+		what += ", unless that pixel is masked"
+	}
+	return s.check(rule{what, allows, rows, cols, "the picture's shape", func(i, j int) bool { return !math.IsNaN(p.Observed.At(i, j)) }})
+}
+
+// checkWeight returns the most of a weight.
+func (p *Problem) checkWeight(s setting) (float64, error) {
+	rows, cols := p.Observed.Dims()
+	e, err := s.check(rule{
+		"zero or a positive number", func(x float64) bool { return x >= 0 && x <= largest },
+		p.bin() * rows, p.bin() * cols, "the results' shape", func(int, int) bool { return true },
+	})
+	return e.high, err
+}
+
+// checkResolution refuses what float32 cannot resolve. A σ or a weight that is zero stands in as one that would pass.
+func checkResolution(spread float64, sigma extent, strongest setting) error {
+	if sigma.high == 0 && strongest.number == 0 {
+		return nil
+	}
+	sigmaName, weightName := "sigma", strongest.name
+	if sigma.low < sigma.high {
+		sigmaName = "the least of the map of sigma"
+	}
+	if strongest.values != nil {
+		weightName = "the most of the map of " + weightName
+	}
+	weight := cmp.Or(strongest.number, 1/max(spread, sigma.low))
+	switch least := cmp.Or(sigma.low, 1/weight); {
+	case sigma.low != 0 && least < finest*spread:
+		return fmt.Errorf("%s is %g, too small to resolve in an image of range %g: use at least %.2g",
+			sigmaName, least, spread, 1.1*finest*spread)
+	case 1/weight < finest*max(spread, least):
+		return fmt.Errorf("%s is %g, too large to resolve at this image's range and noise: use at most %.2g",
+			weightName, weight, 0.9/finest/max(spread, least))
+	case least*weight < finest || weight < 1/largest:
+		return fmt.Errorf("%s is %g, too small to resolve beside a sigma of %g: use at least %.2g",
+			weightName, weight, least, max(1.1*finest/least, 1/largest))
+	}
+	return nil
+}

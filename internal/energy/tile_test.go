@@ -1,0 +1,105 @@
+package energy_test
+
+import (
+	"image"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/grid"
+	"example.com/carom/internal/vec"
+)
+
+// moving returns a tile in which a rectangle of x moves, and the velocity of every pixel.
+func (s subject) moving(t *rapid.T, x []float32) (*energy.Tile, []float32) {
+	span := func(a grid.Axis, band int) (from, to int) {
+		from = rapid.IntRange(0, a.Pixels-1).Draw(t, "from")
+		if a.Wraps {
+			return from, from + rapid.IntRange(1, a.Pixels-band).Draw(t, "length")
+		}
+		return from, rapid.IntRange(from+1, a.Pixels).Draw(t, "to")
+	}
+	var onGrid image.Rectangle
+	onGrid.Min.Y, onGrid.Max.Y = span(s.Rows, s.Band().Rows)
+	onGrid.Min.X, onGrid.Max.X = span(s.Cols, s.Band().Cols)
+	around := grid.Grow(onGrid, s.Halo().InPlane())
+	size := vec.Size{Rows: around.Dy() + energy.WidestHaloBlock, Cols: around.Dx() + energy.WidestHaloBlock}
+	tile := &energy.Tile{
+		Field: s.Field, Origin: around.Min, Moving: onGrid.Sub(around.Min), X: make([]float64, len(x)),
+		Size: size, Pos: vec.NewPlane(size, vec.Size{}), Vel: vec.NewPlane(size, vec.Size{}),
+		Block: rapid.SampledFrom([]int{0, 1, 5}).Draw(t, "block"),
+	}
+	vec.Widen(tile.X, x, s.Centre, unit)
+	s.Gather(tile.Pos, x, around)
+	v, noise := make([]float32, len(x)), s.noise(7)
+	s.eachMoving(tile, func(p image.Point, at int) { v[at], *tile.Vel.Cell(p.Y, p.X) = noise[at], noise[at] })
+	return tile, v
+}
+
+func (s subject) eachMoving(tile *energy.Tile, visit func(p image.Point, at int)) {
+	for k := range tile.Moving.Dx() * tile.Moving.Dy() {
+		p := tile.Moving.Min.Add(image.Pt(k%tile.Moving.Dx(), k/tile.Moving.Dx()))
+		visit(p, s.Index(p.Add(tile.Origin).Mod(s.Bounds())))
+	}
+}
+
+// gradientAt returns the definition's at x + now·v.
+func (s subject) gradientAt(x, v []float32, now float32) []float64 {
+	moved := make([]float32, len(x))
+	vec.Blend(moved, 1, x, now, v, 0, v)
+	_, gradient := s.define(moved)
+	return gradient
+}
+
+func TestClocksAddUpToTheRateAndKeepTheirBounds(outer *testing.T) {
+	forEachTerm(outer, 20, 24, func(t *rapid.T, s subject) {
+		x := s.noise(1)
+		tile, v := s.moving(t, x)
+		clocks := s.Terms[0].NewClocks(tile)
+		count := clocks.Load()
+		for _, now := range []float64{0, 0.02, 0.7} {
+			var sum, want, size float64
+			for clock := range count {
+				bound := clocks.Propose(clock, now, 1e-12).Bound
+				rate := clocks.Rate(clock, now, math.Inf(-1))
+				if s.Limits().Kinked() && rate > bound {
+					t.Errorf("%s has the rate %g, above its bound %g", clocks.Describe(clock), rate, bound)
+				}
+				sum += rate
+			}
+			for i, g := range s.gradientAt(x, v, float32(now)) {
+				want, size = want+g*float64(v[i]), size+math.Abs(g*float64(v[i]))
+			}
+			if !(math.Abs(sum-want) <= 1e-3+1e-4*size) {
+				t.Errorf("at time %g the rates add up to %g, want %g", now, sum, want)
+			}
+		}
+	})
+}
+
+func TestTheForceIsTheGradientThroughFlips(outer *testing.T) {
+	forEachTerm(outer, 12, 20, func(t *rapid.T, s subject) {
+		x := s.noise(1)
+		tile, v := s.moving(t, x)
+		force, linear := s.Terms[0].NewForce(tile), energy.Linear{Force: tile.Vel.Like(), Jerk: tile.Vel.Like()}
+		force.Load(linear)
+		const now = 0.5
+		s.eachMoving(tile, func(p image.Point, at int) {
+			if at%3 == 0 { // at time 0, so that no position changes
+				force.Flipped(linear, p, -2*v[at], 0)
+				v[at], *tile.Vel.Cell(p.Y, p.X) = -v[at], -v[at]
+			}
+		})
+		want := s.gradientAt(x, v, now)
+		tolerance := 1e-3 + 1e-4*floats.Norm(want, math.Inf(1))
+		s.eachMoving(tile, func(p image.Point, at int) {
+			got := *linear.Force.Cell(p.Y, p.X) + now**linear.Jerk.Cell(p.Y, p.X) + force.Bounded(p, now)
+			if !(math.Abs(float64(got)-want[at]) < tolerance) {
+				t.Fatalf("the force on %v is %g, want %g", p, got, want[at])
+			}
+		})
+	})
+}

@@ -1,0 +1,183 @@
+package precondition
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/random"
+	"example.com/carom/internal/vec"
+)
+
+// Local is a Gaussian that follows a posterior from place to place: each factor has a curvature of its
+// own, which depends on the mean and the variance that the Gaussian gives it. The variances come from
+// draws, as in Papandreou and Yuille, "Efficient variational inference in large-scale Bayesian compressed
+// sensing", 2011. Its precision Q is applied and never stored. Its numbers are in the field's units.
+type Local struct {
+	*clenshaw
+	surrogate     *Surrogate // of the typical weights
+	inverse, root series
+	// kinkedRows is the kinked term's part of the row sums.
+	kinkedRows, work []float32
+	workPatch        vec.Patch
+	stream           random.Stream
+}
+
+// NewLocal returns the Gaussian of some quadratics, one for each of a field's terms. It needs an Adopt before use.
+func NewLocal(f *energy.Field, quadratics []energy.Quadratic, key random.Key) *Local {
+	l := &Local{clenshaw: newClenshaw(f, quadratics), kinkedRows: make([]float32, f.Pixels()), work: make([]float32, f.Pixels())}
+	l.workPatch = f.Patch(l.work)
+	l.stream.Reset(key)
+	return l
+}
+
+// Adopt follows every change in the quadratics or the field's gains.
+func (l *Local) Adopt() error {
+	const fewestTerms, mostTerms, neglected = 4, 60, 0.05
+	clear(l.kinkedRows)
+	clear(l.work)
+	for k, q := range l.quadratics {
+		if l.Terms[k].Limits().Kinked() {
+			q.AddRowSums(l.kinkedRows, l.Gains[k])
+		} else {
+			q.AddRowSums(l.work, l.Gains[k])
+		}
+	}
+	var lowest []float64
+	for at, data := range l.work {
+		data, prior := max(0, data), l.kinkedRows[at]
+		if !(data+prior > 0) {
+			return fmt.Errorf("the pixel at row %d, column %d has no observation and no weight, so its posterior is improper: give it a weight",
+				at/l.Cols.Pixels-l.Frame.Min.Y, at%l.Cols.Pixels-l.Frame.Min.X)
+		}
+		l.perRow[at] = 1 / (data + prior)
+		// The data alone hold the lowest frequencies, and the prior alone those that the blur removes.
+		if at%(len(l.work)/4096|1) == 0 {
+			lowest = append(lowest, float64(min(data, prior/4)*l.perRow[at]))
+		}
+	}
+	slices.Sort(lowest)
+	terms := int(max(fewestTerms, min(mostTerms, termsFor(lowest[int(neglected*float64(len(lowest)))]))))
+	inverse := reciprocal(terms)
+	l.inverse, l.root = interpolate(terms, inverse), interpolate(terms, func(x float64) float64 { return math.Sqrt(inverse(x)) })
+	return nil
+}
+
+// solve returns about Q⁻¹ times the work space, which lasts until the next solve or Deviation.
+func (l *Local) solve(ctx context.Context) ([]float32, error) {
+	for at, scale := range l.perRow {
+		l.work[at] *= scale
+	}
+	return l.apply(ctx, l.inverse, l.work)
+}
+
+// Improve moves x most of the way to the Gaussian's mean.
+func (l *Local) Improve(ctx context.Context, x []float32) error {
+	err := l.EachPart(ctx, func(worker, part int) error {
+		w := l.Open(worker, part, x)
+		for k, q := range l.quadratics {
+			q.AddPull(w, l.Gains[k])
+		}
+		w.Store(l.workPatch)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	step, err := l.solve(ctx)
+	if err == nil {
+		vec.Blend(x, 1, x, -1, step, 0, x)
+	}
+	return err
+}
+
+// Deviation returns about a draw less the mean, which lasts until the next call of any method.
+func (l *Local) Deviation(ctx context.Context) ([]float32, error) {
+	l.stream.Normals(l.work)
+	for at, scale := range l.perRow {
+		l.work[at] *= float32(math.Sqrt(float64(scale)))
+	}
+	return l.apply(ctx, l.root, l.work)
+}
+
+func (l *Local) descend(ctx context.Context, env engine.Env, x []float32) error {
+	const rounds = 10
+	for round := 0; ; round++ {
+		if err := l.Adopt(); err != nil || round == rounds || round > 0 && env.Late() {
+			return err
+		}
+		if err := l.Improve(ctx, x); err != nil {
+			return err
+		}
+		deviation, err := l.Deviation(ctx)
+		if err != nil {
+			return err
+		}
+		for _, q := range l.quadratics {
+			q.Refit(x, deviation)
+		}
+	}
+}
+
+// velocities takes the speeds from a few draws. It smooths their squares after dividing
+// by a guess, which has the detail that so few draws cannot show.
+func (l *Local) velocities(ctx context.Context, env engine.Env, _ []float32) (Velocities, error) {
+	const mostDraws, window = 4, 1.5
+	guess := func(at int) float64 {
+		return math.Sqrt(float64(l.perRow[at]) / float64(l.kinkedRows[at]+1e-4/l.perRow[at]))
+	}
+	ratios, draws := make([]float64, l.Pixels()), 0.0
+	for ; draws < mostDraws && (draws == 0 || !env.Late()); draws++ {
+		deviation, err := l.Deviation(ctx)
+		if err != nil {
+			return Velocities{}, err
+		}
+		for at, z := range deviation {
+			ratios[at] += float64(z) * float64(z) / guess(at)
+		}
+	}
+	l.Smooth(ratios, window)
+	speeds := make([]float32, len(ratios))
+	for at, ratio := range ratios {
+		speeds[at] = float32(math.Sqrt(max(float64(l.perRow[at]), ratio/draws*guess(at))))
+	}
+	coverage, err := coverageOf(ctx, l.Field)
+	if err != nil {
+		return Velocities{}, err
+	}
+	correlation := l.surrogate.correlation(candidateCorrelations(l.Field, coverage))
+	return Velocities{speeds, correlation}, nil
+}
+
+func (l *Local) initialDraw(ctx context.Context, _ engine.Env, x []float32) error {
+	deviation, err := l.Deviation(ctx)
+	if err == nil {
+		vec.Blend(x, 1, x, 1, deviation, 0, x)
+	}
+	return err
+}
+
+func (l *Local) sync(c *codec.Codec) {
+	for _, q := range l.quadratics {
+		q.Sync(c)
+	}
+	if c.Reading() {
+		c.Require(l.Adopt() == nil, codec.ErrMalformed)
+	}
+}
+
+// beginControls returns nothing, as the diagonal of a series would cost too much to find.
+func (l *Local) beginControls() []float64 { return nil }
+
+func (l *Local) control(ctx context.Context, x []float32) (vec.Patch, error) {
+	if err := l.Gradient(ctx, l.workPatch, x, nil); err != nil {
+		return vec.Patch{}, err
+	}
+	control, err := l.solve(ctx)
+	copy(l.work, control)
+	return l.workPatch, err
+}

@@ -1,0 +1,143 @@
+package testkit
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/factorgraph"
+	"example.com/carom/factorgraph/factor"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/proximal"
+	"example.com/carom/tv"
+)
+
+// Terms returns the list of terms that package imaging makes of a problem.
+func Terms(p imaging.Problem) *energy.Energy {
+	unstarted := engine.Env{Scheduler: parallel.NewScheduler(1), Resuming: true}
+	return Must(Must(imaging.New(p)).Splitting(context.Background(), unstarted)).(*proximal.Potential).Field.Energy
+}
+
+// Blank returns zeros in the shape of a problem's unknown image.
+func Blank(p imaging.Problem) *mat.Dense {
+	rows, cols := p.Observed.Dims()
+	return adjoint(p, mat.NewDense(rows, cols, nil))
+}
+
+func adjoint(p imaging.Problem, observations mat.Matrix) *mat.Dense {
+	return p.PSF.Adjoint(blur.BinAdjoint(observations, max(1, p.Upsample)), p.Boundary)
+}
+
+func valueAt(number float64, values mat.Matrix, i, j int) float64 {
+	if values == nil {
+		return number
+	}
+	return values.At(i, j)
+}
+
+// observation returns what the blurred image must explain, and its σ.
+func observation(p imaging.Problem, i, j int) (signal, sigma float64) {
+	return p.Observed.At(i, j) - p.Offset - valueAt(p.Background, p.Maps.Background, i, j), valueAt(p.Sigma, p.Maps.Sigma, i, j)
+}
+
+// A regulariser has a weight for each pixel of the unknown image.
+type regulariser struct {
+	tv.Order
+	weights *mat.Dense
+}
+
+func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
+	height, width := p.Observed.Dims()
+	height, width = height*max(1, p.Upsample), width*max(1, p.Upsample)
+	add := func(order tv.Order, number float64, values mat.Matrix) {
+		if number != 0 || values != nil {
+			weights := mat.NewDense(rows, cols, nil)
+			weights.Apply(func(i, j int, _ float64) float64 {
+				return valueAt(number, values, max(0, min(height-1, i-(rows-height)/2)), max(0, min(width-1, j-(cols-width)/2)))
+			}, weights)
+			all = append(all, regulariser{order, weights})
+		}
+	}
+	add(tv.First, p.Alpha, p.Maps.Alpha)
+	add(tv.Second, p.Beta, p.Maps.Beta)
+	return all
+}
+
+// Likelihood returns a problem's data term and its gradient, in plain float64.
+func Likelihood(p imaging.Problem, x mat.Matrix) (value float64, gradient *mat.Dense) {
+	residual := Must(blur.Bin(Must(p.PSF.Apply(x, p.Boundary)), max(1, p.Upsample)))
+	residual.Apply(func(i, j int, blurred float64) float64 {
+		signal, sigma := observation(p, i, j)
+		if math.IsNaN(signal) {
+			return 0
+		}
+		r := (blurred - signal) / sigma
+		value += r * r / 2
+		return r / sigma
+	}, residual)
+	return value, adjoint(p, residual)
+}
+
+// Prior is Likelihood for the other term.
+func Prior(p imaging.Problem, x mat.Matrix) (value float64, gradient *mat.Dense) {
+	rows, cols := x.Dims()
+	gradient = mat.NewDense(rows, cols, nil)
+	for _, r := range regularisers(p, rows, cols) {
+		value += r.Value(x, r.weights)
+		gradient.Add(gradient, r.Gradient(x, r.weights))
+	}
+	return value, gradient
+}
+
+// Energy is the sum of Likelihood and Prior.
+func Energy(p imaging.Problem, x mat.Matrix) (float64, *mat.Dense) {
+	data, gradient := Likelihood(p, x)
+	prior, pull := Prior(p, x)
+	gradient.Add(gradient, pull)
+	return data + prior, gradient
+}
+
+func impulse(rows, cols, at int) *mat.Dense {
+	m := mat.NewDense(rows, cols, nil)
+	m.Set(at/cols, at%cols, 1)
+	return m
+}
+
+// OrdinaryGraph builds a problem's posterior from ordinary factors, and lists the variables in its frame.
+func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph.Variable) {
+	g = new(factorgraph.Graph)
+	rows, cols := Blank(p).Dims()
+	x, level := make([]factorgraph.Variable, rows*cols), Terms(p).Mean
+	for i := range x {
+		x[i] = g.Variable(level + math.Sin(float64(i)))
+	}
+	for _, r := range regularisers(p, rows, cols) {
+		for at, weight := range r.weights.RawMatrix().Data {
+			var inputs []factorgraph.Input
+			for k := range r.Differences(r.weights) {
+				parts := r.Differences(Blank(p))
+				parts[k] = impulse(rows, cols, at)
+				inputs = append(inputs, factorgraph.Dot(r.Adjoint(parts).RawMatrix().Data, x))
+			}
+			if weight > 0 {
+				g.Add(factor.GroupNorm{Weight: weight}, inputs...)
+			}
+		}
+	}
+	height, width := p.Observed.Dims()
+	for at := range height * width {
+		if signal, sigma := observation(p, at/width, at%width); !math.IsNaN(signal) {
+			g.Add(factor.Gaussian{Mean: signal, SD: sigma}, factorgraph.Dot(adjoint(p, impulse(height, width, at)).RawMatrix().Data, x))
+		}
+	}
+	height, width = height*max(1, p.Upsample), width*max(1, p.Upsample)
+	for at := range height * width {
+		frame = append(frame, x[((rows-height)/2+at/width)*cols+(cols-width)/2+at%width])
+	}
+	return g, frame
+}
