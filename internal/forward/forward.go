@@ -117,6 +117,12 @@ func (m *Model) Fingerprint(c *codec.Codec) {
 // Framed returns the number of pixels in the frame.
 func (m *Model) Framed() int { return m.Frame.Dx() * m.Frame.Dy() }
 
+// NearestFramed returns the row and the column in the frame that are nearest to a pixel of the grid.
+func (m *Model) NearestFramed(p image.Point) (row, col int) {
+	p = p.Sub(m.Frame.Min)
+	return max(0, min(m.Frame.Dy()-1, p.Y)), max(0, min(m.Frame.Dx()-1, p.X))
+}
+
 // Complete reports whether every pixel of the frame has an observation.
 func (m *Model) Complete() bool { return m.SeenCount == m.Framed() }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"example.com/carom/internal/energy"
+	"example.com/carom/internal/grid"
 )
 
 // A quadratic is curvature·‖Dx‖²/2, which stands for a norm in the surrogate.
@@ -24,9 +25,7 @@ func (q *quadratic) rounding(unit float64) float64 {
 
 // squares returns |Dx|² for each pixel, in the field's units.
 func (q *quadratic) squares(f *energy.Field, x []float32) []float64 {
-	squares := make([]float64, len(x))
-	f.AddSquares(squares, 1, q.D, x)
-	return squares
+	return grid.SquaredLengths(f.Differences(q.D, x))
 }
 
 // fitDraw averages the norm's curvature over the factors of a draw.

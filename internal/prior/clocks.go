@@ -71,7 +71,7 @@ func (p *Prior) NewClocks(t *energy.Tile) energy.Clocks {
 }
 
 func (p *Prior) newTileSites(t *energy.Tile) *sites {
-	return p.newSites(image.Rect(0, 0, t.Size.Cols, t.Size.Rows))
+	return p.newSites(image.Rect(0, 0, t.Size.Cols, t.Size.Rows), false)
 }
 
 func (c *clocks) Widest() image.Point { return c.limits.Reach.Reads(c.blocks.At(0, 0)).Size() }

@@ -21,7 +21,7 @@ type field struct {
 
 // NewEvaluator implements energy.Term.
 func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
-	e := &field{sites: p.newSites(grid.Grow(f.Bounds(), p.limits.Reach.Span().InPlane().Mul(2))), grid: f.Grid, unit: f.Unit}
+	e := &field{sites: p.newSites(grid.Grow(f.Bounds(), p.limits.Reach.Span().InPlane().Mul(2)), false), grid: f.Grid, unit: f.Unit}
 	e.place(f.Grid, image.Point{})
 	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
 		return new(p.newFlows(p.limits.Reach.Touching(f.Parts[0]).Size()))

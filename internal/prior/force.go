@@ -48,14 +48,20 @@ func (f *force) derivative(k int, pixel image.Point, t float32) (sum float32) {
 		factor := pixel.Sub(touch.At)
 		f.describe(&f.factors, k, grid.Pixel(factor))
 		pos, vel := f.tile.Pos.At(factor.Y, factor.X), f.tile.Vel.At(factor.Y, factor.X)
-		var along, squared float32
+		u, coefficients := vec.Vector{}, touch.Coefficients
 		for c := range d.Components {
 			if d.Exists(c, &f.factors) {
-				difference := d.Components[c].At(pos) + t*d.Components[c].At(vel)
-				along, squared = along+touch.Coefficients[c]*difference, squared+difference*difference
+				u[c] = d.Components[c].At(pos) + t*d.Components[c].At(vel)
 			}
 		}
-		sum += *f.factors.Weight.Cell(0, 0) * along / length(squared)
+		if f.factors.Oriented {
+			var s vec.Vector
+			for c := range d.Components {
+				s[c] = *f.factors.Weight.Edge(c).Cell(0, 0)
+			}
+			u, coefficients = u.Oriented(s), coefficients.Oriented(s)
+		}
+		sum += *f.factors.Weight.Cell(0, 0) * u.Dot(coefficients) / length(u.Dot(u))
 	}
 	return sum
 }

@@ -17,6 +17,8 @@ import (
 type Norm struct {
 	Weight
 	d *vec.Operator
+	// edge, if set, lets the norm follow edges. It is as firstEdge.
+	edge func(down, across float64) [3]float64
 	// derivative, if set, is a fast path for that of a norm whose weight is 1 throughout.
 	derivative func(s *sites, t *energy.Tile, pixel image.Point, now float32) float32
 }
@@ -88,6 +90,9 @@ func (p *Prior) Fingerprint(c *codec.Codec) {
 	for _, n := range p.norms {
 		c.Match(n.gain(), n.Typical, float64(len(n.relative)))
 		c.Singles(n.relative)
+		for _, component := range n.edges {
+			c.Singles(component)
+		}
 	}
 }
 

@@ -3,16 +3,18 @@ package prior
 import (
 	"image"
 	"math"
+	"slices"
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
-	"example.com/carom/internal/grid"
 	"example.com/carom/internal/vec"
 )
 
-// A quadratic replaces each factor w·|d| by Λ·|d|²/2, with the Λ that gives it the same force on average.
-type quadratic struct {
+// A Quadratic replaces each factor w·|d| by Λ·|d|²/2, with the Λ that gives it the same force on average.
+type Quadratic struct {
 	*field
+	// norms has weights of its own, which an estimate may change.
+	norms []Norm
 	// curvatures holds each norm's Λ, in the field's units. The weights of curved are a copy.
 	curvatures [][]float32
 	curved     *sites
@@ -20,7 +22,7 @@ type quadratic struct {
 
 // NewQuadratic starts from the curvature that each norm would have with no data, which is the most.
 func (e *field) NewQuadratic() energy.Quadratic {
-	q := &quadratic{field: e, curved: e.newSites(e.bounds)}
+	q := &Quadratic{field: e, norms: slices.Clone(e.norms), curved: e.newSites(e.bounds, true)}
 	q.curved.place(e.grid, image.Point{})
 	for k, n := range e.norms {
 		curvature := make([]float32, e.grid.Pixels())
@@ -28,49 +30,64 @@ func (e *field) NewQuadratic() energy.Quadratic {
 			w := e.weight(k) * n.at(at)
 			curvature[at] = w * w * float32(n.d.SquaredMeanLength()*float64(len(e.norms)))
 		}
-		q.curvatures, q.curved.weights[k] = append(q.curvatures, curvature), newMap(e.bounds)
+		q.curvatures = append(q.curvatures, curvature)
+		q.adopt(k)
 	}
-	q.adopt()
 	return q
 }
 
-func (q *quadratic) adopt() {
-	for k, curvature := range q.curvatures {
-		q.grid.Gather(q.curved.weights[k].Corner(q.bounds), curvature, q.bounds)
-	}
+func (q *Quadratic) adopt(k int) {
+	q.curved.gather(k, q.grid, q.bounds, q.curvatures[k], q.norms[k].edges)
 }
 
-func (q *quadratic) Refit(mean, deviation []float32) {
-	for k, n := range q.norms {
-		squares, variances := make([]float64, len(mean)), make([]float64, len(mean))
-		q.grid.AddSquares(squares, 1, n.d, mean)
-		q.grid.AddSquares(variances, 1, n.d, deviation)
-		curvature, shortness := q.curvatures[k], n.d.SquaredMeanLength()
-		smoothVariances(q.grid, variances, curvature)
-		for at, square := range squares {
-			if whole := square + variances[at]; whole > 0 {
-				// Λ = w·E|d|/E|d|²
-				curvature[at] = q.weight(k) * n.at(at) * float32(math.Sqrt(square+shortness*variances[at])/whole)
-			}
+// Moments are those of a norm's differences d, at each pixel and in the field's units.
+type Moments struct {
+	// Squares is |Ed|², and Variances E|d − Ed|².
+	Squares, Variances []float64
+	shortness          float64
+}
+
+// Length returns about E|d|. It is right where either of the two outweighs the other.
+func (m *Moments) Length(at int) float64 {
+	return math.Sqrt(m.Squares[at] + m.shortness*m.Variances[at])
+}
+
+// Measure returns norm k's moments, from the Gaussian's mean and one draw less the mean.
+func (q *Quadratic) Measure(k int, mean, deviation []float32) *Moments {
+	n := &q.norms[k]
+	m := &Moments{n.squares(q.grid, mean), n.squares(q.grid, deviation), n.d.SquaredMeanLength()}
+	// One draw is noisy. Λ·|d|² is a share of a degree of freedom, and so varies slowly enough to be smoothed.
+	const window = 2
+	for at, c := range q.curvatures[k] {
+		m.Variances[at] *= float64(c)
+	}
+	q.grid.Smooth(m.Variances, window)
+	for at, c := range q.curvatures[k] {
+		m.Variances[at] /= float64(c) + sharp
+	}
+	return m
+}
+
+// Reweigh gives norm k another weight, with edges if it had any, and sets Λ to w·E|d|/E|d|².
+func (q *Quadratic) Reweigh(k int, w Weight, m *Moments) {
+	q.norms[k].Weight = w
+	for at, square := range m.Squares {
+		if whole := square + m.Variances[at]; whole > 0 {
+			q.curvatures[k][at] = w.at(at) * float32(w.Typical*q.unit*m.Length(at)/whole)
 		}
 	}
-	q.adopt()
+	q.adopt(k)
 }
 
-// smoothVariances takes the noise out of one draw's squares. It averages Λ·|d|², which
-// is a share of a degree of freedom and so varies slowly, whatever the weights do.
-func smoothVariances(g grid.Grid, squares []float64, curvature []float32) {
-	const window = 2
-	for at, c := range curvature {
-		squares[at] *= float64(c)
-	}
-	g.Smooth(squares, window)
-	for at, c := range curvature {
-		squares[at] /= float64(c) + sharp
+// Refit implements energy.Quadratic.
+func (q *Quadratic) Refit(mean, deviation []float32) {
+	for k, n := range q.norms {
+		q.Reweigh(k, n.Weight, q.Measure(k, mean, deviation))
 	}
 }
 
-func (q *quadratic) AddProduct(w *energy.Window, c float32) {
+// AddProduct implements energy.Quadratic.
+func (q *Quadratic) AddProduct(w *energy.Window, c float32) {
 	var f vec.Factors
 	factors := q.limits.Reach.Touching(w.Pixels)
 	for k, flow := range *q.flows.Of(w.Worker) {
@@ -79,9 +96,11 @@ func (q *quadratic) AddProduct(w *energy.Window, c float32) {
 	}
 }
 
-func (q *quadratic) AddPull(w *energy.Window, c float32) { q.AddProduct(w, c) }
+// AddPull implements energy.Quadratic.
+func (q *Quadratic) AddPull(w *energy.Window, c float32) { q.AddProduct(w, c) }
 
-func (q *quadratic) AddRowSums(dst []float32, c float32) {
+// AddRowSums implements energy.Quadratic. Edges only weaken a norm, so it leaves them out.
+func (q *Quadratic) AddRowSums(dst []float32, c float32) {
 	for k, n := range q.norms {
 		for _, touch := range n.d.Touches {
 			sum := 0.0
@@ -97,11 +116,10 @@ func (q *quadratic) AddRowSums(dst []float32, c float32) {
 	}
 }
 
-func (q *quadratic) Sync(c *codec.Codec) {
-	for _, curvature := range q.curvatures {
+// Sync implements energy.Quadratic.
+func (q *Quadratic) Sync(c *codec.Codec) {
+	for k, curvature := range q.curvatures {
 		c.Singles(curvature)
-	}
-	if c.Reading() {
-		q.adopt()
+		q.adopt(k)
 	}
 }

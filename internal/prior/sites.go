@@ -19,24 +19,24 @@ type sites struct {
 	ramp         vec.Ramp
 }
 
-// newSites makes room for the pixels in bounds, which are in the caller's coordinates.
-func (p *Prior) newSites(bounds image.Rectangle) *sites {
+// newSites makes room for the pixels in bounds, which are in the caller's coordinates. If varied
+// is set, it has room for a map of every weight.
+func (p *Prior) newSites(bounds image.Rectangle, varied bool) *sites {
 	s := &sites{
 		Prior: p, bounds: bounds, ramp: vec.NewRamp(bounds.Dx()),
 		across: make([]float32, bounds.Dx()+vec.Lanes), down: make([]float32, bounds.Dy()),
 	}
 	for _, n := range p.norms {
-		weights := vec.Ones(bounds.Dx()).Covering(bounds)
-		if n.relative != nil {
-			weights = newMap(bounds)
+		weights := vec.Ones(bounds.Dx())
+		switch {
+		case n.edges != nil:
+			weights = vec.NewOrientedWeights(vec.SizeOf(bounds))
+		case n.relative != nil || varied:
+			weights = vec.NewPlane(vec.SizeOf(bounds), vec.Size{})
 		}
-		s.weights = append(s.weights, weights)
+		s.weights = append(s.weights, weights.Covering(bounds))
 	}
 	return s
-}
-
-func newMap(bounds image.Rectangle) vec.Patch {
-	return vec.NewPlane(vec.SizeOf(bounds), vec.Size{}).Covering(bounds)
 }
 
 // place puts the origin of those coordinates on the grid.
@@ -46,8 +46,16 @@ func (s *sites) place(g grid.Grid, origin image.Point) {
 	g.Rows.Links(s.down, onGrid.Min.Y)
 	for k, n := range s.norms {
 		if n.relative != nil {
-			g.Gather(s.weights[k].Corner(s.bounds), n.relative, onGrid)
+			s.gather(k, g, onGrid, n.relative, n.edges)
 		}
+	}
+}
+
+func (s *sites) gather(k int, g grid.Grid, onGrid image.Rectangle, weights []float32, edges [][]float32) {
+	corner := s.weights[k].Corner(s.bounds)
+	g.Gather(corner, weights, onGrid)
+	for c, component := range edges {
+		g.Gather(corner.Edge(c), component, onGrid)
 	}
 }
 
@@ -55,6 +63,6 @@ func (s *sites) place(g grid.Grid, origin image.Point) {
 func (s *sites) describe(f *vec.Factors, k int, r image.Rectangle) *vec.Factors {
 	first := r.Min.Add(s.norms[k].d.Reads.Min).Sub(s.bounds.Min)
 	f.Size, f.Across, f.Down = vec.SizeOf(r), s.across[first.X:], s.down[first.Y:]
-	f.Inside, f.Weight = s.ramp.Row(r.Dx()), s.weights[k].Corner(r)
+	f.Inside, f.Weight, f.Oriented = s.ramp.Row(r.Dx()), s.weights[k].Corner(r), s.norms[k].edges != nil
 	return f
 }

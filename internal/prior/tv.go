@@ -10,7 +10,7 @@ import (
 // TV returns isotropic total variation, Σ α·‖∇x‖, which keeps edges and flattens what lies between
 // (Rudin, Osher and Fatemi, "Nonlinear total variation based noise removal algorithms", 1992).
 func TV(alpha Weight) Norm {
-	return Norm{Weight: alpha, d: vec.FirstDifferences, derivative: tvDerivative}
+	return Norm{Weight: alpha, d: vec.FirstDifferences, edge: firstEdge, derivative: tvDerivative}
 }
 
 // tvDerivative adds up the three factors that touch a pixel: its own, and those to its left and above.

@@ -16,6 +16,8 @@ type Weight struct {
 	// relative is w over Typical on the grid, or nil if that is 1. heaviest is the most of it.
 	relative []float32
 	heaviest float64
+	// edges holds the components of each factor's edge vector on the grid, or is nil.
+	edges [][]float32
 }
 
 // Even returns a weight that is the same everywhere.
@@ -29,8 +31,7 @@ func Map(m *forward.Model, weights mat.Matrix) Weight {
 	}
 	w.relative = make([]float32, m.Pixels())
 	for at := range w.relative {
-		p := image.Pt(at%m.Cols.Pixels, at/m.Cols.Pixels).Sub(m.Frame.Min)
-		w.relative[at] = float32(weights.At(max(0, min(m.Frame.Dy()-1, p.Y)), max(0, min(m.Frame.Dx()-1, p.X))) / w.Typical)
+		w.relative[at] = float32(weights.At(m.NearestFramed(image.Pt(at%m.Cols.Pixels, at/m.Cols.Pixels))) / w.Typical)
 		w.heaviest = max(w.heaviest, float64(w.relative[at]))
 	}
 	return w

@@ -1109,18 +1109,18 @@ l3:
 	VBROADCASTSS  (R13), Z10
 	VMULPS        Z10, Z5, Z10
 	VMULPS        Z10, Z9, Z9
+	VMOVUPS       Z1, Z10
+	VFMADD231PS   Z7, Z7, Z10
+	VFMADD231PS   Z9, Z9, Z10
+	VRSQRT14PS    Z10, Z11
+	VMULPS        Z2, Z10, Z10
+	VMULPS        Z11, Z10, Z10
+	VFNMADD213PS  Z2, Z11, Z10
+	VFMADD231PS   Z10, Z11, Z11
+	VMULPS        Z5, Z4, Z5
+	VMULPS        Z5, Z11, Z5
 	VMULPS        Z6, Z7, Z6
 	VFMADD231PS   Z8, Z9, Z6
-	VMOVUPS       Z1, Z8
-	VFMADD231PS   Z7, Z7, Z8
-	VFMADD231PS   Z9, Z9, Z8
-	VRSQRT14PS    Z8, Z10
-	VMULPS        Z2, Z8, Z8
-	VMULPS        Z10, Z8, Z8
-	VFNMADD213PS  Z2, Z10, Z8
-	VFMADD231PS   Z8, Z10, Z10
-	VMULPS        Z5, Z4, Z5
-	VMULPS        Z5, Z10, Z5
 	VFMADD231PS   Z6, Z5, Z3
 	VMULPS        Z5, Z7, Z6
 	VMOVUPS       Z6, (CX)
@@ -1149,13 +1149,15 @@ l3:
 	RET
 
 l1:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l4
 	VBROADCASTSS t+120(FP), Z0
 	VBROADCASTSS softness+124(FP), Z1
 	VBROADCASTSS bits3f000000<>+0(SB), Z2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
-l4:
+l5:
 	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Z4
 	MOVQ    flow_base+8(FP), CX
@@ -1176,7 +1178,102 @@ l4:
 	MOVQ    linkY+88(FP), R13
 	MOVQ    size_Rows+104(FP), R14
 
-l5:
+l6:
+	VMOVUPS       (R10), Z5
+	VMOVUPS       4(R8), Z6
+	VSUBPS        (R8), Z6, Z6
+	VMOVUPS       4(SI), Z7
+	VSUBPS        (SI), Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (R12), Z5, Z8
+	VMULPS        Z8, Z7, Z7
+	VMOVUPS       (R8)(R9*4), Z8
+	VSUBPS        (R8), Z8, Z8
+	VMOVUPS       (SI)(DI*4), Z9
+	VSUBPS        (SI), Z9, Z9
+	VFMADD231PS   Z8, Z0, Z9
+	VBROADCASTSS  (R13), Z10
+	VMULPS        Z10, Z5, Z10
+	VMULPS        Z10, Z9, Z9
+	LEAQ          (R10)(R11*1), R15
+	VMULPS        (R15), Z7, Z10
+	VFMADD231PS   (R15)(R11*1), Z9, Z10
+	VFNMADD231PS  (R15), Z10, Z7
+	VFNMADD231PS  (R15)(R11*1), Z10, Z9
+	VMOVUPS       Z1, Z10
+	VFMADD231PS   Z7, Z7, Z10
+	VFMADD231PS   Z9, Z9, Z10
+	VRSQRT14PS    Z10, Z11
+	VMULPS        Z2, Z10, Z10
+	VMULPS        Z11, Z10, Z10
+	VFNMADD213PS  Z2, Z11, Z10
+	VFMADD231PS   Z10, Z11, Z11
+	VMULPS        Z5, Z4, Z5
+	VMULPS        Z5, Z11, Z5
+	VMULPS        (R15), Z7, Z10
+	VFMADD231PS   (R15)(R11*1), Z9, Z10
+	VFNMADD231PS  (R15), Z10, Z7
+	VFNMADD231PS  (R15)(R11*1), Z10, Z9
+	VMULPS        Z6, Z7, Z6
+	VFMADD231PS   Z8, Z9, Z6
+	VFMADD231PS   Z6, Z5, Z3
+	VMULPS        Z5, Z7, Z6
+	VMOVUPS       Z6, (CX)
+	VMULPS        Z5, Z9, Z5
+	VMOVUPS       Z5, (CX)(BX*4)
+	ADDQ          $0x04, R13
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	LEAQ          (R10)(R11*4), R10
+	SUBQ          $0x01, R14
+	JG            l6
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+112(FP)
+	JL            l5
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDSS        X0, X3, X3
+	VMOVSS        X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l4:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l7
+	VBROADCASTSS t+120(FP), Z0
+	VBROADCASTSS softness+124(FP), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l8:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l9:
 	VMOVUPS       (R10), Z5
 	VMOVUPS       (R8)(R9*4), Z6
 	VSUBPS        4(R8)(R9*4), Z6, Z6
@@ -1227,20 +1324,20 @@ l5:
 	VBROADCASTSS  4(R13), Z13
 	VMULPS        Z13, Z12, Z12
 	VMULPS        Z12, Z11, Z11
+	VMOVUPS       Z1, Z12
+	VFMADD231PS   Z7, Z7, Z12
+	VFMADD231PS   Z9, Z9, Z12
+	VFMADD231PS   Z11, Z11, Z12
+	VRSQRT14PS    Z12, Z13
+	VMULPS        Z2, Z12, Z12
+	VMULPS        Z13, Z12, Z12
+	VFNMADD213PS  Z2, Z13, Z12
+	VFMADD231PS   Z12, Z13, Z13
+	VMULPS        Z5, Z4, Z5
+	VMULPS        Z5, Z13, Z5
 	VMULPS        Z6, Z7, Z6
 	VFMADD231PS   Z8, Z9, Z6
 	VFMADD231PS   Z10, Z11, Z6
-	VMOVUPS       Z1, Z8
-	VFMADD231PS   Z7, Z7, Z8
-	VFMADD231PS   Z9, Z9, Z8
-	VFMADD231PS   Z11, Z11, Z8
-	VRSQRT14PS    Z8, Z10
-	VMULPS        Z2, Z8, Z8
-	VMULPS        Z10, Z8, Z8
-	VFNMADD213PS  Z2, Z10, Z8
-	VFMADD231PS   Z8, Z10, Z10
-	VMULPS        Z5, Z4, Z5
-	VMULPS        Z5, Z10, Z5
 	VFMADD231PS   Z6, Z5, Z3
 	VMULPS        Z5, Z7, Z6
 	VMOVUPS       Z6, (CX)
@@ -1254,10 +1351,145 @@ l5:
 	LEAQ          (R8)(R9*4), R8
 	LEAQ          (R10)(R11*4), R10
 	SUBQ          $0x01, R14
-	JG            l5
+	JG            l9
 	ADDQ          $0x10, AX
 	CMPQ          AX, size_Cols+112(FP)
-	JL            l4
+	JL            l8
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDSS        X0, X3, X3
+	VMOVSS        X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l7:
+	VBROADCASTSS t+120(FP), Z0
+	VBROADCASTSS softness+124(FP), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l10:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l11:
+	VMOVUPS       (R10), Z5
+	VMOVUPS       (R8)(R9*4), Z6
+	VSUBPS        4(R8)(R9*4), Z6, Z6
+	VMOVUPS       8(R8)(R9*4), Z7
+	VSUBPS        4(R8)(R9*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VMOVUPS       (SI)(DI*4), Z7
+	VSUBPS        4(SI)(DI*4), Z7, Z7
+	VMOVUPS       8(SI)(DI*4), Z8
+	VSUBPS        4(SI)(DI*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (R12), Z5, Z8
+	VMULPS        4(R12), Z8, Z8
+	VMULPS        Z8, Z7, Z7
+	VMOVUPS       4(R8), Z8
+	VSUBPS        4(R8)(R9*4), Z8, Z8
+	VMOVUPS       4(R8)(R9*8), Z9
+	VSUBPS        4(R8)(R9*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VMOVUPS       4(SI), Z9
+	VSUBPS        4(SI)(DI*4), Z9, Z9
+	VMOVUPS       4(SI)(DI*8), Z10
+	VSUBPS        4(SI)(DI*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VFMADD231PS   Z8, Z0, Z9
+	VBROADCASTSS  (R13), Z10
+	VMULPS        Z10, Z5, Z10
+	VBROADCASTSS  4(R13), Z11
+	VMULPS        Z11, Z10, Z10
+	VMULPS        Z10, Z9, Z9
+	VMOVUPS       8(R8)(R9*8), Z10
+	VSUBPS        4(R8)(R9*8), Z10, Z10
+	VMOVUPS       4(R8)(R9*4), Z11
+	VSUBPS        8(R8)(R9*4), Z11, Z11
+	VADDPS        Z11, Z10, Z10
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z10, Z10
+	VMOVUPS       8(SI)(DI*8), Z11
+	VSUBPS        4(SI)(DI*8), Z11, Z11
+	VMOVUPS       4(SI)(DI*4), Z12
+	VSUBPS        8(SI)(DI*4), Z12, Z12
+	VADDPS        Z12, Z11, Z11
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z12
+	VMULPS        Z12, Z11, Z11
+	VFMADD231PS   Z10, Z0, Z11
+	VMULPS        4(R12), Z5, Z12
+	VBROADCASTSS  4(R13), Z13
+	VMULPS        Z13, Z12, Z12
+	VMULPS        Z12, Z11, Z11
+	LEAQ          (R10)(R11*1), R15
+	VMULPS        (R15), Z7, Z12
+	VFMADD231PS   (R15)(R11*1), Z9, Z12
+	VFMADD231PS   (R15)(R11*2), Z11, Z12
+	VFNMADD231PS  (R15), Z12, Z7
+	VFNMADD231PS  (R15)(R11*1), Z12, Z9
+	VFNMADD231PS  (R15)(R11*2), Z12, Z11
+	VMOVUPS       Z1, Z12
+	VFMADD231PS   Z7, Z7, Z12
+	VFMADD231PS   Z9, Z9, Z12
+	VFMADD231PS   Z11, Z11, Z12
+	VRSQRT14PS    Z12, Z13
+	VMULPS        Z2, Z12, Z12
+	VMULPS        Z13, Z12, Z12
+	VFNMADD213PS  Z2, Z13, Z12
+	VFMADD231PS   Z12, Z13, Z13
+	VMULPS        Z5, Z4, Z5
+	VMULPS        Z5, Z13, Z5
+	VMULPS        (R15), Z7, Z12
+	VFMADD231PS   (R15)(R11*1), Z9, Z12
+	VFMADD231PS   (R15)(R11*2), Z11, Z12
+	VFNMADD231PS  (R15), Z12, Z7
+	VFNMADD231PS  (R15)(R11*1), Z12, Z9
+	VFNMADD231PS  (R15)(R11*2), Z12, Z11
+	VMULPS        Z6, Z7, Z6
+	VFMADD231PS   Z8, Z9, Z6
+	VFMADD231PS   Z10, Z11, Z6
+	VFMADD231PS   Z6, Z5, Z3
+	VMULPS        Z5, Z7, Z6
+	VMOVUPS       Z6, (CX)
+	VMULPS        Z5, Z9, Z6
+	VMOVUPS       Z6, (CX)(BX*4)
+	VMULPS        Z5, Z11, Z5
+	VMOVUPS       Z5, (CX)(BX*8)
+	ADDQ          $0x04, R13
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	LEAQ          (R10)(R11*4), R10
+	SUBQ          $0x01, R14
+	JG            l11
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+112(FP)
+	JL            l10
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPS        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
@@ -1272,14 +1504,14 @@ l5:
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l6
+	JNE          l12
 	VBROADCASTSS t+120(FP), Y0
 	VBROADCASTSS softness+124(FP), Y1
 	VBROADCASTSS bits3f000000<>+0(SB), Y2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
-l7:
+l13:
 	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Y4
 	MOVQ    flow_base+8(FP), CX
@@ -1300,7 +1532,7 @@ l7:
 	MOVQ    linkY+88(FP), R13
 	MOVQ    size_Rows+104(FP), R14
 
-l8:
+l14:
 	VMOVUPS      (R10), Y5
 	VMOVUPS      4(R8), Y6
 	VSUBPS       (R8), Y6, Y6
@@ -1317,18 +1549,18 @@ l8:
 	VBROADCASTSS (R13), Y10
 	VMULPS       Y10, Y5, Y10
 	VMULPS       Y10, Y9, Y9
+	VMOVUPS      Y1, Y10
+	VFMADD231PS  Y7, Y7, Y10
+	VFMADD231PS  Y9, Y9, Y10
+	VRSQRTPS     Y10, Y11
+	VMULPS       Y2, Y10, Y10
+	VMULPS       Y11, Y10, Y10
+	VFNMADD213PS Y2, Y11, Y10
+	VFMADD231PS  Y10, Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y11, Y5
 	VMULPS       Y6, Y7, Y6
 	VFMADD231PS  Y8, Y9, Y6
-	VMOVUPS      Y1, Y8
-	VFMADD231PS  Y7, Y7, Y8
-	VFMADD231PS  Y9, Y9, Y8
-	VRSQRTPS     Y8, Y10
-	VMULPS       Y2, Y8, Y8
-	VMULPS       Y10, Y8, Y8
-	VFNMADD213PS Y2, Y10, Y8
-	VFMADD231PS  Y8, Y10, Y10
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y10, Y5
 	VFMADD231PS  Y6, Y5, Y3
 	VMULPS       Y5, Y7, Y6
 	VMOVUPS      Y6, (CX)
@@ -1340,10 +1572,10 @@ l8:
 	LEAQ         (R8)(R9*4), R8
 	LEAQ         (R10)(R11*4), R10
 	SUBQ         $0x01, R14
-	JG           l8
+	JG           l14
 	ADDQ         $0x08, AX
 	CMPQ         AX, size_Cols+112(FP)
-	JL           l7
+	JL           l13
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPS       X0, X3, X3
 	VMOVHLPS     X3, X3, X0
@@ -1354,14 +1586,16 @@ l8:
 	VZEROUPPER
 	RET
 
-l6:
+l12:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l15
 	VBROADCASTSS t+120(FP), Y0
 	VBROADCASTSS softness+124(FP), Y1
 	VBROADCASTSS bits3f000000<>+0(SB), Y2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
-l9:
+l16:
 	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Y4
 	MOVQ    flow_base+8(FP), CX
@@ -1382,7 +1616,100 @@ l9:
 	MOVQ    linkY+88(FP), R13
 	MOVQ    size_Rows+104(FP), R14
 
-l10:
+l17:
+	VMOVUPS      (R10), Y5
+	VMOVUPS      4(R8), Y6
+	VSUBPS       (R8), Y6, Y6
+	VMOVUPS      4(SI), Y7
+	VSUBPS       (SI), Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (R12), Y5, Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      (R8)(R9*4), Y8
+	VSUBPS       (R8), Y8, Y8
+	VMOVUPS      (SI)(DI*4), Y9
+	VSUBPS       (SI), Y9, Y9
+	VFMADD231PS  Y8, Y0, Y9
+	VBROADCASTSS (R13), Y10
+	VMULPS       Y10, Y5, Y10
+	VMULPS       Y10, Y9, Y9
+	LEAQ         (R10)(R11*1), R15
+	VMULPS       (R15), Y7, Y10
+	VFMADD231PS  (R15)(R11*1), Y9, Y10
+	VFNMADD231PS (R15), Y10, Y7
+	VFNMADD231PS (R15)(R11*1), Y10, Y9
+	VMOVUPS      Y1, Y10
+	VFMADD231PS  Y7, Y7, Y10
+	VFMADD231PS  Y9, Y9, Y10
+	VRSQRTPS     Y10, Y11
+	VMULPS       Y2, Y10, Y10
+	VMULPS       Y11, Y10, Y10
+	VFNMADD213PS Y2, Y11, Y10
+	VFMADD231PS  Y10, Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y11, Y5
+	VMULPS       (R15), Y7, Y10
+	VFMADD231PS  (R15)(R11*1), Y9, Y10
+	VFNMADD231PS (R15), Y10, Y7
+	VFNMADD231PS (R15)(R11*1), Y10, Y9
+	VMULPS       Y6, Y7, Y6
+	VFMADD231PS  Y8, Y9, Y6
+	VFMADD231PS  Y6, Y5, Y3
+	VMULPS       Y5, Y7, Y6
+	VMOVUPS      Y6, (CX)
+	VMULPS       Y5, Y9, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l17
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l16
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l15:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l18
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l19:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l20:
 	VMOVUPS      (R10), Y5
 	VMOVUPS      (R8)(R9*4), Y6
 	VSUBPS       4(R8)(R9*4), Y6, Y6
@@ -1433,20 +1760,20 @@ l10:
 	VBROADCASTSS 4(R13), Y13
 	VMULPS       Y13, Y12, Y12
 	VMULPS       Y12, Y11, Y11
+	VMOVUPS      Y1, Y12
+	VFMADD231PS  Y7, Y7, Y12
+	VFMADD231PS  Y9, Y9, Y12
+	VFMADD231PS  Y11, Y11, Y12
+	VRSQRTPS     Y12, Y13
+	VMULPS       Y2, Y12, Y12
+	VMULPS       Y13, Y12, Y12
+	VFNMADD213PS Y2, Y13, Y12
+	VFMADD231PS  Y12, Y13, Y13
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y13, Y5
 	VMULPS       Y6, Y7, Y6
 	VFMADD231PS  Y8, Y9, Y6
 	VFMADD231PS  Y10, Y11, Y6
-	VMOVUPS      Y1, Y8
-	VFMADD231PS  Y7, Y7, Y8
-	VFMADD231PS  Y9, Y9, Y8
-	VFMADD231PS  Y11, Y11, Y8
-	VRSQRTPS     Y8, Y10
-	VMULPS       Y2, Y8, Y8
-	VMULPS       Y10, Y8, Y8
-	VFNMADD213PS Y2, Y10, Y8
-	VFMADD231PS  Y8, Y10, Y10
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y10, Y5
 	VFMADD231PS  Y6, Y5, Y3
 	VMULPS       Y5, Y7, Y6
 	VMOVUPS      Y6, (CX)
@@ -1460,10 +1787,143 @@ l10:
 	LEAQ         (R8)(R9*4), R8
 	LEAQ         (R10)(R11*4), R10
 	SUBQ         $0x01, R14
-	JG           l10
+	JG           l20
 	ADDQ         $0x08, AX
 	CMPQ         AX, size_Cols+112(FP)
-	JL           l9
+	JL           l19
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l18:
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l21:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l22:
+	VMOVUPS      (R10), Y5
+	VMOVUPS      (R8)(R9*4), Y6
+	VSUBPS       4(R8)(R9*4), Y6, Y6
+	VMOVUPS      8(R8)(R9*4), Y7
+	VSUBPS       4(R8)(R9*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VMOVUPS      (SI)(DI*4), Y7
+	VSUBPS       4(SI)(DI*4), Y7, Y7
+	VMOVUPS      8(SI)(DI*4), Y8
+	VSUBPS       4(SI)(DI*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (R12), Y5, Y8
+	VMULPS       4(R12), Y8, Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      4(R8), Y8
+	VSUBPS       4(R8)(R9*4), Y8, Y8
+	VMOVUPS      4(R8)(R9*8), Y9
+	VSUBPS       4(R8)(R9*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VMOVUPS      4(SI), Y9
+	VSUBPS       4(SI)(DI*4), Y9, Y9
+	VMOVUPS      4(SI)(DI*8), Y10
+	VSUBPS       4(SI)(DI*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VFMADD231PS  Y8, Y0, Y9
+	VBROADCASTSS (R13), Y10
+	VMULPS       Y10, Y5, Y10
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VMULPS       Y10, Y9, Y9
+	VMOVUPS      8(R8)(R9*8), Y10
+	VSUBPS       4(R8)(R9*8), Y10, Y10
+	VMOVUPS      4(R8)(R9*4), Y11
+	VSUBPS       8(R8)(R9*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VMOVUPS      8(SI)(DI*8), Y11
+	VSUBPS       4(SI)(DI*8), Y11, Y11
+	VMOVUPS      4(SI)(DI*4), Y12
+	VSUBPS       8(SI)(DI*4), Y12, Y12
+	VADDPS       Y12, Y11, Y11
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y12
+	VMULPS       Y12, Y11, Y11
+	VFMADD231PS  Y10, Y0, Y11
+	VMULPS       4(R12), Y5, Y12
+	VBROADCASTSS 4(R13), Y13
+	VMULPS       Y13, Y12, Y12
+	VMULPS       Y12, Y11, Y11
+	LEAQ         (R10)(R11*1), R15
+	VMULPS       (R15), Y7, Y12
+	VFMADD231PS  (R15)(R11*1), Y9, Y12
+	VFMADD231PS  (R15)(R11*2), Y11, Y12
+	VFNMADD231PS (R15), Y12, Y7
+	VFNMADD231PS (R15)(R11*1), Y12, Y9
+	VFNMADD231PS (R15)(R11*2), Y12, Y11
+	VMOVUPS      Y1, Y12
+	VFMADD231PS  Y7, Y7, Y12
+	VFMADD231PS  Y9, Y9, Y12
+	VFMADD231PS  Y11, Y11, Y12
+	VRSQRTPS     Y12, Y13
+	VMULPS       Y2, Y12, Y12
+	VMULPS       Y13, Y12, Y12
+	VFNMADD213PS Y2, Y13, Y12
+	VFMADD231PS  Y12, Y13, Y13
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y13, Y5
+	VMULPS       (R15), Y7, Y12
+	VFMADD231PS  (R15)(R11*1), Y9, Y12
+	VFMADD231PS  (R15)(R11*2), Y11, Y12
+	VFNMADD231PS (R15), Y12, Y7
+	VFNMADD231PS (R15)(R11*1), Y12, Y9
+	VFNMADD231PS (R15)(R11*2), Y12, Y11
+	VMULPS       Y6, Y7, Y6
+	VFMADD231PS  Y8, Y9, Y6
+	VFMADD231PS  Y10, Y11, Y6
+	VFMADD231PS  Y6, Y5, Y3
+	VMULPS       Y5, Y7, Y6
+	VMOVUPS      Y6, (CX)
+	VMULPS       Y5, Y9, Y6
+	VMOVUPS      Y6, (CX)(BX*4)
+	VMULPS       Y5, Y11, Y5
+	VMOVUPS      Y5, (CX)(BX*8)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l22
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l21
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPS       X0, X3, X3
 	VMOVHLPS     X3, X3, X0
@@ -1557,6 +2017,8 @@ l4:
 	RET
 
 l1:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l5
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -1566,11 +2028,11 @@ l1:
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
-l5:
+l6:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l6:
+l7:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -1579,7 +2041,84 @@ l6:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l7:
+l8:
+	VMOVUPS       4(R10), Z3
+	VSUBPS        (R10), Z3, Z3
+	VMULPS        (R12), Z3, Z3
+	VMOVUPS       (R10)(DX*4), Z4
+	VSUBPS        (R10), Z4, Z4
+	VBROADCASTSS  (R13), Z5
+	VMULPS        Z5, Z4, Z4
+	LEAQ          (R11)(SI*1), R15
+	VMULPS        (R15), Z3, Z5
+	VFMADD231PS   (R15)(SI*1), Z4, Z5
+	VFNMADD231PS  (R15), Z5, Z3
+	VFNMADD231PS  (R15)(SI*1), Z5, Z4
+	VMOVUPS       Z0, Z5
+	VFMADD231PS   Z3, Z3, Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VMULPS        (R11), Z5, Z3
+	VRSQRT14PS    Z5, Z4
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R13
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R14
+	JG            l8
+	MOVQ          inside+72(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+88(FP)
+	JL            l7
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+80(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l6
+	VZEROUPPER
+	RET
+
+l5:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l9
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l10:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l11:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
+
+l12:
 	VMOVUPS       (R10)(DX*4), Z3
 	VSUBPS        4(R10)(DX*4), Z3, Z3
 	VMOVUPS       8(R10)(DX*4), Z4
@@ -1617,12 +2156,12 @@ l7:
 	LEAQ          (R10)(DX*4), R10
 	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R14
-	JG            l7
+	JG            l12
 	MOVQ          inside+72(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
 	CMPQ          R9, size_Cols+88(FP)
-	JL            l6
+	JL            l11
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X3
@@ -1642,13 +2181,110 @@ l7:
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
-	JG            l5
+	JG            l10
+	VZEROUPPER
+	RET
+
+l9:
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l13:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l14:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
+
+l15:
+	VMOVUPS       (R10)(DX*4), Z3
+	VSUBPS        4(R10)(DX*4), Z3, Z3
+	VMOVUPS       8(R10)(DX*4), Z4
+	VSUBPS        4(R10)(DX*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMULPS        (R12), Z3, Z3
+	VMULPS        4(R12), Z3, Z3
+	VMOVUPS       4(R10), Z4
+	VSUBPS        4(R10)(DX*4), Z4, Z4
+	VMOVUPS       4(R10)(DX*8), Z5
+	VSUBPS        4(R10)(DX*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VBROADCASTSS  (R13), Z5
+	VMULPS        Z5, Z4, Z4
+	VBROADCASTSS  4(R13), Z5
+	VMULPS        Z5, Z4, Z4
+	VMOVUPS       8(R10)(DX*8), Z5
+	VSUBPS        4(R10)(DX*8), Z5, Z5
+	VMOVUPS       4(R10)(DX*4), Z6
+	VSUBPS        8(R10)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
+	VMULPS        Z6, Z5, Z5
+	VMULPS        4(R12), Z5, Z5
+	VBROADCASTSS  4(R13), Z6
+	VMULPS        Z6, Z5, Z5
+	LEAQ          (R11)(SI*1), R15
+	VMULPS        (R15), Z3, Z6
+	VFMADD231PS   (R15)(SI*1), Z4, Z6
+	VFMADD231PS   (R15)(SI*2), Z5, Z6
+	VFNMADD231PS  (R15), Z6, Z3
+	VFNMADD231PS  (R15)(SI*1), Z6, Z4
+	VFNMADD231PS  (R15)(SI*2), Z6, Z5
+	VMOVUPS       Z0, Z6
+	VFMADD231PS   Z3, Z3, Z6
+	VFMADD231PS   Z4, Z4, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VMULPS        (R11), Z6, Z3
+	VRSQRT14PS    Z6, Z4
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R13
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R14
+	JG            l15
+	MOVQ          inside+72(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+88(FP)
+	JL            l14
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+80(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l13
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l8
+	JNE          l16
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -1658,11 +2294,11 @@ avx2:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l9:
+l17:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l10:
+l18:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -1671,7 +2307,7 @@ l10:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l11:
+l19:
 	VMOVUPS      4(R10), Y3
 	VSUBPS       (R10), Y3, Y3
 	VMULPS       (R12), Y3, Y3
@@ -1689,12 +2325,12 @@ l11:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l11
+	JG           l19
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l10
+	JL           l18
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -1712,11 +2348,13 @@ l11:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l9
+	JG           l17
 	VZEROUPPER
 	RET
 
-l8:
+l16:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l20
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -1726,11 +2364,11 @@ l8:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l12:
+l21:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l13:
+l22:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -1739,7 +2377,82 @@ l13:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l14:
+l23:
+	VMOVUPS      4(R10), Y3
+	VSUBPS       (R10), Y3, Y3
+	VMULPS       (R12), Y3, Y3
+	VMOVUPS      (R10)(DX*4), Y4
+	VSUBPS       (R10), Y4, Y4
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	LEAQ         (R11)(SI*1), R15
+	VMULPS       (R15), Y3, Y5
+	VFMADD231PS  (R15)(SI*1), Y4, Y5
+	VFNMADD231PS (R15), Y5, Y3
+	VFNMADD231PS (R15)(SI*1), Y5, Y4
+	VMOVUPS      Y0, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VMULPS       (R11), Y5, Y3
+	VRSQRTPS     Y5, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R13
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R14
+	JG           l23
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l22
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l21
+	VZEROUPPER
+	RET
+
+l20:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l24
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l25:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l26:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
+
+l27:
 	VMOVUPS      (R10)(DX*4), Y3
 	VSUBPS       4(R10)(DX*4), Y3, Y3
 	VMOVUPS      8(R10)(DX*4), Y4
@@ -1777,12 +2490,12 @@ l14:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l14
+	JG           l27
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l13
+	JL           l26
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -1800,7 +2513,102 @@ l14:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l12
+	JG           l25
+	VZEROUPPER
+	RET
+
+l24:
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l28:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l29:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
+
+l30:
+	VMOVUPS      (R10)(DX*4), Y3
+	VSUBPS       4(R10)(DX*4), Y3, Y3
+	VMOVUPS      8(R10)(DX*4), Y4
+	VSUBPS       4(R10)(DX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMULPS       (R12), Y3, Y3
+	VMULPS       4(R12), Y3, Y3
+	VMOVUPS      4(R10), Y4
+	VSUBPS       4(R10)(DX*4), Y4, Y4
+	VMOVUPS      4(R10)(DX*8), Y5
+	VSUBPS       4(R10)(DX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 4(R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      8(R10)(DX*8), Y5
+	VSUBPS       4(R10)(DX*8), Y5, Y5
+	VMOVUPS      4(R10)(DX*4), Y6
+	VSUBPS       8(R10)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
+	VMULPS       Y6, Y5, Y5
+	VMULPS       4(R12), Y5, Y5
+	VBROADCASTSS 4(R13), Y6
+	VMULPS       Y6, Y5, Y5
+	LEAQ         (R11)(SI*1), R15
+	VMULPS       (R15), Y3, Y6
+	VFMADD231PS  (R15)(SI*1), Y4, Y6
+	VFMADD231PS  (R15)(SI*2), Y5, Y6
+	VFNMADD231PS (R15), Y6, Y3
+	VFNMADD231PS (R15)(SI*1), Y6, Y4
+	VFNMADD231PS (R15)(SI*2), Y6, Y5
+	VMOVUPS      Y0, Y6
+	VFMADD231PS  Y3, Y3, Y6
+	VFMADD231PS  Y4, Y4, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VMULPS       (R11), Y6, Y3
+	VRSQRTPS     Y6, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R13
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R14
+	JG           l30
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l29
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l28
 	VZEROUPPER
 	RET
 
@@ -2453,31 +3261,31 @@ l2:
 
 l3:
 	VMULPS       (R10), Z0, Z4
-	VMULPS       (DI)(R12*4), Z1, Z5
-	VMOVUPS      4(R11), Z6
-	VSUBPS       (R11), Z6, Z6
-	VFMADD231PS  Z6, Z5, Z4
-	VMULPS       (R10)(CX*4), Z0, Z5
-	VBROADCASTSS (R8), Z6
-	VMULPS       Z6, Z1, Z6
+	VMOVUPS      4(R11), Z5
+	VSUBPS       (R11), Z5, Z5
+	VMULPS       (DI)(R12*4), Z5, Z5
+	VMULPS       (R10)(CX*4), Z0, Z6
 	VMOVUPS      (R11)(BX*4), Z7
 	VSUBPS       (R11), Z7, Z7
-	VFMADD231PS  Z7, Z6, Z5
-	VMOVUPS      (SI)(R12*4), Z6
+	VBROADCASTSS (R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z5, Z1, Z4
+	VFMADD231PS  Z7, Z1, Z6
+	VMOVUPS      (SI)(R12*4), Z5
 	VMOVUPS      Z2, Z7
-	VFMADD231PS  Z6, Z6, Z7
+	VFMADD231PS  Z5, Z5, Z7
 	VMULPS       Z4, Z4, Z8
-	VFMADD231PS  Z5, Z5, Z8
+	VFMADD231PS  Z6, Z6, Z8
 	VMAXPS       Z8, Z7, Z7
 	VRSQRT14PS   Z7, Z8
 	VMULPS       Z3, Z7, Z7
 	VMULPS       Z8, Z7, Z7
 	VFNMADD213PS Z3, Z8, Z7
 	VFMADD231PS  Z7, Z8, Z8
-	VMULPS       Z6, Z8, Z6
-	VMULPS       Z6, Z4, Z4
+	VMULPS       Z5, Z8, Z5
+	VMULPS       Z5, Z4, Z4
 	VMOVUPS      Z4, (R10)
-	VMULPS       Z6, Z5, Z4
+	VMULPS       Z5, Z6, Z4
 	VMOVUPS      Z4, (R10)(CX*4)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
@@ -2496,6 +3304,8 @@ l3:
 	RET
 
 l1:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l4
 	VBROADCASTSS keep+96(FP), Z0
 	VBROADCASTSS step+100(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
@@ -2509,68 +3319,65 @@ l1:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l4:
+l5:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l5:
+l6:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
 	VMULPS       (R10), Z0, Z4
-	VMULPS       (DI)(R12*4), Z1, Z5
-	VMULPS       4(DI)(R12*4), Z5, Z5
-	VMOVUPS      (R11)(BX*4), Z6
-	VSUBPS       4(R11)(BX*4), Z6, Z6
-	VMOVUPS      8(R11)(BX*4), Z7
-	VSUBPS       4(R11)(BX*4), Z7, Z7
-	VADDPS       Z7, Z6, Z6
-	VFMADD231PS  Z6, Z5, Z4
-	VMULPS       (R10)(CX*4), Z0, Z5
-	VBROADCASTSS (R8), Z6
-	VMULPS       Z6, Z1, Z6
-	VBROADCASTSS 4(R8), Z7
-	VMULPS       Z7, Z6, Z6
-	VMOVUPS      4(R11), Z7
-	VSUBPS       4(R11)(BX*4), Z7, Z7
-	VMOVUPS      4(R11)(BX*8), Z8
-	VSUBPS       4(R11)(BX*4), Z8, Z8
-	VADDPS       Z8, Z7, Z7
-	VFMADD231PS  Z7, Z6, Z5
-	VMULPS       (R10)(CX*8), Z0, Z6
-	VMULPS       4(DI)(R12*4), Z1, Z7
-	VBROADCASTSS 4(R8), Z8
+	VMOVUPS      4(R11), Z5
+	VSUBPS       (R11), Z5, Z5
+	VMULPS       (DI)(R12*4), Z5, Z5
+	VMULPS       (R10)(CX*4), Z0, Z6
+	VMOVUPS      (R11)(BX*4), Z7
+	VSUBPS       (R11), Z7, Z7
+	VBROADCASTSS (R8), Z8
 	VMULPS       Z8, Z7, Z7
-	VMOVUPS      8(R11)(BX*8), Z8
-	VSUBPS       4(R11)(BX*8), Z8, Z8
-	VMOVUPS      4(R11)(BX*4), Z9
-	VSUBPS       8(R11)(BX*4), Z9, Z9
-	VADDPS       Z9, Z8, Z8
-	VBROADCASTSS bits3fb504f3<>+0(SB), Z9
-	VMULPS       Z9, Z8, Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VMOVUPS      (SI)(R12*4), Z7
-	VMOVUPS      Z2, Z8
-	VFMADD231PS  Z7, Z7, Z8
-	VMULPS       Z4, Z4, Z9
-	VFMADD231PS  Z5, Z5, Z9
-	VFMADD231PS  Z6, Z6, Z9
-	VMAXPS       Z9, Z8, Z8
-	VRSQRT14PS   Z8, Z9
-	VMULPS       Z3, Z8, Z8
-	VMULPS       Z9, Z8, Z8
-	VFNMADD213PS Z3, Z9, Z8
-	VFMADD231PS  Z8, Z9, Z9
-	VMULPS       Z7, Z9, Z7
-	VMULPS       Z7, Z4, Z4
+	VBROADCASTSS bitsbf800000<>+0(SB), Z8
+	VMOVUPS      (R13), Z9
+	VFMADD231PS  (R13), Z9, Z8
+	VMOVUPS      (R13)(R14*1), Z9
+	VFMADD231PS  (R13)(R14*1), Z9, Z8
+	VMULPS       (R13), Z4, Z9
+	VFMADD231PS  (R13)(R14*1), Z6, Z9
+	VDIVPS       Z8, Z9, Z8
+	VFNMADD231PS (R13), Z8, Z4
+	VFNMADD231PS (R13)(R14*1), Z8, Z6
+	VMULPS       (R13), Z5, Z8
+	VFMADD231PS  (R13)(R14*1), Z7, Z8
+	VFNMADD231PS (R13), Z8, Z5
+	VFNMADD231PS (R13)(R14*1), Z8, Z7
+	VFMADD231PS  Z5, Z1, Z4
+	VFMADD231PS  Z7, Z1, Z6
+	VMOVUPS      (SI)(R12*4), Z5
+	VMOVUPS      Z2, Z7
+	VFMADD231PS  Z5, Z5, Z7
+	VMULPS       Z4, Z4, Z8
+	VFMADD231PS  Z6, Z6, Z8
+	VMAXPS       Z8, Z7, Z7
+	VRSQRT14PS   Z7, Z8
+	VMULPS       Z3, Z7, Z7
+	VMULPS       Z8, Z7, Z7
+	VFNMADD213PS Z3, Z8, Z7
+	VFMADD231PS  Z7, Z8, Z8
+	VMULPS       Z5, Z8, Z5
+	VMULPS       (R13), Z4, Z7
+	VFMADD231PS  (R13)(R14*1), Z6, Z7
+	VFNMADD231PS (R13), Z7, Z4
+	VFNMADD231PS (R13)(R14*1), Z7, Z6
+	VMULPS       Z5, Z4, Z4
 	VMOVUPS      Z4, (R10)
-	VMULPS       Z7, Z5, Z4
+	VMULPS       Z5, Z6, Z4
 	VMOVUPS      Z4, (R10)(CX*4)
-	VMULPS       Z7, Z6, Z4
-	VMOVUPS      Z4, (R10)(CX*8)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l5
+	JL           l6
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2578,13 +3385,218 @@ l5:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l4
+	JG           l5
+	VZEROUPPER
+	RET
+
+l4:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l7
+	VBROADCASTSS keep+96(FP), Z0
+	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l8:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l9:
+	VMULPS       (R10), Z0, Z4
+	VMOVUPS      (R11)(BX*4), Z5
+	VSUBPS       4(R11)(BX*4), Z5, Z5
+	VMOVUPS      8(R11)(BX*4), Z6
+	VSUBPS       4(R11)(BX*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VMULPS       (DI)(R12*4), Z5, Z5
+	VMULPS       4(DI)(R12*4), Z5, Z5
+	VMULPS       (R10)(CX*4), Z0, Z6
+	VMOVUPS      4(R11), Z7
+	VSUBPS       4(R11)(BX*4), Z7, Z7
+	VMOVUPS      4(R11)(BX*8), Z8
+	VSUBPS       4(R11)(BX*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VBROADCASTSS (R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VMULPS       (R10)(CX*8), Z0, Z8
+	VMOVUPS      8(R11)(BX*8), Z9
+	VSUBPS       4(R11)(BX*8), Z9, Z9
+	VMOVUPS      4(R11)(BX*4), Z10
+	VSUBPS       8(R11)(BX*4), Z10, Z10
+	VADDPS       Z10, Z9, Z9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z10
+	VMULPS       Z10, Z9, Z9
+	VMULPS       4(DI)(R12*4), Z9, Z9
+	VBROADCASTSS 4(R8), Z10
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z5, Z1, Z4
+	VFMADD231PS  Z7, Z1, Z6
+	VFMADD231PS  Z9, Z1, Z8
+	VMOVUPS      (SI)(R12*4), Z5
+	VMOVUPS      Z2, Z7
+	VFMADD231PS  Z5, Z5, Z7
+	VMULPS       Z4, Z4, Z9
+	VFMADD231PS  Z6, Z6, Z9
+	VFMADD231PS  Z8, Z8, Z9
+	VMAXPS       Z9, Z7, Z7
+	VRSQRT14PS   Z7, Z9
+	VMULPS       Z3, Z7, Z7
+	VMULPS       Z9, Z7, Z7
+	VFNMADD213PS Z3, Z9, Z7
+	VFMADD231PS  Z7, Z9, Z9
+	VMULPS       Z5, Z9, Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z5, Z6, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	VMULPS       Z5, Z8, Z4
+	VMOVUPS      Z4, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l9
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l8
+	VZEROUPPER
+	RET
+
+l7:
+	VBROADCASTSS keep+96(FP), Z0
+	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l10:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l11:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMULPS       (R10), Z0, Z4
+	VMOVUPS      (R11)(BX*4), Z5
+	VSUBPS       4(R11)(BX*4), Z5, Z5
+	VMOVUPS      8(R11)(BX*4), Z6
+	VSUBPS       4(R11)(BX*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VMULPS       (DI)(R12*4), Z5, Z5
+	VMULPS       4(DI)(R12*4), Z5, Z5
+	VMULPS       (R10)(CX*4), Z0, Z6
+	VMOVUPS      4(R11), Z7
+	VSUBPS       4(R11)(BX*4), Z7, Z7
+	VMOVUPS      4(R11)(BX*8), Z8
+	VSUBPS       4(R11)(BX*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VBROADCASTSS (R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VMULPS       (R10)(CX*8), Z0, Z8
+	VMOVUPS      8(R11)(BX*8), Z9
+	VSUBPS       4(R11)(BX*8), Z9, Z9
+	VMOVUPS      4(R11)(BX*4), Z10
+	VSUBPS       8(R11)(BX*4), Z10, Z10
+	VADDPS       Z10, Z9, Z9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z10
+	VMULPS       Z10, Z9, Z9
+	VMULPS       4(DI)(R12*4), Z9, Z9
+	VBROADCASTSS 4(R8), Z10
+	VMULPS       Z10, Z9, Z9
+	VBROADCASTSS bitsbf800000<>+0(SB), Z10
+	VMOVUPS      (R13), Z11
+	VFMADD231PS  (R13), Z11, Z10
+	VMOVUPS      (R13)(R14*1), Z11
+	VFMADD231PS  (R13)(R14*1), Z11, Z10
+	VMOVUPS      (R13)(R14*2), Z11
+	VFMADD231PS  (R13)(R14*2), Z11, Z10
+	VMULPS       (R13), Z4, Z11
+	VFMADD231PS  (R13)(R14*1), Z6, Z11
+	VFMADD231PS  (R13)(R14*2), Z8, Z11
+	VDIVPS       Z10, Z11, Z10
+	VFNMADD231PS (R13), Z10, Z4
+	VFNMADD231PS (R13)(R14*1), Z10, Z6
+	VFNMADD231PS (R13)(R14*2), Z10, Z8
+	VMULPS       (R13), Z5, Z10
+	VFMADD231PS  (R13)(R14*1), Z7, Z10
+	VFMADD231PS  (R13)(R14*2), Z9, Z10
+	VFNMADD231PS (R13), Z10, Z5
+	VFNMADD231PS (R13)(R14*1), Z10, Z7
+	VFNMADD231PS (R13)(R14*2), Z10, Z9
+	VFMADD231PS  Z5, Z1, Z4
+	VFMADD231PS  Z7, Z1, Z6
+	VFMADD231PS  Z9, Z1, Z8
+	VMOVUPS      (SI)(R12*4), Z5
+	VMOVUPS      Z2, Z7
+	VFMADD231PS  Z5, Z5, Z7
+	VMULPS       Z4, Z4, Z9
+	VFMADD231PS  Z6, Z6, Z9
+	VFMADD231PS  Z8, Z8, Z9
+	VMAXPS       Z9, Z7, Z7
+	VRSQRT14PS   Z7, Z9
+	VMULPS       Z3, Z7, Z7
+	VMULPS       Z9, Z7, Z7
+	VFNMADD213PS Z3, Z9, Z7
+	VFMADD231PS  Z7, Z9, Z9
+	VMULPS       Z5, Z9, Z5
+	VMULPS       (R13), Z4, Z7
+	VFMADD231PS  (R13)(R14*1), Z6, Z7
+	VFMADD231PS  (R13)(R14*2), Z8, Z7
+	VFNMADD231PS (R13), Z7, Z4
+	VFNMADD231PS (R13)(R14*1), Z7, Z6
+	VFNMADD231PS (R13)(R14*2), Z7, Z8
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z5, Z6, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	VMULPS       Z5, Z8, Z4
+	VMOVUPS      Z4, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l11
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l10
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l6
+	JNE          l12
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
@@ -2598,44 +3610,44 @@ avx2:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l7:
+l13:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l8:
+l14:
 	VMULPS       (R10), Y0, Y4
-	VMULPS       (DI)(R12*4), Y1, Y5
-	VMOVUPS      4(R11), Y6
-	VSUBPS       (R11), Y6, Y6
-	VFMADD231PS  Y6, Y5, Y4
-	VMULPS       (R10)(CX*4), Y0, Y5
-	VBROADCASTSS (R8), Y6
-	VMULPS       Y6, Y1, Y6
+	VMOVUPS      4(R11), Y5
+	VSUBPS       (R11), Y5, Y5
+	VMULPS       (DI)(R12*4), Y5, Y5
+	VMULPS       (R10)(CX*4), Y0, Y6
 	VMOVUPS      (R11)(BX*4), Y7
 	VSUBPS       (R11), Y7, Y7
-	VFMADD231PS  Y7, Y6, Y5
-	VMOVUPS      (SI)(R12*4), Y6
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y1, Y4
+	VFMADD231PS  Y7, Y1, Y6
+	VMOVUPS      (SI)(R12*4), Y5
 	VMOVUPS      Y2, Y7
-	VFMADD231PS  Y6, Y6, Y7
+	VFMADD231PS  Y5, Y5, Y7
 	VMULPS       Y4, Y4, Y8
-	VFMADD231PS  Y5, Y5, Y8
+	VFMADD231PS  Y6, Y6, Y8
 	VMAXPS       Y8, Y7, Y7
 	VRSQRTPS     Y7, Y8
 	VMULPS       Y3, Y7, Y7
 	VMULPS       Y8, Y7, Y7
 	VFNMADD213PS Y3, Y8, Y7
 	VFMADD231PS  Y7, Y8, Y8
-	VMULPS       Y6, Y8, Y6
-	VMULPS       Y6, Y4, Y4
+	VMULPS       Y5, Y8, Y5
+	VMULPS       Y5, Y4, Y4
 	VMOVUPS      Y4, (R10)
-	VMULPS       Y6, Y5, Y4
+	VMULPS       Y5, Y6, Y4
 	VMOVUPS      Y4, (R10)(CX*4)
 	ADDQ         $0x20, R10
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l8
+	JL           l14
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2643,11 +3655,13 @@ l8:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l7
+	JG           l13
 	VZEROUPPER
 	RET
 
-l6:
+l12:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l15
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
@@ -2661,68 +3675,65 @@ l6:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l9:
+l16:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l10:
+l17:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
 	VMULPS       (R10), Y0, Y4
-	VMULPS       (DI)(R12*4), Y1, Y5
-	VMULPS       4(DI)(R12*4), Y5, Y5
-	VMOVUPS      (R11)(BX*4), Y6
-	VSUBPS       4(R11)(BX*4), Y6, Y6
-	VMOVUPS      8(R11)(BX*4), Y7
-	VSUBPS       4(R11)(BX*4), Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VFMADD231PS  Y6, Y5, Y4
-	VMULPS       (R10)(CX*4), Y0, Y5
-	VBROADCASTSS (R8), Y6
-	VMULPS       Y6, Y1, Y6
-	VBROADCASTSS 4(R8), Y7
-	VMULPS       Y7, Y6, Y6
-	VMOVUPS      4(R11), Y7
-	VSUBPS       4(R11)(BX*4), Y7, Y7
-	VMOVUPS      4(R11)(BX*8), Y8
-	VSUBPS       4(R11)(BX*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VFMADD231PS  Y7, Y6, Y5
-	VMULPS       (R10)(CX*8), Y0, Y6
-	VMULPS       4(DI)(R12*4), Y1, Y7
-	VBROADCASTSS 4(R8), Y8
+	VMOVUPS      4(R11), Y5
+	VSUBPS       (R11), Y5, Y5
+	VMULPS       (DI)(R12*4), Y5, Y5
+	VMULPS       (R10)(CX*4), Y0, Y6
+	VMOVUPS      (R11)(BX*4), Y7
+	VSUBPS       (R11), Y7, Y7
+	VBROADCASTSS (R8), Y8
 	VMULPS       Y8, Y7, Y7
-	VMOVUPS      8(R11)(BX*8), Y8
-	VSUBPS       4(R11)(BX*8), Y8, Y8
-	VMOVUPS      4(R11)(BX*4), Y9
-	VSUBPS       8(R11)(BX*4), Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
-	VMULPS       Y9, Y8, Y8
-	VFMADD231PS  Y8, Y7, Y6
-	VMOVUPS      (SI)(R12*4), Y7
-	VMOVUPS      Y2, Y8
-	VFMADD231PS  Y7, Y7, Y8
-	VMULPS       Y4, Y4, Y9
-	VFMADD231PS  Y5, Y5, Y9
-	VFMADD231PS  Y6, Y6, Y9
-	VMAXPS       Y9, Y8, Y8
-	VRSQRTPS     Y8, Y9
-	VMULPS       Y3, Y8, Y8
-	VMULPS       Y9, Y8, Y8
-	VFNMADD213PS Y3, Y9, Y8
-	VFMADD231PS  Y8, Y9, Y9
-	VMULPS       Y7, Y9, Y7
-	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS bitsbf800000<>+0(SB), Y8
+	VMOVUPS      (R13), Y9
+	VFMADD231PS  (R13), Y9, Y8
+	VMOVUPS      (R13)(R14*1), Y9
+	VFMADD231PS  (R13)(R14*1), Y9, Y8
+	VMULPS       (R13), Y4, Y9
+	VFMADD231PS  (R13)(R14*1), Y6, Y9
+	VDIVPS       Y8, Y9, Y8
+	VFNMADD231PS (R13), Y8, Y4
+	VFNMADD231PS (R13)(R14*1), Y8, Y6
+	VMULPS       (R13), Y5, Y8
+	VFMADD231PS  (R13)(R14*1), Y7, Y8
+	VFNMADD231PS (R13), Y8, Y5
+	VFNMADD231PS (R13)(R14*1), Y8, Y7
+	VFMADD231PS  Y5, Y1, Y4
+	VFMADD231PS  Y7, Y1, Y6
+	VMOVUPS      (SI)(R12*4), Y5
+	VMOVUPS      Y2, Y7
+	VFMADD231PS  Y5, Y5, Y7
+	VMULPS       Y4, Y4, Y8
+	VFMADD231PS  Y6, Y6, Y8
+	VMAXPS       Y8, Y7, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y3, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y3, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       Y5, Y8, Y5
+	VMULPS       (R13), Y4, Y7
+	VFMADD231PS  (R13)(R14*1), Y6, Y7
+	VFNMADD231PS (R13), Y7, Y4
+	VFNMADD231PS (R13)(R14*1), Y7, Y6
+	VMULPS       Y5, Y4, Y4
 	VMOVUPS      Y4, (R10)
-	VMULPS       Y7, Y5, Y4
+	VMULPS       Y5, Y6, Y4
 	VMOVUPS      Y4, (R10)(CX*4)
-	VMULPS       Y7, Y6, Y4
-	VMOVUPS      Y4, (R10)(CX*8)
 	ADDQ         $0x20, R10
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l10
+	JL           l17
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2730,12 +3741,220 @@ l10:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l9
+	JG           l16
 	VZEROUPPER
 	RET
 
+l15:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l18
+	VBROADCASTSS keep+96(FP), Y0
+	VBROADCASTSS step+100(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l19:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l20:
+	VMULPS       (R10), Y0, Y4
+	VMOVUPS      (R11)(BX*4), Y5
+	VSUBPS       4(R11)(BX*4), Y5, Y5
+	VMOVUPS      8(R11)(BX*4), Y6
+	VSUBPS       4(R11)(BX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMULPS       (DI)(R12*4), Y5, Y5
+	VMULPS       4(DI)(R12*4), Y5, Y5
+	VMULPS       (R10)(CX*4), Y0, Y6
+	VMOVUPS      4(R11), Y7
+	VSUBPS       4(R11)(BX*4), Y7, Y7
+	VMOVUPS      4(R11)(BX*8), Y8
+	VSUBPS       4(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       (R10)(CX*8), Y0, Y8
+	VMOVUPS      8(R11)(BX*8), Y9
+	VSUBPS       4(R11)(BX*8), Y9, Y9
+	VMOVUPS      4(R11)(BX*4), Y10
+	VSUBPS       8(R11)(BX*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VMULPS       4(DI)(R12*4), Y9, Y9
+	VBROADCASTSS 4(R8), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y5, Y1, Y4
+	VFMADD231PS  Y7, Y1, Y6
+	VFMADD231PS  Y9, Y1, Y8
+	VMOVUPS      (SI)(R12*4), Y5
+	VMOVUPS      Y2, Y7
+	VFMADD231PS  Y5, Y5, Y7
+	VMULPS       Y4, Y4, Y9
+	VFMADD231PS  Y6, Y6, Y9
+	VFMADD231PS  Y8, Y8, Y9
+	VMAXPS       Y9, Y7, Y7
+	VRSQRTPS     Y7, Y9
+	VMULPS       Y3, Y7, Y7
+	VMULPS       Y9, Y7, Y7
+	VFNMADD213PS Y3, Y9, Y7
+	VFMADD231PS  Y7, Y9, Y9
+	VMULPS       Y5, Y9, Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y5, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y5, Y8, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l20
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l19
+	VZEROUPPER
+	RET
+
+l18:
+	VBROADCASTSS keep+96(FP), Y0
+	VBROADCASTSS step+100(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l21:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l22:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMULPS       (R10), Y0, Y4
+	VMOVUPS      (R11)(BX*4), Y5
+	VSUBPS       4(R11)(BX*4), Y5, Y5
+	VMOVUPS      8(R11)(BX*4), Y6
+	VSUBPS       4(R11)(BX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMULPS       (DI)(R12*4), Y5, Y5
+	VMULPS       4(DI)(R12*4), Y5, Y5
+	VMULPS       (R10)(CX*4), Y0, Y6
+	VMOVUPS      4(R11), Y7
+	VSUBPS       4(R11)(BX*4), Y7, Y7
+	VMOVUPS      4(R11)(BX*8), Y8
+	VSUBPS       4(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       (R10)(CX*8), Y0, Y8
+	VMOVUPS      8(R11)(BX*8), Y9
+	VSUBPS       4(R11)(BX*8), Y9, Y9
+	VMOVUPS      4(R11)(BX*4), Y10
+	VSUBPS       8(R11)(BX*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VMULPS       4(DI)(R12*4), Y9, Y9
+	VBROADCASTSS 4(R8), Y10
+	VMULPS       Y10, Y9, Y9
+	VBROADCASTSS bitsbf800000<>+0(SB), Y10
+	VMOVUPS      (R13), Y11
+	VFMADD231PS  (R13), Y11, Y10
+	VMOVUPS      (R13)(R14*1), Y11
+	VFMADD231PS  (R13)(R14*1), Y11, Y10
+	VMOVUPS      (R13)(R14*2), Y11
+	VFMADD231PS  (R13)(R14*2), Y11, Y10
+	VMULPS       (R13), Y4, Y11
+	VFMADD231PS  (R13)(R14*1), Y6, Y11
+	VFMADD231PS  (R13)(R14*2), Y8, Y11
+	VDIVPS       Y10, Y11, Y10
+	VFNMADD231PS (R13), Y10, Y4
+	VFNMADD231PS (R13)(R14*1), Y10, Y6
+	VFNMADD231PS (R13)(R14*2), Y10, Y8
+	VMULPS       (R13), Y5, Y10
+	VFMADD231PS  (R13)(R14*1), Y7, Y10
+	VFMADD231PS  (R13)(R14*2), Y9, Y10
+	VFNMADD231PS (R13), Y10, Y5
+	VFNMADD231PS (R13)(R14*1), Y10, Y7
+	VFNMADD231PS (R13)(R14*2), Y10, Y9
+	VFMADD231PS  Y5, Y1, Y4
+	VFMADD231PS  Y7, Y1, Y6
+	VFMADD231PS  Y9, Y1, Y8
+	VMOVUPS      (SI)(R12*4), Y5
+	VMOVUPS      Y2, Y7
+	VFMADD231PS  Y5, Y5, Y7
+	VMULPS       Y4, Y4, Y9
+	VFMADD231PS  Y6, Y6, Y9
+	VFMADD231PS  Y8, Y8, Y9
+	VMAXPS       Y9, Y7, Y7
+	VRSQRTPS     Y7, Y9
+	VMULPS       Y3, Y7, Y7
+	VMULPS       Y9, Y7, Y7
+	VFNMADD213PS Y3, Y9, Y7
+	VFMADD231PS  Y7, Y9, Y9
+	VMULPS       Y5, Y9, Y5
+	VMULPS       (R13), Y4, Y7
+	VFMADD231PS  (R13)(R14*1), Y6, Y7
+	VFMADD231PS  (R13)(R14*2), Y8, Y7
+	VFNMADD231PS (R13), Y7, Y4
+	VFNMADD231PS (R13)(R14*1), Y7, Y6
+	VFNMADD231PS (R13)(R14*2), Y7, Y8
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y5, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y5, Y8, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l22
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l21
+	VZEROUPPER
+	RET
+
+DATA bitsbf800000<>+0(SB)/4, $0xbf800000
+GLOBL bitsbf800000<>(SB), RODATA|NOPTR, $4
+
 // func applyAsm(kernel int, flow view, gap int, u view, weight view, linkX *float32, linkY *float32, size Size)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, FMA3
 TEXT ·applyAsm(SB), NOSPLIT, $0-96
 	CMPB ·active+0(SB), $0x02
 	JNE  avx2
@@ -2761,12 +3980,12 @@ l3:
 	VSUBPS       (R11), Z1, Z1
 	VMULPS       (DI)(R12*4), Z0, Z2
 	VMULPS       Z2, Z1, Z1
+	VMOVUPS      (R11)(BX*4), Z2
+	VSUBPS       (R11), Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z0, Z2, Z0
 	VMOVUPS      Z1, (R10)
-	VMOVUPS      (R11)(BX*4), Z1
-	VSUBPS       (R11), Z1, Z1
-	VBROADCASTSS (R8), Z2
-	VMULPS       Z2, Z0, Z0
-	VMULPS       Z0, Z1, Z0
 	VMOVUPS      Z0, (R10)(CX*4)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
@@ -2785,6 +4004,8 @@ l3:
 	RET
 
 l1:
+	CMPQ kernel+0(FP), $0x01
+	JNE  l4
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
@@ -2794,12 +4015,69 @@ l1:
 	MOVQ linkY+72(FP), R8
 	MOVQ size_Rows+80(FP), R9
 
-l4:
+l5:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l5:
+l6:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (SI)(R12*4), Z0
+	VMOVUPS      4(R11), Z1
+	VSUBPS       (R11), Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      (R11)(BX*4), Z2
+	VSUBPS       (R11), Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z0, Z2, Z0
+	VMULPS       (R13), Z1, Z2
+	VFMADD231PS  (R13)(R14*1), Z0, Z2
+	VFNMADD231PS (R13), Z2, Z1
+	VFNMADD231PS (R13)(R14*1), Z2, Z0
+	VMULPS       (R13), Z1, Z2
+	VFMADD231PS  (R13)(R14*1), Z0, Z2
+	VFNMADD231PS (R13), Z2, Z1
+	VFNMADD231PS (R13)(R14*1), Z2, Z0
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z0, (R10)(CX*4)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l6
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l5
+	VZEROUPPER
+	RET
+
+l4:
+	CMPQ kernel+0(FP), $0x02
+	JNE  l7
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l8:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l9:
 	VMOVUPS      (SI)(R12*4), Z0
 	VMOVUPS      (R11)(BX*4), Z1
 	VSUBPS       4(R11)(BX*4), Z1, Z1
@@ -2809,35 +4087,35 @@ l5:
 	VMULPS       (DI)(R12*4), Z0, Z2
 	VMULPS       4(DI)(R12*4), Z2, Z2
 	VMULPS       Z2, Z1, Z1
-	VMOVUPS      Z1, (R10)
-	VMOVUPS      4(R11), Z1
-	VSUBPS       4(R11)(BX*4), Z1, Z1
-	VMOVUPS      4(R11)(BX*8), Z2
+	VMOVUPS      4(R11), Z2
 	VSUBPS       4(R11)(BX*4), Z2, Z2
-	VADDPS       Z2, Z1, Z1
-	VBROADCASTSS (R8), Z2
-	VMULPS       Z2, Z0, Z2
-	VBROADCASTSS 4(R8), Z3
+	VMOVUPS      4(R11)(BX*8), Z3
+	VSUBPS       4(R11)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
 	VMULPS       Z3, Z2, Z2
-	VMULPS       Z2, Z1, Z1
-	VMOVUPS      Z1, (R10)(CX*4)
-	VMOVUPS      8(R11)(BX*8), Z1
-	VSUBPS       4(R11)(BX*8), Z1, Z1
-	VMOVUPS      4(R11)(BX*4), Z2
-	VSUBPS       8(R11)(BX*4), Z2, Z2
-	VADDPS       Z2, Z1, Z1
-	VBROADCASTSS bits3fb504f3<>+0(SB), Z2
-	VMULPS       Z2, Z1, Z1
+	VMOVUPS      8(R11)(BX*8), Z3
+	VSUBPS       4(R11)(BX*8), Z3, Z3
+	VMOVUPS      4(R11)(BX*4), Z4
+	VSUBPS       8(R11)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z4
+	VMULPS       Z4, Z3, Z3
 	VMULPS       4(DI)(R12*4), Z0, Z0
-	VBROADCASTSS 4(R8), Z2
-	VMULPS       Z2, Z0, Z0
-	VMULPS       Z0, Z1, Z0
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z0, Z3, Z0
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z2, (R10)(CX*4)
 	VMOVUPS      Z0, (R10)(CX*8)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l5
+	JL           l9
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2845,13 +4123,93 @@ l5:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l4
+	JG           l8
+	VZEROUPPER
+	RET
+
+l7:
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l10:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l11:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (SI)(R12*4), Z0
+	VMOVUPS      (R11)(BX*4), Z1
+	VSUBPS       4(R11)(BX*4), Z1, Z1
+	VMOVUPS      8(R11)(BX*4), Z2
+	VSUBPS       4(R11)(BX*4), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      4(R11), Z2
+	VSUBPS       4(R11)(BX*4), Z2, Z2
+	VMOVUPS      4(R11)(BX*8), Z3
+	VSUBPS       4(R11)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      8(R11)(BX*8), Z3
+	VSUBPS       4(R11)(BX*8), Z3, Z3
+	VMOVUPS      4(R11)(BX*4), Z4
+	VSUBPS       8(R11)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       4(DI)(R12*4), Z0, Z0
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z0, Z3, Z0
+	VMULPS       (R13), Z1, Z3
+	VFMADD231PS  (R13)(R14*1), Z2, Z3
+	VFMADD231PS  (R13)(R14*2), Z0, Z3
+	VFNMADD231PS (R13), Z3, Z1
+	VFNMADD231PS (R13)(R14*1), Z3, Z2
+	VFNMADD231PS (R13)(R14*2), Z3, Z0
+	VMULPS       (R13), Z1, Z3
+	VFMADD231PS  (R13)(R14*1), Z2, Z3
+	VFMADD231PS  (R13)(R14*2), Z0, Z3
+	VFNMADD231PS (R13), Z3, Z1
+	VFNMADD231PS (R13)(R14*1), Z3, Z2
+	VFNMADD231PS (R13)(R14*2), Z3, Z0
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMOVUPS      Z0, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l11
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l10
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ kernel+0(FP), $0x00
-	JNE  l6
+	JNE  l12
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
@@ -2861,29 +4219,29 @@ avx2:
 	MOVQ linkY+72(FP), R8
 	MOVQ size_Rows+80(FP), R9
 
-l7:
+l13:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l8:
+l14:
 	VMOVUPS      (SI)(R12*4), Y0
 	VMOVUPS      4(R11), Y1
 	VSUBPS       (R11), Y1, Y1
 	VMULPS       (DI)(R12*4), Y0, Y2
 	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
 	VMOVUPS      Y1, (R10)
-	VMOVUPS      (R11)(BX*4), Y1
-	VSUBPS       (R11), Y1, Y1
-	VBROADCASTSS (R8), Y2
-	VMULPS       Y2, Y0, Y0
-	VMULPS       Y0, Y1, Y0
 	VMOVUPS      Y0, (R10)(CX*4)
 	ADDQ         $0x20, R10
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l8
+	JL           l14
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2891,11 +4249,13 @@ l8:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l7
+	JG           l13
 	VZEROUPPER
 	RET
 
-l6:
+l12:
+	CMPQ kernel+0(FP), $0x01
+	JNE  l15
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
@@ -2905,12 +4265,69 @@ l6:
 	MOVQ linkY+72(FP), R8
 	MOVQ size_Rows+80(FP), R9
 
-l9:
+l16:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l10:
+l17:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
+	VMULPS       (R13), Y1, Y2
+	VFMADD231PS  (R13)(R14*1), Y0, Y2
+	VFNMADD231PS (R13), Y2, Y1
+	VFNMADD231PS (R13)(R14*1), Y2, Y0
+	VMULPS       (R13), Y1, Y2
+	VFMADD231PS  (R13)(R14*1), Y0, Y2
+	VFNMADD231PS (R13), Y2, Y1
+	VFNMADD231PS (R13)(R14*1), Y2, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y0, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l17
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l16
+	VZEROUPPER
+	RET
+
+l15:
+	CMPQ kernel+0(FP), $0x02
+	JNE  l18
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l19:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l20:
 	VMOVUPS      (SI)(R12*4), Y0
 	VMOVUPS      (R11)(BX*4), Y1
 	VSUBPS       4(R11)(BX*4), Y1, Y1
@@ -2920,35 +4337,35 @@ l10:
 	VMULPS       (DI)(R12*4), Y0, Y2
 	VMULPS       4(DI)(R12*4), Y2, Y2
 	VMULPS       Y2, Y1, Y1
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      4(R11), Y1
-	VSUBPS       4(R11)(BX*4), Y1, Y1
-	VMOVUPS      4(R11)(BX*8), Y2
+	VMOVUPS      4(R11), Y2
 	VSUBPS       4(R11)(BX*4), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VBROADCASTSS (R8), Y2
-	VMULPS       Y2, Y0, Y2
-	VBROADCASTSS 4(R8), Y3
+	VMOVUPS      4(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
 	VMULPS       Y3, Y2, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      Y1, (R10)(CX*4)
-	VMOVUPS      8(R11)(BX*8), Y1
-	VSUBPS       4(R11)(BX*8), Y1, Y1
-	VMOVUPS      4(R11)(BX*4), Y2
-	VSUBPS       8(R11)(BX*4), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y2
-	VMULPS       Y2, Y1, Y1
+	VMOVUPS      8(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*8), Y3, Y3
+	VMOVUPS      4(R11)(BX*4), Y4
+	VSUBPS       8(R11)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
+	VMULPS       Y4, Y3, Y3
 	VMULPS       4(DI)(R12*4), Y0, Y0
-	VBROADCASTSS 4(R8), Y2
-	VMULPS       Y2, Y0, Y0
-	VMULPS       Y0, Y1, Y0
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
 	VMOVUPS      Y0, (R10)(CX*8)
 	ADDQ         $0x20, R10
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l10
+	JL           l20
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -2956,7 +4373,87 @@ l10:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l9
+	JG           l19
+	VZEROUPPER
+	RET
+
+l18:
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l21:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l22:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      (R11)(BX*4), Y1
+	VSUBPS       4(R11)(BX*4), Y1, Y1
+	VMOVUPS      8(R11)(BX*4), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      4(R11), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VMOVUPS      4(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      8(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*8), Y3, Y3
+	VMOVUPS      4(R11)(BX*4), Y4
+	VSUBPS       8(R11)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       4(DI)(R12*4), Y0, Y0
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	VMULPS       (R13), Y1, Y3
+	VFMADD231PS  (R13)(R14*1), Y2, Y3
+	VFMADD231PS  (R13)(R14*2), Y0, Y3
+	VFNMADD231PS (R13), Y3, Y1
+	VFNMADD231PS (R13)(R14*1), Y3, Y2
+	VFNMADD231PS (R13)(R14*2), Y3, Y0
+	VMULPS       (R13), Y1, Y3
+	VFMADD231PS  (R13)(R14*1), Y2, Y3
+	VFMADD231PS  (R13)(R14*2), Y0, Y3
+	VFNMADD231PS (R13), Y3, Y1
+	VFNMADD231PS (R13)(R14*1), Y3, Y2
+	VFNMADD231PS (R13)(R14*2), Y3, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMOVUPS      Y0, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l22
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l21
 	VZEROUPPER
 	RET
 

@@ -1,8 +1,9 @@
 package vec
 
-// These kernels serve a sum of factors w·|Dx|, where D is an Operator and w the weight.
+// These kernels serve a sum of factors w·|ADx|, where D is an Operator and w the weight. A is the identity,
+// or for oriented factors I − ssᵀ, where s is the factor's edge vector. Flows include the transpose of A.
 
-// Directions sets dst to w·u/√(|u|² + softness), where u = w·D(pos + t·vel). It returns
+// Directions sets dst to w·Au/√(|u|² + softness), where u = w·AD(pos + t·vel). It returns
 // the inner product with D·vel: with a negligible softness, the rate at which the sum
 // changes. The softness is positive.
 func (o *Operator) Directions(dst Flow, pos, vel Patch, f *Factors, t, softness float32) (rate float32) {
@@ -11,14 +12,14 @@ func (o *Operator) Directions(dst Flow, pos, vel Patch, f *Factors, t, softness 
 		return o.directionsGo(dst, pos, vel, f, size, t, softness)
 	}
 	across, down := o.links(f, size)
-	return directionsAsm(o.kernel, o.flowView(dst, size), dst.gap, o.pixelView(pos, size), o.pixelView(vel, size),
-		f.Weight.view(size), across, down, first(f.Inside, size.Cols), size, t, softness)
+	return directionsAsm(o.form(f), o.flowView(dst, size), dst.gap, o.pixelView(pos, size), o.pixelView(vel, size),
+		o.weightView(f, size), across, down, first(f.Inside, size.Cols), size, t, softness)
 }
 
 // RoughnessError is the largest relative error of Roughness.
 const RoughnessError = 5e-4
 
-// Roughness sets each value of dst to Σ w·|D·vel| over one block of factors. The first
+// Roughness sets each value of dst to Σ w·|AD·vel| over one block of factors. The first
 // block is f, and the others lie below it.
 func (o *Operator) Roughness(dst []float32, vel Patch, f *Factors) {
 	size := f.padded()
@@ -28,11 +29,11 @@ func (o *Operator) Roughness(dst []float32, vel Patch, f *Factors) {
 	}
 	all := Size{len(dst) * size.Rows, size.Cols}
 	across, down := o.links(f, all)
-	roughnessAsm(o.kernel, &dst[0], len(dst), o.pixelView(vel, all), f.Weight.view(all),
+	roughnessAsm(o.form(f), &dst[0], len(dst), o.pixelView(vel, all), o.weightView(f, all),
 		across, down, first(f.Inside, size.Cols), size)
 }
 
-// Ascend sets p to keep·p + step·Du, with each vector shortened to a length of at most w.
+// Ascend takes a flow Ap, and sets p to keep·p + step·ADu, shortened to a length of at most w.
 // It ignores f.Inside.
 func (o *Operator) Ascend(p Flow, u Patch, f *Factors, keep, step float32) {
 	size := f.padded()
@@ -41,10 +42,10 @@ func (o *Operator) Ascend(p Flow, u Patch, f *Factors, keep, step float32) {
 		return
 	}
 	across, down := o.links(f, size)
-	ascendAsm(o.kernel, o.flowView(p, size), p.gap, o.pixelView(u, size), f.Weight.view(size), across, down, size, keep, step)
+	ascendAsm(o.form(f), o.flowView(p, size), p.gap, o.pixelView(u, size), o.weightView(f, size), across, down, size, keep, step)
 }
 
-// Apply sets dst to w·Dx. It ignores f.Inside.
+// Apply sets dst to w·A²Dx. It ignores f.Inside.
 func (o *Operator) Apply(dst Flow, x Patch, f *Factors) {
 	size := f.padded()
 	if active == Generic {
@@ -52,7 +53,7 @@ func (o *Operator) Apply(dst Flow, x Patch, f *Factors) {
 		return
 	}
 	across, down := o.links(f, size)
-	applyAsm(o.kernel, o.flowView(dst, size), dst.gap, o.pixelView(x, size), f.Weight.view(size), across, down, size)
+	applyAsm(o.form(f), o.flowView(dst, size), dst.gap, o.pixelView(x, size), o.weightView(f, size), across, down, size)
 }
 
 // Diverge sets dst to a·x + b·y + c·Dᵀp. It reads p at all the factors that touch those pixels.

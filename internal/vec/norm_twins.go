@@ -62,6 +62,24 @@ func (o *Operator) differences(d *vectors, x Patch, f *Factors, at image.Point, 
 	}
 }
 
+// orient multiplies d by A, or by its inverse.
+func (o *Operator) orient(d *vectors, f *Factors, at image.Point, n int, inverse bool) {
+	if !f.Oriented {
+		return
+	}
+	var s vectors
+	for k := range o.Components {
+		copy(s[k][:], f.Weight.Edge(k).from(at, n))
+	}
+	for j := range n {
+		amount := s[0][j]*d[0][j] + s[1][j]*d[1][j] + s[2][j]*d[2][j]
+		if inverse {
+			amount /= s.squared(j) - 1
+		}
+		d[0][j], d[1][j], d[2][j] = d[0][j]-amount*s[0][j], d[1][j]-amount*s[1][j], d[2][j]-amount*s[2][j]
+	}
+}
+
 // squared returns the squared length of one vector. The components that an operator lacks are zero.
 func (d *vectors) squared(j int) float32 { return d[0][j]*d[0][j] + d[1][j]*d[1][j] + d[2][j]*d[2][j] }
 
@@ -82,12 +100,15 @@ func (o *Operator) directionsGo(dst Flow, pos, vel Patch, f *Factors, size Size,
 	for at, n := range stretches(0, size) {
 		o.differences(&d, pos, f, at, n)
 		o.differences(&v, vel, f, at, n)
+		o.orient(&d, f, at, n, false)
+		o.orient(&v, f, at, n, false)
 		inside := f.Inside[at.X:][:n]
 		for j, w := range f.Weight.from(at, n) {
 			d[0][j], d[1][j], d[2][j] = w*(d[0][j]+t*v[0][j]), w*(d[1][j]+t*v[1][j]), w*(d[2][j]+t*v[2][j])
 			scales[j] = w * inside[j] / root(d.squared(j)+softness)
 			rate += scales[j] * (d[0][j]*v[0][j] + d[1][j]*v[1][j] + d[2][j]*v[2][j])
 		}
+		o.orient(&d, f, at, n, false)
 		o.store(dst, &d, at, scales[:n])
 	}
 	return rate
@@ -99,6 +120,7 @@ func (o *Operator) roughnessGo(dst []float32, vel Patch, f *Factors, size Size) 
 		var sum float32
 		for at, n := range stretches(block*size.Rows, size) {
 			o.differences(&v, vel, f, at, n)
+			o.orient(&v, f, at, n, false)
 			inside := f.Inside[at.X:][:n]
 			for j, w := range f.Weight.from(at, n) {
 				sum += w * inside[j] * root(v.squared(j))
@@ -109,18 +131,22 @@ func (o *Operator) roughnessGo(dst []float32, vel Patch, f *Factors, size Size) 
 }
 
 func (o *Operator) ascendGo(p Flow, u Patch, f *Factors, size Size, keep, step float32) {
-	var d vectors
+	var d, old vectors
 	var scales [stretch]float32
 	for at, n := range stretches(0, size) {
 		o.differences(&d, u, f, at, n)
+		o.orient(&d, f, at, n, false)
 		for k := range o.Components {
-			for j, old := range p.Component(k).from(at, n) {
-				d[k][j] = keep*old + step*d[k][j]
-			}
+			copy(old[k][:], p.Component(k).from(at, n))
+		}
+		o.orient(&old, f, at, n, true)
+		for k := range o.Components {
+			Blend(d[k][:n], keep, old[k][:], step, d[k][:], 0, d[k][:])
 		}
 		for j, w := range f.Weight.from(at, n) {
 			scales[j] = w / root(max(w*w+tiny, d.squared(j)))
 		}
+		o.orient(&d, f, at, n, false)
 		o.store(p, &d, at, scales[:n])
 	}
 }
@@ -132,6 +158,8 @@ func (o *Operator) applyGo(dst Flow, x Patch, f *Factors, size Size) {
 	var d vectors
 	for at, n := range stretches(0, size) {
 		o.differences(&d, x, f, at, n)
+		o.orient(&d, f, at, n, false)
+		o.orient(&d, f, at, n, false)
 		o.store(dst, &d, at, f.Weight.from(at, n))
 	}
 }

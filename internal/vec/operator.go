@@ -30,7 +30,7 @@ type Component struct {
 // A Touch is a pixel of the factor at the origin, with its coefficient in each component.
 type Touch struct {
 	At           image.Point
-	Coefficients [mostComponents]float32
+	Coefficients Vector
 }
 
 // Squared returns the sum of the squared coefficients.
@@ -42,6 +42,18 @@ func (t Touch) Squared() (sum float64) {
 }
 
 const mostComponents = 3
+
+// A Vector is one factor's. The components that its operator lacks are zero.
+type Vector [mostComponents]float32
+
+// Dot returns the inner product.
+func (v Vector) Dot(w Vector) float32 { return v[0]*w[0] + v[1]*w[1] + v[2]*w[2] }
+
+// Oriented returns v − s(s·v).
+func (v Vector) Oriented(s Vector) Vector {
+	amount := v.Dot(s)
+	return Vector{v[0] - amount*s[0], v[1] - amount*s[1], v[2] - amount*s[2]}
+}
 
 var (
 	here, diagonal            = image.Pt(0, 0), image.Pt(1, 1)
@@ -133,6 +145,32 @@ type Factors struct {
 	Inside []float32
 	// Weight multiplies each factor, and is not negative.
 	Weight Patch
+	// Oriented means that each weight has an edge vector, shorter than 1. It is zero if a component is missing.
+	Oriented bool
+}
+
+// NewOrientedWeights returns zeros for weights and their edge vectors, whose rows are interleaved.
+func NewOrientedWeights(size Size) Patch {
+	p := NewPlane(Size{(1 + mostComponents) * size.Rows, size.Cols}, Size{})
+	return NewPatch(p.pix, (1+mostComponents)*p.stride)
+}
+
+// Edge returns a component of the edge vectors of such weights.
+func (p Patch) Edge(k int) Patch { return p.At(0, (1+k)*p.stride/(1+mostComponents)) }
+
+// form returns the body of a kernel that serves the factors.
+func (o *Operator) form(f *Factors) int {
+	if f.Oriented {
+		return 2*o.kernel + 1
+	}
+	return 2 * o.kernel
+}
+
+func (o *Operator) weightView(f *Factors, size Size) view {
+	if f.Oriented {
+		f.Weight.Edge(len(o.Components) - 1).view(size)
+	}
+	return f.Weight.view(size)
 }
 
 // A Flow is a vector for each factor, stored one component after another.

@@ -65,11 +65,18 @@ func (b *bench) flow() Flow {
 
 // factors has some weights of zero.
 func (b *bench) factors() *Factors {
-	weight := b.patch()
-	for i, w := range weight.pix {
-		weight.pix[i] = max(0, w+1)
+	f := &Factors{b.size, b.bits(96), b.bits(96), b.bits(96), NewOrientedWeights(Size{b.size.Rows + 2, b.size.Cols}), b.IntN(2) == 0}
+	if f.Oriented {
+		f.Across, f.Down = Ones(96).Rest(), Ones(96).Rest()
 	}
-	return &Factors{b.size, b.bits(96), b.bits(96), b.bits(96), weight}
+	for at := range (b.size.Rows + 2) * b.size.padded().Cols {
+		weight := f.Weight.At(at%(b.size.Rows+2), at/(b.size.Rows+2))
+		*weight.Cell(0, 0) = float32(max(0, b.NormFloat64()+1))
+		for k := range mostComponents {
+			*weight.Edge(k).Cell(0, 0) = b.Float32() - 0.5
+		}
+	}
+	return f
 }
 
 func (b *bench) taps(n, stride int) *Taps {

@@ -30,14 +30,16 @@ func directions(e *emitter, o operator) {
 		e.descend([]cursor{flow, pos, vel, weight}, func() {
 			w := e.load(weight.here())
 			var u, v []vector
-			for k, c := range o {
+			for k, c := range o.components {
 				v = append(v, e.difference(o, c, vel))
 				u = append(u, e.mul(e.addProduct(e.difference(o, c, pos), t, v[k]), e.linked(w, o, c, across, down)))
 			}
-			along := e.dot(nil, u, v)
+			edge := e.edge(o, weight)
+			e.orient(u, edge)
 			scale := e.mul(e.inverseRoot(e.dot(e.load(softness), u, u), half), e.mul(inside, w))
-			e.addProduct(rate, scale, along)
-			for k := range o {
+			e.orient(u, edge)
+			e.addProduct(rate, scale, e.dot(nil, u, v))
+			for k := range o.components {
 				e.store(e.mul(u[k], scale), componentAt(flow.at, gap, k))
 			}
 			e.ADDQ(operand.U8(4), down)
@@ -58,9 +60,10 @@ func roughness(e *emitter, o operator) {
 			sum, across, down := e.zero(), e.linksAt(col), e.clone(topLinks)
 			e.descend([]cursor{vel, weight}, func() {
 				var v []vector
-				for _, c := range o {
+				for _, c := range o.components {
 					v = append(v, e.linked(e.difference(o, c, vel), o, c, across, down))
 				}
+				e.orient(v, e.edge(o, weight))
 				squared := e.dot(e.load(least), v, v)
 				e.addProduct(sum, e.mul(squared, weight.here()), e.roughInverseRoot(squared))
 				e.ADDQ(operand.U8(4), down)
@@ -82,18 +85,25 @@ func roughness(e *emitter, o operator) {
 type site struct {
 	pixels         cursor
 	weight, across memory
+	edge           []source
 	down           reg.Register
 	flow           func(k int) memory
 }
 
 // alongRows visits the factors row by row, which suits wide patches.
-func (e *emitter) alongRows(body func(site)) {
+func (e *emitter) alongRows(o operator, body func(site)) {
 	flowRow, gap, pixelRow, weight := e.base("flow"), e.word("gap"), e.cursor("u"), e.base("weight")
 	across, down := e.word("linkX"), e.word("linkY")
 	e.countDown(e.rows(), 1, func() {
 		flow, pixels := e.clone(flowRow), cursor{e.clone(pixelRow.at), pixelRow.stride}
 		e.columns(func(col reg.Register) {
-			body(site{pixels, element(weight, col), element(across, col), down,
+			var edge []source
+			if o.oriented {
+				here := cursor{e.GP64(), e.stride("weight")}
+				e.LEAQ(element(weight, col), here.at)
+				edge = e.edge(o, here)
+			}
+			body(site{pixels, element(weight, col), element(across, col), edge, down,
 				func(k int) memory { return componentAt(flow, gap, k) }})
 			e.ADDQ(operand.U8(e.bytes()), flow)
 			e.ADDQ(operand.U8(e.bytes()), pixels.at)
@@ -107,25 +117,37 @@ func (e *emitter) alongRows(body func(site)) {
 
 func ascend(e *emitter, o operator) {
 	keep, step, least, half := e.scalar("keep"), e.scalar("step"), e.constant(tiny), e.constant(0.5)
-	e.alongRows(func(s site) {
-		var p []vector
-		for k, c := range o {
-			p = append(p, e.addProduct(e.mul(keep, s.flow(k)), e.linked(step, o, c, s.across, s.down), e.difference(o, c, s.pixels)))
+	e.alongRows(o, func(s site) {
+		var p, d []vector
+		for k, c := range o.components {
+			p, d = append(p, e.mul(keep, s.flow(k))), append(d, e.linked(e.difference(o, c, s.pixels), o, c, s.across, s.down))
+		}
+		e.unorient(p, s.edge)
+		e.orient(d, s.edge)
+		for k := range p {
+			e.addProduct(p[k], step, d[k])
 		}
 		w := e.load(s.weight)
 		longer := e.apply(e.VMAXPS, e.addProduct(e.load(least), w, w), e.dot(nil, p, p))
 		scale := e.mul(e.inverseRoot(longer, half), w)
-		for k := range o {
+		e.orient(p, s.edge)
+		for k := range o.components {
 			e.store(e.mul(p[k], scale), s.flow(k))
 		}
 	})
 }
 
 func applyOperator(e *emitter, o operator) {
-	e.alongRows(func(s site) {
+	e.alongRows(o, func(s site) {
+		var d []vector
 		w := e.load(s.weight)
-		for k, c := range o {
-			e.store(e.mul(e.difference(o, c, s.pixels), e.linked(w, o, c, s.across, s.down)), s.flow(k))
+		for _, c := range o.components {
+			d = append(d, e.mul(e.difference(o, c, s.pixels), e.linked(w, o, c, s.across, s.down)))
+		}
+		e.orient(d, s.edge)
+		e.orient(d, s.edge)
+		for k := range d {
+			e.store(d[k], s.flow(k))
 		}
 	})
 }
@@ -135,7 +157,7 @@ func diverge(e *emitter, o operator) {
 	dst, x, y, flowRow, gap := e.base("dst"), e.base("x"), e.base("y"), e.cursor("flow"), e.word("gap")
 	last := o.reads().Max.Sub(image.Pt(1, 1))
 	e.countDown(e.rows(), 1, func() {
-		flows := make([]cursor, len(o))
+		flows := make([]cursor, len(o.components))
 		for k := range flows {
 			flows[k] = cursor{e.GP64(), flowRow.stride}
 			e.LEAQ(componentAt(flowRow.at, gap, k), flows[k].at)
@@ -143,7 +165,7 @@ func diverge(e *emitter, o operator) {
 		e.columns(func(col reg.Register) {
 			var pull vector
 			for k, flow := range flows {
-				part := e.evaluate(o[k], func(p image.Point) memory { return flow.beside(last.Sub(p)) })
+				part := e.evaluate(o.components[k], func(p image.Point) memory { return flow.beside(last.Sub(p)) })
 				if k > 0 {
 					part = e.add(pull, part)
 				}

@@ -10,7 +10,10 @@ import (
 
 // An operator and its components are as in package vec.
 type (
-	operator  []component
+	operator struct {
+		components []component
+		oriented   bool
+	}
 	component struct {
 		scale       float64
 		plus, minus []image.Point
@@ -23,7 +26,7 @@ var (
 )
 
 // operators are in the order of vec.Operator's kernel numbers.
-var operators = []operator{
+var operators = [][]component{
 	{
 		{1, []image.Point{right}, []image.Point{here}},
 		{1, []image.Point{below}, []image.Point{here}},
@@ -35,18 +38,74 @@ var operators = []operator{
 	},
 }
 
-// forEachOperator makes a kernel that has a body for each operator, and picks one by its first argument.
-func forEachOperator(body func(*emitter, operator)) func(*emitter) {
+// forEachOperator makes a kernel that has a body for each operator in each form, oriented or not, and picks one by its first argument.
+func forEachOperator(body func(*emitter, operator), forms ...bool) func(*emitter) {
 	return func(e *emitter) {
-		last := len(operators) - 1
-		for kernel, o := range operators[:last] {
+		var all []operator
+		for _, components := range operators {
+			for _, oriented := range forms {
+				all = append(all, operator{components, oriented})
+			}
+		}
+		last := len(all) - 1
+		for kernel, o := range all[:last] {
 			next := e.label()
 			e.CMPQ(e.address("kernel"), operand.U8(kernel))
 			e.JNE(operand.LabelRef(next))
 			e.emit(func(e *emitter) { body(e, o) }, e.lanes)
 			e.Label(next)
 		}
-		body(e, operators[last])
+		body(e, all[last])
+	}
+}
+
+// edge returns the places of an oriented factor's edge vector, which follow its weight by quarters of the stride.
+func (e *emitter) edge(o operator, weight cursor) (places []source) {
+	if !o.oriented {
+		return nil
+	}
+	first := e.GP64()
+	e.LEAQ(memory{Base: weight.at, Index: weight.stride, Scale: 1}, first)
+	for k := range o.components {
+		place := memory{Base: first}
+		if k > 0 {
+			place.Index, place.Scale = weight.stride, uint8(k)
+		}
+		places = append(places, place)
+	}
+	return places
+}
+
+// along returns the inner product of d with an edge vector.
+func (e *emitter) along(d []vector, edge []source) vector {
+	sum := e.mul(d[0], edge[0])
+	for k := 1; k < len(d); k++ {
+		e.addProduct(sum, d[k], edge[k])
+	}
+	return sum
+}
+
+// orient replaces d by d − s(s·d), if there is an edge vector s.
+func (e *emitter) orient(d []vector, edge []source) {
+	if edge != nil {
+		e.remove(d, e.along(d, edge), edge)
+	}
+}
+
+// unorient undoes orient.
+func (e *emitter) unorient(d []vector, edge []source) {
+	if edge != nil {
+		gap := e.constant(-1)
+		for _, s := range edge {
+			e.addProduct(gap, e.load(s), s)
+		}
+		e.remove(d, e.apply(e.VDIVPS, e.along(d, edge), gap), edge)
+	}
+}
+
+func (e *emitter) remove(d []vector, amount vector, edge []source) {
+	for k := range d {
+		e.subProduct(d[k], amount, edge[k])
 	}
 }
 
@@ -60,7 +119,7 @@ func (c component) reads() (r image.Rectangle) {
 }
 
 func (o operator) reads() (r image.Rectangle) {
-	for _, c := range o {
+	for _, c := range o.components {
 		r = r.Union(c.reads())
 	}
 	return r
