@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -22,13 +23,15 @@ type estimator struct {
 	errorScale float64
 	// typical is the usual ratio of a variable's variance to what its control expects.
 	typical float64
+	// median is that of the variances, if the controls expect none in particular.
+	median float64
 }
 
 func newEstimator(t *statistics) *estimator {
 	e := &estimator{statistics: t}
 	if t.controlled() {
-		e.fitCurve()
 		e.findTypical()
+		e.fitCurve()
 	}
 	e.errorScale = e.findErrorScale()
 	return e
@@ -44,7 +47,7 @@ func (e *estimator) sample(yield func(int) bool) {
 type features [3]float64
 
 func (e *estimator) features(i int) features {
-	surplus := min(2, math.Sqrt(e.variance(i)/e.covarianceOf(i))) - 1
+	surplus := min(2, math.Sqrt(e.variance(i)/e.expected(i))) - 1
 	return features{1, surplus, surplus * surplus}
 }
 
@@ -91,19 +94,26 @@ func (e *estimator) mean(i int) float64 {
 // best returns the best estimates of a variable's moments.
 func (e *estimator) best(i int) moments {
 	m := moments{e.mean(i), e.variance(i)}
-	if e.controlled() {
+	if e.knowsCovariance() {
 		m.variance = e.reweigh(i, m.variance)
 	}
 	return m
 }
 
+// expected returns the variance that a variable's control expects.
+func (e *estimator) expected(i int) float64 { return cmp.Or(e.covarianceOf(i), e.median, 1) }
+
 func (e *estimator) findTypical() {
 	var ratios []float64
 	for i := range e.sample {
-		ratios = append(ratios, e.variance(i)/e.covarianceOf(i))
+		ratios = append(ratios, e.variance(i)/e.expected(i))
 	}
 	slices.Sort(ratios)
-	e.typical = max(0.7, min(1, ratios[len(ratios)/2]))
+	if median := ratios[len(ratios)/2]; e.knowsCovariance() {
+		e.typical = max(0.7, min(1, median))
+	} else {
+		e.median = median
+	}
 }
 
 // reweigh sharpens a variance that has had its control at a weight of 1. What the

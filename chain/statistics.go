@@ -82,6 +82,9 @@ func (s *statistics) begin(draw engine.Draw) {
 
 func (s *statistics) controlled() bool { return len(s.covariance) > 0 }
 
+// knowsCovariance reports whether the control variates serve the variance too.
+func (s *statistics) knowsCovariance() bool { return s.controlled() && s.covariance[0] > 0 }
+
 func (s *statistics) untilBatchEnds() int {
 	length := max(1, s.batches.length)
 	return length - s.draws%length
@@ -135,6 +138,10 @@ func (s *statistics) variance(i int) float64 {
 	sum, n := &s.sums[i], float64(s.draws)
 	if !s.controlled() {
 		return max(0, sum.mm/n-sum.m/n*sum.m/n)
+	}
+	if !s.knowsCovariance() {
+		plain := sum.plain(s.draws)
+		return plain.variance + (plain.mean-sum.m/n)*(plain.mean-sum.m/n) // about the sharper mean
 	}
 	// Var x = Cov(x, x − control) + Cov(x, control). A very short run can take that below zero.
 	if variance := sum.mm/n - sum.x/n*sum.m/n + s.covarianceOf(i); variance > 0 {

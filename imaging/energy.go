@@ -16,6 +16,7 @@ type regulariser struct {
 	norm func(prior.Weight) prior.Norm
 }
 
+// regularisers lists total variation first.
 func (p *Problem) regularisers() []regulariser {
 	return []regulariser{
 		{setting{"alpha", p.Alpha, p.Maps.Alpha}, prior.TV},

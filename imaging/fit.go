@@ -3,13 +3,15 @@ package imaging
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
 	"example.com/carom/internal/calibrate"
+	"example.com/carom/internal/engine"
 	"example.com/carom/internal/forward"
-	"example.com/carom/internal/scene"
+	"example.com/carom/internal/likelihood"
 )
 
 // fitSide is the most rows or columns that weights are estimated from.
@@ -29,38 +31,87 @@ type Fit struct {
 	Complete bool
 }
 
-// Estimate finds whichever of a problem's Sigma and Alpha are zero, by maximum
-// marginal likelihood, with Sigma no less than the noise in the flattest patches. It
-// uses the middle 1024×1024 pixels of a larger image. Outliers, blank areas and
-// up to three stars that outshine all else have no say. It
-// takes no seed: every run of one problem, on one kind of processor, finds the same.
+// Estimate finds a problem's Sigma unless that is given, and its Alpha unless any weight is. It returns
+// the others as they are. It maximises the marginal likelihood under total variation, with Sigma no less than
+// the noise in the flattest patches, on the middle 1024×1024 pixels of a larger image. Outliers, blank areas and
+// up to three stars that outshine all else have no say. It takes no seed: every run of one problem, on one
+// kind of processor, finds the same.
 func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 	spread, err := p.check()
 	if err := cmp.Or(err, effort.check()); err != nil {
 		return Fit{}, err
 	}
-	given := calibrate.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
-	if rows, cols := p.Observed.Dims(); max(rows, cols) > fitSide {
-		crop := mat.NewDense(min(rows, fitSide), min(cols, fitSide), nil)
-		top, left := max(0, rows-fitSide)/2, max(0, cols-fitSide)/2
-		crop.Apply(func(i, j int, _ float64) float64 { return p.Observed.At(top+i, left+j) }, crop)
-		if varied, err := scene.RangeOf(crop); err == nil && varied > 0 {
-			p.Observed, p.Boundary = crop, blur.Free
-		}
-	}
-	env := effort.env()
-	typical, err := calibrate.FindTypical(ctx, env.Scheduler, p.Observed, mat.DenseCopyOf(p.PSF))
+	env, middle := effort.env(), p.middle()
+	fit, typical, err := middle.fitEvenly(ctx, env)
 	if err != nil {
 		return Fit{}, err
 	}
-	e, err := calibrate.EstimateWeights(ctx, env, forward.New(typical.Observed, p.PSF, p.Boundary, 1), typical, given, p.ExactPSF)
 	// The samplers must resolve the whole range, and not only the typical part.
-	finest := 2 * scene.Finest * spread
-	if p.Sigma == 0 {
-		e.Sigma = max(e.Sigma, finest)
+	least := 2 * finest * spread
+	if p.sigma().given() {
+		fit.Sigma, fit.Noise = p.Sigma, p.Sigma
+	} else {
+		fit.Sigma = max(fit.Sigma, least)
 	}
-	if p.Alpha == 0 {
-		e.Alpha = min(e.Alpha, 1/finest)
+	if p.hasPrior() {
+		fit.Alpha = p.Alpha
+		return fit, nil
 	}
-	return Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, BrightStars: typical.Stars, Complete: e.Complete}, err
+	if middle.Sigma = fit.Sigma; p.Maps.Sigma != nil || p.bin() > 1 {
+		m := forward.New(typical, p.PSF, middle.Boundary, p.bin())
+		fit.Alpha, fit.Complete, err = calibrate.UnevenAlpha(ctx, env, m, middle.likelihood(m), fit.Alpha)
+	}
+	fit.Alpha = min(fit.Alpha, 1/least)
+	return fit, err
+}
+
+// middle returns the part of a problem that weights are estimated from, with its offset and its background taken off.
+func (p Problem) middle() *Problem {
+	p.Observed = p.signal()
+	p.Offset, p.Background, p.Maps.Background = 0, 0, nil
+	rows, cols := p.Observed.Dims()
+	side := fitSide / p.bin()
+	crop := func(m mat.Matrix) mat.Matrix {
+		part, top, left := mat.NewDense(min(rows, side), min(cols, side), nil), max(0, rows-side)/2, max(0, cols-side)/2
+		part.Apply(func(i, j int, _ float64) float64 { return m.At(top+i, left+j) }, part)
+		return part
+	}
+	if max(rows, cols) > side {
+		part := crop(p.Observed)
+		if e, err := extentOf(part); err == nil && e.low < e.high {
+			p.Observed, p.Boundary = part, blur.Free
+			if p.Maps.Sigma != nil {
+				p.Maps.Sigma = crop(p.Maps.Sigma)
+			}
+		}
+	}
+	return &p
+}
+
+// fitEvenly fits one σ and one α on the observations' own grid. It also returns the observations that had a say.
+func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (Fit, *mat.Dense, error) {
+	psf := p.PSF
+	given := calibrate.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
+	if p.bin() > 1 {
+		coarse, err := blur.NewPSF(calibrate.CoarsePSF(p.PSF, p.bin()))
+		if err != nil {
+			return Fit{}, nil, err
+		}
+		psf, given.Alpha = coarse, 0
+	}
+	if slices.ContainsFunc(p.regularisers()[1:], regulariser.given) {
+		given.Alpha = 0 // it is only a part of the prior
+	}
+	typical, err := calibrate.FindTypical(ctx, env.Scheduler, p.Observed, mat.DenseCopyOf(psf))
+	if err != nil {
+		return Fit{}, nil, err
+	}
+	m := forward.New(typical.Observed, psf, p.Boundary, 1)
+	if p.Maps.Sigma != nil {
+		given.Sigma = likelihood.NewUnevenGaussian(m, p.Maps.Sigma).Sigma()
+	}
+	// Aliasing would pass for an error in the PSF.
+	e, err := calibrate.EstimateWeights(ctx, env, m, typical, given, p.ExactPSF || p.bin() > 1)
+	fit := Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, BrightStars: typical.Stars, Complete: e.Complete}
+	return fit, typical.Observed, err
 }

@@ -13,16 +13,21 @@ import (
 // Outliers returns the observations that no picture could give through a problem's PSF, such as
 // hot pixels, cosmic rays and dead columns. X is the column and Y the row. Make them NaN
 // before New, or the posterior will ring round them. Stars and edges are not outliers, and without a
-// blur nothing is. The answer depends only on Observed and PSF: of the effort, only Workers counts.
+// blur nothing is. The answer depends on no weight, and of the effort, only Workers counts.
 func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, error) {
-	p.Sigma, p.Alpha = 0, 0 // they need not suit a range that outliers have widened
+	// The weights need not suit a range that outliers have widened.
+	p = Problem{
+		Observed: p.Observed, PSF: p.PSF, Upsample: p.Upsample,
+		Offset: p.Offset, Background: p.Background, Maps: Maps{Background: p.Maps.Background},
+	}
 	_, err := p.check()
 	if err := cmp.Or(err, effort.check()); err != nil {
 		return nil, err
 	}
-	observed, ok := p.Observed.(*mat.Dense)
+	signal := p.signal()
+	observed, ok := signal.(*mat.Dense)
 	if !ok {
-		observed = mat.DenseCopyOf(p.Observed)
+		observed = mat.DenseCopyOf(signal)
 	}
-	return calibrate.Outliers(ctx, effort.env().Scheduler, observed, mat.DenseCopyOf(p.PSF))
+	return calibrate.Outliers(ctx, effort.env().Scheduler, observed, calibrate.CoarsePSF(p.PSF, p.bin()))
 }

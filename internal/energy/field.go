@@ -103,6 +103,14 @@ func NewField(e *Energy, unit float64, scheduler *parallel.Scheduler) *Field {
 	return f
 }
 
+// NewQuadratics returns one for each term.
+func (f *Field) NewQuadratics() (quadratics []Quadratic) {
+	for _, term := range f.Evaluators {
+		quadratics = append(quadratics, term.NewQuadratic())
+	}
+	return quadratics
+}
+
 // WindowSize returns the size of the largest window.
 func (f *Field) WindowSize() image.Point { return grid.Grow(f.Parts[0], f.Margin).Size() }
 

@@ -91,7 +91,7 @@ type Draw struct {
 
 	// Control has a posterior mean of exactly zero, and its covariance with Values
 	// is known exactly, entry by entry. Covariance gives it for each of some equal
-	// parts of Values, and never changes.
+	// parts of Values, and never changes. If it is zero, it is not known, and only the mean gains.
 	Control, Covariance []float64
 
 	// PathMean and PathVariance are the moments along the path since the last draw.

@@ -51,6 +51,9 @@ func NewUnevenGaussian(m *forward.Model, sigmas mat.Matrix) *Gaussian {
 	return g
 }
 
+// Sigma returns that of an observation of the mean precision.
+func (g *Gaussian) Sigma() float64 { return g.sigma }
+
 // uniform reports whether every pixel of the frame has an observation of weight 1.
 func (g *Gaussian) uniform() bool { return !g.uneven && g.Complete() }
 

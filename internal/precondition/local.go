@@ -27,7 +27,7 @@ type Local struct {
 	stream           random.Stream
 }
 
-// NewLocal returns the Gaussian of some quadratics, one for each of a field's terms. It needs an Adopt before use.
+// NewLocal returns the Gaussian of some quadratics, one for each of a field's terms.
 func NewLocal(f *energy.Field, quadratics []energy.Quadratic, key random.Key) *Local {
 	l := &Local{clenshaw: newClenshaw(f, quadratics), kinkedRows: make([]float32, f.Pixels()), work: make([]float32, f.Pixels())}
 	l.workPatch = f.Patch(l.work)
@@ -35,8 +35,8 @@ func NewLocal(f *energy.Field, quadratics []energy.Quadratic, key random.Key) *L
 	return l
 }
 
-// Adopt follows every change in the quadratics or the field's gains.
-func (l *Local) Adopt() error {
+// adopt follows every change in the quadratics or the field's gains.
+func (l *Local) adopt() error {
 	const fewestTerms, mostTerms, neglected = 4, 60, 0.05
 	clear(l.kinkedRows)
 	clear(l.work)
@@ -67,7 +67,7 @@ func (l *Local) Adopt() error {
 	return nil
 }
 
-// solve returns about Q⁻¹ times the work space, which lasts until the next solve or Deviation.
+// solve returns about Q⁻¹ times the work space, which lasts until the next solve or deviation.
 func (l *Local) solve(ctx context.Context) ([]float32, error) {
 	for at, scale := range l.perRow {
 		l.work[at] *= scale
@@ -75,8 +75,8 @@ func (l *Local) solve(ctx context.Context) ([]float32, error) {
 	return l.apply(ctx, l.inverse, l.work)
 }
 
-// Improve moves x most of the way to the Gaussian's mean.
-func (l *Local) Improve(ctx context.Context, x []float32) error {
+// improve moves x most of the way to the Gaussian's mean.
+func (l *Local) improve(ctx context.Context, x []float32) error {
 	err := l.EachPart(ctx, func(worker, part int) error {
 		w := l.Open(worker, part, x)
 		for k, q := range l.quadratics {
@@ -95,8 +95,8 @@ func (l *Local) Improve(ctx context.Context, x []float32) error {
 	return err
 }
 
-// Deviation returns about a draw less the mean, which lasts until the next call of any method.
-func (l *Local) Deviation(ctx context.Context) ([]float32, error) {
+// deviation returns about a draw less the mean, which lasts until the next call of any method.
+func (l *Local) deviation(ctx context.Context) ([]float32, error) {
 	l.stream.Normals(l.work)
 	for at, scale := range l.perRow {
 		l.work[at] *= float32(math.Sqrt(float64(scale)))
@@ -104,16 +104,21 @@ func (l *Local) Deviation(ctx context.Context) ([]float32, error) {
 	return l.apply(ctx, l.root, l.work)
 }
 
+// Step improves the mean, and returns a deviation, from which the caller may refit the quadratics.
+func (l *Local) Step(ctx context.Context, mean []float32) ([]float32, error) {
+	if err := l.adopt(); err != nil {
+		return nil, err
+	}
+	if err := l.improve(ctx, mean); err != nil {
+		return nil, err
+	}
+	return l.deviation(ctx)
+}
+
 func (l *Local) descend(ctx context.Context, env engine.Env, x []float32) error {
-	const rounds = 10
-	for round := 0; ; round++ {
-		if err := l.Adopt(); err != nil || round == rounds || round > 0 && env.Late() {
-			return err
-		}
-		if err := l.Improve(ctx, x); err != nil {
-			return err
-		}
-		deviation, err := l.Deviation(ctx)
+	const rounds = 8
+	for round := 0; round < rounds && (round == 0 || !env.Late()); round++ {
+		deviation, err := l.Step(ctx, x)
 		if err != nil {
 			return err
 		}
@@ -121,6 +126,7 @@ func (l *Local) descend(ctx context.Context, env engine.Env, x []float32) error 
 			q.Refit(x, deviation)
 		}
 	}
+	return l.adopt()
 }
 
 // velocities takes the speeds from a few draws. It smooths their squares after dividing
@@ -132,7 +138,7 @@ func (l *Local) velocities(ctx context.Context, env engine.Env, _ []float32) (Ve
 	}
 	ratios, draws := make([]float64, l.Pixels()), 0.0
 	for ; draws < mostDraws && (draws == 0 || !env.Late()); draws++ {
-		deviation, err := l.Deviation(ctx)
+		deviation, err := l.deviation(ctx)
 		if err != nil {
 			return Velocities{}, err
 		}
@@ -154,7 +160,7 @@ func (l *Local) velocities(ctx context.Context, env engine.Env, _ []float32) (Ve
 }
 
 func (l *Local) initialDraw(ctx context.Context, _ engine.Env, x []float32) error {
-	deviation, err := l.Deviation(ctx)
+	deviation, err := l.deviation(ctx)
 	if err == nil {
 		vec.Blend(x, 1, x, 1, deviation, 0, x)
 	}
@@ -166,12 +172,12 @@ func (l *Local) sync(c *codec.Codec) {
 		q.Sync(c)
 	}
 	if c.Reading() {
-		c.Require(l.Adopt() == nil, codec.ErrMalformed)
+		c.Require(l.adopt() == nil, codec.ErrMalformed)
 	}
 }
 
-// beginControls returns nothing, as the diagonal of a series would cost too much to find.
-func (l *Local) beginControls() []float64 { return nil }
+// beginControls says that the diagonal is not known, as that of a series would cost too much to find.
+func (l *Local) beginControls() []float64 { return []float64{0} }
 
 func (l *Local) control(ctx context.Context, x []float32) (vec.Patch, error) {
 	if err := l.Gradient(ctx, l.workPatch, x, nil); err != nil {

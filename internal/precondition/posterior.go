@@ -24,7 +24,7 @@ type approximation interface {
 	initialDraw(ctx context.Context, env engine.Env, x []float32) error
 	// sync saves or restores the fit, in place of the three above.
 	sync(*codec.Codec)
-	// beginControls returns the diagonal of C as engine.Draw takes it, or nil if it is not known.
+	// beginControls returns the diagonal of C as engine.Draw takes it.
 	beginControls() []float64
 	// control returns C∇U, where C is a fixed matrix near the posterior covariance.
 	control(ctx context.Context, x []float32) (vec.Patch, error)
@@ -37,11 +37,7 @@ func approximate(e *energy.Energy, env engine.Env) (*energy.Field, approximation
 	if !e.Outline().Uneven {
 		return f, stationary{f, g}
 	}
-	var quadratics []energy.Quadratic
-	for _, term := range f.Evaluators {
-		quadratics = append(quadratics, term.NewQuadratic())
-	}
-	local := NewLocal(f, quadratics, env.Key)
+	local := NewLocal(f, f.NewQuadratics(), env.Key)
 	local.surrogate = g
 	return f, local
 }

@@ -118,7 +118,9 @@ func (m Truth) Misfit(dst []float64, draw engine.Draw) []float64 {
 		switch {
 		case draw.Control != nil:
 			best -= draw.Control[i]
-			square = (x-mean)*best + draw.Covariance[0]
+			if draw.Covariance[0] > 0 {
+				square = (x-mean)*best + draw.Covariance[0]
+			}
 		case draw.PathMean != nil:
 			best = draw.PathMean[i] - mean
 			square = best*best + draw.PathVariance[i]

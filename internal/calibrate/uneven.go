@@ -1,0 +1,75 @@
+package calibrate
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/forward"
+	"example.com/carom/internal/precondition"
+	"example.com/carom/internal/prior"
+)
+
+// A learner is the Gaussian that follows a posterior, with weights that can change between its steps.
+type learner struct {
+	*precondition.Local
+	prior *prior.Quadratic
+	mean  []float32
+}
+
+func newLearner(env engine.Env, m *forward.Model, data energy.Term, unit float64, norms ...prior.Norm) *learner {
+	f := energy.NewField(&energy.Energy{Model: m, Terms: []energy.Term{dataTerm: data, priorTerm: prior.New(norms...)}}, unit, env.Scheduler)
+	quadratics := f.NewQuadratics()
+	return &learner{precondition.NewLocal(f, quadratics, env.Key), quadratics[priorTerm].(*prior.Quadratic), f.Filled(f.Scale)}
+}
+
+// UnevenAlpha returns the α of greatest marginal likelihood under any data term, from a first guess. It takes
+// MacKay's steps ("Bayesian interpolation", 1992): the degrees of freedom that the data fix, over what
+// the mean spends of them.
+func UnevenAlpha(ctx context.Context, env engine.Env, m *forward.Model, data energy.Term, alpha float64) (_ float64, complete bool, _ error) {
+	const rounds, mostStep = 12, 1.5
+	l := newLearner(env, m, data, 1/alpha, prior.TV(prior.Even(alpha)))
+	strongest := strongestPrior * math.Sqrt(l.Outline().Precision)
+	for round := range rounds {
+		if env.Late() {
+			return alpha, false, nil
+		}
+		deviation, err := l.Step(ctx, l.mean)
+		if err != nil {
+			return 0, false, err
+		}
+		moments := l.prior.Measure(0, l.mean, deviation)
+		spent, free := 0.0, float64(len(l.mean)-1)
+		for at, square := range moments.Squares {
+			if whole := square + moments.Variances[at]; whole > 0 {
+				force := alpha * l.Unit * moments.Length(at) / whole
+				spent, free = spent+force*square, free-force*moments.Variances[at]
+			}
+		}
+		if round > 1 && spent > 0 { // the first curvatures are too far off
+			alpha = min(strongest, alpha*max(1/mostStep, min(mostStep, free/spent)))
+		}
+		l.prior.Reweigh(0, prior.Even(alpha), moments)
+	}
+	return alpha, true, nil
+}
+
+// CoarsePSF returns what a point in the middle of a cell looks like, to a sensor whose cells have the given side.
+func CoarsePSF(psf mat.Matrix, bin int) *mat.Dense {
+	rows, cols := psf.Dims()
+	cell := func(tap, taps int) int { return (tap-taps/2+bin/2+bin*taps)/bin - taps }
+	reach := func(taps int) int { return max(-cell(0, taps), cell(taps-1, taps)) }
+	if bin == 1 {
+		return mat.DenseCopyOf(psf)
+	}
+	coarse := mat.NewDense(2*reach(rows)+1, 2*reach(cols)+1, nil)
+	for i := range rows {
+		for j := range cols {
+			coarse.RawRowView(reach(rows) + cell(i, rows))[reach(cols)+cell(j, cols)] += psf.At(i, j)
+		}
+	}
+	return coarse
+}
