@@ -119,6 +119,10 @@ type rule struct {
 	counts func(row, col int) bool
 }
 
+func (s setting) fault(format string, values ...any) error {
+	return &forward.MapError{Name: s.name, Fault: fmt.Sprintf(format, values...)}
+}
+
 // check returns the extent of a setting, which is zero if it is not given.
 func (s setting) check(r rule) (extent, error) {
 	switch {
@@ -130,14 +134,14 @@ func (s setting) check(r rule) (extent, error) {
 		return extent{}, fmt.Errorf("%s is both a number and a map: give one", s.name)
 	}
 	if rows, cols := s.values.Dims(); rows != r.rows || cols != r.cols {
-		return extent{}, fmt.Errorf("the map of %s is %d×%d, and must have %s, %d×%d", s.name, rows, cols, r.shape, r.rows, r.cols)
+		return extent{}, s.fault("is %d×%d, and must have %s, %d×%d", rows, cols, r.shape, r.rows, r.cols)
 	}
 	e := emptyExtent
 	for i := range r.rows {
 		for j := range r.cols {
 			if x := s.values.At(i, j); r.counts(i, j) {
 				if !r.allows(x) {
-					return e, fmt.Errorf("the map of %s holds %g at row %d, column %d, where it must be %s", s.name, x, i, j, r.what)
+					return e, s.fault("holds %g at row %d, column %d, where it must be %s", x, i, j, r.what)
 				}
 				e = e.with(x)
 			}

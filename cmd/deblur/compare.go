@@ -70,13 +70,13 @@ func (s *compareCommand) Run(ctx context.Context, c *console) error {
 	if s.Quiet {
 		return nil
 	}
-	fmt.Fprintf(c.out, "sigma %g, alpha %g. Curves and plots are in %s.\n", j.Sigma, j.Alpha, s.Output)
+	fmt.Fprintf(c.out, "%s. Curves and plots are in %s.\n", j.Describe(), s.Output)
 	return compare.Print(c.out, scores)
 }
 
 // checkFolder is stricter than for a run, since a comparison stores no copy of its inputs.
 func (s *compareCommand) checkFolder(out *folder.Folder) error {
-	inputs := []string{s.Input, s.PSF, s.Mask}
+	inputs := s.inputs()
 	if s.Reference != "" {
 		inputs = append(inputs, filepath.Join(s.Reference, "mean.npy"))
 	}
@@ -134,28 +134,30 @@ func (s *compareCommand) readReference(j *job.Job) (*compare.Reference, error) {
 	if err := job.AffordReading(s.Reference, "mean.npy", "sd.npy", "mcse.npy"); err != nil {
 		return nil, err
 	}
-	reference, err := compare.ReadReference(s.Reference, folder.ShapeOf(j.Observed))
+	reference, err := compare.ReadReference(s.Reference, j.Shape())
 	if err != nil {
 		return nil, err
 	}
 	return reference, s.adoptWeights(j)
 }
 
-// adoptWeights takes σ and α from the reference's summary, if it has one, since any others would be another posterior.
+// adoptWeights takes the noise and the prior from the reference, as far as it has them, since any others would be another posterior.
 func (s *compareCommand) adoptWeights(j *job.Job) error {
-	if other, err := job.Load(s.Reference); err == nil && !j.SameProblem(other) {
-		return errors.New("the reference is of another posterior: use its picture, mask, PSF and boundary")
+	other, err := job.LoadIfRoom(s.Reference)
+	if err != nil { // a merged folder has only its summary
+		var summary folder.Summary
+		if err := folder.ReadJSON(filepath.Join(s.Reference, folder.SummaryName), &summary); errors.Is(err, fs.ErrNotExist) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		other = j.Summarised(&summary)
 	}
-	var summary folder.Summary
-	if err := folder.ReadJSON(filepath.Join(s.Reference, folder.SummaryName), &summary); errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return err
+	if !j.SameProblem(other) {
+		return errors.New("the reference is of another posterior: use its picture, mask, PSF, boundary, background, offset and upsampling")
 	}
-	j.Sigma, j.Alpha = cmp.Or(j.Sigma, summary.Sigma), cmp.Or(j.Alpha, summary.Alpha)
-	if j.Sigma != summary.Sigma || j.Alpha != summary.Alpha || j.Boundary != summary.Boundary {
-		return fmt.Errorf("the reference is of another posterior: use its --sigma %g --alpha %g --boundary %v",
-			summary.Sigma, summary.Alpha, summary.Boundary)
+	if j.AdoptWeights(other); !j.SameWeights(other) {
+		return fmt.Errorf("the reference is of another posterior: use its %s", other.WeightFlags())
 	}
 	return nil
 }

@@ -68,9 +68,7 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 	if quiet {
 		return
 	}
-	origin := map[bool]string{true: " (estimated)"}
-	fmt.Fprintf(c.out, "sigma %g%s, alpha %g%s, %v boundary\n",
-		s.Sigma, origin[s.SigmaEstimated], s.Alpha, origin[s.AlphaEstimated], s.Boundary)
+	fmt.Fprintf(c.out, "%s, %v boundary\n", s.Describe(), s.Boundary)
 	if s.Draws == 0 {
 		fmt.Fprintf(c.out, "The mode took %d iterations, in %.1f s. It is in %s.\n", s.Iterations, s.Seconds, dir)
 		return

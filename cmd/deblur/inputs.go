@@ -19,22 +19,22 @@ import (
 
 // blurFlags say how a picture is blurred.
 type blurFlags struct {
-	PSF      string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, or a file."`
-	Boundary blur.Boundary `default:"free" help:"What lies outside the frame: free (unknown) or periodic."`
-	Page     readingFlags  `embed:"" group:"Files that leave a doubt" set:"of="`
-	PSFPage  readingFlags  `embed:"" group:"Files that leave a doubt" set:"of= for the PSF" prefix:"psf-"`
+	PSF        string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, or a file."`
+	Boundary   blur.Boundary `default:"free" help:"What lies outside the frame: free (unknown) or periodic."`
+	Reading    readingFlags  `embed:"" group:"Files that leave a doubt" set:"of="`
+	PSFReading readingFlags  `embed:"" group:"Files that leave a doubt" set:"of= for the PSF" prefix:"psf-"`
 }
 
 // readPSF returns one PSF, or one for each colour, and any doubts about them.
 func (f *blurFlags) readPSF() (psfs []*blur.PSF, doubts []string, _ error) {
 	psf, err := blur.Parse(f.PSF)
 	if err == nil {
-		return []*blur.PSF{psf}, nil, f.PSFPage.needFile("--psf-", "a --psf that is a file")
+		return []*blur.PSF{psf}, nil, f.PSFReading.needFile("--psf-", "a --psf that is a file")
 	}
 	if !errors.Is(err, blur.ErrUnknownName) {
 		return nil, nil, usagef("--psf: %w", err)
 	}
-	m, err := readImage(f.PSF, "--psf-page", f.PSFPage, func(s imageio.Shape) error {
+	m, err := readImage(f.PSF, "--psf-page", f.PSFReading, func(s imageio.Shape) error {
 		if max(s.Rows, s.Cols) > blur.MaxSide {
 			return fmt.Errorf("it is %d×%d, and the limit for a PSF is %d a side: crop it", s.Rows, s.Cols, blur.MaxSide)
 		}
@@ -82,15 +82,21 @@ type problemFlags struct {
 	Input string `arg:"" help:"The blurred picture: PNG, JPEG, TIFF, FITS, .npy or a matrix as text."`
 	blurFlags
 	modelFlags
-	Mask       string       `placeholder:"FILE" help:"An image in which zero marks a missing observation."`
-	MaskPage   readingFlags `embed:"" group:"Files that leave a doubt" set:"of= for the mask" prefix:"mask-"`
-	Saturation *float64     `placeholder:"LEVEL" help:"Treat values of this level and above as missing, such as 255."`
-	Missing    *float64     `placeholder:"VALUE" help:"Treat pixels of just this value as missing, such as the 0 of a filled border."`
+	Mask        string       `placeholder:"FILE" help:"An image in which zero marks a missing observation."`
+	MaskReading readingFlags `embed:"" group:"Files that leave a doubt" set:"of= for the mask" prefix:"mask-"`
+	Saturation  *float64     `placeholder:"LEVEL" help:"Treat values of this level and above as missing, such as 255."`
+	Missing     *float64     `placeholder:"VALUE" help:"Treat pixels of just this value as missing, such as the 0 of a filled border."`
 }
+
+// inputs returns the files that the problem is read from.
+func (f *problemFlags) inputs() []string { return append(f.files(), f.Input, f.PSF, f.Mask) }
 
 // load completes a job from the files.
 func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*job.Job, error) {
-	if err := f.MaskPage.needFile("--mask-", "--mask"); err != nil && f.Mask == "" {
+	if err := f.MaskReading.needFile("--mask-", "--mask"); err != nil && f.Mask == "" {
+		return nil, err
+	}
+	if err := f.fill(&spec); err != nil {
 		return nil, err
 	}
 	psfs, doubts, err := f.readPSF()
@@ -101,7 +107,7 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 	spec.PSF = strings.ToValidUTF8(f.PSF, "\ufffd")
 	spec.Boundary = f.Boundary
 	height, width := psfs[0].Dims()
-	observed, err := readImage(f.Input, "--page", f.Page, func(s imageio.Shape) error {
+	observed, err := readImage(f.Input, "--page", f.Reading, func(s imageio.Shape) error {
 		return spec.Afford(s, height, width, workers)
 	})
 	if err != nil {
@@ -127,7 +133,7 @@ func (f *problemFlags) applyMask(observed *imageio.Image) (doubt string, _ error
 	misfit := func(r, c int) error {
 		return fmt.Errorf("it is %d×%d, and a mask must be of the picture's size, %d×%d", r, c, rows, cols)
 	}
-	mask, err := readImage(f.Mask, "--mask-page", f.MaskPage, func(s imageio.Shape) error {
+	mask, err := readImage(f.Mask, "--mask-page", f.MaskReading, func(s imageio.Shape) error {
 		if s.Rows*s.Cols > rows*cols { // it may yet be turned upright
 			return misfit(s.Rows, s.Cols)
 		}

@@ -2,25 +2,158 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
 
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
+	"example.com/carom/imageio"
+	"example.com/carom/internal/forward"
 )
+
+// sensorFlags say what happens to the blurred light before the noise joins it.
+type sensorFlags struct {
+	Background level  `placeholder:"X" help:"Light that is added after the blur: a number or a map."`
+	Offset     number `placeholder:"X" help:"The camera's offset, which is added to every observation."`
+	Upsample   count  `placeholder:"N" help:"Each observation is the mean of N×N pixels. The PSF and the sharp picture are on that finer grid."`
+}
+
+// Validate is called by the parser.
+func (f *sensorFlags) Validate() error {
+	switch {
+	case f.Upsample > forward.MostBin:
+		return fmt.Errorf("--upsample: must be at most %d", forward.MostBin)
+	case f.Background.auto:
+		return errors.New("--background: must be a number or a map, as it cannot be estimated")
+	}
+	return nil
+}
 
 // modelFlags give the noise and the prior.
 type modelFlags struct {
-	Sigma    weight `default:"auto" help:"The noise's standard deviation in the picture's units, or auto."`
-	Alpha    weight `default:"auto" help:"The weight of the total variation prior, or auto."`
-	ExactPSF bool   `name:"exact-psf" help:"Do not let an automatic sigma allow for an error in the PSF."`
+	Sigma level `placeholder:"X" help:"The noise's standard deviation in the picture's units: a number, a map, or auto (the default)."`
+	Alpha level `placeholder:"X" help:"The weight of total variation: a number, a map, or auto (the default if no weight is given)."`
+	Beta  level `placeholder:"X" help:"The weight of the second differences: a number or a map."`
+	sensorFlags
+	ExactPSF bool `name:"exact-psf" help:"Do not let an automatic sigma allow for an error in the PSF."`
 
 	KeepOutliers bool `xor:"outliers" help:"Keep hot pixels, cosmic rays and dead columns, which an automatic sigma treats as missing."`
 	DropOutliers bool `xor:"outliers" help:"Treat them as missing even though sigma is given."`
 }
 
+// A levelFlag is a level with the places in a job that it fills.
+type levelFlag struct {
+	level
+	name   folder.MapName
+	target *float64
+}
+
+func (f *modelFlags) weights(spec *job.Spec) []levelFlag {
+	return []levelFlag{
+		{f.Alpha, folder.AlphaMap, &spec.Alpha},
+		{f.Beta, folder.BetaMap, &spec.Beta},
+	}
+}
+
+// files returns those that maps are read from.
+func (f *modelFlags) files() (paths []string) {
+	for _, l := range f.levels(new(job.Spec)) {
+		paths = append(paths, l.file)
+	}
+	return paths
+}
+
+func (f *modelFlags) levels(spec *job.Spec) []levelFlag {
+	return append(f.weights(spec), levelFlag{f.Sigma, folder.SigmaMap, &spec.Sigma}, levelFlag{f.Background, folder.BackgroundMap, &spec.Background})
+}
+
+// fill sets all that needs no file.
+func (f *modelFlags) fill(spec *job.Spec) error {
+	if f.Sigma.isNumber && f.Sigma.number <= 0 {
+		return usagef("--sigma: must be a positive number or auto, or a map, not %g", f.Sigma.number)
+	}
+	if err := checkWeights(f.weights(spec)); err != nil {
+		return err
+	}
+	spec.Offset, spec.Upsample, spec.ExactPSF = float64(f.Offset), int(f.Upsample), f.ExactPSF
+	for _, l := range f.levels(spec) {
+		if *l.target = l.number; l.file != "" {
+			spec.Maps = append(spec.Maps, folder.Map{Name: l.name, File: strings.ToValidUTF8(l.file, "\ufffd")})
+		}
+	}
+	return nil
+}
+
+func checkWeights(weights []levelFlag) error {
+	var auto, zero, positive folder.MapName
+	for _, w := range weights {
+		switch {
+		case w.auto && w.name != folder.AlphaMap:
+			return usagef("--%s: must be a number or a map, as only alpha can be estimated by itself", w.name)
+		case w.auto:
+			auto = w.name
+		case w.number < 0:
+			return usagef("--%s: must be a positive number, zero or a map, not %g", w.name, w.number)
+		case w.isNumber && w.number == 0:
+			zero = w.name
+		case w.isNumber || w.file != "":
+			positive = w.name
+		}
+	}
+	switch {
+	case auto != "" && positive != "":
+		return usagef("--alpha auto cannot be estimated beside --%s: give it a value", positive)
+	case zero != "" && positive == "" && auto == "":
+		return usagef("--%s: must be a positive number, unless another weight is", zero)
+	}
+	return nil
+}
+
 // apply completes a job whose picture and PSF have been read.
 func (f *modelFlags) apply(ctx context.Context, j *job.Job, workers int) error {
-	j.Sigma, j.Alpha, j.ExactPSF = float64(f.Sigma), float64(f.Alpha), f.ExactPSF
-	if f.DropOutliers || j.Sigma == 0 && !f.KeepOutliers {
+	for _, l := range f.levels(&j.Spec) {
+		if l.file != "" {
+			m, err := l.read(l.name, j.MapShape(l.name))
+			if err != nil {
+				return err
+			}
+			j.SetMap(l.name, m)
+		}
+	}
+	if f.DropOutliers || j.SigmaPending() && !f.KeepOutliers {
 		return j.DropOutliers(ctx, workers)
 	}
 	return nil
+}
+
+// read returns a level's map, which is grey or has the shape's channels.
+func (l level) read(name folder.MapName, want imageio.Shape) (*imageio.Image, error) {
+	misfit := func(s imageio.Shape) error {
+		return fmt.Errorf("it is %d×%d, and must be %d×%d", s.Rows, s.Cols, want.Rows, want.Cols)
+	}
+	var refusal error
+	m, err := imageio.Read(l.file, imageio.Options{Admit: func(s imageio.Shape) error {
+		if s.Rows*s.Cols > want.Rows*want.Cols { // it may yet be turned upright
+			refusal = misfit(s)
+		}
+		return refusal
+	}})
+	if err == nil {
+		if s := folder.ShapeOf(m); s.Rows != want.Rows || s.Cols != want.Cols {
+			refusal = misfit(s)
+		} else if s.Channels > want.Channels {
+			refusal = errors.New("it is in colour, and the picture is grey")
+		}
+	}
+	switch {
+	case refusal != nil:
+		return nil, fmt.Errorf("the map of %s, %s: %w", name, l.file, refusal)
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, usagef("--%s: must be a positive number or a map, and %s is not a file", name, l.file)
+	case err != nil:
+		return nil, fmt.Errorf("the map of %s must be one plain image, such as a .npy: %w", name, err)
+	}
+	return m, nil
 }

@@ -29,8 +29,9 @@ func (f tuningFlags) method(sampler job.SamplerName) job.Method {
 }
 
 func (f tuningFlags) check(j *job.Job) error {
-	if rows, cols := j.Kernel.Dims(); f.Tile != 0 && int(f.Tile) < max(2, rows, cols) {
-		return usagef("a tile of side %d is all held band with this PSF: use a --tile above %d", f.Tile, max(2, rows, cols)-1)
+	rows, cols := j.Kernel.Dims()
+	if band := max(1, max(rows, cols)+j.Bin()-2); f.Tile != 0 && int(f.Tile) <= band {
+		return usagef("a tile of side %d is all held band with this PSF: use a --tile above %d", f.Tile, band)
 	}
 	if f.Stages == 1 {
 		return usagef("--stages must be at least 2: one stage is --sampler myula")
@@ -102,14 +103,14 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 	if err := s.Tuning.check(j); err != nil {
 		return err
 	}
-	shape := folder.ShapeOf(j.Observed)
+	shape := j.Shape()
 	if _, err := region.Ask(shape, j.Regions, j.Comparisons); err != nil {
 		return usageError{err}
 	}
 	if len(s.Answers.Scales) == 0 {
 		j.Scales = job.DefaultScales(shape)
 	}
-	out, err := s.Out.open(s.Problem.Input, s.Problem.PSF, s.Problem.Mask)
+	out, err := s.Out.open(s.Problem.inputs()...)
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,10 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/folder"
@@ -19,10 +22,11 @@ import (
 type simulateCommand struct {
 	Sharp string `arg:"" help:"The sharp picture."`
 	blurFlags
-	Sigma  float64 `required:"" placeholder:"S" help:"The noise's standard deviation, in the picture's units. It may be 0."`
-	Output string  `short:"o" required:"" placeholder:"FILE" help:"The blurred picture: .png, or .npy, .tif or .fits for values that are not rounded."`
-	Seed   uint64  `default:"1" help:"The seed of the noise."`
-	Quiet  bool    `short:"q" help:"No summary."`
+	Sigma level `required:"" placeholder:"S" help:"The noise's standard deviation in the picture's units: a number, which may be 0, or a map."`
+	sensorFlags
+	Output string `short:"o" required:"" placeholder:"FILE" help:"The blurred picture: .png, or .npy, .tif or .fits for values that are not rounded."`
+	Seed   uint64 `default:"1" help:"The seed of the noise."`
+	Quiet  bool   `short:"q" help:"No summary."`
 }
 
 func (s *simulateCommand) extension() string { return strings.ToLower(filepath.Ext(s.Output)) }
@@ -30,18 +34,18 @@ func (s *simulateCommand) extension() string { return strings.ToLower(filepath.E
 func (s *simulateCommand) Run(c *console) error {
 	write := folder.Writers[s.extension()]
 	switch {
-	case !(s.Sigma >= 0) || math.IsInf(s.Sigma, 1):
-		return usagef("--sigma must be zero or a positive number, not %v", s.Sigma)
+	case s.Sigma.auto || s.Sigma.number < 0:
+		return usagef("--sigma must be zero, a positive number or a map")
 	case write == nil:
 		return usagef("the name %s must end in .png, .npy, .tif or .fits", s.Output)
-	case folder.SameFile(s.Output, s.Sharp) || folder.SameFile(s.Output, s.PSF):
+	case slices.ContainsFunc([]string{s.Sharp, s.PSF, s.Sigma.file, s.Background.file}, func(input string) bool { return folder.SameFile(s.Output, input) }):
 		return fmt.Errorf("%s would replace an input: choose another name", s.Output)
 	}
 	psfs, doubts, err := s.readPSF()
 	if err != nil {
 		return err
 	}
-	m, err := readImage(s.Sharp, "--page", s.Page, s.affordReading)
+	m, err := readImage(s.Sharp, "--page", s.Reading, s.affordReading)
 	if err != nil {
 		return err
 	}
@@ -50,7 +54,10 @@ func (s *simulateCommand) Run(c *console) error {
 	if rounded && m.Depth == 0 {
 		return usagef("%s is not of 8 or 16 bits, so a PNG cannot keep its units: write a .npy", s.Sharp)
 	}
-	if err := s.degrade(m, psfs); err != nil {
+	if err := s.blur(m, psfs); err != nil {
+		return err
+	}
+	if err := s.observe(m); err != nil {
 		return err
 	}
 	if err := atomicfile.Write(s.Output, func(w io.Writer) error { return write(w, m) }); err != nil {
@@ -65,9 +72,9 @@ func (s *simulateCommand) Run(c *console) error {
 	return nil
 }
 
-// degrade blurs a picture and adds the noise, a channel at a time.
-func (s *simulateCommand) degrade(m *imageio.Image, psfs []*blur.PSF) error {
-	noise, kernel := rand.New(rand.NewPCG(s.Seed, 0)), kernelFor(len(m.Channels), psfs)
+// blur takes a picture to the light that the sensor's cells get, a channel at a time.
+func (s *simulateCommand) blur(m *imageio.Image, psfs []*blur.PSF) error {
+	kernel := kernelFor(len(m.Channels), psfs)
 	// What the reader has freed may lie in pieces too small to use, so the room is measured again.
 	if err := affordValues(folder.ShapeOf(m), blurringBytes, 0); err != nil {
 		return fmt.Errorf("%s: %w", s.Sharp, err)
@@ -77,15 +84,60 @@ func (s *simulateCommand) degrade(m *imageio.Image, psfs []*blur.PSF) error {
 		if err == nil {
 			m.Channels[i], err = psf.Apply(sharp, s.Boundary)
 		}
+		if err == nil && s.Upsample > 1 {
+			m.Channels[i], err = s.bin(m.Channels[i])
+		}
 		if err != nil {
 			return err
 		}
-		values := m.Channels[i].RawMatrix().Data
-		for k := range values {
-			values[k] += s.Sigma * noise.NormFloat64()
-		}
 	}
 	return nil
+}
+
+// bin leaves out the last rows and columns if they fill no cell, which a periodic picture cannot spare.
+func (s *simulateCommand) bin(blurred *mat.Dense) (*mat.Dense, error) {
+	rows, cols := blurred.Dims()
+	side := int(s.Upsample)
+	if s.Boundary == blur.Free && min(rows, cols) >= side {
+		return blur.Bin(blurred.Slice(0, rows-rows%side, 0, cols-cols%side), side)
+	}
+	return blur.Bin(blurred, side)
+}
+
+// observe adds the background, the offset and the noise.
+func (s *simulateCommand) observe(m *imageio.Image) error {
+	sigma, err := s.Sigma.values(folder.SigmaMap, folder.ShapeOf(m), 0)
+	if err != nil {
+		return err
+	}
+	background, err := s.Background.values(folder.BackgroundMap, folder.ShapeOf(m), math.Inf(-1))
+	if err != nil {
+		return err
+	}
+	noise := rand.New(rand.NewPCG(s.Seed, 0))
+	for c, channel := range m.Channels {
+		channel.Apply(func(i, j int, light float64) float64 {
+			return light + background(c, i, j) + float64(s.Offset) + sigma(c, i, j)*noise.NormFloat64()
+		}, channel)
+	}
+	return nil
+}
+
+// values returns a level's value by channel, row and column. None may be below least.
+func (l level) values(name folder.MapName, shape imageio.Shape, least float64) (func(c, i, j int) float64, error) {
+	if l.file == "" {
+		return func(_, _, _ int) float64 { return l.number }, nil
+	}
+	m, err := l.read(name, shape)
+	if err != nil {
+		return nil, err
+	}
+	for _, x := range folder.Values(m) {
+		if x < least || math.IsNaN(x-x) {
+			return nil, fmt.Errorf("the map of %s, %s, holds %g: replace that", name, l.file, x)
+		}
+	}
+	return func(c, i, j int) float64 { return m.Channels[c%len(m.Channels)].At(i, j) }, nil
 }
 
 // Bytes for each value. Reading may hold it as a float, and over three times as it is unpacked. Blurring takes a copy and a result.
@@ -109,9 +161,10 @@ func affordValues(s imageio.Shape, bytesEach float64, more int64) error {
 }
 
 func (s *simulateCommand) warnOfRounding(c *console, m *imageio.Image) {
-	if total := math.Sqrt(s.Sigma*s.Sigma + 1.0/12); total > 1.02*s.Sigma {
+	sigma := s.Sigma.number
+	if total := math.Sqrt(sigma*sigma + 1.0/12); s.Sigma.isNumber && total > 1.02*sigma {
 		c.warn(fmt.Sprintf("rounding to %d bits raises the noise from %.3g to %.3g: use that as --sigma, or write a .npy",
-			m.Depth, s.Sigma, total))
+			m.Depth, sigma, total))
 	}
 	clipped, top := 0, float64(int(1)<<m.Depth-1)
 	for _, channel := range m.Channels {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -19,8 +20,8 @@ type (
 	count int
 	// A positive is a finite number above zero.
 	positive float64
-	// A weight is a positive, or the word auto.
-	weight positive
+	// A number is finite.
+	number float64
 	// A span is a positive time. A bare number is seconds.
 	span time.Duration
 	// labels are two whole numbers from zero up, as ROWS,COLS.
@@ -45,10 +46,33 @@ func (p *positive) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func (w *weight) UnmarshalText(text []byte) error {
-	*w = 0
-	if string(text) != "auto" && (*positive)(w).UnmarshalText(text) != nil {
-		return fmt.Errorf("must be a positive number or auto, not %q", text)
+func (n *number) UnmarshalText(text []byte) error {
+	x, err := strconv.ParseFloat(string(text), 64)
+	if err != nil || math.IsNaN(x-x) {
+		return fmt.Errorf("must be a number, not %q", text)
+	}
+	*n = number(x)
+	return nil
+}
+
+// A level is a number, the word auto, or the file of a map.
+type level struct {
+	number         float64
+	isNumber, auto bool
+	file           string
+}
+
+func (l *level) UnmarshalText(text []byte) error {
+	x, err := strconv.ParseFloat(string(text), 64)
+	switch {
+	case string(text) == "auto":
+		*l = level{auto: true}
+	case errors.Is(err, strconv.ErrSyntax) && len(text) > 0:
+		*l = level{file: string(text)}
+	case err != nil || math.IsNaN(x-x):
+		return fmt.Errorf("must be a positive number or a map, not %q", text)
+	default:
+		*l = level{number: x, isNumber: true}
 	}
 	return nil
 }

@@ -14,3 +14,8 @@ func CheckSizes(rows, cols, psfRows, psfCols int) error {
 	}
 	return nil
 }
+
+// A MapError is a fault in a map of the noise, the background or a weight.
+type MapError struct{ Name, Fault string }
+
+func (e *MapError) Error() string { return fmt.Sprintf("the map of %s %s", e.Name, e.Fault) }

@@ -108,7 +108,7 @@ const points, doublings = 12, 5
 
 // Score runs one sampler.
 func (c Contest) Score(ctx context.Context, name job.SamplerName, ref *Reference) (Score, error) {
-	entrant, settings, shape := *c.Job, c.Settings, folder.ShapeOf(c.Job.Observed)
+	entrant, settings, shape := *c.Job, c.Settings, c.Job.Shape()
 	truth, variance := folder.Image(shape, ref.mean), meanSquare(ref.sd)
 	truth.Depth, entrant.Sampler = c.Job.Observed.Depth, name
 	scale, score := folder.OwnScale(truth), Score{Sampler: name}

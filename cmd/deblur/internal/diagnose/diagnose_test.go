@@ -21,7 +21,7 @@ func TestMisfitsAreNamed(t *testing.T) {
 	} {
 		residuals := testkit.Noise(80, 80, 1)
 		residuals.Apply(change, residuals)
-		if got := diagnose.Fit(residuals, 1); !strings.Contains(got, want) || want == "" && got != "" {
+		if got := diagnose.Fit(residuals); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

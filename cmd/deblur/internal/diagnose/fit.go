@@ -4,42 +4,59 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/carom/blur"
 	"example.com/carom/imaging"
 )
 
-// Residuals returns y less the blur of an estimate of its frame. They are NaN where y
-// is missing, and near a free boundary, where the blur reaches outside the frame.
-func Residuals(p imaging.Problem, estimate mat.Matrix) *mat.Dense {
-	rows, cols := p.Observed.Dims()
-	residuals := mat.NewDense(rows, cols, nil)
-	blurred, err := p.PSF.Apply(estimate, p.Boundary)
-	if err != nil { // the PSF reaches outside everywhere
-		residuals.Apply(func(int, int, float64) float64 { return math.NaN() }, residuals)
-		return residuals
+// valueAt returns a problem's number, unless a map replaces it.
+func valueAt(number float64, values mat.Matrix, i, j int) float64 {
+	if values == nil {
+		return number
 	}
-	height, width := blurred.Dims()
-	top, left := (rows-height)/2, (cols-width)/2
-	residuals.Apply(func(i, j int, _ float64) float64 {
-		if i < top || i >= top+height || j < left || j >= left+width {
-			return math.NaN()
-		}
-		return p.Observed.At(i, j) - blurred.At(i-top, j-left)
+	return values.At(i, j)
+}
+
+// Signal returns the observations less the offset and the background.
+func Signal(p imaging.Problem) *mat.Dense {
+	var signal mat.Dense
+	signal.Apply(func(i, j int, y float64) float64 {
+		return y - p.Offset - valueAt(p.Background, p.Maps.Background, i, j)
+	}, p.Observed)
+	return &signal
+}
+
+// Residuals returns the Signal less what an estimate of its frame predicts, in units of σ. They are
+// NaN where y is missing, and near a free boundary, where the blur reaches outside the frame.
+func Residuals(p imaging.Problem, estimate mat.Matrix) *mat.Dense {
+	rows, cols := estimate.Dims()
+	framed := mat.NewDense(rows, cols, nil)
+	floats.AddConst(math.NaN(), framed.RawMatrix().Data)
+	if blurred, err := p.PSF.Apply(estimate, p.Boundary); err == nil { // otherwise the PSF reaches outside everywhere
+		height, width := blurred.Dims()
+		top, left := (rows-height)/2, (cols-width)/2
+		framed.Slice(top, top+height, left, left+width).(*mat.Dense).Copy(blurred)
+	}
+	predicted, _ := blur.Bin(framed, max(1, p.Upsample)) // a frame is a whole number of cells
+	residuals := Signal(p)
+	residuals.Apply(func(i, j int, y float64) float64 {
+		return (y - predicted.At(i, j)) / valueAt(p.Sigma, p.Maps.Sigma, i, j)
 	}, residuals)
 	return residuals
 }
 
 // Fit says how the residuals of the posterior mean disagree with
-// the model, or returns "". Under the model they are no larger than σ, and hardly correlated.
-func Fit(residuals mat.Matrix, sigma float64) string {
+// the model, or returns "". Under the model they are no larger than 1, and hardly correlated.
+func Fit(residuals mat.Matrix) string {
 	const outlier = 6 // standard deviations
 	var n, squares, products, outliers, worst float64
 	var worstRow, worstCol int
 	rows, cols := residuals.Dims()
 	for i := range rows {
 		for j := range cols {
-			z := residuals.At(i, j) / sigma
+			z := residuals.At(i, j)
 			if math.IsNaN(z) {
 				continue
 			}
@@ -51,7 +68,7 @@ func Fit(residuals mat.Matrix, sigma float64) string {
 				outliers++
 			}
 			if i > 0 && j > 0 {
-				if neighbours := (residuals.At(i-1, j) + residuals.At(i, j-1)) / (2 * sigma); !math.IsNaN(neighbours) {
+				if neighbours := (residuals.At(i-1, j) + residuals.At(i, j-1)) / 2; !math.IsNaN(neighbours) {
 					products += z * neighbours
 				}
 			}
@@ -65,7 +82,7 @@ func Fit(residuals mat.Matrix, sigma float64) string {
 		return fmt.Sprintf("the model does not fit: the residuals are %.2g times sigma, "+
 			"so sigma is too small, or the PSF or the boundary is wrong", size)
 	case products/n > 0.15+chance && !local:
-		return "the model does not fit: the residuals hold a pattern, so alpha is too large, or the PSF or the boundary is wrong"
+		return "the model does not fit: the residuals hold a pattern, so the prior is too strong, or the PSF or the boundary is wrong"
 	case outliers > 0:
 		return fmt.Sprintf("the model does not fit %.0f pixels, whose residuals are above %d sigma, worst at row %d, column %d: use --drop-outliers "+
 			"for hot or dead pixels and --saturation for clipped or very bright ones, and check the boundary", outliers, outlier, worstRow, worstCol)

@@ -16,7 +16,7 @@ type Summary struct {
 	Input    string        `json:"input"`
 	PSF      string        `json:"psf"`
 	Boundary blur.Boundary `json:"boundary"`
-	Weights
+	Model
 	Level float64 `json:"level"`
 
 	Sampler string   `json:"sampler"`
@@ -45,19 +45,6 @@ type Summary struct {
 	Regions     []Interval    `json:"regions,omitzero"`
 	Comparisons []Probability `json:"comparisons,omitzero"`
 	Warnings    []string      `json:"warnings"`
-}
-
-// Weights are σ and α, and what else was found from the observations.
-type Weights struct {
-	Sigma          float64 `json:"sigma"`
-	Alpha          float64 `json:"alpha"`
-	SigmaEstimated bool    `json:"sigma_estimated"`
-	AlphaEstimated bool    `json:"alpha_estimated"`
-	// Noise and PSFError are as in imaging.Fit, if σ was estimated.
-	Noise    float64 `json:"noise,omitzero"`
-	PSFError float64 `json:"psf_error,omitzero"`
-	// Outliers counts the pixels that were made missing, in any channel, as no picture could have given them.
-	Outliers int `json:"outliers"`
 }
 
 // An Interval is the posterior of a region's mean.

@@ -8,7 +8,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/scene"
+	"example.com/carom/internal/forward"
 )
 
 // Bytes for each pixel of each channel, as measured and rounded up.
@@ -20,6 +20,8 @@ const (
 	resultBytes                                  = 64
 	savedDrawBytes                               = 2 * 8 // up to twice the draws asked for are kept
 	referenceBytes                               = 64    // with the running estimates that are held against it
+	// A chain needs more where the weights vary, and a job holds each map.
+	unevenBytes, mapBytes = 90, 24
 	// tileBytes is for each pixel of a worker's tile.
 	tileBytes = 160
 )
@@ -34,7 +36,8 @@ func (s *Spec) chainBytes(values float64) float64 {
 
 // Afford refuses an image that would not fit in memory, with a PSF of the given size.
 func (s *Spec) Afford(shape imageio.Shape, psfRows, psfCols, workers int) error {
-	if err := scene.CheckSizes(shape.Rows, shape.Cols, psfRows, psfCols); err != nil {
+	shape = s.upsampled(shape)
+	if err := forward.CheckSizes(shape.Rows, shape.Cols, psfRows, psfCols); err != nil {
 		return err // the better reason
 	}
 	return afford(shape, s.runBytes(shape, psfRows, psfCols, workers), "this run", "crop it, or ask for fewer chains and saved draws")
@@ -53,12 +56,15 @@ func (s *Spec) runBytes(shape imageio.Shape, psfRows, psfCols, workers int) floa
 	if s.Sampler == Mode {
 		need = modeBytes * channels * rows * cols
 	}
+	if len(s.Maps) > 0 || s.Bin() > 1 {
+		need += channels * rows * cols * float64(max(1, s.Chains)*unevenBytes+len(s.Maps)*mapBytes)
+	}
 	return need + tileBytes*channels*tile*min(float64(workers), 1+rows*cols/tile*float64(s.Chains))
 }
 
 // AffordComparison is Afford for one sampler after another, beside a reference.
 func (j *Job) AffordComparison(workers int) error {
-	shape := j.shape()
+	shape := j.Shape()
 	rows, cols := j.Kernel.Dims()
 	return afford(shape, j.runBytes(shape, rows, cols, workers)+referenceBytes*values(shape), "a comparison", "crop it")
 }
@@ -113,7 +119,7 @@ func LoadIfRoom(dir string) (*Job, error) {
 
 // diskBytes allows for one checkpoint to be written beside another, if there will be two.
 func (j *Job) diskBytes(checkpoints float64) float64 {
-	values := values(j.shape())
+	values := values(j.Shape())
 	if j.Sampler == Mode {
 		return resultBytes * values
 	}

@@ -8,13 +8,14 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
-	"example.com/carom/imaging"
+	"example.com/carom/internal/forward"
 )
 
 // The files that a job keeps for itself. CheckpointName is the one that merging reads.
@@ -39,7 +40,7 @@ type Spec struct {
 	Boundary blur.Boundary `json:"boundary"`
 	ExactPSF bool          `json:"exact_psf"`
 	// A weight is zero until it has been estimated.
-	folder.Weights
+	folder.Model
 	// Warnings are those about the inputs and the weights.
 	Warnings []string `json:"warnings"`
 
@@ -70,35 +71,24 @@ type Job struct {
 	Observed *imageio.Image
 	// Kernel holds the PSF's weights: one for all channels, or one for each.
 	Kernel *imageio.Image
+	maps   map[folder.MapName]*imageio.Image
 }
 
-func (j *Job) shape() imageio.Shape { return folder.ShapeOf(j.Observed) }
-
-// problems returns one for each channel.
-func (j *Job) problems() (problems []imaging.Problem, _ error) {
-	for c, observed := range j.Observed.Channels {
-		psf, err := blur.NewPSF(j.Kernel.Channels[c%len(j.Kernel.Channels)])
-		if err != nil {
-			return nil, err
-		}
-		problems = append(problems, imaging.Problem{
-			Observed: observed, PSF: psf, Boundary: j.Boundary, Sigma: j.Sigma, Alpha: j.Alpha,
-			ExactPSF: j.ExactPSF, Controls: controls[j.Controls],
-		})
-	}
-	return problems, nil
-}
+func mapFile(name folder.MapName) string { return "job_" + string(name) }
 
 // store writes the job into a folder that holds no other. job.json comes last, so a break leaves a whole job or none.
 func (j *Job) store(out *folder.Folder) error {
 	j.Format, j.Channels, j.Depth = folder.Format, len(j.Observed.Channels), j.Observed.Depth
 	out.AddArray(observedName, j.Observed)
 	out.AddArray(psfName, j.Kernel)
-	folder.AddJSON(out, specName, &j.Spec)
-	return out.Commit()
+	return j.storeSpec(out)
 }
 
+// storeSpec writes what an estimate or new limits may change.
 func (j *Job) storeSpec(out *folder.Folder) error {
+	for _, m := range j.Maps {
+		out.AddArray(mapFile(m.Name), j.maps[m.Name])
+	}
 	folder.AddJSON(out, specName, &j.Spec)
 	return out.Commit()
 }
@@ -126,18 +116,27 @@ func Load(dir string) (*Job, error) {
 	if err := j.Spec.check(); err != nil {
 		return nil, fmt.Errorf("%s is damaged (%w): restore it from a copy, or start again", filepath.Join(dir, specName), err)
 	}
+	for _, m := range j.Maps {
+		values, err := imageio.Read(filepath.Join(dir, mapFile(m.Name)+".npy"), imageio.Options{})
+		if err != nil {
+			return nil, err
+		}
+		j.SetMap(m.Name, values)
+	}
 	return j, nil
 }
 
 // check guards against a file that was edited. The command line has its own checks.
 func (s *Spec) check() error {
 	switch {
-	case !(s.Level > 0 && s.Level < 1) || s.Chains < 1 || s.Depth != 0 && s.Depth != 8 && s.Depth != 16:
+	case !(s.Level > 0 && s.Level < 1) || s.Chains < 1 || s.Upsample > forward.MostBin || s.Depth != 0 && s.Depth != 8 && s.Depth != 16:
 		return errors.New("a number is out of range")
 	case !slices.Contains(Samplers, s.Sampler) && s.Sampler != Mode:
 		return fmt.Errorf("there is no sampler %q", s.Sampler)
 	case slices.ContainsFunc(s.Scales, func(side int) bool { return side < 2 }):
 		return errors.New("a scale is below 2")
+	case slices.ContainsFunc(s.Maps, func(m folder.Map) bool { return strings.ContainsAny(string(m.Name), `/\.`) }):
+		return errors.New("a map's name is a path")
 	case slices.ContainsFunc(s.Extensions, func(e string) bool { return folder.Writers[e] == nil }):
 		return errors.New("a format is unknown")
 	}

@@ -7,11 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.com/carom/chain"
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/imageio"
 )
 
 // A Merger pools the runs in some folders.
@@ -52,7 +49,7 @@ func (m *Merger) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 		return nil, err
 	}
 	if views, err := first.views(); err != nil || len(views) != len(result.Views) ||
-		len(result.Mean) != len(folder.Values(first.Observed)) {
+		len(result.Mean) != int(values(first.Shape())) {
 		return nil, fmt.Errorf("the %s in %s is not that of its job: restore it from a copy", CheckpointName, parts[0].dir)
 	}
 	summary := m.summary(first.summary(s), parts, result.Stopped)
@@ -91,7 +88,7 @@ func (m *Merger) gather(dirs []string) (first *Job, parts []part, _ error) {
 	if first == nil {
 		return nil, nil, fmt.Errorf("none of the runs can be merged: %w", m.skipped[0])
 	}
-	return first, parts, affordMerge(first.shape(), parts)
+	return first, parts, affordMerge(first.Shape(), parts)
 }
 
 func loadPart(dir string) (*Job, error) {
@@ -147,22 +144,14 @@ func (m *Merger) summary(s *folder.Summary, parts []part, stopped bool) *folder.
 	return s
 }
 
-// SameProblem reports whether another job has the same observations, PSF and boundary.
-func (j *Job) SameProblem(other *Job) bool {
-	same := func(a, b *imageio.Image) bool {
-		return folder.ShapeOf(a) == folder.ShapeOf(b) && floats.Same(folder.Values(a), folder.Values(b))
-	}
-	return same(j.Observed, other.Observed) && same(j.Kernel, other.Kernel) && j.Boundary == other.Boundary
-}
-
 // differs says how another job is unlike this one, and what to do about it, or returns "".
 func (j *Job) differs(other *Job) string {
 	switch {
 	case !j.SameProblem(other):
-		return "they are of different problems, so run both with the same picture, mask, PSF and boundary"
-	case j.Sigma != other.Sigma || j.Alpha != other.Alpha:
-		return fmt.Sprintf("one has sigma %g and alpha %g and the other %g and %g, which are different posteriors, so give every run --sigma %[1]g --alpha %[2]g",
-			j.Sigma, j.Alpha, other.Sigma, other.Alpha)
+		return "they are of different problems, so run both with the same picture, mask, PSF, boundary, background, offset and upsampling"
+	case !j.SameWeights(other):
+		return fmt.Sprintf("one has %s and the other %s, which are different posteriors, so give every run %s",
+			j.Describe(), other.Describe(), j.WeightFlags())
 	case !slices.Equal(j.Scales, other.Scales) || !slices.Equal(j.Regions, other.Regions) ||
 		!slices.Equal(j.Comparisons, other.Comparisons):
 		return "they answer different questions, so give every run the same --scales, --region and --brighter"

@@ -67,10 +67,10 @@ func (j *Job) posteriors() (posteriors []*imaging.Posterior, _ error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, problem := range problems {
+	for c, problem := range problems {
 		posterior, err := imaging.New(problem)
 		if err != nil {
-			return nil, err
+			return nil, j.locate(err, c)
 		}
 		posteriors = append(posteriors, posterior)
 	}

@@ -20,11 +20,8 @@ func (j *Job) DropOutliers(ctx context.Context, workers int) error {
 	dropped := map[image.Point]bool{}
 	for c, p := range problems {
 		outliers, err := imaging.Outliers(ctx, p, imaging.Effort{Workers: workers})
-		if err != nil && len(problems) > 1 {
-			return fmt.Errorf("in channel %d, %w", c+1, err)
-		}
 		if err != nil {
-			return err
+			return j.locate(err, c)
 		}
 		for _, at := range outliers {
 			if len(dropped) == 0 {

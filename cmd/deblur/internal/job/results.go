@@ -14,6 +14,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/report"
 	"example.com/carom/imageio"
+	"example.com/carom/imaging"
 	"example.com/carom/internal/vec"
 )
 
@@ -21,7 +22,7 @@ import (
 func (j *Job) summary(s *Session) *folder.Summary {
 	return &folder.Summary{
 		Format: folder.Format, Version: s.Version, Command: j.Command, Input: j.Input, PSF: j.PSF,
-		Boundary: j.Boundary, Weights: j.Weights, Level: j.Level,
+		Boundary: j.Boundary, Model: j.Model, Level: j.Level,
 		Sampler: string(j.Sampler), Seed: j.Seed, Chains: j.Chains, Kernel: vec.Active().String(), Workers: s.Workers,
 		Warnings: append([]string{}, j.Warnings...),
 	}
@@ -34,7 +35,7 @@ func (j *Job) resultNames() []string {
 // addResults completes the summary, and adds it and the other results to the folder.
 func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Result) error {
 	runtime.GC() // the samplers' memory is free now, and the results are about to need it
-	shape := j.shape()
+	shape := j.Shape()
 	mean, sd := folder.Image(shape, result.Mean), folder.Image(shape, result.SD)
 	mean.Depth = j.Depth
 	j.describe(s, result)
@@ -56,12 +57,16 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 		out.AddDraws(shape, draws)
 	}
 	page := &report.Page{
-		Summary: s, Observed: j.Observed, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd,
+		Summary: s, Maps: j.maps, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd,
 		Width: width(shape, lower, upper), CoarseWidths: j.addScales(out, result), Traces: j.traces(result),
 	}
-	var err error
-	if page.Residuals, err = j.checkFit(s, mean); err != nil {
+	problems, err := j.problems()
+	if err != nil {
 		return err
+	}
+	page.Observed, page.Residuals = &imageio.Image{Depth: j.Depth}, checkFit(s, problems, mean)
+	for _, p := range problems {
+		page.Observed.Channels = append(page.Observed.Channels, diagnose.Signal(p))
 	}
 	out.Add("report.html", func(w io.Writer) error { return page.Write(w) })
 	folder.AddJSON(out, folder.SummaryName, s)
@@ -93,20 +98,16 @@ func (j *Job) describe(s *folder.Summary, r *chain.Result) {
 }
 
 // checkFit returns the residuals, and warns of what they show.
-func (j *Job) checkFit(s *folder.Summary, mean *imageio.Image) (*imageio.Image, error) {
-	problems, err := j.problems()
-	if err != nil {
-		return nil, err
-	}
+func checkFit(s *folder.Summary, problems []imaging.Problem, mean *imageio.Image) *imageio.Image {
 	residuals, misfit := new(imageio.Image), ""
 	for c, p := range problems {
 		residuals.Channels = append(residuals.Channels, diagnose.Residuals(p, mean.Channels[c]))
 		if misfit == "" {
-			misfit = diagnose.Fit(residuals.Channels[c], j.Sigma)
+			misfit = diagnose.Fit(residuals.Channels[c])
 		}
 	}
 	if misfit != "" {
 		s.Warnings = append(s.Warnings, misfit)
 	}
-	return residuals, nil
+	return residuals
 }

@@ -14,7 +14,6 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/scene"
 	"example.com/carom/prox/langevin"
 )
 
@@ -48,9 +47,6 @@ func (s *Session) effort(limit time.Duration) imaging.Effort {
 
 // Run begins the job, in place of any other in the folder. Earlier results stay until the new ones are whole.
 func (j *Job) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
-	if err := j.checkInputs(); err != nil {
-		return nil, err
-	}
 	checkpoints := 2.0
 	if j.Time > 0 && j.Time < j.CheckpointEvery {
 		checkpoints = 1
@@ -75,6 +71,9 @@ func (j *Job) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 // fileNames lets a run find a file of the user's in its way before it has begun, and not only at its end.
 func (j *Job) fileNames() []string {
 	names := slices.Concat(ownFiles, j.resultNames())
+	for _, m := range j.Maps {
+		names = append(names, mapFile(m.Name)+".npy")
+	}
 	return slices.DeleteFunc(names, func(name string) bool { return name == CheckpointName && j.Sampler == Mode })
 }
 
@@ -88,23 +87,6 @@ func (j *Job) start(ctx context.Context, s *Session) (*folder.Summary, error) {
 	return j.proceed(ctx, s, chain.Run, j.Limits)
 }
 
-// checkInputs finds what mistakes it can before the folder is touched.
-func (j *Job) checkInputs() error {
-	problems, err := j.problems()
-	if err != nil {
-		return err
-	}
-	for c, p := range problems {
-		if _, err := scene.Check(p.Observed, p.PSF, scene.Weights{Sigma: p.Sigma, Alpha: p.Alpha}); err != nil {
-			if len(problems) > 1 {
-				return fmt.Errorf("in channel %d, %w", c+1, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
@@ -116,7 +98,7 @@ func (j *Job) checkpoint(s *Session) string { return filepath.Join(s.Out.Path, C
 // limits it finishes what was asked before. Otherwise Time counts from now.
 func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Summary, error) {
 	rows, cols := j.Kernel.Dims()
-	if err := errors.Join(j.Afford(j.shape(), rows, cols, s.Workers), s.Out.Reserve(j.diskBytes(1))); err != nil {
+	if err := errors.Join(j.Afford(folder.ShapeOf(j.Observed), rows, cols, s.Workers), s.Out.Reserve(j.diskBytes(1))); err != nil {
 		return nil, err
 	}
 	if err := s.Out.MayWrite(j.resultNames()...); err != nil {
@@ -137,7 +119,7 @@ func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Su
 type driver func(context.Context, chain.Sampler, chain.Settings) (*chain.Result, error)
 
 func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limits) (*folder.Summary, error) {
-	if j.Sigma == 0 || j.Alpha == 0 {
+	if j.SigmaPending() || j.PriorPending() {
 		if err := j.Estimate(ctx, s.effort(portion(limits.Time, 0.4))); err != nil {
 			return nil, err
 		}

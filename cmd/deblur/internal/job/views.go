@@ -28,7 +28,7 @@ func DefaultScales(shape imageio.Shape) (scales []int) {
 
 // traced returns the regions whose means the report follows.
 func (j *Job) traced() []region.Region {
-	s := j.shape()
+	s := j.Shape()
 	pixel := func(row, col int) region.Region {
 		return region.Region{Name: fmt.Sprintf("Pixel at row %d, column %d", row, col), Top: row, Left: col, Rows: 1, Cols: 1}
 	}
@@ -40,7 +40,7 @@ func (j *Job) traced() []region.Region {
 }
 
 func (j *Job) views() ([]chain.View, error) {
-	shape, traced := j.shape(), j.traced()
+	shape, traced := j.Shape(), j.traced()
 	views := []chain.View{{SaveDraws: traceLength, Compute: func(dst, draw []float64) []float64 {
 		for _, r := range traced {
 			dst = append(dst, r.Mean(shape, draw))
@@ -85,7 +85,7 @@ func (j *Job) traces(result *chain.Result) (traces []report.Trace) {
 // addScales adds the intervals for the means over squares, and returns their widths.
 func (j *Job) addScales(out *folder.Folder, result *chain.Result) (widths []*imageio.Image) {
 	for k, side := range j.Scales {
-		view, shape := result.Views[firstScaleView+k], region.Coarse(j.shape(), side)
+		view, shape := result.Views[firstScaleView+k], region.Coarse(j.Shape(), side)
 		lower, upper := j.bounds(view)
 		out.AddArray(fmt.Sprint("mean_", side), folder.Image(shape, view.Mean))
 		out.AddArray(fmt.Sprint("lower_", side), folder.Image(shape, lower))

@@ -14,42 +14,42 @@ import (
 // Estimate finds the weights that are not known yet. The channels share them, so that they keep their ratios.
 func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 	problems, err := j.problems()
-	if err != nil || j.Sigma != 0 && j.Alpha != 0 {
+	if err != nil || !j.SigmaPending() && !j.PriorPending() {
 		return err
 	}
 	// A constant channel, as a coloured micrograph may have, says nothing of either weight.
-	var varied []imaging.Problem
-	for c, p := range problems {
+	var varied []int
+	for c := range problems {
 		if span := folder.Span(&imageio.Image{Channels: j.Observed.Channels[c : c+1]}, 0); span[0] < span[1] {
-			varied = append(varied, p)
+			varied = append(varied, c)
 		}
 	}
-	if len(varied) > 0 {
-		problems = varied
+	if len(varied) == 0 {
+		varied = []int{0}
 	}
-	share, complete := 1/float64(len(problems)), true
+	share, complete := 1/float64(len(varied)), true
 	if effort.Time > 0 { // a share of nothing would be no limit
-		effort.Time = max(time.Nanosecond, effort.Time/time.Duration(len(problems)))
+		effort.Time = max(time.Nanosecond, effort.Time/time.Duration(len(varied)))
 	}
 	var variance, noise, length, psfError float64
 	var stars int
-	for _, p := range problems {
-		fit, err := imaging.Estimate(ctx, p, effort)
+	for _, c := range varied {
+		fit, err := imaging.Estimate(ctx, problems[c], effort)
 		if err != nil {
-			return err
+			return j.locate(err, c)
 		}
 		variance += share * fit.Sigma * fit.Sigma
 		noise += share * fit.Noise * fit.Noise
 		length += share / fit.Alpha
 		psfError, stars, complete = max(psfError, fit.PSFError), max(stars, fit.BrightStars), complete && fit.Complete
 	}
-	if j.Sigma == 0 {
+	if j.SigmaPending() {
 		j.Sigma = rounded(math.Sqrt(variance))
 		j.Noise = rounded(math.Sqrt(noise))
 		j.PSFError = psfError
 		j.SigmaEstimated = true
 	}
-	if j.Alpha == 0 {
+	if j.PriorPending() {
 		j.Alpha, j.AlphaEstimated = rounded(1/length), true
 	}
 	if j.PSFError > 0 {

@@ -21,6 +21,8 @@ type Page struct {
 	// CoarseWidths are the intervals' widths at each of the summary's Scales.
 	CoarseWidths []*imageio.Image
 	Traces       []Trace
+	// Maps holds the values of those that the summary lists.
+	Maps map[folder.MapName]*imageio.Image
 }
 
 // A Trace is one number along each chain.
@@ -65,8 +67,31 @@ func (p *Page) Uncertainty() []Panel {
 	return []Panel{
 		heatPanel("Standard deviation", p.SD),
 		heatPanel(fmt.Sprintf("Width of the %.4g%% interval", 100*p.Level), p.Width),
-		{"Residual of the mean", p.Residuals, folder.Range{-3 * p.Sigma, 3 * p.Sigma}, diverging},
+		{"Residual of the mean, in σ", p.Residuals, folder.Range{-3, 3}, diverging},
 	}
+}
+
+// MapPanels returns the panels of the maps. A weight's is of its logarithm, as it may span decades.
+func (p *Page) MapPanels() (panels []Panel) {
+	for _, m := range p.Summary.Maps {
+		if values := p.Maps[m.Name]; m.Name.OfPrior() {
+			panels = append(panels, heatPanel(fmt.Sprintf("log₁₀ of %s", m.Name), logarithm(values)))
+		} else {
+			panels = append(panels, heatPanel(string(m.Name), values))
+		}
+	}
+	return panels
+}
+
+// logarithm makes zeros missing.
+func logarithm(m *imageio.Image) *imageio.Image {
+	values := folder.Values(m)
+	for k, x := range values {
+		if values[k] = math.Log10(x); x == 0 {
+			values[k] = math.NaN()
+		}
+	}
+	return folder.Image(folder.ShapeOf(m), values)
 }
 
 // Coarse returns the panels of the scales.

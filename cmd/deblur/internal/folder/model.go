@@ -1,0 +1,119 @@
+package folder
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Numbers are those of the model that hold for the whole picture. One that has a map is zero.
+type Numbers struct {
+	Sigma      float64 `json:"sigma"`
+	Alpha      float64 `json:"alpha"`
+	Beta       float64 `json:"beta,omitzero"`
+	Background float64 `json:"background,omitzero"`
+	Offset     float64 `json:"offset,omitzero"`
+}
+
+// A Model is the noise, the sensor and the prior, and what of them was found from the observations.
+type Model struct {
+	Numbers
+	Maps     []Map `json:"maps,omitzero"`
+	Upsample int   `json:"upsample,omitzero"`
+
+	SigmaEstimated bool `json:"sigma_estimated"`
+	AlphaEstimated bool `json:"alpha_estimated"`
+	// Noise and PSFError are as in imaging.Fit, if σ was estimated.
+	Noise    float64 `json:"noise,omitzero"`
+	PSFError float64 `json:"psf_error,omitzero"`
+	// Outliers counts the pixels that were made missing, in any channel, as no picture could have given them.
+	Outliers int `json:"outliers"`
+}
+
+// A Map is a number of the model that varies over the picture.
+type Map struct {
+	Name MapName `json:"name"`
+	// File is where it came from.
+	File string `json:"file,omitzero"`
+}
+
+// A MapName is also that of the flag that gives the number.
+type MapName string
+
+// The maps.
+const (
+	SigmaMap      MapName = "sigma"
+	BackgroundMap MapName = "background"
+	AlphaMap      MapName = "alpha"
+	BetaMap       MapName = "beta"
+)
+
+// OfPrior reports whether the map is in the results' shape, and not in the observations'.
+func (n MapName) OfPrior() bool { return n != SigmaMap && n != BackgroundMap }
+
+// A Setting is one of the Numbers, by its name.
+type Setting struct {
+	Name   MapName
+	Number float64
+}
+
+// Weights returns the prior's numbers.
+func (n Numbers) Weights() []Setting {
+	return []Setting{{AlphaMap, n.Alpha}, {BetaMap, n.Beta}}
+}
+
+// Bin returns the side of an observation's cell.
+func (m *Model) Bin() int { return max(1, m.Upsample) }
+
+// Map returns the map of that name, if there is one.
+func (m *Model) Map(name MapName) (Map, bool) {
+	if k := slices.IndexFunc(m.Maps, func(m Map) bool { return m.Name == name }); k >= 0 {
+		return m.Maps[k], true
+	}
+	return Map{}, false
+}
+
+// SigmaPending reports whether σ is yet to be estimated.
+func (m *Model) SigmaPending() bool {
+	_, mapped := m.Map(SigmaMap)
+	return m.Sigma == 0 && !mapped
+}
+
+// PriorPending reports whether the prior's weights are yet to be estimated.
+func (m *Model) PriorPending() bool {
+	return !slices.ContainsFunc(m.Weights(), func(s Setting) bool { return s.Number != 0 }) &&
+		!slices.ContainsFunc(m.Maps, func(m Map) bool { return m.Name.OfPrior() })
+}
+
+// Describe lists the settings that the model has, such as "sigma 2 (estimated), alpha from a.npy".
+func (m Model) Describe() string {
+	var parts []string
+	estimated := map[MapName]bool{SigmaMap: m.SigmaEstimated, AlphaMap: m.AlphaEstimated}
+	for _, s := range slices.Concat([]Setting{{SigmaMap, m.Sigma}}, m.Weights(), []Setting{{BackgroundMap, m.Background}, {"offset", m.Offset}}) {
+		switch source, mapped := m.Map(s.Name); {
+		case mapped:
+			parts = append(parts, fmt.Sprintf("%s from %s", s.Name, source.File))
+		case estimated[s.Name]:
+			parts = append(parts, fmt.Sprintf("%s %g (estimated)", s.Name, s.Number))
+		case s.Number != 0:
+			parts = append(parts, fmt.Sprintf("%s %g", s.Name, s.Number))
+		}
+	}
+	if m.Bin() > 1 {
+		parts = append(parts, fmt.Sprintf("upsampled %d times", m.Upsample))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// WeightFlags returns the flags that give another run the same noise and prior.
+func (m *Model) WeightFlags() string {
+	var flags []string
+	for _, s := range append([]Setting{{SigmaMap, m.Sigma}}, m.Weights()...) {
+		if source, mapped := m.Map(s.Name); mapped {
+			flags = append(flags, fmt.Sprintf("--%s %s", s.Name, source.File))
+		} else if s.Number != 0 {
+			flags = append(flags, fmt.Sprintf("--%s %g", s.Name, s.Number))
+		}
+	}
+	return strings.Join(flags, " ")
+}

@@ -1,0 +1,129 @@
+package job
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/imageio"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/forward"
+)
+
+// Shape returns that of the results.
+func (j *Job) Shape() imageio.Shape { return j.upsampled(folder.ShapeOf(j.Observed)) }
+
+func (s *Spec) upsampled(shape imageio.Shape) imageio.Shape {
+	shape.Rows, shape.Cols = s.Bin()*shape.Rows, s.Bin()*shape.Cols
+	return shape
+}
+
+// MapShape returns the shape that a map must have, unless it is grey.
+func (j *Job) MapShape(name folder.MapName) imageio.Shape {
+	if name.OfPrior() {
+		return j.Shape()
+	}
+	return folder.ShapeOf(j.Observed)
+}
+
+// SetMap gives the values of a map that the Spec lists.
+func (j *Job) SetMap(name folder.MapName, values *imageio.Image) {
+	if j.maps == nil {
+		j.maps = map[folder.MapName]*imageio.Image{}
+	}
+	j.maps[name] = values
+}
+
+// channel returns one of an image that may be grey, or missing.
+func channel(m *imageio.Image, c int) mat.Matrix {
+	if m == nil {
+		return nil
+	}
+	return m.Channels[c%len(m.Channels)]
+}
+
+// problems returns one for each channel.
+func (j *Job) problems() (problems []imaging.Problem, _ error) {
+	for c, observed := range j.Observed.Channels {
+		psf, err := blur.NewPSF(channel(j.Kernel, c))
+		if err != nil {
+			return nil, err
+		}
+		values := func(name folder.MapName) mat.Matrix { return channel(j.maps[name], c) }
+		problems = append(problems, imaging.Problem{
+			Observed: observed, PSF: psf, Boundary: j.Boundary, Upsample: j.Upsample,
+			Sigma: j.Sigma, Offset: j.Offset, Background: j.Background,
+			Alpha: j.Alpha, Beta: j.Beta,
+			Maps: imaging.Maps{
+				Sigma: values(folder.SigmaMap), Background: values(folder.BackgroundMap),
+				Alpha: values(folder.AlphaMap), Beta: values(folder.BetaMap),
+			},
+			ExactPSF: j.ExactPSF, Controls: controls[j.Controls],
+		})
+	}
+	return problems, nil
+}
+
+// locate says which channel and which file a problem's fault lies in.
+func (j *Job) locate(err error, c int) error {
+	if bad, ok := errors.AsType[*forward.MapError](err); ok {
+		source, _ := j.Map(folder.MapName(bad.Name))
+		err = fmt.Errorf("%s: %w", source.File, err)
+	}
+	if err != nil && len(j.Observed.Channels) > 1 {
+		return fmt.Errorf("in channel %d, %w", c+1, err)
+	}
+	return err
+}
+
+func sameImage(a, b *imageio.Image) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return folder.ShapeOf(a) == folder.ShapeOf(b) && floats.Same(folder.Values(a), folder.Values(b))
+}
+
+// SameProblem reports whether another job has the same observations and forward model.
+func (j *Job) SameProblem(other *Job) bool {
+	return sameImage(j.Observed, other.Observed) && sameImage(j.Kernel, other.Kernel) && j.Boundary == other.Boundary &&
+		j.Bin() == other.Bin() && j.Offset == other.Offset && j.Background == other.Background &&
+		sameImage(j.maps[folder.BackgroundMap], other.maps[folder.BackgroundMap])
+}
+
+// SameWeights reports whether another job of the same problem has the same noise and prior.
+func (j *Job) SameWeights(other *Job) bool {
+	return j.Numbers == other.Numbers && maps.EqualFunc(j.maps, other.maps, sameImage)
+}
+
+// AdoptWeights takes whichever of the noise and the prior are pending from another job of the same problem.
+func (j *Job) AdoptWeights(other *Job) {
+	sigma, prior := j.SigmaPending(), j.PriorPending()
+	if sigma {
+		j.Sigma, j.SigmaEstimated, j.Noise, j.PSFError = other.Sigma, other.SigmaEstimated, other.Noise, other.PSFError
+	}
+	if prior {
+		numbers := other.Numbers
+		numbers.Sigma, numbers.Background, numbers.Offset = j.Sigma, j.Background, j.Offset
+		j.Numbers, j.AlphaEstimated = numbers, other.AlphaEstimated
+	}
+	for _, m := range other.Maps {
+		if other.maps[m.Name] != nil && (m.Name == folder.SigmaMap && sigma || m.Name.OfPrior() && prior) {
+			j.Maps = append(j.Maps, m)
+			j.SetMap(m.Name, other.maps[m.Name])
+		}
+	}
+}
+
+// Summarised returns the job that a summary describes, with this one's arrays in place of those that a summary lacks.
+func (j *Job) Summarised(s *folder.Summary) *Job {
+	other := &Job{Spec: Spec{Boundary: s.Boundary, Model: s.Model}, Observed: j.Observed, Kernel: j.Kernel}
+	for _, m := range s.Maps {
+		other.SetMap(m.Name, j.maps[m.Name])
+	}
+	return other
+}
