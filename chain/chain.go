@@ -30,7 +30,8 @@ const DefaultESS = 400
 // The run stops at the first of Time, ESS and Draws that is set and reached.
 // Unless Time has a say, one Seed gives the same result for any number of Workers.
 type Settings struct {
-	// Time is wall time, including warm-up, which may take up to half of it.
+	// Time is wall time, including warm-up, which may take up to half of it. A step of a graph or
+	// a langevin.Problem that is still running 0.2 s after Time or Stop is abandoned, and leaves no trace.
 	Time time.Duration
 	// ESS is a target for Result.PooledESS. It counts as reached once every variable has
 	// also mixed, judged in its own standard deviation. If some have not after 2 to 64

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
 )
 
 // checkpointFile is the kind and version of a checkpoint. docs/files.md describes it.
@@ -19,6 +20,7 @@ type header struct {
 	identity, seed uint64
 	exact          bool
 	chains         int
+	coarse         bool // the identity is of format 1
 	elapsed        time.Duration
 
 	// The limits.
@@ -31,6 +33,7 @@ type header struct {
 
 func (h *header) sync(c *codec.Codec) {
 	c.Word(&h.identity)
+	h.coarse = !c.Since(2)
 	c.Word(&h.seed)
 	c.Bool(&h.exact)
 	h.chains = c.Length(h.chains, 64)
@@ -74,7 +77,7 @@ func readRecords(c *codec.Codec) (h header, records []*record) {
 		r.sync(c)
 		if c.Reading() {
 			records = append(records, r)
-			c.Require(alike(records[0], r) && r.stats[0].draws == records[0].stats[0].draws, codec.ErrMalformed)
+			c.Require(alike(records[0], r), codec.ErrMalformed)
 		}
 	}
 	return h, records
@@ -109,7 +112,8 @@ func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, e
 		if err := r.start(ctx, true); err != nil {
 			return err
 		}
-		c.Require(r.identity() == h.identity && len(records[0].stats) == 1+len(r.Views), codec.ErrMismatch)
+		same := r.identity() == h.identity || !c.Since(2) && engine.CoarseIdentity(r.chains[0].process) == h.identity
+		c.Require(same && len(records[0].stats) == 1+len(r.Views), codec.ErrMismatch)
 		for i, m := range r.chains {
 			m.record = *records[i]
 			m.process.Sync(c)
@@ -151,6 +155,14 @@ func (h *header) restore(s Settings) Settings {
 	return s
 }
 
+// formatAdvice serves a posterior whose identity format 1 held only in part.
+func formatAdvice(a, b header) string {
+	if a.coarse == b.coarse {
+		return ""
+	}
+	return ": if they are, resume the one of format 1 first, which renews its fingerprint"
+}
+
 // Merge pools the checkpoints of independent runs, as if they were chains of one.
 // They must be of one posterior and have the same Views, and no seed may repeat.
 func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
@@ -168,21 +180,21 @@ func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		if records[0].stats[0].draws < fewestDraws {
+		if leastAdvanced(records).draws < fewestDraws {
 			return nil, fmt.Errorf("%s has no draws yet: resume it first", path)
 		}
 		for k, other := range headers {
 			switch {
 			case other.identity != h.identity || !alike(all[0], records[0]):
-				return nil, fmt.Errorf("%s and %s are not of the same posterior, or of the same approximation to it",
-					checkpoints[k], path)
+				return nil, fmt.Errorf("%s and %s are not of the same posterior, or of the same approximation to it%s",
+					checkpoints[k], path, formatAdvice(other, h))
 			case other.seed == h.seed:
 				return nil, fmt.Errorf("%s and %s have the same seed, %d, so they are not independent: give each run its own",
 					checkpoints[k], path, h.seed)
 			}
 		}
 		headers, all, elapsed = append(headers, h), append(all, records...), elapsed+h.elapsed
-		stopped = stopped || !h.finished(records[0].stats[0].draws)
+		stopped = stopped || !h.finished(leastAdvanced(records).draws)
 	}
 	if len(all) == 0 {
 		return nil, errors.New("there is nothing to merge")

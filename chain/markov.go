@@ -2,6 +2,7 @@ package chain
 
 import (
 	"context"
+	"slices"
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
@@ -15,6 +16,7 @@ type markovChain struct {
 	views   []View
 	record
 	accumulateTask parallel.Task
+	limit          stepLimit
 }
 
 // A record is what a chain has found, and all that merging needs of it.
@@ -30,13 +32,29 @@ func (m *markovChain) warm(ctx context.Context) error {
 	if m.warmUp.over() {
 		return nil
 	}
-	warmth, err := m.process.Warm(ctx)
+	var warmth engine.Warmth
+	err := m.limit.try(ctx, m.process, func(ctx context.Context) (err error) {
+		warmth, err = m.process.Warm(ctx)
+		return err
+	})
+	if err == errAbandoned {
+		m.warmUp.cut = m.env.Late()
+		return err
+	}
 	m.warmUp.record(warmth, m.env.Late())
 	return err
 }
 
 func (m *markovChain) draw(ctx context.Context) error {
-	draw, err := m.process.Step(ctx)
+	var draw engine.Draw
+	err := m.limit.try(ctx, m.process, func(ctx context.Context) (err error) {
+		draw, err = m.process.Step(ctx)
+		return err
+	})
+	if err == errAbandoned { // the run is over, but may lack its fewest draws
+		m.limit.ctx = nil
+		m.process.(engine.Interruptible).Hurry()
+	}
 	if err != nil {
 		return err
 	}
@@ -79,6 +97,12 @@ func (r *record) sync(c *codec.Codec) {
 		r.stats[k].sync(c)
 		c.Require(r.stats[k].draws == r.stats[0].draws, codec.ErrMalformed)
 	}
+}
+
+// leastAdvanced returns the statistics of the record with the fewest draws. A run's
+// chains have equally many, unless some abandoned a step that others finished.
+func leastAdvanced(records []*record) *statistics {
+	return slices.MinFunc(records, func(a, b *record) int { return a.stats[0].draws - b.stats[0].draws }).stats[0]
 }
 
 // statisticsOf returns the k-th statistics of each record.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/carom/internal/engine"
@@ -59,7 +60,7 @@ func newRun(sampler Sampler, settings Settings) (*run, error) {
 	}
 	for i := range r.Chains {
 		m := &markovChain{
-			env:   engine.Env{Scheduler: parallel.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i)},
+			env:   engine.Env{Scheduler: parallel.NewScheduler(r.Workers / abreast), Key: random.Key(r.Seed).Child(i), Chain: i},
 			views: r.Views,
 		}
 		m.stats, m.energies = []*statistics{newStatistics(r.SaveDraws)}, newEnergyTrace()
@@ -79,7 +80,7 @@ func (r *run) drawLimit() int {
 	return max(fewestDraws, (r.Draws-1)/r.Chains+1)
 }
 
-func (r *run) lead() *statistics { return r.chains[0].stats[0] }
+func (r *run) lead() *statistics { return leastAdvanced(r.records()) }
 
 func (r *run) draws() int { return r.lead().draws }
 
@@ -109,11 +110,17 @@ func (r *run) start(ctx context.Context, resuming bool) error {
 }
 
 func (r *run) finish(ctx context.Context) (*Result, error) {
+	defer r.limitSteps(ctx, r.chains[0].env.WarmUpEnds)()
 	for r.warmingUp() && !r.stopped() {
 		if err := r.takeTurn(ctx, r.pace, (*markovChain).warm); err != nil {
 			return nil, err
 		}
 	}
+	var end time.Time
+	if r.Time > 0 {
+		end = r.began.Add(r.Time)
+	}
+	defer r.limitSteps(ctx, end)()
 	r.sampling, r.earlierDraws = time.Now(), r.draws()
 	for !r.done() && !r.stopped() {
 		steps := min(r.pace, r.lead().untilBatchEnds())
@@ -154,15 +161,21 @@ func (r *run) warmingUp() bool {
 }
 
 func (r *run) takeTurn(ctx context.Context, steps int, step func(*markovChain, context.Context) error) error {
-	began := time.Now()
+	began, draws := time.Now(), r.draws()
+	var abandoned atomic.Bool
 	err := r.each(ctx, func(m *markovChain) (err error) {
-		for n := 0; n < steps && err == nil; n++ {
+		for n := m.stats[0].draws - draws; n < steps && err == nil; n++ { // one that is ahead waits
 			err = step(m, ctx)
 		}
 		m.work = m.process.Work()
+		if err == errAbandoned {
+			abandoned.Store(true)
+			return nil
+		}
 		return err
 	})
-	if err != nil {
+	if err != nil || abandoned.Load() {
+		r.pace = 1
 		return err
 	}
 	fitting := float64(steps) * turn.Seconds() / max(1e-6, time.Since(began).Seconds())

@@ -10,6 +10,8 @@ import (
 	"example.com/carom/factorgraph/factor"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/lbps"
+	"example.com/carom/metropolis"
+	"example.com/carom/zigzag"
 )
 
 const far = 1.7e9
@@ -70,7 +72,10 @@ func TestEverySamplerTellsFarPosteriorsApart(t *testing.T) {
 func TestFormat1ResumesAndMerges(t *testing.T) {
 	sampler, old := lbps.Sampler{Model: centred(3)}, "testdata/format1/lbps-near.bin"
 	testkit.Resume(t, sampler, old, 3)
+	renewed := testkit.Resume(t, zigzag.Sampler{Model: centred(far)}, "testdata/format1/zigzag-far.bin", far)
+	testkit.Resume(t, metropolis.Sampler{Model: centred(far)}, "testdata/format1/metropolis-far.bin", far)
 	for _, pair := range [][]string{
+		{renewed, checkpoint(t, lbps.Sampler{Model: centred(far)}, 1)},
 		{old, checkpoint(t, sampler, 1)},
 		{"testdata/format1/zigzag-far.bin", "testdata/format1/metropolis-far.bin"},
 	} {

@@ -43,8 +43,8 @@ func newOrbits(ctx context.Context, env engine.Env, start *point, layout engine.
 	if f := slices.IndexFunc(start.nodes, func(n node) bool { return !n.limited }); f >= 0 {
 		return nil, fmt.Errorf("the Hamiltonian sampler needs a Lipschitz constant, which %s lacks", start.describe(int32(f)))
 	}
-	if layout.Chain > 0 && !env.Resuming {
-		if err := start.disperse(ctx, env, layout.Chain, gaussian.SD); err != nil {
+	if env.Chain > 0 && !env.Resuming {
+		if err := start.disperse(ctx, env, gaussian.SD); err != nil {
 			return nil, err
 		}
 	}

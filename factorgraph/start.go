@@ -16,7 +16,7 @@ const farthestStart = 128
 // that end in different modes. widths limits the variables' reaches, unless it is nil.
 //
 // Gelman and Rubin (1992), "Inference from iterative simulation using multiple sequences".
-func (p *point) disperse(ctx context.Context, env engine.Env, chain int, widths []float64) error {
+func (p *point) disperse(ctx context.Context, env engine.Env, widths []float64) error {
 	// The short pass parts variables that start equal. Else a scale that they share could shrink without limit.
 	for pass, reaches := range []float64{1, farthestStart} {
 		for i := range int32(len(p.x)) {
@@ -29,7 +29,7 @@ func (p *point) disperse(ctx context.Context, env engine.Env, chain int, widths 
 			}
 			key := env.Key.Child(-1 - pass).Child(int(i))
 			step := math.Copysign(reaches*reach*math.Exp2(-key.Child(0).Float64()), key.Child(1).Float64()-0.5)
-			p.displace(i, step, reach/4, chain%2 == 1)
+			p.displace(i, step, reach/4, env.Chain%2 == 1)
 		}
 	}
 	_, err := p.moveTo(ctx, p.x)

@@ -48,8 +48,8 @@ func (g *Graph) Tiling(ctx context.Context, env engine.Env, layout engine.Layout
 	if err := s.checkProper(); err != nil {
 		return nil, err
 	}
-	if layout.Chain > 0 && !env.Resuming {
-		if err := start.disperse(ctx, env, layout.Chain, nil); err != nil {
+	if env.Chain > 0 && !env.Resuming {
+		if err := start.disperse(ctx, env, nil); err != nil {
 			return nil, err
 		}
 	}

@@ -32,7 +32,7 @@ const (
 
 // Start is called by chain.Run.
 func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
-	tiling, err := s.Model.Tiling(ctx, env, engine.Layout{Tile: math.MaxInt32, Chain: env.Ordinal()})
+	tiling, err := s.Model.Tiling(ctx, env, engine.Layout{Tile: math.MaxInt32})
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,8 @@ type Env struct {
 	Scheduler *parallel.Scheduler
 	// Key is the root of all of the chain's random streams.
 	Key random.Key
+	// Chain is the number of the chain in its run, from 0. All but the first have dispersed starts.
+	Chain int
 	// NewQueue is nil for the default queue.
 	NewQueue func() eventqueue.Queue
 	// WarmUpEnds, unless it is zero, is when preparations must be cut short. So

@@ -15,8 +15,6 @@ type Layout struct {
 
 	// Only graphs know the rest.
 
-	// Chain is the number of the chain in its run. All but the first have dispersed starts.
-	Chain int
 	// Orbit, if set, is a Gaussian that multiplies the posterior, and bends the paths.
 	Orbit *Gaussian
 	// Subsample asks for flippers that look at one observation at a time.

@@ -86,7 +86,6 @@ func Start[T engine.Tile](
 	if env.NewQueue == nil {
 		env.NewQueue = func() eventqueue.Queue { return new(eventqueue.Tournament) }
 	}
-	layout.Chain = env.Ordinal()
 	modelEnv := env
 	modelEnv.Key = env.Key.Child(modelKeys)
 	tiling, err := model.Tiling(ctx, modelEnv, layout)

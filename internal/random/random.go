@@ -22,20 +22,6 @@ func (k Key) Child(i int) Key {
 	return Key(z ^ z>>31)
 }
 
-// Ordinal returns the i for which k is Key(seed).Child(i), if the seed is below 2⁴⁸ and i below 2¹⁰. Otherwise it returns 0.
-func (k Key) Ordinal() int {
-	z := uint64(k)
-	z = (z ^ z>>31 ^ z>>62) * 0x319642b2d24d8ec3
-	z = (z ^ z>>27 ^ z>>54) * 0x96de1b173f119089
-	z ^= z>>30 ^ z>>60
-	for i := range 1 << 10 {
-		if z -= 0x9e3779b97f4a7c15; z < 1<<48 {
-			return i
-		}
-	}
-	return 0
-}
-
 // IntN reads the key as a uniform integer below n.
 func (k Key) IntN(n int) int {
 	high, _ := bits.Mul64(uint64(k), uint64(n))

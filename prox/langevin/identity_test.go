@@ -53,6 +53,7 @@ func TestAShiftIsSeenHoweverFarFromTheOrigin(t *testing.T) {
 func TestFormat1ResumesAndMerges(t *testing.T) {
 	sampler, old := myula(centred(3)), "testdata/format1/near.bin"
 	testkit.Resume(t, sampler, old, 3)
+	testkit.Resume(t, myula(centred(far)), "testdata/format1/far.bin", far)
 	if _, err := chain.Merge(t.Context(), old, checkpoint(t, sampler, 1)); err != nil {
 		t.Error(err)
 	}

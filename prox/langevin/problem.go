@@ -49,7 +49,7 @@ func (p Problem) Splitting(ctx context.Context, env engine.Env) (engine.Splittin
 			return nil, err
 		}
 	}
-	if env.Ordinal() == 0 || env.Resuming {
+	if env.Chain == 0 || env.Resuming {
 		return s, nil
 	}
 	var err error

@@ -17,7 +17,7 @@ import (
 func (s *splitting) disperse(ctx context.Context, env engine.Env) ([]float64, error) {
 	const mostDoublings = 20
 	origin := s.Problem.Start
-	step, sides := make([]float64, len(origin)), []float64{1, -1}[:1+env.Ordinal()%2]
+	step, sides := make([]float64, len(origin)), []float64{1, -1}[:1+env.Chain%2]
 	for i := range step {
 		key := env.Key.Child(-3).Child(i)
 		step[i] = math.Copysign(key.Child(0).Float64()+0.5, key.Child(1).Float64()-0.5) / math.Sqrt(cmp.Or(s.Lipschitz, 1)) / 16
