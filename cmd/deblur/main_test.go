@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -30,7 +31,7 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused, "halve": halve, "tint": tint,
+			"run": runWords, "crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused, "halve": halve, "tint": tint,
 		},
 	})
 }
@@ -46,6 +47,11 @@ func numbers(args []string) (values []float64) {
 		values = append(values, testkit.Must(strconv.ParseFloat(arg, 64)))
 	}
 	return values
+}
+
+// run ARGS... runs deblur, and splits each argument at its spaces, so that a variable may hold many.
+func runWords(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(ts.Exec("deblur", strings.Fields(strings.Join(args, " "))...))
 }
 
 // crop IN OUT TOP LEFT ROWS COLS [SCALE OFFSET] writes part of an image.

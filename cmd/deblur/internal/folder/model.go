@@ -115,5 +115,8 @@ func (m *Model) WeightFlags() string {
 			flags = append(flags, fmt.Sprintf("--%s %g", s.Name, s.Number))
 		}
 	}
+	if m.Outliers > 0 { // a given σ would keep them
+		flags = append(flags, "--drop-outliers")
+	}
 	return strings.Join(flags, " ")
 }

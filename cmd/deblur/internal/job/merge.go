@@ -147,6 +147,8 @@ func (m *Merger) summary(s *folder.Summary, parts []part, stopped bool) *folder.
 // differs says how another job is unlike this one, and what to do about it, or returns "".
 func (j *Job) differs(other *Job) string {
 	switch {
+	case j.Outliers != other.Outliers && min(j.Outliers, other.Outliers) == 0:
+		return "only one treats outliers as missing, so give every run the same picture, and either --drop-outliers or --keep-outliers"
 	case !j.SameProblem(other):
 		return "they are of different problems, so run both with the same picture, mask, PSF, boundary, background, offset and upsampling"
 	case !j.SameWeights(other):
