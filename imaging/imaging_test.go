@@ -1,6 +1,7 @@
 package imaging_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -49,29 +50,53 @@ func TestThreePixelsAgainstQuadrature(t *testing.T) {
 	}
 }
 
+// againstOrdinaryFactors holds some samplers, and their control variates, against the same model built as a graph.
+func againstOrdinaryFactors(t *testing.T, p imaging.Problem, draws int, samplers ...chain.Sampler) (errs []error) {
+	graph, frame := testkit.OrdinaryGraph(p)
+	// Any rough moments serve to centre the statistics of both.
+	centre := testkit.Must(chain.Run(t.Context(), samplers[0], chain.Settings{Draws: 500}))
+	misfit := testkit.Truth{Mean: centre.Mean, SD: centre.SD}.Misfit
+	want := testkit.Measure(t, testkit.Begin(t, lbps.Sampler{Model: graph}), draws/2,
+		func(dst []float64, d engine.Draw) []float64 {
+			var framed engine.Draw
+			for _, i := range frame {
+				framed.Values = append(framed.Values, d.Values[i])
+			}
+			return misfit(dst, framed)
+		})
+	for _, sampler := range samplers {
+		errs = append(errs, testkit.Measure(t, testkit.Begin(t, sampler), draws, misfit).Against(want))
+	}
+	return errs
+}
+
 func TestPixelGraphAgainstOrdinaryFactors(t *testing.T) {
 	testkit.Statistical(t)
 	for _, boundary := range []blur.Boundary{blur.Free, blur.Periodic} {
 		p := testkit.WithHoles(testkit.Scene(6, 9, testkit.RoughPSF(2, 3), boundary, 1, 0.6), 19)
-		graph, frame := testkit.OrdinaryGraph(p)
-		// Any rough moments serve to centre the statistics of both.
-		centre := testkit.Must(chain.Run(t.Context(), exactSamplers(p, 0)[0], chain.Settings{Draws: 500}))
-		misfit := testkit.Truth{Mean: centre.Mean, SD: centre.SD}.Misfit
-		want := testkit.Measure(t, testkit.Begin(t, lbps.Sampler{Model: graph}), 8000,
-			func(dst []float64, d engine.Draw) []float64 {
-				var framed engine.Draw
-				for _, i := range frame {
-					framed.Values = append(framed.Values, d.Values[i])
-				}
-				return misfit(dst, framed)
-			})
-		for _, tile := range []int{0, 4} {
-			for _, sampler := range exactSamplers(p, tile) {
-				if err := testkit.Measure(t, testkit.Begin(t, sampler), 16000, misfit).Against(want); err != nil {
-					t.Errorf("%v, tile %d, %T: %v", boundary, tile, sampler, err)
-				}
-			}
+		errs := againstOrdinaryFactors(t, p, 16000, append(exactSamplers(p, 0), exactSamplers(p, 4)...)...)
+		if err := errors.Join(errs...); err != nil {
+			t.Errorf("%v: %v", boundary, err)
 		}
+	}
+}
+
+func TestEveryTermAgainstOrdinaryFactors(t *testing.T) {
+	testkit.Statistical(t)
+	plain := testkit.Scene(3, 4, testkit.RoughPSF(2, 2), blur.Free, 1, 0.6)
+	for _, variant := range testkit.Variants[1:] {
+		t.Run(variant.Name, func(t *testing.T) {
+			t.Parallel()
+			p, stronger := variant.Of(plain), plain
+			stronger.Alpha *= 1.2
+			errs := againstOrdinaryFactors(t, p, 12000, append(exactSamplers(p, 0), exactSamplers(variant.Of(stronger), 0)[0])...)
+			if err := errors.Join(errs[:2]...); err != nil {
+				t.Error(err)
+			}
+			if errs[2] == nil {
+				t.Error("weights 20% too large went unnoticed")
+			}
+		})
 	}
 }
 
@@ -95,6 +120,8 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 
 func TestEpochsAllocateNothing(t *testing.T) {
 	samplers := exactSamplers(testkit.WithHoles(testkit.Scene(20, 40, testkit.RoughPSF(3, 4), blur.Free, 2, 0.5), 41), 16)
+	everything := testkit.Variants[len(testkit.Variants)-1]
+	samplers = append(samplers, exactSamplers(everything.Of(testkit.Scene(9, 12, testkit.RoughPSF(3, 4), blur.Free, 2, 0.5)), 16)...)
 	field := testkit.Field(12)
 	for _, sampler := range append(samplers, lbps.Sampler{Model: field, Tile: 40}, zigzag.Sampler{Model: field, Tile: 40}) {
 		process, ctx := testkit.Begin(t, sampler), t.Context()

@@ -45,3 +45,23 @@ func TestNoSmallMoveImprovesOnTheMode(t *testing.T) {
 		}
 	}
 }
+
+// The energy is convex, so the mode's is below that of every point between it and another.
+func TestTheModeOfEveryTerm(t *testing.T) {
+	for _, variant := range testkit.Variants {
+		p := variant.Of(testkit.Scene(7, 9, testkit.RoughPSF(2, 3), blur.Periodic, 1, 0.3))
+		mode := testkit.Must(testkit.Must(imaging.New(p)).Mode(t.Context(), imaging.Effort{}))
+		least, _ := testkit.Energy(p, mode.Image)
+		// Subgradient descent with shrinking steps would find any real slack.
+		x, lowest := mat.DenseCopyOf(mode.Image), least
+		for n := range 300 {
+			energy, gradient := testkit.Energy(p, x)
+			gradient.Scale(0.3/float64(1+n), gradient)
+			x.Sub(x, gradient)
+			lowest = min(lowest, energy)
+		}
+		if !mode.Converged || lowest < least-0.01 {
+			t.Errorf("%s: the mode has the energy %.3f after %d iterations, and another point %.3f", variant.Name, least, mode.Iterations, lowest)
+		}
+	}
+}

@@ -38,3 +38,30 @@ func TestAdjointAndGradient(t *testing.T) {
 		}
 	})
 }
+
+func TestSecondDifferencesOfAQuadratic(t *testing.T) {
+	x := mat.NewDense(3, 3, nil)
+	x.Apply(func(i, j int, _ float64) float64 { return float64(i*i + 3*i*j + 2*j*j + 5*i - j) }, x)
+	// The middle has all three parts. The middles of the sides and the top left corner have one or two.
+	mixed := 3 * math.Sqrt2
+	want := math.Sqrt(4+16+18) + math.Hypot(4, mixed) + math.Hypot(2, mixed) + mixed + 2 + 4
+	if got := tv.Second.Value(x, nil); math.Abs(got-want) > 1e-12 {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestEveryOrdersGradientIsItsSlope(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		order := rapid.SampledFrom([]tv.Order{tv.First, tv.Second}).Draw(t, "order")
+		rows, cols := rapid.IntRange(1, 9).Draw(t, "rows"), rapid.IntRange(1, 9).Draw(t, "cols")
+		x, p, weights := testkit.Noise(rows, cols, 1), testkit.Noise(rows, cols, 2), testkit.Uneven(rows, cols, 1, 1)
+		along := func(step float64) float64 {
+			var moved mat.Dense
+			moved.Apply(func(i, j int, x float64) float64 { return x + step*p.At(i, j) }, x)
+			return order.Value(&moved, weights)
+		}
+		if slope, want := dot(order.Gradient(x, weights), p), (along(1e-6)-along(-1e-6))/2e-6; math.Abs(slope-want) > 1e-5 {
+			t.Errorf("the slope is %g, want %g", slope, want)
+		}
+	})
+}

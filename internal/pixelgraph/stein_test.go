@@ -109,6 +109,23 @@ func TestEveryGeometryIsExact(t *testing.T) {
 	}
 }
 
+func TestEveryTermIsExactInTiles(t *testing.T) {
+	testkit.Statistical(t)
+	for k, variant := range testkit.Variants[1:] {
+		boundary := []blur.Boundary{blur.Free, blur.Periodic}[k%2]
+		p := variant.Of(testkit.WithHoles(testkit.Scene(6, 9, testkit.RoughPSF(2, 3), boundary, 1, 0.5), 23))
+		model := exposed{problem: p, change: (*pixelgraph.Tiling).Stir}
+		for _, sampler := range []chain.Sampler{lbps.Sampler{Model: model, Tile: 6}, zigzag.Sampler{Model: model, Tile: 6}} {
+			t.Run(fmt.Sprintf("%s/%T", variant.Name, sampler), func(t *testing.T) {
+				t.Parallel()
+				if err := stein(t, p, sampler, 6000); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+	}
+}
+
 func TestEveryPathIsExact(t *testing.T) {
 	testkit.Statistical(t)
 	p := testkit.WithHoles(testkit.Scene(9, 19, testkit.RoughPSF(2, 3), blur.Free, 1, 0.5), 29)
@@ -127,6 +144,9 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 	p := testkit.Scene(13, 21, testkit.RoughPSF(2, 3), blur.Periodic, 0.3, 0.5)
 	noisy := testkit.Scene(13, 21, p.PSF, blur.Periodic, 2, 0.5)
 	heavier, flipped := noisy, p
+	// With no blur, a band of one pixel is enough for total variation, and not for second differences.
+	curved := testkit.Scene(13, 21, testkit.RoughPSF(1, 1), blur.Free, 4, 0.5)
+	curved.Alpha, curved.Beta = 0, 0.5
 	heavier.Alpha *= 1.05
 	mirror := mat.DenseCopyOf(p.PSF)
 	mirror.Apply(func(i, j int, _ float64) float64 { return p.PSF.At(1-i, 2-j) }, mirror)
@@ -141,7 +161,8 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 			p,
 			exposed{problem: p, change: (*pixelgraph.Tiling).Stir, changeBouncer: pixelgraph.Misread},
 		},
-		"bands one pixel narrow": {p, exposed{problem: p, change: (*pixelgraph.Tiling).NarrowBands}},
+		"bands too narrow for second differences": {curved, exposed{problem: curved, change: (*pixelgraph.Tiling).NarrowBands}},
+		"bands one pixel narrow":                  {p, exposed{problem: p, change: (*pixelgraph.Tiling).NarrowBands}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

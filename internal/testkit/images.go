@@ -77,7 +77,7 @@ func MeanSquare(x []float64) float64 { return floats.Dot(x, x) / float64(len(x))
 
 // Uneven returns a map round a typical value, whose neighbours differ by a factor of some e^roughness.
 func Uneven(rows, cols int, typical, roughness float64) *mat.Dense {
-	m := Noise(rows, cols, math.Float64bits(typical))
+	m := Noise(rows, cols, uint64(rows*cols))
 	m.Apply(func(_, _ int, z float64) float64 { return typical * math.Exp(roughness*z) }, m)
 	return m
 }
