@@ -25,7 +25,8 @@ func (g *Tiling) newTile(overhang int) tile {
 	around := grid.Grow(t.Moving, t.halo)
 	size := around.Max.Add(grid.AtMost(image.Pt(overhang, overhang), around))
 	t.Size = vec.Size{Rows: size.Y, Cols: size.X}
-	t.Pos, t.Vel, t.ramp = vec.NewPlane(t.Size, vec.Size{}), vec.NewPlane(t.Size, vec.Size{}), vec.NewRamp(size.X)
+	t.Vel = vec.NewPlane(t.Size, vec.Size{Rows: 1}) // the velocity covariance reads the row above, halo or not
+	t.Pos, t.ramp = t.Vel.Like(), vec.NewRamp(size.X)
 	return t
 }
 
