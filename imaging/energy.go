@@ -21,6 +21,7 @@ func (p *Problem) regularisers() []regulariser {
 	return []regulariser{
 		{setting{"alpha", p.Alpha, p.Maps.Alpha}, prior.TV},
 		{setting{"beta", p.Beta, p.Maps.Beta}, prior.Hessian},
+		{setting{"l1", p.L1, p.Maps.L1}, prior.L1},
 	}
 }
 

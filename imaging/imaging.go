@@ -1,7 +1,7 @@
 // Package imaging is Bayesian deconvolution: the posterior of a blurred, noisy image under a
 // non-smooth regularisation. Its energy, or minus its log density, is
 //
-//	U(x) = Σ (S(h * x) + background + offset − y)² / (2σ²)  +  Σ (α·‖∇x‖ + β·‖∇²x‖)
+//	U(x) = Σ (S(h * x) + background + offset − y)² / (2σ²)  +  Σ (α·‖∇x‖ + β·‖∇²x‖ + l1·|x|)
 //
 // The first sum is the likelihood, over the observed pixels, and S averages cells of pixels. The
 // second is the prior, over all pixels: packages blur and tv define the parts. All numbers are in
@@ -32,8 +32,8 @@ type Problem struct {
 	// Sigma is the noise's standard deviation, and Alpha the weight of total variation.
 	// Estimate finds them if they are not known.
 	Sigma, Alpha float64
-	// Beta is the weight of the second differences. A prior needs at least one weight.
-	Beta float64
+	// Beta is the weight of the second differences, and L1 that of |x|. A prior needs at least one weight.
+	Beta, L1 float64
 	// Offset and Background are both added to the blurred image, and are not part of the results.
 	Offset, Background float64
 	// Maps holds whichever of those vary over the picture.
@@ -51,7 +51,7 @@ type Maps struct {
 	// Sigma and Background are in the shape of Observed, and may hold anything where that is NaN.
 	Sigma, Background mat.Matrix
 	// The weights are in the results' shape, and are not negative. A free boundary's rim takes the nearest value.
-	Alpha, Beta mat.Matrix
+	Alpha, Beta, L1 mat.Matrix
 }
 
 // Controls says whether the moments are sharpened by control variates, which

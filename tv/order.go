@@ -11,6 +11,8 @@ import (
 type Order int
 
 const (
+	// Zeroth is the pixel itself, which gives the l1 norm.
+	Zeroth Order = 0
 	// First is total variation: the forward differences down and across.
 	First Order = 1
 	// Second is x₊ − 2x + x₋ down and across, and √2 times the forward mixed difference.
@@ -24,7 +26,8 @@ type tap struct {
 }
 
 var stencils = map[Order][][]tap{
-	First: {{{1, 0, 1}, {0, 0, -1}}, {{0, 1, 1}, {0, 0, -1}}},
+	Zeroth: {{{0, 0, 1}}},
+	First:  {{{1, 0, 1}, {0, 0, -1}}, {{0, 1, 1}, {0, 0, -1}}},
 	Second: {
 		{{1, 0, 1}, {0, 0, -2}, {-1, 0, 1}},
 		{{0, 1, 1}, {0, 0, -2}, {0, -1, 1}},

@@ -52,7 +52,7 @@ func TestSecondDifferencesOfAQuadratic(t *testing.T) {
 
 func TestEveryOrdersGradientIsItsSlope(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		order := rapid.SampledFrom([]tv.Order{tv.First, tv.Second}).Draw(t, "order")
+		order := rapid.SampledFrom([]tv.Order{tv.Zeroth, tv.First, tv.Second}).Draw(t, "order")
 		rows, cols := rapid.IntRange(1, 9).Draw(t, "rows"), rapid.IntRange(1, 9).Draw(t, "cols")
 		x, p, weights := testkit.Noise(rows, cols, 1), testkit.Noise(rows, cols, 2), testkit.Uneven(rows, cols, 1, 1)
 		along := func(step float64) float64 {

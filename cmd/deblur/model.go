@@ -36,6 +36,7 @@ type modelFlags struct {
 	Sigma level `placeholder:"X" help:"The noise's standard deviation in the picture's units: a number, a map, or auto (the default)."`
 	Alpha level `placeholder:"X" help:"The weight of total variation: a number, a map, or auto (the default if no weight is given)."`
 	Beta  level `placeholder:"X" help:"The weight of the second differences: a number or a map."`
+	L1    level `name:"l1" placeholder:"X" help:"The weight of the pixels' absolute values: a number or a map."`
 	sensorFlags
 	ExactPSF bool `name:"exact-psf" help:"Do not let an automatic sigma allow for an error in the PSF."`
 
@@ -54,6 +55,7 @@ func (f *modelFlags) weights(spec *job.Spec) []levelFlag {
 	return []levelFlag{
 		{f.Alpha, folder.AlphaMap, &spec.Alpha},
 		{f.Beta, folder.BetaMap, &spec.Beta},
+		{f.L1, folder.L1Map, &spec.L1},
 	}
 }
 

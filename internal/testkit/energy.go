@@ -65,6 +65,7 @@ func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
 	}
 	add(tv.First, p.Alpha, p.Maps.Alpha)
 	add(tv.Second, p.Beta, p.Maps.Beta)
+	add(tv.Zeroth, p.L1, p.Maps.L1)
 	return all
 }
 

@@ -107,11 +107,13 @@ var Variants = []Variant{
 	{"alpha", func(*imaging.Problem) {}},
 	{"beta", func(p *imaging.Problem) { p.Alpha, p.Beta = 0, p.Alpha/2 }},
 	{"alpha and beta", func(p *imaging.Problem) { p.Beta = p.Alpha / 3 }},
+	{"l1", func(p *imaging.Problem) { p.Alpha, p.L1, p.Offset = 0, p.Alpha, 100 }},
 	{"a map of alpha", func(p *imaging.Problem) { p.Maps.Alpha = toMap(p, &p.Alpha, 1) }},
 	{"a map of sigma", func(p *imaging.Problem) { p.Maps.Sigma, p.Offset, p.Background = toMap(p, &p.Sigma, 1), 70, 20 }},
 	{"upsampled", func(p *imaging.Problem) { p.Upsample = 2 }},
 	{"everything", func(p *imaging.Problem) {
-		p.Upsample, p.Beta, p.Background = 2, p.Alpha/2, 2
+		p.Upsample, p.Beta, p.L1, p.Background, p.Offset = 2, p.Alpha/2, p.Alpha/2, 2, 98
 		p.Maps = imaging.Maps{Sigma: toMap(p, &p.Sigma, 1), Background: toMap(p, &p.Background, 1), Beta: toMap(p, &p.Beta, 2)}
+		p.Maps.L1 = toMap(p, &p.L1, 2)
 	}},
 }

@@ -1368,13 +1368,15 @@ l9:
 	RET
 
 l7:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l10
 	VBROADCASTSS t+120(FP), Z0
 	VBROADCASTSS softness+124(FP), Z1
 	VBROADCASTSS bits3f000000<>+0(SB), Z2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
-l10:
+l11:
 	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Z4
 	MOVQ    flow_base+8(FP), CX
@@ -1395,7 +1397,7 @@ l10:
 	MOVQ    linkY+88(FP), R13
 	MOVQ    size_Rows+104(FP), R14
 
-l11:
+l12:
 	VMOVUPS       (R10), Z5
 	VMOVUPS       (R8)(R9*4), Z6
 	VSUBPS        4(R8)(R9*4), Z6, Z6
@@ -1486,10 +1488,155 @@ l11:
 	LEAQ          (R8)(R9*4), R8
 	LEAQ          (R10)(R11*4), R10
 	SUBQ          $0x01, R14
-	JG            l11
+	JG            l12
 	ADDQ          $0x10, AX
 	CMPQ          AX, size_Cols+112(FP)
-	JL            l10
+	JL            l11
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDSS        X0, X3, X3
+	VMOVSS        X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l10:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l13
+	VBROADCASTSS t+120(FP), Z0
+	VBROADCASTSS softness+124(FP), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l14:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+48(FP), DI
+	MOVQ    vel_stride+56(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+64(FP), R9
+	MOVQ    weight_stride+72(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkX+80(FP), R11
+	LEAQ    (R11)(AX*4), R11
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
+
+l15:
+	VMOVUPS       (R9), Z5
+	VMOVUPS       (DI), Z6
+	VMOVUPS       (BX), Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        Z5, Z7, Z7
+	VMOVUPS       Z1, Z8
+	VFMADD231PS   Z7, Z7, Z8
+	VRSQRT14PS    Z8, Z9
+	VMULPS        Z2, Z8, Z8
+	VMULPS        Z9, Z8, Z8
+	VFNMADD213PS  Z2, Z9, Z8
+	VFMADD231PS   Z8, Z9, Z9
+	VMULPS        Z5, Z4, Z5
+	VMULPS        Z5, Z9, Z5
+	VMULPS        Z6, Z7, Z6
+	VFMADD231PS   Z6, Z5, Z3
+	VMULPS        Z5, Z7, Z5
+	VMOVUPS       Z5, (CX)
+	ADDQ          $0x04, R11
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	LEAQ          (R9)(R10*4), R9
+	SUBQ          $0x01, R12
+	JG            l15
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+112(FP)
+	JL            l14
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDSS        X0, X3, X3
+	VMOVSS        X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l13:
+	VBROADCASTSS t+120(FP), Z0
+	VBROADCASTSS softness+124(FP), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l16:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+48(FP), DI
+	MOVQ    vel_stride+56(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+64(FP), R9
+	MOVQ    weight_stride+72(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkX+80(FP), R11
+	LEAQ    (R11)(AX*4), R11
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
+
+l17:
+	VMOVUPS       (R9), Z5
+	VMOVUPS       (DI), Z6
+	VMOVUPS       (BX), Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        Z5, Z7, Z7
+	LEAQ          (R9)(R10*1), R13
+	VMULPS        (R13), Z7, Z8
+	VFNMADD231PS  (R13), Z8, Z7
+	VMOVUPS       Z1, Z8
+	VFMADD231PS   Z7, Z7, Z8
+	VRSQRT14PS    Z8, Z9
+	VMULPS        Z2, Z8, Z8
+	VMULPS        Z9, Z8, Z8
+	VFNMADD213PS  Z2, Z9, Z8
+	VFMADD231PS   Z8, Z9, Z9
+	VMULPS        Z5, Z4, Z5
+	VMULPS        Z5, Z9, Z5
+	VMULPS        (R13), Z7, Z8
+	VFNMADD231PS  (R13), Z8, Z7
+	VMULPS        Z6, Z7, Z6
+	VFMADD231PS   Z6, Z5, Z3
+	VMULPS        Z5, Z7, Z5
+	VMOVUPS       Z5, (CX)
+	ADDQ          $0x04, R11
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	LEAQ          (R9)(R10*4), R9
+	SUBQ          $0x01, R12
+	JG            l17
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+112(FP)
+	JL            l16
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPS        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
@@ -1504,183 +1651,6 @@ l11:
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l12
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l13:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
-
-l14:
-	VMOVUPS      (R10), Y5
-	VMOVUPS      4(R8), Y6
-	VSUBPS       (R8), Y6, Y6
-	VMOVUPS      4(SI), Y7
-	VSUBPS       (SI), Y7, Y7
-	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (R12), Y5, Y8
-	VMULPS       Y8, Y7, Y7
-	VMOVUPS      (R8)(R9*4), Y8
-	VSUBPS       (R8), Y8, Y8
-	VMOVUPS      (SI)(DI*4), Y9
-	VSUBPS       (SI), Y9, Y9
-	VFMADD231PS  Y8, Y0, Y9
-	VBROADCASTSS (R13), Y10
-	VMULPS       Y10, Y5, Y10
-	VMULPS       Y10, Y9, Y9
-	VMOVUPS      Y1, Y10
-	VFMADD231PS  Y7, Y7, Y10
-	VFMADD231PS  Y9, Y9, Y10
-	VRSQRTPS     Y10, Y11
-	VMULPS       Y2, Y10, Y10
-	VMULPS       Y11, Y10, Y10
-	VFNMADD213PS Y2, Y11, Y10
-	VFMADD231PS  Y10, Y11, Y11
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y11, Y5
-	VMULPS       Y6, Y7, Y6
-	VFMADD231PS  Y8, Y9, Y6
-	VFMADD231PS  Y6, Y5, Y3
-	VMULPS       Y5, Y7, Y6
-	VMOVUPS      Y6, (CX)
-	VMULPS       Y5, Y9, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	ADDQ         $0x04, R13
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	LEAQ         (R10)(R11*4), R10
-	SUBQ         $0x01, R14
-	JG           l14
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l13
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l12:
-	CMPQ         kernel+0(FP), $0x01
-	JNE          l15
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l16:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
-
-l17:
-	VMOVUPS      (R10), Y5
-	VMOVUPS      4(R8), Y6
-	VSUBPS       (R8), Y6, Y6
-	VMOVUPS      4(SI), Y7
-	VSUBPS       (SI), Y7, Y7
-	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (R12), Y5, Y8
-	VMULPS       Y8, Y7, Y7
-	VMOVUPS      (R8)(R9*4), Y8
-	VSUBPS       (R8), Y8, Y8
-	VMOVUPS      (SI)(DI*4), Y9
-	VSUBPS       (SI), Y9, Y9
-	VFMADD231PS  Y8, Y0, Y9
-	VBROADCASTSS (R13), Y10
-	VMULPS       Y10, Y5, Y10
-	VMULPS       Y10, Y9, Y9
-	LEAQ         (R10)(R11*1), R15
-	VMULPS       (R15), Y7, Y10
-	VFMADD231PS  (R15)(R11*1), Y9, Y10
-	VFNMADD231PS (R15), Y10, Y7
-	VFNMADD231PS (R15)(R11*1), Y10, Y9
-	VMOVUPS      Y1, Y10
-	VFMADD231PS  Y7, Y7, Y10
-	VFMADD231PS  Y9, Y9, Y10
-	VRSQRTPS     Y10, Y11
-	VMULPS       Y2, Y10, Y10
-	VMULPS       Y11, Y10, Y10
-	VFNMADD213PS Y2, Y11, Y10
-	VFMADD231PS  Y10, Y11, Y11
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y11, Y5
-	VMULPS       (R15), Y7, Y10
-	VFMADD231PS  (R15)(R11*1), Y9, Y10
-	VFNMADD231PS (R15), Y10, Y7
-	VFNMADD231PS (R15)(R11*1), Y10, Y9
-	VMULPS       Y6, Y7, Y6
-	VFMADD231PS  Y8, Y9, Y6
-	VFMADD231PS  Y6, Y5, Y3
-	VMULPS       Y5, Y7, Y6
-	VMOVUPS      Y6, (CX)
-	VMULPS       Y5, Y9, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	ADDQ         $0x04, R13
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	LEAQ         (R10)(R11*4), R10
-	SUBQ         $0x01, R14
-	JG           l17
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l16
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l15:
-	CMPQ         kernel+0(FP), $0x02
 	JNE          l18
 	VBROADCASTSS t+120(FP), Y0
 	VBROADCASTSS softness+124(FP), Y1
@@ -1711,6 +1681,183 @@ l19:
 
 l20:
 	VMOVUPS      (R10), Y5
+	VMOVUPS      4(R8), Y6
+	VSUBPS       (R8), Y6, Y6
+	VMOVUPS      4(SI), Y7
+	VSUBPS       (SI), Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (R12), Y5, Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      (R8)(R9*4), Y8
+	VSUBPS       (R8), Y8, Y8
+	VMOVUPS      (SI)(DI*4), Y9
+	VSUBPS       (SI), Y9, Y9
+	VFMADD231PS  Y8, Y0, Y9
+	VBROADCASTSS (R13), Y10
+	VMULPS       Y10, Y5, Y10
+	VMULPS       Y10, Y9, Y9
+	VMOVUPS      Y1, Y10
+	VFMADD231PS  Y7, Y7, Y10
+	VFMADD231PS  Y9, Y9, Y10
+	VRSQRTPS     Y10, Y11
+	VMULPS       Y2, Y10, Y10
+	VMULPS       Y11, Y10, Y10
+	VFNMADD213PS Y2, Y11, Y10
+	VFMADD231PS  Y10, Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y11, Y5
+	VMULPS       Y6, Y7, Y6
+	VFMADD231PS  Y8, Y9, Y6
+	VFMADD231PS  Y6, Y5, Y3
+	VMULPS       Y5, Y7, Y6
+	VMOVUPS      Y6, (CX)
+	VMULPS       Y5, Y9, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l20
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l19
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l18:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l21
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l22:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l23:
+	VMOVUPS      (R10), Y5
+	VMOVUPS      4(R8), Y6
+	VSUBPS       (R8), Y6, Y6
+	VMOVUPS      4(SI), Y7
+	VSUBPS       (SI), Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (R12), Y5, Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      (R8)(R9*4), Y8
+	VSUBPS       (R8), Y8, Y8
+	VMOVUPS      (SI)(DI*4), Y9
+	VSUBPS       (SI), Y9, Y9
+	VFMADD231PS  Y8, Y0, Y9
+	VBROADCASTSS (R13), Y10
+	VMULPS       Y10, Y5, Y10
+	VMULPS       Y10, Y9, Y9
+	LEAQ         (R10)(R11*1), R15
+	VMULPS       (R15), Y7, Y10
+	VFMADD231PS  (R15)(R11*1), Y9, Y10
+	VFNMADD231PS (R15), Y10, Y7
+	VFNMADD231PS (R15)(R11*1), Y10, Y9
+	VMOVUPS      Y1, Y10
+	VFMADD231PS  Y7, Y7, Y10
+	VFMADD231PS  Y9, Y9, Y10
+	VRSQRTPS     Y10, Y11
+	VMULPS       Y2, Y10, Y10
+	VMULPS       Y11, Y10, Y10
+	VFNMADD213PS Y2, Y11, Y10
+	VFMADD231PS  Y10, Y11, Y11
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y11, Y5
+	VMULPS       (R15), Y7, Y10
+	VFMADD231PS  (R15)(R11*1), Y9, Y10
+	VFNMADD231PS (R15), Y10, Y7
+	VFNMADD231PS (R15)(R11*1), Y10, Y9
+	VMULPS       Y6, Y7, Y6
+	VFMADD231PS  Y8, Y9, Y6
+	VFMADD231PS  Y6, Y5, Y3
+	VMULPS       Y5, Y7, Y6
+	VMOVUPS      Y6, (CX)
+	VMULPS       Y5, Y9, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l23
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l22
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l21:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l24
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l25:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l26:
+	VMOVUPS      (R10), Y5
 	VMOVUPS      (R8)(R9*4), Y6
 	VSUBPS       4(R8)(R9*4), Y6, Y6
 	VMOVUPS      8(R8)(R9*4), Y7
@@ -1787,10 +1934,10 @@ l20:
 	LEAQ         (R8)(R9*4), R8
 	LEAQ         (R10)(R11*4), R10
 	SUBQ         $0x01, R14
-	JG           l20
+	JG           l26
 	ADDQ         $0x08, AX
 	CMPQ         AX, size_Cols+112(FP)
-	JL           l19
+	JL           l25
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPS       X0, X3, X3
 	VMOVHLPS     X3, X3, X0
@@ -1801,14 +1948,16 @@ l20:
 	VZEROUPPER
 	RET
 
-l18:
+l24:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l27
 	VBROADCASTSS t+120(FP), Y0
 	VBROADCASTSS softness+124(FP), Y1
 	VBROADCASTSS bits3f000000<>+0(SB), Y2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
-l21:
+l28:
 	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Y4
 	MOVQ    flow_base+8(FP), CX
@@ -1829,7 +1978,7 @@ l21:
 	MOVQ    linkY+88(FP), R13
 	MOVQ    size_Rows+104(FP), R14
 
-l22:
+l29:
 	VMOVUPS      (R10), Y5
 	VMOVUPS      (R8)(R9*4), Y6
 	VSUBPS       4(R8)(R9*4), Y6, Y6
@@ -1920,10 +2069,151 @@ l22:
 	LEAQ         (R8)(R9*4), R8
 	LEAQ         (R10)(R11*4), R10
 	SUBQ         $0x01, R14
-	JG           l22
+	JG           l29
 	ADDQ         $0x08, AX
 	CMPQ         AX, size_Cols+112(FP)
-	JL           l21
+	JL           l28
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l27:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l30
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l31:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+48(FP), DI
+	MOVQ    vel_stride+56(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+64(FP), R9
+	MOVQ    weight_stride+72(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkX+80(FP), R11
+	LEAQ    (R11)(AX*4), R11
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
+
+l32:
+	VMOVUPS      (R9), Y5
+	VMOVUPS      (DI), Y6
+	VMOVUPS      (BX), Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       Y5, Y7, Y7
+	VMOVUPS      Y1, Y8
+	VFMADD231PS  Y7, Y7, Y8
+	VRSQRTPS     Y8, Y9
+	VMULPS       Y2, Y8, Y8
+	VMULPS       Y9, Y8, Y8
+	VFNMADD213PS Y2, Y9, Y8
+	VFMADD231PS  Y8, Y9, Y9
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y9, Y5
+	VMULPS       Y6, Y7, Y6
+	VFMADD231PS  Y6, Y5, Y3
+	VMULPS       Y5, Y7, Y5
+	VMOVUPS      Y5, (CX)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R12
+	JG           l32
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l31
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l30:
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l33:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+48(FP), DI
+	MOVQ    vel_stride+56(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+64(FP), R9
+	MOVQ    weight_stride+72(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkX+80(FP), R11
+	LEAQ    (R11)(AX*4), R11
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
+
+l34:
+	VMOVUPS      (R9), Y5
+	VMOVUPS      (DI), Y6
+	VMOVUPS      (BX), Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       Y5, Y7, Y7
+	LEAQ         (R9)(R10*1), R13
+	VMULPS       (R13), Y7, Y8
+	VFNMADD231PS (R13), Y8, Y7
+	VMOVUPS      Y1, Y8
+	VFMADD231PS  Y7, Y7, Y8
+	VRSQRTPS     Y8, Y9
+	VMULPS       Y2, Y8, Y8
+	VMULPS       Y9, Y8, Y8
+	VFNMADD213PS Y2, Y9, Y8
+	VFMADD231PS  Y8, Y9, Y9
+	VMULPS       Y5, Y4, Y5
+	VMULPS       Y5, Y9, Y5
+	VMULPS       (R13), Y7, Y8
+	VFNMADD231PS (R13), Y8, Y7
+	VMULPS       Y6, Y7, Y6
+	VFMADD231PS  Y6, Y5, Y3
+	VMULPS       Y5, Y7, Y5
+	VMOVUPS      Y5, (CX)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R12
+	JG           l34
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l33
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPS       X0, X3, X3
 	VMOVHLPS     X3, X3, X0
@@ -2186,6 +2476,8 @@ l12:
 	RET
 
 l9:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l13
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -2195,11 +2487,11 @@ l9:
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
-l13:
+l14:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l14:
+l15:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -2208,7 +2500,7 @@ l14:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l15:
+l16:
 	VMOVUPS       (R10)(DX*4), Z3
 	VSUBPS        4(R10)(DX*4), Z3, Z3
 	VMOVUPS       8(R10)(DX*4), Z4
@@ -2253,12 +2545,12 @@ l15:
 	LEAQ          (R10)(DX*4), R10
 	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R14
-	JG            l15
+	JG            l16
 	MOVQ          inside+72(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
 	CMPQ          R9, size_Cols+88(FP)
-	JL            l14
+	JL            l15
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X3
@@ -2278,90 +2570,83 @@ l15:
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
-	JG            l13
+	JG            l14
 	VZEROUPPER
 	RET
 
-avx2:
-	CMPQ         kernel+0(FP), $0x00
-	JNE          l16
+l13:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l17
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
 	MOVQ         weight_base+40(FP), BX
 	MOVQ         weight_stride+48(FP), SI
 	MOVQ         linkY+64(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
-l17:
+l18:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l18:
+l19:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
 	MOVQ   linkX+56(FP), R12
 	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   DI, R12
+	MOVQ   size_Rows+80(FP), R13
 
-l19:
-	VMOVUPS      4(R10), Y3
-	VSUBPS       (R10), Y3, Y3
-	VMULPS       (R12), Y3, Y3
-	VMOVUPS      (R10)(DX*4), Y4
-	VSUBPS       (R10), Y4, Y4
-	VBROADCASTSS (R13), Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      Y0, Y5
-	VFMADD231PS  Y3, Y3, Y5
-	VFMADD231PS  Y4, Y4, Y5
-	VMULPS       (R11), Y5, Y3
-	VRSQRTPS     Y5, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R13
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R14
-	JG           l19
-	MOVQ         inside+72(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l18
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l17
+l20:
+	VMOVUPS       (R10), Z3
+	VMOVUPS       Z0, Z4
+	VFMADD231PS   Z3, Z3, Z4
+	VMULPS        (R11), Z4, Z3
+	VRSQRT14PS    Z4, Z4
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R12
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R13
+	JG            l20
+	MOVQ          inside+72(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+88(FP)
+	JL            l19
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+80(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l18
 	VZEROUPPER
 	RET
 
-l16:
-	CMPQ         kernel+0(FP), $0x01
-	JNE          l20
+l17:
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
 	MOVQ         weight_base+40(FP), BX
 	MOVQ         weight_stride+48(FP), SI
 	MOVQ         linkY+64(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
 l21:
@@ -2374,61 +2659,54 @@ l22:
 	VXORPS X2, X2, X2
 	MOVQ   linkX+56(FP), R12
 	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   DI, R12
+	MOVQ   size_Rows+80(FP), R13
 
 l23:
-	VMOVUPS      4(R10), Y3
-	VSUBPS       (R10), Y3, Y3
-	VMULPS       (R12), Y3, Y3
-	VMOVUPS      (R10)(DX*4), Y4
-	VSUBPS       (R10), Y4, Y4
-	VBROADCASTSS (R13), Y5
-	VMULPS       Y5, Y4, Y4
-	LEAQ         (R11)(SI*1), R15
-	VMULPS       (R15), Y3, Y5
-	VFMADD231PS  (R15)(SI*1), Y4, Y5
-	VFNMADD231PS (R15), Y5, Y3
-	VFNMADD231PS (R15)(SI*1), Y5, Y4
-	VMOVUPS      Y0, Y5
-	VFMADD231PS  Y3, Y3, Y5
-	VFMADD231PS  Y4, Y4, Y5
-	VMULPS       (R11), Y5, Y3
-	VRSQRTPS     Y5, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R13
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R14
-	JG           l23
-	MOVQ         inside+72(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l22
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l21
+	VMOVUPS       (R10), Z3
+	LEAQ          (R11)(SI*1), R14
+	VMULPS        (R14), Z3, Z4
+	VFNMADD231PS  (R14), Z4, Z3
+	VMOVUPS       Z0, Z4
+	VFMADD231PS   Z3, Z3, Z4
+	VMULPS        (R11), Z4, Z3
+	VRSQRT14PS    Z4, Z4
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R12
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R13
+	JG            l23
+	MOVQ          inside+72(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+88(FP)
+	JL            l22
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+80(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l21
 	VZEROUPPER
 	RET
 
-l20:
-	CMPQ         kernel+0(FP), $0x02
+avx2:
+	CMPQ         kernel+0(FP), $0x00
 	JNE          l24
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
@@ -2453,6 +2731,151 @@ l26:
 	MOVQ   size_Rows+80(FP), R14
 
 l27:
+	VMOVUPS      4(R10), Y3
+	VSUBPS       (R10), Y3, Y3
+	VMULPS       (R12), Y3, Y3
+	VMOVUPS      (R10)(DX*4), Y4
+	VSUBPS       (R10), Y4, Y4
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VMULPS       (R11), Y5, Y3
+	VRSQRTPS     Y5, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R13
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R14
+	JG           l27
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l26
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l25
+	VZEROUPPER
+	RET
+
+l24:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l28
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l29:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l30:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
+
+l31:
+	VMOVUPS      4(R10), Y3
+	VSUBPS       (R10), Y3, Y3
+	VMULPS       (R12), Y3, Y3
+	VMOVUPS      (R10)(DX*4), Y4
+	VSUBPS       (R10), Y4, Y4
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	LEAQ         (R11)(SI*1), R15
+	VMULPS       (R15), Y3, Y5
+	VFMADD231PS  (R15)(SI*1), Y4, Y5
+	VFNMADD231PS (R15), Y5, Y3
+	VFNMADD231PS (R15)(SI*1), Y5, Y4
+	VMOVUPS      Y0, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VMULPS       (R11), Y5, Y3
+	VRSQRTPS     Y5, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R13
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R14
+	JG           l31
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l30
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l29
+	VZEROUPPER
+	RET
+
+l28:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l32
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l33:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l34:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
+
+l35:
 	VMOVUPS      (R10)(DX*4), Y3
 	VSUBPS       4(R10)(DX*4), Y3, Y3
 	VMOVUPS      8(R10)(DX*4), Y4
@@ -2490,12 +2913,12 @@ l27:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l27
+	JG           l35
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l26
+	JL           l34
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -2513,11 +2936,13 @@ l27:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l25
+	JG           l33
 	VZEROUPPER
 	RET
 
-l24:
+l32:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l36
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -2527,11 +2952,11 @@ l24:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l28:
+l37:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l29:
+l38:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -2540,7 +2965,7 @@ l29:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l30:
+l39:
 	VMOVUPS      (R10)(DX*4), Y3
 	VSUBPS       4(R10)(DX*4), Y3, Y3
 	VMOVUPS      8(R10)(DX*4), Y4
@@ -2585,12 +3010,12 @@ l30:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l30
+	JG           l39
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l29
+	JL           l38
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -2608,7 +3033,134 @@ l30:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l28
+	JG           l37
+	VZEROUPPER
+	RET
+
+l36:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l40
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l41:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l42:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R12
+	MOVQ   size_Rows+80(FP), R13
+
+l43:
+	VMOVUPS      (R10), Y3
+	VMOVUPS      Y0, Y4
+	VFMADD231PS  Y3, Y3, Y4
+	VMULPS       (R11), Y4, Y3
+	VRSQRTPS     Y4, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R12
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R13
+	JG           l43
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l42
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l41
+	VZEROUPPER
+	RET
+
+l40:
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l44:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l45:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R12
+	MOVQ   size_Rows+80(FP), R13
+
+l46:
+	VMOVUPS      (R10), Y3
+	LEAQ         (R11)(SI*1), R14
+	VMULPS       (R14), Y3, Y4
+	VFNMADD231PS (R14), Y4, Y3
+	VMOVUPS      Y0, Y4
+	VFMADD231PS  Y3, Y3, Y4
+	VMULPS       (R11), Y4, Y3
+	VRSQRTPS     Y4, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R12
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R13
+	JG           l46
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l45
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l44
 	VZEROUPPER
 	RET
 
@@ -3479,6 +4031,8 @@ l9:
 	RET
 
 l7:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l10
 	VBROADCASTSS keep+96(FP), Z0
 	VBROADCASTSS step+100(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
@@ -3492,12 +4046,12 @@ l7:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l10:
+l11:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l11:
+l12:
 	MOVQ         weight_stride+56(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
@@ -3582,7 +4136,7 @@ l11:
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l11
+	JL           l12
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -3590,13 +4144,132 @@ l11:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l10
+	JG           l11
+	VZEROUPPER
+	RET
+
+l10:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l13
+	VBROADCASTSS keep+96(FP), Z0
+	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         linkX+64(FP), SI
+	MOVQ         linkY+72(FP), SI
+	MOVQ         size_Rows+80(FP), DI
+
+l14:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l15:
+	VMULPS       (R8), Z0, Z4
+	VMOVUPS      (R9), Z5
+	VFMADD231PS  Z5, Z1, Z4
+	VMOVUPS      (BX)(R10*4), Z5
+	VMOVUPS      Z2, Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VMULPS       Z4, Z4, Z7
+	VMAXPS       Z7, Z6, Z6
+	VRSQRT14PS   Z6, Z7
+	VMULPS       Z3, Z6, Z6
+	VMULPS       Z7, Z6, Z6
+	VFNMADD213PS Z3, Z7, Z6
+	VFMADD231PS  Z6, Z7, Z7
+	VMULPS       Z5, Z7, Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      Z4, (R8)
+	ADDQ         $0x40, R8
+	ADDQ         $0x40, R9
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+88(FP)
+	JL           l15
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+56(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l14
+	VZEROUPPER
+	RET
+
+l13:
+	VBROADCASTSS keep+96(FP), Z0
+	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         linkX+64(FP), SI
+	MOVQ         linkY+72(FP), SI
+	MOVQ         size_Rows+80(FP), DI
+
+l16:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l17:
+	MOVQ         weight_stride+56(FP), R12
+	LEAQ         (BX)(R10*4), R11
+	LEAQ         (R11)(R12*1), R11
+	VMULPS       (R8), Z0, Z4
+	VMOVUPS      (R9), Z5
+	VBROADCASTSS bitsbf800000<>+0(SB), Z6
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  (R11), Z7, Z6
+	VMULPS       (R11), Z4, Z7
+	VDIVPS       Z6, Z7, Z6
+	VFNMADD231PS (R11), Z6, Z4
+	VMULPS       (R11), Z5, Z6
+	VFNMADD231PS (R11), Z6, Z5
+	VFMADD231PS  Z5, Z1, Z4
+	VMOVUPS      (BX)(R10*4), Z5
+	VMOVUPS      Z2, Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VMULPS       Z4, Z4, Z7
+	VMAXPS       Z7, Z6, Z6
+	VRSQRT14PS   Z6, Z7
+	VMULPS       Z3, Z6, Z6
+	VMULPS       Z7, Z6, Z6
+	VFNMADD213PS Z3, Z7, Z6
+	VFMADD231PS  Z6, Z7, Z7
+	VMULPS       Z5, Z7, Z5
+	VMULPS       (R11), Z4, Z6
+	VFNMADD231PS (R11), Z6, Z4
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      Z4, (R8)
+	ADDQ         $0x40, R8
+	ADDQ         $0x40, R9
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+88(FP)
+	JL           l17
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+56(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l16
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l12
+	JNE          l18
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
@@ -3610,12 +4283,12 @@ avx2:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l13:
+l19:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l14:
+l20:
 	VMULPS       (R10), Y0, Y4
 	VMOVUPS      4(R11), Y5
 	VSUBPS       (R11), Y5, Y5
@@ -3647,7 +4320,7 @@ l14:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l14
+	JL           l20
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -3655,13 +4328,13 @@ l14:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l13
+	JG           l19
 	VZEROUPPER
 	RET
 
-l12:
+l18:
 	CMPQ         kernel+0(FP), $0x01
-	JNE          l15
+	JNE          l21
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
@@ -3675,12 +4348,12 @@ l12:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l16:
+l22:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l17:
+l23:
 	MOVQ         weight_stride+56(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
@@ -3733,7 +4406,7 @@ l17:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l17
+	JL           l23
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -3741,13 +4414,13 @@ l17:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l16
+	JG           l22
 	VZEROUPPER
 	RET
 
-l15:
+l21:
 	CMPQ         kernel+0(FP), $0x02
-	JNE          l18
+	JNE          l24
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
@@ -3761,12 +4434,12 @@ l15:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l19:
+l25:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l20:
+l26:
 	VMULPS       (R10), Y0, Y4
 	VMOVUPS      (R11)(BX*4), Y5
 	VSUBPS       4(R11)(BX*4), Y5, Y5
@@ -3822,7 +4495,7 @@ l20:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l20
+	JL           l26
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -3830,11 +4503,13 @@ l20:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l19
+	JG           l25
 	VZEROUPPER
 	RET
 
-l18:
+l24:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l27
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
@@ -3848,12 +4523,12 @@ l18:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l21:
+l28:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l22:
+l29:
 	MOVQ         weight_stride+56(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
@@ -3938,7 +4613,7 @@ l22:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l22
+	JL           l29
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -3946,7 +4621,126 @@ l22:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l21
+	JG           l28
+	VZEROUPPER
+	RET
+
+l27:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l30
+	VBROADCASTSS keep+96(FP), Y0
+	VBROADCASTSS step+100(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         linkX+64(FP), SI
+	MOVQ         linkY+72(FP), SI
+	MOVQ         size_Rows+80(FP), DI
+
+l31:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l32:
+	VMULPS       (R8), Y0, Y4
+	VMOVUPS      (R9), Y5
+	VFMADD231PS  Y5, Y1, Y4
+	VMOVUPS      (BX)(R10*4), Y5
+	VMOVUPS      Y2, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VMULPS       Y4, Y4, Y7
+	VMAXPS       Y7, Y6, Y6
+	VRSQRTPS     Y6, Y7
+	VMULPS       Y3, Y6, Y6
+	VMULPS       Y7, Y6, Y6
+	VFNMADD213PS Y3, Y7, Y6
+	VFMADD231PS  Y6, Y7, Y7
+	VMULPS       Y5, Y7, Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (R8)
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+88(FP)
+	JL           l32
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+56(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l31
+	VZEROUPPER
+	RET
+
+l30:
+	VBROADCASTSS keep+96(FP), Y0
+	VBROADCASTSS step+100(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         linkX+64(FP), SI
+	MOVQ         linkY+72(FP), SI
+	MOVQ         size_Rows+80(FP), DI
+
+l33:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l34:
+	MOVQ         weight_stride+56(FP), R12
+	LEAQ         (BX)(R10*4), R11
+	LEAQ         (R11)(R12*1), R11
+	VMULPS       (R8), Y0, Y4
+	VMOVUPS      (R9), Y5
+	VBROADCASTSS bitsbf800000<>+0(SB), Y6
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  (R11), Y7, Y6
+	VMULPS       (R11), Y4, Y7
+	VDIVPS       Y6, Y7, Y6
+	VFNMADD231PS (R11), Y6, Y4
+	VMULPS       (R11), Y5, Y6
+	VFNMADD231PS (R11), Y6, Y5
+	VFMADD231PS  Y5, Y1, Y4
+	VMOVUPS      (BX)(R10*4), Y5
+	VMOVUPS      Y2, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VMULPS       Y4, Y4, Y7
+	VMAXPS       Y7, Y6, Y6
+	VRSQRTPS     Y6, Y7
+	VMULPS       Y3, Y6, Y6
+	VMULPS       Y7, Y6, Y6
+	VFNMADD213PS Y3, Y7, Y6
+	VFMADD231PS  Y6, Y7, Y7
+	VMULPS       Y5, Y7, Y5
+	VMULPS       (R11), Y4, Y6
+	VFNMADD231PS (R11), Y6, Y4
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (R8)
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+88(FP)
+	JL           l34
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+56(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l33
 	VZEROUPPER
 	RET
 
@@ -4128,6 +4922,8 @@ l9:
 	RET
 
 l7:
+	CMPQ kernel+0(FP), $0x03
+	JNE  l10
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
@@ -4137,12 +4933,12 @@ l7:
 	MOVQ linkY+72(FP), R8
 	MOVQ size_Rows+80(FP), R9
 
-l10:
+l11:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l11:
+l12:
 	MOVQ         weight_stride+56(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
@@ -4195,7 +4991,7 @@ l11:
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l11
+	JL           l12
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4203,115 +4999,93 @@ l11:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l10
+	JG           l11
+	VZEROUPPER
+	RET
+
+l10:
+	CMPQ kernel+0(FP), $0x04
+	JNE  l13
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), CX
+	MOVQ u_stride+40(FP), DX
+	MOVQ weight_base+48(FP), BX
+	MOVQ linkX+64(FP), SI
+	MOVQ linkY+72(FP), SI
+	MOVQ size_Rows+80(FP), DI
+
+l14:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l15:
+	VMOVUPS (BX)(R10*4), Z0
+	VMOVUPS (R9), Z1
+	VMULPS  Z0, Z1, Z0
+	VMOVUPS Z0, (R8)
+	ADDQ    $0x40, R8
+	ADDQ    $0x40, R9
+	ADDQ    $0x10, R10
+	CMPQ    R10, size_Cols+88(FP)
+	JL      l15
+	ADDQ    $0x04, SI
+	LEAQ    (CX)(DX*4), CX
+	MOVQ    flow_stride+16(FP), R8
+	LEAQ    (AX)(R8*4), AX
+	MOVQ    weight_stride+56(FP), R8
+	LEAQ    (BX)(R8*4), BX
+	SUBQ    $0x01, DI
+	JG      l14
+	VZEROUPPER
+	RET
+
+l13:
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), CX
+	MOVQ u_stride+40(FP), DX
+	MOVQ weight_base+48(FP), BX
+	MOVQ linkX+64(FP), SI
+	MOVQ linkY+72(FP), SI
+	MOVQ size_Rows+80(FP), DI
+
+l16:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l17:
+	MOVQ         weight_stride+56(FP), R12
+	LEAQ         (BX)(R10*4), R11
+	LEAQ         (R11)(R12*1), R11
+	VMOVUPS      (BX)(R10*4), Z0
+	VMOVUPS      (R9), Z1
+	VMULPS       Z0, Z1, Z0
+	VMULPS       (R11), Z0, Z1
+	VFNMADD231PS (R11), Z1, Z0
+	VMULPS       (R11), Z0, Z1
+	VFNMADD231PS (R11), Z1, Z0
+	VMOVUPS      Z0, (R8)
+	ADDQ         $0x40, R8
+	ADDQ         $0x40, R9
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+88(FP)
+	JL           l17
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+56(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l16
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ kernel+0(FP), $0x00
-	JNE  l12
-	MOVQ flow_base+8(FP), AX
-	MOVQ gap+24(FP), CX
-	MOVQ u_base+32(FP), DX
-	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l13:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l14:
-	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      4(R11), Y1
-	VSUBPS       (R11), Y1, Y1
-	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      (R11)(BX*4), Y2
-	VSUBPS       (R11), Y2, Y2
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y0
-	VMULPS       Y0, Y2, Y0
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y0, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l14
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l13
-	VZEROUPPER
-	RET
-
-l12:
-	CMPQ kernel+0(FP), $0x01
-	JNE  l15
-	MOVQ flow_base+8(FP), AX
-	MOVQ gap+24(FP), CX
-	MOVQ u_base+32(FP), DX
-	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l16:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l17:
-	MOVQ         weight_stride+56(FP), R14
-	LEAQ         (SI)(R12*4), R13
-	LEAQ         (R13)(R14*1), R13
-	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      4(R11), Y1
-	VSUBPS       (R11), Y1, Y1
-	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      (R11)(BX*4), Y2
-	VSUBPS       (R11), Y2, Y2
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y0
-	VMULPS       Y0, Y2, Y0
-	VMULPS       (R13), Y1, Y2
-	VFMADD231PS  (R13)(R14*1), Y0, Y2
-	VFNMADD231PS (R13), Y2, Y1
-	VFNMADD231PS (R13)(R14*1), Y2, Y0
-	VMULPS       (R13), Y1, Y2
-	VFMADD231PS  (R13)(R14*1), Y0, Y2
-	VFNMADD231PS (R13), Y2, Y1
-	VFNMADD231PS (R13)(R14*1), Y2, Y0
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y0, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l17
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l16
-	VZEROUPPER
-	RET
-
-l15:
-	CMPQ kernel+0(FP), $0x02
 	JNE  l18
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
@@ -4329,6 +5103,109 @@ l19:
 
 l20:
 	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y0, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l20
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l19
+	VZEROUPPER
+	RET
+
+l18:
+	CMPQ kernel+0(FP), $0x01
+	JNE  l21
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l22:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l23:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
+	VMULPS       (R13), Y1, Y2
+	VFMADD231PS  (R13)(R14*1), Y0, Y2
+	VFNMADD231PS (R13), Y2, Y1
+	VFNMADD231PS (R13)(R14*1), Y2, Y0
+	VMULPS       (R13), Y1, Y2
+	VFMADD231PS  (R13)(R14*1), Y0, Y2
+	VFNMADD231PS (R13), Y2, Y1
+	VFNMADD231PS (R13)(R14*1), Y2, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y0, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l23
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l22
+	VZEROUPPER
+	RET
+
+l21:
+	CMPQ kernel+0(FP), $0x02
+	JNE  l24
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l25:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l26:
+	VMOVUPS      (SI)(R12*4), Y0
 	VMOVUPS      (R11)(BX*4), Y1
 	VSUBPS       4(R11)(BX*4), Y1, Y1
 	VMOVUPS      8(R11)(BX*4), Y2
@@ -4365,7 +5242,7 @@ l20:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l20
+	JL           l26
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4373,11 +5250,13 @@ l20:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l19
+	JG           l25
 	VZEROUPPER
 	RET
 
-l18:
+l24:
+	CMPQ kernel+0(FP), $0x03
+	JNE  l27
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
@@ -4387,12 +5266,12 @@ l18:
 	MOVQ linkY+72(FP), R8
 	MOVQ size_Rows+80(FP), R9
 
-l21:
+l28:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l22:
+l29:
 	MOVQ         weight_stride+56(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
@@ -4445,7 +5324,7 @@ l22:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l22
+	JL           l29
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4453,7 +5332,88 @@ l22:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l21
+	JG           l28
+	VZEROUPPER
+	RET
+
+l27:
+	CMPQ kernel+0(FP), $0x04
+	JNE  l30
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), CX
+	MOVQ u_stride+40(FP), DX
+	MOVQ weight_base+48(FP), BX
+	MOVQ linkX+64(FP), SI
+	MOVQ linkY+72(FP), SI
+	MOVQ size_Rows+80(FP), DI
+
+l31:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l32:
+	VMOVUPS (BX)(R10*4), Y0
+	VMOVUPS (R9), Y1
+	VMULPS  Y0, Y1, Y0
+	VMOVUPS Y0, (R8)
+	ADDQ    $0x20, R8
+	ADDQ    $0x20, R9
+	ADDQ    $0x08, R10
+	CMPQ    R10, size_Cols+88(FP)
+	JL      l32
+	ADDQ    $0x04, SI
+	LEAQ    (CX)(DX*4), CX
+	MOVQ    flow_stride+16(FP), R8
+	LEAQ    (AX)(R8*4), AX
+	MOVQ    weight_stride+56(FP), R8
+	LEAQ    (BX)(R8*4), BX
+	SUBQ    $0x01, DI
+	JG      l31
+	VZEROUPPER
+	RET
+
+l30:
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), CX
+	MOVQ u_stride+40(FP), DX
+	MOVQ weight_base+48(FP), BX
+	MOVQ linkX+64(FP), SI
+	MOVQ linkY+72(FP), SI
+	MOVQ size_Rows+80(FP), DI
+
+l33:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l34:
+	MOVQ         weight_stride+56(FP), R12
+	LEAQ         (BX)(R10*4), R11
+	LEAQ         (R11)(R12*1), R11
+	VMOVUPS      (BX)(R10*4), Y0
+	VMOVUPS      (R9), Y1
+	VMULPS       Y0, Y1, Y0
+	VMULPS       (R11), Y0, Y1
+	VFNMADD231PS (R11), Y1, Y0
+	VMULPS       (R11), Y0, Y1
+	VFNMADD231PS (R11), Y1, Y0
+	VMOVUPS      Y0, (R8)
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+88(FP)
+	JL           l34
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+56(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l33
 	VZEROUPPER
 	RET
 
@@ -4508,6 +5468,8 @@ l3:
 	RET
 
 l1:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l4
 	VBROADCASTSS a+96(FP), Z0
 	VBROADCASTSS b+100(FP), Z1
 	VBROADCASTSS c+104(FP), Z2
@@ -4519,13 +5481,13 @@ l1:
 	MOVQ         gap+72(FP), DI
 	MOVQ         size_Rows+80(FP), R8
 
-l4:
+l5:
 	LEAQ (BX), R9
 	LEAQ (BX)(DI*4), R10
 	LEAQ (BX)(DI*8), R11
 	XORQ R12, R12
 
-l5:
+l6:
 	VMOVUPS      8(R9)(SI*4), Z3
 	VSUBPS       4(R9)(SI*4), Z3, Z3
 	VMOVUPS      (R9)(SI*4), Z4
@@ -4554,7 +5516,7 @@ l5:
 	VMOVUPS      Z4, (AX)(R12*4)
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l5
+	JL           l6
 	LEAQ         (BX)(SI*4), BX
 	MOVQ         dst_stride+16(FP), R9
 	LEAQ         (AX)(R9*4), AX
@@ -4563,13 +5525,51 @@ l5:
 	MOVQ         y_stride+48(FP), R9
 	LEAQ         (DX)(R9*4), DX
 	SUBQ         $0x01, R8
-	JG           l4
+	JG           l5
+	VZEROUPPER
+	RET
+
+l4:
+	VBROADCASTSS a+96(FP), Z0
+	VBROADCASTSS b+100(FP), Z1
+	VBROADCASTSS c+104(FP), Z2
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+72(FP), DI
+	MOVQ         size_Rows+80(FP), DI
+
+l7:
+	LEAQ (BX), R8
+	XORQ R9, R9
+
+l8:
+	VMOVUPS     (R8), Z3
+	ADDQ        $0x40, R8
+	VMULPS      (CX)(R9*4), Z0, Z4
+	VFMADD231PS (DX)(R9*4), Z1, Z4
+	VFMADD231PS Z3, Z2, Z4
+	VMOVUPS     Z4, (AX)(R9*4)
+	ADDQ        $0x10, R9
+	CMPQ        R9, size_Cols+88(FP)
+	JL          l8
+	LEAQ        (BX)(SI*4), BX
+	MOVQ        dst_stride+16(FP), R8
+	LEAQ        (AX)(R8*4), AX
+	MOVQ        x_stride+32(FP), R8
+	LEAQ        (CX)(R8*4), CX
+	MOVQ        y_stride+48(FP), R8
+	LEAQ        (DX)(R8*4), DX
+	SUBQ        $0x01, DI
+	JG          l7
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l6
+	JNE          l9
 	VBROADCASTSS a+96(FP), Y0
 	VBROADCASTSS b+100(FP), Y1
 	VBROADCASTSS c+104(FP), Y2
@@ -4581,12 +5581,12 @@ avx2:
 	MOVQ         gap+72(FP), DI
 	MOVQ         size_Rows+80(FP), R8
 
-l7:
+l10:
 	LEAQ (BX), R9
 	LEAQ (BX)(DI*4), R10
 	XORQ R11, R11
 
-l8:
+l11:
 	VMOVUPS     (R9)(SI*4), Y3
 	VSUBPS      4(R9)(SI*4), Y3, Y3
 	ADDQ        $0x20, R9
@@ -4600,7 +5600,7 @@ l8:
 	VMOVUPS     Y4, (AX)(R11*4)
 	ADDQ        $0x08, R11
 	CMPQ        R11, size_Cols+88(FP)
-	JL          l8
+	JL          l11
 	LEAQ        (BX)(SI*4), BX
 	MOVQ        dst_stride+16(FP), R9
 	LEAQ        (AX)(R9*4), AX
@@ -4609,11 +5609,13 @@ l8:
 	MOVQ        y_stride+48(FP), R9
 	LEAQ        (DX)(R9*4), DX
 	SUBQ        $0x01, R8
-	JG          l7
+	JG          l10
 	VZEROUPPER
 	RET
 
-l6:
+l9:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l12
 	VBROADCASTSS a+96(FP), Y0
 	VBROADCASTSS b+100(FP), Y1
 	VBROADCASTSS c+104(FP), Y2
@@ -4625,13 +5627,13 @@ l6:
 	MOVQ         gap+72(FP), DI
 	MOVQ         size_Rows+80(FP), R8
 
-l9:
+l13:
 	LEAQ (BX), R9
 	LEAQ (BX)(DI*4), R10
 	LEAQ (BX)(DI*8), R11
 	XORQ R12, R12
 
-l10:
+l14:
 	VMOVUPS      8(R9)(SI*4), Y3
 	VSUBPS       4(R9)(SI*4), Y3, Y3
 	VMOVUPS      (R9)(SI*4), Y4
@@ -4660,7 +5662,7 @@ l10:
 	VMOVUPS      Y4, (AX)(R12*4)
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l10
+	JL           l14
 	LEAQ         (BX)(SI*4), BX
 	MOVQ         dst_stride+16(FP), R9
 	LEAQ         (AX)(R9*4), AX
@@ -4669,7 +5671,45 @@ l10:
 	MOVQ         y_stride+48(FP), R9
 	LEAQ         (DX)(R9*4), DX
 	SUBQ         $0x01, R8
-	JG           l9
+	JG           l13
+	VZEROUPPER
+	RET
+
+l12:
+	VBROADCASTSS a+96(FP), Y0
+	VBROADCASTSS b+100(FP), Y1
+	VBROADCASTSS c+104(FP), Y2
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+72(FP), DI
+	MOVQ         size_Rows+80(FP), DI
+
+l15:
+	LEAQ (BX), R8
+	XORQ R9, R9
+
+l16:
+	VMOVUPS     (R8), Y3
+	ADDQ        $0x20, R8
+	VMULPS      (CX)(R9*4), Y0, Y4
+	VFMADD231PS (DX)(R9*4), Y1, Y4
+	VFMADD231PS Y3, Y2, Y4
+	VMOVUPS     Y4, (AX)(R9*4)
+	ADDQ        $0x08, R9
+	CMPQ        R9, size_Cols+88(FP)
+	JL          l16
+	LEAQ        (BX)(SI*4), BX
+	MOVQ        dst_stride+16(FP), R8
+	LEAQ        (AX)(R8*4), AX
+	MOVQ        x_stride+32(FP), R8
+	LEAQ        (CX)(R8*4), CX
+	MOVQ        y_stride+48(FP), R8
+	LEAQ        (DX)(R8*4), DX
+	SUBQ        $0x01, DI
+	JG          l15
 	VZEROUPPER
 	RET
 

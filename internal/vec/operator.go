@@ -68,6 +68,8 @@ var (
 		Component{Scale: 1, Plus: []image.Point{left, right}, Minus: []image.Point{here, here}},
 		Component{Scale: 1, Plus: []image.Point{above, below}, Minus: []image.Point{here, here}},
 		Component{Scale: math.Sqrt2, Plus: []image.Point{diagonal, here}, Minus: []image.Point{below, right}})
+	// Identity is the pixel itself.
+	Identity = newOperator(2, Component{Scale: 1, Plus: []image.Point{here}})
 )
 
 func newOperator(kernel int, components ...Component) *Operator {

@@ -53,7 +53,7 @@ func (b *bench) mask() Patch { return NewRamp(99).Mask(b.size.Cols) }
 func (b *bench) inner() Patch { return b.patch().At(2, 2) }
 
 func (b *bench) operator() *Operator {
-	all := []*Operator{FirstDifferences, SecondDifferences}
+	all := []*Operator{FirstDifferences, SecondDifferences, Identity}
 	return all[b.IntN(len(all))]
 }
 

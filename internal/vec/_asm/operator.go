@@ -36,6 +36,7 @@ var operators = [][]component{
 		{1, []image.Point{above, below}, []image.Point{here, here}},
 		{math.Sqrt2, []image.Point{diagonal, here}, []image.Point{below, right}},
 	},
+	{{1, []image.Point{here}, nil}},
 }
 
 // forEachOperator makes a kernel that has a body for each operator in each form, oriented or not, and picks one by its first argument.

@@ -11,6 +11,7 @@ type Numbers struct {
 	Sigma      float64 `json:"sigma"`
 	Alpha      float64 `json:"alpha"`
 	Beta       float64 `json:"beta,omitzero"`
+	L1         float64 `json:"l1,omitzero"`
 	Background float64 `json:"background,omitzero"`
 	Offset     float64 `json:"offset,omitzero"`
 }
@@ -46,6 +47,7 @@ const (
 	BackgroundMap MapName = "background"
 	AlphaMap      MapName = "alpha"
 	BetaMap       MapName = "beta"
+	L1Map         MapName = "l1"
 )
 
 // OfPrior reports whether the map is in the results' shape, and not in the observations'.
@@ -59,7 +61,7 @@ type Setting struct {
 
 // Weights returns the prior's numbers.
 func (n Numbers) Weights() []Setting {
-	return []Setting{{AlphaMap, n.Alpha}, {BetaMap, n.Beta}}
+	return []Setting{{AlphaMap, n.Alpha}, {BetaMap, n.Beta}, {L1Map, n.L1}}
 }
 
 // Bin returns the side of an observation's cell.

@@ -58,10 +58,10 @@ func (j *Job) problems() (problems []imaging.Problem, _ error) {
 		problems = append(problems, imaging.Problem{
 			Observed: observed, PSF: psf, Boundary: j.Boundary, Upsample: j.Upsample,
 			Sigma: j.Sigma, Offset: j.Offset, Background: j.Background,
-			Alpha: j.Alpha, Beta: j.Beta,
+			Alpha: j.Alpha, Beta: j.Beta, L1: j.L1,
 			Maps: imaging.Maps{
 				Sigma: values(folder.SigmaMap), Background: values(folder.BackgroundMap),
-				Alpha: values(folder.AlphaMap), Beta: values(folder.BetaMap),
+				Alpha: values(folder.AlphaMap), Beta: values(folder.BetaMap), L1: values(folder.L1Map),
 			},
 			ExactPSF: j.ExactPSF, Controls: controls[j.Controls],
 		})
