@@ -3,16 +3,21 @@
 #
 #   submit.sh DIR TASKS INPUT --psf PSF [deblur's flags]
 #
-# Options for sbatch, such as the CPUs of a task, go in SBATCH_OPTIONS. The merge job gets them too, and
-# then MERGE_OPTIONS. It prints the ids of both jobs. The same command again goes on with unfinished tasks.
+# Options for sbatch, such as the CPUs of a task, go in SBATCH_OPTIONS. Every job gets them, and the merge
+# then MERGE_OPTIONS. With --prior adaptive, a job before the array estimates the weights for all the tasks.
+# It prints the ids of the array, the merge and any such job. The same command again goes on with unfinished tasks.
 set -euo pipefail -o noglob
 refuse() { echo "submit.sh: $*" >&2 && exit 1; }
 [[ $# -ge 3 && $2 =~ ^[1-9][0-9]*$ ]] || refuse "usage: submit.sh DIR TASKS INPUT --psf PSF [deblur's flags]"
 here=$(dirname "$0") dir=$1 tasks=$2
 shift 2
 [[ $dir != -* ]] || dir=./$dir
+adaptive=false weighted=false previous=''
 for word; do
   [[ $tasks == 1 || ${word%%=*} != --seed ]] || refuse "tasks with one seed cannot be merged: leave out --seed"
+  [[ $word != --prior=adaptive && $previous=$word != --prior=adaptive ]] || adaptive=true
+  [[ ${word%%=*} != --weights ]] || weighted=true
+  previous=$word
 done
 
 if [ -e "$dir/slurm-jobs.txt" ]; then
@@ -24,17 +29,31 @@ fi
 sh "$here/task.sh" --claim "$dir" "$@"
 
 logs=${dir//%/%%} # sbatch expands % in the name of a log
+single=(--parsable --open-mode=append) # the options of a job that is not an array
+for word in ${SBATCH_OPTIONS:-}; do
+  [[ $word == --array=* ]] || single+=("$word") # it may throttle the tasks
+done
+
+# Tasks that estimated their own maps would disagree if their CPUs differed, or if time cut one short.
+mode='' estimate=''
+if $adaptive && ! $weighted; then
+  mode=--estimated
+  if ! grep -qs '"finished": true' "$dir/weights/summary.json"; then
+    estimate=$(sbatch --requeue --output="$logs/weights.log" "${single[@]}" "$here/task.sh" --estimate "$dir" "$@")
+    estimate=${estimate%%;*}
+    echo "$estimate" >"$dir/slurm-jobs.txt"
+  fi
+fi
+
+# If the estimate fails, the tasks start, say so and end. With afterok they would stay in the queue.
 # shellcheck disable=SC2086 # the options are several words
 array=$(sbatch --parsable --array="0-$((tasks - 1))" --requeue --open-mode=append --output="$logs/task-%a.log" ${SBATCH_OPTIONS:-} \
-  "$here/task.sh" "$dir" "$@")
+  ${estimate:+--dependency=afterany:$estimate} "$here/task.sh" $mode "$dir" "$@")
 array=${array%%;*}
-echo "$array" >"$dir/slurm-jobs.txt"
+echo "$array${estimate:+ $estimate}" >"$dir/slurm-jobs.txt"
 
-options=(--parsable --open-mode=append --output="$logs/merge.log")
-for word in ${SBATCH_OPTIONS:-} ${MERGE_OPTIONS:-}; do
-  [[ $word == --array=* ]] || options+=("$word") # it may throttle the tasks, but there is one merge
-done
 # A task that timed out or failed must not hold up the others' draws.
-merge=$(sbatch "${options[@]}" --dependency="afterany:$array" "$here/merge.sh" "$dir" "$tasks") ||
+# shellcheck disable=SC2086
+merge=$(sbatch --output="$logs/merge.log" "${single[@]}" ${MERGE_OPTIONS:-} --dependency="afterany:$array" "$here/merge.sh" "$dir" "$tasks") ||
   refuse "the tasks are job $array, but their merge was not accepted: when they have ended, run $here/merge.sh $dir $tasks"
-echo "$array ${merge%%;*}" | tee "$dir/slurm-jobs.txt"
+echo "$array ${merge%%;*}${estimate:+ $estimate}" | tee "$dir/slurm-jobs.txt"

@@ -61,7 +61,7 @@ await 'sinfo -h -o %t 2>/dev/null | grep -q idle'
 # A job that is not given these options stays in the closed partition.
 export SBATCH_OPTIONS=--partition=open
 problem=(--psf box:3 --boundary periodic --sigma 8 --alpha 0.25)
-submit() { scripts/slurm/submit.sh "$@" >"$work/ids" && read -r array merge <"$work/ids"; }
+submit() { scripts/slurm/submit.sh "$@" >"$work/ids" && read -r array merge estimate <"$work/ids"; }
 drain() { await '[ -z "$(squeue -h)" ]'; }
 field() { sed -n "s/^ \"$2\": \(.*\),$/\1/p" "$1/summary.json"; }
 expect() { test "$@" || { echo "line ${BASH_LINENO[0]}: expected $*" && tail -n 30 "$work"/*/*.log && false; }; }
@@ -91,6 +91,42 @@ refused 'choose another folder' "$out" 4 "${request[@]/0.25/0.5}"
 cp testdata/kinks/mean.npy "$input"
 refused 'choose another folder' "$out" 4 "${request[@]}"
 expect -z "$(squeue -h)"
+
+echo '== the adaptive prior is estimated once, and serves a task that is added later'
+adaptive="$work/adaptive prior"
+picture=(testdata/kinks/y.npy --psf box:3 --boundary periodic --draws 8)
+submit "$adaptive" 2 "${picture[@]}" --prior adaptive
+expect -n "$estimate"
+drain
+expect "$(field "$adaptive/weights" draws)" = 2
+submit "$adaptive" 3 "${picture[@]}" --prior adaptive
+expect -z "$estimate"
+drain
+expect "$(grep -lF -- "$adaptive/weights" "$adaptive"/task-?/job.json | wc -l)" = 3
+expect "$(field "$adaptive/merged" prior) $(field "$adaptive/merged" draws)" = '"adaptive" 24'
+
+echo '== the weights of an earlier run and a map, of which neither may change'
+out=$work/reused map=$work/sigma.npy
+cp testdata/kinks/sd.npy "$map"
+request=("${picture[@]}" --prior=adaptive --weights "$adaptive/weights" --sigma="$map")
+submit "$out" 2 "${request[@]}"
+expect -z "$estimate"
+drain
+cmp "$adaptive/weights/job_alpha.npy" "$out/task-1/job_alpha.npy"
+expect "$(field "$out/merged" finished) $(field "$out/merged" chains)" = 'true 2'
+cp testdata/kinks/mean.npy "$map"
+refused 'choose another folder' "$out" 2 "${request[@]}"
+cp testdata/kinks/sd.npy "$map"
+scripts/slurm/task.sh --claim "$out" "${request[@]}"
+cp "$adaptive/weights/job_beta.npy" "$adaptive/weights/job_alpha.npy"
+refused 'choose another folder' "$out" 2 "${request[@]}"
+
+echo '== an estimate that fails leaves nothing in the queue'
+out=$work/failed
+submit "$out" 1 "${picture[@]}" --prior=adaptive --sigma "$work/absent.npy"
+drain
+grep 'is not a file' "$out/weights.log"
+expect ! -e "$out/merged/summary.json"
 
 echo '== one task times out and one never starts, in a folder with an awkward name'
 export LC_ALL=C
