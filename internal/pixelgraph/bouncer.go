@@ -2,11 +2,13 @@ package pixelgraph
 
 import (
 	"image"
+	"math"
 
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/grid"
+	"example.com/carom/internal/random"
 	"example.com/carom/internal/vec"
 )
 
@@ -17,6 +19,9 @@ type bouncer struct {
 	terms      []bouncingTerm
 	kick       energy.Kick
 	stale      energy.Stale
+	stream     random.Stream
+	// rebound returns g·v after a bounce, from its value before and its variance.
+	rebound func(rate, variance float32) float32
 }
 
 // A bouncingTerm has buffers that fit its own blocks, since a convolution's cost depends on them.
@@ -30,6 +35,7 @@ type bouncingTerm struct {
 // NewBouncer implements engine.Tiling.
 func (g *Tiling) NewBouncer() engine.Bouncer {
 	b := &bouncer{tile: g.newTile(max(g.block, energy.WidestHaloBlock))}
+	b.rebound = b.forward
 	b.covariance = newCovariance(&b.tile)
 	b.Smear = b.covariance.neighbours.Size.Sub(image.Pt(1, 1))
 	for _, term := range g.Terms {
@@ -45,6 +51,7 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 
 func (b *bouncer) Load(index int, state engine.State) (clocks int) {
 	b.load(index, state)
+	b.stream.Reset(state.Key)
 	b.covariance.colour(&b.tile)
 	for k := range b.terms {
 		b.terms[k].first = clocks
@@ -83,7 +90,13 @@ func (b *bouncer) Describe(clock int) string {
 	return term.Describe(clock - term.first)
 }
 
-// Reflect mirrors the velocity in a block's gradient g, which may have any length: v − 2(g·v)/(g·Mg)·Mg.
+// forward draws the rate anew, from the law that it has at a bounce. A mirror would send a block down exactly as far as
+// it had climbed, and its energy would hardly mix (Michel, Durmus and Sénécal, "Forward event-chain Monte Carlo", 2020).
+func (b *bouncer) forward(_, variance float32) float32 {
+	return -float32(math.Sqrt(2 * b.stream.Exponential() * float64(variance)))
+}
+
+// Reflect turns the velocity downhill by adding a multiple of Mg, for a block's gradient g of any length.
 func (b *bouncer) Reflect(clock int, t float64) []int32 {
 	source := b.owner(clock)
 	term, speeds := &b.terms[source], b.covariance.speeds
@@ -98,7 +111,7 @@ func (b *bouncer) Reflect(clock int, t float64) []int32 {
 	if squared < 0x1p-100 { // too short to have a direction in float32, and to ring but for rounding
 		return nil
 	}
-	b.kick = energy.Kick{Pixels: pixels, Gain: -2 * along / squared, Time: t, Direction: term.direction, Source: source}
+	b.kick = energy.Kick{Pixels: pixels, Gain: (b.rebound(along, squared) - along) / squared, Time: t, Direction: term.direction, Source: source}
 	vec.Kick(b.Pos.Corner(pixels), b.Vel.Corner(pixels), direction, size, b.kick.Gain, float32(t))
 
 	b.stale.Clocks, b.stale.Ringing = b.stale.Clocks[:0], clock

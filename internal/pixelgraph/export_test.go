@@ -36,6 +36,12 @@ func Misread(b engine.Bouncer) {
 	m.across = newRoot(0, len(m.across))
 }
 
+// Mirrored makes bounces keep the speed, which shows whether they use the right covariance.
+func Mirrored(b engine.Bouncer) engine.Bouncer {
+	b.(*bouncer).rebound = func(rate, _ float32) float32 { return -rate }
+	return b
+}
+
 // Simultaneous makes a bouncer's tiles, which one worker runs in turn, all read the
 // state as it was when the epoch began, as they may with many workers.
 func Simultaneous(b engine.Bouncer) engine.Bouncer { return &simultaneous{bouncer: b.(*bouncer)} }
@@ -49,7 +55,7 @@ func (s *simultaneous) Load(tile int, state engine.State) int {
 	if tile == 0 {
 		s.before = slices.Clone(state.X)
 	}
-	clocks := s.bouncer.Load(tile, engine.State{X: s.before, V: state.V})
+	clocks := s.bouncer.Load(tile, engine.State{X: s.before, V: state.V, Key: state.Key})
 	s.state = state
 	return clocks
 }

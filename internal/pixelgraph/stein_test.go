@@ -118,7 +118,7 @@ func TestEveryTermIsExactInTiles(t *testing.T) {
 		for _, sampler := range []chain.Sampler{lbps.Sampler{Model: model, Tile: 6}, zigzag.Sampler{Model: model, Tile: 6}} {
 			t.Run(fmt.Sprintf("%s/%T", variant.Name, sampler), func(t *testing.T) {
 				t.Parallel()
-				if err := stein(t, p, sampler, 6000); err != nil {
+				if err := stein(t, p, sampler, 14000); err != nil {
 					t.Error(err)
 				}
 			})

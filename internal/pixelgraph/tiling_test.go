@@ -84,7 +84,7 @@ func TestTilesKeepTrackWithLargePSFs(t *testing.T) {
 			g.Stir()
 			g.Cut(5)
 			const now = 0.01
-			worn, fresh, speed := g.NewBouncer(), g.NewBouncer(), floats.Norm(state.V, 2)
+			worn, fresh, speed := pixelgraph.Mirrored(g.NewBouncer()), g.NewBouncer(), floats.Norm(state.V, 2)
 			clocks := worn.Load(0, state)
 			for clock := range clocks {
 				if worn.Propose(clock, now, 1).Kind == engine.Thinned {

@@ -159,12 +159,29 @@ func (l *Local) velocities(ctx context.Context, env engine.Env, _ []float32) (Ve
 	return Velocities{speeds, correlation}, nil
 }
 
+// initialDraw stretches a deviation z until z·∇U is the number of pixels, as it is on average for a
+// draw of the posterior itself. Warm-up would take long to put that right.
 func (l *Local) initialDraw(ctx context.Context, _ engine.Env, x []float32) error {
-	deviation, err := l.deviation(ctx)
-	if err == nil {
-		vec.Blend(x, 1, x, 1, deviation, 0, x)
+	const turns = 4
+	z, err := l.deviation(ctx)
+	if err != nil {
+		return err
 	}
-	return err
+	draw, stretch := l.older, 1.0
+	for range turns {
+		vec.Blend(draw, 1, x, float32(stretch), z, 0, z)
+		if err := l.Gradient(ctx, l.workPatch, draw, nil); err != nil {
+			return err
+		}
+		virial := 0.0
+		for at, g := range l.work {
+			virial += stretch * float64(g) * float64(z[at])
+		}
+		// It grows as the stretch under the prior, and as its square under the data.
+		stretch *= math.Pow(max(0.7, min(1.5, float64(len(x))/max(1, virial))), 0.7)
+	}
+	vec.Blend(x, 1, x, float32(stretch), z, 0, z)
+	return nil
 }
 
 func (l *Local) sync(c *codec.Codec) {
