@@ -78,10 +78,51 @@ func (o Order) Adjoint(parts []*mat.Dense) *mat.Dense {
 	return x
 }
 
-// terms returns Dx, and visits the length and the weight of each pixel's term.
-func (o Order) terms(x, weights mat.Matrix, visit func(parts []*mat.Dense, at int, length, weight float64)) []*mat.Dense {
-	parts := o.Differences(x)
-	_, cols := x.Dims()
+// Along turns each pixel's differences d into d − u(u·d), in place, and returns them. The norm of that lets a picture
+// change across its edges, and holds it along them. down and across give each pixel a vector s across its edge,
+// shorter than 1. For First, u is s. For Second, it is (down², across², √2·down·across)/‖s‖, which is the
+// direction of a straight edge's differences. For Zeroth, and where a difference would leave the image, it is zero.
+func (o Order) Along(parts []*mat.Dense, down, across mat.Matrix) []*mat.Dense {
+	rows, cols := parts[0].Dims()
+	first := 0
+	if o == Second {
+		first = 1
+	}
+	for i := first; i < rows-1; i++ {
+		for j := first; j < cols-1; j++ {
+			u, amount := o.edge(down.At(i, j), across.At(i, j)), 0.0
+			for k := range u {
+				amount += u[k] * parts[k].At(i, j)
+			}
+			for k := range u {
+				parts[k].Set(i, j, parts[k].At(i, j)-amount*u[k])
+			}
+		}
+	}
+	return parts
+}
+
+// Oriented returns Value and Gradient for the differences that Along gives.
+func (o Order) Oriented(x, weights, down, across mat.Matrix) (value float64, gradient *mat.Dense) {
+	parts := o.Along(o.Differences(x), down, across)
+	value = toForces(parts, weights)
+	return value, o.Adjoint(o.Along(parts, down, across))
+}
+
+func (o Order) edge(down, across float64) []float64 {
+	switch length := math.Hypot(down, across); {
+	case o == Zeroth || length == 0:
+		return nil
+	case o == First:
+		return []float64{down, across}
+	default:
+		return []float64{down * down / length, across * across / length, math.Sqrt2 * down * across / length}
+	}
+}
+
+// toForces returns Σ w·‖d‖, and replaces each d by that sum's derivative by it.
+func toForces(parts []*mat.Dense, weights mat.Matrix) (sum float64) {
+	_, cols := parts[0].Dims()
 	for at := range values(parts[0]) {
 		length, weight := 0.0, 1.0
 		for _, part := range parts {
@@ -90,24 +131,22 @@ func (o Order) terms(x, weights mat.Matrix, visit func(parts []*mat.Dense, at in
 		if weights != nil {
 			weight = weights.At(at/cols, at%cols)
 		}
-		visit(parts, at, length, weight)
-	}
-	return parts
-}
-
-// Value returns Σ w·‖Dx‖. The weights are in x's shape, or nil for 1 throughout.
-func (o Order) Value(x, weights mat.Matrix) (sum float64) {
-	o.terms(x, weights, func(_ []*mat.Dense, _ int, length, weight float64) { sum += weight * length })
-	return sum
-}
-
-// Gradient returns the gradient of Value. A term at its kink adds nothing.
-func (o Order) Gradient(x, weights mat.Matrix) *mat.Dense {
-	return o.Adjoint(o.terms(x, weights, func(parts []*mat.Dense, at int, length, weight float64) {
+		sum += weight * length
 		for _, part := range parts {
 			if length > 0 {
 				values(part)[at] *= weight / length
 			}
 		}
-	}))
+	}
+	return sum
+}
+
+// Value returns Σ w·‖Dx‖. The weights are in x's shape, or nil for 1 throughout.
+func (o Order) Value(x, weights mat.Matrix) float64 { return toForces(o.Differences(x), weights) }
+
+// Gradient returns the gradient of Value. A term at its kink adds nothing.
+func (o Order) Gradient(x, weights mat.Matrix) *mat.Dense {
+	parts := o.Differences(x)
+	toForces(parts, weights)
+	return o.Adjoint(parts)
 }

@@ -45,28 +45,48 @@ func observation(p imaging.Problem, i, j int) (signal, sigma float64) {
 	return p.Observed.At(i, j) - p.Offset - valueAt(p.Background, p.Maps.Background, i, j), valueAt(p.Sigma, p.Maps.Sigma, i, j)
 }
 
-// A regulariser has a weight for each pixel of the unknown image.
+// A regulariser has a weight and an edge vector for each pixel of the unknown image.
 type regulariser struct {
 	tv.Order
-	weights *mat.Dense
+	weights, down, across *mat.Dense
 }
 
 func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
 	height, width := p.Observed.Dims()
 	height, width = height*max(1, p.Upsample), width*max(1, p.Upsample)
+	extend := func(number float64, values mat.Matrix) *mat.Dense {
+		m := mat.NewDense(rows, cols, nil)
+		m.Apply(func(i, j int, _ float64) float64 {
+			return valueAt(number, values, max(0, min(height-1, i-(rows-height)/2)), max(0, min(width-1, j-(cols-width)/2)))
+		}, m)
+		return m
+	}
 	add := func(order tv.Order, number float64, values mat.Matrix) {
 		if number != 0 || values != nil {
-			weights := mat.NewDense(rows, cols, nil)
-			weights.Apply(func(i, j int, _ float64) float64 {
-				return valueAt(number, values, max(0, min(height-1, i-(rows-height)/2)), max(0, min(width-1, j-(cols-width)/2)))
-			}, weights)
-			all = append(all, regulariser{order, weights})
+			all = append(all, regulariser{order, extend(number, values), extend(0, p.Maps.EdgeDown), extend(0, p.Maps.EdgeAcross)})
 		}
 	}
 	add(tv.First, p.Alpha, p.Maps.Alpha)
 	add(tv.Second, p.Beta, p.Maps.Beta)
 	add(tv.Zeroth, p.L1, p.Maps.L1)
 	return all
+}
+
+// inputs returns the vector of one pixel's factor, as linear forms of x.
+func (r regulariser) inputs(at int, x []factorgraph.Variable) (inputs []factorgraph.Input) {
+	rows, cols := r.weights.Dims()
+	var forms [3][]float64
+	for pixel := range x {
+		for k, part := range r.Along(r.Differences(impulse(rows, cols, pixel)), r.down, r.across) {
+			forms[k] = append(forms[k], part.At(at/cols, at%cols))
+		}
+	}
+	for _, form := range forms {
+		if form != nil {
+			inputs = append(inputs, factorgraph.Dot(form, x))
+		}
+	}
+	return inputs
 }
 
 // Likelihood returns a problem's data term and its gradient, in plain float64.
@@ -89,8 +109,9 @@ func Prior(p imaging.Problem, x mat.Matrix) (value float64, gradient *mat.Dense)
 	rows, cols := x.Dims()
 	gradient = mat.NewDense(rows, cols, nil)
 	for _, r := range regularisers(p, rows, cols) {
-		value += r.Value(x, r.weights)
-		gradient.Add(gradient, r.Gradient(x, r.weights))
+		own, pull := r.Oriented(x, r.weights, r.down, r.across)
+		value += own
+		gradient.Add(gradient, pull)
 	}
 	return value, gradient
 }
@@ -119,14 +140,8 @@ func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph
 	}
 	for _, r := range regularisers(p, rows, cols) {
 		for at, weight := range r.weights.RawMatrix().Data {
-			var inputs []factorgraph.Input
-			for k := range r.Differences(r.weights) {
-				parts := r.Differences(Blank(p))
-				parts[k] = impulse(rows, cols, at)
-				inputs = append(inputs, factorgraph.Dot(r.Adjoint(parts).RawMatrix().Data, x))
-			}
 			if weight > 0 {
-				g.Add(factor.GroupNorm{Weight: weight}, inputs...)
+				g.Add(factor.GroupNorm{Weight: weight}, r.inputs(at, x)...)
 			}
 		}
 	}
