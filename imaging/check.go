@@ -48,16 +48,19 @@ func (p *Problem) check() (spread float64, _ error) {
 	}
 	var strongest setting
 	for _, r := range p.regularisers() {
-		most, err := p.checkWeight(r.setting)
+		weights, err := r.check(p.resultsRule("zero or a positive number", largest))
 		if err != nil {
 			return 0, err
 		}
-		if most > strongest.number {
-			strongest = setting{r.name, most, r.values}
+		if weights.high > strongest.number {
+			strongest = setting{r.name, weights.high, r.values}
 		}
 		if r.given() && r.norm(prior.Weight{}).Absolute() {
 			signal = signal.with(0)
 		}
+	}
+	if err := p.checkEdges(); err != nil {
+		return 0, err
 	}
 	if strongest.number == 0 && p.hasPrior() {
 		return 0, errors.New("the prior's maps are zero throughout, so the posterior is improper: give a weight")
@@ -159,14 +162,29 @@ func (p *Problem) checkObservedSetting(s setting, what string, allows func(float
 	return s.check(rule{what, allows, rows, cols, "the picture's shape", func(i, j int) bool { return !math.IsNaN(p.Observed.At(i, j)) }})
 }
 
-// checkWeight returns the most of a weight.
-func (p *Problem) checkWeight(s setting) (float64, error) {
+// resultsRule allows a number from zero up to most at each pixel of the results.
+func (p *Problem) resultsRule(what string, most float64) rule {
 	rows, cols := p.Observed.Dims()
-	e, err := s.check(rule{
-		"zero or a positive number", func(x float64) bool { return x >= 0 && x <= largest },
+	return rule{
+		what, func(x float64) bool { return x >= 0 && x <= most },
 		p.bin() * rows, p.bin() * cols, "the results' shape", func(int, int) bool { return true },
-	})
-	return e.high, err
+	}
+}
+
+func (p *Problem) checkEdges() error {
+	// longest keeps a hundredth of the weight across an edge, whose inverse the mode's solver needs.
+	const longest = 0.995
+	down, across := p.Maps.EdgeDown, p.Maps.EdgeAcross
+	if down == nil && across == nil {
+		return nil
+	}
+	if down == nil || across == nil || !sameShape(down, across) {
+		return errors.New("the edges need both of their maps, in one shape")
+	}
+	var lengths mat.Dense
+	lengths.Apply(func(i, j int, d float64) float64 { return math.Hypot(d, across.At(i, j)) }, down)
+	_, err := setting{name: "the edges' lengths", values: &lengths}.check(p.resultsRule(fmt.Sprint("at most ", longest), longest))
+	return err
 }
 
 // checkResolution refuses what float32 cannot resolve. A σ or a weight that is zero stands in as one that would pass.

@@ -69,7 +69,11 @@ func (p *Problem) prior(m *forward.Model) *prior.Prior {
 		if r.values != nil {
 			weight = prior.Map(m, r.values)
 		}
-		norms = append(norms, r.norm(weight))
+		norm := r.norm(weight)
+		if p.Maps.EdgeDown != nil && weight.Typical > 0 {
+			norm = norm.Along(m, p.Maps.EdgeDown, p.Maps.EdgeAcross)
+		}
+		norms = append(norms, norm)
 	}
 	return prior.New(norms...)
 }

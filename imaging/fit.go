@@ -41,10 +41,21 @@ func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 	if err := cmp.Or(err, effort.check()); err != nil {
 		return Fit{}, err
 	}
-	env, middle := effort.env(), p.middle()
+	fit, err := p.estimate(ctx, effort.env(), spread)
+	return fit.Fit, err
+}
+
+// An estimate is a fit, with the least that its σ could have been.
+type estimate struct {
+	Fit
+	leastSigma float64
+}
+
+func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) (estimate, error) {
+	middle := p.middle()
 	fit, typical, err := middle.fitEvenly(ctx, env)
 	if err != nil {
-		return Fit{}, err
+		return fit, err
 	}
 	// The samplers must resolve the whole range, and not only the typical part.
 	least := 2 * finest * spread
@@ -89,13 +100,13 @@ func (p Problem) middle() *Problem {
 }
 
 // fitEvenly fits one σ and one α on the observations' own grid. It also returns the observations that had a say.
-func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (Fit, *mat.Dense, error) {
+func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (estimate, *mat.Dense, error) {
 	psf := p.PSF
 	given := calibrate.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
 	if p.bin() > 1 {
 		coarse, err := blur.NewPSF(calibrate.CoarsePSF(p.PSF, p.bin()))
 		if err != nil {
-			return Fit{}, nil, err
+			return estimate{}, nil, err
 		}
 		psf, given.Alpha = coarse, 0
 	}
@@ -104,7 +115,7 @@ func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (Fit, *mat.Dens
 	}
 	typical, err := calibrate.FindTypical(ctx, env.Scheduler, p.Observed, mat.DenseCopyOf(psf))
 	if err != nil {
-		return Fit{}, nil, err
+		return estimate{}, nil, err
 	}
 	m := forward.New(typical.Observed, psf, p.Boundary, 1)
 	if p.Maps.Sigma != nil {
@@ -113,5 +124,5 @@ func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (Fit, *mat.Dens
 	// Aliasing would pass for an error in the PSF.
 	e, err := calibrate.EstimateWeights(ctx, env, m, typical, given, p.ExactPSF || p.bin() > 1)
 	fit := Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, BrightStars: typical.Stars, Complete: e.Complete}
-	return fit, typical.Observed, err
+	return estimate{fit, e.LeastSigma}, typical.Observed, err
 }

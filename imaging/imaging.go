@@ -5,8 +5,10 @@
 //
 // The first sum is the likelihood, over the observed pixels, and S averages cells of pixels. The
 // second is the prior, over all pixels: packages blur and tv define the parts. All numbers are in
-// the units of y. A picture in colour is a problem for each channel. Give them all one σ and α, so that
-// the colours keep their ratios: deblur takes the means of their estimates of σ² and 1/α.
+// the units of y. A picture in colour is a problem for each channel.
+//
+// [Estimate] finds one σ and one α for a picture. [Adapt] finds weights that follow it from place to place, and
+// gives a sharper mean and truer intervals.
 package imaging
 
 import (
@@ -52,6 +54,9 @@ type Maps struct {
 	Sigma, Background mat.Matrix
 	// The weights are in the results' shape, and are not negative. A free boundary's rim takes the nearest value.
 	Alpha, Beta, L1 mat.Matrix
+	// EdgeDown and EdgeAcross, which come together, give each pixel of the results a vector s across its edge, shorter
+	// than 1. The differences count for 1 − |s|² of their length in that direction: see tv.Order's Along.
+	EdgeDown, EdgeAcross mat.Matrix
 }
 
 // Controls says whether the moments are sharpened by control variates, which

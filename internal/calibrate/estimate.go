@@ -26,7 +26,9 @@ type Estimate struct {
 	Weights
 	// Noise is the part of Sigma that is not due to PSFError, the relative error in the PSF.
 	Noise, PSFError float64
-	Complete        bool
+	// LeastSigma is what the flattest patches and the rounding allow.
+	LeastSigma float64
+	Complete   bool
 }
 
 // EstimateWeights replaces each weight that is zero by its maximum marginal
@@ -64,7 +66,7 @@ func EstimateWeights(ctx context.Context, env engine.Env, s *forward.Model, t Ty
 			given.Sigma = spread * math.Sqrt(fit.noise+fit.excess)
 		}
 	}
-	e.Weights, e.Complete = limit(e.Weights), true
+	e.Weights, e.LeastSigma, e.Complete = limit(e.Weights), leastSigma, true
 	if given.Sigma == 0 || given.Alpha == 0 {
 		e.Weights, e.Complete, err = maximise(ctx, env, f, x, e.Weights, limit)
 	}

@@ -11,6 +11,7 @@ import (
 	"example.com/carom/internal/forward"
 	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/prior"
+	"example.com/carom/internal/vec"
 )
 
 // A learner is the Gaussian that follows a posterior, with weights that can change between its steps.
@@ -24,6 +25,21 @@ func newLearner(env engine.Env, m *forward.Model, data energy.Term, unit float64
 	f := energy.NewField(&energy.Energy{Model: m, Terms: []energy.Term{dataTerm: data, priorTerm: prior.New(norms...)}}, unit, env.Scheduler)
 	quadratics := f.NewQuadratics()
 	return &learner{precondition.NewLocal(f, quadratics, env.Key), quadratics[priorTerm].(*prior.Quadratic), f.Filled(f.Scale)}
+}
+
+// residuals returns the mean's squared residuals, and the degrees of freedom that the fit leaves them,
+// which a deviation shows: the data term's curvature along it is the number that the fit takes.
+func (l *learner) residuals(ctx context.Context, deviation []float32) (squares, freedom float64, _ error) {
+	var at [3]float64
+	moved := make([]float32, len(l.mean))
+	for k := range at {
+		vec.Blend(moved, 1, l.mean, float32(k-1), deviation, 0, deviation)
+		if _, err := l.Value(ctx, moved); err != nil {
+			return 0, 0, err
+		}
+		at[k] = l.LastValue(dataTerm)
+	}
+	return 2 * at[1], float64(l.SeenCount) - float64(l.Gains[dataTerm])*(at[0]-2*at[1]+at[2]), nil
 }
 
 // UnevenAlpha returns the α of greatest marginal likelihood under any data term, from a first guess. It takes

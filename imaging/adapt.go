@@ -1,0 +1,63 @@
+package imaging
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"example.com/carom/internal/calibrate"
+)
+
+// Adapt gives a picture the adaptive prior: weights for the first and second differences, and for |x| if
+// it is of points on zero, that follow it from place to place and hold it along its edges. It takes one problem
+// for each colour, with no weights, and returns them with their Maps, and with one Sigma unless that was given.
+// The fit's Alpha is the one weight that Estimate would have found.
+//
+// The weights come from the whole of the observations, which are thus used twice: the samplers
+// are exact for the weights as they stand, and know nothing of their uncertainty. Like Estimate, it takes no seed.
+func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fit, error) {
+	spread, err := checkColours(colours)
+	if err := cmp.Or(err, effort.check()); err != nil {
+		return nil, Fit{}, err
+	}
+	for _, p := range colours {
+		if p.hasPrior() || p.Maps.EdgeDown != nil {
+			return nil, Fit{}, errors.New("the adaptive prior finds its own weights, so a problem must have none")
+		}
+		if first := colours[0]; !sameShape(p.Observed, first.Observed) || !sameShape(p.PSF, first.PSF) ||
+			p.Boundary != first.Boundary || p.bin() != first.bin() {
+			return nil, Fit{}, errors.New("the colours must agree in their size, their PSF's size, their boundary and their upsampling")
+		}
+	}
+	env := effort.env()
+	fits, pooled, err := estimateColours(ctx, until(env, 0.5), colours, spread)
+	if err != nil {
+		return nil, Fit{}, err
+	}
+	adaptation := calibrate.Adaptation{Shortest: 2 * finest * spread}
+	if !colours[0].sigma().given() && pooled.PSFError == 0 {
+		adaptation.LeastSigma = max(pooled.leastSigma, adaptation.Shortest)
+	}
+	for c, p := range colours {
+		p.Sigma = pooled.Sigma
+		adaptation.Channels = append(adaptation.Channels, calibrate.Channel{Data: p.likelihood(p.model()), Signal: p.signal(), Alpha: fits[c].Alpha})
+	}
+	adapted, err := adaptation.Run(ctx, env)
+	if err != nil {
+		return nil, Fit{}, err
+	}
+	fit := pooled.Fit
+	if fit.Complete = fit.Complete && adapted.Complete; adaptation.LeastSigma > 0 {
+		fit.Sigma, fit.Noise = adapted.Sigma, min(fit.Noise, adapted.Sigma)
+	}
+	var problems []Problem
+	for c, p := range colours {
+		maps := adapted.Maps[c]
+		p.Sigma, p.Maps.Alpha, p.Maps.Beta, p.Maps.EdgeDown, p.Maps.EdgeAcross = fit.Sigma, maps.Alpha, maps.Beta, adapted.Down, adapted.Across
+		if maps.L1 != nil {
+			p.Maps.L1 = maps.L1
+		}
+		problems = append(problems, p)
+	}
+	return problems, fit, nil
+}

@@ -1,0 +1,92 @@
+package imaging
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/engine"
+)
+
+// EstimateColours is Estimate for a picture with one problem for each colour. They share their σ and
+// α, so that the colours keep their ratios: it takes the means of their estimates of σ² and 1/α.
+func EstimateColours(ctx context.Context, colours []Problem, effort Effort) (Fit, error) {
+	spread, err := checkColours(colours)
+	if err := cmp.Or(err, effort.check()); err != nil {
+		return Fit{}, err
+	}
+	_, pooled, err := estimateColours(ctx, effort.env(), colours, spread)
+	return pooled.Fit, err
+}
+
+// until returns an environment whose time ends after a share of what is left.
+func until(env engine.Env, share float64) engine.Env {
+	if !env.WarmUpEnds.IsZero() {
+		env.WarmUpEnds = time.Now().Add(time.Duration(share * float64(time.Until(env.WarmUpEnds))))
+	}
+	return env
+}
+
+// estimateColours returns each colour's estimate, and one for all. A constant colour, as a micrograph may have, has no say in that.
+func estimateColours(ctx context.Context, env engine.Env, colours []Problem, spread float64) (each []estimate, pooled estimate, _ error) {
+	var varied []estimate
+	for c, p := range colours {
+		e, err := p.estimate(ctx, until(env, 1/float64(len(colours)-c)), spread)
+		if err != nil {
+			return nil, pooled, err
+		}
+		if values, _ := extentOf(p.Observed); values.low < values.high {
+			varied = append(varied, e)
+		}
+		each = append(each, e)
+	}
+	if len(varied) == 0 {
+		varied = each
+	}
+	share, length := 1/float64(len(varied)), 0.0
+	add := func(rms *float64, x float64) { *rms = math.Hypot(*rms, x*math.Sqrt(share)) }
+	pooled.Complete = true
+	for _, e := range varied {
+		add(&pooled.Sigma, e.Sigma)
+		add(&pooled.Noise, e.Noise)
+		add(&pooled.leastSigma, e.leastSigma)
+		length += share / e.Alpha
+		pooled.PSFError, pooled.BrightStars = max(pooled.PSFError, e.PSFError), max(pooled.BrightStars, e.BrightStars)
+		pooled.Complete = pooled.Complete && e.Complete
+	}
+	pooled.Sigma, pooled.Alpha = cmp.Or(colours[0].Sigma, pooled.Sigma), cmp.Or(colours[0].Alpha, 1/length)
+	return each, pooled, nil
+}
+
+// checkColours returns the widest range of values.
+func checkColours(colours []Problem) (spread float64, _ error) {
+	if len(colours) == 0 {
+		return 0, errors.New("a picture needs at least one colour")
+	}
+	for c, p := range colours {
+		own, err := p.check()
+		if err != nil && len(colours) > 1 {
+			err = fmt.Errorf("in channel %d, %w", c+1, err)
+		}
+		if err != nil {
+			return 0, err
+		}
+		if first := colours[0]; p.Sigma != first.Sigma || p.Alpha != first.Alpha ||
+			p.sigma().given() != first.sigma().given() || p.hasPrior() != first.hasPrior() {
+			return 0, errors.New("the colours must agree in their Sigma and Alpha, and in what is to be estimated")
+		}
+		spread = max(spread, own)
+	}
+	return spread, nil
+}
+
+func sameShape(a, b mat.Matrix) bool {
+	rows, cols := a.Dims()
+	otherRows, otherCols := b.Dims()
+	return rows == otherRows && cols == otherCols
+}

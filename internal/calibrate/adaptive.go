@@ -1,0 +1,192 @@
+package calibrate
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/likelihood"
+	"example.com/carom/internal/prior"
+	"example.com/carom/internal/vec"
+)
+
+// The adaptive prior gives each norm the weight share/e at each pixel, where e is the usual length of its
+// differences there. That is what a Laplace law of the scale e has as its mean, so e is found by EM: it is set to
+// a window's average of the posterior's lengths, again and again (Figueiredo, Bioucas-Dias and Nowak,
+// "Majorization-minimization algorithms for wavelet-based image restoration", 2007).
+
+// A Channel is one colour of a picture, with a first guess at its one α.
+type Channel struct {
+	Data   *likelihood.Gaussian
+	Signal mat.Matrix // the observations, less their offset and background
+	Alpha  float64
+}
+
+// An Adaptation says what the weights must suit.
+type Adaptation struct {
+	Channels []Channel
+	// LeastSigma, unless it is zero, lets σ be estimated too, from there up.
+	LeastSigma float64
+	// Shortest is the least 1/weight that the samplers resolve.
+	Shortest float64
+}
+
+// Maps are the weights of a channel's frame. L1 may be nil.
+type Maps struct{ Alpha, Beta, L1 *mat.Dense }
+
+// Adapted is the prior that suits a picture.
+type Adapted struct {
+	Maps []Maps // by channel
+	// Down and Across are the edge vectors, which the channels share.
+	Down, Across *mat.Dense
+	Sigma        float64
+	Complete     bool
+}
+
+// An adapter holds the estimate on its way.
+type adapter struct {
+	Adaptation
+	recipe
+	frame    frame
+	learners []*learner
+	weights  [][]*mat.Dense // by channel and norm
+	edges    edges
+	sigma    float64
+}
+
+// Run estimates the weights. If env runs late, it returns those that it has.
+func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
+	const settling = 2 // rounds, for the first Gaussian to find the picture
+	s := a.begin(env)
+	round := 0
+	for ; round < s.rounds && !env.Late(); round++ {
+		if err := s.step(ctx, round >= settling); err != nil {
+			return Adapted{}, err
+		}
+	}
+	out := Adapted{Down: s.edges.down, Across: s.edges.across, Sigma: s.sigma, Complete: round == s.rounds}
+	for _, weights := range s.weights {
+		weights = append(weights, nil)
+		out.Maps = append(out.Maps, Maps{weights[0], weights[1], weights[2]})
+	}
+	return out, nil
+}
+
+func (a Adaptation) begin(env engine.Env) *adapter {
+	first := a.Channels[0].Data
+	s := &adapter{Adaptation: a, recipe: recipeFor(a.Channels), frame: frameOf(first.Model), sigma: first.Sigma()}
+	s.edges = edges{s.frame.filled(0), s.frame.filled(0)}
+	for c, channel := range a.Channels {
+		var norms []prior.Norm
+		s.weights = append(s.weights, nil)
+		for k, part := range s.mixture {
+			s.weights[c] = append(s.weights[c], s.frame.filled(channel.Alpha*part.share/float64(1+k)))
+			norms = append(norms, s.norm(c, k))
+		}
+		s.learners = append(s.learners, newLearner(env, channel.Data.Model, channel.Data, s.sigma, norms...))
+	}
+	return s
+}
+
+func (s *adapter) norm(c, k int) prior.Norm {
+	m := s.Channels[c].Data.Model
+	return s.mixture[k].norm(prior.Map(m, s.weights[c][k])).Along(m, s.edges.down, s.edges.across)
+}
+
+// step improves each channel's Gaussian, and then the weights unless those are to wait.
+func (s *adapter) step(ctx context.Context, adapting bool) error {
+	moments, tensor := make([][]*prior.Moments, len(s.learners)), newStructureTensor(s.frame)
+	var squares, freedom float64
+	for c, l := range s.learners {
+		deviation, err := l.Step(ctx, l.mean)
+		if err != nil {
+			return err
+		}
+		for k := range s.mixture {
+			moments[c] = append(moments[c], l.prior.Measure(k, l.mean, deviation))
+		}
+		tensor.add(l.Differences(vec.FirstDifferences, l.mean), moments[c][0].Variances)
+		if adapting && s.LeastSigma > 0 {
+			residuals, left, err := l.residuals(ctx, deviation)
+			if err != nil {
+				return err
+			}
+			squares, freedom = squares+residuals, freedom+left
+		}
+	}
+	if freedom > 1 {
+		s.sigma = max(s.LeastSigma, s.learners[0].Unit*math.Sqrt(squares/freedom))
+	}
+	if adapting {
+		s.edges = tensor.edges()
+		for k := range s.mixture {
+			s.reweigh(k, moments)
+		}
+	}
+	for c, l := range s.learners {
+		l.Gains[dataTerm] = float32(math.Pow(l.Unit/s.sigma, 2))
+		for k := range s.mixture {
+			l.prior.Reweigh(k, s.norm(c, k).Weight, moments[c][k])
+		}
+	}
+	return nil
+}
+
+// reweigh sets a norm's weights in every channel.
+func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
+	const (
+		// doubt is the part of the posterior's variance that counts. EM counts all of it, and
+		// then needs hundreds of rounds, since the variance mostly echoes the weight.
+		doubt = 0.35
+		// The floor keeps flat parts from growing ever flatter. It comes from the median, as one star sets a mean.
+		floorOfMedian, floorOfSigma = 0.18, 0.02
+	)
+	lengths := make([][]float64, len(s.learners))
+	for c, l := range s.learners {
+		m := moments[c][k]
+		lengths[c] = s.frame.crop(func(at int) float64 { return l.Unit * math.Sqrt(m.Squares[at]+doubt*m.Variances[at]) })
+		s.frame.averageObserved(lengths[c], l.Model, s.window)
+	}
+	shareEdges(lengths)
+	for c, e := range lengths {
+		floor := max(s.Shortest, floorOfMedian*roughMedian(e)+floorOfSigma*s.sigma)
+		s.frame.loosenRim(e)
+		for at, length := range e {
+			s.weights[c][k].RawMatrix().Data[at] = s.mixture[k].share / (length + floor)
+		}
+	}
+}
+
+// shareEdges draws each channel's lengths toward the others', at its own contrast, as far as
+// they are alike: nearly all the way in a photograph, and hardly at all for unrelated stains.
+func shareEdges(lengths [][]float64) {
+	if len(lengths) == 1 {
+		return
+	}
+	common, others := make([]float64, len(lengths[0])), make([]float64, len(lengths[0]))
+	for _, e := range lengths {
+		floats.Add(common, e)
+	}
+	for _, e := range lengths {
+		if r := stat.Correlation(e, floats.SubTo(others, common, e), nil); r > 0 {
+			contrast := floats.Sum(e) / floats.Sum(common)
+			floats.Scale(1-r*r, e)
+			floats.AddScaled(e, r*r*contrast, common)
+		}
+	}
+}
+
+// roughMedian looks at some thousands of the values.
+func roughMedian(values []float64) float64 {
+	var sample []float64
+	for at := 0; at < len(values); at += len(values)/8192 | 1 {
+		sample = append(sample, values[at])
+	}
+	slices.Sort(sample)
+	return sample[len(sample)/2]
+}
