@@ -156,8 +156,12 @@ func (s *compareCommand) adoptWeights(j *job.Job) error {
 	if !j.SameProblem(other) {
 		return errors.New("the reference is of another posterior: use its picture, mask, PSF, boundary, background, offset and upsampling")
 	}
+	if other.Prior == folder.Adaptive && err != nil { // with no maps to take, it finds them as the reference did
+		j.Prior = folder.Adaptive
+		return nil
+	}
 	if j.AdoptWeights(other); !j.SameWeights(other) {
-		return fmt.Errorf("the reference is of another posterior: use its %s", other.WeightFlags())
+		return fmt.Errorf("the reference is of another posterior: use its %s", other.WeightFlags(s.Reference))
 	}
 	return nil
 }

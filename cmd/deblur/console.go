@@ -69,6 +69,9 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 		return
 	}
 	fmt.Fprintf(c.out, "%s, %v boundary\n", s.Describe(), s.Boundary)
+	if advice := s.Advice(); advice != "" {
+		fmt.Fprintln(c.out, advice)
+	}
 	if s.Draws == 0 {
 		fmt.Fprintf(c.out, "The mode took %d iterations, in %.1f s. It is in %s.\n", s.Iterations, s.Seconds, dir)
 		return

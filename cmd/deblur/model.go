@@ -33,10 +33,12 @@ func (f *sensorFlags) Validate() error {
 
 // modelFlags give the noise and the prior.
 type modelFlags struct {
-	Sigma level `placeholder:"X" help:"The noise's standard deviation in the picture's units: a number, a map, or auto (the default)."`
-	Alpha level `placeholder:"X" help:"The weight of total variation: a number, a map, or auto (the default if no weight is given)."`
-	Beta  level `placeholder:"X" help:"The weight of the second differences: a number or a map."`
-	L1    level `name:"l1" placeholder:"X" help:"The weight of the pixels' absolute values: a number or a map."`
+	Sigma   level         `placeholder:"X" help:"The noise's standard deviation in the picture's units: a number, a map, or auto (the default)."`
+	Prior   *folder.Prior `enum:"tv,adaptive" placeholder:"tv|adaptive" help:"adaptive: weights that follow the picture, which is usually better. tv: one weight, the default."`
+	Weights string        `placeholder:"DIR" help:"Take the prior, and sigma unless that is given, from an earlier run."`
+	Alpha   level         `placeholder:"X" help:"The weight of total variation: a number, a map, or auto (the default if no weight is given)."`
+	Beta    level         `placeholder:"X" help:"The weight of the second differences: a number or a map."`
+	L1      level         `name:"l1" placeholder:"X" help:"The weight of the pixels' absolute values: a number or a map."`
 	sensorFlags
 	ExactPSF bool `name:"exact-psf" help:"Do not let an automatic sigma allow for an error in the PSF."`
 
@@ -79,6 +81,10 @@ func (f *modelFlags) fill(spec *job.Spec) error {
 	if err := checkWeights(f.weights(spec)); err != nil {
 		return err
 	}
+	var err error
+	if spec.Prior, err = f.prior(); err != nil {
+		return err
+	}
 	spec.Offset, spec.Upsample, spec.ExactPSF = float64(f.Offset), int(f.Upsample), f.ExactPSF
 	for _, l := range f.levels(spec) {
 		if *l.target = l.number; l.file != "" {
@@ -86,6 +92,26 @@ func (f *modelFlags) fill(spec *job.Spec) error {
 		}
 	}
 	return nil
+}
+
+// prior returns the kind that the flags ask for, if they agree on one.
+func (f *modelFlags) prior() (folder.Prior, error) {
+	kind := folder.TV
+	for _, w := range f.weights(new(job.Spec)) {
+		if w.file != "" || w.number != 0 && w.name != folder.AlphaMap {
+			kind = folder.Given
+		}
+		switch given := w.isNumber || w.file != ""; {
+		case given && f.Weights != "":
+			return "", usagef("--weights and --%s both give the prior: leave one out", w.name)
+		case given && f.Prior != nil && *f.Prior != kind:
+			return "", usagef("--prior %s and --%s both give the prior: leave one out", *f.Prior, w.name)
+		}
+	}
+	if f.Prior != nil {
+		return *f.Prior, nil
+	}
+	return kind, nil
 }
 
 func checkWeights(weights []levelFlag) error {
@@ -124,10 +150,36 @@ func (f *modelFlags) apply(ctx context.Context, j *job.Job, workers int) error {
 			j.SetMap(l.name, m)
 		}
 	}
-	if f.DropOutliers || j.SigmaPending() && !f.KeepOutliers {
+	drop := f.DropOutliers || j.SigmaPending() && !f.KeepOutliers
+	if f.Weights != "" {
+		earlier, err := f.reuseWeights(j, workers)
+		if err != nil {
+			return err
+		}
+		// One picture must give the two runs one posterior.
+		drop = f.DropOutliers || !f.KeepOutliers && (earlier.Outliers > 0 || drop && !j.SameProblem(earlier))
+	}
+	if drop {
 		return j.DropOutliers(ctx, workers)
 	}
 	return nil
+}
+
+func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ error) {
+	earlier, err := job.LoadIfRoom(f.Weights)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("--weights: %w", err)
+	case earlier.PriorPending() || earlier.SigmaPending():
+		return nil, fmt.Errorf("--weights: the run in %s has not estimated them yet: finish it with deblur resume", f.Weights)
+	case earlier.Shape() != j.Shape() || earlier.Bin() != j.Bin():
+		return nil, fmt.Errorf("--weights: the run in %s is of a picture of another size, or with other colours or upsampling", f.Weights)
+	case f.Prior != nil && *f.Prior != earlier.Prior:
+		return nil, usagef("--weights: the run in %s has not the prior %s: leave --prior out", f.Weights, *f.Prior)
+	}
+	j.AdoptWeights(earlier)
+	rows, cols := j.Kernel.Dims()
+	return earlier, j.Afford(folder.ShapeOf(j.Observed), rows, cols, workers) // now with the maps
 }
 
 // read returns a level's map, which is grey or has the shape's channels.

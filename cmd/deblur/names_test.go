@@ -12,12 +12,12 @@ import (
 
 func TestNamesNeedNotBeUTF8(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for name, text := range map[string]string{"caf\xe9.csv": "5,9,4\n8,3,7", "fl\xfb.csv": "1", "masqu\xe9.csv": "1,1,1\n1,0,1"} {
+	for name, text := range map[string]string{"caf\xe9.csv": "5,9,4\n8,3,7", "fl\xfb.csv": "1", "masqu\xe9.csv": "1,1,1\n1,0,1", "r\xe8gle.csv": "1,2,1\n1,1,2"} {
 		if err := os.WriteFile(name, []byte(text), 0o644); err != nil {
 			t.Skipf("this file system takes only UTF-8: %v", err)
 		}
 	}
-	const problem = "y\xe9.npy --psf=fl\xfb.csv --mask masqu\xe9.csv --sigma 1 --alpha 1 "
+	const problem = "y\xe9.npy --psf=fl\xfb.csv --mask masqu\xe9.csv --sigma 1 --alpha r\xe8gle.csv "
 	for _, line := range []string{
 		"simulate caf\xe9.csv --psf fl\xfb.csv --sigma 1 -o y\xe9.npy",
 		problem + "--draws 40 -o un\xe9",

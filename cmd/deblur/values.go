@@ -62,13 +62,19 @@ type level struct {
 	file           string
 }
 
-func (l *level) UnmarshalText(text []byte) error {
-	x, err := strconv.ParseFloat(string(text), 64)
+// Decode keeps the bytes of a file's name, as decodeVerbatim does.
+func (l *level) Decode(ctx *kong.DecodeContext) error {
+	token, err := ctx.Scan.PopValue("value")
+	if err != nil {
+		return err
+	}
+	text := token.String()
+	x, err := strconv.ParseFloat(text, 64)
 	switch {
-	case string(text) == "auto":
+	case text == "auto":
 		*l = level{auto: true}
 	case errors.Is(err, strconv.ErrSyntax) && len(text) > 0:
-		*l = level{file: string(text)}
+		*l = level{file: text}
 	case err != nil || math.IsNaN(x-x):
 		return fmt.Errorf("must be a positive number or a map, not %q", text)
 	default:

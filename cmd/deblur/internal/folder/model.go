@@ -19,6 +19,7 @@ type Numbers struct {
 // A Model is the noise, the sensor and the prior, and what of them was found from the observations.
 type Model struct {
 	Numbers
+	Prior    Prior `json:"prior"`
 	Maps     []Map `json:"maps,omitzero"`
 	Upsample int   `json:"upsample,omitzero"`
 
@@ -31,14 +32,24 @@ type Model struct {
 	Outliers int `json:"outliers"`
 }
 
+// A Prior is where the weights come from.
+type Prior string
+
+// The priors.
+const (
+	TV       Prior = "tv"       // one α, estimated or given
+	Adaptive Prior = "adaptive" // maps that were estimated
+	Given    Prior = "given"    // any other weights
+)
+
 // A Map is a number of the model that varies over the picture.
 type Map struct {
 	Name MapName `json:"name"`
-	// File is where it came from.
+	// File is where it came from, unless it was estimated.
 	File string `json:"file,omitzero"`
 }
 
-// A MapName is also that of the flag that gives the number.
+// A MapName is also that of the flag that gives the number, if there is one.
 type MapName string
 
 // The maps.
@@ -48,10 +59,15 @@ const (
 	AlphaMap      MapName = "alpha"
 	BetaMap       MapName = "beta"
 	L1Map         MapName = "l1"
+	EdgeDownMap   MapName = "edge_down"
+	EdgeAcrossMap MapName = "edge_across"
 )
 
-// OfPrior reports whether the map is in the results' shape, and not in the observations'.
-func (n MapName) OfPrior() bool { return n != SigmaMap && n != BackgroundMap }
+// PriorMaps are in the results' shape, and the others in the observations'.
+var PriorMaps = []MapName{AlphaMap, BetaMap, L1Map, EdgeDownMap, EdgeAcrossMap}
+
+// OfPrior reports whether the map is one of PriorMaps.
+func (n MapName) OfPrior() bool { return slices.Contains(PriorMaps, n) }
 
 // A Setting is one of the Numbers, by its name.
 type Setting struct {
@@ -93,6 +109,10 @@ func (m Model) Describe() string {
 	estimated := map[MapName]bool{SigmaMap: m.SigmaEstimated, AlphaMap: m.AlphaEstimated}
 	for _, s := range slices.Concat([]Setting{{SigmaMap, m.Sigma}}, m.Weights(), []Setting{{BackgroundMap, m.Background}, {"offset", m.Offset}}) {
 		switch source, mapped := m.Map(s.Name); {
+		case m.Prior == Adaptive && s.Name.OfPrior():
+			if s.Name == AlphaMap {
+				parts = append(parts, "the adaptive prior")
+			}
 		case mapped:
 			parts = append(parts, fmt.Sprintf("%s from %s", s.Name, source.File))
 		case estimated[s.Name]:
@@ -107,8 +127,11 @@ func (m Model) Describe() string {
 	return strings.Join(parts, ", ")
 }
 
-// WeightFlags returns the flags that give another run the same noise and prior.
-func (m *Model) WeightFlags() string {
+// WeightFlags returns the flags that give another run the same noise and prior as the one in dir.
+func (m *Model) WeightFlags(dir string) string {
+	if m.Prior == Adaptive {
+		return "--weights " + dir
+	}
 	var flags []string
 	for _, s := range append([]Setting{{SigmaMap, m.Sigma}}, m.Weights()...) {
 		if source, mapped := m.Map(s.Name); mapped {
@@ -121,4 +144,16 @@ func (m *Model) WeightFlags() string {
 		flags = append(flags, "--drop-outliers")
 	}
 	return strings.Join(flags, " ")
+}
+
+// Advice says what a reader should know of the prior, or is empty.
+func (m Model) Advice() string {
+	switch {
+	case m.Prior == Adaptive:
+		return "The prior's weights were estimated from this picture and then fixed, so the data were used twice: " +
+			"the intervals leave out the weights' own uncertainty."
+	case m.AlphaEstimated:
+		return "One weight serves the whole picture. --prior adaptive usually gives a sharper one, with truer intervals."
+	}
+	return ""
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/forward"
@@ -56,8 +57,12 @@ func (s *Spec) runBytes(shape imageio.Shape, psfRows, psfCols, workers int) floa
 	if s.Sampler == Mode {
 		need = modeBytes * channels * rows * cols
 	}
-	if len(s.Maps) > 0 || s.Bin() > 1 {
-		need += channels * rows * cols * float64(max(1, s.Chains)*unevenBytes+len(s.Maps)*mapBytes)
+	maps := len(s.Maps)
+	if s.Prior == folder.Adaptive {
+		maps = len(folder.PriorMaps)
+	}
+	if maps > 0 || s.Bin() > 1 {
+		need += channels * rows * cols * float64(max(1, s.Chains)*unevenBytes+maps*mapBytes)
 	}
 	return need + tileBytes*channels*tile*min(float64(workers), 1+rows*cols/tile*float64(s.Chains))
 }

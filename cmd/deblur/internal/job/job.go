@@ -3,18 +3,19 @@
 package job
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
+	"example.com/carom/imaging"
 	"example.com/carom/internal/forward"
 )
 
@@ -109,8 +110,8 @@ func Load(dir string) (*Job, error) {
 	if j.Kernel, err = imageio.Read(filepath.Join(dir, psfName+".npy"), imageio.Options{}); err != nil {
 		return nil, err
 	}
-	j.Observed.Depth = j.Depth
-	if j.Channels == 3 && len(j.Observed.Channels) == 1 { // they differed only under the mask
+	j.Observed.Depth, j.Prior = j.Depth, cmp.Or(j.Prior, folder.TV) // format 1 had no other
+	if j.Channels == 3 && len(j.Observed.Channels) == 1 {           // they differed only under the mask
 		j.Observed.Channels = slices.Repeat(j.Observed.Channels, 3)
 	}
 	if err := j.Spec.check(); err != nil {
@@ -135,8 +136,8 @@ func (s *Spec) check() error {
 		return fmt.Errorf("there is no sampler %q", s.Sampler)
 	case slices.ContainsFunc(s.Scales, func(side int) bool { return side < 2 }):
 		return errors.New("a scale is below 2")
-	case slices.ContainsFunc(s.Maps, func(m folder.Map) bool { return strings.ContainsAny(string(m.Name), `/\.`) }):
-		return errors.New("a map's name is a path")
+	case slices.ContainsFunc(s.Maps, func(m folder.Map) bool { return mapFields(new(imaging.Maps))[m.Name] == nil }):
+		return errors.New("a map is unknown")
 	case slices.ContainsFunc(s.Extensions, func(e string) bool { return folder.Writers[e] == nil }):
 		return errors.New("a format is unknown")
 	}

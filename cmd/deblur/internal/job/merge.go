@@ -76,7 +76,7 @@ func (m *Merger) gather(dirs []string) (first *Job, parts []part, _ error) {
 		}
 		if first == nil {
 			first = j
-		} else if difference := first.differs(j); difference != "" {
+		} else if difference := first.differs(j, parts[0].dir); difference != "" {
 			return nil, nil, fmt.Errorf("%s and %s cannot be merged: %s", parts[0].dir, dir, difference)
 		}
 		if k := slices.IndexFunc(parts, func(p part) bool { return p.Seed == j.Seed }); k >= 0 {
@@ -144,16 +144,18 @@ func (m *Merger) summary(s *folder.Summary, parts []part, stopped bool) *folder.
 	return s
 }
 
-// differs says how another job is unlike this one, and what to do about it, or returns "".
-func (j *Job) differs(other *Job) string {
+// differs says how another job is unlike this one, which is in dir, and what to do about it, or returns "".
+func (j *Job) differs(other *Job, dir string) string {
 	switch {
 	case j.Outliers != other.Outliers && min(j.Outliers, other.Outliers) == 0:
 		return "only one treats outliers as missing, so give every run the same picture, and either --drop-outliers or --keep-outliers"
 	case !j.SameProblem(other):
 		return "they are of different problems, so run both with the same picture, mask, PSF, boundary, background, offset and upsampling"
+	case !j.SameWeights(other) && j.Describe() == other.Describe():
+		return "their maps differ, which makes different posteriors, so give every run " + j.WeightFlags(dir)
 	case !j.SameWeights(other):
 		return fmt.Sprintf("one has %s and the other %s, which are different posteriors, so give every run %s",
-			j.Describe(), other.Describe(), j.WeightFlags())
+			j.Describe(), other.Describe(), j.WeightFlags(dir))
 	case !slices.Equal(j.Scales, other.Scales) || !slices.Equal(j.Regions, other.Regions) ||
 		!slices.Equal(j.Comparisons, other.Comparisons):
 		return "they answer different questions, so give every run the same --scales, --region and --brighter"

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -47,6 +48,14 @@ func channel(m *imageio.Image, c int) mat.Matrix {
 	return m.Channels[c%len(m.Channels)]
 }
 
+func mapFields(m *imaging.Maps) map[folder.MapName]*mat.Matrix {
+	return map[folder.MapName]*mat.Matrix{
+		folder.SigmaMap: &m.Sigma, folder.BackgroundMap: &m.Background,
+		folder.AlphaMap: &m.Alpha, folder.BetaMap: &m.Beta, folder.L1Map: &m.L1,
+		folder.EdgeDownMap: &m.EdgeDown, folder.EdgeAcrossMap: &m.EdgeAcross,
+	}
+}
+
 // problems returns one for each channel.
 func (j *Job) problems() (problems []imaging.Problem, _ error) {
 	for c, observed := range j.Observed.Channels {
@@ -54,31 +63,36 @@ func (j *Job) problems() (problems []imaging.Problem, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		values := func(name folder.MapName) mat.Matrix { return channel(j.maps[name], c) }
-		problems = append(problems, imaging.Problem{
+		p := imaging.Problem{
 			Observed: observed, PSF: psf, Boundary: j.Boundary, Upsample: j.Upsample,
 			Sigma: j.Sigma, Offset: j.Offset, Background: j.Background,
 			Alpha: j.Alpha, Beta: j.Beta, L1: j.L1,
-			Maps: imaging.Maps{
-				Sigma: values(folder.SigmaMap), Background: values(folder.BackgroundMap),
-				Alpha: values(folder.AlphaMap), Beta: values(folder.BetaMap), L1: values(folder.L1Map),
-			},
 			ExactPSF: j.ExactPSF, Controls: controls[j.Controls],
-		})
+		}
+		for name, field := range mapFields(&p.Maps) {
+			*field = channel(j.maps[name], c)
+		}
+		problems = append(problems, p)
 	}
 	return problems, nil
 }
 
-// locate says which channel and which file a problem's fault lies in.
-func (j *Job) locate(err error, c int) error {
+// nameFile adds to a fault in a map the file that it came from.
+func (j *Job) nameFile(err error) error {
 	if bad, ok := errors.AsType[*forward.MapError](err); ok {
-		source, _ := j.Map(folder.MapName(bad.Name))
-		err = fmt.Errorf("%s: %w", source.File, err)
-	}
-	if err != nil && len(j.Observed.Channels) > 1 {
-		return fmt.Errorf("in channel %d, %w", c+1, err)
+		if source, _ := j.Map(folder.MapName(bad.Name)); source.File != "" {
+			return fmt.Errorf("%s: %w", source.File, err)
+		}
 	}
 	return err
+}
+
+// locate also says which channel a fault lies in.
+func (j *Job) locate(err error, c int) error {
+	if len(j.Observed.Channels) > 1 {
+		err = fmt.Errorf("in channel %d, %w", c+1, err)
+	}
+	return j.nameFile(err)
 }
 
 func sameImage(a, b *imageio.Image) bool {
@@ -100,16 +114,17 @@ func (j *Job) SameWeights(other *Job) bool {
 	return j.Numbers == other.Numbers && maps.EqualFunc(j.maps, other.maps, sameImage)
 }
 
-// AdoptWeights takes whichever of the noise and the prior are pending from another job of the same problem.
+// AdoptWeights takes whichever of the noise and the prior are pending from another job whose results have its shape.
 func (j *Job) AdoptWeights(other *Job) {
 	sigma, prior := j.SigmaPending(), j.PriorPending()
 	if sigma {
 		j.Sigma, j.SigmaEstimated, j.Noise, j.PSFError = other.Sigma, other.SigmaEstimated, other.Noise, other.PSFError
+		j.warnOfSigma()
 	}
 	if prior {
 		numbers := other.Numbers
 		numbers.Sigma, numbers.Background, numbers.Offset = j.Sigma, j.Background, j.Offset
-		j.Numbers, j.AlphaEstimated = numbers, other.AlphaEstimated
+		j.Numbers, j.AlphaEstimated, j.Prior = numbers, other.AlphaEstimated, cmp.Or(other.Prior, folder.TV)
 	}
 	for _, m := range other.Maps {
 		if other.maps[m.Name] != nil && (m.Name == folder.SigmaMap && sigma || m.Name.OfPrior() && prior) {

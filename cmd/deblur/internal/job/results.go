@@ -94,7 +94,16 @@ func (j *Job) describe(s *folder.Summary, r *chain.Result) {
 	if rHat := floats.Norm(r.RHat, 2) / math.Sqrt(float64(len(r.RHat))); !math.IsNaN(0 * rHat) {
 		s.RHat = rHat
 	}
-	s.Warnings = append(s.Warnings, r.Warnings...)
+	s.Warnings = append(s.Warnings, r.WarningsNaming(j.namePixel)...)
+}
+
+func (j *Job) namePixel(i int) string {
+	shape := j.Shape()
+	name := fmt.Sprintf("row %d, column %d", i/shape.Cols%shape.Rows, i%shape.Cols)
+	if shape.Channels > 1 {
+		name += fmt.Sprintf(" of channel %d", 1+i/(shape.Rows*shape.Cols))
+	}
+	return name
 }
 
 // checkFit returns the residuals, and warns of what they show.

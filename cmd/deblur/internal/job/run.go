@@ -71,8 +71,10 @@ func (j *Job) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 // fileNames lets a run find a file of the user's in its way before it has begun, and not only at its end.
 func (j *Job) fileNames() []string {
 	names := slices.Concat(ownFiles, j.resultNames())
-	for _, m := range j.Maps {
-		names = append(names, mapFile(m.Name)+".npy")
+	for name := range mapFields(new(imaging.Maps)) {
+		if _, given := j.Map(name); given || name.OfPrior() && j.Prior == folder.Adaptive {
+			names = append(names, mapFile(name)+".npy")
+		}
 	}
 	return slices.DeleteFunc(names, func(name string) bool { return name == CheckpointName && j.Sampler == Mode })
 }

@@ -3,55 +3,61 @@ package job
 import (
 	"context"
 	"fmt"
-	"math"
-	"time"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 )
 
-// Estimate finds the weights that are not known yet. The channels share them, so that they keep their ratios.
+// Estimate finds whichever of the noise and the prior are pending.
 func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 	problems, err := j.problems()
 	if err != nil || !j.SigmaPending() && !j.PriorPending() {
 		return err
 	}
-	// A constant channel, as a coloured micrograph may have, says nothing of either weight.
-	var varied []int
-	for c := range problems {
-		if span := folder.Span(&imageio.Image{Channels: j.Observed.Channels[c : c+1]}, 0); span[0] < span[1] {
-			varied = append(varied, c)
-		}
+	var fit imaging.Fit
+	adapting := j.PriorPending() && j.Prior == folder.Adaptive
+	if adapting {
+		problems, fit, err = imaging.Adapt(ctx, problems, effort)
+	} else {
+		fit, err = imaging.EstimateColours(ctx, problems, effort)
 	}
-	if len(varied) == 0 {
-		varied = []int{0}
-	}
-	share, complete := 1/float64(len(varied)), true
-	if effort.Time > 0 { // a share of nothing would be no limit
-		effort.Time = max(time.Nanosecond, effort.Time/time.Duration(len(varied)))
-	}
-	var variance, noise, length, psfError float64
-	var stars int
-	for _, c := range varied {
-		fit, err := imaging.Estimate(ctx, problems[c], effort)
-		if err != nil {
-			return j.locate(err, c)
-		}
-		variance += share * fit.Sigma * fit.Sigma
-		noise += share * fit.Noise * fit.Noise
-		length += share / fit.Alpha
-		psfError, stars, complete = max(psfError, fit.PSFError), max(stars, fit.BrightStars), complete && fit.Complete
+	if err != nil {
+		return j.nameFile(err)
 	}
 	if j.SigmaPending() {
-		j.Sigma = rounded(math.Sqrt(variance))
-		j.Noise = rounded(math.Sqrt(noise))
-		j.PSFError = psfError
-		j.SigmaEstimated = true
+		j.Sigma, j.Noise, j.PSFError, j.SigmaEstimated = rounded(fit.Sigma), rounded(fit.Noise), fit.PSFError, true
+		j.warnOfSigma()
 	}
-	if j.PriorPending() {
-		j.Alpha, j.AlphaEstimated = rounded(1/length), true
+	if adapting {
+		j.adoptMaps(problems)
+	} else if j.PriorPending() {
+		j.Alpha, j.AlphaEstimated = rounded(fit.Alpha), true
 	}
+	j.warnOf(fit)
+	return nil
+}
+
+// adoptMaps takes those of the adaptive prior.
+func (j *Job) adoptMaps(problems []imaging.Problem) {
+	for _, name := range folder.PriorMaps {
+		m := new(imageio.Image)
+		for _, p := range problems {
+			if values, ok := (*mapFields(&p.Maps)[name]).(*mat.Dense); ok && !slices.Contains(m.Channels, values) {
+				m.Channels = append(m.Channels, values)
+			}
+		}
+		if len(m.Channels) > 0 {
+			j.Maps = append(j.Maps, folder.Map{Name: name})
+			j.SetMap(name, m)
+		}
+	}
+}
+
+func (j *Job) warnOfSigma() {
 	if j.PSFError > 0 {
 		j.Warnings = append(j.Warnings, fmt.Sprintf("the picture does not fit the PSF exactly, as if its weights were off by %.0f%% or so: "+
 			"to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)",
@@ -61,14 +67,16 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 		j.Warnings = append(j.Warnings, fmt.Sprintf("sigma is taken as %.3g where the noise alone is %.3g, as the samplers resolve no less "+
 			"in a picture of this range: leave out the brightest pixels with --saturation", j.Sigma, j.Noise))
 	}
-	if stars > 0 {
+}
+
+func (j *Job) warnOf(fit imaging.Fit) {
+	if fit.BrightStars > 0 && j.Prior != folder.Adaptive {
 		j.Warnings = append(j.Warnings, "a star or other point far outshines the rest, and had no say in sigma and alpha: near it the picture "+
-			"may ring, and the run may be slow to settle, so set a --time, or leave it out with --mask")
+			"may ring, and the run may be slow to settle, so use --prior adaptive, or leave it out with --mask")
 	}
-	if !complete {
-		j.Warnings = append(j.Warnings, "the time ran out while sigma and alpha were being estimated, so they are rough: allow more time, or give them")
+	if !fit.Complete {
+		j.Warnings = append(j.Warnings, "the time ran out while the noise and the prior were being estimated, so they are rough: allow more time, or give them")
 	}
-	return nil
 }
 
 // rounded keeps four digits, so that an estimate can be typed in again.

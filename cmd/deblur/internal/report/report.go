@@ -74,13 +74,26 @@ func (p *Page) Uncertainty() []Panel {
 // MapPanels returns the panels of the maps. A weight's is of its logarithm, as it may span decades.
 func (p *Page) MapPanels() (panels []Panel) {
 	for _, m := range p.Summary.Maps {
-		if values := p.Maps[m.Name]; m.Name.OfPrior() {
+		switch values := p.Maps[m.Name]; {
+		case m.Name == folder.EdgeDownMap:
+			panels = append(panels, Panel{"How strongly the prior follows an edge", lengths(values, p.Maps[folder.EdgeAcrossMap]), folder.Range{0, 1}, heat})
+		case m.Name == folder.EdgeAcrossMap:
+		case m.Name.OfPrior():
 			panels = append(panels, heatPanel(fmt.Sprintf("log₁₀ of %s", m.Name), logarithm(values)))
-		} else {
+		default:
 			panels = append(panels, heatPanel(string(m.Name), values))
 		}
 	}
 	return panels
+}
+
+// lengths returns the squared lengths of some vectors.
+func lengths(down, across *imageio.Image) *imageio.Image {
+	values := folder.Values(down)
+	for k, x := range folder.Values(across) {
+		values[k] = values[k]*values[k] + x*x
+	}
+	return folder.Image(folder.ShapeOf(down), values)
 }
 
 // logarithm makes zeros missing.
