@@ -4,17 +4,10 @@ import (
 	"flag"
 	"fmt"
 	"math"
-	"math/rand/v2"
-	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
-	"gonum.org/v1/gonum/mat"
-
-	"example.com/carom/blur"
 	"example.com/carom/chain"
-	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/internal/vec"
@@ -23,11 +16,7 @@ import (
 	"example.com/carom/zigzag"
 )
 
-var (
-	studies  = flag.Bool("studies", false, "run the long studies")
-	pictures = flag.String("pictures", "../testdata/camera.png",
-		"sharp pictures for the study of coverage, separated by commas")
-)
+var studies = flag.Bool("studies", false, "run the long studies")
 
 func study(b *testing.B) {
 	if !*studies {
@@ -76,41 +65,4 @@ func accuracy(b *testing.B, p problem) {
 		twice(fmt.Sprint("skrock-", share), langevin.SKROCK{Model: plain, Step: share * variance})
 		twice(fmt.Sprint("skrock-controlled-", share), langevin.SKROCK{Model: controlled, Step: share * variance})
 	}
-}
-
-// BenchmarkCoverage blurs pictures, restores them with automatic weights, and holds the result against the truth.
-func BenchmarkCoverage(b *testing.B) {
-	study(b)
-	for path := range strings.SplitSeq(*pictures, ",") {
-		for _, c := range []struct {
-			psf   string
-			sigma float64
-		}{{"box:5", 0.5}, {"motion:9,30", 2}, {"gaussian:1.5", 8}, {"gaussian:0.6", 2}, {"box:1", 5}} {
-			b.Run(fmt.Sprintf("%s/%s/%v", filepath.Base(path), c.psf, c.sigma), func(b *testing.B) {
-				whole := testkit.Must(imageio.Read(path, imageio.Options{})).Channels[0]
-				rows, cols := whole.Dims()
-				coverage(b, whole.Slice(max(0, rows/2-128), min(rows, rows/2+128), max(0, cols/2-128),
-					min(cols, cols/2+128)), testkit.Must(blur.Parse(c.psf)), c.sigma)
-			})
-		}
-	}
-}
-
-func coverage(b *testing.B, sharp mat.Matrix, psf *blur.PSF, sigma float64) {
-	p := imaging.Problem{Observed: testkit.Must(psf.Simulate(sharp, blur.Free, sigma, rand.New(rand.NewPCG(1, 1)))), PSF: psf}
-	fit := testkit.Must(imaging.Estimate(b.Context(), p, imaging.Effort{}))
-	p.Sigma, p.Alpha = fit.Sigma, fit.Alpha
-	result := testkit.Must(chain.Run(b.Context(), lbps.Sampler{Model: testkit.Must(imaging.New(p))},
-		chain.Settings{Draws: 100}))
-	_, cols := p.Observed.Dims()
-	height, width := psf.Dims()
-	lower, upper, covered := result.Quantile(0.05), result.Quantile(0.95), 0.0
-	for at := range lower {
-		if truth := sharp.At(at/cols+(height-1)/2, at%cols+(width-1)/2); lower[at] <= truth && truth <= upper[at] {
-			covered++
-		}
-	}
-	b.ReportMetric(100*(fit.Sigma/sigma-1), "%sigma-error")
-	b.ReportMetric(fit.Alpha, "alpha")
-	b.ReportMetric(100*covered/float64(len(lower)), "%covered")
 }
