@@ -19,8 +19,8 @@ import (
 type estimator struct {
 	*statistics
 	// curve gives the weight of a variable's control, less 1, from its features.
-	curve      features
-	errorScale float64
+	curve  features
+	strata []stratum
 	// typical is the usual ratio of a variable's variance to what its control expects.
 	typical float64
 	// median is that of the variances, if the controls expect none in particular.
@@ -33,7 +33,7 @@ func newEstimator(t *statistics) *estimator {
 		e.findTypical()
 		e.fitCurve()
 	}
-	e.errorScale = e.findErrorScale()
+	e.stratify()
 	return e
 }
 
@@ -139,18 +139,42 @@ func (e *estimator) squaredError(i int) (sum float64) {
 	for _, d := range e.batches.deviations(room[:0], i, e.weight(i)) {
 		sum += d * d
 	}
-	return e.errorScale * sum
+	k := 0
+	for k+1 < len(e.strata) && e.variance(i) >= e.strata[k+1].leastVariance {
+		k++
+	}
+	return e.strata[k].errorScale * sum
+}
+
+// A stratum is the variables from some variance up, which are taken to mix alike.
+type stratum struct{ leastVariance, errorScale float64 }
+
+// stratify parts the variables by their variance if no one Gaussian suits them all. Under
+// local weights an edge swings to and fro, while a flat part creeps.
+func (e *estimator) stratify() {
+	const leastVariables = 2000
+	variables := slices.Collect(e.sample)
+	if !e.controlled() || e.knowsCovariance() || len(variables) < leastVariables {
+		e.strata = []stratum{{0, e.findErrorScale(variables)}}
+		return
+	}
+	slices.SortFunc(variables, func(a, b int) int { return cmp.Compare(e.variance(a), e.variance(b)) })
+	from := 0
+	for _, percent := range []int{40, 70, 85, 95, 100} {
+		to := len(variables) * percent / 100
+		e.strata, from = append(e.strata, stratum{e.variance(variables[from]), e.findErrorScale(variables[from:to])}), to
+	}
 }
 
 // findErrorScale returns the factor from a variable's squared deviations to the squared Monte Carlo error of
 // the mean. Batch means need no reversibility, but short batches are correlated.
 // That correlation is pooled over the variables, since few batches cannot show it for one.
-func (e *estimator) findErrorScale() float64 {
+func (e *estimator) findErrorScale(variables []int) float64 {
 	b, count := &e.batches, len(e.batches.ends)
 	covariances := make([]float64, count/4+1)
 	var deviations []float64
 	pooled := 0.0
-	for i := range e.sample {
+	for _, i := range variables {
 		deviations = b.deviations(deviations[:0], i, e.weight(i))
 		if variance := e.variance(i); variance > 0 {
 			pooled++
