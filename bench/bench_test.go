@@ -11,6 +11,7 @@ import (
 	"example.com/carom/eventqueue"
 	"example.com/carom/factorgraph"
 	"example.com/carom/factorgraph/factor"
+	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/internal/vec"
@@ -143,6 +144,22 @@ func BenchmarkWorkers(b *testing.B) {
 func BenchmarkProblem(b *testing.B) {
 	for _, p := range problems {
 		run(b, p.name, lbps.Sampler{Model: p.posterior()}, 0)
+	}
+}
+
+// BenchmarkTerms adds to the standard problem's prior.
+func BenchmarkTerms(b *testing.B) {
+	plain := standard.observe()
+	curved, mapped, unweighted := plain, plain, plain
+	curved.Beta = plain.Alpha / 3
+	mapped.Alpha, mapped.Maps.Alpha = 0, testkit.Uneven(standard.side, standard.side, plain.Alpha, 0.5)
+	unweighted.Alpha = 0
+	adapted, _, err := imaging.Adapt(b.Context(), []imaging.Problem{unweighted}, imaging.Effort{})
+	for _, c := range []struct {
+		name    string
+		problem imaging.Problem
+	}{{"alpha", plain}, {"alpha+beta", curved}, {"map", mapped}, {"adaptive", testkit.Must(adapted, err)[0]}} {
+		run(b, c.name, lbps.Sampler{Model: testkit.Must(imaging.New(c.problem))}, 1)
 	}
 }
 
