@@ -54,7 +54,7 @@ func (f *force) derivative(k int, pixel image.Point, t float32) (sum float32) {
 				u[c] = d.Components[c].At(pos) + t*d.Components[c].At(vel)
 			}
 		}
-		if f.factors.Oriented {
+		if f.factors.Form == vec.Oriented {
 			var s vec.Vector
 			for c := range d.Components {
 				s[c] = *f.factors.Weight.Edge(c).Cell(0, 0)

@@ -16,6 +16,7 @@ type sites struct {
 	bounds       image.Rectangle
 	across, down []float32
 	weights      []vec.Patch // by norm
+	forms        []vec.Form
 	ramp         vec.Ramp
 }
 
@@ -27,14 +28,14 @@ func (p *Prior) newSites(bounds image.Rectangle, varied bool) *sites {
 		across: make([]float32, bounds.Dx()+vec.Lanes), down: make([]float32, bounds.Dy()),
 	}
 	for _, n := range p.norms {
-		weights := vec.Ones(bounds.Dx())
+		weights, form := vec.Ones(bounds.Dx()), vec.Even
 		switch {
 		case n.edges != nil:
-			weights = vec.NewOrientedWeights(vec.SizeOf(bounds))
+			weights, form = vec.NewOrientedWeights(vec.SizeOf(bounds)), vec.Oriented
 		case n.relative != nil || varied:
-			weights = vec.NewPlane(vec.SizeOf(bounds), vec.Size{})
+			weights, form = vec.NewPlane(vec.SizeOf(bounds), vec.Size{}), vec.Weighted
 		}
-		s.weights = append(s.weights, weights.Covering(bounds))
+		s.weights, s.forms = append(s.weights, weights.Covering(bounds)), append(s.forms, form)
 	}
 	return s
 }
@@ -63,6 +64,6 @@ func (s *sites) gather(k int, g grid.Grid, onGrid image.Rectangle, weights []flo
 func (s *sites) describe(f *vec.Factors, k int, r image.Rectangle) *vec.Factors {
 	first := r.Min.Add(s.norms[k].d.Reads.Min).Sub(s.bounds.Min)
 	f.Size, f.Across, f.Down = vec.SizeOf(r), s.across[first.X:], s.down[first.Y:]
-	f.Inside, f.Weight, f.Oriented = s.ramp.Row(r.Dx()), s.weights[k].Corner(r), s.norms[k].edges != nil
+	f.Inside, f.Weight, f.Form = s.ramp.Row(r.Dx()), s.weights[k].Corner(r), s.forms[k]
 	return f
 }

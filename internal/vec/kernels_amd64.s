@@ -1093,38 +1093,37 @@ l2:
 	MOVQ    size_Rows+104(FP), R14
 
 l3:
-	VMOVUPS       (R10), Z5
-	VMOVUPS       4(R8), Z6
-	VSUBPS        (R8), Z6, Z6
-	VMOVUPS       4(SI), Z7
-	VSUBPS        (SI), Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (R12), Z5, Z8
-	VMULPS        Z8, Z7, Z7
-	VMOVUPS       (R8)(R9*4), Z8
-	VSUBPS        (R8), Z8, Z8
-	VMOVUPS       (SI)(DI*4), Z9
-	VSUBPS        (SI), Z9, Z9
-	VFMADD231PS   Z8, Z0, Z9
-	VBROADCASTSS  (R13), Z10
-	VMULPS        Z10, Z5, Z10
+	VMOVUPS       4(R8), Z5
+	VSUBPS        (R8), Z5, Z5
+	VMOVUPS       4(SI), Z6
+	VSUBPS        (SI), Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R10), Z6, Z6
+	VMULPS        (R12), Z6, Z6
+	VMOVUPS       (R8)(R9*4), Z7
+	VSUBPS        (R8), Z7, Z7
+	VMOVUPS       (SI)(DI*4), Z8
+	VSUBPS        (SI), Z8, Z8
+	VFMADD231PS   Z7, Z0, Z8
+	VMULPS        (R10), Z8, Z8
+	VBROADCASTSS  (R13), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       Z1, Z9
+	VFMADD231PS   Z6, Z6, Z9
+	VFMADD231PS   Z8, Z8, Z9
+	VRSQRT14PS    Z9, Z10
+	VMULPS        Z2, Z9, Z9
 	VMULPS        Z10, Z9, Z9
-	VMOVUPS       Z1, Z10
-	VFMADD231PS   Z7, Z7, Z10
-	VFMADD231PS   Z9, Z9, Z10
-	VRSQRT14PS    Z10, Z11
-	VMULPS        Z2, Z10, Z10
-	VMULPS        Z11, Z10, Z10
-	VFNMADD213PS  Z2, Z11, Z10
-	VFMADD231PS   Z10, Z11, Z11
-	VMULPS        Z5, Z4, Z5
-	VMULPS        Z5, Z11, Z5
-	VMULPS        Z6, Z7, Z6
-	VFMADD231PS   Z8, Z9, Z6
-	VFMADD231PS   Z6, Z5, Z3
-	VMULPS        Z5, Z7, Z6
-	VMOVUPS       Z6, (CX)
-	VMULPS        Z5, Z9, Z5
+	VFNMADD213PS  Z2, Z10, Z9
+	VFMADD231PS   Z9, Z10, Z10
+	VMULPS        (R10), Z4, Z9
+	VMULPS        Z9, Z10, Z9
+	VMULPS        Z5, Z6, Z5
+	VFMADD231PS   Z7, Z8, Z5
+	VFMADD231PS   Z5, Z9, Z3
+	VMULPS        Z9, Z6, Z5
+	VMOVUPS       Z5, (CX)
+	VMULPS        Z9, Z8, Z5
 	VMOVUPS       Z5, (CX)(BX*4)
 	ADDQ          $0x04, R13
 	LEAQ          (CX)(DX*4), CX
@@ -1179,47 +1178,46 @@ l5:
 	MOVQ    size_Rows+104(FP), R14
 
 l6:
-	VMOVUPS       (R10), Z5
-	VMOVUPS       4(R8), Z6
-	VSUBPS        (R8), Z6, Z6
-	VMOVUPS       4(SI), Z7
-	VSUBPS        (SI), Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (R12), Z5, Z8
-	VMULPS        Z8, Z7, Z7
-	VMOVUPS       (R8)(R9*4), Z8
-	VSUBPS        (R8), Z8, Z8
-	VMOVUPS       (SI)(DI*4), Z9
-	VSUBPS        (SI), Z9, Z9
-	VFMADD231PS   Z8, Z0, Z9
-	VBROADCASTSS  (R13), Z10
-	VMULPS        Z10, Z5, Z10
-	VMULPS        Z10, Z9, Z9
+	VMOVUPS       4(R8), Z5
+	VSUBPS        (R8), Z5, Z5
+	VMOVUPS       4(SI), Z6
+	VSUBPS        (SI), Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R10), Z6, Z6
+	VMULPS        (R12), Z6, Z6
+	VMOVUPS       (R8)(R9*4), Z7
+	VSUBPS        (R8), Z7, Z7
+	VMOVUPS       (SI)(DI*4), Z8
+	VSUBPS        (SI), Z8, Z8
+	VFMADD231PS   Z7, Z0, Z8
+	VMULPS        (R10), Z8, Z8
+	VBROADCASTSS  (R13), Z9
+	VMULPS        Z9, Z8, Z8
 	LEAQ          (R10)(R11*1), R15
-	VMULPS        (R15), Z7, Z10
-	VFMADD231PS   (R15)(R11*1), Z9, Z10
-	VFNMADD231PS  (R15), Z10, Z7
-	VFNMADD231PS  (R15)(R11*1), Z10, Z9
-	VMOVUPS       Z1, Z10
-	VFMADD231PS   Z7, Z7, Z10
-	VFMADD231PS   Z9, Z9, Z10
-	VRSQRT14PS    Z10, Z11
-	VMULPS        Z2, Z10, Z10
-	VMULPS        Z11, Z10, Z10
-	VFNMADD213PS  Z2, Z11, Z10
-	VFMADD231PS   Z10, Z11, Z11
-	VMULPS        Z5, Z4, Z5
-	VMULPS        Z5, Z11, Z5
-	VMULPS        (R15), Z7, Z10
-	VFMADD231PS   (R15)(R11*1), Z9, Z10
-	VFNMADD231PS  (R15), Z10, Z7
-	VFNMADD231PS  (R15)(R11*1), Z10, Z9
-	VMULPS        Z6, Z7, Z6
-	VFMADD231PS   Z8, Z9, Z6
-	VFMADD231PS   Z6, Z5, Z3
-	VMULPS        Z5, Z7, Z6
-	VMOVUPS       Z6, (CX)
-	VMULPS        Z5, Z9, Z5
+	VMULPS        (R15), Z6, Z9
+	VFMADD231PS   (R15)(R11*1), Z8, Z9
+	VFNMADD231PS  (R15), Z9, Z6
+	VFNMADD231PS  (R15)(R11*1), Z9, Z8
+	VMOVUPS       Z1, Z9
+	VFMADD231PS   Z6, Z6, Z9
+	VFMADD231PS   Z8, Z8, Z9
+	VRSQRT14PS    Z9, Z10
+	VMULPS        Z2, Z9, Z9
+	VMULPS        Z10, Z9, Z9
+	VFNMADD213PS  Z2, Z10, Z9
+	VFMADD231PS   Z9, Z10, Z10
+	VMULPS        (R10), Z4, Z9
+	VMULPS        Z9, Z10, Z9
+	VMULPS        (R15), Z6, Z10
+	VFMADD231PS   (R15)(R11*1), Z8, Z10
+	VFNMADD231PS  (R15), Z10, Z6
+	VFNMADD231PS  (R15)(R11*1), Z10, Z8
+	VMULPS        Z5, Z6, Z5
+	VFMADD231PS   Z7, Z8, Z5
+	VFMADD231PS   Z5, Z9, Z3
+	VMULPS        Z9, Z6, Z5
+	VMOVUPS       Z5, (CX)
+	VMULPS        Z9, Z8, Z5
 	VMOVUPS       Z5, (CX)(BX*4)
 	ADDQ          $0x04, R13
 	LEAQ          (CX)(DX*4), CX
@@ -1268,89 +1266,46 @@ l8:
 	MOVQ    weight_base+64(FP), R10
 	MOVQ    weight_stride+72(FP), R11
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
+	MOVQ    linkX+80(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
 
 l9:
-	VMOVUPS       (R10), Z5
-	VMOVUPS       (R8)(R9*4), Z6
-	VSUBPS        4(R8)(R9*4), Z6, Z6
-	VMOVUPS       8(R8)(R9*4), Z7
-	VSUBPS        4(R8)(R9*4), Z7, Z7
-	VADDPS        Z7, Z6, Z6
-	VMOVUPS       (SI)(DI*4), Z7
-	VSUBPS        4(SI)(DI*4), Z7, Z7
-	VMOVUPS       8(SI)(DI*4), Z8
-	VSUBPS        4(SI)(DI*4), Z8, Z8
-	VADDPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (R12), Z5, Z8
-	VMULPS        4(R12), Z8, Z8
-	VMULPS        Z8, Z7, Z7
-	VMOVUPS       4(R8), Z8
-	VSUBPS        4(R8)(R9*4), Z8, Z8
-	VMOVUPS       4(R8)(R9*8), Z9
-	VSUBPS        4(R8)(R9*4), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VMOVUPS       4(SI), Z9
-	VSUBPS        4(SI)(DI*4), Z9, Z9
-	VMOVUPS       4(SI)(DI*8), Z10
-	VSUBPS        4(SI)(DI*4), Z10, Z10
-	VADDPS        Z10, Z9, Z9
-	VFMADD231PS   Z8, Z0, Z9
-	VBROADCASTSS  (R13), Z10
-	VMULPS        Z10, Z5, Z10
-	VBROADCASTSS  4(R13), Z11
-	VMULPS        Z11, Z10, Z10
+	VMOVUPS       4(R8), Z5
+	VSUBPS        (R8), Z5, Z5
+	VMOVUPS       4(SI), Z6
+	VSUBPS        (SI), Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R10), Z6, Z6
+	VMOVUPS       (R8)(R9*4), Z7
+	VSUBPS        (R8), Z7, Z7
+	VMOVUPS       (SI)(DI*4), Z8
+	VSUBPS        (SI), Z8, Z8
+	VFMADD231PS   Z7, Z0, Z8
+	VBROADCASTSS  (R11), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       Z1, Z9
+	VFMADD231PS   Z6, Z6, Z9
+	VFMADD231PS   Z8, Z8, Z9
+	VRSQRT14PS    Z9, Z10
+	VMULPS        Z2, Z9, Z9
 	VMULPS        Z10, Z9, Z9
-	VMOVUPS       8(R8)(R9*8), Z10
-	VSUBPS        4(R8)(R9*8), Z10, Z10
-	VMOVUPS       4(R8)(R9*4), Z11
-	VSUBPS        8(R8)(R9*4), Z11, Z11
-	VADDPS        Z11, Z10, Z10
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
-	VMULPS        Z11, Z10, Z10
-	VMOVUPS       8(SI)(DI*8), Z11
-	VSUBPS        4(SI)(DI*8), Z11, Z11
-	VMOVUPS       4(SI)(DI*4), Z12
-	VSUBPS        8(SI)(DI*4), Z12, Z12
-	VADDPS        Z12, Z11, Z11
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z12
-	VMULPS        Z12, Z11, Z11
-	VFMADD231PS   Z10, Z0, Z11
-	VMULPS        4(R12), Z5, Z12
-	VBROADCASTSS  4(R13), Z13
-	VMULPS        Z13, Z12, Z12
-	VMULPS        Z12, Z11, Z11
-	VMOVUPS       Z1, Z12
-	VFMADD231PS   Z7, Z7, Z12
-	VFMADD231PS   Z9, Z9, Z12
-	VFMADD231PS   Z11, Z11, Z12
-	VRSQRT14PS    Z12, Z13
-	VMULPS        Z2, Z12, Z12
-	VMULPS        Z13, Z12, Z12
-	VFNMADD213PS  Z2, Z13, Z12
-	VFMADD231PS   Z12, Z13, Z13
-	VMULPS        Z5, Z4, Z5
-	VMULPS        Z5, Z13, Z5
-	VMULPS        Z6, Z7, Z6
-	VFMADD231PS   Z8, Z9, Z6
-	VFMADD231PS   Z10, Z11, Z6
-	VFMADD231PS   Z6, Z5, Z3
-	VMULPS        Z5, Z7, Z6
-	VMOVUPS       Z6, (CX)
-	VMULPS        Z5, Z9, Z6
-	VMOVUPS       Z6, (CX)(BX*4)
-	VMULPS        Z5, Z11, Z5
-	VMOVUPS       Z5, (CX)(BX*8)
-	ADDQ          $0x04, R13
+	VFNMADD213PS  Z2, Z10, Z9
+	VFMADD231PS   Z9, Z10, Z10
+	VMULPS        Z4, Z10, Z9
+	VMULPS        Z5, Z6, Z5
+	VFMADD231PS   Z7, Z8, Z5
+	VFMADD231PS   Z5, Z9, Z3
+	VMULPS        Z9, Z6, Z5
+	VMOVUPS       Z5, (CX)
+	VMULPS        Z9, Z8, Z5
+	VMOVUPS       Z5, (CX)(BX*4)
+	ADDQ          $0x04, R11
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (SI)(DI*4), SI
 	LEAQ          (R8)(R9*4), R8
-	LEAQ          (R10)(R11*4), R10
-	SUBQ          $0x01, R14
+	SUBQ          $0x01, R12
 	JG            l9
 	ADDQ          $0x10, AX
 	CMPQ          AX, size_Cols+112(FP)
@@ -1398,89 +1353,75 @@ l11:
 	MOVQ    size_Rows+104(FP), R14
 
 l12:
-	VMOVUPS       (R10), Z5
-	VMOVUPS       (R8)(R9*4), Z6
+	VMOVUPS       (R8)(R9*4), Z5
+	VSUBPS        4(R8)(R9*4), Z5, Z5
+	VMOVUPS       8(R8)(R9*4), Z6
 	VSUBPS        4(R8)(R9*4), Z6, Z6
-	VMOVUPS       8(R8)(R9*4), Z7
-	VSUBPS        4(R8)(R9*4), Z7, Z7
-	VADDPS        Z7, Z6, Z6
-	VMOVUPS       (SI)(DI*4), Z7
+	VADDPS        Z6, Z5, Z5
+	VMOVUPS       (SI)(DI*4), Z6
+	VSUBPS        4(SI)(DI*4), Z6, Z6
+	VMOVUPS       8(SI)(DI*4), Z7
 	VSUBPS        4(SI)(DI*4), Z7, Z7
-	VMOVUPS       8(SI)(DI*4), Z8
-	VSUBPS        4(SI)(DI*4), Z8, Z8
-	VADDPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (R12), Z5, Z8
-	VMULPS        4(R12), Z8, Z8
-	VMULPS        Z8, Z7, Z7
-	VMOVUPS       4(R8), Z8
+	VADDPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R10), Z6, Z6
+	VMULPS        (R12), Z6, Z6
+	VMULPS        4(R12), Z6, Z6
+	VMOVUPS       4(R8), Z7
+	VSUBPS        4(R8)(R9*4), Z7, Z7
+	VMOVUPS       4(R8)(R9*8), Z8
 	VSUBPS        4(R8)(R9*4), Z8, Z8
-	VMOVUPS       4(R8)(R9*8), Z9
-	VSUBPS        4(R8)(R9*4), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VMOVUPS       4(SI), Z9
+	VADDPS        Z8, Z7, Z7
+	VMOVUPS       4(SI), Z8
+	VSUBPS        4(SI)(DI*4), Z8, Z8
+	VMOVUPS       4(SI)(DI*8), Z9
 	VSUBPS        4(SI)(DI*4), Z9, Z9
-	VMOVUPS       4(SI)(DI*8), Z10
-	VSUBPS        4(SI)(DI*4), Z10, Z10
+	VADDPS        Z9, Z8, Z8
+	VFMADD231PS   Z7, Z0, Z8
+	VMULPS        (R10), Z8, Z8
+	VBROADCASTSS  (R13), Z9
+	VMULPS        Z9, Z8, Z8
+	VBROADCASTSS  4(R13), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       8(R8)(R9*8), Z9
+	VSUBPS        4(R8)(R9*8), Z9, Z9
+	VMOVUPS       4(R8)(R9*4), Z10
+	VSUBPS        8(R8)(R9*4), Z10, Z10
 	VADDPS        Z10, Z9, Z9
-	VFMADD231PS   Z8, Z0, Z9
-	VBROADCASTSS  (R13), Z10
-	VMULPS        Z10, Z5, Z10
-	VBROADCASTSS  4(R13), Z11
-	VMULPS        Z11, Z10, Z10
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
 	VMULPS        Z10, Z9, Z9
-	VMOVUPS       8(R8)(R9*8), Z10
-	VSUBPS        4(R8)(R9*8), Z10, Z10
-	VMOVUPS       4(R8)(R9*4), Z11
-	VSUBPS        8(R8)(R9*4), Z11, Z11
+	VMOVUPS       8(SI)(DI*8), Z10
+	VSUBPS        4(SI)(DI*8), Z10, Z10
+	VMOVUPS       4(SI)(DI*4), Z11
+	VSUBPS        8(SI)(DI*4), Z11, Z11
 	VADDPS        Z11, Z10, Z10
 	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
 	VMULPS        Z11, Z10, Z10
-	VMOVUPS       8(SI)(DI*8), Z11
-	VSUBPS        4(SI)(DI*8), Z11, Z11
-	VMOVUPS       4(SI)(DI*4), Z12
-	VSUBPS        8(SI)(DI*4), Z12, Z12
-	VADDPS        Z12, Z11, Z11
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z12
+	VFMADD231PS   Z9, Z0, Z10
+	VMULPS        (R10), Z10, Z10
+	VMULPS        4(R12), Z10, Z10
+	VBROADCASTSS  4(R13), Z11
+	VMULPS        Z11, Z10, Z10
+	VMOVUPS       Z1, Z11
+	VFMADD231PS   Z6, Z6, Z11
+	VFMADD231PS   Z8, Z8, Z11
+	VFMADD231PS   Z10, Z10, Z11
+	VRSQRT14PS    Z11, Z12
+	VMULPS        Z2, Z11, Z11
 	VMULPS        Z12, Z11, Z11
-	VFMADD231PS   Z10, Z0, Z11
-	VMULPS        4(R12), Z5, Z12
-	VBROADCASTSS  4(R13), Z13
-	VMULPS        Z13, Z12, Z12
-	VMULPS        Z12, Z11, Z11
-	LEAQ          (R10)(R11*1), R15
-	VMULPS        (R15), Z7, Z12
-	VFMADD231PS   (R15)(R11*1), Z9, Z12
-	VFMADD231PS   (R15)(R11*2), Z11, Z12
-	VFNMADD231PS  (R15), Z12, Z7
-	VFNMADD231PS  (R15)(R11*1), Z12, Z9
-	VFNMADD231PS  (R15)(R11*2), Z12, Z11
-	VMOVUPS       Z1, Z12
-	VFMADD231PS   Z7, Z7, Z12
-	VFMADD231PS   Z9, Z9, Z12
-	VFMADD231PS   Z11, Z11, Z12
-	VRSQRT14PS    Z12, Z13
-	VMULPS        Z2, Z12, Z12
-	VMULPS        Z13, Z12, Z12
-	VFNMADD213PS  Z2, Z13, Z12
-	VFMADD231PS   Z12, Z13, Z13
-	VMULPS        Z5, Z4, Z5
-	VMULPS        Z5, Z13, Z5
-	VMULPS        (R15), Z7, Z12
-	VFMADD231PS   (R15)(R11*1), Z9, Z12
-	VFMADD231PS   (R15)(R11*2), Z11, Z12
-	VFNMADD231PS  (R15), Z12, Z7
-	VFNMADD231PS  (R15)(R11*1), Z12, Z9
-	VFNMADD231PS  (R15)(R11*2), Z12, Z11
-	VMULPS        Z6, Z7, Z6
-	VFMADD231PS   Z8, Z9, Z6
-	VFMADD231PS   Z10, Z11, Z6
-	VFMADD231PS   Z6, Z5, Z3
-	VMULPS        Z5, Z7, Z6
-	VMOVUPS       Z6, (CX)
-	VMULPS        Z5, Z9, Z6
-	VMOVUPS       Z6, (CX)(BX*4)
-	VMULPS        Z5, Z11, Z5
+	VFNMADD213PS  Z2, Z12, Z11
+	VFMADD231PS   Z11, Z12, Z12
+	VMULPS        (R10), Z4, Z11
+	VMULPS        Z11, Z12, Z11
+	VMULPS        Z5, Z6, Z5
+	VFMADD231PS   Z7, Z8, Z5
+	VFMADD231PS   Z9, Z10, Z5
+	VFMADD231PS   Z5, Z11, Z3
+	VMULPS        Z11, Z6, Z5
+	VMOVUPS       Z5, (CX)
+	VMULPS        Z11, Z8, Z5
+	VMOVUPS       Z5, (CX)(BX*4)
+	VMULPS        Z11, Z10, Z5
 	VMOVUPS       Z5, (CX)(BX*8)
 	ADDQ          $0x04, R13
 	LEAQ          (CX)(DX*4), CX
@@ -1520,45 +1461,110 @@ l14:
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
 	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), BX
-	MOVQ    pos_stride+40(FP), SI
-	LEAQ    (BX)(AX*4), BX
-	MOVQ    vel_base+48(FP), DI
-	MOVQ    vel_stride+56(FP), R8
-	LEAQ    (DI)(AX*4), DI
-	MOVQ    weight_base+64(FP), R9
-	MOVQ    weight_stride+72(FP), R10
-	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkX+80(FP), R11
-	LEAQ    (R11)(AX*4), R11
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
 
 l15:
-	VMOVUPS       (R9), Z5
-	VMOVUPS       (DI), Z6
-	VMOVUPS       (BX), Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        Z5, Z7, Z7
-	VMOVUPS       Z1, Z8
-	VFMADD231PS   Z7, Z7, Z8
-	VRSQRT14PS    Z8, Z9
-	VMULPS        Z2, Z8, Z8
+	VMOVUPS       (R8)(R9*4), Z5
+	VSUBPS        4(R8)(R9*4), Z5, Z5
+	VMOVUPS       8(R8)(R9*4), Z6
+	VSUBPS        4(R8)(R9*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VMOVUPS       (SI)(DI*4), Z6
+	VSUBPS        4(SI)(DI*4), Z6, Z6
+	VMOVUPS       8(SI)(DI*4), Z7
+	VSUBPS        4(SI)(DI*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R10), Z6, Z6
+	VMULPS        (R12), Z6, Z6
+	VMULPS        4(R12), Z6, Z6
+	VMOVUPS       4(R8), Z7
+	VSUBPS        4(R8)(R9*4), Z7, Z7
+	VMOVUPS       4(R8)(R9*8), Z8
+	VSUBPS        4(R8)(R9*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VMOVUPS       4(SI), Z8
+	VSUBPS        4(SI)(DI*4), Z8, Z8
+	VMOVUPS       4(SI)(DI*8), Z9
+	VSUBPS        4(SI)(DI*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VFMADD231PS   Z7, Z0, Z8
+	VMULPS        (R10), Z8, Z8
+	VBROADCASTSS  (R13), Z9
 	VMULPS        Z9, Z8, Z8
-	VFNMADD213PS  Z2, Z9, Z8
-	VFMADD231PS   Z8, Z9, Z9
-	VMULPS        Z5, Z4, Z5
-	VMULPS        Z5, Z9, Z5
-	VMULPS        Z6, Z7, Z6
-	VFMADD231PS   Z6, Z5, Z3
-	VMULPS        Z5, Z7, Z5
+	VBROADCASTSS  4(R13), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       8(R8)(R9*8), Z9
+	VSUBPS        4(R8)(R9*8), Z9, Z9
+	VMOVUPS       4(R8)(R9*4), Z10
+	VSUBPS        8(R8)(R9*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z9, Z9
+	VMOVUPS       8(SI)(DI*8), Z10
+	VSUBPS        4(SI)(DI*8), Z10, Z10
+	VMOVUPS       4(SI)(DI*4), Z11
+	VSUBPS        8(SI)(DI*4), Z11, Z11
+	VADDPS        Z11, Z10, Z10
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z9, Z0, Z10
+	VMULPS        (R10), Z10, Z10
+	VMULPS        4(R12), Z10, Z10
+	VBROADCASTSS  4(R13), Z11
+	VMULPS        Z11, Z10, Z10
+	LEAQ          (R10)(R11*1), R15
+	VMULPS        (R15), Z6, Z11
+	VFMADD231PS   (R15)(R11*1), Z8, Z11
+	VFMADD231PS   (R15)(R11*2), Z10, Z11
+	VFNMADD231PS  (R15), Z11, Z6
+	VFNMADD231PS  (R15)(R11*1), Z11, Z8
+	VFNMADD231PS  (R15)(R11*2), Z11, Z10
+	VMOVUPS       Z1, Z11
+	VFMADD231PS   Z6, Z6, Z11
+	VFMADD231PS   Z8, Z8, Z11
+	VFMADD231PS   Z10, Z10, Z11
+	VRSQRT14PS    Z11, Z12
+	VMULPS        Z2, Z11, Z11
+	VMULPS        Z12, Z11, Z11
+	VFNMADD213PS  Z2, Z12, Z11
+	VFMADD231PS   Z11, Z12, Z12
+	VMULPS        (R10), Z4, Z11
+	VMULPS        Z11, Z12, Z11
+	VMULPS        (R15), Z6, Z12
+	VFMADD231PS   (R15)(R11*1), Z8, Z12
+	VFMADD231PS   (R15)(R11*2), Z10, Z12
+	VFNMADD231PS  (R15), Z12, Z6
+	VFNMADD231PS  (R15)(R11*1), Z12, Z8
+	VFNMADD231PS  (R15)(R11*2), Z12, Z10
+	VMULPS        Z5, Z6, Z5
+	VFMADD231PS   Z7, Z8, Z5
+	VFMADD231PS   Z9, Z10, Z5
+	VFMADD231PS   Z5, Z11, Z3
+	VMULPS        Z11, Z6, Z5
 	VMOVUPS       Z5, (CX)
-	ADDQ          $0x04, R11
+	VMULPS        Z11, Z8, Z5
+	VMOVUPS       Z5, (CX)(BX*4)
+	VMULPS        Z11, Z10, Z5
+	VMOVUPS       Z5, (CX)(BX*8)
+	ADDQ          $0x04, R13
 	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	LEAQ          (R9)(R10*4), R9
-	SUBQ          $0x01, R12
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	LEAQ          (R10)(R11*4), R10
+	SUBQ          $0x01, R14
 	JG            l15
 	ADDQ          $0x10, AX
 	CMPQ          AX, size_Cols+112(FP)
@@ -1576,13 +1582,133 @@ l15:
 	RET
 
 l13:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l16
 	VBROADCASTSS t+120(FP), Z0
 	VBROADCASTSS softness+124(FP), Z1
 	VBROADCASTSS bits3f000000<>+0(SB), Z2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
+l17:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
+
+l18:
+	VMOVUPS       (R8)(R9*4), Z5
+	VSUBPS        4(R8)(R9*4), Z5, Z5
+	VMOVUPS       8(R8)(R9*4), Z6
+	VSUBPS        4(R8)(R9*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VMOVUPS       (SI)(DI*4), Z6
+	VSUBPS        4(SI)(DI*4), Z6, Z6
+	VMOVUPS       8(SI)(DI*4), Z7
+	VSUBPS        4(SI)(DI*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R10), Z6, Z6
+	VMULPS        4(R10), Z6, Z6
+	VMOVUPS       4(R8), Z7
+	VSUBPS        4(R8)(R9*4), Z7, Z7
+	VMOVUPS       4(R8)(R9*8), Z8
+	VSUBPS        4(R8)(R9*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VMOVUPS       4(SI), Z8
+	VSUBPS        4(SI)(DI*4), Z8, Z8
+	VMOVUPS       4(SI)(DI*8), Z9
+	VSUBPS        4(SI)(DI*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VFMADD231PS   Z7, Z0, Z8
+	VBROADCASTSS  (R11), Z9
+	VMULPS        Z9, Z8, Z8
+	VBROADCASTSS  4(R11), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       8(R8)(R9*8), Z9
+	VSUBPS        4(R8)(R9*8), Z9, Z9
+	VMOVUPS       4(R8)(R9*4), Z10
+	VSUBPS        8(R8)(R9*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z9, Z9
+	VMOVUPS       8(SI)(DI*8), Z10
+	VSUBPS        4(SI)(DI*8), Z10, Z10
+	VMOVUPS       4(SI)(DI*4), Z11
+	VSUBPS        8(SI)(DI*4), Z11, Z11
+	VADDPS        Z11, Z10, Z10
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z9, Z0, Z10
+	VMULPS        4(R10), Z10, Z10
+	VBROADCASTSS  4(R11), Z11
+	VMULPS        Z11, Z10, Z10
+	VMOVUPS       Z1, Z11
+	VFMADD231PS   Z6, Z6, Z11
+	VFMADD231PS   Z8, Z8, Z11
+	VFMADD231PS   Z10, Z10, Z11
+	VRSQRT14PS    Z11, Z12
+	VMULPS        Z2, Z11, Z11
+	VMULPS        Z12, Z11, Z11
+	VFNMADD213PS  Z2, Z12, Z11
+	VFMADD231PS   Z11, Z12, Z12
+	VMULPS        Z4, Z12, Z11
+	VMULPS        Z5, Z6, Z5
+	VFMADD231PS   Z7, Z8, Z5
+	VFMADD231PS   Z9, Z10, Z5
+	VFMADD231PS   Z5, Z11, Z3
+	VMULPS        Z11, Z6, Z5
+	VMOVUPS       Z5, (CX)
+	VMULPS        Z11, Z8, Z5
+	VMOVUPS       Z5, (CX)(BX*4)
+	VMULPS        Z11, Z10, Z5
+	VMOVUPS       Z5, (CX)(BX*8)
+	ADDQ          $0x04, R11
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	SUBQ          $0x01, R12
+	JG            l18
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+112(FP)
+	JL            l17
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDSS        X0, X3, X3
+	VMOVSS        X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
 l16:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l19
+	VBROADCASTSS t+120(FP), Z0
+	VBROADCASTSS softness+124(FP), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l20:
 	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Z4
 	MOVQ    flow_base+8(FP), CX
@@ -1603,29 +1729,23 @@ l16:
 	MOVQ    linkY+88(FP), R11
 	MOVQ    size_Rows+104(FP), R12
 
-l17:
-	VMOVUPS       (R9), Z5
-	VMOVUPS       (DI), Z6
-	VMOVUPS       (BX), Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        Z5, Z7, Z7
-	LEAQ          (R9)(R10*1), R13
-	VMULPS        (R13), Z7, Z8
-	VFNMADD231PS  (R13), Z8, Z7
-	VMOVUPS       Z1, Z8
-	VFMADD231PS   Z7, Z7, Z8
-	VRSQRT14PS    Z8, Z9
-	VMULPS        Z2, Z8, Z8
-	VMULPS        Z9, Z8, Z8
-	VFNMADD213PS  Z2, Z9, Z8
-	VFMADD231PS   Z8, Z9, Z9
-	VMULPS        Z5, Z4, Z5
-	VMULPS        Z5, Z9, Z5
-	VMULPS        (R13), Z7, Z8
-	VFNMADD231PS  (R13), Z8, Z7
-	VMULPS        Z6, Z7, Z6
-	VFMADD231PS   Z6, Z5, Z3
-	VMULPS        Z5, Z7, Z5
+l21:
+	VMOVUPS       (DI), Z5
+	VMOVUPS       (BX), Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R9), Z6, Z6
+	VMOVUPS       Z1, Z7
+	VFMADD231PS   Z6, Z6, Z7
+	VRSQRT14PS    Z7, Z8
+	VMULPS        Z2, Z7, Z7
+	VMULPS        Z8, Z7, Z7
+	VFNMADD213PS  Z2, Z8, Z7
+	VFMADD231PS   Z7, Z8, Z8
+	VMULPS        (R9), Z4, Z7
+	VMULPS        Z7, Z8, Z7
+	VMULPS        Z5, Z6, Z5
+	VFMADD231PS   Z5, Z7, Z3
+	VMULPS        Z7, Z6, Z5
 	VMOVUPS       Z5, (CX)
 	ADDQ          $0x04, R11
 	LEAQ          (CX)(DX*4), CX
@@ -1633,10 +1753,150 @@ l17:
 	LEAQ          (DI)(R8*4), DI
 	LEAQ          (R9)(R10*4), R9
 	SUBQ          $0x01, R12
-	JG            l17
+	JG            l21
 	ADDQ          $0x10, AX
 	CMPQ          AX, size_Cols+112(FP)
-	JL            l16
+	JL            l20
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDSS        X0, X3, X3
+	VMOVSS        X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l19:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l22
+	VBROADCASTSS t+120(FP), Z0
+	VBROADCASTSS softness+124(FP), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l23:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+48(FP), DI
+	MOVQ    vel_stride+56(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+64(FP), R9
+	MOVQ    weight_stride+72(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkX+80(FP), R11
+	LEAQ    (R11)(AX*4), R11
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
+
+l24:
+	VMOVUPS       (DI), Z5
+	VMOVUPS       (BX), Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R9), Z6, Z6
+	LEAQ          (R9)(R10*1), R13
+	VMULPS        (R13), Z6, Z7
+	VFNMADD231PS  (R13), Z7, Z6
+	VMOVUPS       Z1, Z7
+	VFMADD231PS   Z6, Z6, Z7
+	VRSQRT14PS    Z7, Z8
+	VMULPS        Z2, Z7, Z7
+	VMULPS        Z8, Z7, Z7
+	VFNMADD213PS  Z2, Z8, Z7
+	VFMADD231PS   Z7, Z8, Z8
+	VMULPS        (R9), Z4, Z7
+	VMULPS        Z7, Z8, Z7
+	VMULPS        (R13), Z6, Z8
+	VFNMADD231PS  (R13), Z8, Z6
+	VMULPS        Z5, Z6, Z5
+	VFMADD231PS   Z5, Z7, Z3
+	VMULPS        Z7, Z6, Z5
+	VMOVUPS       Z5, (CX)
+	ADDQ          $0x04, R11
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	LEAQ          (R9)(R10*4), R9
+	SUBQ          $0x01, R12
+	JG            l24
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+112(FP)
+	JL            l23
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDSS        X0, X3, X3
+	VMOVSS        X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l22:
+	VBROADCASTSS t+120(FP), Z0
+	VBROADCASTSS softness+124(FP), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l25:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+48(FP), DI
+	MOVQ    vel_stride+56(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+64(FP), R9
+	MOVQ    weight_stride+72(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkX+80(FP), R9
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkY+88(FP), R9
+	MOVQ    size_Rows+104(FP), R10
+
+l26:
+	VMOVUPS       (DI), Z5
+	VMOVUPS       (BX), Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMOVUPS       Z1, Z7
+	VFMADD231PS   Z6, Z6, Z7
+	VRSQRT14PS    Z7, Z8
+	VMULPS        Z2, Z7, Z7
+	VMULPS        Z8, Z7, Z7
+	VFNMADD213PS  Z2, Z8, Z7
+	VFMADD231PS   Z7, Z8, Z8
+	VMULPS        Z4, Z8, Z7
+	VMULPS        Z5, Z6, Z5
+	VFMADD231PS   Z5, Z7, Z3
+	VMULPS        Z7, Z6, Z5
+	VMOVUPS       Z5, (CX)
+	ADDQ          $0x04, R9
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	SUBQ          $0x01, R10
+	JG            l26
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+112(FP)
+	JL            l25
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPS        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
@@ -1651,305 +1911,6 @@ l17:
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l18
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l19:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
-
-l20:
-	VMOVUPS      (R10), Y5
-	VMOVUPS      4(R8), Y6
-	VSUBPS       (R8), Y6, Y6
-	VMOVUPS      4(SI), Y7
-	VSUBPS       (SI), Y7, Y7
-	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (R12), Y5, Y8
-	VMULPS       Y8, Y7, Y7
-	VMOVUPS      (R8)(R9*4), Y8
-	VSUBPS       (R8), Y8, Y8
-	VMOVUPS      (SI)(DI*4), Y9
-	VSUBPS       (SI), Y9, Y9
-	VFMADD231PS  Y8, Y0, Y9
-	VBROADCASTSS (R13), Y10
-	VMULPS       Y10, Y5, Y10
-	VMULPS       Y10, Y9, Y9
-	VMOVUPS      Y1, Y10
-	VFMADD231PS  Y7, Y7, Y10
-	VFMADD231PS  Y9, Y9, Y10
-	VRSQRTPS     Y10, Y11
-	VMULPS       Y2, Y10, Y10
-	VMULPS       Y11, Y10, Y10
-	VFNMADD213PS Y2, Y11, Y10
-	VFMADD231PS  Y10, Y11, Y11
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y11, Y5
-	VMULPS       Y6, Y7, Y6
-	VFMADD231PS  Y8, Y9, Y6
-	VFMADD231PS  Y6, Y5, Y3
-	VMULPS       Y5, Y7, Y6
-	VMOVUPS      Y6, (CX)
-	VMULPS       Y5, Y9, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	ADDQ         $0x04, R13
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	LEAQ         (R10)(R11*4), R10
-	SUBQ         $0x01, R14
-	JG           l20
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l19
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l18:
-	CMPQ         kernel+0(FP), $0x01
-	JNE          l21
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l22:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
-
-l23:
-	VMOVUPS      (R10), Y5
-	VMOVUPS      4(R8), Y6
-	VSUBPS       (R8), Y6, Y6
-	VMOVUPS      4(SI), Y7
-	VSUBPS       (SI), Y7, Y7
-	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (R12), Y5, Y8
-	VMULPS       Y8, Y7, Y7
-	VMOVUPS      (R8)(R9*4), Y8
-	VSUBPS       (R8), Y8, Y8
-	VMOVUPS      (SI)(DI*4), Y9
-	VSUBPS       (SI), Y9, Y9
-	VFMADD231PS  Y8, Y0, Y9
-	VBROADCASTSS (R13), Y10
-	VMULPS       Y10, Y5, Y10
-	VMULPS       Y10, Y9, Y9
-	LEAQ         (R10)(R11*1), R15
-	VMULPS       (R15), Y7, Y10
-	VFMADD231PS  (R15)(R11*1), Y9, Y10
-	VFNMADD231PS (R15), Y10, Y7
-	VFNMADD231PS (R15)(R11*1), Y10, Y9
-	VMOVUPS      Y1, Y10
-	VFMADD231PS  Y7, Y7, Y10
-	VFMADD231PS  Y9, Y9, Y10
-	VRSQRTPS     Y10, Y11
-	VMULPS       Y2, Y10, Y10
-	VMULPS       Y11, Y10, Y10
-	VFNMADD213PS Y2, Y11, Y10
-	VFMADD231PS  Y10, Y11, Y11
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y11, Y5
-	VMULPS       (R15), Y7, Y10
-	VFMADD231PS  (R15)(R11*1), Y9, Y10
-	VFNMADD231PS (R15), Y10, Y7
-	VFNMADD231PS (R15)(R11*1), Y10, Y9
-	VMULPS       Y6, Y7, Y6
-	VFMADD231PS  Y8, Y9, Y6
-	VFMADD231PS  Y6, Y5, Y3
-	VMULPS       Y5, Y7, Y6
-	VMOVUPS      Y6, (CX)
-	VMULPS       Y5, Y9, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	ADDQ         $0x04, R13
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	LEAQ         (R10)(R11*4), R10
-	SUBQ         $0x01, R14
-	JG           l23
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l22
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l21:
-	CMPQ         kernel+0(FP), $0x02
-	JNE          l24
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l25:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
-
-l26:
-	VMOVUPS      (R10), Y5
-	VMOVUPS      (R8)(R9*4), Y6
-	VSUBPS       4(R8)(R9*4), Y6, Y6
-	VMOVUPS      8(R8)(R9*4), Y7
-	VSUBPS       4(R8)(R9*4), Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      (SI)(DI*4), Y7
-	VSUBPS       4(SI)(DI*4), Y7, Y7
-	VMOVUPS      8(SI)(DI*4), Y8
-	VSUBPS       4(SI)(DI*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (R12), Y5, Y8
-	VMULPS       4(R12), Y8, Y8
-	VMULPS       Y8, Y7, Y7
-	VMOVUPS      4(R8), Y8
-	VSUBPS       4(R8)(R9*4), Y8, Y8
-	VMOVUPS      4(R8)(R9*8), Y9
-	VSUBPS       4(R8)(R9*4), Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VMOVUPS      4(SI), Y9
-	VSUBPS       4(SI)(DI*4), Y9, Y9
-	VMOVUPS      4(SI)(DI*8), Y10
-	VSUBPS       4(SI)(DI*4), Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VFMADD231PS  Y8, Y0, Y9
-	VBROADCASTSS (R13), Y10
-	VMULPS       Y10, Y5, Y10
-	VBROADCASTSS 4(R13), Y11
-	VMULPS       Y11, Y10, Y10
-	VMULPS       Y10, Y9, Y9
-	VMOVUPS      8(R8)(R9*8), Y10
-	VSUBPS       4(R8)(R9*8), Y10, Y10
-	VMOVUPS      4(R8)(R9*4), Y11
-	VSUBPS       8(R8)(R9*4), Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
-	VMULPS       Y11, Y10, Y10
-	VMOVUPS      8(SI)(DI*8), Y11
-	VSUBPS       4(SI)(DI*8), Y11, Y11
-	VMOVUPS      4(SI)(DI*4), Y12
-	VSUBPS       8(SI)(DI*4), Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y12
-	VMULPS       Y12, Y11, Y11
-	VFMADD231PS  Y10, Y0, Y11
-	VMULPS       4(R12), Y5, Y12
-	VBROADCASTSS 4(R13), Y13
-	VMULPS       Y13, Y12, Y12
-	VMULPS       Y12, Y11, Y11
-	VMOVUPS      Y1, Y12
-	VFMADD231PS  Y7, Y7, Y12
-	VFMADD231PS  Y9, Y9, Y12
-	VFMADD231PS  Y11, Y11, Y12
-	VRSQRTPS     Y12, Y13
-	VMULPS       Y2, Y12, Y12
-	VMULPS       Y13, Y12, Y12
-	VFNMADD213PS Y2, Y13, Y12
-	VFMADD231PS  Y12, Y13, Y13
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y13, Y5
-	VMULPS       Y6, Y7, Y6
-	VFMADD231PS  Y8, Y9, Y6
-	VFMADD231PS  Y10, Y11, Y6
-	VFMADD231PS  Y6, Y5, Y3
-	VMULPS       Y5, Y7, Y6
-	VMOVUPS      Y6, (CX)
-	VMULPS       Y5, Y9, Y6
-	VMOVUPS      Y6, (CX)(BX*4)
-	VMULPS       Y5, Y11, Y5
-	VMOVUPS      Y5, (CX)(BX*8)
-	ADDQ         $0x04, R13
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	LEAQ         (R10)(R11*4), R10
-	SUBQ         $0x01, R14
-	JG           l26
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l25
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l24:
-	CMPQ         kernel+0(FP), $0x03
 	JNE          l27
 	VBROADCASTSS t+120(FP), Y0
 	VBROADCASTSS softness+124(FP), Y1
@@ -1979,90 +1940,38 @@ l28:
 	MOVQ    size_Rows+104(FP), R14
 
 l29:
-	VMOVUPS      (R10), Y5
-	VMOVUPS      (R8)(R9*4), Y6
-	VSUBPS       4(R8)(R9*4), Y6, Y6
-	VMOVUPS      8(R8)(R9*4), Y7
-	VSUBPS       4(R8)(R9*4), Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      (SI)(DI*4), Y7
-	VSUBPS       4(SI)(DI*4), Y7, Y7
-	VMOVUPS      8(SI)(DI*4), Y8
-	VSUBPS       4(SI)(DI*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (R12), Y5, Y8
-	VMULPS       4(R12), Y8, Y8
-	VMULPS       Y8, Y7, Y7
-	VMOVUPS      4(R8), Y8
-	VSUBPS       4(R8)(R9*4), Y8, Y8
-	VMOVUPS      4(R8)(R9*8), Y9
-	VSUBPS       4(R8)(R9*4), Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VMOVUPS      4(SI), Y9
-	VSUBPS       4(SI)(DI*4), Y9, Y9
-	VMOVUPS      4(SI)(DI*8), Y10
-	VSUBPS       4(SI)(DI*4), Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VFMADD231PS  Y8, Y0, Y9
-	VBROADCASTSS (R13), Y10
-	VMULPS       Y10, Y5, Y10
-	VBROADCASTSS 4(R13), Y11
-	VMULPS       Y11, Y10, Y10
+	VMOVUPS      4(R8), Y5
+	VSUBPS       (R8), Y5, Y5
+	VMOVUPS      4(SI), Y6
+	VSUBPS       (SI), Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VMULPS       (R12), Y6, Y6
+	VMOVUPS      (R8)(R9*4), Y7
+	VSUBPS       (R8), Y7, Y7
+	VMOVUPS      (SI)(DI*4), Y8
+	VSUBPS       (SI), Y8, Y8
+	VFMADD231PS  Y7, Y0, Y8
+	VMULPS       (R10), Y8, Y8
+	VBROADCASTSS (R13), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      Y1, Y9
+	VFMADD231PS  Y6, Y6, Y9
+	VFMADD231PS  Y8, Y8, Y9
+	VRSQRTPS     Y9, Y10
+	VMULPS       Y2, Y9, Y9
 	VMULPS       Y10, Y9, Y9
-	VMOVUPS      8(R8)(R9*8), Y10
-	VSUBPS       4(R8)(R9*8), Y10, Y10
-	VMOVUPS      4(R8)(R9*4), Y11
-	VSUBPS       8(R8)(R9*4), Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
-	VMULPS       Y11, Y10, Y10
-	VMOVUPS      8(SI)(DI*8), Y11
-	VSUBPS       4(SI)(DI*8), Y11, Y11
-	VMOVUPS      4(SI)(DI*4), Y12
-	VSUBPS       8(SI)(DI*4), Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y12
-	VMULPS       Y12, Y11, Y11
-	VFMADD231PS  Y10, Y0, Y11
-	VMULPS       4(R12), Y5, Y12
-	VBROADCASTSS 4(R13), Y13
-	VMULPS       Y13, Y12, Y12
-	VMULPS       Y12, Y11, Y11
-	LEAQ         (R10)(R11*1), R15
-	VMULPS       (R15), Y7, Y12
-	VFMADD231PS  (R15)(R11*1), Y9, Y12
-	VFMADD231PS  (R15)(R11*2), Y11, Y12
-	VFNMADD231PS (R15), Y12, Y7
-	VFNMADD231PS (R15)(R11*1), Y12, Y9
-	VFNMADD231PS (R15)(R11*2), Y12, Y11
-	VMOVUPS      Y1, Y12
-	VFMADD231PS  Y7, Y7, Y12
-	VFMADD231PS  Y9, Y9, Y12
-	VFMADD231PS  Y11, Y11, Y12
-	VRSQRTPS     Y12, Y13
-	VMULPS       Y2, Y12, Y12
-	VMULPS       Y13, Y12, Y12
-	VFNMADD213PS Y2, Y13, Y12
-	VFMADD231PS  Y12, Y13, Y13
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y13, Y5
-	VMULPS       (R15), Y7, Y12
-	VFMADD231PS  (R15)(R11*1), Y9, Y12
-	VFMADD231PS  (R15)(R11*2), Y11, Y12
-	VFNMADD231PS (R15), Y12, Y7
-	VFNMADD231PS (R15)(R11*1), Y12, Y9
-	VFNMADD231PS (R15)(R11*2), Y12, Y11
-	VMULPS       Y6, Y7, Y6
-	VFMADD231PS  Y8, Y9, Y6
-	VFMADD231PS  Y10, Y11, Y6
-	VFMADD231PS  Y6, Y5, Y3
-	VMULPS       Y5, Y7, Y6
-	VMOVUPS      Y6, (CX)
-	VMULPS       Y5, Y9, Y6
-	VMOVUPS      Y6, (CX)(BX*4)
-	VMULPS       Y5, Y11, Y5
-	VMOVUPS      Y5, (CX)(BX*8)
+	VFNMADD213PS Y2, Y10, Y9
+	VFMADD231PS  Y9, Y10, Y10
+	VMULPS       (R10), Y4, Y9
+	VMULPS       Y9, Y10, Y9
+	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y7, Y8, Y5
+	VFMADD231PS  Y5, Y9, Y3
+	VMULPS       Y9, Y6, Y5
+	VMOVUPS      Y5, (CX)
+	VMULPS       Y9, Y8, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
 	ADDQ         $0x04, R13
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (SI)(DI*4), SI
@@ -2084,7 +1993,7 @@ l29:
 	RET
 
 l27:
-	CMPQ         kernel+0(FP), $0x04
+	CMPQ         kernel+0(FP), $0x01
 	JNE          l30
 	VBROADCASTSS t+120(FP), Y0
 	VBROADCASTSS softness+124(FP), Y1
@@ -2099,45 +2008,68 @@ l31:
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
 	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), BX
-	MOVQ    pos_stride+40(FP), SI
-	LEAQ    (BX)(AX*4), BX
-	MOVQ    vel_base+48(FP), DI
-	MOVQ    vel_stride+56(FP), R8
-	LEAQ    (DI)(AX*4), DI
-	MOVQ    weight_base+64(FP), R9
-	MOVQ    weight_stride+72(FP), R10
-	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkX+80(FP), R11
-	LEAQ    (R11)(AX*4), R11
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
 
 l32:
-	VMOVUPS      (R9), Y5
-	VMOVUPS      (DI), Y6
-	VMOVUPS      (BX), Y7
-	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       Y5, Y7, Y7
-	VMOVUPS      Y1, Y8
-	VFMADD231PS  Y7, Y7, Y8
-	VRSQRTPS     Y8, Y9
-	VMULPS       Y2, Y8, Y8
+	VMOVUPS      4(R8), Y5
+	VSUBPS       (R8), Y5, Y5
+	VMOVUPS      4(SI), Y6
+	VSUBPS       (SI), Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VMULPS       (R12), Y6, Y6
+	VMOVUPS      (R8)(R9*4), Y7
+	VSUBPS       (R8), Y7, Y7
+	VMOVUPS      (SI)(DI*4), Y8
+	VSUBPS       (SI), Y8, Y8
+	VFMADD231PS  Y7, Y0, Y8
+	VMULPS       (R10), Y8, Y8
+	VBROADCASTSS (R13), Y9
 	VMULPS       Y9, Y8, Y8
-	VFNMADD213PS Y2, Y9, Y8
-	VFMADD231PS  Y8, Y9, Y9
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y9, Y5
-	VMULPS       Y6, Y7, Y6
-	VFMADD231PS  Y6, Y5, Y3
-	VMULPS       Y5, Y7, Y5
+	LEAQ         (R10)(R11*1), R15
+	VMULPS       (R15), Y6, Y9
+	VFMADD231PS  (R15)(R11*1), Y8, Y9
+	VFNMADD231PS (R15), Y9, Y6
+	VFNMADD231PS (R15)(R11*1), Y9, Y8
+	VMOVUPS      Y1, Y9
+	VFMADD231PS  Y6, Y6, Y9
+	VFMADD231PS  Y8, Y8, Y9
+	VRSQRTPS     Y9, Y10
+	VMULPS       Y2, Y9, Y9
+	VMULPS       Y10, Y9, Y9
+	VFNMADD213PS Y2, Y10, Y9
+	VFMADD231PS  Y9, Y10, Y10
+	VMULPS       (R10), Y4, Y9
+	VMULPS       Y9, Y10, Y9
+	VMULPS       (R15), Y6, Y10
+	VFMADD231PS  (R15)(R11*1), Y8, Y10
+	VFNMADD231PS (R15), Y10, Y6
+	VFNMADD231PS (R15)(R11*1), Y10, Y8
+	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y7, Y8, Y5
+	VFMADD231PS  Y5, Y9, Y3
+	VMULPS       Y9, Y6, Y5
 	VMOVUPS      Y5, (CX)
-	ADDQ         $0x04, R11
+	VMULPS       Y9, Y8, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
+	ADDQ         $0x04, R13
 	LEAQ         (CX)(DX*4), CX
-	LEAQ         (BX)(SI*4), BX
-	LEAQ         (DI)(R8*4), DI
-	LEAQ         (R9)(R10*4), R9
-	SUBQ         $0x01, R12
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
 	JG           l32
 	ADDQ         $0x08, AX
 	CMPQ         AX, size_Cols+112(FP)
@@ -2153,13 +2085,465 @@ l32:
 	RET
 
 l30:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l33
 	VBROADCASTSS t+120(FP), Y0
 	VBROADCASTSS softness+124(FP), Y1
 	VBROADCASTSS bits3f000000<>+0(SB), Y2
 	VXORPS       X3, X3, X3
 	XORQ         AX, AX
 
+l34:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
+
+l35:
+	VMOVUPS      4(R8), Y5
+	VSUBPS       (R8), Y5, Y5
+	VMOVUPS      4(SI), Y6
+	VSUBPS       (SI), Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VMOVUPS      (R8)(R9*4), Y7
+	VSUBPS       (R8), Y7, Y7
+	VMOVUPS      (SI)(DI*4), Y8
+	VSUBPS       (SI), Y8, Y8
+	VFMADD231PS  Y7, Y0, Y8
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      Y1, Y9
+	VFMADD231PS  Y6, Y6, Y9
+	VFMADD231PS  Y8, Y8, Y9
+	VRSQRTPS     Y9, Y10
+	VMULPS       Y2, Y9, Y9
+	VMULPS       Y10, Y9, Y9
+	VFNMADD213PS Y2, Y10, Y9
+	VFMADD231PS  Y9, Y10, Y10
+	VMULPS       Y4, Y10, Y9
+	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y7, Y8, Y5
+	VFMADD231PS  Y5, Y9, Y3
+	VMULPS       Y9, Y6, Y5
+	VMOVUPS      Y5, (CX)
+	VMULPS       Y9, Y8, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	SUBQ         $0x01, R12
+	JG           l35
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l34
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
 l33:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l36
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l37:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l38:
+	VMOVUPS      (R8)(R9*4), Y5
+	VSUBPS       4(R8)(R9*4), Y5, Y5
+	VMOVUPS      8(R8)(R9*4), Y6
+	VSUBPS       4(R8)(R9*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      (SI)(DI*4), Y6
+	VSUBPS       4(SI)(DI*4), Y6, Y6
+	VMOVUPS      8(SI)(DI*4), Y7
+	VSUBPS       4(SI)(DI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VMULPS       (R12), Y6, Y6
+	VMULPS       4(R12), Y6, Y6
+	VMOVUPS      4(R8), Y7
+	VSUBPS       4(R8)(R9*4), Y7, Y7
+	VMOVUPS      4(R8)(R9*8), Y8
+	VSUBPS       4(R8)(R9*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VMOVUPS      4(SI), Y8
+	VSUBPS       4(SI)(DI*4), Y8, Y8
+	VMOVUPS      4(SI)(DI*8), Y9
+	VSUBPS       4(SI)(DI*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VFMADD231PS  Y7, Y0, Y8
+	VMULPS       (R10), Y8, Y8
+	VBROADCASTSS (R13), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 4(R13), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      8(R8)(R9*8), Y9
+	VSUBPS       4(R8)(R9*8), Y9, Y9
+	VMOVUPS      4(R8)(R9*4), Y10
+	VSUBPS       8(R8)(R9*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VMOVUPS      8(SI)(DI*8), Y10
+	VSUBPS       4(SI)(DI*8), Y10, Y10
+	VMOVUPS      4(SI)(DI*4), Y11
+	VSUBPS       8(SI)(DI*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y9, Y0, Y10
+	VMULPS       (R10), Y10, Y10
+	VMULPS       4(R12), Y10, Y10
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VMOVUPS      Y1, Y11
+	VFMADD231PS  Y6, Y6, Y11
+	VFMADD231PS  Y8, Y8, Y11
+	VFMADD231PS  Y10, Y10, Y11
+	VRSQRTPS     Y11, Y12
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y12, Y11, Y11
+	VFNMADD213PS Y2, Y12, Y11
+	VFMADD231PS  Y11, Y12, Y12
+	VMULPS       (R10), Y4, Y11
+	VMULPS       Y11, Y12, Y11
+	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y7, Y8, Y5
+	VFMADD231PS  Y9, Y10, Y5
+	VFMADD231PS  Y5, Y11, Y3
+	VMULPS       Y11, Y6, Y5
+	VMOVUPS      Y5, (CX)
+	VMULPS       Y11, Y8, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
+	VMULPS       Y11, Y10, Y5
+	VMOVUPS      Y5, (CX)(BX*8)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l38
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l37
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l36:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l39
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l40:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    linkY+88(FP), R13
+	MOVQ    size_Rows+104(FP), R14
+
+l41:
+	VMOVUPS      (R8)(R9*4), Y5
+	VSUBPS       4(R8)(R9*4), Y5, Y5
+	VMOVUPS      8(R8)(R9*4), Y6
+	VSUBPS       4(R8)(R9*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      (SI)(DI*4), Y6
+	VSUBPS       4(SI)(DI*4), Y6, Y6
+	VMOVUPS      8(SI)(DI*4), Y7
+	VSUBPS       4(SI)(DI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VMULPS       (R12), Y6, Y6
+	VMULPS       4(R12), Y6, Y6
+	VMOVUPS      4(R8), Y7
+	VSUBPS       4(R8)(R9*4), Y7, Y7
+	VMOVUPS      4(R8)(R9*8), Y8
+	VSUBPS       4(R8)(R9*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VMOVUPS      4(SI), Y8
+	VSUBPS       4(SI)(DI*4), Y8, Y8
+	VMOVUPS      4(SI)(DI*8), Y9
+	VSUBPS       4(SI)(DI*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VFMADD231PS  Y7, Y0, Y8
+	VMULPS       (R10), Y8, Y8
+	VBROADCASTSS (R13), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 4(R13), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      8(R8)(R9*8), Y9
+	VSUBPS       4(R8)(R9*8), Y9, Y9
+	VMOVUPS      4(R8)(R9*4), Y10
+	VSUBPS       8(R8)(R9*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VMOVUPS      8(SI)(DI*8), Y10
+	VSUBPS       4(SI)(DI*8), Y10, Y10
+	VMOVUPS      4(SI)(DI*4), Y11
+	VSUBPS       8(SI)(DI*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y9, Y0, Y10
+	VMULPS       (R10), Y10, Y10
+	VMULPS       4(R12), Y10, Y10
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	LEAQ         (R10)(R11*1), R15
+	VMULPS       (R15), Y6, Y11
+	VFMADD231PS  (R15)(R11*1), Y8, Y11
+	VFMADD231PS  (R15)(R11*2), Y10, Y11
+	VFNMADD231PS (R15), Y11, Y6
+	VFNMADD231PS (R15)(R11*1), Y11, Y8
+	VFNMADD231PS (R15)(R11*2), Y11, Y10
+	VMOVUPS      Y1, Y11
+	VFMADD231PS  Y6, Y6, Y11
+	VFMADD231PS  Y8, Y8, Y11
+	VFMADD231PS  Y10, Y10, Y11
+	VRSQRTPS     Y11, Y12
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y12, Y11, Y11
+	VFNMADD213PS Y2, Y12, Y11
+	VFMADD231PS  Y11, Y12, Y12
+	VMULPS       (R10), Y4, Y11
+	VMULPS       Y11, Y12, Y11
+	VMULPS       (R15), Y6, Y12
+	VFMADD231PS  (R15)(R11*1), Y8, Y12
+	VFMADD231PS  (R15)(R11*2), Y10, Y12
+	VFNMADD231PS (R15), Y12, Y6
+	VFNMADD231PS (R15)(R11*1), Y12, Y8
+	VFNMADD231PS (R15)(R11*2), Y12, Y10
+	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y7, Y8, Y5
+	VFMADD231PS  Y9, Y10, Y5
+	VFMADD231PS  Y5, Y11, Y3
+	VMULPS       Y11, Y6, Y5
+	VMOVUPS      Y5, (CX)
+	VMULPS       Y11, Y8, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
+	VMULPS       Y11, Y10, Y5
+	VMOVUPS      Y5, (CX)(BX*8)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l41
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l40
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l39:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l42
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l43:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+48(FP), R8
+	MOVQ    vel_stride+56(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+64(FP), R10
+	MOVQ    weight_stride+72(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkX+80(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
+
+l44:
+	VMOVUPS      (R8)(R9*4), Y5
+	VSUBPS       4(R8)(R9*4), Y5, Y5
+	VMOVUPS      8(R8)(R9*4), Y6
+	VSUBPS       4(R8)(R9*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      (SI)(DI*4), Y6
+	VSUBPS       4(SI)(DI*4), Y6, Y6
+	VMOVUPS      8(SI)(DI*4), Y7
+	VSUBPS       4(SI)(DI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VMULPS       4(R10), Y6, Y6
+	VMOVUPS      4(R8), Y7
+	VSUBPS       4(R8)(R9*4), Y7, Y7
+	VMOVUPS      4(R8)(R9*8), Y8
+	VSUBPS       4(R8)(R9*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VMOVUPS      4(SI), Y8
+	VSUBPS       4(SI)(DI*4), Y8, Y8
+	VMOVUPS      4(SI)(DI*8), Y9
+	VSUBPS       4(SI)(DI*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VFMADD231PS  Y7, Y0, Y8
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 4(R11), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      8(R8)(R9*8), Y9
+	VSUBPS       4(R8)(R9*8), Y9, Y9
+	VMOVUPS      4(R8)(R9*4), Y10
+	VSUBPS       8(R8)(R9*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VMOVUPS      8(SI)(DI*8), Y10
+	VSUBPS       4(SI)(DI*8), Y10, Y10
+	VMOVUPS      4(SI)(DI*4), Y11
+	VSUBPS       8(SI)(DI*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y9, Y0, Y10
+	VMULPS       4(R10), Y10, Y10
+	VBROADCASTSS 4(R11), Y11
+	VMULPS       Y11, Y10, Y10
+	VMOVUPS      Y1, Y11
+	VFMADD231PS  Y6, Y6, Y11
+	VFMADD231PS  Y8, Y8, Y11
+	VFMADD231PS  Y10, Y10, Y11
+	VRSQRTPS     Y11, Y12
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y12, Y11, Y11
+	VFNMADD213PS Y2, Y12, Y11
+	VFMADD231PS  Y11, Y12, Y12
+	VMULPS       Y4, Y12, Y11
+	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y7, Y8, Y5
+	VFMADD231PS  Y9, Y10, Y5
+	VFMADD231PS  Y5, Y11, Y3
+	VMULPS       Y11, Y6, Y5
+	VMOVUPS      Y5, (CX)
+	VMULPS       Y11, Y8, Y5
+	VMOVUPS      Y5, (CX)(BX*4)
+	VMULPS       Y11, Y10, Y5
+	VMOVUPS      Y5, (CX)(BX*8)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	SUBQ         $0x01, R12
+	JG           l44
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l43
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l42:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l45
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l46:
 	MOVQ    inside+96(FP), CX
 	VMOVUPS (CX)(AX*4), Y4
 	MOVQ    flow_base+8(FP), CX
@@ -2180,29 +2564,23 @@ l33:
 	MOVQ    linkY+88(FP), R11
 	MOVQ    size_Rows+104(FP), R12
 
-l34:
-	VMOVUPS      (R9), Y5
-	VMOVUPS      (DI), Y6
-	VMOVUPS      (BX), Y7
-	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       Y5, Y7, Y7
-	LEAQ         (R9)(R10*1), R13
-	VMULPS       (R13), Y7, Y8
-	VFNMADD231PS (R13), Y8, Y7
-	VMOVUPS      Y1, Y8
-	VFMADD231PS  Y7, Y7, Y8
-	VRSQRTPS     Y8, Y9
-	VMULPS       Y2, Y8, Y8
-	VMULPS       Y9, Y8, Y8
-	VFNMADD213PS Y2, Y9, Y8
-	VFMADD231PS  Y8, Y9, Y9
-	VMULPS       Y5, Y4, Y5
-	VMULPS       Y5, Y9, Y5
-	VMULPS       (R13), Y7, Y8
-	VFNMADD231PS (R13), Y8, Y7
-	VMULPS       Y6, Y7, Y6
-	VFMADD231PS  Y6, Y5, Y3
-	VMULPS       Y5, Y7, Y5
+l47:
+	VMOVUPS      (DI), Y5
+	VMOVUPS      (BX), Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R9), Y6, Y6
+	VMOVUPS      Y1, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y2, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y2, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       (R9), Y4, Y7
+	VMULPS       Y7, Y8, Y7
+	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y5, Y7, Y3
+	VMULPS       Y7, Y6, Y5
 	VMOVUPS      Y5, (CX)
 	ADDQ         $0x04, R11
 	LEAQ         (CX)(DX*4), CX
@@ -2210,10 +2588,146 @@ l34:
 	LEAQ         (DI)(R8*4), DI
 	LEAQ         (R9)(R10*4), R9
 	SUBQ         $0x01, R12
-	JG           l34
+	JG           l47
 	ADDQ         $0x08, AX
 	CMPQ         AX, size_Cols+112(FP)
-	JL           l33
+	JL           l46
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l45:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l48
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l49:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+48(FP), DI
+	MOVQ    vel_stride+56(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+64(FP), R9
+	MOVQ    weight_stride+72(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkX+80(FP), R11
+	LEAQ    (R11)(AX*4), R11
+	MOVQ    linkY+88(FP), R11
+	MOVQ    size_Rows+104(FP), R12
+
+l50:
+	VMOVUPS      (DI), Y5
+	VMOVUPS      (BX), Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R9), Y6, Y6
+	LEAQ         (R9)(R10*1), R13
+	VMULPS       (R13), Y6, Y7
+	VFNMADD231PS (R13), Y7, Y6
+	VMOVUPS      Y1, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y2, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y2, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       (R9), Y4, Y7
+	VMULPS       Y7, Y8, Y7
+	VMULPS       (R13), Y6, Y8
+	VFNMADD231PS (R13), Y8, Y6
+	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y5, Y7, Y3
+	VMULPS       Y7, Y6, Y5
+	VMOVUPS      Y5, (CX)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R12
+	JG           l50
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l49
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, rate+128(FP)
+	VZEROUPPER
+	RET
+
+l48:
+	VBROADCASTSS t+120(FP), Y0
+	VBROADCASTSS softness+124(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l51:
+	MOVQ    inside+96(FP), CX
+	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+48(FP), DI
+	MOVQ    vel_stride+56(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+64(FP), R9
+	MOVQ    weight_stride+72(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkX+80(FP), R9
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    linkY+88(FP), R9
+	MOVQ    size_Rows+104(FP), R10
+
+l52:
+	VMOVUPS      (DI), Y5
+	VMOVUPS      (BX), Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMOVUPS      Y1, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y2, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y2, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       Y4, Y8, Y7
+	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y5, Y7, Y3
+	VMULPS       Y7, Y6, Y5
+	VMOVUPS      Y5, (CX)
+	ADDQ         $0x04, R9
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R10
+	JG           l52
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+112(FP)
+	JL           l51
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPS       X0, X3, X3
 	VMOVHLPS     X3, X3, X0
@@ -2403,49 +2917,27 @@ l11:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   linkX+56(FP), R11
+	LEAQ   (R11)(R9*4), R11
+	MOVQ   DI, R12
+	MOVQ   size_Rows+80(FP), R13
 
 l12:
-	VMOVUPS       (R10)(DX*4), Z3
-	VSUBPS        4(R10)(DX*4), Z3, Z3
-	VMOVUPS       8(R10)(DX*4), Z4
-	VSUBPS        4(R10)(DX*4), Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMULPS        (R12), Z3, Z3
-	VMULPS        4(R12), Z3, Z3
-	VMOVUPS       4(R10), Z4
-	VSUBPS        4(R10)(DX*4), Z4, Z4
-	VMOVUPS       4(R10)(DX*8), Z5
-	VSUBPS        4(R10)(DX*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	VBROADCASTSS  (R13), Z5
+	VMOVUPS       4(R10), Z3
+	VSUBPS        (R10), Z3, Z3
+	VMULPS        (R11), Z3, Z3
+	VMOVUPS       (R10)(DX*4), Z4
+	VSUBPS        (R10), Z4, Z4
+	VBROADCASTSS  (R12), Z5
 	VMULPS        Z5, Z4, Z4
-	VBROADCASTSS  4(R13), Z5
-	VMULPS        Z5, Z4, Z4
-	VMOVUPS       8(R10)(DX*8), Z5
-	VSUBPS        4(R10)(DX*8), Z5, Z5
-	VMOVUPS       4(R10)(DX*4), Z6
-	VSUBPS        8(R10)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
-	VMULPS        Z6, Z5, Z5
-	VMULPS        4(R12), Z5, Z5
-	VBROADCASTSS  4(R13), Z6
-	VMULPS        Z6, Z5, Z5
-	VMOVUPS       Z0, Z6
-	VFMADD231PS   Z3, Z3, Z6
-	VFMADD231PS   Z4, Z4, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VMULPS        (R11), Z6, Z3
-	VRSQRT14PS    Z6, Z4
-	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R13
+	VMOVUPS       Z0, Z5
+	VFMADD231PS   Z3, Z3, Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VRSQRT14PS    Z5, Z3
+	VFMADD231PS   Z3, Z5, Z2
+	ADDQ          $0x04, R12
 	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R14
+	SUBQ          $0x01, R13
 	JG            l12
 	MOVQ          inside+72(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
@@ -2527,13 +3019,6 @@ l16:
 	VMULPS        4(R12), Z5, Z5
 	VBROADCASTSS  4(R13), Z6
 	VMULPS        Z6, Z5, Z5
-	LEAQ          (R11)(SI*1), R15
-	VMULPS        (R15), Z3, Z6
-	VFMADD231PS   (R15)(SI*1), Z4, Z6
-	VFMADD231PS   (R15)(SI*2), Z5, Z6
-	VFNMADD231PS  (R15), Z6, Z3
-	VFNMADD231PS  (R15)(SI*1), Z6, Z4
-	VFNMADD231PS  (R15)(SI*2), Z6, Z5
 	VMOVUPS       Z0, Z6
 	VFMADD231PS   Z3, Z3, Z6
 	VFMADD231PS   Z4, Z4, Z6
@@ -2596,20 +3081,54 @@ l19:
 	VXORPS X2, X2, X2
 	MOVQ   linkX+56(FP), R12
 	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R12
-	MOVQ   size_Rows+80(FP), R13
+	MOVQ   DI, R13
+	MOVQ   size_Rows+80(FP), R14
 
 l20:
-	VMOVUPS       (R10), Z3
-	VMOVUPS       Z0, Z4
-	VFMADD231PS   Z3, Z3, Z4
-	VMULPS        (R11), Z4, Z3
-	VRSQRT14PS    Z4, Z4
+	VMOVUPS       (R10)(DX*4), Z3
+	VSUBPS        4(R10)(DX*4), Z3, Z3
+	VMOVUPS       8(R10)(DX*4), Z4
+	VSUBPS        4(R10)(DX*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMULPS        (R12), Z3, Z3
+	VMULPS        4(R12), Z3, Z3
+	VMOVUPS       4(R10), Z4
+	VSUBPS        4(R10)(DX*4), Z4, Z4
+	VMOVUPS       4(R10)(DX*8), Z5
+	VSUBPS        4(R10)(DX*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VBROADCASTSS  (R13), Z5
+	VMULPS        Z5, Z4, Z4
+	VBROADCASTSS  4(R13), Z5
+	VMULPS        Z5, Z4, Z4
+	VMOVUPS       8(R10)(DX*8), Z5
+	VSUBPS        4(R10)(DX*8), Z5, Z5
+	VMOVUPS       4(R10)(DX*4), Z6
+	VSUBPS        8(R10)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
+	VMULPS        Z6, Z5, Z5
+	VMULPS        4(R12), Z5, Z5
+	VBROADCASTSS  4(R13), Z6
+	VMULPS        Z6, Z5, Z5
+	LEAQ          (R11)(SI*1), R15
+	VMULPS        (R15), Z3, Z6
+	VFMADD231PS   (R15)(SI*1), Z4, Z6
+	VFMADD231PS   (R15)(SI*2), Z5, Z6
+	VFNMADD231PS  (R15), Z6, Z3
+	VFNMADD231PS  (R15)(SI*1), Z6, Z4
+	VFNMADD231PS  (R15)(SI*2), Z6, Z5
+	VMOVUPS       Z0, Z6
+	VFMADD231PS   Z3, Z3, Z6
+	VFMADD231PS   Z4, Z4, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VMULPS        (R11), Z6, Z3
+	VRSQRT14PS    Z6, Z4
 	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R12
+	ADDQ          $0x04, R13
 	LEAQ          (R10)(DX*4), R10
 	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R13
+	SUBQ          $0x01, R14
 	JG            l20
 	MOVQ          inside+72(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
@@ -2640,6 +3159,8 @@ l20:
 	RET
 
 l17:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l21
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -2649,39 +3170,61 @@ l17:
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
-l21:
+l22:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l22:
+l23:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
-	LEAQ   (R12)(R9*4), R12
+	MOVQ   linkX+56(FP), R11
+	LEAQ   (R11)(R9*4), R11
 	MOVQ   DI, R12
 	MOVQ   size_Rows+80(FP), R13
 
-l23:
-	VMOVUPS       (R10), Z3
-	LEAQ          (R11)(SI*1), R14
-	VMULPS        (R14), Z3, Z4
-	VFNMADD231PS  (R14), Z4, Z3
-	VMOVUPS       Z0, Z4
-	VFMADD231PS   Z3, Z3, Z4
-	VMULPS        (R11), Z4, Z3
-	VRSQRT14PS    Z4, Z4
-	VFMADD231PS   Z4, Z3, Z2
+l24:
+	VMOVUPS       (R10)(DX*4), Z3
+	VSUBPS        4(R10)(DX*4), Z3, Z3
+	VMOVUPS       8(R10)(DX*4), Z4
+	VSUBPS        4(R10)(DX*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMULPS        (R11), Z3, Z3
+	VMULPS        4(R11), Z3, Z3
+	VMOVUPS       4(R10), Z4
+	VSUBPS        4(R10)(DX*4), Z4, Z4
+	VMOVUPS       4(R10)(DX*8), Z5
+	VSUBPS        4(R10)(DX*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VBROADCASTSS  (R12), Z5
+	VMULPS        Z5, Z4, Z4
+	VBROADCASTSS  4(R12), Z5
+	VMULPS        Z5, Z4, Z4
+	VMOVUPS       8(R10)(DX*8), Z5
+	VSUBPS        4(R10)(DX*8), Z5, Z5
+	VMOVUPS       4(R10)(DX*4), Z6
+	VSUBPS        8(R10)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
+	VMULPS        Z6, Z5, Z5
+	VMULPS        4(R11), Z5, Z5
+	VBROADCASTSS  4(R12), Z6
+	VMULPS        Z6, Z5, Z5
+	VMOVUPS       Z0, Z6
+	VFMADD231PS   Z3, Z3, Z6
+	VFMADD231PS   Z4, Z4, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VRSQRT14PS    Z6, Z3
+	VFMADD231PS   Z3, Z6, Z2
 	ADDQ          $0x04, R12
 	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R13
-	JG            l23
+	JG            l24
 	MOVQ          inside+72(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
 	CMPQ          R9, size_Cols+88(FP)
-	JL            l22
+	JL            l23
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X3
@@ -2701,13 +3244,207 @@ l23:
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
-	JG            l21
+	JG            l22
+	VZEROUPPER
+	RET
+
+l21:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l25
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l26:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l27:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R12
+	MOVQ   size_Rows+80(FP), R13
+
+l28:
+	VMOVUPS       (R10), Z3
+	VMOVUPS       Z0, Z4
+	VFMADD231PS   Z3, Z3, Z4
+	VMULPS        (R11), Z4, Z3
+	VRSQRT14PS    Z4, Z4
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R12
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R13
+	JG            l28
+	MOVQ          inside+72(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+88(FP)
+	JL            l27
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+80(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l26
+	VZEROUPPER
+	RET
+
+l25:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l29
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l30:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l31:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R12
+	MOVQ   size_Rows+80(FP), R13
+
+l32:
+	VMOVUPS       (R10), Z3
+	LEAQ          (R11)(SI*1), R14
+	VMULPS        (R14), Z3, Z4
+	VFNMADD231PS  (R14), Z4, Z3
+	VMOVUPS       Z0, Z4
+	VFMADD231PS   Z3, Z3, Z4
+	VMULPS        (R11), Z4, Z3
+	VRSQRT14PS    Z4, Z4
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R12
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R13
+	JG            l32
+	MOVQ          inside+72(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+88(FP)
+	JL            l31
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+80(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l30
+	VZEROUPPER
+	RET
+
+l29:
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l33:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l34:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R11
+	LEAQ   (R11)(R9*4), R11
+	MOVQ   DI, R11
+	MOVQ   size_Rows+80(FP), R12
+
+l35:
+	VMOVUPS       (R10), Z3
+	VMOVUPS       Z0, Z4
+	VFMADD231PS   Z3, Z3, Z4
+	VRSQRT14PS    Z4, Z3
+	VFMADD231PS   Z3, Z4, Z2
+	ADDQ          $0x04, R11
+	LEAQ          (R10)(DX*4), R10
+	SUBQ          $0x01, R12
+	JG            l35
+	MOVQ          inside+72(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+88(FP)
+	JL            l34
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+80(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+80(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l33
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l24
+	JNE          l36
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -2717,11 +3454,11 @@ avx2:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l25:
+l37:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l26:
+l38:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -2730,7 +3467,7 @@ l26:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l27:
+l39:
 	VMOVUPS      4(R10), Y3
 	VSUBPS       (R10), Y3, Y3
 	VMULPS       (R12), Y3, Y3
@@ -2748,12 +3485,12 @@ l27:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l27
+	JG           l39
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l26
+	JL           l38
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -2771,13 +3508,13 @@ l27:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l25
+	JG           l37
 	VZEROUPPER
 	RET
 
-l24:
+l36:
 	CMPQ         kernel+0(FP), $0x01
-	JNE          l28
+	JNE          l40
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -2787,11 +3524,11 @@ l24:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l29:
+l41:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l30:
+l42:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -2800,7 +3537,7 @@ l30:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l31:
+l43:
 	VMOVUPS      4(R10), Y3
 	VSUBPS       (R10), Y3, Y3
 	VMULPS       (R12), Y3, Y3
@@ -2823,12 +3560,12 @@ l31:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l31
+	JG           l43
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l30
+	JL           l42
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -2846,13 +3583,13 @@ l31:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l29
+	JG           l41
 	VZEROUPPER
 	RET
 
-l28:
+l40:
 	CMPQ         kernel+0(FP), $0x02
-	JNE          l32
+	JNE          l44
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -2862,11 +3599,79 @@ l28:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l33:
+l45:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l34:
+l46:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R11
+	LEAQ   (R11)(R9*4), R11
+	MOVQ   DI, R12
+	MOVQ   size_Rows+80(FP), R13
+
+l47:
+	VMOVUPS      4(R10), Y3
+	VSUBPS       (R10), Y3, Y3
+	VMULPS       (R11), Y3, Y3
+	VMOVUPS      (R10)(DX*4), Y4
+	VSUBPS       (R10), Y4, Y4
+	VBROADCASTSS (R12), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VRSQRTPS     Y5, Y3
+	VFMADD231PS  Y3, Y5, Y2
+	ADDQ         $0x04, R12
+	LEAQ         (R10)(DX*4), R10
+	SUBQ         $0x01, R13
+	JG           l47
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l46
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l45
+	VZEROUPPER
+	RET
+
+l44:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l48
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l49:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l50:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -2875,7 +3680,7 @@ l34:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l35:
+l51:
 	VMOVUPS      (R10)(DX*4), Y3
 	VSUBPS       4(R10)(DX*4), Y3, Y3
 	VMOVUPS      8(R10)(DX*4), Y4
@@ -2913,12 +3718,12 @@ l35:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l35
+	JG           l51
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l34
+	JL           l50
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -2936,13 +3741,13 @@ l35:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l33
+	JG           l49
 	VZEROUPPER
 	RET
 
-l32:
-	CMPQ         kernel+0(FP), $0x03
-	JNE          l36
+l48:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l52
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -2952,11 +3757,11 @@ l32:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l37:
+l53:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l38:
+l54:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -2965,7 +3770,7 @@ l38:
 	MOVQ   DI, R13
 	MOVQ   size_Rows+80(FP), R14
 
-l39:
+l55:
 	VMOVUPS      (R10)(DX*4), Y3
 	VSUBPS       4(R10)(DX*4), Y3, Y3
 	VMOVUPS      8(R10)(DX*4), Y4
@@ -3010,12 +3815,12 @@ l39:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l39
+	JG           l55
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l38
+	JL           l54
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -3033,13 +3838,13 @@ l39:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l37
+	JG           l53
 	VZEROUPPER
 	RET
 
-l36:
-	CMPQ         kernel+0(FP), $0x04
-	JNE          l40
+l52:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l56
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -3049,11 +3854,99 @@ l36:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l41:
+l57:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l42:
+l58:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R11
+	LEAQ   (R11)(R9*4), R11
+	MOVQ   DI, R12
+	MOVQ   size_Rows+80(FP), R13
+
+l59:
+	VMOVUPS      (R10)(DX*4), Y3
+	VSUBPS       4(R10)(DX*4), Y3, Y3
+	VMOVUPS      8(R10)(DX*4), Y4
+	VSUBPS       4(R10)(DX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMULPS       (R11), Y3, Y3
+	VMULPS       4(R11), Y3, Y3
+	VMOVUPS      4(R10), Y4
+	VSUBPS       4(R10)(DX*4), Y4, Y4
+	VMOVUPS      4(R10)(DX*8), Y5
+	VSUBPS       4(R10)(DX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS (R12), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 4(R12), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      8(R10)(DX*8), Y5
+	VSUBPS       4(R10)(DX*8), Y5, Y5
+	VMOVUPS      4(R10)(DX*4), Y6
+	VSUBPS       8(R10)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
+	VMULPS       Y6, Y5, Y5
+	VMULPS       4(R11), Y5, Y5
+	VBROADCASTSS 4(R12), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFMADD231PS  Y3, Y3, Y6
+	VFMADD231PS  Y4, Y4, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VRSQRTPS     Y6, Y3
+	VFMADD231PS  Y3, Y6, Y2
+	ADDQ         $0x04, R12
+	LEAQ         (R10)(DX*4), R10
+	SUBQ         $0x01, R13
+	JG           l59
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l58
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l57
+	VZEROUPPER
+	RET
+
+l56:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l60
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l61:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l62:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -3062,7 +3955,7 @@ l42:
 	MOVQ   DI, R12
 	MOVQ   size_Rows+80(FP), R13
 
-l43:
+l63:
 	VMOVUPS      (R10), Y3
 	VMOVUPS      Y0, Y4
 	VFMADD231PS  Y3, Y3, Y4
@@ -3073,12 +3966,12 @@ l43:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R13
-	JG           l43
+	JG           l63
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l42
+	JL           l62
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -3096,11 +3989,13 @@ l43:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l41
+	JG           l61
 	VZEROUPPER
 	RET
 
-l40:
+l60:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l64
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
@@ -3110,11 +4005,11 @@ l40:
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l44:
+l65:
 	VXORPS X1, X1, X1
 	XORQ   R9, R9
 
-l45:
+l66:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
@@ -3123,7 +4018,7 @@ l45:
 	MOVQ   DI, R12
 	MOVQ   size_Rows+80(FP), R13
 
-l46:
+l67:
 	VMOVUPS      (R10), Y3
 	LEAQ         (R11)(SI*1), R14
 	VMULPS       (R14), Y3, Y4
@@ -3137,12 +4032,12 @@ l46:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R13
-	JG           l46
+	JG           l67
 	MOVQ         inside+72(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
 	CMPQ         R9, size_Cols+88(FP)
-	JL           l45
+	JL           l66
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -3160,7 +4055,66 @@ l46:
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l44
+	JG           l65
+	VZEROUPPER
+	RET
+
+l64:
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+40(FP), BX
+	MOVQ         weight_stride+48(FP), SI
+	MOVQ         linkY+64(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l68:
+	VXORPS X1, X1, X1
+	XORQ   R9, R9
+
+l69:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   linkX+56(FP), R11
+	LEAQ   (R11)(R9*4), R11
+	MOVQ   DI, R11
+	MOVQ   size_Rows+80(FP), R12
+
+l70:
+	VMOVUPS      (R10), Y3
+	VMOVUPS      Y0, Y4
+	VFMADD231PS  Y3, Y3, Y4
+	VRSQRTPS     Y4, Y3
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         $0x04, R11
+	LEAQ         (R10)(DX*4), R10
+	SUBQ         $0x01, R12
+	JG           l70
+	MOVQ         inside+72(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+88(FP)
+	JL           l69
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+80(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+80(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l68
 	VZEROUPPER
 	RET
 
@@ -3797,6 +4751,7 @@ TEXT ·ascendAsm(SB), NOSPLIT, $0-104
 	VBROADCASTSS step+100(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	VBROADCASTSS bits3f800000<>+0(SB), Z4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
@@ -3823,18 +4778,18 @@ l3:
 	VMULPS       Z8, Z7, Z7
 	VFMADD231PS  Z5, Z1, Z4
 	VFMADD231PS  Z7, Z1, Z6
-	VMOVUPS      (SI)(R12*4), Z5
-	VMOVUPS      Z2, Z7
-	VFMADD231PS  Z5, Z5, Z7
-	VMULPS       Z4, Z4, Z8
-	VFMADD231PS  Z6, Z6, Z8
-	VMAXPS       Z8, Z7, Z7
-	VRSQRT14PS   Z7, Z8
-	VMULPS       Z3, Z7, Z7
-	VMULPS       Z8, Z7, Z7
-	VFNMADD213PS Z3, Z8, Z7
-	VFMADD231PS  Z7, Z8, Z8
-	VMULPS       Z5, Z8, Z5
+	VMOVUPS      Z2, Z5
+	VMOVUPS      (SI)(R12*4), Z7
+	VFMADD231PS  (SI)(R12*4), Z7, Z5
+	VMULPS       Z4, Z4, Z7
+	VFMADD231PS  Z6, Z6, Z7
+	VMAXPS       Z7, Z5, Z5
+	VRSQRT14PS   Z5, Z7
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z7, Z5, Z5
+	VFNMADD213PS Z3, Z7, Z5
+	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       (SI)(R12*4), Z7, Z5
 	VMULPS       Z5, Z4, Z4
 	VMOVUPS      Z4, (R10)
 	VMULPS       Z5, Z6, Z4
@@ -3862,6 +4817,7 @@ l1:
 	VBROADCASTSS step+100(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	VBROADCASTSS bits3f800000<>+0(SB), Z4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
@@ -3905,18 +4861,18 @@ l6:
 	VFNMADD231PS (R13)(R14*1), Z8, Z7
 	VFMADD231PS  Z5, Z1, Z4
 	VFMADD231PS  Z7, Z1, Z6
-	VMOVUPS      (SI)(R12*4), Z5
-	VMOVUPS      Z2, Z7
-	VFMADD231PS  Z5, Z5, Z7
-	VMULPS       Z4, Z4, Z8
-	VFMADD231PS  Z6, Z6, Z8
-	VMAXPS       Z8, Z7, Z7
-	VRSQRT14PS   Z7, Z8
-	VMULPS       Z3, Z7, Z7
-	VMULPS       Z8, Z7, Z7
-	VFNMADD213PS Z3, Z8, Z7
-	VFMADD231PS  Z7, Z8, Z8
-	VMULPS       Z5, Z8, Z5
+	VMOVUPS      Z2, Z5
+	VMOVUPS      (SI)(R12*4), Z7
+	VFMADD231PS  (SI)(R12*4), Z7, Z5
+	VMULPS       Z4, Z4, Z7
+	VFMADD231PS  Z6, Z6, Z7
+	VMAXPS       Z7, Z5, Z5
+	VRSQRT14PS   Z5, Z7
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z7, Z5, Z5
+	VFNMADD213PS Z3, Z7, Z5
+	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       (SI)(R12*4), Z7, Z5
 	VMULPS       (R13), Z4, Z7
 	VFMADD231PS  (R13)(R14*1), Z6, Z7
 	VFNMADD231PS (R13), Z7, Z4
@@ -3947,7 +4903,8 @@ l4:
 	VBROADCASTSS keep+96(FP), Z0
 	VBROADCASTSS step+100(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
-	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VBROADCASTSS bits3f800000<>+0(SB), Z3
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
@@ -3963,6 +4920,68 @@ l8:
 	XORQ R12, R12
 
 l9:
+	VMULPS       (R10), Z0, Z4
+	VMOVUPS      4(R11), Z5
+	VSUBPS       (R11), Z5, Z5
+	VMULPS       (DI)(R12*4), Z5, Z5
+	VMULPS       (R10)(CX*4), Z0, Z6
+	VMOVUPS      (R11)(BX*4), Z7
+	VSUBPS       (R11), Z7, Z7
+	VBROADCASTSS (R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z5, Z1, Z4
+	VFMADD231PS  Z7, Z1, Z6
+	VMULPS       Z4, Z4, Z5
+	VFMADD231PS  Z6, Z6, Z5
+	VMAXPS       Z5, Z3, Z5
+	VRSQRT14PS   Z5, Z7
+	VMULPS       Z2, Z5, Z5
+	VMULPS       Z7, Z5, Z5
+	VFNMADD213PS Z2, Z7, Z5
+	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       Z7, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z7, Z6, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l9
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l8
+	VZEROUPPER
+	RET
+
+l7:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l10
+	VBROADCASTSS keep+96(FP), Z0
+	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	VBROADCASTSS bits3f800000<>+0(SB), Z4
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l11:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l12:
 	VMULPS       (R10), Z0, Z4
 	VMOVUPS      (R11)(BX*4), Z5
 	VSUBPS       4(R11)(BX*4), Z5, Z5
@@ -3995,19 +5014,19 @@ l9:
 	VFMADD231PS  Z5, Z1, Z4
 	VFMADD231PS  Z7, Z1, Z6
 	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      (SI)(R12*4), Z5
-	VMOVUPS      Z2, Z7
-	VFMADD231PS  Z5, Z5, Z7
-	VMULPS       Z4, Z4, Z9
-	VFMADD231PS  Z6, Z6, Z9
-	VFMADD231PS  Z8, Z8, Z9
-	VMAXPS       Z9, Z7, Z7
-	VRSQRT14PS   Z7, Z9
-	VMULPS       Z3, Z7, Z7
-	VMULPS       Z9, Z7, Z7
-	VFNMADD213PS Z3, Z9, Z7
-	VFMADD231PS  Z7, Z9, Z9
-	VMULPS       Z5, Z9, Z5
+	VMOVUPS      Z2, Z5
+	VMOVUPS      (SI)(R12*4), Z7
+	VFMADD231PS  (SI)(R12*4), Z7, Z5
+	VMULPS       Z4, Z4, Z7
+	VFMADD231PS  Z6, Z6, Z7
+	VFMADD231PS  Z8, Z8, Z7
+	VMAXPS       Z7, Z5, Z5
+	VRSQRT14PS   Z5, Z7
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z7, Z5, Z5
+	VFNMADD213PS Z3, Z7, Z5
+	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       (SI)(R12*4), Z7, Z5
 	VMULPS       Z5, Z4, Z4
 	VMOVUPS      Z4, (R10)
 	VMULPS       Z5, Z6, Z4
@@ -4018,7 +5037,7 @@ l9:
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l9
+	JL           l12
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4026,17 +5045,18 @@ l9:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l8
+	JG           l11
 	VZEROUPPER
 	RET
 
-l7:
-	CMPQ         kernel+0(FP), $0x03
-	JNE          l10
+l10:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l13
 	VBROADCASTSS keep+96(FP), Z0
 	VBROADCASTSS step+100(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	VBROADCASTSS bits3f800000<>+0(SB), Z4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
@@ -4046,12 +5066,12 @@ l7:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l11:
+l14:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l12:
+l15:
 	MOVQ         weight_stride+56(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
@@ -4107,19 +5127,19 @@ l12:
 	VFMADD231PS  Z5, Z1, Z4
 	VFMADD231PS  Z7, Z1, Z6
 	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      (SI)(R12*4), Z5
-	VMOVUPS      Z2, Z7
-	VFMADD231PS  Z5, Z5, Z7
-	VMULPS       Z4, Z4, Z9
-	VFMADD231PS  Z6, Z6, Z9
-	VFMADD231PS  Z8, Z8, Z9
-	VMAXPS       Z9, Z7, Z7
-	VRSQRT14PS   Z7, Z9
-	VMULPS       Z3, Z7, Z7
-	VMULPS       Z9, Z7, Z7
-	VFNMADD213PS Z3, Z9, Z7
-	VFMADD231PS  Z7, Z9, Z9
-	VMULPS       Z5, Z9, Z5
+	VMOVUPS      Z2, Z5
+	VMOVUPS      (SI)(R12*4), Z7
+	VFMADD231PS  (SI)(R12*4), Z7, Z5
+	VMULPS       Z4, Z4, Z7
+	VFMADD231PS  Z6, Z6, Z7
+	VFMADD231PS  Z8, Z8, Z7
+	VMAXPS       Z7, Z5, Z5
+	VRSQRT14PS   Z5, Z7
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z7, Z5, Z5
+	VFNMADD213PS Z3, Z7, Z5
+	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       (SI)(R12*4), Z7, Z5
 	VMULPS       (R13), Z4, Z7
 	VFMADD231PS  (R13)(R14*1), Z6, Z7
 	VFMADD231PS  (R13)(R14*2), Z8, Z7
@@ -4136,7 +5156,7 @@ l12:
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l12
+	JL           l15
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4144,17 +5164,104 @@ l12:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l11
+	JG           l14
 	VZEROUPPER
 	RET
 
-l10:
-	CMPQ         kernel+0(FP), $0x04
-	JNE          l13
+l13:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l16
+	VBROADCASTSS keep+96(FP), Z0
+	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VBROADCASTSS bits3f800000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l17:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l18:
+	VMULPS       (R10), Z0, Z4
+	VMOVUPS      (R11)(BX*4), Z5
+	VSUBPS       4(R11)(BX*4), Z5, Z5
+	VMOVUPS      8(R11)(BX*4), Z6
+	VSUBPS       4(R11)(BX*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VMULPS       (DI)(R12*4), Z5, Z5
+	VMULPS       4(DI)(R12*4), Z5, Z5
+	VMULPS       (R10)(CX*4), Z0, Z6
+	VMOVUPS      4(R11), Z7
+	VSUBPS       4(R11)(BX*4), Z7, Z7
+	VMOVUPS      4(R11)(BX*8), Z8
+	VSUBPS       4(R11)(BX*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VBROADCASTSS (R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VMULPS       (R10)(CX*8), Z0, Z8
+	VMOVUPS      8(R11)(BX*8), Z9
+	VSUBPS       4(R11)(BX*8), Z9, Z9
+	VMOVUPS      4(R11)(BX*4), Z10
+	VSUBPS       8(R11)(BX*4), Z10, Z10
+	VADDPS       Z10, Z9, Z9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z10
+	VMULPS       Z10, Z9, Z9
+	VMULPS       4(DI)(R12*4), Z9, Z9
+	VBROADCASTSS 4(R8), Z10
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z5, Z1, Z4
+	VFMADD231PS  Z7, Z1, Z6
+	VFMADD231PS  Z9, Z1, Z8
+	VMULPS       Z4, Z4, Z5
+	VFMADD231PS  Z6, Z6, Z5
+	VFMADD231PS  Z8, Z8, Z5
+	VMAXPS       Z5, Z3, Z5
+	VRSQRT14PS   Z5, Z7
+	VMULPS       Z2, Z5, Z5
+	VMULPS       Z7, Z5, Z5
+	VFNMADD213PS Z2, Z7, Z5
+	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       Z7, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z7, Z6, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	VMULPS       Z7, Z8, Z4
+	VMOVUPS      Z4, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l18
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l17
+	VZEROUPPER
+	RET
+
+l16:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l19
 	VBROADCASTSS keep+96(FP), Z0
 	VBROADCASTSS step+100(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	VBROADCASTSS bits3f800000<>+0(SB), Z4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
@@ -4164,33 +5271,33 @@ l10:
 	MOVQ         linkY+72(FP), SI
 	MOVQ         size_Rows+80(FP), DI
 
-l14:
+l20:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l15:
+l21:
 	VMULPS       (R8), Z0, Z4
 	VMOVUPS      (R9), Z5
 	VFMADD231PS  Z5, Z1, Z4
-	VMOVUPS      (BX)(R10*4), Z5
-	VMOVUPS      Z2, Z6
-	VFMADD231PS  Z5, Z5, Z6
-	VMULPS       Z4, Z4, Z7
-	VMAXPS       Z7, Z6, Z6
-	VRSQRT14PS   Z6, Z7
-	VMULPS       Z3, Z6, Z6
-	VMULPS       Z7, Z6, Z6
-	VFNMADD213PS Z3, Z7, Z6
-	VFMADD231PS  Z6, Z7, Z7
-	VMULPS       Z5, Z7, Z5
+	VMOVUPS      Z2, Z5
+	VMOVUPS      (BX)(R10*4), Z6
+	VFMADD231PS  (BX)(R10*4), Z6, Z5
+	VMULPS       Z4, Z4, Z6
+	VMAXPS       Z6, Z5, Z5
+	VRSQRT14PS   Z5, Z6
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z6, Z5, Z5
+	VFNMADD213PS Z3, Z6, Z5
+	VFMADD231PS  Z5, Z6, Z6
+	VMULPS       (BX)(R10*4), Z6, Z5
 	VMULPS       Z5, Z4, Z4
 	VMOVUPS      Z4, (R8)
 	ADDQ         $0x40, R8
 	ADDQ         $0x40, R9
 	ADDQ         $0x10, R10
 	CMPQ         R10, size_Cols+88(FP)
-	JL           l15
+	JL           l21
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
@@ -4198,15 +5305,18 @@ l15:
 	MOVQ         weight_stride+56(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l14
+	JG           l20
 	VZEROUPPER
 	RET
 
-l13:
+l19:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l22
 	VBROADCASTSS keep+96(FP), Z0
 	VBROADCASTSS step+100(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	VBROADCASTSS bits3f800000<>+0(SB), Z4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
@@ -4216,12 +5326,12 @@ l13:
 	MOVQ         linkY+72(FP), SI
 	MOVQ         size_Rows+80(FP), DI
 
-l16:
+l23:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l17:
+l24:
 	MOVQ         weight_stride+56(FP), R12
 	LEAQ         (BX)(R10*4), R11
 	LEAQ         (R11)(R12*1), R11
@@ -4236,17 +5346,17 @@ l17:
 	VMULPS       (R11), Z5, Z6
 	VFNMADD231PS (R11), Z6, Z5
 	VFMADD231PS  Z5, Z1, Z4
-	VMOVUPS      (BX)(R10*4), Z5
-	VMOVUPS      Z2, Z6
-	VFMADD231PS  Z5, Z5, Z6
-	VMULPS       Z4, Z4, Z7
-	VMAXPS       Z7, Z6, Z6
-	VRSQRT14PS   Z6, Z7
-	VMULPS       Z3, Z6, Z6
-	VMULPS       Z7, Z6, Z6
-	VFNMADD213PS Z3, Z7, Z6
-	VFMADD231PS  Z6, Z7, Z7
-	VMULPS       Z5, Z7, Z5
+	VMOVUPS      Z2, Z5
+	VMOVUPS      (BX)(R10*4), Z6
+	VFMADD231PS  (BX)(R10*4), Z6, Z5
+	VMULPS       Z4, Z4, Z6
+	VMAXPS       Z6, Z5, Z5
+	VRSQRT14PS   Z5, Z6
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z6, Z5, Z5
+	VFNMADD213PS Z3, Z6, Z5
+	VFMADD231PS  Z5, Z6, Z6
+	VMULPS       (BX)(R10*4), Z6, Z5
 	VMULPS       (R11), Z4, Z6
 	VFNMADD231PS (R11), Z6, Z4
 	VMULPS       Z5, Z4, Z4
@@ -4255,7 +5365,7 @@ l17:
 	ADDQ         $0x40, R9
 	ADDQ         $0x10, R10
 	CMPQ         R10, size_Cols+88(FP)
-	JL           l17
+	JL           l24
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
@@ -4263,17 +5373,67 @@ l17:
 	MOVQ         weight_stride+56(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l16
+	JG           l23
+	VZEROUPPER
+	RET
+
+l22:
+	VBROADCASTSS keep+96(FP), Z0
+	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VBROADCASTSS bits3f800000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         linkX+64(FP), SI
+	MOVQ         linkY+72(FP), SI
+	MOVQ         size_Rows+80(FP), DI
+
+l25:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l26:
+	VMULPS       (R8), Z0, Z4
+	VMOVUPS      (R9), Z5
+	VFMADD231PS  Z5, Z1, Z4
+	VMULPS       Z4, Z4, Z5
+	VMAXPS       Z5, Z3, Z5
+	VRSQRT14PS   Z5, Z6
+	VMULPS       Z2, Z5, Z5
+	VMULPS       Z6, Z5, Z5
+	VFNMADD213PS Z2, Z6, Z5
+	VFMADD231PS  Z5, Z6, Z6
+	VMULPS       Z6, Z4, Z4
+	VMOVUPS      Z4, (R8)
+	ADDQ         $0x40, R8
+	ADDQ         $0x40, R9
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+88(FP)
+	JL           l26
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+56(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l25
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l18
+	JNE          l27
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
@@ -4283,12 +5443,12 @@ avx2:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l19:
+l28:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l20:
+l29:
 	VMULPS       (R10), Y0, Y4
 	VMOVUPS      4(R11), Y5
 	VSUBPS       (R11), Y5, Y5
@@ -4300,18 +5460,18 @@ l20:
 	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y5, Y1, Y4
 	VFMADD231PS  Y7, Y1, Y6
-	VMOVUPS      (SI)(R12*4), Y5
-	VMOVUPS      Y2, Y7
-	VFMADD231PS  Y5, Y5, Y7
-	VMULPS       Y4, Y4, Y8
-	VFMADD231PS  Y6, Y6, Y8
-	VMAXPS       Y8, Y7, Y7
-	VRSQRTPS     Y7, Y8
-	VMULPS       Y3, Y7, Y7
-	VMULPS       Y8, Y7, Y7
-	VFNMADD213PS Y3, Y8, Y7
-	VFMADD231PS  Y7, Y8, Y8
-	VMULPS       Y5, Y8, Y5
+	VMOVUPS      Y2, Y5
+	VMOVUPS      (SI)(R12*4), Y7
+	VFMADD231PS  (SI)(R12*4), Y7, Y5
+	VMULPS       Y4, Y4, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VMAXPS       Y7, Y5, Y5
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y3, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y3, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       (SI)(R12*4), Y7, Y5
 	VMULPS       Y5, Y4, Y4
 	VMOVUPS      Y4, (R10)
 	VMULPS       Y5, Y6, Y4
@@ -4320,7 +5480,7 @@ l20:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l20
+	JL           l29
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4328,17 +5488,18 @@ l20:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l19
+	JG           l28
 	VZEROUPPER
 	RET
 
-l18:
+l27:
 	CMPQ         kernel+0(FP), $0x01
-	JNE          l21
+	JNE          l30
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
@@ -4348,12 +5509,12 @@ l18:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l22:
+l31:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l23:
+l32:
 	MOVQ         weight_stride+56(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
@@ -4382,18 +5543,18 @@ l23:
 	VFNMADD231PS (R13)(R14*1), Y8, Y7
 	VFMADD231PS  Y5, Y1, Y4
 	VFMADD231PS  Y7, Y1, Y6
-	VMOVUPS      (SI)(R12*4), Y5
-	VMOVUPS      Y2, Y7
-	VFMADD231PS  Y5, Y5, Y7
-	VMULPS       Y4, Y4, Y8
-	VFMADD231PS  Y6, Y6, Y8
-	VMAXPS       Y8, Y7, Y7
-	VRSQRTPS     Y7, Y8
-	VMULPS       Y3, Y7, Y7
-	VMULPS       Y8, Y7, Y7
-	VFNMADD213PS Y3, Y8, Y7
-	VFMADD231PS  Y7, Y8, Y8
-	VMULPS       Y5, Y8, Y5
+	VMOVUPS      Y2, Y5
+	VMOVUPS      (SI)(R12*4), Y7
+	VFMADD231PS  (SI)(R12*4), Y7, Y5
+	VMULPS       Y4, Y4, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VMAXPS       Y7, Y5, Y5
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y3, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y3, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       (SI)(R12*4), Y7, Y5
 	VMULPS       (R13), Y4, Y7
 	VFMADD231PS  (R13)(R14*1), Y6, Y7
 	VFNMADD231PS (R13), Y7, Y4
@@ -4406,7 +5567,7 @@ l23:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l23
+	JL           l32
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4414,17 +5575,18 @@ l23:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l22
+	JG           l31
 	VZEROUPPER
 	RET
 
-l21:
+l30:
 	CMPQ         kernel+0(FP), $0x02
-	JNE          l24
+	JNE          l33
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
-	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VBROADCASTSS bits3f800000<>+0(SB), Y3
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
@@ -4434,12 +5596,74 @@ l21:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l25:
+l34:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l26:
+l35:
+	VMULPS       (R10), Y0, Y4
+	VMOVUPS      4(R11), Y5
+	VSUBPS       (R11), Y5, Y5
+	VMULPS       (DI)(R12*4), Y5, Y5
+	VMULPS       (R10)(CX*4), Y0, Y6
+	VMOVUPS      (R11)(BX*4), Y7
+	VSUBPS       (R11), Y7, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y1, Y4
+	VFMADD231PS  Y7, Y1, Y6
+	VMULPS       Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VMAXPS       Y5, Y3, Y5
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y2, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y2, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       Y7, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y7, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l35
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l34
+	VZEROUPPER
+	RET
+
+l33:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l36
+	VBROADCASTSS keep+96(FP), Y0
+	VBROADCASTSS step+100(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l37:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l38:
 	VMULPS       (R10), Y0, Y4
 	VMOVUPS      (R11)(BX*4), Y5
 	VSUBPS       4(R11)(BX*4), Y5, Y5
@@ -4472,19 +5696,19 @@ l26:
 	VFMADD231PS  Y5, Y1, Y4
 	VFMADD231PS  Y7, Y1, Y6
 	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      (SI)(R12*4), Y5
-	VMOVUPS      Y2, Y7
-	VFMADD231PS  Y5, Y5, Y7
-	VMULPS       Y4, Y4, Y9
-	VFMADD231PS  Y6, Y6, Y9
-	VFMADD231PS  Y8, Y8, Y9
-	VMAXPS       Y9, Y7, Y7
-	VRSQRTPS     Y7, Y9
-	VMULPS       Y3, Y7, Y7
-	VMULPS       Y9, Y7, Y7
-	VFNMADD213PS Y3, Y9, Y7
-	VFMADD231PS  Y7, Y9, Y9
-	VMULPS       Y5, Y9, Y5
+	VMOVUPS      Y2, Y5
+	VMOVUPS      (SI)(R12*4), Y7
+	VFMADD231PS  (SI)(R12*4), Y7, Y5
+	VMULPS       Y4, Y4, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VFMADD231PS  Y8, Y8, Y7
+	VMAXPS       Y7, Y5, Y5
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y3, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y3, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       (SI)(R12*4), Y7, Y5
 	VMULPS       Y5, Y4, Y4
 	VMOVUPS      Y4, (R10)
 	VMULPS       Y5, Y6, Y4
@@ -4495,7 +5719,7 @@ l26:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l26
+	JL           l38
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4503,17 +5727,18 @@ l26:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l25
+	JG           l37
 	VZEROUPPER
 	RET
 
-l24:
-	CMPQ         kernel+0(FP), $0x03
-	JNE          l27
+l36:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l39
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
@@ -4523,12 +5748,12 @@ l24:
 	MOVQ         linkY+72(FP), R8
 	MOVQ         size_Rows+80(FP), R9
 
-l28:
+l40:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l29:
+l41:
 	MOVQ         weight_stride+56(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
@@ -4584,19 +5809,19 @@ l29:
 	VFMADD231PS  Y5, Y1, Y4
 	VFMADD231PS  Y7, Y1, Y6
 	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      (SI)(R12*4), Y5
-	VMOVUPS      Y2, Y7
-	VFMADD231PS  Y5, Y5, Y7
-	VMULPS       Y4, Y4, Y9
-	VFMADD231PS  Y6, Y6, Y9
-	VFMADD231PS  Y8, Y8, Y9
-	VMAXPS       Y9, Y7, Y7
-	VRSQRTPS     Y7, Y9
-	VMULPS       Y3, Y7, Y7
-	VMULPS       Y9, Y7, Y7
-	VFNMADD213PS Y3, Y9, Y7
-	VFMADD231PS  Y7, Y9, Y9
-	VMULPS       Y5, Y9, Y5
+	VMOVUPS      Y2, Y5
+	VMOVUPS      (SI)(R12*4), Y7
+	VFMADD231PS  (SI)(R12*4), Y7, Y5
+	VMULPS       Y4, Y4, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VFMADD231PS  Y8, Y8, Y7
+	VMAXPS       Y7, Y5, Y5
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y3, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y3, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       (SI)(R12*4), Y7, Y5
 	VMULPS       (R13), Y4, Y7
 	VFMADD231PS  (R13)(R14*1), Y6, Y7
 	VFMADD231PS  (R13)(R14*2), Y8, Y7
@@ -4613,7 +5838,7 @@ l29:
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l29
+	JL           l41
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4621,17 +5846,104 @@ l29:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l28
+	JG           l40
 	VZEROUPPER
 	RET
 
-l27:
-	CMPQ         kernel+0(FP), $0x04
-	JNE          l30
+l39:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l42
+	VBROADCASTSS keep+96(FP), Y0
+	VBROADCASTSS step+100(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VBROADCASTSS bits3f800000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         linkX+64(FP), DI
+	MOVQ         linkY+72(FP), R8
+	MOVQ         size_Rows+80(FP), R9
+
+l43:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l44:
+	VMULPS       (R10), Y0, Y4
+	VMOVUPS      (R11)(BX*4), Y5
+	VSUBPS       4(R11)(BX*4), Y5, Y5
+	VMOVUPS      8(R11)(BX*4), Y6
+	VSUBPS       4(R11)(BX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMULPS       (DI)(R12*4), Y5, Y5
+	VMULPS       4(DI)(R12*4), Y5, Y5
+	VMULPS       (R10)(CX*4), Y0, Y6
+	VMOVUPS      4(R11), Y7
+	VSUBPS       4(R11)(BX*4), Y7, Y7
+	VMOVUPS      4(R11)(BX*8), Y8
+	VSUBPS       4(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       (R10)(CX*8), Y0, Y8
+	VMOVUPS      8(R11)(BX*8), Y9
+	VSUBPS       4(R11)(BX*8), Y9, Y9
+	VMOVUPS      4(R11)(BX*4), Y10
+	VSUBPS       8(R11)(BX*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VMULPS       4(DI)(R12*4), Y9, Y9
+	VBROADCASTSS 4(R8), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y5, Y1, Y4
+	VFMADD231PS  Y7, Y1, Y6
+	VFMADD231PS  Y9, Y1, Y8
+	VMULPS       Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VFMADD231PS  Y8, Y8, Y5
+	VMAXPS       Y5, Y3, Y5
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y2, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y2, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       Y7, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y7, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y7, Y8, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l44
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l43
+	VZEROUPPER
+	RET
+
+l42:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l45
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
@@ -4641,33 +5953,33 @@ l27:
 	MOVQ         linkY+72(FP), SI
 	MOVQ         size_Rows+80(FP), DI
 
-l31:
+l46:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l32:
+l47:
 	VMULPS       (R8), Y0, Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y5, Y1, Y4
-	VMOVUPS      (BX)(R10*4), Y5
-	VMOVUPS      Y2, Y6
-	VFMADD231PS  Y5, Y5, Y6
-	VMULPS       Y4, Y4, Y7
-	VMAXPS       Y7, Y6, Y6
-	VRSQRTPS     Y6, Y7
-	VMULPS       Y3, Y6, Y6
-	VMULPS       Y7, Y6, Y6
-	VFNMADD213PS Y3, Y7, Y6
-	VFMADD231PS  Y6, Y7, Y7
-	VMULPS       Y5, Y7, Y5
+	VMOVUPS      Y2, Y5
+	VMOVUPS      (BX)(R10*4), Y6
+	VFMADD231PS  (BX)(R10*4), Y6, Y5
+	VMULPS       Y4, Y4, Y6
+	VMAXPS       Y6, Y5, Y5
+	VRSQRTPS     Y5, Y6
+	VMULPS       Y3, Y5, Y5
+	VMULPS       Y6, Y5, Y5
+	VFNMADD213PS Y3, Y6, Y5
+	VFMADD231PS  Y5, Y6, Y6
+	VMULPS       (BX)(R10*4), Y6, Y5
 	VMULPS       Y5, Y4, Y4
 	VMOVUPS      Y4, (R8)
 	ADDQ         $0x20, R8
 	ADDQ         $0x20, R9
 	ADDQ         $0x08, R10
 	CMPQ         R10, size_Cols+88(FP)
-	JL           l32
+	JL           l47
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
@@ -4675,15 +5987,18 @@ l32:
 	MOVQ         weight_stride+56(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l31
+	JG           l46
 	VZEROUPPER
 	RET
 
-l30:
+l45:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l48
 	VBROADCASTSS keep+96(FP), Y0
 	VBROADCASTSS step+100(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
 	MOVQ         flow_base+8(FP), AX
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
@@ -4693,12 +6008,12 @@ l30:
 	MOVQ         linkY+72(FP), SI
 	MOVQ         size_Rows+80(FP), DI
 
-l33:
+l49:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l34:
+l50:
 	MOVQ         weight_stride+56(FP), R12
 	LEAQ         (BX)(R10*4), R11
 	LEAQ         (R11)(R12*1), R11
@@ -4713,17 +6028,17 @@ l34:
 	VMULPS       (R11), Y5, Y6
 	VFNMADD231PS (R11), Y6, Y5
 	VFMADD231PS  Y5, Y1, Y4
-	VMOVUPS      (BX)(R10*4), Y5
-	VMOVUPS      Y2, Y6
-	VFMADD231PS  Y5, Y5, Y6
-	VMULPS       Y4, Y4, Y7
-	VMAXPS       Y7, Y6, Y6
-	VRSQRTPS     Y6, Y7
-	VMULPS       Y3, Y6, Y6
-	VMULPS       Y7, Y6, Y6
-	VFNMADD213PS Y3, Y7, Y6
-	VFMADD231PS  Y6, Y7, Y7
-	VMULPS       Y5, Y7, Y5
+	VMOVUPS      Y2, Y5
+	VMOVUPS      (BX)(R10*4), Y6
+	VFMADD231PS  (BX)(R10*4), Y6, Y5
+	VMULPS       Y4, Y4, Y6
+	VMAXPS       Y6, Y5, Y5
+	VRSQRTPS     Y5, Y6
+	VMULPS       Y3, Y5, Y5
+	VMULPS       Y6, Y5, Y5
+	VFNMADD213PS Y3, Y6, Y5
+	VFMADD231PS  Y5, Y6, Y6
+	VMULPS       (BX)(R10*4), Y6, Y5
 	VMULPS       (R11), Y4, Y6
 	VFNMADD231PS (R11), Y6, Y4
 	VMULPS       Y5, Y4, Y4
@@ -4732,7 +6047,7 @@ l34:
 	ADDQ         $0x20, R9
 	ADDQ         $0x08, R10
 	CMPQ         R10, size_Cols+88(FP)
-	JL           l34
+	JL           l50
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
@@ -4740,7 +6055,56 @@ l34:
 	MOVQ         weight_stride+56(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l33
+	JG           l49
+	VZEROUPPER
+	RET
+
+l48:
+	VBROADCASTSS keep+96(FP), Y0
+	VBROADCASTSS step+100(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VBROADCASTSS bits3f800000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         linkX+64(FP), SI
+	MOVQ         linkY+72(FP), SI
+	MOVQ         size_Rows+80(FP), DI
+
+l51:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l52:
+	VMULPS       (R8), Y0, Y4
+	VMOVUPS      (R9), Y5
+	VFMADD231PS  Y5, Y1, Y4
+	VMULPS       Y4, Y4, Y5
+	VMAXPS       Y5, Y3, Y5
+	VRSQRTPS     Y5, Y6
+	VMULPS       Y2, Y5, Y5
+	VMULPS       Y6, Y5, Y5
+	VFNMADD213PS Y2, Y6, Y5
+	VFMADD231PS  Y5, Y6, Y6
+	VMULPS       Y6, Y4, Y4
+	VMOVUPS      Y4, (R8)
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+88(FP)
+	JL           l52
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+56(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l51
 	VZEROUPPER
 	RET
 
@@ -4873,6 +6237,52 @@ l8:
 
 l9:
 	VMOVUPS      (SI)(R12*4), Z0
+	VMOVUPS      4(R11), Z1
+	VSUBPS       (R11), Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      (R11)(BX*4), Z2
+	VSUBPS       (R11), Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z0, Z2, Z0
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z0, (R10)(CX*4)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l9
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l8
+	VZEROUPPER
+	RET
+
+l7:
+	CMPQ kernel+0(FP), $0x03
+	JNE  l10
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l11:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l12:
+	VMOVUPS      (SI)(R12*4), Z0
 	VMOVUPS      (R11)(BX*4), Z1
 	VSUBPS       4(R11)(BX*4), Z1, Z1
 	VMOVUPS      8(R11)(BX*4), Z2
@@ -4909,7 +6319,7 @@ l9:
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l9
+	JL           l12
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4917,13 +6327,13 @@ l9:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l8
+	JG           l11
 	VZEROUPPER
 	RET
 
-l7:
-	CMPQ kernel+0(FP), $0x03
-	JNE  l10
+l10:
+	CMPQ kernel+0(FP), $0x04
+	JNE  l13
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
@@ -4933,12 +6343,12 @@ l7:
 	MOVQ linkY+72(FP), R8
 	MOVQ size_Rows+80(FP), R9
 
-l11:
+l14:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l12:
+l15:
 	MOVQ         weight_stride+56(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
@@ -4991,7 +6401,7 @@ l12:
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
 	CMPQ         R12, size_Cols+88(FP)
-	JL           l12
+	JL           l15
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
@@ -4999,13 +6409,80 @@ l12:
 	MOVQ         weight_stride+56(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l11
+	JG           l14
 	VZEROUPPER
 	RET
 
-l10:
-	CMPQ kernel+0(FP), $0x04
-	JNE  l13
+l13:
+	CMPQ kernel+0(FP), $0x05
+	JNE  l16
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l17:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l18:
+	VMOVUPS      (SI)(R12*4), Z0
+	VMOVUPS      (R11)(BX*4), Z1
+	VSUBPS       4(R11)(BX*4), Z1, Z1
+	VMOVUPS      8(R11)(BX*4), Z2
+	VSUBPS       4(R11)(BX*4), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      4(R11), Z2
+	VSUBPS       4(R11)(BX*4), Z2, Z2
+	VMOVUPS      4(R11)(BX*8), Z3
+	VSUBPS       4(R11)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      8(R11)(BX*8), Z3
+	VSUBPS       4(R11)(BX*8), Z3, Z3
+	VMOVUPS      4(R11)(BX*4), Z4
+	VSUBPS       8(R11)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       4(DI)(R12*4), Z0, Z0
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z0, Z3, Z0
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMOVUPS      Z0, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l18
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l17
+	VZEROUPPER
+	RET
+
+l16:
+	CMPQ kernel+0(FP), $0x06
+	JNE  l19
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
@@ -5015,12 +6492,12 @@ l10:
 	MOVQ linkY+72(FP), SI
 	MOVQ size_Rows+80(FP), DI
 
-l14:
+l20:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l15:
+l21:
 	VMOVUPS (BX)(R10*4), Z0
 	VMOVUPS (R9), Z1
 	VMULPS  Z0, Z1, Z0
@@ -5029,7 +6506,7 @@ l15:
 	ADDQ    $0x40, R9
 	ADDQ    $0x10, R10
 	CMPQ    R10, size_Cols+88(FP)
-	JL      l15
+	JL      l21
 	ADDQ    $0x04, SI
 	LEAQ    (CX)(DX*4), CX
 	MOVQ    flow_stride+16(FP), R8
@@ -5037,11 +6514,13 @@ l15:
 	MOVQ    weight_stride+56(FP), R8
 	LEAQ    (BX)(R8*4), BX
 	SUBQ    $0x01, DI
-	JG      l14
+	JG      l20
 	VZEROUPPER
 	RET
 
-l13:
+l19:
+	CMPQ kernel+0(FP), $0x07
+	JNE  l22
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
@@ -5051,12 +6530,12 @@ l13:
 	MOVQ linkY+72(FP), SI
 	MOVQ size_Rows+80(FP), DI
 
-l16:
+l23:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l17:
+l24:
 	MOVQ         weight_stride+56(FP), R12
 	LEAQ         (BX)(R10*4), R11
 	LEAQ         (R11)(R12*1), R11
@@ -5072,7 +6551,7 @@ l17:
 	ADDQ         $0x40, R9
 	ADDQ         $0x10, R10
 	CMPQ         R10, size_Cols+88(FP)
-	JL           l17
+	JL           l24
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
@@ -5080,182 +6559,48 @@ l17:
 	MOVQ         weight_stride+56(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l16
+	JG           l23
+	VZEROUPPER
+	RET
+
+l22:
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), CX
+	MOVQ u_stride+40(FP), DX
+	MOVQ weight_base+48(FP), BX
+	MOVQ linkX+64(FP), SI
+	MOVQ linkY+72(FP), SI
+	MOVQ size_Rows+80(FP), DI
+
+l25:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l26:
+	VMOVUPS (BX)(R10*4), Z0
+	VMOVUPS (R9), Z1
+	VMULPS  Z0, Z1, Z0
+	VMOVUPS Z0, (R8)
+	ADDQ    $0x40, R8
+	ADDQ    $0x40, R9
+	ADDQ    $0x10, R10
+	CMPQ    R10, size_Cols+88(FP)
+	JL      l26
+	ADDQ    $0x04, SI
+	LEAQ    (CX)(DX*4), CX
+	MOVQ    flow_stride+16(FP), R8
+	LEAQ    (AX)(R8*4), AX
+	MOVQ    weight_stride+56(FP), R8
+	LEAQ    (BX)(R8*4), BX
+	SUBQ    $0x01, DI
+	JG      l25
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ kernel+0(FP), $0x00
-	JNE  l18
-	MOVQ flow_base+8(FP), AX
-	MOVQ gap+24(FP), CX
-	MOVQ u_base+32(FP), DX
-	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l19:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l20:
-	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      4(R11), Y1
-	VSUBPS       (R11), Y1, Y1
-	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      (R11)(BX*4), Y2
-	VSUBPS       (R11), Y2, Y2
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y0
-	VMULPS       Y0, Y2, Y0
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y0, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l20
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l19
-	VZEROUPPER
-	RET
-
-l18:
-	CMPQ kernel+0(FP), $0x01
-	JNE  l21
-	MOVQ flow_base+8(FP), AX
-	MOVQ gap+24(FP), CX
-	MOVQ u_base+32(FP), DX
-	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l22:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l23:
-	MOVQ         weight_stride+56(FP), R14
-	LEAQ         (SI)(R12*4), R13
-	LEAQ         (R13)(R14*1), R13
-	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      4(R11), Y1
-	VSUBPS       (R11), Y1, Y1
-	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      (R11)(BX*4), Y2
-	VSUBPS       (R11), Y2, Y2
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y0
-	VMULPS       Y0, Y2, Y0
-	VMULPS       (R13), Y1, Y2
-	VFMADD231PS  (R13)(R14*1), Y0, Y2
-	VFNMADD231PS (R13), Y2, Y1
-	VFNMADD231PS (R13)(R14*1), Y2, Y0
-	VMULPS       (R13), Y1, Y2
-	VFMADD231PS  (R13)(R14*1), Y0, Y2
-	VFNMADD231PS (R13), Y2, Y1
-	VFNMADD231PS (R13)(R14*1), Y2, Y0
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y0, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l23
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l22
-	VZEROUPPER
-	RET
-
-l21:
-	CMPQ kernel+0(FP), $0x02
-	JNE  l24
-	MOVQ flow_base+8(FP), AX
-	MOVQ gap+24(FP), CX
-	MOVQ u_base+32(FP), DX
-	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l25:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l26:
-	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      (R11)(BX*4), Y1
-	VSUBPS       4(R11)(BX*4), Y1, Y1
-	VMOVUPS      8(R11)(BX*4), Y2
-	VSUBPS       4(R11)(BX*4), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       4(DI)(R12*4), Y2, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      4(R11), Y2
-	VSUBPS       4(R11)(BX*4), Y2, Y2
-	VMOVUPS      4(R11)(BX*8), Y3
-	VSUBPS       4(R11)(BX*4), Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y3
-	VBROADCASTSS 4(R8), Y4
-	VMULPS       Y4, Y3, Y3
-	VMULPS       Y3, Y2, Y2
-	VMOVUPS      8(R11)(BX*8), Y3
-	VSUBPS       4(R11)(BX*8), Y3, Y3
-	VMOVUPS      4(R11)(BX*4), Y4
-	VSUBPS       8(R11)(BX*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
-	VMULPS       Y4, Y3, Y3
-	VMULPS       4(DI)(R12*4), Y0, Y0
-	VBROADCASTSS 4(R8), Y4
-	VMULPS       Y4, Y0, Y0
-	VMULPS       Y0, Y3, Y0
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y2, (R10)(CX*4)
-	VMOVUPS      Y0, (R10)(CX*8)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l26
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l25
-	VZEROUPPER
-	RET
-
-l24:
-	CMPQ kernel+0(FP), $0x03
 	JNE  l27
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
@@ -5272,54 +6617,18 @@ l28:
 	XORQ R12, R12
 
 l29:
-	MOVQ         weight_stride+56(FP), R14
-	LEAQ         (SI)(R12*4), R13
-	LEAQ         (R13)(R14*1), R13
 	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      (R11)(BX*4), Y1
-	VSUBPS       4(R11)(BX*4), Y1, Y1
-	VMOVUPS      8(R11)(BX*4), Y2
-	VSUBPS       4(R11)(BX*4), Y2, Y2
-	VADDPS       Y2, Y1, Y1
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
 	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       4(DI)(R12*4), Y2, Y2
 	VMULPS       Y2, Y1, Y1
-	VMOVUPS      4(R11), Y2
-	VSUBPS       4(R11)(BX*4), Y2, Y2
-	VMOVUPS      4(R11)(BX*8), Y3
-	VSUBPS       4(R11)(BX*4), Y3, Y3
-	VADDPS       Y3, Y2, Y2
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
 	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y3
-	VBROADCASTSS 4(R8), Y4
-	VMULPS       Y4, Y3, Y3
-	VMULPS       Y3, Y2, Y2
-	VMOVUPS      8(R11)(BX*8), Y3
-	VSUBPS       4(R11)(BX*8), Y3, Y3
-	VMOVUPS      4(R11)(BX*4), Y4
-	VSUBPS       8(R11)(BX*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
-	VMULPS       Y4, Y3, Y3
-	VMULPS       4(DI)(R12*4), Y0, Y0
-	VBROADCASTSS 4(R8), Y4
-	VMULPS       Y4, Y0, Y0
-	VMULPS       Y0, Y3, Y0
-	VMULPS       (R13), Y1, Y3
-	VFMADD231PS  (R13)(R14*1), Y2, Y3
-	VFMADD231PS  (R13)(R14*2), Y0, Y3
-	VFNMADD231PS (R13), Y3, Y1
-	VFNMADD231PS (R13)(R14*1), Y3, Y2
-	VFNMADD231PS (R13)(R14*2), Y3, Y0
-	VMULPS       (R13), Y1, Y3
-	VFMADD231PS  (R13)(R14*1), Y2, Y3
-	VFMADD231PS  (R13)(R14*2), Y0, Y3
-	VFNMADD231PS (R13), Y3, Y1
-	VFNMADD231PS (R13)(R14*1), Y3, Y2
-	VFNMADD231PS (R13)(R14*2), Y3, Y0
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
 	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y2, (R10)(CX*4)
-	VMOVUPS      Y0, (R10)(CX*8)
+	VMOVUPS      Y0, (R10)(CX*4)
 	ADDQ         $0x20, R10
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
@@ -5337,8 +6646,327 @@ l29:
 	RET
 
 l27:
-	CMPQ kernel+0(FP), $0x04
+	CMPQ kernel+0(FP), $0x01
 	JNE  l30
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l31:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l32:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
+	VMULPS       (R13), Y1, Y2
+	VFMADD231PS  (R13)(R14*1), Y0, Y2
+	VFNMADD231PS (R13), Y2, Y1
+	VFNMADD231PS (R13)(R14*1), Y2, Y0
+	VMULPS       (R13), Y1, Y2
+	VFMADD231PS  (R13)(R14*1), Y0, Y2
+	VFNMADD231PS (R13), Y2, Y1
+	VFNMADD231PS (R13)(R14*1), Y2, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y0, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l32
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l31
+	VZEROUPPER
+	RET
+
+l30:
+	CMPQ kernel+0(FP), $0x02
+	JNE  l33
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l34:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l35:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y0, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l35
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l34
+	VZEROUPPER
+	RET
+
+l33:
+	CMPQ kernel+0(FP), $0x03
+	JNE  l36
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l37:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l38:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      (R11)(BX*4), Y1
+	VSUBPS       4(R11)(BX*4), Y1, Y1
+	VMOVUPS      8(R11)(BX*4), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      4(R11), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VMOVUPS      4(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      8(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*8), Y3, Y3
+	VMOVUPS      4(R11)(BX*4), Y4
+	VSUBPS       8(R11)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       4(DI)(R12*4), Y0, Y0
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMOVUPS      Y0, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l38
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l37
+	VZEROUPPER
+	RET
+
+l36:
+	CMPQ kernel+0(FP), $0x04
+	JNE  l39
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l40:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l41:
+	MOVQ         weight_stride+56(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      (R11)(BX*4), Y1
+	VSUBPS       4(R11)(BX*4), Y1, Y1
+	VMOVUPS      8(R11)(BX*4), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      4(R11), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VMOVUPS      4(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      8(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*8), Y3, Y3
+	VMOVUPS      4(R11)(BX*4), Y4
+	VSUBPS       8(R11)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       4(DI)(R12*4), Y0, Y0
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	VMULPS       (R13), Y1, Y3
+	VFMADD231PS  (R13)(R14*1), Y2, Y3
+	VFMADD231PS  (R13)(R14*2), Y0, Y3
+	VFNMADD231PS (R13), Y3, Y1
+	VFNMADD231PS (R13)(R14*1), Y3, Y2
+	VFNMADD231PS (R13)(R14*2), Y3, Y0
+	VMULPS       (R13), Y1, Y3
+	VFMADD231PS  (R13)(R14*1), Y2, Y3
+	VFMADD231PS  (R13)(R14*2), Y0, Y3
+	VFNMADD231PS (R13), Y3, Y1
+	VFNMADD231PS (R13)(R14*1), Y3, Y2
+	VFNMADD231PS (R13)(R14*2), Y3, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMOVUPS      Y0, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l41
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l40
+	VZEROUPPER
+	RET
+
+l39:
+	CMPQ kernel+0(FP), $0x05
+	JNE  l42
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+48(FP), SI
+	MOVQ linkX+64(FP), DI
+	MOVQ linkY+72(FP), R8
+	MOVQ size_Rows+80(FP), R9
+
+l43:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l44:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      (R11)(BX*4), Y1
+	VSUBPS       4(R11)(BX*4), Y1, Y1
+	VMOVUPS      8(R11)(BX*4), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      4(R11), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VMOVUPS      4(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      8(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*8), Y3, Y3
+	VMOVUPS      4(R11)(BX*4), Y4
+	VSUBPS       8(R11)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       4(DI)(R12*4), Y0, Y0
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMOVUPS      Y0, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+88(FP)
+	JL           l44
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+56(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l43
+	VZEROUPPER
+	RET
+
+l42:
+	CMPQ kernel+0(FP), $0x06
+	JNE  l45
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
@@ -5348,12 +6976,12 @@ l27:
 	MOVQ linkY+72(FP), SI
 	MOVQ size_Rows+80(FP), DI
 
-l31:
+l46:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l32:
+l47:
 	VMOVUPS (BX)(R10*4), Y0
 	VMOVUPS (R9), Y1
 	VMULPS  Y0, Y1, Y0
@@ -5362,7 +6990,7 @@ l32:
 	ADDQ    $0x20, R9
 	ADDQ    $0x08, R10
 	CMPQ    R10, size_Cols+88(FP)
-	JL      l32
+	JL      l47
 	ADDQ    $0x04, SI
 	LEAQ    (CX)(DX*4), CX
 	MOVQ    flow_stride+16(FP), R8
@@ -5370,11 +6998,13 @@ l32:
 	MOVQ    weight_stride+56(FP), R8
 	LEAQ    (BX)(R8*4), BX
 	SUBQ    $0x01, DI
-	JG      l31
+	JG      l46
 	VZEROUPPER
 	RET
 
-l30:
+l45:
+	CMPQ kernel+0(FP), $0x07
+	JNE  l48
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
@@ -5384,12 +7014,12 @@ l30:
 	MOVQ linkY+72(FP), SI
 	MOVQ size_Rows+80(FP), DI
 
-l33:
+l49:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l34:
+l50:
 	MOVQ         weight_stride+56(FP), R12
 	LEAQ         (BX)(R10*4), R11
 	LEAQ         (R11)(R12*1), R11
@@ -5405,7 +7035,7 @@ l34:
 	ADDQ         $0x20, R9
 	ADDQ         $0x08, R10
 	CMPQ         R10, size_Cols+88(FP)
-	JL           l34
+	JL           l50
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
@@ -5413,7 +7043,43 @@ l34:
 	MOVQ         weight_stride+56(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l33
+	JG           l49
+	VZEROUPPER
+	RET
+
+l48:
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), CX
+	MOVQ u_stride+40(FP), DX
+	MOVQ weight_base+48(FP), BX
+	MOVQ linkX+64(FP), SI
+	MOVQ linkY+72(FP), SI
+	MOVQ size_Rows+80(FP), DI
+
+l51:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l52:
+	VMOVUPS (BX)(R10*4), Y0
+	VMOVUPS (R9), Y1
+	VMULPS  Y0, Y1, Y0
+	VMOVUPS Y0, (R8)
+	ADDQ    $0x20, R8
+	ADDQ    $0x20, R9
+	ADDQ    $0x08, R10
+	CMPQ    R10, size_Cols+88(FP)
+	JL      l52
+	ADDQ    $0x04, SI
+	LEAQ    (CX)(DX*4), CX
+	MOVQ    flow_stride+16(FP), R8
+	LEAQ    (AX)(R8*4), AX
+	MOVQ    weight_stride+56(FP), R8
+	LEAQ    (BX)(R8*4), BX
+	SUBQ    $0x01, DI
+	JG      l51
 	VZEROUPPER
 	RET
 

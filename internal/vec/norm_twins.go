@@ -64,7 +64,7 @@ func (o *Operator) differences(d *vectors, x Patch, f *Factors, at image.Point, 
 
 // orient multiplies d by A, or by its inverse.
 func (o *Operator) orient(d *vectors, f *Factors, at image.Point, n int, inverse bool) {
-	if !f.Oriented {
+	if f.Form != Oriented {
 		return
 	}
 	var s vectors
@@ -95,6 +95,9 @@ func (o *Operator) store(dst Flow, d *vectors, at image.Point, scales []float32)
 }
 
 func (o *Operator) directionsGo(dst Flow, pos, vel Patch, f *Factors, size Size, t, softness float32) (rate float32) {
+	if o.isPlainTV(f) {
+		return tvDirectionsGo(dst, pos, vel, f, size, t, softness)
+	}
 	var d, v vectors
 	var scales [stretch]float32
 	for at, n := range stretches(0, size) {
@@ -115,6 +118,10 @@ func (o *Operator) directionsGo(dst Flow, pos, vel Patch, f *Factors, size Size,
 }
 
 func (o *Operator) roughnessGo(dst []float32, vel Patch, f *Factors, size Size) {
+	if o.isPlainTV(f) {
+		tvRoughnessGo(dst, vel, f, size)
+		return
+	}
 	var v vectors
 	for block := range dst {
 		var sum float32
@@ -131,6 +138,10 @@ func (o *Operator) roughnessGo(dst []float32, vel Patch, f *Factors, size Size) 
 }
 
 func (o *Operator) ascendGo(p Flow, u Patch, f *Factors, size Size, keep, step float32) {
+	if o.isPlainTV(f) {
+		tvAscendGo(p, u, f, size, keep, step)
+		return
+	}
 	var d, old vectors
 	var scales [stretch]float32
 	for at, n := range stretches(0, size) {

@@ -147,9 +147,21 @@ type Factors struct {
 	Inside []float32
 	// Weight multiplies each factor, and is not negative.
 	Weight Patch
-	// Oriented means that each weight has an edge vector, shorter than 1. It is zero if a component is missing.
-	Oriented bool
+	Form   Form
 }
+
+// A Form says what the factors' weights hold. Each has kernels of its own.
+type Form int
+
+const (
+	// Weighted factors have any weights.
+	Weighted Form = iota
+	// Oriented ones also have an edge vector, shorter than 1. It is zero if a component is missing.
+	Oriented
+	// Even ones all have the weight 1.
+	Even
+	forms
+)
 
 // NewOrientedWeights returns zeros for weights and their edge vectors, whose rows are interleaved.
 func NewOrientedWeights(size Size) Patch {
@@ -161,15 +173,10 @@ func NewOrientedWeights(size Size) Patch {
 func (p Patch) Edge(k int) Patch { return p.At(0, (1+k)*p.stride/(1+mostComponents)) }
 
 // form returns the body of a kernel that serves the factors.
-func (o *Operator) form(f *Factors) int {
-	if f.Oriented {
-		return 2*o.kernel + 1
-	}
-	return 2 * o.kernel
-}
+func (o *Operator) form(f *Factors) int { return o.kernel*int(forms) + int(f.Form) }
 
 func (o *Operator) weightView(f *Factors, size Size) view {
-	if f.Oriented {
+	if f.Form == Oriented {
 		f.Weight.Edge(len(o.Components) - 1).view(size)
 	}
 	return f.Weight.view(size)

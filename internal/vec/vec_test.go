@@ -65,8 +65,12 @@ func (b *bench) flow() Flow {
 
 // factors has some weights of zero.
 func (b *bench) factors() *Factors {
-	f := &Factors{b.size, b.bits(96), b.bits(96), b.bits(96), NewOrientedWeights(Size{b.size.Rows + 2, b.size.Cols}), b.IntN(2) == 0}
-	if f.Oriented {
+	f := &Factors{b.size, b.bits(96), b.bits(96), b.bits(96), NewOrientedWeights(Size{b.size.Rows + 2, b.size.Cols}), Form(b.IntN(int(forms)))}
+	if f.Form == Even {
+		f.Weight = Ones(96)
+		return f
+	}
+	if f.Form == Oriented {
 		f.Across, f.Down = Ones(96).Rest(), Ones(96).Rest()
 	}
 	for at := range (b.size.Rows + 2) * b.size.padded().Cols {

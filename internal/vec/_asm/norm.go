@@ -17,6 +17,14 @@ func (e *emitter) linksAt(col reg.Register) memory {
 	return memory{Base: at}
 }
 
+// withWeight lists the cursors that a kernel must move.
+func (o operator) withWeight(weight cursor, others ...cursor) []cursor {
+	if o.form == even {
+		return others
+	}
+	return append(others, weight)
+}
+
 func directions(e *emitter, o operator) {
 	t, softness, half := e.scalar("t"), e.scalar("softness"), e.constant(0.5)
 	rate := e.zero()
@@ -27,16 +35,15 @@ func directions(e *emitter, o operator) {
 		vel := e.cursorAt("vel", col)
 		weight := e.cursorAt("weight", col)
 		across, down := e.linksAt(col), e.word("linkY")
-		e.descend([]cursor{flow, pos, vel, weight}, func() {
-			w := e.load(weight.here())
+		e.descend(o.withWeight(weight, flow, pos, vel), func() {
 			var u, v []vector
 			for k, c := range o.components {
 				v = append(v, e.difference(o, c, vel))
-				u = append(u, e.mul(e.addProduct(e.difference(o, c, pos), t, v[k]), e.linked(w, o, c, across, down)))
+				u = append(u, e.linked(e.timesWeight(e.addProduct(e.difference(o, c, pos), t, v[k]), o, weight.here()), o, c, across, down))
 			}
 			edge := e.edge(o, weight)
 			e.orient(u, edge)
-			scale := e.mul(e.inverseRoot(e.dot(e.load(softness), u, u), half), e.mul(inside, w))
+			scale := e.mul(e.inverseRoot(e.dot(e.load(softness), u, u), half), e.timesWeight(inside, o, weight.here()))
 			e.orient(u, edge)
 			e.addProduct(rate, scale, e.dot(nil, u, v))
 			for k := range o.components {
@@ -58,14 +65,14 @@ func roughness(e *emitter, o operator) {
 			e.LEAQ(element(top.at, col), vel.at)
 			e.LEAQ(element(topWeight.at, col), weight.at)
 			sum, across, down := e.zero(), e.linksAt(col), e.clone(topLinks)
-			e.descend([]cursor{vel, weight}, func() {
+			e.descend(o.withWeight(weight, vel), func() {
 				var v []vector
 				for _, c := range o.components {
 					v = append(v, e.linked(e.difference(o, c, vel), o, c, across, down))
 				}
 				e.orient(v, e.edge(o, weight))
 				squared := e.dot(e.load(least), v, v)
-				e.addProduct(sum, e.mul(squared, weight.here()), e.roughInverseRoot(squared))
+				e.addProduct(sum, e.timesWeight(squared, o, weight.here()), e.roughInverseRoot(squared))
 				e.ADDQ(operand.U8(4), down)
 			})
 			e.addProduct(total, sum, element(e.word("inside"), col))
@@ -98,7 +105,7 @@ func (e *emitter) alongRows(o operator, body func(site)) {
 		flow, pixels := e.clone(flowRow), cursor{e.clone(pixelRow.at), pixelRow.stride}
 		e.columns(func(col reg.Register) {
 			var edge []source
-			if o.oriented {
+			if o.form == oriented {
 				here := cursor{e.GP64(), e.stride("weight")}
 				e.LEAQ(element(weight, col), here.at)
 				edge = e.edge(o, here)
@@ -116,7 +123,7 @@ func (e *emitter) alongRows(o operator, body func(site)) {
 }
 
 func ascend(e *emitter, o operator) {
-	keep, step, least, half := e.scalar("keep"), e.scalar("step"), e.constant(tiny), e.constant(0.5)
+	keep, step, least, half, one := e.scalar("keep"), e.scalar("step"), e.constant(tiny), e.constant(0.5), e.constant(1)
 	e.alongRows(o, func(s site) {
 		var p, d []vector
 		for k, c := range o.components {
@@ -127,9 +134,11 @@ func ascend(e *emitter, o operator) {
 		for k := range p {
 			e.addProduct(p[k], step, d[k])
 		}
-		w := e.load(s.weight)
-		longer := e.apply(e.VMAXPS, e.addProduct(e.load(least), w, w), e.dot(nil, p, p))
-		scale := e.mul(e.inverseRoot(longer, half), w)
+		limit := one
+		if o.form != even {
+			limit = e.addProduct(e.load(least), e.load(s.weight), s.weight)
+		}
+		scale := e.timesWeight(e.inverseRoot(e.apply(e.VMAXPS, limit, e.dot(nil, p, p)), half), o, s.weight)
 		e.orient(p, s.edge)
 		for k := range o.components {
 			e.store(e.mul(p[k], scale), s.flow(k))

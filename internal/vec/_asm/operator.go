@@ -12,12 +12,21 @@ import (
 type (
 	operator struct {
 		components []component
-		oriented   bool
+		form       form
 	}
 	component struct {
 		scale       float64
 		plus, minus []image.Point
 	}
+)
+
+// A form is as vec.Form.
+type form int
+
+const (
+	weighted form = iota
+	oriented
+	even
 )
 
 var (
@@ -39,13 +48,13 @@ var operators = [][]component{
 	{{1, []image.Point{here}, nil}},
 }
 
-// forEachOperator makes a kernel that has a body for each operator in each form, oriented or not, and picks one by its first argument.
-func forEachOperator(body func(*emitter, operator), forms ...bool) func(*emitter) {
+// forEachOperator makes a kernel that has a body for each operator in each form, and picks one by its first argument.
+func forEachOperator(body func(*emitter, operator), forms ...form) func(*emitter) {
 	return func(e *emitter) {
 		var all []operator
 		for _, components := range operators {
-			for _, oriented := range forms {
-				all = append(all, operator{components, oriented})
+			for _, f := range forms {
+				all = append(all, operator{components, f})
 			}
 		}
 		last := len(all) - 1
@@ -60,9 +69,17 @@ func forEachOperator(body func(*emitter, operator), forms ...bool) func(*emitter
 	}
 }
 
+// timesWeight multiplies v by the weight at a place.
+func (e *emitter) timesWeight(v vector, o operator, weight source) vector {
+	if o.form == even {
+		return v
+	}
+	return e.mul(v, weight)
+}
+
 // edge returns the places of an oriented factor's edge vector, which follow its weight by quarters of the stride.
 func (e *emitter) edge(o operator, weight cursor) (places []source) {
-	if !o.oriented {
+	if o.form != oriented {
 		return nil
 	}
 	first := e.GP64()
