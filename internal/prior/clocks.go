@@ -93,12 +93,21 @@ func (c *clocks) Propose(clock int, t, exponential float64) engine.Proposal {
 // Rate looks ahead first. That settles nearly all proposals, and spares the next ones.
 func (c *clocks) Rate(clock int, t, level float64) float64 {
 	if b := &c.bounds[clock]; t >= b.until {
-		b.near, b.until = max(0, c.rate(clock, t+lookAhead))+rounding*b.far, t+lookAhead
+		b.near, b.until = max(0, c.roughRate(clock, t+lookAhead))+rounding*b.far, t+lookAhead
 		if b.near <= level {
 			return b.near
 		}
 	}
 	return c.rate(clock, t)
+}
+
+func (c *clocks) roughRate(block int, t float64) (sum float64) {
+	r := c.blocks.Rect(block)
+	pos, vel := c.tile.Pos.Corner(r), c.tile.Vel.Corner(r)
+	for k, flow := range c.flows {
+		sum += c.scales[k] * float64(c.norms[k].d.RoughRate(flow, pos, vel, c.describe(&c.factors, k, r), float32(t)))
+	}
+	return sum
 }
 
 // rate also leaves the block's directions in flows.

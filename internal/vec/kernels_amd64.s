@@ -2744,6 +2744,1437 @@ GLOBL bits3f000000<>(SB), RODATA|NOPTR, $4
 DATA bits3fb504f3<>+0(SB)/4, $0x3fb504f3
 GLOBL bits3fb504f3<>(SB), RODATA|NOPTR, $4
 
+// func roughRateAsm(kernel int, pos view, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size, t float32) (rate float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·roughRateAsm(SB), NOSPLIT, $0-108
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l1
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l2:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R10
+	MOVQ   size_Rows+80(FP), R11
+
+l3:
+	VMOVUPS       4(BX), Z4
+	VSUBPS        (BX), Z4, Z4
+	VMOVUPS       4(CX), Z5
+	VSUBPS        (CX), Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        (R9), Z5, Z5
+	VMOVUPS       (BX)(SI*4), Z6
+	VSUBPS        (BX), Z6, Z6
+	VMOVUPS       (CX)(DX*4), Z7
+	VSUBPS        (CX), Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (DI), Z7, Z7
+	VBROADCASTSS  (R10), Z8
+	VMULPS        Z8, Z7, Z7
+	VMULPS        Z4, Z5, Z4
+	VFMADD231PS   Z6, Z7, Z4
+	VMULPS        (DI), Z4, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R10
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	SUBQ          $0x01, R11
+	JG            l3
+	MOVQ          inside+72(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+88(FP)
+	JL            l2
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l1:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l4
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l5:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R10
+	MOVQ   size_Rows+80(FP), R11
+
+l6:
+	VMOVUPS       4(BX), Z4
+	VSUBPS        (BX), Z4, Z4
+	VMOVUPS       4(CX), Z5
+	VSUBPS        (CX), Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        (R9), Z5, Z5
+	VMOVUPS       (BX)(SI*4), Z6
+	VSUBPS        (BX), Z6, Z6
+	VMOVUPS       (CX)(DX*4), Z7
+	VSUBPS        (CX), Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (DI), Z7, Z7
+	VBROADCASTSS  (R10), Z8
+	VMULPS        Z8, Z7, Z7
+	LEAQ          (DI)(R8*1), R12
+	VMULPS        (R12), Z5, Z8
+	VFMADD231PS   (R12)(R8*1), Z7, Z8
+	VFNMADD231PS  (R12), Z8, Z5
+	VFNMADD231PS  (R12)(R8*1), Z8, Z7
+	VMULPS        (R12), Z4, Z8
+	VFMADD231PS   (R12)(R8*1), Z6, Z8
+	VFNMADD231PS  (R12), Z8, Z4
+	VFNMADD231PS  (R12)(R8*1), Z8, Z6
+	VMULPS        Z4, Z5, Z4
+	VFMADD231PS   Z6, Z7, Z4
+	VMULPS        (DI), Z4, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R10
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	SUBQ          $0x01, R11
+	JG            l6
+	MOVQ          inside+72(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+88(FP)
+	JL            l5
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l4:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l7
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l8:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   linkY+64(FP), R8
+	MOVQ   size_Rows+80(FP), R9
+
+l9:
+	VMOVUPS       4(BX), Z4
+	VSUBPS        (BX), Z4, Z4
+	VMOVUPS       4(CX), Z5
+	VSUBPS        (CX), Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMOVUPS       (BX)(SI*4), Z6
+	VSUBPS        (BX), Z6, Z6
+	VMOVUPS       (CX)(DX*4), Z7
+	VSUBPS        (CX), Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VBROADCASTSS  (R8), Z8
+	VMULPS        Z8, Z7, Z7
+	VMULPS        Z4, Z5, Z4
+	VFMADD231PS   Z6, Z7, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R8
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	SUBQ          $0x01, R9
+	JG            l9
+	MOVQ          inside+72(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+88(FP)
+	JL            l8
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l7:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l10
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l11:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R10
+	MOVQ   size_Rows+80(FP), R11
+
+l12:
+	VMOVUPS       (BX)(SI*4), Z4
+	VSUBPS        4(BX)(SI*4), Z4, Z4
+	VMOVUPS       8(BX)(SI*4), Z5
+	VSUBPS        4(BX)(SI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VMOVUPS       (CX)(DX*4), Z5
+	VSUBPS        4(CX)(DX*4), Z5, Z5
+	VMOVUPS       8(CX)(DX*4), Z6
+	VSUBPS        4(CX)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        (R9), Z5, Z5
+	VMULPS        4(R9), Z5, Z5
+	VMOVUPS       4(BX), Z6
+	VSUBPS        4(BX)(SI*4), Z6, Z6
+	VMOVUPS       4(BX)(SI*8), Z7
+	VSUBPS        4(BX)(SI*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VMOVUPS       4(CX), Z7
+	VSUBPS        4(CX)(DX*4), Z7, Z7
+	VMOVUPS       4(CX)(DX*8), Z8
+	VSUBPS        4(CX)(DX*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (DI), Z7, Z7
+	VBROADCASTSS  (R10), Z8
+	VMULPS        Z8, Z7, Z7
+	VBROADCASTSS  4(R10), Z8
+	VMULPS        Z8, Z7, Z7
+	VMOVUPS       8(BX)(SI*8), Z8
+	VSUBPS        4(BX)(SI*8), Z8, Z8
+	VMOVUPS       4(BX)(SI*4), Z9
+	VSUBPS        8(BX)(SI*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       8(CX)(DX*8), Z9
+	VSUBPS        4(CX)(DX*8), Z9, Z9
+	VMOVUPS       4(CX)(DX*4), Z10
+	VSUBPS        8(CX)(DX*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z8, Z0, Z9
+	VMULPS        (DI), Z9, Z9
+	VMULPS        4(R9), Z9, Z9
+	VBROADCASTSS  4(R10), Z10
+	VMULPS        Z10, Z9, Z9
+	VMULPS        Z4, Z5, Z4
+	VFMADD231PS   Z6, Z7, Z4
+	VFMADD231PS   Z8, Z9, Z4
+	VMULPS        (DI), Z4, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VFMADD231PS   Z9, Z9, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R10
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	SUBQ          $0x01, R11
+	JG            l12
+	MOVQ          inside+72(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+88(FP)
+	JL            l11
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l10:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l13
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l14:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R10
+	MOVQ   size_Rows+80(FP), R11
+
+l15:
+	VMOVUPS       (BX)(SI*4), Z4
+	VSUBPS        4(BX)(SI*4), Z4, Z4
+	VMOVUPS       8(BX)(SI*4), Z5
+	VSUBPS        4(BX)(SI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VMOVUPS       (CX)(DX*4), Z5
+	VSUBPS        4(CX)(DX*4), Z5, Z5
+	VMOVUPS       8(CX)(DX*4), Z6
+	VSUBPS        4(CX)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        (R9), Z5, Z5
+	VMULPS        4(R9), Z5, Z5
+	VMOVUPS       4(BX), Z6
+	VSUBPS        4(BX)(SI*4), Z6, Z6
+	VMOVUPS       4(BX)(SI*8), Z7
+	VSUBPS        4(BX)(SI*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VMOVUPS       4(CX), Z7
+	VSUBPS        4(CX)(DX*4), Z7, Z7
+	VMOVUPS       4(CX)(DX*8), Z8
+	VSUBPS        4(CX)(DX*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (DI), Z7, Z7
+	VBROADCASTSS  (R10), Z8
+	VMULPS        Z8, Z7, Z7
+	VBROADCASTSS  4(R10), Z8
+	VMULPS        Z8, Z7, Z7
+	VMOVUPS       8(BX)(SI*8), Z8
+	VSUBPS        4(BX)(SI*8), Z8, Z8
+	VMOVUPS       4(BX)(SI*4), Z9
+	VSUBPS        8(BX)(SI*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       8(CX)(DX*8), Z9
+	VSUBPS        4(CX)(DX*8), Z9, Z9
+	VMOVUPS       4(CX)(DX*4), Z10
+	VSUBPS        8(CX)(DX*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z8, Z0, Z9
+	VMULPS        (DI), Z9, Z9
+	VMULPS        4(R9), Z9, Z9
+	VBROADCASTSS  4(R10), Z10
+	VMULPS        Z10, Z9, Z9
+	LEAQ          (DI)(R8*1), R12
+	VMULPS        (R12), Z5, Z10
+	VFMADD231PS   (R12)(R8*1), Z7, Z10
+	VFMADD231PS   (R12)(R8*2), Z9, Z10
+	VFNMADD231PS  (R12), Z10, Z5
+	VFNMADD231PS  (R12)(R8*1), Z10, Z7
+	VFNMADD231PS  (R12)(R8*2), Z10, Z9
+	VMULPS        (R12), Z4, Z10
+	VFMADD231PS   (R12)(R8*1), Z6, Z10
+	VFMADD231PS   (R12)(R8*2), Z8, Z10
+	VFNMADD231PS  (R12), Z10, Z4
+	VFNMADD231PS  (R12)(R8*1), Z10, Z6
+	VFNMADD231PS  (R12)(R8*2), Z10, Z8
+	VMULPS        Z4, Z5, Z4
+	VFMADD231PS   Z6, Z7, Z4
+	VFMADD231PS   Z8, Z9, Z4
+	VMULPS        (DI), Z4, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VFMADD231PS   Z9, Z9, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R10
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	SUBQ          $0x01, R11
+	JG            l15
+	MOVQ          inside+72(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+88(FP)
+	JL            l14
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l13:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l16
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l17:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   linkY+64(FP), R8
+	MOVQ   size_Rows+80(FP), R9
+
+l18:
+	VMOVUPS       (BX)(SI*4), Z4
+	VSUBPS        4(BX)(SI*4), Z4, Z4
+	VMOVUPS       8(BX)(SI*4), Z5
+	VSUBPS        4(BX)(SI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VMOVUPS       (CX)(DX*4), Z5
+	VSUBPS        4(CX)(DX*4), Z5, Z5
+	VMOVUPS       8(CX)(DX*4), Z6
+	VSUBPS        4(CX)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        4(DI), Z5, Z5
+	VMOVUPS       4(BX), Z6
+	VSUBPS        4(BX)(SI*4), Z6, Z6
+	VMOVUPS       4(BX)(SI*8), Z7
+	VSUBPS        4(BX)(SI*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VMOVUPS       4(CX), Z7
+	VSUBPS        4(CX)(DX*4), Z7, Z7
+	VMOVUPS       4(CX)(DX*8), Z8
+	VSUBPS        4(CX)(DX*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VBROADCASTSS  (R8), Z8
+	VMULPS        Z8, Z7, Z7
+	VBROADCASTSS  4(R8), Z8
+	VMULPS        Z8, Z7, Z7
+	VMOVUPS       8(BX)(SI*8), Z8
+	VSUBPS        4(BX)(SI*8), Z8, Z8
+	VMOVUPS       4(BX)(SI*4), Z9
+	VSUBPS        8(BX)(SI*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       8(CX)(DX*8), Z9
+	VSUBPS        4(CX)(DX*8), Z9, Z9
+	VMOVUPS       4(CX)(DX*4), Z10
+	VSUBPS        8(CX)(DX*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z8, Z0, Z9
+	VMULPS        4(DI), Z9, Z9
+	VBROADCASTSS  4(R8), Z10
+	VMULPS        Z10, Z9, Z9
+	VMULPS        Z4, Z5, Z4
+	VFMADD231PS   Z6, Z7, Z4
+	VFMADD231PS   Z8, Z9, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VFMADD231PS   Z9, Z9, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R8
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	SUBQ          $0x01, R9
+	JG            l18
+	MOVQ          inside+72(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+88(FP)
+	JL            l17
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l16:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l19
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l20:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R9
+	MOVQ   size_Rows+80(FP), R10
+
+l21:
+	VMOVUPS       (BX), Z4
+	VMOVUPS       (CX), Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        Z4, Z5, Z4
+	VMULPS        (DI), Z4, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R9
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	SUBQ          $0x01, R10
+	JG            l21
+	MOVQ          inside+72(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+88(FP)
+	JL            l20
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l19:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l22
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l23:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R9
+	MOVQ   size_Rows+80(FP), R10
+
+l24:
+	VMOVUPS       (BX), Z4
+	VMOVUPS       (CX), Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	LEAQ          (DI)(R8*1), R11
+	VMULPS        (R11), Z5, Z6
+	VFNMADD231PS  (R11), Z6, Z5
+	VMULPS        (R11), Z4, Z6
+	VFNMADD231PS  (R11), Z6, Z4
+	VMULPS        Z4, Z5, Z4
+	VMULPS        (DI), Z4, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R9
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	SUBQ          $0x01, R10
+	JG            l24
+	MOVQ          inside+72(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+88(FP)
+	JL            l23
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l22:
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l25:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   linkY+64(FP), DI
+	MOVQ   size_Rows+80(FP), R8
+
+l26:
+	VMOVUPS       (BX), Z4
+	VMOVUPS       (CX), Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        Z4, Z5, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, DI
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	SUBQ          $0x01, R8
+	JG            l26
+	MOVQ          inside+72(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+88(FP)
+	JL            l25
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+avx2:
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l27
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l28:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R10
+	MOVQ   size_Rows+80(FP), R11
+
+l29:
+	VMOVUPS      4(BX), Y4
+	VSUBPS       (BX), Y4, Y4
+	VMOVUPS      4(CX), Y5
+	VSUBPS       (CX), Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
+	VMOVUPS      (BX)(SI*4), Y6
+	VSUBPS       (BX), Y6, Y6
+	VMOVUPS      (CX)(DX*4), Y7
+	VSUBPS       (CX), Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (DI), Y7, Y7
+	VBROADCASTSS (R10), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       Y4, Y5, Y4
+	VFMADD231PS  Y6, Y7, Y4
+	VMULPS       (DI), Y4, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l29
+	MOVQ         inside+72(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l28
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l27:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l30
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l31:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R10
+	MOVQ   size_Rows+80(FP), R11
+
+l32:
+	VMOVUPS      4(BX), Y4
+	VSUBPS       (BX), Y4, Y4
+	VMOVUPS      4(CX), Y5
+	VSUBPS       (CX), Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
+	VMOVUPS      (BX)(SI*4), Y6
+	VSUBPS       (BX), Y6, Y6
+	VMOVUPS      (CX)(DX*4), Y7
+	VSUBPS       (CX), Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (DI), Y7, Y7
+	VBROADCASTSS (R10), Y8
+	VMULPS       Y8, Y7, Y7
+	LEAQ         (DI)(R8*1), R12
+	VMULPS       (R12), Y5, Y8
+	VFMADD231PS  (R12)(R8*1), Y7, Y8
+	VFNMADD231PS (R12), Y8, Y5
+	VFNMADD231PS (R12)(R8*1), Y8, Y7
+	VMULPS       (R12), Y4, Y8
+	VFMADD231PS  (R12)(R8*1), Y6, Y8
+	VFNMADD231PS (R12), Y8, Y4
+	VFNMADD231PS (R12)(R8*1), Y8, Y6
+	VMULPS       Y4, Y5, Y4
+	VFMADD231PS  Y6, Y7, Y4
+	VMULPS       (DI), Y4, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l32
+	MOVQ         inside+72(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l31
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l30:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l33
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l34:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   linkY+64(FP), R8
+	MOVQ   size_Rows+80(FP), R9
+
+l35:
+	VMOVUPS      4(BX), Y4
+	VSUBPS       (BX), Y4, Y4
+	VMOVUPS      4(CX), Y5
+	VSUBPS       (CX), Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMOVUPS      (BX)(SI*4), Y6
+	VSUBPS       (BX), Y6, Y6
+	VMOVUPS      (CX)(DX*4), Y7
+	VSUBPS       (CX), Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       Y4, Y5, Y4
+	VFMADD231PS  Y6, Y7, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R8
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	SUBQ         $0x01, R9
+	JG           l35
+	MOVQ         inside+72(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l34
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l33:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l36
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l37:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R10
+	MOVQ   size_Rows+80(FP), R11
+
+l38:
+	VMOVUPS      (BX)(SI*4), Y4
+	VSUBPS       4(BX)(SI*4), Y4, Y4
+	VMOVUPS      8(BX)(SI*4), Y5
+	VSUBPS       4(BX)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      (CX)(DX*4), Y5
+	VSUBPS       4(CX)(DX*4), Y5, Y5
+	VMOVUPS      8(CX)(DX*4), Y6
+	VSUBPS       4(CX)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
+	VMULPS       4(R9), Y5, Y5
+	VMOVUPS      4(BX), Y6
+	VSUBPS       4(BX)(SI*4), Y6, Y6
+	VMOVUPS      4(BX)(SI*8), Y7
+	VSUBPS       4(BX)(SI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VMOVUPS      4(CX), Y7
+	VSUBPS       4(CX)(DX*4), Y7, Y7
+	VMOVUPS      4(CX)(DX*8), Y8
+	VSUBPS       4(CX)(DX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (DI), Y7, Y7
+	VBROADCASTSS (R10), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R10), Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      8(BX)(SI*8), Y8
+	VSUBPS       4(BX)(SI*8), Y8, Y8
+	VMOVUPS      4(BX)(SI*4), Y9
+	VSUBPS       8(BX)(SI*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      8(CX)(DX*8), Y9
+	VSUBPS       4(CX)(DX*8), Y9, Y9
+	VMOVUPS      4(CX)(DX*4), Y10
+	VSUBPS       8(CX)(DX*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y8, Y0, Y9
+	VMULPS       (DI), Y9, Y9
+	VMULPS       4(R9), Y9, Y9
+	VBROADCASTSS 4(R10), Y10
+	VMULPS       Y10, Y9, Y9
+	VMULPS       Y4, Y5, Y4
+	VFMADD231PS  Y6, Y7, Y4
+	VFMADD231PS  Y8, Y9, Y4
+	VMULPS       (DI), Y4, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VFMADD231PS  Y9, Y9, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l38
+	MOVQ         inside+72(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l37
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l36:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l39
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l40:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R10
+	MOVQ   size_Rows+80(FP), R11
+
+l41:
+	VMOVUPS      (BX)(SI*4), Y4
+	VSUBPS       4(BX)(SI*4), Y4, Y4
+	VMOVUPS      8(BX)(SI*4), Y5
+	VSUBPS       4(BX)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      (CX)(DX*4), Y5
+	VSUBPS       4(CX)(DX*4), Y5, Y5
+	VMOVUPS      8(CX)(DX*4), Y6
+	VSUBPS       4(CX)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
+	VMULPS       4(R9), Y5, Y5
+	VMOVUPS      4(BX), Y6
+	VSUBPS       4(BX)(SI*4), Y6, Y6
+	VMOVUPS      4(BX)(SI*8), Y7
+	VSUBPS       4(BX)(SI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VMOVUPS      4(CX), Y7
+	VSUBPS       4(CX)(DX*4), Y7, Y7
+	VMOVUPS      4(CX)(DX*8), Y8
+	VSUBPS       4(CX)(DX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (DI), Y7, Y7
+	VBROADCASTSS (R10), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R10), Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      8(BX)(SI*8), Y8
+	VSUBPS       4(BX)(SI*8), Y8, Y8
+	VMOVUPS      4(BX)(SI*4), Y9
+	VSUBPS       8(BX)(SI*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      8(CX)(DX*8), Y9
+	VSUBPS       4(CX)(DX*8), Y9, Y9
+	VMOVUPS      4(CX)(DX*4), Y10
+	VSUBPS       8(CX)(DX*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y8, Y0, Y9
+	VMULPS       (DI), Y9, Y9
+	VMULPS       4(R9), Y9, Y9
+	VBROADCASTSS 4(R10), Y10
+	VMULPS       Y10, Y9, Y9
+	LEAQ         (DI)(R8*1), R12
+	VMULPS       (R12), Y5, Y10
+	VFMADD231PS  (R12)(R8*1), Y7, Y10
+	VFMADD231PS  (R12)(R8*2), Y9, Y10
+	VFNMADD231PS (R12), Y10, Y5
+	VFNMADD231PS (R12)(R8*1), Y10, Y7
+	VFNMADD231PS (R12)(R8*2), Y10, Y9
+	VMULPS       (R12), Y4, Y10
+	VFMADD231PS  (R12)(R8*1), Y6, Y10
+	VFMADD231PS  (R12)(R8*2), Y8, Y10
+	VFNMADD231PS (R12), Y10, Y4
+	VFNMADD231PS (R12)(R8*1), Y10, Y6
+	VFNMADD231PS (R12)(R8*2), Y10, Y8
+	VMULPS       Y4, Y5, Y4
+	VFMADD231PS  Y6, Y7, Y4
+	VFMADD231PS  Y8, Y9, Y4
+	VMULPS       (DI), Y4, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VFMADD231PS  Y9, Y9, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l41
+	MOVQ         inside+72(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l40
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l39:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l42
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l43:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   linkY+64(FP), R8
+	MOVQ   size_Rows+80(FP), R9
+
+l44:
+	VMOVUPS      (BX)(SI*4), Y4
+	VSUBPS       4(BX)(SI*4), Y4, Y4
+	VMOVUPS      8(BX)(SI*4), Y5
+	VSUBPS       4(BX)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      (CX)(DX*4), Y5
+	VSUBPS       4(CX)(DX*4), Y5, Y5
+	VMOVUPS      8(CX)(DX*4), Y6
+	VSUBPS       4(CX)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       4(DI), Y5, Y5
+	VMOVUPS      4(BX), Y6
+	VSUBPS       4(BX)(SI*4), Y6, Y6
+	VMOVUPS      4(BX)(SI*8), Y7
+	VSUBPS       4(BX)(SI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VMOVUPS      4(CX), Y7
+	VSUBPS       4(CX)(DX*4), Y7, Y7
+	VMOVUPS      4(CX)(DX*8), Y8
+	VSUBPS       4(CX)(DX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      8(BX)(SI*8), Y8
+	VSUBPS       4(BX)(SI*8), Y8, Y8
+	VMOVUPS      4(BX)(SI*4), Y9
+	VSUBPS       8(BX)(SI*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      8(CX)(DX*8), Y9
+	VSUBPS       4(CX)(DX*8), Y9, Y9
+	VMOVUPS      4(CX)(DX*4), Y10
+	VSUBPS       8(CX)(DX*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y8, Y0, Y9
+	VMULPS       4(DI), Y9, Y9
+	VBROADCASTSS 4(R8), Y10
+	VMULPS       Y10, Y9, Y9
+	VMULPS       Y4, Y5, Y4
+	VFMADD231PS  Y6, Y7, Y4
+	VFMADD231PS  Y8, Y9, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VFMADD231PS  Y9, Y9, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R8
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	SUBQ         $0x01, R9
+	JG           l44
+	MOVQ         inside+72(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l43
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l42:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l45
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l46:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R9
+	MOVQ   size_Rows+80(FP), R10
+
+l47:
+	VMOVUPS      (BX), Y4
+	VMOVUPS      (CX), Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       Y4, Y5, Y4
+	VMULPS       (DI), Y4, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R9
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R10
+	JG           l47
+	MOVQ         inside+72(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l46
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l45:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l48
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l49:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   linkY+64(FP), R9
+	MOVQ   size_Rows+80(FP), R10
+
+l50:
+	VMOVUPS      (BX), Y4
+	VMOVUPS      (CX), Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	LEAQ         (DI)(R8*1), R11
+	VMULPS       (R11), Y5, Y6
+	VFNMADD231PS (R11), Y6, Y5
+	VMULPS       (R11), Y4, Y6
+	VFNMADD231PS (R11), Y6, Y4
+	VMULPS       Y4, Y5, Y4
+	VMULPS       (DI), Y4, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R9
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R10
+	JG           l50
+	MOVQ         inside+72(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l49
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+l48:
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l51:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+24(FP), BX
+	MOVQ   vel_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+40(FP), DI
+	MOVQ   weight_stride+48(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   linkX+56(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   linkY+64(FP), DI
+	MOVQ   size_Rows+80(FP), R8
+
+l52:
+	VMOVUPS      (BX), Y4
+	VMOVUPS      (CX), Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       Y4, Y5, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, DI
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	SUBQ         $0x01, R8
+	JG           l52
+	MOVQ         inside+72(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l51
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+104(FP)
+	VZEROUPPER
+	RET
+
+DATA bits0da24260<>+0(SB)/4, $0x0da24260
+GLOBL bits0da24260<>(SB), RODATA|NOPTR, $4
+
 // func roughnessAsm(kernel int, dst *float32, blocks int, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·roughnessAsm(SB), NOSPLIT, $0-96
@@ -4117,9 +5548,6 @@ l70:
 	JG           l68
 	VZEROUPPER
 	RET
-
-DATA bits0da24260<>+0(SB)/4, $0x0da24260
-GLOBL bits0da24260<>(SB), RODATA|NOPTR, $4
 
 // func uniformsAsm(dst *float32, n int, state *Generator)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F

@@ -16,6 +16,18 @@ func (o *Operator) Directions(dst Flow, pos, vel Patch, f *Factors, t, softness 
 		o.weightView(f, size), across, down, first(f.Inside, size.Cols), size, t, softness)
 }
 
+// RoughRate returns what Directions does with a negligible softness, to within RoughnessError
+// of the factors' Roughness. It may write to the scratch space.
+func (o *Operator) RoughRate(scratch Flow, pos, vel Patch, f *Factors, t float32) float32 {
+	size := f.padded()
+	if active == Generic {
+		return o.directionsGo(scratch, pos, vel, f, size, t, tiny)
+	}
+	across, down := o.links(f, size)
+	return roughRateAsm(o.form(f), o.pixelView(pos, size), o.pixelView(vel, size), o.weightView(f, size),
+		across, down, first(f.Inside, size.Cols), size, t)
+}
+
 // RoughnessError is the largest relative error of Roughness.
 const RoughnessError = 5e-4
 

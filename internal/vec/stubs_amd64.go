@@ -32,6 +32,9 @@ func directionsAsm(
 ) (rate float32)
 
 //go:noescape
+func roughRateAsm(kernel int, pos, vel, weight view, linkX, linkY, inside *float32, size Size, t float32) (rate float32)
+
+//go:noescape
 func roughnessAsm(kernel int, dst *float32, blocks int, vel, weight view, linkX, linkY, inside *float32, size Size)
 
 //go:noescape

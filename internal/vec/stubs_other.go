@@ -36,6 +36,10 @@ func directionsAsm(kernel int, flow view, gap int, pos view, vel view, weight vi
 	panic("vec: no assembly")
 }
 
+func roughRateAsm(kernel int, pos view, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size, t float32) (rate float32) {
+	panic("vec: no assembly")
+}
+
 func roughnessAsm(kernel int, dst *float32, blocks int, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size) {
 	panic("vec: no assembly")
 }

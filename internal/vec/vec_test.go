@@ -226,3 +226,19 @@ func TestKernelsRefuseShortPatches(t *testing.T) {
 		})
 	}
 }
+
+func TestRoughRateKeepsItsPromise(t *testing.T) {
+	for _, path := range Paths() {
+		restore := Use(path)
+		for seed := range uint64(300) {
+			b := &bench{Rand: rand.New(rand.NewPCG(seed, 1)), size: Size{1 + int(seed%13), 1 + int(seed%41)}}
+			o, pos, vel, f, roughness := b.operator(), b.inner(), b.inner(), b.factors(), make([]float32, 1)
+			o.Roughness(roughness, vel, f)
+			got, want := o.RoughRate(b.flow(), pos, vel, f, 0.5), o.Directions(b.flow(), pos, vel, f, 0.5, tiny)
+			if !(Abs(got-want) <= RoughnessError*roughness[0]) {
+				t.Errorf("%v, seed %d: got %g, want %g, at a roughness of %g", path, seed, got, want, roughness[0])
+			}
+		}
+		restore()
+	}
+}

@@ -35,6 +35,7 @@ var kernels = []struct {
 	{"absorbAsm", absorb},
 	{"drainAsm", drain},
 	{"directionsAsm", forEachOperator(directions, weighted, oriented, even)},
+	{"roughRateAsm", forEachOperator(roughRate, weighted, oriented, even)},
 	{"roughnessAsm", forEachOperator(roughness, weighted, oriented, even)},
 	{"uniformsAsm", uniforms},
 	{"negLogAsm", negLog},

@@ -55,6 +55,30 @@ func directions(e *emitter, o operator) {
 	e.storeTotal(rate, e.address("rate"))
 }
 
+// roughRate is directions with no flow, and no Newton step.
+func roughRate(e *emitter, o operator) {
+	t, least := e.scalar("t"), e.constant(tiny)
+	rate := e.zero()
+	e.columns(func(col reg.Register) {
+		pos, vel, weight := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("weight", col)
+		sum, across, down := e.zero(), e.linksAt(col), e.word("linkY")
+		e.descend(o.withWeight(weight, pos, vel), func() {
+			var u, v []vector
+			for k, c := range o.components {
+				v = append(v, e.difference(o, c, vel))
+				u = append(u, e.linked(e.timesWeight(e.addProduct(e.difference(o, c, pos), t, v[k]), o, weight.here()), o, c, across, down))
+			}
+			edge := e.edge(o, weight)
+			e.orient(u, edge)
+			e.orient(v, edge)
+			e.addProduct(sum, e.timesWeight(e.dot(nil, u, v), o, weight.here()), e.roughInverseRoot(e.dot(e.load(least), u, u)))
+			e.ADDQ(operand.U8(4), down)
+		})
+		e.addProduct(rate, sum, element(e.word("inside"), col))
+	})
+	e.storeTotal(rate, e.address("rate"))
+}
+
 func roughness(e *emitter, o operator) {
 	dst, top, topWeight, topLinks := e.word("dst"), e.cursor("vel"), e.cursor("weight"), e.word("linkY")
 	least := e.constant(tiny)
