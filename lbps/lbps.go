@@ -3,7 +3,7 @@
 //
 // All variables move in straight lines with Gaussian velocities. Each block of
 // factors has a clock that rings at the rate at which the block's energy grows,
-// and then the velocity of its variables is mirrored in its gradient. Kinks need
+// and then the velocity of its variables is turned back along its gradient. Kinks need
 // no smoothing and there is no step size, so the sampler is exact.
 package lbps
 
@@ -92,6 +92,10 @@ func start(
 	if method != engine.LocalBPS {
 		d.LongestEpoch = 1 // refreshment comes only between epochs
 	}
+	least := 0.005 // an image's bounces draw a part of the velocity anew, and a graph's only mirror it
+	if _, graph := model.(*factorgraph.Graph); graph {
+		least = 0.03
+	}
 	// Rates are per time to travel one posterior standard deviation.
 	d.RefreshRate = func(variables int, warming bool) float64 {
 		switch {
@@ -101,7 +105,7 @@ func start(
 			return 0.5
 		}
 		// Less helps the means. More helps the energy, which matters less the more variables share it.
-		return min(0.3, 0.03+4/math.Sqrt(float64(variables)))
+		return min(0.3, least+4/math.Sqrt(float64(variables)))
 	}
 	return pdmp.Start(ctx, env, model, layout, d)
 }

@@ -79,7 +79,7 @@ type Bouncer interface {
 	// Rate returns how fast a block's energy grows, or else a bound on that which is
 	// not above level. Only Thinned proposals ask.
 	Rate(clock int, t, level float64) float64
-	// Reflect mirrors the velocity in a block's gradient, and returns the other
+	// Reflect turns the velocity back along a block's gradient, and returns the other
 	// clocks that this makes stale. If the proposal was Thinned, it follows Rate.
 	Reflect(clock int, t float64) (stale []int32)
 }
