@@ -60,6 +60,8 @@ func TestNamedPSFs(t *testing.T) {
 		{"motion:4,0", 1, 5, 0, 0, 1.0 / 8},
 		{"motion:5,90", 5, 1, 0, 0, 1.0 / 5},
 		{"Motion:4.2426, 45", 3, 3, 0, 2, 1.0 / 3},
+		{"moffat:1e-9,3", 1, 1, 0, 0, 1},
+		{"airy:1e9,3", 3, 3, 0, 1, 1.0 / 9},
 	} {
 		psf, err := blur.Parse(c.name)
 		if err != nil {
@@ -71,6 +73,7 @@ func TestNamedPSFs(t *testing.T) {
 	}
 	for _, name := range []string{
 		"box:0", "box:2.5", "box:", "box:1e9", "gaussian:-1", "gaussian:1e300", "disk:NaN", "motion:5", "motion:5,inf",
+		"moffat:3", "moffat:3,1", "moffat:0,2", "moffat:3,2,8", "moffat:3,2,9,9", "moffat:900,2", "airy:-1", "airy:2,0", "airy:2,-3", "airy:2,1e99",
 	} {
 		if _, err := blur.Parse(name); err == nil || errors.Is(err, blur.ErrUnknownName) {
 			t.Errorf("%s gave %v", name, err)
@@ -99,6 +102,7 @@ func TestTrimKeepsTheBlur(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{
 		"box:5", "gaussian:1.5", "disk:2.5", "motion:9,30", "motion:1e-9,1e300", "disk:0.5000001", "psf.tif", "disk:1000",
+		"moffat:3,2.5", "moffat:1e-300,1e300,5", "airy:1.5,9", "airy:1e-320,3",
 	} {
 		f.Add(seed)
 	}

@@ -3,12 +3,13 @@ package blur
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 )
 
 // ErrUnknownName is returned by Parse for text that does not begin with a PSF's name.
-var ErrUnknownName = errors.New("not one of box:N, gaussian:SD, disk:RADIUS and motion:LENGTH,DEGREES")
+var ErrUnknownName = errors.New("not one of box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA and airy:RADIUS")
 
 var named = []struct {
 	name, form string
@@ -26,9 +27,38 @@ var named = []struct {
 	{"gaussian", "SD", func(n []float64) (*PSF, error) { return Gaussian(n[0]) }},
 	{"disk", "RADIUS", func(n []float64) (*PSF, error) { return Disk(n[0]) }},
 	{"motion", "LENGTH,DEGREES", func(n []float64) (*PSF, error) { return Motion(n[0], n[1]) }},
+	{"moffat", "FWHM,BETA[,SIZE]", func(n []float64) (*PSF, error) {
+		side, err := optionalSide(n[2:])
+		if err != nil {
+			return nil, err
+		}
+		return Moffat(n[0], n[1], side)
+	}},
+	{"airy", "RADIUS[,SIZE]", func(n []float64) (*PSF, error) {
+		side, err := optionalSide(n[1:])
+		if err != nil {
+			return nil, err
+		}
+		return Airy(n[0], side)
+	}},
 }
 
-// Parse reads box:N, gaussian:SD, disk:RADIUS or motion:LENGTH,DEGREES.
+// optionalSide returns 0 if there is no number.
+func optionalSide(n []float64) (int, error) {
+	if len(n) == 0 {
+		return 0, nil
+	}
+	if err := checkSide(n[0]); err != nil {
+		return 0, err
+	}
+	if math.Mod(n[0], 2) != 1 {
+		return 0, errOddSide
+	}
+	return int(n[0]), nil
+}
+
+// Parse reads box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA or airy:RADIUS.
+// The last two may have their side as a further number.
 func Parse(text string) (*PSF, error) {
 	name, arguments, hasColon := strings.Cut(text, ":")
 	for _, kind := range named {
@@ -44,7 +74,8 @@ func Parse(text string) (*PSF, error) {
 			}
 			numbers = append(numbers, n)
 		}
-		if len(numbers) != 1+strings.Count(kind.form, ",") {
+		most := 1 + strings.Count(kind.form, ",")
+		if len(numbers) > most || len(numbers) < most-strings.Count(kind.form, "[") {
 			return nil, malformed
 		}
 		return kind.build(numbers)

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/disk"
 )
 
 // MaxSide is the most rows or columns that a PSF may have.
@@ -84,25 +86,7 @@ func Disk(radius float64) (*PSF, error) {
 		return nil, errors.New("a disk's radius must be positive")
 	}
 	radius = max(radius, 0.5) // every smaller disk lies in one pixel too
-	// quarter is the signed area of the disk within the rectangle from the origin to (x, y).
-	under := func(x float64) float64 {
-		return (x*math.Sqrt(radius*radius-x*x) + radius*radius*math.Asin(x/radius)) / 2
-	}
-	quarter := func(x, y float64) float64 {
-		w, h := min(math.Abs(x), radius), min(math.Abs(y), radius)
-		flat := min(w, math.Sqrt(radius*radius-h*h))
-		return math.Copysign(flat*h+under(w)-under(flat), x*y)
-	}
-	return tabulate(2*math.Ceil(radius-0.5)+1, func(x, y float64) float64 {
-		x, y = math.Abs(x), math.Abs(y)
-		if math.Hypot(max(0, x-0.5), max(0, y-0.5)) >= radius {
-			return 0
-		}
-		if math.Hypot(x+0.5, y+0.5) <= radius {
-			return 1
-		}
-		return quarter(x+0.5, y+0.5) - quarter(x-0.5, y+0.5) - quarter(x+0.5, y-0.5) + quarter(x-0.5, y-0.5)
-	})
+	return tabulate(2*math.Ceil(radius-0.5)+1, func(x, y float64) float64 { return disk.Overlap(x, y, radius) })
 }
 
 // Motion returns the blur of a steady movement, at an angle counted anticlockwise

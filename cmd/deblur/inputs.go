@@ -19,7 +19,7 @@ import (
 
 // blurFlags say how a picture is blurred.
 type blurFlags struct {
-	PSF        string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, or a file."`
+	PSF        string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA[,SIZE], airy:RADIUS[,SIZE], or a file."`
 	Boundary   blur.Boundary `default:"free" help:"What lies outside the frame: free (unknown) or periodic."`
 	Reading    readingFlags  `embed:"" group:"Files that leave a doubt" set:"of="`
 	PSFReading readingFlags  `embed:"" group:"Files that leave a doubt" set:"of= for the PSF" prefix:"psf-"`
