@@ -72,6 +72,9 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 	if advice := s.Advice(); advice != "" {
 		fmt.Fprintln(c.out, advice)
 	}
+	if s.Curve == folder.Asinh {
+		fmt.Fprintln(c.out, "The pictures have an asinh stretch, which shows faint and bright stars together. Measure on the arrays.")
+	}
 	if s.Draws == 0 {
 		fmt.Fprintf(c.out, "The mode took %d iterations, in %.1f s. It is in %s.\n", s.Iterations, s.Seconds, dir)
 		return

@@ -32,6 +32,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"run": runWords, "crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused, "halve": halve, "tint": tint,
+			"point": point,
 		},
 	})
 }
@@ -79,6 +80,13 @@ func tint(ts *testscript.TestScript, _ bool, args []string) {
 		m.Channels = append(m.Channels, &channel)
 	}
 	save(ts, args[1], m)
+}
+
+// point FILE ROW COL FLUX adds a point source to a grey image.
+func point(ts *testscript.TestScript, _ bool, args []string) {
+	m, n := load(ts, args[0]), numbers(args[1:])
+	m.Channels[0].RawRowView(int(n[0]))[int(n[1])] += n[2]
+	save(ts, args[0], m)
 }
 
 func save(ts *testscript.TestScript, name string, m *imageio.Image) {

@@ -42,6 +42,7 @@ func (f tuningFlags) check(j *job.Job) error {
 type answerFlags struct {
 	Level     float64             `default:"0.9" help:"The mass of the central credible interval."`
 	Format    []string            `enum:"npy,tiff,tif,fits" placeholder:"tiff|fits" help:"Also write the results as float TIFF or FITS."`
+	Stretch   folder.Curve        `default:"auto" enum:"auto,linear,asinh" help:"How the PNGs and the report show brightness: linear, asinh, or auto for asinh only on stars."`
 	SaveDraws int                 `placeholder:"N" help:"Also write N evenly spaced draws, rounded up to a multiple of the chains."`
 	Scales    []count             `placeholder:"N" help:"Sides of the squares whose means get intervals. The default is those of 4,16,64 that suit the picture. 1 asks for none."`
 	Region    []region.Region     `sep:"none" placeholder:"NAME=TOP,LEFT,ROWS,COLS" help:"A rectangle whose mean gets an interval. It may be repeated."`
@@ -56,6 +57,9 @@ func (f answerFlags) fill(spec *job.Spec) error {
 		return usagef("--save-draws must not be negative")
 	}
 	spec.Level, spec.SaveDraws, spec.Regions, spec.Comparisons = f.Level, f.SaveDraws, f.Region, f.Brighter
+	if f.Stretch != "auto" {
+		spec.Curve = f.Stretch
+	}
 	for _, side := range slices.Compact(slices.Sorted(slices.Values(f.Scales))) {
 		if side > 1 { // single pixels have their intervals anyway
 			spec.Scales = append(spec.Scales, min(int(side), 1<<30))

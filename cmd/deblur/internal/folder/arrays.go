@@ -47,9 +47,9 @@ func (f *Folder) AddArray(name string, m *imageio.Image, extensions ...string) {
 	}
 }
 
-// AddPicture adds a PNG of some depth, by default 16 bits, in which r runs from black to white.
-func (f *Folder) AddPicture(name string, m *imageio.Image, r Range, depth int) {
-	f.Add(name+".png", func(w io.Writer) error { return imageio.WritePNG(w, Stretch(m, r, cmp.Or(depth, 16))) })
+// AddPicture adds a PNG of some depth, by default 16 bits.
+func (f *Folder) AddPicture(name string, m *imageio.Image, s Stretch, depth int) {
+	f.Add(name+".png", func(w io.Writer) error { return imageio.WritePNG(w, s.apply(m, cmp.Or(depth, 16))) })
 }
 
 // AddDraws adds draws.npy, of shape (draws, rows, columns) or (draws, rows, columns, 3).

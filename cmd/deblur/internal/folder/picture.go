@@ -1,10 +1,9 @@
 package folder
 
 import (
+	"iter"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/imageio"
 )
@@ -15,30 +14,40 @@ type Range [2]float64
 // Span returns the range of an image, less a share of its values at each end.
 // All channels count together, so that they keep their ratios.
 func Span(m *imageio.Image, trim float64) Range {
-	const mostSamples = 1 << 16
-	rows, cols := m.Dims()
-	step := 1
-	if trim > 0 {
-		step = rows*cols/mostSamples | 1
-	}
 	r := Range{math.Inf(1), math.Inf(-1)}
-	var samples []float64
-	for _, channel := range m.Channels {
-		for at := 0; at < rows*cols; at += step {
-			if x := channel.At(at/cols, at%cols); !math.IsNaN(x) {
-				r = (Range{min(r[0], x), max(r[1], x)})
-				if trim > 0 {
-					samples = append(samples, x)
+	if trim == 0 {
+		for x := range every(m, 1) {
+			r = Range{min(r[0], x), max(r[1], x)}
+		}
+	} else if values := sortedSample(m); len(values) > 0 {
+		cut := int(trim * float64(len(values)))
+		r = Range{values[cut], values[len(values)-1-cut]}
+	}
+	return r
+}
+
+// every yields the values of evenly spaced pixels, unless they are missing.
+func every(m *imageio.Image, step int) iter.Seq[float64] {
+	rows, cols := m.Dims()
+	return func(yield func(float64) bool) {
+		for _, channel := range m.Channels {
+			for at := 0; at < rows*cols; at += step {
+				if x := channel.At(at/cols, at%cols); !math.IsNaN(x) && !yield(x) {
+					return
 				}
 			}
 		}
 	}
-	if len(samples) == 0 {
-		return r
-	}
-	slices.Sort(samples)
-	cut := int(trim * float64(len(samples)))
-	return Range{samples[cut], samples[len(samples)-1-cut]}
+}
+
+func sortedSample(m *imageio.Image) []float64 {
+	const mostSamples = 1 << 16
+	rows, cols := m.Dims()
+	return slices.Sorted(every(m, rows*cols/mostSamples|1))
+}
+
+func quantile(sorted []float64, share float64) float64 {
+	return sorted[int(share*float64(len(sorted)))]
 }
 
 // OwnScale returns the range of an integer image's depth, or else that of its values.
@@ -59,15 +68,4 @@ func (r Range) Share(x float64) float64 {
 		return x - r[0] + 0.5
 	}
 	return (x - r[0]) / (r[1] - r[0])
-}
-
-// Stretch maps a range of values onto a depth.
-func Stretch(m *imageio.Image, r Range, depth int) *imageio.Image {
-	out := &imageio.Image{Depth: depth}
-	for _, channel := range m.Channels {
-		var stretched mat.Dense
-		stretched.Apply(func(_, _ int, x float64) float64 { return r.Share(x) * float64(int(1)<<depth-1) }, channel)
-		out.Channels = append(out.Channels, &stretched)
-	}
-	return out
 }

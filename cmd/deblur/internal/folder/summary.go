@@ -40,6 +40,10 @@ type Summary struct {
 	// MeanRange and SDRange are the values that black and white stand for in the PNGs.
 	MeanRange Range `json:"mean_png_range"`
 	SDRange   Range `json:"sd_png_range,omitzero"`
+	// Curve runs between them. Only Asinh has softenings, which are as in a Stretch.
+	Curve         Curve   `json:"png_stretch"`
+	MeanSoftening float64 `json:"mean_png_softening,omitzero"`
+	SDSoftening   float64 `json:"sd_png_softening,omitzero"`
 
 	Scales      []int         `json:"scales,omitzero"`
 	Regions     []Interval    `json:"regions,omitzero"`

@@ -57,6 +57,8 @@ type Spec struct {
 	Scales      []int               `json:"scales"`
 	Regions     []region.Region     `json:"regions"`
 	Comparisons []region.Comparison `json:"comparisons"`
+	// Curve is that of the pictures. If it is empty, they choose their own.
+	Curve folder.Curve `json:"stretch,omitzero"`
 }
 
 // Limits are as in chain.Settings.
@@ -140,6 +142,8 @@ func (s *Spec) check() error {
 		return errors.New("a map is unknown")
 	case slices.ContainsFunc(s.Extensions, func(e string) bool { return folder.Writers[e] == nil }):
 		return errors.New("a format is unknown")
+	case s.Curve != "" && s.Curve != folder.Linear && s.Curve != folder.Asinh:
+		return fmt.Errorf("there is no stretch %q", s.Curve)
 	}
 	return nil
 }

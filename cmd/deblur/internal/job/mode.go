@@ -30,10 +30,10 @@ func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*f
 	if !summary.Finished {
 		summary.Warnings = append(summary.Warnings, "the search for the mode ended before it had converged: allow more time")
 	}
-	summary.Seconds, summary.MeanRange = time.Since(s.Began).Seconds(), folder.OwnScale(&image)
+	summary.Seconds = time.Since(s.Began).Seconds()
 	summary.GradientsPerSecond = float64(summary.Iterations) / summary.Seconds
 	s.Out.AddArray("map", &image, j.Extensions...)
-	s.Out.AddPicture("map", &image, summary.MeanRange, j.Depth)
+	j.addScene(s.Out, summary, "map", &image)
 	folder.AddJSON(s.Out, folder.SummaryName, summary)
 	if err := s.Out.ReplaceResults(); err != nil {
 		return nil, err

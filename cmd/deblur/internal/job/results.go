@@ -40,7 +40,6 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 	mean.Depth = j.Depth
 	j.describe(s, result)
 	j.answer(s, result)
-	s.MeanRange, s.SDRange = folder.OwnScale(mean), folder.Span(sd, 0.002)
 
 	lower, upper := j.bounds(result)
 	arrays := map[string][]float64{"mean": result.Mean, "sd": result.SD, "lower": lower, "upper": upper, "mcse": result.MCSE}
@@ -48,8 +47,8 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 		out.AddArray(name, folder.Image(shape, values), j.Extensions...)
 	}
 	out.AddArray("rhat", folder.Image(shape, result.RHat))
-	out.AddPicture("mean", mean, s.MeanRange, j.Depth)
-	out.AddPicture("sd", sd, s.SDRange, 8)
+	j.addScene(out, s, "mean", mean)
+	j.addSD(out, s, sd)
 	if draws := slices.Concat(result.Saved...); len(draws) > 0 {
 		if len(draws) < j.SaveDraws {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("draws.npy holds only %d draws, as the run made no more", len(draws)))
@@ -57,7 +56,7 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 		out.AddDraws(shape, draws)
 	}
 	page := &report.Page{
-		Summary: s, Maps: j.maps, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd,
+		Summary: s, Maps: j.maps, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd, Rim: j.rim(),
 		Width: width(shape, lower, upper), CoarseWidths: j.addScales(out, result), Traces: j.traces(result),
 	}
 	problems, err := j.problems()

@@ -38,9 +38,9 @@ func (p palette) at(share float64) (rgb [3]uint8) {
 
 // A Panel is an image with its colour bar.
 type Panel struct {
-	Title   string
-	image   *imageio.Image
-	Range   folder.Range
+	Title string
+	image *imageio.Image
+	folder.Stretch
 	palette palette
 }
 
@@ -83,7 +83,7 @@ func (p Panel) share(x, y, step int, channels ...int) float64 {
 			}
 		}
 	}
-	return max(0, min(1, p.Range.Share(sum/n)))
+	return max(0, min(1, p.Share(sum/n)))
 }
 
 func (p Panel) inColour(bounds image.Rectangle, step int) image.Image {

@@ -18,6 +18,8 @@ import (
 type Page struct {
 	*folder.Summary
 	Observed, Mean, Draw, SD, Width, Residuals *imageio.Image
+	// Rim is how far from the frame the widths are large for want of observations.
+	Rim int
 	// CoarseWidths are the intervals' widths at each of the summary's Scales.
 	CoarseWidths []*imageio.Image
 	Traces       []Trace
@@ -52,22 +54,22 @@ func (p *Page) Write(w io.Writer) error { return layout.Execute(w, p) }
 
 // Pictures returns the panels that show the scene, on one scale.
 func (p *Page) Pictures() []Panel {
-	r := p.MeanRange
-	if p.Observed.Depth != 8 { // 16 bits are seldom all used
-		r = folder.Span(p.Mean, 0.0005)
+	s := folder.Stretch{Range: p.MeanRange, Softening: p.MeanSoftening}
+	if p.Curve != folder.Asinh && p.Observed.Depth != 8 { // 16 bits are seldom all used
+		s.Range = folder.Span(p.Mean, 0.0005)
 		if len(p.Mean.Channels) > 1 {
-			r[0] = min(r[0], 0)
+			s.Range[0] = min(s.Range[0], 0)
 		}
 	}
-	return []Panel{{"Observation", p.Observed, r, grey}, {"Posterior mean", p.Mean, r, grey}, {"One draw", p.Draw, r, grey}}
+	return []Panel{{"Observation", p.Observed, s, grey}, {"Posterior mean", p.Mean, s, grey}, {"One draw", p.Draw, s, grey}}
 }
 
 // Uncertainty returns the panels of widths and residuals.
 func (p *Page) Uncertainty() []Panel {
 	return []Panel{
-		heatPanel("Standard deviation", p.SD),
-		heatPanel(fmt.Sprintf("Width of the %.4g%% interval", 100*p.Level), p.Width),
-		{"Residual of the mean, in σ", p.Residuals, folder.Range{-3, 3}, diverging},
+		p.widthPanel("Standard deviation", p.SD, 1),
+		p.widthPanel(fmt.Sprintf("Width of the %.4g%% interval", 100*p.Level), p.Width, 1),
+		{"Residual of the mean, in σ", p.Residuals, linear(folder.Range{-3, 3}), diverging},
 	}
 }
 
@@ -76,7 +78,7 @@ func (p *Page) MapPanels() (panels []Panel) {
 	for _, m := range p.Summary.Maps {
 		switch values := p.Maps[m.Name]; {
 		case m.Name == folder.EdgeDownMap:
-			panels = append(panels, Panel{"How strongly the prior follows an edge", lengths(values, p.Maps[folder.EdgeAcrossMap]), folder.Range{0, 1}, heat})
+			panels = append(panels, Panel{"How strongly the prior follows an edge", lengths(values, p.Maps[folder.EdgeAcrossMap]), linear(folder.Range{0, 1}), heat})
 		case m.Name == folder.EdgeAcrossMap:
 		case m.Name.OfPrior():
 			panels = append(panels, heatPanel(fmt.Sprintf("log₁₀ of %s", m.Name), logarithm(values)))
@@ -110,14 +112,21 @@ func logarithm(m *imageio.Image) *imageio.Image {
 // Coarse returns the panels of the scales.
 func (p *Page) Coarse() (panels []Panel) {
 	for k, side := range p.Scales {
-		panels = append(panels, heatPanel(fmt.Sprintf("Width for the mean of %d×%[1]d pixels", side), p.CoarseWidths[k]))
+		panels = append(panels, p.widthPanel(fmt.Sprintf("Width for the mean of %d×%[1]d pixels", side), p.CoarseWidths[k], side))
 	}
 	return panels
 }
 
 func heatPanel(title string, m *imageio.Image) Panel {
-	return Panel{title, m, folder.Span(m, 0.002), heat}
+	return Panel{title, m, linear(folder.Span(m, 0.002)), heat}
 }
+
+// widthPanel shows the uncertainty of squares of some side.
+func (p *Page) widthPanel(title string, m *imageio.Image, side int) Panel {
+	return Panel{title, m, p.Curve.ForWidths(m, (p.Rim+side-1)/side), heat}
+}
+
+func linear(r folder.Range) folder.Stretch { return folder.Stretch{Range: r} }
 
 // Range returns the least and the greatest value.
 func (t Trace) Range() folder.Range {

@@ -1,0 +1,35 @@
+package job
+
+import (
+	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/imageio"
+)
+
+// addScene adds the PNG of the mean or the mode, and settles the curve of all the run's pictures.
+func (j *Job) addScene(out *folder.Folder, s *folder.Summary, name string, scene *imageio.Image) {
+	if s.Curve = j.Curve; s.Curve == "" {
+		s.Curve = folder.CurveFor(scene)
+	}
+	stretch := folder.Stretch{Range: folder.OwnScale(scene)}
+	if s.Curve == folder.Asinh {
+		stretch = folder.AsinhStretch(scene, 0)
+	}
+	s.MeanRange, s.MeanSoftening = stretch.Range, stretch.Softening
+	out.AddPicture(name, scene, stretch, j.Depth)
+}
+
+func (j *Job) addSD(out *folder.Folder, s *folder.Summary, sd *imageio.Image) {
+	stretch := s.Curve.ForWidths(sd, j.rim())
+	s.SDRange, s.SDSoftening = stretch.Range, stretch.Softening
+	out.AddPicture("sd", sd, stretch, 8)
+}
+
+// rim returns how far from the frame a pixel is uncertain because some of its light was not observed.
+func (j *Job) rim() int {
+	if j.Boundary == blur.Periodic {
+		return 0
+	}
+	rows, cols := j.Kernel.Dims()
+	return max(rows, cols) / 2
+}
