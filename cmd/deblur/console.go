@@ -81,9 +81,13 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 	}
 	fmt.Fprintf(c.out, "%s (%s): %d draws in %.1f s, worth %.0f independent ones. The mean is known to %.1f%% of a standard deviation.\n",
 		s.Sampler, map[bool]string{true: "exact", false: "approximate"}[s.Exact], s.Draws, s.Seconds, s.ESS, 100/math.Sqrt(s.ESS))
-	for _, r := range s.Regions {
-		fmt.Fprintf(c.out, "%s: mean %.6g, %.4g%% interval %.6g to %.6g\n",
-			r.Name, r.Mean, 100*s.Level, r.Lower, r.Upper)
+	const mostRegions = 50
+	for _, r := range s.Regions[:min(len(s.Regions), mostRegions)] {
+		fmt.Fprintf(c.out, "%s: mean %.6g, %.4g%% interval %.6g to %.6g; sum %.6g, sd %.3g, interval %.6g to %.6g\n",
+			r.Name, r.Mean, 100*s.Level, r.Lower, r.Upper, r.Sum, r.SumSD, r.SumLower, r.SumUpper)
+	}
+	if len(s.Regions) > mostRegions {
+		fmt.Fprintf(c.out, "All %d regions are in %s.\n", len(s.Regions), folder.PhotometryName)
 	}
 	for _, p := range s.Comparisons {
 		fmt.Fprintf(c.out, "P(%s > %s) = %.3f ± %.3f\n", p.Region, p.Than, p.Probability, p.MCSE)

@@ -32,7 +32,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"run": runWords, "crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused, "halve": halve, "tint": tint,
-			"point": point,
+			"point": point, "measured": measured,
 		},
 	})
 }
@@ -125,6 +125,19 @@ func field(ts *testscript.TestScript, _ bool, args []string) {
 	var summary map[string]json.RawMessage
 	ts.Check(json.Unmarshal([]byte(ts.ReadFile(filepath.Join(args[0], "summary.json"))), &summary))
 	within(ts, args[1], numbers([]string{string(summary[args[1]])})[0], args[2:])
+}
+
+// measured DIR REGION NAME LOW HIGH checks a number of a region in a summary.
+func measured(ts *testscript.TestScript, _ bool, args []string) {
+	var summary struct{ Regions []map[string]json.RawMessage }
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile(filepath.Join(args[0], "summary.json"))), &summary))
+	for _, r := range summary.Regions {
+		if string(r["name"]) == strconv.Quote(args[1]) {
+			within(ts, args[2], numbers([]string{string(r[args[2]])})[0], args[3:])
+			return
+		}
+	}
+	ts.Fatalf("there is no region %s", args[1])
 }
 
 // refused STATUS PATTERN ARGS... checks that deblur fails with that status and one line that matches.

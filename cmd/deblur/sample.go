@@ -45,7 +45,7 @@ type answerFlags struct {
 	Stretch   folder.Curve        `default:"auto" enum:"auto,linear,asinh" help:"How the PNGs and the report show brightness: linear, asinh, or auto for asinh only on stars."`
 	SaveDraws int                 `placeholder:"N" help:"Also write N evenly spaced draws, rounded up to a multiple of the chains."`
 	Scales    []count             `placeholder:"N" help:"Sides of the squares whose means get intervals. The default is those of 4,16,64 that suit the picture. 1 asks for none."`
-	Region    []region.Region     `sep:"none" placeholder:"NAME=TOP,LEFT,ROWS,COLS" help:"A rectangle whose mean gets an interval. It may be repeated."`
+	Region    []string            `sep:"none" placeholder:"REGION" help:"Gives intervals for the sum and the mean over NAME=TOP,LEFT,ROWS,COLS, over NAME=circle:ROW,COL,RADIUS, or over each region in a CSV file. It may be repeated."`
 	Brighter  []region.Comparison `sep:"none" placeholder:"'A>B'" help:"The probability that region A is brighter than region B, or than a number. It may be repeated."`
 }
 
@@ -56,7 +56,7 @@ func (f answerFlags) fill(spec *job.Spec) error {
 	case f.SaveDraws < 0:
 		return usagef("--save-draws must not be negative")
 	}
-	spec.Level, spec.SaveDraws, spec.Regions, spec.Comparisons = f.Level, f.SaveDraws, f.Region, f.Brighter
+	spec.Level, spec.SaveDraws, spec.Comparisons = f.Level, f.SaveDraws, f.Brighter
 	if f.Stretch != "auto" {
 		spec.Curve = f.Stretch
 	}
@@ -100,6 +100,11 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 	if err := s.Answers.fill(&spec); err != nil {
 		return err
 	}
+	regions, doubts, err := readRegions(s.Answers.Region)
+	if err != nil {
+		return err
+	}
+	spec.Regions = regions
 	j, err := s.Problem.load(ctx, spec, s.Session.workers())
 	if err != nil {
 		return err
@@ -107,14 +112,15 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 	if err := s.Tuning.check(j); err != nil {
 		return err
 	}
-	shape := j.Shape()
-	if _, err := region.Ask(shape, j.Regions, j.Comparisons); err != nil {
-		return usageError{err}
+	misplaced, err := checkRegions(j)
+	if err != nil {
+		return err
 	}
+	j.Warnings = slices.Concat(j.Warnings, doubts, misplaced)
 	if len(s.Answers.Scales) == 0 {
-		j.Scales = job.DefaultScales(shape)
+		j.Scales = job.DefaultScales(j.Shape())
 	}
-	out, err := s.Out.open(s.Problem.inputs()...)
+	out, err := s.Out.open(append(s.Problem.inputs(), s.Answers.Region...)...)
 	if err != nil {
 		return err
 	}

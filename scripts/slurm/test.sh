@@ -121,6 +121,14 @@ scripts/slurm/task.sh --claim "$out" "${request[@]}"
 cp "$adaptive/weights/job_beta.npy" "$adaptive/weights/job_alpha.npy"
 refused 'choose another folder' "$out" 2 "${request[@]}"
 
+echo '== a catalogue of regions may not change either'
+out=$work/catalogued sources=$work/sources.csv
+printf 'row,col,radius\n1,1,1\n' >"$sources"
+scripts/slurm/task.sh --claim "$out" "${picture[@]}" --region "$sources"
+SLURM_ARRAY_TASK_ID=0 scripts/slurm/task.sh "$out" "${picture[@]}" --region "$sources"
+echo 2,2,1 >>"$sources"
+refused 'choose another folder' "$out" 2 "${picture[@]}" --region "$sources"
+
 echo '== an estimate that fails leaves nothing in the queue'
 out=$work/failed
 submit "$out" 1 "${picture[@]}" --prior=adaptive --sigma "$work/absent.npy"

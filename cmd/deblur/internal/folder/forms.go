@@ -7,7 +7,7 @@ import (
 	"regexp"
 )
 
-// forms match the two ends of the files of format 1, read as Latin-1, by name or else by extension. Other
+// forms match the two ends of deblur's files, read as Latin-1, by name or else by extension. Other
 // programs write the same formats differently, so a file that one of them has saved again does not match.
 var forms = map[string]string{
 	".npy":  `\x93NUMPY\x01\x00..\{'descr': '<f8', 'fortran_order': False, 'shape': \([\d, ]+,\), \}.*`,
@@ -17,6 +17,7 @@ var forms = map[string]string{
 	".html": `<!doctype html>\n.*<title>deblur: .*</html>\n`,
 	".json": `\{\n "format": \d+,\n( "version": "[^"]*",\n)? "command": "deblur .*\n\}\n`,
 
+	PhotometryName:      `(\xef\xbb\xbf)?` + photometryHeader + `\n".*`,
 	"compare.csv":       `sampler,seconds,mse,ssim,sd_error\n.*`,
 	"compare_table.csv": `sampler,exact,seconds,mse,ssim,sd_error,mean_draws_per_second,.*`,
 	"compare_mse.png":   plotForm,

@@ -43,6 +43,9 @@ func (f *Folder) recognise() (files []*entry) {
 			job = f.guessRequest()
 		}
 		names := ResultNames(summary.Sampler == "map", job.Extensions, summary.Scales, job.SaveDraws > 0)
+		if summary.Format > 1 && len(summary.Regions) > 0 {
+			names = append(names, PhotometryName)
+		}
 		adopt(resultRole, f.unedited(SummaryName, names)...)
 	} else if !hasJob && hasForm(f.path("compare.csv")) {
 		adopt(resultRole, f.unedited("compare.csv", ComparisonNames)...)

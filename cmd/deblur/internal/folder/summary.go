@@ -1,6 +1,9 @@
 package folder
 
-import "example.com/carom/blur"
+import (
+	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/region"
+)
 
 // Format is the version of the result folder. docs/files.md describes it.
 const Format = 2
@@ -51,7 +54,7 @@ type Summary struct {
 	Warnings    []string      `json:"warnings"`
 }
 
-// An Interval is the posterior of a region's mean.
+// An Interval is the posterior of a region's mean and of its sum. A circle's rectangle is the least that holds it in the frame.
 type Interval struct {
 	Name string `json:"name"`
 	Top  int    `json:"top"`
@@ -59,10 +62,20 @@ type Interval struct {
 	Rows int    `json:"rows"`
 	Cols int    `json:"cols"`
 
+	Circle region.Circle `json:"circle,omitzero"`
+	Area   float64       `json:"area"`
+	Cut    bool          `json:"cut,omitzero"`
+
 	Mean  float64 `json:"mean"`
 	SD    float64 `json:"sd"`
 	Lower float64 `json:"lower"`
 	Upper float64 `json:"upper"`
+
+	Sum      float64 `json:"sum"`
+	SumSD    float64 `json:"sum_sd"`
+	SumLower float64 `json:"sum_lower"`
+	SumUpper float64 `json:"sum_upper"`
+	SumMCSE  float64 `json:"sum_mcse"`
 }
 
 // A Probability is the chance that a region is brighter than another, or than a number.

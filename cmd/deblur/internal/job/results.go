@@ -29,7 +29,11 @@ func (j *Job) summary(s *Session) *folder.Summary {
 }
 
 func (j *Job) resultNames() []string {
-	return folder.ResultNames(j.Sampler == Mode, j.Extensions, j.Scales, j.SaveDraws > 0)
+	names := folder.ResultNames(j.Sampler == Mode, j.Extensions, j.Scales, j.SaveDraws > 0)
+	if j.Sampler != Mode && len(j.Regions) > 0 {
+		names = append(names, folder.PhotometryName)
+	}
+	return names
 }
 
 // addResults completes the summary, and adds it and the other results to the folder.
@@ -39,7 +43,7 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 	mean, sd := folder.Image(shape, result.Mean), folder.Image(shape, result.SD)
 	mean.Depth = j.Depth
 	j.describe(s, result)
-	j.answer(s, result)
+	j.answer(out, s, result)
 
 	lower, upper := j.bounds(result)
 	arrays := map[string][]float64{"mean": result.Mean, "sd": result.SD, "lower": lower, "upper": upper, "mcse": result.MCSE}

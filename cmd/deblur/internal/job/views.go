@@ -30,20 +30,24 @@ func DefaultScales(shape imageio.Shape) (scales []int) {
 func (j *Job) traced() []region.Region {
 	s := j.Shape()
 	pixel := func(row, col int) region.Region {
-		return region.Region{Name: fmt.Sprintf("Pixel at row %d, column %d", row, col), Top: row, Left: col, Rows: 1, Cols: 1}
+		return region.Region{Name: fmt.Sprintf("Pixel at row %d, column %d", row, col), Box: region.Box{Top: row, Left: col, Rows: 1, Cols: 1}}
 	}
 	return []region.Region{
 		pixel(s.Rows/2, s.Cols/2),
 		pixel(s.Rows/4, 3*s.Cols/4),
-		{Name: "Mean of the middle row", Top: s.Rows / 2, Rows: 1, Cols: s.Cols},
+		{Name: "Mean of the middle row", Box: region.Box{Top: s.Rows / 2, Rows: 1, Cols: s.Cols}},
 	}
 }
 
 func (j *Job) views() ([]chain.View, error) {
-	shape, traced := j.Shape(), j.traced()
+	shape := j.Shape()
+	var traced []region.Aperture
+	for _, r := range j.traced() {
+		traced = append(traced, r.In(shape))
+	}
 	views := []chain.View{{SaveDraws: traceLength, Compute: func(dst, draw []float64) []float64 {
-		for _, r := range traced {
-			dst = append(dst, r.Mean(shape, draw))
+		for _, a := range traced {
+			dst = append(dst, a.Mean(draw))
 		}
 		return dst
 	}}}
@@ -52,11 +56,14 @@ func (j *Job) views() ([]chain.View, error) {
 			return region.AppendSquares(dst, shape, side, draw)
 		}})
 	}
-	ask, err := region.Ask(shape, j.Regions, j.Comparisons)
-	if len(j.Regions) > 0 {
-		views = append(views, chain.View{Compute: ask})
+	asked, err := region.Ask(shape, j.Regions, j.Comparisons)
+	if err != nil {
+		return nil, err
 	}
-	return views, err
+	if len(j.Regions) > 0 {
+		views = append(views, chain.View{Compute: asked.Append})
+	}
+	return views, nil
 }
 
 func (j *Job) bounds(r *chain.Result) (lower, upper []float64) {
@@ -95,18 +102,24 @@ func (j *Job) addScales(out *folder.Folder, result *chain.Result) (widths []*ima
 	return widths
 }
 
-func (j *Job) answer(s *folder.Summary, result *chain.Result) {
+func (j *Job) answer(out *folder.Folder, s *folder.Summary, result *chain.Result) {
 	if len(j.Regions) == 0 {
 		return
 	}
 	view := result.Views[firstScaleView+len(j.Scales)]
 	lower, upper := j.bounds(view)
+	shape := j.Shape()
 	for k, r := range j.Regions {
+		a := r.In(shape)
+		// A sum counts the input's values, each of which is the mean of a cell of upsampled pixels.
+		n := a.Area * float64(shape.Channels) / float64(j.Bin()*j.Bin())
 		s.Regions = append(s.Regions, folder.Interval{
-			Name: r.Name, Top: r.Top, Left: r.Left, Rows: r.Rows, Cols: r.Cols,
+			Name: r.Name, Top: a.Top, Left: a.Left, Rows: a.Rows, Cols: a.Cols, Circle: r.Circle, Area: a.Area, Cut: a.Cut,
 			Mean: view.Mean[k], SD: view.SD[k], Lower: lower[k], Upper: upper[k],
+			Sum: n * view.Mean[k], SumSD: n * view.SD[k], SumLower: n * lower[k], SumUpper: n * upper[k], SumMCSE: n * view.MCSE[k],
 		})
 	}
+	out.AddPhotometry(s.Regions)
 	for k, c := range j.Comparisons {
 		at := len(j.Regions) + k
 		s.Comparisons = append(s.Comparisons, folder.Probability{

@@ -1,0 +1,40 @@
+package folder
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"example.com/carom/cmd/deblur/internal/region"
+)
+
+// PhotometryName is the table of a run's regions.
+const PhotometryName = "photometry.csv"
+
+const photometryHeader = "name,sum,sum_sd,sum_lower,sum_upper,sum_mcse,mean,sd,lower,upper,area,cut,row,col,radius,top,left,rows,cols"
+
+// AddPhotometry adds that table. A line has the place of a circle or of a rectangle, so it can be read as a catalogue.
+func (f *Folder) AddPhotometry(regions []Interval) {
+	var table strings.Builder
+	fmt.Fprintln(&table, photometryHeader)
+	for _, r := range regions {
+		place := fmt.Sprintf(",,,%d,%d,%d,%d", r.Top, r.Left, r.Rows, r.Cols)
+		if c := r.Circle; c.Radius > 0 {
+			place = fmt.Sprintf("%v,%v,%v,,,,", c.Row, c.Col, c.Radius)
+		}
+		table.WriteString(region.Cell(r.Name))
+		for _, x := range []float64{r.Sum, r.SumSD, r.SumLower, r.SumUpper, r.SumMCSE, r.Mean, r.SD, r.Lower, r.Upper, r.Area} {
+			fmt.Fprint(&table, ",", x)
+		}
+		fmt.Fprintf(&table, ",%t,%s\n", r.Cut, place)
+	}
+	text := table.String()
+	if utf8.RuneCountInString(text) < len(text) {
+		text = "\ufeff" + text // Excel takes a file for UTF-8 only by this mark
+	}
+	f.Add(PhotometryName, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
+}

@@ -1,0 +1,97 @@
+package region
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.com/carom/imageio"
+	"example.com/carom/internal/testkit"
+)
+
+var frame = imageio.Shape{Rows: 30, Cols: 40, Channels: 1}
+
+func TestACircleHasItsAreaAndItsCentre(t *testing.T) {
+	ramp := make([]float64, frame.Rows*frame.Cols)
+	for at := range ramp {
+		ramp[at] = float64(3*(at/frame.Cols) + at%frame.Cols)
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		c := Circle{rapid.Float64Range(10, 19).Draw(t, "row"), rapid.Float64Range(10, 29).Draw(t, "col"), rapid.Float64Range(0.01, 10).Draw(t, "radius")}
+		a := Region{Circle: c}.In(frame)
+		if want := math.Pi * c.Radius * c.Radius; a.Cut || math.Abs(a.Area/want-1) > 1e-6 {
+			t.Errorf("the area is %g, want %g", a.Area, want)
+		}
+		// The pixels' steps leave at most 0.011 of each slope at a radius of 3.
+		if got, want := a.Mean(ramp), 3*c.Row+c.Col; c.Radius >= 3 && math.Abs(got-want) > 0.05 {
+			t.Errorf("the mean of a ramp is %g, want %g", got, want)
+		}
+	})
+}
+
+func TestTheFrameCutsCircles(t *testing.T) {
+	for _, c := range []struct {
+		circle Circle
+		area   float64
+		box    Box
+		cut    bool
+	}{
+		{Circle{2.5, 2.5, 3}, 9 * math.Pi, Box{0, 0, 6, 6}, false},
+		{Circle{-0.5, 20, 2}, 2 * math.Pi, Box{0, 18, 2, 5}, true},
+		{Circle{29.5, 39.5, 2}, math.Pi, Box{28, 38, 2, 2}, true},
+		{Circle{10, -1.5, 2}, 4*math.Pi/3 - math.Sqrt(3), Box{8, 0, 5, 1}, true},
+		{Circle{0, 0, 1000}, 1200, Box{0, 0, 30, 40}, true},
+	} {
+		if a := (Region{Circle: c.circle}).In(frame); math.Abs(a.Area-c.area) > 1e-9 || a.Box != c.box || a.Cut != c.cut {
+			t.Errorf("%v has area %g in %v, cut %t", c.circle, a.Area, a.Box, a.Cut)
+		}
+	}
+}
+
+func parse(texts ...string) ([]Region, error) {
+	regions := make([]Region, len(texts))
+	for k, text := range texts {
+		if err := regions[k].UnmarshalText([]byte(text)); err != nil {
+			return nil, err
+		}
+	}
+	return regions, nil
+}
+
+func TestAnswersCoverAllColours(t *testing.T) {
+	regions := testkit.Must(parse("a b=0,1,2,1", "7=circle:0,0,0.25"))
+	q := testkit.Must(Ask(imageio.Shape{Rows: 2, Cols: 2, Channels: 3}, regions, []Comparison{{"a b", "7"}, {"a b", "+7"}}))
+	got := q.Append(nil, []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})
+	if !slices.EqualFunc(got, []float64{6, 4, 1, 0}, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
+		t.Errorf("the answers are %v", got)
+	}
+	if len(q.Doubts) != 1 || !strings.Contains(q.Doubts[0], "write +7") {
+		t.Errorf("the doubts are %q", q.Doubts)
+	}
+}
+
+func TestBadRegionsAreRefused(t *testing.T) {
+	for texts, want := range map[string]string{
+		"a=1,2,3":                       "should be",
+		"a=circle:1,2,x":                "should be",
+		"a=circle:1,2,0":                "a radius from",
+		"a=circle:inf,2,1":              "finite centre",
+		"\xff=1,1,1,1":                  "printable",
+		"a=1,1,0,1":                     "is empty",
+		"a=29,0,2,1":                    "leaves the 30×40",
+		"a=circle:-2,-2,2":              "leaves the 30×40",
+		"a=circle:1e300,0,2 b=40,0,1,1": "a (like 1 more)",
+		"a=1,1,1,1 a=circle:5,5,1":      "two regions",
+	} {
+		regions, err := parse(strings.Fields(texts)...)
+		if err == nil {
+			_, err = Ask(frame, regions, nil)
+		}
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gave %v", texts, err)
+		}
+	}
+}

@@ -1,0 +1,123 @@
+package region
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// ReadCatalogue reads a table with a header and a region in each line, and returns any doubts about it.
+// Without a column of names, the regions are numbered from 1.
+func ReadCatalogue(r io.Reader) (regions []Region, doubts []string, _ error) {
+	lines, doubts, err := readLines(r)
+	if err != nil {
+		return nil, nil, err
+	}
+	h, err := findHeader(lines)
+	if err != nil {
+		return nil, nil, err
+	}
+	c, seen := catalogue{header: h}, map[string]int{}
+	for k, line := range lines[h.line:] {
+		number, cells := h.line+k+1, split(line, h.delimiter)
+		if len(cells) == 0 {
+			continue
+		}
+		if strings.HasPrefix(strings.TrimSpace(line), "#") {
+			trial := c // a comment has no say in the decimal mark
+			if _, err := trial.region(cells, 1); err == nil {
+				return nil, nil, fmt.Errorf("line %d may be a comment or a region: delete it, or put its name in quotes", number)
+			}
+			continue
+		}
+		region, err := c.region(cells, len(regions)+1)
+		if err != nil && strings.Count(line, `"`)%2 == 1 {
+			err = errors.New("a quote has no partner: add it, or remove the line break from its cell")
+		}
+		if err != nil {
+			return nil, nil, fmt.Errorf("in line %d, %w", number, err)
+		}
+		if first, taken := seen[region.Name]; taken {
+			return nil, nil, fmt.Errorf("lines %d and %d are both named %s: rename or remove one", first, number, region.Name)
+		}
+		seen[region.Name], regions = number, append(regions, region)
+	}
+	switch {
+	case len(regions) == 0:
+		return nil, nil, errors.New("it has no regions: add a line for each below the header")
+	case c.grouped != "" && !c.comma && h.delimiter != ';':
+		return nil, nil, fmt.Errorf("%q may be a fraction or thousands: save the numbers with a decimal point, and no grouping", c.grouped)
+	case slices.ContainsFunc(regions, Region.IsCircle) && h.titles[h.index("row")] == "y":
+		doubts = append(doubts, "x and y are taken as the column and row counted from 0, though DS9 and SExtractor count from 1: if that is right, name them col and row")
+	}
+	return regions, doubts, nil
+}
+
+// A catalogue is a table that is being read.
+type catalogue struct {
+	header
+	// point and comma are the decimal marks seen so far, and grouped a number whose comma might mark thousands.
+	point, comma bool
+	grouped      string
+}
+
+func (c *catalogue) region(cells []string, ordinal int) (Region, error) {
+	r := Region{Name: strconv.Itoa(ordinal)}
+	if len(cells) > len(c.titles) {
+		return r, fmt.Errorf("there are %d cells under %d titles: give each column a title, and put quotes round a name that holds %q",
+			len(cells), len(c.titles), c.delimiter)
+	}
+	if c.has("name") {
+		r.Name = unmarkText(c.cell(cells, "name"))
+	}
+	if c.has(circleColumns...) && (c.cell(cells, "radius") != "" || !c.has(boxColumns...)) {
+		n, err := c.numbers(cells, circleColumns)
+		if err != nil {
+			return r, err
+		}
+		r.Circle = Circle{n[0], n[1], n[2]}
+		if err := r.Circle.check(); err != nil {
+			return r, err
+		}
+		return r, checkName(r.Name)
+	}
+	n, err := c.numbers(cells, boxColumns)
+	if err != nil {
+		return r, err
+	}
+	if k := slices.IndexFunc(n, func(x float64) bool { return x != math.Trunc(x) || x < 0 || x >= 1e9 }); k >= 0 {
+		return r, fmt.Errorf("%s is %g: give a rectangle whole numbers of pixels, from 0 up", boxColumns[k], n[k])
+	}
+	r.Box = Box{int(n[0]), int(n[1]), int(n[2]), int(n[3])}
+	return r, checkName(r.Name)
+}
+
+var (
+	decimal   = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?$`)
+	thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+)
+
+func (c *catalogue) numbers(cells []string, columns []column) (values []float64, _ error) {
+	for _, name := range columns {
+		cell := strings.Replace(c.cell(cells, name), "\u2212", "-", 1)
+		x, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+		switch {
+		case err != nil || !decimal.MatchString(cell):
+			return nil, fmt.Errorf("%s is %.40q, which is not a plain number: correct it, or remove the line", c.titles[c.index(name)], cell)
+		case thousands.MatchString(cell):
+			c.grouped = cell
+		default:
+			c.point, c.comma = c.point || strings.Contains(cell, "."), c.comma || strings.Contains(cell, ",")
+		}
+		if c.point && (c.comma || c.grouped != "") {
+			return nil, fmt.Errorf("%q mixes points and commas with the numbers before it: use one decimal mark, and no grouping", cell)
+		}
+		values = append(values, x)
+	}
+	return values, nil
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"example.com/carom/cmd/deblur/internal/job"
+	"example.com/carom/cmd/deblur/internal/region"
+)
+
+// readRegions takes each value of --region for a region if it has the form of one, and otherwise for a catalogue.
+func readRegions(values []string) (regions []region.Region, doubts []string, _ error) {
+	for _, value := range values {
+		var r region.Region
+		malformed := r.UnmarshalText([]byte(value))
+		if malformed == nil {
+			regions = append(regions, r)
+			continue
+		}
+		if !errors.Is(malformed, region.ErrForm) {
+			return nil, nil, usagef("--region: %w", malformed)
+		}
+		listed, more, err := readCatalogue(value)
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, nil, usagef("--region: %w, or a CSV file that exists", malformed)
+		}
+		if err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", value, err)
+		}
+		regions = append(regions, listed...)
+		for _, doubt := range more {
+			doubts = append(doubts, fmt.Sprintf("in %s, %s", strings.ToValidUTF8(value, "\ufffd"), doubt))
+		}
+	}
+	return regions, doubts, nil
+}
+
+func readCatalogue(path string) (regions []region.Region, doubts []string, _ error) {
+	file, err := os.Open(path)
+	if err == nil {
+		defer file.Close()
+		regions, doubts, err = region.ReadCatalogue(file)
+	}
+	if unread, ok := errors.AsType[*fs.PathError](err); ok {
+		err = fmt.Errorf("%w: give --region a CSV file that can be read", unread.Err)
+	}
+	return regions, doubts, err
+}
+
+// checkRegions holds a job's regions against its picture, and returns any doubts.
+func checkRegions(j *job.Job) (doubts []string, _ error) {
+	shape := j.Shape()
+	questions, err := region.Ask(shape, j.Regions, j.Comparisons)
+	if err != nil {
+		return nil, usageError{err}
+	}
+	const tooManyForChance = 5
+	rows, cols := j.Observed.Dims()
+	if n := j.Bin(); n > 1 && len(j.Regions) >= tooManyForChance && !slices.ContainsFunc(j.Regions, func(r region.Region) bool {
+		return r.Top >= rows || r.Left >= cols || r.Circle.Row >= float64(rows) || r.Circle.Col >= float64(cols)
+	}) {
+		doubts = append(doubts, fmt.Sprintf("all the regions lie in the first %d×%d of the %d×%d upsampled pixels: "+
+			"if they were measured on the input, multiply their numbers by %d, and add %g to a circle's centre",
+			rows, cols, shape.Rows, shape.Cols, n, float64(n-1)/2))
+	}
+	return append(doubts, questions.Doubts...), nil
+}
