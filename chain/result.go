@@ -111,7 +111,8 @@ func summarise(ctx context.Context, scheduler *parallel.Scheduler, stats []*stat
 		pool:  p,
 	}
 	size, err := p.estimateAll(ctx, scheduler, func(i int, v estimate) {
-		r.Mean[i] = p.origin(i) + v.mean
+		walls := p.ranges.of(i, n) // a control variate can overshoot one in a short run
+		r.Mean[i] = max(walls.Low, min(walls.High, p.origin(i)+v.mean))
 		r.SD[i] = math.Sqrt(v.variance)
 		r.MCSE[i] = math.Sqrt(v.squaredError)
 		r.RHat[i] = p.rHat(i)

@@ -25,8 +25,8 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 			return nil, Fit{}, errors.New("the adaptive prior finds its own weights, so a problem must have none")
 		}
 		if first := colours[0]; !sameShape(p.Observed, first.Observed) || !sameShape(p.PSF, first.PSF) ||
-			p.Boundary != first.Boundary || p.bin() != first.bin() {
-			return nil, Fit{}, errors.New("the colours must agree in their size, their PSF's size, their boundary and their upsampling")
+			p.Boundary != first.Boundary || p.bin() != first.bin() || p.Noise != first.Noise {
+			return nil, Fit{}, errors.New("the colours must agree in their size, their PSF's size, their boundary, their upsampling and their law of noise")
 		}
 	}
 	env := effort.env()
@@ -35,12 +35,12 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 		return nil, Fit{}, err
 	}
 	adaptation := calibrate.Adaptation{Shortest: 2 * finest * spread}
-	if !colours[0].sigma().given() && pooled.PSFError == 0 {
+	if !colours[0].noiseKnown() && pooled.PSFError == 0 {
 		adaptation.LeastSigma = max(pooled.leastSigma, adaptation.Shortest)
 	}
 	for c, p := range colours {
 		p.Sigma = pooled.Sigma
-		adaptation.Channels = append(adaptation.Channels, calibrate.Channel{Data: p.likelihood(p.model()), Signal: p.signal(), Alpha: fits[c].Alpha})
+		adaptation.Channels = append(adaptation.Channels, calibrate.Channel{Data: p.data(p.model()), Signal: p.signal(), Alpha: fits[c].Alpha})
 	}
 	adapted, err := adaptation.Run(ctx, env)
 	if err != nil {

@@ -39,8 +39,11 @@ func (p *Problem) check() (spread float64, _ error) {
 		return 0, err
 	}
 	signal, err := extentOf(p.signal())
-	if err != nil {
+	if err := cmp.Or(err, p.checkNoise()); err != nil {
 		return 0, err
+	}
+	if p.positive() {
+		signal = signal.with(0)
 	}
 	sigma, err := p.checkObservedSetting(p.sigma(), "a positive number", func(x float64) bool { return x >= 1/largest && x <= largest })
 	if err != nil {
@@ -64,6 +67,9 @@ func (p *Problem) check() (spread float64, _ error) {
 	}
 	if strongest.number == 0 && p.hasPrior() {
 		return 0, errors.New("the prior's maps are zero throughout, so the posterior is improper: give a weight")
+	}
+	if p.Noise == Poisson { // each pixel is counted from zero, so its neighbours cost it no digits
+		return p.gain(), checkResolution(0, extent{p.gain(), p.gain()}, strongest)
 	}
 	spread = signal.high - signal.low
 	return spread, checkResolution(spread, sigma, strongest)

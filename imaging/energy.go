@@ -3,6 +3,7 @@ package imaging
 import (
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/carom/internal/calibrate"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/forward"
@@ -34,6 +35,13 @@ type setting struct {
 
 func (s setting) given() bool { return s.number != 0 || s.values != nil }
 
+func (s setting) at(row, col int) float64 {
+	if s.values == nil {
+		return s.number
+	}
+	return s.values.At(row, col)
+}
+
 func (p *Problem) sigma() setting { return setting{"sigma", p.Sigma, p.Maps.Sigma} }
 
 func (p *Problem) background() setting { return setting{"background", p.Background, p.Maps.Background} }
@@ -55,7 +63,17 @@ func (p *Problem) signal() mat.Matrix {
 
 func (p *Problem) model() *forward.Model { return forward.New(p.signal(), p.PSF, p.Boundary, p.bin()) }
 
-func (p *Problem) likelihood(m *forward.Model) *likelihood.Gaussian {
+// data returns the likelihood, with what an estimate needs to know of it.
+func (p *Problem) data(m *forward.Model) calibrate.Data {
+	if p.Noise == Poisson {
+		term := p.poisson(m)
+		return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Positive: true}
+	}
+	term := p.gaussian(m)
+	return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Positive: p.Positive}
+}
+
+func (p *Problem) gaussian(m *forward.Model) *likelihood.Gaussian {
 	if p.Maps.Sigma != nil {
 		return likelihood.NewUnevenGaussian(m, p.Maps.Sigma)
 	}
@@ -80,7 +98,10 @@ func (p *Problem) prior(m *forward.Model) *prior.Prior {
 
 // energy lists the terms of a problem that has been checked, and has all of its weights.
 func (p *Problem) energy(m *forward.Model) *energy.Energy {
-	data, regulariser := p.likelihood(m), p.prior(m)
+	if p.positive() {
+		return &energy.Energy{Model: m, Terms: []energy.Term{p.data(m).Term, p.prior(m)}, Positive: true}
+	}
+	data, regulariser := p.gaussian(m), p.prior(m)
 	data.Delicate = p.Sigma*regulariser.Limits().Weight < 5e-4*float64(max(m.Blur.Size.X, m.Blur.Size.Y))
 	e := &energy.Energy{Model: m, Terms: []energy.Term{data, regulariser}}
 	// Format 1 knew only one σ and one α.

@@ -52,6 +52,9 @@ type estimate struct {
 }
 
 func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) (estimate, error) {
+	if p.Noise == Poisson {
+		return p.estimateForPhotons(ctx, env)
+	}
 	middle := p.middle()
 	fit, typical, err := middle.fitEvenly(ctx, env)
 	if err != nil {
@@ -68,12 +71,21 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 		fit.Alpha = p.Alpha
 		return fit, nil
 	}
-	if middle.Sigma = fit.Sigma; p.Maps.Sigma != nil || p.bin() > 1 {
+	if middle.Sigma = fit.Sigma; p.Maps.Sigma != nil || p.bin() > 1 || p.Positive {
 		m := forward.New(typical, p.PSF, middle.Boundary, p.bin())
-		fit.Alpha, fit.Complete, err = calibrate.UnevenAlpha(ctx, env, m, middle.likelihood(m), fit.Alpha)
+		fit.Alpha, fit.Complete, err = calibrate.UnevenAlpha(ctx, env, middle.data(m), fit.Alpha)
 	}
 	fit.Alpha = min(fit.Alpha, 1/least)
 	return fit, err
+}
+
+// estimateForPhotons has only α to find, and starts from the observations' own spread.
+func (p *Problem) estimateForPhotons(ctx context.Context, env engine.Env) (e estimate, err error) {
+	if e.Alpha, e.Complete = p.Alpha, true; !p.hasPrior() {
+		data := p.data(p.model())
+		e.Alpha, e.Complete, err = calibrate.UnevenAlpha(ctx, env, data, 1/(data.Sigma+max(0, data.Mean)/4))
+	}
+	return e, err
 }
 
 // middle returns the part of a problem that weights are estimated from, with its offset and its background taken off.

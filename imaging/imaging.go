@@ -34,6 +34,12 @@ type Problem struct {
 	// Sigma is the noise's standard deviation, and Alpha the weight of total variation.
 	// Estimate finds them if they are not known.
 	Sigma, Alpha float64
+	// Noise is Gaussian by default. Poisson noise has no Sigma. It has a Gain, in y's units for a photon, which
+	// is 1 if it is left zero, and a ReadNoise, which is a standard deviation in y's units.
+	Noise           Noise
+	Gain, ReadNoise float64
+	// Positive keeps every pixel from zero up. Only lbps serves that.
+	Positive bool
 	// Beta is the weight of the second differences, and L1 that of |x|. A prior needs at least one weight.
 	Beta, L1 float64
 	// Offset and Background are both added to the blurred image, and are not part of the results.
@@ -50,8 +56,8 @@ type Problem struct {
 
 // Maps replace the numbers of the same names in a Problem, which must then be zero.
 type Maps struct {
-	// Sigma and Background are in the shape of Observed, and may hold anything where that is NaN.
-	Sigma, Background mat.Matrix
+	// Sigma, ReadNoise and Background are in the shape of Observed, and may hold anything where that is NaN.
+	Sigma, ReadNoise, Background mat.Matrix
 	// The weights are in the results' shape, and are not negative. A free boundary's rim takes the nearest value.
 	Alpha, Beta, L1 mat.Matrix
 	// EdgeDown and EdgeAcross, which come together, give each pixel of the results a vector s across its edge, shorter
@@ -62,7 +68,7 @@ type Maps struct {
 // Controls says whether the moments are sharpened by control variates, which
 // takes most of the Monte Carlo error out of an exact sampler's and adds no bias.
 // They also change an approximate sampler's bias, mostly for the better. With
-// a map of σ or of a weight, or with upsampling, they sharpen only the mean.
+// a map of σ or of a weight, with upsampling or with Positive, they sharpen only the mean.
 type Controls int
 
 const (
@@ -84,23 +90,26 @@ func New(p Problem) (*Posterior, error) {
 	if _, err := p.check(); err != nil {
 		return nil, err
 	}
-	if !p.sigma().given() || !p.hasPrior() {
+	if !p.noiseKnown() || !p.hasPrior() {
 		return nil, errors.New("sigma and alpha, or another weight, must be positive: Estimate finds them if they are not known")
 	}
 	return &Posterior{p.energy(p.model()), p.Controls}, nil
 }
 
-// check refuses a posterior that New did not make.
-func (p *Posterior) check() error {
+// checkFor refuses a posterior that New did not make, or that a method cannot serve.
+func (p *Posterior) checkFor(bouncing bool) error {
 	if p == nil || p.energy == nil {
 		return errors.New("the posterior is empty: make one with imaging.New")
+	}
+	if p.energy.Positive && !bouncing {
+		return errors.New("only lbps serves positive pixels and photon noise")
 	}
 	return nil
 }
 
 // Tiling is for the samplers of lbps and zigzag. A program has no need to call it.
 func (p *Posterior) Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error) {
-	if err := p.check(); err != nil {
+	if err := p.checkFor(!layout.Flipping); err != nil {
 		return nil, err
 	}
 	return pixelgraph.New(ctx, env, p.energy, p.controls != WithoutControls, layout)
@@ -108,7 +117,7 @@ func (p *Posterior) Tiling(ctx context.Context, env engine.Env, layout engine.La
 
 // Splitting is for the Langevin samplers. A program has no need to call it.
 func (p *Posterior) Splitting(ctx context.Context, env engine.Env) (engine.Splitting, error) {
-	if err := p.check(); err != nil {
+	if err := p.checkFor(false); err != nil {
 		return nil, err
 	}
 	posterior, err := precondition.NewPosterior(ctx, env, p.energy, precondition.Needs{Controls: p.controls == WithControls})

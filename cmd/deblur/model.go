@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,18 +14,27 @@ import (
 	"example.com/carom/internal/forward"
 )
 
-// sensorFlags say what happens to the blurred light before the noise joins it.
+// sensorFlags say how the sensor records the blurred light.
 type sensorFlags struct {
-	Background level  `placeholder:"X" help:"Light that is added after the blur: a number or a map."`
-	Offset     number `placeholder:"X" help:"The camera's offset, which is added to every observation."`
-	Upsample   count  `placeholder:"N" help:"Each observation is the mean of N×N pixels. The PSF and the sharp picture are on that finer grid."`
+	Noise      string   `enum:"gaussian,poisson" default:"gaussian" placeholder:"LAW" help:"gaussian (the default), or poisson for counted photons."`
+	Gain       positive `placeholder:"G" help:"With photons, the picture's units for each one. The default is 1."`
+	ReadNoise  level    `placeholder:"R" help:"With photons, the read noise's standard deviation in the picture's units: a number or a map."`
+	Background level    `placeholder:"X" help:"Light that is added after the blur: a number or a map."`
+	Offset     number   `placeholder:"X" help:"The camera's offset, which is added to every observation."`
+	Upsample   count    `placeholder:"N" help:"Each observation is the mean of N×N pixels. The PSF and the sharp picture are on that finer grid."`
 }
+
+func (f *sensorFlags) photons() bool { return f.Noise == string(folder.Poisson) }
 
 // Validate is called by the parser.
 func (f *sensorFlags) Validate() error {
 	switch {
 	case f.Upsample > forward.MostBin:
 		return fmt.Errorf("--upsample: must be at most %d", forward.MostBin)
+	case !f.photons() && (f.Gain != 0 || f.ReadNoise != level{}):
+		return errors.New("--gain and --read-noise belong to photons: add --noise poisson")
+	case f.ReadNoise.auto || f.ReadNoise.number < 0:
+		return errors.New("--read-noise: must be zero, a positive number or a map")
 	case f.Background.auto:
 		return errors.New("--background: must be a number or a map, as it cannot be estimated")
 	}
@@ -33,12 +43,13 @@ func (f *sensorFlags) Validate() error {
 
 // modelFlags give the noise and the prior.
 type modelFlags struct {
-	Sigma   level         `placeholder:"X" help:"The noise's standard deviation in the picture's units: a number, a map, or auto (the default)."`
-	Prior   *folder.Prior `enum:"tv,adaptive" placeholder:"tv|adaptive" help:"adaptive: weights that follow the picture, which is usually better. tv: one weight, the default."`
-	Weights string        `placeholder:"DIR" help:"Take the prior, and sigma unless that is given, from an earlier run."`
-	Alpha   level         `placeholder:"X" help:"The weight of total variation: a number, a map, or auto (the default if no weight is given)."`
-	Beta    level         `placeholder:"X" help:"The weight of the second differences: a number or a map."`
-	L1      level         `name:"l1" placeholder:"X" help:"The weight of the pixels' absolute values: a number or a map."`
+	Sigma    level         `placeholder:"X" help:"The noise's standard deviation in the picture's units: a number, a map, or auto (the default)."`
+	Prior    *folder.Prior `enum:"tv,adaptive" placeholder:"tv|adaptive" help:"adaptive: weights that follow the picture, which is usually better, and the default with --positive or photons. tv: one weight, otherwise the default."`
+	Weights  string        `placeholder:"DIR" help:"Take the prior, and sigma unless that is given, from an earlier run."`
+	Alpha    level         `placeholder:"X" help:"The weight of total variation: a number, a map, or auto (the default if no weight is given)."`
+	Beta     level         `placeholder:"X" help:"The weight of the second differences: a number or a map."`
+	L1       level         `name:"l1" placeholder:"X" help:"The weight of the pixels' absolute values: a number or a map."`
+	Positive bool          `help:"Keep every pixel from zero up. Photons imply it."`
 	sensorFlags
 	ExactPSF bool `name:"exact-psf" help:"Do not let an automatic sigma allow for an error in the PSF."`
 
@@ -70,13 +81,20 @@ func (f *modelFlags) files() (paths []string) {
 }
 
 func (f *modelFlags) levels(spec *job.Spec) []levelFlag {
-	return append(f.weights(spec), levelFlag{f.Sigma, folder.SigmaMap, &spec.Sigma}, levelFlag{f.Background, folder.BackgroundMap, &spec.Background})
+	return append(f.weights(spec), levelFlag{f.Sigma, folder.SigmaMap, &spec.Sigma},
+		levelFlag{f.ReadNoise, folder.ReadNoiseMap, &spec.ReadNoise}, levelFlag{f.Background, folder.BackgroundMap, &spec.Background})
 }
 
 // fill sets all that needs no file.
 func (f *modelFlags) fill(spec *job.Spec) error {
 	if f.Sigma.isNumber && f.Sigma.number <= 0 {
 		return usagef("--sigma: must be a positive number or auto, or a map, not %g", f.Sigma.number)
+	}
+	if spec.Positive = f.Positive || f.photons(); f.photons() {
+		if f.Sigma != (level{}) {
+			return usagef("--sigma: photons make their own noise, so give --read-noise for the rest")
+		}
+		spec.Law, spec.Gain = folder.Poisson, cmp.Or(float64(f.Gain), 1)
 	}
 	if err := checkWeights(f.weights(spec)); err != nil {
 		return err
@@ -96,11 +114,12 @@ func (f *modelFlags) fill(spec *job.Spec) error {
 
 // prior returns the kind that the flags ask for, if they agree on one.
 func (f *modelFlags) prior() (folder.Prior, error) {
-	kind := folder.TV
+	kind, weighted := folder.TV, false
 	for _, w := range f.weights(new(job.Spec)) {
 		if w.file != "" || w.number != 0 && w.name != folder.AlphaMap {
 			kind = folder.Given
 		}
+		weighted = weighted || w.level != level{}
 		switch given := w.isNumber || w.file != ""; {
 		case given && f.Weights != "":
 			return "", usagef("--weights and --%s both give the prior: leave one out", w.name)
@@ -110,6 +129,9 @@ func (f *modelFlags) prior() (folder.Prior, error) {
 	}
 	if f.Prior != nil {
 		return *f.Prior, nil
+	}
+	if !weighted && (f.Positive || f.photons()) {
+		return folder.Adaptive, nil
 	}
 	return kind, nil
 }
@@ -174,6 +196,8 @@ func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ 
 		return nil, fmt.Errorf("--weights: the run in %s has not estimated them yet: finish it with deblur resume", f.Weights)
 	case earlier.Shape() != j.Shape() || earlier.Bin() != j.Bin():
 		return nil, fmt.Errorf("--weights: the run in %s is of a picture of another size, or with other colours or upsampling", f.Weights)
+	case earlier.Law != j.Law:
+		return nil, usagef("--weights: the run in %s has another law of noise: give the same --noise", f.Weights)
 	case f.Prior != nil && *f.Prior != earlier.Prior:
 		return nil, usagef("--weights: the run in %s has not the prior %s: leave --prior out", f.Weights, *f.Prior)
 	}

@@ -28,7 +28,12 @@ func (f tuningFlags) method(sampler job.SamplerName) job.Method {
 	}
 }
 
-func (f tuningFlags) check(j *job.Job) error {
+func (f tuningFlags) check(j *job.Job, samplers ...job.SamplerName) error {
+	for _, name := range samplers {
+		if j.Positive && name != job.LBPS {
+			return usagef("%s cannot serve --positive or photons: only lbps does", name)
+		}
+	}
 	rows, cols := j.Kernel.Dims()
 	if band := max(1, max(rows, cols)+j.Bin()-2); f.Tile != 0 && int(f.Tile) <= band {
 		return usagef("a tile of side %d is all held band with this PSF: use a --tile above %d", f.Tile, band)
@@ -109,7 +114,7 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	if err := s.Tuning.check(j); err != nil {
+	if err := s.Tuning.check(j, s.Sampler); err != nil {
 		return err
 	}
 	misplaced, err := checkRegions(j)

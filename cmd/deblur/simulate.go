@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/folder"
@@ -22,7 +24,7 @@ import (
 type simulateCommand struct {
 	Sharp string `arg:"" help:"The sharp picture."`
 	blurFlags
-	Sigma level `required:"" placeholder:"S" help:"The noise's standard deviation in the picture's units: a number, which may be 0, or a map."`
+	Sigma level `placeholder:"S" help:"Unless the noise is of photons, its standard deviation in the picture's units: a number, which may be 0, or a map."`
 	sensorFlags
 	Output string `short:"o" required:"" placeholder:"FILE" help:"The blurred picture: .png, or .npy, .tif or .fits for values that are not rounded."`
 	Seed   uint64 `default:"1" help:"The seed of the noise."`
@@ -34,11 +36,13 @@ func (s *simulateCommand) extension() string { return strings.ToLower(filepath.E
 func (s *simulateCommand) Run(c *console) error {
 	write := folder.Writers[s.extension()]
 	switch {
+	case s.photons() == (s.Sigma != level{}):
+		return usagef("give either --sigma or --noise poisson")
 	case s.Sigma.auto || s.Sigma.number < 0:
 		return usagef("--sigma must be zero, a positive number or a map")
 	case write == nil:
 		return usagef("the name %s must end in .png, .npy, .tif or .fits", s.Output)
-	case slices.ContainsFunc([]string{s.Sharp, s.PSF, s.Sigma.file, s.Background.file}, func(input string) bool { return folder.SameFile(s.Output, input) }):
+	case slices.ContainsFunc([]string{s.Sharp, s.PSF, s.Sigma.file, s.Background.file, s.ReadNoise.file}, func(input string) bool { return folder.SameFile(s.Output, input) }):
 		return fmt.Errorf("%s would replace an input: choose another name", s.Output)
 	}
 	psfs, doubts, err := s.readPSF()
@@ -106,7 +110,11 @@ func (s *simulateCommand) bin(blurred *mat.Dense) (*mat.Dense, error) {
 
 // observe adds the background, the offset and the noise.
 func (s *simulateCommand) observe(m *imageio.Image) error {
-	sigma, err := s.Sigma.values(folder.SigmaMap, folder.ShapeOf(m), 0)
+	sd, name := s.Sigma, folder.SigmaMap
+	if s.photons() {
+		sd, name = s.ReadNoise, folder.ReadNoiseMap
+	}
+	sigma, err := sd.values(name, folder.ShapeOf(m), 0)
 	if err != nil {
 		return err
 	}
@@ -114,13 +122,26 @@ func (s *simulateCommand) observe(m *imageio.Image) error {
 	if err != nil {
 		return err
 	}
-	noise := rand.New(rand.NewPCG(s.Seed, 0))
+	noise, gain := rand.New(rand.NewPCG(s.Seed, 0)), cmp.Or(float64(s.Gain), 1)
 	for c, channel := range m.Channels {
 		channel.Apply(func(i, j int, light float64) float64 {
-			return light + background(c, i, j) + float64(s.Offset) + sigma(c, i, j)*noise.NormFloat64()
+			if light += background(c, i, j); s.photons() {
+				if light < -1e-6*gain { // more than a transform's rounding
+					err = fmt.Errorf("the light at row %d, column %d is %.3g, which no photons make: raise --background", i, j, light)
+				}
+				light = gain * photons(light/gain, noise)
+			}
+			return light + float64(s.Offset) + sigma(c, i, j)*noise.NormFloat64()
 		}, channel)
 	}
-	return nil
+	return err
+}
+
+func photons(mean float64, source rand.Source) float64 {
+	if !(mean > 0) {
+		return 0 * mean // a gap stays one
+	}
+	return distuv.Poisson{Lambda: mean, Src: source}.Rand()
 }
 
 // values returns a level's value by channel, row and column. None may be below least.

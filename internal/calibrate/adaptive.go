@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/likelihood"
 	"example.com/carom/internal/prior"
 	"example.com/carom/internal/vec"
 )
@@ -22,7 +21,7 @@ import (
 
 // A Channel is one colour of a picture, with a first guess at its one α.
 type Channel struct {
-	Data   *likelihood.Gaussian
+	Data
 	Signal mat.Matrix // the observations, less their offset and background
 	Alpha  float64
 }
@@ -79,7 +78,7 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 
 func (a Adaptation) begin(env engine.Env) *adapter {
 	first := a.Channels[0].Data
-	s := &adapter{Adaptation: a, recipe: recipeFor(a.Channels), frame: frameOf(first.Model), sigma: first.Sigma()}
+	s := &adapter{Adaptation: a, recipe: recipeFor(a.Channels), frame: frameOf(first.Model), sigma: first.Sigma}
 	s.edges = edges{s.frame.filled(0), s.frame.filled(0)}
 	for c, channel := range a.Channels {
 		var norms []prior.Norm
@@ -88,7 +87,7 @@ func (a Adaptation) begin(env engine.Env) *adapter {
 			s.weights[c] = append(s.weights[c], s.frame.filled(channel.Alpha*part.share/float64(1+k)))
 			norms = append(norms, s.norm(c, k))
 		}
-		s.learners = append(s.learners, newLearner(env, channel.Data.Model, channel.Data, s.sigma, norms...))
+		s.learners = append(s.learners, newLearner(env, channel.Data, s.sigma, norms...))
 	}
 	return s
 }
@@ -139,17 +138,12 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 
 // reweigh sets a norm's weights in every channel.
 func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
-	const (
-		// doubt is the part of the posterior's variance that counts. EM counts all of it, and
-		// then needs hundreds of rounds, since the variance mostly echoes the weight.
-		doubt = 0.35
-		// The floor keeps flat parts from growing ever flatter. It comes from the median, as one star sets a mean.
-		floorOfMedian, floorOfSigma = 0.18, 0.02
-	)
+	// The floor keeps flat parts from growing ever flatter. It comes from the median, as one star sets a mean.
+	const floorOfMedian, floorOfSigma = 0.18, 0.02
 	lengths := make([][]float64, len(s.learners))
 	for c, l := range s.learners {
 		m := moments[c][k]
-		lengths[c] = s.frame.crop(func(at int) float64 { return l.Unit * math.Sqrt(m.Squares[at]+doubt*m.Variances[at]) })
+		lengths[c] = s.frame.crop(func(at int) float64 { return l.Unit * math.Sqrt(m.Squares[at]+s.doubt*m.Variances[at]) })
 		s.frame.averageObserved(lengths[c], l.Model, s.window)
 	}
 	shareEdges(lengths)

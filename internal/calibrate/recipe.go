@@ -13,7 +13,10 @@ import (
 type recipe struct {
 	mixture []ingredient // in the order of Maps
 	window  float64      // the sd of the window over which lengths are averaged, in pixels
-	rounds  int
+	// doubt is the part of the posterior's variance that counts in a length. EM counts all of
+	// it, and then needs hundreds of rounds, since the variance mostly echoes the weight.
+	doubt  float64
+	rounds int
 }
 
 // An ingredient is a norm, and its share of each pixel's one degree of freedom.
@@ -25,17 +28,56 @@ type ingredient struct {
 // The recipes gave the least error and interval score on photographs, micrographs and fields of stars
 // and beads. The narrow window that a point needs makes textures too smooth, and their intervals too narrow.
 var (
-	continuous   = recipe{[]ingredient{{prior.TV, 0.82}, {prior.Hessian, 0.14}}, 1.4, 11}
-	points       = recipe{[]ingredient{{prior.TV, 0.82}, {prior.Hessian, 0.04}}, 0.6, 16}
-	pointsOnZero = recipe{[]ingredient{{prior.TV, 0.6}, {prior.Hessian, 0.03}, {prior.L1, 0.4}}, 0.6, 16}
+	continuous   = recipe{mixture(0.82, 0.14, 0), 1.4, 0.35, 11}
+	points       = recipe{mixture(0.82, 0.04, 0), 0.6, 0.35, 16}
+	pointsOnZero = recipe{mixture(0.6, 0.03, 0.4), 0.6, 0.35, 16}
+
+	// A wall lifts every pixel that has a weak weight, so a star's neighbours must not share in its own.
+	faintOnWall = recipe{mixture(0.82, 0.14, 0), 2, 0.77, 11}
+	beadsOnWall = recipe{mixture(0.65, 0.03, 0.35), 0.55, 0.5, 16}
+	starsOnWall = recipe{mixture(0.45, 0.03, 0.6), 0.35, 0.6, 20}
 )
 
-// recipeFor lets the observations choose. An edge is as much dark as bright beside its surroundings, but a point is only bright.
+func mixture(first, second, l1 float64) []ingredient {
+	all := []ingredient{{prior.TV, first}, {prior.Hessian, second}, {prior.L1, l1}}
+	if l1 == 0 {
+		return all[:2]
+	}
+	return all
+}
+
+// recipeFor lets the observations choose.
 func recipeFor(channels []Channel) recipe {
 	const (
-		leastLopsided = 0.45 // photographs reach 0.3, and beads and stars begin at 0.55
-		leastAtZero   = 0.4
+		leastForPoints, leastForStars = 0.42, 0.68 // photographs reach 0.3, beads and filaments have 0.55, and stars 0.8
+		leastAtZero, mostForFaint     = 0.4, 1.2
 	)
+	switch look, walls := lookAt(channels), channels[0].Positive; {
+	case !(look.lopsided > leastForPoints) && walls && look.detail < mostForFaint:
+		return faintOnWall
+	case !(look.lopsided > leastForPoints):
+		return continuous
+	case look.atZero < leastAtZero:
+		return points
+	case !walls:
+		return pointsOnZero
+	case look.lopsided < leastForStars:
+		return beadsOnWall
+	}
+	return starsOnWall
+}
+
+// A look sums up a picture.
+type look struct {
+	// detail is the root mean square of what is a pixel or two in size, over the noise.
+	detail float64
+	// lopsided is from −1 to 1. An edge is as much dark as bright beside its surroundings, but a point is only bright.
+	lopsided float64
+	// atZero is the share of the observations that are within two sigma of zero.
+	atZero float64
+}
+
+func lookAt(channels []Channel) look {
 	var signed, whole, atZero, seen float64
 	for _, c := range channels {
 		signal := mat.DenseCopyOf(c.Signal)
@@ -44,20 +86,14 @@ func recipeFor(channels []Channel) recipe {
 			if math.IsNaN(y) {
 				continue
 			}
-			detail := fine[at] - coarse[at]
+			detail := (fine[at] - coarse[at]) / c.Sigma
 			signed, whole, seen = signed+detail*math.Abs(detail), whole+detail*detail, seen+1
-			if math.Abs(y) < 2*c.Data.Sigma() {
+			if math.Abs(y) < 2*c.Sigma {
 				atZero++
 			}
 		}
 	}
-	switch {
-	case signed <= leastLopsided*whole:
-		return continuous
-	case atZero < leastAtZero*seen:
-		return points
-	}
-	return pointsOnZero
+	return look{math.Sqrt(whole / seen), signed / whole, atZero / seen}
 }
 
 // localMean averages the values that are not NaN in a Gaussian window.

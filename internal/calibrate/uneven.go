@@ -21,10 +21,21 @@ type learner struct {
 	mean  []float32
 }
 
-func newLearner(env engine.Env, m *forward.Model, data energy.Term, unit float64, norms ...prior.Norm) *learner {
-	f := energy.NewField(&energy.Energy{Model: m, Terms: []energy.Term{dataTerm: data, priorTerm: prior.New(norms...)}}, unit, env.Scheduler)
+// Data is what a prior is learnt from.
+type Data struct {
+	*forward.Model
+	Term energy.Term
+	// Sigma is the noise of a typical observation.
+	Sigma float64
+	// Positive is as in energy.Energy.
+	Positive bool
+}
+
+func newLearner(env engine.Env, data Data, unit float64, norms ...prior.Norm) *learner {
+	terms := []energy.Term{dataTerm: data.Term, priorTerm: prior.New(norms...)}
+	f := energy.NewField(&energy.Energy{Model: data.Model, Terms: terms, Positive: data.Positive}, unit, env.Scheduler)
 	quadratics := f.NewQuadratics()
-	return &learner{precondition.NewLocal(f, quadratics, env.Key), quadratics[priorTerm].(*prior.Quadratic), f.Filled(f.Scale)}
+	return &learner{precondition.NewLocal(f, quadratics, env.Key), quadratics[priorTerm].(*prior.Quadratic), precondition.Start(f)}
 }
 
 // residuals returns the mean's squared residuals, and the degrees of freedom that the fit leaves them,
@@ -45,9 +56,9 @@ func (l *learner) residuals(ctx context.Context, deviation []float32) (squares, 
 // UnevenAlpha returns the α of greatest marginal likelihood under any data term, from a first guess. It takes
 // MacKay's steps ("Bayesian interpolation", 1992): the degrees of freedom that the data fix, over what
 // the mean spends of them.
-func UnevenAlpha(ctx context.Context, env engine.Env, m *forward.Model, data energy.Term, alpha float64) (_ float64, complete bool, _ error) {
+func UnevenAlpha(ctx context.Context, env engine.Env, data Data, alpha float64) (_ float64, complete bool, _ error) {
 	const rounds, mostStep = 12, 1.5
-	l := newLearner(env, m, data, 1/alpha, prior.TV(prior.Even(alpha)))
+	l := newLearner(env, data, 1/alpha, prior.TV(prior.Even(alpha)))
 	strongest := strongestPrior * math.Sqrt(l.Outline().Precision)
 	for round := range rounds {
 		if env.Late() {
@@ -58,7 +69,7 @@ func UnevenAlpha(ctx context.Context, env engine.Env, m *forward.Model, data ene
 			return 0, false, err
 		}
 		moments := l.prior.Measure(0, l.mean, deviation)
-		spent, free := 0.0, float64(len(l.mean)-1)
+		spent, free := 0.0, float64(len(l.mean)-1)-l.WallShare(deviation)
 		for at, square := range moments.Squares {
 			if whole := square + moments.Variances[at]; whole > 0 {
 				force := alpha * l.Unit * moments.Length(at) / whole

@@ -32,3 +32,6 @@ func (b *Buffer) Input(r image.Rectangle) vec.Patch {
 
 // Clear zeroes the input.
 func (b *Buffer) Clear() { b.in.ClearRows(0, b.window.Dy()) }
+
+// Current returns the input.
+func (b *Buffer) Current() vec.Patch { return b.in }

@@ -14,6 +14,8 @@ const (
 	Full Mode = iota
 	// Valid is only those that read nothing but the input.
 	Valid
+	// Local is Valid with no transform, whose rounding errors would carry from bright parts to dark ones.
+	Local
 )
 
 // A Convolver applies a stencil to one rectangle after another, without
@@ -63,7 +65,7 @@ type layout struct {
 func newLayout(s Stencil, input image.Point, mode Mode) layout {
 	r := image.Rectangle{Max: input}
 	l := layout{input: vec.SizeOf(r)}
-	if mode == Valid {
+	if mode != Full {
 		l.output, l.torus = vec.Size{Rows: input.Y - s.Size.Y + 1, Cols: input.X - s.Size.X + 1}, l.input
 		return l
 	}
@@ -90,7 +92,7 @@ func cheapest(s Stencil, input image.Point, mode Mode) (best builder, least int)
 			best, least = newSeparable, cost
 		}
 	}
-	if cost := transformCost(l); cost < least {
+	if cost := transformCost(l); cost < least && mode != Local {
 		return newTransform, cost
 	}
 	return best, least

@@ -38,6 +38,9 @@ type Quadratic interface {
 	Sync(*codec.Codec)
 }
 
+// A Curved quadratic stands for a smooth term whose Hessian depends on where it is taken.
+type Curved interface{ Linearise(mean []float32) }
+
 // A Dual is the variable p of a term that is written as the most of ⟨p, Kx⟩ − f*(p), times the
 // term's Weight if it is kinked. It holds the factors that touch a rectangle, so that
 // parts of the image need not wait for each other.

@@ -28,7 +28,8 @@ type Term interface {
 	NewForce(*Tile) Force
 }
 
-// Limits hold for a term wherever the pixels are. A term is either smooth or kinked.
+// Limits hold for a term wherever the pixels are. A term is either smooth or kinked. One that needs
+// walls has neither limit, and no Force or Dual.
 type Limits struct {
 	Reach grid.Reach
 	// Lipschitz bounds the sum of the sizes of any row of a smooth term's Hessian.
@@ -63,6 +64,8 @@ type Norm struct {
 type Energy struct {
 	*forward.Model
 	Terms []Term
+	// Positive puts a wall at zero under every pixel. Only the bouncy sampler serves that.
+	Positive bool
 	// Legacy, if set, writes the fingerprint that an earlier format gave this energy, which must not change.
 	Legacy func(*codec.Codec)
 }
@@ -74,6 +77,9 @@ func (e *Energy) Identity() uint64 {
 	}
 	return codec.Fingerprint(func(c *codec.Codec) {
 		e.Fingerprint(c)
+		if e.Positive {
+			c.Match(1)
+		}
 		for _, term := range e.Terms {
 			term.Fingerprint(c)
 		}
@@ -82,6 +88,7 @@ func (e *Energy) Identity() uint64 {
 
 // Outline returns what the terms tell the preconditioner.
 func (e *Energy) Outline() (o Outline) {
+	o.Uneven = e.Positive
 	for _, term := range e.Terms {
 		term.Outline(&o)
 	}
@@ -121,7 +128,7 @@ func (e *Energy) Halo() (halo grid.Offset) {
 // Scale returns the scale of float32 values with the given unit. They count from the
 // observations' mean where they can, so that an offset costs no precision.
 func (e *Energy) Scale(unit float64) grid.Scale {
-	if e.Limits().Absolute {
+	if e.Positive || e.Limits().Absolute {
 		return grid.Scale{Unit: unit}
 	}
 	return grid.Scale{Centre: e.Mean, Unit: unit}

@@ -6,6 +6,7 @@ import (
 
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/grid"
 	"example.com/carom/internal/vec"
 )
 
@@ -80,6 +81,16 @@ type Stale struct {
 func (s *Stale) Mark(clock int) {
 	if clock += s.First; clock != s.Ringing {
 		s.Clocks = append(s.Clocks, int32(clock))
+	}
+}
+
+// MarkAll adds the clocks of the blocks that meet r.
+func (s *Stale) MarkAll(blocks *grid.Blocks, r image.Rectangle) {
+	met := blocks.Meeting(r)
+	for row := met.Min.Y; row < met.Max.Y; row++ {
+		for col := met.Min.X; col < met.Max.X; col++ {
+			s.Mark(row*blocks.Count.X + col)
+		}
 	}
 }
 

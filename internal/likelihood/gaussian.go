@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/internal/codec"
+	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/forward"
 )
@@ -23,16 +24,18 @@ type Gaussian struct {
 	weights  []float32
 	heaviest float64
 	uneven   bool
+	// mode is that of the blur of whole windows.
+	mode conv.Mode
 }
 
 // NewGaussian returns the term for noise of one level.
 func NewGaussian(m *forward.Model, sigma float64) *Gaussian {
-	return &Gaussian{Model: m, sigma: sigma, weights: m.Seen, heaviest: 1}
+	return &Gaussian{Model: m, sigma: sigma, weights: m.Seen, heaviest: 1, mode: conv.Valid}
 }
 
 // NewUnevenGaussian returns the term for a map of σ, which is positive wherever there is an observation.
 func NewUnevenGaussian(m *forward.Model, sigmas mat.Matrix) *Gaussian {
-	g := &Gaussian{Model: m, weights: make([]float32, m.Pixels()), uneven: true}
+	g := &Gaussian{Model: m, weights: make([]float32, m.Pixels()), uneven: true, mode: conv.Valid}
 	each := func(visit func(site int, sigma float64)) {
 		rows, cols := sigmas.Dims()
 		for at := range rows * cols {

@@ -19,7 +19,6 @@ type gaussianClocks struct {
 	variance float64
 
 	adjoint       *conv.Convolver
-	blurs         []*conv.Convolver // by the source of a kick
 	rates, slopes []float32
 }
 
@@ -28,9 +27,7 @@ type line struct{ intercept, slope float64 }
 
 // NewClocks implements energy.Term.
 func (g *Gaussian) NewClocks(t *energy.Tile) energy.Clocks {
-	c := &gaussianClocks{
-		residuals: g.newResiduals(t), variance: 1 / float64(g.precision(t.Unit)), blurs: make([]*conv.Convolver, len(t.Terms)),
-	}
+	c := &gaussianClocks{residuals: g.newResiduals(t), variance: 1 / float64(g.precision(t.Unit))}
 	c.blocks = grid.Cover(c.affected, grid.AtMost(g.blockSize(t), c.affected))
 	c.lines = make([]line, c.blocks.Len())
 	c.adjoint = conv.New(g.Blur.Adjoint(), c.blocks.Size, conv.Full)
@@ -87,16 +84,13 @@ func (c *gaussianClocks) Gradient(clock int, t float64) (vec.Patch, image.Rectan
 
 // Kicked blurs the kick into the residuals' velocities, and corrects their blocks' lines.
 func (c *gaussianClocks) Kicked(k *energy.Kick, stale *energy.Stale) {
-	if c.blurs[k.Source] == nil {
-		c.blurs[k.Source] = conv.Over(k.Direction, c.Blur, conv.Full)
-	}
-	r := c.Blur.Reaches(k.Pixels).Intersect(c.affected)
-	change, blocks := c.blurs[k.Source].Output(r), &c.blocks
+	change, r, gain := c.blurKick(k)
+	blocks := &c.blocks
 	met, band := blocks.Meeting(r), r
 	for row := met.Min.Y; row < met.Max.Y; row++ {
 		band.Max.Y = min(r.Max.Y, blocks.Corner.Y+(row+1)*blocks.Size.Y)
 		vec.Absorb(c.pos.Corner(band), c.vel.Corner(band), change.At(band.Min.Y-r.Min.Y, 0), c.mask(band),
-			vec.SizeOf(band), k.Gain, float32(k.Time), c.rates, c.slopes)
+			vec.SizeOf(band), gain, float32(k.Time), c.rates, c.slopes)
 		var rateBefore, slopeBefore float32
 		for col := met.Min.X; col < met.Max.X; col++ {
 			last := min(r.Max.X, blocks.Corner.X+(col+1)*blocks.Size.X) - r.Min.X - 1

@@ -34,7 +34,9 @@ type gaussianScratch struct{ blur, adjoint, normal *conv.Convolver }
 const largestNormal = 1 << 13
 
 // NewEvaluator implements energy.Term.
-func (g *Gaussian) NewEvaluator(f *energy.Field) energy.Evaluator {
+func (g *Gaussian) NewEvaluator(f *energy.Field) energy.Evaluator { return g.newField(f) }
+
+func (g *Gaussian) newField(f *energy.Field) *gaussianField {
 	e := &gaussianField{Gaussian: g, precision: g.precision(f.Unit)}
 	adjoint, reached, window := g.Blur.Adjoint(), g.Blur.Reaches(f.Parts[0]).Size(), f.WindowSize()
 	if len(g.Blur.Weights) <= largestNormal && g.uniform() && !g.Delicate {
@@ -72,7 +74,7 @@ func (e *gaussianField) newPart(f *energy.Field, pixels image.Rectangle, ramp ve
 func (e *gaussianField) convolvers(w *energy.Window) *gaussianScratch {
 	s := e.scratch.Of(w.Worker)
 	if s.blur == nil {
-		s.blur = conv.Over(w.Buffer, e.Blur, conv.Valid)
+		s.blur = conv.Over(w.Buffer, e.Blur, e.mode)
 		if e.normal != nil {
 			s.normal = conv.Over(w.Buffer, *e.normal, conv.Valid)
 		}

@@ -15,7 +15,6 @@ type gaussianForce struct {
 	precision float32
 	whole     *conv.Convolver // the adjoint, for all the affected observations
 
-	spread  vec.Patch       // a pixel's weights in the observations that it reaches
 	common  vec.Patch       // the column of a pixel that has them all, at a weight of 1
 	coupled image.Rectangle // where that column lies, around its pixel
 	// inner holds pixels whose column is the common one, and covers only moving pixels.
@@ -33,14 +32,10 @@ func (g *Gaussian) NewForce(t *energy.Tile) energy.Force {
 		residuals: g.newResiduals(t),
 		precision: g.precision(t.Unit),
 		coupled:   coupled,
-		spread:    vec.NewPlane(size, vec.Size{}),
 		common:    vec.NewPlane(vec.SizeOf(coupled), vec.Size{}),
 		adjoint:   conv.New(adjoint, adjoint.Size, conv.Full),
 	}
 	f.whole = conv.New(adjoint, f.affected.Size(), conv.Full)
-	for i := range size.Rows {
-		vec.Narrow(f.spread.Row(i, size.Cols), adjoint.Weights[i*size.Cols:][:size.Cols], 0, 1)
-	}
 	vec.Copy(f.adjoint.Input(reached), f.spread, size)
 	vec.Copy(f.common, f.adjoint.Output(coupled), vec.SizeOf(coupled))
 	if f.masked {

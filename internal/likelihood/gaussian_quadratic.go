@@ -16,20 +16,34 @@ type gaussianQuadratic struct {
 	*gaussianField
 	// rowSums bounds those of |HᵀWH|, at a precision of 1.
 	rowSums []float32
+	spread  *conv.Convolver
 }
 
-func (e *gaussianField) NewQuadratic() energy.Quadratic {
-	q := &gaussianQuadratic{e, make([]float32, e.Pixels())}
+func (e *gaussianField) NewQuadratic() energy.Quadratic { return e.newQuadratic() }
+
+func (e *gaussianField) newQuadratic() *gaussianQuadratic {
 	sizes, gain := e.Blur.Adjoint(), floats.Norm(e.Blur.Weights, 1)
 	for k, weight := range sizes.Weights {
 		sizes.Weights[k] = gain * math.Abs(weight)
 	}
-	spread := conv.New(sizes, e.parts[0].reached.Size(), conv.Valid)
-	for _, p := range e.parts {
-		vec.Multiply(spread.Input(p.reached), p.weights, p.weights, vec.SizeOf(p.reached))
-		vec.Copy(e.Patch(q.rowSums).Corner(p.pixels), spread.Output(p.pixels), vec.SizeOf(p.pixels))
-	}
+	q := &gaussianQuadratic{e, make([]float32, e.Pixels()), conv.New(sizes, e.parts[0].reached.Size(), conv.Valid)}
+	q.sumRows()
 	return q
+}
+
+func (q *gaussianQuadratic) sumRows() {
+	for _, p := range q.parts {
+		vec.Multiply(q.spread.Input(p.reached), p.weights, p.weights, vec.SizeOf(p.reached))
+		vec.Copy(q.Patch(q.rowSums).Corner(p.pixels), q.spread.Output(p.pixels), vec.SizeOf(p.pixels))
+	}
+}
+
+// reweigh follows a change in the weights of an uneven term.
+func (q *gaussianQuadratic) reweigh() {
+	for _, p := range q.parts {
+		q.Gather(p.weights, q.weights, p.reached)
+	}
+	q.sumRows()
 }
 
 func (*gaussianQuadratic) Refit(_, _ []float32) {}

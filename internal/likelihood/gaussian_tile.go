@@ -21,6 +21,9 @@ type residuals struct {
 	weighting vec.Patch
 	ramp      vec.Ramp
 	loader    *conv.Convolver
+	blurs     []*conv.Convolver // by the source of a kick, of which the walls are the last
+	// spread is a pixel's weights in the observations that it reaches.
+	spread vec.Patch
 }
 
 func (g *Gaussian) newResiduals(t *energy.Tile) residuals {
@@ -32,7 +35,11 @@ func (g *Gaussian) newResiduals(t *energy.Tile) residuals {
 	if r.masked {
 		r.weighting = r.pos.Like()
 	}
-	r.loader = conv.New(g.Blur, g.Blur.Reads(r.affected).Size(), conv.Valid)
+	r.loader = conv.New(g.Blur, g.Blur.Reads(r.affected).Size(), g.mode)
+	r.blurs, r.spread = make([]*conv.Convolver, len(t.Terms)+1), vec.NewPlane(margin, vec.Size{})
+	for i, weights := 0, g.Blur.Adjoint().Weights; i < margin.Rows; i++ {
+		vec.Narrow(r.spread.Row(i, margin.Cols), weights[i*margin.Cols:][:margin.Cols], 0, 1)
+	}
 	return r
 }
 
@@ -52,6 +59,19 @@ func (r *residuals) load() {
 	r.loader.Clear()
 	vec.Copy(r.loader.Input(read).Covering(read).Corner(t.Moving), t.Vel.Corner(t.Moving), vec.SizeOf(t.Moving))
 	vec.Multiply(r.vel.Corner(r.affected), r.loader.Output(r.affected), mask, size)
+}
+
+// blurKick returns the change that a kick makes in the velocities of some observations, over a gain.
+func (r *residuals) blurKick(k *energy.Kick) (change vec.Patch, observations image.Rectangle, gain float32) {
+	reached := r.Blur.Reaches(k.Pixels)
+	observations = reached.Intersect(r.affected)
+	if k.Pixels.Size() == image.Pt(1, 1) { // as at a wall
+		return r.spread.Covering(reached).Corner(observations), observations, k.Gain * *k.Direction.Current().Cell(0, 0)
+	}
+	if r.blurs[k.Source] == nil {
+		r.blurs[k.Source] = conv.Over(k.Direction, r.Blur, conv.Full)
+	}
+	return r.blurs[k.Source].Output(observations), observations, k.Gain
 }
 
 // mask returns the weights of some observations, which end where the affected ones

@@ -39,14 +39,20 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 	b.covariance = newCovariance(&b.tile)
 	b.Smear = b.covariance.neighbours.Size.Sub(image.Pt(1, 1))
 	for _, term := range g.Terms {
-		clocks := term.NewClocks(&b.Tile)
-		b.terms = append(b.terms, bouncingTerm{
-			Clocks:     clocks,
-			neighbours: conv.New(b.covariance.neighbours, grid.AtMost(clocks.Widest(), b.Moving), conv.Full),
-			direction:  conv.NewBuffer(grid.AtMost(clocks.Widest().Add(b.Smear), b.Moving), g.Band().InPlane()),
-		})
+		b.add(term.NewClocks(&b.Tile))
+	}
+	if g.Positive {
+		b.add(newWalls(&b.Tile))
 	}
 	return b
+}
+
+func (b *bouncer) add(clocks energy.Clocks) {
+	b.terms = append(b.terms, bouncingTerm{
+		Clocks:     clocks,
+		neighbours: conv.New(b.covariance.neighbours, grid.AtMost(clocks.Widest(), b.Moving), conv.Full),
+		direction:  conv.NewBuffer(grid.AtMost(clocks.Widest().Add(b.Smear), b.Moving), b.Band().InPlane()),
+	})
 }
 
 func (b *bouncer) Load(index int, state engine.State) (clocks int) {

@@ -50,6 +50,12 @@ func (t *tile) load(index int, state engine.State) {
 func (t *tile) storePositions(now float64) {
 	pos := t.Pos.Corner(t.Moving)
 	vec.Advance(pos, pos, t.Vel.Corner(t.Moving), t.ramp.Mask(t.Moving.Dx()), vec.SizeOf(t.Moving), float32(now))
+	for i := 0; t.Positive && i < t.Moving.Dy(); i++ { // rounding may have crossed a wall
+		row := pos.Row(i, t.Moving.Dx())
+		for j, x := range row {
+			row[j] = vec.Abs(x)
+		}
+	}
 	t.Grid.Widen(t.state.X, pos, t.OnGrid(), t.Scale)
 }
 

@@ -3,6 +3,9 @@ package precondition
 import (
 	"context"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/parallel"
@@ -31,8 +34,31 @@ func interpolate(terms int, f func(x float64) float64) series {
 // inverseError is the relative error of reciprocal. A smaller one would only fit the stand-in better, and not the posterior.
 const inverseError = 0.15
 
+var termsAtOne = math.Acosh(1/inverseError) / 2
+
 // termsFor returns how many terms reciprocal needs to hold from the least value up.
-func termsFor(least float64) float64 { return math.Acosh(1/inverseError) / (2 * math.Sqrt(least)) }
+func termsFor(least float64) float64 { return termsAtOne / math.Sqrt(least) }
+
+const fewestTerms, mostTerms = 4, 60
+
+// termsNeeded adds up the pixels, and their variances, by the number of terms that they need.
+type termsNeeded struct{ pixels, variances [mostTerms + 1]float64 }
+
+func (t *termsNeeded) add(leastEigenvalue float32, variance float64) {
+	terms := int(max(fewestTerms, min(mostTerms, termsFor(float64(leastEigenvalue)))))
+	t.pixels[terms]++
+	t.variances[terms] += variance
+}
+
+// most serves nearly all the pixels, and half of the variance, which a few stars may hold.
+func (t *termsNeeded) most() int {
+	serving := func(sums []float64, share float64) int {
+		floats.CumSum(sums, sums)
+		terms, _ := slices.BinarySearch(sums, share*sums[mostTerms])
+		return terms
+	}
+	return max(serving(t.pixels[:], 0.95), serving(t.variances[:], 0.5))
+}
 
 // reciprocal returns the polynomial of so many terms that is near 1/x from as low as can be up to 1, and below it under that.
 // It is Chebyshev's iteration from zero (Golub and Varga, "Chebyshev semi-iterative methods", 1961).
@@ -54,6 +80,7 @@ func reciprocal(terms int) func(float64) float64 {
 type clenshaw struct {
 	*energy.Field
 	quadratics []energy.Quadratic
+	barrier    *barrier  // if there are walls
 	perRow     []float32 // R⁻¹
 
 	// The current step sets older to c·u + gain·(2R⁻¹Q − I)·newer − older.
@@ -69,6 +96,9 @@ func newClenshaw(f *energy.Field, quadratics []energy.Quadratic) *clenshaw {
 		newer: make([]float32, n), older: make([]float32, n),
 	}
 	c.stepTask = c.step
+	if f.Positive {
+		c.barrier = newBarrier(f)
+	}
 	return c
 }
 
@@ -91,6 +121,9 @@ func (c *clenshaw) step(worker, part int) error {
 	w := c.Open(worker, part, c.newer)
 	for k, q := range c.quadratics {
 		q.AddProduct(w, c.Gains[k])
+	}
+	if c.barrier != nil {
+		c.barrier.AddProduct(w, 1)
 	}
 	r, product := w.Pixels, w.Total().Corner(w.Pixels)
 	for i := range r.Dy() {

@@ -4,7 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
@@ -25,6 +26,8 @@ type Local struct {
 	kinkedRows, work []float32
 	workPatch        vec.Patch
 	stream           random.Stream
+	// concentration is the diagonal's share in a row of HᵀH, times four.
+	concentration float32
 }
 
 // NewLocal returns the Gaussian of some quadratics, one for each of a field's terms.
@@ -32,12 +35,12 @@ func NewLocal(f *energy.Field, quadratics []energy.Quadratic, key random.Key) *L
 	l := &Local{clenshaw: newClenshaw(f, quadratics), kinkedRows: make([]float32, f.Pixels()), work: make([]float32, f.Pixels())}
 	l.workPatch = f.Patch(l.work)
 	l.stream.Reset(key)
+	l.concentration = float32(4 * floats.Dot(f.Blur.Weights, f.Blur.Weights))
 	return l
 }
 
 // adopt follows every change in the quadratics or the field's gains.
 func (l *Local) adopt() error {
-	const fewestTerms, mostTerms, neglected = 4, 60, 0.05
 	clear(l.kinkedRows)
 	clear(l.work)
 	for k, q := range l.quadratics {
@@ -47,24 +50,46 @@ func (l *Local) adopt() error {
 			q.AddRowSums(l.work, l.Gains[k])
 		}
 	}
-	var lowest []float64
+	if l.barrier != nil {
+		// A row's sum is about twice its diagonal, and a pixel's variance about twice that with its neighbours held.
+		l.barrier.fit(func(at int) float32 { return (l.kinkedRows[at] + l.concentration*max(0, l.work[at])) / 4 })
+	}
+	var needs termsNeeded
 	for at, data := range l.work {
 		data, prior := max(0, data), l.kinkedRows[at]
 		if !(data+prior > 0) {
 			return fmt.Errorf("the pixel at row %d, column %d has no observation and no weight, so its posterior is improper: give it a weight",
 				at/l.Cols.Pixels-l.Frame.Min.Y, at%l.Cols.Pixels-l.Frame.Min.X)
 		}
-		l.perRow[at] = 1 / (data + prior)
+		wall := l.wallCurvature(at)
+		l.perRow[at] = 1 / (data + prior + wall)
 		// The data alone hold the lowest frequencies, and the prior alone those that the blur removes.
-		if at%(len(l.work)/4096|1) == 0 {
-			lowest = append(lowest, float64(min(data, prior/4)*l.perRow[at]))
-		}
+		needs.add((wall+min(data, prior/4))*l.perRow[at], l.roughVariance(at))
 	}
-	slices.Sort(lowest)
-	terms := int(max(fewestTerms, min(mostTerms, termsFor(lowest[int(neglected*float64(len(lowest)))]))))
+	terms := needs.most()
 	inverse := reciprocal(terms)
 	l.inverse, l.root = interpolate(terms, inverse), interpolate(terms, func(x float64) float64 { return math.Sqrt(inverse(x)) })
 	return nil
+}
+
+// roughVariance is the geometric mean of a pixel's variances with the data and without them.
+func (l *Local) roughVariance(at int) float64 {
+	return math.Sqrt(float64(l.perRow[at]) / float64(l.kinkedRows[at]+4*l.wallCurvature(at)+1e-4/l.perRow[at]))
+}
+
+func (l *Local) wallCurvature(at int) float32 {
+	if l.barrier == nil {
+		return 0
+	}
+	return l.barrier.curvature[at]
+}
+
+// WallShare returns the degrees of freedom that the walls fix, as a deviation shows them.
+func (l *Local) WallShare(deviation []float32) (sum float64) {
+	for at, z := range deviation {
+		sum += float64(l.wallCurvature(at) * z * z)
+	}
+	return sum
 }
 
 // solve returns about Q⁻¹ times the work space, which lasts until the next solve or deviation.
@@ -82,6 +107,9 @@ func (l *Local) improve(ctx context.Context, x []float32) error {
 		for k, q := range l.quadratics {
 			q.AddPull(w, l.Gains[k])
 		}
+		if l.barrier != nil {
+			l.barrier.AddPull(w, 1)
+		}
 		w.Store(l.workPatch)
 		return nil
 	})
@@ -89,7 +117,9 @@ func (l *Local) improve(ctx context.Context, x []float32) error {
 		return err
 	}
 	step, err := l.solve(ctx)
-	if err == nil {
+	if err == nil && l.barrier != nil {
+		l.barrier.step(x, step)
+	} else if err == nil {
 		vec.Blend(x, 1, x, -1, step, 0, x)
 	}
 	return err
@@ -104,9 +134,22 @@ func (l *Local) deviation(ctx context.Context) ([]float32, error) {
 	return l.apply(ctx, l.root, l.work)
 }
 
+// moveTo takes the curvatures that depend on the mean.
+func (l *Local) moveTo(mean []float32) error {
+	for _, q := range l.quadratics {
+		if curved, ok := q.(energy.Curved); ok {
+			curved.Linearise(mean)
+		}
+	}
+	if l.barrier != nil {
+		copy(l.barrier.mean, mean)
+	}
+	return l.adopt()
+}
+
 // Step improves the mean, and returns a deviation, from which the caller may refit the quadratics.
 func (l *Local) Step(ctx context.Context, mean []float32) ([]float32, error) {
-	if err := l.adopt(); err != nil {
+	if err := l.moveTo(mean); err != nil {
 		return nil, err
 	}
 	if err := l.improve(ctx, mean); err != nil {
@@ -116,7 +159,10 @@ func (l *Local) Step(ctx context.Context, mean []float32) ([]float32, error) {
 }
 
 func (l *Local) descend(ctx context.Context, env engine.Env, x []float32) error {
-	const rounds = 8
+	rounds := 8
+	if l.Positive { // steps toward a wall are cut short
+		rounds = 24
+	}
 	for round := 0; round < rounds && (round == 0 || !env.Late()); round++ {
 		deviation, err := l.Step(ctx, x)
 		if err != nil {
@@ -126,16 +172,13 @@ func (l *Local) descend(ctx context.Context, env engine.Env, x []float32) error 
 			q.Refit(x, deviation)
 		}
 	}
-	return l.adopt()
+	return l.moveTo(x)
 }
 
 // velocities takes the speeds from a few draws. It smooths their squares after dividing
 // by a guess, which has the detail that so few draws cannot show.
 func (l *Local) velocities(ctx context.Context, env engine.Env, _ []float32) (Velocities, error) {
 	const mostDraws, window = 4, 1.5
-	guess := func(at int) float64 {
-		return math.Sqrt(float64(l.perRow[at]) / float64(l.kinkedRows[at]+1e-4/l.perRow[at]))
-	}
 	ratios, draws := make([]float64, l.Pixels()), 0.0
 	for ; draws < mostDraws && (draws == 0 || !env.Late()); draws++ {
 		deviation, err := l.deviation(ctx)
@@ -143,13 +186,16 @@ func (l *Local) velocities(ctx context.Context, env engine.Env, _ []float32) (Ve
 			return Velocities{}, err
 		}
 		for at, z := range deviation {
-			ratios[at] += float64(z) * float64(z) / guess(at)
+			ratios[at] += float64(z) * float64(z) / l.roughVariance(at)
 		}
 	}
 	l.Smooth(ratios, window)
 	speeds := make([]float32, len(ratios))
 	for at, ratio := range ratios {
-		speeds[at] = float32(math.Sqrt(max(float64(l.perRow[at]), ratio/draws*guess(at))))
+		speeds[at] = float32(math.Sqrt(max(float64(l.perRow[at]), ratio/draws*l.roughVariance(at))))
+	}
+	if l.Positive {
+		favourWide(speeds)
 	}
 	coverage, err := coverageOf(ctx, l.Field)
 	if err != nil {
@@ -166,6 +212,12 @@ func (l *Local) initialDraw(ctx context.Context, _ engine.Env, x []float32) erro
 	z, err := l.deviation(ctx)
 	if err != nil {
 		return err
+	}
+	if l.Positive {
+		for at := range x { // a bright pixel gets about its normal law, and one at the wall a skewed one
+			x[at] *= float32(math.Exp(min(1, float64(z[at]/x[at])) - min(0.5, float64(z[at]*z[at]/(x[at]*x[at]))/2)))
+		}
+		return nil
 	}
 	draw, stretch := l.older, 1.0
 	for range turns {
@@ -188,6 +240,9 @@ func (l *Local) sync(c *codec.Codec) {
 	for _, q := range l.quadratics {
 		q.Sync(c)
 	}
+	if l.barrier != nil {
+		l.barrier.sync(c)
+	}
 	if c.Reading() {
 		c.Require(l.adopt() == nil, codec.ErrMalformed)
 	}
@@ -199,6 +254,9 @@ func (l *Local) beginControls() []float64 { return []float64{0} }
 func (l *Local) control(ctx context.Context, x []float32) (vec.Patch, error) {
 	if err := l.Gradient(ctx, l.workPatch, x, nil); err != nil {
 		return vec.Patch{}, err
+	}
+	if l.barrier != nil {
+		l.barrier.steinForce(l.work, x)
 	}
 	control, err := l.solve(ctx)
 	copy(l.work, control)

@@ -45,7 +45,7 @@ func approximate(e *energy.Energy, env engine.Env) (*energy.Field, approximation
 // NearMean returns a field as a Posterior has, and about its posterior mean.
 func NearMean(ctx context.Context, env engine.Env, e *energy.Energy) (*energy.Field, []float32, error) {
 	f, fit := approximate(e, env)
-	x := f.Filled(f.Scale)
+	x := Start(f)
 	return f, x, fit.descend(ctx, env, x)
 }
 
@@ -77,6 +77,9 @@ func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs N
 	if needs.Controls {
 		p.draw.Control = make([]float64, e.Framed())
 	}
+	if e.Positive {
+		p.draw.Ranges = []engine.Range{{High: math.Inf(1)}}
+	}
 	if env.Resuming {
 		p.X = make([]float32, p.Pixels())
 		if needs.Velocities {
@@ -92,7 +95,7 @@ func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs N
 }
 
 func (p *Posterior) start(ctx context.Context, env engine.Env, needs Needs) (err error) {
-	p.X = p.Filled(p.Scale)
+	p.X = Start(p.Field)
 	if err := p.fit.descend(ctx, env, p.X); err != nil {
 		return err
 	}
@@ -118,7 +121,7 @@ func (p *Posterior) Sync(c *codec.Codec) {
 func (p *Posterior) Controlled() bool { return p.draw.Control != nil }
 
 // Draw crops x to the frame. Its control variate is C∇U. Integration by parts gives E[∇U] = 0
-// and Cov(x, ∇U) = I for any posterior without walls, and the nearer C is to the posterior covariance,
+// and Cov(x, ∇U) = I for any posterior without walls (a barrier mends that), and the nearer C is to the posterior covariance,
 // the more of x the control cancels (Mira, Solgi and Imparato, "Zero variance Markov chain Monte
 // Carlo for Bayesian estimators", 2013).
 func (p *Posterior) Draw(ctx context.Context, x []float32) (_ engine.Draw, err error) {

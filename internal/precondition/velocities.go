@@ -39,6 +39,8 @@ func (s stationary) velocities(ctx context.Context, _ engine.Env, mean []float32
 
 func candidateCorrelations(f *energy.Field, coverage []float32) []float64 {
 	switch {
+	case f.Positive: // a hit on a wall then moves one pixel
+		return correlationsWithHole
 	case !f.Complete() && hasHole(f, coverage):
 		return correlationsWithHole
 	case f.Frame != f.Bounds():

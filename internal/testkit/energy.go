@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -96,6 +97,12 @@ func Likelihood(p imaging.Problem, x mat.Matrix) (value float64, gradient *mat.D
 		signal, sigma := observation(p, i, j)
 		if math.IsNaN(signal) {
 			return 0
+		}
+		if gain := cmp.Or(p.Gain, 1); p.Noise == imaging.Poisson {
+			floor := valueAt(p.Background, p.Maps.Background, i, j) + math.Pow(valueAt(p.ReadNoise, p.Maps.ReadNoise, i, j), 2)/gain
+			mean, count := (blurred+floor)/gain, max(0, signal+floor)/gain
+			value += mean - count*math.Log(mean)
+			return (1 - count/mean) / gain
 		}
 		r := (blurred - signal) / sigma
 		value += r * r / 2

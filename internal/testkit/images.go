@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/carom/blur"
 	"example.com/carom/imageio"
@@ -42,6 +43,21 @@ func Scene(rows, cols int, psf *blur.PSF, boundary blur.Boundary, sigma, alpha f
 	sharp.Apply(func(i, j int, _ float64) float64 { return 100 + float64((i/5+j/3)%3)*3/alpha }, sharp)
 	observed := Must(psf.Simulate(sharp, boundary, sigma, rand.New(rand.NewPCG(1, 2))))
 	return imaging.Problem{Observed: observed, PSF: psf, Boundary: boundary, Sigma: sigma, Alpha: alpha}
+}
+
+// Photons simulates counts of a few stars of the given flux, on a sky that gives most pixels none.
+func Photons(rows, cols int, psf *blur.PSF, boundary blur.Boundary, flux float64) imaging.Problem {
+	sharp, source := psf.Adjoint(mat.NewDense(rows, cols, nil), boundary), rand.NewPCG(1, 3)
+	sharp.Apply(func(i, j int, _ float64) float64 {
+		if i%7 == 3 && j%9 == 4 {
+			return flux
+		}
+		return 0.4
+	}, sharp)
+	counts, weights := Must(psf.Apply(sharp, boundary)), mat.NewDense(rows, cols, nil)
+	counts.Apply(func(_, _ int, mean float64) float64 { return distuv.Poisson{Lambda: mean, Src: source}.Rand() }, counts)
+	weights.Apply(func(_, _ int, n float64) float64 { return 1 / (2 + n) }, counts)
+	return imaging.Problem{Observed: counts, PSF: psf, Boundary: boundary, Noise: imaging.Poisson, Maps: imaging.Maps{Alpha: weights}}
 }
 
 // WithHoles makes every step-th observation missing.

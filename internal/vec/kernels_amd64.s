@@ -5549,6 +5549,412 @@ l70:
 	VZEROUPPER
 	RET
 
+// func photonRateAsm(pos view, vel view, counts view, mask view, size Size, t float32, exposure float32) (rate float32, curvature float32, quartic float32, gross float32)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·photonRateAsm(SB), NOSPLIT, $0-104
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	VBROADCASTSS t+80(FP), Z0
+	VBROADCASTSS exposure+84(FP), Z1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	XORQ         AX, AX
+
+l1:
+	MOVQ pos_base+0(FP), CX
+	MOVQ pos_stride+8(FP), DX
+	LEAQ (CX)(AX*4), CX
+	MOVQ vel_base+16(FP), BX
+	MOVQ vel_stride+24(FP), SI
+	LEAQ (BX)(AX*4), BX
+	MOVQ counts_base+32(FP), DI
+	MOVQ counts_stride+40(FP), R8
+	LEAQ (DI)(AX*4), DI
+	MOVQ mask_base+48(FP), R9
+	MOVQ mask_stride+56(FP), R10
+	LEAQ (R9)(AX*4), R9
+	MOVQ size_Rows+64(FP), R11
+
+l2:
+	VMOVUPS       (BX), Z6
+	VMULPS        (R9), Z6, Z6
+	VBROADCASTSS  bits7fffffff<>+0(SB), Z7
+	VANDPS        Z7, Z6, Z7
+	VMOVUPS       (CX), Z8
+	VFMADD231PS   Z6, Z0, Z8
+	VBROADCASTSS  bits1e3ce508<>+0(SB), Z9
+	VBROADCASTSS  bits3727c5ac<>+0(SB), Z10
+	VFMADD231PS   Z10, Z7, Z9
+	VMAXPS        Z9, Z8, Z8
+	VBROADCASTSS  bits7149f2ca<>+0(SB), Z9
+	VBROADCASTSS  bits3f800000<>+0(SB), Z10
+	VDIVPS        Z8, Z10, Z8
+	VMULPS        (DI), Z9, Z10
+	VMULPS        Z9, Z10, Z9
+	VMINPS        Z9, Z8, Z8
+	VMULPS        (DI), Z8, Z9
+	VMULPS        Z8, Z6, Z8
+	VMULPS        Z8, Z8, Z8
+	VSUBPS        Z9, Z1, Z10
+	VFMADD231PS   Z10, Z6, Z2
+	VADDPS        Z9, Z1, Z6
+	VFMADD231PS   Z6, Z7, Z5
+	VFMADD231PS   (DI), Z8, Z3
+	VFMADD231PS   Z8, Z8, Z4
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	LEAQ          (R9)(R10*4), R9
+	SUBQ          $0x01, R11
+	JG            l2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+72(FP)
+	JL            l1
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+88(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VADDPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VADDSS        X0, X3, X3
+	VMOVSS        X3, curvature+92(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPS        Y0, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VADDPS        X0, X4, X4
+	VMOVHLPS      X4, X4, X0
+	VADDPS        X0, X4, X4
+	VMOVSHDUP     X4, X0
+	VADDSS        X0, X4, X4
+	VMOVSS        X4, quartic+96(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPS        Y0, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X0
+	VADDPS        X0, X5, X5
+	VMOVHLPS      X5, X5, X0
+	VADDPS        X0, X5, X5
+	VMOVSHDUP     X5, X0
+	VADDSS        X0, X5, X5
+	VMOVSS        X5, gross+100(FP)
+	VZEROUPPER
+	RET
+
+avx2:
+	VBROADCASTSS t+80(FP), Y0
+	VBROADCASTSS exposure+84(FP), Y1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	XORQ         AX, AX
+
+l3:
+	MOVQ pos_base+0(FP), CX
+	MOVQ pos_stride+8(FP), DX
+	LEAQ (CX)(AX*4), CX
+	MOVQ vel_base+16(FP), BX
+	MOVQ vel_stride+24(FP), SI
+	LEAQ (BX)(AX*4), BX
+	MOVQ counts_base+32(FP), DI
+	MOVQ counts_stride+40(FP), R8
+	LEAQ (DI)(AX*4), DI
+	MOVQ mask_base+48(FP), R9
+	MOVQ mask_stride+56(FP), R10
+	LEAQ (R9)(AX*4), R9
+	MOVQ size_Rows+64(FP), R11
+
+l4:
+	VMOVUPS      (BX), Y6
+	VMULPS       (R9), Y6, Y6
+	VBROADCASTSS bits7fffffff<>+0(SB), Y7
+	VANDPS       Y7, Y6, Y7
+	VMOVUPS      (CX), Y8
+	VFMADD231PS  Y6, Y0, Y8
+	VBROADCASTSS bits1e3ce508<>+0(SB), Y9
+	VBROADCASTSS bits3727c5ac<>+0(SB), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMAXPS       Y9, Y8, Y8
+	VBROADCASTSS bits7149f2ca<>+0(SB), Y9
+	VBROADCASTSS bits3f800000<>+0(SB), Y10
+	VDIVPS       Y8, Y10, Y8
+	VMULPS       (DI), Y9, Y10
+	VMULPS       Y9, Y10, Y9
+	VMINPS       Y9, Y8, Y8
+	VMULPS       (DI), Y8, Y9
+	VMULPS       Y8, Y6, Y8
+	VMULPS       Y8, Y8, Y8
+	VSUBPS       Y9, Y1, Y10
+	VFMADD231PS  Y10, Y6, Y2
+	VADDPS       Y9, Y1, Y6
+	VFMADD231PS  Y6, Y7, Y5
+	VFMADD231PS  (DI), Y8, Y3
+	VFMADD231PS  Y8, Y8, Y4
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R11
+	JG           l4
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+72(FP)
+	JL           l3
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+88(FP)
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VADDPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VADDSS       X0, X3, X3
+	VMOVSS       X3, curvature+92(FP)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPS       X0, X4, X4
+	VMOVHLPS     X4, X4, X0
+	VADDPS       X0, X4, X4
+	VMOVSHDUP    X4, X0
+	VADDSS       X0, X4, X4
+	VMOVSS       X4, quartic+96(FP)
+	VEXTRACTF128 $0x01, Y5, X0
+	VADDPS       X0, X5, X5
+	VMOVHLPS     X5, X5, X0
+	VADDPS       X0, X5, X5
+	VMOVSHDUP    X5, X0
+	VADDSS       X0, X5, X5
+	VMOVSS       X5, gross+100(FP)
+	VZEROUPPER
+	RET
+
+DATA bits1e3ce508<>+0(SB)/4, $0x1e3ce508
+GLOBL bits1e3ce508<>(SB), RODATA|NOPTR, $4
+
+DATA bits3727c5ac<>+0(SB)/4, $0x3727c5ac
+GLOBL bits3727c5ac<>(SB), RODATA|NOPTR, $4
+
+DATA bits7149f2ca<>+0(SB)/4, $0x7149f2ca
+GLOBL bits7149f2ca<>(SB), RODATA|NOPTR, $4
+
+DATA bits3f800000<>+0(SB)/4, $0x3f800000
+GLOBL bits3f800000<>(SB), RODATA|NOPTR, $4
+
+// func photonForceAsm(dst view, pos view, vel view, counts view, mask view, size Size, t float32, exposure float32)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·photonForceAsm(SB), NOSPLIT, $0-104
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS exposure+100(FP), Z1
+	XORQ         AX, AX
+
+l1:
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_stride+8(FP), DX
+	LEAQ (CX)(AX*4), CX
+	MOVQ pos_base+16(FP), BX
+	MOVQ pos_stride+24(FP), SI
+	LEAQ (BX)(AX*4), BX
+	MOVQ vel_base+32(FP), DI
+	MOVQ vel_stride+40(FP), R8
+	LEAQ (DI)(AX*4), DI
+	MOVQ counts_base+48(FP), R9
+	MOVQ counts_stride+56(FP), R10
+	LEAQ (R9)(AX*4), R9
+	MOVQ mask_base+64(FP), R11
+	MOVQ mask_stride+72(FP), R12
+	LEAQ (R11)(AX*4), R11
+	MOVQ size_Rows+80(FP), R13
+
+l2:
+	VMOVUPS      (DI), Z2
+	VBROADCASTSS bits7fffffff<>+0(SB), Z3
+	VANDPS       Z3, Z2, Z3
+	VMOVUPS      (BX), Z4
+	VFMADD231PS  Z2, Z0, Z4
+	VBROADCASTSS bits1e3ce508<>+0(SB), Z2
+	VBROADCASTSS bits3727c5ac<>+0(SB), Z5
+	VFMADD231PS  Z5, Z3, Z2
+	VMAXPS       Z2, Z4, Z2
+	VBROADCASTSS bits7149f2ca<>+0(SB), Z3
+	VBROADCASTSS bits3f800000<>+0(SB), Z4
+	VDIVPS       Z2, Z4, Z2
+	VMULPS       (R9), Z3, Z4
+	VMULPS       Z3, Z4, Z3
+	VMINPS       Z3, Z2, Z2
+	VMULPS       (R9), Z2, Z2
+	VSUBPS       Z2, Z1, Z2
+	VMULPS       (R11), Z2, Z2
+	VMOVUPS      Z2, (CX)
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	LEAQ         (R11)(R12*4), R11
+	SUBQ         $0x01, R13
+	JG           l2
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l1
+	VZEROUPPER
+	RET
+
+avx2:
+	VBROADCASTSS t+96(FP), Y0
+	VBROADCASTSS exposure+100(FP), Y1
+	XORQ         AX, AX
+
+l3:
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_stride+8(FP), DX
+	LEAQ (CX)(AX*4), CX
+	MOVQ pos_base+16(FP), BX
+	MOVQ pos_stride+24(FP), SI
+	LEAQ (BX)(AX*4), BX
+	MOVQ vel_base+32(FP), DI
+	MOVQ vel_stride+40(FP), R8
+	LEAQ (DI)(AX*4), DI
+	MOVQ counts_base+48(FP), R9
+	MOVQ counts_stride+56(FP), R10
+	LEAQ (R9)(AX*4), R9
+	MOVQ mask_base+64(FP), R11
+	MOVQ mask_stride+72(FP), R12
+	LEAQ (R11)(AX*4), R11
+	MOVQ size_Rows+80(FP), R13
+
+l4:
+	VMOVUPS      (DI), Y2
+	VBROADCASTSS bits7fffffff<>+0(SB), Y3
+	VANDPS       Y3, Y2, Y3
+	VMOVUPS      (BX), Y4
+	VFMADD231PS  Y2, Y0, Y4
+	VBROADCASTSS bits1e3ce508<>+0(SB), Y2
+	VBROADCASTSS bits3727c5ac<>+0(SB), Y5
+	VFMADD231PS  Y5, Y3, Y2
+	VMAXPS       Y2, Y4, Y2
+	VBROADCASTSS bits7149f2ca<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
+	VDIVPS       Y2, Y4, Y2
+	VMULPS       (R9), Y3, Y4
+	VMULPS       Y3, Y4, Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       (R9), Y2, Y2
+	VSUBPS       Y2, Y1, Y2
+	VMULPS       (R11), Y2, Y2
+	VMOVUPS      Y2, (CX)
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	LEAQ         (R11)(R12*4), R11
+	SUBQ         $0x01, R13
+	JG           l4
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+88(FP)
+	JL           l3
+	VZEROUPPER
+	RET
+
+// func urgencyAsm(pos view, vel view, size Size, t float32) (urgency float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·urgencyAsm(SB), NOSPLIT, $0-60
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	VBROADCASTSS t+48(FP), Z0
+	VBROADCASTSS bits1e3ce508<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l1:
+	MOVQ pos_base+0(FP), CX
+	MOVQ pos_stride+8(FP), DX
+	LEAQ (CX)(AX*4), CX
+	MOVQ vel_base+16(FP), BX
+	MOVQ vel_stride+24(FP), SI
+	LEAQ (BX)(AX*4), BX
+	MOVQ size_Rows+32(FP), DI
+
+l2:
+	VMOVUPS       (CX), Z4
+	VFMADD231PS   (BX), Z0, Z4
+	VMAXPS        Z1, Z4, Z4
+	VSUBPS        (BX), Z2, Z5
+	VDIVPS        Z4, Z5, Z4
+	VMAXPS        Z4, Z3, Z3
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	SUBQ          $0x01, DI
+	JG            l2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+40(FP)
+	JL            l1
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VMAXPS        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VMAXPS        X0, X3, X3
+	VMOVHLPS      X3, X3, X0
+	VMAXPS        X0, X3, X3
+	VMOVSHDUP     X3, X0
+	VMAXSS        X0, X3, X3
+	VMOVSS        X3, urgency+56(FP)
+	VZEROUPPER
+	RET
+
+avx2:
+	VBROADCASTSS t+48(FP), Y0
+	VBROADCASTSS bits1e3ce508<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	XORQ         AX, AX
+
+l3:
+	MOVQ pos_base+0(FP), CX
+	MOVQ pos_stride+8(FP), DX
+	LEAQ (CX)(AX*4), CX
+	MOVQ vel_base+16(FP), BX
+	MOVQ vel_stride+24(FP), SI
+	LEAQ (BX)(AX*4), BX
+	MOVQ size_Rows+32(FP), DI
+
+l4:
+	VMOVUPS      (CX), Y4
+	VFMADD231PS  (BX), Y0, Y4
+	VMAXPS       Y1, Y4, Y4
+	VSUBPS       (BX), Y2, Y5
+	VDIVPS       Y4, Y5, Y4
+	VMAXPS       Y4, Y3, Y3
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	SUBQ         $0x01, DI
+	JG           l4
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+40(FP)
+	JL           l3
+	VEXTRACTF128 $0x01, Y3, X0
+	VMAXPS       X0, X3, X3
+	VMOVHLPS     X3, X3, X0
+	VMAXPS       X0, X3, X3
+	VMOVSHDUP    X3, X0
+	VMAXSS       X0, X3, X3
+	VMOVSS       X3, urgency+56(FP)
+	VZEROUPPER
+	RET
+
 // func uniformsAsm(dst *float32, n int, state *Generator)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F
 TEXT ·uniformsAsm(SB), NOSPLIT, $0-24
@@ -5756,9 +6162,6 @@ l2:
 	JL           l2
 	VZEROUPPER
 	RET
-
-DATA bits3f800000<>+0(SB)/4, $0x3f800000
-GLOBL bits3f800000<>(SB), RODATA|NOPTR, $4
 
 DATA bits3f3504f3<>+0(SB)/4, $0x3f3504f3
 GLOBL bits3f3504f3<>(SB), RODATA|NOPTR, $4

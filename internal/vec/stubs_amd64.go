@@ -75,3 +75,12 @@ func addOffsetsAsm(sum, squares, x, origin *float32, n int)
 
 //go:noescape
 func recurAsm(older, x, y, w, z *float32, n int, a, b, c float32)
+
+//go:noescape
+func photonRateAsm(pos, vel, counts, mask view, size Size, t, exposure float32) (rate, curvature, quartic, gross float32)
+
+//go:noescape
+func photonForceAsm(dst, pos, vel, counts, mask view, size Size, t, exposure float32)
+
+//go:noescape
+func urgencyAsm(pos, vel view, size Size, t float32) (urgency float32)

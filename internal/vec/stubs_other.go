@@ -44,6 +44,18 @@ func roughnessAsm(kernel int, dst *float32, blocks int, vel view, weight view, l
 	panic("vec: no assembly")
 }
 
+func photonRateAsm(pos view, vel view, counts view, mask view, size Size, t float32, exposure float32) (rate float32, curvature float32, quartic float32, gross float32) {
+	panic("vec: no assembly")
+}
+
+func photonForceAsm(dst view, pos view, vel view, counts view, mask view, size Size, t float32, exposure float32) {
+	panic("vec: no assembly")
+}
+
+func urgencyAsm(pos view, vel view, size Size, t float32) (urgency float32) {
+	panic("vec: no assembly")
+}
+
 func uniformsAsm(dst *float32, n int, state *Generator) {
 	panic("vec: no assembly")
 }

@@ -83,6 +83,18 @@ func (b *bench) factors() *Factors {
 	return f
 }
 
+// photons has means well above zero, and some counts of zero.
+func (b *bench) photons() *Photons {
+	p := &Photons{b.patch(), b.patch(), b.patch(), b.mask(), b.size, 0.7}
+	for i, x := range p.Pos.Rest() {
+		p.Pos.Rest()[i] = 2 + Abs(x)
+	}
+	for i := range p.Counts.Rest() {
+		p.Counts.Rest()[i] = float32(b.IntN(4))
+	}
+	return p
+}
+
 func (b *bench) taps(n, stride int) *Taps {
 	var taps Taps
 	for range n {
@@ -120,8 +132,14 @@ var kernelCalls = map[string]func(b *bench){
 	"Directions": func(b *bench) {
 		b.keep(b.operator().Directions(b.flow(), b.inner(), b.inner(), b.factors(), 0.5, 1e-3))
 	},
-	"Ascend": func(b *bench) { b.operator().Ascend(b.flow(), b.inner(), b.factors(), 0.6, 0.4) },
-	"Apply":  func(b *bench) { b.operator().Apply(b.flow(), b.inner(), b.factors()) },
+	"PhotonRate": func(b *bench) {
+		r := b.photons().Rate(0.1)
+		b.keep(r.Rate, r.Curvature, r.Quartic, r.Gross)
+	},
+	"PhotonForce": func(b *bench) { b.photons().Force(b.patch(), 0.1) },
+	"Urgency":     func(b *bench) { b.keep(Urgency(b.photons().Pos, b.patch(), b.size, 0.1)) },
+	"Ascend":      func(b *bench) { b.operator().Ascend(b.flow(), b.inner(), b.factors(), 0.6, 0.4) },
+	"Apply":       func(b *bench) { b.operator().Apply(b.flow(), b.inner(), b.factors()) },
 	"Diverge": func(b *bench) {
 		b.operator().Diverge(b.patch(), b.size, 0.3, b.patch(), -2, b.patch(), 0.7, b.flow())
 	},

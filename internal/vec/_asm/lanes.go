@@ -8,18 +8,21 @@ import (
 )
 
 // storeTotal stores the sum of v's lanes, and destroys v.
-func (e *emitter) storeTotal(v vector, to memory) {
+func (e *emitter) storeTotal(v vector, to memory) { e.storeReduced(v, e.VADDPS, e.VADDSS, to) }
+
+// storeReduced is storeTotal for any operation, given its packed and its scalar instruction.
+func (e *emitter) storeReduced(v vector, packed, scalar func(...source), to memory) {
 	rest := e.YMM()
 	if e.wide() {
 		e.VEXTRACTF64X4(operand.U8(1), v, rest)
-		e.VADDPS(rest, v.AsY(), v.AsY())
+		packed(rest, v.AsY(), v.AsY())
 	}
 	e.VEXTRACTF128(operand.U8(1), v.AsY(), rest.AsX())
-	e.VADDPS(rest.AsX(), v.AsX(), v.AsX())
+	packed(rest.AsX(), v.AsX(), v.AsX())
 	e.VMOVHLPS(v.AsX(), v.AsX(), rest.AsX())
-	e.VADDPS(rest.AsX(), v.AsX(), v.AsX())
+	packed(rest.AsX(), v.AsX(), v.AsX())
 	e.VMOVSHDUP(v.AsX(), rest.AsX())
-	e.VADDSS(rest.AsX(), v.AsX(), v.AsX())
+	scalar(rest.AsX(), v.AsX(), v.AsX())
 	e.VMOVSS(v.AsX(), to)
 }
 

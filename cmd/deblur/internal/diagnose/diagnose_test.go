@@ -9,6 +9,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/imaging"
 	"example.com/carom/internal/testkit"
 )
 
@@ -21,7 +22,7 @@ func TestMisfitsAreNamed(t *testing.T) {
 	} {
 		residuals := testkit.Noise(80, 80, 1)
 		residuals.Apply(change, residuals)
-		if got := diagnose.Fit(residuals); !strings.Contains(got, want) || want == "" && got != "" {
+		if got := diagnose.Fit(residuals, imaging.Gaussian); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

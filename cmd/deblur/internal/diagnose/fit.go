@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -42,14 +43,27 @@ func Residuals(p imaging.Problem, estimate mat.Matrix) *mat.Dense {
 	predicted, _ := blur.Bin(framed, max(1, p.Upsample)) // a frame is a whole number of cells
 	residuals := Signal(p)
 	residuals.Apply(func(i, j int, y float64) float64 {
+		if p.Noise == imaging.Poisson {
+			gain, read := cmp.Or(p.Gain, 1), valueAt(p.ReadNoise, p.Maps.ReadNoise, i, j)
+			floor := valueAt(p.Background, p.Maps.Background, i, j) + read*read/gain
+			return photonResidual(max(0, y+floor)/gain, (predicted.At(i, j)+floor)/gain)
+		}
 		return (y - predicted.At(i, j)) / valueAt(p.Sigma, p.Maps.Sigma, i, j)
 	}, residuals)
 	return residuals
 }
 
+// photonResidual is Pearson's, whose mean and variance are right at any count. Its
+// tail is too long where counts are few, so beyond 3 it gives way to the deviance's.
+func photonResidual(count, mean float64) float64 {
+	mean = max(mean, 1e-12)
+	pearson, deviance := (count-mean)/math.Sqrt(mean), 2*(mean-count+count*math.Log(max(count, 1e-300)/mean))
+	return min(pearson, math.Sqrt(max(9, deviance)))
+}
+
 // Fit says how the residuals of the posterior mean disagree with
 // the model, or returns "". Under the model they are no larger than 1, and hardly correlated.
-func Fit(residuals mat.Matrix) string {
+func Fit(residuals mat.Matrix, noise imaging.Noise) string {
 	const outlier = 6 // standard deviations
 	var n, squares, products, outliers, worst float64
 	var worstRow, worstCol int
@@ -78,6 +92,9 @@ func Fit(residuals mat.Matrix) string {
 	// A few pixels can hold most of the misfit, and then the weights are not to blame for it.
 	local := size > 1.1 && worst > 15*size
 	switch {
+	case size > 1.1+chance && !local && noise == imaging.Poisson:
+		return fmt.Sprintf("the model does not fit: the residuals are %.2g times the photon noise, "+
+			"so the gain or the read noise is too small, or the offset, the PSF or the boundary is wrong", size)
 	case size > 1.1+chance && !local:
 		return fmt.Sprintf("the model does not fit: the residuals are %.2g times sigma, "+
 			"so sigma is too small, or the PSF or the boundary is wrong", size)

@@ -14,11 +14,15 @@ type Numbers struct {
 	L1         float64 `json:"l1,omitzero"`
 	Background float64 `json:"background,omitzero"`
 	Offset     float64 `json:"offset,omitzero"`
+	Gain       float64 `json:"gain,omitzero"`
+	ReadNoise  float64 `json:"read_noise,omitzero"`
 }
 
 // A Model is the noise, the sensor and the prior, and what of them was found from the observations.
 type Model struct {
 	Numbers
+	Law      Law   `json:"noise_law,omitzero"`
+	Positive bool  `json:"positive,omitzero"`
 	Prior    Prior `json:"prior"`
 	Maps     []Map `json:"maps,omitzero"`
 	Upsample int   `json:"upsample,omitzero"`
@@ -31,6 +35,12 @@ type Model struct {
 	// Outliers counts the pixels that were made missing, in any channel, as no picture could have given them.
 	Outliers int `json:"outliers"`
 }
+
+// A Law is that of the noise. It is Gaussian unless it is Poisson.
+type Law string
+
+// Poisson is the law of counted photons.
+const Poisson Law = "poisson"
 
 // A Prior is where the weights come from.
 type Prior string
@@ -55,6 +65,7 @@ type MapName string
 // The maps.
 const (
 	SigmaMap      MapName = "sigma"
+	ReadNoiseMap  MapName = "read-noise"
 	BackgroundMap MapName = "background"
 	AlphaMap      MapName = "alpha"
 	BetaMap       MapName = "beta"
@@ -94,7 +105,7 @@ func (m *Model) Map(name MapName) (Map, bool) {
 // SigmaPending reports whether σ is yet to be estimated.
 func (m *Model) SigmaPending() bool {
 	_, mapped := m.Map(SigmaMap)
-	return m.Sigma == 0 && !mapped
+	return m.Sigma == 0 && !mapped && m.Law != Poisson
 }
 
 // PriorPending reports whether the prior's weights are yet to be estimated.
@@ -106,8 +117,14 @@ func (m *Model) PriorPending() bool {
 // Describe lists the settings that the model has, such as "sigma 2 (estimated), alpha from a.npy".
 func (m Model) Describe() string {
 	var parts []string
+	if m.Law == Poisson {
+		parts = append(parts, "photon noise")
+	} else if m.Positive {
+		parts = append(parts, "positive pixels")
+	}
 	estimated := map[MapName]bool{SigmaMap: m.SigmaEstimated, AlphaMap: m.AlphaEstimated}
-	for _, s := range slices.Concat([]Setting{{SigmaMap, m.Sigma}}, m.Weights(), []Setting{{BackgroundMap, m.Background}, {"offset", m.Offset}}) {
+	noise := []Setting{{SigmaMap, m.Sigma}, {"gain", m.Gain}, {ReadNoiseMap, m.ReadNoise}}
+	for _, s := range slices.Concat(noise, m.Weights(), []Setting{{BackgroundMap, m.Background}, {"offset", m.Offset}}) {
 		switch source, mapped := m.Map(s.Name); {
 		case m.Prior == Adaptive && s.Name.OfPrior():
 			if s.Name == AlphaMap {
@@ -152,6 +169,8 @@ func (m Model) Advice() string {
 	case m.Prior == Adaptive:
 		return "The prior's weights were estimated from this picture and then fixed, so the data were used twice: " +
 			"the intervals leave out the weights' own uncertainty."
+	case m.AlphaEstimated && m.Positive:
+		return "With one weight, the wall at zero makes dark parts too bright. --prior adaptive does not."
 	case m.AlphaEstimated:
 		return "One weight serves the whole picture. --prior adaptive usually gives a sharper one, with truer intervals."
 	}

@@ -49,7 +49,7 @@ func (p *product) Step(ctx context.Context) (engine.Draw, error) {
 	all.Control = all.Control[:0]
 	all.PathMean = all.PathMean[:0]
 	all.PathVariance = all.PathVariance[:0]
-	all.Covariance = nil
+	all.Covariance, all.Ranges = nil, nil
 	for _, part := range p.parts {
 		d, err := part.Step(ctx)
 		if err != nil {
@@ -58,6 +58,7 @@ func (p *product) Step(ctx context.Context) (engine.Draw, error) {
 		all.Values = append(all.Values, d.Values...)
 		all.Control = append(all.Control, d.Control...)
 		all.Covariance = append(all.Covariance, d.Covariance...)
+		all.Ranges = append(all.Ranges, d.Ranges...)
 		all.PathMean = append(all.PathMean, d.PathMean...)
 		all.PathVariance = append(all.PathVariance, d.PathVariance...)
 	}

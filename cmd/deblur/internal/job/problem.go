@@ -50,7 +50,7 @@ func channel(m *imageio.Image, c int) mat.Matrix {
 
 func mapFields(m *imaging.Maps) map[folder.MapName]*mat.Matrix {
 	return map[folder.MapName]*mat.Matrix{
-		folder.SigmaMap: &m.Sigma, folder.BackgroundMap: &m.Background,
+		folder.SigmaMap: &m.Sigma, folder.ReadNoiseMap: &m.ReadNoise, folder.BackgroundMap: &m.Background,
 		folder.AlphaMap: &m.Alpha, folder.BetaMap: &m.Beta, folder.L1Map: &m.L1,
 		folder.EdgeDownMap: &m.EdgeDown, folder.EdgeAcrossMap: &m.EdgeAcross,
 	}
@@ -66,8 +66,12 @@ func (j *Job) problems() (problems []imaging.Problem, _ error) {
 		p := imaging.Problem{
 			Observed: observed, PSF: psf, Boundary: j.Boundary, Upsample: j.Upsample,
 			Sigma: j.Sigma, Offset: j.Offset, Background: j.Background,
+			Gain: j.Gain, ReadNoise: j.ReadNoise, Positive: j.Positive,
 			Alpha: j.Alpha, Beta: j.Beta, L1: j.L1,
 			ExactPSF: j.ExactPSF, Controls: controls[j.Controls],
+		}
+		if j.Law == folder.Poisson {
+			p.Noise = imaging.Poisson
 		}
 		for name, field := range mapFields(&p.Maps) {
 			*field = channel(j.maps[name], c)
@@ -106,6 +110,8 @@ func sameImage(a, b *imageio.Image) bool {
 func (j *Job) SameProblem(other *Job) bool {
 	return sameImage(j.Observed, other.Observed) && sameImage(j.Kernel, other.Kernel) && j.Boundary == other.Boundary &&
 		j.Bin() == other.Bin() && j.Offset == other.Offset && j.Background == other.Background &&
+		j.Law == other.Law && j.Positive == other.Positive && j.Gain == other.Gain && j.ReadNoise == other.ReadNoise &&
+		sameImage(j.maps[folder.ReadNoiseMap], other.maps[folder.ReadNoiseMap]) &&
 		sameImage(j.maps[folder.BackgroundMap], other.maps[folder.BackgroundMap])
 }
 
@@ -122,9 +128,8 @@ func (j *Job) AdoptWeights(other *Job) {
 		j.warnOfSigma()
 	}
 	if prior {
-		numbers := other.Numbers
-		numbers.Sigma, numbers.Background, numbers.Offset = j.Sigma, j.Background, j.Offset
-		j.Numbers, j.AlphaEstimated, j.Prior = numbers, other.AlphaEstimated, cmp.Or(other.Prior, folder.TV)
+		j.Alpha, j.Beta, j.L1 = other.Alpha, other.Beta, other.L1
+		j.AlphaEstimated, j.Prior = other.AlphaEstimated, cmp.Or(other.Prior, folder.TV)
 	}
 	for _, m := range other.Maps {
 		if other.maps[m.Name] != nil && (m.Name == folder.SigmaMap && sigma || m.Name.OfPrior() && prior) {

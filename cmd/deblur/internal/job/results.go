@@ -115,7 +115,7 @@ func checkFit(s *folder.Summary, problems []imaging.Problem, mean *imageio.Image
 	for c, p := range problems {
 		residuals.Channels = append(residuals.Channels, diagnose.Residuals(p, mean.Channels[c]))
 		if misfit == "" {
-			misfit = diagnose.Fit(residuals.Channels[c])
+			misfit = diagnose.Fit(residuals.Channels[c], p.Noise)
 		}
 	}
 	if misfit != "" {

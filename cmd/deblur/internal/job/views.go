@@ -71,6 +71,9 @@ func (j *Job) bounds(r *chain.Result) (lower, upper []float64) {
 	wait.Go(func() { lower = r.Quantile((1 - j.Level) / 2) })
 	upper = r.Quantile((1 + j.Level) / 2)
 	wait.Wait()
+	for k := 0; j.Positive && k < len(lower); k++ { // a view knows nothing of the walls
+		lower[k] = max(0, lower[k])
+	}
 	return lower, upper
 }
 

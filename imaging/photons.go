@@ -1,0 +1,69 @@
+package imaging
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/forward"
+	"example.com/carom/internal/likelihood"
+)
+
+// Noise is the law of the observations.
+type Noise int
+
+const (
+	// Gaussian noise has the standard deviation Sigma.
+	Gaussian Noise = iota
+	// Poisson noise is that of counted photons, and implies Positive. With the gain g and the read noise r, an observation's
+	// energy is μ − n·log μ, where μ = (S(h * x) + background)/g + (r/g)² and n = max(0, (y − offset)/g + (r/g)²).
+	Poisson
+)
+
+// mostCounts leaves float32 a thousand steps within an observation's noise.
+const mostCounts = 1e8
+
+func (p *Problem) positive() bool { return p.Positive || p.Noise == Poisson }
+
+func (p *Problem) gain() float64 { return cmp.Or(p.Gain, 1) }
+
+func (p *Problem) readNoise() setting { return setting{"read-noise", p.ReadNoise, p.Maps.ReadNoise} }
+
+// noiseKnown reports whether the noise needs no estimate.
+func (p *Problem) noiseKnown() bool { return p.Noise == Poisson || p.sigma().given() }
+
+func (p *Problem) poisson(m *forward.Model) *likelihood.Poisson {
+	return likelihood.NewPoisson(m, p.gain(), func(i, j int) float64 {
+		r := p.readNoise().at(i, j)
+		return p.background().at(i, j) + r*r/p.gain()
+	})
+}
+
+func (p *Problem) checkNoise() error {
+	switch {
+	case p.Noise == Gaussian && (p.Gain != 0 || p.readNoise().given()):
+		return errors.New("a gain and a read noise belong to Poisson noise: choose that, or leave them out")
+	case p.Noise == Gaussian:
+		return nil
+	case p.Noise != Poisson:
+		return fmt.Errorf("the law %d of the noise is unknown", p.Noise)
+	case p.sigma().given():
+		return errors.New("photon noise has no sigma: give a read noise instead")
+	case !(p.gain() >= 1/largest && p.gain() <= largest):
+		return fmt.Errorf("the gain is %g, and must be a positive number", p.Gain)
+	case mat.Min(p.PSF) < 0:
+		return errors.New("the PSF has negative weights, which no photon can have: set them to zero")
+	}
+	for _, s := range []setting{p.background(), p.readNoise()} {
+		if _, err := p.checkObservedSetting(s, "zero or a positive number", func(x float64) bool { return x >= 0 && x <= largest }); err != nil {
+			return err
+		}
+	}
+	y, err := extentOf(p.Observed)
+	if counts := (y.high - p.Offset) / p.gain(); err == nil && counts > mostCounts {
+		return fmt.Errorf("the brightest pixel has %.3g photons, and the samplers resolve %g: check the gain, or mask that pixel", counts, mostCounts)
+	}
+	return err
+}

@@ -1,0 +1,104 @@
+package imaging_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/chain"
+	"example.com/carom/imaging"
+	"example.com/carom/internal/testkit"
+	"example.com/carom/lbps"
+	"example.com/carom/prox/langevin"
+	"example.com/carom/zigzag"
+)
+
+func bouncy(p imaging.Problem) chain.Sampler {
+	return lbps.Sampler{Model: testkit.Must(imaging.New(p))}
+}
+
+func TestWallsAndPhotonsAgainstQuadrature(t *testing.T) {
+	testkit.Statistical(t)
+	photons := func(mean, count float64) float64 { return mean - count*math.Log(mean) }
+	for name, c := range map[string]struct {
+		y       []float64
+		problem imaging.Problem
+		term    func(blurred, y float64) float64
+		fault   func(*imaging.Problem)
+	}{
+		"a wall": {
+			[]float64{-1, 2}, imaging.Problem{Sigma: 1, Positive: true},
+			func(m, y float64) float64 { return (m - y) * (m - y) / 2 }, func(p *imaging.Problem) { p.Sigma *= 1.05 },
+		},
+		"counts with no background": {
+			[]float64{0, 3}, imaging.Problem{Noise: imaging.Poisson}, photons, func(p *imaging.Problem) { p.Gain = 1.05 },
+		},
+		"a camera": {
+			[]float64{97, 103.3}, imaging.Problem{Noise: imaging.Poisson, Gain: 0.8, Offset: 100, ReadNoise: 1.2, Background: 0.3},
+			func(m, y float64) float64 { return photons((m+0.3)/0.8+2.25, max(0, (y-100)/0.8+2.25)) }, func(p *imaging.Problem) { p.Gain *= 1.05 },
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			p := c.problem
+			p.Observed, p.Boundary, p.Alpha = mat.NewDense(1, 2, c.y), blur.Periodic, 0.3
+			p.PSF = testkit.Must(blur.NewPSF(mat.NewDense(1, 2, []float64{1, 3})))
+			truth := testkit.Integrate(func(x []float64) float64 {
+				return c.term(0.75*x[0]+0.25*x[1], c.y[0]) + c.term(0.75*x[1]+0.25*x[0], c.y[1]) + 0.3*math.Abs(x[1]-x[0])
+			}, []float64{0, 0}, []float64{25, 25}, 2500)
+			if err := truth.Check(t, bouncy(p), 400000); err != nil {
+				t.Error(err)
+			}
+			if c.fault(&p); truth.Check(t, bouncy(p), 400000) == nil {
+				t.Error("a fault of 5% went unnoticed")
+			}
+		})
+	}
+}
+
+func TestPhotonsKeepTheirLightAndStayPositive(t *testing.T) {
+	testkit.Statistical(t)
+	for _, flux := range []float64{300, 3e7} {
+		p := testkit.Photons(42, 45, testkit.Must(blur.Gaussian(0.8)), blur.Periodic, flux)
+		p.Maps.Alpha = nil
+		r := testkit.Must(chain.Run(t.Context(), bouncy(adapt(t, p)[0]), chain.Settings{Draws: 60}))
+		if least := min(floats.Min(r.Mean), floats.Min(r.Quantile(0.001)), floats.Min(r.Last)); least < 0 {
+			t.Errorf("at a flux of %g, a value is %g", flux, least)
+		}
+		if share := floats.Sum(r.Mean) / mat.Sum(p.Observed); math.Abs(share-1) > 0.03 {
+			t.Errorf("at a flux of %g, the mean holds %.3f of the light", flux, share)
+		}
+	}
+}
+
+func TestOtherMethodsRefuseWalls(t *testing.T) {
+	posterior := testkit.Must(imaging.New(testkit.Photons(5, 5, testkit.RoughPSF(2, 2), blur.Free, 9)))
+	for _, sampler := range []chain.Sampler{zigzag.Sampler{Model: posterior}, langevin.MYULA{Model: posterior}} {
+		if _, err := chain.Run(t.Context(), sampler, chain.Settings{Draws: 2}); !strings.Contains(fmt.Sprint(err), "lbps") {
+			t.Errorf("%T: got %v", sampler, err)
+		}
+	}
+}
+
+func TestBadPhotonsAreRefused(t *testing.T) {
+	for want, spoil := range map[string]func(*imaging.Problem){
+		"no sigma":         func(p *imaging.Problem) { p.Sigma = 1 },
+		"gain is -1":       func(p *imaging.Problem) { p.Gain = -1 },
+		"background is -1": func(p *imaging.Problem) { p.Background = -1 },
+		"read-noise is -1": func(p *imaging.Problem) { p.ReadNoise = -1 },
+		"check the gain":   func(p *imaging.Problem) { p.Gain = 1e-9 },
+		"belong to":        func(p *imaging.Problem) { p.Noise, p.Sigma, p.Gain = imaging.Gaussian, 1, 2 },
+		"negative weights": func(p *imaging.Problem) { p.PSF = testkit.Must(blur.NewPSF(mat.NewDense(1, 2, []float64{-1, 3}))) },
+	} {
+		p := testkit.Photons(5, 5, testkit.RoughPSF(2, 2), blur.Free, 9)
+		spoil(&p)
+		if _, err := imaging.New(p); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

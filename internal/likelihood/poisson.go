@@ -1,0 +1,68 @@
+package likelihood
+
+import (
+	"math"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/conv"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/forward"
+)
+
+// Poisson is Σ μ − n·log μ over the observations that exist, where μ = (Hx + floor)/gain. It needs walls at zero and a PSF with no negative
+// weight. Read noise adds its variance to both μ and n (Snyder, Hammoud and White, "Image recovery from data
+// acquired with a charge-coupled-device camera", 1993).
+type Poisson struct {
+	*forward.Model
+	// means follows Hx + floor, as the residuals of observations of −floor.
+	means  *Gaussian
+	counts []float32
+	gain   float64
+}
+
+// NewPoisson takes each observation's floor: its background, plus its read noise squared over the gain.
+func NewPoisson(m *forward.Model, gain float64, floor func(row, col int) float64) *Poisson {
+	dark := *m
+	dark.Observed = make([]float64, m.Pixels())
+	p := &Poisson{Model: m, counts: make([]float32, m.Pixels()), gain: gain}
+	cols := m.Frame.Dx() / m.Bin
+	for at := range m.Framed() / (m.Bin * m.Bin) {
+		if site := m.Site(at/cols, at%cols); m.Seen[site] != 0 {
+			dark.Observed[site] = -floor(at/cols, at%cols)
+			p.counts[site] = float32(max(0, m.Observed[site]-dark.Observed[site]) / gain)
+		}
+	}
+	p.means = &Gaussian{Model: &dark, sigma: 1, weights: m.Seen, heaviest: 1, uneven: true, mode: conv.Local}
+	return p
+}
+
+// Sigma returns the noise of a typical observation. It is a harmonic mean, so that stars have no say.
+func (p *Poisson) Sigma() float64 {
+	const fewest = 0.01
+	sum := 0.0
+	for at, n := range p.counts {
+		sum += float64(p.Seen[at]) / float64(n+1)
+	}
+	return p.gain * math.Sqrt(max(fewest, float64(p.SeenCount)/sum-1))
+}
+
+// exposure returns the photons in one unit of x.
+func (p *Poisson) exposure(unit float64) float32 { return float32(unit / p.gain) }
+
+// Limits implements energy.Term.
+func (p *Poisson) Limits() energy.Limits { return energy.Limits{Reach: p.Reach(), Absolute: true} }
+
+// Outline implements energy.Term.
+func (p *Poisson) Outline(o *energy.Outline) {
+	o.Precision += math.Pow(p.Sigma()*float64(p.Bin), -2)
+	o.Uneven = true
+}
+
+// Fingerprint implements energy.Term.
+func (p *Poisson) Fingerprint(c *codec.Codec) {
+	c.Match(p.gain)
+	c.Floats(p.means.Observed)
+}
+
+// NewForce implements energy.Term. Zig-Zag's windows need a Lipschitz gradient, which this term lacks.
+func (*Poisson) NewForce(*energy.Tile) energy.Force { return nil }

@@ -1,0 +1,99 @@
+package likelihood
+
+import (
+	"image"
+	"math"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/conv"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/vec"
+)
+
+// poissonField evaluates the term one part of the image at a time.
+type poissonField struct {
+	*Poisson
+	field    *energy.Field
+	means    *gaussianField
+	counts   []vec.Patch // by part, for the observations that it reaches
+	still    vec.Patch
+	exposure float32
+}
+
+// NewEvaluator implements energy.Term.
+func (p *Poisson) NewEvaluator(f *energy.Field) energy.Evaluator {
+	e := &poissonField{Poisson: p, field: f, means: p.means.newField(f), exposure: p.exposure(f.Unit)}
+	for _, part := range e.means.parts {
+		counts := vec.NewTight(vec.SizeOf(part.reached))
+		p.Gather(counts, p.counts, part.reached)
+		e.counts = append(e.counts, counts)
+	}
+	e.still = vec.Zeros(e.means.parts[0].reached.Dx())
+	return e
+}
+
+// eachMean visits the observations at a window's pixels, with their μ in photons.
+func (e *poissonField) eachMean(w *energy.Window, visit func(site int, mean float64)) {
+	means := e.means.residual(w, 1).Covering(e.means.parts[w.Part].reached).Corner(w.Pixels)
+	for i := range w.Pixels.Dy() {
+		first := e.Index(w.Pixels.Min.Add(image.Pt(0, i)))
+		for j, mean := range means.Row(i, w.Pixels.Dx()) {
+			if e.Seen[first+j] != 0 {
+				visit(first+j, max(1e-30, float64(e.exposure)*float64(mean)))
+			}
+		}
+	}
+}
+
+// Energy counts from each observation's least, which keeps the sum small.
+func (e *poissonField) Energy(w *energy.Window) (sum float64) {
+	e.eachMean(w, func(site int, mean float64) {
+		if n := float64(e.Poisson.counts[site]); n > 0 {
+			mean -= n + n*math.Log(mean/n)
+		}
+		sum += mean
+	})
+	return sum
+}
+
+func (e *poissonField) AddGradient(w *energy.Window, c float32, _ []float32) {
+	means, part := e.means.residual(w, 1), &e.means.parts[w.Part]
+	photons := vec.Photons{
+		Pos: means, Vel: e.still, Counts: e.counts[w.Part], Mask: part.weights, Size: vec.SizeOf(part.reached), Exposure: e.exposure,
+	}
+	photons.Force(means, 0)
+	w.Add(c, e.means.convolvers(w).adjoint.Output(w.Pixels).Covering(w.Pixels))
+}
+
+// NewDual implements energy.Evaluator. The mode's solver does not serve this term.
+func (*poissonField) NewDual(image.Point) energy.Dual { return nil }
+
+// A poissonQuadratic is a Gaussian term whose weights are the Fisher information, at the last mean that it was given.
+type poissonQuadratic struct {
+	*gaussianQuadratic
+	poisson *poissonField
+}
+
+func (e *poissonField) NewQuadratic() energy.Quadratic {
+	g := *e.Poisson.means
+	g.sigma, g.weights, g.mode = e.field.Unit, make([]float32, e.Pixels()), conv.Valid
+	return &poissonQuadratic{g.newField(e.field).newQuadratic(), e}
+}
+
+// Linearise implements energy.Curved.
+func (q *poissonQuadratic) Linearise(mean []float32) {
+	e := q.poisson
+	for part := range e.field.Parts {
+		e.eachMean(e.field.Open(0, part, mean), func(site int, mean float64) {
+			q.weights[site] = e.exposure / float32(math.Sqrt(mean+1e-6))
+		})
+	}
+	q.reweigh()
+}
+
+func (q *poissonQuadratic) AddPull(w *energy.Window, c float32) { q.poisson.AddGradient(w, c, nil) }
+
+func (q *poissonQuadratic) Sync(c *codec.Codec) {
+	c.Singles(q.weights)
+	q.reweigh()
+}
