@@ -25,15 +25,18 @@ func TestALocalMisfitIsNotBlamedOnSigma(t *testing.T) {
 }
 
 func TestFewPhotonsFitAndAWrongGainDoesNot(t *testing.T) {
-	sky, source := mat.NewDense(100, 100, slices.Repeat([]float64{0.05}, 10000)), rand.NewPCG(1, 1)
-	for gain, want := range map[float64]string{1: "", 2: "the gain"} {
-		var counts mat.Dense
-		counts.Apply(func(_, _ int, mean float64) float64 {
-			return gain * distuv.Poisson{Lambda: mean / gain, Src: source}.Rand()
+	for _, c := range []struct {
+		light, gain float64
+		want        string
+	}{{0.05, 1, ""}, {3, 1, ""}, {3, 2, "the gain"}} {
+		sky, source := mat.NewDense(100, 100, slices.Repeat([]float64{c.light}, 10000)), rand.NewPCG(1, 1)
+		var y mat.Dense
+		y.Apply(func(_, _ int, x float64) float64 {
+			return c.gain * distuv.Poisson{Lambda: x / c.gain, Src: source}.Rand()
 		}, sky)
-		p := imaging.Problem{Observed: &counts, PSF: testkit.Must(blur.Box(1)), Noise: imaging.Poisson}
-		if got := diagnose.Fit(diagnose.Residuals(p, sky), p.Noise); !strings.Contains(got, want) || want == "" && got != "" {
-			t.Errorf("at a gain of %v: got %q", gain, got)
+		p := imaging.Problem{Observed: &y, PSF: testkit.Must(blur.Box(1)), Noise: imaging.Poisson}
+		if got := diagnose.Fit(diagnose.Residuals(p, sky), p.Noise); !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%+v: got %q", c, got)
 		}
 	}
 }
