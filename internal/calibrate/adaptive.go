@@ -100,6 +100,7 @@ func (s *adapter) norm(c, k int) prior.Norm {
 // step improves each channel's Gaussian, and then the weights unless those are to wait.
 func (s *adapter) step(ctx context.Context, adapting bool) error {
 	moments, tensor := make([][]*prior.Moments, len(s.learners)), newStructureTensor(s.frame)
+	dimming := make([][]float64, len(s.learners))
 	var squares, freedom float64
 	for c, l := range s.learners {
 		deviation, err := l.Step(ctx, l.mean)
@@ -110,6 +111,11 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 			moments[c] = append(moments[c], l.prior.Measure(k, l.mean, deviation))
 		}
 		tensor.add(l.Differences(vec.FirstDifferences, l.mean), moments[c][0].Variances)
+		if adapting && l.Positive {
+			if dimming[c], err = l.dimming(ctx, s.frame); err != nil {
+				return err
+			}
+		}
 		if adapting && s.LeastSigma > 0 {
 			residuals, left, err := l.residuals(ctx, deviation)
 			if err != nil {
@@ -124,7 +130,7 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 	if adapting {
 		s.edges = tensor.edges()
 		for k := range s.mixture {
-			s.reweigh(k, moments)
+			s.reweigh(k, moments, dimming)
 		}
 	}
 	for c, l := range s.learners {
@@ -137,7 +143,7 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 }
 
 // reweigh sets a norm's weights in every channel.
-func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
+func (s *adapter) reweigh(k int, moments [][]*prior.Moments, dimming [][]float64) {
 	// The floor keeps flat parts from growing ever flatter. It comes from the median, as one star sets a mean.
 	const floorOfMedian, floorOfSigma = 0.18, 0.02
 	lengths := make([][]float64, len(s.learners))
@@ -149,9 +155,14 @@ func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
 	shareEdges(lengths)
 	for c, e := range lengths {
 		floor := max(s.Shortest, floorOfMedian*roughMedian(e)+floorOfSigma*s.sigma)
-		s.frame.loosenRim(e)
+		if dimming[c] == nil { // a wall would lift a loose rim
+			s.frame.loosenRim(e)
+		}
 		for at, length := range e {
-			s.weights[c][k].RawMatrix().Data[at] = s.mixture[k].share / (length + floor)
+			if length += floor; dimming[c] != nil {
+				length = max(s.Shortest, length*dimming[c][at])
+			}
+			s.weights[c][k].RawMatrix().Data[at] = s.mixture[k].share / length
 		}
 	}
 }

@@ -34,7 +34,7 @@ var (
 
 	// A wall lifts every pixel that has a weak weight, so a star's neighbours must not share in its own.
 	faintOnWall = recipe{mixture(0.82, 0.14, 0), 2, 0.77, 11}
-	beadsOnWall = recipe{mixture(0.65, 0.03, 0.35), 0.55, 0.5, 16}
+	beadsOnWall = recipe{mixture(0.68, 0.03, 0.4), 0.57, 0.65, 16}
 	starsOnWall = recipe{mixture(0.45, 0.03, 0.6), 0.35, 0.6, 20}
 )
 
