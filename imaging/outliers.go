@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"image"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -13,8 +14,10 @@ import (
 // Outliers returns the observations that no picture could give through a problem's PSF, such as
 // hot pixels, cosmic rays and dead columns. X is the column and Y the row. Make them NaN
 // before New, or the posterior will ring round them. Stars and edges are not outliers, and without a
-// blur nothing is. The answer depends on no weight, and of the effort, only Workers counts.
+// blur nothing is. With Poisson noise, nor are a few photons that chance has brought together.
+// The answer depends on no weight, and of the effort, only Workers counts.
 func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, error) {
+	law := p
 	// The weights need not suit a range that outliers have widened.
 	p = Problem{
 		Observed: p.Observed, PSF: p.PSF, Upsample: p.Upsample,
@@ -29,5 +32,10 @@ func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, err
 	if !ok {
 		observed = mat.DenseCopyOf(signal)
 	}
-	return calibrate.Outliers(ctx, effort.env().Scheduler, observed, calibrate.CoarsePSF(p.PSF, p.bin()))
+	outliers, err := calibrate.Outliers(ctx, effort.env().Scheduler, observed, calibrate.CoarsePSF(p.PSF, p.bin()))
+	if law.Noise == Poisson {
+		y := p.exposure().Observed
+		outliers = slices.DeleteFunc(outliers, func(at image.Point) bool { return calibrate.FewPhotons(y, at, law.gain(), p.Offset) })
+	}
+	return outliers, err
 }

@@ -11,17 +11,18 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
+	"example.com/carom/imaging"
 	"example.com/carom/internal/forward"
 )
 
 // sensorFlags say how the sensor records the blurred light.
 type sensorFlags struct {
-	Noise      string   `enum:"gaussian,poisson" default:"gaussian" placeholder:"LAW" help:"gaussian (the default), or poisson for counted photons."`
-	Gain       positive `placeholder:"G" help:"With photons, the picture's units for each one. The default is 1."`
-	ReadNoise  level    `placeholder:"R" help:"With photons, the read noise's standard deviation in the picture's units: a number or a map."`
-	Background level    `placeholder:"X" help:"Light that is added after the blur: a number or a map."`
-	Offset     number   `placeholder:"X" help:"The camera's offset, which is added to every observation."`
-	Upsample   count    `placeholder:"N" help:"Each observation is the mean of N×N pixels. The PSF and the sharp picture are on that finer grid."`
+	Noise      string           `enum:"gaussian,poisson" default:"gaussian" placeholder:"LAW" help:"gaussian (the default), or poisson for counted photons."`
+	Gain       orAuto[positive] `placeholder:"G" help:"With photons, the picture's units for each one: a number, or auto to estimate it. The default is 1."`
+	ReadNoise  level            `placeholder:"R" help:"With photons, the read noise's standard deviation in the picture's units: a number or a map."`
+	Background level            `placeholder:"X" help:"Light that is added after the blur: a number or a map."`
+	Offset     orAuto[number]   `placeholder:"X" help:"The camera's offset, which is added to every observation: a number, or with photons auto."`
+	Upsample   count            `placeholder:"N" help:"Each observation is the mean of N×N pixels. The PSF and the sharp picture are on that finer grid."`
 }
 
 func (f *sensorFlags) photons() bool { return f.Noise == string(folder.Poisson) }
@@ -31,8 +32,10 @@ func (f *sensorFlags) Validate() error {
 	switch {
 	case f.Upsample > forward.MostBin:
 		return fmt.Errorf("--upsample: must be at most %d", forward.MostBin)
-	case !f.photons() && (f.Gain != 0 || f.ReadNoise != level{}):
+	case !f.photons() && (f.Gain.given || f.ReadNoise != level{}):
 		return errors.New("--gain and --read-noise belong to photons: add --noise poisson")
+	case !f.photons() && f.Offset.auto:
+		return errors.New("--offset auto is found from the noise of photons: add --noise poisson, or give a number")
 	case f.ReadNoise.auto || f.ReadNoise.number < 0:
 		return errors.New("--read-noise: must be zero, a positive number or a map")
 	case f.Background.auto:
@@ -45,7 +48,7 @@ func (f *sensorFlags) Validate() error {
 type modelFlags struct {
 	Sigma    level         `placeholder:"X" help:"The noise's standard deviation in the picture's units: a number, a map, or auto (the default)."`
 	Prior    *folder.Prior `enum:"tv,adaptive" placeholder:"tv|adaptive" help:"adaptive: weights that follow the picture, which is usually better, and the default with --positive or photons. tv: one weight, otherwise the default."`
-	Weights  string        `placeholder:"DIR" help:"Take the prior, and sigma unless that is given, from an earlier run."`
+	Weights  string        `placeholder:"DIR" help:"Take the prior, and sigma or the gain unless that is given, from an earlier run."`
 	Alpha    level         `placeholder:"X" help:"The weight of total variation: a number, a map, or auto (the default if no weight is given)."`
 	Beta     level         `placeholder:"X" help:"The weight of the second differences: a number or a map."`
 	L1       level         `name:"l1" placeholder:"X" help:"The weight of the pixels' absolute values: a number or a map."`
@@ -94,7 +97,7 @@ func (f *modelFlags) fill(spec *job.Spec) error {
 		if f.Sigma != (level{}) {
 			return usagef("--sigma: photons make their own noise, so give --read-noise for the rest")
 		}
-		spec.Law, spec.Gain = folder.Poisson, cmp.Or(float64(f.Gain), 1)
+		spec.Law, spec.Gain = folder.Poisson, cmp.Or(float64(f.Gain.value), 1)
 	}
 	if err := checkWeights(f.weights(spec)); err != nil {
 		return err
@@ -103,7 +106,7 @@ func (f *modelFlags) fill(spec *job.Spec) error {
 	if spec.Prior, err = f.prior(); err != nil {
 		return err
 	}
-	spec.Offset, spec.Upsample, spec.ExactPSF = float64(f.Offset), int(f.Upsample), f.ExactPSF
+	spec.Offset, spec.Upsample, spec.ExactPSF = float64(f.Offset.value), int(f.Upsample), f.ExactPSF
 	for _, l := range f.levels(spec) {
 		if *l.target = l.number; l.file != "" {
 			spec.Maps = append(spec.Maps, folder.Map{Name: l.name, File: strings.ToValidUTF8(l.file, "\ufffd")})
@@ -181,10 +184,18 @@ func (f *modelFlags) apply(ctx context.Context, j *job.Job, workers int) error {
 		// One picture must give the two runs one posterior.
 		drop = f.DropOutliers || !f.KeepOutliers && (earlier.Outliers > 0 || drop && !j.SameProblem(earlier))
 	}
-	if drop {
-		return j.DropOutliers(ctx, workers)
+	if f.Weights == "" && (f.Gain.auto || f.Offset.auto) {
+		unknown := imaging.Unknowns{Gain: f.Gain.auto, Offset: f.Offset.auto, ReadNoise: f.ReadNoise == level{}}
+		if err := j.EstimateCamera(ctx, unknown, workers); err != nil {
+			return err
+		}
 	}
-	return nil
+	if drop {
+		if err := j.DropOutliers(ctx, workers); err != nil {
+			return err
+		}
+	}
+	return j.WarnOfPhotons(ctx, workers)
 }
 
 func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ error) {
@@ -202,6 +213,11 @@ func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ 
 		return nil, usagef("--weights: the run in %s has not the prior %s: leave --prior out", f.Weights, *f.Prior)
 	}
 	j.AdoptWeights(earlier)
+	j.AdoptCamera(earlier, imaging.Unknowns{
+		Gain:      f.Gain.auto || !f.Gain.given,
+		Offset:    f.Offset.auto || !f.Offset.given && earlier.OffsetEstimated,
+		ReadNoise: f.ReadNoise == level{} && earlier.ReadNoiseEstimated,
+	})
 	rows, cols := j.Kernel.Dims()
 	return earlier, j.Afford(folder.ShapeOf(j.Observed), rows, cols, workers) // now with the maps
 }

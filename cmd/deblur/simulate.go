@@ -40,6 +40,8 @@ func (s *simulateCommand) Run(c *console) error {
 		return usagef("give either --sigma or --noise poisson")
 	case s.Sigma.auto || s.Sigma.number < 0:
 		return usagef("--sigma must be zero, a positive number or a map")
+	case s.Gain.auto || s.Offset.auto:
+		return usagef("a simulation has no noise to estimate from: give --gain and --offset numbers")
 	case write == nil:
 		return usagef("the name %s must end in .png, .npy, .tif or .fits", s.Output)
 	case slices.ContainsFunc([]string{s.Sharp, s.PSF, s.Sigma.file, s.Background.file, s.ReadNoise.file}, func(input string) bool { return folder.SameFile(s.Output, input) }):
@@ -122,7 +124,7 @@ func (s *simulateCommand) observe(m *imageio.Image) error {
 	if err != nil {
 		return err
 	}
-	noise, gain := rand.New(rand.NewPCG(s.Seed, 0)), cmp.Or(float64(s.Gain), 1)
+	noise, gain := rand.New(rand.NewPCG(s.Seed, 0)), cmp.Or(float64(s.Gain.value), 1)
 	for c, channel := range m.Channels {
 		channel.Apply(func(i, j int, light float64) float64 {
 			if light += background(c, i, j); s.photons() {
@@ -131,7 +133,7 @@ func (s *simulateCommand) observe(m *imageio.Image) error {
 				}
 				light = gain * photons(light/gain, noise)
 			}
-			return light + float64(s.Offset) + sigma(c, i, j)*noise.NormFloat64()
+			return light + float64(s.Offset.value) + sigma(c, i, j)*noise.NormFloat64()
 		}, channel)
 	}
 	return err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding"
 	"errors"
 	"fmt"
 	"math"
@@ -53,6 +54,19 @@ func (n *number) UnmarshalText(text []byte) error {
 	}
 	*n = number(x)
 	return nil
+}
+
+// An orAuto is a number of some kind, or the word auto.
+type orAuto[T positive | number] struct {
+	value       T
+	given, auto bool
+}
+
+func (o *orAuto[T]) UnmarshalText(text []byte) error {
+	if *o = (orAuto[T]{given: true, auto: string(text) == "auto"}); o.auto {
+		return nil
+	}
+	return any(&o.value).(encoding.TextUnmarshaler).UnmarshalText(text)
 }
 
 // A level is a number, the word auto, or the file of a map.

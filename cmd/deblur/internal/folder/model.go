@@ -29,6 +29,10 @@ type Model struct {
 
 	SigmaEstimated bool `json:"sigma_estimated"`
 	AlphaEstimated bool `json:"alpha_estimated"`
+	// The read noise is estimated only with the gain, beside a known offset.
+	GainEstimated      bool `json:"gain_estimated,omitzero"`
+	OffsetEstimated    bool `json:"offset_estimated,omitzero"`
+	ReadNoiseEstimated bool `json:"read_noise_estimated,omitzero"`
 	// Noise and PSFError are as in imaging.Fit, if σ was estimated.
 	Noise    float64 `json:"noise,omitzero"`
 	PSFError float64 `json:"psf_error,omitzero"`
@@ -122,7 +126,10 @@ func (m Model) Describe() string {
 	} else if m.Positive {
 		parts = append(parts, "positive pixels")
 	}
-	estimated := map[MapName]bool{SigmaMap: m.SigmaEstimated, AlphaMap: m.AlphaEstimated}
+	estimated := map[MapName]bool{
+		SigmaMap: m.SigmaEstimated, AlphaMap: m.AlphaEstimated,
+		"gain": m.GainEstimated, "offset": m.OffsetEstimated, ReadNoiseMap: m.ReadNoiseEstimated,
+	}
 	noise := []Setting{{SigmaMap, m.Sigma}, {"gain", m.Gain}, {ReadNoiseMap, m.ReadNoise}}
 	for _, s := range slices.Concat(noise, m.Weights(), []Setting{{BackgroundMap, m.Background}, {"offset", m.Offset}}) {
 		switch source, mapped := m.Map(s.Name); {
@@ -163,8 +170,16 @@ func (m *Model) WeightFlags(dir string) string {
 	return strings.Join(flags, " ")
 }
 
-// Advice says what a reader should know of the prior, or is empty.
+// Advice says what a reader should know of the estimates, or is empty.
 func (m Model) Advice() string {
+	if _, mapped := m.Map(ReadNoiseMap); m.OffsetEstimated && m.ReadNoise == 0 && !mapped {
+		return strings.TrimSpace("The estimated offset stands in for any read noise r, which leaves the results higher by r²/gain: " +
+			"--read-noise takes that off. " + m.priorAdvice())
+	}
+	return m.priorAdvice()
+}
+
+func (m Model) priorAdvice() string {
 	switch {
 	case m.Prior == Adaptive:
 		return "The prior's weights were estimated from this picture and then fixed, so the data were used twice: " +

@@ -58,6 +58,9 @@ func (j *Job) adoptMaps(problems []imaging.Problem) {
 }
 
 func (j *Job) warnOfSigma() {
+	if j.PSFError > 0 && j.looksLikePhotons() { // uneven noise has passed for an error in the PSF
+		j.PSFError, j.Noise = 0, j.Sigma
+	}
 	if j.PSFError > 0 {
 		j.Warnings = append(j.Warnings, fmt.Sprintf("the picture does not fit the PSF exactly, as if its weights were off by %.0f%% or so: "+
 			"to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)",
