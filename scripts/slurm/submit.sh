@@ -4,7 +4,7 @@
 #   submit.sh DIR TASKS INPUT --psf PSF [deblur's flags]
 #
 # Options for sbatch, such as the CPUs of a task, go in SBATCH_OPTIONS. Every job gets them, and the merge
-# then MERGE_OPTIONS. With --prior adaptive, a job before the array estimates the weights for all the tasks.
+# then MERGE_OPTIONS. Under the adaptive prior, a job before the array estimates the weights for all the tasks.
 # It prints the ids of the array, the merge and any such job. The same command again goes on with unfinished tasks.
 set -euo pipefail -o noglob
 refuse() { echo "submit.sh: $*" >&2 && exit 1; }
@@ -12,13 +12,16 @@ refuse() { echo "submit.sh: $*" >&2 && exit 1; }
 here=$(dirname "$0") dir=$1 tasks=$2
 shift 2
 [[ $dir != -* ]] || dir=./$dir
-adaptive=false weighted=false previous=''
+adaptive=false weighted=false walls=false chosen=false previous=''
 for word; do
   [[ $tasks == 1 || ${word%%=*} != --seed ]] || refuse "tasks with one seed cannot be merged: leave out --seed"
   [[ $word != --prior=adaptive && $previous=$word != --prior=adaptive ]] || adaptive=true
   [[ ${word%%=*} != --weights ]] || weighted=true
+  [[ $word != --positive && $word != --noise=poisson && $previous=$word != --noise=poisson ]] || walls=true
+  [[ ! ${word%%=*} =~ ^--(prior|alpha|beta|l1)$ ]] || chosen=true
   previous=$word
 done
+if $walls && ! $chosen; then adaptive=true; fi # it is their default
 
 if [ -e "$dir/slurm-jobs.txt" ]; then
   for job in $(<"$dir/slurm-jobs.txt"); do
