@@ -38,7 +38,7 @@ type Problem struct {
 	// is 1 if it is left zero, and a ReadNoise, which is a standard deviation in y's units.
 	Noise           Noise
 	Gain, ReadNoise float64
-	// Positive keeps every pixel from zero up. Only lbps serves that.
+	// Positive keeps every pixel from zero up. Only lbps and Mode serve that.
 	Positive bool
 	// Beta is the weight of the second differences, and L1 that of |x|. A prior needs at least one weight.
 	Beta, L1 float64
@@ -97,12 +97,12 @@ func New(p Problem) (*Posterior, error) {
 }
 
 // checkFor refuses a posterior that New did not make, or that a method cannot serve.
-func (p *Posterior) checkFor(bouncing bool) error {
+func (p *Posterior) checkFor(knowsWalls bool) error {
 	if p == nil || p.energy == nil {
 		return errors.New("the posterior is empty: make one with imaging.New")
 	}
-	if p.energy.Positive && !bouncing {
-		return errors.New("only lbps serves positive pixels and photon noise")
+	if p.energy.Positive && !knowsWalls {
+		return errors.New("of the samplers, only lbps serves positive pixels and photon noise")
 	}
 	return nil
 }

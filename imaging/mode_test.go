@@ -65,3 +65,23 @@ func TestTheModeOfEveryTerm(t *testing.T) {
 		}
 	}
 }
+
+func TestTheModeOnWalls(t *testing.T) {
+	photons := testkit.WithHoles(testkit.Photons(8, 12, testkit.RoughPSF(2, 3), blur.Periodic, 60), 13)
+	photons.Background, photons.Gain = 0.3, 0.8
+	gaussian := photons
+	gaussian.Noise, gaussian.Gain, gaussian.Sigma, gaussian.Positive = imaging.Gaussian, 0, 1, true
+	for _, p := range []imaging.Problem{photons, gaussian} {
+		mode := testkit.Must(testkit.Must(imaging.New(p)).Mode(t.Context(), imaging.Effort{}))
+		least, _ := testkit.Energy(p, mode.Image)
+		x, lowest := mat.DenseCopyOf(mode.Image), least
+		for n := range 1000 {
+			energy, gradient := testkit.Energy(p, x)
+			x.Apply(func(i, j int, x float64) float64 { return max(0, x-0.3/float64(1+n)*gradient.At(i, j)) }, x)
+			lowest = min(lowest, energy)
+		}
+		if !mode.Converged || lowest < least-0.01 || mat.Min(mode.Image) != 0 {
+			t.Errorf("noise %d: the mode has the energy %.3f and the least value %g, and another point has %.3f", p.Noise, least, mat.Min(mode.Image), lowest)
+		}
+	}
+}

@@ -30,8 +30,8 @@ func (f tuningFlags) method(sampler job.SamplerName) job.Method {
 
 func (f tuningFlags) check(j *job.Job, samplers ...job.SamplerName) error {
 	for _, name := range samplers {
-		if j.Positive && name != job.LBPS {
-			return usagef("%s cannot serve --positive or photons: only lbps does", name)
+		if j.Positive && name != job.LBPS && name != job.Mode {
+			return usagef("%s cannot serve --positive or photons: only lbps and map do", name)
 		}
 	}
 	rows, cols := j.Kernel.Dims()

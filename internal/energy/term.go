@@ -29,7 +29,7 @@ type Term interface {
 }
 
 // Limits hold for a term wherever the pixels are. A term is either smooth or kinked. One that needs
-// walls has neither limit, and no Force or Dual.
+// walls has neither limit, and no Force.
 type Limits struct {
 	Reach grid.Reach
 	// Lipschitz bounds the sum of the sizes of any row of a smooth term's Hessian.
@@ -64,7 +64,7 @@ type Norm struct {
 type Energy struct {
 	*forward.Model
 	Terms []Term
-	// Positive puts a wall at zero under every pixel. Only the bouncy sampler serves that.
+	// Positive puts a wall at zero under every pixel. Only the bouncy sampler and the mode serve that.
 	Positive bool
 	// Legacy, if set, writes the fingerprint that an earlier format gave this energy, which must not change.
 	Legacy func(*codec.Codec)

@@ -65,9 +65,6 @@ func (e *poissonField) AddGradient(w *energy.Window, c float32, _ []float32) {
 	w.Add(c, e.means.convolvers(w).adjoint.Output(w.Pixels).Covering(w.Pixels))
 }
 
-// NewDual implements energy.Evaluator. The mode's solver does not serve this term.
-func (*poissonField) NewDual(image.Point) energy.Dual { return nil }
-
 // A poissonQuadratic is a Gaussian term whose weights are the Fisher information, at the last mean that it was given.
 type poissonQuadratic struct {
 	*gaussianQuadratic

@@ -32,6 +32,9 @@ type dualTerm struct {
 func newModeSolver(f *energy.Field, x []float32) *modeSolver {
 	m := &modeSolver{Field: f, x: x, ahead: slices.Clone(x), next: make([]float32, len(x))}
 	m.tau = 0.02 / max(float32(f.Limits().Weight*f.Unit), 0.1)
+	if f.Positive { // bright pixels are far wider than the unit
+		m.tau *= 20
+	}
 	for k, term := range f.Terms {
 		weight := float32(cmp.Or(term.Limits().Weight*f.Unit, 1))
 		// The steps must keep τ·Σ weight·step below 1.
@@ -56,7 +59,7 @@ func Mode(ctx context.Context, env engine.Env, e *energy.Energy) (mode []float64
 		m.ahead, m.next = m.next, m.ahead
 		iterations++
 		if iterations == check {
-			converged, check = distance(before, m.x) < modeTolerance, check*3/2
+			converged, check = m.movedSince(before) < modeTolerance, check*3/2
 			copy(before, m.x)
 		}
 	}
@@ -65,12 +68,16 @@ func Mode(ctx context.Context, env engine.Env, e *energy.Energy) (mode []float64
 	return mode, iterations, converged, nil
 }
 
-func distance(a, b []float32) float64 {
+func (m *modeSolver) movedSince(before []float32) float64 {
 	squares := 0.0
-	for i, x := range a {
-		squares += float64((x - b[i]) * (x - b[i]))
+	for i, x := range m.x {
+		square := float64((x - before[i]) * (x - before[i]))
+		if m.Positive { // a variance then grows with the value
+			square /= 1 + 10*float64(x)
+		}
+		squares += square
 	}
-	return math.Sqrt(squares / float64(len(a)))
+	return math.Sqrt(squares / float64(len(before)))
 }
 
 func (m *modeSolver) iterate(worker, part int) error {
@@ -82,8 +89,20 @@ func (m *modeSolver) iterate(worker, part int) error {
 	r, pulls := w.Pixels, w.Total().Corner(w.Pixels)
 	for i := range r.Dy() {
 		x, pull := m.Row(m.x, r, i), pulls.Row(i, r.Dx())
+		if m.Positive {
+			m.project(m.Row(m.next, r, i), x, pull)
+			continue
+		}
 		vec.Blend(m.Row(m.next, r, i), 1, x, -2*m.tau, pull, 0, pull)
 		vec.Blend(x, 1, x, -m.tau, pull, 0, pull)
 	}
 	return nil
+}
+
+// project is a row's step under walls.
+func (m *modeSolver) project(next, x, pull []float32) {
+	for j, before := range x {
+		x[j] = max(0, before-m.tau*pull[j])
+		next[j] = 2*x[j] - before
+	}
 }
