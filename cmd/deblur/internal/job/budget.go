@@ -23,6 +23,8 @@ const (
 	referenceBytes                               = 64    // with the running estimates that are held against it
 	// A chain needs more where the weights vary, and a job holds each map.
 	unevenBytes, mapBytes = 90, 24
+	// wallBytes is for the barrier and the photons' counts.
+	wallBytes = 70
 	// tileBytes is for each pixel of a worker's tile.
 	tileBytes = 160
 )
@@ -61,7 +63,10 @@ func (s *Spec) runBytes(shape imageio.Shape, psfRows, psfCols, workers int) floa
 	if s.Prior == folder.Adaptive {
 		maps = len(folder.PriorMaps)
 	}
-	if maps > 0 || s.Bin() > 1 {
+	if s.Positive {
+		need += channels * rows * cols * float64(max(1, s.Chains)*wallBytes)
+	}
+	if maps > 0 || s.Bin() > 1 || s.Positive {
 		need += channels * rows * cols * float64(max(1, s.Chains)*unevenBytes+maps*mapBytes)
 	}
 	return need + tileBytes*channels*tile*min(float64(workers), 1+rows*cols/tile*float64(s.Chains))
