@@ -76,18 +76,6 @@ func (b *barrier) step(x, steps []float32) {
 	}
 }
 
-// favourWide speeds up the widest pixels, which hold most of the error. That is cheap, as the narrow ones' hits on the walls take most of the time.
-func favourWide(speeds []float32) {
-	const power, most = 0.4, 6
-	typical := 0.0
-	for _, speed := range speeds {
-		typical += math.Log(float64(speed)) / float64(len(speeds))
-	}
-	for at, speed := range speeds {
-		speeds[at] *= float32(min(most, math.Exp(power*max(0, math.Log(float64(speed))-typical))))
-	}
-}
-
 // steinForce turns ∇U into (x·∂U − 1)/mean. With a wall, E[∂U] is not zero. But
 // E[f·∂U − ∂f] is, for any f that vanishes there, and this takes f = x/mean.
 func (b *barrier) steinForce(gradient, x []float32) {

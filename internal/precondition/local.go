@@ -84,6 +84,9 @@ func (l *Local) wallCurvature(at int) float32 {
 	return l.barrier.curvature[at]
 }
 
+// WallPush returns about how much of a pixel's x·∂U its wall balances, which is 1 for a pixel that lies against it.
+func (l *Local) WallPush(at int) float64 { return -float64(l.barrier.force[at] * l.barrier.mean[at]) }
+
 // WallShare returns the degrees of freedom that the walls fix, as a deviation shows them.
 func (l *Local) WallShare(deviation []float32) (sum float64) {
 	for at, z := range deviation {
@@ -194,9 +197,7 @@ func (l *Local) velocities(ctx context.Context, env engine.Env, _ []float32) (Ve
 	for at, ratio := range ratios {
 		speeds[at] = float32(math.Sqrt(max(float64(l.perRow[at]), ratio/draws*l.roughVariance(at))))
 	}
-	if l.Positive {
-		favourWide(speeds)
-	}
+	favourWide(speeds)
 	coverage, err := coverageOf(ctx, l.Field)
 	if err != nil {
 		return Velocities{}, err
