@@ -9,7 +9,7 @@ import (
 )
 
 // Adapt gives a picture the adaptive prior: weights for the first and second differences, and for |x| if
-// it is of points on zero, that follow it from place to place and hold it along its edges. It takes one problem
+// it is of photons or of points on zero, that follow it from place to place and hold it along its edges. It takes one problem
 // for each colour, with no weights, and returns them with their Maps, and with one Sigma unless that was given.
 // The fit's Alpha is the one weight that Estimate would have found.
 //
@@ -48,7 +48,9 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 	}
 	fit := pooled.Fit
 	if fit.Complete = fit.Complete && adapted.Complete; adaptation.LeastSigma > 0 {
-		fit.Sigma, fit.Noise = adapted.Sigma, min(fit.Noise, adapted.Sigma)
+		if fit.Sigma = adapted.Sigma; fit.Sigma > adaptation.Shortest {
+			fit.Noise = fit.Sigma
+		}
 	}
 	var problems []Problem
 	for c, p := range colours {

@@ -67,7 +67,7 @@ func (p *Problem) model() *forward.Model { return forward.New(p.signal(), p.PSF,
 func (p *Problem) data(m *forward.Model) calibrate.Data {
 	if p.Noise == Poisson {
 		term := p.poisson(m)
-		return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Positive: true}
+		return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Gain: p.gain(), Positive: true}
 	}
 	term := p.gaussian(m)
 	return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Positive: p.Positive}

@@ -3,11 +3,14 @@ package imaging_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/carom/blur"
 	"example.com/carom/chain"
@@ -100,5 +103,36 @@ func TestBadPhotonsAreRefused(t *testing.T) {
 		if _, err := imaging.New(p); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+// onSky returns a picture's problem, under a Gaussian PSF and on a known sky.
+func onSky(sharp *mat.Dense, sky float64) imaging.Problem {
+	psf, source := testkit.Must(blur.Gaussian(1.5)), rand.NewPCG(1, 1)
+	y := testkit.Must(psf.Apply(sharp, blur.Periodic))
+	y.Apply(func(_, _ int, x float64) float64 { return distuv.Poisson{Lambda: max(0, x) + sky, Src: source}.Rand() }, y)
+	return imaging.Problem{Observed: y, PSF: psf, Boundary: blur.Periodic, Noise: imaging.Poisson, Background: sky}
+}
+
+func TestFaintStarsAreNotErased(t *testing.T) {
+	testkit.Statistical(t)
+	const flux, noise = 600, 75 // in an aperture, on a sky of 200
+	sharp := mat.NewDense(60, 60, nil)
+	for k := range 9 {
+		sharp.Set(10+k/3*20, 10+k%3*20, flux)
+	}
+	mean := mat.NewDense(60, 60, sample(t, adapt(t, onSky(sharp, 200))[0], 1, 60).Mean)
+	for k := range 9 {
+		if sum := mat.Sum(mean.Slice(8+k/3*20, 13+k/3*20, 8+k%3*20, 13+k%3*20)); math.Abs(sum-flux) > 4*noise {
+			t.Errorf("star %d has the flux %.0f", k, sum)
+		}
+	}
+}
+
+func TestADimFieldGainsNoLight(t *testing.T) {
+	testkit.Statistical(t)
+	p := onSky(mat.NewDense(64, 64, slices.Repeat([]float64{1.5}, 64*64)), 0)
+	if got, want := floats.Sum(sample(t, adapt(t, p)[0], 1, 100).Mean), mat.Sum(p.Observed); math.Abs(got-want) > 3*math.Sqrt(want) {
+		t.Errorf("the mean holds %.0f photons, of %.0f", got, want)
 	}
 }

@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -53,6 +54,7 @@ type adapter struct {
 	recipe
 	frame    frame
 	learners []*learner
+	guards   []*wallGuard   // nil for a channel with no walls
 	weights  [][]*mat.Dense // by channel and norm
 	edges    edges
 	sigma    float64
@@ -69,8 +71,12 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 		}
 	}
 	out := Adapted{Down: s.edges.down, Across: s.edges.across, Sigma: s.sigma, Complete: round == s.rounds}
-	for _, weights := range s.weights {
+	for c, weights := range s.weights {
 		weights = append(weights, nil)
+		if guard := s.guards[c]; guard != nil && guard.gain > 0 && guard.rounds > 0 {
+			weights[2] = cmp.Or(weights[2], s.frame.filled(0))
+			guard.counterweight(weights[2].RawMatrix().Data, len(s.mixture) < 3)
+		}
 		out.Maps = append(out.Maps, Maps{weights[0], weights[1], weights[2]})
 	}
 	return out, nil
@@ -88,6 +94,9 @@ func (a Adaptation) begin(env engine.Env) *adapter {
 			norms = append(norms, s.norm(c, k))
 		}
 		s.learners = append(s.learners, newLearner(env, channel.Data, s.sigma, norms...))
+		if s.guards = append(s.guards, nil); channel.Positive {
+			s.guards[c] = newWallGuard(s.learners[c], s.frame, channel.Gain)
+		}
 	}
 	return s
 }
@@ -100,22 +109,21 @@ func (s *adapter) norm(c, k int) prior.Norm {
 // step improves each channel's Gaussian, and then the weights unless those are to wait.
 func (s *adapter) step(ctx context.Context, adapting bool) error {
 	moments, tensor := make([][]*prior.Moments, len(s.learners)), newStructureTensor(s.frame)
-	dimming := make([][]float64, len(s.learners))
 	var squares, freedom float64
 	for c, l := range s.learners {
 		deviation, err := l.Step(ctx, l.mean)
 		if err != nil {
 			return err
 		}
+		if adapting && l.Positive {
+			if err := s.guards[c].review(ctx, deviation); err != nil {
+				return err
+			}
+		}
 		for k := range s.mixture {
 			moments[c] = append(moments[c], l.prior.Measure(k, l.mean, deviation))
 		}
 		tensor.add(l.Differences(vec.FirstDifferences, l.mean), moments[c][0].Variances)
-		if adapting && l.Positive {
-			if dimming[c], err = l.dimming(ctx, s.frame); err != nil {
-				return err
-			}
-		}
 		if adapting && s.LeastSigma > 0 {
 			residuals, left, err := l.residuals(ctx, deviation)
 			if err != nil {
@@ -130,7 +138,7 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 	if adapting {
 		s.edges = tensor.edges()
 		for k := range s.mixture {
-			s.reweigh(k, moments, dimming)
+			s.reweigh(k, moments)
 		}
 	}
 	for c, l := range s.learners {
@@ -143,24 +151,29 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 }
 
 // reweigh sets a norm's weights in every channel.
-func (s *adapter) reweigh(k int, moments [][]*prior.Moments, dimming [][]float64) {
+func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
 	// The floor keeps flat parts from growing ever flatter. It comes from the median, as one star sets a mean.
 	const floorOfMedian, floorOfSigma = 0.18, 0.02
 	lengths := make([][]float64, len(s.learners))
 	for c, l := range s.learners {
 		m := moments[c][k]
 		lengths[c] = s.frame.crop(func(at int) float64 { return l.Unit * math.Sqrt(m.Squares[at]+s.doubt*m.Variances[at]) })
-		s.frame.averageObserved(lengths[c], l.Model, s.window)
+		if l.Positive {
+			s.guards[c].average(lengths[c], s.window)
+		} else {
+			s.frame.averageObserved(lengths[c], l.Model, s.window)
+		}
 	}
 	shareEdges(lengths)
 	for c, e := range lengths {
 		floor := max(s.Shortest, floorOfMedian*roughMedian(e)+floorOfSigma*s.sigma)
-		if dimming[c] == nil { // a wall would lift a loose rim
+		guard := s.guards[c]
+		if guard == nil { // a wall would lift a loose rim
 			s.frame.loosenRim(e)
 		}
 		for at, length := range e {
-			if length += floor; dimming[c] != nil {
-				length = max(s.Shortest, length*dimming[c][at])
+			if length += floor; guard != nil {
+				length = max(s.Shortest, length*guard.dimming[at])
 			}
 			s.weights[c][k].RawMatrix().Data[at] = s.mixture[k].share / length
 		}

@@ -28,6 +28,8 @@ type Data struct {
 	Term energy.Term
 	// Sigma is the noise of a typical observation.
 	Sigma float64
+	// Gain is that of photons, or zero for other noise.
+	Gain float64
 	// Positive is as in energy.Energy.
 	Positive bool
 }

@@ -2,28 +2,138 @@ package calibrate
 
 import (
 	"context"
+	"image"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/grid"
 )
 
-// dimming returns, for each pixel of the frame, the factor by which the data would have its surroundings scaled.
-// Against a wall it is the prior that sets a dark part's level, and EM alone would lower that only by a few percent a round.
-func (l *learner) dimming(ctx context.Context, f frame) ([]float64, error) {
-	const window, mostStep = 6, 0.4
-	slopes, curvatures := make([]float32, len(l.mean)), make([]float32, len(l.mean))
-	err := l.EachPart(ctx, func(worker, part int) error {
-		w := l.Open(worker, part, l.mean)
-		l.data.AddPull(w, 1)
-		w.Store(l.Patch(slopes))
-		w.Begin(w.Pixels)
-		l.data.AddProduct(w, 1)
-		w.Store(l.Patch(curvatures))
+// A wallGuard mends what EM gets wrong against a wall, for one channel. Its maps are of the frame.
+type wallGuard struct {
+	*learner
+	frame frame
+	gain  float64 // of photons, or zero
+	// dimming is the factor by which the data would have each pixel's surroundings scaled. It is the prior
+	// that sets a dark part's level, and EM alone would lower that only by a few percent a round.
+	dimming []float64
+	// nearPoint marks the pixels round each point that EM had lost.
+	nearPoint []bool
+	// lift adds up the degrees of freedom that each pixel took from the photons, over so many rounds.
+	lift   []float64
+	rounds float64
+}
+
+const levelWindow = 6
+
+func newWallGuard(l *learner, f frame, gain float64) *wallGuard {
+	return &wallGuard{learner: l, frame: f, gain: gain, nearPoint: make([]bool, f.Pixels()), lift: make([]float64, f.Pixels())}
+}
+
+// evaluate returns what a method of the data term's quadratic adds at x.
+func (g *wallGuard) evaluate(ctx context.Context, add func(*energy.Window, float32), x []float32) ([]float32, error) {
+	values := make([]float32, len(x))
+	return values, g.EachPart(ctx, func(worker, part int) error {
+		w := g.Open(worker, part, x)
+		add(w, g.Gains[dataTerm])
+		w.Store(g.Patch(values))
 		return nil
 	})
-	// Each is Newton's step for a scale that the pixels under a PSF share.
-	steps := f.crop(func(at int) float64 { return float64(slopes[at]) / (math.Abs(float64(curvatures[at])) + 1e-20) })
-	f.averageObserved(steps, l.Model, window)
-	for at, step := range steps {
-		steps[at] = math.Exp(-max(-mostStep, min(mostStep, step)))
+}
+
+// review follows each step of the learner.
+func (g *wallGuard) review(ctx context.Context, deviation []float32) error {
+	const mostStep, memory = 0.4, 0.6
+	var curvatures, swings []float32
+	slopes, err := g.evaluate(ctx, g.data.AddPull, g.mean)
+	if err == nil {
+		curvatures, err = g.evaluate(ctx, g.data.AddProduct, g.mean)
 	}
-	return steps, err
+	if err == nil {
+		swings, err = g.evaluate(ctx, g.data.AddProduct, deviation)
+	}
+	if err != nil {
+		return err
+	}
+	// Each is Newton's step for a scale that the pixels under a PSF share.
+	g.dimming = g.frame.crop(func(at int) float64 { return float64(slopes[at]) / (math.Abs(float64(curvatures[at])) + 1e-20) })
+	g.frame.averageObserved(g.dimming, g.Model, levelWindow)
+	for at, step := range g.dimming {
+		g.dimming[at] = math.Exp(-max(-mostStep, min(mostStep, step)))
+	}
+	floats.Scale(memory, g.lift)
+	floats.Add(g.lift, g.frame.crop(func(at int) float64 { return float64(swings[at]) * float64(deviation[at]) }))
+	g.rounds = memory*g.rounds + 1
+	g.restorePoints(slopes)
+	return nil
+}
+
+// restorePoints puts a point wherever the residuals clearly hold one, as CLEAN does (Högbom, 1974). EM cannot
+// find it once the weights there are strong, and would report an empty sky with a tiny error.
+func (g *wallGuard) restorePoints(slopes []float32) {
+	const leastSigmas = 3.5
+	precisions, concentration := make([]float32, len(slopes)), floats.Dot(g.Blur.Weights, g.Blur.Weights)
+	g.data.AddRowSums(precisions, g.Gains[dataTerm]*float32(concentration))
+	significance := g.frame.crop(func(at int) float64 {
+		pull := max(0, -float64(slopes[at]))
+		squared := pull * pull / (float64(precisions[at]) + 1e-20)
+		if excess := pull * g.gain / g.Unit; excess > 0.01 { // a few photons say less than a normal law would have it
+			squared *= 2 * ((1+excess)*math.Log1p(excess) - excess) / (excess * excess)
+		}
+		return squared
+	})
+	cols := g.frame.Cols.Pixels
+	around := func(at, reach int, visit func(int)) {
+		r := grid.Grow(grid.Pixel(image.Pt(at%cols, at/cols)), image.Pt(reach, reach)).Intersect(g.frame.Bounds())
+		for k := range r.Dx() * r.Dy() {
+			visit((r.Min.Y+k/r.Dx())*cols + r.Min.X + k%r.Dx())
+		}
+	}
+	site := func(at int) int { return g.Index(g.Frame.Min.Add(image.Pt(at%cols, at/cols))) }
+	for at, squared := range significance {
+		if squared < leastSigmas*leastSigmas {
+			continue
+		}
+		peak, missing, present := true, -slopes[site(at)]/precisions[site(at)], float32(0)
+		around(at, 2, func(other int) { peak = peak && significance[other] <= squared })
+		around(at, 1, func(other int) { present += g.mean[site(other)] })
+		if peak && missing > present { // EM can do the rest
+			g.mean[site(at)] += missing
+			around(at, 1, func(other int) { g.nearPoint[other] = true })
+		}
+	}
+}
+
+// average is frame's averageObserved, except that the pixels near a point keep their lengths, and do not share them.
+func (g *wallGuard) average(lengths []float64, window float64) {
+	own, usual := slices.Clone(lengths), roughMedian(lengths)
+	for at, near := range g.nearPoint {
+		if near {
+			lengths[at] = min(usual, own[at])
+		}
+	}
+	g.frame.averageObserved(lengths, g.Model, window)
+	for at, near := range g.nearPoint {
+		if near {
+			lengths[at] = max(lengths[at], own[at])
+		}
+	}
+}
+
+// counterweight adds to a map of l1. A posterior mean holds about a photon too many for each degree of freedom
+// that the data fix, as a Gamma law's mean lies above its mode, and this takes that off again. Unless
+// the recipe has an l1 to do so, it also stands against the wall.
+func (g *wallGuard) counterweight(l1 []float64, againstWall bool) {
+	if againstWall {
+		floats.AddScaled(g.lift, g.rounds, g.frame.crop(g.WallPush))
+	}
+	level := g.frame.crop(func(at int) float64 { return g.Unit * float64(g.mean[at]) })
+	g.frame.averageObserved(level, g.Model, levelWindow/2)
+	g.frame.averageObserved(g.lift, g.Model, levelWindow)
+	for at, lift := range g.lift {
+		l1[at] += min(0.5/g.gain, max(0, lift)/g.rounds/level[at])
+	}
 }

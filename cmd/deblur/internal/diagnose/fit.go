@@ -65,7 +65,7 @@ func photonResidual(count, mean float64) float64 {
 // the model, or returns "". Under the model they are no larger than 1, and hardly correlated.
 func Fit(residuals mat.Matrix, noise imaging.Noise) string {
 	const outlier = 6 // standard deviations
-	var n, squares, products, outliers, worst float64
+	var n, positive, squares, products, outliers, worst float64
 	var worstRow, worstCol int
 	rows, cols := residuals.Dims()
 	for i := range rows {
@@ -78,6 +78,9 @@ func Fit(residuals mat.Matrix, noise imaging.Noise) string {
 				worst, worstRow, worstCol = math.Abs(z), i, j
 			}
 			n, squares = n+1, squares+z*z
+			if z > 0 {
+				positive++
+			}
 			if math.Abs(z) > outlier {
 				outliers++
 			}
@@ -95,6 +98,9 @@ func Fit(residuals mat.Matrix, noise imaging.Noise) string {
 	case size > 1.1+chance && !local && noise == imaging.Poisson:
 		return fmt.Sprintf("the model does not fit: the residuals are %.2g times the photon noise, "+
 			"so the gain or the read noise is too small, or the offset, the PSF or the boundary is wrong", size)
+	case size < 0.65-chance/2 && positive > 0.2*n && noise == imaging.Poisson: // sparse counts leave small ones too, but nearly all below zero
+		return fmt.Sprintf("the model does not fit: the residuals are only %.2g times the photon noise, "+
+			"so the gain, which is the picture's units for one photon, or the read noise is too large", size)
 	case size > 1.1+chance && !local:
 		return fmt.Sprintf("the model does not fit: the residuals are %.2g times sigma, "+
 			"so sigma is too small, or the PSF or the boundary is wrong", size)

@@ -28,7 +28,7 @@ func TestFewPhotonsFitAndAWrongGainDoesNot(t *testing.T) {
 	for _, c := range []struct {
 		light, gain float64
 		want        string
-	}{{0.05, 1, ""}, {3, 1, ""}, {3, 2, "the gain"}} {
+	}{{0.05, 1, ""}, {3, 1, ""}, {0.005, 1, ""}, {3, 2, "too small"}, {50, 0.25, "too large"}} {
 		sky, source := mat.NewDense(100, 100, slices.Repeat([]float64{c.light}, 10000)), rand.NewPCG(1, 1)
 		var y mat.Dense
 		y.Apply(func(_, _ int, x float64) float64 {

@@ -185,7 +185,7 @@ func (m Model) priorAdvice() string {
 		return "The prior's weights were estimated from this picture and then fixed, so the data were used twice: " +
 			"the intervals leave out the weights' own uncertainty."
 	case m.AlphaEstimated && m.Positive:
-		return "With one weight, the wall at zero makes dark parts too bright. --prior adaptive does not."
+		return "With one weight, the wall at zero makes dark parts too bright. --prior adaptive does so far less."
 	case m.AlphaEstimated:
 		return "One weight serves the whole picture. --prior adaptive usually gives a sharper one, with truer intervals."
 	}

@@ -118,6 +118,9 @@ func checkFit(s *folder.Summary, problems []imaging.Problem, mean *imageio.Image
 			misfit = diagnose.Fit(residuals.Channels[c], p.Noise)
 		}
 	}
+	if misfit != "" && problems[0].Positive {
+		misfit += " (no pixel can be below zero, so also check that the background and the offset are not too high)"
+	}
 	if misfit != "" {
 		s.Warnings = append(s.Warnings, misfit)
 	}
