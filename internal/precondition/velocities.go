@@ -100,12 +100,12 @@ func (s stationary) toSpeeds(coverage, mean []float32) {
 
 // favourWide speeds up the widest pixels, which hold most of the error. They are few, so that costs few events.
 func favourWide(speeds []float32) {
-	const power, most = 0.4, 6
-	typical := 0.0
+	const power, most = 0.5, 6
+	wide := 1.0 // the logarithm of e times the typical speed
 	for _, speed := range speeds {
-		typical += math.Log(float64(speed)) / float64(len(speeds))
+		wide += math.Log(float64(speed)) / float64(len(speeds))
 	}
 	for at, speed := range speeds {
-		speeds[at] *= float32(min(most, math.Exp(power*max(0, math.Log(float64(speed))-typical))))
+		speeds[at] *= float32(min(most, math.Exp(power*max(0, math.Log(float64(speed))-wide))))
 	}
 }
