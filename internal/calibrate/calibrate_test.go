@@ -119,7 +119,8 @@ func TestLightIsNoOutlier(t *testing.T) {
 		stars.Set(chance.IntN(120), chance.IntN(120), math.Pow(10, 1+5*chance.Float64()))
 	}
 	photons := func(gain float64) func(float64) float64 {
-		return func(y float64) float64 { return distuv.Poisson{Lambda: gain*y + 0.05, Src: chance}.Rand() }
+		source := rand.NewPCG(3, 4) // its own, as the order of the cases varies
+		return func(y float64) float64 { return distuv.Poisson{Lambda: gain*y + 0.05, Src: source}.Rand() }
 	}
 	for _, name := range []string{"gaussian:0.6", "gaussian:1.5", "box:2", "box:5", "disk:3", "motion:9,0"} {
 		for scene, sharp := range map[string]mat.Matrix{"stars": stars, "camera": camera()} {

@@ -61,6 +61,8 @@ type detector struct {
 	probes, rimProbes []probe
 	// noise is a rough standard deviation, which errs on the high side.
 	noise float64
+	// quantum is about one grey level or one photon, or nearly zero if the values have no steps.
+	quantum float64
 	// reach is how far to look for the ground that a blurred object stands on.
 	reach int
 }
@@ -76,7 +78,8 @@ func newDetector(y picture, psf *mat.Dense) *detector {
 	// Without noise, rounding errors must not count. Where nearly all is constant, the few other pixels set their size.
 	values := sampleOf(y.frame, y.at)
 	least := max(leastNoise*(values.quantile(0.95)-values.quantile(0.05)), 1e-7*(values.quantile(0.999)-values.quantile(0.001)))
-	d.noise = max(roughness.quantile(0.5)+roughness.quantile(0), least)
+	d.quantum = roughness.quantile(0)
+	d.noise = max(roughness.quantile(0.5)+d.quantum, least)
 	return d
 }
 
@@ -102,6 +105,10 @@ func (d *detector) excess(p image.Point) float64 {
 	}
 	// Photon noise grows with the light, and texture that the PSF lets through is much like noise.
 	if height == 0 || math.Abs(height) < significance*sampleOf(around(p, 5), d.roughness).quantile(0.5) {
+		return 0
+	}
+	// A faint star on a dark sky has photon noise of its own, which its surroundings do not show.
+	if size := math.Abs(height); size < significance*d.noise+3*math.Sqrt(size*d.quantum) {
 		return 0
 	}
 	// Where the rims of two blurred objects overlap or nearly meet, they leave a thin ridge
