@@ -3,13 +3,13 @@ package calibrate
 import (
 	"context"
 	"image"
+	"iter"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/energy"
-	"example.com/carom/internal/grid"
 )
 
 // A wallGuard mends what EM gets wrong against a wall, for one channel. Its maps are of the frame.
@@ -77,7 +77,7 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 	const leastSigmas = 3.5
 	precisions, concentration := make([]float32, len(slopes)), floats.Dot(g.Blur.Weights, g.Blur.Weights)
 	g.data.AddRowSums(precisions, g.Gains[dataTerm]*float32(concentration))
-	significance := g.frame.crop(func(at int) float64 {
+	scores := g.frame.crop(func(at int) float64 {
 		pull := max(0, -float64(slopes[at]))
 		squared := pull * pull / (float64(precisions[at]) + 1e-20)
 		if excess := pull * g.gain / g.Unit; excess > 0.01 { // a few photons say less than a normal law would have it
@@ -85,24 +85,28 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 		}
 		return squared
 	})
-	cols := g.frame.Cols.Pixels
-	around := func(at, reach int, visit func(int)) {
-		r := grid.Grow(grid.Pixel(image.Pt(at%cols, at/cols)), image.Pt(reach, reach)).Intersect(g.frame.Bounds())
-		for k := range r.Dx() * r.Dy() {
-			visit((r.Min.Y+k/r.Dx())*cols + r.Min.X + k%r.Dx())
-		}
+	bounds := g.frame.Bounds()
+	near := func(p image.Point, reach int) iter.Seq[image.Point] {
+		return lattice(around(p, reach).Intersect(bounds), 1)
 	}
-	site := func(at int) int { return g.Index(g.Frame.Min.Add(image.Pt(at%cols, at/cols))) }
-	for at, squared := range significance {
+	site := func(p image.Point) int { return g.Index(g.Frame.Min.Add(p)) }
+	for p := range lattice(bounds, 1) {
+		squared := scores[g.frame.Index(p)]
 		if squared < leastSigmas*leastSigmas {
 			continue
 		}
-		peak, missing, present := true, -slopes[site(at)]/precisions[site(at)], float32(0)
-		around(at, 2, func(other int) { peak = peak && significance[other] <= squared })
-		around(at, 1, func(other int) { present += g.mean[site(other)] })
+		peak, missing, present := true, -slopes[site(p)]/precisions[site(p)], float32(0)
+		for q := range near(p, 2) {
+			peak = peak && scores[g.frame.Index(q)] <= squared
+		}
+		for q := range near(p, 1) {
+			present += g.mean[site(q)]
+		}
 		if peak && missing > present { // EM can do the rest
-			g.mean[site(at)] += missing
-			around(at, 1, func(other int) { g.nearPoint[other] = true })
+			g.mean[site(p)] += missing
+			for q := range near(p, 1) {
+				g.nearPoint[g.frame.Index(q)] = true
+			}
 		}
 	}
 }
