@@ -19,9 +19,11 @@ type Image struct {
 	// Depth is 8 or 16 if the samples were unsigned integers of up to so many bits,
 	// and otherwise 0.
 	Depth int
+	// Planes, if it is above 1, makes the image a stack: each channel then holds so many planes, one under another.
+	Planes int
 }
 
-// Dims returns the numbers of rows and columns.
+// Dims returns the numbers of rows and columns of a channel. A stack's rows are those of all its planes.
 func (m *Image) Dims() (rows, cols int) {
 	if len(m.Channels) == 0 {
 		return 0, 0

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/imageio"
+)
+
+// blurFlags say how a picture is blurred.
+type blurFlags struct {
+	PSF        string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA[,SIZE], airy:RADIUS[,SIZE], or a file."`
+	Boundary   blur.Boundary `default:"free" help:"What lies outside the frame: free (unknown) or periodic."`
+	Reading    readingFlags  `embed:"" group:"Files that leave a doubt" set:"of="`
+	PSFReading readingFlags  `embed:"" group:"Files that leave a doubt" set:"of= for the PSF" prefix:"psf-"`
+}
+
+// readPSF returns one PSF, or one for each colour, and any doubts about them.
+func (f *blurFlags) readPSF() (psfs []*blur.PSF, doubts []string, _ error) {
+	psf, err := blur.Parse(f.PSF)
+	if err == nil {
+		return []*blur.PSF{psf}, nil, f.PSFReading.needFile("--psf-", "a --psf that is a file")
+	}
+	if !errors.Is(err, blur.ErrUnknownName) {
+		return nil, nil, usagef("--psf: %w", err)
+	}
+	m, err := readImage(f.PSF, "--psf-page", f.PSFReading, func(s imageio.Shape) error {
+		if max(s.Rows, s.Cols) > blur.MaxSide {
+			return fmt.Errorf("it is %d×%d, and the limit for a PSF is %d a side: crop it", s.Rows, s.Cols, blur.MaxSide)
+		}
+		return nil
+	})
+	if errors.Is(err, fs.ErrNotExist) {
+		if err = fmt.Errorf("--psf: %s is not a file, and %w", f.PSF, blur.ErrUnknownName); strings.LastIndex(f.PSF, ":") > 1 {
+			err = usageError{err} // it has the form of a name, and not of a path or a drive
+		}
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, channel := range m.Channels {
+		if psf, err = blur.NewPSF(channel); err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", f.PSF, err)
+		}
+		psfs, doubts = append(psfs, psf.Trim()), append(doubts, diagnose.PSF(psf)...)
+	}
+	return psfs, slices.Compact(doubts), nil
+}
+
+// kernelFor lays PSFs out at one size, with their centres together. For a grey picture, it takes their mean.
+func kernelFor(channels int, psfs []*blur.PSF) *imageio.Image {
+	var rows, cols int
+	for _, psf := range psfs {
+		height, width := psf.Dims()
+		rows, cols = max(rows, height), max(cols, width)
+	}
+	kernel := new(imageio.Image)
+	for c, psf := range psfs {
+		if c < channels {
+			kernel.Channels = append(kernel.Channels, mat.NewDense(rows, cols, nil))
+		}
+		height, width := psf.Dims()
+		top, left := rows/2-height/2, cols/2-width/2
+		place := kernel.Channels[c%channels].Slice(top, top+height, left, left+width).(*mat.Dense)
+		place.Add(place, psf)
+	}
+	return kernel
+}
