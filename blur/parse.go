@@ -12,10 +12,11 @@ import (
 var ErrUnknownName = errors.New("not one of box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA and airy:RADIUS")
 
 var named = []struct {
-	name, form string
-	build      func(numbers []float64) (*PSF, error)
+	name, form   string
+	fewest, most int // numbers
+	build        func(numbers []float64) (*PSF, error)
 }{
-	{"box", "N", func(n []float64) (*PSF, error) {
+	{"box", "N", 1, 1, func(n []float64) (*PSF, error) {
 		if err := checkSide(n[0]); err != nil {
 			return nil, err
 		}
@@ -24,17 +25,25 @@ var named = []struct {
 		}
 		return nil, errors.New("a box's side must be a whole number")
 	}},
-	{"gaussian", "SD", func(n []float64) (*PSF, error) { return Gaussian(n[0]) }},
-	{"disk", "RADIUS", func(n []float64) (*PSF, error) { return Disk(n[0]) }},
-	{"motion", "LENGTH,DEGREES", func(n []float64) (*PSF, error) { return Motion(n[0], n[1]) }},
-	{"moffat", "FWHM,BETA[,SIZE]", func(n []float64) (*PSF, error) {
+	{"gaussian", "SD, or gaussian:[Z,]Y,X", 1, 3, func(n []float64) (*PSF, error) {
+		switch len(n) {
+		case 1:
+			return Gaussian(n[0])
+		case 2:
+			return AxisGaussian(0, n[0], n[1])
+		}
+		return AxisGaussian(n[0], n[1], n[2])
+	}},
+	{"disk", "RADIUS", 1, 1, func(n []float64) (*PSF, error) { return Disk(n[0]) }},
+	{"motion", "LENGTH,DEGREES", 2, 2, func(n []float64) (*PSF, error) { return Motion(n[0], n[1]) }},
+	{"moffat", "FWHM,BETA[,SIZE]", 2, 3, func(n []float64) (*PSF, error) {
 		side, err := optionalSide(n[2:])
 		if err != nil {
 			return nil, err
 		}
 		return Moffat(n[0], n[1], side)
 	}},
-	{"airy", "RADIUS[,SIZE]", func(n []float64) (*PSF, error) {
+	{"airy", "RADIUS[,SIZE]", 1, 2, func(n []float64) (*PSF, error) {
 		side, err := optionalSide(n[1:])
 		if err != nil {
 			return nil, err
@@ -58,7 +67,8 @@ func optionalSide(n []float64) (int, error) {
 }
 
 // Parse reads box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA or airy:RADIUS.
-// The last two may have their side as a further number.
+// The last two may have their side as a further number. A Gaussian may have a width for each axis,
+// as gaussian:Y,X or gaussian:Z,Y,X.
 func Parse(text string) (*PSF, error) {
 	name, arguments, hasColon := strings.Cut(text, ":")
 	for _, kind := range named {
@@ -74,8 +84,7 @@ func Parse(text string) (*PSF, error) {
 			}
 			numbers = append(numbers, n)
 		}
-		most := 1 + strings.Count(kind.form, ",")
-		if len(numbers) > most || len(numbers) < most-strings.Count(kind.form, "[") {
+		if len(numbers) < kind.fewest || len(numbers) > kind.most {
 			return nil, malformed
 		}
 		return kind.build(numbers)

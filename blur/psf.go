@@ -11,34 +11,51 @@ import (
 	"example.com/carom/internal/disk"
 )
 
-// MaxSide is the most rows or columns that a PSF may have.
+// MaxSide is the most planes, rows or columns that a PSF may have.
 const MaxSide = 2049
 
+// maxWeights bounds the memory of a PSF of several planes, at 256 MiB.
+const maxWeights = 1 << 25
+
 // A PSF is a point spread function whose weights sum to 1. Its centre is at
-// (rows/2, cols/2), rounded down. It implements mat.Matrix. The zero value is
-// not usable: NewPSF, Parse and the named shapes make one.
-type PSF struct{ weights *mat.Dense }
+// (planes/2, rows/2, cols/2), rounded down. It implements mat.Matrix, with its
+// planes one under another. The zero value is not usable: NewPSF, NewVolumePSF,
+// Parse and the named shapes make one.
+type PSF struct{ stack }
 
-// Dims returns the numbers of rows and columns.
-func (p *PSF) Dims() (rows, cols int) { return p.weights.Dims() }
+// Size returns the number of planes, and the numbers of rows and columns in each.
+func (p *PSF) Size() (planes, rows, cols int) { return p.size() }
 
-// At returns one weight.
-func (p *PSF) At(row, col int) float64 { return p.weights.At(row, col) }
+// Dims returns the numbers of rows, in all planes together, and of columns.
+func (p *PSF) Dims() (rows, cols int) { return p.tall.Dims() }
+
+// At returns one weight. Rows are counted on through the planes.
+func (p *PSF) At(row, col int) float64 { return p.tall.At(row, col) }
 
 // T returns the transpose.
 func (p *PSF) T() mat.Matrix { return mat.Transpose{Matrix: p} }
 
 // NewPSF scales a copy of the weights to sum to 1. Some may be negative.
-func NewPSF(weights mat.Matrix) (*PSF, error) {
+func NewPSF(weights mat.Matrix) (*PSF, error) { return NewVolumePSF(weights, 1) }
+
+// NewVolumePSF is NewPSF for weights that hold the given number of planes, one under another.
+func NewVolumePSF(weights mat.Matrix, planes int) (*PSF, error) {
 	rows, cols := weights.Dims()
 	if rows == 0 || cols == 0 {
 		return nil, errors.New("the PSF has no weights")
 	}
-	if err := checkSide(float64(max(rows, cols))); err != nil {
+	if planes < 1 || rows%planes != 0 {
+		return nil, fmt.Errorf("a PSF of %d rows cannot hold %d planes", rows, planes)
+	}
+	if err := checkSize(float64(planes), float64(rows/planes), float64(cols)); err != nil {
 		return nil, err
 	}
-	p := &PSF{mat.DenseCopyOf(weights)}
-	values := p.weights.RawMatrix().Data
+	return normalise(stack{mat.DenseCopyOf(weights), planes})
+}
+
+// normalise makes a PSF of the weights, which it scales in place.
+func normalise(weights stack) (*PSF, error) {
+	values := weights.values()
 	sum, size := floats.Sum(values), floats.Norm(values, 1)
 	switch {
 	case math.IsNaN(size) || math.IsInf(size, 0):
@@ -49,7 +66,17 @@ func NewPSF(weights mat.Matrix) (*PSF, error) {
 	for i := range values {
 		values[i] /= sum
 	}
-	return p, nil
+	return &PSF{weights}, nil
+}
+
+func checkSize(planes, rows, cols float64) error {
+	if err := checkSide(max(planes, rows, cols)); err != nil {
+		return err
+	}
+	if planes*rows*cols > maxWeights {
+		return fmt.Errorf("the PSF is %g×%g×%g, and the limit is %d weights: crop it or make it smaller", planes, rows, cols, maxWeights)
+	}
+	return nil
 }
 
 func checkSide(side float64) error {
@@ -73,11 +100,34 @@ func Gaussian(sd float64) (*PSF, error) {
 	if !(sd > 0) {
 		return nil, errors.New("a Gaussian's standard deviation must be positive")
 	}
-	return tabulate(2*math.Round(4*sd)+1, func(x, y float64) float64 {
+	return tabulate(gaussianSide(sd), func(x, y float64) float64 {
 		r := math.Hypot(x, y) / sd
 		return math.Exp(-r * r / 2)
 	})
 }
+
+// AxisGaussian is Gaussian with a standard deviation for each axis: across the planes,
+// down the rows and along the columns. One that is 0 leaves its axis unblurred.
+func AxisGaussian(z, y, x float64) (*PSF, error) {
+	if !(z >= 0 && y >= 0 && x >= 0) {
+		return nil, errors.New("a Gaussian's standard deviations must not be negative")
+	}
+	planes, rows, cols := gaussianSide(z), gaussianSide(y), gaussianSide(x)
+	if err := checkSize(planes, rows, cols); err != nil {
+		return nil, err
+	}
+	bell := func(offset int, sd float64) float64 {
+		if offset == 0 {
+			return 1
+		}
+		return math.Exp(-float64(offset*offset) / (2 * sd * sd))
+	}
+	weights := newStack(int(planes), int(rows), int(cols))
+	weights.fill(func(k, i, j int) float64 { return bell(k, z) * bell(i, y) * bell(j, x) })
+	return normalise(weights)
+}
+
+func gaussianSide(sd float64) float64 { return 2*math.Round(4*sd) + 1 }
 
 // Disk returns the blur of a lens out of focus: each weight is the share of its
 // pixel that lies within the radius.
@@ -119,27 +169,24 @@ func tabulate(side float64, weight func(x, y float64) float64) (*PSF, error) {
 	if err := checkSide(side); err != nil {
 		return nil, err
 	}
-	n := int(side)
-	weights := mat.NewDense(n, n, nil)
-	weights.Apply(func(i, j int, _ float64) float64 { return weight(float64(j-n/2), float64(i-n/2)) }, weights)
-	return NewPSF(weights)
+	weights := newStack(1, int(side), int(side))
+	weights.fill(func(_, i, j int) float64 { return weight(float64(j), float64(i)) })
+	return normalise(weights)
 }
 
 // Trim returns the PSF without as much of its margin of zeros as can go while
 // the centre stays on the same weight.
 func (p *PSF) Trim() *PSF {
-	rows, cols := p.Dims()
-	var above, below, left, right int
-	for i := range rows {
-		for j := range cols {
-			if p.At(i, j) != 0 {
-				above, below = max(above, rows/2-i), max(below, i-rows/2)
-				left, right = max(left, cols/2-j), max(right, j-cols/2)
+	var sides [3]int
+	for offset, weight := range p.all() {
+		if *weight != 0 {
+			for axis, d := range offset {
+				// The centre has as many weights before it as after it, or one more.
+				sides[axis] = max(sides[axis], -2*d, 2*d+1)
 			}
 		}
 	}
-	// The centre has as many weights before it as after it, or one more.
-	above, below = max(above, below), max(below, above-1)
-	left, right = max(left, right), max(right, left-1)
-	return &PSF{mat.DenseCopyOf(p.weights.Slice(rows/2-above, rows/2+below+1, cols/2-left, cols/2+right+1))}
+	trimmed := newStack(sides[0], sides[1], sides[2])
+	trimmed.fill(p.around)
+	return &PSF{trimmed}
 }

@@ -36,7 +36,7 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 	if err := f.fill(&spec); err != nil {
 		return nil, err
 	}
-	psfs, doubts, err := f.readPSF()
+	psfs, doubts, err := f.readPSF(sampling{})
 	if err != nil {
 		return nil, err
 	}

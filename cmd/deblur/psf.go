@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
@@ -22,10 +23,18 @@ type blurFlags struct {
 	PSFReading readingFlags  `embed:"" group:"Files that leave a doubt" set:"of= for the PSF" prefix:"psf-"`
 }
 
+// A sampling is what the PSF needs to know of the picture that it blurs.
+type sampling struct {
+	volume bool
+}
+
 // readPSF returns one PSF, or one for each colour, and any doubts about them.
-func (f *blurFlags) readPSF() (psfs []*blur.PSF, doubts []string, _ error) {
+func (f *blurFlags) readPSF(picture sampling) (psfs []*blur.PSF, doubts []string, _ error) {
 	psf, err := blur.Parse(f.PSF)
 	if err == nil {
+		if planes, _, _ := psf.Size(); planes > 1 && !picture.volume {
+			return nil, nil, usagef("--psf %s has %d planes: add --volume, or give a PSF of one plane", f.PSF, planes)
+		}
 		return []*blur.PSF{psf}, nil, f.PSFReading.needFile("--psf-", "a --psf that is a file")
 	}
 	if !errors.Is(err, blur.ErrUnknownName) {
@@ -56,20 +65,25 @@ func (f *blurFlags) readPSF() (psfs []*blur.PSF, doubts []string, _ error) {
 
 // kernelFor lays PSFs out at one size, with their centres together. For a grey picture, it takes their mean.
 func kernelFor(channels int, psfs []*blur.PSF) *imageio.Image {
-	var rows, cols int
+	var planes, rows, cols int
 	for _, psf := range psfs {
-		height, width := psf.Dims()
-		rows, cols = max(rows, height), max(cols, width)
+		depth, height, width := psf.Size()
+		planes, rows, cols = max(planes, depth), max(rows, height), max(cols, width)
 	}
 	kernel := new(imageio.Image)
+	if planes > 1 {
+		kernel.Planes = planes
+	}
 	for c, psf := range psfs {
 		if c < channels {
-			kernel.Channels = append(kernel.Channels, mat.NewDense(rows, cols, nil))
+			kernel.Channels = append(kernel.Channels, mat.NewDense(planes*rows, cols, nil))
 		}
-		height, width := psf.Dims()
-		top, left := rows/2-height/2, cols/2-width/2
-		place := kernel.Channels[c%channels].Slice(top, top+height, left, left+width).(*mat.Dense)
-		place.Add(place, psf)
+		depth, height, width := psf.Size()
+		front, top, left := planes/2-depth/2, rows/2-height/2, cols/2-width/2
+		for line := range depth * height {
+			place := kernel.Channels[c%channels].RawRowView((front+line/height)*rows + top + line%height)
+			floats.Add(place[left:][:width], mat.Row(nil, line, psf))
+		}
 	}
 	return kernel
 }

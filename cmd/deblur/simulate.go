@@ -47,7 +47,7 @@ func (s *simulateCommand) Run(c *console) error {
 	case slices.ContainsFunc([]string{s.Sharp, s.PSF, s.Sigma.file, s.Background.file, s.ReadNoise.file}, func(input string) bool { return folder.SameFile(s.Output, input) }):
 		return fmt.Errorf("%s would replace an input: choose another name", s.Output)
 	}
-	psfs, doubts, err := s.readPSF()
+	psfs, doubts, err := s.readPSF(sampling{})
 	if err != nil {
 		return err
 	}
