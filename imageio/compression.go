@@ -1,6 +1,7 @@
 package imageio
 
 import (
+	"bufio"
 	"bytes"
 	"compress/zlib"
 	"errors"
@@ -39,52 +40,69 @@ func (r *raster) leastBytes() float64 {
 	return 1.0 / bestRatio
 }
 
-// unpack returns the first rows of a segment.
-func (r *raster) unpack(segment, rows int) ([]byte, error) {
-	packed, err := r.bytes(r.offsets[segment], r.counts[segment])
+// unpack returns a segment of so many rows, from a first one on.
+func (r *raster) unpack(segment, first, rows int) (io.ReadCloser, error) {
+	offset, count, skip := r.offsets[segment], r.counts[segment], int64(first)*int64(r.rowBytes())
+	if r.compression == compressionNone {
+		offset, count, skip = offset+skip, max(0, count-skip), 0
+	}
+	var packed io.Reader = bufio.NewReaderSize(io.NewSectionReader(r, offset, count), int(min(count, 1<<16)))
+	if r.value(tagFillOrder, 1) == 2 {
+		packed = bitReverser{packed}
+	}
+	stream, err := r.decompress(packed, rows)
 	if err != nil {
 		return nil, err
 	}
-	if r.value(tagFillOrder, 1) == 2 {
-		for k, b := range packed {
-			packed[k] = bits.Reverse8(b)
-		}
-	}
-	size := rows * r.rowBytes()
-	var stream io.Reader = bytes.NewReader(packed)
-	switch r.compression {
-	case compressionNone:
-	case compressionPackBits:
-		stream = bytes.NewReader(unpackBits(packed, size))
-	case compressionLZW:
-		stream = lzw.NewReader(stream, lzw.MSB, 8)
-	case compressionDeflate, compressionOldDeflate:
-		stream, err = zlib.NewReader(stream)
-	case compressionGroup3, compressionGroup4:
-		format := map[int]ccitt.SubFormat{compressionGroup3: ccitt.Group3, compressionGroup4: ccitt.Group4}[r.compression]
-		stream = ccitt.NewReader(stream, ccitt.MSB, format, r.cols, rows, &ccitt.Options{Invert: true})
-	case compressionZstd:
-		var decoder *zstd.Decoder
-		if decoder, err = zstd.NewReader(stream, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<27)); err == nil {
-			defer decoder.Close()
-			stream = decoder
-		}
-	case compressionJPEG:
-		return r.unpackJPEG(packed, rows)
-	default:
-		return nil, fmt.Errorf("its compression (%d) is not supported: save it with LZW, Deflate or none", r.compression)
-	}
-	var data []byte
-	if err == nil { // memory grows only with what the stream really holds
-		data, err = io.ReadAll(io.LimitReader(stream, int64(size)))
-	}
-	if err != nil {
+	if _, err := io.CopyN(io.Discard, stream, skip); err != nil {
+		stream.Close()
 		return nil, damaged(err)
 	}
-	if len(data) < size {
-		return nil, errCutOff
+	return stream, nil
+}
+
+// mostWindow limits the memory that a stream's header can ask for.
+const mostWindow = 1 << 27
+
+func (r *raster) decompress(packed io.Reader, rows int) (io.ReadCloser, error) {
+	switch r.compression {
+	case compressionNone:
+		return io.NopCloser(packed), nil
+	case compressionLZW:
+		return lzw.NewReader(packed, lzw.MSB, 8), nil
+	case compressionDeflate, compressionOldDeflate:
+		stream, err := zlib.NewReader(packed)
+		return stream, damaged(err)
+	case compressionGroup3, compressionGroup4:
+		format := map[int]ccitt.SubFormat{compressionGroup3: ccitt.Group3, compressionGroup4: ccitt.Group4}[r.compression]
+		return io.NopCloser(ccitt.NewReader(packed, ccitt.MSB, format, r.cols, rows, &ccitt.Options{Invert: true})), nil
+	case compressionZstd:
+		decoder, err := zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(mostWindow))
+		if err != nil {
+			return nil, damaged(err)
+		}
+		return decoder.IOReadCloser(), nil
+	case compressionPackBits, compressionJPEG:
+		data, err := io.ReadAll(packed)
+		if err == nil && r.compression == compressionJPEG {
+			data, err = r.unpackJPEG(data, rows)
+		} else {
+			data = unpackBits(data, rows*r.rowBytes())
+		}
+		return io.NopCloser(bytes.NewReader(data)), err
 	}
-	return data, nil
+	return nil, fmt.Errorf("its compression (%d) is not supported: save it with LZW, Deflate or none", r.compression)
+}
+
+// A bitReverser reads bytes whose lowest bit comes first.
+type bitReverser struct{ io.Reader }
+
+func (r bitReverser) Read(b []byte) (int, error) {
+	n, err := r.Reader.Read(b)
+	for k := range b[:n] {
+		b[k] = bits.Reverse8(b[k])
+	}
+	return n, err
 }
 
 // unpackBits decodes PackBits, until it has size bytes or no more input.
@@ -112,7 +130,7 @@ func (r *raster) unpackJPEG(packed []byte, rows int) ([]byte, error) {
 		return nil, damaged(err)
 	}
 	if r.bits != 8 || r.interleaved != channelsOf(config.ColorModel) || config.Width != r.cols ||
-		config.Height < rows || config.Height > r.rows {
+		config.Height < rows || config.Height > r.rows || config.Height > mostPixels/r.cols {
 		return nil, errors.New("its JPEG data do not match its tags")
 	}
 	picture, err := jpeg.Decode(bytes.NewReader(packed))

@@ -24,16 +24,22 @@ func (s source) exifOrientation(offset, length int64) int {
 	return d.value(tagOrientation, upright)
 }
 
+func transposes(orientation int) bool { return orientation > 4 && orientation <= 8 }
+
+// oriented returns the shape once it is upright.
+func (s Shape) oriented(orientation int) Shape {
+	if transposes(orientation) {
+		s.Rows, s.Cols = s.Cols, s.Rows
+	}
+	return s
+}
+
 // orient turns an image upright, by the value of its orientation tag.
 func (m *Image) orient(orientation int) *Image {
 	if orientation < 2 || orientation > 8 {
 		return m
 	}
-	rows, cols := m.Dims()
-	shape, transposed := Shape{rows, cols, len(m.Channels)}, orientation > 4
-	if transposed {
-		shape.Rows, shape.Cols = cols, rows
-	}
+	shape, transposed := m.shape().oriented(orientation), transposes(orientation)
 	turned, turn := newImage(shape, m.Depth), (orientation-1)%4
 	for c, channel := range turned.Channels {
 		channel.Apply(func(i, j int, _ float64) float64 {

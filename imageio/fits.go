@@ -1,193 +1,290 @@
 package imageio
 
 import (
-	"bufio"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
+
+	"example.com/carom/internal/fits"
 )
 
-const fitsBlock, fitsCard = 2880, 80
+const fitsSignature = "SIMPLE  ="
 
-// An hdu is a FITS header, and where its data lie.
+// Limits on a file's headers, which a gzip could otherwise make endless.
+const mostCards, mostHDUs = 1 << 16, 1 << 16
+
+// An hdu is a FITS header, and where its data lie. Its accessors keep their first error in err.
 type hdu struct {
-	cards  map[string]string
+	source
+	fits.Header
+	data, size int64 // in bytes, without padding
+	// sample and axes are those of the image, even if it is compressed into a table. The fastest axis is first.
 	sample sampleType
-	axes   []int64 // fastest first
-	data   int64
-	size   float64 // in bytes, without padding
+	axes   []int
+	err    error
 }
 
-func (h *hdu) number(key string, absent float64) float64 {
-	text, ok := h.cards[key]
-	if !ok {
-		return absent
+func readHDU(s source, offset int64) (*hdu, error) {
+	h := &hdu{source: s, data: offset}
+	if err := h.readCards(); err != nil {
+		return nil, err
 	}
-	x, err := strconv.ParseFloat(strings.NewReplacer("D", "E", "d", "E").Replace(text), 64)
-	if err != nil {
-		return math.NaN()
+	h.sample, h.axes = h.layout("")
+	size := float64(h.sample.size) * float64(h.count("GCOUNT", 1)) * (float64(h.count("PCOUNT", 0)) + product(h.axes))
+	if h.isTiled() {
+		h.sample, h.axes = h.layout("Z")
 	}
-	return x
+	if h.err == nil && h.isImage() {
+		h.err = h.shape().checkSides()
+	}
+	if h.err == nil && !(size <= float64(s.Size()-h.data) && product(h.axes) < 1<<48) {
+		h.err = errCutOff
+	}
+	h.size = int64(size)
+	return h, h.err
 }
 
-func readCards(s source, offset int64) (cards map[string]string, end int64, err error) {
-	cards = map[string]string{}
-	for ; ; offset += fitsBlock {
-		block, err := s.bytes(offset, fitsBlock)
+// product returns how many values lie along some axes. No axes hold none.
+func product(axes []int) float64 {
+	n := float64(min(1, len(axes)))
+	for _, length := range axes {
+		n *= float64(length)
+	}
+	return n
+}
+
+func (h *hdu) readCards() error {
+	for range mostCards * fits.CardSize / fits.BlockSize {
+		block, err := h.bytes(h.data, fits.BlockSize)
 		if err != nil {
-			return nil, 0, err
+			return err
 		}
-		for card := range slices.Chunk(block, fitsCard) {
-			key := strings.TrimSpace(string(card[:8]))
-			if key == "END" {
-				return cards, offset + fitsBlock, nil
-			}
-			if _, repeated := cards[key]; card[8] == '=' && !repeated && len(cards) < 1<<16 {
-				value, _, _ := strings.Cut(string(card[9:]), "/") // no text that is needed holds a slash
-				cards[key] = strings.Trim(value, " '")
+		h.data += fits.BlockSize
+		for line := range slices.Chunk(block, fits.CardSize) {
+			switch card := fits.Clean(strings.ReplaceAll(string(line), "\x00", " ")); {
+			case fits.Key(card) == "END":
+				return nil
+			case card != "":
+				h.Header = append(h.Header, card)
 			}
 		}
 	}
+	return fmt.Errorf("its header has no end within %d cards", mostCards)
 }
 
-func readHDU(s source, offset int64) (h hdu, err error) {
-	if h.cards, h.data, err = readCards(s, offset); err != nil {
-		return h, err
+func (h *hdu) invalid(key string) {
+	h.err = cmp.Or(h.err, fmt.Errorf("its header has no valid %s", key))
+}
+
+// count returns a whole number from zero up. A card that is needed has a negative default.
+func (h *hdu) count(key string, absent float64) int {
+	n := h.Number(key, absent)
+	if !(n >= 0 && n < min(1<<53, math.MaxInt) && n == math.Trunc(n)) {
+		h.invalid(key)
+		return 0
 	}
-	count := func(key string, absent float64) int64 {
-		n := h.number(key, absent)
-		if !(n >= 0 && n < 1<<53 && n == math.Trunc(n)) {
-			err, n = fmt.Errorf("its header has no valid %s", key), 0
-		}
-		return int64(n)
+	return int(n)
+}
+
+// layout reads BITPIX and the axes, under keywords with a prefix.
+func (h *hdu) layout(prefix string) (sample sampleType, axes []int) {
+	for k := range min(h.count(prefix+"NAXIS", -1), 999) {
+		axes = append(axes, h.count(fmt.Sprint(prefix, "NAXIS", k+1), -1))
 	}
-	values := 0.0
-	for k := range min(count("NAXIS", -1), 999) {
-		h.axes = append(h.axes, count(fmt.Sprint("NAXIS", k+1), -1))
-		if k == 0 {
-			values = 1
-		}
-		values *= float64(h.axes[k])
-	}
-	known := false
-	h.sample, known = map[float64]sampleType{
+	sample, known := map[float64]sampleType{
 		8: {kind: unsigned, size: 1}, 16: {kind: signed, size: 2}, 32: {kind: signed, size: 4}, 64: {kind: signed, size: 8},
 		-32: {kind: float, size: 4}, -64: {kind: float, size: 8},
-	}[h.number("BITPIX", 0)]
-	h.sample.order = binary.BigEndian
-	if !known {
-		return h, errors.New("its header has no valid BITPIX")
+	}[h.Number(prefix+"BITPIX", 0)]
+	if sample.order = binary.BigEndian; !known {
+		h.invalid(prefix + "BITPIX")
 	}
-	h.size = float64(h.sample.size) * float64(count("GCOUNT", 1)) * (float64(count("PCOUNT", 0)) + values)
-	if err == nil && h.isImage() {
-		err = h.shape().check()
-	}
-	if err == nil && !(h.size <= float64(s.Size()-h.data)) {
-		err = errCutOff
-	}
-	return h, err
+	return sample, axes
 }
+
+func (h *hdu) isTiled() bool { return h.Text("XTENSION") == "BINTABLE" && h.Text("ZIMAGE") == "T" }
 
 func (h *hdu) isImage() bool {
-	kind, extension := h.cards["XTENSION"]
-	return (!extension || kind == "IMAGE") && len(h.axes) >= 2 && h.size > 0 && !slices.Contains(h.axes, 0)
+	plain := (!h.Has("XTENSION") || h.Text("XTENSION") == "IMAGE") && h.Number("GCOUNT", 1) > 0
+	return (plain || h.isTiled()) && len(h.axes) >= 2 && product(h.axes) > 0
 }
 
-func (h *hdu) shape() Shape { return Shape{int(min(h.axes[1], 1<<30)), int(min(h.axes[0], 1<<30)), 1} }
+func (h *hdu) shape() Shape { return Shape{Rows: h.axes[1], Cols: h.axes[0], Channels: 1} }
 
-func (h *hdu) planeBytes() int64 { return h.axes[0] * h.axes[1] * int64(h.sample.size) }
-
-// decodeFITS counts every plane of every image, primary or extension, as a page.
-func decodeFITS(s source) (*Image, error) {
-	var found hdu
-	pages, wanted, compressed := 0, max(0, s.Page-1), false
-	for offset := int64(0); ; {
+// openFITS gives a dataset for every image, primary or extension.
+func openFITS(s source) (sets []dataset, _ error) {
+	var inherited fits.Header
+	offset := int64(0)
+	for number := range mostHDUs {
 		h, err := readHDU(s, offset)
 		if err != nil {
 			return nil, err
 		}
-		offset = h.data + (int64(h.size)+fitsBlock-1)/fitsBlock*fitsBlock
-		compressed = compressed || h.cards["ZIMAGE"] == "T"
+		if number == 0 && len(h.axes) == 0 {
+			inherited = h.Content()
+		}
 		if h.isImage() {
-			planes := int(int64(h.size) / h.planeBytes())
-			if plane := wanted - pages; plane >= 0 && plane < planes {
-				found = h
-				found.data += int64(plane) * h.planeBytes()
-			}
-			pages += planes
+			sets = append(sets, h.dataset(number, offset, inherited))
 		}
+		offset = h.data + (h.size+fits.BlockSize-1)/fits.BlockSize*fits.BlockSize
 		if next, _ := s.bytes(offset, 8); string(next) != "XTENSION" {
-			break
+			if len(sets) == 0 {
+				return nil, errors.New("it holds no image with rows and columns")
+			}
+			return nameUniquely(sets), nil
 		}
 	}
-	switch {
-	case compressed:
-		return nil, errors.New("its images are tile-compressed: unpack it with funpack")
-	case pages == 0:
-		return nil, errors.New("it holds no image with rows and columns")
-	}
-	if _, err := s.page(pages); err != nil {
-		return nil, err
-	}
-	return found.decode(s)
+	return nil, fmt.Errorf("it has over %d extensions: copy out the one that you need", mostHDUs)
 }
 
-func (h *hdu) decode(s source) (*Image, error) {
-	zero, scale, blank := h.number("BZERO", 0), h.number("BSCALE", 1), h.number("BLANK", math.NaN())
-	if math.IsNaN(0 * (zero + scale)) {
+// nameUniquely puts first among each dataset's names one that no other has.
+func nameUniquely(sets []dataset) []dataset {
+	uses := map[string]int{}
+	for _, d := range sets {
+		for _, name := range d.names {
+			uses[strings.ToUpper(name)]++
+		}
+	}
+	for _, d := range sets {
+		k := max(0, slices.IndexFunc(d.names, func(name string) bool { return uses[strings.ToUpper(name)] == 1 }))
+		d.names[0], d.names[k] = d.names[k], d.names[0]
+	}
+	return sets
+}
+
+func (h *hdu) names(number int) (names []string) {
+	if name := h.Text("EXTNAME"); name != "" {
+		names = []string{name, name + "," + cmp.Or(h.Text("EXTVER"), "1")}
+	} else if number == 0 {
+		names = []string{"PRIMARY"}
+	}
+	return append(names, strconv.Itoa(number))
+}
+
+func (h *hdu) dataset(number int, offset int64, inherited fits.Header) dataset {
+	s := h.source // the header is read again if it is needed, so that not all are held
+	image := sync.OnceValues(func() (*fitsImage, error) { return openFITSImage(s, offset, inherited) })
+	d := dataset{names: h.names(number), open: func(n int) (*page, error) {
+		m, err := image()
+		if err != nil {
+			return nil, err
+		}
+		return m.page(n), nil
+	}}
+	colour := h.isColour()
+	for k, length := range h.axes[2:] {
+		kind := unknownAxis
+		switch {
+		case colour && k == len(h.axes)-3:
+			kind = channelAxis
+		case k == 0:
+			kind = planeAxis
+		case k == 1:
+			kind = h.outerAxis()
+		}
+		d.axes = append(d.axes, axis{kind, length})
+	}
+	if colour && (s.Page == 0 || len(h.axes) > 3) { // the colours of a flat image are also its pages
+		return d.inColour()
+	}
+	return d
+}
+
+// isColour reports whether the last axis is red, green and blue. Version 0.1.0 wrote that with no card but the needed ones.
+func (h *hdu) isColour() bool {
+	last := len(h.axes)
+	bare := len(h.Header) == 6 && h.Header[1] == fits.Card("BITPIX", "-64") && !h.Volume
+	return (last == 3 || last == 4) && h.axes[last-1] == 3 && (bare || h.Text(fmt.Sprint("CTYPE", last)) == colourAxisType)
+}
+
+// A fitsImage reads the planes of an hdu.
+type fitsImage struct {
+	*hdu
+	inherited          fits.Header
+	zero, scale, blank float64
+	// physical is the type of the samples once signBit is flipped.
+	physical sampleType
+	signBit  uint64
+}
+
+func openFITSImage(s source, offset int64, inherited fits.Header) (*fitsImage, error) {
+	h, err := readHDU(s, offset)
+	if err != nil {
+		return nil, err
+	}
+	m := &fitsImage{
+		hdu: h, inherited: inherited, physical: h.sample,
+		zero: h.Number("BZERO", 0), scale: h.Number("BSCALE", 1), blank: h.Number("BLANK", math.NaN()),
+	}
+	if math.IsNaN(0 * (m.zero + m.scale)) {
 		return nil, errors.New("its BZERO or BSCALE is not a number")
 	}
-	if err := s.admit(h.shape(), 0); err != nil {
-		return nil, err
-	}
 	// This offset is the standard's way to store unsigned integers. Adding it in floating point would round those of 64 bits.
-	kind, signBit := h.sample, uint64(0)
-	if top := uint64(1) << (8*kind.size - 1); kind.kind == signed && scale == 1 && zero == float64(top) {
-		kind.kind, signBit, zero = unsigned, top, 0
+	if top := uint64(1) << (8*h.sample.size - 1); h.sample.kind == signed && m.scale == 1 && m.zero == float64(top) {
+		m.physical.kind, m.signBit, m.zero = unsigned, top, 0
 	}
-	m := newImage(h.shape(), 0)
-	if zero == 0 && scale == 1 {
-		m.Depth = kind.depth()
+	if h.isTiled() {
+		return nil, errors.New("its images are tile-compressed: unpack it with funpack")
 	}
-	values := m.values(0)[:0]
-	return m, s.scan(kind, h.data, cap(values), func(bits uint64) {
-		if kind.kind != float && h.sample.value(bits) == blank {
-			values = append(values, math.NaN())
-		} else {
-			values = append(values, zero+scale*kind.value(bits^signBit))
-		}
-	})
+	return m, nil
 }
 
-// WriteFITS writes 64-bit floats, with the rows in their order. Colour is a cube of three planes.
-func WriteFITS(w io.Writer, m *Image) error {
-	if err := m.check(); err != nil {
-		return err
+func (m *fitsImage) value(bits uint64) float64 {
+	if m.sample.kind != float && m.sample.value(bits) == m.blank {
+		return math.NaN()
 	}
-	rows, cols := m.Dims()
-	axes := []int{cols, rows, len(m.Channels)}[:2+len(m.Channels)/3]
-	var header strings.Builder
-	card := func(key, value string) { fmt.Fprintf(&header, "%-8s= %20s%50s", key, value, "") }
-	card("SIMPLE", "T")
-	card("BITPIX", "-64")
-	card("NAXIS", strconv.Itoa(len(axes)))
-	for k, n := range axes {
-		card(fmt.Sprint("NAXIS", k+1), strconv.Itoa(n))
+	return m.zero + m.scale*m.physical.value(bits^m.signBit)
+}
+
+func (m *fitsImage) depth() int {
+	if m.zero != 0 || m.scale != 1 {
+		return 0
 	}
-	b, word := bufio.NewWriter(w), make([]byte, 0, 8) // b keeps its first error for Flush
-	fmt.Fprintf(b, "%-*s", fitsBlock, header.String()+"END")
-	for _, channel := range m.Channels {
-		for i := range rows {
-			for _, x := range channel.RawRowView(i) {
-				b.Write(binary.BigEndian.AppendUint64(word, math.Float64bits(x)))
-			}
-		}
+	return m.physical.depth()
+}
+
+func (m *fitsImage) page(n int) *page {
+	cols, pixels := int64(m.axes[0]), int64(m.axes[0])*int64(m.axes[1])
+	a := array{source: m.source, sample: m.sample, offset: m.data + int64(n)*pixels*int64(m.sample.size), plane: pixels, row: cols, col: 1}
+	return &page{
+		shape: m.shape(), reach: partOfStack, metadata: func() Metadata { return m.metadata(n) },
+		read: func(b Box) (*Image, error) {
+			part, err := a.read(b, 1, m.value)
+			part.Depth = m.depth()
+			return part, err
+		},
 	}
-	b.Write(make([]byte, (fitsBlock-8*rows*cols*len(m.Channels)%fitsBlock)%fitsBlock))
-	return b.Flush()
+}
+
+// metadata describes the planes from a page on.
+func (m *fitsImage) metadata(page int) Metadata {
+	cards := m.Content()
+	if m.Text("INHERIT") != "F" {
+		cards = cards.Inheriting(m.inherited)
+	}
+	if m.isColour() {
+		cards = cards.Without(func(key string) bool { return key == fmt.Sprint("CTYPE", len(m.axes)) })
+	}
+	var steps [3]measure
+	for k := range steps {
+		steps[k].size, steps[k].unit = cards.Step(k + 1)
+	}
+	voxel := newVoxel(steps[0], steps[1], steps[2])
+	if side := (measure{cards.Number("PIXELSCL", 0), "arcsec"}); voxel == (Voxel{}) { // as simulators of PSFs give it
+		voxel = newVoxel(side, side, measure{})
+	}
+	return Metadata{Voxel: voxel, Cards: cards}.within(append([]int{0, 0}, m.place(page)...)...)
+}
+
+// place returns where a page lies along the axes after the second.
+func (m *fitsImage) place(page int) (along []int) {
+	for _, length := range m.axes[2:] {
+		along, page = append(along, page%length), page/length
+	}
+	return along
 }

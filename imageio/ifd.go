@@ -26,6 +26,7 @@ const (
 	tagYResolution     = 283
 	tagPlanar          = 284
 	tagResolutionUnit  = 296
+	tagSoftware        = 305
 	tagPredictor       = 317
 	tagColorMap        = 320
 	tagTileWidth       = 322
@@ -38,17 +39,19 @@ const (
 	tagJPEGTables      = 347
 	tagImageDepth      = 32997
 	tagMetaMorphPlanes = 33629 // UIC2, which has an entry for each
+	tagProfile         = 34675
 	tagNoData          = 42113 // GDAL's
 )
 
 const (
+	typeText     = 2
 	typeShort    = 3
 	typeLong     = 4
 	typeRational = 5
 )
 
 // fieldSizes gives the bytes in a value of each type of field that is read.
-var fieldSizes = map[uint64]int64{1: 1, 2: 1, 7: 1, typeShort: 2, typeLong: 4, typeRational: 8, 13: 4, 16: 8, 18: 8}
+var fieldSizes = map[uint64]int64{1: 1, typeText: 1, 7: 1, typeShort: 2, typeLong: 4, typeRational: 8, 13: 4, 16: 8, 18: 8}
 
 // A container is the structure that TIFF files and Exif blocks share: a chain of directories of tagged fields.
 type container struct {
@@ -56,6 +59,7 @@ type container struct {
 	order binary.ByteOrder
 	word  int64 // bytes in an offset: 4, or 8 in BigTIFF
 	first int64
+	notes imageJNotes
 }
 
 // A directory's accessors keep their first error in err, and then return defaults.
@@ -153,6 +157,14 @@ func (d *directory) value(tag uint64, absent int) int {
 		return int(min(uint64(values[0]), 1<<30))
 	}
 	return absent
+}
+
+// ratio returns a field's first fraction, or 1.
+func (d *directory) ratio(tag uint64) float64 {
+	if b := d.raw(tag, 1); len(b) == 8 {
+		return float64(d.number(b[:4])) / float64(d.number(b[4:]))
+	}
+	return 1
 }
 
 // uniform returns a field that has a value for each sample, which must all be the same.

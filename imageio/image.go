@@ -21,6 +21,8 @@ type Image struct {
 	Depth int
 	// Planes, if it is above 1, makes the image a stack: each channel then holds so many planes, one under another.
 	Planes int
+	// Metadata is that of the file, moved to suit the part that was read.
+	Metadata Metadata
 }
 
 // Dims returns the numbers of rows and columns of a channel. A stack's rows are those of all its planes.
@@ -31,13 +33,34 @@ func (m *Image) Dims() (rows, cols int) {
 	return m.Channels[0].Dims()
 }
 
+func (m *Image) shape() Shape {
+	rows, cols := m.Dims()
+	planes := max(1, m.Planes)
+	return Shape{Rows: rows / planes, Cols: cols, Channels: len(m.Channels)}.stacked(planes)
+}
+
 // newImage returns an image of zeros. Its shape has been admitted.
 func newImage(s Shape, depth int) *Image {
-	m := &Image{Depth: depth}
+	m := &Image{Depth: depth, Planes: s.Planes}
 	for range s.Channels {
-		m.Channels = append(m.Channels, mat.NewDense(s.Rows, s.Cols, nil))
+		m.Channels = append(m.Channels, mat.NewDense(s.planes()*s.Rows, s.Cols, nil))
 	}
 	return m
+}
+
+// plane returns a view of one plane.
+func (m *Image) plane(k int) *Image {
+	s, view := m.shape(), &Image{Depth: m.Depth}
+	for _, channel := range m.Channels {
+		view.Channels = append(view.Channels, channel.Slice(k*s.Rows, (k+1)*s.Rows, 0, s.Cols).(*mat.Dense))
+	}
+	return view
+}
+
+func (m *Image) setPlane(k int, to *Image) {
+	for c, channel := range m.plane(k).Channels {
+		channel.Copy(to.Channels[c])
+	}
 }
 
 // values returns a channel of an image that newImage made, by rows.
@@ -71,19 +94,20 @@ func (m *Image) hideTransparent(opacity []float64) error {
 	return nil
 }
 
-// finish applies a fourth channel as opacity, and makes equal channels grey.
-func (m *Image) finish() error {
-	if len(m.Channels) == 4 {
-		opacity := m.values(3)
-		m.Channels = m.Channels[:3]
-		if err := m.hideTransparent(opacity); err != nil {
-			return err
-		}
+// applyOpacity takes away any fourth channel.
+func (m *Image) applyOpacity() error {
+	if len(m.Channels) != 4 {
+		return nil
 	}
+	opacity := m.values(3)
+	m.Channels = m.Channels[:3]
+	return m.hideTransparent(opacity)
+}
+
+func (m *Image) mergeEqualColours() {
 	if len(m.Channels) == 3 && floats.Same(m.values(0), m.values(1)) && floats.Same(m.values(0), m.values(2)) {
 		m.Channels = slices.Clone(m.Channels[:1])
 	}
-	return nil
 }
 
 func (m *Image) check() error {
@@ -98,6 +122,9 @@ func (m *Image) check() error {
 		if r, c := channel.Dims(); r != rows || c != cols {
 			return fmt.Errorf("an image has channels of %d×%d and of %d×%d", rows, cols, r, c)
 		}
+	}
+	if rows%max(1, m.Planes) != 0 {
+		return fmt.Errorf("an image of %d rows cannot hold %d planes", rows, m.Planes)
 	}
 	return nil
 }

@@ -1,11 +1,13 @@
 package imageio
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -70,88 +72,120 @@ func npySampleType(order, kind, size string) (sampleType, error) {
 	return t, nil
 }
 
-// axes reads the shape as frames, rows, columns and channels. A last axis of up to 4 is channels.
-func (h npyHeader) axes() ([4]int, error) {
+// The axes of an array, in NumPy's order. One that it lacks has a length of 1.
+const (
+	npyOuter = iota // channels or timepoints
+	npyPlanes
+	npyRows
+	npyCols
+	npyColours
+	npyAxes
+)
+
+// axes places the shape among npyAxes. A last axis of up to 4 is colours, unless that would flatten a volume.
+func (h npyHeader) axes(volume bool) ([npyAxes]int, error) {
 	switch s := h.shape; {
 	case len(s) == 2:
-		return [4]int{1, s[0], s[1], 1}, nil
-	case len(s) == 3 && s[2] <= 4:
-		return [4]int{1, s[0], s[1], s[2]}, nil
+		return [...]int{1, 1, s[0], s[1], 1}, nil
+	case len(s) == 3 && s[2] <= 4 && !volume:
+		return [...]int{1, 1, s[0], s[1], s[2]}, nil
 	case len(s) == 3:
-		return [4]int{s[0], s[1], s[2], 1}, nil
+		return [...]int{1, s[0], s[1], s[2], 1}, nil
 	case len(s) == 4 && s[3] <= 4:
-		return [4]int(s), nil
+		return [...]int{1, s[0], s[1], s[2], s[3]}, nil
+	case len(s) == 4:
+		return [...]int{s[0], s[1], s[2], s[3], 1}, nil
 	}
-	return [4]int{}, fmt.Errorf("it is a %d-dimensional array of shape %v, and an image needs rows and columns: reshape it",
+	return [npyAxes]int{}, fmt.Errorf("it is a %d-dimensional array of shape %v, and an image needs rows and columns: reshape it",
 		len(h.shape), h.shape)
 }
 
-func decodeNPY(s source) (*Image, error) {
+// steps returns how many samples lie between neighbours along each axis.
+func (h npyHeader) steps(lengths [npyAxes]int) (steps [npyAxes]int64) {
+	step := int64(1)
+	for k := range steps {
+		if !h.fortran {
+			k = npyAxes - 1 - k
+		}
+		steps[k], step = step, step*int64(lengths[k])
+	}
+	return steps
+}
+
+func openNPY(s source) ([]dataset, error) {
 	h, err := readNPYHeader(s)
 	if err != nil {
 		return nil, err
 	}
-	axes, err := h.axes()
+	lengths, err := h.axes(s.Volume)
 	if err != nil {
 		return nil, err
 	}
-	frames, layers, shape := axes[0], 1, Shape{axes[1], axes[2], axes[3]}
-	switch {
-	case frames == 0 || shape.Channels == 0:
+	shape, layers := Shape{Rows: lengths[npyRows], Cols: lengths[npyCols], Channels: lengths[npyColours]}, 1
+	switch size := product(lengths[:]) * float64(h.sample.size); {
+	case size == 0:
 		return nil, Shape{}.check()
-	case shape.Channels == 2 || shape.Channels == 4 && s.Extra == ExtraPages:
+	case size > float64(s.Size()-h.data):
+		return nil, cmp.Or(shape.check(), errCutOff)
+	case shape.Channels == 2 || shape.Channels == 4 && (s.Extra == ExtraPages || s.Extra == ExtraAuto && s.Channel > 0):
 		layers, shape.Channels = shape.Channels, 1
 	case shape.Channels == 4 && s.Extra == ExtraIgnore:
 		shape.Channels = 3
 	}
-	page, err := s.page(frames * layers)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.admit(shape, float64(frames*layers*h.sample.size)); err != nil {
-		return nil, err
-	}
-	m := newImage(shape, h.sample.depth())
-	if err := h.read(s, m, axes, page/layers, page%layers); err != nil {
-		return nil, err
-	}
-	if shape.Channels == 4 && s.Extra != ExtraOpacity && !m.endsInOpacity() {
-		return nil, ErrExtraChannels
-	}
-	return m, nil
+	steps, planes := h.steps(lengths), lengths[npyPlanes]
+	axes := []axis{{channelAxis, layers}, {planeAxis, planes}, {s.outerAxis(), lengths[npyOuter]}}
+	return []dataset{{axes: axes, open: func(n int) (*page, error) {
+		first := int64(n%layers)*steps[npyColours] + int64(n/layers%planes)*steps[npyPlanes] + int64(n/layers/planes)*steps[npyOuter]
+		return npyPage(shape, array{
+			source: s, sample: h.sample, offset: h.data + first*int64(h.sample.size),
+			plane: steps[npyPlanes], row: steps[npyRows], col: steps[npyCols], channel: steps[npyColours],
+		}), nil
+	}}}, nil
 }
 
-// read fills m with the channels of a frame, from a first one on.
-func (h npyHeader) read(s source, m *Image, axes [4]int, frame, firstChannel int) error {
-	count := axes[1] * axes[2] * axes[3]
-	fastestFirst, offset := []int{3, 2, 1}, h.data+int64(frame*count*h.sample.size)
-	at := [4]int{frame}
-	if h.fortran { // the frames are interleaved, so all of them must be passed over
-		fastestFirst, offset, count, at[0] = []int{0, 1, 2, 3}, h.data, count*axes[0], 0
+func npyPage(stored Shape, a array) *page {
+	p := &page{shape: stored, reach: partOfStack, opacity: stored.Channels == 4}
+	if p.opacity {
+		p.shape.Channels, p.reach = 3, wholePage
 	}
-	return s.scan(h.sample, offset, count, func(bits uint64) {
-		if c := at[3] - firstChannel; at[0] == frame && c >= 0 && c < len(m.Channels) {
-			m.values(c)[at[1]*axes[2]+at[2]] = h.sample.value(bits)
+	p.read = func(b Box) (*Image, error) {
+		m, err := a.read(b, stored.Channels, a.sample.value)
+		if err == nil && p.opacity && a.Extra != ExtraOpacity && !m.endsInOpacity() {
+			err = ErrExtraChannels
 		}
-		for _, axis := range fastestFirst {
-			at[axis]++
-			if at[axis] < axes[axis] {
-				break
-			}
-			at[axis] = 0
+		if err != nil {
+			return nil, err
 		}
-	})
+		return m, m.applyOpacity()
+	}
+	return p
 }
 
-// WriteNPY writes float64s of shape (rows, columns), or (rows, columns, 3).
-func WriteNPY(w io.Writer, m *Image) error {
-	if err := m.check(); err != nil {
+// WriteNPY writes float64s of shape (rows, columns). A stack has its planes before those, and colour a 3 after them.
+func WriteNPY(w io.Writer, m *Image) error { return writeWhole(w, m, Stack.WriteNPY) }
+
+// WriteNPY is like the function of that name.
+func (s Stack) WriteNPY(w io.Writer) error {
+	if err := s.check(); err != nil {
 		return err
 	}
-	rows, cols := m.Dims()
-	shape := []int{rows, cols}
-	if len(m.Channels) > 1 {
-		shape = append(shape, len(m.Channels))
+	shape := []int{s.Shape.Rows, s.Shape.Cols}
+	if s.Shape.Planes > 1 {
+		shape = slices.Insert(shape, 0, s.Shape.Planes)
 	}
-	return npy.Write(w, shape, m.interleaved)
+	if s.Shape.Channels > 1 {
+		shape = append(shape, s.Shape.Channels)
+	}
+	var failure error
+	err := npy.Write(w, shape, func(yield func(float64) bool) {
+		failure = s.eachPlane(func(m *Image) error {
+			for x := range m.interleaved {
+				if !yield(x) {
+					return io.ErrShortWrite
+				}
+			}
+			return nil
+		})
+	})
+	return cmp.Or(err, failure)
 }

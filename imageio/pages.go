@@ -2,10 +2,8 @@ package imageio
 
 import (
 	"errors"
-	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // A tiffPage is one image of a file. A directory can hold several: as samples that
@@ -29,7 +27,14 @@ func (d *directory) isThumbnail() bool {
 	return d.value(tagSubfileType, 0)&subfileReduced != 0 || d.value(tagOldSubfileType, 0) == oldReduced
 }
 
-func (d *directory) size() Shape { return Shape{d.value(tagLength, 0), d.value(tagWidth, 0), 1} }
+func (d *directory) size() Shape {
+	return Shape{Rows: d.value(tagLength, 0), Cols: d.value(tagWidth, 0), Channels: 1}
+}
+
+// values returns how many samples a directory holds.
+func (d *directory) values() float64 {
+	return d.size().pixels() * float64(d.value(tagSamplesPerPixel, 1))
+}
 
 // walk visits the chain of directories. After each come those of its children that are no
 // smaller: a camera's raw file keeps its picture there, below a thumbnail.
@@ -63,51 +68,120 @@ func (c *container) walk(visit func(*directory)) error {
 	return follow(c.first, nil)
 }
 
-// findPage passes over masks, and over thumbnails unless there is nothing else.
-func findPage(c *container) (found tiffPage, err error) {
-	pages, wanted := 0, max(0, c.Page-1)
+// A tiffEntry is a directory that holds pages.
+type tiffEntry struct {
+	offset, mask int64
+	tiffKind
+}
+
+// A tiffKind is what the directories of a dataset have in common.
+type tiffKind struct {
+	size                    Shape
+	samples, layers, frames int
+}
+
+// entries passes over masks, and over thumbnails unless there is nothing else.
+func (c *container) entries() (found []tiffEntry, _ error) {
 	for _, thumbnails := range []bool{false, true} {
-		var latest *directory
 		err := c.walk(func(d *directory) {
-			if d.isMask() {
-				if latest != nil && latest == found.directory && d.size() == latest.size() {
-					found.mask = d
-				}
-				return
+			if last := len(found) - 1; d.isMask() && last >= 0 && d.size() == found[last].size {
+				found[last].mask = d.offset
 			}
-			if d.isThumbnail() != thumbnails {
-				return
+			if !d.isMask() && d.isThumbnail() == thumbnails {
+				kind := tiffKind{d.size(), d.value(tagSamplesPerPixel, 1), d.layers(), d.frames()}
+				found = append(found, tiffEntry{offset: d.offset, tiffKind: kind})
 			}
-			layers, frames := d.layers(), d.frames()
-			if k := wanted - pages; k >= 0 && k < layers*frames {
-				found = tiffPage{directory: d, sample: k % layers, frame: k / layers}
-			}
-			latest, pages = d, pages+layers*frames
 		})
-		if err != nil {
-			return found, err
-		}
-		if pages > 0 {
-			_, err = c.page(pages)
+		if err != nil || len(found) > 0 {
 			return found, err
 		}
 	}
-	return found, errors.New("it holds no image")
+	return nil, errors.New("it holds no image")
+}
+
+func openTIFF(s source) (sets []dataset, _ error) {
+	c, err := openContainer(s)
+	if err != nil {
+		return nil, err
+	}
+	first, err := c.directory(c.first)
+	if err != nil {
+		return nil, err
+	}
+	first.readNotes()
+	entries, err := c.entries()
+	if err != nil {
+		return nil, err
+	}
+	ome, unreadable := first.ome()
+	if ome != nil && unreadable == nil {
+		sets, entries = ome.datasets(c, entries)
+	}
+	// An OME-TIFF whose description is damaged, or lies in another file, may have its channels in any order.
+	undescribed := ome != nil || unreadable != nil
+	for len(entries) > 0 {
+		alike := 1
+		for alike < len(entries) && entries[alike].tiffKind == entries[0].tiffKind {
+			alike++
+		}
+		frames := alike * entries[0].frames
+		axes := first.describedAxes(frames)
+		if undescribed {
+			axes = []axis{{unknownAxis, frames}}
+		}
+		d := c.dataset(entries[:alike], axes, first.voxel())
+		if d.length(channelAxis) == 3 && first.imageJ().text(colourNote) == "rgb" {
+			d = d.inColour()
+		}
+		sets, entries = append(sets, d), entries[alike:]
+	}
+	if len(sets) > 1 {
+		for k := range sets {
+			if sets[k].names == nil && !undescribed {
+				sets[k].names = []string{strconv.Itoa(k)}
+			}
+		}
+	}
+	return sets, nil
+}
+
+// dataset lays the frames of some directories out along axes.
+func (c *container) dataset(entries []tiffEntry, axes []axis, voxel Voxel) dataset {
+	kind, d := entries[0].tiffKind, dataset{axes: axes}
+	frames := d.pages() / len(entries)
+	layers := axis{channelAxis, kind.layers}
+	if d.length(channelAxis) > 1 {
+		layers.kind = unknownAxis
+	}
+	d.axes = slices.Insert(axes, 0, layers)
+	d.open = func(n int) (_ *page, err error) {
+		e, p := entries[n/kind.layers/frames], tiffPage{sample: n % kind.layers, frame: n / kind.layers % frames}
+		if p.directory, err = c.directory(e.offset); err == nil && e.mask != 0 {
+			p.mask, err = c.directory(e.mask)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return p.open(voxel)
+	}
+	return d
 }
 
 // layers returns how many of a pixel's samples are separate images.
 func (d *directory) layers() int {
 	samples, grey := d.value(tagSamplesPerPixel, 1), d.value(tagPhotometric, blackIsZero) <= blackIsZero
 	withOpacity := samples == 2 && d.value(tagExtraSamples, unspecified) != unspecified
-	if grey && !withOpacity || d.Extra == ExtraPages && samples > d.colours() {
+	asPages := d.Extra == ExtraPages || d.Extra == ExtraAuto && d.Channel > 0 && !grey
+	if grey && !withOpacity || asPages && samples > d.colours() {
 		return max(1, samples)
 	}
 	return 1
 }
 
+const mostFrames = 1 << 24
+
 // frames returns how many images a directory stands for.
 func (d *directory) frames() int {
-	const mostFrames = 1 << 24
 	if d.has(tagMetaMorphPlanes) {
 		return int(min(d.fields[tagMetaMorphPlanes].count, mostFrames))
 	}
@@ -121,23 +195,16 @@ func (d *directory) frames() int {
 	return 1
 }
 
-var tifffileShape = regexp.MustCompile(`^\{.*"shape": \[([\d, ]+)\]`)
-
 // describedFrames returns how many images ImageJ or tifffile says that the file holds.
 func (d *directory) describedFrames() float64 {
 	if images, ok := d.imageJ().number("images"); ok {
 		return images
 	}
-	match := tifffileShape.FindStringSubmatch(d.description())
-	if match == nil {
-		return 1
-	}
-	size, values := d.size(), 1.0
-	for axis := range strings.SplitSeq(match[1], ", ") {
-		length, _ := strconv.ParseFloat(axis, 64)
+	values := 1.0
+	for _, length := range d.tifffileLengths() {
 		values *= length
 	}
-	return values / max(1, float64(size.Rows)*float64(size.Cols)*float64(d.value(tagSamplesPerPixel, 1)))
+	return values / max(1, d.values())
 }
 
 // hasSecondFrame reports whether as many bytes as the first frame's follow it, that are nothing else.

@@ -46,6 +46,16 @@ func (r *raster) top() float64 {
 	return 1
 }
 
+// isLiteral reports whether the stored numbers are meant. ImageJ's tables are only
+// for display, and tifffile marks an array of booleans as white at zero.
+func (r *raster) isLiteral() bool {
+	return r.Stored || r.imageJ() != "" || r.bits == 1 && strings.HasPrefix(r.description(), `{"shape"`)
+}
+
+func (r *raster) usesPalette() bool {
+	return r.photometric == palette && r.sample == 0 && !r.isLiteral()
+}
+
 // interpret turns stored samples into brightness.
 func (r *raster) interpret(m *Image) (*Image, error) {
 	if err := r.applyOpacity(m); err != nil {
@@ -55,13 +65,10 @@ func (r *raster) interpret(m *Image) (*Image, error) {
 	if small {
 		m.Depth = (r.bits + 7) / 8 * 8
 	}
-	// ImageJ's tables are only for display, and tifffile marks an array of booleans as white at zero.
-	literal := r.Stored || r.imageJ() != "" || r.bits == 1 && strings.HasPrefix(r.description(), `{"shape"`)
 	switch {
-	case literal:
-	case r.photometric == palette && r.sample == 0:
+	case r.usesPalette():
 		return r.lookUp(m)
-	case r.photometric == whiteIsZero:
+	case r.photometric == whiteIsZero && !r.isLiteral():
 		r.invert(m)
 	}
 	if r.bits < 8 {
@@ -121,7 +128,8 @@ func (r *raster) lookUp(indices *Image) (*Image, error) {
 	if len(table) < 3*entries {
 		return nil, errors.New("its palette is missing or short")
 	}
-	m := newImage(Shape{r.shape.Rows, r.shape.Cols, 3}, 8)
+	rows, cols := indices.Dims()
+	m := newImage(Shape{Rows: rows, Cols: cols, Channels: 3}, 8)
 	m.fill(math.NaN())
 	for c := range m.Channels {
 		for at, index := range indices.values(0) {

@@ -11,29 +11,41 @@ import (
 
 func (s source) reader() *bufio.Reader { return bufio.NewReader(io.NewSectionReader(s, 0, s.Size())) }
 
-// decodePicture uses a decoder of the standard library. leastBytes is how little of the file a pixel can take up.
-func (s source) decodePicture(
-	header func(io.Reader) (image.Config, error), decode func(io.Reader) (image.Image, error), leastBytes float64,
-) (*Image, error) {
-	if _, err := s.page(1); err != nil {
-		return nil, err
-	}
-	config, err := header(s.reader())
-	if err != nil {
-		return nil, damaged(err)
-	}
-	shape := Shape{config.Height, config.Width, channelsOf(config.ColorModel)}
-	if err := s.admit(shape, leastBytes/float64(shape.Channels)); err != nil {
-		return nil, err
-	}
-	picture, err := decode(s.reader())
-	if err != nil {
-		return nil, damaged(err)
-	}
-	return fromPicture(picture), nil
+// A codec is a decoder of the standard library.
+type codec struct {
+	header     func(io.Reader) (image.Config, error)
+	decode     func(io.Reader) (image.Image, error)
+	leastBytes float64 // as in a page
 }
 
+func (s source) openPicture(c codec, orientation int, metadata func() Metadata) ([]dataset, error) {
+	config, err := c.header(s.reader())
+	if err != nil {
+		return nil, damaged(err)
+	}
+	channels := channelsOf(config.ColorModel)
+	p := &page{
+		shape:   Shape{Rows: config.Height, Cols: config.Width, Channels: min(channels, 3)}.oriented(orientation),
+		opacity: channels == 4, leastBytes: c.leastBytes, metadata: metadata,
+	}
+	p.read = func(Box) (*Image, error) {
+		picture, err := c.decode(s.reader())
+		if err != nil {
+			return nil, damaged(err)
+		}
+		m := fromPicture(picture).orient(orientation)
+		err = m.applyOpacity()
+		m.Channels = m.Channels[:p.shape.Channels] // grey with a transparent value is decoded as colour
+		return m, err
+	}
+	return lone(p), nil
+}
+
+// damaged explains a decoder's error, if there is one.
 func damaged(err error) error {
+	if err == nil {
+		return nil
+	}
 	if text := err.Error(); strings.Contains(text, "not enough pixel data") || strings.Contains(text, "EOF") ||
 		strings.Contains(text, "short Huffman data") {
 		return errCutOff
@@ -61,7 +73,7 @@ func fromPicture(picture image.Image) *Image {
 	case *image.Gray16, *image.RGBA64, *image.NRGBA64:
 		depth = 16
 	}
-	m := newImage(Shape{bounds.Dy(), bounds.Dx(), channelsOf(picture.ColorModel())}, depth)
+	m := newImage(Shape{Rows: bounds.Dy(), Cols: bounds.Dx(), Channels: channelsOf(picture.ColorModel())}, depth)
 	for i := range bounds.Dy() {
 		for j := range bounds.Dx() {
 			var samples [4]uint32

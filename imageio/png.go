@@ -1,43 +1,87 @@
 package imageio
 
 import (
+	"bytes"
+	"compress/zlib"
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"hash/crc32"
 	"image"
 	"image/color"
 	"image/png"
 	"io"
 	"math"
+	"slices"
 )
 
 // deflateRatio is the most that Deflate can shrink data by.
 const deflateRatio = 1032
 
-func decodePNG(s source) (*Image, error) {
-	m, err := s.decodePicture(png.DecodeConfig, png.Decode, 1.0/(8*deflateRatio))
-	if err != nil {
-		return nil, err
+func openPNG(s source) ([]dataset, error) {
+	orientation := upright
+	if offset, length, ok := s.pngChunk("eXIf"); ok {
+		orientation = s.exifOrientation(offset, length)
 	}
-	return m.orient(pngOrientation(s)), nil
+	return s.openPicture(codec{png.DecodeConfig, png.Decode, 1.0 / (8 * deflateRatio)}, orientation, s.pngMetadata)
 }
 
-func pngOrientation(s source) int {
-	const signatureBytes, headBytes, checksumBytes = 8, 8, 4
-	for at := int64(signatureBytes); ; {
+// pngChunk finds the content of the first chunk with a name.
+func (s source) pngChunk(name string) (offset, length int64, ok bool) {
+	const firstChunk, headBytes, checksumBytes = 8, 8, 4
+	for at := int64(firstChunk); ; at += headBytes + length + checksumBytes {
 		head, err := s.bytes(at, headBytes)
 		if err != nil || string(head[4:]) == "IEND" {
-			return upright
+			return 0, 0, false
 		}
-		length := int64(binary.BigEndian.Uint32(head))
-		if string(head[4:]) == "eXIf" {
-			return s.exifOrientation(at+headBytes, length)
+		if length = int64(binary.BigEndian.Uint32(head)); string(head[4:]) == name {
+			return at + headBytes, length, true
 		}
-		at += headBytes + length + checksumBytes
 	}
+}
+
+func (s source) pngMetadata() (m Metadata) {
+	content := func(name string) []byte {
+		offset, length, _ := s.pngChunk(name)
+		b, _ := s.bytes(offset, min(length, mostProfileBytes))
+		return b
+	}
+	m.Encoded = len(content("sRGB")) > 0
+	if gamma := content("gAMA"); len(gamma) == 4 { // about 1/2.2 is the older way to say sRGB
+		m.Encoded = m.Encoded || math.Abs(float64(binary.BigEndian.Uint32(gamma))/1e5-1/2.2) < 0.02
+	}
+	_, packed, _ := bytes.Cut(content("iCCP"), []byte{0, 0}) // after the name and the method
+	stream, err := zlib.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		return m
+	}
+	profile, err := io.ReadAll(io.LimitReader(stream, mostProfileBytes+1))
+	if err != nil {
+		return m
+	}
+	return m.withProfile(profile)
+}
+
+// colourChunk returns the chunk that says what the values of so many channels mean, or nil.
+func (m Metadata) colourChunk(channels int) []byte {
+	var body bytes.Buffer
+	switch {
+	case iccProfile(m.Profile).suits(channels):
+		body.WriteString("iCCPICC profile\x00\x00")
+		z := zlib.NewWriter(&body) // which cannot fail on a buffer
+		z.Write(m.Profile)
+		z.Close()
+	case m.Encoded:
+		body.WriteString("sRGB\x00")
+	default:
+		return nil
+	}
+	chunk := append(binary.BigEndian.AppendUint32(nil, uint32(body.Len()-4)), body.Bytes()...)
+	return binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(body.Bytes()))
 }
 
 // WritePNG writes an image of Depth 8 or 16. It rounds values and clips them to
-// that range, and makes missing pixels transparent.
+// that range, and makes missing pixels transparent. It keeps the colour profile.
 func WritePNG(w io.Writer, m *Image) error {
 	if err := m.check(); err != nil {
 		return err
@@ -45,8 +89,11 @@ func WritePNG(w io.Writer, m *Image) error {
 	if m.Depth != 8 && m.Depth != 16 {
 		return fmt.Errorf("a PNG has a depth of 8 or 16 bits, not %d", m.Depth)
 	}
+	if m.Planes > 1 {
+		return errors.New("a PNG cannot hold a stack")
+	}
 	rows, cols := m.Dims()
-	grey := len(m.Channels) == 1
+	grey := len(m.Channels) == 1 && !iccProfile(m.Metadata.Profile).suits(3)
 	for x := range m.interleaved {
 		grey = grey && !math.IsNaN(x)
 	}
@@ -79,5 +126,12 @@ func WritePNG(w io.Writer, m *Image) error {
 			picture.Set(j, i, color.NRGBA64{R: rgb[0], G: rgb[1], B: rgb[2], A: opacity})
 		}
 	}
-	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, picture)
+	var file bytes.Buffer
+	if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, picture); err != nil {
+		return err
+	}
+	const afterHeader = 33
+	chunk := m.Metadata.colourChunk(map[bool]int{true: 1, false: 3}[grey])
+	_, err := w.Write(slices.Insert(file.Bytes(), afterHeader, chunk...))
+	return err
 }

@@ -1,9 +1,12 @@
 package imageio
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"math"
 )
 
 // A raster is the layout of a TIFF page's samples. They are stored in segments,
@@ -40,7 +43,7 @@ func newRaster(p tiffPage) (_ *raster, err error) {
 	if r.compression == compressionNone || r.compression == compressionPackBits {
 		r.predictor = predictNothing // as libtiff has it
 	}
-	if err := cmp.Or(p.err, r.shape.check(), r.checkSamples()); err != nil {
+	if err := cmp.Or(p.err, r.shape.checkSides(), r.checkSamples()); err != nil {
 		return nil, err
 	}
 	if r.shape.Channels, err = r.channels(); err != nil {
@@ -85,11 +88,11 @@ func (r *raster) findSegments() error {
 	}
 	// Tiles overhang the image, but one far larger than it can only be a way to ask for memory.
 	samples := float64(r.rows) * float64(r.cols) * float64(r.interleaved)
-	if r.rows < 1 || r.cols < 1 || samples > float64(max(1<<24, 16*r.shape.Rows*r.shape.Cols)) {
+	if r.rows < 1 || r.cols < 1 || samples > max(1<<24, 16*r.shape.pixels()) {
 		return fmt.Errorf("its strips or tiles, of %d×%d×%d, do not suit its size", r.rows, r.cols, r.interleaved)
 	}
 	r.down, r.across = (r.shape.Rows-1)/r.rows+1, (r.shape.Cols-1)/r.cols+1
-	segments := r.down * r.across * (r.samples / r.interleaved)
+	segments := int(min(float64(r.down)*float64(r.across)*float64(r.samples/r.interleaved), math.MaxInt32))
 	r.offsets, r.counts = r.list(offsetTag, segments), r.list(countTag, segments)
 	if r.err == nil && (len(r.offsets) < segments || len(r.counts) < segments) {
 		return errors.New("it does not list all of its strips or tiles")
@@ -112,25 +115,37 @@ func (r *raster) findSegments() error {
 
 func (r *raster) rowBytes() int { return (r.cols*r.interleaved*r.bits + 7) / 8 }
 
-func (r *raster) readSegment(m *Image, segment int) error {
+// readSegment fills in the part of a box's image that a segment holds.
+func (r *raster) readSegment(m *Image, b Box, segment int) error {
 	top, left := segment/r.across%r.down*r.rows, segment%r.across*r.cols
+	firstRow, endRow := max(top, b.Row), min(top+r.rows, b.Row+b.Rows)
+	firstCol, endCol := max(left, b.Col), min(left+r.cols, b.Col+b.Cols)
 	firstChannel := segment/(r.across*r.down) - r.sample // of the segment's first sample
 	blank := r.counts[segment] == 0 && (r.tiled || r.has(tagNoData))
-	if r.interleaved == 1 && (firstChannel < 0 || firstChannel >= len(m.Channels)) || blank {
-		return nil // another page's, or left out
+	anotherPages := r.interleaved == 1 && (firstChannel < 0 || firstChannel >= len(m.Channels))
+	if blank || anotherPages || firstRow >= endRow || firstCol >= endCol {
+		return nil
 	}
-	rows := min(r.rows, r.shape.Rows-top)
-	data, err := r.unpack(segment, rows)
+	stream, err := r.unpack(segment, firstRow-top, min(r.rows, r.shape.Rows-top))
 	if err != nil {
 		return err
 	}
-	words, kind := make([]uint64, r.cols*r.interleaved), r.sampleType()
-	for i := range rows {
-		r.decodeRow(words, data[i*r.rowBytes():][:r.rowBytes()])
+	defer stream.Close()
+	var line bytes.Buffer // it grows only with what the stream really holds
+	var words []uint64
+	for i := firstRow; i < endRow; i++ {
+		line.Reset()
+		if _, err := io.CopyN(&line, stream, int64(r.rowBytes())); err != nil {
+			return damaged(err)
+		}
+		if words == nil {
+			words = make([]uint64, r.cols*r.interleaved)
+		}
+		r.decodeRow(words, line.Bytes())
 		for c := max(0, firstChannel); c < min(len(m.Channels), firstChannel+r.interleaved); c++ {
-			row := m.Channels[c].RawRowView(top + i)[left:]
-			for j := range min(r.cols, len(row)) {
-				row[j] = kind.value(words[j*r.interleaved+c-firstChannel])
+			row, kind := m.Channels[c].RawRowView(i-b.Row), r.sampleType()
+			for j := firstCol; j < endCol; j++ {
+				row[j-b.Col] = kind.value(words[(j-left)*r.interleaved+c-firstChannel])
 			}
 		}
 	}

@@ -2,25 +2,31 @@ package imageio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"example.com/carom/internal/npy"
 )
 
-// mostPixels is the most pixels in an image, 16384×16384.
-const mostPixels = 1 << 28
-
-// A Shape is the size of an image, with any channel of opacity counted in.
-type Shape struct{ Rows, Cols, Channels int }
-
 // Options says how to read. The zero value is ready to use.
 type Options struct {
-	// Page picks an image from a stack, counting from 1. With 0, a stack is an error.
+	// Extension picks one of the named images of a FITS file or an OME-TIFF: by its name, as in "SCI" or
+	// "SCI,2", or by its place from 0. A path may give it instead, as in "field.fits[SCI]".
+	Extension string
+	// Channel and Timepoint pick along those axes, counting from 1. A colour counts as a channel.
+	Channel, Timepoint int
+	// Page picks one of the images that those leave, counting from 1. With 0, a stack is an error.
 	Page int
+	// Volume reads all the planes instead. An array of three axes is then never colour.
+	Volume bool
+	// Box reads a part. The rest is not held in memory, but for a plane at a time of a PNG, a JPEG, a text, or an
+	// image that is turned or has opacity. Equal colours stay three channels, so that all parts are alike.
+	Box Box
 	// Admit, if set, may refuse an image by its header, before room is made for it.
 	Admit func(Shape) error
 	// Labels, if set, says how much of a matrix as text is row and column numbers. If it
@@ -32,10 +38,12 @@ type Options struct {
 	Stored bool
 }
 
-// A StackError is returned for a file of several images when Options.Page is 0.
-type StackError struct{ Pages int }
-
-func (e *StackError) Error() string { return fmt.Sprintf("it is a stack of %d images", e.Pages) }
+// A Header is what is known of an image without its numbers.
+type Header struct {
+	// Shape has one channel or three. Colours may yet turn out to be equal, and so be read as grey.
+	Shape    Shape
+	Metadata Metadata
+}
 
 var errCutOff = errors.New("it is cut off before the end of its data: copy or save it again")
 
@@ -48,81 +56,134 @@ type source struct {
 type format struct {
 	name       string
 	signatures []string
-	decode     func(source) (*Image, error)
+	open       func(source) ([]dataset, error)
 }
 
 var formats = []format{
-	{"PNG", []string{"\x89PNG\r\n\x1a\n"}, decodePNG},
-	{"JPEG", []string{"\xff\xd8\xff"}, decodeJPEG},
-	{"TIFF", []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, decodeTIFF},
-	{"FITS", []string{"SIMPLE  ="}, decodeFITS},
-	{"an archive", []string{"\x1f\x8b", "PK\x03\x04"}, func(source) (*Image, error) {
+	{"PNG", []string{"\x89PNG\r\n\x1a\n"}, openPNG},
+	{"JPEG", []string{"\xff\xd8\xff"}, openJPEG},
+	{"TIFF", []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, openTIFF},
+	{"FITS", []string{fitsSignature}, openFITS},
+	{"an archive", []string{gzipSignature, "PK\x03\x04"}, func(source) ([]dataset, error) {
 		return nil, errors.New("it must be unpacked first: a spreadsheet should be saved as CSV")
 	}},
-	{".npy", []string{npy.Magic}, decodeNPY},
+	{".npy", []string{npy.Magic}, openNPY},
 }
 
 // Read reads PNG, JPEG, TIFF, FITS, .npy or a matrix as text, which it recognises
 // by content. docs/inputs.md lists what it takes of each.
-func Read(path string, options Options) (*Image, error) {
-	m, err := read(path, options)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", path, err)
-	}
-	return m, nil
+func Read(path string, options Options) (*Image, error) { return fromFile(path, options, Decode) }
+
+// ReadHeader describes the image that Read would return, which may be too large to hold. It does not call Admit.
+func ReadHeader(path string, options Options) (Header, error) {
+	return fromFile(path, options, func(r io.ReaderAt, size int64, options Options) (h Header, _ error) {
+		err := withSelection(r, size, options, func(s source, picked *selection) error {
+			h = picked.header()
+			return picked.checkLength(s)
+		})
+		return h, err
+	})
 }
 
-func read(path string, options Options) (*Image, error) {
-	f, err := os.Open(path)
+// SplitPath parts a path such as "field.fits[SCI]" into the file and the extension, unless a file has just that name.
+func SplitPath(path string) (file, extension string) {
+	bracket := strings.LastIndex(path, "[")
+	if _, err := os.Lstat(path); err == nil || bracket < 1 || !strings.HasSuffix(path, "]") {
+		return path, ""
+	}
+	return path[:bracket], path[bracket+1 : len(path)-1]
+}
+
+func fromFile[T any](path string, options Options, decode func(io.ReaderAt, int64, Options) (T, error)) (none T, err error) {
+	defer func() {
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathErr.Err
+		}
+		if err != nil {
+			err = fmt.Errorf("cannot read %s: %w", path, err)
+		}
+	}()
+	file, extension := SplitPath(path)
+	options.Extension = cmp.Or(extension, options.Extension)
+	f, err := os.Open(file)
 	if err != nil {
-		return nil, err
+		return none, err
 	}
 	defer f.Close()
 	info, err := f.Stat()
 	if err != nil {
-		return nil, err
+		return none, err
 	}
 	if !info.Mode().IsRegular() {
-		return nil, errors.New("it is not a regular file")
+		return none, errors.New("it is not a regular file")
 	}
-	return Decode(f, info.Size(), options)
+	return decode(f, info.Size(), options)
 }
 
 // Decode is Read, for the size bytes of r.
-func Decode(r io.ReaderAt, size int64, options Options) (*Image, error) {
-	if size == 0 {
-		return nil, errors.New("it is empty")
-	}
-	s := source{io.NewSectionReader(r, 0, size), options}
-	head, err := s.bytes(0, min(size, 16))
+func Decode(r io.ReaderAt, size int64, options Options) (m *Image, _ error) {
+	err := withSelection(r, size, options, func(s source, picked *selection) (err error) {
+		if err := picked.admit(s); err != nil {
+			return err
+		}
+		m, err = picked.read()
+		if err == nil {
+			m.Metadata = picked.header().Metadata
+		}
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	for _, f := range formats {
-		for _, signature := range f.signatures {
-			if bytes.HasPrefix(head, []byte(signature)) {
-				return s.decode(f)
-			}
-		}
+	if options.Box == (Box{}) {
+		m.mergeEqualColours()
 	}
-	return decodeText(s)
+	return m, nil
 }
 
-func (s source) decode(f format) (*Image, error) {
-	m, err := f.decode(s)
+// withSelection reads a file's headers, and names its format in any error.
+func withSelection(r io.ReaderAt, size int64, options Options, use func(source, *selection) error) error {
+	if size == 0 {
+		return errors.New("it is empty")
+	}
+	s, err := source{io.NewSectionReader(r, 0, size), options}.gunzipped()
+	if err != nil {
+		return fmt.Errorf("as gzip, %w", err)
+	}
+	f, err := s.format()
+	if err != nil {
+		return err
+	}
+	sets, err := f.open(s)
+	var picked *selection
+	if err == nil {
+		picked, err = s.selectFrom(sets)
+	}
+	if err == nil {
+		err = use(s, picked)
+	}
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		err = errCutOff
 	}
-	if err == nil {
-		err = m.finish()
+	if err != nil && !errors.Is(err, errNotText) {
+		return fmt.Errorf("as %s, %w", f.name, err)
 	}
-	if err != nil {
-		return nil, fmt.Errorf("as %s, %w", f.name, err)
+	return err
+}
+
+// signatureBytes are enough to tell any format by.
+const signatureBytes = 16
+
+func (s source) format() (format, error) {
+	head, err := s.bytes(0, min(s.Size(), signatureBytes))
+	for _, f := range formats {
+		for _, signature := range f.signatures {
+			if bytes.HasPrefix(head, []byte(signature)) {
+				return f, err
+			}
+		}
 	}
-	return m, nil
+	return format{name: "text", open: openText}, err
 }
 
 // holds reports whether the file has n bytes from an offset on.
@@ -137,40 +198,4 @@ func (s source) bytes(offset, n int64) ([]byte, error) {
 	b := make([]byte, n)
 	_, err := io.ReadFull(io.NewSectionReader(s, offset, n), b)
 	return b, err
-}
-
-// page returns the index of the image to read, of so many.
-func (o Options) page(pages int) (int, error) {
-	switch {
-	case o.Page == 0 && pages > 1:
-		return 0, &StackError{pages}
-	case o.Page < 0 || o.Page > pages:
-		return 0, fmt.Errorf("it has no page %d: its pages run from 1 to %d", o.Page, pages)
-	}
-	return max(0, o.Page-1), nil
-}
-
-func (s Shape) check() error {
-	switch {
-	case s.Rows < 1 || s.Cols < 1:
-		return fmt.Errorf("it has no pixels: its size is %d×%d", s.Rows, s.Cols)
-	case s.Rows > mostPixels/s.Cols:
-		return fmt.Errorf("it is %d×%d, above the limit of %d pixels: crop it", s.Rows, s.Cols, mostPixels)
-	}
-	return nil
-}
-
-// admit checks a shape before room is made for it. leastBytes is how little of the
-// file a sample can take up, so that a short file cannot ask for much memory.
-func (s source) admit(shape Shape, leastBytes float64) error {
-	if err := shape.check(); err != nil {
-		return err
-	}
-	if float64(shape.Rows*shape.Cols)*float64(shape.Channels)*leastBytes > float64(s.Size()) {
-		return errCutOff
-	}
-	if s.Admit != nil {
-		return s.Admit(shape)
-	}
-	return nil
 }

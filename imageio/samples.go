@@ -1,9 +1,7 @@
 package imageio
 
 import (
-	"bufio"
 	"encoding/binary"
-	"io"
 	"math"
 )
 
@@ -72,18 +70,4 @@ func half(bits uint16) float64 {
 		return math.Inf(int(sign))
 	}
 	return math.NaN()
-}
-
-// scan visits the bits of count samples that follow one another from an offset.
-func (s source) scan(t sampleType, offset int64, count int, visit func(bits uint64)) error {
-	r := bufio.NewReaderSize(io.NewSectionReader(s, offset, int64(count)*int64(t.size)), 1<<16)
-	for range count {
-		b, err := r.Peek(t.size)
-		if err != nil {
-			return err
-		}
-		visit(t.bits(b))
-		_, _ = r.Discard(t.size) // Peek has buffered them
-	}
-	return nil
 }

@@ -177,7 +177,7 @@ func (b block) without(l Labels) block {
 
 // shape counts the inner rows of empty cells in.
 func (b block) shape() Shape {
-	s := Shape{len(b.rows), b.end - b.first, 1}
+	s := Shape{Rows: len(b.rows), Cols: b.end - b.first, Channels: 1}
 	for _, r := range b.without(Labels{Rows: 1}).rows {
 		s.Rows += r.gaps
 	}

@@ -6,32 +6,21 @@ import (
 	"math"
 )
 
-func decodeText(s source) (*Image, error) {
+func openText(s source) ([]dataset, error) {
 	f := &textFile{source: s}
 	t := f.outline(f.findDelimiter(), math.MaxInt64)
 	if f.err != nil || t.numbers == 0 {
 		return nil, cmp.Or(f.err, errNotText)
 	}
-	if _, err := s.page(1); err != nil {
-		return nil, err
-	}
-	m, err := t.image()
-	if err = cmp.Or(f.err, err); err != nil {
-		return nil, fmt.Errorf("as text, %w", err)
-	}
-	return m, nil
+	b, err := t.pixels()
+	return lone(&page{shape: b.shape(), read: func(Box) (*Image, error) {
+		m, err := t.image(b)
+		return m, cmp.Or(f.err, err)
+	}}), cmp.Or(f.err, err)
 }
 
-// image leaves out titles, notes, labels and empty margins. It refuses whatever
-// else is not a number, since a row that is dropped would go unnoticed.
-func (t *table) image() (*Image, error) {
-	b, err := t.pixels()
-	if err != nil {
-		return nil, err
-	}
-	if err := t.admit(b.shape(), 0); err != nil {
-		return nil, err
-	}
+// image refuses whatever is not a number, since a row that is dropped would go unnoticed.
+func (t *table) image(b block) (*Image, error) {
 	mark, err := decimalMark(b.all, t.delimiter)
 	if err != nil {
 		return nil, err
@@ -48,7 +37,7 @@ func (t *table) image() (*Image, error) {
 	return m, nil
 }
 
-// pixels returns the part of the table that is the image.
+// pixels returns the part of the table that is the image, without titles, notes, labels and empty margins.
 func (t *table) pixels() (block, error) {
 	body, above := t.body()
 	if t.Labels != nil {

@@ -1,7 +1,6 @@
 package imageio
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -25,33 +24,45 @@ const (
 	premultiplied = 1
 )
 
-func decodeTIFF(s source) (*Image, error) {
-	c, err := openContainer(s)
+func (p tiffPage) open(voxel Voxel) (*page, error) {
+	r, err := newRaster(p)
 	if err != nil {
 		return nil, err
 	}
-	page, err := findPage(c)
-	if err != nil {
-		return nil, err
+	orientation := p.value(tagOrientation, upright)
+	if transposes(orientation) {
+		voxel.Width, voxel.Height = voxel.Height, voxel.Width
 	}
-	r, err := newRaster(page)
-	if err != nil {
-		return nil, err
+	opened := &page{
+		shape: r.shape.oriented(orientation), opacity: r.shape.Channels > r.colours(),
+		leastBytes: r.leastBytes() * float64(r.bits*r.shape.Channels) / 8,
+		metadata: func() Metadata {
+			return Metadata{Voxel: voxel}.withProfile(p.raw(tagProfile, mostProfileBytes+1))
+		},
 	}
-	if err := s.admit(r.shape, r.leastBytes()*float64(r.bits)/8); err != nil {
-		return nil, err
+	if opened.shape.Channels = min(r.shape.Channels, r.colours()); r.usesPalette() {
+		opened.shape.Channels = 3
 	}
-	m, err := r.read()
-	if err != nil {
-		return nil, err
+	if !opened.opacity && p.mask == nil && orientation == upright {
+		opened.reach = partOfPage
 	}
-	if m, err = r.interpret(m); err != nil {
-		return nil, err
+	opened.read = func(b Box) (*Image, error) {
+		if orientation != upright {
+			b = r.shape.whole()
+		}
+		m, err := r.read(b)
+		if err == nil {
+			m, err = r.interpret(m)
+		}
+		if err == nil && p.mask != nil {
+			err = hideMasked(m, p.mask)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return m.orient(orientation), p.err
 	}
-	if page.mask != nil {
-		err = hideMasked(m, page.mask)
-	}
-	return m.orient(page.value(tagOrientation, upright)), cmp.Or(err, page.err)
+	return opened, p.err
 }
 
 // hideMasked applies a transparency mask of the image's size.
@@ -60,7 +71,7 @@ func hideMasked(m *Image, mask *directory) error {
 	if err != nil {
 		return err
 	}
-	opacity, err := r.read()
+	opacity, err := r.read(r.shape.whole())
 	if err != nil {
 		return err
 	}
@@ -105,14 +116,14 @@ func (r *raster) checkColourSpace() error {
 }
 
 // read returns the stored samples, with NaN for the value that GDAL declares to be no data.
-func (r *raster) read() (*Image, error) {
-	m := newImage(r.shape, 0)
+func (r *raster) read(b Box) (*Image, error) {
+	m := newImage(b.shape(r.shape.Channels), 0)
 	isNoData := r.noData()
 	if isNoData != nil {
 		m.fill(math.NaN()) // for the segments that are left out
 	}
 	for segment := range r.offsets {
-		if err := r.readSegment(m, segment); err != nil {
+		if err := r.readSegment(m, b, segment); err != nil {
 			return nil, err
 		}
 	}

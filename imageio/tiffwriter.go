@@ -8,53 +8,113 @@ import (
 	"math"
 )
 
-// WriteTIFF writes 32-bit floats, which ImageJ reads, without compression.
-func WriteTIFF(w io.Writer, m *Image) error {
-	if err := m.check(); err != nil {
+// WriteTIFF writes 32-bit floats without compression, as ImageJ does, with the voxel's size. ImageJ has no RGB
+// of floats, so colours are the three channels of a composite. As in ImageJ, a file of over 4 GiB lists only its first plane.
+func WriteTIFF(w io.Writer, m *Image) error { return writeWhole(w, m, Stack.WriteTIFF) }
+
+// tiffSoftware follows the first eight bytes of a file.
+const tiffSoftware = "Carom\x00"
+
+// WriteTIFF is like the function of that name.
+func (s Stack) WriteTIFF(w io.Writer) error {
+	if err := s.check(); err != nil {
 		return err
 	}
-	rows, cols := m.Dims()
-	samples, photometric := len(m.Channels), blackIsZero
-	if samples == 3 {
-		photometric = rgb
+	le, voxel := binary.LittleEndian, s.Metadata.Voxel.In(s.Metadata.Voxel.Unit)
+	// The file is the values that the directories point to, the first directory, all the pixels, and the other directories.
+	head := append([]byte("II*\x00\x00\x00\x00\x00"), tiffSoftware...)
+	l := tiffLayout{shape: s.Shape, resolutions: int64(len(head))}
+	for _, size := range []float64{voxel.Width, voxel.Height} {
+		pixels, units := perUnit(size)
+		head = le.AppendUint32(le.AppendUint32(head, pixels), units)
 	}
-	// The header, three arrays that the directory points to, and then the directory.
-	const bitsAt, formatsAt, resolutionAt, directoryAt, dataAt = 8, 14, 20, 28, 256
-	size := int64(rows) * int64(cols) * int64(samples) * 4
-	if size+dataAt > math.MaxUint32 {
-		return errors.New("the image is too large for a TIFF of 4 GiB")
+	notes := imageJNotesFor(s.Shape, voxel) + "\x00"
+	l.notes, l.notesLength = int64(len(head)), int64(len(notes))
+	head = append(append(head, notes...), make([]byte, len(notes)%2)...)
+	le.PutUint32(head[4:], uint32(len(head)))
+	l.pixels = int64(len(head) + len(l.directory(0, 0)))
+	if l.pixels+l.pageBytes() > math.MaxInt32 {
+		return errors.New("a plane is too large for a TIFF, at over 2 GiB")
 	}
-	bits, formats := 32, 3
-	if samples > 1 {
-		bits, formats = bitsAt, formatsAt
+	pages, step := int64(s.Shape.planes()*s.Shape.Channels), int64(len(l.directory(1, 0)))
+	others, listed := l.pixels+pages*l.pageBytes(), pages
+	if others+pages*step > math.MaxUint32 {
+		listed = 1
 	}
-	entries := [][4]int{
-		{tagWidth, typeLong, 1, cols},
-		{tagLength, typeLong, 1, rows},
-		{tagBitsPerSample, typeShort, samples, bits},
-		{tagCompression, typeShort, 1, compressionNone},
-		{tagPhotometric, typeShort, 1, photometric},
-		{tagStripOffsets, typeLong, 1, dataAt},
-		{tagSamplesPerPixel, typeShort, 1, samples},
-		{tagRowsPerStrip, typeLong, 1, rows},
-		{tagStripByteCounts, typeLong, 1, int(size)},
-		{tagXResolution, typeRational, 1, resolutionAt},
-		{tagYResolution, typeRational, 1, resolutionAt},
-		{tagResolutionUnit, typeShort, 1, 1},
-		{tagSampleFormat, typeShort, samples, formats},
+	directory := func(page int64) []byte {
+		if page == listed-1 {
+			return l.directory(page, 0)
+		}
+		return l.directory(page, others+page*step)
 	}
-	le, head := binary.LittleEndian, []byte("II")
-	for _, short := range []uint16{42, directoryAt, 0, 32, 32, 32, 3, 3, 3, 1, 0, 1, 0, uint16(len(entries))} {
-		head = le.AppendUint16(head, short)
-	}
-	for _, e := range entries {
-		head = le.AppendUint16(le.AppendUint16(head, uint16(e[0])), uint16(e[1]))
-		head = le.AppendUint32(le.AppendUint32(head, uint32(e[2])), uint32(e[3]))
-	}
+
 	b := bufio.NewWriter(w) // it keeps its first error for Flush
-	b.Write(append(head, make([]byte, dataAt-len(head))...))
-	for x := range m.interleaved {
-		b.Write(le.AppendUint32(head[:0], math.Float32bits(float32(x))))
+	b.Write(append(head, directory(0)...))
+	encode := func(b []byte, x float64) []byte { return le.AppendUint32(b, math.Float32bits(float32(x))) }
+	err := s.eachPlane(func(m *Image) (err error) {
+		for _, channel := range m.Channels {
+			err = writeChannel(b, channel, encode)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	for page := int64(1); page < listed; page++ {
+		b.Write(directory(page))
 	}
 	return b.Flush()
+}
+
+// A tiffLayout is the offsets of the parts of a file that is being written.
+type tiffLayout struct {
+	shape                                   Shape
+	resolutions, notes, notesLength, pixels int64
+}
+
+func (l tiffLayout) pageBytes() int64 { return 4 * int64(l.shape.Rows) * int64(l.shape.Cols) }
+
+func (l tiffLayout) directory(page, next int64) []byte {
+	const noUnit, floats = 1, 3
+	le, b := binary.LittleEndian, []byte{0, 0}
+	add := func(tag, kind uint16, count, value int64) {
+		le.PutUint16(b, le.Uint16(b)+1)
+		b = le.AppendUint16(le.AppendUint16(b, tag), kind)
+		b = le.AppendUint32(le.AppendUint32(b, uint32(count)), uint32(value))
+	}
+	add(tagWidth, typeLong, 1, int64(l.shape.Cols))
+	add(tagLength, typeLong, 1, int64(l.shape.Rows))
+	add(tagBitsPerSample, typeShort, 1, 32)
+	add(tagCompression, typeShort, 1, compressionNone)
+	add(tagPhotometric, typeShort, 1, blackIsZero)
+	if page == 0 {
+		add(tagDescription, typeText, l.notesLength, l.notes)
+	}
+	add(tagStripOffsets, typeLong, 1, l.pixels+page*l.pageBytes())
+	add(tagSamplesPerPixel, typeShort, 1, 1)
+	add(tagRowsPerStrip, typeLong, 1, int64(l.shape.Rows))
+	add(tagStripByteCounts, typeLong, 1, l.pageBytes())
+	add(tagXResolution, typeRational, 1, l.resolutions)
+	add(tagYResolution, typeRational, 1, l.resolutions+8)
+	add(tagResolutionUnit, typeShort, 1, noUnit)
+	add(tagSoftware, typeText, int64(len(tiffSoftware)), 8)
+	add(tagSampleFormat, typeShort, 1, floats)
+	return le.AppendUint32(b, uint32(next))
+}
+
+// perUnit returns how many pixels of a size span how many units: the best such fraction that a TIFF can hold.
+func perUnit(size float64) (pixels, units uint32) {
+	// These are the convergents of the size's continued fraction.
+	p, q, earlierP, earlierQ := 1.0, 0.0, 0.0, 1.0
+	for rest := size; rest > 0 && p/q != size; rest = 1 / (rest - math.Floor(rest)) {
+		nextP, nextQ := math.Floor(rest)*p+earlierP, math.Floor(rest)*q+earlierQ
+		if !(max(nextP, nextQ) <= math.MaxInt32) {
+			break
+		}
+		p, q, earlierP, earlierQ = nextP, nextQ, p, q
+	}
+	if p == 0 || q == 0 {
+		return 1, 1
+	}
+	return uint32(q), uint32(p)
 }

@@ -12,9 +12,26 @@ import (
 // The picture, the PSF and the mask each have a set.
 type readingFlags struct {
 	Page          count         `placeholder:"N" help:"The page to take from a stack${of}, counting from 1."`
+	Channel       count         `placeholder:"N" help:"The channel or colour to take${of}, counting from 1."`
+	Timepoint     count         `placeholder:"N" help:"The timepoint to take${of}, counting from 1."`
 	Labels        *labels       `placeholder:"ROWS,COLS" help:"Text${of}: how many of the first rows and columns of numbers are labels."`
 	ExtraChannels imageio.Extra `placeholder:"USE" help:"TIFF and .npy${of}: what channels beyond RGB are: opacity, pages or ignore."`
 	Stored        bool          `help:"TIFF${of}: take the stored numbers, with no calibration, palette or inversion."`
+
+	volume bool
+}
+
+// asVolume returns the flags for reading all of a file's planes, or else one.
+func (f readingFlags) asVolume(volume bool) readingFlags {
+	f.volume = volume
+	return f
+}
+
+func (f readingFlags) options() imageio.Options {
+	return imageio.Options{
+		Page: int(f.Page), Channel: int(f.Channel), Timepoint: int(f.Timepoint), Volume: f.volume,
+		Labels: (*imageio.Labels)(f.Labels), Extra: f.ExtraChannels, Stored: f.Stored,
+	}
 }
 
 // needFile refuses flags for a file that was not given. They begin with prefix.
@@ -22,7 +39,10 @@ func (f readingFlags) needFile(prefix, file string) error {
 	for _, flag := range []struct {
 		name  string
 		given bool
-	}{{"page", f.Page != 0}, {"labels", f.Labels != nil}, {"extra-channels", f.ExtraChannels != imageio.ExtraAuto}, {"stored", f.Stored}} {
+	}{
+		{"page", f.Page != 0}, {"channel", f.Channel != 0}, {"timepoint", f.Timepoint != 0},
+		{"labels", f.Labels != nil}, {"extra-channels", f.ExtraChannels != imageio.ExtraAuto}, {"stored", f.Stored},
+	} {
 		if flag.given {
 			return usagef("%s%s needs %s", prefix, flag.name, file)
 		}
@@ -30,24 +50,29 @@ func (f readingFlags) needFile(prefix, file string) error {
 	return nil
 }
 
-// readImage names the flag that settles a doubt about the file, from the same set as pageFlag.
+// readImage reads a file, unless admit refuses its shape. pageFlag says which set of flags is the file's.
 func readImage(path, pageFlag string, f readingFlags, admit func(imageio.Shape) error) (*imageio.Image, error) {
 	var refusal error
-	m, err := imageio.Read(path, imageio.Options{
-		Page: int(f.Page), Labels: (*imageio.Labels)(f.Labels), Extra: f.ExtraChannels, Stored: f.Stored,
-		Admit: func(s imageio.Shape) error {
-			refusal = admit(s)
-			return refusal
-		},
-	})
+	options := f.options()
+	options.Admit = func(s imageio.Shape) error {
+		refusal = admit(s)
+		return refusal
+	}
+	m, err := imageio.Read(path, options)
+	if refusal != nil {
+		return nil, fmt.Errorf("%s: %w", path, refusal)
+	}
+	return m, f.explain(err, path, pageFlag)
+}
+
+// explain names the flag that settles a doubt about a file.
+func (f readingFlags) explain(err error, path, pageFlag string) error {
 	prefix := strings.TrimSuffix(pageFlag, "page")
 	stack, isStack := errors.AsType[*imageio.StackError](err)
 	doubt, inDoubt := errors.AsType[*imageio.LabelError](err)
 	switch {
-	case refusal != nil:
-		err = fmt.Errorf("%s: %w", path, refusal)
 	case isStack:
-		err = fmt.Errorf("%s is a stack of %d images: pick one with %s N", path, stack.Pages, pageFlag)
+		err = fmt.Errorf("%s %s: %s", path, strings.TrimPrefix(stack.Error(), "it "), f.stackCure(stack, path, prefix))
 	case inDoubt:
 		err = fmt.Errorf("%w: add %slabels %v to leave those out, or %[2]slabels %[4]v if they are pixels",
 			err, prefix, labels(doubt.Likely), labels(doubt.Certain))
@@ -57,5 +82,39 @@ func readImage(path, pageFlag string, f readingFlags, admit func(imageio.Shape) 
 	case errors.Is(err, imageio.ErrCalibration):
 		err = fmt.Errorf("%w: convert it to 32 bits in ImageJ, or add %sstored to do without", err, prefix)
 	}
-	return m, err
+	return err
+}
+
+// stackCure says how to pick from a stack, with flags that begin with prefix.
+func (f readingFlags) stackCure(stack *imageio.StackError, path, prefix string) string {
+	if stack.Extensions != "" {
+		file, _ := imageio.SplitPath(path)
+		if f.volume || f.Channel != 0 || f.Timepoint != 0 {
+			return fmt.Sprintf("pick one as '%s[NAME]'", file)
+		}
+		return fmt.Sprintf("pick one as '%s[NAME]', or with %spage N", file, prefix)
+	}
+	var flags []string
+	if stack.Channels > 1 {
+		flags = append(flags, prefix+"channel N")
+	}
+	if stack.Timepoints > 1 {
+		flags = append(flags, prefix+"timepoint N")
+	}
+	pick := "pick one with " + strings.Join(flags, " and ")
+	switch {
+	case f.volume && stack.Planes == 0:
+		return "it does not say which are the planes of a volume, so save those as a stack of their own"
+	case f.volume && stack.Planes == 1:
+		return "if they are really planes, mark them as slices in ImageJ's Image > Properties, and otherwise " + pick
+	case f.volume:
+		return pick
+	case stack.Planes == 1:
+		return fmt.Sprintf("%s, or with %spage N", pick, prefix)
+	}
+	cure := "pick one with " + strings.Join(append(flags, prefix+"page N"), " and ")
+	if stack.Planes > 1 {
+		cure += ", or take all the planes with --volume"
+	}
+	return cure
 }

@@ -3,6 +3,7 @@ package folder
 import (
 	"cmp"
 	"io"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -17,17 +18,21 @@ var Writers = map[string]func(io.Writer, *imageio.Image) error{
 	".fits": imageio.WriteFITS, ".fit": imageio.WriteFITS,
 }
 
-// ShapeOf returns an image's shape.
+// ShapeOf returns an image's shape. A flat one has 0 planes, so that shapes can be compared.
 func ShapeOf(m *imageio.Image) imageio.Shape {
 	rows, cols := m.Dims()
-	return imageio.Shape{Rows: rows, Cols: cols, Channels: len(m.Channels)}
+	shape := imageio.Shape{Rows: rows, Cols: cols, Channels: len(m.Channels)}
+	if m.Planes > 1 {
+		shape.Rows, shape.Planes = rows/m.Planes, m.Planes
+	}
+	return shape
 }
 
-// Image gives a shape to values that run by channel, row and column.
+// Image gives a shape to values that run by channel, plane, row and column.
 func Image(shape imageio.Shape, values []float64) *imageio.Image {
-	m, n := new(imageio.Image), shape.Rows*shape.Cols
+	m, rows := &imageio.Image{Planes: shape.Planes}, max(1, shape.Planes)*shape.Rows
 	for c := range shape.Channels {
-		m.Channels = append(m.Channels, mat.NewDense(shape.Rows, shape.Cols, values[c*n:][:n]))
+		m.Channels = append(m.Channels, mat.NewDense(rows, shape.Cols, values[c*rows*shape.Cols:][:rows*shape.Cols]))
 	}
 	return m
 }
@@ -52,11 +57,14 @@ func (f *Folder) AddPicture(name string, m *imageio.Image, s Stretch, depth int)
 	f.Add(name+".png", func(w io.Writer) error { return imageio.WritePNG(w, s.apply(m, cmp.Or(depth, 16))) })
 }
 
-// AddDraws adds draws.npy, of shape (draws, rows, columns) or (draws, rows, columns, 3).
+// AddDraws adds draws.npy, which has the draws along a first axis, before those of the other arrays.
 func (f *Folder) AddDraws(shape imageio.Shape, draws [][]float64) {
-	axes, pixels := []int{len(draws), shape.Rows, shape.Cols, shape.Channels}, shape.Rows*shape.Cols
-	if shape.Channels == 1 {
-		axes = axes[:3]
+	axes, pixels := []int{len(draws), shape.Rows, shape.Cols}, max(1, shape.Planes)*shape.Rows*shape.Cols
+	if shape.Planes > 1 {
+		axes = slices.Insert(axes, 1, shape.Planes)
+	}
+	if shape.Channels > 1 {
+		axes = append(axes, shape.Channels)
 	}
 	f.Add("draws.npy", func(w io.Writer) error {
 		return npy.Write(w, axes, func(yield func(float64) bool) {

@@ -19,6 +19,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"example.com/carom/cmd/deblur/internal/machine"
+	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
 )
 
@@ -207,8 +208,10 @@ func (f *Folder) adds(name string) bool { return slices.ContainsFunc(f.added, na
 
 func (f *Folder) superseded(e *entry) bool { return f.adds(e.Name) && !slices.Contains(f.added, e) }
 
-// SameFile reports whether two paths lead to one file.
+// SameFile reports whether two paths lead to one file. Either may name an extension of it.
 func SameFile(a, b string) bool {
+	a, _ = imageio.SplitPath(a)
+	b, _ = imageio.SplitPath(b)
 	one, errA := os.Stat(a)
 	other, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(one, other)

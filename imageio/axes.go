@@ -1,0 +1,227 @@
+package imageio
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A dataset is some pages of one size, laid out along axes. A file holds one, or one for each of its extensions.
+type dataset struct {
+	// names are those that Options.Extension may give. The first is the one to show.
+	names []string
+	// axes begin with the one that changes from each page to the next.
+	axes []axis
+	open func(page int) (*page, error)
+}
+
+type axis struct {
+	kind   axisKind
+	length int
+}
+
+type axisKind uint8
+
+const (
+	planeAxis axisKind = iota
+	channelAxis
+	timeAxis
+	// Only Options.Page picks along an axis of which the file gives no usable account.
+	unknownAxis
+)
+
+// outerAxis returns what an unnamed axis beyond the planes is taken for.
+func (o Options) outerAxis() axisKind {
+	if o.Timepoint > 0 && o.Channel == 0 {
+		return timeAxis
+	}
+	return channelAxis
+}
+
+func lone(p *page) []dataset {
+	return []dataset{{open: func(int) (*page, error) { return p, nil }}}
+}
+
+func (d dataset) length(kind axisKind) int {
+	n := 1
+	for _, a := range d.axes {
+		if a.kind == kind {
+			n *= a.length
+		}
+	}
+	return n
+}
+
+func (d dataset) pages() int {
+	return d.length(planeAxis) * d.length(channelAxis) * d.length(timeAxis) * d.length(unknownAxis)
+}
+
+// at returns the pages that lie at one place along an axis, counted from 0.
+func (d dataset) at(kind axisKind, place int) dataset {
+	stride := 1
+	for k, a := range d.axes {
+		if a.kind == kind && a.length > 1 {
+			return dataset{d.names, slices.Delete(slices.Clone(d.axes), k, k+1), func(n int) (*page, error) {
+				return d.open(n%stride + stride*(place+a.length*(n/stride)))
+			}}
+		}
+		stride *= a.length
+	}
+	return d
+}
+
+// mapPages returns the dataset with each page changed as it is opened.
+func (d dataset) mapPages(change func(*page) (*page, error)) dataset {
+	return dataset{d.names, d.axes, func(n int) (*page, error) {
+		p, err := d.open(n)
+		if err != nil {
+			return nil, err
+		}
+		return change(p)
+	}}
+}
+
+// inColour joins three channels as red, green and blue.
+func (d dataset) inColour() dataset {
+	colours := []dataset{d.at(channelAxis, 0), d.at(channelAxis, 1), d.at(channelAxis, 2)}
+	return dataset{d.names, colours[0].axes, func(n int) (_ *page, err error) {
+		pages := make([]*page, len(colours))
+		for c, colour := range colours {
+			if pages[c], err = colour.open(n); err != nil {
+				return nil, err
+			}
+		}
+		return joinColours(pages)
+	}}
+}
+
+// A StackError is returned for a file of several images, when the options do not say which to read.
+type StackError struct {
+	// Pages counts the images that are left to pick from.
+	Pages int
+	// Planes, Channels and Timepoints say how they are laid out. They are 0 if the file does not tell.
+	Planes, Channels, Timepoints int
+	// Extensions lists the names to pick from, such as "[SCI], [ERR]", if there are several.
+	Extensions string
+}
+
+func (e *StackError) Error() string {
+	if e.Extensions != "" {
+		return fmt.Sprintf("it is a stack of %d images, in the extensions %s", e.Pages, e.Extensions)
+	}
+	var axes []string
+	for k, n := range []int{e.Planes, e.Channels, e.Timepoints} {
+		if n > 1 {
+			axes = append(axes, fmt.Sprint(n, " ", []string{"planes", "channels", "timepoints"}[k]))
+		}
+	}
+	if max(e.Channels, e.Timepoints) <= 1 {
+		return fmt.Sprintf("it is a stack of %d images", e.Pages)
+	}
+	return fmt.Sprintf("it is a stack of %d images (%s)", e.Pages, strings.Join(axes, " × "))
+}
+
+func stackError(sets []dataset) *StackError {
+	e := new(StackError)
+	for _, d := range sets {
+		e.Pages += d.pages()
+	}
+	if d := sets[0]; len(sets) > 1 {
+		e.Extensions = listNames(sets)
+	} else if d.length(unknownAxis) == 1 {
+		e.Planes, e.Channels, e.Timepoints = d.length(planeAxis), d.length(channelAxis), d.length(timeAxis)
+	}
+	return e
+}
+
+func listNames(sets []dataset) string {
+	const mostShown = 12
+	var names []string
+	for _, d := range sets[:min(len(sets), mostShown)] {
+		if len(d.names) > 0 {
+			quoted := fmt.Sprintf("%.40q", d.names[0])
+			names = append(names, "["+quoted[1:len(quoted)-1]+"]")
+		}
+	}
+	if len(names) > 0 && len(sets) > mostShown {
+		names = append(names, fmt.Sprintf("and %d more", len(sets)-mostShown))
+	}
+	return strings.Join(names, ", ")
+}
+
+// pick returns the pages to read: one, or the planes of a volume.
+func (o Options) pick(sets []dataset) (dataset, error) {
+	sets, err := o.pickExtension(sets)
+	if err != nil {
+		return dataset{}, err
+	}
+	if len(sets) > 1 && (o.Channel != 0 || o.Timepoint != 0) {
+		return dataset{}, stackError(sets)
+	}
+	if sets[0], err = o.pickAlongAxes(sets[0]); err != nil {
+		return dataset{}, err
+	}
+	left := stackError(sets)
+	switch {
+	case o.Volume && o.Page != 0:
+		return dataset{}, errors.New("a page is one plane, so it cannot be read as a volume")
+	case o.Volume && left.Planes == left.Pages, o.Page == 0 && left.Pages == 1:
+		return sets[0], nil
+	case o.Page == 0:
+		return dataset{}, left
+	}
+	n := o.Page - 1
+	for _, d := range sets {
+		if n >= 0 && n < d.pages() {
+			return dataset{open: func(int) (*page, error) { return d.open(n) }}, nil
+		}
+		n -= d.pages()
+	}
+	return dataset{}, fmt.Errorf("it has no page %d: its pages run from 1 to %d", o.Page, left.Pages)
+}
+
+func (o Options) pickExtension(sets []dataset) ([]dataset, error) {
+	if o.Extension == "" {
+		return sets, nil
+	}
+	plain := func(name string) string { return strings.ToUpper(strings.ReplaceAll(name, " ", "")) }
+	found := slices.DeleteFunc(slices.Clone(sets), func(d dataset) bool {
+		return !slices.ContainsFunc(d.names, func(name string) bool { return plain(name) == plain(o.Extension) })
+	})
+	switch names := listNames(sets); {
+	case len(found) > 0:
+		return found, nil
+	case names == "":
+		return nil, fmt.Errorf("it has no extensions: leave [%s] out", o.Extension)
+	default:
+		return nil, fmt.Errorf("it has no image named [%s]: it has %s", o.Extension, names)
+	}
+}
+
+func (o Options) pickAlongAxes(d dataset) (dataset, error) {
+	if d.length(unknownAxis) > 1 && (o.Channel != 0 || o.Timepoint != 0) {
+		return d, errors.New("its account of its channels and timepoints does not fit its images: pick one by its page")
+	}
+	if n := d.length(timeAxis); o.Timepoint < 0 || o.Timepoint > n {
+		return d, beyond("timepoint", o.Timepoint, n)
+	} else if o.Timepoint > 0 {
+		d = d.at(timeAxis, o.Timepoint-1)
+	}
+	switch n := d.length(channelAxis); {
+	case o.Channel == 0:
+		return d, nil
+	case n == 1:
+		return d.mapPages(func(p *page) (*page, error) { return p.colour(o.Channel) }), nil
+	case o.Channel < 0 || o.Channel > n:
+		return d, beyond("channel", o.Channel, n)
+	}
+	return d.at(channelAxis, o.Channel-1), nil
+}
+
+func beyond(axis string, asked, length int) error {
+	if length == 1 {
+		return fmt.Errorf("it has no %s %d: it marks no images as %[1]ss, so pick any others by their page", axis, asked)
+	}
+	return fmt.Errorf("it has no %s %d: its %[1]ss run from 1 to %[3]d", axis, asked, length)
+}

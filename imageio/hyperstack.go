@@ -1,0 +1,143 @@
+package imageio
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+)
+
+// describedAxes returns how ImageJ or tifffile says that so many frames are laid out. With no word from them, they are planes.
+func (d *directory) describedAxes(frames int) []axis {
+	axes := d.tifffileAxes()
+	if notes := d.imageJ(); notes != "" {
+		for k, key := range []string{"channels", "slices", "frames"} {
+			if n, _ := notes.number(key); n > 1 {
+				axes = append(axes, axis{[]axisKind{channelAxis, planeAxis, timeAxis}[k], int(min(n, mostFrames))})
+			}
+		}
+	}
+	described, mixed := 1.0, false
+	for _, a := range axes {
+		described, mixed = described*float64(a.length), mixed || a.kind != planeAxis
+	}
+	switch {
+	case described == float64(frames):
+		return axes
+	case mixed: // some were taken out, and it is not known which
+		return []axis{{unknownAxis, frames}}
+	}
+	return []axis{{planeAxis, frames}}
+}
+
+var (
+	tifffileShape   = regexp.MustCompile(`^\{.*"shape": \[([\d, ]+)\]`)
+	tifffileLetters = regexp.MustCompile(`^\{.*"axes": "([A-Z]+)"`)
+)
+
+// tifffileLengths returns the shape of the array that tifffile wrote, if it did.
+func (d *directory) tifffileLengths() (lengths []float64) {
+	if match := tifffileShape.FindStringSubmatch(d.description()); match != nil {
+		for text := range strings.SplitSeq(match[1], ", ") {
+			length, _ := strconv.ParseFloat(text, 64)
+			lengths = append(lengths, length)
+		}
+	}
+	return lengths
+}
+
+// tifffileAxes returns those that lie beyond a directory's own. Without letters, they are taken as a .npy's would be.
+func (d *directory) tifffileAxes() (axes []axis) {
+	lengths, letters := d.tifffileLengths(), ""
+	if match := tifffileLetters.FindStringSubmatch(d.description()); match != nil && len(match[1]) == len(lengths) {
+		letters = match[1]
+	}
+	inner := 1.0
+	for k, length := range slices.Backward(lengths) {
+		if inner *= length; inner <= d.values() || length == 1 {
+			continue
+		}
+		kind := []axisKind{planeAxis, d.outerAxis(), unknownAxis}[min(len(axes), 2)]
+		if letters != "" {
+			if named, ok := axisLetters[letters[k]]; ok {
+				kind = named
+			}
+		}
+		if slices.ContainsFunc(axes, func(a axis) bool { return a.kind == kind }) {
+			kind = unknownAxis
+		}
+		axes = append(axes, axis{kind, int(min(length, mostFrames))})
+	}
+	return axes
+}
+
+var axisLetters = map[byte]axisKind{'Z': planeAxis, 'C': channelAxis, 'T': timeAxis}
+
+// voxel returns the size that ImageJ's notes give, or else the resolution, unless that is so coarse as to be for printing.
+func (d *directory) voxel() Voxel {
+	const inch, centimetre, finestPrint = 2, 3, 20 // µm
+	width, height := 1/d.ratio(tagXResolution), 1/d.ratio(tagYResolution)
+	if notes := d.imageJ(); notes.text("unit") != "" {
+		unit := func(axis string) string { return unescape(cmp.Or(notes.text(axis+"unit"), notes.text("unit"))) }
+		spacing, _ := notes.number("spacing")
+		return newVoxel(measure{width, unit("")}, measure{height, unit("y")}, measure{max(spacing, -spacing), unit("z")})
+	}
+	unit := map[int]string{inch: "inch", centimetre: "cm"}[d.value(tagResolutionUnit, inch)]
+	if v := newVoxel(measure{width, unit}, measure{height, unit}, measure{}).In("um"); v.Width > 0 && v.Width < finestPrint {
+		return v
+	}
+	return Voxel{}
+}
+
+var javaEscape = regexp.MustCompile(`\\u[[:xdigit:]]{4}`)
+
+// unescape decodes a value of ImageJ's notes, which are in Latin-1 with Java's escapes, or else in UTF-8.
+func unescape(text string) string {
+	text = strings.ToValidUTF8(strings.Replace(strings.ReplaceAll(text, "µ", "\xb5"), "\xb5", "µ", 1), "?")
+	return javaEscape.ReplaceAllStringFunc(text, func(escape string) string {
+		code, _ := strconv.ParseUint(escape[2:], 16, 16)
+		return string(rune(code))
+	})
+}
+
+// escape keeps a value of ImageJ's notes on its line, and from being found as a key.
+func escape(text string) string {
+	var b strings.Builder
+	for _, code := range utf16.Encode([]rune(text)) {
+		if code < ' ' || code > '~' || code == '\\' || code == '=' {
+			fmt.Fprintf(&b, `\u%04X`, code)
+		} else {
+			b.WriteByte(byte(code))
+		}
+	}
+	return b.String()
+}
+
+// colourNote is this package's own key. It tells a picture's colours from three stains.
+const colourNote = "colours"
+
+func imageJNotesFor(s Shape, v Voxel) string {
+	notes := "ImageJ=1.11a\n" // the oldest version that ImageJ takes as its own
+	if pages := s.planes() * s.Channels; pages > 1 {
+		notes += fmt.Sprintf("images=%d\n", pages)
+	}
+	if s.Channels > 1 {
+		notes += fmt.Sprintf("channels=%d\nhyperstack=true\nmode=composite\n%s=rgb\n", s.Channels, colourNote)
+	}
+	if s.Planes > 1 {
+		notes += fmt.Sprintf("slices=%d\n", s.Planes)
+	}
+	if v.Width > 0 && v.Unit != "" {
+		if v.Unit == "µm" || v.Unit == "μm" {
+			v.Unit = v.plainUnit()
+		}
+		notes += fmt.Sprintf("unit=%s\n", escape(v.Unit))
+	}
+	if v.Depth > 0 {
+		notes += fmt.Sprintf("spacing=%v\n", v.Depth)
+	}
+	return notes
+}

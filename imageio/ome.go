@@ -1,0 +1,172 @@
+package imageio
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+// mostOMEBytes limits the XML that is parsed. It takes a few hundred bytes a plane.
+const mostOMEBytes = 1 << 26
+
+// omeXML is the part of an OME-TIFF's description that places its planes.
+type omeXML struct {
+	UUID   string `xml:",attr"`
+	Images []struct {
+		Name   string `xml:",attr"`
+		Pixels omePixels
+	} `xml:"Image"`
+}
+
+type omePixels struct {
+	DimensionOrder      string  `xml:",attr"`
+	SizeZ, SizeC, SizeT uint32  `xml:",attr"`
+	PhysicalSizeX       float64 `xml:",attr"`
+	PhysicalSizeY       float64 `xml:",attr"`
+	PhysicalSizeZ       float64 `xml:",attr"`
+	PhysicalSizeXUnit   string  `xml:",attr"`
+	PhysicalSizeYUnit   string  `xml:",attr"`
+	PhysicalSizeZUnit   string  `xml:",attr"`
+	TiffData            []omeRun
+}
+
+// An omeRun is some directories that hold consecutive planes.
+type omeRun struct {
+	IFD, PlaneCount        *uint32 `xml:",attr"`
+	FirstZ, FirstC, FirstT uint32  `xml:",attr"`
+	// UUID names the file that they are in, if the image is spread over several.
+	UUID string
+}
+
+// ome returns the description, or nil if the file is not an OME-TIFF.
+func (d *directory) ome() (*omeXML, error) {
+	if head := d.description(); !strings.Contains(head, "<OME") && !strings.Contains(head, ":OME") || d.imageJ() != "" {
+		return nil, nil
+	}
+	if d.fields[tagDescription].count > mostOMEBytes {
+		return nil, fmt.Errorf("its OME-XML is over %d MiB", mostOMEBytes>>20)
+	}
+	decoder := xml.NewDecoder(bytes.NewReader(bytes.TrimRight(d.raw(tagDescription, mostOMEBytes), "\x00")))
+	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return charmap.Windows1252.NewDecoder().Reader(r), nil }
+	description := new(omeXML)
+	return description, decoder.Decode(description)
+}
+
+// datasets returns one for each image that has planes in this file, and the directories that belong to none.
+func (o *omeXML) datasets(c *container, all []tiffEntry) (sets []dataset, rest []tiffEntry) {
+	taken := make([]bool, len(all))
+	for number, image := range o.Images {
+		planes := image.Pixels.planes(o.UUID, all, taken)
+		if len(planes) == 0 {
+			continue
+		}
+		entries := make([]tiffEntry, len(planes))
+		for k, p := range planes {
+			entries[k] = all[p.directory]
+		}
+		d := c.dataset(entries, image.Pixels.axes(planes), image.Pixels.voxel())
+		if d.names = []string{strconv.Itoa(number)}; image.Name != "" {
+			d.names = slices.Insert(d.names, 0, image.Name)
+		}
+		sets = append(sets, d)
+	}
+	for k, e := range all {
+		if !taken[k] {
+			rest = append(rest, e)
+		}
+	}
+	return nameUniquely(sets), rest
+}
+
+// An omePlane is a directory, and its place along the axes, of which the fastest is first.
+type omePlane struct {
+	directory int
+	place     [3]uint64
+}
+
+// order returns the letters of the axes after X and Y, or "" if they are not valid.
+func (p *omePixels) order() string {
+	letters := strings.TrimPrefix(p.DimensionOrder, "XY")
+	if string(slices.Sorted(slices.Values([]byte(letters)))) != "CTZ" {
+		return ""
+	}
+	return letters
+}
+
+// planes returns those that lie in this file, in their order, and marks their directories as taken.
+func (p *omePixels) planes(file string, all []tiffEntry, taken []bool) (planes []omePlane) {
+	order, runs := p.order(), p.TiffData
+	if len(runs) == 0 {
+		runs = []omeRun{{}}
+	}
+	for _, run := range runs {
+		first, count := uint64(0), uint64(len(all))
+		if run.IFD != nil {
+			first, count = uint64(*run.IFD), 1
+		}
+		if run.PlaneCount != nil {
+			count = uint64(*run.PlaneCount)
+		}
+		elsewhere := file != "" && run.UUID != "" && strings.TrimSpace(run.UUID) != file
+		if elsewhere || order == "" || first >= uint64(len(all)) {
+			continue
+		}
+		var place, sizes [3]uint64
+		for k := range place {
+			switch order[k] {
+			case 'Z':
+				place[k], sizes[k] = uint64(run.FirstZ), uint64(p.SizeZ)
+			case 'C': // SizeC counts each sample of a pixel
+				place[k], sizes[k] = uint64(run.FirstC), uint64(p.SizeC)/uint64(max(1, all[first].samples))
+			case 'T':
+				place[k], sizes[k] = uint64(run.FirstT), uint64(p.SizeT)
+			}
+		}
+		for at := first; at < min(first+count, uint64(len(all))) && !taken[at] && place[2] < max(1, sizes[2]); at++ {
+			planes, taken[at] = append(planes, omePlane{int(at), place}), true
+			place[0]++
+			for k := 0; k < 2 && place[k] >= sizes[k]; k++ {
+				place[k], place[k+1] = 0, place[k+1]+1
+			}
+		}
+	}
+	slices.SortStableFunc(planes, func(a, b omePlane) int {
+		return cmp.Or(cmp.Compare(a.place[2], b.place[2]), cmp.Compare(a.place[1], b.place[1]), cmp.Compare(a.place[0], b.place[0]))
+	})
+	return planes
+}
+
+// axes returns those of the planes, if they fill a grid with no gap in depth.
+func (p *omePixels) axes(planes []omePlane) (axes []axis) {
+	cells, whole := 1.0, len(slices.CompactFunc(slices.Clone(planes), func(a, b omePlane) bool { return a.place == b.place })) == len(planes)
+	for k, letter := range []byte(p.order()) {
+		var places []uint64
+		for _, plane := range planes {
+			places = append(places, plane.place[k])
+		}
+		slices.Sort(places)
+		places = slices.Compact(places)
+		whole = whole && (letter != 'Z' || places[len(places)-1]-places[0] == uint64(len(places)-1))
+		axes, cells = append(axes, axis{axisLetters[letter], len(places)}), cells*float64(len(places))
+	}
+	if !whole || cells != float64(len(planes)) {
+		return []axis{{unknownAxis, len(planes)}}
+	}
+	return axes
+}
+
+func (p *omePixels) voxel() Voxel {
+	const usual = "µm"
+	return newVoxel(
+		measure{p.PhysicalSizeX, cmp.Or(p.PhysicalSizeXUnit, usual)},
+		measure{p.PhysicalSizeY, cmp.Or(p.PhysicalSizeYUnit, usual)},
+		measure{p.PhysicalSizeZ, cmp.Or(p.PhysicalSizeZUnit, usual)},
+	)
+}
