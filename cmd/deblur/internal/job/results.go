@@ -61,7 +61,8 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 	}
 	page := &report.Page{
 		Summary: s, Maps: j.maps, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd, Rim: j.rim(),
-		Width: width(shape, lower, upper), CoarseWidths: j.addScales(out, result), Traces: j.traces(result),
+		Lower: folder.Image(shape, lower), Upper: folder.Image(shape, upper),
+		CoarseWidths: j.addScales(out, result), Traces: j.traces(result),
 	}
 	problems, err := j.problems()
 	if err != nil {

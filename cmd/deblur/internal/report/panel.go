@@ -12,11 +12,7 @@ import (
 	"strings"
 
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/imageio"
 )
-
-// longestSide keeps the page of a large image small.
-const longestSide = 1024
 
 // A palette is evenly spaced colours, with straight lines between them.
 type palette [][3]float64
@@ -36,78 +32,102 @@ func (p palette) at(share float64) (rgb [3]uint8) {
 	return rgb
 }
 
-// A Panel is an image with its colour bar.
-type Panel struct {
-	Title string
-	image *imageio.Image
-	folder.Stretch
-	palette palette
+// A panel is a layer with its colour bar.
+type panel struct {
+	*layer
+	Title   string  `json:"title"`
+	Palette palette `json:"palette"`
+	// Stretches are those of the page's menu, or else the only one.
+	Stretches []folder.Stretch `json:"stretches"`
+	// Stretch is the one that the page opens with, and Preview the middle plane under it, as a data URL.
+	Stretch folder.Stretch `json:"-"`
+	Preview template.URL   `json:"-"`
+}
+
+// panel makes a layer fine enough for every stretch. Only a grey panel keeps an image's colours: others show their mean.
+func (p *Page) panel(title string, l *layer, colours palette, stretches ...folder.Stretch) *panel {
+	const shades = 50
+	if len(colours) != len(grey) {
+		l.Channels = 1
+	}
+	for k, s := range stretches {
+		if math.IsNaN(0 * (s.Range[1] - s.Range[0])) { // every value is missing
+			s = linear(folder.Range{0, 1})
+		}
+		if s.Range[1] <= s.Range[0] {
+			s.Softening = 0
+		}
+		stretches[k] = s
+		l.resolve((s.Range[1] - s.Range[0]) / shades)
+		l.resolve(5 * s.Softening / shades)
+	}
+	opening := stretches[0]
+	if p.Curve == folder.Asinh {
+		opening = stretches[len(stretches)-1]
+	}
+	return &panel{layer: l, Title: title, Palette: colours, Stretches: stretches, Stretch: opening}
 }
 
 // Bar returns the colour bar's style.
-func (p Panel) Bar() template.CSS {
+func (p *panel) Bar() template.CSS {
 	var stops []string
-	for _, c := range p.palette {
+	for _, c := range p.Palette {
 		stops = append(stops, fmt.Sprintf("rgb(%.0f,%.0f,%.0f)", c[0], c[1], c[2]))
 	}
 	return template.CSS("background:linear-gradient(to right," + strings.Join(stops, ",") + ")")
 }
 
-// Source returns the image as a data URL. Missing values are transparent. Only a
-// picture keeps its colours: other panels show the mean over the channels.
-func (p Panel) Source() (template.URL, error) {
-	rows, cols := p.image.Dims()
-	step := (max(rows, cols)-1)/longestSide + 1
-	bounds := image.Rect(0, 0, (cols-1)/step+1, (rows-1)/step+1)
+// drawPreview leaves missing values transparent.
+func (p *panel) drawPreview(bottomUp bool) error {
+	const longestSide = 256
+	side := max(p.Bin[row], p.Bin[column], ceilDiv(max(p.shape[row], p.shape[column]), longestSide))
+	bounds := image.Rect(0, 0, ceilDiv(p.shape[column], side), ceilDiv(p.shape[row], side))
+	share := func(channel, at int) float64 {
+		place := axes{p.shape[plane] / 2, at / bounds.Dx(), at % bounds.Dx()}
+		if bottomUp {
+			place[row] = bounds.Dy() - 1 - place[row]
+		}
+		return max(0, min(1, p.Stretch.Share(p.average(channel, place, axes{1, side, side}))))
+	}
 	var picture image.Image
-	if len(p.image.Channels) == 3 && len(p.palette) == len(grey) {
-		picture = p.inColour(bounds, step)
+	if p.Channels > 1 {
+		picture = inColour(bounds, share)
 	} else {
-		picture = p.inPalette(bounds, step)
+		picture = p.Palette.paint(bounds, share)
 	}
 	var encoded bytes.Buffer
 	err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&encoded, picture)
-	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(encoded.Bytes())), err
+	p.Preview = template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(encoded.Bytes()))
+	return err
 }
 
-// share returns where the mean of some channels, over a square, lies in the range.
-func (p Panel) share(x, y, step int, channels ...int) float64 {
-	rows, cols := p.image.Dims()
-	var sum, n float64
-	for _, c := range channels {
-		for i := y * step; i < min(rows, (y+1)*step); i++ {
-			for _, value := range p.image.Channels[c].RawRowView(i)[x*step : min(cols, (x+1)*step)] {
-				if !math.IsNaN(value) {
-					sum, n = sum+value, n+1
-				}
-			}
-		}
-	}
-	return max(0, min(1, p.Share(sum/n)))
+// size returns what the panel takes on the page, apart from its codes.
+func (p *panel) size() int {
+	const markup = 1500
+	return markup + len(p.Preview) + strings.Count(string(p.Preview), "+")*len("&#43")
 }
 
-func (p Panel) inColour(bounds image.Rectangle, step int) image.Image {
+func inColour(bounds image.Rectangle, share func(channel, at int) float64) image.Image {
 	picture := image.NewNRGBA(bounds)
 	for at := range bounds.Dx() * bounds.Dy() {
-		x, y := at%bounds.Dx(), at/bounds.Dx()
-		if r, g, b := p.share(x, y, step, 0), p.share(x, y, step, 1), p.share(x, y, step, 2); !math.IsNaN(r + g + b) {
-			picture.SetNRGBA(x, y, color.NRGBA{R: uint8(255*r + 0.5), G: uint8(255*g + 0.5), B: uint8(255*b + 0.5), A: 255})
+		if r, g, b := share(0, at), share(1, at), share(2, at); !math.IsNaN(r + g + b) {
+			copy(picture.Pix[4*at:], []uint8{uint8(255*r + 0.5), uint8(255*g + 0.5), uint8(255*b + 0.5), 255})
 		}
 	}
 	return picture
 }
 
-func (p Panel) inPalette(bounds image.Rectangle, step int) image.Image {
-	const shades = 255
+func (p palette) paint(bounds image.Rectangle, share func(channel, at int) float64) image.Image {
+	const shades = 127
 	colours := color.Palette{color.Transparent}
 	for k := range shades {
-		c := p.palette.at(float64(k) / (shades - 1))
+		c := p.at(float64(k) / (shades - 1))
 		colours = append(colours, color.RGBA{R: c[0], G: c[1], B: c[2], A: 255})
 	}
-	picture, channels := image.NewPaletted(bounds, colours), []int{0, 1, 2}[:len(p.image.Channels)]
+	picture := image.NewPaletted(bounds, colours)
 	for at := range picture.Pix {
-		if share := p.share(at%bounds.Dx(), at/bounds.Dx(), step, channels...); !math.IsNaN(share) {
-			picture.Pix[at] = 1 + uint8(share*(shades-1)+0.5)
+		if s := share(0, at); !math.IsNaN(s) {
+			picture.Pix[at] = 1 + uint8(s*(shades-1)+0.5)
 		}
 	}
 	return picture

@@ -1,0 +1,141 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/imageio"
+)
+
+// A gallery is all the pictures of a page. The script reads it as JSON.
+type gallery struct {
+	Frame    axes    `json:"frame"`
+	Aspect   float64 `json:"aspect"`
+	BottomUp bool    `json:"bottomUp"`
+	Level    string  `json:"level"`
+
+	// Pictures are the observation, the mean and a draw.
+	Pictures    []*panel `json:"pictures"`
+	Uncertainty []*panel `json:"uncertainty"`
+	Coarse      []*panel `json:"coarse,omitempty"`
+	Maps        []*panel `json:"maps,omitempty"`
+	// Lower and Upper hold the intervals' ends, as differences from the mean.
+	Lower *layer `json:"lower"`
+	Upper *layer `json:"upper"`
+}
+
+func (p *Page) gallery() *gallery {
+	g := &gallery{
+		Frame: shapeOf(p.Mean, p.Mean.Planes), Aspect: cmp.Or(p.Aspect, 1), BottomUp: p.BottomUp, Level: percent(p.Level),
+	}
+	scene := p.sceneStretches()
+	picture := func(title string, m *imageio.Image) *panel {
+		return p.panel(title, g.layer(m), grey, scene...)
+	}
+	g.Pictures = []*panel{picture("Observation", p.Observed), picture("Posterior mean", p.Mean), picture("One draw", p.Draw)}
+
+	if p.Observed.Depth > 0 {
+		g.Pictures[0].resolve(1) // as the file has them
+	}
+
+	// The pointer must resolve the narrowest intervals, as well as the faintest shades.
+	mean := g.Pictures[1].layer
+	mean.resolve(folder.Span(p.SD, 0.01)[0] / 5)
+	g.Lower, g.Upper = g.layer(p.Lower), g.layer(p.Upper)
+	mean.anchor(g.Lower, g.Upper)
+
+	width := combine(p.Lower, p.Upper, func(lower, upper float64) float64 { return upper - lower })
+	g.Uncertainty = []*panel{
+		p.widthPanel("Standard deviation", g.layer(p.SD), 1),
+		p.widthPanel(fmt.Sprintf("Width of the %s interval", g.Level), g.layer(width), 1),
+		p.panel("Residual of the mean, in σ", g.layer(p.Residuals), diverging, linear(folder.Range{-3, 3})),
+	}
+	for k, side := range p.Scales {
+		m := p.CoarseWidths[k]
+		squares := newLayer(m, m.Planes, axes{side, side, side})
+		if squares.shape[plane] == g.Frame[plane] {
+			squares.Cell[plane] = 1
+		}
+		g.Coarse = append(g.Coarse, p.widthPanel("Width for the mean of "+squares.Cell.String(), squares, side))
+	}
+	g.Maps = p.mapPanels(g)
+	return g
+}
+
+// layer lays an image over the frame. The sensor's images are coarser than it, if the results are upsampled.
+func (g *gallery) layer(m *imageio.Image) *layer {
+	_, cols := m.Dims()
+	side := max(1, g.Frame[column]/cols)
+	return newLayer(m, g.Frame[plane], axes{1, side, side})
+}
+
+// sceneStretches returns the choices that all the pictures of the scene share.
+func (p *Page) sceneStretches() []folder.Stretch {
+	usual := p.MeanRange
+	if p.Curve == folder.Asinh || p.Observed.Depth != 8 { // 16 bits are seldom all used
+		usual = folder.Span(p.Mean, 0.0005)
+		if len(p.Mean.Channels) > 1 {
+			usual[0] = min(usual[0], 0)
+		}
+	}
+	return choices(p.Mean, usual, 0)
+}
+
+// choices returns the stretches in the order of the page's menu.
+func choices(m *imageio.Image, usual folder.Range, rim int) []folder.Stretch {
+	return []folder.Stretch{linear(usual), linear(folder.Span(m, 0)), linear(folder.Span(m, 0.05)), folder.AsinhStretch(m, rim)}
+}
+
+func linear(r folder.Range) folder.Stretch { return folder.Stretch{Range: r} }
+
+// widthPanel shows the uncertainty of squares of some side.
+func (p *Page) widthPanel(title string, l *layer, side int) *panel {
+	usual := folder.Linear.ForWidths(l.image, 0).Range
+	return p.panel(title, l, heat, choices(l.image, usual, (p.Rim+side-1)/side)...)
+}
+
+// mapPanels returns the panels of the maps. A weight's is of its logarithm, as it may span decades.
+func (p *Page) mapPanels(g *gallery) (panels []*panel) {
+	add := func(title string, m *imageio.Image, r folder.Range) {
+		panels = append(panels, p.panel(title, g.layer(m), heat, linear(r)))
+	}
+	for _, m := range p.Summary.Maps {
+		switch values := p.Maps[m.Name]; {
+		case m.Name == folder.EdgeDownMap:
+			strength := combine(values, p.Maps[folder.EdgeAcrossMap], func(down, across float64) float64 { return down*down + across*across })
+			add("How strongly the prior follows an edge", strength, folder.Range{0, 1})
+		case m.Name == folder.EdgeAcrossMap:
+		case m.Name.OfPrior():
+			logarithm := combine(values, values, func(x, _ float64) float64 {
+				if x == 0 {
+					return math.NaN()
+				}
+				return math.Log10(x)
+			})
+			add(fmt.Sprintf("log₁₀ of %s", m.Name), logarithm, folder.Span(logarithm, 0.002))
+		default:
+			add(string(m.Name), values, folder.Span(values, 0.002))
+		}
+	}
+	return panels
+}
+
+// combine applies a function to two images of one shape, value by value.
+func combine(a, b *imageio.Image, f func(x, y float64) float64) *imageio.Image {
+	result := new(imageio.Image)
+	for c, channel := range a.Channels {
+		var values mat.Dense
+		values.Apply(func(i, j int, x float64) float64 { return f(x, b.Channels[c].At(i, j)) }, channel)
+		result.Channels = append(result.Channels, &values)
+	}
+	return result
+}
+
+func (g *gallery) panels() []*panel {
+	return slices.Concat(g.Pictures, g.Uncertainty, g.Coarse, g.Maps)
+}
