@@ -17,6 +17,7 @@ import (
 	"example.com/carom/chain"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/grid"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/lbps"
@@ -97,7 +98,7 @@ func flattestFirst(x *mat.Dense) []int {
 	for at := range order {
 		order[at], variation[at] = at, math.Hypot(down.RawMatrix().Data[at], across.RawMatrix().Data[at])
 	}
-	grid.Flat(grid.Axis{Pixels: rows}, grid.Axis{Pixels: cols}).Smooth(variation, 2)
+	new(grid.Open(box.Pt(cols, rows, 1), 1)).Smooth(variation, 2)
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(variation[a], variation[b]) })
 	return order
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Adapt gives a picture the adaptive prior: weights for the first and second differences, and for |x| if
-// it is of photons or of points on zero, that follow it from place to place and hold it along its edges. It takes one problem
+// it is of photons or of points on zero, that follow it from place to place and hold it along its edges, unless it is a volume. It takes one problem
 // for each colour, with no weights, and returns them with their Maps, and with one Sigma unless that was given.
 // The fit's Alpha is the one weight that Estimate would have found.
 //
@@ -25,7 +25,7 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 			return nil, Fit{}, errors.New("the adaptive prior finds its own weights, so a problem must have none")
 		}
 		if first := colours[0]; !sameShape(p.Observed, first.Observed) || !sameShape(p.PSF, first.PSF) ||
-			p.Boundary != first.Boundary || p.bin() != first.bin() || p.Noise != first.Noise {
+			p.layout() != first.layout() || p.Noise != first.Noise {
 			return nil, Fit{}, errors.New("the colours must agree in their size, their PSF's size, their boundary, their upsampling and their law of noise")
 		}
 	}
@@ -55,7 +55,10 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 	var problems []Problem
 	for c, p := range colours {
 		maps := adapted.Maps[c]
-		p.Sigma, p.Maps.Alpha, p.Maps.Beta, p.Maps.EdgeDown, p.Maps.EdgeAcross = fit.Sigma, maps.Alpha, maps.Beta, adapted.Down, adapted.Across
+		p.Sigma, p.Maps.Alpha, p.Maps.Beta = fit.Sigma, maps.Alpha, maps.Beta
+		if adapted.Down != nil && p.Planes == 0 {
+			p.Maps.EdgeDown, p.Maps.EdgeAcross = adapted.Down, adapted.Across
+		}
 		if maps.L1 != nil {
 			p.Maps.L1 = maps.L1
 		}

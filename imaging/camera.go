@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 
-	"gonum.org/v1/gonum/mat"
-
 	"example.com/carom/internal/calibrate"
 )
 
@@ -44,7 +42,11 @@ func EstimateCamera(ctx context.Context, colours []Problem, unknown Unknowns, ef
 		if err := cmp.Or(err, effort.check()); err != nil {
 			return Camera{}, err
 		}
-		known, exposures = own, append(exposures, p.exposure())
+		exposure, err := p.exposure()
+		if err != nil {
+			return Camera{}, err
+		}
+		known, exposures = own, append(exposures, exposure)
 	}
 	found, err := calibrate.FindCamera(ctx, effort.env().Scheduler, exposures, calibrate.Camera(known), calibrate.Unknowns(unknown))
 	if err != nil {
@@ -69,12 +71,8 @@ func (p Problem) without(unknown Unknowns) Problem {
 	return p
 }
 
-func (p *Problem) exposure() calibrate.Exposure {
-	observed, ok := p.Observed.(*mat.Dense)
-	if !ok {
-		observed = mat.DenseCopyOf(p.Observed)
-	}
-	return calibrate.Exposure{
-		Observed: observed, PSF: calibrate.CoarsePSF(p.PSF, p.bin()), ReadNoise: p.readNoise().at, Background: p.background().at,
-	}
+func (p *Problem) exposure() (calibrate.Exposure, error) {
+	e, err := calibrate.NewExposure(p.Observed, p.Planes, p.PSF, p.bin())
+	e.ReadNoise, e.Background = p.readNoise().at, p.background().at
+	return e, err
 }

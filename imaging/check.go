@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/forward"
 	"example.com/carom/internal/prior"
 )
@@ -38,7 +39,7 @@ func (p *Problem) check() (spread float64, _ error) {
 	if _, err := p.checkObservedSetting(p.background(), "a number", func(x float64) bool { return math.Abs(x) <= largest }); err != nil {
 		return 0, err
 	}
-	signal, err := extentOf(p.signal())
+	signal, err := p.extentOf(p.signal())
 	if err := cmp.Or(err, p.checkNoise()); err != nil {
 		return 0, err
 	}
@@ -51,7 +52,7 @@ func (p *Problem) check() (spread float64, _ error) {
 	}
 	var strongest setting
 	for _, r := range p.regularisers() {
-		weights, err := r.check(p.resultsRule("zero or a positive number", largest))
+		weights, err := p.checkSetting(r.setting, p.resultsRule("zero or a positive number", largest))
 		if err != nil {
 			return 0, err
 		}
@@ -94,19 +95,35 @@ func (p *Problem) checkForm() error {
 	if rows == 0 || cols == 0 {
 		return errors.New("the image has no pixels")
 	}
-	height, width := p.PSF.Dims()
-	return forward.CheckSizes(p.bin()*rows, p.bin()*cols, height, width)
+	depth, height, width := p.PSF.Size()
+	return cmp.Or(p.checkVolume(), forward.CheckSizes(box.Pt(p.bin()*cols, p.bin()*rows/p.planes(), p.planes()), box.Pt(width, height, depth)))
+}
+
+func (p *Problem) checkVolume() error {
+	const mostAspect = 100
+	rows, _ := p.Observed.Dims()
+	switch depth, _, _ := p.PSF.Size(); {
+	case p.Planes == 0 && (depth > 1 || p.Aspect != 0):
+		return errors.New("a PSF with planes, and an aspect, belong to a volume: give its Planes")
+	case p.Planes < 0 || rows%p.planes() != 0:
+		return fmt.Errorf("the image's %d rows are not %d planes", rows, p.Planes)
+	case p.Aspect != 0 && !(p.Aspect >= 1.0/mostAspect && p.Aspect <= mostAspect):
+		return fmt.Errorf("the aspect is %g, and must be from %g to %d", p.Aspect, 1.0/mostAspect, mostAspect)
+	case p.Planes > 0 && p.Maps.EdgeDown != nil:
+		return errors.New("a volume has no edges: leave their maps out")
+	}
+	return nil
 }
 
 // extentOf returns that of the observations.
-func extentOf(y mat.Matrix) (extent, error) {
+func (p *Problem) extentOf(y mat.Matrix) (extent, error) {
 	e := emptyExtent
 	rows, cols := y.Dims()
 	for i := range rows {
 		for j := range cols {
 			switch value := y.At(i, j); {
 			case math.Abs(value) > largest:
-				return e, fmt.Errorf("the image holds %g at row %d, column %d: make it NaN if it is missing", value, i, j)
+				return e, fmt.Errorf("the image holds %g at %s: make it NaN if it is missing", value, p.describe(y, i, j))
 			case !math.IsNaN(value):
 				e = e.with(value)
 			}
@@ -116,6 +133,14 @@ func extentOf(y mat.Matrix) (extent, error) {
 		return e, errors.New("the image has no observations: every pixel is NaN or masked")
 	}
 	return e, nil
+}
+
+// describe names a place in one of the problem's matrices.
+func (p *Problem) describe(m mat.Matrix, row, col int) string {
+	if rows, _ := m.Dims(); p.Planes > 1 {
+		return fmt.Sprintf("plane %d, row %d, column %d", row/(rows/p.Planes), row%(rows/p.Planes), col)
+	}
+	return fmt.Sprintf("row %d, column %d", row, col)
 }
 
 // A rule is what the values of a setting must be.
@@ -132,8 +157,8 @@ func (s setting) fault(format string, values ...any) error {
 	return &forward.MapError{Name: s.name, Fault: fmt.Sprintf(format, values...)}
 }
 
-// check returns the extent of a setting, which is zero if it is not given.
-func (s setting) check(r rule) (extent, error) {
+// checkSetting returns the extent of one, which is zero if it is not given.
+func (p *Problem) checkSetting(s setting, r rule) (extent, error) {
 	switch {
 	case s.values == nil && (s.number == 0 || r.allows(s.number)):
 		return extent{s.number, s.number}, nil
@@ -150,7 +175,7 @@ func (s setting) check(r rule) (extent, error) {
 		for j := range r.cols {
 			if x := s.values.At(i, j); r.counts(i, j) {
 				if !r.allows(x) {
-					return e, s.fault("holds %g at row %d, column %d, where it must be %s", x, i, j, r.what)
+					return e, s.fault("holds %g at %s, where it must be %s", x, p.describe(s.values, i, j), r.what)
 				}
 				e = e.with(x)
 			}
@@ -165,7 +190,7 @@ func (p *Problem) checkObservedSetting(s setting, what string, allows func(float
 	if s.values != nil {
 		what += ", unless that pixel is masked"
 	}
-	return s.check(rule{what, allows, rows, cols, "the picture's shape", func(i, j int) bool { return !math.IsNaN(p.Observed.At(i, j)) }})
+	return p.checkSetting(s, rule{what, allows, rows, cols, "the picture's shape", func(i, j int) bool { return !math.IsNaN(p.Observed.At(i, j)) }})
 }
 
 // resultsRule allows a number from zero up to most at each pixel of the results.
@@ -189,7 +214,7 @@ func (p *Problem) checkEdges() error {
 	}
 	var lengths mat.Dense
 	lengths.Apply(func(i, j int, d float64) float64 { return math.Hypot(d, across.At(i, j)) }, down)
-	_, err := setting{name: "the edges' lengths", values: &lengths}.check(p.resultsRule(fmt.Sprint("at most ", longest), longest))
+	_, err := p.checkSetting(setting{name: "the edges' lengths", values: &lengths}, p.resultsRule(fmt.Sprint("at most ", longest), longest))
 	return err
 }
 

@@ -40,7 +40,7 @@ func estimateColours(ctx context.Context, env engine.Env, colours []Problem, spr
 		if err != nil {
 			return nil, pooled, err
 		}
-		if values, _ := extentOf(p.Observed); values.low < values.high {
+		if values, _ := p.extentOf(p.Observed); values.low < values.high {
 			varied = append(varied, e)
 		}
 		each = append(each, e)

@@ -1,6 +1,8 @@
 package imaging
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/internal/calibrate"
@@ -61,7 +63,13 @@ func (p *Problem) signal() mat.Matrix {
 	return &signal
 }
 
-func (p *Problem) model() *forward.Model { return forward.New(p.signal(), p.PSF, p.Boundary, p.bin()) }
+func (p *Problem) planes() int { return max(1, p.Planes) }
+
+func (p *Problem) layout() forward.Layout {
+	return forward.Layout{Boundary: p.Boundary, Planes: p.planes(), Bin: p.bin(), Aspect: cmp.Or(p.Aspect, 1)}
+}
+
+func (p *Problem) model() *forward.Model { return forward.New(p.signal(), p.PSF, p.layout()) }
 
 // data returns the likelihood, with what an estimate needs to know of it.
 func (p *Problem) data(m *forward.Model) calibrate.Data {
@@ -93,7 +101,7 @@ func (p *Problem) prior(m *forward.Model) *prior.Prior {
 		}
 		norms = append(norms, norm)
 	}
-	return prior.New(norms...)
+	return prior.New(m.Grid, norms...)
 }
 
 // energy lists the terms of a problem that has been checked, and has all of its weights.
@@ -102,10 +110,10 @@ func (p *Problem) energy(m *forward.Model) *energy.Energy {
 		return &energy.Energy{Model: m, Terms: []energy.Term{p.data(m).Term, p.prior(m)}, Positive: true}
 	}
 	data, regulariser := p.gaussian(m), p.prior(m)
-	data.Delicate = p.Sigma*regulariser.Limits().Weight < 5e-4*float64(max(m.Blur.Size.X, m.Blur.Size.Y))
+	data.Delicate = p.Sigma*regulariser.Limits().Weight < 5e-4*float64(max(m.Blur.Size.X, m.Blur.Size.Y, m.Blur.Size.Z))
 	e := &energy.Energy{Model: m, Terms: []energy.Term{data, regulariser}}
 	// Format 1 knew only one σ and one α.
-	if sigma, alpha, o := p.Sigma, p.Alpha, e.Outline(); !o.Uneven && len(o.Norms) == 1 && alpha != 0 {
+	if sigma, alpha, o := p.Sigma, p.Alpha, e.Outline(); !o.Uneven && len(o.Norms) == 1 && alpha != 0 && !m.Volume() {
 		e.Legacy = func(c *codec.Codec) {
 			c.Match(sigma, alpha)
 			m.Fingerprint(c)

@@ -3,19 +3,21 @@ package imaging
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/calibrate"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/forward"
 	"example.com/carom/internal/likelihood"
 )
 
-// fitSide is the most rows or columns that weights are estimated from.
-const fitSide = 1024
+// fitSide is the most rows or columns that weights are estimated from, and fitPlanes the most planes. Those have no more pixels in all than one plane may.
+const fitSide, fitPlanes = 1024, 64
 
 // A Fit is the weights that suit an observation.
 type Fit struct {
@@ -33,7 +35,7 @@ type Fit struct {
 
 // Estimate finds a problem's Sigma unless that is given, and its Alpha unless any weight is. It returns
 // the others as they are. It maximises the marginal likelihood under total variation, with Sigma no less than
-// the noise in the flattest patches, on the middle 1024×1024 pixels of a larger image. Outliers, blank areas and
+// the noise in the flattest patches, on the middle 1024×1024 pixels of a larger image, or as many of a volume. Outliers, blank areas and
 // up to three stars that outshine all else have no say. It takes no seed: every run of one problem, on one
 // kind of processor, finds the same.
 func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
@@ -72,7 +74,7 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 		return fit, nil
 	}
 	if middle.Sigma = fit.Sigma; p.Maps.Sigma != nil || p.bin() > 1 || p.Positive {
-		m := forward.New(typical, p.PSF, middle.Boundary, p.bin())
+		m := forward.New(typical, p.PSF, middle.layout())
 		fit.Alpha, fit.Complete, err = calibrate.UnevenAlpha(ctx, env, middle.data(m), fit.Alpha)
 	}
 	fit.Alpha = min(fit.Alpha, 1/least)
@@ -93,16 +95,20 @@ func (p Problem) middle() *Problem {
 	p.Observed = p.signal()
 	p.Offset, p.Background, p.Maps.Background = 0, 0, nil
 	rows, cols := p.Observed.Dims()
-	side := fitSide / p.bin()
+	whole, planes := box.Pt(cols, rows/p.planes(), p.planes()), min(p.planes(), fitPlanes)
+	side := int(fitSide/math.Sqrt(float64(planes))) / p.bin()
+	size := whole.Min(box.Pt(side, side, planes))
 	crop := func(m mat.Matrix) mat.Matrix {
-		part, top, left := mat.NewDense(min(rows, side), min(cols, side), nil), max(0, rows-side)/2, max(0, cols-side)/2
-		part.Apply(func(i, j int, _ float64) float64 { return m.At(top+i, left+j) }, part)
+		part, spare := mat.NewDense(size.Z*size.Y, size.X, nil), whole.Sub(size)
+		part.Apply(func(i, j int, _ float64) float64 {
+			return m.At((spare.Z/2+i/size.Y)*whole.Y+spare.Y/2+i%size.Y, spare.X/2+j)
+		}, part)
 		return part
 	}
-	if max(rows, cols) > side {
+	if size != whole {
 		part := crop(p.Observed)
-		if e, err := extentOf(part); err == nil && e.low < e.high {
-			p.Observed, p.Boundary = part, blur.Free
+		if e, err := p.extentOf(part); err == nil && e.low < e.high {
+			p.Observed, p.Boundary, p.Planes = part, blur.Free, min(p.Planes, planes)
 			if p.Maps.Sigma != nil {
 				p.Maps.Sigma = crop(p.Maps.Sigma)
 			}
@@ -113,23 +119,22 @@ func (p Problem) middle() *Problem {
 
 // fitEvenly fits one σ and one α on the observations' own grid. It also returns the observations that had a say.
 func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (estimate, *mat.Dense, error) {
-	psf := p.PSF
-	given := calibrate.Weights{Sigma: p.Sigma, Alpha: p.Alpha}
+	psf, err := calibrate.CoarsePSF(p.PSF, p.bin())
+	if err != nil {
+		return estimate{}, nil, err
+	}
+	given, cells := calibrate.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, p.layout()
 	if p.bin() > 1 {
-		coarse, err := blur.NewPSF(calibrate.CoarsePSF(p.PSF, p.bin()))
-		if err != nil {
-			return estimate{}, nil, err
-		}
-		psf, given.Alpha = coarse, 0
+		given.Alpha, cells.Bin, cells.Aspect = 0, 1, cells.Aspect/float64(p.bin())
 	}
 	if slices.ContainsFunc(p.regularisers()[1:], regulariser.given) {
 		given.Alpha = 0 // it is only a part of the prior
 	}
-	typical, err := calibrate.FindTypical(ctx, env.Scheduler, p.Observed, mat.DenseCopyOf(psf))
+	typical, err := calibrate.FindTypical(ctx, env.Scheduler, p.Observed, p.planes(), calibrate.InFocus(psf))
 	if err != nil {
 		return estimate{}, nil, err
 	}
-	m := forward.New(typical.Observed, psf, p.Boundary, 1)
+	m := forward.New(typical.Observed, psf, cells)
 	if p.Maps.Sigma != nil {
 		given.Sigma = likelihood.NewUnevenGaussian(m, p.Maps.Sigma).Sigma()
 	}

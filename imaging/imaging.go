@@ -29,6 +29,10 @@ import (
 type Problem struct {
 	// Observed is y. A NaN is a missing observation, whose pixel is still estimated.
 	Observed mat.Matrix
+	// Planes, unless it is zero, makes the problem a volume, whose PSF may have planes too. Observed, the maps and the results
+	// then hold so many planes, one under another. Aspect is their spacing over that of the results' pixels, and is 1 if it is left zero.
+	Planes   int
+	Aspect   float64
 	PSF      *blur.PSF
 	Boundary blur.Boundary
 	// Sigma is the noise's standard deviation, and Alpha the weight of total variation.
@@ -47,7 +51,7 @@ type Problem struct {
 	// Maps holds whichever of those vary over the picture.
 	Maps Maps
 	// Upsample, if it is above 1, makes each observation the mean of a square cell of so many
-	// pixels a side. The PSF and the results are then on that finer grid.
+	// pixels a side, within a plane. The PSF and the results are then on that finer grid.
 	Upsample int
 	// ExactPSF keeps Estimate from allowing for an error in the PSF.
 	ExactPSF bool
@@ -61,7 +65,7 @@ type Maps struct {
 	// The weights are in the results' shape, and are not negative. A free boundary's rim takes the nearest value.
 	Alpha, Beta, L1 mat.Matrix
 	// EdgeDown and EdgeAcross, which come together, give each pixel of the results a vector s across its edge, shorter
-	// than 1. The differences count for 1 − |s|² of their length in that direction: see tv.Order's Along.
+	// than 1. The differences count for 1 − |s|² of their length in that direction: see tv.Order's Along. A volume has none.
 	EdgeDown, EdgeAcross mat.Matrix
 }
 

@@ -58,5 +58,5 @@ func (p *Posterior) Mode(ctx context.Context, effort Effort) (Mode, error) {
 	if err != nil {
 		return Mode{}, err
 	}
-	return Mode{mat.NewDense(p.energy.Frame.Dy(), p.energy.Frame.Dx(), values), iterations, converged}, nil
+	return Mode{mat.NewDense(p.energy.FramedRows(), p.energy.Frame.Dx(), values), iterations, converged}, nil
 }

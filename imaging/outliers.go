@@ -20,11 +20,15 @@ func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, err
 	law := p
 	// The weights need not suit a range that outliers have widened.
 	p = Problem{
-		Observed: p.Observed, PSF: p.PSF, Upsample: p.Upsample,
+		Observed: p.Observed, PSF: p.PSF, Upsample: p.Upsample, Planes: p.Planes,
 		Offset: p.Offset, Background: p.Background, Maps: Maps{Background: p.Maps.Background},
 	}
 	_, err := p.check()
 	if err := cmp.Or(err, effort.check()); err != nil {
+		return nil, err
+	}
+	exposure, err := p.exposure()
+	if err != nil {
 		return nil, err
 	}
 	signal := p.signal()
@@ -32,10 +36,9 @@ func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, err
 	if !ok {
 		observed = mat.DenseCopyOf(signal)
 	}
-	outliers, err := calibrate.Outliers(ctx, effort.env().Scheduler, observed, calibrate.CoarsePSF(p.PSF, p.bin()))
+	outliers, err := calibrate.Outliers(ctx, effort.env().Scheduler, observed, p.planes(), exposure.PSF)
 	if law.Noise == Poisson {
-		y := p.exposure().Observed
-		outliers = slices.DeleteFunc(outliers, func(at image.Point) bool { return calibrate.FewPhotons(y, at, law.gain(), p.Offset) })
+		outliers = slices.DeleteFunc(outliers, func(at image.Point) bool { return calibrate.FewPhotons(exposure.Observed, at, law.gain(), p.Offset) })
 	}
 	return outliers, err
 }

@@ -61,7 +61,7 @@ func (p *Problem) checkNoise() error {
 			return err
 		}
 	}
-	y, err := extentOf(p.Observed)
+	y, err := p.extentOf(p.Observed)
 	if counts := (y.high - p.Offset) / p.gain(); err == nil && counts > mostCounts {
 		return fmt.Errorf("the brightest pixel has %.3g photons, and the samplers resolve %g: check the gain, or mask that pixel", counts, mostCounts)
 	}

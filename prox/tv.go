@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/forward"
 	"example.com/carom/internal/grid"
@@ -56,9 +57,10 @@ func (w *warmTV) Prox(ctx context.Context, dst, x []float64, lambda float64) err
 		return err
 	}
 	if w.denoiser == nil {
+		g := grid.Open(box.Pt(t.Cols, t.Rows, 1), 1)
 		alone := &energy.Energy{
-			Model: &forward.Model{Grid: grid.Flat(grid.Axis{Pixels: t.Rows}, grid.Axis{Pixels: t.Cols})},
-			Terms: []energy.Term{prior.New(prior.TV(prior.Even(1)))},
+			Model: &forward.Model{Grid: g},
+			Terms: []energy.Term{prior.New(g, prior.TV(prior.Even(1)))},
 		}
 		w.denoiser = proximal.NewDenoiser(energy.NewField(alone, 1, parallel.NewScheduler(1)))
 		w.x = make([]float32, len(x))

@@ -19,64 +19,11 @@ const (
 	Second Order = 2
 )
 
-// A tap is the coefficient of the pixel some rows and columns away.
-type tap struct {
-	down, across int
-	coefficient  float64
-}
-
-var stencils = map[Order][][]tap{
-	Zeroth: {{{0, 0, 1}}},
-	First:  {{{1, 0, 1}, {0, 0, -1}}, {{0, 1, 1}, {0, 0, -1}}},
-	Second: {
-		{{1, 0, 1}, {0, 0, -2}, {-1, 0, 1}},
-		{{0, 1, 1}, {0, 0, -2}, {0, -1, 1}},
-		{{1, 1, math.Sqrt2}, {1, 0, -math.Sqrt2}, {0, 1, -math.Sqrt2}, {0, 0, math.Sqrt2}},
-	},
-}
-
-// link visits every entry of D: the part and the place of a difference, and a pixel that it reads.
-func (o Order) link(rows, cols int, visit func(part, at, pixel int, coefficient float64)) {
-	if stencils[o] == nil {
-		panic("tv: unknown order")
-	}
-	for part, stencil := range stencils[o] {
-		var top, bottom, left, right int
-		for _, t := range stencil {
-			top, bottom, left, right = max(top, -t.down), max(bottom, t.down), max(left, -t.across), max(right, t.across)
-		}
-		for _, t := range stencil {
-			for i := top; i < rows-bottom; i++ {
-				for at := i*cols + left; at < (i+1)*cols-right; at++ {
-					visit(part, at, at+t.down*cols+t.across, t.coefficient)
-				}
-			}
-		}
-	}
-}
-
-func values(m *mat.Dense) []float64 { return m.RawMatrix().Data }
-
 // Differences returns the parts of Dx, each in x's shape.
-func (o Order) Differences(x mat.Matrix) (parts []*mat.Dense) {
-	rows, cols := x.Dims()
-	for range stencils[o] {
-		parts = append(parts, mat.NewDense(rows, cols, nil))
-	}
-	pixels := values(mat.DenseCopyOf(x))
-	o.link(rows, cols, func(part, at, pixel int, coefficient float64) { values(parts[part])[at] += coefficient * pixels[pixel] })
-	return parts
-}
+func (o Order) Differences(x mat.Matrix) []*mat.Dense { return Volume{Order: o}.Differences(x) }
 
 // Adjoint applies the transpose of Differences.
-func (o Order) Adjoint(parts []*mat.Dense) *mat.Dense {
-	rows, cols := parts[0].Dims()
-	x := mat.NewDense(rows, cols, nil)
-	o.link(rows, cols, func(part, at, pixel int, coefficient float64) {
-		values(x)[pixel] += coefficient * parts[part].At(at/cols, at%cols)
-	})
-	return x
-}
+func (o Order) Adjoint(parts []*mat.Dense) *mat.Dense { return Volume{Order: o}.Adjoint(parts) }
 
 // Along turns each pixel's differences d into d − u(u·d), in place, and returns them. The norm of that lets a picture
 // change across its edges, and holds it along them. down and across give each pixel a vector s across its edge,
@@ -146,7 +93,5 @@ func (o Order) Value(x, weights mat.Matrix) float64 { return toForces(o.Differen
 
 // Gradient returns the gradient of Value. A term at its kink adds nothing.
 func (o Order) Gradient(x, weights mat.Matrix) *mat.Dense {
-	parts := o.Differences(x)
-	toForces(parts, weights)
-	return o.Adjoint(parts)
+	return Volume{Order: o}.Gradient(x, weights)
 }

@@ -42,7 +42,7 @@ type Maps struct{ Alpha, Beta, L1 *mat.Dense }
 // Adapted is the prior that suits a picture.
 type Adapted struct {
 	Maps []Maps // by channel
-	// Down and Across are the edge vectors, which the channels share.
+	// Down and Across are the edge vectors, which the channels share. A volume has none.
 	Down, Across *mat.Dense
 	Sigma        float64
 	Complete     bool
@@ -56,7 +56,7 @@ type adapter struct {
 	learners []*learner
 	guards   []*wallGuard   // nil for a channel with no walls
 	weights  [][]*mat.Dense // by channel and norm
-	edges    edges
+	edges    *edges         // nil in a volume
 	sigma    float64
 }
 
@@ -70,7 +70,10 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 			return Adapted{}, err
 		}
 	}
-	out := Adapted{Down: s.edges.down, Across: s.edges.across, Sigma: s.sigma, Complete: round == s.rounds}
+	out := Adapted{Sigma: s.sigma, Complete: round == s.rounds}
+	if s.edges != nil {
+		out.Down, out.Across = s.edges.down, s.edges.across
+	}
 	for c, weights := range s.weights {
 		weights = append(weights, nil)
 		if guard := s.guards[c]; guard != nil && guard.gain > 0 && guard.rounds > 0 {
@@ -85,7 +88,9 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 func (a Adaptation) begin(env engine.Env) *adapter {
 	first := a.Channels[0].Data
 	s := &adapter{Adaptation: a, recipe: recipeFor(a.Channels), frame: frameOf(first.Model), sigma: first.Sigma}
-	s.edges = edges{s.frame.filled(0), s.frame.filled(0)}
+	if !first.Volume() {
+		s.edges = &edges{s.frame.filled(0), s.frame.filled(0)}
+	}
 	for c, channel := range a.Channels {
 		var norms []prior.Norm
 		s.weights = append(s.weights, nil)
@@ -103,12 +108,16 @@ func (a Adaptation) begin(env engine.Env) *adapter {
 
 func (s *adapter) norm(c, k int) prior.Norm {
 	m := s.Channels[c].Data.Model
-	return s.mixture[k].norm(prior.Map(m, s.weights[c][k])).Along(m, s.edges.down, s.edges.across)
+	norm := s.mixture[k].norm(prior.Map(m, s.weights[c][k]))
+	if s.edges == nil {
+		return norm
+	}
+	return norm.Along(m, s.edges.down, s.edges.across)
 }
 
 // step improves each channel's Gaussian, and then the weights unless those are to wait.
 func (s *adapter) step(ctx context.Context, adapting bool) error {
-	moments, tensor := make([][]*prior.Moments, len(s.learners)), newStructureTensor(s.frame)
+	moments := make([][]*prior.Moments, len(s.learners))
 	var squares, freedom float64
 	for c, l := range s.learners {
 		deviation, err := l.Step(ctx, l.mean)
@@ -123,7 +132,6 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 		for k := range s.mixture {
 			moments[c] = append(moments[c], l.prior.Measure(k, l.mean, deviation))
 		}
-		tensor.add(l.Differences(vec.FirstDifferences, l.mean), moments[c][0].Variances)
 		if adapting && s.LeastSigma > 0 {
 			residuals, left, err := l.residuals(ctx, deviation)
 			if err != nil {
@@ -136,7 +144,7 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 		s.sigma = max(s.LeastSigma, s.learners[0].Unit*math.Sqrt(squares/freedom))
 	}
 	if adapting {
-		s.edges = tensor.edges()
+		s.orient(moments)
 		for k := range s.mixture {
 			s.reweigh(k, moments)
 		}
@@ -148,6 +156,18 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 		}
 	}
 	return nil
+}
+
+// orient turns the edges, if there are any, to those of the channels' means.
+func (s *adapter) orient(moments [][]*prior.Moments) {
+	if s.edges == nil {
+		return
+	}
+	tensor := newStructureTensor(s.frame)
+	for c, l := range s.learners {
+		tensor.add(l.Differences(vec.FirstDifferences, l.mean), moments[c][0].Variances)
+	}
+	s.edges = new(tensor.edges())
 }
 
 // reweigh sets a norm's weights in every channel.

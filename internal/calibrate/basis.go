@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/spectral"
-	"example.com/carom/internal/vec"
 )
 
 const (
@@ -33,18 +33,18 @@ type patchBases struct {
 }
 
 func newPatchBases(psf *mat.Dense, size image.Point) *patchBases {
-	torus := vec.Size{Rows: 4 * size.Y, Cols: 4 * size.X}
-	_, width := psf.Dims()
-	response := spectral.Response(mat.DenseCopyOf(psf).RawMatrix().Data, width, torus)
+	torus := box.Pt(4*size.X, 4*size.Y, 1)
+	height, width := psf.Dims()
+	response := spectral.Response(mat.DenseCopyOf(psf).RawMatrix().Data, box.Pt(width, height, 1), torus)
 	b := &patchBases{size, mat.NewDense(size.Y, 2*size.X-1, nil), map[pixelSet]*patchBasis{}}
-	for f := range lattice(image.Rect(-torus.Cols/2, 0, torus.Cols/2, torus.Rows/2+1), 1) {
+	for f := range lattice(image.Rect(-torus.X/2, 0, torus.X/2, torus.Y/2+1), 1) {
 		if f == (image.Point{}) {
 			continue
 		}
-		fy, fx := float64(f.Y)/float64(torus.Rows), float64(f.X)/float64(torus.Cols)
-		gain := cmplx.Abs(response(f.Y, f.X))
+		fy, fx := float64(f.Y)/float64(torus.Y), float64(f.X)/float64(torus.X)
+		gain := cmplx.Abs(response(box.Pt(f.X, f.Y, 0)))
 		power := gain * gain * powerLaw(math.Hypot(fx, fy))
-		if f.Y > 0 && 2*f.Y < torus.Rows {
+		if f.Y > 0 && 2*f.Y < torus.Y {
 			power *= 2 // it stands for −f too
 		}
 		b.covariance.Apply(func(i, j int, sum float64) float64 {

@@ -79,7 +79,7 @@ func TestEdgesAreNotNoise(t *testing.T) {
 }
 
 func outliers(t *testing.T, y, psf *mat.Dense, workers int) []image.Point {
-	return testkit.Must(calibrate.Outliers(t.Context(), parallel.NewScheduler(workers), y, psf))
+	return testkit.Must(calibrate.Outliers(t.Context(), parallel.NewScheduler(workers), y, 1, psf))
 }
 
 func TestOutliersAreFound(t *testing.T) {

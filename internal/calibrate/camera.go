@@ -109,7 +109,7 @@ func LooksLikePhotons(ctx context.Context, scheduler *parallel.Scheduler, colour
 
 func withoutOutliers(ctx context.Context, scheduler *parallel.Scheduler, colours []Exposure) (clean []Exposure, _ error) {
 	for _, e := range colours {
-		outliers, err := Outliers(ctx, scheduler, e.Observed, e.PSF)
+		outliers, err := Outliers(ctx, scheduler, e.Observed, max(1, e.Planes), e.PSF)
 		if err != nil {
 			return nil, err
 		}

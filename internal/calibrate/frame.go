@@ -1,13 +1,13 @@
 package calibrate
 
 import (
-	"image"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/forward"
 	"example.com/carom/internal/grid"
 )
@@ -18,19 +18,17 @@ type frame struct {
 	model *forward.Model
 }
 
-func frameOf(m *forward.Model) frame {
-	return frame{grid.Flat(grid.Axis{Pixels: m.Frame.Dy()}, grid.Axis{Pixels: m.Frame.Dx()}), m}
-}
+func frameOf(m *forward.Model) frame { return frame{grid.Open(m.Frame.Size(), m.Aspect), m} }
 
 func (f frame) filled(value float64) *mat.Dense {
-	return mat.NewDense(f.Rows.Pixels, f.Cols.Pixels, slices.Repeat([]float64{value}, f.Pixels()))
+	return mat.NewDense(f.model.FramedRows(), f.Cols.Pixels, slices.Repeat([]float64{value}, f.Pixels()))
 }
 
 // crop returns the values at the frame's pixels, which it names by their index on the model's grid.
 func (f frame) crop(value func(at int) float64) []float64 {
 	values := make([]float64, 0, f.Pixels())
-	for i := range f.Rows.Pixels {
-		first := f.model.Index(f.model.Frame.Min.Add(image.Pt(0, i)))
+	for row := range f.model.Frame.Rows {
+		first := f.model.Index(row)
 		for j := range f.Cols.Pixels {
 			values = append(values, value(first+j))
 		}
@@ -47,10 +45,9 @@ func (f frame) smooth(x []float64, window float64) {
 // beyond the frame is hardly seen, and a flat border is no promise that it is flat too.
 func (f frame) loosenRim(lengths []float64) {
 	const overMean = 2.5
-	least, rows, cols := overMean*floats.Sum(lengths)/float64(len(lengths)), f.Rows.Pixels, f.Cols.Pixels
-	rim := f.model.Frame.Min
+	least, inner := overMean*floats.Sum(lengths)/float64(len(lengths)), f.Bounds().Grow(f.model.Frame.Min.Min(box.Cube(1)).Mul(-1))
 	for at, length := range lengths {
-		if i, j := at/cols, at%cols; rim.Y > 0 && (i == 0 || i == rows-1) || rim.X > 0 && (j == 0 || j == cols-1) {
+		if !f.Size().Place(at).In(inner) {
 			lengths[at] = max(length, least)
 		}
 	}
@@ -70,28 +67,31 @@ func (f frame) averageObserved(x []float64, m *forward.Model, window float64) {
 	floats.Mul(x, seen)
 	f.smooth(x, window)
 	f.smooth(seen, window)
-	fillGaps(x, seen, f.Rows.Pixels, f.Cols.Pixels)
+	fillGaps(x, seen, f.Size())
 }
 
 // fillGaps divides sums by their weights. Where those are small, it turns to the average over a
-// square twice as wide, and so on (Gortler and others, "The lumigraph", 1996).
-func fillGaps(sums, weights []float64, rows, cols int) {
+// cube twice as wide, and so on (Gortler and others, "The lumigraph", 1996).
+func fillGaps(sums, weights []float64, size box.Point) {
 	const enough = 0.25
 	if len(sums) == 1 || floats.Min(weights) >= enough {
 		floats.Div(sums, weights)
 		return
 	}
-	wideRows, wideCols := grid.Ceil(rows, 2), grid.Ceil(cols, 2)
-	wide := func(at int) int { return at/cols/2*wideCols + at%cols/2 }
-	wideSums, wideWeights := make([]float64, wideRows*wideCols), make([]float64, wideRows*wideCols)
-	for at := range sums {
-		wideSums[wide(at)] += sums[at] / 4
-		wideWeights[wide(at)] += weights[at] / 4
+	coarse := grid.Open(box.Pt(grid.Ceil(size.X, 2), grid.Ceil(size.Y, 2), grid.Ceil(size.Z, 2)), 1)
+	wide := func(at int) int {
+		p := size.Place(at)
+		return coarse.Index(box.Pt(p.X/2, p.Y/2, p.Z/2))
 	}
-	coarse := grid.Flat(grid.Axis{Pixels: wideRows}, grid.Axis{Pixels: wideCols})
+	wideSums, wideWeights := make([]float64, coarse.Pixels()), make([]float64, coarse.Pixels())
+	cell := float64(4 * min(2, size.Z))
+	for at := range sums {
+		wideSums[wide(at)] += sums[at] / cell
+		wideWeights[wide(at)] += weights[at] / cell
+	}
 	coarse.Smooth(wideSums, 1)
 	coarse.Smooth(wideWeights, 1)
-	fillGaps(wideSums, wideWeights, wideRows, wideCols)
+	fillGaps(wideSums, wideWeights, coarse.Size())
 	for at, weight := range weights {
 		lack := max(0, enough-weight)
 		sums[at] = (sums[at] + lack*wideSums[wide(at)]) / (weight + lack)

@@ -26,7 +26,22 @@ const (
 // an outlier is a peak or a pit that stands well out of the noise round it, and whose flanks
 // are far too level for its height. How level they may be is found from the PSF
 // itself. The idea is that of van Dokkum, "Cosmic-ray rejection by Laplacian edge detection", PASP 113, 2001.
-func Outliers(ctx context.Context, scheduler *parallel.Scheduler, observed, psf *mat.Dense) ([]image.Point, error) {
+// A stack's planes, which lie one under another, are searched each by itself.
+func Outliers(ctx context.Context, scheduler *parallel.Scheduler, observed *mat.Dense, planes int, psf *mat.Dense) (all []image.Point, _ error) {
+	rows, cols := observed.Dims()
+	for top := 0; top < rows; top += rows / planes {
+		found, err := outliersInPlane(ctx, scheduler, observed.Slice(top, top+rows/planes, 0, cols).(*mat.Dense), psf)
+		if err != nil {
+			return nil, err
+		}
+		for _, p := range found {
+			all = append(all, p.Add(image.Pt(0, top)))
+		}
+	}
+	return all, nil
+}
+
+func outliersInPlane(ctx context.Context, scheduler *parallel.Scheduler, observed, psf *mat.Dense) ([]image.Point, error) {
 	y := pictureOf(observed)
 	d := newDetector(y, psf)
 	if len(d.probes) == 0 {

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/grid"
 	"example.com/carom/internal/prior"
 )
@@ -81,7 +82,8 @@ func lookAt(channels []Channel) look {
 	var signed, whole, atZero, seen float64
 	for _, c := range channels {
 		signal := mat.DenseCopyOf(c.Signal)
-		fine, coarse := localMean(signal, 1), localMean(signal, 2.5)
+		cells := grid.Open(box.Pt(c.Frame.Dx()/c.Bin, c.Frame.Dy()/c.Bin, c.Frame.Dz()), c.Aspect/float64(c.Bin))
+		fine, coarse := localMean(&cells, signal, 1), localMean(&cells, signal, 2.5)
 		for at, y := range signal.RawMatrix().Data {
 			if math.IsNaN(y) {
 				continue
@@ -97,17 +99,15 @@ func lookAt(channels []Channel) look {
 }
 
 // localMean averages the values that are not NaN in a Gaussian window.
-func localMean(y *mat.Dense, window float64) []float64 {
-	rows, cols := y.Dims()
-	sums, seen := make([]float64, rows*cols), make([]float64, rows*cols)
+func localMean(g *grid.Grid, y *mat.Dense, window float64) []float64 {
+	sums, seen := make([]float64, g.Pixels()), make([]float64, g.Pixels())
 	for at, value := range y.RawMatrix().Data {
 		if !math.IsNaN(value) {
 			sums[at], seen[at] = value, 1
 		}
 	}
-	g := grid.Flat(grid.Axis{Pixels: rows}, grid.Axis{Pixels: cols})
 	g.Smooth(sums, window)
 	g.Smooth(seen, window)
-	fillGaps(sums, seen, rows, cols)
+	fillGaps(sums, seen, g.Size())
 	return sums
 }

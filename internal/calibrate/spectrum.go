@@ -2,16 +2,16 @@ package calibrate
 
 import (
 	"context"
-	"image"
 	"math"
 	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/floats"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/spectral"
-	"example.com/carom/internal/vec"
 )
 
 // A wrong PSF shows in the observations' spectrum: there is power at the
@@ -49,18 +49,18 @@ type spectrumFit struct {
 }
 
 // fitSpectrum returns the best fit to x, with a relative error of zero unless the
-// evidence is clear, as it is not in a small frame. The weights need only be rough.
+// evidence is clear, as it is not in a small frame. A volume is not tested. The weights need only be rough.
 func fitSpectrum(ctx context.Context, env engine.Env, f tvField, x []float32, w Weights) (spectrumFit, error) {
-	size := vec.Size{Rows: fastBelow(min(f.Frame.Dy(), spectrumSide)), Cols: fastBelow(min(f.Frame.Dx(), spectrumSide))}
-	psf := f.PSF.RawMatrix()
-	if size.Rows < max(64, 3*psf.Rows) || size.Cols < max(64, 3*psf.Cols) || 4*f.SeenCount < 3*f.Framed() {
+	size := box.Pt(fastBelow(min(f.Frame.Dx(), spectrumSide)), fastBelow(min(f.Frame.Dy(), spectrumSide)), 1)
+	psf := f.Kernel.Size
+	if f.Volume() || size.Y < max(64, 3*psf.Y) || size.X < max(64, 3*psf.X) || 4*f.SeenCount < 3*f.Framed() {
 		return spectrumFit{}, nil
 	}
 	x, seen, err := inpaint(ctx, env, f, x, w, middle(f.Frame, size))
 	if err != nil || seen < 0.5 {
 		return spectrumFit{}, err
 	}
-	frequencies, norm := periodogram(f, x, size), f.PSF.Norm(2)
+	frequencies, norm := periodogram(f, x, size), floats.Norm(f.Kernel.Weights, 2)
 	fits := make([]spectrumFit, len(candidateErrors))
 	err = f.Scheduler.Run(ctx, len(fits), func(_, k int) error {
 		fits[k] = fitLevels(frequencies, candidateErrors[k], norm)
@@ -79,9 +79,9 @@ func fitSpectrum(ctx context.Context, env engine.Env, f tvField, x []float32, w 
 // inpaint returns the observations with the gaps in r filled by the blur of a restoration, since any other filling
 // has frequencies that the PSF removes, and would pass for an error in it. It also returns the share of r that is observed.
 func inpaint(
-	ctx context.Context, env engine.Env, f tvField, y []float32, w Weights, r image.Rectangle,
+	ctx context.Context, env engine.Env, f tvField, y []float32, w Weights, r box.Box,
 ) (_ []float32, seen float64, _ error) {
-	gaps := slices.DeleteFunc(slices.Collect(lattice(r, 1)), func(p image.Point) bool { return f.Seen[f.Index(p)] != 0 })
+	gaps := slices.DeleteFunc(slices.Collect(r.Points), func(p box.Point) bool { return f.Seen[f.Index(p)] != 0 })
 	if len(gaps) == 0 {
 		return y, 1, nil
 	}
@@ -89,12 +89,11 @@ func inpaint(
 	if err := f.surrogate(w).Descend(ctx, env, f.Field, x); err != nil {
 		return nil, 0, err
 	}
-	rows, cols := f.PSF.Dims()
 	for _, p := range gaps {
 		blurred := 0.0
-		for tap := range lattice(image.Rect(0, 0, cols, rows), 1) {
-			source := p.Add(image.Pt(cols/2, rows/2)).Sub(tap).Mod(f.Bounds())
-			blurred += f.PSF.At(tap.Y, tap.X) * float64(x[f.Index(source)])
+		for tap, weight := range f.Kernel.Weights {
+			source := p.Sub(f.Kernel.Anchor).Add(f.Kernel.Size.Place(tap)).Mod(f.Size())
+			blurred += weight * float64(x[f.Index(source)])
 		}
 		filled[f.Index(p)] = float32(blurred)
 	}
@@ -108,31 +107,31 @@ func fastBelow(n int) int {
 	return n
 }
 
-// middle returns a rectangle of the given size in the middle of r.
-func middle(r image.Rectangle, size vec.Size) image.Rectangle {
-	return image.Rect(0, 0, size.Cols, size.Rows).Add(r.Min).Add(image.Pt(r.Dx()-size.Cols, r.Dy()-size.Rows).Div(2))
+// middle returns a box of the given size in the middle of r.
+func middle(r box.Box, size box.Point) box.Box {
+	return box.At(r.Min.Add(box.Pt((r.Dx()-size.X)/2, (r.Dy()-size.Y)/2, 0)), size)
 }
 
 // periodogram takes the middle of the frame, through a Hann window.
-func periodogram(f tvField, x []float32, size vec.Size) (frequencies []frequency) {
+func periodogram(f tvField, x []float32, size box.Point) (frequencies []frequency) {
 	hann := func(i, n int) float64 {
 		return (1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(n))) / math.Sqrt(1.5*float64(n))
 	}
-	crop, across, down := middle(f.Frame, size), fourier.NewCmplxFFT(size.Cols), fourier.NewCmplxFFT(size.Rows)
-	rows := make([][]complex128, size.Rows)
+	crop, across, down := middle(f.Frame, size), fourier.NewCmplxFFT(size.X), fourier.NewCmplxFFT(size.Y)
+	rows := make([][]complex128, size.Y)
 	for i := range rows {
-		for j, value := range f.Row(x, crop, i) {
-			rows[i] = append(rows[i], complex(float64(value)*hann(i, size.Rows)*hann(j, size.Cols), 0))
+		for j, value := range f.Run(x, crop.Min.Add(box.Point{Y: i}), size.X) {
+			rows[i] = append(rows[i], complex(float64(value)*hann(i, size.Y)*hann(j, size.X), 0))
 		}
 		across.Coefficients(rows[i], rows[i])
 	}
-	gains, column := windowedGains(f, size), make([]complex128, size.Rows)
-	for l := range size.Cols {
+	gains, column := windowedGains(f, size), make([]complex128, size.Y)
+	for l := range size.X {
 		for i := range column {
 			column[i] = rows[i][l]
 		}
-		for k, c := range down.Coefficients(column, column)[:size.Rows/2] {
-			fy, fx := float64(k)/float64(size.Rows), math.Remainder(float64(l)/float64(size.Cols), 1)
+		for k, c := range down.Coefficients(column, column)[:size.Y/2] {
+			fy, fx := float64(k)/float64(size.Y), math.Remainder(float64(l)/float64(size.X), 1)
 			if r := math.Hypot(fx, fy); r > lowestFrequency {
 				ring := int(math.Log(r/lowestFrequency) / math.Log(ringRatio))
 				spoke := int(math.Atan2(fy, fx)/math.Pi*spokes+0.5) % spokes
@@ -146,11 +145,10 @@ func periodogram(f tvField, x []float32, size vec.Size) (frequencies []frequency
 }
 
 // windowedGains returns |H|², blurred as the window blurs the spectrum.
-func windowedGains(f tvField, size vec.Size) func(k, l int) float64 {
-	psf := f.PSF.RawMatrix()
-	response, powers := spectral.Response(psf.Data, psf.Cols, size), make([]float64, (size.Rows/2+1)*size.Cols)
+func windowedGains(f tvField, size box.Point) func(k, l int) float64 {
+	response, powers := spectral.Response(f.Kernel.Weights, f.Kernel.Size, size), make([]float64, (size.Y/2+1)*size.X)
 	for at := range powers {
-		h := response(at/size.Cols, at%size.Cols)
+		h := response(size.Place(at))
 		powers[at] = real(h * cmplx.Conj(h))
 	}
 	return func(k, l int) (sum float64) {
@@ -160,7 +158,7 @@ func windowedGains(f tvField, size vec.Size) func(k, l int) float64 {
 				if row < 0 {
 					row, col = -row, -col
 				}
-				sum += down * across / 36 * powers[row*size.Cols+(col+size.Cols)%size.Cols]
+				sum += down * across / 36 * powers[row*size.X+(col+size.X)%size.X]
 			}
 		}
 		return sum

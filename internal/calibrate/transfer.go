@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
 )
 
 const (
@@ -21,7 +23,22 @@ const (
 // An Exposure is one colour of a picture, with what is known of the camera at each row and column.
 type Exposure struct {
 	Observed, PSF         *mat.Dense
+	Planes                int // of a stack, which lie one under another
 	ReadNoise, Background func(row, col int) float64
+}
+
+// NewExposure returns one with no read noise and no background.
+func NewExposure(observed mat.Matrix, planes int, psf *blur.PSF, bin int) (Exposure, error) {
+	coarse, err := CoarsePSF(psf, bin)
+	if err != nil {
+		return Exposure{}, err
+	}
+	y, ok := observed.(*mat.Dense)
+	if !ok {
+		y = mat.DenseCopyOf(observed)
+	}
+	none := func(_, _ int) float64 { return 0 }
+	return Exposure{y, InFocus(coarse), max(1, planes), none, none}, nil
 }
 
 // A reading is the noise and the brightness of one patch. Its means weigh each

@@ -24,11 +24,11 @@ type Typical struct {
 	Stars int
 }
 
-// FindTypical leaves its arguments as they are.
-func FindTypical(ctx context.Context, scheduler *parallel.Scheduler, observed mat.Matrix, psf *mat.Dense) (Typical, error) {
+// FindTypical leaves its arguments as they are. It takes them as Outliers does.
+func FindTypical(ctx context.Context, scheduler *parallel.Scheduler, observed mat.Matrix, planes int, psf *mat.Dense) (Typical, error) {
 	t := Typical{Observed: mat.DenseCopyOf(observed)}
 	y := pictureOf(t.Observed)
-	outliers, err := Outliers(ctx, scheduler, t.Observed, psf)
+	outliers, err := Outliers(ctx, scheduler, t.Observed, planes, psf)
 	if err != nil {
 		return t, err
 	}

@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/forward"
@@ -35,7 +33,7 @@ type Data struct {
 }
 
 func newLearner(env engine.Env, data Data, unit float64, norms ...prior.Norm) *learner {
-	terms := []energy.Term{dataTerm: data.Term, priorTerm: prior.New(norms...)}
+	terms := []energy.Term{dataTerm: data.Term, priorTerm: prior.New(data.Grid, norms...)}
 	f := energy.NewField(&energy.Energy{Model: data.Model, Terms: terms, Positive: data.Positive}, unit, env.Scheduler)
 	quadratics := f.NewQuadratics()
 	return &learner{precondition.NewLocal(f, quadratics, env.Key), quadratics[dataTerm], quadratics[priorTerm].(*prior.Quadratic), precondition.Start(f)}
@@ -85,21 +83,4 @@ func UnevenAlpha(ctx context.Context, env engine.Env, data Data, alpha float64) 
 		l.prior.Reweigh(0, prior.Even(alpha), moments)
 	}
 	return alpha, true, nil
-}
-
-// CoarsePSF returns what a point in the middle of a cell looks like, to a sensor whose cells have the given side.
-func CoarsePSF(psf mat.Matrix, bin int) *mat.Dense {
-	rows, cols := psf.Dims()
-	cell := func(tap, taps int) int { return (tap-taps/2+bin/2+bin*taps)/bin - taps }
-	reach := func(taps int) int { return max(-cell(0, taps), cell(taps-1, taps)) }
-	if bin == 1 {
-		return mat.DenseCopyOf(psf)
-	}
-	coarse := mat.NewDense(2*reach(rows)+1, 2*reach(cols)+1, nil)
-	for i := range rows {
-		for j := range cols {
-			coarse.RawRowView(reach(rows) + cell(i, rows))[reach(cols)+cell(j, cols)] += psf.At(i, j)
-		}
-	}
-	return coarse
 }

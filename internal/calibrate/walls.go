@@ -2,13 +2,13 @@ package calibrate
 
 import (
 	"context"
-	"image"
 	"iter"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 )
 
@@ -75,7 +75,7 @@ func (g *wallGuard) review(ctx context.Context, deviation []float32) error {
 // find it once the weights there are strong, and would report an empty sky with a tiny error.
 func (g *wallGuard) restorePoints(slopes []float32) {
 	const leastSigmas = 3.5
-	precisions, concentration := make([]float32, len(slopes)), floats.Dot(g.Blur.Weights, g.Blur.Weights)
+	precisions, concentration := make([]float32, len(slopes)), floats.Dot(g.Kernel.Weights, g.Kernel.Weights)
 	g.data.AddRowSums(precisions, g.Gains[dataTerm]*float32(concentration))
 	scores := g.frame.crop(func(at int) float64 {
 		pull := max(0, -float64(slopes[at]))
@@ -86,11 +86,11 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 		return squared
 	})
 	bounds := g.frame.Bounds()
-	near := func(p image.Point, reach int) iter.Seq[image.Point] {
-		return lattice(around(p, reach).Intersect(bounds), 1)
+	near := func(p box.Point, reach int) iter.Seq[box.Point] {
+		return box.Pixel(p).Grow(box.Cube(reach)).Intersect(bounds).Points
 	}
-	site := func(p image.Point) int { return g.Index(g.Frame.Min.Add(p)) }
-	for p := range lattice(bounds, 1) {
+	site := func(p box.Point) int { return g.Index(g.Frame.Min.Add(p)) }
+	for p := range bounds.Points {
 		squared := scores[g.frame.Index(p)]
 		if squared < leastSigmas*leastSigmas {
 			continue

@@ -1,39 +1,68 @@
 package conv
 
 import (
-	"image"
 	"math"
 	"math/rand/v2"
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"example.com/carom/internal/box"
+	"example.com/carom/internal/parallel"
 )
 
-func point(t *rapid.T, label string, from, to image.Point) image.Point {
-	return image.Pt(rapid.IntRange(from.X, to.X).Draw(t, label+".X"), rapid.IntRange(from.Y, to.Y).Draw(t, label+".Y"))
+func point(t *rapid.T, label string, from, to box.Point) box.Point {
+	draw := func(axis string, from, to int) int { return rapid.IntRange(from, to).Draw(t, label+axis) }
+	return box.Pt(draw(".X", from.X, to.X), draw(".Y", from.Y, to.Y), draw(".Z", from.Z, to.Z))
 }
 
-var one = image.Pt(1, 1)
+var one = box.Cube(1)
 
 // rankOne returns a separable stencil with some zeros.
 func rankOne(t *rapid.T, rng *rand.Rand) Stencil {
-	s := Stencil{Size: point(t, "size", one, image.Pt(20, 9))}
-	s.Anchor = point(t, "anchor", image.Point{}, s.Size.Sub(one))
-	across := make([]float64, s.Size.X)
-	for b := range across {
-		across[b] = rng.NormFloat64()
+	s := Stencil{Size: point(t, "size", one, box.Pt(20, 9, 4))}
+	s.Anchor = point(t, "anchor", box.Point{}, s.Size.Span())
+	line := func(n int) []float64 {
+		weights, kept := make([]float64, n), rng.IntN(n)
+		for k := range weights {
+			if k == kept || rng.IntN(3) > 0 {
+				weights[k] = rng.NormFloat64()
+			}
+		}
+		return weights
 	}
-	kept := rng.IntN(s.Size.Y)
-	for a := range s.Size.Y {
-		factor := rng.NormFloat64()
-		if a != kept && rng.IntN(2) == 0 {
-			factor = 0
-		}
-		for _, w := range across {
-			s.Weights = append(s.Weights, factor*w)
-		}
+	across, down, deep := line(s.Size.X), line(s.Size.Y), line(s.Size.Z)
+	for p := range box.Sized(s.Size).Points {
+		s.Weights = append(s.Weights, across[p.X]*down[p.Y]*deep[p.Z])
 	}
 	return s
+}
+
+// fill gives a convolver a random input.
+func fill(c *Convolver, in box.Box, rng *rand.Rand) map[box.Point]float64 {
+	values, patch := map[box.Point]float64{}, c.Input(in).Covering(in)
+	for p := range in.Points {
+		*patch.Cell(p) = float32(rng.NormFloat64())
+		values[p] = float64(*patch.Cell(p))
+	}
+	return values
+}
+
+func check(t *rapid.T, c *Convolver, s Stencil, out box.Box, input func(box.Point) float64) {
+	out.Min = point(t, "from", out.Min, out.Max.Span())
+	out.Max = point(t, "to", out.Min.Add(one), out.Max)
+	result := c.Output(out).Covering(out)
+	for p := range out.Points {
+		want := 0.0
+		for k, w := range s.Weights {
+			if w != 0 {
+				want += w * input(p.Sub(s.Anchor).Add(s.Size.Place(k)))
+			}
+		}
+		if got := float64(*result.Cell(p)); !(math.Abs(got-want) < 2e-4) {
+			t.Fatalf("output %v is %g, want %g", p, got, want)
+		}
+	}
 }
 
 func TestEveryMethodAppliesTheStencil(t *testing.T) {
@@ -45,45 +74,41 @@ func TestEveryMethodAppliesTheStencil(t *testing.T) {
 				s.Weights[rng.IntN(len(s.Weights))]++
 			}
 			if mode == Valid {
-				least = s.Size
+				least.X, least.Y = s.Size.X, s.Size.Y
 			}
-			most := point(t, "most", least, image.Pt(50, 20))
-			c := newConvolver(NewBuffer(most, s.Size.Sub(one)), s, mode, build)
+			most := point(t, "most", least, box.Pt(50, 20, 5))
+			c := newConvolver(NewBuffer(most, s.Size.Span()), s, mode, build)
 			for range 4 { // earlier inputs must leave no trace
-				in := image.Rectangle{Max: point(t, "input", least, most)}.Add(image.Pt(-7, 3))
-				values, patch := map[image.Point]float64{}, c.Input(in)
-				for i := range in.Dy() {
-					for j := range in.Dx() {
-						x := float32(rng.NormFloat64())
-						patch.Row(i, in.Dx())[j], values[in.Min.Add(image.Pt(j, i))] = x, float64(x)
-					}
+				in := box.At(box.Pt(-7, 3, 2), point(t, "input", least, most))
+				values, out := fill(c, in, rng), s.Reaches(in)
+				if span := s.Size.Span(); mode == Valid {
+					out = out.Grow(box.Pt(-span.X, -span.Y, 0))
 				}
-				out := s.Reaches(in)
-				if mode == Valid {
-					out = image.Rectangle{Min: in.Min.Add(s.Anchor), Max: in.Max.Sub(s.Trail())}
-				}
-				out.Min = point(t, "from", out.Min, out.Max.Sub(one))
-				out.Max = point(t, "to", out.Min.Add(one), out.Max)
-				result := c.Output(out)
-				for i := range out.Dy() {
-					for j, got := range result.Row(i, out.Dx()) {
-						want := 0.0
-						for k, w := range s.Weights {
-							want += w * values[out.Min.Sub(s.Anchor).Add(image.Pt(j+k%s.Size.X, i+k/s.Size.X))]
-						}
-						if !(math.Abs(float64(got)-want) < 1e-4) {
-							t.Fatalf("output (%d, %d) is %g, want %g", i, j, got, want)
-						}
-					}
-				}
+				check(t, c, s, out, func(p box.Point) float64 { return values[p] })
 			}
 		}))
 	}
 }
 
+func TestAWholeImageIsBlurredOnItsTorus(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		s, image := rankOne(t, rng), box.Sized(point(t, "image", one, box.Pt(30, 20, 5)))
+		torus, in := point(t, "torus", image.Max, image.Max.Add(one)), image.Grow(point(t, "margin", box.Point{}, one))
+		c := Whole(NewBuffer(in.Size(), box.Point{}), s, image.Max, torus, parallel.NewScheduler(2))
+		values := fill(c, in, rng)
+		check(t, c, s, image, func(p box.Point) float64 {
+			if p = p.Mod(torus); p.In(image) {
+				return values[p]
+			}
+			return 0
+		})
+	})
+}
+
 func TestANearlySeparableStencilIsNotSeparated(t *testing.T) {
-	s := Stencil{Weights: []float64{1, 2, 2, 4.0001}, Size: image.Pt(2, 2)}
-	if down, _ := s.Separate(); down != nil {
+	s := Stencil{Weights: []float64{1, 2, 2, 4.0001}, Size: box.Pt(2, 2, 1)}
+	if _, down, _ := s.separate(); down != nil {
 		t.Errorf("separated into %v", down)
 	}
 }

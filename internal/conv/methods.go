@@ -1,115 +1,114 @@
 package conv
 
 import (
-	"context"
-	"image"
-	"slices"
-
-	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/spectral"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/vec"
 )
 
-// addTaps appends the weights that are not zero, which lie step apart from start.
-func addTaps(taps *vec.Taps, weights []float64, start, step int) {
+// layers are the taps of a stencil's rows or planes, so that those which meet only zeros can be left out.
+type layers struct {
+	vec.Taps
+	starts []int // in the taps
+}
+
+// add appends the weights that are not zero, which lie step apart from start.
+func (l *layers) add(weights []float64, start, step int) {
 	for k, w := range weights {
 		if w != 0 {
-			taps.Add(start+k*step, w)
+			l.Add(start+k*step, w)
 		}
+	}
+}
+
+// mark begins a layer, or ends the last.
+func (l *layers) mark() { l.starts = append(l.starts, l.Len()) }
+
+// correlate is vec.Correlate with the layers from first up to end, as far as there are any.
+func (l *layers) correlate(dst, src vec.Patch, rows, cols, first, end int) {
+	if taps := l.Slice(l.starts[max(0, first)], l.starts[min(len(l.starts)-1, end)]); taps.Len() > 0 {
+		vec.Correlate(dst, src, rows, cols, &taps)
+	} else {
+		dst.ClearRows(0, rows)
 	}
 }
 
 // direct multiplies by each weight that is not zero, which suits camera shake.
 type direct struct {
-	taps     vec.Taps
-	rowStart []int // in taps, of each row of the stencil
-	out      vec.Patch
+	layers
+	flat bool // the layers are rows, and not planes
+	out  vec.Patch
 }
 
-func newDirect(s Stencil, l layout, stride int) method {
-	d := &direct{rowStart: []int{0}, out: vec.NewPlane(l.output, vec.Size{})}
-	for a := range s.Size.Y {
-		addTaps(&d.taps, s.Weights[a*s.Size.X:][:s.Size.X], a*stride, 1)
-		d.rowStart = append(d.rowStart, d.taps.Len())
+func newDirect(s Stencil, l layout, in vec.Patch) method {
+	d := &direct{flat: s.Size.Z == 1, out: vec.NewPadded(l.output, box.Point{})}
+	for row := range box.Sized(s.Size).Rows {
+		if d.flat || row.Y == 0 {
+			d.mark()
+		}
+		d.add(s.Weights[s.Size.Index(row):][:s.Size.X], row.Z*in.Gap()+row.Y*in.Stride(), 1)
 	}
+	d.mark()
 	return d
 }
 
-func (d *direct) apply(in vec.Patch, size vec.Size, out image.Rectangle) vec.Patch {
-	group, rows := vec.Size{Rows: vec.GroupRows, Cols: out.Dx()}, len(d.rowStart)-1
-	for top := out.Min.Y; top < out.Max.Y; top += group.Rows {
-		// Rows of the stencil that meet only the margin's zeros are left out.
-		taps := d.taps.Slice(d.rowStart[max(0, 1-group.Rows-top)], d.rowStart[min(rows, size.Rows-top)])
-		if row := top - out.Min.Y; taps.Len() > 0 {
-			vec.Correlate(d.out.At(row, 0), in.At(top, out.Min.X), group, &taps)
-		} else {
-			d.out.ClearRows(row, row+group.Rows)
+func (d *direct) apply(b *Buffer, out box.Box) vec.Patch {
+	const group = vec.GroupRows
+	for z := out.Min.Z; z < out.Max.Z; z++ {
+		dst, src := d.out.Plane(z-out.Min.Z), b.in.From(box.Pt(out.Min.X, out.Min.Y, z))
+		if !d.flat {
+			d.correlate(dst, src, out.Dy(), out.Dx(), -z, b.window.Dz()-z)
+			continue
+		}
+		for row := 0; row < out.Dy(); row += group {
+			top := out.Min.Y + row
+			d.correlate(dst.At(row, 0), src.At(row, 0), group, out.Dx(), 1-group-top, b.window.Dy()-top)
 		}
 	}
 	return d.out
 }
 
-// separable filters the rows, and then the columns.
+// separable filters the rows, then the columns, and then between the planes.
 type separable struct {
-	across, down vec.Taps
-	between, out vec.Patch
-	filled       int // rows of between that may not be zero
+	across, down, deep   layers
+	between, sheets, out vec.Patch
+	filled               int // rows of between that may not be zero
+	span                 int // of the planes
 }
 
-func newSeparable(s Stencil, l layout, _ int) method {
+func newSeparable(s Stencil, l layout, _ vec.Patch) method {
 	m := &separable{
-		between: vec.NewPlane(vec.Size{Rows: l.input.Rows, Cols: l.output.Cols}, vec.Size{Rows: l.margin.Rows}),
-		out:     vec.NewPlane(l.output, vec.Size{}),
+		between: vec.NewPadded(box.Pt(l.output.X, l.input.Y, 1), box.Point{Y: l.margin.Y}),
+		sheets:  vec.NewPadded(box.Pt(l.output.X, l.output.Y, l.input.Z), box.Point{Z: l.margin.Z}),
+		span:    s.Size.Z - 1,
 	}
-	down, across := s.Separate()
-	addTaps(&m.across, across, 0, 1)
-	addTaps(&m.down, down, 0, m.between.Stride())
+	deep, down, across := s.separate()
+	m.across.add(across, 0, 1)
+	m.down.add(down, 0, m.between.Stride())
+	for k := range deep {
+		m.deep.mark()
+		m.deep.add(deep[k:][:1], k*m.sheets.Gap(), 0)
+	}
+	if m.deep.mark(); m.span > 0 {
+		m.out = vec.NewPadded(l.output, box.Point{})
+	}
 	return m
 }
 
-func (m *separable) apply(in vec.Patch, size vec.Size, out image.Rectangle) vec.Patch {
-	if size.Rows < m.filled {
-		m.between.ClearRows(size.Rows, m.filled)
+func (m *separable) apply(b *Buffer, out box.Box) vec.Patch {
+	rows, planes := b.window.Dy(), b.window.Dz()
+	if rows < m.filled {
+		m.between.ClearRows(rows, m.filled)
 	}
-	m.filled = size.Rows
-	vec.Correlate(m.between, in.At(0, out.Min.X), vec.Size{Rows: size.Rows, Cols: out.Dx()}, &m.across)
-	vec.Correlate(m.out, m.between.At(out.Min.Y, 0), vec.SizeOf(out), &m.down)
+	m.filled = rows
+	for z := max(0, out.Min.Z); z < min(planes, out.Max.Z+m.span); z++ {
+		vec.Correlate(m.between, b.in.From(box.Pt(out.Min.X, 0, z)), rows, out.Dx(), &m.across.Taps)
+		vec.Correlate(m.sheets.Plane(z), m.between.At(out.Min.Y, 0), out.Dy(), out.Dx(), &m.down.Taps)
+	}
+	if m.span == 0 {
+		return m.sheets.Plane(out.Min.Z)
+	}
+	for z := out.Min.Z; z < out.Max.Z; z++ {
+		m.deep.correlate(m.out.Plane(z-out.Min.Z), m.sheets.Plane(z), out.Dy(), out.Dx(), -z, planes-z)
+	}
 	return m.out
-}
-
-// transform multiplies in the frequency domain, which suits large dense stencils.
-type transform struct {
-	filter *spectral.Filter
-	shift  image.Point
-}
-
-func fastTorus(l layout) vec.Size {
-	return vec.Size{Rows: spectral.FastLength(l.torus.Rows), Cols: spectral.FastLength(l.torus.Cols)}
-}
-
-// transformCost is in the time that direct takes for one tap of one pixel.
-func transformCost(l layout) int {
-	const perPixel = 400
-	t := fastTorus(l)
-	return perPixel * (t.Rows*vec.RoundUp(t.Cols, vec.CombineCols) + t.Cols*vec.RoundUp(t.Rows, vec.CombineCols)) / 2
-}
-
-func newTransform(s Stencil, l layout, _ int) method {
-	torus, kernel := fastTorus(l), slices.Clone(s.Weights)
-	slices.Reverse(kernel)
-	t := &transform{spectral.NewFilter(torus, parallel.NewScheduler(1)), s.Size.Sub(image.Pt(1, 1))}
-	t.filter.SetGain(spectral.Response(kernel, s.Size.X, torus))
-	return t
-}
-
-func (t *transform) apply(in vec.Patch, size vec.Size, out image.Rectangle) vec.Patch {
-	torus := t.filter.Image()
-	torus.Clear()
-	vec.Copy(torus, in, size)
-	_ = t.filter.Apply(context.Background()) // only cancellation fails it
-	result, cols := torus.Corner(out.Add(t.shift)), out.Dx()
-	for i := range out.Dy() {
-		clear(result.Row(i, vec.RoundUp(cols, vec.Lanes))[cols:])
-	}
-	return result
 }

@@ -1,19 +1,19 @@
-// Package conv convolves rectangles of float32 pixels, by whichever of three
-// methods suits the kernel. In its rectangles X counts columns and Y rows.
+// Package conv convolves boxes of float32 pixels, by whichever of three methods suits the kernel.
 package conv
 
 import (
-	"image"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"example.com/carom/internal/box"
 )
 
 // A Stencil is the map out(p) = Σ Weights(q)·in(p − Anchor + q).
 type Stencil struct {
-	Weights      []float64 // by rows
-	Size, Anchor image.Point
+	Weights      []float64 // by planes and rows
+	Size, Anchor box.Point
 }
 
 // Adjoint returns the stencil of the transposed map.
@@ -25,52 +25,64 @@ func (s Stencil) Adjoint() Stencil {
 
 // Normal returns the stencil of the map followed by its adjoint.
 func (s Stencil) Normal() Stencil {
-	last := s.Size.Sub(image.Pt(1, 1))
-	n := Stencil{Size: s.Size.Add(last), Anchor: last}
-	n.Weights = make([]float64, n.Size.X*n.Size.Y)
+	n := Stencil{Size: s.Size.Add(s.Size.Span()), Anchor: s.Size.Span()}
+	n.Weights = make([]float64, n.Size.Count())
 	for i, w := range s.Adjoint().Weights {
-		for a := 0; w != 0 && a < s.Size.Y; a++ {
-			floats.AddScaled(n.Weights[(a+i/s.Size.X)*n.Size.X+i%s.Size.X:][:s.Size.X], w, s.Weights[a*s.Size.X:][:s.Size.X])
+		if w == 0 {
+			continue
+		}
+		for row := range box.Sized(s.Size).Rows {
+			floats.AddScaled(n.Weights[n.Size.Index(row.Add(s.Size.Place(i))):][:s.Size.X], w, s.Weights[s.Size.Index(row):][:s.Size.X])
 		}
 	}
 	return n
 }
 
 // Trail returns how far the stencil extends beyond its anchor.
-func (s *Stencil) Trail() image.Point { return s.Size.Sub(s.Anchor).Sub(image.Pt(1, 1)) }
+func (s *Stencil) Trail() box.Point { return s.Size.Span().Sub(s.Anchor) }
 
 // Reads returns the inputs on which the outputs in r depend.
-func (s *Stencil) Reads(r image.Rectangle) image.Rectangle {
-	return image.Rectangle{Min: r.Min.Sub(s.Anchor), Max: r.Max.Add(s.Trail())}
+func (s *Stencil) Reads(r box.Box) box.Box {
+	return box.Box{Min: r.Min.Sub(s.Anchor), Max: r.Max.Add(s.Trail())}
 }
 
 // Reaches returns the outputs that depend on the inputs in r.
-func (s *Stencil) Reaches(r image.Rectangle) image.Rectangle {
-	return image.Rectangle{Min: r.Min.Sub(s.Trail()), Max: r.Max.Add(s.Anchor)}
+func (s *Stencil) Reaches(r box.Box) box.Box {
+	return box.Box{Min: r.Min.Sub(s.Trail()), Max: r.Max.Add(s.Anchor)}
 }
 
-// Separate returns a column and a row whose product is the weights to within
-// the rounding of float32, or nils.
-func (s *Stencil) Separate() (down, across []float64) {
+// separate returns a line along each axis, whose product is the weights to within the rounding of float32, or nils.
+func (s *Stencil) separate() (deep, down, across []float64) {
+	if down, across = factorise(s.Weights, s.Size.X); down != nil {
+		deep, down = factorise(down, s.Size.Y)
+	}
+	if deep == nil {
+		return nil, nil, nil
+	}
+	return deep, down, across
+}
+
+// factorise returns a column and a row whose product is a matrix, or nils.
+func factorise(matrix []float64, cols int) (column, row []float64) {
 	pivot := 0
-	for i, w := range s.Weights {
-		if math.Abs(w) > math.Abs(s.Weights[pivot]) {
+	for i, w := range matrix {
+		if math.Abs(w) > math.Abs(matrix[pivot]) {
 			pivot = i
 		}
 	}
-	across = s.Weights[pivot-pivot%s.Size.X:][:s.Size.X]
+	row = matrix[pivot-pivot%cols:][:cols]
 	misfit := 0.0
-	for row := range slices.Chunk(s.Weights, s.Size.X) {
-		factor := row[pivot%s.Size.X] / s.Weights[pivot]
-		down = append(down, factor)
-		for b, w := range row {
-			misfit += math.Abs(w - factor*across[b])
+	for other := range slices.Chunk(matrix, cols) {
+		factor := other[pivot%cols] / matrix[pivot]
+		column = append(column, factor)
+		for b, w := range other {
+			misfit += math.Abs(w - factor*row[b])
 		}
 	}
-	if misfit > 0x1p-23*floats.Norm(s.Weights, 1) {
+	if misfit > 0x1p-23*floats.Norm(matrix, 1) {
 		return nil, nil
 	}
-	return down, across
+	return column, row
 }
 
 // Taps returns the number of weights that are not zero.

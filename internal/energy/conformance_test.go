@@ -3,7 +3,6 @@ package energy_test
 // These tests hold every term of testkit.Variants against its float64 definition in packages tv and blur.
 
 import (
-	"image"
 	"math"
 	"slices"
 	"testing"
@@ -37,13 +36,21 @@ func forEachTerm(outer *testing.T, rows, cols int, check func(*rapid.T, subject)
 			side := func(label string, most int) int { return rapid.IntRange(1, most).Draw(t, label) }
 			boundary := rapid.SampledFrom([]blur.Boundary{blur.Free, blur.Periodic}).Draw(t, "boundary")
 			p := testkit.Scene(side("rows", rows), side("cols", cols), testkit.RoughPSF(side("height", 5), side("width", 5)), boundary, 2, 0.3)
+			switch rapid.SampledFrom([]string{"picture", "picture", "volume", "wide"}).Draw(t, "geometry") {
+			case "volume":
+				psf := testkit.DeepPSF(side("depth", 4), side("its height", 3), side("its width", 3))
+				p = testkit.Stack(side("planes", 1+rows/3), side("its rows", 1+rows/2), side("its cols", 1+cols/4), psf, boundary, 2, 0.3)
+			case "wide":
+				psf := testkit.DeepPSF(side("depth", 2), 9+side("its height", 9), 12+side("its width", 9))
+				p = testkit.Stack(side("planes", 2), side("its rows", 1+rows/4), side("its cols", 1+cols/4), psf, boundary, 2, 0.3)
+			}
 			if rapid.Bool().Draw(t, "holes") {
 				p = testkit.WithHoles(p, 5)
 			}
 			p = variant.Of(p)
 			whole := testkit.Terms(p)
 			for k, definition := range []func(imaging.Problem, mat.Matrix) (float64, *mat.Dense){testkit.Likelihood, testkit.Prior} {
-				f := energy.NewField(&energy.Energy{Model: whole.Model, Terms: whole.Terms[k : k+1]}, unit, parallel.NewScheduler(1))
+				f := energy.NewField(whole.Only(k), unit, parallel.NewScheduler(1))
 				check(t, subject{f, f.Evaluators[0], func(x mat.Matrix) (float64, *mat.Dense) { return definition(p, x) }})
 			}
 		}))
@@ -60,7 +67,7 @@ func (s subject) noise(seed uint64) []float32 {
 func (s subject) define(x []float32) (float64, []float64) {
 	wide := make([]float64, len(x))
 	vec.Widen(wide, x, s.Centre, unit)
-	value, gradient := s.definition(mat.NewDense(s.Rows.Pixels, s.Cols.Pixels, wide))
+	value, gradient := s.definition(mat.NewDense(s.Planes.Pixels*s.Rows.Pixels, s.Cols.Pixels, wide))
 	gradient.Scale(unit, gradient)
 	return value, gradient.RawMatrix().Data
 }
@@ -150,7 +157,7 @@ func TestReachAndLimits(outer *testing.T) {
 		moved[at] += 1000
 		_, before := s.define(x)
 		_, after := s.define(moved)
-		pixel := func(i int) image.Point { return image.Pt(i%s.Cols.Pixels, i/s.Cols.Pixels) }
+		pixel := s.Size().Place
 		beyond := func(a grid.Axis, gap, span int) bool {
 			gap = max(gap, -gap)
 			return gap > span && (!a.Wraps || a.Pixels-gap > span)
@@ -158,7 +165,7 @@ func TestReachAndLimits(outer *testing.T) {
 		span := limits.Reach.Span()
 		for i := range x {
 			gap := pixel(i).Sub(pixel(at))
-			if (beyond(s.Rows, gap.Y, span.Rows) || beyond(s.Cols, gap.X, span.Cols)) && before[i] != after[i] {
+			if (beyond(s.Planes, gap.Z, span.Z) || beyond(s.Rows, gap.Y, span.Y) || beyond(s.Cols, gap.X, span.X)) && before[i] != after[i] {
 				t.Fatalf("pixel %v feels pixel %v, beyond the span %+v", pixel(i), pixel(at), span)
 			}
 		}

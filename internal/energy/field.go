@@ -2,11 +2,11 @@ package energy
 
 import (
 	"context"
-	"image"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/grid"
@@ -21,8 +21,8 @@ type Evaluator interface {
 	// AddGradient adds c times the gradient to the window's sum. Unless softness is nil, each
 	// norm of the Outline is rounded to √(|Dx|² + its softness).
 	AddGradient(w *Window, c float32, softness []float32)
-	// NewDual returns a dual of zeros, for rectangles of up to the given size.
-	NewDual(image.Point) Dual
+	// NewDual returns a dual of zeros, for boxes of up to the given size.
+	NewDual(box.Point) Dual
 	NewQuadratic() Quadratic
 }
 
@@ -42,11 +42,11 @@ type Quadratic interface {
 type Curved interface{ Linearise(mean []float32) }
 
 // A Dual is the variable p of a term that is written as the most of ⟨p, Kx⟩ − f*(p), times the
-// term's Weight if it is kinked. It holds the factors that touch a rectangle, so that
+// term's Weight if it is kinked. It holds the factors that touch a box, so that
 // parts of the image need not wait for each other.
 type Dual interface {
-	// Cover says where the rectangle lies.
-	Cover(image.Rectangle)
+	// Cover says where the box lies.
+	Cover(box.Box)
 	// Ascend takes a proximal step from keep·p along (step/‖K‖²)·Kx, for the window's pixels.
 	Ascend(w *Window, keep, step float32)
 	// AddAdjoint adds c·Kᵀp to a sum.
@@ -70,9 +70,11 @@ type Field struct {
 	grid.Scale
 	Scheduler *parallel.Scheduler
 	// Parts cover the grid. The first is the largest.
-	Parts []image.Rectangle
+	Parts []box.Box
+	// Whole means that there is one, because the blur is so wide that it is best applied by transforms of the whole image.
+	Whole bool
 	// Margin is that of a window. It allows for two steps of a kinked term's dual.
-	Margin image.Point
+	Margin box.Point
 	// Evaluators are the terms'. Gains multiply them in Value and Gradient, and start at 1.
 	Evaluators []Evaluator
 	Gains      []float32
@@ -88,18 +90,25 @@ type Field struct {
 
 // NewField returns a field whose values count in units of the given size.
 func NewField(e *Energy, unit float64, scheduler *parallel.Scheduler) *Field {
-	band, halo := e.Band(), e.Halo()
-	f := &Field{
-		Energy: e, Scale: e.Scale(unit), Scheduler: scheduler,
-		// Each part recomputes a margin as wide as the PSF, so a large PSF needs large parts.
-		Parts:  e.Split(image.Pt(max(320, 6*(band.Cols+1)), max(64, 4*(band.Rows+1)))),
-		Margin: band.Max(grid.Offset{Rows: 2 * halo.Rows, Cols: 2 * halo.Cols}).InPlane(),
-		Gains:  slices.Repeat([]float32{1}, len(e.Terms)),
+	f := &Field{Energy: e, Scale: e.Scale(unit), Scheduler: scheduler, Parts: e.Parts(), Margin: e.Band().Max(e.Halo().Mul(2))}
+	if f.Whole = e.Limits().Transformable && f.wholeIsCheaper(); f.Whole {
+		f.Parts, f.Margin = []box.Box{e.Bounds()}, e.Halo().Mul(2)
 	}
-	f.windows = parallel.NewPerWorker(scheduler, func() *Window {
-		return &Window{Buffer: conv.NewBuffer(f.WindowSize(), image.Point{}), Sum: NewSum(f.Parts[0].Size())}
+	return f.prepare()
+}
+
+// Only returns a field for one term that is not the likelihood, on the same scale and in the given parts.
+func (f *Field) Only(term int, parts []box.Box) *Field {
+	e := f.Energy.Only(term)
+	return (&Field{Energy: e, Scale: f.Scale, Scheduler: f.Scheduler, Parts: parts, Margin: e.Halo().Mul(2)}).prepare()
+}
+
+func (f *Field) prepare() *Field {
+	f.Gains = slices.Repeat([]float32{1}, len(f.Terms))
+	f.windows = parallel.NewPerWorker(f.Scheduler, func() *Window {
+		return &Window{Buffer: conv.NewBuffer(f.WindowSize(), box.Point{Z: f.Margin.Z}), Sum: NewSum(f.Parts[0].Size())}
 	})
-	for _, term := range e.Terms {
+	for _, term := range f.Terms {
 		f.Evaluators, f.values = append(f.Evaluators, term.NewEvaluator(f)), append(f.values, make([]float64, len(f.Parts)))
 	}
 	f.gradientTask, f.valueTask = f.gradientOfPart, f.valuesOfPart
@@ -114,12 +123,9 @@ func (f *Field) NewQuadratics() (quadratics []Quadratic) {
 	return quadratics
 }
 
-// WindowSize returns the size of the largest window.
-func (f *Field) WindowSize() image.Point { return grid.Grow(f.Parts[0], f.Margin).Size() }
-
 // Open returns a worker's window on a part of x, with an empty sum. It lasts until the worker's next one.
 func (f *Field) Open(worker, part int, x []float32) *Window {
-	w, around := f.windows.Of(worker), grid.Grow(f.Parts[part], f.Margin)
+	w, around := f.windows.Of(worker), f.around(part)
 	corner := w.Buffer.Input(around)
 	f.Gather(corner, x, around)
 	w.Worker, w.Part, w.X = worker, part, corner.Covering(around)

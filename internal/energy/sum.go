@@ -1,16 +1,15 @@
 package energy
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/vec"
 )
 
-// A Sum is a weighted sum of images over a rectangle. It adds nothing up until it must, so
-// that the additions can join a kernel's pass. Its patches are in the rectangle's coordinates,
+// A Sum is a weighted sum of images over a box. It adds nothing up until it must, so
+// that the additions can join a kernel's pass. Its patches are in the box's coordinates,
 // and must not change until it is stored.
 type Sum struct {
-	Pixels         image.Rectangle
+	Pixels         box.Box
 	operands       []Operand
 	scratch, zeros vec.Patch
 }
@@ -21,16 +20,16 @@ type Operand struct {
 	vec.Patch
 }
 
-// NewSum returns a sum for rectangles of up to the given size.
-func NewSum(size image.Point) Sum {
+// NewSum returns a sum for boxes of up to the given size.
+func NewSum(size box.Point) Sum {
 	return Sum{
 		operands: make([]Operand, 0, 8),
-		scratch:  vec.NewPlane(vec.Size{Rows: size.Y, Cols: size.X}, vec.Size{}), zeros: vec.Zeros(size.X),
+		scratch:  vec.NewPadded(size, box.Point{}), zeros: vec.Zeros(size.X),
 	}
 }
 
 // Begin empties the sum.
-func (s *Sum) Begin(pixels image.Rectangle) { s.Pixels, s.operands = pixels, s.operands[:0] }
+func (s *Sum) Begin(pixels box.Box) { s.Pixels, s.operands = pixels, s.operands[:0] }
 
 // Add adds c times an image.
 func (s *Sum) Add(c float32, p vec.Patch) {
@@ -44,7 +43,7 @@ func (s *Sum) operand(k int) Operand {
 	return Operand{0, s.zeros}
 }
 
-// Fuse hands out two operands, at the rectangle's corner. The caller sets dst to their sum plus its own part.
+// Fuse hands out two operands, at the box's corner. The caller sets dst to their sum plus its own part.
 func (s *Sum) Fuse() (dst vec.Patch, x, y Operand) {
 	x, y = s.operand(0), s.operand(1)
 	s.collapse(2)
@@ -57,14 +56,14 @@ func (s *Sum) collapse(n int) {
 	s.operands = append(append(s.operands[:0], Operand{1, s.scratch}), rest...)
 }
 
-// Store writes the sum to exactly its rectangle of dst.
+// Store writes the sum to exactly its box of dst.
 func (s *Sum) Store(dst vec.Patch) {
 	for len(s.operands) > 3 {
 		s.blend(s.scratch)
 		s.collapse(3)
 	}
 	if only := s.operand(0); len(s.operands) == 1 && only.C == 1 {
-		vec.Copy(dst.Corner(s.Pixels), only.Patch, vec.SizeOf(s.Pixels))
+		vec.Copy(dst.Corner(s.Pixels), only.Patch, s.Pixels.Size())
 		return
 	}
 	s.blend(dst.Corner(s.Pixels))
@@ -82,7 +81,7 @@ func (s *Sum) Total() vec.Patch {
 
 func (s *Sum) blend(dst vec.Patch) {
 	x, y, z, cols := s.operand(0), s.operand(1), s.operand(2), s.Pixels.Dx()
-	for i := range s.Pixels.Dy() {
-		vec.Blend(dst.Row(i, cols), x.C, x.Row(i, cols), y.C, y.Row(i, cols), z.C, z.Row(i, cols))
+	for row := range box.Sized(s.Pixels.Size()).Rows {
+		vec.Blend(dst.Run(row, cols), x.C, x.Run(row, cols), y.C, y.Run(row, cols), z.C, z.Run(row, cols))
 	}
 }

@@ -6,6 +6,9 @@
 package energy
 
 import (
+	"slices"
+
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/forward"
 	"example.com/carom/internal/grid"
@@ -40,6 +43,8 @@ type Limits struct {
 	Weight float64
 	// Absolute means that the term knows where zero is, so that values may not count from elsewhere.
 	Absolute bool
+	// Transformable means that the term applies the blur, and can bear the rounding of doing so by a transform.
+	Transformable bool
 }
 
 // Kinked reports whether the term has no Lipschitz gradient.
@@ -101,14 +106,14 @@ func (e *Energy) Limits() (sum Limits) {
 		l := term.Limits()
 		sum = Limits{
 			sum.Reach.Union(l.Reach), sum.Lipschitz + l.Lipschitz, sum.Steepest + l.Steepest, sum.Weight + l.Weight,
-			sum.Absolute || l.Absolute,
+			sum.Absolute || l.Absolute, sum.Transformable || l.Transformable,
 		}
 	}
 	return sum
 }
 
 // Band returns the width of a band that no factor crosses.
-func (e *Energy) Band() (band grid.Offset) {
+func (e *Energy) Band() (band box.Point) {
 	for _, term := range e.Terms {
 		band = band.Max(term.Limits().Reach.Span())
 	}
@@ -116,13 +121,23 @@ func (e *Energy) Band() (band grid.Offset) {
 }
 
 // Halo returns how far the kinked factors of some pixels read beyond them.
-func (e *Energy) Halo() (halo grid.Offset) {
+func (e *Energy) Halo() (halo box.Point) {
 	for _, term := range e.Terms {
 		if l := term.Limits(); l.Kinked() {
 			halo = halo.Max(l.Reach.Span())
 		}
 	}
 	return halo
+}
+
+// Only returns the energy of one term.
+func (e *Energy) Only(term int) *Energy {
+	return &Energy{Model: e.Model, Terms: e.Terms[term : term+1], Positive: e.Positive}
+}
+
+// Kinked returns the index of that term.
+func (e *Energy) Kinked() int {
+	return slices.IndexFunc(e.Terms, func(t Term) bool { return t.Limits().Kinked() })
 }
 
 // Scale returns the scale of float32 values with the given unit. They count from the

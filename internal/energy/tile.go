@@ -2,8 +2,8 @@ package energy
 
 import (
 	"fmt"
-	"image"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/grid"
@@ -14,31 +14,38 @@ import (
 // coordinates begin at the corner of the energy's Halo round those pixels.
 type Tile struct {
 	*Field
-	Origin image.Point // on the grid
-	Moving image.Rectangle
+	Origin box.Point // on the grid
+	Moving box.Box
 	// At time t the pixels and their halo are Pos + t·Vel. Held pixels have no velocity.
 	Pos, Vel vec.Patch
 	// Size is that of Pos and Vel, which has room for blocks that overhang.
-	Size vec.Size
+	Size box.Point
 	// X is the whole image at time 0, in the user's units. Only what the tile's factors read may be used.
 	X []float64
 
 	// Block is the side of a block of factors, or zero to leave it to each term.
 	Block int
 	// Smear is how much wider than its gradient a bounce's change of velocity is.
-	Smear image.Point
+	Smear box.Point
 }
 
 // WidestHaloBlock is the longest side that a term which reads Pos or Vel may choose for its blocks.
 const WidestHaloBlock = vec.Lanes
 
 // OnGrid returns where the moving pixels are.
-func (t *Tile) OnGrid() image.Rectangle { return t.Moving.Add(t.Origin) }
+func (t *Tile) OnGrid() box.Box { return t.Moving.Add(t.Origin) }
 
 // Describe names something at p in an error.
-func (t *Tile) Describe(what string, p image.Point) string {
-	p = p.Add(t.Origin).Sub(t.Frame.Min)
-	return fmt.Sprintf("the %s at row %d, column %d", what, p.Y, p.X)
+func (t *Tile) Describe(what string, p box.Point) string {
+	return fmt.Sprintf("the %s at %s", what, t.Model.Describe(p.Add(t.Origin)))
+}
+
+// Cover returns the blocks that cover r: cubes of the side Block, or else of the size that a term prefers.
+func (t *Tile) Cover(r box.Box, preferred box.Point) grid.Blocks {
+	if t.Block > 0 {
+		preferred = box.Cube(t.Block)
+	}
+	return grid.Cover(r, preferred.Min(r.Size()))
 }
 
 // Clocks are a term's clocks in the bouncy sampler, one for each block of its factors.
@@ -51,9 +58,9 @@ type Clocks interface {
 	// Gradient returns a multiple of a block's gradient, from the corner of the moving pixels
 	// that it touches. In the columns that a kernel's rounding adds, it is zero wherever pixels
 	// move. If the proposal was Thinned, it follows Rate.
-	Gradient(clock int, t float64) (vec.Patch, image.Rectangle)
+	Gradient(clock int, t float64) (vec.Patch, box.Box)
 	// Widest returns the most pixels that a block touches.
-	Widest() image.Point
+	Widest() box.Point
 	// Kicked follows every change of velocity, and marks the clocks that are now stale.
 	Kicked(*Kick, *Stale)
 	Describe(clock int) string
@@ -61,7 +68,7 @@ type Clocks interface {
 
 // A Kick has added Gain·Direction to the velocities of some pixels.
 type Kick struct {
-	Pixels image.Rectangle
+	Pixels box.Box
 	Gain   float32
 	Time   float64
 	// Direction has zeros round it as far as any factor reaches. There is one for each Source,
@@ -85,11 +92,11 @@ func (s *Stale) Mark(clock int) {
 }
 
 // MarkAll adds the clocks of the blocks that meet r.
-func (s *Stale) MarkAll(blocks *grid.Blocks, r image.Rectangle) {
+func (s *Stale) MarkAll(blocks *grid.Blocks, r box.Box) {
 	met := blocks.Meeting(r)
-	for row := met.Min.Y; row < met.Max.Y; row++ {
-		for col := met.Min.X; col < met.Max.X; col++ {
-			s.Mark(row*blocks.Count.X + col)
+	for row := range met.Rows {
+		for col := range met.Dx() {
+			s.Mark(blocks.Count.Index(row) + col)
 		}
 	}
 }
@@ -100,9 +107,9 @@ type Force interface {
 	// Load follows the tile's, and adds the linear part.
 	Load(Linear)
 	// Flipped corrects that part, after change was added to a pixel's velocity.
-	Flipped(l Linear, pixel image.Point, change, t float32)
+	Flipped(l Linear, pixel box.Point, change, t float32)
 	// Bounded returns the other part for one pixel.
-	Bounded(pixel image.Point, t float32) float32
+	Bounded(pixel box.Point, t float32) float32
 }
 
 // Linear is the gradient Force + t·Jerk, in a tile's coordinates.

@@ -1,13 +1,13 @@
 package energy_test
 
 import (
-	"image"
 	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/grid"
 	"example.com/carom/internal/vec"
@@ -22,27 +22,27 @@ func (s subject) moving(t *rapid.T, x []float32) (*energy.Tile, []float32) {
 		}
 		return from, rapid.IntRange(from+1, a.Pixels).Draw(t, "to")
 	}
-	var onGrid image.Rectangle
-	onGrid.Min.Y, onGrid.Max.Y = span(s.Rows, s.Band().Rows)
-	onGrid.Min.X, onGrid.Max.X = span(s.Cols, s.Band().Cols)
-	around := grid.Grow(onGrid, s.Halo().InPlane())
-	size := vec.Size{Rows: around.Dy() + energy.WidestHaloBlock, Cols: around.Dx() + energy.WidestHaloBlock}
+	var onGrid box.Box
+	onGrid.Min.Y, onGrid.Max.Y = span(s.Rows, s.Band().Y)
+	onGrid.Min.Z, onGrid.Max.Z = span(s.Planes, s.Band().Z)
+	onGrid.Min.X, onGrid.Max.X = span(s.Cols, s.Band().X)
+	around := onGrid.Grow(s.Halo())
+	size := around.Size().Add(box.Cube(energy.WidestHaloBlock).Min(around.Size()).Span())
 	tile := &energy.Tile{
 		Field: s.Field, Origin: around.Min, Moving: onGrid.Sub(around.Min), X: make([]float64, len(x)),
-		Size: size, Pos: vec.NewPlane(size, vec.Size{}), Vel: vec.NewPlane(size, vec.Size{}),
+		Size: size, Pos: vec.NewPadded(size, box.Point{}), Vel: vec.NewPadded(size, box.Point{}),
 		Block: rapid.SampledFrom([]int{0, 1, 5}).Draw(t, "block"),
 	}
 	vec.Widen(tile.X, x, s.Centre, unit)
 	s.Gather(tile.Pos, x, around)
 	v, noise := make([]float32, len(x)), s.noise(7)
-	s.eachMoving(tile, func(p image.Point, at int) { v[at], *tile.Vel.Cell(p.Y, p.X) = noise[at], noise[at] })
+	s.eachMoving(tile, func(p box.Point, at int) { v[at], *tile.Vel.Cell(p) = noise[at], noise[at] })
 	return tile, v
 }
 
-func (s subject) eachMoving(tile *energy.Tile, visit func(p image.Point, at int)) {
-	for k := range tile.Moving.Dx() * tile.Moving.Dy() {
-		p := tile.Moving.Min.Add(image.Pt(k%tile.Moving.Dx(), k/tile.Moving.Dx()))
-		visit(p, s.Index(p.Add(tile.Origin).Mod(s.Bounds())))
+func (s subject) eachMoving(tile *energy.Tile, visit func(p box.Point, at int)) {
+	for p := range tile.Moving.Points {
+		visit(p, s.Index(p.Add(tile.Origin).Mod(s.Size())))
 	}
 }
 
@@ -87,16 +87,16 @@ func TestTheForceIsTheGradientThroughFlips(outer *testing.T) {
 		force, linear := s.Terms[0].NewForce(tile), energy.Linear{Force: tile.Vel.Like(), Jerk: tile.Vel.Like()}
 		force.Load(linear)
 		const now = 0.5
-		s.eachMoving(tile, func(p image.Point, at int) {
+		s.eachMoving(tile, func(p box.Point, at int) {
 			if at%3 == 0 { // at time 0, so that no position changes
 				force.Flipped(linear, p, -2*v[at], 0)
-				v[at], *tile.Vel.Cell(p.Y, p.X) = -v[at], -v[at]
+				v[at], *tile.Vel.Cell(p) = -v[at], -v[at]
 			}
 		})
 		want := s.gradientAt(x, v, now)
 		tolerance := 1e-3 + 1e-4*floats.Norm(want, math.Inf(1))
-		s.eachMoving(tile, func(p image.Point, at int) {
-			got := *linear.Force.Cell(p.Y, p.X) + now**linear.Jerk.Cell(p.Y, p.X) + force.Bounded(p, now)
+		s.eachMoving(tile, func(p box.Point, at int) {
+			got := *linear.Force.Cell(p) + now**linear.Jerk.Cell(p) + force.Bounded(p, now)
 			if !(math.Abs(float64(got)-want[at]) < tolerance) {
 				t.Fatalf("the force on %v is %g, want %g", p, got, want[at])
 			}

@@ -1,18 +1,29 @@
 package forward
 
-import "fmt"
+import (
+	"fmt"
+
+	"example.com/carom/internal/box"
+)
 
 // MostBin is the longest side of a cell.
 const MostBin = 16
 
 // CheckSizes refuses a PSF that dwarfs its image.
-func CheckSizes(rows, cols, psfRows, psfCols int) error {
-	const modest = 129 // a PSF of up to this side is cheap enough to allow with any image
-	if psfRows > max(modest, 2*rows) || psfCols > max(modest, 2*cols) {
-		return fmt.Errorf("the PSF is %d×%d, over twice the size of the %d×%d image: crop it, or check that the two are not swapped",
-			psfRows, psfCols, rows, cols)
+func CheckSizes(image, psf box.Point) error {
+	modest := box.Pt(129, 129, 65) // a PSF of up to this size is cheap enough to allow with any image
+	if psf.Min(modest.Max(image.Mul(2))) != psf {
+		return fmt.Errorf("the PSF is %s, over twice the size of the %s image: crop it, or check that the two are not swapped",
+			describe(psf), describe(image))
 	}
 	return nil
+}
+
+func describe(size box.Point) string {
+	if size.Z > 1 {
+		return fmt.Sprintf("%d×%d×%d", size.Z, size.Y, size.X)
+	}
+	return fmt.Sprintf("%d×%d", size.Y, size.X)
 }
 
 // A MapError is a fault in a map of the noise, the background or a weight.

@@ -1,8 +1,7 @@
 package forward
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/grid"
 	"example.com/carom/internal/vec"
 )
@@ -18,8 +17,9 @@ func (m *Model) Filled(scale grid.Scale) []float32 {
 		state[at] = known * uint8(seen)
 	}
 	neighbours := func(at int, visit func(int)) {
-		for _, step := range [...]image.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}} {
-			if p := step.Add(image.Pt(at%bounds.Max.X, at/bounds.Max.X)); p.In(bounds) {
+		here := bounds.Max.Place(at)
+		for _, step := range [...]box.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}, {Z: 1}, {Z: -1}} {
+			if p := here.Add(step); p.In(bounds) {
 				visit(m.Index(p))
 			}
 		}

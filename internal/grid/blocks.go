@@ -1,40 +1,42 @@
 package grid
 
-import "image"
+import "example.com/carom/internal/box"
 
-// Blocks covers a rectangle with blocks of one size, numbered by rows. The last
-// row and column may overhang it.
+// Blocks covers a box with blocks of one size, numbered by planes and rows. The last
+// along each axis may overhang it.
 type Blocks struct {
-	Corner, Size, Count   image.Point
-	width, height, perRow Divisor // of Size and Count
+	Corner, Size, Count                    box.Point
+	width, height, depth, perRow, perPlane Divisor // of Size and Count
 }
 
 // Cover returns the blocks of the given size that cover r.
-func Cover(r image.Rectangle, size image.Point) Blocks {
-	count := image.Pt(Ceil(r.Dx(), size.X), Ceil(r.Dy(), size.Y))
-	return Blocks{r.Min, size, count, NewDivisor(size.X), NewDivisor(size.Y), NewDivisor(max(1, count.X))}
+func Cover(r box.Box, size box.Point) Blocks {
+	count := box.Pt(Ceil(r.Dx(), size.X), Ceil(r.Dy(), size.Y), Ceil(r.Dz(), size.Z))
+	return Blocks{
+		r.Min, size, count,
+		NewDivisor(size.X), NewDivisor(size.Y), NewDivisor(size.Z), NewDivisor(max(1, count.X)), NewDivisor(max(1, count.X*count.Y)),
+	}
 }
 
 // Len returns the number of blocks.
-func (b *Blocks) Len() int { return b.Count.X * b.Count.Y }
+func (b *Blocks) Len() int { return b.Count.Count() }
 
-// Rect returns a block by its number.
-func (b *Blocks) Rect(block int) image.Rectangle {
-	row := b.perRow.Into(block)
-	return b.At(row, block-row*b.Count.X)
+// Box returns a block by its number.
+func (b *Blocks) Box(block int) box.Box {
+	plane, row := b.perPlane.Into(block), b.perRow.Into(block)
+	return b.At(box.Pt(block-row*b.Count.X, row-plane*b.Count.Y, plane))
 }
 
-// At returns a block by its row and column.
-func (b *Blocks) At(row, col int) image.Rectangle {
-	corner := b.Corner.Add(image.Pt(col*b.Size.X, row*b.Size.Y))
-	return image.Rectangle{Min: corner, Max: corner.Add(b.Size)}
+// At returns a block by its place among the others.
+func (b *Blocks) At(p box.Point) box.Box {
+	return box.At(box.Pt(b.Corner.X+p.X*b.Size.X, b.Corner.Y+p.Y*b.Size.Y, b.Corner.Z+p.Z*b.Size.Z), b.Size)
 }
 
-// Meeting returns the rows and columns of the blocks that meet r, which they cover.
-func (b *Blocks) Meeting(r image.Rectangle) image.Rectangle {
-	r = r.Sub(b.Corner)
-	return image.Rectangle{
-		Min: image.Pt(b.width.Into(r.Min.X), b.height.Into(r.Min.Y)),
-		Max: image.Pt(b.width.Into(r.Max.X-1)+1, b.height.Into(r.Max.Y-1)+1),
+// Meeting returns the places of the blocks that meet r, which they cover.
+func (b *Blocks) Meeting(r box.Box) box.Box {
+	c := &b.Corner
+	return box.Box{
+		Min: box.Pt(b.width.Into(r.Min.X-c.X), b.height.Into(r.Min.Y-c.Y), b.depth.Into(r.Min.Z-c.Z)),
+		Max: box.Pt(b.width.Into(r.Max.X-c.X-1)+1, b.height.Into(r.Max.Y-c.Y-1)+1, b.depth.Into(r.Max.Z-c.Z-1)+1),
 	}
 }

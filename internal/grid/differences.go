@@ -1,23 +1,22 @@
 package grid
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/vec"
 )
 
 // Within returns the factors that read r, as seen from the origin, without leaving the grid.
-func (g Grid) Within(r image.Rectangle) image.Rectangle {
-	return image.Rectangle{Min: image.Point{}.Sub(r.Min), Max: g.Bounds().Max.Sub(r.Max).Add(image.Pt(1, 1))}.Intersect(g.Bounds())
+func (g *Grid) Within(r box.Box) box.Box {
+	return box.Box{Min: r.Min.Mul(-1), Max: g.Size().Sub(r.Max.Span())}.Intersect(g.Bounds())
 }
 
 // Differences returns each component of Dx, for the factor at each pixel.
-func (g Grid) Differences(d *vec.Operator, x []float32) (components [][]float32) {
+func (g *Grid) Differences(d *vec.Operator, x []float32) (components [][]float32) {
 	for k := range d.Components {
-		c, out := &d.Components[k], make([]float32, len(x))
+		c, out, pixels := &d.Components[k], make([]float32, len(x)), g.Patch(x)
 		exists := g.Within(c.Reads())
-		for i := range exists.Dy() {
-			c.Add(g.Row(out, exists, i), g.Patch(x).Corner(exists).At(i, 0), 1)
+		for row := range exists.Rows {
+			c.Add(g.Run(out, row, exists.Dx()), pixels.From(row), 1)
 		}
 		components = append(components, out)
 	}

@@ -1,10 +1,8 @@
-// Package grid is the geometry of images: their axes, rectangles of their pixels, and the reach of
-// a factor. An image has three axes, and its rectangles lie in one plane. In those, X counts columns and Y rows.
+// Package grid is the geometry of images: their three axes, and the reach of a factor.
 package grid
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/vec"
 )
 
@@ -20,9 +18,6 @@ type Axis struct {
 
 // Wrap returns the index on the axis that is a whole number of turns from i.
 func (a Axis) Wrap(i int) int { return (i%a.Pixels + a.Pixels) % a.Pixels }
-
-// Nearest returns the index on the axis that is nearest to i.
-func (a Axis) Nearest(i int) int { return max(0, min(a.Pixels-1, i)) }
 
 // run returns how many indices from first, and before end, lie side by side in
 // memory, and where they start. That is −1 if they are off the axis.
@@ -51,55 +46,79 @@ func (a Axis) Links(dst []float32, first int) {
 }
 
 // A Grid is the shape of images that are stored by planes and rows, without gaps.
-type Grid struct{ Planes, Rows, Cols Axis }
-
-// Flat returns a grid of one plane.
-func Flat(rows, cols Axis) Grid { return Grid{Axis{Pixels: 1}, rows, cols} }
-
-// Pixels returns the length of an image.
-func (g Grid) Pixels() int { return g.Planes.Pixels * g.Rows.Pixels * g.Cols.Pixels }
-
-// Bounds returns a whole plane.
-func (g Grid) Bounds() image.Rectangle { return image.Rect(0, 0, g.Cols.Pixels, g.Rows.Pixels) }
-
-// Index returns where a pixel within Bounds is stored.
-func (g Grid) Index(p image.Point) int { return p.Y*g.Cols.Pixels + p.X }
-
-// Row returns one row of r, which is within Bounds, in an image.
-func (g Grid) Row(pix []float32, r image.Rectangle, row int) []float32 {
-	return pix[g.Index(r.Min)+row*g.Cols.Pixels:][:r.Dx()]
+type Grid struct {
+	Planes, Rows, Cols Axis
+	// Aspect is the planes' spacing over the pixels'.
+	Aspect float64
 }
 
+// Open returns a grid of a size, with no axis that wraps.
+func Open(size box.Point, aspect float64) Grid {
+	return Grid{Axis{Pixels: size.Z}, Axis{Pixels: size.Y}, Axis{Pixels: size.X}, aspect}
+}
+
+// Volume reports whether there is more than one plane.
+func (g *Grid) Volume() bool { return g.Planes.Pixels > 1 }
+
+// Size returns the lengths of the axes.
+func (g *Grid) Size() box.Point { return box.Pt(g.Cols.Pixels, g.Rows.Pixels, g.Planes.Pixels) }
+
+// Pixels returns the length of an image.
+func (g *Grid) Pixels() int { return g.Size().Count() }
+
+// Bounds returns all of the grid.
+func (g *Grid) Bounds() box.Box { return box.Sized(g.Size()) }
+
+// Index returns where a pixel within Bounds is stored.
+func (g *Grid) Index(p box.Point) int { return (p.Z*g.Rows.Pixels+p.Y)*g.Cols.Pixels + p.X }
+
+// Run returns n values along a row of an image, from a pixel on.
+func (g *Grid) Run(pix []float32, from box.Point, n int) []float32 { return pix[g.Index(from):][:n] }
+
 // Clip cuts r down to bounds, along the axes that do not wrap.
-func (g Grid) Clip(r, bounds image.Rectangle) image.Rectangle {
+func (g *Grid) Clip(r, bounds box.Box) box.Box {
 	if g.Rows.Wraps {
 		bounds.Min.Y, bounds.Max.Y = r.Min.Y, r.Max.Y
 	}
 	if g.Cols.Wraps {
 		bounds.Min.X, bounds.Max.X = r.Min.X, r.Max.X
 	}
+	if g.Planes.Wraps {
+		bounds.Min.Z, bounds.Max.Z = r.Min.Z, r.Max.Z
+	}
 	return r.Intersect(bounds)
+}
+
+// ClipPlanes is Clip along that axis alone.
+func (g *Grid) ClipPlanes(r, bounds box.Box) box.Box {
+	if !g.Planes.Wraps {
+		r.Min.Z, r.Max.Z = max(r.Min.Z, bounds.Min.Z), min(r.Max.Z, bounds.Max.Z)
+	}
+	return r
 }
 
 // runs pairs the pieces of a patch that covers r with their places in an image.
 // Pieces that are off the grid are zeroed instead.
-func (g Grid) runs(p vec.Patch, r image.Rectangle, visit func(piece []float32, at int)) {
-	for left := r.Min.X; left < r.Max.X; {
-		col, n := g.Cols.run(left, r.Max.X)
-		column := p.At(0, left-r.Min.X)
-		for i := range r.Dy() {
-			if row, _ := g.Rows.run(r.Min.Y+i, r.Max.Y); row >= 0 && col >= 0 {
-				visit(column.Row(i, n), row*g.Cols.Pixels+col)
-			} else {
-				clear(column.Row(i, n))
+func (g *Grid) runs(p vec.Patch, r box.Box, visit func(piece []float32, at int)) {
+	for k := range r.Dz() {
+		plane, _ := g.Planes.run(r.Min.Z+k, r.Max.Z)
+		for left := r.Min.X; left < r.Max.X; {
+			col, n := g.Cols.run(left, r.Max.X)
+			column := p.From(box.Pt(left-r.Min.X, 0, k))
+			for i := range r.Dy() {
+				if row, _ := g.Rows.run(r.Min.Y+i, r.Max.Y); plane >= 0 && row >= 0 && col >= 0 {
+					visit(column.Row(i, n), g.Index(box.Pt(col, row, plane)))
+				} else {
+					clear(column.Row(i, n))
+				}
 			}
+			left += n
 		}
-		left += n
 	}
 }
 
 // Gather copies r from an image.
-func (g Grid) Gather(dst vec.Patch, src []float32, r image.Rectangle) {
+func (g *Grid) Gather(dst vec.Patch, src []float32, r box.Box) {
 	g.runs(dst, r, func(piece []float32, at int) { copy(piece, src[at:]) })
 }
 
@@ -107,27 +126,28 @@ func (g Grid) Gather(dst vec.Patch, src []float32, r image.Rectangle) {
 type Scale struct{ Centre, Unit float64 }
 
 // Patch returns an image in the form that the kernels take.
-func (g Grid) Patch(pix []float32) vec.Patch { return vec.NewPatch(pix, g.Cols.Pixels) }
+func (g *Grid) Patch(pix []float32) vec.Patch {
+	return vec.NewPatch(pix, g.Cols.Pixels, g.Rows.Pixels*g.Cols.Pixels)
+}
 
 // Narrow copies r from an image in the user's units.
-func (g Grid) Narrow(dst vec.Patch, src []float64, r image.Rectangle, s Scale) {
+func (g *Grid) Narrow(dst vec.Patch, src []float64, r box.Box, s Scale) {
 	g.runs(dst, r, func(piece []float32, at int) { vec.Narrow(piece, src[at:][:len(piece)], s.Centre, 1/s.Unit) })
 }
 
 // Widen copies r to an image in the user's units.
-func (g Grid) Widen(dst []float64, src vec.Patch, r image.Rectangle, s Scale) {
+func (g *Grid) Widen(dst []float64, src vec.Patch, r box.Box, s Scale) {
 	g.runs(src, r, func(piece []float32, at int) { vec.Widen(dst[at:][:len(piece)], piece, s.Centre, s.Unit) })
 }
 
-// Split covers the grid with rectangles of nearly one size, no larger than most.
+// Split covers the grid with boxes of nearly one size, no larger than most.
 // Their left edges are multiples of vec.Lanes.
-func (g Grid) Split(most image.Point) (parts []image.Rectangle) {
+func (g *Grid) Split(most box.Point) (parts []box.Box) {
 	even := func(n, most int) int { return Ceil(n, Ceil(n, most)) }
-	size := image.Pt(vec.RoundUp(even(g.Cols.Pixels, most.X), vec.Lanes), even(g.Rows.Pixels, most.Y))
-	for y := 0; y < g.Rows.Pixels; y += size.Y {
-		for x := 0; x < g.Cols.Pixels; x += size.X {
-			parts = append(parts, image.Rectangle{Max: size}.Add(image.Pt(x, y)).Intersect(g.Bounds()))
-		}
+	size := box.Pt(vec.RoundUp(even(g.Cols.Pixels, most.X), vec.Lanes), even(g.Rows.Pixels, most.Y), even(g.Planes.Pixels, most.Z))
+	blocks := Cover(g.Bounds(), size)
+	for block := range blocks.Len() {
+		parts = append(parts, blocks.Box(block).Intersect(g.Bounds()))
 	}
 	return parts
 }

@@ -1,25 +1,12 @@
 package grid
 
-import "image"
-
-// An Offset is a number of pixels along each axis.
-type Offset struct{ Planes, Rows, Cols int }
-
-// InPlane returns the offset within a plane.
-func (o Offset) InPlane() image.Point { return image.Pt(o.Cols, o.Rows) }
-
-// Max returns the greater along each axis.
-func (o Offset) Max(other Offset) Offset {
-	return Offset{max(o.Planes, other.Planes), max(o.Rows, other.Rows), max(o.Cols, other.Cols)}
-}
+import "example.com/carom/internal/box"
 
 // A Reach says which pixels a factor reads, counted from the pixel that it is named by.
-type Reach struct{ Before, After Offset }
+type Reach struct{ Before, After box.Point }
 
 // ReachOf returns the reach of a factor at the origin that reads r.
-func ReachOf(r image.Rectangle) Reach {
-	return Reach{Offset{Rows: -r.Min.Y, Cols: -r.Min.X}, Offset{Rows: r.Max.Y - 1, Cols: r.Max.X - 1}}
-}
+func ReachOf(r box.Box) Reach { return Reach{r.Min.Mul(-1), r.Max.Span()} }
 
 // Union returns the least reach that holds both.
 func (r Reach) Union(other Reach) Reach {
@@ -27,29 +14,14 @@ func (r Reach) Union(other Reach) Reach {
 }
 
 // Span returns how far apart two pixels of a factor can be. No factor crosses a band so wide.
-func (r Reach) Span() Offset {
-	return Offset{r.Before.Planes + r.After.Planes, r.Before.Rows + r.After.Rows, r.Before.Cols + r.After.Cols}
-}
+func (r Reach) Span() box.Point { return r.Before.Add(r.After) }
 
 // Reads returns the pixels that some factors read.
-func (r *Reach) Reads(factors image.Rectangle) image.Rectangle {
-	return image.Rectangle{Min: factors.Min.Sub(r.Before.InPlane()), Max: factors.Max.Add(r.After.InPlane())}
+func (r *Reach) Reads(factors box.Box) box.Box {
+	return box.Box{Min: factors.Min.Sub(r.Before), Max: factors.Max.Add(r.After)}
 }
 
 // Touching returns the factors that read some pixels.
-func (r *Reach) Touching(pixels image.Rectangle) image.Rectangle {
-	return image.Rectangle{Min: pixels.Min.Sub(r.After.InPlane()), Max: pixels.Max.Add(r.Before.InPlane())}
-}
-
-// Grow returns r with a margin on every side.
-func Grow(r image.Rectangle, margin image.Point) image.Rectangle {
-	return image.Rectangle{Min: r.Min.Sub(margin), Max: r.Max.Add(margin)}
-}
-
-// Pixel returns the rectangle of one pixel.
-func Pixel(p image.Point) image.Rectangle { return image.Rectangle{Min: p, Max: p.Add(image.Pt(1, 1))} }
-
-// AtMost cuts a size down to that of r.
-func AtMost(size image.Point, r image.Rectangle) image.Point {
-	return image.Pt(min(size.X, r.Dx()), min(size.Y, r.Dy()))
+func (r *Reach) Touching(pixels box.Box) box.Box {
+	return box.Box{Min: pixels.Min.Sub(r.After), Max: pixels.Max.Add(r.Before)}
 }

@@ -71,7 +71,7 @@ func (g *Gaussian) norm() float64 { return g.Gain * g.Gain * g.heaviest * g.heav
 
 // Limits implements energy.Term.
 func (g *Gaussian) Limits() energy.Limits {
-	return energy.Limits{Reach: g.Reach(), Lipschitz: g.norm() / (g.sigma * g.sigma)}
+	return energy.Limits{Reach: g.Reach(), Lipschitz: g.norm() / (g.sigma * g.sigma), Transformable: true}
 }
 
 // Outline implements energy.Term.

@@ -1,8 +1,7 @@
 package likelihood
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
@@ -27,36 +26,33 @@ type line struct{ intercept, slope float64 }
 
 // NewClocks implements energy.Term.
 func (g *Gaussian) NewClocks(t *energy.Tile) energy.Clocks {
-	c := &gaussianClocks{residuals: g.newResiduals(t), variance: 1 / float64(g.precision(t.Unit))}
-	c.blocks = grid.Cover(c.affected, grid.AtMost(g.blockSize(t), c.affected))
+	c := &gaussianClocks{residuals: g.newResiduals(t, conv.Valid), variance: 1 / float64(g.precision(t.Unit))}
+	c.blocks = t.Cover(c.affected, g.blockSize(t))
 	c.lines = make([]line, c.blocks.Len())
 	c.adjoint = conv.New(g.Blur.Adjoint(), c.blocks.Size, conv.Full)
 	c.rates, c.slopes = vec.Aligned(c.affected.Dx()+vec.Lanes), vec.Aligned(c.affected.Dx()+vec.Lanes)
 	return c
 }
 
-func (g *Gaussian) blockSize(t *energy.Tile) image.Point {
-	if t.Block > 0 {
-		return image.Pt(t.Block, t.Block)
-	}
+func (g *Gaussian) blockSize(t *energy.Tile) box.Point {
 	// A bounce changes the residuals in a margin around its block, which should
 	// neither dwarf the block nor leave lanes idle.
-	margin := g.Reach().Span().InPlane().Mul(2).Add(t.Smear)
-	return image.Pt(vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes)-margin.X, vec.RoundUp(max(16, margin.Y), vec.GroupRows))
+	margin := g.Reach().Span().Mul(2).Add(t.Smear)
+	return box.Pt(vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes)-margin.X, vec.RoundUp(max(16, margin.Y), vec.GroupRows), max(4, margin.Z))
 }
 
-func (c *gaussianClocks) Widest() image.Point { return c.Blur.Reads(c.blocks.At(0, 0)).Size() }
+func (c *gaussianClocks) Widest() box.Point { return c.Blur.Reads(c.blocks.Box(0)).Size() }
 
 func (c *gaussianClocks) Load() int {
 	c.load()
 	c.blocks = grid.Cover(c.affected, c.blocks.Size)
 	c.lines = c.lines[:c.blocks.Len()]
 	for block := range c.lines {
-		r := c.blocks.Rect(block).Intersect(c.affected)
-		pos, vel, l := c.pos.Corner(r), c.vel.Corner(r), line{}
-		for i := range r.Dy() {
-			v := vel.Row(i, r.Dx())
-			l.intercept += float64(vec.Dot(v, pos.Row(i, len(v))))
+		r := c.blocks.Box(block).Intersect(c.affected)
+		var l line
+		for row := range r.Rows {
+			v := c.vel.Run(row, r.Dx())
+			l.intercept += float64(vec.Dot(v, c.pos.Run(row, len(v))))
 			l.slope += float64(vec.Dot(v, v))
 		}
 		c.lines[block] = l
@@ -73,10 +69,10 @@ func (c *gaussianClocks) Rate(clock int, t, _ float64) float64 {
 	return (c.lines[clock].intercept + t*c.lines[clock].slope) / c.variance
 }
 
-func (c *gaussianClocks) Gradient(clock int, t float64) (vec.Patch, image.Rectangle) {
-	r := c.blocks.Rect(clock).Intersect(c.affected)
+func (c *gaussianClocks) Gradient(clock int, t float64) (vec.Patch, box.Box) {
+	r := c.blocks.Box(clock).Intersect(c.affected)
 	now := c.adjoint.Input(r)
-	vec.Advance(now, c.pos.Corner(r), c.vel.Corner(r), c.ramp.Mask(r.Dx()), vec.SizeOf(r), float32(t))
+	vec.Advance(now, c.pos.Corner(r), c.vel.Corner(r), c.ramp.Mask(r.Dx()), r.Size(), float32(t))
 	c.weighAgain(now, r)
 	pixels := c.Blur.Reads(r).Intersect(c.tile.Moving)
 	return c.adjoint.Output(pixels), pixels
@@ -85,26 +81,33 @@ func (c *gaussianClocks) Gradient(clock int, t float64) (vec.Patch, image.Rectan
 // Kicked blurs the kick into the residuals' velocities, and corrects their blocks' lines.
 func (c *gaussianClocks) Kicked(k *energy.Kick, stale *energy.Stale) {
 	change, r, gain := c.blurKick(k)
-	blocks := &c.blocks
-	met, band := blocks.Meeting(r), r
-	for row := met.Min.Y; row < met.Max.Y; row++ {
-		band.Max.Y = min(r.Max.Y, blocks.Corner.Y+(row+1)*blocks.Size.Y)
-		vec.Absorb(c.pos.Corner(band), c.vel.Corner(band), change.At(band.Min.Y-r.Min.Y, 0), c.mask(band),
-			vec.SizeOf(band), gain, float32(k.Time), c.rates, c.slopes)
-		var rateBefore, slopeBefore float32
-		for col := met.Min.X; col < met.Max.X; col++ {
-			last := min(r.Max.X, blocks.Corner.X+(col+1)*blocks.Size.X) - r.Min.X - 1
-			rate, slope := float64(c.rates[last]-rateBefore), float64(c.slopes[last]-slopeBefore)
-			rateBefore, slopeBefore = c.rates[last], c.slopes[last]
-			block := row*blocks.Count.X + col
-			c.lines[block].intercept += rate - k.Time*slope
-			c.lines[block].slope += slope
-			stale.Mark(block)
+	blocks, mask := &c.blocks, c.mask(r)
+	met := blocks.Meeting(r)
+	for first := range met.Rows {
+		band := blocks.At(first).Intersect(r) // its first block's part of a row of blocks
+		lines := c.lines[blocks.Count.Index(first):][:met.Dx()]
+		for corner := band.Min; corner.Z < band.Max.Z; corner.Z++ {
+			within := corner.Sub(r.Min)
+			vec.Absorb(c.pos.From(corner), c.vel.From(corner), change.From(within), mask.From(within),
+				band.Dy(), r.Dx(), gain, float32(k.Time), c.rates, c.slopes)
+			c.correct(lines, band.Dx(), r.Dx(), k.Time)
 		}
-		band.Min.Y = band.Max.Y
+	}
+	stale.MarkAll(blocks, r)
+}
+
+// correct shares the running sums of Absorb out among a row of blocks. The first of those has so many of the columns.
+func (c *gaussianClocks) correct(lines []line, first, cols int, t float64) {
+	var rateBefore, slopeBefore float32
+	for k := range lines {
+		last := min(cols, first+k*c.blocks.Size.X) - 1
+		rate, slope := float64(c.rates[last]-rateBefore), float64(c.slopes[last]-slopeBefore)
+		rateBefore, slopeBefore = c.rates[last], c.slopes[last]
+		lines[k].intercept += rate - t*slope
+		lines[k].slope += slope
 	}
 }
 
 func (c *gaussianClocks) Describe(clock int) string {
-	return c.tile.Describe("block of observations", c.blocks.Rect(clock).Min)
+	return c.tile.Describe("block of observations", c.blocks.Box(clock).Min)
 }

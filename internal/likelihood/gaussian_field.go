@@ -1,8 +1,9 @@
 package likelihood
 
 import (
-	"image"
+	"iter"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
@@ -13,6 +14,7 @@ import (
 // gaussianField evaluates the term one part of the image at a time.
 type gaussianField struct {
 	*Gaussian
+	field     *energy.Field
 	precision float32
 	parts     []gaussianPart
 	normal    *conv.Stencil // HᵀH, if one pass of it costs less than two of H
@@ -21,7 +23,7 @@ type gaussianField struct {
 
 // A gaussianPart has its own copy of the observations that its pixels reach.
 type gaussianPart struct {
-	pixels, reached   image.Rectangle
+	pixels, reached   box.Box
 	observed, weights vec.Patch
 	// pulled is Hᵀy, if the part can use the normal stencil.
 	pulled *vec.Patch
@@ -37,35 +39,35 @@ const largestNormal = 1 << 13
 func (g *Gaussian) NewEvaluator(f *energy.Field) energy.Evaluator { return g.newField(f) }
 
 func (g *Gaussian) newField(f *energy.Field) *gaussianField {
-	e := &gaussianField{Gaussian: g, precision: g.precision(f.Unit)}
-	adjoint, reached, window := g.Blur.Adjoint(), g.Blur.Reaches(f.Parts[0]).Size(), f.WindowSize()
-	if len(g.Blur.Weights) <= largestNormal && g.uniform() && !g.Delicate {
+	e := &gaussianField{Gaussian: g, field: f, precision: g.precision(f.Unit)}
+	adjoint, reached, window := f.Stencil().Adjoint(), f.ReachedSize(), f.WindowSize()
+	if !f.Whole && len(g.Blur.Weights) <= largestNormal && g.uniform() && !g.Delicate {
 		twoPasses := conv.Cost(g.Blur, window, conv.Valid) + conv.Cost(adjoint, reached, conv.Valid)
 		if normal := g.Blur.Normal(); conv.Cost(normal, window, conv.Valid) < twoPasses {
 			e.normal = &normal
 		}
 	}
 	e.scratch = parallel.NewPerWorker(f.Scheduler, func() *gaussianScratch {
-		return &gaussianScratch{adjoint: conv.New(adjoint, reached, conv.Valid)}
+		return &gaussianScratch{adjoint: f.NewAdjoint(adjoint)}
 	})
 	ramp := vec.NewRamp(reached.X)
-	for _, pixels := range f.Parts {
-		e.parts = append(e.parts, e.newPart(f, pixels, ramp))
+	for part := range f.Parts {
+		e.parts = append(e.parts, e.newPart(part, ramp))
 	}
 	return e
 }
 
-func (e *gaussianField) newPart(f *energy.Field, pixels image.Rectangle, ramp vec.Ramp) gaussianPart {
-	reached := e.Blur.Reaches(pixels)
-	p := gaussianPart{pixels: pixels, reached: reached, observed: vec.NewTight(vec.SizeOf(reached)), weights: ramp.Mask(reached.Dx())}
-	e.Narrow(p.observed, e.Observed, reached, f.Scale)
+func (e *gaussianField) newPart(part int, ramp vec.Ramp) gaussianPart {
+	pixels, reached := e.field.Parts[part], e.field.Reached(part)
+	p := gaussianPart{pixels: pixels, reached: reached, observed: vec.NewTight(reached.Size()), weights: ramp.Mask(reached.Dx())}
+	e.Narrow(p.observed, e.Observed, reached, e.field.Scale)
 	if !e.uniform() || e.Clip(reached, e.Frame) != reached {
-		p.weights = vec.NewTight(vec.SizeOf(reached))
+		p.weights = vec.NewTight(reached.Size())
 		e.Gather(p.weights, e.weights, reached)
-	} else if e.normal != nil {
-		adjoint, pulled := e.scratch.Of(0).adjoint, vec.NewTight(vec.SizeOf(pixels))
-		vec.Copy(adjoint.Input(reached), p.observed, vec.SizeOf(reached))
-		vec.Copy(pulled, adjoint.Output(pixels), vec.SizeOf(pixels))
+	} else if e.normal != nil && reached == e.Blur.Reaches(pixels) {
+		adjoint, pulled := e.scratch.Of(0).adjoint, vec.NewTight(pixels.Size())
+		vec.Copy(adjoint.Input(reached), p.observed, reached.Size())
+		vec.Copy(pulled, adjoint.Output(pixels), pixels.Size())
 		p.pulled = new(pulled.Covering(pixels))
 	}
 	return p
@@ -74,7 +76,7 @@ func (e *gaussianField) newPart(f *energy.Field, pixels image.Rectangle, ramp ve
 func (e *gaussianField) convolvers(w *energy.Window) *gaussianScratch {
 	s := e.scratch.Of(w.Worker)
 	if s.blur == nil {
-		s.blur = conv.Over(w.Buffer, e.Blur, e.mode)
+		s.blur = e.field.NewBlur(w, e.mode)
 		if e.normal != nil {
 			s.normal = conv.Over(w.Buffer, *e.normal, conv.Valid)
 		}
@@ -86,17 +88,28 @@ func (e *gaussianField) convolvers(w *energy.Window) *gaussianScratch {
 func (e *gaussianField) residual(w *energy.Window, data float32) vec.Patch {
 	s, p := e.convolvers(w), &e.parts[w.Part]
 	residual := s.adjoint.Input(p.reached)
-	vec.Advance(residual, s.blur.Output(p.reached), p.observed, p.weights, vec.SizeOf(p.reached), -data)
+	vec.Advance(residual, s.blur.Output(p.reached), p.observed, p.weights, p.reached.Size(), -data)
 	return residual
 }
 
 func (e *gaussianField) Energy(w *energy.Window) (squares float64) {
-	residual := e.residual(w, 1).Covering(e.parts[w.Part].reached).Corner(w.Pixels)
-	for row := range w.Pixels.Dy() {
-		r := residual.Row(row, w.Pixels.Dx())
+	for _, r := range e.ownResiduals(w) {
 		squares += float64(vec.Dot(r, r))
 	}
 	return float64(e.precision) * squares / 2
+}
+
+// ownResiduals yields the rows of those at a window's own pixels, each with the index of its first.
+func (e *gaussianField) ownResiduals(w *energy.Window) iter.Seq2[int, []float32] {
+	return func(yield func(int, []float32) bool) {
+		reached := e.parts[w.Part].reached
+		residual, own := e.residual(w, 1).Covering(reached), w.Pixels.Intersect(reached)
+		for row := range own.Rows {
+			if !yield(e.Index(row), residual.Run(row, own.Dx())) {
+				return
+			}
+		}
+	}
 }
 
 // slope returns the gradient at a precision of 1, as plus less minus unless that is nil. The data count
@@ -107,7 +120,7 @@ func (e *gaussianField) slope(w *energy.Window, data float32) (plus vec.Patch, m
 		return s.normal.Output(w.Pixels).Covering(w.Pixels), p.pulled
 	}
 	if residual := e.residual(w, data); e.uneven {
-		vec.Multiply(residual, residual, p.weights, vec.SizeOf(p.reached))
+		vec.Multiply(residual, residual, p.weights, p.reached.Size())
 	}
 	return s.adjoint.Output(w.Pixels).Covering(w.Pixels), nil
 }
@@ -127,16 +140,16 @@ func (e *gaussianField) AddGradient(w *energy.Window, c float32, _ []float32) {
 // A gaussianDual needs the observations' dual r only as Hᵀr.
 type gaussianDual struct {
 	field  *gaussianField
-	pixels image.Rectangle
+	pixels box.Box
 	pulled vec.Patch
 	next   energy.Sum
 }
 
-func (e *gaussianField) NewDual(size image.Point) energy.Dual {
-	return &gaussianDual{field: e, pulled: vec.NewTight(vec.Size{Rows: size.Y, Cols: size.X}), next: energy.NewSum(image.Pt(size.X, 1))}
+func (e *gaussianField) NewDual(size box.Point) energy.Dual {
+	return &gaussianDual{field: e, pulled: vec.NewTight(size), next: energy.NewSum(box.Pt(size.X, 1, 1))}
 }
 
-func (d *gaussianDual) Cover(pixels image.Rectangle) { d.pixels = pixels }
+func (d *gaussianDual) Cover(pixels box.Box) { d.pixels = pixels }
 
 func (d *gaussianDual) Ascend(w *energy.Window, keep, step float32) {
 	step /= float32(d.field.norm())

@@ -1,11 +1,9 @@
 package likelihood
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
-	"example.com/carom/internal/grid"
 	"example.com/carom/internal/vec"
 )
 
@@ -15,31 +13,31 @@ type gaussianForce struct {
 	precision float32
 	whole     *conv.Convolver // the adjoint, for all the affected observations
 
-	common  vec.Patch       // the column of a pixel that has them all, at a weight of 1
-	coupled image.Rectangle // where that column lies, around its pixel
+	common  vec.Patch // the column of a pixel that has them all, at a weight of 1
+	coupled box.Box   // where that column lies, around its pixel
 	// inner holds pixels whose column is the common one, and covers only moving pixels.
-	inner   image.Rectangle
+	inner   box.Box
 	adjoint *conv.Convolver
-	// odd counts the observations whose weight is not 1, above and to the left of each place.
+	// odd counts the observations whose weight is not 1, above and to the left of each place in a plane.
 	odd []int32
 }
 
 // NewForce implements energy.Term.
 func (g *Gaussian) NewForce(t *energy.Tile) energy.Force {
-	adjoint, reached := g.Blur.Adjoint(), g.Blur.Reaches(grid.Pixel(image.Point{}))
-	coupled, size := g.Blur.Reads(reached), vec.SizeOf(reached)
+	adjoint, reached := g.Blur.Adjoint(), g.Blur.Reaches(box.Pixel(box.Point{}))
+	coupled, size := g.Blur.Reads(reached), reached.Size()
 	f := &gaussianForce{
-		residuals: g.newResiduals(t),
+		residuals: g.newResiduals(t, conv.Valid),
 		precision: g.precision(t.Unit),
 		coupled:   coupled,
-		common:    vec.NewPlane(vec.SizeOf(coupled), vec.Size{}),
+		common:    vec.NewPadded(coupled.Size(), box.Point{}),
 		adjoint:   conv.New(adjoint, adjoint.Size, conv.Full),
 	}
 	f.whole = conv.New(adjoint, f.affected.Size(), conv.Full)
 	vec.Copy(f.adjoint.Input(reached), f.spread, size)
-	vec.Copy(f.common, f.adjoint.Output(coupled), vec.SizeOf(coupled))
+	vec.Copy(f.common, f.adjoint.Output(coupled), coupled.Size())
 	if f.masked {
-		f.odd = make([]int32, (f.affected.Dy()+1)*(f.affected.Dx()+1))
+		f.odd = make([]int32, f.oddShape().Count())
 	}
 	return f
 }
@@ -53,59 +51,67 @@ func (f *gaussianForce) Load(l energy.Linear) {
 		return
 	}
 	moving := f.tile.Moving
-	f.inner = image.Rectangle{Min: moving.Min.Sub(f.coupled.Min), Max: moving.Max.Sub(f.coupled.Max).Add(image.Pt(1, 1))}
+	f.inner = box.Box{Min: moving.Min.Sub(f.coupled.Min), Max: moving.Max.Sub(f.coupled.Max.Span())}
 }
 
 // pullBack adds the gradient that some residuals give.
 func (f *gaussianForce) pullBack(pixels, observations vec.Patch) {
 	input, moving := f.whole.Input(f.affected), f.tile.Moving
-	vec.Copy(input, observations.Corner(f.affected), vec.SizeOf(f.affected))
+	vec.Copy(input, observations.Corner(f.affected), f.affected.Size())
 	f.weighAgain(input, f.affected)
-	pulled := f.whole.Output(moving)
-	for i := range moving.Dy() {
-		row := pixels.Corner(moving).Row(i, moving.Dx())
-		vec.Blend(row, f.precision, pulled.Row(i, len(row)), 1, row, 0, row)
+	pulled := f.whole.Output(moving).Covering(moving)
+	for first := range moving.Rows {
+		row := pixels.Run(first, moving.Dx())
+		vec.Blend(row, f.precision, pulled.Run(first, len(row)), 1, row, 0, row)
 	}
 }
 
+func (f *gaussianForce) oddShape() box.Point { return f.affected.Size().Add(box.Pt(1, 1, 0)) }
+
 func (f *gaussianForce) countOdd() {
-	weights, stride := f.mask(f.affected), f.affected.Dx()+1
+	weights, shape := f.mask(f.affected), f.oddShape()
 	clear(f.odd)
-	for i := range f.affected.Dy() {
+	for row := range box.Sized(f.affected.Size()).Rows {
 		var inRow int32
-		for j, weight := range weights.Row(i, f.affected.Dx()) {
+		above := f.odd[shape.Index(row)+1:]
+		for j, weight := range weights.Run(row, f.affected.Dx()) {
 			if weight != 1 {
 				inRow++
 			}
-			f.odd[(i+1)*stride+j+1] = f.odd[i*stride+j+1] + inRow
+			above[shape.X+j] = above[j] + inRow
 		}
 	}
 }
 
 // hasAll reports whether some observations all exist, at a weight of 1.
-func (f *gaussianForce) hasAll(r image.Rectangle) bool {
+func (f *gaussianForce) hasAll(r box.Box) bool {
 	if !r.In(f.affected) {
 		return false
 	}
 	if !f.masked {
 		return true
 	}
-	r = r.Sub(f.affected.Min)
-	top, bottom := f.odd[r.Min.Y*(f.affected.Dx()+1):], f.odd[r.Max.Y*(f.affected.Dx()+1):]
-	return bottom[r.Max.X]-bottom[r.Min.X] == top[r.Max.X]-top[r.Min.X]
+	shape := f.oddShape()
+	for r = r.Sub(f.affected.Min); !r.Empty(); r.Min.Z++ {
+		top := f.odd[shape.Index(r.Min):]
+		if bottom := top[r.Dy()*shape.X:]; bottom[r.Dx()]-bottom[0] != top[r.Dx()]-top[0] {
+			return false
+		}
+	}
+	return true
 }
 
-func (f *gaussianForce) Flipped(l energy.Linear, pixel image.Point, change, t float32) {
+func (f *gaussianForce) Flipped(l energy.Linear, pixel box.Point, change, t float32) {
 	column, r := f.common, f.coupled.Add(pixel)
 	if !pixel.In(f.inner) {
 		column, r = f.column(pixel)
 	}
-	vec.Kick(l.Force.Corner(r), l.Jerk.Corner(r), column, vec.SizeOf(r), change*f.precision, t)
+	vec.Kick(l.Force.Corner(r), l.Jerk.Corner(r), column, r.Size(), change*f.precision, t)
 }
 
 // column returns any pixel's column over the moving pixels in r. Beyond r it is zero wherever pixels move.
-func (f *gaussianForce) column(pixel image.Point) (column vec.Patch, r image.Rectangle) {
-	reached, moving := f.Blur.Reaches(grid.Pixel(pixel)), f.tile.Moving
+func (f *gaussianForce) column(pixel box.Point) (column vec.Patch, r box.Box) {
+	reached, moving := f.Blur.Reaches(box.Pixel(pixel)), f.tile.Moving
 	if f.hasAll(reached) {
 		coupled := f.coupled.Add(pixel)
 		r = coupled.Intersect(moving)
@@ -113,10 +119,10 @@ func (f *gaussianForce) column(pixel image.Point) (column vec.Patch, r image.Rec
 	}
 	affected := reached.Intersect(f.affected)
 	input := f.adjoint.Input(affected)
-	vec.Multiply(input, f.spread.Covering(reached).Corner(affected), f.mask(affected), vec.SizeOf(affected))
+	vec.Multiply(input, f.spread.Covering(reached).Corner(affected), f.mask(affected), affected.Size())
 	f.weighAgain(input, affected)
 	r = f.Blur.Reads(affected).Intersect(moving)
 	return f.adjoint.Output(r), r
 }
 
-func (*gaussianForce) Bounded(image.Point, float32) float32 { return 0 }
+func (*gaussianForce) Bounded(box.Point, float32) float32 { return 0 }

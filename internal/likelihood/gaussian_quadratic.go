@@ -22,19 +22,19 @@ type gaussianQuadratic struct {
 func (e *gaussianField) NewQuadratic() energy.Quadratic { return e.newQuadratic() }
 
 func (e *gaussianField) newQuadratic() *gaussianQuadratic {
-	sizes, gain := e.Blur.Adjoint(), floats.Norm(e.Blur.Weights, 1)
+	sizes, gain := e.field.Stencil().Adjoint(), floats.Norm(e.Kernel.Weights, 1)
 	for k, weight := range sizes.Weights {
 		sizes.Weights[k] = gain * math.Abs(weight)
 	}
-	q := &gaussianQuadratic{e, make([]float32, e.Pixels()), conv.New(sizes, e.parts[0].reached.Size(), conv.Valid)}
+	q := &gaussianQuadratic{e, make([]float32, e.Pixels()), e.field.NewAdjoint(sizes)}
 	q.sumRows()
 	return q
 }
 
 func (q *gaussianQuadratic) sumRows() {
 	for _, p := range q.parts {
-		vec.Multiply(q.spread.Input(p.reached), p.weights, p.weights, vec.SizeOf(p.reached))
-		vec.Copy(q.Patch(q.rowSums).Corner(p.pixels), q.spread.Output(p.pixels), vec.SizeOf(p.pixels))
+		vec.Multiply(q.spread.Input(p.reached), p.weights, p.weights, p.reached.Size())
+		vec.Copy(q.Patch(q.rowSums).Corner(p.pixels), q.spread.Output(p.pixels), p.pixels.Size())
 	}
 }
 

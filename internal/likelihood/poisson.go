@@ -33,7 +33,21 @@ func NewPoisson(m *forward.Model, gain float64, floor func(row, col int) float64
 		}
 	}
 	p.means = &Gaussian{Model: &dark, sigma: 1, weights: m.Seen, heaviest: 1, uneven: true, mode: conv.Local}
+	if p.bearsTransform() {
+		p.means.mode = conv.Valid
+	}
 	return p
+}
+
+// bearsTransform reports whether a transform's rounding, which carries from the bright parts to the dark ones,
+// is negligible. It must leave the energy of the whole image right to well within 1.
+func (p *Poisson) bearsTransform() bool {
+	const rounding, tolerance = 0x1p-22, 0.2
+	squares := 0.0
+	for _, n := range p.counts {
+		squares += float64(n) * float64(n)
+	}
+	return rounding*math.Sqrt(squares) < tolerance*p.Sigma()/p.gain
 }
 
 // Sigma returns the noise of a typical observation. It is a harmonic mean, so that stars have no say.
@@ -50,7 +64,9 @@ func (p *Poisson) Sigma() float64 {
 func (p *Poisson) exposure(unit float64) float32 { return float32(unit / p.gain) }
 
 // Limits implements energy.Term.
-func (p *Poisson) Limits() energy.Limits { return energy.Limits{Reach: p.Reach(), Absolute: true} }
+func (p *Poisson) Limits() energy.Limits {
+	return energy.Limits{Reach: p.Reach(), Absolute: true, Transformable: p.means.mode != conv.Local}
+}
 
 // Outline implements energy.Term.
 func (p *Poisson) Outline(o *energy.Outline) {

@@ -1,9 +1,9 @@
 package likelihood
 
 import (
-	"image"
 	"math"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
@@ -24,19 +24,15 @@ type poissonClocks struct {
 
 // NewClocks implements energy.Term.
 func (p *Poisson) NewClocks(t *energy.Tile) energy.Clocks {
-	c := &poissonClocks{residuals: p.means.newResiduals(t), poisson: p}
+	c := &poissonClocks{residuals: p.means.newResiduals(t, conv.Local), poisson: p}
 	c.counts, c.change, c.photons.Exposure = c.pos.Like(), c.pos.Like(), p.exposure(t.Unit)
 	// Every hit on a wall has the blocks under the PSF bounded anew, so they are small.
-	size := image.Pt(vec.RoundUp(p.Blur.Size.X, 2*vec.Lanes)/2, max(vec.Lanes, p.Blur.Size.Y/2))
-	if t.Block > 0 {
-		size = image.Pt(t.Block, t.Block)
-	}
-	c.blocks = grid.Cover(c.affected, grid.AtMost(size, c.affected))
+	c.blocks = t.Cover(c.affected, box.Pt(vec.RoundUp(p.Blur.Size.X, 2*vec.Lanes)/2, max(vec.Lanes, p.Blur.Size.Y/2), max(2, p.Blur.Size.Z/4)))
 	c.adjoint = conv.New(p.Blur.Adjoint(), c.blocks.Size, conv.Full)
 	return c
 }
 
-func (c *poissonClocks) Widest() image.Point { return c.Blur.Reads(c.blocks.At(0, 0)).Size() }
+func (c *poissonClocks) Widest() box.Point { return c.Blur.Reads(c.blocks.Box(0)).Size() }
 
 func (c *poissonClocks) Load() int {
 	c.load()
@@ -46,9 +42,9 @@ func (c *poissonClocks) Load() int {
 }
 
 // block points photons at a clock's observations, and returns them.
-func (c *poissonClocks) block(clock int) image.Rectangle {
-	r, p := c.blocks.Rect(clock).Intersect(c.affected), &c.photons
-	p.Pos, p.Vel, p.Counts, p.Mask, p.Size = c.pos.Corner(r), c.vel.Corner(r), c.counts.Corner(r), c.ramp.Mask(r.Dx()), vec.SizeOf(r)
+func (c *poissonClocks) block(clock int) box.Box {
+	r, p := c.blocks.Box(clock).Intersect(c.affected), &c.photons
+	p.Pos, p.Vel, p.Counts, p.Mask, p.Size = c.pos.Corner(r), c.vel.Corner(r), c.counts.Corner(r), c.ramp.Mask(r.Dx()), r.Size()
 	return r
 }
 
@@ -82,7 +78,7 @@ func (c *poissonClocks) Rate(clock int, t, _ float64) float64 {
 	return float64(c.photons.Rate(float32(t)).Rate)
 }
 
-func (c *poissonClocks) Gradient(clock int, t float64) (vec.Patch, image.Rectangle) {
+func (c *poissonClocks) Gradient(clock int, t float64) (vec.Patch, box.Box) {
 	r := c.block(clock)
 	force := c.adjoint.Input(r)
 	c.photons.Force(force, float32(t))
@@ -93,11 +89,11 @@ func (c *poissonClocks) Gradient(clock int, t float64) (vec.Patch, image.Rectang
 
 func (c *poissonClocks) Kicked(k *energy.Kick, stale *energy.Stale) {
 	blurred, r, gain := c.blurKick(k)
-	vec.Multiply(c.change, blurred, c.mask(r), vec.SizeOf(r))
-	vec.Kick(c.pos.Corner(r), c.vel.Corner(r), c.change, vec.SizeOf(r), gain, float32(k.Time))
+	vec.Multiply(c.change, blurred, c.mask(r), r.Size())
+	vec.Kick(c.pos.Corner(r), c.vel.Corner(r), c.change, r.Size(), gain, float32(k.Time))
 	stale.MarkAll(&c.blocks, r)
 }
 
 func (c *poissonClocks) Describe(clock int) string {
-	return c.tile.Describe("block of observations", c.blocks.Rect(clock).Min)
+	return c.tile.Describe("block of observations", c.blocks.Box(clock).Min)
 }

@@ -1,9 +1,9 @@
 package likelihood
 
 import (
-	"image"
 	"math"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/vec"
@@ -13,30 +13,29 @@ import (
 // mean (Chambolle and Pock, "A first-order primal-dual algorithm for convex problems with applications to imaging", 2011).
 type poissonDual struct {
 	field          *poissonField
-	pixels         image.Rectangle
+	pixels         box.Box
 	values, pulled vec.Patch
 }
 
-func (e *poissonField) NewDual(size image.Point) energy.Dual {
-	part := image.Rectangle{Max: size}
-	return &poissonDual{field: e, values: vec.NewTight(vec.SizeOf(e.Blur.Reaches(part))), pulled: vec.NewTight(vec.SizeOf(part))}
+func (e *poissonField) NewDual(size box.Point) energy.Dual {
+	return &poissonDual{field: e, values: vec.NewTight(size.Add(e.Blur.Size.Span()).Min(e.field.ReachedSize())), pulled: vec.NewTight(size)}
 }
 
-func (d *poissonDual) Cover(pixels image.Rectangle) { d.pixels = pixels }
+func (d *poissonDual) Cover(pixels box.Box) { d.pixels = pixels }
 
 func (d *poissonDual) Ascend(w *energy.Window, keep, step float32) {
 	e := d.field
 	means, part := e.means.residual(w, 1), &e.means.parts[w.Part]
 	exposure, sigma, cols := float64(e.exposure), float64(step)/e.means.norm(), part.reached.Dx()
-	for i := range part.reached.Dy() {
-		values, counts, seen := d.values.Row(i, cols), e.counts[w.Part].Row(i, cols), part.weights.Row(i, cols)
-		for j, mean := range means.Row(i, cols) {
+	for row := range box.Sized(part.reached.Size()).Rows {
+		values, counts, seen := d.values.Run(row, cols), e.counts[w.Part].Run(row, cols), part.weights.Run(row, cols)
+		for j, mean := range means.Run(row, cols) {
 			gap := float64(keep*values[j]) + sigma*float64(mean) - exposure
 			values[j] = seen[j] * float32(exposure+(gap-math.Sqrt(gap*gap+4*sigma*float64(counts[j])))/2)
 		}
 	}
-	vec.Copy(means, d.values, vec.SizeOf(part.reached)) // that is the adjoint's input
-	vec.Copy(d.pulled, e.means.convolvers(w).adjoint.Output(w.Pixels), vec.SizeOf(w.Pixels))
+	vec.Copy(means, d.values, part.reached.Size()) // that is the adjoint's input
+	vec.Copy(d.pulled, e.means.convolvers(w).adjoint.Output(w.Pixels), w.Pixels.Size())
 }
 
 func (d *poissonDual) AddAdjoint(s *energy.Sum, c float32) { s.Add(c, d.pulled.Covering(d.pixels)) }

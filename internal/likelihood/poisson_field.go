@@ -1,7 +1,6 @@
 package likelihood
 
 import (
-	"image"
 	"math"
 
 	"example.com/carom/internal/codec"
@@ -24,20 +23,18 @@ type poissonField struct {
 func (p *Poisson) NewEvaluator(f *energy.Field) energy.Evaluator {
 	e := &poissonField{Poisson: p, field: f, means: p.means.newField(f), exposure: p.exposure(f.Unit)}
 	for _, part := range e.means.parts {
-		counts := vec.NewTight(vec.SizeOf(part.reached))
+		counts := vec.NewTight(part.reached.Size())
 		p.Gather(counts, p.counts, part.reached)
 		e.counts = append(e.counts, counts)
 	}
-	e.still = vec.Zeros(e.means.parts[0].reached.Dx())
+	e.still = vec.Zeros(f.ReachedSize().X)
 	return e
 }
 
 // eachMean visits the observations at a window's pixels, with their μ in photons.
 func (e *poissonField) eachMean(w *energy.Window, visit func(site int, mean float64)) {
-	means := e.means.residual(w, 1).Covering(e.means.parts[w.Part].reached).Corner(w.Pixels)
-	for i := range w.Pixels.Dy() {
-		first := e.Index(w.Pixels.Min.Add(image.Pt(0, i)))
-		for j, mean := range means.Row(i, w.Pixels.Dx()) {
+	for first, means := range e.means.ownResiduals(w) {
+		for j, mean := range means {
 			if e.Seen[first+j] != 0 {
 				visit(first+j, max(1e-30, float64(e.exposure)*float64(mean)))
 			}
@@ -59,7 +56,7 @@ func (e *poissonField) Energy(w *energy.Window) (sum float64) {
 func (e *poissonField) AddGradient(w *energy.Window, c float32, _ []float32) {
 	means, part := e.means.residual(w, 1), &e.means.parts[w.Part]
 	photons := vec.Photons{
-		Pos: means, Vel: e.still, Counts: e.counts[w.Part], Mask: part.weights, Size: vec.SizeOf(part.reached), Exposure: e.exposure,
+		Pos: means, Vel: e.still, Counts: e.counts[w.Part], Mask: part.weights, Size: part.reached.Size(), Exposure: e.exposure,
 	}
 	photons.Force(means, 0)
 	w.Add(c, e.means.convolvers(w).adjoint.Output(w.Pixels).Covering(w.Pixels))

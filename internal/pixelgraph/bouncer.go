@@ -1,13 +1,11 @@
 package pixelgraph
 
 import (
-	"image"
 	"math"
 
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/grid"
 	"example.com/carom/internal/random"
 	"example.com/carom/internal/vec"
 )
@@ -37,7 +35,7 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 	b := &bouncer{tile: g.newTile(max(g.block, energy.WidestHaloBlock))}
 	b.rebound = b.forward
 	b.covariance = newCovariance(&b.tile)
-	b.Smear = b.covariance.neighbours.Size.Sub(image.Pt(1, 1))
+	b.Smear = b.covariance.neighbours.Size.Span()
 	for _, term := range g.Terms {
 		b.add(term.NewClocks(&b.Tile))
 	}
@@ -50,8 +48,8 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 func (b *bouncer) add(clocks energy.Clocks) {
 	b.terms = append(b.terms, bouncingTerm{
 		Clocks:     clocks,
-		neighbours: conv.New(b.covariance.neighbours, grid.AtMost(clocks.Widest(), b.Moving), conv.Full),
-		direction:  conv.NewBuffer(grid.AtMost(clocks.Widest().Add(b.Smear), b.Moving), b.Band().InPlane()),
+		neighbours: conv.New(b.covariance.neighbours, clocks.Widest().Min(b.Moving.Size()), conv.Full),
+		direction:  conv.NewBuffer(clocks.Widest().Add(b.Smear).Min(b.Moving.Size()), b.Band()),
 	})
 }
 
@@ -108,10 +106,10 @@ func (b *bouncer) Reflect(clock int, t float64) []int32 {
 	term, speeds := &b.terms[source], b.covariance.speeds
 	gradient, touched := term.Gradient(clock-term.first, t)
 	scaled := term.neighbours.Input(touched)
-	along := vec.Project(scaled, gradient, speeds.Corner(touched), b.Vel.Corner(touched), vec.SizeOf(touched))
+	along := vec.Project(scaled, gradient, speeds.Corner(touched), b.Vel.Corner(touched), touched.Size())
 
 	pixels := b.covariance.neighbours.Reaches(touched).Intersect(b.Moving)
-	direction, size := term.direction.Input(pixels), vec.SizeOf(pixels)
+	direction, size := term.direction.Input(pixels), pixels.Size()
 	squared := vec.Project(direction, term.neighbours.Output(pixels), speeds.Corner(pixels),
 		scaled.Covering(touched).Corner(pixels), size)
 	if squared < 0x1p-100 { // too short to have a direction in float32, and to ring but for rounding

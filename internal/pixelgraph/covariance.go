@@ -1,9 +1,9 @@
 package pixelgraph
 
 import (
-	"image"
 	"math"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/vec"
@@ -41,7 +41,7 @@ func neighbourStencil(c precondition.Correlation) conv.Stencil {
 		return []float64{correlation, 1, correlation}
 	}
 	down, across := line(c.Down), line(c.Across)
-	s := conv.Stencil{Size: image.Pt(len(across), len(down)), Anchor: image.Pt(len(across)/2, len(down)/2)}
+	s := conv.Stencil{Size: box.Pt(len(across), len(down), 1), Anchor: box.Pt(len(across)/2, len(down)/2, 0)}
 	for _, a := range down {
 		for _, b := range across {
 			s.Weights = append(s.Weights, a*b)
@@ -58,11 +58,12 @@ func newCovariance(t *tile) covariance {
 // colour turns a tile's standard variates into its velocities.
 func (m *covariance) colour(t *tile) {
 	m.speeds.Clear()
-	vel, speeds, size := t.Vel.Corner(t.Moving), m.speeds.Corner(t.Moving), vec.SizeOf(t.Moving)
+	vel, speeds, size := t.Vel.Corner(t.Moving), m.speeds.Corner(t.Moving), t.Moving.Size()
 	t.graph.Gather(speeds, t.graph.Speeds, t.OnGrid())
-	for i := size.Rows - 1; i >= 0; i-- {
-		row, before := vel.Row(i, size.Cols), float32(0)
-		vec.Blend(row, m.down[i].own, row, m.down[i].previous, vel.Row(i-1, size.Cols), 0, row)
+	for first := range box.Sized(size).Rows {
+		plane, i := vel.Plane(first.Z), size.Y-1-first.Y
+		row, before := plane.Row(i, size.X), float32(0)
+		vec.Blend(row, m.down[i].own, row, m.down[i].previous, plane.Row(i-1, size.X), 0, row)
 		for j, l := range m.across[:len(row)] {
 			row[j], before = l.own*row[j]+l.previous*before, row[j]
 		}
@@ -72,13 +73,13 @@ func (m *covariance) colour(t *tile) {
 
 // whiten undoes colour.
 func (m *covariance) whiten(t *tile) {
-	vel, speeds, size := t.Vel.Corner(t.Moving), m.speeds.Corner(t.Moving), vec.SizeOf(t.Moving)
-	for i := range size.Rows {
-		row, speed, w := vel.Row(i, size.Cols), speeds.Row(i, size.Cols), float32(0)
+	vel, speeds, size := t.Vel.Corner(t.Moving), m.speeds.Corner(t.Moving), t.Moving.Size()
+	for first := range box.Sized(size).Rows {
+		row, speed, i, w := vel.Run(first, size.X), speeds.Run(first, size.X), first.Y, float32(0)
 		for j, l := range m.across[:len(row)] {
 			w = l.back*row[j]/speed[j] - l.echo*w
 			row[j] = w
 		}
-		vec.Blend(row, m.down[i].back, row, -m.down[i].echo, vel.Row(i-1, size.Cols), 0, row)
+		vec.Blend(row, m.down[i].back, row, -m.down[i].echo, vel.Plane(first.Z).Row(i-1, size.X), 0, row)
 	}
 }

@@ -3,9 +3,9 @@ package pixelgraph
 import (
 	"cmp"
 	"fmt"
-	"image"
 	"slices"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/grid"
 	"example.com/carom/internal/random"
 )
@@ -14,10 +14,10 @@ import (
 // has fewer rows, at no cost in mixing, since more tiles leave workers less idle at the barrier.
 const tileRows, tileCols = 64, 128
 
-// A cutter holds bands of rows and of columns still. The tiles lie between them.
+// A cutter holds bands of planes, of rows and of columns still. The tiles lie between them.
 type cutter struct {
-	rows, cols axisCutter
-	tiles      []image.Rectangle // the moving pixels, which may run past an axis that wraps
+	planes, rows, cols axisCutter
+	tiles              []box.Box // the moving pixels, which may run past an axis that wraps
 }
 
 type axisCutter struct {
@@ -29,23 +29,31 @@ type axisCutter struct {
 
 type span struct{ from, to int }
 
-func newCutter(g grid.Grid, band grid.Offset, side int) (*cutter, error) {
-	rows, err := newAxisCutter(g.Rows, band.Rows, side, tileRows)
-	if err != nil {
-		return nil, err
+// defaultTile leaves most of the pixels moving.
+func defaultTile(g *grid.Grid, band box.Point) box.Point {
+	if g.Volume() {
+		return box.Pt(64, 32, 16).Max(band.Mul(5))
 	}
-	cols, err := newAxisCutter(g.Cols, band.Cols, side, tileCols)
-	return &cutter{rows: rows, cols: cols}, err
+	return box.Pt(tileCols, max(tileRows, min(tileCols, 16*band.Y)), 1).Max(band.Mul(5))
 }
 
-func newAxisCutter(axis grid.Axis, band, side, leastDefault int) (axisCutter, error) {
+func newCutter(g *grid.Grid, band box.Point, side int) (*cutter, error) {
+	size := defaultTile(g, band)
+	if side != 0 {
+		size = box.Cube(side)
+	}
+	planes, errPlanes := newAxisCutter(g.Planes, band.Z, size.Z)
+	rows, errRows := newAxisCutter(g.Rows, band.Y, size.Y)
+	cols, errCols := newAxisCutter(g.Cols, band.X, size.X)
+	return &cutter{planes: planes, rows: rows, cols: cols}, cmp.Or(errPlanes, errRows, errCols)
+}
+
+func newAxisCutter(axis grid.Axis, band, side int) (axisCutter, error) {
 	c := axisCutter{Axis: axis, band: band}
 	if axis.Dense {
 		return c, nil
 	}
-	if side == 0 {
-		side = max(leastDefault, min(tileCols, 16*c.band), 5*c.band)
-	} else if side <= c.band {
+	if side <= c.band {
 		return c, fmt.Errorf("a tile of side %d is all held band with this PSF and prior: use a side above %d", side, c.band)
 	}
 	side = min(side, axis.Pixels)
@@ -88,12 +96,15 @@ func (c *axisCutter) cut(key random.Key) {
 func (c *cutter) Cut(bits uint64) int {
 	c.rows.cut(random.Key(bits).Child(0))
 	c.cols.cut(random.Key(bits).Child(1))
+	c.planes.cut(random.Key(bits).Child(2))
 	c.tiles = c.tiles[:0]
-	for _, rows := range c.rows.spans {
-		for _, cols := range c.cols.spans {
-			c.tiles = append(c.tiles, image.Rect(cols.from, rows.from, cols.to, rows.to))
+	for _, planes := range c.planes.spans {
+		for _, rows := range c.rows.spans {
+			for _, cols := range c.cols.spans {
+				c.tiles = append(c.tiles, box.Box{Min: box.Pt(cols.from, rows.from, planes.from), Max: box.Pt(cols.to, rows.to, planes.to)})
+			}
 		}
 	}
-	slices.SortStableFunc(c.tiles, func(a, b image.Rectangle) int { return cmp.Compare(b.Dx()*b.Dy(), a.Dx()*a.Dy()) })
+	slices.SortStableFunc(c.tiles, func(a, b box.Box) int { return cmp.Compare(b.Size().Count(), a.Size().Count()) })
 	return len(c.tiles)
 }

@@ -1,22 +1,25 @@
 package pixelgraph
 
 import (
-	"image"
 	"slices"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/random"
 )
 
 // Tiles returns the current cut.
-func (g *Tiling) Tiles() []image.Rectangle { return g.tiles }
+func (g *Tiling) Tiles() []box.Box { return g.tiles }
 
 // NarrowBands plants a fault.
 func (g *Tiling) NarrowBands() {
 	g.rows.band--
 	g.cols.band--
 }
+
+// NarrowPlanes plants it between the planes alone.
+func (g *Tiling) NarrowPlanes() { g.planes.band-- }
 
 // UnderstateLipschitz and UnderstateSteepest plant faults in the limits on which Zig-Zag rests.
 func (g *Tiling) UnderstateLipschitz() { g.limits.Lipschitz *= 0.8 }

@@ -1,9 +1,9 @@
 package pixelgraph
 
 import (
-	"image"
 	"math"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/grid"
@@ -19,16 +19,17 @@ type flipper struct {
 	linear energy.Linear // the planes of the pushes
 	limits limits
 	// A point names its pixel by one index, which all of those planes share.
-	positions []float32
-	stride    grid.Divisor
-	proposed  uint32 // the pixel of the last point
+	positions   []float32
+	stride, gap grid.Divisor
+	proposed    uint32 // the pixel of the last point
 }
 
 // NewFlipper implements engine.Tiling.
 func (g *Tiling) NewFlipper() engine.Flipper {
-	f := &flipper{tile: g.newTile(0)}
+	f := &flipper{tile: g.newTile(1)}
 	f.limits = limits{margin: g.limits.Steepest * g.Unit, jerk: g.limits.Lipschitz * g.Unit * g.Unit}
-	f.linear, f.stride = energy.Linear{Force: f.Vel.Like(), Jerk: f.Vel.Like()}, grid.NewDivisor(f.Vel.Stride())
+	f.linear = energy.Linear{Force: f.Vel.Like(), Jerk: f.Vel.Like()}
+	f.stride, f.gap = grid.NewDivisor(f.Vel.Stride()), grid.NewDivisor(f.Vel.Gap())
 	f.positions = f.Pos.Rest()
 	f.pushes = vec.Pushes{Force: f.linear.Force.Rest(), Jerk: f.linear.Jerk.Rest(), Sign: f.Vel.Rest()}
 	for _, term := range g.Terms {
@@ -44,7 +45,7 @@ func (f *flipper) Load(index int, state engine.State) int {
 	for _, force := range f.forces {
 		force.Load(f.linear)
 	}
-	f.start(f.Moving.Max.Y*f.Vel.Stride(), state.Key, f.limits)
+	f.start((f.Moving.Max.Z-1)*f.Vel.Gap()+f.Moving.Max.Y*f.Vel.Stride(), state.Key, f.limits)
 	return 1
 }
 
@@ -84,9 +85,11 @@ func (f *flipper) Propose(int, float64, float64) engine.Proposal {
 var broken = engine.Proposal{Time: math.NaN()}
 
 // pixel returns where the proposed pixel is.
-func (f *flipper) pixel() image.Point {
-	row := f.stride.Into(int(f.proposed))
-	return image.Pt(int(f.proposed)-row*f.Vel.Stride(), row)
+func (f *flipper) pixel() box.Point {
+	plane := f.gap.Into(int(f.proposed))
+	at := int(f.proposed) - plane*f.Vel.Gap()
+	row := f.stride.Into(at)
+	return box.Pt(at-row*f.Vel.Stride(), row, plane)
 }
 
 func (f *flipper) boundedPush(t float32) (sum float32) {

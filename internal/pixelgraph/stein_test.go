@@ -75,6 +75,8 @@ func TestEveryGeometryIsExact(t *testing.T) {
 	testkit.Statistical(t)
 	rough, scene := testkit.RoughPSF, testkit.Scene
 	sharpening := testkit.Must(blur.NewPSF(mat.NewDense(2, 3, []float64{-1, 3, 0, 0, 2, -1})))
+	curved := testkit.Stack(9, 3, 5, testkit.Must(blur.AxisGaussian(0.3, 0.1, 0.3)), blur.Periodic, 1, 0.5)
+	curved.Beta = 0.2
 	for _, c := range []struct {
 		name        string
 		problem     imaging.Problem
@@ -93,6 +95,8 @@ func TestEveryGeometryIsExact(t *testing.T) {
 		{"negative weights", scene(8, 11, sharpening, blur.Periodic, 2, 0.3), 0, 4},
 		{"a short ring", scene(5, 22, rough(4, 4), blur.Periodic, 0.5, 0.8), 11, 3},
 		{"a PSF larger than the image", scene(4, 5, rough(9, 6), blur.Periodic, 0.3, 0.8), 0, 0},
+		{"a volume in many tiles", testkit.WithHoles(testkit.Stack(7, 5, 6, testkit.DeepPSF(3, 2, 2), blur.Free, 1, 0.5), 19), 4, 0},
+		{"a periodic volume", curved, 5, 2},
 	} {
 		model := exposed{problem: c.problem, change: (*pixelgraph.Tiling).Stir}
 		for _, sampler := range []chain.Sampler{
@@ -148,6 +152,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 	curved := testkit.Scene(13, 21, testkit.RoughPSF(1, 1), blur.Free, 4, 0.5)
 	curved.Alpha, curved.Beta = 0, 0.5
 	heavier.Alpha *= 1.05
+	volume := testkit.Stack(13, 3, 4, testkit.DeepPSF(2, 1, 2), blur.Periodic, 0.3, 0.5)
 	mirror := mat.DenseCopyOf(p.PSF)
 	mirror.Apply(func(i, j int, _ float64) float64 { return p.PSF.At(1-i, 2-j) }, mirror)
 	flipped.PSF = testkit.Must(blur.NewPSF(mirror))
@@ -162,6 +167,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 			exposed{problem: p, change: (*pixelgraph.Tiling).Stir, changeBouncer: pixelgraph.Misread},
 		},
 		"bands too narrow for second differences": {curved, exposed{problem: curved, change: (*pixelgraph.Tiling).NarrowBands}},
+		"bands one plane narrow":                  {volume, exposed{problem: volume, change: (*pixelgraph.Tiling).NarrowPlanes}},
 		"bands one pixel narrow":                  {p, exposed{problem: p, change: (*pixelgraph.Tiling).NarrowBands}},
 	} {
 		t.Run(name, func(t *testing.T) {

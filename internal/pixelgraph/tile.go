@@ -1,8 +1,7 @@
 package pixelgraph
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/grid"
@@ -13,24 +12,23 @@ import (
 type tile struct {
 	energy.Tile
 	graph *Tiling
-	halo  image.Point
+	halo  box.Point
 	state engine.State
 	ramp  vec.Ramp
 }
 
-// newTile makes room for the largest tile, with blocks that overhang it by up to so many pixels.
-func (g *Tiling) newTile(overhang int) tile {
-	t := tile{Tile: energy.Tile{Field: g.Field, Block: g.block}, graph: g, halo: g.Halo().InPlane()}
-	t.place(image.Rect(0, 0, g.cols.longest(), g.rows.longest()))
-	around := grid.Grow(t.Moving, t.halo)
-	size := around.Max.Add(grid.AtMost(image.Pt(overhang, overhang), around))
-	t.Size = vec.Size{Rows: size.Y, Cols: size.X}
-	t.Vel = vec.NewPlane(t.Size, vec.Size{Rows: 1}) // the velocity covariance reads the row above, halo or not
-	t.Pos, t.ramp = t.Vel.Like(), vec.NewRamp(size.X)
+// newTile makes room for the largest tile, and for blocks of up to some side that overhang it.
+func (g *Tiling) newTile(block int) tile {
+	t := tile{Tile: energy.Tile{Field: g.Field, Block: g.block}, graph: g, halo: g.Halo()}
+	t.place(box.Sized(box.Pt(g.cols.longest(), g.rows.longest(), g.planes.longest())))
+	around := t.Moving.Grow(t.halo)
+	t.Size = around.Max.Add(box.Cube(block).Min(around.Size()).Span())
+	t.Vel = vec.NewPadded(t.Size, box.Point{Y: 1}) // the velocity covariance reads the row above, halo or not
+	t.Pos, t.ramp = t.Vel.Like(), vec.NewRamp(t.Size.X)
 	return t
 }
 
-func (t *tile) place(onGrid image.Rectangle) {
+func (t *tile) place(onGrid box.Box) {
 	t.Origin = onGrid.Min.Sub(t.halo)
 	t.Moving = onGrid.Sub(t.Origin)
 }
@@ -40,7 +38,7 @@ func (t *tile) place(onGrid image.Rectangle) {
 func (t *tile) load(index int, state engine.State) {
 	t.place(t.graph.tiles[index])
 	t.state, t.X = state, state.X
-	around := grid.Grow(t.Moving, t.halo)
+	around := t.Moving.Grow(t.halo)
 	t.Pos.Clear()
 	t.Vel.Clear()
 	t.Grid.Narrow(t.Pos, state.X, around.Add(t.Origin), t.Scale)
@@ -49,11 +47,10 @@ func (t *tile) load(index int, state engine.State) {
 
 func (t *tile) storePositions(now float64) {
 	pos := t.Pos.Corner(t.Moving)
-	vec.Advance(pos, pos, t.Vel.Corner(t.Moving), t.ramp.Mask(t.Moving.Dx()), vec.SizeOf(t.Moving), float32(now))
-	for i := 0; t.Positive && i < t.Moving.Dy(); i++ { // rounding may have crossed a wall
-		row := pos.Row(i, t.Moving.Dx())
-		for j, x := range row {
-			row[j] = vec.Abs(x)
+	vec.Advance(pos, pos, t.Vel.Corner(t.Moving), t.ramp.Mask(t.Moving.Dx()), t.Moving.Size(), float32(now))
+	if t.Positive { // rounding may have crossed a wall
+		for p := range t.Moving.Points {
+			*t.Pos.Cell(p) = vec.Abs(*t.Pos.Cell(p))
 		}
 	}
 	t.Grid.Widen(t.state.X, pos, t.OnGrid(), t.Scale)

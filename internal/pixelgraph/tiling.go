@@ -36,7 +36,7 @@ func New(
 ) (_ *Tiling, err error) {
 	g := &Tiling{limits: e.Limits(), block: layout.Block, flipping: layout.Flipping}
 	g.narrowTask = g.narrowChunk
-	if g.cutter, err = newCutter(e.Grid, e.Band(), layout.Tile); err != nil {
+	if g.cutter, err = newCutter(&e.Grid, e.Band(), layout.Tile); err != nil {
 		return nil, err
 	}
 	g.Posterior, err = precondition.NewPosterior(ctx, env, e, precondition.Needs{Controls: controlled, Velocities: !layout.Flipping})

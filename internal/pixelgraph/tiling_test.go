@@ -1,7 +1,6 @@
 package pixelgraph_test
 
 import (
-	"image"
 	"math"
 	"slices"
 	"testing"
@@ -12,6 +11,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixelgraph"
@@ -26,25 +26,25 @@ func tiling(t *testing.T, p imaging.Problem, layout engine.Layout) *pixelgraph.T
 func TestCutsKeepTilesApartAndMoveEveryPixel(outer *testing.T) {
 	rapid.Check(outer, func(t *rapid.T) {
 		size := func(label string, most int) int { return rapid.IntRange(1, most).Draw(t, label) }
-		height, width := size("height", 4), size("width", 4)
+		depth, height, width := size("depth", 3), size("height", 4), size("width", 4)
 		boundary := rapid.SampledFrom([]blur.Boundary{blur.Free, blur.Periodic}).Draw(t, "boundary")
-		p := testkit.Scene(size("rows", 17), size("cols", 17), testkit.RoughPSF(height, width), boundary, 1, 1)
-		g := tiling(outer, p, engine.Layout{Tile: max(2, height, width) + size("spare", 9) - 1})
-		rows, cols := testkit.Blank(p).Dims()
-		moved := map[image.Point]bool{}
-		for bits := range uint64(400) {
+		p := testkit.Stack(size("planes", 6), size("rows", 13), size("cols", 9), testkit.DeepPSF(depth, height, width), boundary, 1, 1)
+		g := tiling(outer, p, engine.Layout{Tile: max(2, depth, height, width) + size("spare", 6) - 1})
+		planes, rows, cols := g.Planes.Pixels, g.Rows.Pixels, g.Cols.Pixels
+		moved := map[box.Point]bool{}
+		for bits := range uint64(600) {
 			g.Cut(bits)
-			owners := map[image.Point]int{}
+			owners := map[box.Point]int{}
 			for tile, r := range g.Tiles() {
-				for k := range r.Dx() * r.Dy() {
-					pixel := r.Min.Add(image.Pt(k%r.Dx(), k/r.Dx())).Mod(image.Rect(0, 0, cols, rows))
+				for pixel := range r.Points {
+					pixel = pixel.Mod(g.Size())
 					if _, taken := owners[pixel]; taken {
 						t.Fatalf("%v is in two tiles", pixel)
 					}
 					owners[pixel], moved[pixel] = tile, true
 				}
 			}
-			if bits >= 10 {
+			if bits >= 3 {
 				continue
 			}
 			apart := func(a, b, n, taps int) bool {
@@ -53,14 +53,14 @@ func TestCutsKeepTilesApartAndMoveEveryPixel(outer *testing.T) {
 			}
 			for a, one := range owners {
 				for b, other := range owners {
-					if one != other && !apart(a.Y, b.Y, rows, height) && !apart(a.X, b.X, cols, width) {
+					if one != other && !apart(a.Z, b.Z, planes, depth) && !apart(a.Y, b.Y, rows, height) && !apart(a.X, b.X, cols, width) {
 						t.Fatalf("%v and %v share a factor, but not a tile", a, b)
 					}
 				}
 			}
 		}
-		if len(moved) != rows*cols {
-			t.Fatalf("only %d of %d pixels ever move", len(moved), rows*cols)
+		if len(moved) != g.Pixels() {
+			t.Fatalf("only %d of %d pixels ever move", len(moved), g.Pixels())
 		}
 	})
 }

@@ -1,8 +1,7 @@
 package pixelgraph
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/grid"
@@ -19,24 +18,24 @@ type walls struct {
 }
 
 func newWalls(t *energy.Tile) *walls {
-	w := &walls{tile: t, normal: vec.NewTight(vec.Size{Rows: 1, Cols: 1})}
-	*w.normal.Cell(0, 0) = -1
+	w := &walls{tile: t, normal: vec.NewTight(box.Cube(1))}
+	*w.normal.Cell(box.Point{}) = -1
 	return w
 }
 
 func (w *walls) Load() int {
-	w.blocks = grid.Cover(w.tile.Moving, image.Pt(vec.Lanes, 4))
+	w.blocks = grid.Cover(w.tile.Moving, box.Pt(vec.Lanes, 4, 1))
 	return w.blocks.Len()
 }
 
-func (w *walls) block(clock int) image.Rectangle {
-	return w.blocks.Rect(clock).Intersect(w.tile.Moving)
+func (w *walls) block(clock int) box.Box {
+	return w.blocks.Box(clock).Intersect(w.tile.Moving)
 }
 
 // Propose may look beyond the moving pixels, where nothing falls.
 func (w *walls) Propose(clock int, t, _ float64) engine.Proposal {
 	r := w.block(clock)
-	if urgency := vec.Urgency(w.tile.Pos.Corner(r), w.tile.Vel.Corner(r), vec.SizeOf(r), float32(t)); urgency != 0 {
+	if urgency := vec.Urgency(w.tile.Pos.Corner(r), w.tile.Vel.Corner(r), r.Size(), float32(t)); urgency != 0 {
 		return engine.Proposal{Time: t + 1/float64(urgency)}
 	}
 	return engine.Never
@@ -45,13 +44,13 @@ func (w *walls) Propose(clock int, t, _ float64) engine.Proposal {
 // Rate is never asked, as the proposals are certain.
 func (*walls) Rate(int, float64, float64) float64 { return 0 }
 
-func (w *walls) Gradient(clock int, t float64) (vec.Patch, image.Rectangle) {
+func (w *walls) Gradient(clock int, t float64) (vec.Patch, box.Box) {
 	r := w.block(clock)
-	_, row, col := vec.MostUrgent(w.tile.Pos.Corner(r), w.tile.Vel.Corner(r), vec.SizeOf(r), float32(t))
-	return w.normal, grid.Pixel(r.Min.Add(image.Pt(col, row)))
+	_, place := vec.MostUrgent(w.tile.Pos.Corner(r), w.tile.Vel.Corner(r), r.Size(), float32(t))
+	return w.normal, box.Pixel(r.Min.Add(place))
 }
 
-func (*walls) Widest() image.Point { return image.Pt(1, 1) }
+func (*walls) Widest() box.Point { return box.Cube(1) }
 
 func (w *walls) Kicked(k *energy.Kick, stale *energy.Stale) { stale.MarkAll(&w.blocks, k.Pixels) }
 

@@ -46,6 +46,7 @@ func TestWallsAndPhotonsAreExactInTiles(t *testing.T) {
 		"a camera":           {camera, 7, 3},
 		"upsampled":          {fine, 9, 0},
 		"Gaussian noise":     {gaussian, 7, 0},
+		"a volume":           {testkit.PhotonStack(6, 4, 6, testkit.DeepPSF(3, 2, 2), blur.Free, 50), 4, 0},
 		"ten million counts": {photons(7, 18, rough(2, 2), blur.Periodic, 3e7), 0, 0},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -23,7 +23,7 @@ func newBarrier(f *energy.Field) *barrier {
 	n := f.Pixels()
 	b := &barrier{Field: f, mean: make([]float32, n), force: make([]float32, n), curvature: make([]float32, n), move: make([]float32, n)}
 	for _, part := range f.Parts {
-		b.products = append(b.products, vec.NewTight(vec.SizeOf(part)).Covering(part))
+		b.products = append(b.products, vec.NewTight(part.Size()).Covering(part))
 	}
 	return b
 }
@@ -40,9 +40,9 @@ func (b *barrier) fit(precision func(at int) float32) {
 
 func (b *barrier) AddProduct(w *energy.Window, c float32) {
 	r, product := w.Pixels, b.products[w.Part]
-	for i := range r.Dy() {
-		out, x := product.Corner(r).Row(i, r.Dx()), w.X.Corner(r).Row(i, r.Dx())
-		for j, curvature := range b.Row(b.curvature, r, i) {
+	for row := range r.Rows {
+		out, x := product.Run(row, r.Dx()), w.X.Run(row, r.Dx())
+		for j, curvature := range b.Run(b.curvature, row, r.Dx()) {
 			out[j] = curvature * x[j]
 		}
 	}
@@ -50,7 +50,7 @@ func (b *barrier) AddProduct(w *energy.Window, c float32) {
 }
 
 func (b *barrier) AddPull(w *energy.Window, c float32) {
-	vec.Copy(b.products[w.Part].Corner(w.Pixels), b.Patch(b.force).Corner(w.Pixels), vec.SizeOf(w.Pixels))
+	vec.Copy(b.products[w.Part].Corner(w.Pixels), b.Patch(b.force).Corner(w.Pixels), w.Pixels.Size())
 	w.Add(c, b.products[w.Part])
 }
 

@@ -125,10 +125,10 @@ func (c *clenshaw) step(worker, part int) error {
 	if c.barrier != nil {
 		c.barrier.AddProduct(w, 1)
 	}
-	r, product := w.Pixels, w.Total().Corner(w.Pixels)
-	for i := range r.Dy() {
-		vec.Recur(c.Row(c.older, r, i), c.c, c.Row(c.u, r, i), -c.gain, c.Row(c.newer, r, i),
-			2*c.gain, c.Row(c.perRow, r, i), product.Row(i, r.Dx()))
+	product, n := w.Total(), w.Pixels.Dx()
+	for row := range w.Pixels.Rows {
+		vec.Recur(c.Run(c.older, row, n), c.c, c.Run(c.u, row, n), -c.gain, c.Run(c.newer, row, n),
+			2*c.gain, c.Run(c.perRow, row, n), product.Run(row, n))
 	}
 	return nil
 }

@@ -32,8 +32,8 @@ func (g *Surrogate) correlation(candidates []float64) (best Correlation) {
 		return candidates
 	}
 	least := math.Inf(1)
-	for k, down := range along(g.torus.Rows) {
-		for l, across := range along(g.torus.Cols) {
+	for k, down := range along(g.torus.Y) {
+		for l, across := range along(g.torus.X) {
 			c := Correlation{down, across}
 			curvature, slowness := g.appraise(c)
 			passes := float64(min(k, 1) + min(l, 1))

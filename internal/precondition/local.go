@@ -35,7 +35,7 @@ func NewLocal(f *energy.Field, quadratics []energy.Quadratic, key random.Key) *L
 	l := &Local{clenshaw: newClenshaw(f, quadratics), kinkedRows: make([]float32, f.Pixels()), work: make([]float32, f.Pixels())}
 	l.workPatch = f.Patch(l.work)
 	l.stream.Reset(key)
-	l.concentration = float32(4 * floats.Dot(f.Blur.Weights, f.Blur.Weights))
+	l.concentration = float32(4 * floats.Dot(f.Kernel.Weights, f.Kernel.Weights))
 	return l
 }
 
@@ -58,8 +58,8 @@ func (l *Local) adopt() error {
 	for at, data := range l.work {
 		data, prior := max(0, data), l.kinkedRows[at]
 		if !(data+prior > 0) {
-			return fmt.Errorf("the pixel at row %d, column %d has no observation and no weight, so its posterior is improper: give it a weight",
-				at/l.Cols.Pixels-l.Frame.Min.Y, at%l.Cols.Pixels-l.Frame.Min.X)
+			return fmt.Errorf("the pixel at %s has no observation and no weight, so its posterior is improper: give it a weight",
+				l.Describe(l.Size().Place(at)))
 		}
 		wall := l.wallCurvature(at)
 		l.perRow[at] = 1 / (data + prior + wall)

@@ -131,16 +131,16 @@ func (p *Posterior) Draw(ctx context.Context, x []float32) (_ engine.Draw, err e
 			return engine.Draw{}, err
 		}
 	}
-	return p.draw, p.Scheduler.Run(ctx, grid.Ceil(p.Frame.Dy(), bandRows), p.cropTask)
+	return p.draw, p.Scheduler.Run(ctx, grid.Ceil(p.FramedRows(), bandRows), p.cropTask)
 }
 
 const bandRows = 32
 
 func (p *Posterior) cropBand(_, band int) error {
-	for i, cols := band*bandRows, p.Frame.Dx(); i < min((band+1)*bandRows, p.Frame.Dy()); i++ {
-		vec.Widen(p.draw.Values[i*cols:][:cols], p.Row(p.current, p.Frame, i), p.Centre, p.Unit)
+	for i, cols := band*bandRows, p.Frame.Dx(); i < min((band+1)*bandRows, p.FramedRows()); i++ {
+		vec.Widen(p.draw.Values[i*cols:][:cols], p.Run(p.current, p.FramedRow(i), cols), p.Centre, p.Unit)
 		if p.Controlled() {
-			vec.Widen(p.draw.Control[i*cols:][:cols], p.control.Corner(p.Frame).Row(i, cols), 0, p.Unit)
+			vec.Widen(p.draw.Control[i*cols:][:cols], p.control.Run(p.FramedRow(i), cols), 0, p.Unit)
 		}
 	}
 	return nil

@@ -1,9 +1,9 @@
 package precondition
 
 import (
-	"image"
 	"math"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/grid"
 )
@@ -16,7 +16,7 @@ type quadratic struct {
 	share float64
 }
 
-func (q *quadratic) order() int { return q.D.Span().Cols }
+func (q *quadratic) order() int { return q.D.Span().X }
 
 // rounding returns the length, in the given unit, over which the kink must be rounded to have the curvature.
 func (q *quadratic) rounding(unit float64) float64 {
@@ -42,8 +42,8 @@ func (q *quadratic) fitDraw(f *energy.Field, x []float32) {
 		return (components - 1) / components * rounding / math.Sqrt(square+floor*floor)
 	}
 	sum, factors, squares, whole := 1.0, 1.0, q.squares(f, x), f.Within(q.D.Reads)
-	for i := whole.Min.Y; i < whole.Max.Y; i++ {
-		for _, square := range squares[f.Index(image.Pt(whole.Min.X, i)):][:whole.Dx()] {
+	for row := range whole.Rows {
+		for _, square := range squares[f.Index(row):][:whole.Dx()] {
 			sum, factors = sum+relative(square), factors+1
 		}
 	}
@@ -67,10 +67,11 @@ func (q *quadratic) addFlatness(dst []float64, c float64, f *energy.Field, mean 
 	}
 	for _, touch := range q.D.Touches {
 		share := c * touch.Squared() / q.diagonal()
-		for i := range f.Rows.Pixels {
-			row, out := curvatures[f.Rows.Nearest(i-touch.At.Y)*f.Cols.Pixels:], dst[i*f.Cols.Pixels:][:f.Cols.Pixels]
+		for first := range f.Bounds().Rows {
+			factors := f.Bounds().Nearest(first.Sub(box.Pt(0, touch.At.Y, touch.At.Z)))
+			row, out := curvatures[f.Index(factors):], dst[f.Index(first):][:f.Cols.Pixels]
 			for j := range out {
-				out[j] += share * row[f.Cols.Nearest(j-touch.At.X)]
+				out[j] += share * row[max(0, min(len(out)-1, j-touch.At.X))]
 			}
 		}
 	}

@@ -68,8 +68,8 @@ func (g *Surrogate) Descend(ctx context.Context, env engine.Env, f *energy.Field
 			return err
 		}
 		moved := 0.0
-		for i := range f.Rows.Pixels {
-			here, next, step := x[i*cols:][:cols], ahead[i*cols:][:cols], correction.Row(i, cols)
+		for row := range f.Bounds().Rows {
+			here, next, step := f.Run(x, row, cols), f.Run(ahead, row, cols), correction.Run(row, cols)
 			vec.Blend(step, 1, next, -1, step, -1, here)
 			vec.Blend(here, 1, here, 1, step, 0, step)
 			vec.Blend(next, 1, here, float32(n)/float32(n+3), step, 0, step)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/grid"
@@ -21,16 +22,17 @@ type Surrogate struct {
 	Determined float64
 
 	grid      grid.Grid
-	torus     vec.Size
+	torus     box.Point
 	filter    *spectral.Filter
 	precision float64
 	norms     []quadratic
 	// curvatures adds up the norms' κ by their order.
 	curvatures byOrder
-	// power is |H|², with l from −cols/2 to cols/2 within each k from 0 to rows/2.
+	// power is |H|², by the indices in down and then in across.
 	power []float32
-	// down and across are the Laplacian's eigenvalues along each axis, in the same order.
-	down, across []float64
+	// down holds the Laplacian's eigenvalues along that axis, from zero frequency up. across holds its
+	// eigenvalues along the other two, at both signs, and shares how much of a frequency each of those stands for.
+	down, across, shares []float64
 }
 
 // byOrder has a number for pixels, for first differences and for second ones. Their DᵀD are powers of the Laplacian.
@@ -38,27 +40,35 @@ type byOrder [3]float64
 
 // NewSurrogate fits a surrogate to a flat part of an image.
 func NewSurrogate(e *energy.Energy, scheduler *parallel.Scheduler) *Surrogate {
-	g := &Surrogate{grid: e.Grid, torus: vec.SizeOf(e.Bounds())}
-	if !e.Periodic {
-		g.torus = vec.Size{Rows: spectral.FastLength(g.torus.Rows), Cols: spectral.FastLength(g.torus.Cols)}
-	}
+	g := &Surrogate{grid: e.Grid, torus: e.Torus()}
 	g.filter = spectral.NewFilter(g.torus, scheduler)
 	eigenvalue := func(k, n int) float64 { return 2 - 2*math.Cos(2*math.Pi*float64(k)/float64(n)) }
-	for l := -g.torus.Cols / 2; l <= g.torus.Cols/2; l++ {
-		g.across = append(g.across, eigenvalue(l, g.torus.Cols))
+	share := func(k, n int) float64 {
+		if 2*k == n || 2*k == -n { // the highest frequency is listed at both ends
+			return 0.5
+		}
+		return 1
 	}
-	psf := e.PSF.RawMatrix()
-	response := spectral.Response(psf.Data, psf.Cols, g.torus)
-	g.power = make([]float32, 0, (g.torus.Rows/2+1)*len(g.across))
-	for k := range g.torus.Rows/2 + 1 {
-		g.down = append(g.down, eigenvalue(k, g.torus.Rows))
-		for l := range g.across {
-			h := response(k, l-g.torus.Cols/2)
+	for c := range g.sideways().Points {
+		g.across = append(g.across, eigenvalue(c.X, g.torus.X)+eigenvalue(c.Z, g.torus.Z)/(e.Aspect*e.Aspect))
+		g.shares = append(g.shares, share(c.X, g.torus.X)*share(c.Z, g.torus.Z))
+	}
+	response := spectral.Response(e.Kernel.Adjoint().Weights, e.Kernel.Size, g.torus)
+	g.power = make([]float32, 0, (g.torus.Y/2+1)*len(g.across))
+	for k := range g.torus.Y/2 + 1 {
+		g.down = append(g.down, eigenvalue(k, g.torus.Y))
+		for c := range g.sideways().Points {
+			h := response(box.Pt(c.X, k, c.Z))
 			g.power = append(g.power, float32(real(h)*real(h)+imag(h)*imag(h)))
 		}
 	}
 	g.FitFlat(e.Outline())
 	return g
+}
+
+// sideways returns the frequencies that across lists.
+func (g *Surrogate) sideways() box.Box {
+	return box.Pixel(box.Point{}).Grow(box.Pt(g.torus.X/2, 0, g.torus.Z/2))
 }
 
 // covariance returns the variance at one frequency, by its indices in down and across.
@@ -76,17 +86,14 @@ func (g *Surrogate) meanSquares() byOrder {
 	var pixels, first, second float64
 	for k, dy := range g.down {
 		for l, dx := range g.across {
-			share := g.covariance(k, l)
-			if len(g.across) > g.torus.Cols && (l == 0 || l == g.torus.Cols) {
-				share /= 2 // the highest frequency is listed at both ends
-			}
-			if k > 0 && 2*k < g.torus.Rows {
+			share := g.shares[l] * g.covariance(k, l)
+			if k > 0 && 2*k < g.torus.Y {
 				share *= 2 // it stands for −k too
 			}
 			pixels, first, second = pixels+share, first+share*(dy+dx), second+share*(dy+dx)*(dy+dx)
 		}
 	}
-	n := float64(g.torus.Rows * g.torus.Cols)
+	n := float64(g.torus.Count())
 	g.Variance = pixels / n
 	return byOrder{pixels / n, first / n, second / n}
 }
@@ -133,12 +140,19 @@ func (g *Surrogate) sync(c *codec.Codec) {
 
 // UseCovariance makes Apply multiply by the covariance, for values in the given unit.
 func (g *Surrogate) UseCovariance(unit float64) {
-	g.filter.SetGain(func(k, l int) complex128 { return complex(g.covariance(k, l+g.torus.Cols/2)/(unit*unit), 0) })
+	g.use(func(variance float64) float64 { return variance / (unit * unit) })
 }
 
 // UseRoot makes Apply multiply by the covariance's square root.
 func (g *Surrogate) UseRoot(unit float64) {
-	g.filter.SetGain(func(k, l int) complex128 { return complex(math.Sqrt(g.covariance(k, l+g.torus.Cols/2))/unit, 0) })
+	g.use(func(variance float64) float64 { return math.Sqrt(variance) / unit })
+}
+
+func (g *Surrogate) use(gain func(variance float64) float64) {
+	listed := g.sideways()
+	g.filter.SetGain(func(c box.Point) complex128 {
+		return complex(gain(g.covariance(c.Y, (c.Z-listed.Min.Z)*listed.Dx()+c.X-listed.Min.X)), 0)
+	})
 }
 
 // Image returns the image that Apply filters in place.
@@ -146,9 +160,12 @@ func (g *Surrogate) Image() vec.Patch { return g.filter.Image() }
 
 // Apply filters the image, with zeros wherever the torus is larger than the grid.
 func (g *Surrogate) Apply(ctx context.Context) error {
-	for i := range g.grid.Rows.Pixels {
-		clear(g.Image().Row(i, g.torus.Cols)[g.grid.Cols.Pixels:])
+	for first := range box.Sized(g.torus).Rows {
+		row := g.Image().Run(first, g.torus.X)
+		if first.In(g.grid.Bounds()) {
+			row = row[g.grid.Cols.Pixels:]
+		}
+		clear(row)
 	}
-	g.Image().ClearRows(g.grid.Rows.Pixels, g.torus.Rows)
 	return g.filter.Apply(ctx)
 }

@@ -35,15 +35,15 @@ func (s *ULA) Step(ctx context.Context, x []float32, step float64) error {
 	if err := g.Apply(ctx); err != nil {
 		return err
 	}
-	for i := range f.Rows.Pixels {
-		row := g.Image().Row(i, cols)
+	for first := range f.Bounds().Rows {
+		row := g.Image().Run(first, cols)
 		s.stream.Normals(s.noise)
 		vec.Blend(row, float32(-step), row, float32(math.Sqrt(step*(2-step))), s.noise, 0, row)
 	}
 	err := g.Apply(ctx)
-	for i := range f.Rows.Pixels {
-		row := x[i*cols:][:cols]
-		vec.Blend(row, 1, row, 1, g.Image().Row(i, cols), 0, row)
+	for first := range f.Bounds().Rows {
+		row := f.Run(x, first, cols)
+		vec.Blend(row, 1, row, 1, g.Image().Run(first, cols), 0, row)
 	}
 	return err
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
@@ -39,7 +41,7 @@ func (s stationary) velocities(ctx context.Context, _ engine.Env, mean []float32
 
 func candidateCorrelations(f *energy.Field, coverage []float32) []float64 {
 	switch {
-	case f.Positive: // a hit on a wall then moves one pixel
+	case f.Positive, f.Volume(): // a hit on a wall then moves one pixel
 		return correlationsWithHole
 	case !f.Complete() && hasHole(f, coverage):
 		return correlationsWithHole
@@ -51,26 +53,24 @@ func candidateCorrelations(f *energy.Field, coverage []float32) []float64 {
 
 // coverageOf returns the share of each pixel's observations that exist.
 func coverageOf(ctx context.Context, f *energy.Field) ([]float32, error) {
-	squares, norm := f.Blur.Adjoint(), f.PSF.Norm(2)
+	squares, norm := f.Stencil().Adjoint(), floats.Norm(f.Kernel.Weights, 2)
 	for k, weight := range squares.Weights {
 		squares.Weights[k] = weight * weight / (norm * norm)
 	}
-	scratch := parallel.NewPerWorker(f.Scheduler, func() *conv.Convolver {
-		return conv.New(squares, f.Blur.Reaches(f.Parts[0]).Size(), conv.Valid)
-	})
+	scratch := parallel.NewPerWorker(f.Scheduler, func() *conv.Convolver { return f.NewAdjoint(squares) })
 	shares := make([]float32, f.Pixels())
 	return shares, f.EachPart(ctx, func(worker, part int) error {
 		c, r := scratch.Of(worker), f.Parts[part]
-		f.Gather(c.Input(f.Blur.Reaches(r)), f.Seen, f.Blur.Reaches(r))
-		vec.Copy(f.Patch(shares).Corner(r), c.Output(r), vec.SizeOf(r))
+		f.Gather(c.Input(f.Reached(part)), f.Seen, f.Reached(part))
+		vec.Copy(f.Patch(shares).Corner(r), c.Output(r), r.Size())
 		return nil
 	})
 }
 
 func hasHole(f *energy.Field, coverage []float32) bool {
 	const blind = 0.02
-	for i := range f.Frame.Dy() {
-		if slices.Min(f.Row(coverage, f.Frame, i)) < blind {
+	for row := range f.Frame.Rows {
+		if slices.Min(f.Run(coverage, row, f.Frame.Dx())) < blind {
 			return true
 		}
 	}

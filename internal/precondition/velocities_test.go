@@ -9,6 +9,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/precondition"
@@ -58,7 +59,7 @@ func TestVelocitiesAreCorrelatedAlongTheBlur(t *testing.T) {
 }
 
 func TestWidePixelsAreFaster(t *testing.T) {
-	speed := func(p *precondition.Posterior, row, col int) float32 { return p.Speeds[p.Index(image.Pt(col, row))] }
+	speed := func(p *precondition.Posterior, row, col int) float32 { return p.Speeds[p.Index(box.Pt(col, row, 0))] }
 	edged, holed := cliff(t, "box:3", strongPrior, image.Rectangle{}), cliff(t, "box:1", weakPrior, hole)
 	if flat, edge := speed(edged, 30, 10), speed(edged, 30, 19); flat > 1.1 || edge < 1.5 {
 		t.Errorf("a flat pixel has the speed %g, and one on an edge %g", flat, edge)

@@ -1,8 +1,7 @@
 package prior
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/grid"
@@ -56,11 +55,11 @@ type clocks struct {
 // NewClocks implements energy.Term.
 func (p *Prior) NewClocks(t *energy.Tile) energy.Clocks {
 	// A larger block mixes better, and its proposals cost more.
-	size, all := image.Pt(vec.Lanes, 12), p.limits.Reach.Touching(t.Moving)
-	if t.Block > 0 {
-		size = image.Pt(t.Block, t.Block)
+	size := box.Pt(vec.Lanes, 12, 1)
+	if t.Volume() {
+		size = box.Pt(vec.Lanes, 8, 4)
 	}
-	c := &clocks{sites: p.newTileSites(t), tile: t, blocks: grid.Cover(all, grid.AtMost(size, all))}
+	c := &clocks{sites: p.newTileSites(t), tile: t, blocks: t.Cover(p.limits.Reach.Touching(t.Moving), size)}
 	c.bounds, c.flows, c.gradient = make([]rateBound, c.blocks.Len()), p.newFlows(c.blocks.Size), energy.NewSum(c.Widest())
 	c.unheard.Clocks = make([]int32, 0, len(c.bounds))
 	for _, n := range p.norms {
@@ -71,13 +70,13 @@ func (p *Prior) NewClocks(t *energy.Tile) energy.Clocks {
 }
 
 func (p *Prior) newTileSites(t *energy.Tile) *sites {
-	return p.newSites(image.Rect(0, 0, t.Size.Cols, t.Size.Rows), false)
+	return p.newSites(box.Sized(t.Size), false)
 }
 
-func (c *clocks) Widest() image.Point { return c.limits.Reach.Reads(c.blocks.At(0, 0)).Size() }
+func (c *clocks) Widest() box.Point { return c.limits.Reach.Reads(c.blocks.Box(0)).Size() }
 
 func (c *clocks) Load() int {
-	c.place(c.tile.Grid, c.tile.Origin)
+	c.place(&c.tile.Grid, c.tile.Origin)
 	c.blocks = grid.Cover(c.limits.Reach.Touching(c.tile.Moving), c.blocks.Size)
 	c.bounds = c.bounds[:c.blocks.Len()]
 	clear(c.bounds)
@@ -102,7 +101,7 @@ func (c *clocks) Rate(clock int, t, level float64) float64 {
 }
 
 func (c *clocks) roughRate(block int, t float64) (sum float64) {
-	r := c.blocks.Rect(block)
+	r := c.blocks.Box(block)
 	pos, vel := c.tile.Pos.Corner(r), c.tile.Vel.Corner(r)
 	for k, flow := range c.flows {
 		sum += c.scales[k] * float64(c.norms[k].d.RoughRate(flow, pos, vel, c.describe(&c.factors, k, r), float32(t)))
@@ -112,7 +111,7 @@ func (c *clocks) roughRate(block int, t float64) (sum float64) {
 
 // rate also leaves the block's directions in flows.
 func (c *clocks) rate(block int, t float64) (sum float64) {
-	r := c.blocks.Rect(block)
+	r := c.blocks.Box(block)
 	pos, vel := c.tile.Pos.Corner(r), c.tile.Vel.Corner(r)
 	for k, flow := range c.flows {
 		sum += c.scales[k] * float64(c.norms[k].d.Directions(flow, pos, vel, c.describe(&c.factors, k, r), float32(t), sharp))
@@ -120,8 +119,8 @@ func (c *clocks) rate(block int, t float64) (sum float64) {
 	return sum
 }
 
-func (c *clocks) Gradient(clock int, _ float64) (vec.Patch, image.Rectangle) {
-	r := c.blocks.Rect(clock)
+func (c *clocks) Gradient(clock int, _ float64) (vec.Patch, box.Box) {
+	r := c.blocks.Box(clock)
 	pixels := c.limits.Reach.Reads(r).Intersect(c.tile.Moving)
 	c.gradient.Begin(pixels)
 	for k, flow := range c.flows {
@@ -133,13 +132,13 @@ func (c *clocks) Gradient(clock int, _ float64) (vec.Patch, image.Rectangle) {
 // Kicked moves a far bound only when that is broken or wasteful, which spares most of the clocks.
 func (c *clocks) Kicked(kick *energy.Kick, stale *energy.Stale) {
 	met := c.blocks.Meeting(c.limits.Reach.Touching(kick.Pixels))
-	for col := met.Min.X; col < met.Max.X; col++ {
-		top := c.blocks.At(met.Min.Y, col)
+	for first := range box.At(met.Min, box.Pt(met.Dx(), 1, met.Dz())).Points {
+		top := c.blocks.At(first)
 		for k, roughness := range c.roughness {
 			c.norms[k].d.Roughness(roughness[:met.Dy()], c.tile.Vel.Corner(top), c.describe(&c.factors, k, top))
 		}
 		for row := range met.Dy() {
-			block, least := (met.Min.Y+row)*c.blocks.Count.X+col, 0.0
+			block, least := c.blocks.Count.Index(first)+row*c.blocks.Count.X, 0.0
 			for k, scale := range c.scales {
 				least += (1 + rounding) * scale * float64(c.roughness[k][row])
 			}
@@ -157,5 +156,5 @@ func (c *clocks) Kicked(kick *energy.Kick, stale *energy.Stale) {
 }
 
 func (c *clocks) Describe(clock int) string {
-	return c.tile.Describe("block of the prior", c.blocks.Rect(clock).Min)
+	return c.tile.Describe("block of the prior", c.blocks.Box(clock).Min)
 }

@@ -1,7 +1,6 @@
 package prior
 
 import (
-	"image"
 	"math"
 	"slices"
 
@@ -26,21 +25,18 @@ func (n Norm) Along(m *forward.Model, down, across mat.Matrix) Norm {
 	for k := range n.edges {
 		n.edges[k] = make([]float32, m.Pixels())
 	}
-	whole := m.Within(n.d.Reads)
-	for i := whole.Min.Y; i < whole.Max.Y; i++ {
-		for j := whole.Min.X; j < whole.Max.X; j++ {
-			row, col := m.NearestFramed(image.Pt(j, i))
-			s := n.edge(down.At(row, col), across.At(row, col))
-			for k := range n.edges {
-				n.edges[k][m.Index(image.Pt(j, i))] = float32(s[k])
-			}
+	for p := range m.Within(n.d.Reads).Points {
+		row, col := m.NearestFramed(p)
+		s := n.edge(down.At(row, col), across.At(row, col))
+		for k := range n.edges {
+			n.edges[k][m.Index(p)] = float32(s[k])
 		}
 	}
 	return n
 }
 
 // squares returns the squared length of each factor's vector, at a weight of 1.
-func (n *Norm) squares(g grid.Grid, x []float32) []float64 {
+func (n *Norm) squares(g *grid.Grid, x []float32) []float64 {
 	d := g.Differences(n.d, x)
 	if n.edges != nil {
 		for at := range x {

@@ -1,9 +1,9 @@
 package prior
 
 import (
-	"image"
 	"math"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/grid"
@@ -14,15 +14,15 @@ import (
 // field evaluates a prior one part of the image at a time.
 type field struct {
 	*sites
-	grid  grid.Grid
+	grid  *grid.Grid
 	unit  float64
 	flows parallel.PerWorker[[]vec.Flow]
 }
 
 // NewEvaluator implements energy.Term.
 func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
-	e := &field{sites: p.newSites(grid.Grow(f.Bounds(), p.limits.Reach.Span().InPlane().Mul(2)), false), grid: f.Grid, unit: f.Unit}
-	e.place(f.Grid, image.Point{})
+	e := &field{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit}
+	e.place(&f.Grid, box.Point{})
 	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
 		return new(p.newFlows(p.limits.Reach.Touching(f.Parts[0]).Size()))
 	})
@@ -32,16 +32,18 @@ func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
 func (e *field) weight(k int) float32 { return float32(e.norms[k].Typical * e.unit) }
 
 // directions fills a worker's flow for some factors of a norm, and returns their value at a weight of 1.
-func (e *field) directions(w *energy.Window, k int, factors image.Rectangle, softness float32) (vec.Flow, float32) {
+func (e *field) directions(w *energy.Window, k int, factors box.Box, softness float32) (vec.Flow, float32) {
 	var f vec.Factors
 	flow, x := (*e.flows.Of(w.Worker))[k], w.X.Corner(factors)
 	return flow, e.norms[k].d.Directions(flow, x, x, e.describe(&f, k, factors), 0, softness)
 }
 
 func (e *field) Energy(w *energy.Window) (sum float64) {
-	for k := range e.norms {
-		_, value := e.directions(w, k, w.Pixels, sharp)
-		sum += float64(e.weight(k)) * float64(value)
+	for row := range w.Pixels.Rows { // a longer sum would lose more in float32 than a Metropolis test can bear
+		for k := range e.norms {
+			_, value := e.directions(w, k, box.At(row, box.Pt(w.Pixels.Dx(), 1, 1)), sharp)
+			sum += float64(e.weight(k)) * float64(value)
+		}
 	}
 	return sum
 }
@@ -62,20 +64,20 @@ func (e *field) AddGradient(w *energy.Window, c float32, softness []float32) {
 type dual struct {
 	*sites
 	flows   []vec.Flow
-	factors image.Rectangle
+	factors box.Box
 	// steps share a step out among the norms, in proportion to how hard each pulls.
 	steps []float32
 }
 
-func (e *field) NewDual(size image.Point) energy.Dual {
-	d := &dual{sites: e.sites, flows: e.newFlows(e.limits.Reach.Touching(image.Rectangle{Max: size}).Size())}
+func (e *field) NewDual(size box.Point) energy.Dual {
+	d := &dual{sites: e.sites, flows: e.newFlows(e.limits.Reach.Touching(box.Sized(size)).Size())}
 	for _, n := range e.norms {
 		d.steps = append(d.steps, float32(1/math.Sqrt(referenceGain*n.gain())))
 	}
 	return d
 }
 
-func (d *dual) Cover(pixels image.Rectangle) { d.factors = d.limits.Reach.Touching(pixels) }
+func (d *dual) Cover(pixels box.Box) { d.factors = d.limits.Reach.Touching(pixels) }
 
 func (d *dual) Ascend(w *energy.Window, keep, step float32) {
 	var f vec.Factors
@@ -99,9 +101,9 @@ func (d *dual) Clear() {
 
 func (d *dual) Sync(c *codec.Codec) {
 	for k, flow := range d.flows {
-		for row := range d.factors.Dy() {
+		for row := range box.Sized(d.factors.Size()).Rows {
 			for component := range d.norms[k].d.Components {
-				c.Singles(flow.Component(component).Row(row, d.factors.Dx()))
+				c.Singles(flow.Component(component).Run(row, d.factors.Dx()))
 			}
 		}
 	}

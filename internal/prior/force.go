@@ -1,11 +1,10 @@
 package prior
 
 import (
-	"image"
 	"math"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
-	"example.com/carom/internal/grid"
 	"example.com/carom/internal/vec"
 )
 
@@ -26,11 +25,11 @@ func (p *Prior) NewForce(t *energy.Tile) energy.Force {
 	return f
 }
 
-func (f *force) Load(energy.Linear) { f.place(f.tile.Grid, f.tile.Origin) }
+func (f *force) Load(energy.Linear) { f.place(&f.tile.Grid, f.tile.Origin) }
 
-func (*force) Flipped(energy.Linear, image.Point, float32, float32) {}
+func (*force) Flipped(energy.Linear, box.Point, float32, float32) {}
 
-func (f *force) Bounded(pixel image.Point, t float32) (sum float32) {
+func (f *force) Bounded(pixel box.Point, t float32) (sum float32) {
 	for k, scale := range f.scales {
 		if n := &f.norms[k]; n.derivative != nil && n.relative == nil {
 			sum += scale * n.derivative(f.sites, f.tile, pixel, t)
@@ -42,12 +41,12 @@ func (f *force) Bounded(pixel image.Point, t float32) (sum float32) {
 }
 
 // derivative follows the operator's table, so it serves any norm.
-func (f *force) derivative(k int, pixel image.Point, t float32) (sum float32) {
+func (f *force) derivative(k int, pixel box.Point, t float32) (sum float32) {
 	d := f.norms[k].d
 	for _, touch := range d.Touches {
 		factor := pixel.Sub(touch.At)
-		f.describe(&f.factors, k, grid.Pixel(factor))
-		pos, vel := f.tile.Pos.At(factor.Y, factor.X), f.tile.Vel.At(factor.Y, factor.X)
+		f.describe(&f.factors, k, box.Pixel(factor))
+		pos, vel := f.tile.Pos.From(factor), f.tile.Vel.From(factor)
 		u, coefficients := vec.Vector{}, touch.Coefficients
 		for c := range d.Components {
 			if d.Exists(c, &f.factors) {
@@ -57,11 +56,12 @@ func (f *force) derivative(k int, pixel image.Point, t float32) (sum float32) {
 		if f.factors.Form == vec.Oriented {
 			var s vec.Vector
 			for c := range d.Components {
-				s[c] = *f.factors.Weight.Edge(c).Cell(0, 0)
+				s[c] = f.factors.Weight.Edge(c).First()
 			}
-			u, coefficients = u.Oriented(s), coefficients.Oriented(s)
+			u.Orient(&s)
+			coefficients.Orient(&s)
 		}
-		sum += *f.factors.Weight.Cell(0, 0) * u.Dot(coefficients) / length(u.Dot(u))
+		sum += f.factors.Weight.First() * u.Dot(&coefficients) / length(u.Dot(&u))
 	}
 	return sum
 }

@@ -4,9 +4,9 @@
 package prior
 
 import (
-	"image"
 	"math"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/grid"
@@ -20,7 +20,7 @@ type Norm struct {
 	// edge, if set, lets the norm follow edges. It is as firstEdge.
 	edge func(down, across float64) [3]float64
 	// derivative, if set, is a fast path for that of a norm whose weight is 1 throughout.
-	derivative func(s *sites, t *energy.Tile, pixel image.Point, now float32) float32
+	derivative func(s *sites, t *energy.Tile, pixel box.Point, now float32) float32
 }
 
 // gain bounds the squared norm of D.
@@ -59,10 +59,13 @@ type Prior struct {
 	limits energy.Limits
 }
 
-// New returns the sum of the norms that have a weight, which at least one must.
-func New(norms ...Norm) *Prior {
+// New returns the sum of the norms that have a weight, which at least one must. A volume's have no edges.
+func New(g grid.Grid, norms ...Norm) *Prior {
 	p := new(Prior)
 	for _, n := range norms {
+		if g.Volume() {
+			n.d, n.derivative = n.d.InVolume(g.Aspect), nil
+		}
 		if n.Typical > 0 {
 			p.norms = append(p.norms, n)
 			p.limits.Reach = p.limits.Reach.Union(grid.ReachOf(n.d.Reads))
@@ -97,10 +100,9 @@ func (p *Prior) Fingerprint(c *codec.Codec) {
 }
 
 // newFlows returns a flow for each norm, for up to so many factors.
-func (p *Prior) newFlows(factors image.Point) (flows []vec.Flow) {
-	span := p.limits.Reach.Span()
+func (p *Prior) newFlows(factors box.Point) (flows []vec.Flow) {
 	for _, n := range p.norms {
-		flows = append(flows, n.d.NewFlow(vec.Size{Rows: factors.Y, Cols: factors.X}, vec.Size{Rows: span.Rows, Cols: span.Cols}))
+		flows = append(flows, n.d.NewFlow(factors, p.limits.Reach.Span()))
 	}
 	return flows
 }
@@ -109,7 +111,7 @@ func (p *Prior) newFlows(factors image.Point) (flows []vec.Flow) {
 func (p *Prior) share(k int) float32 { return float32(p.norms[k].Typical / p.limits.Weight) }
 
 // addAdjoint adds c·Dᵀp to a sum, for a flow whose first factor is at corner.
-func (n *Norm) addAdjoint(s *energy.Sum, c float32, flow vec.Flow, corner image.Point) {
+func (n *Norm) addAdjoint(s *energy.Sum, c float32, flow vec.Flow, corner box.Point) {
 	dst, x, y := s.Fuse()
-	n.d.Diverge(dst, vec.SizeOf(s.Pixels), x.C, x.Patch, y.C, y.Patch, c, flow.From(s.Pixels.Min.Sub(corner)))
+	n.d.Diverge(dst, s.Pixels.Size(), x.C, x.Patch, y.C, y.Patch, c, flow.From(s.Pixels.Min.Sub(corner)))
 }

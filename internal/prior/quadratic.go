@@ -1,10 +1,10 @@
 package prior
 
 import (
-	"image"
 	"math"
 	"slices"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/vec"
@@ -23,7 +23,7 @@ type Quadratic struct {
 // NewQuadratic starts from the curvature that each norm would have with no data, which is the most.
 func (e *field) NewQuadratic() energy.Quadratic {
 	q := &Quadratic{field: e, norms: slices.Clone(e.norms), curved: e.newSites(e.bounds, true)}
-	q.curved.place(e.grid, image.Point{})
+	q.curved.place(e.grid, box.Point{})
 	for k, n := range e.norms {
 		curvature := make([]float32, e.grid.Pixels())
 		for at := range curvature {
@@ -108,9 +108,9 @@ func (q *Quadratic) AddRowSums(dst []float32, c float32) {
 				sum += math.Abs(float64(touch.Coefficients[i])) * size(component)
 			}
 			pixels := q.grid.Bounds().Add(touch.At).Intersect(q.grid.Bounds())
-			for i := range pixels.Dy() {
-				row := q.grid.Row(dst, pixels, i)
-				vec.Blend(row, 1, row, c*float32(sum), q.grid.Row(q.curvatures[k], pixels.Sub(touch.At), i), 0, row)
+			for first := range pixels.Rows {
+				row := q.grid.Run(dst, first, pixels.Dx())
+				vec.Blend(row, 1, row, c*float32(sum), q.grid.Run(q.curvatures[k], first.Sub(touch.At), len(row)), 0, row)
 			}
 		}
 	}

@@ -1,8 +1,7 @@
 package prior
 
 import (
-	"image"
-
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/vec"
 )
@@ -14,7 +13,7 @@ func TV(alpha Weight) Norm {
 }
 
 // tvDerivative adds up the three factors that touch a pixel: its own, and those to its left and above.
-func tvDerivative(s *sites, tile *energy.Tile, p image.Point, t float32) float32 {
+func tvDerivative(s *sites, tile *energy.Tile, p box.Point, t float32) float32 {
 	// Each row runs from the column before the pixel's to the one after.
 	pos, vel := tile.Pos.At(p.Y, p.X-1), tile.Vel.At(p.Y, p.X-1)
 	row := func(i int) (p, v *[3]float32) { return (*[3]float32)(pos.Row(i, 3)), (*[3]float32)(vel.Row(i, 3)) }

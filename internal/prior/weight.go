@@ -1,8 +1,8 @@
 package prior
 
 import (
-	"image"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -30,10 +30,10 @@ func Map(m *forward.Model, weights mat.Matrix) Weight {
 		return w
 	}
 	w.relative = make([]float32, m.Pixels())
-	for at := range w.relative {
-		w.relative[at] = float32(weights.At(m.NearestFramed(image.Pt(at%m.Cols.Pixels, at/m.Cols.Pixels))) / w.Typical)
-		w.heaviest = max(w.heaviest, float64(w.relative[at]))
+	for p := range m.Bounds().Points {
+		w.relative[m.Index(p)] = float32(weights.At(m.NearestFramed(p)) / w.Typical)
 	}
+	w.heaviest = float64(slices.Max(w.relative))
 	return w
 }
 

@@ -9,7 +9,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -45,11 +44,6 @@ const mostIterations = 1 << 17
 // ErrNotConverged means that float32 cannot reach the tolerance.
 var ErrNotConverged = errors.New("the prior's prox did not converge: use a smaller λ, or a larger tolerance")
 
-// kinked returns the index of a field's kinked term.
-func kinked(f *energy.Field) int {
-	return slices.IndexFunc(f.Terms, func(t energy.Term) bool { return t.Limits().Kinked() })
-}
-
 // dualsOf returns a term's dual for each part.
 func dualsOf(f *energy.Field, term int) (duals []energy.Dual) {
 	for _, pixels := range f.Parts {
@@ -78,9 +72,10 @@ type Denoiser struct {
 
 // NewDenoiser returns a denoiser that starts cold.
 func NewDenoiser(f *energy.Field) *Denoiser {
+	f = f.Only(f.Kinked(), f.Energy.Parts())
 	plane := func() []float32 { return make([]float32, f.Pixels()) }
 	d := &Denoiser{
-		Field: f, duals: dualsOf(f, kinked(f)),
+		Field: f, duals: dualsOf(f, 0),
 		Pull: plane(), a: plane(), ahead: plane(), next: plane(), changes: make([]float64, len(f.Parts)),
 	}
 	d.iterateTask = d.iterate
@@ -127,13 +122,13 @@ func (d *Denoiser) iterate(worker, part int) error {
 	w, weight := d.Open(worker, part, d.ahead), float32(d.schedule.weight)
 	d.duals[part].Ascend(w, 1, d.schedule.dualStep())
 	d.duals[part].AddAdjoint(&w.Sum, 1)
-	r, pulls, change := w.Pixels, w.Total().Corner(w.Pixels), 0.0
+	pulls, n, change := w.Total(), w.Pixels.Dx(), 0.0
 	next, ahead := d.schedule.shares()
-	for i := range r.Dy() {
-		pull, a := pulls.Row(i, r.Dx()), d.Row(d.a, r, i)
-		vec.Blend(d.Row(d.next, r, i), 1, d.Row(d.x, r, i), -weight*(1-ahead), a, -weight*ahead, pull)
+	for row := range w.Pixels.Rows {
+		pull, a := pulls.Run(row, n), d.Run(d.a, row, n)
+		vec.Blend(d.Run(d.next, row, n), 1, d.Run(d.x, row, n), -weight*(1-ahead), a, -weight*ahead, pull)
 		vec.Blend(a, 1-next, a, next, pull, 0, pull)
-		if old := d.Row(d.Pull, r, i); d.measuring {
+		if old := d.Run(d.Pull, row, n); d.measuring {
 			vec.Blend(old, 1, pull, -1, old, 0, old)
 			change += float64(vec.Dot(old, old))
 			copy(old, pull)

@@ -86,14 +86,14 @@ func (m *modeSolver) iterate(worker, part int) error {
 		term.duals[part].Ascend(w, 1, term.step)
 		term.duals[part].AddAdjoint(&w.Sum, term.weight)
 	}
-	r, pulls := w.Pixels, w.Total().Corner(w.Pixels)
-	for i := range r.Dy() {
-		x, pull := m.Row(m.x, r, i), pulls.Row(i, r.Dx())
+	pulls, n := w.Total(), w.Pixels.Dx()
+	for row := range w.Pixels.Rows {
+		x, pull := m.Run(m.x, row, n), pulls.Run(row, n)
 		if m.Positive {
-			m.project(m.Row(m.next, r, i), x, pull)
+			m.project(m.Run(m.next, row, n), x, pull)
 			continue
 		}
-		vec.Blend(m.Row(m.next, r, i), 1, x, -2*m.tau, pull, 0, pull)
+		vec.Blend(m.Run(m.next, row, n), 1, x, -2*m.tau, pull, 0, pull)
 		vec.Blend(x, 1, x, -m.tau, pull, 0, pull)
 	}
 	return nil

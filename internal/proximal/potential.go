@@ -2,11 +2,11 @@ package proximal
 
 import (
 	"context"
-	"image"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
@@ -37,11 +37,12 @@ type Potential struct {
 	*precondition.Posterior
 	prior            int // the kinked term
 	priorWeight      float32
-	halo             image.Point
+	halo             box.Point
 	scratch          parallel.PerWorker[quickScratch]
 	changes, samples []float64 // by part
 	singles          int       // calls left that take one iteration
 	denoiser         *Denoiser
+	pull             vec.Patch // the denoiser's
 	path             engine.Draw
 
 	// The current call's arguments.
@@ -64,16 +65,16 @@ type quickScratch struct {
 func NewPotential(posterior *precondition.Posterior) *Potential {
 	parts := posterior.Parts
 	p := &Potential{
-		Posterior: posterior, prior: kinked(posterior.Field), halo: posterior.Halo().InPlane(),
+		Posterior: posterior, prior: posterior.Kinked(), halo: posterior.Halo(),
 		priorWeight: float32(posterior.Limits().Weight * posterior.Unit),
 		dst:         posterior.Patch(nil), y: posterior.Patch(nil),
 		changes: make([]float64, len(parts)), samples: make([]float64, len(parts)),
 	}
 	p.scratch = parallel.NewPerWorker(p.Scheduler, func() *quickScratch {
-		size := grid.Grow(parts[0], p.halo).Size()
+		size := parts[0].Grow(p.halo).Size()
 		return &quickScratch{
 			p.Evaluators[p.prior].NewDual(size), energy.Window{Sum: energy.NewSum(size)},
-			energy.NewSum(image.Pt(size.X, 1)), vec.NewTight(vec.Size{Rows: grid.Ceil(size.Y, samplingStep), Cols: size.X}),
+			energy.NewSum(box.Pt(size.X, 1, 1)), vec.NewTight(box.Pt(size.X, grid.Ceil(size.Y*size.Z, samplingStep), 1)),
 		}
 	})
 	p.singleTask, p.doubleTask, p.slowTask = p.moveOnce, p.moveTwice, p.moveSlowly
@@ -117,6 +118,7 @@ func (p *Potential) Sync(c *codec.Codec) {
 func (p *Potential) slowPath() *Denoiser {
 	if p.denoiser == nil {
 		p.denoiser = NewDenoiser(p.Field)
+		p.pull = p.Patch(p.denoiser.Pull)
 	}
 	return p.denoiser
 }
@@ -153,7 +155,8 @@ func (p *Potential) moveOnce(worker, part int) error {
 	w, dual := p.Open(worker, part, p.x), p.scratch.Of(worker).dual
 	dual.Cover(w.Pixels)
 	dual.Ascend(w, 0, newSchedule(p.weight).dualStep())
-	p.finish(w, dual)
+	dual.AddAdjoint(p.smooth(w), p.c*p.priorWeight)
+	p.finish(w)
 	return nil
 }
 
@@ -163,7 +166,7 @@ func (p *Potential) moveTwice(worker, part int) error {
 	_, ahead := steps.shares()
 	first := &s.first
 	first.X = w.X
-	first.Begin(grid.Grow(w.Pixels, p.halo))
+	first.Begin(w.Pixels.Grow(p.halo))
 	s.dual.Cover(first.Pixels)
 	s.dual.Ascend(first, 0, steps.dualStep())
 	first.Add(1, w.X)
@@ -171,9 +174,9 @@ func (p *Potential) moveTwice(worker, part int) error {
 	first.X, first.Pixels = first.Total(), w.Pixels
 
 	// Kᵀp is compared before and after, along a few rows.
-	samples, cols := grid.Ceil(w.Pixels.Dy(), samplingStep), w.Pixels.Dx()
+	samples, cols := grid.Ceil(w.Pixels.Dy()*w.Pixels.Dz(), samplingStep), w.Pixels.Dx()
 	pull := func(k int) []float32 {
-		row := image.Rect(0, 0, cols, 1).Add(w.Pixels.Min).Add(image.Pt(0, k*samplingStep))
+		row := box.At(w.Pixels.Min.Add(w.Pixels.Size().Place(k*samplingStep*cols)), box.Pt(cols, 1, 1))
 		s.row.Begin(row)
 		s.dual.AddAdjoint(&s.row, 1)
 		return s.row.Total().Corner(row).Row(0, cols)
@@ -188,22 +191,29 @@ func (p *Potential) moveTwice(worker, part int) error {
 		vec.Blend(change, -1, change, 1, pull(k), 0, change)
 		p.changes[part] += float64(vec.Dot(change, change))
 	}
-	p.finish(w, s.dual)
+	s.dual.AddAdjoint(p.smooth(w), p.c*p.priorWeight)
+	p.finish(w)
 	return nil
 }
 
 func (p *Potential) moveSlowly(worker, part int) error {
-	p.finish(p.Open(worker, part, p.x), p.denoiser.duals[part])
+	w := p.Open(worker, part, p.x)
+	p.smooth(w).Add(p.c*p.priorWeight, p.pull)
+	p.finish(w)
 	return nil
 }
 
-func (p *Potential) finish(w *energy.Window, dual energy.Dual) {
+// smooth adds the smooth terms' share to a window's sum, and returns that.
+func (p *Potential) smooth(w *energy.Window) *energy.Sum {
 	for k, term := range p.Evaluators {
 		if k != p.prior {
 			term.AddGradient(w, p.c, nil)
 		}
 	}
-	dual.AddAdjoint(&w.Sum, p.c*p.priorWeight)
+	return &w.Sum
+}
+
+func (p *Potential) finish(w *energy.Window) {
 	w.Add(p.a, w.X)
 	w.Add(p.b, p.y)
 	w.Store(p.dst)

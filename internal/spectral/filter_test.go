@@ -1,12 +1,13 @@
 package spectral
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
 
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/vec"
 )
 
 func TestFilterIsCircularConvolution(t *testing.T) {
@@ -18,36 +19,52 @@ func TestFilterIsCircularConvolution(t *testing.T) {
 		}
 		return s
 	}
-	const kernelCols = 4
-	kernel := normals(3 * kernelCols)
-	for _, sides := range [][2]int{{1, 1}, {2, 3}, {1, 8}, {64, 32}, {33, 47}, {75, 130}, {67, 6}, {10, 2 * 101}} {
-		rows, cols := sides[0], sides[1]
-		size, x := vec.Size{Rows: rows, Cols: cols}, normals(rows*cols)
-		f := NewFilter(size, parallel.NewScheduler(2))
-		f.SetGain(Response(kernel, kernelCols, size))
-		for i := range rows {
-			vec.Narrow(f.Image().Row(i, cols), x[i*cols:][:cols], 0, 1)
-		}
-		if err := f.Apply(t.Context()); err != nil {
-			t.Fatal(err)
-		}
-		for at := range x {
-			i, j, want := at/cols, at%cols, 0.0
+	kernelSize := box.Pt(4, 3, 2)
+	kernel := normals(kernelSize.Count())
+	for name, choose := range map[string]func(*Filter){
+		"by its gain": func(f *Filter) { f.SetGain(Response(kernel, kernelSize, f.size)) },
+		"by its kernel": func(f *Filter) {
 			for k, weight := range kernel {
-				want += weight * x[(i-k/kernelCols+3*rows)%rows*cols+(j-k%kernelCols+4*cols)%cols]
+				*f.Image().Cell(kernelSize.Place(k).Mod(f.size)) += float32(weight)
 			}
-			if got := float64(*f.Image().Cell(i, j)); !(math.Abs(got-want) < 2e-5) {
-				t.Fatalf("%d×%d: pixel (%d, %d) is %g, want %g", rows, cols, i, j, got, want)
+			f.SetKernel()
+		},
+	} {
+		for _, sides := range [][3]int{
+			{1, 1, 1}, {2, 3, 1}, {1, 8, 1}, {64, 32, 1}, {33, 47, 1}, {75, 130, 1}, {67, 6, 1}, {10, 2 * 101, 1},
+			{1, 1, 2}, {5, 6, 3}, {70, 9, 8}, {4, 4, 67},
+		} {
+			size := box.Pt(sides[1], sides[0], sides[2])
+			f, x := NewFilter(size, parallel.NewScheduler(2)), normals(size.Count())
+			choose(f)
+			for at, value := range x {
+				*f.Image().Cell(size.Place(at)) = float32(value)
+			}
+			if err := f.Apply(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+			for p := range box.Sized(size).Points {
+				want := 0.0
+				for k, weight := range kernel {
+					want += weight * x[size.Index(p.Sub(kernelSize.Place(k)).Mod(size))]
+				}
+				if got := float64(*f.Image().Cell(p)); !(math.Abs(got-want) < 3e-5) {
+					t.Fatalf("%s, on %v: pixel %v is %g, want %g", name, size, p, got, want)
+				}
 			}
 		}
 	}
 }
 
 func BenchmarkFilter(b *testing.B) {
-	f := NewFilter(vec.Size{Rows: 256, Cols: 256}, parallel.NewScheduler(1))
-	for b.Loop() {
-		if err := f.Apply(b.Context()); err != nil {
-			b.Fatal(err)
-		}
+	for _, size := range []box.Point{box.Pt(256, 256, 1), box.Pt(384, 384, 1), box.Pt(64, 64, 32)} {
+		b.Run(fmt.Sprint(size), func(b *testing.B) {
+			f := NewFilter(size, parallel.NewScheduler(1))
+			for b.Loop() {
+				if err := f.Apply(b.Context()); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

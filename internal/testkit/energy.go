@@ -11,6 +11,7 @@ import (
 	"example.com/carom/factorgraph"
 	"example.com/carom/factorgraph/factor"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/parallel"
@@ -31,7 +32,19 @@ func Blank(p imaging.Problem) *mat.Dense {
 }
 
 func adjoint(p imaging.Problem, observations mat.Matrix) *mat.Dense {
-	return p.PSF.Adjoint(blur.BinAdjoint(observations, max(1, p.Upsample)), p.Boundary)
+	return p.PSF.AdjointVolume(blur.BinAdjoint(observations, max(1, p.Upsample)), max(1, p.Planes), p.Boundary)
+}
+
+// geometry returns the size of a problem's unknown image, and its frame.
+func geometry(p imaging.Problem) (size box.Point, frame box.Box) {
+	rows, cols := p.Observed.Dims()
+	bin, planes := max(1, p.Upsample), max(1, p.Planes)
+	var span box.Point
+	if depth, height, width := p.PSF.Size(); p.Boundary == blur.Free {
+		span = box.Pt(width, height, depth).Span()
+	}
+	frame = box.At(box.Pt(span.X/2, span.Y/2, span.Z/2), box.Pt(bin*cols, bin*rows/planes, planes))
+	return frame.Size().Add(span), frame
 }
 
 func valueAt(number float64, values mat.Matrix, i, j int) float64 {
@@ -48,23 +61,25 @@ func observation(p imaging.Problem, i, j int) (signal, sigma float64) {
 
 // A regulariser has a weight and an edge vector for each pixel of the unknown image.
 type regulariser struct {
-	tv.Order
+	tv.Volume
 	weights, down, across *mat.Dense
 }
 
 func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
-	height, width := p.Observed.Dims()
-	height, width = height*max(1, p.Upsample), width*max(1, p.Upsample)
+	size, frame := geometry(p)
 	extend := func(number float64, values mat.Matrix) *mat.Dense {
 		m := mat.NewDense(rows, cols, nil)
 		m.Apply(func(i, j int, _ float64) float64 {
-			return valueAt(number, values, max(0, min(height-1, i-(rows-height)/2)), max(0, min(width-1, j-(cols-width)/2)))
+			nearest := frame.Nearest(size.Place(i*cols + j)).Sub(frame.Min)
+			return valueAt(number, values, nearest.Z*frame.Dy()+nearest.Y, nearest.X)
 		}, m)
 		return m
 	}
 	add := func(order tv.Order, number float64, values mat.Matrix) {
 		if number != 0 || values != nil {
-			all = append(all, regulariser{order, extend(number, values), extend(0, p.Maps.EdgeDown), extend(0, p.Maps.EdgeAcross)})
+			all = append(all, regulariser{
+				tv.Volume{Order: order, Planes: size.Z, Aspect: p.Aspect}, extend(number, values), extend(0, p.Maps.EdgeDown), extend(0, p.Maps.EdgeAcross),
+			})
 		}
 	}
 	add(tv.First, p.Alpha, p.Maps.Alpha)
@@ -73,12 +88,19 @@ func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
 	return all
 }
 
+func (r regulariser) evaluate(x mat.Matrix) (value float64, gradient *mat.Dense) {
+	if r.Planes > 1 {
+		return r.Value(x, r.weights), r.Gradient(x, r.weights)
+	}
+	return r.Order.Oriented(x, r.weights, r.down, r.across)
+}
+
 // inputs returns the vector of one pixel's factor, as linear forms of x.
 func (r regulariser) inputs(at int, x []factorgraph.Variable) (inputs []factorgraph.Input) {
 	rows, cols := r.weights.Dims()
-	var forms [3][]float64
+	var forms [6][]float64
 	for pixel := range x {
-		for k, part := range r.Along(r.Differences(impulse(rows, cols, pixel)), r.down, r.across) {
+		for k, part := range r.Order.Along(r.Differences(impulse(rows, cols, pixel)), r.down, r.across) {
 			forms[k] = append(forms[k], part.At(at/cols, at%cols))
 		}
 	}
@@ -92,7 +114,8 @@ func (r regulariser) inputs(at int, x []factorgraph.Variable) (inputs []factorgr
 
 // Likelihood returns a problem's data term and its gradient, in plain float64.
 func Likelihood(p imaging.Problem, x mat.Matrix) (value float64, gradient *mat.Dense) {
-	residual := Must(blur.Bin(Must(p.PSF.Apply(x, p.Boundary)), max(1, p.Upsample)))
+	size, _ := geometry(p)
+	residual := Must(blur.Bin(Must(p.PSF.ApplyVolume(x, size.Z, p.Boundary)), max(1, p.Upsample)))
 	residual.Apply(func(i, j int, blurred float64) float64 {
 		signal, sigma := observation(p, i, j)
 		if math.IsNaN(signal) {
@@ -116,7 +139,7 @@ func Prior(p imaging.Problem, x mat.Matrix) (value float64, gradient *mat.Dense)
 	rows, cols := x.Dims()
 	gradient = mat.NewDense(rows, cols, nil)
 	for _, r := range regularisers(p, rows, cols) {
-		own, pull := r.Oriented(x, r.weights, r.down, r.across)
+		own, pull := r.evaluate(x)
 		value += own
 		gradient.Add(gradient, pull)
 	}
@@ -158,9 +181,9 @@ func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph
 			g.Add(factor.Gaussian{Mean: signal, SD: sigma}, factorgraph.Dot(adjoint(p, impulse(height, width, at)).RawMatrix().Data, x))
 		}
 	}
-	height, width = height*max(1, p.Upsample), width*max(1, p.Upsample)
-	for at := range height * width {
-		frame = append(frame, x[((rows-height)/2+at/width)*cols+(cols-width)/2+at%width])
+	size, framed := geometry(p)
+	for pixel := range framed.Points {
+		frame = append(frame, x[size.Index(pixel)])
 	}
 	return g, frame
 }

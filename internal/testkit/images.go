@@ -31,33 +31,58 @@ func Noise(rows, cols int, seed uint64) *mat.Dense {
 }
 
 // RoughPSF returns a PSF that is neither symmetric nor separable.
-func RoughPSF(rows, cols int) *blur.PSF {
-	m := Noise(rows, cols, uint64(rows*cols))
+func RoughPSF(rows, cols int) *blur.PSF { return DeepPSF(1, rows, cols) }
+
+// DeepPSF is RoughPSF with planes.
+func DeepPSF(planes, rows, cols int) *blur.PSF {
+	m := Noise(planes*rows, cols, uint64(planes*rows*cols))
 	m.Apply(func(_, _ int, x float64) float64 { return math.Exp(x) }, m)
-	return Must(blur.NewPSF(m))
+	return Must(blur.NewVolumePSF(m, planes))
 }
 
 // Scene simulates an observation of the given size, of patches with edges between them.
 func Scene(rows, cols int, psf *blur.PSF, boundary blur.Boundary, sigma, alpha float64) imaging.Problem {
-	sharp := psf.Adjoint(mat.NewDense(rows, cols, nil), boundary)
+	p := Stack(1, rows, cols, psf, boundary, sigma, alpha)
+	p.Planes, p.Aspect = 0, 0
+	return p
+}
+
+// Stack is Scene for a volume, whose planes lie further apart than its pixels.
+func Stack(planes, rows, cols int, psf *blur.PSF, boundary blur.Boundary, sigma, alpha float64) imaging.Problem {
+	p := imaging.Problem{Observed: mat.NewDense(planes*rows, cols, nil), Planes: planes, Aspect: 1.6, PSF: psf, Boundary: boundary, Sigma: sigma, Alpha: alpha}
+	sharp, noise := Blank(p), rand.New(rand.NewPCG(1, 2))
 	sharp.Apply(func(i, j int, _ float64) float64 { return 100 + float64((i/5+j/3)%3)*3/alpha }, sharp)
-	observed := Must(psf.Simulate(sharp, boundary, sigma, rand.New(rand.NewPCG(1, 2))))
-	return imaging.Problem{Observed: observed, PSF: psf, Boundary: boundary, Sigma: sigma, Alpha: alpha}
+	size, _ := geometry(p)
+	observed := Must(psf.ApplyVolume(sharp, size.Z, boundary))
+	observed.Apply(func(_, _ int, y float64) float64 { return y + sigma*noise.NormFloat64() }, observed)
+	p.Observed = observed
+	return p
 }
 
 // Photons simulates counts of a few stars of the given flux, on a sky that gives most pixels none.
 func Photons(rows, cols int, psf *blur.PSF, boundary blur.Boundary, flux float64) imaging.Problem {
-	sharp, source := psf.Adjoint(mat.NewDense(rows, cols, nil), boundary), rand.NewPCG(1, 3)
+	return count(imaging.Problem{Observed: mat.NewDense(rows, cols, nil), PSF: psf, Boundary: boundary}, flux)
+}
+
+// PhotonStack is Photons for a volume.
+func PhotonStack(planes, rows, cols int, psf *blur.PSF, boundary blur.Boundary, flux float64) imaging.Problem {
+	return count(imaging.Problem{Observed: mat.NewDense(planes*rows, cols, nil), Planes: planes, Aspect: 2, PSF: psf, Boundary: boundary}, flux)
+}
+
+func count(p imaging.Problem, flux float64) imaging.Problem {
+	sharp, source := Blank(p), rand.NewPCG(1, 3)
 	sharp.Apply(func(i, j int, _ float64) float64 {
 		if i%7 == 3 && j%9 == 4 {
 			return flux
 		}
 		return 0.4
 	}, sharp)
-	counts, weights := Must(psf.Apply(sharp, boundary)), mat.NewDense(rows, cols, nil)
+	size, _ := geometry(p)
+	counts, weights := Must(p.PSF.ApplyVolume(sharp, size.Z, p.Boundary)), new(mat.Dense)
 	counts.Apply(func(_, _ int, mean float64) float64 { return distuv.Poisson{Lambda: mean, Src: source}.Rand() }, counts)
 	weights.Apply(func(_, _ int, n float64) float64 { return 1 / (2 + n) }, counts)
-	return imaging.Problem{Observed: counts, PSF: psf, Boundary: boundary, Noise: imaging.Poisson, Maps: imaging.Maps{Alpha: weights}}
+	p.Observed, p.Noise, p.Maps.Alpha = counts, imaging.Poisson, weights
+	return p
 }
 
 // WithHoles makes every step-th observation missing.
@@ -141,7 +166,9 @@ var Variants = []Variant{
 	{"edges", func(p *imaging.Problem) {
 		p.Beta = p.Alpha / 3
 		p.Maps.Alpha, p.Maps.Beta = toMap(p, &p.Alpha, 1), toMap(p, &p.Beta, 1)
-		p.Maps.EdgeDown, p.Maps.EdgeAcross = edgeVectors(p.Observed.Dims())
+		if p.Planes == 0 {
+			p.Maps.EdgeDown, p.Maps.EdgeAcross = edgeVectors(p.Observed.Dims())
+		}
 	}},
 	{"everything", func(p *imaging.Problem) {
 		p.Upsample, p.Beta, p.L1, p.Background, p.Offset = 2, p.Alpha/2, p.Alpha/2, 2, 98

@@ -39,26 +39,27 @@ func widenGo(dst []float64, src []float32, offset, scale float64) {
 	}
 }
 
-// Transpose sets dst to the transpose of src, which has exactly the given size.
-func Transpose(dst, src Patch, size Size) {
-	done := Size{vectorPart(size.Rows, Lanes/2), vectorPart(size.Cols, Lanes/2)}
+// Transpose sets a plane of dst to the transpose of one of src, which has exactly the given size.
+func Transpose(dst, src Patch, rows, cols int) {
+	size := extent{rows, cols}
+	done := extent{vectorPart(size.Rows, Lanes/2), vectorPart(size.Cols, Lanes/2)}
 	if done.Rows == 0 || done.Cols == 0 {
 		transposeGo(dst, src, size)
 		return
 	}
-	transposeAsm(dst.view(Size{done.Cols, done.Rows}), src.view(done), done)
+	transposeAsm(dst.view(extent{done.Cols, done.Rows}), src.view(done), done)
 	if done.Cols < size.Cols {
-		transposeGo(dst.At(done.Cols, 0), src.At(0, done.Cols), Size{done.Rows, size.Cols - done.Cols})
+		transposeGo(dst.At(done.Cols, 0), src.At(0, done.Cols), extent{done.Rows, size.Cols - done.Cols})
 	}
 	if done.Rows < size.Rows {
-		transposeGo(dst.At(0, done.Rows), src.At(done.Rows, 0), Size{size.Rows - done.Rows, size.Cols})
+		transposeGo(dst.At(0, done.Rows), src.At(done.Rows, 0), extent{size.Rows - done.Rows, size.Cols})
 	}
 }
 
-func transposeGo(dst, src Patch, size Size) {
+func transposeGo(dst, src Patch, size extent) {
 	for i := range size.Rows {
 		for j, x := range src.Row(i, size.Cols) {
-			*dst.Cell(j, i) = x
+			dst.pix[dst.at+j*dst.stride+i] = x
 		}
 	}
 }

@@ -298,7 +298,7 @@ DATA setBits<>+2032(SB)/8, $0x0007060504030201
 DATA setBits<>+2040(SB)/8, $0x0706050403020100
 GLOBL setBits<>(SB), RODATA|NOPTR, $2048
 
-// func correlateAsm(dst view, src view, size Size, taps *tap, count int)
+// func correlateAsm(dst view, src view, size extent, taps *tap, count int)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·correlateAsm(SB), NOSPLIT, $0-64
 	CMPB ·active+0(SB), $0x02
@@ -541,7 +541,7 @@ l4:
 	VZEROUPPER
 	RET
 
-// func advanceAsm(dst view, pos view, vel view, mask view, size Size, t float32)
+// func advanceAsm(dst view, pos view, vel view, mask view, size extent, t float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·advanceAsm(SB), NOSPLIT, $0-84
 	CMPB         ·active+0(SB), $0x02
@@ -617,7 +617,7 @@ l4:
 	VZEROUPPER
 	RET
 
-// func projectAsm(dst view, src view, weight view, other view, size Size) (product float32)
+// func projectAsm(dst view, src view, weight view, other view, size extent) (product float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·projectAsm(SB), NOSPLIT, $0-84
 	CMPB   ·active+0(SB), $0x02
@@ -709,7 +709,7 @@ l4:
 	VZEROUPPER
 	RET
 
-// func kickAsm(pos view, vel view, dir view, size Size, gain float32, t float32)
+// func kickAsm(pos view, vel view, dir view, size extent, gain float32, t float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·kickAsm(SB), NOSPLIT, $0-72
 	CMPB         ·active+0(SB), $0x02
@@ -783,7 +783,7 @@ l4:
 	VZEROUPPER
 	RET
 
-// func absorbAsm(pos view, vel view, dir view, mask view, size Size, gain float32, t float32, rate *float32, slope *float32)
+// func absorbAsm(pos view, vel view, dir view, mask view, size extent, gain float32, t float32, rate *float32, slope *float32)
 // Requires: AVX, AVX2, AVX512F, FMA3
 TEXT ·absorbAsm(SB), NOSPLIT, $0-104
 	CMPB         ·active+0(SB), $0x02
@@ -1058,22 +1058,20 @@ GLOBL bits00000010<>(SB), RODATA|NOPTR, $4
 DATA bits00000008<>+0(SB)/4, $0x00000008
 GLOBL bits00000008<>(SB), RODATA|NOPTR, $4
 
-// func directionsAsm(kernel int, flow view, gap int, pos view, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size, t float32, softness float32) (rate float32)
+// func directionsAsm(kernel int, flow view, gap int, pos deepView, vel deepView, weight view, links links, inside *float32, size extent, t float32, softness float32) (rate float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·directionsAsm(SB), NOSPLIT, $0-132
+TEXT ·directionsAsm(SB), NOSPLIT, $0-164
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
 	CMPQ         kernel+0(FP), $0x00
 	JNE          l1
-	VBROADCASTSS t+120(FP), Z0
-	VBROADCASTSS softness+124(FP), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l2:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -1081,50 +1079,51 @@ l2:
 	MOVQ    pos_base+32(FP), SI
 	MOVQ    pos_stride+40(FP), DI
 	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
 	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
+	MOVQ    links_across+96(FP), R12
 	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
 
 l3:
-	VMOVUPS       4(R8), Z5
+	VMOVUPS       4(R8), Z3
+	VSUBPS        (R8), Z3, Z3
+	VMOVUPS       4(SI), Z4
+	VSUBPS        (SI), Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        (R12), Z4, Z4
+	VMULPS        Z3, Z4, Z3
+	VMOVUPS       (R8)(R9*4), Z5
 	VSUBPS        (R8), Z5, Z5
-	VMOVUPS       4(SI), Z6
+	VMOVUPS       (SI)(DI*4), Z6
 	VSUBPS        (SI), Z6, Z6
 	VFMADD231PS   Z5, Z0, Z6
 	VMULPS        (R10), Z6, Z6
-	VMULPS        (R12), Z6, Z6
-	VMOVUPS       (R8)(R9*4), Z7
-	VSUBPS        (R8), Z7, Z7
-	VMOVUPS       (SI)(DI*4), Z8
-	VSUBPS        (SI), Z8, Z8
-	VFMADD231PS   Z7, Z0, Z8
-	VMULPS        (R10), Z8, Z8
-	VBROADCASTSS  (R13), Z9
-	VMULPS        Z9, Z8, Z8
-	VMOVUPS       Z1, Z9
-	VFMADD231PS   Z6, Z6, Z9
-	VFMADD231PS   Z8, Z8, Z9
-	VRSQRT14PS    Z9, Z10
-	VMULPS        Z2, Z9, Z9
-	VMULPS        Z10, Z9, Z9
-	VFNMADD213PS  Z2, Z10, Z9
-	VFMADD231PS   Z9, Z10, Z10
-	VMULPS        (R10), Z4, Z9
-	VMULPS        Z9, Z10, Z9
-	VMULPS        Z5, Z6, Z5
-	VFMADD231PS   Z7, Z8, Z5
-	VFMADD231PS   Z5, Z9, Z3
-	VMULPS        Z9, Z6, Z5
-	VMOVUPS       Z5, (CX)
-	VMULPS        Z9, Z8, Z5
-	VMOVUPS       Z5, (CX)(BX*4)
+	VBROADCASTSS  (R13), Z7
+	VMULPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z6, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z7
+	VRSQRT14PS    Z5, Z8
+	VMULPS        Z7, Z5, Z5
+	VMULPS        Z8, Z5, Z5
+	VFNMADD213PS  Z7, Z8, Z5
+	VFMADD231PS   Z5, Z8, Z8
+	VMULPS        (R10), Z2, Z5
+	VMULPS        Z5, Z8, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
 	ADDQ          $0x04, R13
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (SI)(DI*4), SI
@@ -1133,32 +1132,30 @@ l3:
 	SUBQ          $0x01, R14
 	JG            l3
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+112(FP)
+	CMPQ          AX, size_Cols+144(FP)
 	JL            l2
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+128(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
 	VZEROUPPER
 	RET
 
 l1:
 	CMPQ         kernel+0(FP), $0x01
 	JNE          l4
-	VBROADCASTSS t+120(FP), Z0
-	VBROADCASTSS softness+124(FP), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l5:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -1166,59 +1163,65 @@ l5:
 	MOVQ    pos_base+32(FP), SI
 	MOVQ    pos_stride+40(FP), DI
 	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
 	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
+	MOVQ    links_across+96(FP), R12
 	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
 
 l6:
-	VMOVUPS       4(R8), Z5
+	VMOVUPS       4(R8), Z3
+	VSUBPS        (R8), Z3, Z3
+	VMOVUPS       4(SI), Z4
+	VSUBPS        (SI), Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        (R12), Z4, Z4
+	VMOVUPS       (R8)(R9*4), Z5
 	VSUBPS        (R8), Z5, Z5
-	VMOVUPS       4(SI), Z6
+	VMOVUPS       (SI)(DI*4), Z6
 	VSUBPS        (SI), Z6, Z6
 	VFMADD231PS   Z5, Z0, Z6
 	VMULPS        (R10), Z6, Z6
-	VMULPS        (R12), Z6, Z6
-	VMOVUPS       (R8)(R9*4), Z7
-	VSUBPS        (R8), Z7, Z7
-	VMOVUPS       (SI)(DI*4), Z8
-	VSUBPS        (SI), Z8, Z8
-	VFMADD231PS   Z7, Z0, Z8
-	VMULPS        (R10), Z8, Z8
-	VBROADCASTSS  (R13), Z9
-	VMULPS        Z9, Z8, Z8
+	VBROADCASTSS  (R13), Z7
+	VMULPS        Z7, Z6, Z6
 	LEAQ          (R10)(R11*1), R15
-	VMULPS        (R15), Z6, Z9
-	VFMADD231PS   (R15)(R11*1), Z8, Z9
-	VFNMADD231PS  (R15), Z9, Z6
-	VFNMADD231PS  (R15)(R11*1), Z9, Z8
-	VMOVUPS       Z1, Z9
-	VFMADD231PS   Z6, Z6, Z9
-	VFMADD231PS   Z8, Z8, Z9
-	VRSQRT14PS    Z9, Z10
-	VMULPS        Z2, Z9, Z9
-	VMULPS        Z10, Z9, Z9
-	VFNMADD213PS  Z2, Z10, Z9
-	VFMADD231PS   Z9, Z10, Z10
-	VMULPS        (R10), Z4, Z9
-	VMULPS        Z9, Z10, Z9
-	VMULPS        (R15), Z6, Z10
-	VFMADD231PS   (R15)(R11*1), Z8, Z10
-	VFNMADD231PS  (R15), Z10, Z6
-	VFNMADD231PS  (R15)(R11*1), Z10, Z8
-	VMULPS        Z5, Z6, Z5
-	VFMADD231PS   Z7, Z8, Z5
-	VFMADD231PS   Z5, Z9, Z3
-	VMULPS        Z9, Z6, Z5
-	VMOVUPS       Z5, (CX)
-	VMULPS        Z9, Z8, Z5
-	VMOVUPS       Z5, (CX)(BX*4)
+	VMULPS        (R15), Z4, Z7
+	VFMADD231PS   (R15)(R11*1), Z6, Z7
+	VFNMADD231PS  (R15), Z7, Z4
+	VFNMADD231PS  (R15)(R11*1), Z7, Z6
+	VMULPS        (R15), Z3, Z7
+	VFMADD231PS   (R15)(R11*1), Z5, Z7
+	VFNMADD231PS  (R15), Z7, Z3
+	VFNMADD231PS  (R15)(R11*1), Z7, Z5
+	VMULPS        Z3, Z4, Z3
+	VFMADD231PS   Z5, Z6, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z7
+	VRSQRT14PS    Z5, Z8
+	VMULPS        Z7, Z5, Z5
+	VMULPS        Z8, Z5, Z5
+	VFNMADD213PS  Z7, Z8, Z5
+	VFMADD231PS   Z5, Z8, Z8
+	VMULPS        (R10), Z2, Z5
+	VMULPS        Z5, Z8, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	LEAQ          (R10)(R11*1), R15
+	VMULPS        (R15), Z4, Z3
+	VFMADD231PS   (R15)(R11*1), Z6, Z3
+	VFNMADD231PS  (R15), Z3, Z4
+	VFNMADD231PS  (R15)(R11*1), Z3, Z6
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
 	ADDQ          $0x04, R13
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (SI)(DI*4), SI
@@ -1227,32 +1230,30 @@ l6:
 	SUBQ          $0x01, R14
 	JG            l6
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+112(FP)
+	CMPQ          AX, size_Cols+144(FP)
 	JL            l5
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+128(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
 	VZEROUPPER
 	RET
 
 l4:
 	CMPQ         kernel+0(FP), $0x02
 	JNE          l7
-	VBROADCASTSS t+120(FP), Z0
-	VBROADCASTSS softness+124(FP), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l8:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -1260,47 +1261,48 @@ l8:
 	MOVQ    pos_base+32(FP), SI
 	MOVQ    pos_stride+40(FP), DI
 	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
 	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R10
+	MOVQ    links_across+96(FP), R10
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
 
 l9:
-	VMOVUPS       4(R8), Z5
+	VMOVUPS       4(R8), Z3
+	VSUBPS        (R8), Z3, Z3
+	VMOVUPS       4(SI), Z4
+	VSUBPS        (SI), Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        Z3, Z4, Z3
+	VMOVUPS       (R8)(R9*4), Z5
 	VSUBPS        (R8), Z5, Z5
-	VMOVUPS       4(SI), Z6
+	VMOVUPS       (SI)(DI*4), Z6
 	VSUBPS        (SI), Z6, Z6
 	VFMADD231PS   Z5, Z0, Z6
-	VMULPS        (R10), Z6, Z6
-	VMOVUPS       (R8)(R9*4), Z7
-	VSUBPS        (R8), Z7, Z7
-	VMOVUPS       (SI)(DI*4), Z8
-	VSUBPS        (SI), Z8, Z8
-	VFMADD231PS   Z7, Z0, Z8
-	VBROADCASTSS  (R11), Z9
-	VMULPS        Z9, Z8, Z8
-	VMOVUPS       Z1, Z9
-	VFMADD231PS   Z6, Z6, Z9
-	VFMADD231PS   Z8, Z8, Z9
-	VRSQRT14PS    Z9, Z10
-	VMULPS        Z2, Z9, Z9
-	VMULPS        Z10, Z9, Z9
-	VFNMADD213PS  Z2, Z10, Z9
-	VFMADD231PS   Z9, Z10, Z10
-	VMULPS        Z4, Z10, Z9
-	VMULPS        Z5, Z6, Z5
-	VFMADD231PS   Z7, Z8, Z5
-	VFMADD231PS   Z5, Z9, Z3
-	VMULPS        Z9, Z6, Z5
-	VMOVUPS       Z5, (CX)
-	VMULPS        Z9, Z8, Z5
-	VMOVUPS       Z5, (CX)(BX*4)
+	VBROADCASTSS  (R11), Z7
+	VMULPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z6, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z7
+	VRSQRT14PS    Z5, Z8
+	VMULPS        Z7, Z5, Z5
+	VMULPS        Z8, Z5, Z5
+	VFNMADD213PS  Z7, Z8, Z5
+	VFMADD231PS   Z5, Z8, Z8
+	VMULPS        Z2, Z8, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
 	ADDQ          $0x04, R11
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (SI)(DI*4), SI
@@ -1308,32 +1310,30 @@ l9:
 	SUBQ          $0x01, R12
 	JG            l9
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+112(FP)
+	CMPQ          AX, size_Cols+144(FP)
 	JL            l8
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+128(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
 	VZEROUPPER
 	RET
 
 l7:
 	CMPQ         kernel+0(FP), $0x03
 	JNE          l10
-	VBROADCASTSS t+120(FP), Z0
-	VBROADCASTSS softness+124(FP), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l11:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -1341,88 +1341,89 @@ l11:
 	MOVQ    pos_base+32(FP), SI
 	MOVQ    pos_stride+40(FP), DI
 	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
 	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
+	MOVQ    links_across+96(FP), R12
 	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
 
 l12:
-	VMOVUPS       (R8)(R9*4), Z5
+	VMOVUPS       (R8)(R9*4), Z3
+	VSUBPS        4(R8)(R9*4), Z3, Z3
+	VMOVUPS       8(R8)(R9*4), Z4
+	VSUBPS        4(R8)(R9*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMOVUPS       (SI)(DI*4), Z4
+	VSUBPS        4(SI)(DI*4), Z4, Z4
+	VMOVUPS       8(SI)(DI*4), Z5
+	VSUBPS        4(SI)(DI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        (R12), Z4, Z4
+	VMULPS        4(R12), Z4, Z4
+	VMULPS        Z3, Z4, Z3
+	VMOVUPS       4(R8), Z5
 	VSUBPS        4(R8)(R9*4), Z5, Z5
-	VMOVUPS       8(R8)(R9*4), Z6
+	VMOVUPS       4(R8)(R9*8), Z6
 	VSUBPS        4(R8)(R9*4), Z6, Z6
 	VADDPS        Z6, Z5, Z5
-	VMOVUPS       (SI)(DI*4), Z6
+	VMOVUPS       4(SI), Z6
 	VSUBPS        4(SI)(DI*4), Z6, Z6
-	VMOVUPS       8(SI)(DI*4), Z7
+	VMOVUPS       4(SI)(DI*8), Z7
 	VSUBPS        4(SI)(DI*4), Z7, Z7
 	VADDPS        Z7, Z6, Z6
 	VFMADD231PS   Z5, Z0, Z6
 	VMULPS        (R10), Z6, Z6
-	VMULPS        (R12), Z6, Z6
-	VMULPS        4(R12), Z6, Z6
-	VMOVUPS       4(R8), Z7
-	VSUBPS        4(R8)(R9*4), Z7, Z7
-	VMOVUPS       4(R8)(R9*8), Z8
-	VSUBPS        4(R8)(R9*4), Z8, Z8
+	VBROADCASTSS  (R13), Z7
+	VMULPS        Z7, Z6, Z6
+	VBROADCASTSS  4(R13), Z7
+	VMULPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z6, Z3
+	VMOVUPS       8(R8)(R9*8), Z5
+	VSUBPS        4(R8)(R9*8), Z5, Z5
+	VMOVUPS       4(R8)(R9*4), Z7
+	VSUBPS        8(R8)(R9*4), Z7, Z7
+	VADDPS        Z7, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z7
+	VMULPS        Z7, Z5, Z5
+	VMOVUPS       8(SI)(DI*8), Z7
+	VSUBPS        4(SI)(DI*8), Z7, Z7
+	VMOVUPS       4(SI)(DI*4), Z8
+	VSUBPS        8(SI)(DI*4), Z8, Z8
 	VADDPS        Z8, Z7, Z7
-	VMOVUPS       4(SI), Z8
-	VSUBPS        4(SI)(DI*4), Z8, Z8
-	VMOVUPS       4(SI)(DI*8), Z9
-	VSUBPS        4(SI)(DI*4), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VFMADD231PS   Z7, Z0, Z8
-	VMULPS        (R10), Z8, Z8
-	VBROADCASTSS  (R13), Z9
-	VMULPS        Z9, Z8, Z8
-	VBROADCASTSS  4(R13), Z9
-	VMULPS        Z9, Z8, Z8
-	VMOVUPS       8(R8)(R9*8), Z9
-	VSUBPS        4(R8)(R9*8), Z9, Z9
-	VMOVUPS       4(R8)(R9*4), Z10
-	VSUBPS        8(R8)(R9*4), Z10, Z10
-	VADDPS        Z10, Z9, Z9
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
-	VMULPS        Z10, Z9, Z9
-	VMOVUPS       8(SI)(DI*8), Z10
-	VSUBPS        4(SI)(DI*8), Z10, Z10
-	VMOVUPS       4(SI)(DI*4), Z11
-	VSUBPS        8(SI)(DI*4), Z11, Z11
-	VADDPS        Z11, Z10, Z10
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
-	VMULPS        Z11, Z10, Z10
-	VFMADD231PS   Z9, Z0, Z10
-	VMULPS        (R10), Z10, Z10
-	VMULPS        4(R12), Z10, Z10
-	VBROADCASTSS  4(R13), Z11
-	VMULPS        Z11, Z10, Z10
-	VMOVUPS       Z1, Z11
-	VFMADD231PS   Z6, Z6, Z11
-	VFMADD231PS   Z8, Z8, Z11
-	VFMADD231PS   Z10, Z10, Z11
-	VRSQRT14PS    Z11, Z12
-	VMULPS        Z2, Z11, Z11
-	VMULPS        Z12, Z11, Z11
-	VFNMADD213PS  Z2, Z12, Z11
-	VFMADD231PS   Z11, Z12, Z12
-	VMULPS        (R10), Z4, Z11
-	VMULPS        Z11, Z12, Z11
-	VMULPS        Z5, Z6, Z5
-	VFMADD231PS   Z7, Z8, Z5
-	VFMADD231PS   Z9, Z10, Z5
-	VFMADD231PS   Z5, Z11, Z3
-	VMULPS        Z11, Z6, Z5
-	VMOVUPS       Z5, (CX)
-	VMULPS        Z11, Z8, Z5
-	VMOVUPS       Z5, (CX)(BX*4)
-	VMULPS        Z11, Z10, Z5
-	VMOVUPS       Z5, (CX)(BX*8)
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z0, Z7
+	VMULPS        (R10), Z7, Z7
+	VMULPS        4(R12), Z7, Z7
+	VBROADCASTSS  4(R13), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z7, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VFMADD231PS   Z7, Z7, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z8
+	VRSQRT14PS    Z5, Z9
+	VMULPS        Z8, Z5, Z5
+	VMULPS        Z9, Z5, Z5
+	VFNMADD213PS  Z8, Z9, Z5
+	VFMADD231PS   Z5, Z9, Z9
+	VMULPS        (R10), Z2, Z5
+	VMULPS        Z5, Z9, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
+	VMULPS        Z5, Z7, Z3
+	VMOVUPS       Z3, (CX)(BX*8)
 	ADDQ          $0x04, R13
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (SI)(DI*4), SI
@@ -1431,32 +1432,30 @@ l12:
 	SUBQ          $0x01, R14
 	JG            l12
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+112(FP)
+	CMPQ          AX, size_Cols+144(FP)
 	JL            l11
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+128(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
 	VZEROUPPER
 	RET
 
 l10:
 	CMPQ         kernel+0(FP), $0x04
 	JNE          l13
-	VBROADCASTSS t+120(FP), Z0
-	VBROADCASTSS softness+124(FP), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l14:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -1464,101 +1463,109 @@ l14:
 	MOVQ    pos_base+32(FP), SI
 	MOVQ    pos_stride+40(FP), DI
 	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
 	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
+	MOVQ    links_across+96(FP), R12
 	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
 
 l15:
-	VMOVUPS       (R8)(R9*4), Z5
+	VMOVUPS       (R8)(R9*4), Z3
+	VSUBPS        4(R8)(R9*4), Z3, Z3
+	VMOVUPS       8(R8)(R9*4), Z4
+	VSUBPS        4(R8)(R9*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMOVUPS       (SI)(DI*4), Z4
+	VSUBPS        4(SI)(DI*4), Z4, Z4
+	VMOVUPS       8(SI)(DI*4), Z5
+	VSUBPS        4(SI)(DI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        (R12), Z4, Z4
+	VMULPS        4(R12), Z4, Z4
+	VMOVUPS       4(R8), Z5
 	VSUBPS        4(R8)(R9*4), Z5, Z5
-	VMOVUPS       8(R8)(R9*4), Z6
+	VMOVUPS       4(R8)(R9*8), Z6
 	VSUBPS        4(R8)(R9*4), Z6, Z6
 	VADDPS        Z6, Z5, Z5
-	VMOVUPS       (SI)(DI*4), Z6
+	VMOVUPS       4(SI), Z6
 	VSUBPS        4(SI)(DI*4), Z6, Z6
-	VMOVUPS       8(SI)(DI*4), Z7
+	VMOVUPS       4(SI)(DI*8), Z7
 	VSUBPS        4(SI)(DI*4), Z7, Z7
 	VADDPS        Z7, Z6, Z6
 	VFMADD231PS   Z5, Z0, Z6
 	VMULPS        (R10), Z6, Z6
-	VMULPS        (R12), Z6, Z6
-	VMULPS        4(R12), Z6, Z6
-	VMOVUPS       4(R8), Z7
-	VSUBPS        4(R8)(R9*4), Z7, Z7
-	VMOVUPS       4(R8)(R9*8), Z8
-	VSUBPS        4(R8)(R9*4), Z8, Z8
+	VBROADCASTSS  (R13), Z7
+	VMULPS        Z7, Z6, Z6
+	VBROADCASTSS  4(R13), Z7
+	VMULPS        Z7, Z6, Z6
+	VMOVUPS       8(R8)(R9*8), Z7
+	VSUBPS        4(R8)(R9*8), Z7, Z7
+	VMOVUPS       4(R8)(R9*4), Z8
+	VSUBPS        8(R8)(R9*4), Z8, Z8
 	VADDPS        Z8, Z7, Z7
-	VMOVUPS       4(SI), Z8
-	VSUBPS        4(SI)(DI*4), Z8, Z8
-	VMOVUPS       4(SI)(DI*8), Z9
-	VSUBPS        4(SI)(DI*4), Z9, Z9
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z7, Z7
+	VMOVUPS       8(SI)(DI*8), Z8
+	VSUBPS        4(SI)(DI*8), Z8, Z8
+	VMOVUPS       4(SI)(DI*4), Z9
+	VSUBPS        8(SI)(DI*4), Z9, Z9
 	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z8, Z8
 	VFMADD231PS   Z7, Z0, Z8
 	VMULPS        (R10), Z8, Z8
-	VBROADCASTSS  (R13), Z9
-	VMULPS        Z9, Z8, Z8
+	VMULPS        4(R12), Z8, Z8
 	VBROADCASTSS  4(R13), Z9
 	VMULPS        Z9, Z8, Z8
-	VMOVUPS       8(R8)(R9*8), Z9
-	VSUBPS        4(R8)(R9*8), Z9, Z9
-	VMOVUPS       4(R8)(R9*4), Z10
-	VSUBPS        8(R8)(R9*4), Z10, Z10
-	VADDPS        Z10, Z9, Z9
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
-	VMULPS        Z10, Z9, Z9
-	VMOVUPS       8(SI)(DI*8), Z10
-	VSUBPS        4(SI)(DI*8), Z10, Z10
-	VMOVUPS       4(SI)(DI*4), Z11
-	VSUBPS        8(SI)(DI*4), Z11, Z11
-	VADDPS        Z11, Z10, Z10
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
-	VMULPS        Z11, Z10, Z10
-	VFMADD231PS   Z9, Z0, Z10
-	VMULPS        (R10), Z10, Z10
-	VMULPS        4(R12), Z10, Z10
-	VBROADCASTSS  4(R13), Z11
-	VMULPS        Z11, Z10, Z10
 	LEAQ          (R10)(R11*1), R15
-	VMULPS        (R15), Z6, Z11
-	VFMADD231PS   (R15)(R11*1), Z8, Z11
-	VFMADD231PS   (R15)(R11*2), Z10, Z11
-	VFNMADD231PS  (R15), Z11, Z6
-	VFNMADD231PS  (R15)(R11*1), Z11, Z8
-	VFNMADD231PS  (R15)(R11*2), Z11, Z10
-	VMOVUPS       Z1, Z11
-	VFMADD231PS   Z6, Z6, Z11
-	VFMADD231PS   Z8, Z8, Z11
-	VFMADD231PS   Z10, Z10, Z11
-	VRSQRT14PS    Z11, Z12
-	VMULPS        Z2, Z11, Z11
-	VMULPS        Z12, Z11, Z11
-	VFNMADD213PS  Z2, Z12, Z11
-	VFMADD231PS   Z11, Z12, Z12
-	VMULPS        (R10), Z4, Z11
-	VMULPS        Z11, Z12, Z11
-	VMULPS        (R15), Z6, Z12
-	VFMADD231PS   (R15)(R11*1), Z8, Z12
-	VFMADD231PS   (R15)(R11*2), Z10, Z12
-	VFNMADD231PS  (R15), Z12, Z6
-	VFNMADD231PS  (R15)(R11*1), Z12, Z8
-	VFNMADD231PS  (R15)(R11*2), Z12, Z10
-	VMULPS        Z5, Z6, Z5
-	VFMADD231PS   Z7, Z8, Z5
-	VFMADD231PS   Z9, Z10, Z5
-	VFMADD231PS   Z5, Z11, Z3
-	VMULPS        Z11, Z6, Z5
-	VMOVUPS       Z5, (CX)
-	VMULPS        Z11, Z8, Z5
-	VMOVUPS       Z5, (CX)(BX*4)
-	VMULPS        Z11, Z10, Z5
-	VMOVUPS       Z5, (CX)(BX*8)
+	VMULPS        (R15), Z4, Z9
+	VFMADD231PS   (R15)(R11*1), Z6, Z9
+	VFMADD231PS   (R15)(R11*2), Z8, Z9
+	VFNMADD231PS  (R15), Z9, Z4
+	VFNMADD231PS  (R15)(R11*1), Z9, Z6
+	VFNMADD231PS  (R15)(R11*2), Z9, Z8
+	VMULPS        (R15), Z3, Z9
+	VFMADD231PS   (R15)(R11*1), Z5, Z9
+	VFMADD231PS   (R15)(R11*2), Z7, Z9
+	VFNMADD231PS  (R15), Z9, Z3
+	VFNMADD231PS  (R15)(R11*1), Z9, Z5
+	VFNMADD231PS  (R15)(R11*2), Z9, Z7
+	VMULPS        Z3, Z4, Z3
+	VFMADD231PS   Z5, Z6, Z3
+	VFMADD231PS   Z7, Z8, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VFMADD231PS   Z8, Z8, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z7
+	VRSQRT14PS    Z5, Z9
+	VMULPS        Z7, Z5, Z5
+	VMULPS        Z9, Z5, Z5
+	VFNMADD213PS  Z7, Z9, Z5
+	VFMADD231PS   Z5, Z9, Z9
+	VMULPS        (R10), Z2, Z5
+	VMULPS        Z5, Z9, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	LEAQ          (R10)(R11*1), R15
+	VMULPS        (R15), Z4, Z3
+	VFMADD231PS   (R15)(R11*1), Z6, Z3
+	VFMADD231PS   (R15)(R11*2), Z8, Z3
+	VFNMADD231PS  (R15), Z3, Z4
+	VFNMADD231PS  (R15)(R11*1), Z3, Z6
+	VFNMADD231PS  (R15)(R11*2), Z3, Z8
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
+	VMULPS        Z5, Z8, Z3
+	VMOVUPS       Z3, (CX)(BX*8)
 	ADDQ          $0x04, R13
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (SI)(DI*4), SI
@@ -1567,32 +1574,30 @@ l15:
 	SUBQ          $0x01, R14
 	JG            l15
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+112(FP)
+	CMPQ          AX, size_Cols+144(FP)
 	JL            l14
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+128(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
 	VZEROUPPER
 	RET
 
 l13:
 	CMPQ         kernel+0(FP), $0x05
 	JNE          l16
-	VBROADCASTSS t+120(FP), Z0
-	VBROADCASTSS softness+124(FP), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l17:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -1600,84 +1605,85 @@ l17:
 	MOVQ    pos_base+32(FP), SI
 	MOVQ    pos_stride+40(FP), DI
 	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
 	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R10
+	MOVQ    links_across+96(FP), R10
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
 
 l18:
-	VMOVUPS       (R8)(R9*4), Z5
+	VMOVUPS       (R8)(R9*4), Z3
+	VSUBPS        4(R8)(R9*4), Z3, Z3
+	VMOVUPS       8(R8)(R9*4), Z4
+	VSUBPS        4(R8)(R9*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMOVUPS       (SI)(DI*4), Z4
+	VSUBPS        4(SI)(DI*4), Z4, Z4
+	VMOVUPS       8(SI)(DI*4), Z5
+	VSUBPS        4(SI)(DI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        4(R10), Z4, Z4
+	VMULPS        Z3, Z4, Z3
+	VMOVUPS       4(R8), Z5
 	VSUBPS        4(R8)(R9*4), Z5, Z5
-	VMOVUPS       8(R8)(R9*4), Z6
+	VMOVUPS       4(R8)(R9*8), Z6
 	VSUBPS        4(R8)(R9*4), Z6, Z6
 	VADDPS        Z6, Z5, Z5
-	VMOVUPS       (SI)(DI*4), Z6
+	VMOVUPS       4(SI), Z6
 	VSUBPS        4(SI)(DI*4), Z6, Z6
-	VMOVUPS       8(SI)(DI*4), Z7
+	VMOVUPS       4(SI)(DI*8), Z7
 	VSUBPS        4(SI)(DI*4), Z7, Z7
 	VADDPS        Z7, Z6, Z6
 	VFMADD231PS   Z5, Z0, Z6
-	VMULPS        (R10), Z6, Z6
-	VMULPS        4(R10), Z6, Z6
-	VMOVUPS       4(R8), Z7
-	VSUBPS        4(R8)(R9*4), Z7, Z7
-	VMOVUPS       4(R8)(R9*8), Z8
-	VSUBPS        4(R8)(R9*4), Z8, Z8
+	VBROADCASTSS  (R11), Z7
+	VMULPS        Z7, Z6, Z6
+	VBROADCASTSS  4(R11), Z7
+	VMULPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z6, Z3
+	VMOVUPS       8(R8)(R9*8), Z5
+	VSUBPS        4(R8)(R9*8), Z5, Z5
+	VMOVUPS       4(R8)(R9*4), Z7
+	VSUBPS        8(R8)(R9*4), Z7, Z7
+	VADDPS        Z7, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z7
+	VMULPS        Z7, Z5, Z5
+	VMOVUPS       8(SI)(DI*8), Z7
+	VSUBPS        4(SI)(DI*8), Z7, Z7
+	VMOVUPS       4(SI)(DI*4), Z8
+	VSUBPS        8(SI)(DI*4), Z8, Z8
 	VADDPS        Z8, Z7, Z7
-	VMOVUPS       4(SI), Z8
-	VSUBPS        4(SI)(DI*4), Z8, Z8
-	VMOVUPS       4(SI)(DI*8), Z9
-	VSUBPS        4(SI)(DI*4), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VFMADD231PS   Z7, Z0, Z8
-	VBROADCASTSS  (R11), Z9
-	VMULPS        Z9, Z8, Z8
-	VBROADCASTSS  4(R11), Z9
-	VMULPS        Z9, Z8, Z8
-	VMOVUPS       8(R8)(R9*8), Z9
-	VSUBPS        4(R8)(R9*8), Z9, Z9
-	VMOVUPS       4(R8)(R9*4), Z10
-	VSUBPS        8(R8)(R9*4), Z10, Z10
-	VADDPS        Z10, Z9, Z9
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
-	VMULPS        Z10, Z9, Z9
-	VMOVUPS       8(SI)(DI*8), Z10
-	VSUBPS        4(SI)(DI*8), Z10, Z10
-	VMOVUPS       4(SI)(DI*4), Z11
-	VSUBPS        8(SI)(DI*4), Z11, Z11
-	VADDPS        Z11, Z10, Z10
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
-	VMULPS        Z11, Z10, Z10
-	VFMADD231PS   Z9, Z0, Z10
-	VMULPS        4(R10), Z10, Z10
-	VBROADCASTSS  4(R11), Z11
-	VMULPS        Z11, Z10, Z10
-	VMOVUPS       Z1, Z11
-	VFMADD231PS   Z6, Z6, Z11
-	VFMADD231PS   Z8, Z8, Z11
-	VFMADD231PS   Z10, Z10, Z11
-	VRSQRT14PS    Z11, Z12
-	VMULPS        Z2, Z11, Z11
-	VMULPS        Z12, Z11, Z11
-	VFNMADD213PS  Z2, Z12, Z11
-	VFMADD231PS   Z11, Z12, Z12
-	VMULPS        Z4, Z12, Z11
-	VMULPS        Z5, Z6, Z5
-	VFMADD231PS   Z7, Z8, Z5
-	VFMADD231PS   Z9, Z10, Z5
-	VFMADD231PS   Z5, Z11, Z3
-	VMULPS        Z11, Z6, Z5
-	VMOVUPS       Z5, (CX)
-	VMULPS        Z11, Z8, Z5
-	VMOVUPS       Z5, (CX)(BX*4)
-	VMULPS        Z11, Z10, Z5
-	VMOVUPS       Z5, (CX)(BX*8)
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z0, Z7
+	VMULPS        4(R10), Z7, Z7
+	VBROADCASTSS  4(R11), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z7, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VFMADD231PS   Z7, Z7, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z8
+	VRSQRT14PS    Z5, Z9
+	VMULPS        Z8, Z5, Z5
+	VMULPS        Z9, Z5, Z5
+	VFNMADD213PS  Z8, Z9, Z5
+	VFMADD231PS   Z5, Z9, Z9
+	VMULPS        Z2, Z9, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
+	VMULPS        Z5, Z7, Z3
+	VMOVUPS       Z3, (CX)(BX*8)
 	ADDQ          $0x04, R11
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (SI)(DI*4), SI
@@ -1685,32 +1691,30 @@ l18:
 	SUBQ          $0x01, R12
 	JG            l18
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+112(FP)
+	CMPQ          AX, size_Cols+144(FP)
 	JL            l17
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+128(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
 	VZEROUPPER
 	RET
 
 l16:
 	CMPQ         kernel+0(FP), $0x06
 	JNE          l19
-	VBROADCASTSS t+120(FP), Z0
-	VBROADCASTSS softness+124(FP), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l20:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -1718,35 +1722,36 @@ l20:
 	MOVQ    pos_base+32(FP), BX
 	MOVQ    pos_stride+40(FP), SI
 	LEAQ    (BX)(AX*4), BX
-	MOVQ    vel_base+48(FP), DI
-	MOVQ    vel_stride+56(FP), R8
+	MOVQ    vel_base+56(FP), DI
+	MOVQ    vel_stride+64(FP), R8
 	LEAQ    (DI)(AX*4), DI
-	MOVQ    weight_base+64(FP), R9
-	MOVQ    weight_stride+72(FP), R10
+	MOVQ    weight_base+80(FP), R9
+	MOVQ    weight_stride+88(FP), R10
 	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkX+80(FP), R11
+	MOVQ    links_across+96(FP), R11
 	LEAQ    (R11)(AX*4), R11
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
 
 l21:
-	VMOVUPS       (DI), Z5
-	VMOVUPS       (BX), Z6
-	VFMADD231PS   Z5, Z0, Z6
-	VMULPS        (R9), Z6, Z6
-	VMOVUPS       Z1, Z7
-	VFMADD231PS   Z6, Z6, Z7
-	VRSQRT14PS    Z7, Z8
-	VMULPS        Z2, Z7, Z7
-	VMULPS        Z8, Z7, Z7
-	VFNMADD213PS  Z2, Z8, Z7
-	VFMADD231PS   Z7, Z8, Z8
-	VMULPS        (R9), Z4, Z7
-	VMULPS        Z7, Z8, Z7
-	VMULPS        Z5, Z6, Z5
-	VFMADD231PS   Z5, Z7, Z3
-	VMULPS        Z7, Z6, Z5
-	VMOVUPS       Z5, (CX)
+	VMOVUPS       (DI), Z3
+	VMOVUPS       (BX), Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R9), Z4, Z4
+	VMULPS        Z3, Z4, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z6
+	VRSQRT14PS    Z5, Z7
+	VMULPS        Z6, Z5, Z5
+	VMULPS        Z7, Z5, Z5
+	VFNMADD213PS  Z6, Z7, Z5
+	VFMADD231PS   Z5, Z7, Z7
+	VMULPS        (R9), Z2, Z5
+	VMULPS        Z5, Z7, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
 	ADDQ          $0x04, R11
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (BX)(SI*4), BX
@@ -1755,32 +1760,30 @@ l21:
 	SUBQ          $0x01, R12
 	JG            l21
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+112(FP)
+	CMPQ          AX, size_Cols+144(FP)
 	JL            l20
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+128(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
 	VZEROUPPER
 	RET
 
 l19:
 	CMPQ         kernel+0(FP), $0x07
 	JNE          l22
-	VBROADCASTSS t+120(FP), Z0
-	VBROADCASTSS softness+124(FP), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l23:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Z4
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -1788,40 +1791,44 @@ l23:
 	MOVQ    pos_base+32(FP), BX
 	MOVQ    pos_stride+40(FP), SI
 	LEAQ    (BX)(AX*4), BX
-	MOVQ    vel_base+48(FP), DI
-	MOVQ    vel_stride+56(FP), R8
+	MOVQ    vel_base+56(FP), DI
+	MOVQ    vel_stride+64(FP), R8
 	LEAQ    (DI)(AX*4), DI
-	MOVQ    weight_base+64(FP), R9
-	MOVQ    weight_stride+72(FP), R10
+	MOVQ    weight_base+80(FP), R9
+	MOVQ    weight_stride+88(FP), R10
 	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkX+80(FP), R11
+	MOVQ    links_across+96(FP), R11
 	LEAQ    (R11)(AX*4), R11
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
 
 l24:
-	VMOVUPS       (DI), Z5
-	VMOVUPS       (BX), Z6
-	VFMADD231PS   Z5, Z0, Z6
-	VMULPS        (R9), Z6, Z6
+	VMOVUPS       (DI), Z3
+	VMOVUPS       (BX), Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R9), Z4, Z4
 	LEAQ          (R9)(R10*1), R13
-	VMULPS        (R13), Z6, Z7
-	VFNMADD231PS  (R13), Z7, Z6
-	VMOVUPS       Z1, Z7
-	VFMADD231PS   Z6, Z6, Z7
-	VRSQRT14PS    Z7, Z8
-	VMULPS        Z2, Z7, Z7
-	VMULPS        Z8, Z7, Z7
-	VFNMADD213PS  Z2, Z8, Z7
-	VFMADD231PS   Z7, Z8, Z8
-	VMULPS        (R9), Z4, Z7
-	VMULPS        Z7, Z8, Z7
-	VMULPS        (R13), Z6, Z8
-	VFNMADD231PS  (R13), Z8, Z6
-	VMULPS        Z5, Z6, Z5
-	VFMADD231PS   Z5, Z7, Z3
-	VMULPS        Z7, Z6, Z5
-	VMOVUPS       Z5, (CX)
+	VMULPS        (R13), Z4, Z5
+	VFNMADD231PS  (R13), Z5, Z4
+	VMULPS        (R13), Z3, Z5
+	VFNMADD231PS  (R13), Z5, Z3
+	VMULPS        Z3, Z4, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z6
+	VRSQRT14PS    Z5, Z7
+	VMULPS        Z6, Z5, Z5
+	VMULPS        Z7, Z5, Z5
+	VFNMADD213PS  Z6, Z7, Z5
+	VFMADD231PS   Z5, Z7, Z7
+	VMULPS        (R9), Z2, Z5
+	VMULPS        Z5, Z7, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	LEAQ          (R9)(R10*1), R13
+	VMULPS        (R13), Z4, Z3
+	VFNMADD231PS  (R13), Z3, Z4
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
 	ADDQ          $0x04, R11
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (BX)(SI*4), BX
@@ -1830,30 +1837,30 @@ l24:
 	SUBQ          $0x01, R12
 	JG            l24
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+112(FP)
+	CMPQ          AX, size_Cols+144(FP)
 	JL            l23
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+128(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
 	VZEROUPPER
 	RET
 
 l22:
-	VBROADCASTSS t+120(FP), Z0
-	VBROADCASTSS softness+124(FP), Z1
-	VBROADCASTSS bits3f000000<>+0(SB), Z2
-	VXORPS       X3, X3, X3
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l25
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
-l25:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Z4
+l26:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -1861,575 +1868,881 @@ l25:
 	MOVQ    pos_base+32(FP), BX
 	MOVQ    pos_stride+40(FP), SI
 	LEAQ    (BX)(AX*4), BX
-	MOVQ    vel_base+48(FP), DI
-	MOVQ    vel_stride+56(FP), R8
+	MOVQ    vel_base+56(FP), DI
+	MOVQ    vel_stride+64(FP), R8
 	LEAQ    (DI)(AX*4), DI
-	MOVQ    weight_base+64(FP), R9
-	MOVQ    weight_stride+72(FP), R10
+	MOVQ    weight_base+80(FP), R9
+	MOVQ    weight_stride+88(FP), R10
 	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkX+80(FP), R9
+	MOVQ    links_across+96(FP), R9
 	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkY+88(FP), R9
-	MOVQ    size_Rows+104(FP), R10
+	MOVQ    links_down+104(FP), R9
+	MOVQ    size_Rows+136(FP), R10
 
-l26:
-	VMOVUPS       (DI), Z5
-	VMOVUPS       (BX), Z6
-	VFMADD231PS   Z5, Z0, Z6
-	VMOVUPS       Z1, Z7
-	VFMADD231PS   Z6, Z6, Z7
-	VRSQRT14PS    Z7, Z8
-	VMULPS        Z2, Z7, Z7
-	VMULPS        Z8, Z7, Z7
-	VFNMADD213PS  Z2, Z8, Z7
-	VFMADD231PS   Z7, Z8, Z8
-	VMULPS        Z4, Z8, Z7
-	VMULPS        Z5, Z6, Z5
-	VFMADD231PS   Z5, Z7, Z3
-	VMULPS        Z7, Z6, Z5
-	VMOVUPS       Z5, (CX)
+l27:
+	VMOVUPS       (DI), Z3
+	VMOVUPS       (BX), Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        Z3, Z4, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z6
+	VRSQRT14PS    Z5, Z7
+	VMULPS        Z6, Z5, Z5
+	VMULPS        Z7, Z5, Z5
+	VFNMADD213PS  Z6, Z7, Z5
+	VFMADD231PS   Z5, Z7, Z7
+	VMULPS        Z2, Z7, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
 	ADDQ          $0x04, R9
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (BX)(SI*4), BX
 	LEAQ          (DI)(R8*4), DI
 	SUBQ          $0x01, R10
-	JG            l26
+	JG            l27
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+112(FP)
-	JL            l25
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPS        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPS        X0, X3, X3
-	VMOVHLPS      X3, X3, X0
-	VADDPS        X0, X3, X3
-	VMOVSHDUP     X3, X0
-	VADDSS        X0, X3, X3
-	VMOVSS        X3, rate+128(FP)
+	CMPQ          AX, size_Cols+144(FP)
+	JL            l26
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l25:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l28
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l29:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
+
+l30:
+	VMOVUPS       4(R8), Z3
+	VSUBPS        (R8), Z3, Z3
+	VMOVUPS       4(SI), Z4
+	VSUBPS        (SI), Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        (R12), Z4, Z4
+	VMULPS        Z3, Z4, Z3
+	VMOVUPS       (R8)(R9*4), Z5
+	VSUBPS        (R8), Z5, Z5
+	VMOVUPS       (SI)(DI*4), Z6
+	VSUBPS        (SI), Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R10), Z6, Z6
+	VBROADCASTSS  (R13), Z7
+	VMULPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z6, Z3
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VMOVUPS       (R15), Z5
+	VSUBPS        (R8), Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z7
+	VMULPS        Z7, Z5, Z5
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VMOVUPS       (R15), Z7
+	VSUBPS        (SI), Z7, Z7
+	VBROADCASTSS  links_stretch+120(FP), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z0, Z7
+	VMULPS        (R10), Z7, Z7
+	MOVQ          links_deep+112(FP), R15
+	VBROADCASTSS  (R15), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z7, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VFMADD231PS   Z7, Z7, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z8
+	VRSQRT14PS    Z5, Z9
+	VMULPS        Z8, Z5, Z5
+	VMULPS        Z9, Z5, Z5
+	VFNMADD213PS  Z8, Z9, Z5
+	VFMADD231PS   Z5, Z9, Z9
+	VMULPS        (R10), Z2, Z5
+	VMULPS        Z5, Z9, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
+	VMULPS        Z5, Z7, Z3
+	VMOVUPS       Z3, (CX)(BX*8)
+	ADDQ          $0x04, R13
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	LEAQ          (R10)(R11*4), R10
+	SUBQ          $0x01, R14
+	JG            l30
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+144(FP)
+	JL            l29
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l28:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l31
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l32:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
+
+l33:
+	VMOVUPS       4(R8), Z3
+	VSUBPS        (R8), Z3, Z3
+	VMOVUPS       4(SI), Z4
+	VSUBPS        (SI), Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        Z3, Z4, Z3
+	VMOVUPS       (R8)(R9*4), Z5
+	VSUBPS        (R8), Z5, Z5
+	VMOVUPS       (SI)(DI*4), Z6
+	VSUBPS        (SI), Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VBROADCASTSS  (R11), Z7
+	VMULPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z6, Z3
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VMOVUPS       (R13), Z5
+	VSUBPS        (R8), Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z7
+	VMULPS        Z7, Z5, Z5
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VMOVUPS       (R13), Z7
+	VSUBPS        (SI), Z7, Z7
+	VBROADCASTSS  links_stretch+120(FP), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z0, Z7
+	MOVQ          links_deep+112(FP), R13
+	VBROADCASTSS  (R13), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z7, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VFMADD231PS   Z7, Z7, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z8
+	VRSQRT14PS    Z5, Z9
+	VMULPS        Z8, Z5, Z5
+	VMULPS        Z9, Z5, Z5
+	VFNMADD213PS  Z8, Z9, Z5
+	VFMADD231PS   Z5, Z9, Z9
+	VMULPS        Z2, Z9, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
+	VMULPS        Z5, Z7, Z3
+	VMOVUPS       Z3, (CX)(BX*8)
+	ADDQ          $0x04, R11
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	SUBQ          $0x01, R12
+	JG            l33
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+144(FP)
+	JL            l32
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l31:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l34
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l35:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
+
+l36:
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VMOVUPS       (R15)(R9*4), Z3
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        4(R15)(R9*4), Z3, Z3
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VMOVUPS       8(R15)(R9*4), Z4
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        4(R15)(R9*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VMOVUPS       (R15)(DI*4), Z4
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        4(R15)(DI*4), Z4, Z4
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VMOVUPS       8(R15)(DI*4), Z5
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        4(R15)(DI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        (R12), Z4, Z4
+	VMULPS        4(R12), Z4, Z4
+	VMULPS        Z3, Z4, Z3
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VMOVUPS       4(R15), Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        4(R15)(R9*4), Z5, Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VMOVUPS       4(R15)(R9*8), Z6
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        4(R15)(R9*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VMOVUPS       4(R15), Z6
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        4(R15)(DI*4), Z6, Z6
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VMOVUPS       4(R15)(DI*8), Z7
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        4(R15)(DI*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VMULPS        (R10), Z6, Z6
+	VBROADCASTSS  (R13), Z7
+	VMULPS        Z7, Z6, Z6
+	VBROADCASTSS  4(R13), Z7
+	VMULPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z6, Z3
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VMOVUPS       8(R15)(R9*8), Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        4(R15)(R9*8), Z5, Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VMOVUPS       4(R15)(R9*4), Z7
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        8(R15)(R9*4), Z7, Z7
+	VADDPS        Z7, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z7
+	VMULPS        Z7, Z5, Z5
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VMOVUPS       8(R15)(DI*8), Z7
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        4(R15)(DI*8), Z7, Z7
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VMOVUPS       4(R15)(DI*4), Z8
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        8(R15)(DI*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z0, Z7
+	VMULPS        (R10), Z7, Z7
+	VMULPS        4(R12), Z7, Z7
+	VBROADCASTSS  4(R13), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z7, Z3
+	VMOVUPS       4(R8)(R9*4), Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        4(R15)(R9*4), Z5, Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*8), R15
+	VMOVUPS       4(R15)(R9*4), Z8
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        4(R15)(R9*4), Z8, Z8
+	VADDPS        Z8, Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z8
+	VMULPS        Z8, Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z8
+	VMULPS        Z8, Z5, Z5
+	VMOVUPS       4(SI)(DI*4), Z8
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        4(R15)(DI*4), Z8, Z8
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*8), R15
+	VMOVUPS       4(R15)(DI*4), Z9
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        4(R15)(DI*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  links_stretch+120(FP), Z9
+	VMULPS        Z9, Z8, Z8
+	VBROADCASTSS  links_stretch+120(FP), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z5, Z0, Z8
+	VMULPS        (R10), Z8, Z8
+	MOVQ          links_deep+112(FP), R15
+	VBROADCASTSS  (R15), Z9
+	VMULPS        Z9, Z8, Z8
+	MOVQ          links_deep+112(FP), R15
+	VBROADCASTSS  4(R15), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z5, Z8, Z3
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*8), R15
+	VMOVUPS       8(R15)(R9*4), Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*8), R15
+	VSUBPS        4(R15)(R9*4), Z5, Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VMOVUPS       4(R15)(R9*4), Z9
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        8(R15)(R9*4), Z9, Z9
+	VADDPS        Z9, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z9
+	VMULPS        Z9, Z5, Z5
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*8), R15
+	VMOVUPS       8(R15)(DI*4), Z9
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*8), R15
+	VSUBPS        4(R15)(DI*4), Z9, Z9
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VMOVUPS       4(R15)(DI*4), Z10
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        8(R15)(DI*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z9, Z9
+	VBROADCASTSS  links_stretch+120(FP), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z5, Z0, Z9
+	VMULPS        (R10), Z9, Z9
+	VMULPS        4(R12), Z9, Z9
+	MOVQ          links_deep+112(FP), R15
+	VBROADCASTSS  4(R15), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z5, Z9, Z3
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*8), R15
+	VMOVUPS       4(R15)(R9*8), Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*8), R15
+	VSUBPS        4(R15)(R9*4), Z5, Z5
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VMOVUPS       4(R15)(R9*4), Z10
+	MOVQ          vel_gap+72(FP), R15
+	LEAQ          (R8)(R15*4), R15
+	VSUBPS        4(R15)(R9*8), Z10, Z10
+	VADDPS        Z10, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z10
+	VMULPS        Z10, Z5, Z5
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*8), R15
+	VMOVUPS       4(R15)(DI*8), Z10
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*8), R15
+	VSUBPS        4(R15)(DI*4), Z10, Z10
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VMOVUPS       4(R15)(DI*4), Z11
+	MOVQ          pos_gap+48(FP), R15
+	LEAQ          (SI)(R15*4), R15
+	VSUBPS        4(R15)(DI*8), Z11, Z11
+	VADDPS        Z11, Z10, Z10
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z10, Z10
+	VBROADCASTSS  links_stretch+120(FP), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z5, Z0, Z10
+	VMULPS        (R10), Z10, Z10
+	VBROADCASTSS  4(R13), Z11
+	VMULPS        Z11, Z10, Z10
+	MOVQ          links_deep+112(FP), R15
+	VBROADCASTSS  4(R15), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z5, Z10, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VFMADD231PS   Z7, Z7, Z5
+	VFMADD231PS   Z8, Z8, Z5
+	VFMADD231PS   Z9, Z9, Z5
+	VFMADD231PS   Z10, Z10, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z11
+	VRSQRT14PS    Z5, Z12
+	VMULPS        Z11, Z5, Z5
+	VMULPS        Z12, Z5, Z5
+	VFNMADD213PS  Z11, Z12, Z5
+	VFMADD231PS   Z5, Z12, Z12
+	VMULPS        (R10), Z2, Z5
+	VMULPS        Z5, Z12, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
+	VMULPS        Z5, Z7, Z3
+	VMOVUPS       Z3, (CX)(BX*8)
+	VMULPS        Z5, Z8, Z3
+	LEAQ          (BX)(BX*2), R15
+	LEAQ          (CX)(R15*4), R15
+	VMOVUPS       Z3, (R15)
+	VMULPS        Z5, Z9, Z3
+	LEAQ          (BX)(BX*2), R15
+	LEAQ          (CX)(R15*4), R15
+	VMOVUPS       Z3, (R15)(BX*4)
+	VMULPS        Z5, Z10, Z3
+	LEAQ          (BX)(BX*2), R15
+	LEAQ          (CX)(R15*4), R15
+	VMOVUPS       Z3, (R15)(BX*8)
+	ADDQ          $0x04, R13
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	LEAQ          (R10)(R11*4), R10
+	SUBQ          $0x01, R14
+	JG            l36
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+144(FP)
+	JL            l35
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l34:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l37
+	VBROADCASTSS t+152(FP), Z0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l38:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Z2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
+
+l39:
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VMOVUPS       (R13)(R9*4), Z3
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        4(R13)(R9*4), Z3, Z3
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VMOVUPS       8(R13)(R9*4), Z4
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        4(R13)(R9*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VMOVUPS       (R13)(DI*4), Z4
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        4(R13)(DI*4), Z4, Z4
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VMOVUPS       8(R13)(DI*4), Z5
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        4(R13)(DI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VFMADD231PS   Z3, Z0, Z4
+	VMULPS        (R10), Z4, Z4
+	VMULPS        4(R10), Z4, Z4
+	VMULPS        Z3, Z4, Z3
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VMOVUPS       4(R13), Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        4(R13)(R9*4), Z5, Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VMOVUPS       4(R13)(R9*8), Z6
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        4(R13)(R9*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VMOVUPS       4(R13), Z6
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        4(R13)(DI*4), Z6, Z6
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VMOVUPS       4(R13)(DI*8), Z7
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        4(R13)(DI*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z0, Z6
+	VBROADCASTSS  (R11), Z7
+	VMULPS        Z7, Z6, Z6
+	VBROADCASTSS  4(R11), Z7
+	VMULPS        Z7, Z6, Z6
+	VFMADD231PS   Z5, Z6, Z3
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VMOVUPS       8(R13)(R9*8), Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        4(R13)(R9*8), Z5, Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VMOVUPS       4(R13)(R9*4), Z7
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        8(R13)(R9*4), Z7, Z7
+	VADDPS        Z7, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z7
+	VMULPS        Z7, Z5, Z5
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VMOVUPS       8(R13)(DI*8), Z7
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        4(R13)(DI*8), Z7, Z7
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VMOVUPS       4(R13)(DI*4), Z8
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        8(R13)(DI*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z0, Z7
+	VMULPS        4(R10), Z7, Z7
+	VBROADCASTSS  4(R11), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z5, Z7, Z3
+	VMOVUPS       4(R8)(R9*4), Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        4(R13)(R9*4), Z5, Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*8), R13
+	VMOVUPS       4(R13)(R9*4), Z8
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        4(R13)(R9*4), Z8, Z8
+	VADDPS        Z8, Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z8
+	VMULPS        Z8, Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z8
+	VMULPS        Z8, Z5, Z5
+	VMOVUPS       4(SI)(DI*4), Z8
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        4(R13)(DI*4), Z8, Z8
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*8), R13
+	VMOVUPS       4(R13)(DI*4), Z9
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        4(R13)(DI*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  links_stretch+120(FP), Z9
+	VMULPS        Z9, Z8, Z8
+	VBROADCASTSS  links_stretch+120(FP), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z5, Z0, Z8
+	MOVQ          links_deep+112(FP), R13
+	VBROADCASTSS  (R13), Z9
+	VMULPS        Z9, Z8, Z8
+	MOVQ          links_deep+112(FP), R13
+	VBROADCASTSS  4(R13), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z5, Z8, Z3
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*8), R13
+	VMOVUPS       8(R13)(R9*4), Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*8), R13
+	VSUBPS        4(R13)(R9*4), Z5, Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VMOVUPS       4(R13)(R9*4), Z9
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        8(R13)(R9*4), Z9, Z9
+	VADDPS        Z9, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z9
+	VMULPS        Z9, Z5, Z5
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*8), R13
+	VMOVUPS       8(R13)(DI*4), Z9
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*8), R13
+	VSUBPS        4(R13)(DI*4), Z9, Z9
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VMOVUPS       4(R13)(DI*4), Z10
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        8(R13)(DI*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z9, Z9
+	VBROADCASTSS  links_stretch+120(FP), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z5, Z0, Z9
+	VMULPS        4(R10), Z9, Z9
+	MOVQ          links_deep+112(FP), R13
+	VBROADCASTSS  4(R13), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z5, Z9, Z3
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*8), R13
+	VMOVUPS       4(R13)(R9*8), Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*8), R13
+	VSUBPS        4(R13)(R9*4), Z5, Z5
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VMOVUPS       4(R13)(R9*4), Z10
+	MOVQ          vel_gap+72(FP), R13
+	LEAQ          (R8)(R13*4), R13
+	VSUBPS        4(R13)(R9*8), Z10, Z10
+	VADDPS        Z10, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z5, Z5
+	VBROADCASTSS  links_stretch+120(FP), Z10
+	VMULPS        Z10, Z5, Z5
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*8), R13
+	VMOVUPS       4(R13)(DI*8), Z10
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*8), R13
+	VSUBPS        4(R13)(DI*4), Z10, Z10
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VMOVUPS       4(R13)(DI*4), Z11
+	MOVQ          pos_gap+48(FP), R13
+	LEAQ          (SI)(R13*4), R13
+	VSUBPS        4(R13)(DI*8), Z11, Z11
+	VADDPS        Z11, Z10, Z10
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z10, Z10
+	VBROADCASTSS  links_stretch+120(FP), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z5, Z0, Z10
+	VBROADCASTSS  4(R11), Z11
+	VMULPS        Z11, Z10, Z10
+	MOVQ          links_deep+112(FP), R13
+	VBROADCASTSS  4(R13), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z5, Z10, Z3
+	VBROADCASTSS  softness+156(FP), Z5
+	VFMADD231PS   Z4, Z4, Z5
+	VFMADD231PS   Z6, Z6, Z5
+	VFMADD231PS   Z7, Z7, Z5
+	VFMADD231PS   Z8, Z8, Z5
+	VFMADD231PS   Z9, Z9, Z5
+	VFMADD231PS   Z10, Z10, Z5
+	VBROADCASTSS  bits3f000000<>+0(SB), Z11
+	VRSQRT14PS    Z5, Z12
+	VMULPS        Z11, Z5, Z5
+	VMULPS        Z12, Z5, Z5
+	VFNMADD213PS  Z11, Z12, Z5
+	VFMADD231PS   Z5, Z12, Z12
+	VMULPS        Z2, Z12, Z5
+	VFMADD231PS   Z3, Z5, Z1
+	VMULPS        Z5, Z4, Z3
+	VMOVUPS       Z3, (CX)
+	VMULPS        Z5, Z6, Z3
+	VMOVUPS       Z3, (CX)(BX*4)
+	VMULPS        Z5, Z7, Z3
+	VMOVUPS       Z3, (CX)(BX*8)
+	VMULPS        Z5, Z8, Z3
+	LEAQ          (BX)(BX*2), R13
+	LEAQ          (CX)(R13*4), R13
+	VMOVUPS       Z3, (R13)
+	VMULPS        Z5, Z9, Z3
+	LEAQ          (BX)(BX*2), R13
+	LEAQ          (CX)(R13*4), R13
+	VMOVUPS       Z3, (R13)(BX*4)
+	VMULPS        Z5, Z10, Z3
+	LEAQ          (BX)(BX*2), R13
+	LEAQ          (CX)(R13*4), R13
+	VMOVUPS       Z3, (R13)(BX*8)
+	ADDQ          $0x04, R11
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (SI)(DI*4), SI
+	LEAQ          (R8)(R9*4), R8
+	SUBQ          $0x01, R12
+	JG            l39
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+144(FP)
+	JL            l38
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l37:
+	UD2
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l27
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
+	JNE          l40
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
-
-l28:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
-
-l29:
-	VMOVUPS      4(R8), Y5
-	VSUBPS       (R8), Y5, Y5
-	VMOVUPS      4(SI), Y6
-	VSUBPS       (SI), Y6, Y6
-	VFMADD231PS  Y5, Y0, Y6
-	VMULPS       (R10), Y6, Y6
-	VMULPS       (R12), Y6, Y6
-	VMOVUPS      (R8)(R9*4), Y7
-	VSUBPS       (R8), Y7, Y7
-	VMOVUPS      (SI)(DI*4), Y8
-	VSUBPS       (SI), Y8, Y8
-	VFMADD231PS  Y7, Y0, Y8
-	VMULPS       (R10), Y8, Y8
-	VBROADCASTSS (R13), Y9
-	VMULPS       Y9, Y8, Y8
-	VMOVUPS      Y1, Y9
-	VFMADD231PS  Y6, Y6, Y9
-	VFMADD231PS  Y8, Y8, Y9
-	VRSQRTPS     Y9, Y10
-	VMULPS       Y2, Y9, Y9
-	VMULPS       Y10, Y9, Y9
-	VFNMADD213PS Y2, Y10, Y9
-	VFMADD231PS  Y9, Y10, Y10
-	VMULPS       (R10), Y4, Y9
-	VMULPS       Y9, Y10, Y9
-	VMULPS       Y5, Y6, Y5
-	VFMADD231PS  Y7, Y8, Y5
-	VFMADD231PS  Y5, Y9, Y3
-	VMULPS       Y9, Y6, Y5
-	VMOVUPS      Y5, (CX)
-	VMULPS       Y9, Y8, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	ADDQ         $0x04, R13
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	LEAQ         (R10)(R11*4), R10
-	SUBQ         $0x01, R14
-	JG           l29
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l28
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l27:
-	CMPQ         kernel+0(FP), $0x01
-	JNE          l30
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l31:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
-
-l32:
-	VMOVUPS      4(R8), Y5
-	VSUBPS       (R8), Y5, Y5
-	VMOVUPS      4(SI), Y6
-	VSUBPS       (SI), Y6, Y6
-	VFMADD231PS  Y5, Y0, Y6
-	VMULPS       (R10), Y6, Y6
-	VMULPS       (R12), Y6, Y6
-	VMOVUPS      (R8)(R9*4), Y7
-	VSUBPS       (R8), Y7, Y7
-	VMOVUPS      (SI)(DI*4), Y8
-	VSUBPS       (SI), Y8, Y8
-	VFMADD231PS  Y7, Y0, Y8
-	VMULPS       (R10), Y8, Y8
-	VBROADCASTSS (R13), Y9
-	VMULPS       Y9, Y8, Y8
-	LEAQ         (R10)(R11*1), R15
-	VMULPS       (R15), Y6, Y9
-	VFMADD231PS  (R15)(R11*1), Y8, Y9
-	VFNMADD231PS (R15), Y9, Y6
-	VFNMADD231PS (R15)(R11*1), Y9, Y8
-	VMOVUPS      Y1, Y9
-	VFMADD231PS  Y6, Y6, Y9
-	VFMADD231PS  Y8, Y8, Y9
-	VRSQRTPS     Y9, Y10
-	VMULPS       Y2, Y9, Y9
-	VMULPS       Y10, Y9, Y9
-	VFNMADD213PS Y2, Y10, Y9
-	VFMADD231PS  Y9, Y10, Y10
-	VMULPS       (R10), Y4, Y9
-	VMULPS       Y9, Y10, Y9
-	VMULPS       (R15), Y6, Y10
-	VFMADD231PS  (R15)(R11*1), Y8, Y10
-	VFNMADD231PS (R15), Y10, Y6
-	VFNMADD231PS (R15)(R11*1), Y10, Y8
-	VMULPS       Y5, Y6, Y5
-	VFMADD231PS  Y7, Y8, Y5
-	VFMADD231PS  Y5, Y9, Y3
-	VMULPS       Y9, Y6, Y5
-	VMOVUPS      Y5, (CX)
-	VMULPS       Y9, Y8, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	ADDQ         $0x04, R13
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	LEAQ         (R10)(R11*4), R10
-	SUBQ         $0x01, R14
-	JG           l32
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l31
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l30:
-	CMPQ         kernel+0(FP), $0x02
-	JNE          l33
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l34:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R10
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
-
-l35:
-	VMOVUPS      4(R8), Y5
-	VSUBPS       (R8), Y5, Y5
-	VMOVUPS      4(SI), Y6
-	VSUBPS       (SI), Y6, Y6
-	VFMADD231PS  Y5, Y0, Y6
-	VMULPS       (R10), Y6, Y6
-	VMOVUPS      (R8)(R9*4), Y7
-	VSUBPS       (R8), Y7, Y7
-	VMOVUPS      (SI)(DI*4), Y8
-	VSUBPS       (SI), Y8, Y8
-	VFMADD231PS  Y7, Y0, Y8
-	VBROADCASTSS (R11), Y9
-	VMULPS       Y9, Y8, Y8
-	VMOVUPS      Y1, Y9
-	VFMADD231PS  Y6, Y6, Y9
-	VFMADD231PS  Y8, Y8, Y9
-	VRSQRTPS     Y9, Y10
-	VMULPS       Y2, Y9, Y9
-	VMULPS       Y10, Y9, Y9
-	VFNMADD213PS Y2, Y10, Y9
-	VFMADD231PS  Y9, Y10, Y10
-	VMULPS       Y4, Y10, Y9
-	VMULPS       Y5, Y6, Y5
-	VFMADD231PS  Y7, Y8, Y5
-	VFMADD231PS  Y5, Y9, Y3
-	VMULPS       Y9, Y6, Y5
-	VMOVUPS      Y5, (CX)
-	VMULPS       Y9, Y8, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	ADDQ         $0x04, R11
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	SUBQ         $0x01, R12
-	JG           l35
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l34
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l33:
-	CMPQ         kernel+0(FP), $0x03
-	JNE          l36
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l37:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
-
-l38:
-	VMOVUPS      (R8)(R9*4), Y5
-	VSUBPS       4(R8)(R9*4), Y5, Y5
-	VMOVUPS      8(R8)(R9*4), Y6
-	VSUBPS       4(R8)(R9*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VMOVUPS      (SI)(DI*4), Y6
-	VSUBPS       4(SI)(DI*4), Y6, Y6
-	VMOVUPS      8(SI)(DI*4), Y7
-	VSUBPS       4(SI)(DI*4), Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VFMADD231PS  Y5, Y0, Y6
-	VMULPS       (R10), Y6, Y6
-	VMULPS       (R12), Y6, Y6
-	VMULPS       4(R12), Y6, Y6
-	VMOVUPS      4(R8), Y7
-	VSUBPS       4(R8)(R9*4), Y7, Y7
-	VMOVUPS      4(R8)(R9*8), Y8
-	VSUBPS       4(R8)(R9*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VMOVUPS      4(SI), Y8
-	VSUBPS       4(SI)(DI*4), Y8, Y8
-	VMOVUPS      4(SI)(DI*8), Y9
-	VSUBPS       4(SI)(DI*4), Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VFMADD231PS  Y7, Y0, Y8
-	VMULPS       (R10), Y8, Y8
-	VBROADCASTSS (R13), Y9
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 4(R13), Y9
-	VMULPS       Y9, Y8, Y8
-	VMOVUPS      8(R8)(R9*8), Y9
-	VSUBPS       4(R8)(R9*8), Y9, Y9
-	VMOVUPS      4(R8)(R9*4), Y10
-	VSUBPS       8(R8)(R9*4), Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
-	VMULPS       Y10, Y9, Y9
-	VMOVUPS      8(SI)(DI*8), Y10
-	VSUBPS       4(SI)(DI*8), Y10, Y10
-	VMOVUPS      4(SI)(DI*4), Y11
-	VSUBPS       8(SI)(DI*4), Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
-	VMULPS       Y11, Y10, Y10
-	VFMADD231PS  Y9, Y0, Y10
-	VMULPS       (R10), Y10, Y10
-	VMULPS       4(R12), Y10, Y10
-	VBROADCASTSS 4(R13), Y11
-	VMULPS       Y11, Y10, Y10
-	VMOVUPS      Y1, Y11
-	VFMADD231PS  Y6, Y6, Y11
-	VFMADD231PS  Y8, Y8, Y11
-	VFMADD231PS  Y10, Y10, Y11
-	VRSQRTPS     Y11, Y12
-	VMULPS       Y2, Y11, Y11
-	VMULPS       Y12, Y11, Y11
-	VFNMADD213PS Y2, Y12, Y11
-	VFMADD231PS  Y11, Y12, Y12
-	VMULPS       (R10), Y4, Y11
-	VMULPS       Y11, Y12, Y11
-	VMULPS       Y5, Y6, Y5
-	VFMADD231PS  Y7, Y8, Y5
-	VFMADD231PS  Y9, Y10, Y5
-	VFMADD231PS  Y5, Y11, Y3
-	VMULPS       Y11, Y6, Y5
-	VMOVUPS      Y5, (CX)
-	VMULPS       Y11, Y8, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	VMULPS       Y11, Y10, Y5
-	VMOVUPS      Y5, (CX)(BX*8)
-	ADDQ         $0x04, R13
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	LEAQ         (R10)(R11*4), R10
-	SUBQ         $0x01, R14
-	JG           l38
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l37
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l36:
-	CMPQ         kernel+0(FP), $0x04
-	JNE          l39
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l40:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), SI
-	MOVQ    pos_stride+40(FP), DI
-	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
-	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R12
-	LEAQ    (R12)(AX*4), R12
-	MOVQ    linkY+88(FP), R13
-	MOVQ    size_Rows+104(FP), R14
 
 l41:
-	VMOVUPS      (R8)(R9*4), Y5
-	VSUBPS       4(R8)(R9*4), Y5, Y5
-	VMOVUPS      8(R8)(R9*4), Y6
-	VSUBPS       4(R8)(R9*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VMOVUPS      (SI)(DI*4), Y6
-	VSUBPS       4(SI)(DI*4), Y6, Y6
-	VMOVUPS      8(SI)(DI*4), Y7
-	VSUBPS       4(SI)(DI*4), Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VFMADD231PS  Y5, Y0, Y6
-	VMULPS       (R10), Y6, Y6
-	VMULPS       (R12), Y6, Y6
-	VMULPS       4(R12), Y6, Y6
-	VMOVUPS      4(R8), Y7
-	VSUBPS       4(R8)(R9*4), Y7, Y7
-	VMOVUPS      4(R8)(R9*8), Y8
-	VSUBPS       4(R8)(R9*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VMOVUPS      4(SI), Y8
-	VSUBPS       4(SI)(DI*4), Y8, Y8
-	VMOVUPS      4(SI)(DI*8), Y9
-	VSUBPS       4(SI)(DI*4), Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VFMADD231PS  Y7, Y0, Y8
-	VMULPS       (R10), Y8, Y8
-	VBROADCASTSS (R13), Y9
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 4(R13), Y9
-	VMULPS       Y9, Y8, Y8
-	VMOVUPS      8(R8)(R9*8), Y9
-	VSUBPS       4(R8)(R9*8), Y9, Y9
-	VMOVUPS      4(R8)(R9*4), Y10
-	VSUBPS       8(R8)(R9*4), Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
-	VMULPS       Y10, Y9, Y9
-	VMOVUPS      8(SI)(DI*8), Y10
-	VSUBPS       4(SI)(DI*8), Y10, Y10
-	VMOVUPS      4(SI)(DI*4), Y11
-	VSUBPS       8(SI)(DI*4), Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
-	VMULPS       Y11, Y10, Y10
-	VFMADD231PS  Y9, Y0, Y10
-	VMULPS       (R10), Y10, Y10
-	VMULPS       4(R12), Y10, Y10
-	VBROADCASTSS 4(R13), Y11
-	VMULPS       Y11, Y10, Y10
-	LEAQ         (R10)(R11*1), R15
-	VMULPS       (R15), Y6, Y11
-	VFMADD231PS  (R15)(R11*1), Y8, Y11
-	VFMADD231PS  (R15)(R11*2), Y10, Y11
-	VFNMADD231PS (R15), Y11, Y6
-	VFNMADD231PS (R15)(R11*1), Y11, Y8
-	VFNMADD231PS (R15)(R11*2), Y11, Y10
-	VMOVUPS      Y1, Y11
-	VFMADD231PS  Y6, Y6, Y11
-	VFMADD231PS  Y8, Y8, Y11
-	VFMADD231PS  Y10, Y10, Y11
-	VRSQRTPS     Y11, Y12
-	VMULPS       Y2, Y11, Y11
-	VMULPS       Y12, Y11, Y11
-	VFNMADD213PS Y2, Y12, Y11
-	VFMADD231PS  Y11, Y12, Y12
-	VMULPS       (R10), Y4, Y11
-	VMULPS       Y11, Y12, Y11
-	VMULPS       (R15), Y6, Y12
-	VFMADD231PS  (R15)(R11*1), Y8, Y12
-	VFMADD231PS  (R15)(R11*2), Y10, Y12
-	VFNMADD231PS (R15), Y12, Y6
-	VFNMADD231PS (R15)(R11*1), Y12, Y8
-	VFNMADD231PS (R15)(R11*2), Y12, Y10
-	VMULPS       Y5, Y6, Y5
-	VFMADD231PS  Y7, Y8, Y5
-	VFMADD231PS  Y9, Y10, Y5
-	VFMADD231PS  Y5, Y11, Y3
-	VMULPS       Y11, Y6, Y5
-	VMOVUPS      Y5, (CX)
-	VMULPS       Y11, Y8, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	VMULPS       Y11, Y10, Y5
-	VMOVUPS      Y5, (CX)(BX*8)
-	ADDQ         $0x04, R13
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (SI)(DI*4), SI
-	LEAQ         (R8)(R9*4), R8
-	LEAQ         (R10)(R11*4), R10
-	SUBQ         $0x01, R14
-	JG           l41
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l40
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l39:
-	CMPQ         kernel+0(FP), $0x05
-	JNE          l42
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
-
-l43:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -2437,254 +2750,630 @@ l43:
 	MOVQ    pos_base+32(FP), SI
 	MOVQ    pos_stride+40(FP), DI
 	LEAQ    (SI)(AX*4), SI
-	MOVQ    vel_base+48(FP), R8
-	MOVQ    vel_stride+56(FP), R9
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
 	LEAQ    (R8)(AX*4), R8
-	MOVQ    weight_base+64(FP), R10
-	MOVQ    weight_stride+72(FP), R11
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
 	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkX+80(FP), R10
-	LEAQ    (R10)(AX*4), R10
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
+	MOVQ    links_across+96(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
 
-l44:
+l42:
+	VMOVUPS      4(R8), Y3
+	VSUBPS       (R8), Y3, Y3
+	VMOVUPS      4(SI), Y4
+	VSUBPS       (SI), Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       (R12), Y4, Y4
+	VMULPS       Y3, Y4, Y3
 	VMOVUPS      (R8)(R9*4), Y5
-	VSUBPS       4(R8)(R9*4), Y5, Y5
-	VMOVUPS      8(R8)(R9*4), Y6
-	VSUBPS       4(R8)(R9*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
+	VSUBPS       (R8), Y5, Y5
 	VMOVUPS      (SI)(DI*4), Y6
-	VSUBPS       4(SI)(DI*4), Y6, Y6
-	VMOVUPS      8(SI)(DI*4), Y7
-	VSUBPS       4(SI)(DI*4), Y7, Y7
-	VADDPS       Y7, Y6, Y6
+	VSUBPS       (SI), Y6, Y6
 	VFMADD231PS  Y5, Y0, Y6
 	VMULPS       (R10), Y6, Y6
-	VMULPS       4(R10), Y6, Y6
-	VMOVUPS      4(R8), Y7
-	VSUBPS       4(R8)(R9*4), Y7, Y7
-	VMOVUPS      4(R8)(R9*8), Y8
-	VSUBPS       4(R8)(R9*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VMOVUPS      4(SI), Y8
-	VSUBPS       4(SI)(DI*4), Y8, Y8
-	VMOVUPS      4(SI)(DI*8), Y9
-	VSUBPS       4(SI)(DI*4), Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VFMADD231PS  Y7, Y0, Y8
-	VBROADCASTSS (R11), Y9
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 4(R11), Y9
-	VMULPS       Y9, Y8, Y8
-	VMOVUPS      8(R8)(R9*8), Y9
-	VSUBPS       4(R8)(R9*8), Y9, Y9
-	VMOVUPS      4(R8)(R9*4), Y10
-	VSUBPS       8(R8)(R9*4), Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
-	VMULPS       Y10, Y9, Y9
-	VMOVUPS      8(SI)(DI*8), Y10
-	VSUBPS       4(SI)(DI*8), Y10, Y10
-	VMOVUPS      4(SI)(DI*4), Y11
-	VSUBPS       8(SI)(DI*4), Y11, Y11
-	VADDPS       Y11, Y10, Y10
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
-	VMULPS       Y11, Y10, Y10
-	VFMADD231PS  Y9, Y0, Y10
-	VMULPS       4(R10), Y10, Y10
-	VBROADCASTSS 4(R11), Y11
-	VMULPS       Y11, Y10, Y10
-	VMOVUPS      Y1, Y11
-	VFMADD231PS  Y6, Y6, Y11
-	VFMADD231PS  Y8, Y8, Y11
-	VFMADD231PS  Y10, Y10, Y11
-	VRSQRTPS     Y11, Y12
-	VMULPS       Y2, Y11, Y11
-	VMULPS       Y12, Y11, Y11
-	VFNMADD213PS Y2, Y12, Y11
-	VFMADD231PS  Y11, Y12, Y12
-	VMULPS       Y4, Y12, Y11
-	VMULPS       Y5, Y6, Y5
-	VFMADD231PS  Y7, Y8, Y5
-	VFMADD231PS  Y9, Y10, Y5
-	VFMADD231PS  Y5, Y11, Y3
-	VMULPS       Y11, Y6, Y5
-	VMOVUPS      Y5, (CX)
-	VMULPS       Y11, Y8, Y5
-	VMOVUPS      Y5, (CX)(BX*4)
-	VMULPS       Y11, Y10, Y5
-	VMOVUPS      Y5, (CX)(BX*8)
+	VBROADCASTSS (R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y7
+	VRSQRTPS     Y5, Y8
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y8, Y5, Y5
+	VFNMADD213PS Y7, Y8, Y5
+	VFMADD231PS  Y5, Y8, Y8
+	VMULPS       (R10), Y2, Y5
+	VMULPS       Y5, Y8, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l42
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l41
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l40:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l43
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l44:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
+
+l45:
+	VMOVUPS      4(R8), Y3
+	VSUBPS       (R8), Y3, Y3
+	VMOVUPS      4(SI), Y4
+	VSUBPS       (SI), Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       (R12), Y4, Y4
+	VMOVUPS      (R8)(R9*4), Y5
+	VSUBPS       (R8), Y5, Y5
+	VMOVUPS      (SI)(DI*4), Y6
+	VSUBPS       (SI), Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VBROADCASTSS (R13), Y7
+	VMULPS       Y7, Y6, Y6
+	LEAQ         (R10)(R11*1), R15
+	VMULPS       (R15), Y4, Y7
+	VFMADD231PS  (R15)(R11*1), Y6, Y7
+	VFNMADD231PS (R15), Y7, Y4
+	VFNMADD231PS (R15)(R11*1), Y7, Y6
+	VMULPS       (R15), Y3, Y7
+	VFMADD231PS  (R15)(R11*1), Y5, Y7
+	VFNMADD231PS (R15), Y7, Y3
+	VFNMADD231PS (R15)(R11*1), Y7, Y5
+	VMULPS       Y3, Y4, Y3
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y7
+	VRSQRTPS     Y5, Y8
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y8, Y5, Y5
+	VFNMADD213PS Y7, Y8, Y5
+	VFMADD231PS  Y5, Y8, Y8
+	VMULPS       (R10), Y2, Y5
+	VMULPS       Y5, Y8, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	LEAQ         (R10)(R11*1), R15
+	VMULPS       (R15), Y4, Y3
+	VFMADD231PS  (R15)(R11*1), Y6, Y3
+	VFNMADD231PS (R15), Y3, Y4
+	VFNMADD231PS (R15)(R11*1), Y3, Y6
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l45
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l44
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l43:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l46
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l47:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
+
+l48:
+	VMOVUPS      4(R8), Y3
+	VSUBPS       (R8), Y3, Y3
+	VMOVUPS      4(SI), Y4
+	VSUBPS       (SI), Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       Y3, Y4, Y3
+	VMOVUPS      (R8)(R9*4), Y5
+	VSUBPS       (R8), Y5, Y5
+	VMOVUPS      (SI)(DI*4), Y6
+	VSUBPS       (SI), Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VBROADCASTSS (R11), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y7
+	VRSQRTPS     Y5, Y8
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y8, Y5, Y5
+	VFNMADD213PS Y7, Y8, Y5
+	VFMADD231PS  Y5, Y8, Y8
+	VMULPS       Y2, Y8, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
 	ADDQ         $0x04, R11
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (SI)(DI*4), SI
 	LEAQ         (R8)(R9*4), R8
 	SUBQ         $0x01, R12
-	JG           l44
+	JG           l48
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l43
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l47
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
 	VZEROUPPER
 	RET
-
-l42:
-	CMPQ         kernel+0(FP), $0x06
-	JNE          l45
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
-	XORQ         AX, AX
 
 l46:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), BX
-	MOVQ    pos_stride+40(FP), SI
-	LEAQ    (BX)(AX*4), BX
-	MOVQ    vel_base+48(FP), DI
-	MOVQ    vel_stride+56(FP), R8
-	LEAQ    (DI)(AX*4), DI
-	MOVQ    weight_base+64(FP), R9
-	MOVQ    weight_stride+72(FP), R10
-	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkX+80(FP), R11
-	LEAQ    (R11)(AX*4), R11
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
-
-l47:
-	VMOVUPS      (DI), Y5
-	VMOVUPS      (BX), Y6
-	VFMADD231PS  Y5, Y0, Y6
-	VMULPS       (R9), Y6, Y6
-	VMOVUPS      Y1, Y7
-	VFMADD231PS  Y6, Y6, Y7
-	VRSQRTPS     Y7, Y8
-	VMULPS       Y2, Y7, Y7
-	VMULPS       Y8, Y7, Y7
-	VFNMADD213PS Y2, Y8, Y7
-	VFMADD231PS  Y7, Y8, Y8
-	VMULPS       (R9), Y4, Y7
-	VMULPS       Y7, Y8, Y7
-	VMULPS       Y5, Y6, Y5
-	VFMADD231PS  Y5, Y7, Y3
-	VMULPS       Y7, Y6, Y5
-	VMOVUPS      Y5, (CX)
-	ADDQ         $0x04, R11
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (BX)(SI*4), BX
-	LEAQ         (DI)(R8*4), DI
-	LEAQ         (R9)(R10*4), R9
-	SUBQ         $0x01, R12
-	JG           l47
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l46
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
-	VZEROUPPER
-	RET
-
-l45:
-	CMPQ         kernel+0(FP), $0x07
-	JNE          l48
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l49
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
-
-l49:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
-	MOVQ    flow_base+8(FP), CX
-	MOVQ    flow_stride+16(FP), DX
-	LEAQ    (CX)(AX*4), CX
-	MOVQ    gap+24(FP), BX
-	MOVQ    pos_base+32(FP), BX
-	MOVQ    pos_stride+40(FP), SI
-	LEAQ    (BX)(AX*4), BX
-	MOVQ    vel_base+48(FP), DI
-	MOVQ    vel_stride+56(FP), R8
-	LEAQ    (DI)(AX*4), DI
-	MOVQ    weight_base+64(FP), R9
-	MOVQ    weight_stride+72(FP), R10
-	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkX+80(FP), R11
-	LEAQ    (R11)(AX*4), R11
-	MOVQ    linkY+88(FP), R11
-	MOVQ    size_Rows+104(FP), R12
 
 l50:
-	VMOVUPS      (DI), Y5
-	VMOVUPS      (BX), Y6
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
+
+l51:
+	VMOVUPS      (R8)(R9*4), Y3
+	VSUBPS       4(R8)(R9*4), Y3, Y3
+	VMOVUPS      8(R8)(R9*4), Y4
+	VSUBPS       4(R8)(R9*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMOVUPS      (SI)(DI*4), Y4
+	VSUBPS       4(SI)(DI*4), Y4, Y4
+	VMOVUPS      8(SI)(DI*4), Y5
+	VSUBPS       4(SI)(DI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       (R12), Y4, Y4
+	VMULPS       4(R12), Y4, Y4
+	VMULPS       Y3, Y4, Y3
+	VMOVUPS      4(R8), Y5
+	VSUBPS       4(R8)(R9*4), Y5, Y5
+	VMOVUPS      4(R8)(R9*8), Y6
+	VSUBPS       4(R8)(R9*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      4(SI), Y6
+	VSUBPS       4(SI)(DI*4), Y6, Y6
+	VMOVUPS      4(SI)(DI*8), Y7
+	VSUBPS       4(SI)(DI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
 	VFMADD231PS  Y5, Y0, Y6
-	VMULPS       (R9), Y6, Y6
-	LEAQ         (R9)(R10*1), R13
-	VMULPS       (R13), Y6, Y7
-	VFNMADD231PS (R13), Y7, Y6
-	VMOVUPS      Y1, Y7
-	VFMADD231PS  Y6, Y6, Y7
-	VRSQRTPS     Y7, Y8
-	VMULPS       Y2, Y7, Y7
+	VMULPS       (R10), Y6, Y6
+	VBROADCASTSS (R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VMOVUPS      8(R8)(R9*8), Y5
+	VSUBPS       4(R8)(R9*8), Y5, Y5
+	VMOVUPS      4(R8)(R9*4), Y7
+	VSUBPS       8(R8)(R9*4), Y7, Y7
+	VADDPS       Y7, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y7
+	VMULPS       Y7, Y5, Y5
+	VMOVUPS      8(SI)(DI*8), Y7
+	VSUBPS       4(SI)(DI*8), Y7, Y7
+	VMOVUPS      4(SI)(DI*4), Y8
+	VSUBPS       8(SI)(DI*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
 	VMULPS       Y8, Y7, Y7
-	VFNMADD213PS Y2, Y8, Y7
-	VFMADD231PS  Y7, Y8, Y8
-	VMULPS       (R9), Y4, Y7
-	VMULPS       Y7, Y8, Y7
-	VMULPS       (R13), Y6, Y8
-	VFNMADD231PS (R13), Y8, Y6
-	VMULPS       Y5, Y6, Y5
+	VFMADD231PS  Y5, Y0, Y7
+	VMULPS       (R10), Y7, Y7
+	VMULPS       4(R12), Y7, Y7
+	VBROADCASTSS 4(R13), Y8
+	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y5, Y7, Y3
-	VMULPS       Y7, Y6, Y5
-	VMOVUPS      Y5, (CX)
-	ADDQ         $0x04, R11
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VFMADD231PS  Y7, Y7, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y8
+	VRSQRTPS     Y5, Y9
+	VMULPS       Y8, Y5, Y5
+	VMULPS       Y9, Y5, Y5
+	VFNMADD213PS Y8, Y9, Y5
+	VFMADD231PS  Y5, Y9, Y9
+	VMULPS       (R10), Y2, Y5
+	VMULPS       Y5, Y9, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
+	VMULPS       Y5, Y7, Y3
+	VMOVUPS      Y3, (CX)(BX*8)
+	ADDQ         $0x04, R13
 	LEAQ         (CX)(DX*4), CX
-	LEAQ         (BX)(SI*4), BX
-	LEAQ         (DI)(R8*4), DI
-	LEAQ         (R9)(R10*4), R9
-	SUBQ         $0x01, R12
-	JG           l50
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l51
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l49
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l50
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
 	VZEROUPPER
 	RET
 
-l48:
-	VBROADCASTSS t+120(FP), Y0
-	VBROADCASTSS softness+124(FP), Y1
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VXORPS       X3, X3, X3
+l49:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l52
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
-l51:
-	MOVQ    inside+96(FP), CX
-	VMOVUPS (CX)(AX*4), Y4
+l53:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
+
+l54:
+	VMOVUPS      (R8)(R9*4), Y3
+	VSUBPS       4(R8)(R9*4), Y3, Y3
+	VMOVUPS      8(R8)(R9*4), Y4
+	VSUBPS       4(R8)(R9*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMOVUPS      (SI)(DI*4), Y4
+	VSUBPS       4(SI)(DI*4), Y4, Y4
+	VMOVUPS      8(SI)(DI*4), Y5
+	VSUBPS       4(SI)(DI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       (R12), Y4, Y4
+	VMULPS       4(R12), Y4, Y4
+	VMOVUPS      4(R8), Y5
+	VSUBPS       4(R8)(R9*4), Y5, Y5
+	VMOVUPS      4(R8)(R9*8), Y6
+	VSUBPS       4(R8)(R9*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      4(SI), Y6
+	VSUBPS       4(SI)(DI*4), Y6, Y6
+	VMOVUPS      4(SI)(DI*8), Y7
+	VSUBPS       4(SI)(DI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VBROADCASTSS (R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VMOVUPS      8(R8)(R9*8), Y7
+	VSUBPS       4(R8)(R9*8), Y7, Y7
+	VMOVUPS      4(R8)(R9*4), Y8
+	VSUBPS       8(R8)(R9*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      8(SI)(DI*8), Y8
+	VSUBPS       4(SI)(DI*8), Y8, Y8
+	VMOVUPS      4(SI)(DI*4), Y9
+	VSUBPS       8(SI)(DI*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y7, Y0, Y8
+	VMULPS       (R10), Y8, Y8
+	VMULPS       4(R12), Y8, Y8
+	VBROADCASTSS 4(R13), Y9
+	VMULPS       Y9, Y8, Y8
+	LEAQ         (R10)(R11*1), R15
+	VMULPS       (R15), Y4, Y9
+	VFMADD231PS  (R15)(R11*1), Y6, Y9
+	VFMADD231PS  (R15)(R11*2), Y8, Y9
+	VFNMADD231PS (R15), Y9, Y4
+	VFNMADD231PS (R15)(R11*1), Y9, Y6
+	VFNMADD231PS (R15)(R11*2), Y9, Y8
+	VMULPS       (R15), Y3, Y9
+	VFMADD231PS  (R15)(R11*1), Y5, Y9
+	VFMADD231PS  (R15)(R11*2), Y7, Y9
+	VFNMADD231PS (R15), Y9, Y3
+	VFNMADD231PS (R15)(R11*1), Y9, Y5
+	VFNMADD231PS (R15)(R11*2), Y9, Y7
+	VMULPS       Y3, Y4, Y3
+	VFMADD231PS  Y5, Y6, Y3
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VFMADD231PS  Y8, Y8, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y7
+	VRSQRTPS     Y5, Y9
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y9, Y5, Y5
+	VFNMADD213PS Y7, Y9, Y5
+	VFMADD231PS  Y5, Y9, Y9
+	VMULPS       (R10), Y2, Y5
+	VMULPS       Y5, Y9, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	LEAQ         (R10)(R11*1), R15
+	VMULPS       (R15), Y4, Y3
+	VFMADD231PS  (R15)(R11*1), Y6, Y3
+	VFMADD231PS  (R15)(R11*2), Y8, Y3
+	VFNMADD231PS (R15), Y3, Y4
+	VFNMADD231PS (R15)(R11*1), Y3, Y6
+	VFNMADD231PS (R15)(R11*2), Y3, Y8
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
+	VMULPS       Y5, Y8, Y3
+	VMOVUPS      Y3, (CX)(BX*8)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l54
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l53
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l52:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l55
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l56:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
+
+l57:
+	VMOVUPS      (R8)(R9*4), Y3
+	VSUBPS       4(R8)(R9*4), Y3, Y3
+	VMOVUPS      8(R8)(R9*4), Y4
+	VSUBPS       4(R8)(R9*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMOVUPS      (SI)(DI*4), Y4
+	VSUBPS       4(SI)(DI*4), Y4, Y4
+	VMOVUPS      8(SI)(DI*4), Y5
+	VSUBPS       4(SI)(DI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       4(R10), Y4, Y4
+	VMULPS       Y3, Y4, Y3
+	VMOVUPS      4(R8), Y5
+	VSUBPS       4(R8)(R9*4), Y5, Y5
+	VMOVUPS      4(R8)(R9*8), Y6
+	VSUBPS       4(R8)(R9*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      4(SI), Y6
+	VSUBPS       4(SI)(DI*4), Y6, Y6
+	VMOVUPS      4(SI)(DI*8), Y7
+	VSUBPS       4(SI)(DI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VBROADCASTSS (R11), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 4(R11), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VMOVUPS      8(R8)(R9*8), Y5
+	VSUBPS       4(R8)(R9*8), Y5, Y5
+	VMOVUPS      4(R8)(R9*4), Y7
+	VSUBPS       8(R8)(R9*4), Y7, Y7
+	VADDPS       Y7, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y7
+	VMULPS       Y7, Y5, Y5
+	VMOVUPS      8(SI)(DI*8), Y7
+	VSUBPS       4(SI)(DI*8), Y7, Y7
+	VMOVUPS      4(SI)(DI*4), Y8
+	VSUBPS       8(SI)(DI*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y0, Y7
+	VMULPS       4(R10), Y7, Y7
+	VBROADCASTSS 4(R11), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VFMADD231PS  Y7, Y7, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y8
+	VRSQRTPS     Y5, Y9
+	VMULPS       Y8, Y5, Y5
+	VMULPS       Y9, Y5, Y5
+	VFNMADD213PS Y8, Y9, Y5
+	VFMADD231PS  Y5, Y9, Y9
+	VMULPS       Y2, Y9, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
+	VMULPS       Y5, Y7, Y3
+	VMOVUPS      Y3, (CX)(BX*8)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	SUBQ         $0x01, R12
+	JG           l57
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l56
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l55:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l58
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l59:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
 	MOVQ    flow_base+8(FP), CX
 	MOVQ    flow_stride+16(FP), DX
 	LEAQ    (CX)(AX*4), CX
@@ -2692,49 +3381,1000 @@ l51:
 	MOVQ    pos_base+32(FP), BX
 	MOVQ    pos_stride+40(FP), SI
 	LEAQ    (BX)(AX*4), BX
-	MOVQ    vel_base+48(FP), DI
-	MOVQ    vel_stride+56(FP), R8
+	MOVQ    vel_base+56(FP), DI
+	MOVQ    vel_stride+64(FP), R8
 	LEAQ    (DI)(AX*4), DI
-	MOVQ    weight_base+64(FP), R9
-	MOVQ    weight_stride+72(FP), R10
+	MOVQ    weight_base+80(FP), R9
+	MOVQ    weight_stride+88(FP), R10
 	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkX+80(FP), R9
-	LEAQ    (R9)(AX*4), R9
-	MOVQ    linkY+88(FP), R9
-	MOVQ    size_Rows+104(FP), R10
+	MOVQ    links_across+96(FP), R11
+	LEAQ    (R11)(AX*4), R11
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
 
-l52:
-	VMOVUPS      (DI), Y5
-	VMOVUPS      (BX), Y6
-	VFMADD231PS  Y5, Y0, Y6
-	VMOVUPS      Y1, Y7
-	VFMADD231PS  Y6, Y6, Y7
-	VRSQRTPS     Y7, Y8
-	VMULPS       Y2, Y7, Y7
-	VMULPS       Y8, Y7, Y7
-	VFNMADD213PS Y2, Y8, Y7
-	VFMADD231PS  Y7, Y8, Y8
-	VMULPS       Y4, Y8, Y7
-	VMULPS       Y5, Y6, Y5
-	VFMADD231PS  Y5, Y7, Y3
-	VMULPS       Y7, Y6, Y5
-	VMOVUPS      Y5, (CX)
+l60:
+	VMOVUPS      (DI), Y3
+	VMOVUPS      (BX), Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R9), Y4, Y4
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y6
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y6, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       (R9), Y2, Y5
+	VMULPS       Y5, Y7, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R12
+	JG           l60
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l59
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l58:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l61
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l62:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+56(FP), DI
+	MOVQ    vel_stride+64(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+80(FP), R9
+	MOVQ    weight_stride+88(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    links_across+96(FP), R11
+	LEAQ    (R11)(AX*4), R11
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
+
+l63:
+	VMOVUPS      (DI), Y3
+	VMOVUPS      (BX), Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R9), Y4, Y4
+	LEAQ         (R9)(R10*1), R13
+	VMULPS       (R13), Y4, Y5
+	VFNMADD231PS (R13), Y5, Y4
+	VMULPS       (R13), Y3, Y5
+	VFNMADD231PS (R13), Y5, Y3
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y6
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y6, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       (R9), Y2, Y5
+	VMULPS       Y5, Y7, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	LEAQ         (R9)(R10*1), R13
+	VMULPS       (R13), Y4, Y3
+	VFNMADD231PS (R13), Y3, Y4
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R12
+	JG           l63
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l62
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l61:
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l64
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l65:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), BX
+	MOVQ    pos_stride+40(FP), SI
+	LEAQ    (BX)(AX*4), BX
+	MOVQ    vel_base+56(FP), DI
+	MOVQ    vel_stride+64(FP), R8
+	LEAQ    (DI)(AX*4), DI
+	MOVQ    weight_base+80(FP), R9
+	MOVQ    weight_stride+88(FP), R10
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    links_across+96(FP), R9
+	LEAQ    (R9)(AX*4), R9
+	MOVQ    links_down+104(FP), R9
+	MOVQ    size_Rows+136(FP), R10
+
+l66:
+	VMOVUPS      (DI), Y3
+	VMOVUPS      (BX), Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y6
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y6, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       Y2, Y7, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
 	ADDQ         $0x04, R9
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
 	SUBQ         $0x01, R10
-	JG           l52
+	JG           l66
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+112(FP)
-	JL           l51
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X0, X3, X3
-	VMOVHLPS     X3, X3, X0
-	VADDPS       X0, X3, X3
-	VMOVSHDUP    X3, X0
-	VADDSS       X0, X3, X3
-	VMOVSS       X3, rate+128(FP)
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l65
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l64:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l67
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l68:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
+
+l69:
+	VMOVUPS      4(R8), Y3
+	VSUBPS       (R8), Y3, Y3
+	VMOVUPS      4(SI), Y4
+	VSUBPS       (SI), Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       (R12), Y4, Y4
+	VMULPS       Y3, Y4, Y3
+	VMOVUPS      (R8)(R9*4), Y5
+	VSUBPS       (R8), Y5, Y5
+	VMOVUPS      (SI)(DI*4), Y6
+	VSUBPS       (SI), Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VBROADCASTSS (R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VMOVUPS      (R15), Y5
+	VSUBPS       (R8), Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y7
+	VMULPS       Y7, Y5, Y5
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VMOVUPS      (R15), Y7
+	VSUBPS       (SI), Y7, Y7
+	VBROADCASTSS links_stretch+120(FP), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y0, Y7
+	VMULPS       (R10), Y7, Y7
+	MOVQ         links_deep+112(FP), R15
+	VBROADCASTSS (R15), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VFMADD231PS  Y7, Y7, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y8
+	VRSQRTPS     Y5, Y9
+	VMULPS       Y8, Y5, Y5
+	VMULPS       Y9, Y5, Y5
+	VFNMADD213PS Y8, Y9, Y5
+	VFMADD231PS  Y5, Y9, Y9
+	VMULPS       (R10), Y2, Y5
+	VMULPS       Y5, Y9, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
+	VMULPS       Y5, Y7, Y3
+	VMOVUPS      Y3, (CX)(BX*8)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l69
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l68
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l67:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l70
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l71:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
+
+l72:
+	VMOVUPS      4(R8), Y3
+	VSUBPS       (R8), Y3, Y3
+	VMOVUPS      4(SI), Y4
+	VSUBPS       (SI), Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       Y3, Y4, Y3
+	VMOVUPS      (R8)(R9*4), Y5
+	VSUBPS       (R8), Y5, Y5
+	VMOVUPS      (SI)(DI*4), Y6
+	VSUBPS       (SI), Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VBROADCASTSS (R11), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VMOVUPS      (R13), Y5
+	VSUBPS       (R8), Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y7
+	VMULPS       Y7, Y5, Y5
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VMOVUPS      (R13), Y7
+	VSUBPS       (SI), Y7, Y7
+	VBROADCASTSS links_stretch+120(FP), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y0, Y7
+	MOVQ         links_deep+112(FP), R13
+	VBROADCASTSS (R13), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VFMADD231PS  Y7, Y7, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y8
+	VRSQRTPS     Y5, Y9
+	VMULPS       Y8, Y5, Y5
+	VMULPS       Y9, Y5, Y5
+	VFNMADD213PS Y8, Y9, Y5
+	VFMADD231PS  Y5, Y9, Y9
+	VMULPS       Y2, Y9, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
+	VMULPS       Y5, Y7, Y3
+	VMOVUPS      Y3, (CX)(BX*8)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	SUBQ         $0x01, R12
+	JG           l72
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l71
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l70:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l73
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l74:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R12
+	LEAQ    (R12)(AX*4), R12
+	MOVQ    links_down+104(FP), R13
+	MOVQ    size_Rows+136(FP), R14
+
+l75:
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VMOVUPS      (R15)(R9*4), Y3
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       4(R15)(R9*4), Y3, Y3
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VMOVUPS      8(R15)(R9*4), Y4
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       4(R15)(R9*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VMOVUPS      (R15)(DI*4), Y4
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       4(R15)(DI*4), Y4, Y4
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VMOVUPS      8(R15)(DI*4), Y5
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       4(R15)(DI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       (R12), Y4, Y4
+	VMULPS       4(R12), Y4, Y4
+	VMULPS       Y3, Y4, Y3
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VMOVUPS      4(R15), Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       4(R15)(R9*4), Y5, Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VMOVUPS      4(R15)(R9*8), Y6
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       4(R15)(R9*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VMOVUPS      4(R15), Y6
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       4(R15)(DI*4), Y6, Y6
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VMOVUPS      4(R15)(DI*8), Y7
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       4(R15)(DI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VMULPS       (R10), Y6, Y6
+	VBROADCASTSS (R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VMOVUPS      8(R15)(R9*8), Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       4(R15)(R9*8), Y5, Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VMOVUPS      4(R15)(R9*4), Y7
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       8(R15)(R9*4), Y7, Y7
+	VADDPS       Y7, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y7
+	VMULPS       Y7, Y5, Y5
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VMOVUPS      8(R15)(DI*8), Y7
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       4(R15)(DI*8), Y7, Y7
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VMOVUPS      4(R15)(DI*4), Y8
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       8(R15)(DI*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y0, Y7
+	VMULPS       (R10), Y7, Y7
+	VMULPS       4(R12), Y7, Y7
+	VBROADCASTSS 4(R13), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VMOVUPS      4(R8)(R9*4), Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       4(R15)(R9*4), Y5, Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*8), R15
+	VMOVUPS      4(R15)(R9*4), Y8
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       4(R15)(R9*4), Y8, Y8
+	VADDPS       Y8, Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y8
+	VMULPS       Y8, Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y8
+	VMULPS       Y8, Y5, Y5
+	VMOVUPS      4(SI)(DI*4), Y8
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       4(R15)(DI*4), Y8, Y8
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*8), R15
+	VMOVUPS      4(R15)(DI*4), Y9
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       4(R15)(DI*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS links_stretch+120(FP), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS links_stretch+120(FP), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y5, Y0, Y8
+	VMULPS       (R10), Y8, Y8
+	MOVQ         links_deep+112(FP), R15
+	VBROADCASTSS (R15), Y9
+	VMULPS       Y9, Y8, Y8
+	MOVQ         links_deep+112(FP), R15
+	VBROADCASTSS 4(R15), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y5, Y8, Y3
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*8), R15
+	VMOVUPS      8(R15)(R9*4), Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*8), R15
+	VSUBPS       4(R15)(R9*4), Y5, Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VMOVUPS      4(R15)(R9*4), Y9
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       8(R15)(R9*4), Y9, Y9
+	VADDPS       Y9, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y9
+	VMULPS       Y9, Y5, Y5
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*8), R15
+	VMOVUPS      8(R15)(DI*4), Y9
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*8), R15
+	VSUBPS       4(R15)(DI*4), Y9, Y9
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VMOVUPS      4(R15)(DI*4), Y10
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       8(R15)(DI*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VBROADCASTSS links_stretch+120(FP), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y5, Y0, Y9
+	VMULPS       (R10), Y9, Y9
+	VMULPS       4(R12), Y9, Y9
+	MOVQ         links_deep+112(FP), R15
+	VBROADCASTSS 4(R15), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y5, Y9, Y3
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*8), R15
+	VMOVUPS      4(R15)(R9*8), Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*8), R15
+	VSUBPS       4(R15)(R9*4), Y5, Y5
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VMOVUPS      4(R15)(R9*4), Y10
+	MOVQ         vel_gap+72(FP), R15
+	LEAQ         (R8)(R15*4), R15
+	VSUBPS       4(R15)(R9*8), Y10, Y10
+	VADDPS       Y10, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y10
+	VMULPS       Y10, Y5, Y5
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*8), R15
+	VMOVUPS      4(R15)(DI*8), Y10
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*8), R15
+	VSUBPS       4(R15)(DI*4), Y10, Y10
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VMOVUPS      4(R15)(DI*4), Y11
+	MOVQ         pos_gap+48(FP), R15
+	LEAQ         (SI)(R15*4), R15
+	VSUBPS       4(R15)(DI*8), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+120(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y5, Y0, Y10
+	VMULPS       (R10), Y10, Y10
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         links_deep+112(FP), R15
+	VBROADCASTSS 4(R15), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y5, Y10, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VFMADD231PS  Y7, Y7, Y5
+	VFMADD231PS  Y8, Y8, Y5
+	VFMADD231PS  Y9, Y9, Y5
+	VFMADD231PS  Y10, Y10, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y11
+	VRSQRTPS     Y5, Y12
+	VMULPS       Y11, Y5, Y5
+	VMULPS       Y12, Y5, Y5
+	VFNMADD213PS Y11, Y12, Y5
+	VFMADD231PS  Y5, Y12, Y12
+	VMULPS       (R10), Y2, Y5
+	VMULPS       Y5, Y12, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
+	VMULPS       Y5, Y7, Y3
+	VMOVUPS      Y3, (CX)(BX*8)
+	VMULPS       Y5, Y8, Y3
+	LEAQ         (BX)(BX*2), R15
+	LEAQ         (CX)(R15*4), R15
+	VMOVUPS      Y3, (R15)
+	VMULPS       Y5, Y9, Y3
+	LEAQ         (BX)(BX*2), R15
+	LEAQ         (CX)(R15*4), R15
+	VMOVUPS      Y3, (R15)(BX*4)
+	VMULPS       Y5, Y10, Y3
+	LEAQ         (BX)(BX*2), R15
+	LEAQ         (CX)(R15*4), R15
+	VMOVUPS      Y3, (R15)(BX*8)
+	ADDQ         $0x04, R13
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (R10)(R11*4), R10
+	SUBQ         $0x01, R14
+	JG           l75
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l74
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l73:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l76
+	VBROADCASTSS t+152(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l77:
+	MOVQ    inside+128(FP), CX
+	VMOVUPS (CX)(AX*4), Y2
+	MOVQ    flow_base+8(FP), CX
+	MOVQ    flow_stride+16(FP), DX
+	LEAQ    (CX)(AX*4), CX
+	MOVQ    gap+24(FP), BX
+	MOVQ    pos_base+32(FP), SI
+	MOVQ    pos_stride+40(FP), DI
+	LEAQ    (SI)(AX*4), SI
+	MOVQ    vel_base+56(FP), R8
+	MOVQ    vel_stride+64(FP), R9
+	LEAQ    (R8)(AX*4), R8
+	MOVQ    weight_base+80(FP), R10
+	MOVQ    weight_stride+88(FP), R11
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_across+96(FP), R10
+	LEAQ    (R10)(AX*4), R10
+	MOVQ    links_down+104(FP), R11
+	MOVQ    size_Rows+136(FP), R12
+
+l78:
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VMOVUPS      (R13)(R9*4), Y3
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       4(R13)(R9*4), Y3, Y3
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VMOVUPS      8(R13)(R9*4), Y4
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       4(R13)(R9*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VMOVUPS      (R13)(DI*4), Y4
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       4(R13)(DI*4), Y4, Y4
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VMOVUPS      8(R13)(DI*4), Y5
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       4(R13)(DI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VFMADD231PS  Y3, Y0, Y4
+	VMULPS       (R10), Y4, Y4
+	VMULPS       4(R10), Y4, Y4
+	VMULPS       Y3, Y4, Y3
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VMOVUPS      4(R13), Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       4(R13)(R9*4), Y5, Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VMOVUPS      4(R13)(R9*8), Y6
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       4(R13)(R9*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VMOVUPS      4(R13), Y6
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       4(R13)(DI*4), Y6, Y6
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VMOVUPS      4(R13)(DI*8), Y7
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       4(R13)(DI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y0, Y6
+	VBROADCASTSS (R11), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 4(R11), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VMOVUPS      8(R13)(R9*8), Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       4(R13)(R9*8), Y5, Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VMOVUPS      4(R13)(R9*4), Y7
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       8(R13)(R9*4), Y7, Y7
+	VADDPS       Y7, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y7
+	VMULPS       Y7, Y5, Y5
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VMOVUPS      8(R13)(DI*8), Y7
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       4(R13)(DI*8), Y7, Y7
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VMOVUPS      4(R13)(DI*4), Y8
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       8(R13)(DI*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y0, Y7
+	VMULPS       4(R10), Y7, Y7
+	VBROADCASTSS 4(R11), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VMOVUPS      4(R8)(R9*4), Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       4(R13)(R9*4), Y5, Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*8), R13
+	VMOVUPS      4(R13)(R9*4), Y8
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       4(R13)(R9*4), Y8, Y8
+	VADDPS       Y8, Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y8
+	VMULPS       Y8, Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y8
+	VMULPS       Y8, Y5, Y5
+	VMOVUPS      4(SI)(DI*4), Y8
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       4(R13)(DI*4), Y8, Y8
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*8), R13
+	VMOVUPS      4(R13)(DI*4), Y9
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       4(R13)(DI*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS links_stretch+120(FP), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS links_stretch+120(FP), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y5, Y0, Y8
+	MOVQ         links_deep+112(FP), R13
+	VBROADCASTSS (R13), Y9
+	VMULPS       Y9, Y8, Y8
+	MOVQ         links_deep+112(FP), R13
+	VBROADCASTSS 4(R13), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y5, Y8, Y3
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*8), R13
+	VMOVUPS      8(R13)(R9*4), Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*8), R13
+	VSUBPS       4(R13)(R9*4), Y5, Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VMOVUPS      4(R13)(R9*4), Y9
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       8(R13)(R9*4), Y9, Y9
+	VADDPS       Y9, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y9
+	VMULPS       Y9, Y5, Y5
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*8), R13
+	VMOVUPS      8(R13)(DI*4), Y9
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*8), R13
+	VSUBPS       4(R13)(DI*4), Y9, Y9
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VMOVUPS      4(R13)(DI*4), Y10
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       8(R13)(DI*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VBROADCASTSS links_stretch+120(FP), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y5, Y0, Y9
+	VMULPS       4(R10), Y9, Y9
+	MOVQ         links_deep+112(FP), R13
+	VBROADCASTSS 4(R13), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y5, Y9, Y3
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*8), R13
+	VMOVUPS      4(R13)(R9*8), Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*8), R13
+	VSUBPS       4(R13)(R9*4), Y5, Y5
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VMOVUPS      4(R13)(R9*4), Y10
+	MOVQ         vel_gap+72(FP), R13
+	LEAQ         (R8)(R13*4), R13
+	VSUBPS       4(R13)(R9*8), Y10, Y10
+	VADDPS       Y10, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y5, Y5
+	VBROADCASTSS links_stretch+120(FP), Y10
+	VMULPS       Y10, Y5, Y5
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*8), R13
+	VMOVUPS      4(R13)(DI*8), Y10
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*8), R13
+	VSUBPS       4(R13)(DI*4), Y10, Y10
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VMOVUPS      4(R13)(DI*4), Y11
+	MOVQ         pos_gap+48(FP), R13
+	LEAQ         (SI)(R13*4), R13
+	VSUBPS       4(R13)(DI*8), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+120(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y5, Y0, Y10
+	VBROADCASTSS 4(R11), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         links_deep+112(FP), R13
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y5, Y10, Y3
+	VBROADCASTSS softness+156(FP), Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VFMADD231PS  Y6, Y6, Y5
+	VFMADD231PS  Y7, Y7, Y5
+	VFMADD231PS  Y8, Y8, Y5
+	VFMADD231PS  Y9, Y9, Y5
+	VFMADD231PS  Y10, Y10, Y5
+	VBROADCASTSS bits3f000000<>+0(SB), Y11
+	VRSQRTPS     Y5, Y12
+	VMULPS       Y11, Y5, Y5
+	VMULPS       Y12, Y5, Y5
+	VFNMADD213PS Y11, Y12, Y5
+	VFMADD231PS  Y5, Y12, Y12
+	VMULPS       Y2, Y12, Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VMULPS       Y5, Y4, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y5, Y6, Y3
+	VMOVUPS      Y3, (CX)(BX*4)
+	VMULPS       Y5, Y7, Y3
+	VMOVUPS      Y3, (CX)(BX*8)
+	VMULPS       Y5, Y8, Y3
+	LEAQ         (BX)(BX*2), R13
+	LEAQ         (CX)(R13*4), R13
+	VMOVUPS      Y3, (R13)
+	VMULPS       Y5, Y9, Y3
+	LEAQ         (BX)(BX*2), R13
+	LEAQ         (CX)(R13*4), R13
+	VMOVUPS      Y3, (R13)(BX*4)
+	VMULPS       Y5, Y10, Y3
+	LEAQ         (BX)(BX*2), R13
+	LEAQ         (CX)(R13*4), R13
+	VMOVUPS      Y3, (R13)(BX*8)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (R8)(R9*4), R8
+	SUBQ         $0x01, R12
+	JG           l78
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+144(FP)
+	JL           l77
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, rate+160(FP)
+	VZEROUPPER
+	RET
+
+l76:
+	UD2
 	VZEROUPPER
 	RET
 
@@ -2744,14 +4384,14 @@ GLOBL bits3f000000<>(SB), RODATA|NOPTR, $4
 DATA bits3fb504f3<>+0(SB)/4, $0x3fb504f3
 GLOBL bits3fb504f3<>(SB), RODATA|NOPTR, $4
 
-// func roughRateAsm(kernel int, pos view, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size, t float32) (rate float32)
+// func roughRateAsm(kernel int, pos deepView, vel deepView, weight view, links links, inside *float32, size extent, t float32) (rate float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·roughRateAsm(SB), NOSPLIT, $0-108
+TEXT ·roughRateAsm(SB), NOSPLIT, $0-140
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
 	CMPQ         kernel+0(FP), $0x00
 	JNE          l1
-	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS t+128(FP), Z0
 	VBROADCASTSS bits0da24260<>+0(SB), Z1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
@@ -2760,17 +4400,17 @@ l2:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R10
-	MOVQ   size_Rows+80(FP), R11
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
 
 l3:
 	VMOVUPS       4(BX), Z4
@@ -2780,6 +4420,7 @@ l3:
 	VFMADD231PS   Z4, Z0, Z5
 	VMULPS        (DI), Z5, Z5
 	VMULPS        (R9), Z5, Z5
+	VMULPS        Z4, Z5, Z4
 	VMOVUPS       (BX)(SI*4), Z6
 	VSUBPS        (BX), Z6, Z6
 	VMOVUPS       (CX)(DX*4), Z7
@@ -2788,7 +4429,6 @@ l3:
 	VMULPS        (DI), Z7, Z7
 	VBROADCASTSS  (R10), Z8
 	VMULPS        Z8, Z7, Z7
-	VMULPS        Z4, Z5, Z4
 	VFMADD231PS   Z6, Z7, Z4
 	VMULPS        (DI), Z4, Z4
 	VMOVUPS       Z1, Z6
@@ -2802,10 +4442,10 @@ l3:
 	LEAQ          (DI)(R8*4), DI
 	SUBQ          $0x01, R11
 	JG            l3
-	MOVQ          inside+72(FP), CX
+	MOVQ          inside+104(FP), CX
 	VFMADD231PS   (CX)(AX*4), Z3, Z2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+88(FP)
+	CMPQ          AX, size_Cols+120(FP)
 	JL            l2
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -2815,14 +4455,14 @@ l3:
 	VADDPS        X0, X2, X2
 	VMOVSHDUP     X2, X0
 	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+104(FP)
+	VMOVSS        X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l1:
 	CMPQ         kernel+0(FP), $0x01
 	JNE          l4
-	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS t+128(FP), Z0
 	VBROADCASTSS bits0da24260<>+0(SB), Z1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
@@ -2831,17 +4471,17 @@ l5:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R10
-	MOVQ   size_Rows+80(FP), R11
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
 
 l6:
 	VMOVUPS       4(BX), Z4
@@ -2882,10 +4522,10 @@ l6:
 	LEAQ          (DI)(R8*4), DI
 	SUBQ          $0x01, R11
 	JG            l6
-	MOVQ          inside+72(FP), CX
+	MOVQ          inside+104(FP), CX
 	VFMADD231PS   (CX)(AX*4), Z3, Z2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+88(FP)
+	CMPQ          AX, size_Cols+120(FP)
 	JL            l5
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -2895,14 +4535,14 @@ l6:
 	VADDPS        X0, X2, X2
 	VMOVSHDUP     X2, X0
 	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+104(FP)
+	VMOVSS        X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l4:
 	CMPQ         kernel+0(FP), $0x02
 	JNE          l7
-	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS t+128(FP), Z0
 	VBROADCASTSS bits0da24260<>+0(SB), Z1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
@@ -2911,17 +4551,17 @@ l8:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), DI
+	MOVQ   links_across+72(FP), DI
 	LEAQ   (DI)(AX*4), DI
-	MOVQ   linkY+64(FP), R8
-	MOVQ   size_Rows+80(FP), R9
+	MOVQ   links_down+80(FP), R8
+	MOVQ   size_Rows+112(FP), R9
 
 l9:
 	VMOVUPS       4(BX), Z4
@@ -2930,6 +4570,7 @@ l9:
 	VSUBPS        (CX), Z5, Z5
 	VFMADD231PS   Z4, Z0, Z5
 	VMULPS        (DI), Z5, Z5
+	VMULPS        Z4, Z5, Z4
 	VMOVUPS       (BX)(SI*4), Z6
 	VSUBPS        (BX), Z6, Z6
 	VMOVUPS       (CX)(DX*4), Z7
@@ -2937,7 +4578,6 @@ l9:
 	VFMADD231PS   Z6, Z0, Z7
 	VBROADCASTSS  (R8), Z8
 	VMULPS        Z8, Z7, Z7
-	VMULPS        Z4, Z5, Z4
 	VFMADD231PS   Z6, Z7, Z4
 	VMOVUPS       Z1, Z6
 	VFMADD231PS   Z5, Z5, Z6
@@ -2949,10 +4589,10 @@ l9:
 	LEAQ          (BX)(SI*4), BX
 	SUBQ          $0x01, R9
 	JG            l9
-	MOVQ          inside+72(FP), CX
+	MOVQ          inside+104(FP), CX
 	VFMADD231PS   (CX)(AX*4), Z3, Z2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+88(FP)
+	CMPQ          AX, size_Cols+120(FP)
 	JL            l8
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -2962,14 +4602,14 @@ l9:
 	VADDPS        X0, X2, X2
 	VMOVSHDUP     X2, X0
 	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+104(FP)
+	VMOVSS        X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l7:
 	CMPQ         kernel+0(FP), $0x03
 	JNE          l10
-	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS t+128(FP), Z0
 	VBROADCASTSS bits0da24260<>+0(SB), Z1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
@@ -2978,17 +4618,17 @@ l11:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R10
-	MOVQ   size_Rows+80(FP), R11
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
 
 l12:
 	VMOVUPS       (BX)(SI*4), Z4
@@ -3005,6 +4645,7 @@ l12:
 	VMULPS        (DI), Z5, Z5
 	VMULPS        (R9), Z5, Z5
 	VMULPS        4(R9), Z5, Z5
+	VMULPS        Z4, Z5, Z4
 	VMOVUPS       4(BX), Z6
 	VSUBPS        4(BX)(SI*4), Z6, Z6
 	VMOVUPS       4(BX)(SI*8), Z7
@@ -3021,33 +4662,32 @@ l12:
 	VMULPS        Z8, Z7, Z7
 	VBROADCASTSS  4(R10), Z8
 	VMULPS        Z8, Z7, Z7
-	VMOVUPS       8(BX)(SI*8), Z8
-	VSUBPS        4(BX)(SI*8), Z8, Z8
-	VMOVUPS       4(BX)(SI*4), Z9
-	VSUBPS        8(BX)(SI*4), Z9, Z9
+	VFMADD231PS   Z6, Z7, Z4
+	VMOVUPS       8(BX)(SI*8), Z6
+	VSUBPS        4(BX)(SI*8), Z6, Z6
+	VMOVUPS       4(BX)(SI*4), Z8
+	VSUBPS        8(BX)(SI*4), Z8, Z8
+	VADDPS        Z8, Z6, Z6
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z6, Z6
+	VMOVUPS       8(CX)(DX*8), Z8
+	VSUBPS        4(CX)(DX*8), Z8, Z8
+	VMOVUPS       4(CX)(DX*4), Z9
+	VSUBPS        8(CX)(DX*4), Z9, Z9
 	VADDPS        Z9, Z8, Z8
 	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
 	VMULPS        Z9, Z8, Z8
-	VMOVUPS       8(CX)(DX*8), Z9
-	VSUBPS        4(CX)(DX*8), Z9, Z9
-	VMOVUPS       4(CX)(DX*4), Z10
-	VSUBPS        8(CX)(DX*4), Z10, Z10
-	VADDPS        Z10, Z9, Z9
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
-	VMULPS        Z10, Z9, Z9
-	VFMADD231PS   Z8, Z0, Z9
-	VMULPS        (DI), Z9, Z9
-	VMULPS        4(R9), Z9, Z9
-	VBROADCASTSS  4(R10), Z10
-	VMULPS        Z10, Z9, Z9
-	VMULPS        Z4, Z5, Z4
-	VFMADD231PS   Z6, Z7, Z4
-	VFMADD231PS   Z8, Z9, Z4
+	VFMADD231PS   Z6, Z0, Z8
+	VMULPS        (DI), Z8, Z8
+	VMULPS        4(R9), Z8, Z8
+	VBROADCASTSS  4(R10), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z8, Z4
 	VMULPS        (DI), Z4, Z4
 	VMOVUPS       Z1, Z6
 	VFMADD231PS   Z5, Z5, Z6
 	VFMADD231PS   Z7, Z7, Z6
-	VFMADD231PS   Z9, Z9, Z6
+	VFMADD231PS   Z8, Z8, Z6
 	VRSQRT14PS    Z6, Z5
 	VFMADD231PS   Z5, Z4, Z3
 	ADDQ          $0x04, R10
@@ -3056,10 +4696,10 @@ l12:
 	LEAQ          (DI)(R8*4), DI
 	SUBQ          $0x01, R11
 	JG            l12
-	MOVQ          inside+72(FP), CX
+	MOVQ          inside+104(FP), CX
 	VFMADD231PS   (CX)(AX*4), Z3, Z2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+88(FP)
+	CMPQ          AX, size_Cols+120(FP)
 	JL            l11
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -3069,14 +4709,14 @@ l12:
 	VADDPS        X0, X2, X2
 	VMOVSHDUP     X2, X0
 	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+104(FP)
+	VMOVSS        X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l10:
 	CMPQ         kernel+0(FP), $0x04
 	JNE          l13
-	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS t+128(FP), Z0
 	VBROADCASTSS bits0da24260<>+0(SB), Z1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
@@ -3085,17 +4725,17 @@ l14:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R10
-	MOVQ   size_Rows+80(FP), R11
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
 
 l15:
 	VMOVUPS       (BX)(SI*4), Z4
@@ -3176,10 +4816,10 @@ l15:
 	LEAQ          (DI)(R8*4), DI
 	SUBQ          $0x01, R11
 	JG            l15
-	MOVQ          inside+72(FP), CX
+	MOVQ          inside+104(FP), CX
 	VFMADD231PS   (CX)(AX*4), Z3, Z2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+88(FP)
+	CMPQ          AX, size_Cols+120(FP)
 	JL            l14
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -3189,14 +4829,14 @@ l15:
 	VADDPS        X0, X2, X2
 	VMOVSHDUP     X2, X0
 	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+104(FP)
+	VMOVSS        X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l13:
 	CMPQ         kernel+0(FP), $0x05
 	JNE          l16
-	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS t+128(FP), Z0
 	VBROADCASTSS bits0da24260<>+0(SB), Z1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
@@ -3205,17 +4845,17 @@ l17:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), DI
+	MOVQ   links_across+72(FP), DI
 	LEAQ   (DI)(AX*4), DI
-	MOVQ   linkY+64(FP), R8
-	MOVQ   size_Rows+80(FP), R9
+	MOVQ   links_down+80(FP), R8
+	MOVQ   size_Rows+112(FP), R9
 
 l18:
 	VMOVUPS       (BX)(SI*4), Z4
@@ -3231,6 +4871,7 @@ l18:
 	VFMADD231PS   Z4, Z0, Z5
 	VMULPS        (DI), Z5, Z5
 	VMULPS        4(DI), Z5, Z5
+	VMULPS        Z4, Z5, Z4
 	VMOVUPS       4(BX), Z6
 	VSUBPS        4(BX)(SI*4), Z6, Z6
 	VMOVUPS       4(BX)(SI*8), Z7
@@ -3246,31 +4887,30 @@ l18:
 	VMULPS        Z8, Z7, Z7
 	VBROADCASTSS  4(R8), Z8
 	VMULPS        Z8, Z7, Z7
-	VMOVUPS       8(BX)(SI*8), Z8
-	VSUBPS        4(BX)(SI*8), Z8, Z8
-	VMOVUPS       4(BX)(SI*4), Z9
-	VSUBPS        8(BX)(SI*4), Z9, Z9
+	VFMADD231PS   Z6, Z7, Z4
+	VMOVUPS       8(BX)(SI*8), Z6
+	VSUBPS        4(BX)(SI*8), Z6, Z6
+	VMOVUPS       4(BX)(SI*4), Z8
+	VSUBPS        8(BX)(SI*4), Z8, Z8
+	VADDPS        Z8, Z6, Z6
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z6, Z6
+	VMOVUPS       8(CX)(DX*8), Z8
+	VSUBPS        4(CX)(DX*8), Z8, Z8
+	VMOVUPS       4(CX)(DX*4), Z9
+	VSUBPS        8(CX)(DX*4), Z9, Z9
 	VADDPS        Z9, Z8, Z8
 	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
 	VMULPS        Z9, Z8, Z8
-	VMOVUPS       8(CX)(DX*8), Z9
-	VSUBPS        4(CX)(DX*8), Z9, Z9
-	VMOVUPS       4(CX)(DX*4), Z10
-	VSUBPS        8(CX)(DX*4), Z10, Z10
-	VADDPS        Z10, Z9, Z9
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
-	VMULPS        Z10, Z9, Z9
-	VFMADD231PS   Z8, Z0, Z9
-	VMULPS        4(DI), Z9, Z9
-	VBROADCASTSS  4(R8), Z10
-	VMULPS        Z10, Z9, Z9
-	VMULPS        Z4, Z5, Z4
-	VFMADD231PS   Z6, Z7, Z4
-	VFMADD231PS   Z8, Z9, Z4
+	VFMADD231PS   Z6, Z0, Z8
+	VMULPS        4(DI), Z8, Z8
+	VBROADCASTSS  4(R8), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z8, Z4
 	VMOVUPS       Z1, Z6
 	VFMADD231PS   Z5, Z5, Z6
 	VFMADD231PS   Z7, Z7, Z6
-	VFMADD231PS   Z9, Z9, Z6
+	VFMADD231PS   Z8, Z8, Z6
 	VRSQRT14PS    Z6, Z5
 	VFMADD231PS   Z5, Z4, Z3
 	ADDQ          $0x04, R8
@@ -3278,10 +4918,10 @@ l18:
 	LEAQ          (BX)(SI*4), BX
 	SUBQ          $0x01, R9
 	JG            l18
-	MOVQ          inside+72(FP), CX
+	MOVQ          inside+104(FP), CX
 	VFMADD231PS   (CX)(AX*4), Z3, Z2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+88(FP)
+	CMPQ          AX, size_Cols+120(FP)
 	JL            l17
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -3291,14 +4931,14 @@ l18:
 	VADDPS        X0, X2, X2
 	VMOVSHDUP     X2, X0
 	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+104(FP)
+	VMOVSS        X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l16:
 	CMPQ         kernel+0(FP), $0x06
 	JNE          l19
-	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS t+128(FP), Z0
 	VBROADCASTSS bits0da24260<>+0(SB), Z1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
@@ -3307,17 +4947,17 @@ l20:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R9
-	MOVQ   size_Rows+80(FP), R10
+	MOVQ   links_down+80(FP), R9
+	MOVQ   size_Rows+112(FP), R10
 
 l21:
 	VMOVUPS       (BX), Z4
@@ -3336,10 +4976,10 @@ l21:
 	LEAQ          (DI)(R8*4), DI
 	SUBQ          $0x01, R10
 	JG            l21
-	MOVQ          inside+72(FP), CX
+	MOVQ          inside+104(FP), CX
 	VFMADD231PS   (CX)(AX*4), Z3, Z2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+88(FP)
+	CMPQ          AX, size_Cols+120(FP)
 	JL            l20
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -3349,14 +4989,14 @@ l21:
 	VADDPS        X0, X2, X2
 	VMOVSHDUP     X2, X0
 	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+104(FP)
+	VMOVSS        X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l19:
 	CMPQ         kernel+0(FP), $0x07
 	JNE          l22
-	VBROADCASTSS t+96(FP), Z0
+	VBROADCASTSS t+128(FP), Z0
 	VBROADCASTSS bits0da24260<>+0(SB), Z1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
@@ -3365,17 +5005,17 @@ l23:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R9
-	MOVQ   size_Rows+80(FP), R10
+	MOVQ   links_down+80(FP), R9
+	MOVQ   size_Rows+112(FP), R10
 
 l24:
 	VMOVUPS       (BX), Z4
@@ -3399,10 +5039,10 @@ l24:
 	LEAQ          (DI)(R8*4), DI
 	SUBQ          $0x01, R10
 	JG            l24
-	MOVQ          inside+72(FP), CX
+	MOVQ          inside+104(FP), CX
 	VFMADD231PS   (CX)(AX*4), Z3, Z2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+88(FP)
+	CMPQ          AX, size_Cols+120(FP)
 	JL            l23
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
@@ -3412,33 +5052,35 @@ l24:
 	VADDPS        X0, X2, X2
 	VMOVSHDUP     X2, X0
 	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+104(FP)
+	VMOVSS        X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l22:
-	VBROADCASTSS t+96(FP), Z0
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l25
+	VBROADCASTSS t+128(FP), Z0
 	VBROADCASTSS bits0da24260<>+0(SB), Z1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l25:
+l26:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), DI
+	MOVQ   links_across+72(FP), DI
 	LEAQ   (DI)(AX*4), DI
-	MOVQ   linkY+64(FP), DI
-	MOVQ   size_Rows+80(FP), R8
+	MOVQ   links_down+80(FP), DI
+	MOVQ   size_Rows+112(FP), R8
 
-l26:
+l27:
 	VMOVUPS       (BX), Z4
 	VMOVUPS       (CX), Z5
 	VFMADD231PS   Z4, Z0, Z5
@@ -3451,12 +5093,12 @@ l26:
 	LEAQ          (CX)(DX*4), CX
 	LEAQ          (BX)(SI*4), BX
 	SUBQ          $0x01, R8
-	JG            l26
-	MOVQ          inside+72(FP), CX
+	JG            l27
+	MOVQ          inside+104(FP), CX
 	VFMADD231PS   (CX)(AX*4), Z3, Z2
 	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+88(FP)
-	JL            l25
+	CMPQ          AX, size_Cols+120(FP)
+	JL            l26
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPS        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
@@ -3465,35 +5107,767 @@ l26:
 	VADDPS        X0, X2, X2
 	VMOVSHDUP     X2, X0
 	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+104(FP)
+	VMOVSS        X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l25:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l28
+	VBROADCASTSS t+128(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l29:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   links_across+72(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
+
+l30:
+	VMOVUPS       4(BX), Z4
+	VSUBPS        (BX), Z4, Z4
+	VMOVUPS       4(CX), Z5
+	VSUBPS        (CX), Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        (R9), Z5, Z5
+	VMULPS        Z4, Z5, Z4
+	VMOVUPS       (BX)(SI*4), Z6
+	VSUBPS        (BX), Z6, Z6
+	VMOVUPS       (CX)(DX*4), Z7
+	VSUBPS        (CX), Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (DI), Z7, Z7
+	VBROADCASTSS  (R10), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z7, Z4
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VMOVUPS       (R12), Z6
+	VSUBPS        (BX), Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z8
+	VMULPS        Z8, Z6, Z6
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VMOVUPS       (R12), Z8
+	VSUBPS        (CX), Z8, Z8
+	VBROADCASTSS  links_stretch+96(FP), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z0, Z8
+	VMULPS        (DI), Z8, Z8
+	MOVQ          links_deep+88(FP), R12
+	VBROADCASTSS  (R12), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z8, Z4
+	VMULPS        (DI), Z4, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VFMADD231PS   Z8, Z8, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R10
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	SUBQ          $0x01, R11
+	JG            l30
+	MOVQ          inside+104(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+120(FP)
+	JL            l29
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l28:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l31
+	VBROADCASTSS t+128(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l32:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   links_across+72(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   links_down+80(FP), R8
+	MOVQ   size_Rows+112(FP), R9
+
+l33:
+	VMOVUPS       4(BX), Z4
+	VSUBPS        (BX), Z4, Z4
+	VMOVUPS       4(CX), Z5
+	VSUBPS        (CX), Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        Z4, Z5, Z4
+	VMOVUPS       (BX)(SI*4), Z6
+	VSUBPS        (BX), Z6, Z6
+	VMOVUPS       (CX)(DX*4), Z7
+	VSUBPS        (CX), Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VBROADCASTSS  (R8), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z7, Z4
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VMOVUPS       (R10), Z6
+	VSUBPS        (BX), Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z8
+	VMULPS        Z8, Z6, Z6
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VMOVUPS       (R10), Z8
+	VSUBPS        (CX), Z8, Z8
+	VBROADCASTSS  links_stretch+96(FP), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z0, Z8
+	MOVQ          links_deep+88(FP), R10
+	VBROADCASTSS  (R10), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z8, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VFMADD231PS   Z8, Z8, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R8
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	SUBQ          $0x01, R9
+	JG            l33
+	MOVQ          inside+104(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+120(FP)
+	JL            l32
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l31:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l34
+	VBROADCASTSS t+128(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l35:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   links_across+72(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
+
+l36:
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VMOVUPS       (R12)(SI*4), Z4
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        4(R12)(SI*4), Z4, Z4
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VMOVUPS       8(R12)(SI*4), Z5
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        4(R12)(SI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VMOVUPS       (R12)(DX*4), Z5
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        4(R12)(DX*4), Z5, Z5
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VMOVUPS       8(R12)(DX*4), Z6
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        4(R12)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        (R9), Z5, Z5
+	VMULPS        4(R9), Z5, Z5
+	VMULPS        Z4, Z5, Z4
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VMOVUPS       4(R12), Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        4(R12)(SI*4), Z6, Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VMOVUPS       4(R12)(SI*8), Z7
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        4(R12)(SI*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VMOVUPS       4(R12), Z7
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        4(R12)(DX*4), Z7, Z7
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VMOVUPS       4(R12)(DX*8), Z8
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        4(R12)(DX*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VMULPS        (DI), Z7, Z7
+	VBROADCASTSS  (R10), Z8
+	VMULPS        Z8, Z7, Z7
+	VBROADCASTSS  4(R10), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z7, Z4
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VMOVUPS       8(R12)(SI*8), Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        4(R12)(SI*8), Z6, Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VMOVUPS       4(R12)(SI*4), Z8
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        8(R12)(SI*4), Z8, Z8
+	VADDPS        Z8, Z6, Z6
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z6, Z6
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VMOVUPS       8(R12)(DX*8), Z8
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        4(R12)(DX*8), Z8, Z8
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VMOVUPS       4(R12)(DX*4), Z9
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        8(R12)(DX*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z0, Z8
+	VMULPS        (DI), Z8, Z8
+	VMULPS        4(R9), Z8, Z8
+	VBROADCASTSS  4(R10), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z8, Z4
+	VMOVUPS       4(BX)(SI*4), Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        4(R12)(SI*4), Z6, Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*8), R12
+	VMOVUPS       4(R12)(SI*4), Z9
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        4(R12)(SI*4), Z9, Z9
+	VADDPS        Z9, Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z9
+	VMULPS        Z9, Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z9
+	VMULPS        Z9, Z6, Z6
+	VMOVUPS       4(CX)(DX*4), Z9
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        4(R12)(DX*4), Z9, Z9
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*8), R12
+	VMOVUPS       4(R12)(DX*4), Z10
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        4(R12)(DX*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VBROADCASTSS  links_stretch+96(FP), Z10
+	VMULPS        Z10, Z9, Z9
+	VBROADCASTSS  links_stretch+96(FP), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z6, Z0, Z9
+	VMULPS        (DI), Z9, Z9
+	MOVQ          links_deep+88(FP), R12
+	VBROADCASTSS  (R12), Z10
+	VMULPS        Z10, Z9, Z9
+	MOVQ          links_deep+88(FP), R12
+	VBROADCASTSS  4(R12), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z6, Z9, Z4
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*8), R12
+	VMOVUPS       8(R12)(SI*4), Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*8), R12
+	VSUBPS        4(R12)(SI*4), Z6, Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VMOVUPS       4(R12)(SI*4), Z10
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        8(R12)(SI*4), Z10, Z10
+	VADDPS        Z10, Z6, Z6
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z10
+	VMULPS        Z10, Z6, Z6
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*8), R12
+	VMOVUPS       8(R12)(DX*4), Z10
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*8), R12
+	VSUBPS        4(R12)(DX*4), Z10, Z10
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VMOVUPS       4(R12)(DX*4), Z11
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        8(R12)(DX*4), Z11, Z11
+	VADDPS        Z11, Z10, Z10
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z10, Z10
+	VBROADCASTSS  links_stretch+96(FP), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z6, Z0, Z10
+	VMULPS        (DI), Z10, Z10
+	VMULPS        4(R9), Z10, Z10
+	MOVQ          links_deep+88(FP), R12
+	VBROADCASTSS  4(R12), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z6, Z10, Z4
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*8), R12
+	VMOVUPS       4(R12)(SI*8), Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*8), R12
+	VSUBPS        4(R12)(SI*4), Z6, Z6
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VMOVUPS       4(R12)(SI*4), Z11
+	MOVQ          vel_gap+48(FP), R12
+	LEAQ          (BX)(R12*4), R12
+	VSUBPS        4(R12)(SI*8), Z11, Z11
+	VADDPS        Z11, Z6, Z6
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z11
+	VMULPS        Z11, Z6, Z6
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*8), R12
+	VMOVUPS       4(R12)(DX*8), Z11
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*8), R12
+	VSUBPS        4(R12)(DX*4), Z11, Z11
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VMOVUPS       4(R12)(DX*4), Z12
+	MOVQ          pos_gap+24(FP), R12
+	LEAQ          (CX)(R12*4), R12
+	VSUBPS        4(R12)(DX*8), Z12, Z12
+	VADDPS        Z12, Z11, Z11
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z12
+	VMULPS        Z12, Z11, Z11
+	VBROADCASTSS  links_stretch+96(FP), Z12
+	VMULPS        Z12, Z11, Z11
+	VFMADD231PS   Z6, Z0, Z11
+	VMULPS        (DI), Z11, Z11
+	VBROADCASTSS  4(R10), Z12
+	VMULPS        Z12, Z11, Z11
+	MOVQ          links_deep+88(FP), R12
+	VBROADCASTSS  4(R12), Z12
+	VMULPS        Z12, Z11, Z11
+	VFMADD231PS   Z6, Z11, Z4
+	VMULPS        (DI), Z4, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VFMADD231PS   Z8, Z8, Z6
+	VFMADD231PS   Z9, Z9, Z6
+	VFMADD231PS   Z10, Z10, Z6
+	VFMADD231PS   Z11, Z11, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R10
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	LEAQ          (DI)(R8*4), DI
+	SUBQ          $0x01, R11
+	JG            l36
+	MOVQ          inside+104(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+120(FP)
+	JL            l35
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l34:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l37
+	VBROADCASTSS t+128(FP), Z0
+	VBROADCASTSS bits0da24260<>+0(SB), Z1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l38:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   links_across+72(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   links_down+80(FP), R8
+	MOVQ   size_Rows+112(FP), R9
+
+l39:
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VMOVUPS       (R10)(SI*4), Z4
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        4(R10)(SI*4), Z4, Z4
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VMOVUPS       8(R10)(SI*4), Z5
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        4(R10)(SI*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VMOVUPS       (R10)(DX*4), Z5
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        4(R10)(DX*4), Z5, Z5
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VMOVUPS       8(R10)(DX*4), Z6
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        4(R10)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VFMADD231PS   Z4, Z0, Z5
+	VMULPS        (DI), Z5, Z5
+	VMULPS        4(DI), Z5, Z5
+	VMULPS        Z4, Z5, Z4
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VMOVUPS       4(R10), Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        4(R10)(SI*4), Z6, Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VMOVUPS       4(R10)(SI*8), Z7
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        4(R10)(SI*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VMOVUPS       4(R10), Z7
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        4(R10)(DX*4), Z7, Z7
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VMOVUPS       4(R10)(DX*8), Z8
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        4(R10)(DX*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z0, Z7
+	VBROADCASTSS  (R8), Z8
+	VMULPS        Z8, Z7, Z7
+	VBROADCASTSS  4(R8), Z8
+	VMULPS        Z8, Z7, Z7
+	VFMADD231PS   Z6, Z7, Z4
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VMOVUPS       8(R10)(SI*8), Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        4(R10)(SI*8), Z6, Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VMOVUPS       4(R10)(SI*4), Z8
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        8(R10)(SI*4), Z8, Z8
+	VADDPS        Z8, Z6, Z6
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z6, Z6
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VMOVUPS       8(R10)(DX*8), Z8
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        4(R10)(DX*8), Z8, Z8
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VMOVUPS       4(R10)(DX*4), Z9
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        8(R10)(DX*4), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z0, Z8
+	VMULPS        4(DI), Z8, Z8
+	VBROADCASTSS  4(R8), Z9
+	VMULPS        Z9, Z8, Z8
+	VFMADD231PS   Z6, Z8, Z4
+	VMOVUPS       4(BX)(SI*4), Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        4(R10)(SI*4), Z6, Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*8), R10
+	VMOVUPS       4(R10)(SI*4), Z9
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        4(R10)(SI*4), Z9, Z9
+	VADDPS        Z9, Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z9
+	VMULPS        Z9, Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z9
+	VMULPS        Z9, Z6, Z6
+	VMOVUPS       4(CX)(DX*4), Z9
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        4(R10)(DX*4), Z9, Z9
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*8), R10
+	VMOVUPS       4(R10)(DX*4), Z10
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        4(R10)(DX*4), Z10, Z10
+	VADDPS        Z10, Z9, Z9
+	VBROADCASTSS  links_stretch+96(FP), Z10
+	VMULPS        Z10, Z9, Z9
+	VBROADCASTSS  links_stretch+96(FP), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z6, Z0, Z9
+	MOVQ          links_deep+88(FP), R10
+	VBROADCASTSS  (R10), Z10
+	VMULPS        Z10, Z9, Z9
+	MOVQ          links_deep+88(FP), R10
+	VBROADCASTSS  4(R10), Z10
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z6, Z9, Z4
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*8), R10
+	VMOVUPS       8(R10)(SI*4), Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*8), R10
+	VSUBPS        4(R10)(SI*4), Z6, Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VMOVUPS       4(R10)(SI*4), Z10
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        8(R10)(SI*4), Z10, Z10
+	VADDPS        Z10, Z6, Z6
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
+	VMULPS        Z10, Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z10
+	VMULPS        Z10, Z6, Z6
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*8), R10
+	VMOVUPS       8(R10)(DX*4), Z10
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*8), R10
+	VSUBPS        4(R10)(DX*4), Z10, Z10
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VMOVUPS       4(R10)(DX*4), Z11
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        8(R10)(DX*4), Z11, Z11
+	VADDPS        Z11, Z10, Z10
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z10, Z10
+	VBROADCASTSS  links_stretch+96(FP), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z6, Z0, Z10
+	VMULPS        4(DI), Z10, Z10
+	MOVQ          links_deep+88(FP), R10
+	VBROADCASTSS  4(R10), Z11
+	VMULPS        Z11, Z10, Z10
+	VFMADD231PS   Z6, Z10, Z4
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*8), R10
+	VMOVUPS       4(R10)(SI*8), Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*8), R10
+	VSUBPS        4(R10)(SI*4), Z6, Z6
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VMOVUPS       4(R10)(SI*4), Z11
+	MOVQ          vel_gap+48(FP), R10
+	LEAQ          (BX)(R10*4), R10
+	VSUBPS        4(R10)(SI*8), Z11, Z11
+	VADDPS        Z11, Z6, Z6
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
+	VMULPS        Z11, Z6, Z6
+	VBROADCASTSS  links_stretch+96(FP), Z11
+	VMULPS        Z11, Z6, Z6
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*8), R10
+	VMOVUPS       4(R10)(DX*8), Z11
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*8), R10
+	VSUBPS        4(R10)(DX*4), Z11, Z11
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VMOVUPS       4(R10)(DX*4), Z12
+	MOVQ          pos_gap+24(FP), R10
+	LEAQ          (CX)(R10*4), R10
+	VSUBPS        4(R10)(DX*8), Z12, Z12
+	VADDPS        Z12, Z11, Z11
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z12
+	VMULPS        Z12, Z11, Z11
+	VBROADCASTSS  links_stretch+96(FP), Z12
+	VMULPS        Z12, Z11, Z11
+	VFMADD231PS   Z6, Z0, Z11
+	VBROADCASTSS  4(R8), Z12
+	VMULPS        Z12, Z11, Z11
+	MOVQ          links_deep+88(FP), R10
+	VBROADCASTSS  4(R10), Z12
+	VMULPS        Z12, Z11, Z11
+	VFMADD231PS   Z6, Z11, Z4
+	VMOVUPS       Z1, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VFMADD231PS   Z7, Z7, Z6
+	VFMADD231PS   Z8, Z8, Z6
+	VFMADD231PS   Z9, Z9, Z6
+	VFMADD231PS   Z10, Z10, Z6
+	VFMADD231PS   Z11, Z11, Z6
+	VRSQRT14PS    Z6, Z5
+	VFMADD231PS   Z5, Z4, Z3
+	ADDQ          $0x04, R8
+	LEAQ          (CX)(DX*4), CX
+	LEAQ          (BX)(SI*4), BX
+	SUBQ          $0x01, R9
+	JG            l39
+	MOVQ          inside+104(FP), CX
+	VFMADD231PS   (CX)(AX*4), Z3, Z2
+	ADDQ          $0x10, AX
+	CMPQ          AX, size_Cols+120(FP)
+	JL            l38
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPS        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPS        X0, X2, X2
+	VMOVHLPS      X2, X2, X0
+	VADDPS        X0, X2, X2
+	VMOVSHDUP     X2, X0
+	VADDSS        X0, X2, X2
+	VMOVSS        X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l37:
+	UD2
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l27
-	VBROADCASTSS t+96(FP), Y0
+	JNE          l40
+	VBROADCASTSS t+128(FP), Y0
 	VBROADCASTSS bits0da24260<>+0(SB), Y1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l28:
+l41:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R10
-	MOVQ   size_Rows+80(FP), R11
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
 
-l29:
+l42:
 	VMOVUPS      4(BX), Y4
 	VSUBPS       (BX), Y4, Y4
 	VMOVUPS      4(CX), Y5
@@ -3501,6 +5875,7 @@ l29:
 	VFMADD231PS  Y4, Y0, Y5
 	VMULPS       (DI), Y5, Y5
 	VMULPS       (R9), Y5, Y5
+	VMULPS       Y4, Y5, Y4
 	VMOVUPS      (BX)(SI*4), Y6
 	VSUBPS       (BX), Y6, Y6
 	VMOVUPS      (CX)(DX*4), Y7
@@ -3509,7 +5884,6 @@ l29:
 	VMULPS       (DI), Y7, Y7
 	VBROADCASTSS (R10), Y8
 	VMULPS       Y8, Y7, Y7
-	VMULPS       Y4, Y5, Y4
 	VFMADD231PS  Y6, Y7, Y4
 	VMULPS       (DI), Y4, Y4
 	VMOVUPS      Y1, Y6
@@ -3522,47 +5896,47 @@ l29:
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
 	SUBQ         $0x01, R11
-	JG           l29
-	MOVQ         inside+72(FP), CX
+	JG           l42
+	MOVQ         inside+104(FP), CX
 	VFMADD231PS  (CX)(AX*4), Y3, Y2
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+88(FP)
-	JL           l28
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l41
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
 	VMOVHLPS     X2, X2, X0
 	VADDPS       X0, X2, X2
 	VMOVSHDUP    X2, X0
 	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+104(FP)
+	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
-l27:
+l40:
 	CMPQ         kernel+0(FP), $0x01
-	JNE          l30
-	VBROADCASTSS t+96(FP), Y0
+	JNE          l43
+	VBROADCASTSS t+128(FP), Y0
 	VBROADCASTSS bits0da24260<>+0(SB), Y1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l31:
+l44:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R10
-	MOVQ   size_Rows+80(FP), R11
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
 
-l32:
+l45:
 	VMOVUPS      4(BX), Y4
 	VSUBPS       (BX), Y4, Y4
 	VMOVUPS      4(CX), Y5
@@ -3600,53 +5974,54 @@ l32:
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
 	SUBQ         $0x01, R11
-	JG           l32
-	MOVQ         inside+72(FP), CX
+	JG           l45
+	MOVQ         inside+104(FP), CX
 	VFMADD231PS  (CX)(AX*4), Y3, Y2
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+88(FP)
-	JL           l31
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l44
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
 	VMOVHLPS     X2, X2, X0
 	VADDPS       X0, X2, X2
 	VMOVSHDUP    X2, X0
 	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+104(FP)
+	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
-l30:
+l43:
 	CMPQ         kernel+0(FP), $0x02
-	JNE          l33
-	VBROADCASTSS t+96(FP), Y0
+	JNE          l46
+	VBROADCASTSS t+128(FP), Y0
 	VBROADCASTSS bits0da24260<>+0(SB), Y1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l34:
+l47:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), DI
+	MOVQ   links_across+72(FP), DI
 	LEAQ   (DI)(AX*4), DI
-	MOVQ   linkY+64(FP), R8
-	MOVQ   size_Rows+80(FP), R9
+	MOVQ   links_down+80(FP), R8
+	MOVQ   size_Rows+112(FP), R9
 
-l35:
+l48:
 	VMOVUPS      4(BX), Y4
 	VSUBPS       (BX), Y4, Y4
 	VMOVUPS      4(CX), Y5
 	VSUBPS       (CX), Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
 	VMULPS       (DI), Y5, Y5
+	VMULPS       Y4, Y5, Y4
 	VMOVUPS      (BX)(SI*4), Y6
 	VSUBPS       (BX), Y6, Y6
 	VMOVUPS      (CX)(DX*4), Y7
@@ -3654,7 +6029,6 @@ l35:
 	VFMADD231PS  Y6, Y0, Y7
 	VBROADCASTSS (R8), Y8
 	VMULPS       Y8, Y7, Y7
-	VMULPS       Y4, Y5, Y4
 	VFMADD231PS  Y6, Y7, Y4
 	VMOVUPS      Y1, Y6
 	VFMADD231PS  Y5, Y5, Y6
@@ -3665,47 +6039,47 @@ l35:
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	SUBQ         $0x01, R9
-	JG           l35
-	MOVQ         inside+72(FP), CX
+	JG           l48
+	MOVQ         inside+104(FP), CX
 	VFMADD231PS  (CX)(AX*4), Y3, Y2
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+88(FP)
-	JL           l34
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l47
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
 	VMOVHLPS     X2, X2, X0
 	VADDPS       X0, X2, X2
 	VMOVSHDUP    X2, X0
 	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+104(FP)
+	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
-l33:
+l46:
 	CMPQ         kernel+0(FP), $0x03
-	JNE          l36
-	VBROADCASTSS t+96(FP), Y0
+	JNE          l49
+	VBROADCASTSS t+128(FP), Y0
 	VBROADCASTSS bits0da24260<>+0(SB), Y1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l37:
+l50:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R10
-	MOVQ   size_Rows+80(FP), R11
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
 
-l38:
+l51:
 	VMOVUPS      (BX)(SI*4), Y4
 	VSUBPS       4(BX)(SI*4), Y4, Y4
 	VMOVUPS      8(BX)(SI*4), Y5
@@ -3720,6 +6094,7 @@ l38:
 	VMULPS       (DI), Y5, Y5
 	VMULPS       (R9), Y5, Y5
 	VMULPS       4(R9), Y5, Y5
+	VMULPS       Y4, Y5, Y4
 	VMOVUPS      4(BX), Y6
 	VSUBPS       4(BX)(SI*4), Y6, Y6
 	VMOVUPS      4(BX)(SI*8), Y7
@@ -3736,33 +6111,32 @@ l38:
 	VMULPS       Y8, Y7, Y7
 	VBROADCASTSS 4(R10), Y8
 	VMULPS       Y8, Y7, Y7
-	VMOVUPS      8(BX)(SI*8), Y8
-	VSUBPS       4(BX)(SI*8), Y8, Y8
-	VMOVUPS      4(BX)(SI*4), Y9
-	VSUBPS       8(BX)(SI*4), Y9, Y9
+	VFMADD231PS  Y6, Y7, Y4
+	VMOVUPS      8(BX)(SI*8), Y6
+	VSUBPS       4(BX)(SI*8), Y6, Y6
+	VMOVUPS      4(BX)(SI*4), Y8
+	VSUBPS       8(BX)(SI*4), Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y6, Y6
+	VMOVUPS      8(CX)(DX*8), Y8
+	VSUBPS       4(CX)(DX*8), Y8, Y8
+	VMOVUPS      4(CX)(DX*4), Y9
+	VSUBPS       8(CX)(DX*4), Y9, Y9
 	VADDPS       Y9, Y8, Y8
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
 	VMULPS       Y9, Y8, Y8
-	VMOVUPS      8(CX)(DX*8), Y9
-	VSUBPS       4(CX)(DX*8), Y9, Y9
-	VMOVUPS      4(CX)(DX*4), Y10
-	VSUBPS       8(CX)(DX*4), Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y8, Y0, Y9
-	VMULPS       (DI), Y9, Y9
-	VMULPS       4(R9), Y9, Y9
-	VBROADCASTSS 4(R10), Y10
-	VMULPS       Y10, Y9, Y9
-	VMULPS       Y4, Y5, Y4
-	VFMADD231PS  Y6, Y7, Y4
-	VFMADD231PS  Y8, Y9, Y4
+	VFMADD231PS  Y6, Y0, Y8
+	VMULPS       (DI), Y8, Y8
+	VMULPS       4(R9), Y8, Y8
+	VBROADCASTSS 4(R10), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y8, Y4
 	VMULPS       (DI), Y4, Y4
 	VMOVUPS      Y1, Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
-	VFMADD231PS  Y9, Y9, Y6
+	VFMADD231PS  Y8, Y8, Y6
 	VRSQRTPS     Y6, Y5
 	VFMADD231PS  Y5, Y4, Y3
 	ADDQ         $0x04, R10
@@ -3770,47 +6144,47 @@ l38:
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
 	SUBQ         $0x01, R11
-	JG           l38
-	MOVQ         inside+72(FP), CX
+	JG           l51
+	MOVQ         inside+104(FP), CX
 	VFMADD231PS  (CX)(AX*4), Y3, Y2
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+88(FP)
-	JL           l37
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l50
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
 	VMOVHLPS     X2, X2, X0
 	VADDPS       X0, X2, X2
 	VMOVSHDUP    X2, X0
 	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+104(FP)
+	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
-l36:
+l49:
 	CMPQ         kernel+0(FP), $0x04
-	JNE          l39
-	VBROADCASTSS t+96(FP), Y0
+	JNE          l52
+	VBROADCASTSS t+128(FP), Y0
 	VBROADCASTSS bits0da24260<>+0(SB), Y1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l40:
+l53:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R10
-	MOVQ   size_Rows+80(FP), R11
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
 
-l41:
+l54:
 	VMOVUPS      (BX)(SI*4), Y4
 	VSUBPS       4(BX)(SI*4), Y4, Y4
 	VMOVUPS      8(BX)(SI*4), Y5
@@ -3888,47 +6262,47 @@ l41:
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
 	SUBQ         $0x01, R11
-	JG           l41
-	MOVQ         inside+72(FP), CX
+	JG           l54
+	MOVQ         inside+104(FP), CX
 	VFMADD231PS  (CX)(AX*4), Y3, Y2
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+88(FP)
-	JL           l40
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l53
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
 	VMOVHLPS     X2, X2, X0
 	VADDPS       X0, X2, X2
 	VMOVSHDUP    X2, X0
 	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+104(FP)
+	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
-l39:
+l52:
 	CMPQ         kernel+0(FP), $0x05
-	JNE          l42
-	VBROADCASTSS t+96(FP), Y0
+	JNE          l55
+	VBROADCASTSS t+128(FP), Y0
 	VBROADCASTSS bits0da24260<>+0(SB), Y1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l43:
+l56:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), DI
+	MOVQ   links_across+72(FP), DI
 	LEAQ   (DI)(AX*4), DI
-	MOVQ   linkY+64(FP), R8
-	MOVQ   size_Rows+80(FP), R9
+	MOVQ   links_down+80(FP), R8
+	MOVQ   size_Rows+112(FP), R9
 
-l44:
+l57:
 	VMOVUPS      (BX)(SI*4), Y4
 	VSUBPS       4(BX)(SI*4), Y4, Y4
 	VMOVUPS      8(BX)(SI*4), Y5
@@ -3942,6 +6316,7 @@ l44:
 	VFMADD231PS  Y4, Y0, Y5
 	VMULPS       (DI), Y5, Y5
 	VMULPS       4(DI), Y5, Y5
+	VMULPS       Y4, Y5, Y4
 	VMOVUPS      4(BX), Y6
 	VSUBPS       4(BX)(SI*4), Y6, Y6
 	VMOVUPS      4(BX)(SI*8), Y7
@@ -3957,78 +6332,77 @@ l44:
 	VMULPS       Y8, Y7, Y7
 	VBROADCASTSS 4(R8), Y8
 	VMULPS       Y8, Y7, Y7
-	VMOVUPS      8(BX)(SI*8), Y8
-	VSUBPS       4(BX)(SI*8), Y8, Y8
-	VMOVUPS      4(BX)(SI*4), Y9
-	VSUBPS       8(BX)(SI*4), Y9, Y9
+	VFMADD231PS  Y6, Y7, Y4
+	VMOVUPS      8(BX)(SI*8), Y6
+	VSUBPS       4(BX)(SI*8), Y6, Y6
+	VMOVUPS      4(BX)(SI*4), Y8
+	VSUBPS       8(BX)(SI*4), Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y6, Y6
+	VMOVUPS      8(CX)(DX*8), Y8
+	VSUBPS       4(CX)(DX*8), Y8, Y8
+	VMOVUPS      4(CX)(DX*4), Y9
+	VSUBPS       8(CX)(DX*4), Y9, Y9
 	VADDPS       Y9, Y8, Y8
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
 	VMULPS       Y9, Y8, Y8
-	VMOVUPS      8(CX)(DX*8), Y9
-	VSUBPS       4(CX)(DX*8), Y9, Y9
-	VMOVUPS      4(CX)(DX*4), Y10
-	VSUBPS       8(CX)(DX*4), Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y8, Y0, Y9
-	VMULPS       4(DI), Y9, Y9
-	VBROADCASTSS 4(R8), Y10
-	VMULPS       Y10, Y9, Y9
-	VMULPS       Y4, Y5, Y4
-	VFMADD231PS  Y6, Y7, Y4
-	VFMADD231PS  Y8, Y9, Y4
+	VFMADD231PS  Y6, Y0, Y8
+	VMULPS       4(DI), Y8, Y8
+	VBROADCASTSS 4(R8), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y8, Y4
 	VMOVUPS      Y1, Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
-	VFMADD231PS  Y9, Y9, Y6
+	VFMADD231PS  Y8, Y8, Y6
 	VRSQRTPS     Y6, Y5
 	VFMADD231PS  Y5, Y4, Y3
 	ADDQ         $0x04, R8
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	SUBQ         $0x01, R9
-	JG           l44
-	MOVQ         inside+72(FP), CX
+	JG           l57
+	MOVQ         inside+104(FP), CX
 	VFMADD231PS  (CX)(AX*4), Y3, Y2
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+88(FP)
-	JL           l43
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l56
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
 	VMOVHLPS     X2, X2, X0
 	VADDPS       X0, X2, X2
 	VMOVSHDUP    X2, X0
 	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+104(FP)
+	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
-l42:
+l55:
 	CMPQ         kernel+0(FP), $0x06
-	JNE          l45
-	VBROADCASTSS t+96(FP), Y0
+	JNE          l58
+	VBROADCASTSS t+128(FP), Y0
 	VBROADCASTSS bits0da24260<>+0(SB), Y1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l46:
+l59:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R9
-	MOVQ   size_Rows+80(FP), R10
+	MOVQ   links_down+80(FP), R9
+	MOVQ   size_Rows+112(FP), R10
 
-l47:
+l60:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      (CX), Y5
 	VFMADD231PS  Y4, Y0, Y5
@@ -4044,47 +6418,47 @@ l47:
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
 	SUBQ         $0x01, R10
-	JG           l47
-	MOVQ         inside+72(FP), CX
+	JG           l60
+	MOVQ         inside+104(FP), CX
 	VFMADD231PS  (CX)(AX*4), Y3, Y2
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+88(FP)
-	JL           l46
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l59
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
 	VMOVHLPS     X2, X2, X0
 	VADDPS       X0, X2, X2
 	VMOVSHDUP    X2, X0
 	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+104(FP)
+	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
-l45:
+l58:
 	CMPQ         kernel+0(FP), $0x07
-	JNE          l48
-	VBROADCASTSS t+96(FP), Y0
+	JNE          l61
+	VBROADCASTSS t+128(FP), Y0
 	VBROADCASTSS bits0da24260<>+0(SB), Y1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l49:
+l62:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), R9
+	MOVQ   links_across+72(FP), R9
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   linkY+64(FP), R9
-	MOVQ   size_Rows+80(FP), R10
+	MOVQ   links_down+80(FP), R9
+	MOVQ   size_Rows+112(FP), R10
 
-l50:
+l63:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      (CX), Y5
 	VFMADD231PS  Y4, Y0, Y5
@@ -4105,45 +6479,47 @@ l50:
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
 	SUBQ         $0x01, R10
-	JG           l50
-	MOVQ         inside+72(FP), CX
+	JG           l63
+	MOVQ         inside+104(FP), CX
 	VFMADD231PS  (CX)(AX*4), Y3, Y2
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+88(FP)
-	JL           l49
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l62
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
 	VMOVHLPS     X2, X2, X0
 	VADDPS       X0, X2, X2
 	VMOVSHDUP    X2, X0
 	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+104(FP)
+	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
-l48:
-	VBROADCASTSS t+96(FP), Y0
+l61:
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l64
+	VBROADCASTSS t+128(FP), Y0
 	VBROADCASTSS bits0da24260<>+0(SB), Y1
 	VXORPS       X2, X2, X2
 	XORQ         AX, AX
 
-l51:
+l65:
 	MOVQ   pos_base+8(FP), CX
 	MOVQ   pos_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+24(FP), BX
-	MOVQ   vel_stride+32(FP), SI
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+40(FP), DI
-	MOVQ   weight_stride+48(FP), R8
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
 	LEAQ   (DI)(AX*4), DI
 	VXORPS X3, X3, X3
-	MOVQ   linkX+56(FP), DI
+	MOVQ   links_across+72(FP), DI
 	LEAQ   (DI)(AX*4), DI
-	MOVQ   linkY+64(FP), DI
-	MOVQ   size_Rows+80(FP), R8
+	MOVQ   links_down+80(FP), DI
+	MOVQ   size_Rows+112(FP), R8
 
-l52:
+l66:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      (CX), Y5
 	VFMADD231PS  Y4, Y0, Y5
@@ -4156,28 +6532,752 @@ l52:
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	SUBQ         $0x01, R8
-	JG           l52
-	MOVQ         inside+72(FP), CX
+	JG           l66
+	MOVQ         inside+104(FP), CX
 	VFMADD231PS  (CX)(AX*4), Y3, Y2
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+88(FP)
-	JL           l51
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l65
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X0, X2, X2
 	VMOVHLPS     X2, X2, X0
 	VADDPS       X0, X2, X2
 	VMOVSHDUP    X2, X0
 	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+104(FP)
+	VMOVSS       X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l64:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l67
+	VBROADCASTSS t+128(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l68:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   links_across+72(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
+
+l69:
+	VMOVUPS      4(BX), Y4
+	VSUBPS       (BX), Y4, Y4
+	VMOVUPS      4(CX), Y5
+	VSUBPS       (CX), Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
+	VMULPS       Y4, Y5, Y4
+	VMOVUPS      (BX)(SI*4), Y6
+	VSUBPS       (BX), Y6, Y6
+	VMOVUPS      (CX)(DX*4), Y7
+	VSUBPS       (CX), Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (DI), Y7, Y7
+	VBROADCASTSS (R10), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y7, Y4
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R12), Y6
+	VSUBPS       (BX), Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y8
+	VMULPS       Y8, Y6, Y6
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VMOVUPS      (R12), Y8
+	VSUBPS       (CX), Y8, Y8
+	VBROADCASTSS links_stretch+96(FP), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y0, Y8
+	VMULPS       (DI), Y8, Y8
+	MOVQ         links_deep+88(FP), R12
+	VBROADCASTSS (R12), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VMULPS       (DI), Y4, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VFMADD231PS  Y8, Y8, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l69
+	MOVQ         inside+104(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l68
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l67:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l70
+	VBROADCASTSS t+128(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l71:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   links_across+72(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   links_down+80(FP), R8
+	MOVQ   size_Rows+112(FP), R9
+
+l72:
+	VMOVUPS      4(BX), Y4
+	VSUBPS       (BX), Y4, Y4
+	VMOVUPS      4(CX), Y5
+	VSUBPS       (CX), Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       Y4, Y5, Y4
+	VMOVUPS      (BX)(SI*4), Y6
+	VSUBPS       (BX), Y6, Y6
+	VMOVUPS      (CX)(DX*4), Y7
+	VSUBPS       (CX), Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y7, Y4
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VMOVUPS      (R10), Y6
+	VSUBPS       (BX), Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y8
+	VMULPS       Y8, Y6, Y6
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VMOVUPS      (R10), Y8
+	VSUBPS       (CX), Y8, Y8
+	VBROADCASTSS links_stretch+96(FP), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y0, Y8
+	MOVQ         links_deep+88(FP), R10
+	VBROADCASTSS (R10), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VFMADD231PS  Y8, Y8, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R8
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	SUBQ         $0x01, R9
+	JG           l72
+	MOVQ         inside+104(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l71
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l70:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l73
+	VBROADCASTSS t+128(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l74:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   links_across+72(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+80(FP), R10
+	MOVQ   size_Rows+112(FP), R11
+
+l75:
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R12)(SI*4), Y4
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y4, Y4
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      8(R12)(SI*4), Y5
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VMOVUPS      (R12)(DX*4), Y5
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       4(R12)(DX*4), Y5, Y5
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VMOVUPS      8(R12)(DX*4), Y6
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       4(R12)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
+	VMULPS       4(R9), Y5, Y5
+	VMULPS       Y4, Y5, Y4
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12), Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y6, Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*8), Y7
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VMOVUPS      4(R12), Y7
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       4(R12)(DX*4), Y7, Y7
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VMOVUPS      4(R12)(DX*8), Y8
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       4(R12)(DX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (DI), Y7, Y7
+	VBROADCASTSS (R10), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R10), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y7, Y4
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      8(R12)(SI*8), Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*8), Y6, Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Y8
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       8(R12)(SI*4), Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y6, Y6
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VMOVUPS      8(R12)(DX*8), Y8
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       4(R12)(DX*8), Y8, Y8
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VMOVUPS      4(R12)(DX*4), Y9
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       8(R12)(DX*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y0, Y8
+	VMULPS       (DI), Y8, Y8
+	VMULPS       4(R9), Y8, Y8
+	VBROADCASTSS 4(R10), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VMOVUPS      4(BX)(SI*4), Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y6, Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VMOVUPS      4(R12)(SI*4), Y9
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y9, Y9
+	VADDPS       Y9, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y9
+	VMULPS       Y9, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y9
+	VMULPS       Y9, Y6, Y6
+	VMOVUPS      4(CX)(DX*4), Y9
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       4(R12)(DX*4), Y9, Y9
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*8), R12
+	VMOVUPS      4(R12)(DX*4), Y10
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       4(R12)(DX*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS links_stretch+96(FP), Y10
+	VMULPS       Y10, Y9, Y9
+	VBROADCASTSS links_stretch+96(FP), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y6, Y0, Y9
+	VMULPS       (DI), Y9, Y9
+	MOVQ         links_deep+88(FP), R12
+	VBROADCASTSS (R12), Y10
+	VMULPS       Y10, Y9, Y9
+	MOVQ         links_deep+88(FP), R12
+	VBROADCASTSS 4(R12), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y6, Y9, Y4
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VMOVUPS      8(R12)(SI*4), Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VSUBPS       4(R12)(SI*4), Y6, Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Y10
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       8(R12)(SI*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y10
+	VMULPS       Y10, Y6, Y6
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*8), R12
+	VMOVUPS      8(R12)(DX*4), Y10
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*8), R12
+	VSUBPS       4(R12)(DX*4), Y10, Y10
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VMOVUPS      4(R12)(DX*4), Y11
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       8(R12)(DX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y6, Y0, Y10
+	VMULPS       (DI), Y10, Y10
+	VMULPS       4(R9), Y10, Y10
+	MOVQ         links_deep+88(FP), R12
+	VBROADCASTSS 4(R12), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y6, Y10, Y4
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VMOVUPS      4(R12)(SI*8), Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VSUBPS       4(R12)(SI*4), Y6, Y6
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Y11
+	MOVQ         vel_gap+48(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*8), Y11, Y11
+	VADDPS       Y11, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y6, Y6
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*8), R12
+	VMOVUPS      4(R12)(DX*8), Y11
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*8), R12
+	VSUBPS       4(R12)(DX*4), Y11, Y11
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VMOVUPS      4(R12)(DX*4), Y12
+	MOVQ         pos_gap+24(FP), R12
+	LEAQ         (CX)(R12*4), R12
+	VSUBPS       4(R12)(DX*8), Y12, Y12
+	VADDPS       Y12, Y11, Y11
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y12
+	VMULPS       Y12, Y11, Y11
+	VBROADCASTSS links_stretch+96(FP), Y12
+	VMULPS       Y12, Y11, Y11
+	VFMADD231PS  Y6, Y0, Y11
+	VMULPS       (DI), Y11, Y11
+	VBROADCASTSS 4(R10), Y12
+	VMULPS       Y12, Y11, Y11
+	MOVQ         links_deep+88(FP), R12
+	VBROADCASTSS 4(R12), Y12
+	VMULPS       Y12, Y11, Y11
+	VFMADD231PS  Y6, Y11, Y4
+	VMULPS       (DI), Y4, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VFMADD231PS  Y8, Y8, Y6
+	VFMADD231PS  Y9, Y9, Y6
+	VFMADD231PS  Y10, Y10, Y6
+	VFMADD231PS  Y11, Y11, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l75
+	MOVQ         inside+104(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l74
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l73:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l76
+	VBROADCASTSS t+128(FP), Y0
+	VBROADCASTSS bits0da24260<>+0(SB), Y1
+	VXORPS       X2, X2, X2
+	XORQ         AX, AX
+
+l77:
+	MOVQ   pos_base+8(FP), CX
+	MOVQ   pos_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   vel_base+32(FP), BX
+	MOVQ   vel_stride+40(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   weight_base+56(FP), DI
+	MOVQ   weight_stride+64(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	VXORPS X3, X3, X3
+	MOVQ   links_across+72(FP), DI
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   links_down+80(FP), R8
+	MOVQ   size_Rows+112(FP), R9
+
+l78:
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VMOVUPS      (R10)(SI*4), Y4
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       4(R10)(SI*4), Y4, Y4
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VMOVUPS      8(R10)(SI*4), Y5
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       4(R10)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VMOVUPS      (R10)(DX*4), Y5
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       4(R10)(DX*4), Y5, Y5
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VMOVUPS      8(R10)(DX*4), Y6
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       4(R10)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (DI), Y5, Y5
+	VMULPS       4(DI), Y5, Y5
+	VMULPS       Y4, Y5, Y4
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VMOVUPS      4(R10), Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       4(R10)(SI*4), Y6, Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VMOVUPS      4(R10)(SI*8), Y7
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       4(R10)(SI*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VMOVUPS      4(R10), Y7
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       4(R10)(DX*4), Y7, Y7
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VMOVUPS      4(R10)(DX*8), Y8
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       4(R10)(DX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y7, Y4
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VMOVUPS      8(R10)(SI*8), Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       4(R10)(SI*8), Y6, Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VMOVUPS      4(R10)(SI*4), Y8
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       8(R10)(SI*4), Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y6, Y6
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VMOVUPS      8(R10)(DX*8), Y8
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       4(R10)(DX*8), Y8, Y8
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VMOVUPS      4(R10)(DX*4), Y9
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       8(R10)(DX*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y0, Y8
+	VMULPS       4(DI), Y8, Y8
+	VBROADCASTSS 4(R8), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VMOVUPS      4(BX)(SI*4), Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       4(R10)(SI*4), Y6, Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*8), R10
+	VMOVUPS      4(R10)(SI*4), Y9
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       4(R10)(SI*4), Y9, Y9
+	VADDPS       Y9, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y9
+	VMULPS       Y9, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y9
+	VMULPS       Y9, Y6, Y6
+	VMOVUPS      4(CX)(DX*4), Y9
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       4(R10)(DX*4), Y9, Y9
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*8), R10
+	VMOVUPS      4(R10)(DX*4), Y10
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       4(R10)(DX*4), Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS links_stretch+96(FP), Y10
+	VMULPS       Y10, Y9, Y9
+	VBROADCASTSS links_stretch+96(FP), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y6, Y0, Y9
+	MOVQ         links_deep+88(FP), R10
+	VBROADCASTSS (R10), Y10
+	VMULPS       Y10, Y9, Y9
+	MOVQ         links_deep+88(FP), R10
+	VBROADCASTSS 4(R10), Y10
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y6, Y9, Y4
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*8), R10
+	VMOVUPS      8(R10)(SI*4), Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*8), R10
+	VSUBPS       4(R10)(SI*4), Y6, Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VMOVUPS      4(R10)(SI*4), Y10
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       8(R10)(SI*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
+	VMULPS       Y10, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y10
+	VMULPS       Y10, Y6, Y6
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*8), R10
+	VMOVUPS      8(R10)(DX*4), Y10
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*8), R10
+	VSUBPS       4(R10)(DX*4), Y10, Y10
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VMOVUPS      4(R10)(DX*4), Y11
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       8(R10)(DX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y6, Y0, Y10
+	VMULPS       4(DI), Y10, Y10
+	MOVQ         links_deep+88(FP), R10
+	VBROADCASTSS 4(R10), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y6, Y10, Y4
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*8), R10
+	VMOVUPS      4(R10)(SI*8), Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*8), R10
+	VSUBPS       4(R10)(SI*4), Y6, Y6
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VMOVUPS      4(R10)(SI*4), Y11
+	MOVQ         vel_gap+48(FP), R10
+	LEAQ         (BX)(R10*4), R10
+	VSUBPS       4(R10)(SI*8), Y11, Y11
+	VADDPS       Y11, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y6, Y6
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*8), R10
+	VMOVUPS      4(R10)(DX*8), Y11
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*8), R10
+	VSUBPS       4(R10)(DX*4), Y11, Y11
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VMOVUPS      4(R10)(DX*4), Y12
+	MOVQ         pos_gap+24(FP), R10
+	LEAQ         (CX)(R10*4), R10
+	VSUBPS       4(R10)(DX*8), Y12, Y12
+	VADDPS       Y12, Y11, Y11
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y12
+	VMULPS       Y12, Y11, Y11
+	VBROADCASTSS links_stretch+96(FP), Y12
+	VMULPS       Y12, Y11, Y11
+	VFMADD231PS  Y6, Y0, Y11
+	VBROADCASTSS 4(R8), Y12
+	VMULPS       Y12, Y11, Y11
+	MOVQ         links_deep+88(FP), R10
+	VBROADCASTSS 4(R10), Y12
+	VMULPS       Y12, Y11, Y11
+	VFMADD231PS  Y6, Y11, Y4
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VFMADD231PS  Y8, Y8, Y6
+	VFMADD231PS  Y9, Y9, Y6
+	VFMADD231PS  Y10, Y10, Y6
+	VFMADD231PS  Y11, Y11, Y6
+	VRSQRTPS     Y6, Y5
+	VFMADD231PS  Y5, Y4, Y3
+	ADDQ         $0x04, R8
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	SUBQ         $0x01, R9
+	JG           l78
+	MOVQ         inside+104(FP), CX
+	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+120(FP)
+	JL           l77
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVSHDUP    X2, X0
+	VADDSS       X0, X2, X2
+	VMOVSS       X2, rate+136(FP)
+	VZEROUPPER
+	RET
+
+l76:
+	UD2
 	VZEROUPPER
 	RET
 
 DATA bits0da24260<>+0(SB)/4, $0x0da24260
 GLOBL bits0da24260<>(SB), RODATA|NOPTR, $4
 
-// func roughnessAsm(kernel int, dst *float32, blocks int, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size)
+// func roughnessAsm(kernel int, dst *float32, blocks int, vel deepView, weight view, links links, inside *float32, size extent)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·roughnessAsm(SB), NOSPLIT, $0-96
+TEXT ·roughnessAsm(SB), NOSPLIT, $0-120
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
 	CMPQ         kernel+0(FP), $0x00
@@ -4185,24 +7285,24 @@ TEXT ·roughnessAsm(SB), NOSPLIT, $0-96
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
 l2:
-	VXORPS X1, X1, X1
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
 l3:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   size_Rows+104(FP), R14
 
 l4:
 	VMOVUPS       4(R10), Z3
@@ -4223,10 +7323,10 @@ l4:
 	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R14
 	JG            l4
-	MOVQ          inside+72(FP), R10
+	MOVQ          inside+96(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+88(FP)
+	CMPQ          R9, size_Cols+112(FP)
 	JL            l3
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
@@ -4238,12 +7338,12 @@ l4:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         DX, R9
 	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
@@ -4257,24 +7357,24 @@ l1:
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
 l6:
-	VXORPS X1, X1, X1
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
 l7:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   size_Rows+104(FP), R14
 
 l8:
 	VMOVUPS       4(R10), Z3
@@ -4300,10 +7400,10 @@ l8:
 	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R14
 	JG            l8
-	MOVQ          inside+72(FP), R10
+	MOVQ          inside+96(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+88(FP)
+	CMPQ          R9, size_Cols+112(FP)
 	JL            l7
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
@@ -4315,12 +7415,12 @@ l8:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         DX, R9
 	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
@@ -4334,24 +7434,24 @@ l5:
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
 l10:
-	VXORPS X1, X1, X1
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
 l11:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R11
+	MOVQ   links_across+64(FP), R11
 	LEAQ   (R11)(R9*4), R11
 	MOVQ   DI, R12
-	MOVQ   size_Rows+80(FP), R13
+	MOVQ   size_Rows+104(FP), R13
 
 l12:
 	VMOVUPS       4(R10), Z3
@@ -4370,10 +7470,10 @@ l12:
 	LEAQ          (R10)(DX*4), R10
 	SUBQ          $0x01, R13
 	JG            l12
-	MOVQ          inside+72(FP), R10
+	MOVQ          inside+96(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+88(FP)
+	CMPQ          R9, size_Cols+112(FP)
 	JL            l11
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
@@ -4385,12 +7485,12 @@ l12:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         DX, R9
 	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
@@ -4404,24 +7504,24 @@ l9:
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
 l14:
-	VXORPS X1, X1, X1
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
 l15:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   size_Rows+104(FP), R14
 
 l16:
 	VMOVUPS       (R10)(DX*4), Z3
@@ -4462,10 +7562,10 @@ l16:
 	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R14
 	JG            l16
-	MOVQ          inside+72(FP), R10
+	MOVQ          inside+96(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+88(FP)
+	CMPQ          R9, size_Cols+112(FP)
 	JL            l15
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
@@ -4477,12 +7577,12 @@ l16:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         DX, R9
 	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
@@ -4496,24 +7596,24 @@ l13:
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
 l18:
-	VXORPS X1, X1, X1
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
 l19:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   size_Rows+104(FP), R14
 
 l20:
 	VMOVUPS       (R10)(DX*4), Z3
@@ -4561,10 +7661,10 @@ l20:
 	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R14
 	JG            l20
-	MOVQ          inside+72(FP), R10
+	MOVQ          inside+96(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+88(FP)
+	CMPQ          R9, size_Cols+112(FP)
 	JL            l19
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
@@ -4576,12 +7676,12 @@ l20:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         DX, R9
 	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
@@ -4595,24 +7695,24 @@ l17:
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
 l22:
-	VXORPS X1, X1, X1
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
 l23:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R11
+	MOVQ   links_across+64(FP), R11
 	LEAQ   (R11)(R9*4), R11
 	MOVQ   DI, R12
-	MOVQ   size_Rows+80(FP), R13
+	MOVQ   size_Rows+104(FP), R13
 
 l24:
 	VMOVUPS       (R10)(DX*4), Z3
@@ -4651,10 +7751,10 @@ l24:
 	LEAQ          (R10)(DX*4), R10
 	SUBQ          $0x01, R13
 	JG            l24
-	MOVQ          inside+72(FP), R10
+	MOVQ          inside+96(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+88(FP)
+	CMPQ          R9, size_Cols+112(FP)
 	JL            l23
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
@@ -4666,12 +7766,12 @@ l24:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         DX, R9
 	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
@@ -4685,24 +7785,24 @@ l21:
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
 l26:
-	VXORPS X1, X1, X1
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
 l27:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R12
-	MOVQ   size_Rows+80(FP), R13
+	MOVQ   size_Rows+104(FP), R13
 
 l28:
 	VMOVUPS       (R10), Z3
@@ -4716,10 +7816,10 @@ l28:
 	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R13
 	JG            l28
-	MOVQ          inside+72(FP), R10
+	MOVQ          inside+96(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+88(FP)
+	CMPQ          R9, size_Cols+112(FP)
 	JL            l27
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
@@ -4731,12 +7831,12 @@ l28:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         DX, R9
 	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
@@ -4750,24 +7850,24 @@ l25:
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
 l30:
-	VXORPS X1, X1, X1
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
 l31:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R12
-	MOVQ   size_Rows+80(FP), R13
+	MOVQ   size_Rows+104(FP), R13
 
 l32:
 	VMOVUPS       (R10), Z3
@@ -4784,10 +7884,10 @@ l32:
 	LEAQ          (R11)(SI*4), R11
 	SUBQ          $0x01, R13
 	JG            l32
-	MOVQ          inside+72(FP), R10
+	MOVQ          inside+96(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+88(FP)
+	CMPQ          R9, size_Cols+112(FP)
 	JL            l31
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
@@ -4799,12 +7899,12 @@ l32:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         DX, R9
 	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
@@ -4813,29 +7913,31 @@ l32:
 	RET
 
 l29:
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l33
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Z0
 	MOVQ         blocks+16(FP), R8
 
-l33:
-	VXORPS X1, X1, X1
+l34:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l34:
+l35:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R11
+	MOVQ   links_across+64(FP), R11
 	LEAQ   (R11)(R9*4), R11
 	MOVQ   DI, R11
-	MOVQ   size_Rows+80(FP), R12
+	MOVQ   size_Rows+104(FP), R12
 
-l35:
+l36:
 	VMOVUPS       (R10), Z3
 	VMOVUPS       Z0, Z4
 	VFMADD231PS   Z3, Z3, Z4
@@ -4844,12 +7946,12 @@ l35:
 	ADDQ          $0x04, R11
 	LEAQ          (R10)(DX*4), R10
 	SUBQ          $0x01, R12
-	JG            l35
-	MOVQ          inside+72(FP), R10
+	JG            l36
+	MOVQ          inside+96(FP), R10
 	VFMADD231PS   (R10)(R9*4), Z2, Z1
 	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+88(FP)
-	JL            l34
+	CMPQ          R9, size_Cols+112(FP)
+	JL            l35
 	VEXTRACTF64X4 $0x01, Z1, Y3
 	VADDPS        Y3, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X3
@@ -4860,45 +7962,576 @@ l35:
 	VADDSS        X3, X1, X1
 	VMOVSS        X1, (AX)
 	ADDQ          $0x04, AX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         DX, R9
 	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+80(FP), R9
+	MOVQ          size_Rows+104(FP), R9
 	IMULQ         SI, R9
 	LEAQ          (BX)(R9*4), BX
 	SUBQ          $0x01, R8
-	JG            l33
+	JG            l34
+	VZEROUPPER
+	RET
+
+l33:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l37
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l38:
+	VMOVSS (AX), X1
+	XORQ   R9, R9
+
+l39:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   links_across+64(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+104(FP), R14
+
+l40:
+	VMOVUPS       4(R10), Z3
+	VSUBPS        (R10), Z3, Z3
+	VMULPS        (R12), Z3, Z3
+	VMOVUPS       (R10)(DX*4), Z4
+	VSUBPS        (R10), Z4, Z4
+	VBROADCASTSS  (R13), Z5
+	VMULPS        Z5, Z4, Z4
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VMOVUPS       (R15), Z5
+	VSUBPS        (R10), Z5, Z5
+	VBROADCASTSS  links_stretch+88(FP), Z6
+	VMULPS        Z6, Z5, Z5
+	MOVQ          links_deep+80(FP), R15
+	VBROADCASTSS  (R15), Z6
+	VMULPS        Z6, Z5, Z5
+	VMOVUPS       Z0, Z6
+	VFMADD231PS   Z3, Z3, Z6
+	VFMADD231PS   Z4, Z4, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VMULPS        (R11), Z6, Z3
+	VRSQRT14PS    Z6, Z4
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R13
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R14
+	JG            l40
+	MOVQ          inside+96(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+112(FP)
+	JL            l39
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+104(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+104(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+104(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l38
+	VZEROUPPER
+	RET
+
+l37:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l41
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l42:
+	VMOVSS (AX), X1
+	XORQ   R9, R9
+
+l43:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   links_across+64(FP), R11
+	LEAQ   (R11)(R9*4), R11
+	MOVQ   DI, R12
+	MOVQ   size_Rows+104(FP), R13
+
+l44:
+	VMOVUPS       4(R10), Z3
+	VSUBPS        (R10), Z3, Z3
+	VMULPS        (R11), Z3, Z3
+	VMOVUPS       (R10)(DX*4), Z4
+	VSUBPS        (R10), Z4, Z4
+	VBROADCASTSS  (R12), Z5
+	VMULPS        Z5, Z4, Z4
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VMOVUPS       (R14), Z5
+	VSUBPS        (R10), Z5, Z5
+	VBROADCASTSS  links_stretch+88(FP), Z6
+	VMULPS        Z6, Z5, Z5
+	MOVQ          links_deep+80(FP), R14
+	VBROADCASTSS  (R14), Z6
+	VMULPS        Z6, Z5, Z5
+	VMOVUPS       Z0, Z6
+	VFMADD231PS   Z3, Z3, Z6
+	VFMADD231PS   Z4, Z4, Z6
+	VFMADD231PS   Z5, Z5, Z6
+	VRSQRT14PS    Z6, Z3
+	VFMADD231PS   Z3, Z6, Z2
+	ADDQ          $0x04, R12
+	LEAQ          (R10)(DX*4), R10
+	SUBQ          $0x01, R13
+	JG            l44
+	MOVQ          inside+96(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+112(FP)
+	JL            l43
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+104(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+104(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+104(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l42
+	VZEROUPPER
+	RET
+
+l41:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l45
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l46:
+	VMOVSS (AX), X1
+	XORQ   R9, R9
+
+l47:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   links_across+64(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+104(FP), R14
+
+l48:
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VMOVUPS       (R15)(DX*4), Z3
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        4(R15)(DX*4), Z3, Z3
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VMOVUPS       8(R15)(DX*4), Z4
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        4(R15)(DX*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMULPS        (R12), Z3, Z3
+	VMULPS        4(R12), Z3, Z3
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VMOVUPS       4(R15), Z4
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        4(R15)(DX*4), Z4, Z4
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VMOVUPS       4(R15)(DX*8), Z5
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        4(R15)(DX*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VBROADCASTSS  (R13), Z5
+	VMULPS        Z5, Z4, Z4
+	VBROADCASTSS  4(R13), Z5
+	VMULPS        Z5, Z4, Z4
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VMOVUPS       8(R15)(DX*8), Z5
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        4(R15)(DX*8), Z5, Z5
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VMOVUPS       4(R15)(DX*4), Z6
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        8(R15)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
+	VMULPS        Z6, Z5, Z5
+	VMULPS        4(R12), Z5, Z5
+	VBROADCASTSS  4(R13), Z6
+	VMULPS        Z6, Z5, Z5
+	VMOVUPS       4(R10)(DX*4), Z6
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        4(R15)(DX*4), Z6, Z6
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*8), R15
+	VMOVUPS       4(R15)(DX*4), Z7
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        4(R15)(DX*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VBROADCASTSS  links_stretch+88(FP), Z7
+	VMULPS        Z7, Z6, Z6
+	VBROADCASTSS  links_stretch+88(FP), Z7
+	VMULPS        Z7, Z6, Z6
+	MOVQ          links_deep+80(FP), R15
+	VBROADCASTSS  (R15), Z7
+	VMULPS        Z7, Z6, Z6
+	MOVQ          links_deep+80(FP), R15
+	VBROADCASTSS  4(R15), Z7
+	VMULPS        Z7, Z6, Z6
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*8), R15
+	VMOVUPS       8(R15)(DX*4), Z7
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*8), R15
+	VSUBPS        4(R15)(DX*4), Z7, Z7
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VMOVUPS       4(R15)(DX*4), Z8
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        8(R15)(DX*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z7, Z7
+	VBROADCASTSS  links_stretch+88(FP), Z8
+	VMULPS        Z8, Z7, Z7
+	VMULPS        4(R12), Z7, Z7
+	MOVQ          links_deep+80(FP), R15
+	VBROADCASTSS  4(R15), Z8
+	VMULPS        Z8, Z7, Z7
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*8), R15
+	VMOVUPS       4(R15)(DX*8), Z8
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*8), R15
+	VSUBPS        4(R15)(DX*4), Z8, Z8
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VMOVUPS       4(R15)(DX*4), Z9
+	MOVQ          vel_gap+40(FP), R15
+	LEAQ          (R10)(R15*4), R15
+	VSUBPS        4(R15)(DX*8), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z8, Z8
+	VBROADCASTSS  links_stretch+88(FP), Z9
+	VMULPS        Z9, Z8, Z8
+	VBROADCASTSS  4(R13), Z9
+	VMULPS        Z9, Z8, Z8
+	MOVQ          links_deep+80(FP), R15
+	VBROADCASTSS  4(R15), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       Z0, Z9
+	VFMADD231PS   Z3, Z3, Z9
+	VFMADD231PS   Z4, Z4, Z9
+	VFMADD231PS   Z5, Z5, Z9
+	VFMADD231PS   Z6, Z6, Z9
+	VFMADD231PS   Z7, Z7, Z9
+	VFMADD231PS   Z8, Z8, Z9
+	VMULPS        (R11), Z9, Z3
+	VRSQRT14PS    Z9, Z4
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          $0x04, R13
+	LEAQ          (R10)(DX*4), R10
+	LEAQ          (R11)(SI*4), R11
+	SUBQ          $0x01, R14
+	JG            l48
+	MOVQ          inside+96(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+112(FP)
+	JL            l47
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+104(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+104(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+104(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l46
+	VZEROUPPER
+	RET
+
+l45:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l49
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Z0
+	MOVQ         blocks+16(FP), R8
+
+l50:
+	VMOVSS (AX), X1
+	XORQ   R9, R9
+
+l51:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   links_across+64(FP), R11
+	LEAQ   (R11)(R9*4), R11
+	MOVQ   DI, R12
+	MOVQ   size_Rows+104(FP), R13
+
+l52:
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VMOVUPS       (R14)(DX*4), Z3
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        4(R14)(DX*4), Z3, Z3
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VMOVUPS       8(R14)(DX*4), Z4
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        4(R14)(DX*4), Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMULPS        (R11), Z3, Z3
+	VMULPS        4(R11), Z3, Z3
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VMOVUPS       4(R14), Z4
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        4(R14)(DX*4), Z4, Z4
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VMOVUPS       4(R14)(DX*8), Z5
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        4(R14)(DX*4), Z5, Z5
+	VADDPS        Z5, Z4, Z4
+	VBROADCASTSS  (R12), Z5
+	VMULPS        Z5, Z4, Z4
+	VBROADCASTSS  4(R12), Z5
+	VMULPS        Z5, Z4, Z4
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VMOVUPS       8(R14)(DX*8), Z5
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        4(R14)(DX*8), Z5, Z5
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VMOVUPS       4(R14)(DX*4), Z6
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        8(R14)(DX*4), Z6, Z6
+	VADDPS        Z6, Z5, Z5
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
+	VMULPS        Z6, Z5, Z5
+	VMULPS        4(R11), Z5, Z5
+	VBROADCASTSS  4(R12), Z6
+	VMULPS        Z6, Z5, Z5
+	VMOVUPS       4(R10)(DX*4), Z6
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        4(R14)(DX*4), Z6, Z6
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*8), R14
+	VMOVUPS       4(R14)(DX*4), Z7
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        4(R14)(DX*4), Z7, Z7
+	VADDPS        Z7, Z6, Z6
+	VBROADCASTSS  links_stretch+88(FP), Z7
+	VMULPS        Z7, Z6, Z6
+	VBROADCASTSS  links_stretch+88(FP), Z7
+	VMULPS        Z7, Z6, Z6
+	MOVQ          links_deep+80(FP), R14
+	VBROADCASTSS  (R14), Z7
+	VMULPS        Z7, Z6, Z6
+	MOVQ          links_deep+80(FP), R14
+	VBROADCASTSS  4(R14), Z7
+	VMULPS        Z7, Z6, Z6
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*8), R14
+	VMOVUPS       8(R14)(DX*4), Z7
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*8), R14
+	VSUBPS        4(R14)(DX*4), Z7, Z7
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VMOVUPS       4(R14)(DX*4), Z8
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        8(R14)(DX*4), Z8, Z8
+	VADDPS        Z8, Z7, Z7
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
+	VMULPS        Z8, Z7, Z7
+	VBROADCASTSS  links_stretch+88(FP), Z8
+	VMULPS        Z8, Z7, Z7
+	VMULPS        4(R11), Z7, Z7
+	MOVQ          links_deep+80(FP), R14
+	VBROADCASTSS  4(R14), Z8
+	VMULPS        Z8, Z7, Z7
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*8), R14
+	VMOVUPS       4(R14)(DX*8), Z8
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*8), R14
+	VSUBPS        4(R14)(DX*4), Z8, Z8
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VMOVUPS       4(R14)(DX*4), Z9
+	MOVQ          vel_gap+40(FP), R14
+	LEAQ          (R10)(R14*4), R14
+	VSUBPS        4(R14)(DX*8), Z9, Z9
+	VADDPS        Z9, Z8, Z8
+	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
+	VMULPS        Z9, Z8, Z8
+	VBROADCASTSS  links_stretch+88(FP), Z9
+	VMULPS        Z9, Z8, Z8
+	VBROADCASTSS  4(R12), Z9
+	VMULPS        Z9, Z8, Z8
+	MOVQ          links_deep+80(FP), R14
+	VBROADCASTSS  4(R14), Z9
+	VMULPS        Z9, Z8, Z8
+	VMOVUPS       Z0, Z9
+	VFMADD231PS   Z3, Z3, Z9
+	VFMADD231PS   Z4, Z4, Z9
+	VFMADD231PS   Z5, Z5, Z9
+	VFMADD231PS   Z6, Z6, Z9
+	VFMADD231PS   Z7, Z7, Z9
+	VFMADD231PS   Z8, Z8, Z9
+	VRSQRT14PS    Z9, Z3
+	VFMADD231PS   Z3, Z9, Z2
+	ADDQ          $0x04, R12
+	LEAQ          (R10)(DX*4), R10
+	SUBQ          $0x01, R13
+	JG            l52
+	MOVQ          inside+96(FP), R10
+	VFMADD231PS   (R10)(R9*4), Z2, Z1
+	ADDQ          $0x10, R9
+	CMPQ          R9, size_Cols+112(FP)
+	JL            l51
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPS        X3, X1, X1
+	VMOVHLPS      X1, X1, X3
+	VADDPS        X3, X1, X1
+	VMOVSHDUP     X1, X3
+	VADDSS        X3, X1, X1
+	VMOVSS        X1, (AX)
+	ADDQ          $0x04, AX
+	MOVQ          size_Rows+104(FP), R9
+	LEAQ          (DI)(R9*4), DI
+	MOVQ          size_Rows+104(FP), R9
+	IMULQ         DX, R9
+	LEAQ          (CX)(R9*4), CX
+	MOVQ          size_Rows+104(FP), R9
+	IMULQ         SI, R9
+	LEAQ          (BX)(R9*4), BX
+	SUBQ          $0x01, R8
+	JG            l50
+	VZEROUPPER
+	RET
+
+l49:
+	UD2
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l36
+	JNE          l53
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l37:
-	VXORPS X1, X1, X1
+l54:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l38:
+l55:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   size_Rows+104(FP), R14
 
-l39:
+l56:
 	VMOVUPS      4(R10), Y3
 	VSUBPS       (R10), Y3, Y3
 	VMULPS       (R12), Y3, Y3
@@ -4916,12 +8549,12 @@ l39:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l39
-	MOVQ         inside+72(FP), R10
+	JG           l56
+	MOVQ         inside+96(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l38
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l55
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -4930,45 +8563,45 @@ l39:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        DX, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l37
+	JG           l54
 	VZEROUPPER
 	RET
 
-l36:
+l53:
 	CMPQ         kernel+0(FP), $0x01
-	JNE          l40
+	JNE          l57
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l41:
-	VXORPS X1, X1, X1
+l58:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l42:
+l59:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   size_Rows+104(FP), R14
 
-l43:
+l60:
 	VMOVUPS      4(R10), Y3
 	VSUBPS       (R10), Y3, Y3
 	VMULPS       (R12), Y3, Y3
@@ -4991,12 +8624,12 @@ l43:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l43
-	MOVQ         inside+72(FP), R10
+	JG           l60
+	MOVQ         inside+96(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l42
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l59
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -5005,45 +8638,45 @@ l43:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        DX, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l41
+	JG           l58
 	VZEROUPPER
 	RET
 
-l40:
+l57:
 	CMPQ         kernel+0(FP), $0x02
-	JNE          l44
+	JNE          l61
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l45:
-	VXORPS X1, X1, X1
+l62:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l46:
+l63:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R11
+	MOVQ   links_across+64(FP), R11
 	LEAQ   (R11)(R9*4), R11
 	MOVQ   DI, R12
-	MOVQ   size_Rows+80(FP), R13
+	MOVQ   size_Rows+104(FP), R13
 
-l47:
+l64:
 	VMOVUPS      4(R10), Y3
 	VSUBPS       (R10), Y3, Y3
 	VMULPS       (R11), Y3, Y3
@@ -5059,12 +8692,12 @@ l47:
 	ADDQ         $0x04, R12
 	LEAQ         (R10)(DX*4), R10
 	SUBQ         $0x01, R13
-	JG           l47
-	MOVQ         inside+72(FP), R10
+	JG           l64
+	MOVQ         inside+96(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l46
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l63
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -5073,45 +8706,45 @@ l47:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        DX, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l45
+	JG           l62
 	VZEROUPPER
 	RET
 
-l44:
+l61:
 	CMPQ         kernel+0(FP), $0x03
-	JNE          l48
+	JNE          l65
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l49:
-	VXORPS X1, X1, X1
+l66:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l50:
+l67:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   size_Rows+104(FP), R14
 
-l51:
+l68:
 	VMOVUPS      (R10)(DX*4), Y3
 	VSUBPS       4(R10)(DX*4), Y3, Y3
 	VMOVUPS      8(R10)(DX*4), Y4
@@ -5149,12 +8782,12 @@ l51:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l51
-	MOVQ         inside+72(FP), R10
+	JG           l68
+	MOVQ         inside+96(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l50
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l67
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -5163,45 +8796,45 @@ l51:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        DX, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l49
+	JG           l66
 	VZEROUPPER
 	RET
 
-l48:
+l65:
 	CMPQ         kernel+0(FP), $0x04
-	JNE          l52
+	JNE          l69
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l53:
-	VXORPS X1, X1, X1
+l70:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l54:
+l71:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R13
-	MOVQ   size_Rows+80(FP), R14
+	MOVQ   size_Rows+104(FP), R14
 
-l55:
+l72:
 	VMOVUPS      (R10)(DX*4), Y3
 	VSUBPS       4(R10)(DX*4), Y3, Y3
 	VMOVUPS      8(R10)(DX*4), Y4
@@ -5246,12 +8879,12 @@ l55:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R14
-	JG           l55
-	MOVQ         inside+72(FP), R10
+	JG           l72
+	MOVQ         inside+96(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l54
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l71
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -5260,45 +8893,45 @@ l55:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        DX, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l53
+	JG           l70
 	VZEROUPPER
 	RET
 
-l52:
+l69:
 	CMPQ         kernel+0(FP), $0x05
-	JNE          l56
+	JNE          l73
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l57:
-	VXORPS X1, X1, X1
+l74:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l58:
+l75:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R11
+	MOVQ   links_across+64(FP), R11
 	LEAQ   (R11)(R9*4), R11
 	MOVQ   DI, R12
-	MOVQ   size_Rows+80(FP), R13
+	MOVQ   size_Rows+104(FP), R13
 
-l59:
+l76:
 	VMOVUPS      (R10)(DX*4), Y3
 	VSUBPS       4(R10)(DX*4), Y3, Y3
 	VMOVUPS      8(R10)(DX*4), Y4
@@ -5334,12 +8967,12 @@ l59:
 	ADDQ         $0x04, R12
 	LEAQ         (R10)(DX*4), R10
 	SUBQ         $0x01, R13
-	JG           l59
-	MOVQ         inside+72(FP), R10
+	JG           l76
+	MOVQ         inside+96(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l58
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l75
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -5348,45 +8981,45 @@ l59:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        DX, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l57
+	JG           l74
 	VZEROUPPER
 	RET
 
-l56:
+l73:
 	CMPQ         kernel+0(FP), $0x06
-	JNE          l60
+	JNE          l77
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l61:
-	VXORPS X1, X1, X1
+l78:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l62:
+l79:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R12
-	MOVQ   size_Rows+80(FP), R13
+	MOVQ   size_Rows+104(FP), R13
 
-l63:
+l80:
 	VMOVUPS      (R10), Y3
 	VMOVUPS      Y0, Y4
 	VFMADD231PS  Y3, Y3, Y4
@@ -5397,12 +9030,12 @@ l63:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R13
-	JG           l63
-	MOVQ         inside+72(FP), R10
+	JG           l80
+	MOVQ         inside+96(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l62
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l79
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -5411,45 +9044,45 @@ l63:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        DX, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l61
+	JG           l78
 	VZEROUPPER
 	RET
 
-l60:
+l77:
 	CMPQ         kernel+0(FP), $0x07
-	JNE          l64
+	JNE          l81
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l65:
-	VXORPS X1, X1, X1
+l82:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l66:
+l83:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R12
+	MOVQ   links_across+64(FP), R12
 	LEAQ   (R12)(R9*4), R12
 	MOVQ   DI, R12
-	MOVQ   size_Rows+80(FP), R13
+	MOVQ   size_Rows+104(FP), R13
 
-l67:
+l84:
 	VMOVUPS      (R10), Y3
 	LEAQ         (R11)(SI*1), R14
 	VMULPS       (R14), Y3, Y4
@@ -5463,12 +9096,12 @@ l67:
 	LEAQ         (R10)(DX*4), R10
 	LEAQ         (R11)(SI*4), R11
 	SUBQ         $0x01, R13
-	JG           l67
-	MOVQ         inside+72(FP), R10
+	JG           l84
+	MOVQ         inside+96(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l66
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l83
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -5477,43 +9110,45 @@ l67:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        DX, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l65
+	JG           l82
 	VZEROUPPER
 	RET
 
-l64:
+l81:
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l85
 	MOVQ         dst+8(FP), AX
 	MOVQ         vel_base+24(FP), CX
 	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+40(FP), BX
-	MOVQ         weight_stride+48(FP), SI
-	MOVQ         linkY+64(FP), DI
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
 	VBROADCASTSS bits0da24260<>+0(SB), Y0
 	MOVQ         blocks+16(FP), R8
 
-l68:
-	VXORPS X1, X1, X1
+l86:
+	VMOVSS (AX), X1
 	XORQ   R9, R9
 
-l69:
+l87:
 	LEAQ   (CX)(R9*4), R10
 	LEAQ   (BX)(R9*4), R11
 	VXORPS X2, X2, X2
-	MOVQ   linkX+56(FP), R11
+	MOVQ   links_across+64(FP), R11
 	LEAQ   (R11)(R9*4), R11
 	MOVQ   DI, R11
-	MOVQ   size_Rows+80(FP), R12
+	MOVQ   size_Rows+104(FP), R12
 
-l70:
+l88:
 	VMOVUPS      (R10), Y3
 	VMOVUPS      Y0, Y4
 	VFMADD231PS  Y3, Y3, Y4
@@ -5522,12 +9157,12 @@ l70:
 	ADDQ         $0x04, R11
 	LEAQ         (R10)(DX*4), R10
 	SUBQ         $0x01, R12
-	JG           l70
-	MOVQ         inside+72(FP), R10
+	JG           l88
+	MOVQ         inside+96(FP), R10
 	VFMADD231PS  (R10)(R9*4), Y2, Y1
 	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+88(FP)
-	JL           l69
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l87
 	VEXTRACTF128 $0x01, Y1, X2
 	VADDPS       X2, X1, X1
 	VMOVHLPS     X1, X1, X2
@@ -5536,20 +9171,543 @@ l70:
 	VADDSS       X2, X1, X1
 	VMOVSS       X1, (AX)
 	ADDQ         $0x04, AX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        DX, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         size_Rows+104(FP), R9
 	IMULQ        SI, R9
 	LEAQ         (BX)(R9*4), BX
 	SUBQ         $0x01, R8
-	JG           l68
+	JG           l86
 	VZEROUPPER
 	RET
 
-// func photonRateAsm(pos view, vel view, counts view, mask view, size Size, t float32, exposure float32) (rate float32, curvature float32, quartic float32, gross float32)
+l85:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l89
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l90:
+	VMOVSS (AX), X1
+	XORQ   R9, R9
+
+l91:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   links_across+64(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+104(FP), R14
+
+l92:
+	VMOVUPS      4(R10), Y3
+	VSUBPS       (R10), Y3, Y3
+	VMULPS       (R12), Y3, Y3
+	VMOVUPS      (R10)(DX*4), Y4
+	VSUBPS       (R10), Y4, Y4
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VMOVUPS      (R15), Y5
+	VSUBPS       (R10), Y5, Y5
+	VBROADCASTSS links_stretch+88(FP), Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         links_deep+80(FP), R15
+	VBROADCASTSS (R15), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFMADD231PS  Y3, Y3, Y6
+	VFMADD231PS  Y4, Y4, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VMULPS       (R11), Y6, Y3
+	VRSQRTPS     Y6, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R13
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R14
+	JG           l92
+	MOVQ         inside+96(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l91
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+104(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+104(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+104(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l90
+	VZEROUPPER
+	RET
+
+l89:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l93
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l94:
+	VMOVSS (AX), X1
+	XORQ   R9, R9
+
+l95:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   links_across+64(FP), R11
+	LEAQ   (R11)(R9*4), R11
+	MOVQ   DI, R12
+	MOVQ   size_Rows+104(FP), R13
+
+l96:
+	VMOVUPS      4(R10), Y3
+	VSUBPS       (R10), Y3, Y3
+	VMULPS       (R11), Y3, Y3
+	VMOVUPS      (R10)(DX*4), Y4
+	VSUBPS       (R10), Y4, Y4
+	VBROADCASTSS (R12), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VMOVUPS      (R14), Y5
+	VSUBPS       (R10), Y5, Y5
+	VBROADCASTSS links_stretch+88(FP), Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         links_deep+80(FP), R14
+	VBROADCASTSS (R14), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFMADD231PS  Y3, Y3, Y6
+	VFMADD231PS  Y4, Y4, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VRSQRTPS     Y6, Y3
+	VFMADD231PS  Y3, Y6, Y2
+	ADDQ         $0x04, R12
+	LEAQ         (R10)(DX*4), R10
+	SUBQ         $0x01, R13
+	JG           l96
+	MOVQ         inside+96(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l95
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+104(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+104(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+104(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l94
+	VZEROUPPER
+	RET
+
+l93:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l97
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l98:
+	VMOVSS (AX), X1
+	XORQ   R9, R9
+
+l99:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   links_across+64(FP), R12
+	LEAQ   (R12)(R9*4), R12
+	MOVQ   DI, R13
+	MOVQ   size_Rows+104(FP), R14
+
+l100:
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VMOVUPS      (R15)(DX*4), Y3
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       4(R15)(DX*4), Y3, Y3
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VMOVUPS      8(R15)(DX*4), Y4
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       4(R15)(DX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMULPS       (R12), Y3, Y3
+	VMULPS       4(R12), Y3, Y3
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VMOVUPS      4(R15), Y4
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       4(R15)(DX*4), Y4, Y4
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VMOVUPS      4(R15)(DX*8), Y5
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       4(R15)(DX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 4(R13), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VMOVUPS      8(R15)(DX*8), Y5
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       4(R15)(DX*8), Y5, Y5
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VMOVUPS      4(R15)(DX*4), Y6
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       8(R15)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
+	VMULPS       Y6, Y5, Y5
+	VMULPS       4(R12), Y5, Y5
+	VBROADCASTSS 4(R13), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      4(R10)(DX*4), Y6
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       4(R15)(DX*4), Y6, Y6
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*8), R15
+	VMOVUPS      4(R15)(DX*4), Y7
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       4(R15)(DX*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VBROADCASTSS links_stretch+88(FP), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS links_stretch+88(FP), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         links_deep+80(FP), R15
+	VBROADCASTSS (R15), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         links_deep+80(FP), R15
+	VBROADCASTSS 4(R15), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*8), R15
+	VMOVUPS      8(R15)(DX*4), Y7
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*8), R15
+	VSUBPS       4(R15)(DX*4), Y7, Y7
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VMOVUPS      4(R15)(DX*4), Y8
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       8(R15)(DX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS links_stretch+88(FP), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       4(R12), Y7, Y7
+	MOVQ         links_deep+80(FP), R15
+	VBROADCASTSS 4(R15), Y8
+	VMULPS       Y8, Y7, Y7
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*8), R15
+	VMOVUPS      4(R15)(DX*8), Y8
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*8), R15
+	VSUBPS       4(R15)(DX*4), Y8, Y8
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VMOVUPS      4(R15)(DX*4), Y9
+	MOVQ         vel_gap+40(FP), R15
+	LEAQ         (R10)(R15*4), R15
+	VSUBPS       4(R15)(DX*8), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS links_stretch+88(FP), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 4(R13), Y9
+	VMULPS       Y9, Y8, Y8
+	MOVQ         links_deep+80(FP), R15
+	VBROADCASTSS 4(R15), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      Y0, Y9
+	VFMADD231PS  Y3, Y3, Y9
+	VFMADD231PS  Y4, Y4, Y9
+	VFMADD231PS  Y5, Y5, Y9
+	VFMADD231PS  Y6, Y6, Y9
+	VFMADD231PS  Y7, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y9
+	VMULPS       (R11), Y9, Y3
+	VRSQRTPS     Y9, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         $0x04, R13
+	LEAQ         (R10)(DX*4), R10
+	LEAQ         (R11)(SI*4), R11
+	SUBQ         $0x01, R14
+	JG           l100
+	MOVQ         inside+96(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l99
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+104(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+104(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+104(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l98
+	VZEROUPPER
+	RET
+
+l97:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l101
+	MOVQ         dst+8(FP), AX
+	MOVQ         vel_base+24(FP), CX
+	MOVQ         vel_stride+32(FP), DX
+	MOVQ         weight_base+48(FP), BX
+	MOVQ         weight_stride+56(FP), SI
+	MOVQ         links_down+72(FP), DI
+	VBROADCASTSS bits0da24260<>+0(SB), Y0
+	MOVQ         blocks+16(FP), R8
+
+l102:
+	VMOVSS (AX), X1
+	XORQ   R9, R9
+
+l103:
+	LEAQ   (CX)(R9*4), R10
+	LEAQ   (BX)(R9*4), R11
+	VXORPS X2, X2, X2
+	MOVQ   links_across+64(FP), R11
+	LEAQ   (R11)(R9*4), R11
+	MOVQ   DI, R12
+	MOVQ   size_Rows+104(FP), R13
+
+l104:
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VMOVUPS      (R14)(DX*4), Y3
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       4(R14)(DX*4), Y3, Y3
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VMOVUPS      8(R14)(DX*4), Y4
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       4(R14)(DX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMULPS       (R11), Y3, Y3
+	VMULPS       4(R11), Y3, Y3
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VMOVUPS      4(R14), Y4
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       4(R14)(DX*4), Y4, Y4
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VMOVUPS      4(R14)(DX*8), Y5
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       4(R14)(DX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS (R12), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 4(R12), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VMOVUPS      8(R14)(DX*8), Y5
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       4(R14)(DX*8), Y5, Y5
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VMOVUPS      4(R14)(DX*4), Y6
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       8(R14)(DX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
+	VMULPS       Y6, Y5, Y5
+	VMULPS       4(R11), Y5, Y5
+	VBROADCASTSS 4(R12), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      4(R10)(DX*4), Y6
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       4(R14)(DX*4), Y6, Y6
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*8), R14
+	VMOVUPS      4(R14)(DX*4), Y7
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       4(R14)(DX*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VBROADCASTSS links_stretch+88(FP), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS links_stretch+88(FP), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         links_deep+80(FP), R14
+	VBROADCASTSS (R14), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         links_deep+80(FP), R14
+	VBROADCASTSS 4(R14), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*8), R14
+	VMOVUPS      8(R14)(DX*4), Y7
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*8), R14
+	VSUBPS       4(R14)(DX*4), Y7, Y7
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VMOVUPS      4(R14)(DX*4), Y8
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       8(R14)(DX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS links_stretch+88(FP), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       4(R11), Y7, Y7
+	MOVQ         links_deep+80(FP), R14
+	VBROADCASTSS 4(R14), Y8
+	VMULPS       Y8, Y7, Y7
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*8), R14
+	VMOVUPS      4(R14)(DX*8), Y8
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*8), R14
+	VSUBPS       4(R14)(DX*4), Y8, Y8
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VMOVUPS      4(R14)(DX*4), Y9
+	MOVQ         vel_gap+40(FP), R14
+	LEAQ         (R10)(R14*4), R14
+	VSUBPS       4(R14)(DX*8), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS links_stretch+88(FP), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 4(R12), Y9
+	VMULPS       Y9, Y8, Y8
+	MOVQ         links_deep+80(FP), R14
+	VBROADCASTSS 4(R14), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      Y0, Y9
+	VFMADD231PS  Y3, Y3, Y9
+	VFMADD231PS  Y4, Y4, Y9
+	VFMADD231PS  Y5, Y5, Y9
+	VFMADD231PS  Y6, Y6, Y9
+	VFMADD231PS  Y7, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y9
+	VRSQRTPS     Y9, Y3
+	VFMADD231PS  Y3, Y9, Y2
+	ADDQ         $0x04, R12
+	LEAQ         (R10)(DX*4), R10
+	SUBQ         $0x01, R13
+	JG           l104
+	MOVQ         inside+96(FP), R10
+	VFMADD231PS  (R10)(R9*4), Y2, Y1
+	ADDQ         $0x08, R9
+	CMPQ         R9, size_Cols+112(FP)
+	JL           l103
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDSS       X2, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x04, AX
+	MOVQ         size_Rows+104(FP), R9
+	LEAQ         (DI)(R9*4), DI
+	MOVQ         size_Rows+104(FP), R9
+	IMULQ        DX, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         size_Rows+104(FP), R9
+	IMULQ        SI, R9
+	LEAQ         (BX)(R9*4), BX
+	SUBQ         $0x01, R8
+	JG           l102
+	VZEROUPPER
+	RET
+
+l101:
+	UD2
+	VZEROUPPER
+	RET
+
+// func photonRateAsm(pos view, vel view, counts view, mask view, size extent, t float32, exposure float32) (rate float32, curvature float32, quartic float32, gross float32)
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·photonRateAsm(SB), NOSPLIT, $0-104
 	CMPB         ·active+0(SB), $0x02
@@ -5753,7 +9911,7 @@ GLOBL bits7149f2ca<>(SB), RODATA|NOPTR, $4
 DATA bits3f800000<>+0(SB)/4, $0x3f800000
 GLOBL bits3f800000<>(SB), RODATA|NOPTR, $4
 
-// func photonForceAsm(dst view, pos view, vel view, counts view, mask view, size Size, t float32, exposure float32)
+// func photonForceAsm(dst view, pos view, vel view, counts view, mask view, size extent, t float32, exposure float32)
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·photonForceAsm(SB), NOSPLIT, $0-104
 	CMPB         ·active+0(SB), $0x02
@@ -5869,7 +10027,7 @@ l4:
 	VZEROUPPER
 	RET
 
-// func urgencyAsm(pos view, vel view, size Size, t float32) (urgency float32)
+// func urgencyAsm(pos view, vel view, size extent, t float32) (urgency float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·urgencyAsm(SB), NOSPLIT, $0-60
 	CMPB         ·active+0(SB), $0x02
@@ -6419,7 +10577,7 @@ l2:
 	VZEROUPPER
 	RET
 
-// func transposeAsm(dst view, src view, size Size)
+// func transposeAsm(dst view, src view, size extent)
 // Requires: AVX
 TEXT ·transposeAsm(SB), NOSPLIT, $0-48
 	CMPB ·active+0(SB), $0x02
@@ -6571,15 +10729,15 @@ l4:
 	VZEROUPPER
 	RET
 
-// func ascendAsm(kernel int, flow view, gap int, u view, weight view, linkX *float32, linkY *float32, size Size, keep float32, step float32)
+// func ascendAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent, keep float32, step float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·ascendAsm(SB), NOSPLIT, $0-104
+TEXT ·ascendAsm(SB), NOSPLIT, $0-128
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
 	CMPQ         kernel+0(FP), $0x00
 	JNE          l1
-	VBROADCASTSS keep+96(FP), Z0
-	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
 	VBROADCASTSS bits3f800000<>+0(SB), Z4
@@ -6587,10 +10745,10 @@ TEXT ·ascendAsm(SB), NOSPLIT, $0-104
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
 	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
 
 l2:
 	MOVQ AX, R10
@@ -6599,42 +10757,42 @@ l2:
 
 l3:
 	VMULPS       (R10), Z0, Z4
-	VMOVUPS      4(R11), Z5
-	VSUBPS       (R11), Z5, Z5
-	VMULPS       (DI)(R12*4), Z5, Z5
-	VMULPS       (R10)(CX*4), Z0, Z6
-	VMOVUPS      (R11)(BX*4), Z7
-	VSUBPS       (R11), Z7, Z7
-	VBROADCASTSS (R8), Z8
-	VMULPS       Z8, Z7, Z7
-	VFMADD231PS  Z5, Z1, Z4
-	VFMADD231PS  Z7, Z1, Z6
-	VMOVUPS      Z2, Z5
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VMOVUPS      4(R11), Z6
+	VSUBPS       (R11), Z6, Z6
+	VMULPS       (DI)(R12*4), Z6, Z6
+	VFMADD231PS  Z6, Z1, Z4
+	VMOVUPS      (R11)(BX*4), Z6
+	VSUBPS       (R11), Z6, Z6
+	VBROADCASTSS (R8), Z7
+	VMULPS       Z7, Z6, Z6
+	VFMADD231PS  Z6, Z1, Z5
+	VMOVUPS      Z2, Z6
 	VMOVUPS      (SI)(R12*4), Z7
-	VFMADD231PS  (SI)(R12*4), Z7, Z5
+	VFMADD231PS  (SI)(R12*4), Z7, Z6
 	VMULPS       Z4, Z4, Z7
-	VFMADD231PS  Z6, Z6, Z7
-	VMAXPS       Z7, Z5, Z5
-	VRSQRT14PS   Z5, Z7
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z7, Z5, Z5
-	VFNMADD213PS Z3, Z7, Z5
-	VFMADD231PS  Z5, Z7, Z7
-	VMULPS       (SI)(R12*4), Z7, Z5
-	VMULPS       Z5, Z4, Z4
+	VFMADD231PS  Z5, Z5, Z7
+	VMAXPS       Z7, Z6, Z6
+	VRSQRT14PS   Z6, Z7
+	VMULPS       Z3, Z6, Z6
+	VMULPS       Z7, Z6, Z6
+	VFNMADD213PS Z3, Z7, Z6
+	VFMADD231PS  Z6, Z7, Z7
+	VMULPS       (SI)(R12*4), Z7, Z6
+	VMULPS       Z6, Z4, Z4
 	VMOVUPS      Z4, (R10)
-	VMULPS       Z5, Z6, Z4
+	VMULPS       Z6, Z5, Z4
 	VMOVUPS      Z4, (R10)(CX*4)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l3
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l2
@@ -6644,8 +10802,8 @@ l3:
 l1:
 	CMPQ         kernel+0(FP), $0x01
 	JNE          l4
-	VBROADCASTSS keep+96(FP), Z0
-	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
 	VBROADCASTSS bits3f800000<>+0(SB), Z4
@@ -6653,10 +10811,10 @@ l1:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
 	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
 
 l5:
 	MOVQ AX, R10
@@ -6664,64 +10822,64 @@ l5:
 	XORQ R12, R12
 
 l6:
-	MOVQ         weight_stride+56(FP), R14
+	MOVQ         weight_stride+64(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
 	VMULPS       (R10), Z0, Z4
-	VMOVUPS      4(R11), Z5
-	VSUBPS       (R11), Z5, Z5
-	VMULPS       (DI)(R12*4), Z5, Z5
-	VMULPS       (R10)(CX*4), Z0, Z6
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VBROADCASTSS bitsbf800000<>+0(SB), Z6
+	VMOVUPS      (R13), Z7
+	VFMADD231PS  (R13), Z7, Z6
+	VMOVUPS      (R13)(R14*1), Z7
+	VFMADD231PS  (R13)(R14*1), Z7, Z6
+	VMULPS       (R13), Z4, Z7
+	VFMADD231PS  (R13)(R14*1), Z5, Z7
+	VDIVPS       Z6, Z7, Z6
+	VFNMADD231PS (R13), Z6, Z4
+	VFNMADD231PS (R13)(R14*1), Z6, Z5
+	VMOVUPS      4(R11), Z6
+	VSUBPS       (R11), Z6, Z6
+	VMULPS       (DI)(R12*4), Z6, Z6
 	VMOVUPS      (R11)(BX*4), Z7
 	VSUBPS       (R11), Z7, Z7
 	VBROADCASTSS (R8), Z8
 	VMULPS       Z8, Z7, Z7
-	VBROADCASTSS bitsbf800000<>+0(SB), Z8
-	VMOVUPS      (R13), Z9
-	VFMADD231PS  (R13), Z9, Z8
-	VMOVUPS      (R13)(R14*1), Z9
-	VFMADD231PS  (R13)(R14*1), Z9, Z8
-	VMULPS       (R13), Z4, Z9
-	VFMADD231PS  (R13)(R14*1), Z6, Z9
-	VDIVPS       Z8, Z9, Z8
-	VFNMADD231PS (R13), Z8, Z4
-	VFNMADD231PS (R13)(R14*1), Z8, Z6
-	VMULPS       (R13), Z5, Z8
+	VMULPS       (R13), Z6, Z8
 	VFMADD231PS  (R13)(R14*1), Z7, Z8
-	VFNMADD231PS (R13), Z8, Z5
+	VFNMADD231PS (R13), Z8, Z6
 	VFNMADD231PS (R13)(R14*1), Z8, Z7
-	VFMADD231PS  Z5, Z1, Z4
-	VFMADD231PS  Z7, Z1, Z6
-	VMOVUPS      Z2, Z5
+	VFMADD231PS  Z6, Z1, Z4
+	VFMADD231PS  Z7, Z1, Z5
+	VMOVUPS      Z2, Z6
 	VMOVUPS      (SI)(R12*4), Z7
-	VFMADD231PS  (SI)(R12*4), Z7, Z5
+	VFMADD231PS  (SI)(R12*4), Z7, Z6
 	VMULPS       Z4, Z4, Z7
-	VFMADD231PS  Z6, Z6, Z7
-	VMAXPS       Z7, Z5, Z5
-	VRSQRT14PS   Z5, Z7
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z7, Z5, Z5
-	VFNMADD213PS Z3, Z7, Z5
-	VFMADD231PS  Z5, Z7, Z7
-	VMULPS       (SI)(R12*4), Z7, Z5
+	VFMADD231PS  Z5, Z5, Z7
+	VMAXPS       Z7, Z6, Z6
+	VRSQRT14PS   Z6, Z7
+	VMULPS       Z3, Z6, Z6
+	VMULPS       Z7, Z6, Z6
+	VFNMADD213PS Z3, Z7, Z6
+	VFMADD231PS  Z6, Z7, Z7
+	VMULPS       (SI)(R12*4), Z7, Z6
 	VMULPS       (R13), Z4, Z7
-	VFMADD231PS  (R13)(R14*1), Z6, Z7
+	VFMADD231PS  (R13)(R14*1), Z5, Z7
 	VFNMADD231PS (R13), Z7, Z4
-	VFNMADD231PS (R13)(R14*1), Z7, Z6
-	VMULPS       Z5, Z4, Z4
+	VFNMADD231PS (R13)(R14*1), Z7, Z5
+	VMULPS       Z6, Z4, Z4
 	VMOVUPS      Z4, (R10)
-	VMULPS       Z5, Z6, Z4
+	VMULPS       Z6, Z5, Z4
 	VMOVUPS      Z4, (R10)(CX*4)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l6
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l5
@@ -6731,8 +10889,8 @@ l6:
 l4:
 	CMPQ         kernel+0(FP), $0x02
 	JNE          l7
-	VBROADCASTSS keep+96(FP), Z0
-	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z2
 	VBROADCASTSS bits3f800000<>+0(SB), Z3
@@ -6740,10 +10898,10 @@ l4:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
 	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
 
 l8:
 	MOVQ AX, R10
@@ -6752,38 +10910,38 @@ l8:
 
 l9:
 	VMULPS       (R10), Z0, Z4
-	VMOVUPS      4(R11), Z5
-	VSUBPS       (R11), Z5, Z5
-	VMULPS       (DI)(R12*4), Z5, Z5
-	VMULPS       (R10)(CX*4), Z0, Z6
-	VMOVUPS      (R11)(BX*4), Z7
-	VSUBPS       (R11), Z7, Z7
-	VBROADCASTSS (R8), Z8
-	VMULPS       Z8, Z7, Z7
-	VFMADD231PS  Z5, Z1, Z4
-	VFMADD231PS  Z7, Z1, Z6
-	VMULPS       Z4, Z4, Z5
-	VFMADD231PS  Z6, Z6, Z5
-	VMAXPS       Z5, Z3, Z5
-	VRSQRT14PS   Z5, Z7
-	VMULPS       Z2, Z5, Z5
-	VMULPS       Z7, Z5, Z5
-	VFNMADD213PS Z2, Z7, Z5
-	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VMOVUPS      4(R11), Z6
+	VSUBPS       (R11), Z6, Z6
+	VMULPS       (DI)(R12*4), Z6, Z6
+	VFMADD231PS  Z6, Z1, Z4
+	VMOVUPS      (R11)(BX*4), Z6
+	VSUBPS       (R11), Z6, Z6
+	VBROADCASTSS (R8), Z7
+	VMULPS       Z7, Z6, Z6
+	VFMADD231PS  Z6, Z1, Z5
+	VMULPS       Z4, Z4, Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VMAXPS       Z6, Z3, Z6
+	VRSQRT14PS   Z6, Z7
+	VMULPS       Z2, Z6, Z6
+	VMULPS       Z7, Z6, Z6
+	VFNMADD213PS Z2, Z7, Z6
+	VFMADD231PS  Z6, Z7, Z7
 	VMULPS       Z7, Z4, Z4
 	VMOVUPS      Z4, (R10)
-	VMULPS       Z7, Z6, Z4
+	VMULPS       Z7, Z5, Z4
 	VMOVUPS      Z4, (R10)(CX*4)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l9
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l8
@@ -6793,8 +10951,8 @@ l9:
 l7:
 	CMPQ         kernel+0(FP), $0x03
 	JNE          l10
-	VBROADCASTSS keep+96(FP), Z0
-	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
 	VBROADCASTSS bits3f800000<>+0(SB), Z4
@@ -6802,10 +10960,10 @@ l7:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
 	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
 
 l11:
 	MOVQ AX, R10
@@ -6814,14 +10972,16 @@ l11:
 
 l12:
 	VMULPS       (R10), Z0, Z4
-	VMOVUPS      (R11)(BX*4), Z5
-	VSUBPS       4(R11)(BX*4), Z5, Z5
-	VMOVUPS      8(R11)(BX*4), Z6
-	VSUBPS       4(R11)(BX*4), Z6, Z6
-	VADDPS       Z6, Z5, Z5
-	VMULPS       (DI)(R12*4), Z5, Z5
-	VMULPS       4(DI)(R12*4), Z5, Z5
-	VMULPS       (R10)(CX*4), Z0, Z6
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VMULPS       (R10)(CX*8), Z0, Z6
+	VMOVUPS      (R11)(BX*4), Z7
+	VSUBPS       4(R11)(BX*4), Z7, Z7
+	VMOVUPS      8(R11)(BX*4), Z8
+	VSUBPS       4(R11)(BX*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VMULPS       (DI)(R12*4), Z7, Z7
+	VMULPS       4(DI)(R12*4), Z7, Z7
+	VFMADD231PS  Z7, Z1, Z4
 	VMOVUPS      4(R11), Z7
 	VSUBPS       4(R11)(BX*4), Z7, Z7
 	VMOVUPS      4(R11)(BX*8), Z8
@@ -6831,49 +10991,47 @@ l12:
 	VMULPS       Z8, Z7, Z7
 	VBROADCASTSS 4(R8), Z8
 	VMULPS       Z8, Z7, Z7
-	VMULPS       (R10)(CX*8), Z0, Z8
-	VMOVUPS      8(R11)(BX*8), Z9
-	VSUBPS       4(R11)(BX*8), Z9, Z9
-	VMOVUPS      4(R11)(BX*4), Z10
-	VSUBPS       8(R11)(BX*4), Z10, Z10
-	VADDPS       Z10, Z9, Z9
-	VBROADCASTSS bits3fb504f3<>+0(SB), Z10
-	VMULPS       Z10, Z9, Z9
-	VMULPS       4(DI)(R12*4), Z9, Z9
-	VBROADCASTSS 4(R8), Z10
-	VMULPS       Z10, Z9, Z9
-	VFMADD231PS  Z5, Z1, Z4
+	VFMADD231PS  Z7, Z1, Z5
+	VMOVUPS      8(R11)(BX*8), Z7
+	VSUBPS       4(R11)(BX*8), Z7, Z7
+	VMOVUPS      4(R11)(BX*4), Z8
+	VSUBPS       8(R11)(BX*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z8
+	VMULPS       Z8, Z7, Z7
+	VMULPS       4(DI)(R12*4), Z7, Z7
+	VBROADCASTSS 4(R8), Z8
+	VMULPS       Z8, Z7, Z7
 	VFMADD231PS  Z7, Z1, Z6
-	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      Z2, Z5
-	VMOVUPS      (SI)(R12*4), Z7
-	VFMADD231PS  (SI)(R12*4), Z7, Z5
-	VMULPS       Z4, Z4, Z7
-	VFMADD231PS  Z6, Z6, Z7
-	VFMADD231PS  Z8, Z8, Z7
-	VMAXPS       Z7, Z5, Z5
-	VRSQRT14PS   Z5, Z7
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z7, Z5, Z5
-	VFNMADD213PS Z3, Z7, Z5
-	VFMADD231PS  Z5, Z7, Z7
-	VMULPS       (SI)(R12*4), Z7, Z5
-	VMULPS       Z5, Z4, Z4
+	VMOVUPS      Z2, Z7
+	VMOVUPS      (SI)(R12*4), Z8
+	VFMADD231PS  (SI)(R12*4), Z8, Z7
+	VMULPS       Z4, Z4, Z8
+	VFMADD231PS  Z5, Z5, Z8
+	VFMADD231PS  Z6, Z6, Z8
+	VMAXPS       Z8, Z7, Z7
+	VRSQRT14PS   Z7, Z8
+	VMULPS       Z3, Z7, Z7
+	VMULPS       Z8, Z7, Z7
+	VFNMADD213PS Z3, Z8, Z7
+	VFMADD231PS  Z7, Z8, Z8
+	VMULPS       (SI)(R12*4), Z8, Z7
+	VMULPS       Z7, Z4, Z4
 	VMOVUPS      Z4, (R10)
-	VMULPS       Z5, Z6, Z4
+	VMULPS       Z7, Z5, Z4
 	VMOVUPS      Z4, (R10)(CX*4)
-	VMULPS       Z5, Z8, Z4
+	VMULPS       Z7, Z6, Z4
 	VMOVUPS      Z4, (R10)(CX*8)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l12
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l11
@@ -6883,8 +11041,8 @@ l12:
 l10:
 	CMPQ         kernel+0(FP), $0x04
 	JNE          l13
-	VBROADCASTSS keep+96(FP), Z0
-	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
 	VBROADCASTSS bits3f800000<>+0(SB), Z4
@@ -6892,10 +11050,10 @@ l10:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
 	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
 
 l14:
 	MOVQ AX, R10
@@ -6903,28 +11061,42 @@ l14:
 	XORQ R12, R12
 
 l15:
-	MOVQ         weight_stride+56(FP), R14
+	MOVQ         weight_stride+64(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
 	VMULPS       (R10), Z0, Z4
-	VMOVUPS      (R11)(BX*4), Z5
-	VSUBPS       4(R11)(BX*4), Z5, Z5
-	VMOVUPS      8(R11)(BX*4), Z6
-	VSUBPS       4(R11)(BX*4), Z6, Z6
-	VADDPS       Z6, Z5, Z5
-	VMULPS       (DI)(R12*4), Z5, Z5
-	VMULPS       4(DI)(R12*4), Z5, Z5
-	VMULPS       (R10)(CX*4), Z0, Z6
-	VMOVUPS      4(R11), Z7
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VMULPS       (R10)(CX*8), Z0, Z6
+	VBROADCASTSS bitsbf800000<>+0(SB), Z7
+	VMOVUPS      (R13), Z8
+	VFMADD231PS  (R13), Z8, Z7
+	VMOVUPS      (R13)(R14*1), Z8
+	VFMADD231PS  (R13)(R14*1), Z8, Z7
+	VMOVUPS      (R13)(R14*2), Z8
+	VFMADD231PS  (R13)(R14*2), Z8, Z7
+	VMULPS       (R13), Z4, Z8
+	VFMADD231PS  (R13)(R14*1), Z5, Z8
+	VFMADD231PS  (R13)(R14*2), Z6, Z8
+	VDIVPS       Z7, Z8, Z7
+	VFNMADD231PS (R13), Z7, Z4
+	VFNMADD231PS (R13)(R14*1), Z7, Z5
+	VFNMADD231PS (R13)(R14*2), Z7, Z6
+	VMOVUPS      (R11)(BX*4), Z7
 	VSUBPS       4(R11)(BX*4), Z7, Z7
-	VMOVUPS      4(R11)(BX*8), Z8
+	VMOVUPS      8(R11)(BX*4), Z8
 	VSUBPS       4(R11)(BX*4), Z8, Z8
 	VADDPS       Z8, Z7, Z7
-	VBROADCASTSS (R8), Z8
-	VMULPS       Z8, Z7, Z7
-	VBROADCASTSS 4(R8), Z8
-	VMULPS       Z8, Z7, Z7
-	VMULPS       (R10)(CX*8), Z0, Z8
+	VMULPS       (DI)(R12*4), Z7, Z7
+	VMULPS       4(DI)(R12*4), Z7, Z7
+	VMOVUPS      4(R11), Z8
+	VSUBPS       4(R11)(BX*4), Z8, Z8
+	VMOVUPS      4(R11)(BX*8), Z9
+	VSUBPS       4(R11)(BX*4), Z9, Z9
+	VADDPS       Z9, Z8, Z8
+	VBROADCASTSS (R8), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS 4(R8), Z9
+	VMULPS       Z9, Z8, Z8
 	VMOVUPS      8(R11)(BX*8), Z9
 	VSUBPS       4(R11)(BX*8), Z9, Z9
 	VMOVUPS      4(R11)(BX*4), Z10
@@ -6935,64 +11107,50 @@ l15:
 	VMULPS       4(DI)(R12*4), Z9, Z9
 	VBROADCASTSS 4(R8), Z10
 	VMULPS       Z10, Z9, Z9
-	VBROADCASTSS bitsbf800000<>+0(SB), Z10
-	VMOVUPS      (R13), Z11
-	VFMADD231PS  (R13), Z11, Z10
-	VMOVUPS      (R13)(R14*1), Z11
-	VFMADD231PS  (R13)(R14*1), Z11, Z10
-	VMOVUPS      (R13)(R14*2), Z11
-	VFMADD231PS  (R13)(R14*2), Z11, Z10
-	VMULPS       (R13), Z4, Z11
-	VFMADD231PS  (R13)(R14*1), Z6, Z11
-	VFMADD231PS  (R13)(R14*2), Z8, Z11
-	VDIVPS       Z10, Z11, Z10
-	VFNMADD231PS (R13), Z10, Z4
-	VFNMADD231PS (R13)(R14*1), Z10, Z6
-	VFNMADD231PS (R13)(R14*2), Z10, Z8
-	VMULPS       (R13), Z5, Z10
-	VFMADD231PS  (R13)(R14*1), Z7, Z10
+	VMULPS       (R13), Z7, Z10
+	VFMADD231PS  (R13)(R14*1), Z8, Z10
 	VFMADD231PS  (R13)(R14*2), Z9, Z10
-	VFNMADD231PS (R13), Z10, Z5
-	VFNMADD231PS (R13)(R14*1), Z10, Z7
+	VFNMADD231PS (R13), Z10, Z7
+	VFNMADD231PS (R13)(R14*1), Z10, Z8
 	VFNMADD231PS (R13)(R14*2), Z10, Z9
-	VFMADD231PS  Z5, Z1, Z4
-	VFMADD231PS  Z7, Z1, Z6
-	VFMADD231PS  Z9, Z1, Z8
-	VMOVUPS      Z2, Z5
-	VMOVUPS      (SI)(R12*4), Z7
-	VFMADD231PS  (SI)(R12*4), Z7, Z5
-	VMULPS       Z4, Z4, Z7
-	VFMADD231PS  Z6, Z6, Z7
-	VFMADD231PS  Z8, Z8, Z7
-	VMAXPS       Z7, Z5, Z5
-	VRSQRT14PS   Z5, Z7
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z7, Z5, Z5
-	VFNMADD213PS Z3, Z7, Z5
-	VFMADD231PS  Z5, Z7, Z7
-	VMULPS       (SI)(R12*4), Z7, Z5
-	VMULPS       (R13), Z4, Z7
-	VFMADD231PS  (R13)(R14*1), Z6, Z7
-	VFMADD231PS  (R13)(R14*2), Z8, Z7
-	VFNMADD231PS (R13), Z7, Z4
-	VFNMADD231PS (R13)(R14*1), Z7, Z6
-	VFNMADD231PS (R13)(R14*2), Z7, Z8
-	VMULPS       Z5, Z4, Z4
+	VFMADD231PS  Z7, Z1, Z4
+	VFMADD231PS  Z8, Z1, Z5
+	VFMADD231PS  Z9, Z1, Z6
+	VMOVUPS      Z2, Z7
+	VMOVUPS      (SI)(R12*4), Z8
+	VFMADD231PS  (SI)(R12*4), Z8, Z7
+	VMULPS       Z4, Z4, Z8
+	VFMADD231PS  Z5, Z5, Z8
+	VFMADD231PS  Z6, Z6, Z8
+	VMAXPS       Z8, Z7, Z7
+	VRSQRT14PS   Z7, Z8
+	VMULPS       Z3, Z7, Z7
+	VMULPS       Z8, Z7, Z7
+	VFNMADD213PS Z3, Z8, Z7
+	VFMADD231PS  Z7, Z8, Z8
+	VMULPS       (SI)(R12*4), Z8, Z7
+	VMULPS       (R13), Z4, Z8
+	VFMADD231PS  (R13)(R14*1), Z5, Z8
+	VFMADD231PS  (R13)(R14*2), Z6, Z8
+	VFNMADD231PS (R13), Z8, Z4
+	VFNMADD231PS (R13)(R14*1), Z8, Z5
+	VFNMADD231PS (R13)(R14*2), Z8, Z6
+	VMULPS       Z7, Z4, Z4
 	VMOVUPS      Z4, (R10)
-	VMULPS       Z5, Z6, Z4
+	VMULPS       Z7, Z5, Z4
 	VMOVUPS      Z4, (R10)(CX*4)
-	VMULPS       Z5, Z8, Z4
+	VMULPS       Z7, Z6, Z4
 	VMOVUPS      Z4, (R10)(CX*8)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l15
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l14
@@ -7002,8 +11160,8 @@ l15:
 l13:
 	CMPQ         kernel+0(FP), $0x05
 	JNE          l16
-	VBROADCASTSS keep+96(FP), Z0
-	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z2
 	VBROADCASTSS bits3f800000<>+0(SB), Z3
@@ -7011,10 +11169,10 @@ l13:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
 	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
 
 l17:
 	MOVQ AX, R10
@@ -7023,14 +11181,16 @@ l17:
 
 l18:
 	VMULPS       (R10), Z0, Z4
-	VMOVUPS      (R11)(BX*4), Z5
-	VSUBPS       4(R11)(BX*4), Z5, Z5
-	VMOVUPS      8(R11)(BX*4), Z6
-	VSUBPS       4(R11)(BX*4), Z6, Z6
-	VADDPS       Z6, Z5, Z5
-	VMULPS       (DI)(R12*4), Z5, Z5
-	VMULPS       4(DI)(R12*4), Z5, Z5
-	VMULPS       (R10)(CX*4), Z0, Z6
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VMULPS       (R10)(CX*8), Z0, Z6
+	VMOVUPS      (R11)(BX*4), Z7
+	VSUBPS       4(R11)(BX*4), Z7, Z7
+	VMOVUPS      8(R11)(BX*4), Z8
+	VSUBPS       4(R11)(BX*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VMULPS       (DI)(R12*4), Z7, Z7
+	VMULPS       4(DI)(R12*4), Z7, Z7
+	VFMADD231PS  Z7, Z1, Z4
 	VMOVUPS      4(R11), Z7
 	VSUBPS       4(R11)(BX*4), Z7, Z7
 	VMOVUPS      4(R11)(BX*8), Z8
@@ -7040,45 +11200,43 @@ l18:
 	VMULPS       Z8, Z7, Z7
 	VBROADCASTSS 4(R8), Z8
 	VMULPS       Z8, Z7, Z7
-	VMULPS       (R10)(CX*8), Z0, Z8
-	VMOVUPS      8(R11)(BX*8), Z9
-	VSUBPS       4(R11)(BX*8), Z9, Z9
-	VMOVUPS      4(R11)(BX*4), Z10
-	VSUBPS       8(R11)(BX*4), Z10, Z10
-	VADDPS       Z10, Z9, Z9
-	VBROADCASTSS bits3fb504f3<>+0(SB), Z10
-	VMULPS       Z10, Z9, Z9
-	VMULPS       4(DI)(R12*4), Z9, Z9
-	VBROADCASTSS 4(R8), Z10
-	VMULPS       Z10, Z9, Z9
-	VFMADD231PS  Z5, Z1, Z4
+	VFMADD231PS  Z7, Z1, Z5
+	VMOVUPS      8(R11)(BX*8), Z7
+	VSUBPS       4(R11)(BX*8), Z7, Z7
+	VMOVUPS      4(R11)(BX*4), Z8
+	VSUBPS       8(R11)(BX*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z8
+	VMULPS       Z8, Z7, Z7
+	VMULPS       4(DI)(R12*4), Z7, Z7
+	VBROADCASTSS 4(R8), Z8
+	VMULPS       Z8, Z7, Z7
 	VFMADD231PS  Z7, Z1, Z6
-	VFMADD231PS  Z9, Z1, Z8
-	VMULPS       Z4, Z4, Z5
-	VFMADD231PS  Z6, Z6, Z5
-	VFMADD231PS  Z8, Z8, Z5
-	VMAXPS       Z5, Z3, Z5
-	VRSQRT14PS   Z5, Z7
-	VMULPS       Z2, Z5, Z5
-	VMULPS       Z7, Z5, Z5
-	VFNMADD213PS Z2, Z7, Z5
-	VFMADD231PS  Z5, Z7, Z7
-	VMULPS       Z7, Z4, Z4
+	VMULPS       Z4, Z4, Z7
+	VFMADD231PS  Z5, Z5, Z7
+	VFMADD231PS  Z6, Z6, Z7
+	VMAXPS       Z7, Z3, Z7
+	VRSQRT14PS   Z7, Z8
+	VMULPS       Z2, Z7, Z7
+	VMULPS       Z8, Z7, Z7
+	VFNMADD213PS Z2, Z8, Z7
+	VFMADD231PS  Z7, Z8, Z8
+	VMULPS       Z8, Z4, Z4
 	VMOVUPS      Z4, (R10)
-	VMULPS       Z7, Z6, Z4
+	VMULPS       Z8, Z5, Z4
 	VMOVUPS      Z4, (R10)(CX*4)
-	VMULPS       Z7, Z8, Z4
+	VMULPS       Z8, Z6, Z4
 	VMOVUPS      Z4, (R10)(CX*8)
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l18
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l17
@@ -7088,8 +11246,8 @@ l18:
 l16:
 	CMPQ         kernel+0(FP), $0x06
 	JNE          l19
-	VBROADCASTSS keep+96(FP), Z0
-	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
 	VBROADCASTSS bits3f800000<>+0(SB), Z4
@@ -7097,10 +11255,10 @@ l16:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
 	MOVQ         u_stride+40(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         linkX+64(FP), SI
-	MOVQ         linkY+72(FP), SI
-	MOVQ         size_Rows+80(FP), DI
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
 
 l20:
 	MOVQ AX, R8
@@ -7127,13 +11285,13 @@ l21:
 	ADDQ         $0x40, R8
 	ADDQ         $0x40, R9
 	ADDQ         $0x10, R10
-	CMPQ         R10, size_Cols+88(FP)
+	CMPQ         R10, size_Cols+112(FP)
 	JL           l21
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
 	LEAQ         (AX)(R8*4), AX
-	MOVQ         weight_stride+56(FP), R8
+	MOVQ         weight_stride+64(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
 	JG           l20
@@ -7143,8 +11301,8 @@ l21:
 l19:
 	CMPQ         kernel+0(FP), $0x07
 	JNE          l22
-	VBROADCASTSS keep+96(FP), Z0
-	VBROADCASTSS step+100(FP), Z1
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z3
 	VBROADCASTSS bits3f800000<>+0(SB), Z4
@@ -7152,10 +11310,10 @@ l19:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
 	MOVQ         u_stride+40(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         linkX+64(FP), SI
-	MOVQ         linkY+72(FP), SI
-	MOVQ         size_Rows+80(FP), DI
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
 
 l23:
 	MOVQ AX, R8
@@ -7163,17 +11321,17 @@ l23:
 	XORQ R10, R10
 
 l24:
-	MOVQ         weight_stride+56(FP), R12
+	MOVQ         weight_stride+64(FP), R12
 	LEAQ         (BX)(R10*4), R11
 	LEAQ         (R11)(R12*1), R11
 	VMULPS       (R8), Z0, Z4
+	VBROADCASTSS bitsbf800000<>+0(SB), Z5
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  (R11), Z6, Z5
+	VMULPS       (R11), Z4, Z6
+	VDIVPS       Z5, Z6, Z5
+	VFNMADD231PS (R11), Z5, Z4
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS bitsbf800000<>+0(SB), Z6
-	VMOVUPS      (R11), Z7
-	VFMADD231PS  (R11), Z7, Z6
-	VMULPS       (R11), Z4, Z7
-	VDIVPS       Z6, Z7, Z6
-	VFNMADD231PS (R11), Z6, Z4
 	VMULPS       (R11), Z5, Z6
 	VFNMADD231PS (R11), Z6, Z5
 	VFMADD231PS  Z5, Z1, Z4
@@ -7195,13 +11353,13 @@ l24:
 	ADDQ         $0x40, R8
 	ADDQ         $0x40, R9
 	ADDQ         $0x10, R10
-	CMPQ         R10, size_Cols+88(FP)
+	CMPQ         R10, size_Cols+112(FP)
 	JL           l24
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
 	LEAQ         (AX)(R8*4), AX
-	MOVQ         weight_stride+56(FP), R8
+	MOVQ         weight_stride+64(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
 	JG           l23
@@ -7209,8 +11367,10 @@ l24:
 	RET
 
 l22:
-	VBROADCASTSS keep+96(FP), Z0
-	VBROADCASTSS step+100(FP), Z1
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l25
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
 	VBROADCASTSS bits0da24260<>+0(SB), Z2
 	VBROADCASTSS bits3f000000<>+0(SB), Z2
 	VBROADCASTSS bits3f800000<>+0(SB), Z3
@@ -7218,17 +11378,17 @@ l22:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
 	MOVQ         u_stride+40(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         linkX+64(FP), SI
-	MOVQ         linkY+72(FP), SI
-	MOVQ         size_Rows+80(FP), DI
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
 
-l25:
+l26:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l26:
+l27:
 	VMULPS       (R8), Z0, Z4
 	VMOVUPS      (R9), Z5
 	VFMADD231PS  Z5, Z1, Z4
@@ -7244,24 +11404,591 @@ l26:
 	ADDQ         $0x40, R8
 	ADDQ         $0x40, R9
 	ADDQ         $0x10, R10
-	CMPQ         R10, size_Cols+88(FP)
-	JL           l26
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l27
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
 	LEAQ         (AX)(R8*4), AX
-	MOVQ         weight_stride+56(FP), R8
+	MOVQ         weight_stride+64(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l25
+	JG           l26
+	VZEROUPPER
+	RET
+
+l25:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l28
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	VBROADCASTSS bits3f800000<>+0(SB), Z4
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l29:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l30:
+	VMULPS       (R10), Z0, Z4
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VMULPS       (R10)(CX*8), Z0, Z6
+	VMOVUPS      4(R11), Z7
+	VSUBPS       (R11), Z7, Z7
+	VMULPS       (DI)(R12*4), Z7, Z7
+	VFMADD231PS  Z7, Z1, Z4
+	VMOVUPS      (R11)(BX*4), Z7
+	VSUBPS       (R11), Z7, Z7
+	VBROADCASTSS (R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z7, Z1, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Z7
+	VSUBPS       (R11), Z7, Z7
+	VBROADCASTSS links_stretch+96(FP), Z8
+	VMULPS       Z8, Z7, Z7
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z7, Z1, Z6
+	VMOVUPS      Z2, Z7
+	VMOVUPS      (SI)(R12*4), Z8
+	VFMADD231PS  (SI)(R12*4), Z8, Z7
+	VMULPS       Z4, Z4, Z8
+	VFMADD231PS  Z5, Z5, Z8
+	VFMADD231PS  Z6, Z6, Z8
+	VMAXPS       Z8, Z7, Z7
+	VRSQRT14PS   Z7, Z8
+	VMULPS       Z3, Z7, Z7
+	VMULPS       Z8, Z7, Z7
+	VFNMADD213PS Z3, Z8, Z7
+	VFMADD231PS  Z7, Z8, Z8
+	VMULPS       (SI)(R12*4), Z8, Z7
+	VMULPS       Z7, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z7, Z5, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	VMULPS       Z7, Z6, Z4
+	VMOVUPS      Z4, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l30
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l29
+	VZEROUPPER
+	RET
+
+l28:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l31
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VBROADCASTSS bits3f800000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l32:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l33:
+	VMULPS       (R10), Z0, Z4
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VMULPS       (R10)(CX*8), Z0, Z6
+	VMOVUPS      4(R11), Z7
+	VSUBPS       (R11), Z7, Z7
+	VMULPS       (DI)(R12*4), Z7, Z7
+	VFMADD231PS  Z7, Z1, Z4
+	VMOVUPS      (R11)(BX*4), Z7
+	VSUBPS       (R11), Z7, Z7
+	VBROADCASTSS (R8), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z7, Z1, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Z7
+	VSUBPS       (R11), Z7, Z7
+	VBROADCASTSS links_stretch+96(FP), Z8
+	VMULPS       Z8, Z7, Z7
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z7, Z1, Z6
+	VMULPS       Z4, Z4, Z7
+	VFMADD231PS  Z5, Z5, Z7
+	VFMADD231PS  Z6, Z6, Z7
+	VMAXPS       Z7, Z3, Z7
+	VRSQRT14PS   Z7, Z8
+	VMULPS       Z2, Z7, Z7
+	VMULPS       Z8, Z7, Z7
+	VFNMADD213PS Z2, Z8, Z7
+	VFMADD231PS  Z7, Z8, Z8
+	VMULPS       Z8, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z8, Z5, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	VMULPS       Z8, Z6, Z4
+	VMOVUPS      Z4, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l33
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l32
+	VZEROUPPER
+	RET
+
+l31:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l34
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z3
+	VBROADCASTSS bits3f800000<>+0(SB), Z4
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l35:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l36:
+	VMULPS       (R10), Z0, Z4
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VMULPS       (R10)(CX*8), Z0, Z6
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13), Z0, Z7
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13)(CX*4), Z0, Z8
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13)(CX*8), Z0, Z9
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VMULPS       (DI)(R12*4), Z10, Z10
+	VMULPS       4(DI)(R12*4), Z10, Z10
+	VFMADD231PS  Z10, Z1, Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS (R8), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 4(R8), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z10, Z10
+	VMULPS       4(DI)(R12*4), Z10, Z10
+	VBROADCASTSS 4(R8), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z6
+	VMOVUPS      4(R11)(BX*4), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+96(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+96(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z11
+	VMULPS       Z11, Z10, Z10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+96(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	VMULPS       4(DI)(R12*4), Z10, Z10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z8
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+96(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 4(R8), Z11
+	VMULPS       Z11, Z10, Z10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z9
+	VMOVUPS      Z2, Z10
+	VMOVUPS      (SI)(R12*4), Z11
+	VFMADD231PS  (SI)(R12*4), Z11, Z10
+	VMULPS       Z4, Z4, Z11
+	VFMADD231PS  Z5, Z5, Z11
+	VFMADD231PS  Z6, Z6, Z11
+	VFMADD231PS  Z7, Z7, Z11
+	VFMADD231PS  Z8, Z8, Z11
+	VFMADD231PS  Z9, Z9, Z11
+	VMAXPS       Z11, Z10, Z10
+	VRSQRT14PS   Z10, Z11
+	VMULPS       Z3, Z10, Z10
+	VMULPS       Z11, Z10, Z10
+	VFNMADD213PS Z3, Z11, Z10
+	VFMADD231PS  Z10, Z11, Z11
+	VMULPS       (SI)(R12*4), Z11, Z10
+	VMULPS       Z10, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z10, Z5, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	VMULPS       Z10, Z6, Z4
+	VMOVUPS      Z4, (R10)(CX*8)
+	VMULPS       Z10, Z7, Z4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z4, (R13)
+	VMULPS       Z10, Z8, Z4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z4, (R13)(CX*4)
+	VMULPS       Z10, Z9, Z4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z4, (R13)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l36
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l35
+	VZEROUPPER
+	RET
+
+l34:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l37
+	VBROADCASTSS keep+120(FP), Z0
+	VBROADCASTSS step+124(FP), Z1
+	VBROADCASTSS bits0da24260<>+0(SB), Z2
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	VBROADCASTSS bits3f800000<>+0(SB), Z3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l38:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l39:
+	VMULPS       (R10), Z0, Z4
+	VMULPS       (R10)(CX*4), Z0, Z5
+	VMULPS       (R10)(CX*8), Z0, Z6
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13), Z0, Z7
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13)(CX*4), Z0, Z8
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13)(CX*8), Z0, Z9
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VMULPS       (DI)(R12*4), Z10, Z10
+	VMULPS       4(DI)(R12*4), Z10, Z10
+	VFMADD231PS  Z10, Z1, Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS (R8), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 4(R8), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z10, Z10
+	VMULPS       4(DI)(R12*4), Z10, Z10
+	VBROADCASTSS 4(R8), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z6
+	VMOVUPS      4(R11)(BX*4), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+96(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+96(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z11
+	VMULPS       Z11, Z10, Z10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+96(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	VMULPS       4(DI)(R12*4), Z10, Z10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z8
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z10, Z10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+96(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 4(R8), Z11
+	VMULPS       Z11, Z10, Z10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z10, Z1, Z9
+	VMULPS       Z4, Z4, Z10
+	VFMADD231PS  Z5, Z5, Z10
+	VFMADD231PS  Z6, Z6, Z10
+	VFMADD231PS  Z7, Z7, Z10
+	VFMADD231PS  Z8, Z8, Z10
+	VFMADD231PS  Z9, Z9, Z10
+	VMAXPS       Z10, Z3, Z10
+	VRSQRT14PS   Z10, Z11
+	VMULPS       Z2, Z10, Z10
+	VMULPS       Z11, Z10, Z10
+	VFNMADD213PS Z2, Z11, Z10
+	VFMADD231PS  Z10, Z11, Z11
+	VMULPS       Z11, Z4, Z4
+	VMOVUPS      Z4, (R10)
+	VMULPS       Z11, Z5, Z4
+	VMOVUPS      Z4, (R10)(CX*4)
+	VMULPS       Z11, Z6, Z4
+	VMOVUPS      Z4, (R10)(CX*8)
+	VMULPS       Z11, Z7, Z4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z4, (R13)
+	VMULPS       Z11, Z8, Z4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z4, (R13)(CX*4)
+	VMULPS       Z11, Z9, Z4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z4, (R13)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l39
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l38
+	VZEROUPPER
+	RET
+
+l37:
+	UD2
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ         kernel+0(FP), $0x00
-	JNE          l27
-	VBROADCASTSS keep+96(FP), Y0
-	VBROADCASTSS step+100(FP), Y1
+	JNE          l40
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y3
 	VBROADCASTSS bits3f800000<>+0(SB), Y4
@@ -7269,423 +11996,152 @@ avx2:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
 	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
-
-l28:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l29:
-	VMULPS       (R10), Y0, Y4
-	VMOVUPS      4(R11), Y5
-	VSUBPS       (R11), Y5, Y5
-	VMULPS       (DI)(R12*4), Y5, Y5
-	VMULPS       (R10)(CX*4), Y0, Y6
-	VMOVUPS      (R11)(BX*4), Y7
-	VSUBPS       (R11), Y7, Y7
-	VBROADCASTSS (R8), Y8
-	VMULPS       Y8, Y7, Y7
-	VFMADD231PS  Y5, Y1, Y4
-	VFMADD231PS  Y7, Y1, Y6
-	VMOVUPS      Y2, Y5
-	VMOVUPS      (SI)(R12*4), Y7
-	VFMADD231PS  (SI)(R12*4), Y7, Y5
-	VMULPS       Y4, Y4, Y7
-	VFMADD231PS  Y6, Y6, Y7
-	VMAXPS       Y7, Y5, Y5
-	VRSQRTPS     Y5, Y7
-	VMULPS       Y3, Y5, Y5
-	VMULPS       Y7, Y5, Y5
-	VFNMADD213PS Y3, Y7, Y5
-	VFMADD231PS  Y5, Y7, Y7
-	VMULPS       (SI)(R12*4), Y7, Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      Y4, (R10)
-	VMULPS       Y5, Y6, Y4
-	VMOVUPS      Y4, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l29
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l28
-	VZEROUPPER
-	RET
-
-l27:
-	CMPQ         kernel+0(FP), $0x01
-	JNE          l30
-	VBROADCASTSS keep+96(FP), Y0
-	VBROADCASTSS step+100(FP), Y1
-	VBROADCASTSS bits0da24260<>+0(SB), Y2
-	VBROADCASTSS bits3f000000<>+0(SB), Y3
-	VBROADCASTSS bits3f800000<>+0(SB), Y4
-	MOVQ         flow_base+8(FP), AX
-	MOVQ         gap+24(FP), CX
-	MOVQ         u_base+32(FP), DX
-	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
-
-l31:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l32:
-	MOVQ         weight_stride+56(FP), R14
-	LEAQ         (SI)(R12*4), R13
-	LEAQ         (R13)(R14*1), R13
-	VMULPS       (R10), Y0, Y4
-	VMOVUPS      4(R11), Y5
-	VSUBPS       (R11), Y5, Y5
-	VMULPS       (DI)(R12*4), Y5, Y5
-	VMULPS       (R10)(CX*4), Y0, Y6
-	VMOVUPS      (R11)(BX*4), Y7
-	VSUBPS       (R11), Y7, Y7
-	VBROADCASTSS (R8), Y8
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS bitsbf800000<>+0(SB), Y8
-	VMOVUPS      (R13), Y9
-	VFMADD231PS  (R13), Y9, Y8
-	VMOVUPS      (R13)(R14*1), Y9
-	VFMADD231PS  (R13)(R14*1), Y9, Y8
-	VMULPS       (R13), Y4, Y9
-	VFMADD231PS  (R13)(R14*1), Y6, Y9
-	VDIVPS       Y8, Y9, Y8
-	VFNMADD231PS (R13), Y8, Y4
-	VFNMADD231PS (R13)(R14*1), Y8, Y6
-	VMULPS       (R13), Y5, Y8
-	VFMADD231PS  (R13)(R14*1), Y7, Y8
-	VFNMADD231PS (R13), Y8, Y5
-	VFNMADD231PS (R13)(R14*1), Y8, Y7
-	VFMADD231PS  Y5, Y1, Y4
-	VFMADD231PS  Y7, Y1, Y6
-	VMOVUPS      Y2, Y5
-	VMOVUPS      (SI)(R12*4), Y7
-	VFMADD231PS  (SI)(R12*4), Y7, Y5
-	VMULPS       Y4, Y4, Y7
-	VFMADD231PS  Y6, Y6, Y7
-	VMAXPS       Y7, Y5, Y5
-	VRSQRTPS     Y5, Y7
-	VMULPS       Y3, Y5, Y5
-	VMULPS       Y7, Y5, Y5
-	VFNMADD213PS Y3, Y7, Y5
-	VFMADD231PS  Y5, Y7, Y7
-	VMULPS       (SI)(R12*4), Y7, Y5
-	VMULPS       (R13), Y4, Y7
-	VFMADD231PS  (R13)(R14*1), Y6, Y7
-	VFNMADD231PS (R13), Y7, Y4
-	VFNMADD231PS (R13)(R14*1), Y7, Y6
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      Y4, (R10)
-	VMULPS       Y5, Y6, Y4
-	VMOVUPS      Y4, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l32
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l31
-	VZEROUPPER
-	RET
-
-l30:
-	CMPQ         kernel+0(FP), $0x02
-	JNE          l33
-	VBROADCASTSS keep+96(FP), Y0
-	VBROADCASTSS step+100(FP), Y1
-	VBROADCASTSS bits0da24260<>+0(SB), Y2
-	VBROADCASTSS bits3f000000<>+0(SB), Y2
-	VBROADCASTSS bits3f800000<>+0(SB), Y3
-	MOVQ         flow_base+8(FP), AX
-	MOVQ         gap+24(FP), CX
-	MOVQ         u_base+32(FP), DX
-	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
-
-l34:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l35:
-	VMULPS       (R10), Y0, Y4
-	VMOVUPS      4(R11), Y5
-	VSUBPS       (R11), Y5, Y5
-	VMULPS       (DI)(R12*4), Y5, Y5
-	VMULPS       (R10)(CX*4), Y0, Y6
-	VMOVUPS      (R11)(BX*4), Y7
-	VSUBPS       (R11), Y7, Y7
-	VBROADCASTSS (R8), Y8
-	VMULPS       Y8, Y7, Y7
-	VFMADD231PS  Y5, Y1, Y4
-	VFMADD231PS  Y7, Y1, Y6
-	VMULPS       Y4, Y4, Y5
-	VFMADD231PS  Y6, Y6, Y5
-	VMAXPS       Y5, Y3, Y5
-	VRSQRTPS     Y5, Y7
-	VMULPS       Y2, Y5, Y5
-	VMULPS       Y7, Y5, Y5
-	VFNMADD213PS Y2, Y7, Y5
-	VFMADD231PS  Y5, Y7, Y7
-	VMULPS       Y7, Y4, Y4
-	VMOVUPS      Y4, (R10)
-	VMULPS       Y7, Y6, Y4
-	VMOVUPS      Y4, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l35
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l34
-	VZEROUPPER
-	RET
-
-l33:
-	CMPQ         kernel+0(FP), $0x03
-	JNE          l36
-	VBROADCASTSS keep+96(FP), Y0
-	VBROADCASTSS step+100(FP), Y1
-	VBROADCASTSS bits0da24260<>+0(SB), Y2
-	VBROADCASTSS bits3f000000<>+0(SB), Y3
-	VBROADCASTSS bits3f800000<>+0(SB), Y4
-	MOVQ         flow_base+8(FP), AX
-	MOVQ         gap+24(FP), CX
-	MOVQ         u_base+32(FP), DX
-	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
-
-l37:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l38:
-	VMULPS       (R10), Y0, Y4
-	VMOVUPS      (R11)(BX*4), Y5
-	VSUBPS       4(R11)(BX*4), Y5, Y5
-	VMOVUPS      8(R11)(BX*4), Y6
-	VSUBPS       4(R11)(BX*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VMULPS       (DI)(R12*4), Y5, Y5
-	VMULPS       4(DI)(R12*4), Y5, Y5
-	VMULPS       (R10)(CX*4), Y0, Y6
-	VMOVUPS      4(R11), Y7
-	VSUBPS       4(R11)(BX*4), Y7, Y7
-	VMOVUPS      4(R11)(BX*8), Y8
-	VSUBPS       4(R11)(BX*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VBROADCASTSS (R8), Y8
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 4(R8), Y8
-	VMULPS       Y8, Y7, Y7
-	VMULPS       (R10)(CX*8), Y0, Y8
-	VMOVUPS      8(R11)(BX*8), Y9
-	VSUBPS       4(R11)(BX*8), Y9, Y9
-	VMOVUPS      4(R11)(BX*4), Y10
-	VSUBPS       8(R11)(BX*4), Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
-	VMULPS       Y10, Y9, Y9
-	VMULPS       4(DI)(R12*4), Y9, Y9
-	VBROADCASTSS 4(R8), Y10
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y5, Y1, Y4
-	VFMADD231PS  Y7, Y1, Y6
-	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      Y2, Y5
-	VMOVUPS      (SI)(R12*4), Y7
-	VFMADD231PS  (SI)(R12*4), Y7, Y5
-	VMULPS       Y4, Y4, Y7
-	VFMADD231PS  Y6, Y6, Y7
-	VFMADD231PS  Y8, Y8, Y7
-	VMAXPS       Y7, Y5, Y5
-	VRSQRTPS     Y5, Y7
-	VMULPS       Y3, Y5, Y5
-	VMULPS       Y7, Y5, Y5
-	VFNMADD213PS Y3, Y7, Y5
-	VFMADD231PS  Y5, Y7, Y7
-	VMULPS       (SI)(R12*4), Y7, Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      Y4, (R10)
-	VMULPS       Y5, Y6, Y4
-	VMOVUPS      Y4, (R10)(CX*4)
-	VMULPS       Y5, Y8, Y4
-	VMOVUPS      Y4, (R10)(CX*8)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l38
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l37
-	VZEROUPPER
-	RET
-
-l36:
-	CMPQ         kernel+0(FP), $0x04
-	JNE          l39
-	VBROADCASTSS keep+96(FP), Y0
-	VBROADCASTSS step+100(FP), Y1
-	VBROADCASTSS bits0da24260<>+0(SB), Y2
-	VBROADCASTSS bits3f000000<>+0(SB), Y3
-	VBROADCASTSS bits3f800000<>+0(SB), Y4
-	MOVQ         flow_base+8(FP), AX
-	MOVQ         gap+24(FP), CX
-	MOVQ         u_base+32(FP), DX
-	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
-
-l40:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
 
 l41:
-	MOVQ         weight_stride+56(FP), R14
-	LEAQ         (SI)(R12*4), R13
-	LEAQ         (R13)(R14*1), R13
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l42:
 	VMULPS       (R10), Y0, Y4
-	VMOVUPS      (R11)(BX*4), Y5
-	VSUBPS       4(R11)(BX*4), Y5, Y5
-	VMOVUPS      8(R11)(BX*4), Y6
-	VSUBPS       4(R11)(BX*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VMULPS       (DI)(R12*4), Y5, Y5
-	VMULPS       4(DI)(R12*4), Y5, Y5
-	VMULPS       (R10)(CX*4), Y0, Y6
-	VMOVUPS      4(R11), Y7
-	VSUBPS       4(R11)(BX*4), Y7, Y7
-	VMOVUPS      4(R11)(BX*8), Y8
-	VSUBPS       4(R11)(BX*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VBROADCASTSS (R8), Y8
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 4(R8), Y8
-	VMULPS       Y8, Y7, Y7
-	VMULPS       (R10)(CX*8), Y0, Y8
-	VMOVUPS      8(R11)(BX*8), Y9
-	VSUBPS       4(R11)(BX*8), Y9, Y9
-	VMOVUPS      4(R11)(BX*4), Y10
-	VSUBPS       8(R11)(BX*4), Y10, Y10
-	VADDPS       Y10, Y9, Y9
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
-	VMULPS       Y10, Y9, Y9
-	VMULPS       4(DI)(R12*4), Y9, Y9
-	VBROADCASTSS 4(R8), Y10
-	VMULPS       Y10, Y9, Y9
-	VBROADCASTSS bitsbf800000<>+0(SB), Y10
-	VMOVUPS      (R13), Y11
-	VFMADD231PS  (R13), Y11, Y10
-	VMOVUPS      (R13)(R14*1), Y11
-	VFMADD231PS  (R13)(R14*1), Y11, Y10
-	VMOVUPS      (R13)(R14*2), Y11
-	VFMADD231PS  (R13)(R14*2), Y11, Y10
-	VMULPS       (R13), Y4, Y11
-	VFMADD231PS  (R13)(R14*1), Y6, Y11
-	VFMADD231PS  (R13)(R14*2), Y8, Y11
-	VDIVPS       Y10, Y11, Y10
-	VFNMADD231PS (R13), Y10, Y4
-	VFNMADD231PS (R13)(R14*1), Y10, Y6
-	VFNMADD231PS (R13)(R14*2), Y10, Y8
-	VMULPS       (R13), Y5, Y10
-	VFMADD231PS  (R13)(R14*1), Y7, Y10
-	VFMADD231PS  (R13)(R14*2), Y9, Y10
-	VFNMADD231PS (R13), Y10, Y5
-	VFNMADD231PS (R13)(R14*1), Y10, Y7
-	VFNMADD231PS (R13)(R14*2), Y10, Y9
-	VFMADD231PS  Y5, Y1, Y4
-	VFMADD231PS  Y7, Y1, Y6
-	VFMADD231PS  Y9, Y1, Y8
-	VMOVUPS      Y2, Y5
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VMOVUPS      4(R11), Y6
+	VSUBPS       (R11), Y6, Y6
+	VMULPS       (DI)(R12*4), Y6, Y6
+	VFMADD231PS  Y6, Y1, Y4
+	VMOVUPS      (R11)(BX*4), Y6
+	VSUBPS       (R11), Y6, Y6
+	VBROADCASTSS (R8), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y6, Y1, Y5
+	VMOVUPS      Y2, Y6
 	VMOVUPS      (SI)(R12*4), Y7
-	VFMADD231PS  (SI)(R12*4), Y7, Y5
+	VFMADD231PS  (SI)(R12*4), Y7, Y6
 	VMULPS       Y4, Y4, Y7
-	VFMADD231PS  Y6, Y6, Y7
-	VFMADD231PS  Y8, Y8, Y7
-	VMAXPS       Y7, Y5, Y5
-	VRSQRTPS     Y5, Y7
-	VMULPS       Y3, Y5, Y5
-	VMULPS       Y7, Y5, Y5
-	VFNMADD213PS Y3, Y7, Y5
-	VFMADD231PS  Y5, Y7, Y7
-	VMULPS       (SI)(R12*4), Y7, Y5
-	VMULPS       (R13), Y4, Y7
-	VFMADD231PS  (R13)(R14*1), Y6, Y7
-	VFMADD231PS  (R13)(R14*2), Y8, Y7
-	VFNMADD231PS (R13), Y7, Y4
-	VFNMADD231PS (R13)(R14*1), Y7, Y6
-	VFNMADD231PS (R13)(R14*2), Y7, Y8
-	VMULPS       Y5, Y4, Y4
+	VFMADD231PS  Y5, Y5, Y7
+	VMAXPS       Y7, Y6, Y6
+	VRSQRTPS     Y6, Y7
+	VMULPS       Y3, Y6, Y6
+	VMULPS       Y7, Y6, Y6
+	VFNMADD213PS Y3, Y7, Y6
+	VFMADD231PS  Y6, Y7, Y7
+	VMULPS       (SI)(R12*4), Y7, Y6
+	VMULPS       Y6, Y4, Y4
 	VMOVUPS      Y4, (R10)
-	VMULPS       Y5, Y6, Y4
+	VMULPS       Y6, Y5, Y4
 	VMOVUPS      Y4, (R10)(CX*4)
-	VMULPS       Y5, Y8, Y4
-	VMOVUPS      Y4, (R10)(CX*8)
 	ADDQ         $0x20, R10
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l41
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l42
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l40
+	JG           l41
 	VZEROUPPER
 	RET
 
-l39:
-	CMPQ         kernel+0(FP), $0x05
-	JNE          l42
-	VBROADCASTSS keep+96(FP), Y0
-	VBROADCASTSS step+100(FP), Y1
+l40:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l43
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l44:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l45:
+	MOVQ         weight_stride+64(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VBROADCASTSS bitsbf800000<>+0(SB), Y6
+	VMOVUPS      (R13), Y7
+	VFMADD231PS  (R13), Y7, Y6
+	VMOVUPS      (R13)(R14*1), Y7
+	VFMADD231PS  (R13)(R14*1), Y7, Y6
+	VMULPS       (R13), Y4, Y7
+	VFMADD231PS  (R13)(R14*1), Y5, Y7
+	VDIVPS       Y6, Y7, Y6
+	VFNMADD231PS (R13), Y6, Y4
+	VFNMADD231PS (R13)(R14*1), Y6, Y5
+	VMOVUPS      4(R11), Y6
+	VSUBPS       (R11), Y6, Y6
+	VMULPS       (DI)(R12*4), Y6, Y6
+	VMOVUPS      (R11)(BX*4), Y7
+	VSUBPS       (R11), Y7, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       (R13), Y6, Y8
+	VFMADD231PS  (R13)(R14*1), Y7, Y8
+	VFNMADD231PS (R13), Y8, Y6
+	VFNMADD231PS (R13)(R14*1), Y8, Y7
+	VFMADD231PS  Y6, Y1, Y4
+	VFMADD231PS  Y7, Y1, Y5
+	VMOVUPS      Y2, Y6
+	VMOVUPS      (SI)(R12*4), Y7
+	VFMADD231PS  (SI)(R12*4), Y7, Y6
+	VMULPS       Y4, Y4, Y7
+	VFMADD231PS  Y5, Y5, Y7
+	VMAXPS       Y7, Y6, Y6
+	VRSQRTPS     Y6, Y7
+	VMULPS       Y3, Y6, Y6
+	VMULPS       Y7, Y6, Y6
+	VFNMADD213PS Y3, Y7, Y6
+	VFMADD231PS  Y6, Y7, Y7
+	VMULPS       (SI)(R12*4), Y7, Y6
+	VMULPS       (R13), Y4, Y7
+	VFMADD231PS  (R13)(R14*1), Y5, Y7
+	VFNMADD231PS (R13), Y7, Y4
+	VFNMADD231PS (R13)(R14*1), Y7, Y5
+	VMULPS       Y6, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y6, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l45
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l44
+	VZEROUPPER
+	RET
+
+l43:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l46
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y2
 	VBROADCASTSS bits3f800000<>+0(SB), Y3
@@ -7693,26 +12149,90 @@ l39:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), DX
 	MOVQ         u_stride+40(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         linkX+64(FP), DI
-	MOVQ         linkY+72(FP), R8
-	MOVQ         size_Rows+80(FP), R9
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
 
-l43:
+l47:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l44:
+l48:
 	VMULPS       (R10), Y0, Y4
-	VMOVUPS      (R11)(BX*4), Y5
-	VSUBPS       4(R11)(BX*4), Y5, Y5
-	VMOVUPS      8(R11)(BX*4), Y6
-	VSUBPS       4(R11)(BX*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VMULPS       (DI)(R12*4), Y5, Y5
-	VMULPS       4(DI)(R12*4), Y5, Y5
-	VMULPS       (R10)(CX*4), Y0, Y6
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VMOVUPS      4(R11), Y6
+	VSUBPS       (R11), Y6, Y6
+	VMULPS       (DI)(R12*4), Y6, Y6
+	VFMADD231PS  Y6, Y1, Y4
+	VMOVUPS      (R11)(BX*4), Y6
+	VSUBPS       (R11), Y6, Y6
+	VBROADCASTSS (R8), Y7
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y6, Y1, Y5
+	VMULPS       Y4, Y4, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VMAXPS       Y6, Y3, Y6
+	VRSQRTPS     Y6, Y7
+	VMULPS       Y2, Y6, Y6
+	VMULPS       Y7, Y6, Y6
+	VFNMADD213PS Y2, Y7, Y6
+	VFMADD231PS  Y6, Y7, Y7
+	VMULPS       Y7, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y7, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l48
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l47
+	VZEROUPPER
+	RET
+
+l46:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l49
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l50:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l51:
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VMULPS       (R10)(CX*8), Y0, Y6
+	VMOVUPS      (R11)(BX*4), Y7
+	VSUBPS       4(R11)(BX*4), Y7, Y7
+	VMOVUPS      8(R11)(BX*4), Y8
+	VSUBPS       4(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VMULPS       (DI)(R12*4), Y7, Y7
+	VMULPS       4(DI)(R12*4), Y7, Y7
+	VFMADD231PS  Y7, Y1, Y4
 	VMOVUPS      4(R11), Y7
 	VSUBPS       4(R11)(BX*4), Y7, Y7
 	VMOVUPS      4(R11)(BX*8), Y8
@@ -7722,7 +12242,112 @@ l44:
 	VMULPS       Y8, Y7, Y7
 	VBROADCASTSS 4(R8), Y8
 	VMULPS       Y8, Y7, Y7
-	VMULPS       (R10)(CX*8), Y0, Y8
+	VFMADD231PS  Y7, Y1, Y5
+	VMOVUPS      8(R11)(BX*8), Y7
+	VSUBPS       4(R11)(BX*8), Y7, Y7
+	VMOVUPS      4(R11)(BX*4), Y8
+	VSUBPS       8(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       4(DI)(R12*4), Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y7, Y1, Y6
+	VMOVUPS      Y2, Y7
+	VMOVUPS      (SI)(R12*4), Y8
+	VFMADD231PS  (SI)(R12*4), Y8, Y7
+	VMULPS       Y4, Y4, Y8
+	VFMADD231PS  Y5, Y5, Y8
+	VFMADD231PS  Y6, Y6, Y8
+	VMAXPS       Y8, Y7, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y3, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y3, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       (SI)(R12*4), Y8, Y7
+	VMULPS       Y7, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y7, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y7, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l51
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l50
+	VZEROUPPER
+	RET
+
+l49:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l52
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l53:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l54:
+	MOVQ         weight_stride+64(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VMULPS       (R10)(CX*8), Y0, Y6
+	VBROADCASTSS bitsbf800000<>+0(SB), Y7
+	VMOVUPS      (R13), Y8
+	VFMADD231PS  (R13), Y8, Y7
+	VMOVUPS      (R13)(R14*1), Y8
+	VFMADD231PS  (R13)(R14*1), Y8, Y7
+	VMOVUPS      (R13)(R14*2), Y8
+	VFMADD231PS  (R13)(R14*2), Y8, Y7
+	VMULPS       (R13), Y4, Y8
+	VFMADD231PS  (R13)(R14*1), Y5, Y8
+	VFMADD231PS  (R13)(R14*2), Y6, Y8
+	VDIVPS       Y7, Y8, Y7
+	VFNMADD231PS (R13), Y7, Y4
+	VFNMADD231PS (R13)(R14*1), Y7, Y5
+	VFNMADD231PS (R13)(R14*2), Y7, Y6
+	VMOVUPS      (R11)(BX*4), Y7
+	VSUBPS       4(R11)(BX*4), Y7, Y7
+	VMOVUPS      8(R11)(BX*4), Y8
+	VSUBPS       4(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VMULPS       (DI)(R12*4), Y7, Y7
+	VMULPS       4(DI)(R12*4), Y7, Y7
+	VMOVUPS      4(R11), Y8
+	VSUBPS       4(R11)(BX*4), Y8, Y8
+	VMOVUPS      4(R11)(BX*8), Y9
+	VSUBPS       4(R11)(BX*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS (R8), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 4(R8), Y9
+	VMULPS       Y9, Y8, Y8
 	VMOVUPS      8(R11)(BX*8), Y9
 	VSUBPS       4(R11)(BX*8), Y9, Y9
 	VMOVUPS      4(R11)(BX*4), Y10
@@ -7733,45 +12358,147 @@ l44:
 	VMULPS       4(DI)(R12*4), Y9, Y9
 	VBROADCASTSS 4(R8), Y10
 	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y5, Y1, Y4
-	VFMADD231PS  Y7, Y1, Y6
-	VFMADD231PS  Y9, Y1, Y8
-	VMULPS       Y4, Y4, Y5
-	VFMADD231PS  Y6, Y6, Y5
-	VFMADD231PS  Y8, Y8, Y5
-	VMAXPS       Y5, Y3, Y5
-	VRSQRTPS     Y5, Y7
-	VMULPS       Y2, Y5, Y5
-	VMULPS       Y7, Y5, Y5
-	VFNMADD213PS Y2, Y7, Y5
-	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       (R13), Y7, Y10
+	VFMADD231PS  (R13)(R14*1), Y8, Y10
+	VFMADD231PS  (R13)(R14*2), Y9, Y10
+	VFNMADD231PS (R13), Y10, Y7
+	VFNMADD231PS (R13)(R14*1), Y10, Y8
+	VFNMADD231PS (R13)(R14*2), Y10, Y9
+	VFMADD231PS  Y7, Y1, Y4
+	VFMADD231PS  Y8, Y1, Y5
+	VFMADD231PS  Y9, Y1, Y6
+	VMOVUPS      Y2, Y7
+	VMOVUPS      (SI)(R12*4), Y8
+	VFMADD231PS  (SI)(R12*4), Y8, Y7
+	VMULPS       Y4, Y4, Y8
+	VFMADD231PS  Y5, Y5, Y8
+	VFMADD231PS  Y6, Y6, Y8
+	VMAXPS       Y8, Y7, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y3, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y3, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       (SI)(R12*4), Y8, Y7
+	VMULPS       (R13), Y4, Y8
+	VFMADD231PS  (R13)(R14*1), Y5, Y8
+	VFMADD231PS  (R13)(R14*2), Y6, Y8
+	VFNMADD231PS (R13), Y8, Y4
+	VFNMADD231PS (R13)(R14*1), Y8, Y5
+	VFNMADD231PS (R13)(R14*2), Y8, Y6
 	VMULPS       Y7, Y4, Y4
 	VMOVUPS      Y4, (R10)
-	VMULPS       Y7, Y6, Y4
+	VMULPS       Y7, Y5, Y4
 	VMOVUPS      Y4, (R10)(CX*4)
-	VMULPS       Y7, Y8, Y4
+	VMULPS       Y7, Y6, Y4
 	VMOVUPS      Y4, (R10)(CX*8)
 	ADDQ         $0x20, R10
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l44
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l54
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l43
+	JG           l53
 	VZEROUPPER
 	RET
 
-l42:
+l52:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l55
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VBROADCASTSS bits3f800000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l56:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l57:
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VMULPS       (R10)(CX*8), Y0, Y6
+	VMOVUPS      (R11)(BX*4), Y7
+	VSUBPS       4(R11)(BX*4), Y7, Y7
+	VMOVUPS      8(R11)(BX*4), Y8
+	VSUBPS       4(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VMULPS       (DI)(R12*4), Y7, Y7
+	VMULPS       4(DI)(R12*4), Y7, Y7
+	VFMADD231PS  Y7, Y1, Y4
+	VMOVUPS      4(R11), Y7
+	VSUBPS       4(R11)(BX*4), Y7, Y7
+	VMOVUPS      4(R11)(BX*8), Y8
+	VSUBPS       4(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y7, Y1, Y5
+	VMOVUPS      8(R11)(BX*8), Y7
+	VSUBPS       4(R11)(BX*8), Y7, Y7
+	VMOVUPS      4(R11)(BX*4), Y8
+	VSUBPS       8(R11)(BX*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       4(DI)(R12*4), Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y7, Y1, Y6
+	VMULPS       Y4, Y4, Y7
+	VFMADD231PS  Y5, Y5, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VMAXPS       Y7, Y3, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y2, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y2, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       Y8, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y8, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y8, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l57
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l56
+	VZEROUPPER
+	RET
+
+l55:
 	CMPQ         kernel+0(FP), $0x06
-	JNE          l45
-	VBROADCASTSS keep+96(FP), Y0
-	VBROADCASTSS step+100(FP), Y1
+	JNE          l58
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y3
 	VBROADCASTSS bits3f800000<>+0(SB), Y4
@@ -7779,17 +12506,17 @@ l42:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
 	MOVQ         u_stride+40(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         linkX+64(FP), SI
-	MOVQ         linkY+72(FP), SI
-	MOVQ         size_Rows+80(FP), DI
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
 
-l46:
+l59:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l47:
+l60:
 	VMULPS       (R8), Y0, Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y5, Y1, Y4
@@ -7809,24 +12536,24 @@ l47:
 	ADDQ         $0x20, R8
 	ADDQ         $0x20, R9
 	ADDQ         $0x08, R10
-	CMPQ         R10, size_Cols+88(FP)
-	JL           l47
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l60
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
 	LEAQ         (AX)(R8*4), AX
-	MOVQ         weight_stride+56(FP), R8
+	MOVQ         weight_stride+64(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l46
+	JG           l59
 	VZEROUPPER
 	RET
 
-l45:
+l58:
 	CMPQ         kernel+0(FP), $0x07
-	JNE          l48
-	VBROADCASTSS keep+96(FP), Y0
-	VBROADCASTSS step+100(FP), Y1
+	JNE          l61
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y3
 	VBROADCASTSS bits3f800000<>+0(SB), Y4
@@ -7834,28 +12561,28 @@ l45:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
 	MOVQ         u_stride+40(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         linkX+64(FP), SI
-	MOVQ         linkY+72(FP), SI
-	MOVQ         size_Rows+80(FP), DI
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
 
-l49:
+l62:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l50:
-	MOVQ         weight_stride+56(FP), R12
+l63:
+	MOVQ         weight_stride+64(FP), R12
 	LEAQ         (BX)(R10*4), R11
 	LEAQ         (R11)(R12*1), R11
 	VMULPS       (R8), Y0, Y4
+	VBROADCASTSS bitsbf800000<>+0(SB), Y5
+	VMOVUPS      (R11), Y6
+	VFMADD231PS  (R11), Y6, Y5
+	VMULPS       (R11), Y4, Y6
+	VDIVPS       Y5, Y6, Y5
+	VFNMADD231PS (R11), Y5, Y4
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS bitsbf800000<>+0(SB), Y6
-	VMOVUPS      (R11), Y7
-	VFMADD231PS  (R11), Y7, Y6
-	VMULPS       (R11), Y4, Y7
-	VDIVPS       Y6, Y7, Y6
-	VFNMADD231PS (R11), Y6, Y4
 	VMULPS       (R11), Y5, Y6
 	VFNMADD231PS (R11), Y6, Y5
 	VFMADD231PS  Y5, Y1, Y4
@@ -7877,22 +12604,24 @@ l50:
 	ADDQ         $0x20, R8
 	ADDQ         $0x20, R9
 	ADDQ         $0x08, R10
-	CMPQ         R10, size_Cols+88(FP)
-	JL           l50
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l63
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
 	LEAQ         (AX)(R8*4), AX
-	MOVQ         weight_stride+56(FP), R8
+	MOVQ         weight_stride+64(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l49
+	JG           l62
 	VZEROUPPER
 	RET
 
-l48:
-	VBROADCASTSS keep+96(FP), Y0
-	VBROADCASTSS step+100(FP), Y1
+l61:
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l64
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
 	VBROADCASTSS bits0da24260<>+0(SB), Y2
 	VBROADCASTSS bits3f000000<>+0(SB), Y2
 	VBROADCASTSS bits3f800000<>+0(SB), Y3
@@ -7900,17 +12629,17 @@ l48:
 	MOVQ         gap+24(FP), CX
 	MOVQ         u_base+32(FP), CX
 	MOVQ         u_stride+40(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         linkX+64(FP), SI
-	MOVQ         linkY+72(FP), SI
-	MOVQ         size_Rows+80(FP), DI
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
 
-l51:
+l65:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l52:
+l66:
 	VMULPS       (R8), Y0, Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y5, Y1, Y4
@@ -7926,25 +12655,592 @@ l52:
 	ADDQ         $0x20, R8
 	ADDQ         $0x20, R9
 	ADDQ         $0x08, R10
-	CMPQ         R10, size_Cols+88(FP)
-	JL           l52
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l66
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
 	LEAQ         (AX)(R8*4), AX
-	MOVQ         weight_stride+56(FP), R8
+	MOVQ         weight_stride+64(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l51
+	JG           l65
+	VZEROUPPER
+	RET
+
+l64:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l67
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l68:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l69:
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VMULPS       (R10)(CX*8), Y0, Y6
+	VMOVUPS      4(R11), Y7
+	VSUBPS       (R11), Y7, Y7
+	VMULPS       (DI)(R12*4), Y7, Y7
+	VFMADD231PS  Y7, Y1, Y4
+	VMOVUPS      (R11)(BX*4), Y7
+	VSUBPS       (R11), Y7, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y7, Y1, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Y7
+	VSUBPS       (R11), Y7, Y7
+	VBROADCASTSS links_stretch+96(FP), Y8
+	VMULPS       Y8, Y7, Y7
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y7, Y1, Y6
+	VMOVUPS      Y2, Y7
+	VMOVUPS      (SI)(R12*4), Y8
+	VFMADD231PS  (SI)(R12*4), Y8, Y7
+	VMULPS       Y4, Y4, Y8
+	VFMADD231PS  Y5, Y5, Y8
+	VFMADD231PS  Y6, Y6, Y8
+	VMAXPS       Y8, Y7, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y3, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y3, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       (SI)(R12*4), Y8, Y7
+	VMULPS       Y7, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y7, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y7, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l69
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l68
+	VZEROUPPER
+	RET
+
+l67:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l70
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VBROADCASTSS bits3f800000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l71:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l72:
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VMULPS       (R10)(CX*8), Y0, Y6
+	VMOVUPS      4(R11), Y7
+	VSUBPS       (R11), Y7, Y7
+	VMULPS       (DI)(R12*4), Y7, Y7
+	VFMADD231PS  Y7, Y1, Y4
+	VMOVUPS      (R11)(BX*4), Y7
+	VSUBPS       (R11), Y7, Y7
+	VBROADCASTSS (R8), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y7, Y1, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Y7
+	VSUBPS       (R11), Y7, Y7
+	VBROADCASTSS links_stretch+96(FP), Y8
+	VMULPS       Y8, Y7, Y7
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y8
+	VMULPS       Y8, Y7, Y7
+	VFMADD231PS  Y7, Y1, Y6
+	VMULPS       Y4, Y4, Y7
+	VFMADD231PS  Y5, Y5, Y7
+	VFMADD231PS  Y6, Y6, Y7
+	VMAXPS       Y7, Y3, Y7
+	VRSQRTPS     Y7, Y8
+	VMULPS       Y2, Y7, Y7
+	VMULPS       Y8, Y7, Y7
+	VFNMADD213PS Y2, Y8, Y7
+	VFMADD231PS  Y7, Y8, Y8
+	VMULPS       Y8, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y8, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y8, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l72
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l71
+	VZEROUPPER
+	RET
+
+l70:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l73
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l74:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l75:
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VMULPS       (R10)(CX*8), Y0, Y6
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13), Y0, Y7
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13)(CX*4), Y0, Y8
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13)(CX*8), Y0, Y9
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       (DI)(R12*4), Y10, Y10
+	VMULPS       4(DI)(R12*4), Y10, Y10
+	VFMADD231PS  Y10, Y1, Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS (R8), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS 4(R8), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VMULPS       4(DI)(R12*4), Y10, Y10
+	VBROADCASTSS 4(R8), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y6
+	VMOVUPS      4(R11)(BX*4), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VMULPS       4(DI)(R12*4), Y10, Y10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y8
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS 4(R8), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y9
+	VMOVUPS      Y2, Y10
+	VMOVUPS      (SI)(R12*4), Y11
+	VFMADD231PS  (SI)(R12*4), Y11, Y10
+	VMULPS       Y4, Y4, Y11
+	VFMADD231PS  Y5, Y5, Y11
+	VFMADD231PS  Y6, Y6, Y11
+	VFMADD231PS  Y7, Y7, Y11
+	VFMADD231PS  Y8, Y8, Y11
+	VFMADD231PS  Y9, Y9, Y11
+	VMAXPS       Y11, Y10, Y10
+	VRSQRTPS     Y10, Y11
+	VMULPS       Y3, Y10, Y10
+	VMULPS       Y11, Y10, Y10
+	VFNMADD213PS Y3, Y11, Y10
+	VFMADD231PS  Y10, Y11, Y11
+	VMULPS       (SI)(R12*4), Y11, Y10
+	VMULPS       Y10, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y10, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y10, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	VMULPS       Y10, Y7, Y4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y4, (R13)
+	VMULPS       Y10, Y8, Y4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y4, (R13)(CX*4)
+	VMULPS       Y10, Y9, Y4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y4, (R13)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l75
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l74
+	VZEROUPPER
+	RET
+
+l73:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l76
+	VBROADCASTSS keep+120(FP), Y0
+	VBROADCASTSS step+124(FP), Y1
+	VBROADCASTSS bits0da24260<>+0(SB), Y2
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	VBROADCASTSS bits3f800000<>+0(SB), Y3
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l77:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l78:
+	VMULPS       (R10), Y0, Y4
+	VMULPS       (R10)(CX*4), Y0, Y5
+	VMULPS       (R10)(CX*8), Y0, Y6
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13), Y0, Y7
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13)(CX*4), Y0, Y8
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMULPS       (R13)(CX*8), Y0, Y9
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       (DI)(R12*4), Y10, Y10
+	VMULPS       4(DI)(R12*4), Y10, Y10
+	VFMADD231PS  Y10, Y1, Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS (R8), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS 4(R8), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VMULPS       4(DI)(R12*4), Y10, Y10
+	VBROADCASTSS 4(R8), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y6
+	VMOVUPS      4(R11)(BX*4), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VMULPS       4(DI)(R12*4), Y10, Y10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y8
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y10, Y10
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y11
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS links_stretch+96(FP), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS 4(R8), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y10, Y1, Y9
+	VMULPS       Y4, Y4, Y10
+	VFMADD231PS  Y5, Y5, Y10
+	VFMADD231PS  Y6, Y6, Y10
+	VFMADD231PS  Y7, Y7, Y10
+	VFMADD231PS  Y8, Y8, Y10
+	VFMADD231PS  Y9, Y9, Y10
+	VMAXPS       Y10, Y3, Y10
+	VRSQRTPS     Y10, Y11
+	VMULPS       Y2, Y10, Y10
+	VMULPS       Y11, Y10, Y10
+	VFNMADD213PS Y2, Y11, Y10
+	VFMADD231PS  Y10, Y11, Y11
+	VMULPS       Y11, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMULPS       Y11, Y5, Y4
+	VMOVUPS      Y4, (R10)(CX*4)
+	VMULPS       Y11, Y6, Y4
+	VMOVUPS      Y4, (R10)(CX*8)
+	VMULPS       Y11, Y7, Y4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y4, (R13)
+	VMULPS       Y11, Y8, Y4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y4, (R13)(CX*4)
+	VMULPS       Y11, Y9, Y4
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y4, (R13)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l78
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l77
+	VZEROUPPER
+	RET
+
+l76:
+	UD2
 	VZEROUPPER
 	RET
 
 DATA bitsbf800000<>+0(SB)/4, $0xbf800000
 GLOBL bitsbf800000<>(SB), RODATA|NOPTR, $4
 
-// func applyAsm(kernel int, flow view, gap int, u view, weight view, linkX *float32, linkY *float32, size Size)
+// func applyAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·applyAsm(SB), NOSPLIT, $0-96
+TEXT ·applyAsm(SB), NOSPLIT, $0-120
 	CMPB ·active+0(SB), $0x02
 	JNE  avx2
 	CMPQ kernel+0(FP), $0x00
@@ -7953,10 +13249,10 @@ TEXT ·applyAsm(SB), NOSPLIT, $0-96
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
 	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
 
 l2:
 	MOVQ AX, R10
@@ -7979,13 +13275,13 @@ l3:
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l3
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l2
@@ -7999,10 +13295,10 @@ l1:
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
 	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
 
 l5:
 	MOVQ AX, R10
@@ -8010,7 +13306,7 @@ l5:
 	XORQ R12, R12
 
 l6:
-	MOVQ         weight_stride+56(FP), R14
+	MOVQ         weight_stride+64(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
 	VMOVUPS      (SI)(R12*4), Z0
@@ -8036,13 +13332,13 @@ l6:
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l6
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l5
@@ -8056,10 +13352,10 @@ l4:
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
 	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
 
 l8:
 	MOVQ AX, R10
@@ -8082,13 +13378,13 @@ l9:
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l9
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l8
@@ -8102,10 +13398,10 @@ l7:
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
 	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
 
 l11:
 	MOVQ AX, R10
@@ -8149,13 +13445,13 @@ l12:
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l12
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l11
@@ -8169,10 +13465,10 @@ l10:
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
 	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
 
 l14:
 	MOVQ AX, R10
@@ -8180,7 +13476,7 @@ l14:
 	XORQ R12, R12
 
 l15:
-	MOVQ         weight_stride+56(FP), R14
+	MOVQ         weight_stride+64(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
 	VMOVUPS      (SI)(R12*4), Z0
@@ -8231,13 +13527,13 @@ l15:
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l15
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l14
@@ -8251,10 +13547,10 @@ l13:
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
 	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
 
 l17:
 	MOVQ AX, R10
@@ -8298,13 +13594,13 @@ l18:
 	ADDQ         $0x40, R10
 	ADDQ         $0x40, R11
 	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	CMPQ         R12, size_Cols+112(FP)
 	JL           l18
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
 	JG           l17
@@ -8318,10 +13614,10 @@ l16:
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
 	MOVQ u_stride+40(FP), DX
-	MOVQ weight_base+48(FP), BX
-	MOVQ linkX+64(FP), SI
-	MOVQ linkY+72(FP), SI
-	MOVQ size_Rows+80(FP), DI
+	MOVQ weight_base+56(FP), BX
+	MOVQ links_across+72(FP), SI
+	MOVQ links_down+80(FP), SI
+	MOVQ size_Rows+104(FP), DI
 
 l20:
 	MOVQ AX, R8
@@ -8336,13 +13632,13 @@ l21:
 	ADDQ    $0x40, R8
 	ADDQ    $0x40, R9
 	ADDQ    $0x10, R10
-	CMPQ    R10, size_Cols+88(FP)
+	CMPQ    R10, size_Cols+112(FP)
 	JL      l21
 	ADDQ    $0x04, SI
 	LEAQ    (CX)(DX*4), CX
 	MOVQ    flow_stride+16(FP), R8
 	LEAQ    (AX)(R8*4), AX
-	MOVQ    weight_stride+56(FP), R8
+	MOVQ    weight_stride+64(FP), R8
 	LEAQ    (BX)(R8*4), BX
 	SUBQ    $0x01, DI
 	JG      l20
@@ -8356,10 +13652,10 @@ l19:
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
 	MOVQ u_stride+40(FP), DX
-	MOVQ weight_base+48(FP), BX
-	MOVQ linkX+64(FP), SI
-	MOVQ linkY+72(FP), SI
-	MOVQ size_Rows+80(FP), DI
+	MOVQ weight_base+56(FP), BX
+	MOVQ links_across+72(FP), SI
+	MOVQ links_down+80(FP), SI
+	MOVQ size_Rows+104(FP), DI
 
 l23:
 	MOVQ AX, R8
@@ -8367,7 +13663,7 @@ l23:
 	XORQ R10, R10
 
 l24:
-	MOVQ         weight_stride+56(FP), R12
+	MOVQ         weight_stride+64(FP), R12
 	LEAQ         (BX)(R10*4), R11
 	LEAQ         (R11)(R12*1), R11
 	VMOVUPS      (BX)(R10*4), Z0
@@ -8381,13 +13677,13 @@ l24:
 	ADDQ         $0x40, R8
 	ADDQ         $0x40, R9
 	ADDQ         $0x10, R10
-	CMPQ         R10, size_Cols+88(FP)
+	CMPQ         R10, size_Cols+112(FP)
 	JL           l24
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
 	LEAQ         (AX)(R8*4), AX
-	MOVQ         weight_stride+56(FP), R8
+	MOVQ         weight_stride+64(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
 	JG           l23
@@ -8395,21 +13691,23 @@ l24:
 	RET
 
 l22:
+	CMPQ kernel+0(FP), $0x08
+	JNE  l25
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
 	MOVQ u_stride+40(FP), DX
-	MOVQ weight_base+48(FP), BX
-	MOVQ linkX+64(FP), SI
-	MOVQ linkY+72(FP), SI
-	MOVQ size_Rows+80(FP), DI
+	MOVQ weight_base+56(FP), BX
+	MOVQ links_across+72(FP), SI
+	MOVQ links_down+80(FP), SI
+	MOVQ size_Rows+104(FP), DI
 
-l25:
+l26:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l26:
+l27:
 	VMOVUPS (BX)(R10*4), Z0
 	VMOVUPS (R9), Z1
 	VMULPS  Z0, Z1, Z0
@@ -8417,254 +13715,707 @@ l26:
 	ADDQ    $0x40, R8
 	ADDQ    $0x40, R9
 	ADDQ    $0x10, R10
-	CMPQ    R10, size_Cols+88(FP)
-	JL      l26
+	CMPQ    R10, size_Cols+112(FP)
+	JL      l27
 	ADDQ    $0x04, SI
 	LEAQ    (CX)(DX*4), CX
 	MOVQ    flow_stride+16(FP), R8
 	LEAQ    (AX)(R8*4), AX
-	MOVQ    weight_stride+56(FP), R8
+	MOVQ    weight_stride+64(FP), R8
 	LEAQ    (BX)(R8*4), BX
 	SUBQ    $0x01, DI
-	JG      l25
+	JG      l26
+	VZEROUPPER
+	RET
+
+l25:
+	CMPQ kernel+0(FP), $0x09
+	JNE  l28
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l29:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l30:
+	VMOVUPS      (SI)(R12*4), Z0
+	VMOVUPS      4(R11), Z1
+	VSUBPS       (R11), Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      (R11)(BX*4), Z2
+	VSUBPS       (R11), Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z3
+	VMULPS       Z3, Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Z3
+	VSUBPS       (R11), Z3, Z3
+	VBROADCASTSS links_stretch+96(FP), Z4
+	VMULPS       Z4, Z3, Z3
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z0, Z3, Z0
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMOVUPS      Z0, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l30
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l29
+	VZEROUPPER
+	RET
+
+l28:
+	CMPQ kernel+0(FP), $0x0b
+	JNE  l31
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l32:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l33:
+	VMOVUPS      (SI)(R12*4), Z0
+	VMOVUPS      4(R11), Z1
+	VSUBPS       (R11), Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      (R11)(BX*4), Z2
+	VSUBPS       (R11), Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z3
+	VMULPS       Z3, Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Z3
+	VSUBPS       (R11), Z3, Z3
+	VBROADCASTSS links_stretch+96(FP), Z4
+	VMULPS       Z4, Z3, Z3
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z0, Z3, Z0
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMOVUPS      Z0, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l33
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l32
+	VZEROUPPER
+	RET
+
+l31:
+	CMPQ kernel+0(FP), $0x0c
+	JNE  l34
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l35:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l36:
+	VMOVUPS      (SI)(R12*4), Z0
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Z1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z1, Z1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	VMULPS       Z2, Z1, Z1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       Z3, Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z3, Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       4(DI)(R12*4), Z0, Z4
+	VBROADCASTSS 4(R8), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      4(R11)(BX*4), Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z4, Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS links_stretch+96(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS links_stretch+96(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z5
+	VMULPS       Z5, Z0, Z5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z6
+	VMULPS       Z6, Z5, Z5
+	VMULPS       Z5, Z4, Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z5, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z6
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS links_stretch+96(FP), Z6
+	VMULPS       Z6, Z5, Z5
+	VMULPS       4(DI)(R12*4), Z0, Z6
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z7
+	VMULPS       Z7, Z6, Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z6, Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VBROADCASTSS links_stretch+96(FP), Z7
+	VMULPS       Z7, Z6, Z6
+	VBROADCASTSS 4(R8), Z7
+	VMULPS       Z7, Z0, Z0
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z7
+	VMULPS       Z7, Z0, Z0
+	VMULPS       Z0, Z6, Z0
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMOVUPS      Z3, (R10)(CX*8)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z4, (R13)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z5, (R13)(CX*4)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z0, (R13)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l36
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l35
+	VZEROUPPER
+	RET
+
+l34:
+	CMPQ kernel+0(FP), $0x0e
+	JNE  l37
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l38:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l39:
+	VMOVUPS      (SI)(R12*4), Z0
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Z1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z1, Z1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	VMULPS       (DI)(R12*4), Z0, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	VMULPS       Z2, Z1, Z1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS (R8), Z3
+	VMULPS       Z3, Z0, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       Z3, Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z3, Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       4(DI)(R12*4), Z0, Z4
+	VBROADCASTSS 4(R8), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      4(R11)(BX*4), Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z4, Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS links_stretch+96(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS links_stretch+96(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z5
+	VMULPS       Z5, Z0, Z5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z6
+	VMULPS       Z6, Z5, Z5
+	VMULPS       Z5, Z4, Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z5, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z6
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS links_stretch+96(FP), Z6
+	VMULPS       Z6, Z5, Z5
+	VMULPS       4(DI)(R12*4), Z0, Z6
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z7
+	VMULPS       Z7, Z6, Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z6, Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VBROADCASTSS links_stretch+96(FP), Z7
+	VMULPS       Z7, Z6, Z6
+	VBROADCASTSS 4(R8), Z7
+	VMULPS       Z7, Z0, Z0
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z7
+	VMULPS       Z7, Z0, Z0
+	VMULPS       Z0, Z6, Z0
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMOVUPS      Z3, (R10)(CX*8)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z4, (R13)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z5, (R13)(CX*4)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z0, (R13)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l39
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l38
+	VZEROUPPER
+	RET
+
+l37:
+	UD2
 	VZEROUPPER
 	RET
 
 avx2:
 	CMPQ kernel+0(FP), $0x00
-	JNE  l27
+	JNE  l40
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
 	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l28:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l29:
-	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      4(R11), Y1
-	VSUBPS       (R11), Y1, Y1
-	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      (R11)(BX*4), Y2
-	VSUBPS       (R11), Y2, Y2
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y0
-	VMULPS       Y0, Y2, Y0
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y0, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l29
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l28
-	VZEROUPPER
-	RET
-
-l27:
-	CMPQ kernel+0(FP), $0x01
-	JNE  l30
-	MOVQ flow_base+8(FP), AX
-	MOVQ gap+24(FP), CX
-	MOVQ u_base+32(FP), DX
-	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l31:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l32:
-	MOVQ         weight_stride+56(FP), R14
-	LEAQ         (SI)(R12*4), R13
-	LEAQ         (R13)(R14*1), R13
-	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      4(R11), Y1
-	VSUBPS       (R11), Y1, Y1
-	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      (R11)(BX*4), Y2
-	VSUBPS       (R11), Y2, Y2
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y0
-	VMULPS       Y0, Y2, Y0
-	VMULPS       (R13), Y1, Y2
-	VFMADD231PS  (R13)(R14*1), Y0, Y2
-	VFNMADD231PS (R13), Y2, Y1
-	VFNMADD231PS (R13)(R14*1), Y2, Y0
-	VMULPS       (R13), Y1, Y2
-	VFMADD231PS  (R13)(R14*1), Y0, Y2
-	VFNMADD231PS (R13), Y2, Y1
-	VFNMADD231PS (R13)(R14*1), Y2, Y0
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y0, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l32
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l31
-	VZEROUPPER
-	RET
-
-l30:
-	CMPQ kernel+0(FP), $0x02
-	JNE  l33
-	MOVQ flow_base+8(FP), AX
-	MOVQ gap+24(FP), CX
-	MOVQ u_base+32(FP), DX
-	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l34:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l35:
-	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      4(R11), Y1
-	VSUBPS       (R11), Y1, Y1
-	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      (R11)(BX*4), Y2
-	VSUBPS       (R11), Y2, Y2
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y0
-	VMULPS       Y0, Y2, Y0
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y0, (R10)(CX*4)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l35
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l34
-	VZEROUPPER
-	RET
-
-l33:
-	CMPQ kernel+0(FP), $0x03
-	JNE  l36
-	MOVQ flow_base+8(FP), AX
-	MOVQ gap+24(FP), CX
-	MOVQ u_base+32(FP), DX
-	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l37:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
-
-l38:
-	VMOVUPS      (SI)(R12*4), Y0
-	VMOVUPS      (R11)(BX*4), Y1
-	VSUBPS       4(R11)(BX*4), Y1, Y1
-	VMOVUPS      8(R11)(BX*4), Y2
-	VSUBPS       4(R11)(BX*4), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       (DI)(R12*4), Y0, Y2
-	VMULPS       4(DI)(R12*4), Y2, Y2
-	VMULPS       Y2, Y1, Y1
-	VMOVUPS      4(R11), Y2
-	VSUBPS       4(R11)(BX*4), Y2, Y2
-	VMOVUPS      4(R11)(BX*8), Y3
-	VSUBPS       4(R11)(BX*4), Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y0, Y3
-	VBROADCASTSS 4(R8), Y4
-	VMULPS       Y4, Y3, Y3
-	VMULPS       Y3, Y2, Y2
-	VMOVUPS      8(R11)(BX*8), Y3
-	VSUBPS       4(R11)(BX*8), Y3, Y3
-	VMOVUPS      4(R11)(BX*4), Y4
-	VSUBPS       8(R11)(BX*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
-	VMULPS       Y4, Y3, Y3
-	VMULPS       4(DI)(R12*4), Y0, Y0
-	VBROADCASTSS 4(R8), Y4
-	VMULPS       Y4, Y0, Y0
-	VMULPS       Y0, Y3, Y0
-	VMOVUPS      Y1, (R10)
-	VMOVUPS      Y2, (R10)(CX*4)
-	VMOVUPS      Y0, (R10)(CX*8)
-	ADDQ         $0x20, R10
-	ADDQ         $0x20, R11
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l38
-	ADDQ         $0x04, R8
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         flow_stride+16(FP), R10
-	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
-	LEAQ         (SI)(R10*4), SI
-	SUBQ         $0x01, R9
-	JG           l37
-	VZEROUPPER
-	RET
-
-l36:
-	CMPQ kernel+0(FP), $0x04
-	JNE  l39
-	MOVQ flow_base+8(FP), AX
-	MOVQ gap+24(FP), CX
-	MOVQ u_base+32(FP), DX
-	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
-
-l40:
-	MOVQ AX, R10
-	MOVQ DX, R11
-	XORQ R12, R12
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
 
 l41:
-	MOVQ         weight_stride+56(FP), R14
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l42:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y0, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l42
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l41
+	VZEROUPPER
+	RET
+
+l40:
+	CMPQ kernel+0(FP), $0x01
+	JNE  l43
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l44:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l45:
+	MOVQ         weight_stride+64(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
+	VMULPS       (R13), Y1, Y2
+	VFMADD231PS  (R13)(R14*1), Y0, Y2
+	VFNMADD231PS (R13), Y2, Y1
+	VFNMADD231PS (R13)(R14*1), Y2, Y0
+	VMULPS       (R13), Y1, Y2
+	VFMADD231PS  (R13)(R14*1), Y0, Y2
+	VFNMADD231PS (R13), Y2, Y1
+	VFNMADD231PS (R13)(R14*1), Y2, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y0, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l45
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l44
+	VZEROUPPER
+	RET
+
+l43:
+	CMPQ kernel+0(FP), $0x02
+	JNE  l46
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l47:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l48:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y0, Y2, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y0, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l48
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l47
+	VZEROUPPER
+	RET
+
+l46:
+	CMPQ kernel+0(FP), $0x03
+	JNE  l49
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l50:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l51:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      (R11)(BX*4), Y1
+	VSUBPS       4(R11)(BX*4), Y1, Y1
+	VMOVUPS      8(R11)(BX*4), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      4(R11), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VMOVUPS      4(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      8(R11)(BX*8), Y3
+	VSUBPS       4(R11)(BX*8), Y3, Y3
+	VMOVUPS      4(R11)(BX*4), Y4
+	VSUBPS       8(R11)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       4(DI)(R12*4), Y0, Y0
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMOVUPS      Y0, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l51
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l50
+	VZEROUPPER
+	RET
+
+l49:
+	CMPQ kernel+0(FP), $0x04
+	JNE  l52
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l53:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l54:
+	MOVQ         weight_stride+64(FP), R14
 	LEAQ         (SI)(R12*4), R13
 	LEAQ         (R13)(R14*1), R13
 	VMOVUPS      (SI)(R12*4), Y0
@@ -8715,37 +14466,37 @@ l41:
 	ADDQ         $0x20, R10
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l41
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l54
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l40
+	JG           l53
 	VZEROUPPER
 	RET
 
-l39:
+l52:
 	CMPQ kernel+0(FP), $0x05
-	JNE  l42
+	JNE  l55
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), DX
 	MOVQ u_stride+40(FP), BX
-	MOVQ weight_base+48(FP), SI
-	MOVQ linkX+64(FP), DI
-	MOVQ linkY+72(FP), R8
-	MOVQ size_Rows+80(FP), R9
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
 
-l43:
+l56:
 	MOVQ AX, R10
 	MOVQ DX, R11
 	XORQ R12, R12
 
-l44:
+l57:
 	VMOVUPS      (SI)(R12*4), Y0
 	VMOVUPS      (R11)(BX*4), Y1
 	VSUBPS       4(R11)(BX*4), Y1, Y1
@@ -8782,37 +14533,37 @@ l44:
 	ADDQ         $0x20, R10
 	ADDQ         $0x20, R11
 	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l44
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l57
 	ADDQ         $0x04, R8
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         flow_stride+16(FP), R10
 	LEAQ         (AX)(R10*4), AX
-	MOVQ         weight_stride+56(FP), R10
+	MOVQ         weight_stride+64(FP), R10
 	LEAQ         (SI)(R10*4), SI
 	SUBQ         $0x01, R9
-	JG           l43
+	JG           l56
 	VZEROUPPER
 	RET
 
-l42:
+l55:
 	CMPQ kernel+0(FP), $0x06
-	JNE  l45
+	JNE  l58
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
 	MOVQ u_stride+40(FP), DX
-	MOVQ weight_base+48(FP), BX
-	MOVQ linkX+64(FP), SI
-	MOVQ linkY+72(FP), SI
-	MOVQ size_Rows+80(FP), DI
+	MOVQ weight_base+56(FP), BX
+	MOVQ links_across+72(FP), SI
+	MOVQ links_down+80(FP), SI
+	MOVQ size_Rows+104(FP), DI
 
-l46:
+l59:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l47:
+l60:
 	VMOVUPS (BX)(R10*4), Y0
 	VMOVUPS (R9), Y1
 	VMULPS  Y0, Y1, Y0
@@ -8820,38 +14571,38 @@ l47:
 	ADDQ    $0x20, R8
 	ADDQ    $0x20, R9
 	ADDQ    $0x08, R10
-	CMPQ    R10, size_Cols+88(FP)
-	JL      l47
+	CMPQ    R10, size_Cols+112(FP)
+	JL      l60
 	ADDQ    $0x04, SI
 	LEAQ    (CX)(DX*4), CX
 	MOVQ    flow_stride+16(FP), R8
 	LEAQ    (AX)(R8*4), AX
-	MOVQ    weight_stride+56(FP), R8
+	MOVQ    weight_stride+64(FP), R8
 	LEAQ    (BX)(R8*4), BX
 	SUBQ    $0x01, DI
-	JG      l46
+	JG      l59
 	VZEROUPPER
 	RET
 
-l45:
+l58:
 	CMPQ kernel+0(FP), $0x07
-	JNE  l48
+	JNE  l61
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
 	MOVQ u_stride+40(FP), DX
-	MOVQ weight_base+48(FP), BX
-	MOVQ linkX+64(FP), SI
-	MOVQ linkY+72(FP), SI
-	MOVQ size_Rows+80(FP), DI
+	MOVQ weight_base+56(FP), BX
+	MOVQ links_across+72(FP), SI
+	MOVQ links_down+80(FP), SI
+	MOVQ size_Rows+104(FP), DI
 
-l49:
+l62:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l50:
-	MOVQ         weight_stride+56(FP), R12
+l63:
+	MOVQ         weight_stride+64(FP), R12
 	LEAQ         (BX)(R10*4), R11
 	LEAQ         (R11)(R12*1), R11
 	VMOVUPS      (BX)(R10*4), Y0
@@ -8865,35 +14616,37 @@ l50:
 	ADDQ         $0x20, R8
 	ADDQ         $0x20, R9
 	ADDQ         $0x08, R10
-	CMPQ         R10, size_Cols+88(FP)
-	JL           l50
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l63
 	ADDQ         $0x04, SI
 	LEAQ         (CX)(DX*4), CX
 	MOVQ         flow_stride+16(FP), R8
 	LEAQ         (AX)(R8*4), AX
-	MOVQ         weight_stride+56(FP), R8
+	MOVQ         weight_stride+64(FP), R8
 	LEAQ         (BX)(R8*4), BX
 	SUBQ         $0x01, DI
-	JG           l49
+	JG           l62
 	VZEROUPPER
 	RET
 
-l48:
+l61:
+	CMPQ kernel+0(FP), $0x08
+	JNE  l64
 	MOVQ flow_base+8(FP), AX
 	MOVQ gap+24(FP), CX
 	MOVQ u_base+32(FP), CX
 	MOVQ u_stride+40(FP), DX
-	MOVQ weight_base+48(FP), BX
-	MOVQ linkX+64(FP), SI
-	MOVQ linkY+72(FP), SI
-	MOVQ size_Rows+80(FP), DI
+	MOVQ weight_base+56(FP), BX
+	MOVQ links_across+72(FP), SI
+	MOVQ links_down+80(FP), SI
+	MOVQ size_Rows+104(FP), DI
 
-l51:
+l65:
 	MOVQ AX, R8
 	MOVQ CX, R9
 	XORQ R10, R10
 
-l52:
+l66:
 	VMOVUPS (BX)(R10*4), Y0
 	VMOVUPS (R9), Y1
 	VMULPS  Y0, Y1, Y0
@@ -8901,56 +14654,509 @@ l52:
 	ADDQ    $0x20, R8
 	ADDQ    $0x20, R9
 	ADDQ    $0x08, R10
-	CMPQ    R10, size_Cols+88(FP)
-	JL      l52
+	CMPQ    R10, size_Cols+112(FP)
+	JL      l66
 	ADDQ    $0x04, SI
 	LEAQ    (CX)(DX*4), CX
 	MOVQ    flow_stride+16(FP), R8
 	LEAQ    (AX)(R8*4), AX
-	MOVQ    weight_stride+56(FP), R8
+	MOVQ    weight_stride+64(FP), R8
 	LEAQ    (BX)(R8*4), BX
 	SUBQ    $0x01, DI
-	JG      l51
+	JG      l65
 	VZEROUPPER
 	RET
 
-// func divergeAsm(kernel int, dst view, x view, y view, flow view, gap int, size Size, a float32, b float32, c float32)
+l64:
+	CMPQ kernel+0(FP), $0x09
+	JNE  l67
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l68:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l69:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Y3
+	VSUBPS       (R11), Y3, Y3
+	VBROADCASTSS links_stretch+96(FP), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMOVUPS      Y0, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l69
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l68
+	VZEROUPPER
+	RET
+
+l67:
+	CMPQ kernel+0(FP), $0x0b
+	JNE  l70
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l71:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l72:
+	VMOVUPS      (SI)(R12*4), Y0
+	VMOVUPS      4(R11), Y1
+	VSUBPS       (R11), Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       (R11), Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Y3
+	VSUBPS       (R11), Y3, Y3
+	VBROADCASTSS links_stretch+96(FP), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMOVUPS      Y0, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l72
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l71
+	VZEROUPPER
+	RET
+
+l70:
+	CMPQ kernel+0(FP), $0x0c
+	JNE  l73
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l74:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l75:
+	VMOVUPS      (SI)(R12*4), Y0
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Y1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y1, Y1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y3, Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       4(DI)(R12*4), Y0, Y4
+	VBROADCASTSS 4(R8), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      4(R11)(BX*4), Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y4, Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS links_stretch+96(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS links_stretch+96(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y0, Y5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y6
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y5, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS links_stretch+96(FP), Y6
+	VMULPS       Y6, Y5, Y5
+	VMULPS       4(DI)(R12*4), Y0, Y6
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y6, Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 4(R8), Y7
+	VMULPS       Y7, Y0, Y0
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y7, Y0, Y0
+	VMULPS       Y0, Y6, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMOVUPS      Y3, (R10)(CX*8)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y4, (R13)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y5, (R13)(CX*4)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y0, (R13)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l75
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l74
+	VZEROUPPER
+	RET
+
+l73:
+	CMPQ kernel+0(FP), $0x0e
+	JNE  l76
+	MOVQ flow_base+8(FP), AX
+	MOVQ gap+24(FP), CX
+	MOVQ u_base+32(FP), DX
+	MOVQ u_stride+40(FP), BX
+	MOVQ weight_base+56(FP), SI
+	MOVQ links_across+72(FP), DI
+	MOVQ links_down+80(FP), R8
+	MOVQ size_Rows+104(FP), R9
+
+l77:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l78:
+	VMOVUPS      (SI)(R12*4), Y0
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Y1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y1, Y1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       (DI)(R12*4), Y0, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y0, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y3, Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       4(DI)(R12*4), Y0, Y4
+	VBROADCASTSS 4(R8), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      4(R11)(BX*4), Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y4, Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS links_stretch+96(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS links_stretch+96(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y0, Y5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y6
+	VMULPS       Y6, Y5, Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y5, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS links_stretch+96(FP), Y6
+	VMULPS       Y6, Y5, Y5
+	VMULPS       4(DI)(R12*4), Y0, Y6
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y7, Y6, Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y6, Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 4(R8), Y7
+	VMULPS       Y7, Y0, Y0
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y7, Y0, Y0
+	VMULPS       Y0, Y6, Y0
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMOVUPS      Y3, (R10)(CX*8)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y4, (R13)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y5, (R13)(CX*4)
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y0, (R13)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l78
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l77
+	VZEROUPPER
+	RET
+
+l76:
+	UD2
+	VZEROUPPER
+	RET
+
+// func divergeAsm(kernel int, dst view, x view, y view, flow deepView, gap int, size extent, a float32, b float32, c float32, stretch float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·divergeAsm(SB), NOSPLIT, $0-108
+TEXT ·divergeAsm(SB), NOSPLIT, $0-120
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
-	CMPQ         kernel+0(FP), $0x00
+	CMPQ         kernel+0(FP), $0x02
 	JNE          l1
-	VBROADCASTSS a+96(FP), Z0
-	VBROADCASTSS b+100(FP), Z1
-	VBROADCASTSS c+104(FP), Z2
+	VBROADCASTSS a+104(FP), Z0
+	VBROADCASTSS b+108(FP), Z1
+	VBROADCASTSS c+112(FP), Z2
 	MOVQ         dst_base+8(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         y_base+40(FP), DX
 	MOVQ         flow_base+56(FP), BX
 	MOVQ         flow_stride+64(FP), SI
-	MOVQ         gap+72(FP), DI
-	MOVQ         size_Rows+80(FP), R8
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), R8
 
 l2:
-	LEAQ (BX), R9
-	LEAQ (BX)(DI*4), R10
-	XORQ R11, R11
+	MOVQ BX, R9
+	XORQ R10, R10
 
 l3:
-	VMOVUPS     (R9)(SI*4), Z3
-	VSUBPS      4(R9)(SI*4), Z3, Z3
-	ADDQ        $0x40, R9
-	VMOVUPS     4(R10), Z4
-	VSUBPS      4(R10)(SI*4), Z4, Z4
+	LEAQ        (R9), R11
+	VMOVUPS     (R11)(SI*4), Z3
+	VSUBPS      4(R11)(SI*4), Z3, Z3
+	LEAQ        (R9)(DI*4), R11
+	VMOVUPS     4(R11), Z4
+	VSUBPS      4(R11)(SI*4), Z4, Z4
 	VADDPS      Z4, Z3, Z3
-	ADDQ        $0x40, R10
-	VMULPS      (CX)(R11*4), Z0, Z4
-	VFMADD231PS (DX)(R11*4), Z1, Z4
+	ADDQ        $0x40, R9
+	VMULPS      (CX)(R10*4), Z0, Z4
+	VFMADD231PS (DX)(R10*4), Z1, Z4
 	VFMADD231PS Z3, Z2, Z4
-	VMOVUPS     Z4, (AX)(R11*4)
-	ADDQ        $0x10, R11
-	CMPQ        R11, size_Cols+88(FP)
+	VMOVUPS     Z4, (AX)(R10*4)
+	ADDQ        $0x10, R10
+	CMPQ        R10, size_Cols+96(FP)
 	JL          l3
 	LEAQ        (BX)(SI*4), BX
 	MOVQ        dst_stride+16(FP), R9
@@ -8965,39 +15171,38 @@ l3:
 	RET
 
 l1:
-	CMPQ         kernel+0(FP), $0x01
+	CMPQ         kernel+0(FP), $0x05
 	JNE          l4
-	VBROADCASTSS a+96(FP), Z0
-	VBROADCASTSS b+100(FP), Z1
-	VBROADCASTSS c+104(FP), Z2
+	VBROADCASTSS a+104(FP), Z0
+	VBROADCASTSS b+108(FP), Z1
+	VBROADCASTSS c+112(FP), Z2
 	MOVQ         dst_base+8(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         y_base+40(FP), DX
 	MOVQ         flow_base+56(FP), BX
 	MOVQ         flow_stride+64(FP), SI
-	MOVQ         gap+72(FP), DI
-	MOVQ         size_Rows+80(FP), R8
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), R8
 
 l5:
-	LEAQ (BX), R9
-	LEAQ (BX)(DI*4), R10
-	LEAQ (BX)(DI*8), R11
-	XORQ R12, R12
+	MOVQ BX, R9
+	XORQ R10, R10
 
 l6:
-	VMOVUPS      8(R9)(SI*4), Z3
-	VSUBPS       4(R9)(SI*4), Z3, Z3
-	VMOVUPS      (R9)(SI*4), Z4
-	VSUBPS       4(R9)(SI*4), Z4, Z4
+	LEAQ         (R9), R11
+	VMOVUPS      8(R11)(SI*4), Z3
+	VSUBPS       4(R11)(SI*4), Z3, Z3
+	VMOVUPS      (R11)(SI*4), Z4
+	VSUBPS       4(R11)(SI*4), Z4, Z4
 	VADDPS       Z4, Z3, Z3
-	ADDQ         $0x40, R9
-	VMOVUPS      4(R10)(SI*8), Z4
-	VSUBPS       4(R10)(SI*4), Z4, Z4
-	VMOVUPS      4(R10), Z5
-	VSUBPS       4(R10)(SI*4), Z5, Z5
+	LEAQ         (R9)(DI*4), R11
+	VMOVUPS      4(R11)(SI*8), Z4
+	VSUBPS       4(R11)(SI*4), Z4, Z4
+	VMOVUPS      4(R11), Z5
+	VSUBPS       4(R11)(SI*4), Z5, Z5
 	VADDPS       Z5, Z4, Z4
 	VADDPS       Z4, Z3, Z3
-	ADDQ         $0x40, R10
+	LEAQ         (R9)(DI*8), R11
 	VMOVUPS      (R11), Z4
 	VSUBPS       4(R11), Z4, Z4
 	VMOVUPS      4(R11)(SI*4), Z5
@@ -9006,13 +15211,13 @@ l6:
 	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
 	VMULPS       Z5, Z4, Z4
 	VADDPS       Z4, Z3, Z3
-	ADDQ         $0x40, R11
-	VMULPS       (CX)(R12*4), Z0, Z4
-	VFMADD231PS  (DX)(R12*4), Z1, Z4
+	ADDQ         $0x40, R9
+	VMULPS       (CX)(R10*4), Z0, Z4
+	VFMADD231PS  (DX)(R10*4), Z1, Z4
 	VFMADD231PS  Z3, Z2, Z4
-	VMOVUPS      Z4, (AX)(R12*4)
-	ADDQ         $0x10, R12
-	CMPQ         R12, size_Cols+88(FP)
+	VMOVUPS      Z4, (AX)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+96(FP)
 	JL           l6
 	LEAQ         (BX)(SI*4), BX
 	MOVQ         dst_stride+16(FP), R9
@@ -9027,31 +15232,34 @@ l6:
 	RET
 
 l4:
-	VBROADCASTSS a+96(FP), Z0
-	VBROADCASTSS b+100(FP), Z1
-	VBROADCASTSS c+104(FP), Z2
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l7
+	VBROADCASTSS a+104(FP), Z0
+	VBROADCASTSS b+108(FP), Z1
+	VBROADCASTSS c+112(FP), Z2
 	MOVQ         dst_base+8(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         y_base+40(FP), DX
 	MOVQ         flow_base+56(FP), BX
 	MOVQ         flow_stride+64(FP), SI
-	MOVQ         gap+72(FP), DI
-	MOVQ         size_Rows+80(FP), DI
-
-l7:
-	LEAQ (BX), R8
-	XORQ R9, R9
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), DI
 
 l8:
-	VMOVUPS     (R8), Z3
+	MOVQ BX, R8
+	XORQ R9, R9
+
+l9:
+	LEAQ        (R8), R10
+	VMOVUPS     (R10), Z3
 	ADDQ        $0x40, R8
 	VMULPS      (CX)(R9*4), Z0, Z4
 	VFMADD231PS (DX)(R9*4), Z1, Z4
 	VFMADD231PS Z3, Z2, Z4
 	VMOVUPS     Z4, (AX)(R9*4)
 	ADDQ        $0x10, R9
-	CMPQ        R9, size_Cols+88(FP)
-	JL          l8
+	CMPQ        R9, size_Cols+96(FP)
+	JL          l9
 	LEAQ        (BX)(SI*4), BX
 	MOVQ        dst_stride+16(FP), R8
 	LEAQ        (AX)(R8*4), AX
@@ -9060,106 +15268,60 @@ l8:
 	MOVQ        y_stride+48(FP), R8
 	LEAQ        (DX)(R8*4), DX
 	SUBQ        $0x01, DI
-	JG          l7
+	JG          l8
 	VZEROUPPER
 	RET
 
-avx2:
-	CMPQ         kernel+0(FP), $0x00
-	JNE          l9
-	VBROADCASTSS a+96(FP), Y0
-	VBROADCASTSS b+100(FP), Y1
-	VBROADCASTSS c+104(FP), Y2
+l7:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l10
+	VBROADCASTSS a+104(FP), Z0
+	VBROADCASTSS b+108(FP), Z1
+	VBROADCASTSS c+112(FP), Z2
 	MOVQ         dst_base+8(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         y_base+40(FP), DX
 	MOVQ         flow_base+56(FP), BX
 	MOVQ         flow_stride+64(FP), SI
-	MOVQ         gap+72(FP), DI
-	MOVQ         size_Rows+80(FP), R8
-
-l10:
-	LEAQ (BX), R9
-	LEAQ (BX)(DI*4), R10
-	XORQ R11, R11
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), R8
 
 l11:
-	VMOVUPS     (R9)(SI*4), Y3
-	VSUBPS      4(R9)(SI*4), Y3, Y3
-	ADDQ        $0x20, R9
-	VMOVUPS     4(R10), Y4
-	VSUBPS      4(R10)(SI*4), Y4, Y4
-	VADDPS      Y4, Y3, Y3
-	ADDQ        $0x20, R10
-	VMULPS      (CX)(R11*4), Y0, Y4
-	VFMADD231PS (DX)(R11*4), Y1, Y4
-	VFMADD231PS Y3, Y2, Y4
-	VMOVUPS     Y4, (AX)(R11*4)
-	ADDQ        $0x08, R11
-	CMPQ        R11, size_Cols+88(FP)
-	JL          l11
-	LEAQ        (BX)(SI*4), BX
-	MOVQ        dst_stride+16(FP), R9
-	LEAQ        (AX)(R9*4), AX
-	MOVQ        x_stride+32(FP), R9
-	LEAQ        (CX)(R9*4), CX
-	MOVQ        y_stride+48(FP), R9
-	LEAQ        (DX)(R9*4), DX
-	SUBQ        $0x01, R8
-	JG          l10
-	VZEROUPPER
-	RET
+	MOVQ BX, R9
+	XORQ R10, R10
 
-l9:
-	CMPQ         kernel+0(FP), $0x01
-	JNE          l12
-	VBROADCASTSS a+96(FP), Y0
-	VBROADCASTSS b+100(FP), Y1
-	VBROADCASTSS c+104(FP), Y2
-	MOVQ         dst_base+8(FP), AX
-	MOVQ         x_base+24(FP), CX
-	MOVQ         y_base+40(FP), DX
-	MOVQ         flow_base+56(FP), BX
-	MOVQ         flow_stride+64(FP), SI
-	MOVQ         gap+72(FP), DI
-	MOVQ         size_Rows+80(FP), R8
-
-l13:
-	LEAQ (BX), R9
-	LEAQ (BX)(DI*4), R10
-	LEAQ (BX)(DI*8), R11
-	XORQ R12, R12
-
-l14:
-	VMOVUPS      8(R9)(SI*4), Y3
-	VSUBPS       4(R9)(SI*4), Y3, Y3
-	VMOVUPS      (R9)(SI*4), Y4
-	VSUBPS       4(R9)(SI*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	ADDQ         $0x20, R9
-	VMOVUPS      4(R10)(SI*8), Y4
-	VSUBPS       4(R10)(SI*4), Y4, Y4
-	VMOVUPS      4(R10), Y5
-	VSUBPS       4(R10)(SI*4), Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	ADDQ         $0x20, R10
-	VMOVUPS      (R11), Y4
-	VSUBPS       4(R11), Y4, Y4
-	VMOVUPS      4(R11)(SI*4), Y5
-	VSUBPS       (R11)(SI*4), Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
-	VMULPS       Y5, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	ADDQ         $0x20, R11
-	VMULPS       (CX)(R12*4), Y0, Y4
-	VFMADD231PS  (DX)(R12*4), Y1, Y4
-	VFMADD231PS  Y3, Y2, Y4
-	VMOVUPS      Y4, (AX)(R12*4)
-	ADDQ         $0x08, R12
-	CMPQ         R12, size_Cols+88(FP)
-	JL           l14
+l12:
+	LEAQ         (R9), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      (R12)(SI*4), Z3
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z3, Z3
+	LEAQ         (R9)(DI*4), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12), Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	LEAQ         (R9)(DI*8), R11
+	VMOVUPS      4(R11)(SI*4), Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z4, Z4
+	VBROADCASTSS stretch+116(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	ADDQ         $0x40, R9
+	VMULPS       (CX)(R10*4), Z0, Z4
+	VFMADD231PS  (DX)(R10*4), Z1, Z4
+	VFMADD231PS  Z3, Z2, Z4
+	VMOVUPS      Z4, (AX)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+96(FP)
+	JL           l12
 	LEAQ         (BX)(SI*4), BX
 	MOVQ         dst_stride+16(FP), R9
 	LEAQ         (AX)(R9*4), AX
@@ -9168,36 +15330,289 @@ l14:
 	MOVQ         y_stride+48(FP), R9
 	LEAQ         (DX)(R9*4), DX
 	SUBQ         $0x01, R8
-	JG           l13
+	JG           l11
 	VZEROUPPER
 	RET
 
-l12:
-	VBROADCASTSS a+96(FP), Y0
-	VBROADCASTSS b+100(FP), Y1
-	VBROADCASTSS c+104(FP), Y2
+l10:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l13
+	VBROADCASTSS a+104(FP), Z0
+	VBROADCASTSS b+108(FP), Z1
+	VBROADCASTSS c+112(FP), Z2
 	MOVQ         dst_base+8(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         y_base+40(FP), DX
 	MOVQ         flow_base+56(FP), BX
 	MOVQ         flow_stride+64(FP), SI
-	MOVQ         gap+72(FP), DI
-	MOVQ         size_Rows+80(FP), DI
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), R8
+
+l14:
+	MOVQ BX, R9
+	XORQ R10, R10
 
 l15:
-	LEAQ (BX), R8
-	XORQ R9, R9
+	LEAQ         (R9), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      8(R12)(SI*4), Z3
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z3, Z3
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      (R12)(SI*4), Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	LEAQ         (R9)(DI*4), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12)(SI*8), Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z4, Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12), Z5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	LEAQ         (R9)(DI*8), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      (R12), Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12), Z4, Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Z5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       (R12)(SI*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	LEAQ         (DI)(DI*2), R11
+	LEAQ         (R9)(R11*4), R11
+	LEAQ         (R11), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*8), R12
+	VMOVUPS      4(R12)(SI*4), Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z4, Z4
+	VMOVUPS      4(R11)(SI*4), Z5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS stretch+116(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS stretch+116(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	LEAQ         (DI)(DI*2), R11
+	LEAQ         (R9)(R11*4), R11
+	LEAQ         (R11)(DI*4), R11
+	VMOVUPS      (R11)(SI*4), Z4
+	VSUBPS       4(R11)(SI*4), Z4, Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Z5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       (R12)(SI*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS stretch+116(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	LEAQ         (DI)(DI*2), R11
+	LEAQ         (R9)(R11*4), R11
+	LEAQ         (R11)(DI*8), R11
+	VMOVUPS      4(R11), Z4
+	VSUBPS       4(R11)(SI*4), Z4, Z4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Z5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS stretch+116(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	ADDQ         $0x40, R9
+	VMULPS       (CX)(R10*4), Z0, Z4
+	VFMADD231PS  (DX)(R10*4), Z1, Z4
+	VFMADD231PS  Z3, Z2, Z4
+	VMOVUPS      Z4, (AX)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+96(FP)
+	JL           l15
+	LEAQ         (BX)(SI*4), BX
+	MOVQ         dst_stride+16(FP), R9
+	LEAQ         (AX)(R9*4), AX
+	MOVQ         x_stride+32(FP), R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         y_stride+48(FP), R9
+	LEAQ         (DX)(R9*4), DX
+	SUBQ         $0x01, R8
+	JG           l14
+	VZEROUPPER
+	RET
+
+l13:
+	UD2
+	VZEROUPPER
+	RET
+
+avx2:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l16
+	VBROADCASTSS a+104(FP), Y0
+	VBROADCASTSS b+108(FP), Y1
+	VBROADCASTSS c+112(FP), Y2
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), R8
+
+l17:
+	MOVQ BX, R9
+	XORQ R10, R10
+
+l18:
+	LEAQ        (R9), R11
+	VMOVUPS     (R11)(SI*4), Y3
+	VSUBPS      4(R11)(SI*4), Y3, Y3
+	LEAQ        (R9)(DI*4), R11
+	VMOVUPS     4(R11), Y4
+	VSUBPS      4(R11)(SI*4), Y4, Y4
+	VADDPS      Y4, Y3, Y3
+	ADDQ        $0x20, R9
+	VMULPS      (CX)(R10*4), Y0, Y4
+	VFMADD231PS (DX)(R10*4), Y1, Y4
+	VFMADD231PS Y3, Y2, Y4
+	VMOVUPS     Y4, (AX)(R10*4)
+	ADDQ        $0x08, R10
+	CMPQ        R10, size_Cols+96(FP)
+	JL          l18
+	LEAQ        (BX)(SI*4), BX
+	MOVQ        dst_stride+16(FP), R9
+	LEAQ        (AX)(R9*4), AX
+	MOVQ        x_stride+32(FP), R9
+	LEAQ        (CX)(R9*4), CX
+	MOVQ        y_stride+48(FP), R9
+	LEAQ        (DX)(R9*4), DX
+	SUBQ        $0x01, R8
+	JG          l17
+	VZEROUPPER
+	RET
 
 l16:
-	VMOVUPS     (R8), Y3
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l19
+	VBROADCASTSS a+104(FP), Y0
+	VBROADCASTSS b+108(FP), Y1
+	VBROADCASTSS c+112(FP), Y2
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), R8
+
+l20:
+	MOVQ BX, R9
+	XORQ R10, R10
+
+l21:
+	LEAQ         (R9), R11
+	VMOVUPS      8(R11)(SI*4), Y3
+	VSUBPS       4(R11)(SI*4), Y3, Y3
+	VMOVUPS      (R11)(SI*4), Y4
+	VSUBPS       4(R11)(SI*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (R9)(DI*4), R11
+	VMOVUPS      4(R11)(SI*8), Y4
+	VSUBPS       4(R11)(SI*4), Y4, Y4
+	VMOVUPS      4(R11), Y5
+	VSUBPS       4(R11)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (R9)(DI*8), R11
+	VMOVUPS      (R11), Y4
+	VSUBPS       4(R11), Y4, Y4
+	VMOVUPS      4(R11)(SI*4), Y5
+	VSUBPS       (R11)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $0x20, R9
+	VMULPS       (CX)(R10*4), Y0, Y4
+	VFMADD231PS  (DX)(R10*4), Y1, Y4
+	VFMADD231PS  Y3, Y2, Y4
+	VMOVUPS      Y4, (AX)(R10*4)
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+96(FP)
+	JL           l21
+	LEAQ         (BX)(SI*4), BX
+	MOVQ         dst_stride+16(FP), R9
+	LEAQ         (AX)(R9*4), AX
+	MOVQ         x_stride+32(FP), R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         y_stride+48(FP), R9
+	LEAQ         (DX)(R9*4), DX
+	SUBQ         $0x01, R8
+	JG           l20
+	VZEROUPPER
+	RET
+
+l19:
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l22
+	VBROADCASTSS a+104(FP), Y0
+	VBROADCASTSS b+108(FP), Y1
+	VBROADCASTSS c+112(FP), Y2
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), DI
+
+l23:
+	MOVQ BX, R8
+	XORQ R9, R9
+
+l24:
+	LEAQ        (R8), R10
+	VMOVUPS     (R10), Y3
 	ADDQ        $0x20, R8
 	VMULPS      (CX)(R9*4), Y0, Y4
 	VFMADD231PS (DX)(R9*4), Y1, Y4
 	VFMADD231PS Y3, Y2, Y4
 	VMOVUPS     Y4, (AX)(R9*4)
 	ADDQ        $0x08, R9
-	CMPQ        R9, size_Cols+88(FP)
-	JL          l16
+	CMPQ        R9, size_Cols+96(FP)
+	JL          l24
 	LEAQ        (BX)(SI*4), BX
 	MOVQ        dst_stride+16(FP), R8
 	LEAQ        (AX)(R8*4), AX
@@ -9206,7 +15621,212 @@ l16:
 	MOVQ        y_stride+48(FP), R8
 	LEAQ        (DX)(R8*4), DX
 	SUBQ        $0x01, DI
-	JG          l15
+	JG          l23
+	VZEROUPPER
+	RET
+
+l22:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l25
+	VBROADCASTSS a+104(FP), Y0
+	VBROADCASTSS b+108(FP), Y1
+	VBROADCASTSS c+112(FP), Y2
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), R8
+
+l26:
+	MOVQ BX, R9
+	XORQ R10, R10
+
+l27:
+	LEAQ         (R9), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      (R12)(SI*4), Y3
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y3, Y3
+	LEAQ         (R9)(DI*4), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12), Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (R9)(DI*8), R11
+	VMOVUPS      4(R11)(SI*4), Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y4, Y4
+	VBROADCASTSS stretch+116(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $0x20, R9
+	VMULPS       (CX)(R10*4), Y0, Y4
+	VFMADD231PS  (DX)(R10*4), Y1, Y4
+	VFMADD231PS  Y3, Y2, Y4
+	VMOVUPS      Y4, (AX)(R10*4)
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+96(FP)
+	JL           l27
+	LEAQ         (BX)(SI*4), BX
+	MOVQ         dst_stride+16(FP), R9
+	LEAQ         (AX)(R9*4), AX
+	MOVQ         x_stride+32(FP), R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         y_stride+48(FP), R9
+	LEAQ         (DX)(R9*4), DX
+	SUBQ         $0x01, R8
+	JG           l26
+	VZEROUPPER
+	RET
+
+l25:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l28
+	VBROADCASTSS a+104(FP), Y0
+	VBROADCASTSS b+108(FP), Y1
+	VBROADCASTSS c+112(FP), Y2
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+40(FP), DX
+	MOVQ         flow_base+56(FP), BX
+	MOVQ         flow_stride+64(FP), SI
+	MOVQ         gap+80(FP), DI
+	MOVQ         size_Rows+88(FP), R8
+
+l29:
+	MOVQ BX, R9
+	XORQ R10, R10
+
+l30:
+	LEAQ         (R9), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      8(R12)(SI*4), Y3
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y3, Y3
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      (R12)(SI*4), Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (R9)(DI*4), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12)(SI*8), Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y4, Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12), Y5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (R9)(DI*8), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      (R12), Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12), Y4, Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Y5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       (R12)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (DI)(DI*2), R11
+	LEAQ         (R9)(R11*4), R11
+	LEAQ         (R11), R11
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*8), R12
+	VMOVUPS      4(R12)(SI*4), Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y4, Y4
+	VMOVUPS      4(R11)(SI*4), Y5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS stretch+116(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS stretch+116(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (DI)(DI*2), R11
+	LEAQ         (R9)(R11*4), R11
+	LEAQ         (R11)(DI*4), R11
+	VMOVUPS      (R11)(SI*4), Y4
+	VSUBPS       4(R11)(SI*4), Y4, Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Y5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       (R12)(SI*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS stretch+116(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (DI)(DI*2), R11
+	LEAQ         (R9)(R11*4), R11
+	LEAQ         (R11)(DI*8), R11
+	VMOVUPS      4(R11), Y4
+	VSUBPS       4(R11)(SI*4), Y4, Y4
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Y5
+	MOVQ         flow_gap+72(FP), R12
+	LEAQ         (R11)(R12*4), R12
+	VSUBPS       4(R12), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS stretch+116(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $0x20, R9
+	VMULPS       (CX)(R10*4), Y0, Y4
+	VFMADD231PS  (DX)(R10*4), Y1, Y4
+	VFMADD231PS  Y3, Y2, Y4
+	VMOVUPS      Y4, (AX)(R10*4)
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+96(FP)
+	JL           l30
+	LEAQ         (BX)(SI*4), BX
+	MOVQ         dst_stride+16(FP), R9
+	LEAQ         (AX)(R9*4), AX
+	MOVQ         x_stride+32(FP), R9
+	LEAQ         (CX)(R9*4), CX
+	MOVQ         y_stride+48(FP), R9
+	LEAQ         (DX)(R9*4), DX
+	SUBQ         $0x01, R8
+	JG           l29
+	VZEROUPPER
+	RET
+
+l28:
+	UD2
 	VZEROUPPER
 	RET
 

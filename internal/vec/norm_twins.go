@@ -1,8 +1,9 @@
 package vec
 
 import (
-	"image"
 	"math"
+
+	"example.com/carom/internal/box"
 )
 
 // The twins of an Operator's kernels follow its table, for a stretch of a row at a time.
@@ -13,11 +14,11 @@ const stretch = 8 * Lanes
 type vectors [mostComponents][stretch]float32
 
 // stretches yields the first factor of each stretch of some rows, and its length.
-func stretches(top int, size Size) func(func(image.Point, int) bool) {
-	return func(yield func(image.Point, int) bool) {
-		for i := top; i < top+size.Rows; i++ {
-			for j := 0; j < size.Cols; j += stretch {
-				if !yield(image.Pt(j, i), min(stretch, size.Cols-j)) {
+func stretches(top int, size extent, planes int) func(func(box.Point, int) bool) {
+	return func(yield func(box.Point, int) bool) {
+		for at := range box.At(box.Pt(0, top, 0), box.Pt(size.Cols, size.Rows, planes)).Rows {
+			for ; at.X < size.Cols; at.X += stretch {
+				if !yield(at, min(stretch, size.Cols-at.X)) {
 					return
 				}
 			}
@@ -25,19 +26,17 @@ func stretches(top int, size Size) func(func(image.Point, int) bool) {
 	}
 }
 
-func (p Patch) from(at image.Point, n int) []float32 { return p.At(0, at.X).Row(at.Y, n) }
-
 // Add adds the component of a row of factors to sum, or with a sign of −1 its transpose.
 func (c *Component) Add(sum []float32, x Patch, sign int) {
 	for k, p := range c.Plus {
-		plus := x.from(p.Mul(sign), len(sum))[:len(sum)]
+		plus := x.Run(p.Mul(sign), len(sum))[:len(sum)]
 		if c.Minus == nil {
 			for j := range sum {
 				sum[j] += c.Scale * plus[j]
 			}
 			continue
 		}
-		minus := x.from(c.Minus[k].Mul(sign), len(sum))[:len(sum)]
+		minus := x.Run(c.Minus[k].Mul(sign), len(sum))[:len(sum)]
 		for j := range sum {
 			sum[j] += c.Scale * (plus[j] - minus[j])
 		}
@@ -45,15 +44,15 @@ func (c *Component) Add(sum []float32, x Patch, sign int) {
 }
 
 // differences sets d to Dx for n factors from at.
-func (o *Operator) differences(d *vectors, x Patch, f *Factors, at image.Point, n int) {
+func (o *Operator) differences(d *vectors, x Patch, f *Factors, at box.Point, n int) {
 	for k := range o.Components {
 		c, sum := &o.Components[k], d[k][:n]
 		clear(sum)
 		reads := c.reads.Add(at).Sub(o.Reads.Min)
-		if !linked(f.Down[reads.Min.Y : reads.Max.Y-1]) {
+		if !f.linksRows(reads) {
 			continue
 		}
-		c.Add(sum, x.At(at.Y, at.X), 1)
+		c.Add(sum, x.From(at), 1)
 		for col := reads.Min.X; col < reads.Max.X-1; col++ {
 			for j, link := range f.Across[col:][:len(sum)] {
 				sum[j] *= link
@@ -63,53 +62,66 @@ func (o *Operator) differences(d *vectors, x Patch, f *Factors, at image.Point, 
 }
 
 // orient multiplies d by A, or by its inverse.
-func (o *Operator) orient(d *vectors, f *Factors, at image.Point, n int, inverse bool) {
+func (o *Operator) orient(d *vectors, f *Factors, at box.Point, n int, inverse bool) {
 	if f.Form != Oriented {
 		return
 	}
-	var s vectors
+	var s [mostInPlane][stretch]float32
 	for k := range o.Components {
-		copy(s[k][:], f.Weight.Edge(k).from(at, n))
+		copy(s[k][:], f.Weight.Edge(k).Run(at, n))
 	}
 	for j := range n {
 		amount := s[0][j]*d[0][j] + s[1][j]*d[1][j] + s[2][j]*d[2][j]
 		if inverse {
-			amount /= s.squared(j) - 1
+			amount /= s[0][j]*s[0][j] + s[1][j]*s[1][j] + s[2][j]*s[2][j] - 1
 		}
 		d[0][j], d[1][j], d[2][j] = d[0][j]-amount*s[0][j], d[1][j]-amount*s[1][j], d[2][j]-amount*s[2][j]
 	}
 }
 
-// squared returns the squared length of one vector. The components that an operator lacks are zero.
-func (d *vectors) squared(j int) float32 { return d[0][j]*d[0][j] + d[1][j]*d[1][j] + d[2][j]*d[2][j] }
+// dots sets dst to the inner products of two stretches of vectors, and returns it.
+func (o *Operator) dots(dst []float32, a, b *vectors) []float32 {
+	clear(dst)
+	for k := range o.Components {
+		for j, x := range a[k][:len(dst)] {
+			dst[j] += x * b[k][j]
+		}
+	}
+	return dst
+}
 
 func root(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
-func (o *Operator) store(dst Flow, d *vectors, at image.Point, scales []float32) {
+func (o *Operator) store(dst Flow, d *vectors, at box.Point, scales []float32) {
 	for k := range o.Components {
-		out, in := dst.Component(k).from(at, len(scales))[:len(scales)], d[k][:len(scales)]
+		out, in := dst.Component(k).Run(at, len(scales))[:len(scales)], d[k][:len(scales)]
 		for j, scale := range scales {
 			out[j] = scale * in[j]
 		}
 	}
 }
 
-func (o *Operator) directionsGo(dst Flow, pos, vel Patch, f *Factors, size Size, t, softness float32) (rate float32) {
+func (o *Operator) directionsGo(dst Flow, pos, vel Patch, f *Factors, size extent, t, softness float32) (rate float32) {
 	if o.isPlainTV(f) {
 		return tvDirectionsGo(dst, pos, vel, f, size, t, softness)
 	}
 	var d, v vectors
-	var scales [stretch]float32
-	for at, n := range stretches(0, size) {
+	var scales, along [stretch]float32
+	for at, n := range stretches(0, size, f.Size.Z) {
 		o.differences(&d, pos, f, at, n)
 		o.differences(&v, vel, f, at, n)
 		o.orient(&d, f, at, n, false)
 		o.orient(&v, f, at, n, false)
-		inside := f.Inside[at.X:][:n]
-		for j, w := range f.Weight.from(at, n) {
-			d[0][j], d[1][j], d[2][j] = w*(d[0][j]+t*v[0][j]), w*(d[1][j]+t*v[1][j]), w*(d[2][j]+t*v[2][j])
-			scales[j] = w * inside[j] / root(d.squared(j)+softness)
-			rate += scales[j] * (d[0][j]*v[0][j] + d[1][j]*v[1][j] + d[2][j]*v[2][j])
+		weights, inside := f.Weight.Run(at, n), f.Inside[at.X:][:n]
+		for k := range o.Components {
+			for j, w := range weights {
+				d[k][j] = w * (d[k][j] + t*v[k][j])
+			}
+		}
+		o.dots(along[:n], &d, &v)
+		for j, squared := range o.dots(scales[:n], &d, &d) {
+			scales[j] = weights[j] * inside[j] / root(squared+softness)
+			rate += scales[j] * along[j]
 		}
 		o.orient(&d, f, at, n, false)
 		o.store(dst, &d, at, scales[:n])
@@ -117,45 +129,47 @@ func (o *Operator) directionsGo(dst Flow, pos, vel Patch, f *Factors, size Size,
 	return rate
 }
 
-func (o *Operator) roughnessGo(dst []float32, vel Patch, f *Factors, size Size) {
+func (o *Operator) roughnessGo(dst []float32, vel Patch, f *Factors, size extent) {
 	if o.isPlainTV(f) {
 		tvRoughnessGo(dst, vel, f, size)
 		return
 	}
 	var v vectors
+	var squares [stretch]float32
 	for block := range dst {
-		var sum float32
-		for at, n := range stretches(block*size.Rows, size) {
+		for at, n := range stretches(block*size.Rows, size, f.Size.Z) {
 			o.differences(&v, vel, f, at, n)
 			o.orient(&v, f, at, n, false)
-			inside := f.Inside[at.X:][:n]
-			for j, w := range f.Weight.from(at, n) {
-				sum += w * inside[j] * root(v.squared(j))
+			weights, inside := f.Weight.Run(at, n), f.Inside[at.X:][:n]
+			var sum float32
+			for j, squared := range o.dots(squares[:n], &v, &v) {
+				sum += weights[j] * inside[j] * root(squared)
 			}
+			dst[block] += sum
 		}
-		dst[block] = sum
 	}
 }
 
-func (o *Operator) ascendGo(p Flow, u Patch, f *Factors, size Size, keep, step float32) {
+func (o *Operator) ascendGo(p Flow, u Patch, f *Factors, size extent, keep, step float32) {
 	if o.isPlainTV(f) {
 		tvAscendGo(p, u, f, size, keep, step)
 		return
 	}
 	var d, old vectors
 	var scales [stretch]float32
-	for at, n := range stretches(0, size) {
+	for at, n := range stretches(0, size, f.Size.Z) {
 		o.differences(&d, u, f, at, n)
 		o.orient(&d, f, at, n, false)
 		for k := range o.Components {
-			copy(old[k][:], p.Component(k).from(at, n))
+			copy(old[k][:], p.Component(k).Run(at, n))
 		}
 		o.orient(&old, f, at, n, true)
 		for k := range o.Components {
 			Blend(d[k][:n], keep, old[k][:], step, d[k][:], 0, d[k][:])
 		}
-		for j, w := range f.Weight.from(at, n) {
-			scales[j] = w / root(max(w*w+tiny, d.squared(j)))
+		o.dots(scales[:n], &d, &d)
+		for j, w := range f.Weight.Run(at, n) {
+			scales[j] = w / root(max(w*w+tiny, scales[j]))
 		}
 		o.orient(&d, f, at, n, false)
 		o.store(p, &d, at, scales[:n])
@@ -165,25 +179,25 @@ func (o *Operator) ascendGo(p Flow, u Patch, f *Factors, size Size, keep, step f
 // tiny keeps 0/0 away from a factor of no weight.
 const tiny = 1e-30
 
-func (o *Operator) applyGo(dst Flow, x Patch, f *Factors, size Size) {
+func (o *Operator) applyGo(dst Flow, x Patch, f *Factors, size extent) {
 	var d vectors
-	for at, n := range stretches(0, size) {
+	for at, n := range stretches(0, size, f.Size.Z) {
 		o.differences(&d, x, f, at, n)
 		o.orient(&d, f, at, n, false)
 		o.orient(&d, f, at, n, false)
-		o.store(dst, &d, at, f.Weight.from(at, n))
+		o.store(dst, &d, at, f.Weight.Run(at, n))
 	}
 }
 
-func (o *Operator) divergeGo(dst Patch, size Size, a float32, x Patch, b float32, y Patch, c float32, p Flow) {
+func (o *Operator) divergeGo(dst Patch, size extent, planes int, a float32, x Patch, b float32, y Patch, c float32, p Flow) {
 	var room [stretch]float32
-	for at, n := range stretches(0, size) {
+	for at, n := range stretches(0, size, planes) {
 		pull := room[:n]
 		clear(pull)
 		for k := range o.Components {
-			o.Components[k].Add(pull, p.Component(k).At(at.Y, at.X), -1)
+			o.Components[k].Add(pull, p.Component(k).From(at), -1)
 		}
-		out, xs, ys := dst.from(at, n)[:n], x.from(at, n)[:n], y.from(at, n)[:n]
+		out, xs, ys := dst.Run(at, n)[:n], x.Run(at, n)[:n], y.Run(at, n)[:n]
 		for j := range pull {
 			out[j] = a*xs[j] + b*ys[j] + c*pull[j]
 		}

@@ -1,11 +1,13 @@
 package vec
 
+import "example.com/carom/internal/box"
+
 // Photons are some observations whose energy is Σ Exposure·μ − n·log μ. At time t, μ is Pos + t·Vel, and n is Counts.
 type Photons struct {
 	Pos, Vel, Counts Patch
 	// Mask is 1 for those that are wanted, and otherwise 0.
-	Mask Patch
-	Size
+	Mask     Patch
+	Size     box.Point
 	Exposure float32
 }
 
@@ -17,24 +19,37 @@ const instant = 1e-5
 type PhotonRate struct{ Rate, Curvature, Quartic, Gross float32 }
 
 // Rate returns that at time t.
-func (p *Photons) Rate(t float32) (r PhotonRate) {
-	size := p.padded()
-	if active == Generic {
-		return p.rateGo(size, t)
+func (p *Photons) Rate(t float32) (sum PhotonRate) {
+	flat := padded(p.Size)
+	for k := range p.Size.Z {
+		var r PhotonRate
+		pos, vel, counts, mask := p.plane(k)
+		if active == Generic {
+			r = photonRateGo(pos, vel, counts, mask, flat, t, p.Exposure)
+		} else {
+			r.Rate, r.Curvature, r.Quartic, r.Gross = photonRateAsm(
+				pos.view(flat), vel.view(flat), counts.view(flat), mask.view(flat), flat, t, p.Exposure)
+		}
+		sum = PhotonRate{sum.Rate + r.Rate, sum.Curvature + r.Curvature, sum.Quartic + r.Quartic, sum.Gross + r.Gross}
 	}
-	r.Rate, r.Curvature, r.Quartic, r.Gross = photonRateAsm(
-		p.Pos.view(size), p.Vel.view(size), p.Counts.view(size), p.Mask.view(size), size, t, p.Exposure)
-	return r
+	return sum
 }
 
 // Force sets dst to the energy's derivative by each μ at time t. It may be Pos.
 func (p *Photons) Force(dst Patch, t float32) {
-	size := p.padded()
-	if active == Generic {
-		p.forceGo(dst, size, t)
-		return
+	flat := padded(p.Size)
+	for k := range p.Size.Z {
+		pos, vel, counts, mask := p.plane(k)
+		if active == Generic {
+			photonForceGo(dst.Plane(k), pos, vel, counts, mask, flat, t, p.Exposure)
+		} else {
+			photonForceAsm(dst.Plane(k).view(flat), pos.view(flat), vel.view(flat), counts.view(flat), mask.view(flat), flat, t, p.Exposure)
+		}
 	}
-	photonForceAsm(dst.view(size), p.Pos.view(size), p.Vel.view(size), p.Counts.view(size), p.Mask.view(size), size, t, p.Exposure)
+}
+
+func (p *Photons) plane(k int) (pos, vel, counts, mask Patch) {
+	return p.Pos.Plane(k), p.Vel.Plane(k), p.Counts.Plane(k), p.Mask.Plane(k)
 }
 
 // inverseMean returns 1/μ, or zero for a count of zero.
@@ -48,27 +63,27 @@ func inverseMean(pos, vel, count, t float32) float32 {
 // leastMean keeps n/μ finite.
 const leastMean = 1e-20
 
-func (p *Photons) rateGo(size Size, t float32) (r PhotonRate) {
+func photonRateGo(pos, vel, counts, mask Patch, size extent, t, exposure float32) (r PhotonRate) {
 	for i := range size.Rows {
-		pos, vel, counts := p.Pos.Row(i, size.Cols), p.Vel.Row(i, size.Cols), p.Counts.Row(i, size.Cols)
+		pos, vel, counts := pos.Row(i, size.Cols), vel.Row(i, size.Cols), counts.Row(i, size.Cols)
 		var rate float32
-		for j, mask := range p.Mask.Row(i, size.Cols) {
+		for j, mask := range mask.Row(i, size.Cols) {
 			v, n := mask*vel[j], counts[j]
 			inverse := inverseMean(pos[j], v, n, t)
 			q := v * inverse
-			rate += v * (p.Exposure - n*inverse)
-			r.Curvature, r.Quartic, r.Gross = r.Curvature+n*q*q, r.Quartic+q*q*q*q, r.Gross+Abs(v)*(p.Exposure+n*inverse)
+			rate += v * (exposure - n*inverse)
+			r.Curvature, r.Quartic, r.Gross = r.Curvature+n*q*q, r.Quartic+q*q*q*q, r.Gross+Abs(v)*(exposure+n*inverse)
 		}
 		r.Rate += rate
 	}
 	return r
 }
 
-func (p *Photons) forceGo(dst Patch, size Size, t float32) {
+func photonForceGo(dst, pos, vel, counts, mask Patch, size extent, t, exposure float32) {
 	for i := range size.Rows {
-		out, pos, vel, counts := dst.Row(i, size.Cols), p.Pos.Row(i, size.Cols), p.Vel.Row(i, size.Cols), p.Counts.Row(i, size.Cols)
-		for j, mask := range p.Mask.Row(i, size.Cols) {
-			out[j] = mask * (p.Exposure - counts[j]*inverseMean(pos[j], vel[j], counts[j], t))
+		out, pos, vel, counts := dst.Row(i, size.Cols), pos.Row(i, size.Cols), vel.Row(i, size.Cols), counts.Row(i, size.Cols)
+		for j, mask := range mask.Row(i, size.Cols) {
+			out[j] = mask * (exposure - counts[j]*inverseMean(pos[j], vel[j], counts[j], t))
 		}
 	}
 }

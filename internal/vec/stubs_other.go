@@ -4,7 +4,7 @@
 
 package vec
 
-func correlateAsm(dst view, src view, size Size, taps *tap, count int) {
+func correlateAsm(dst view, src view, size extent, taps *tap, count int) {
 	panic("vec: no assembly")
 }
 
@@ -12,19 +12,19 @@ func combineAsm(dst view, src *float32, rows int, taps *tap, count int) {
 	panic("vec: no assembly")
 }
 
-func advanceAsm(dst view, pos view, vel view, mask view, size Size, t float32) {
+func advanceAsm(dst view, pos view, vel view, mask view, size extent, t float32) {
 	panic("vec: no assembly")
 }
 
-func projectAsm(dst view, src view, weight view, other view, size Size) (product float32) {
+func projectAsm(dst view, src view, weight view, other view, size extent) (product float32) {
 	panic("vec: no assembly")
 }
 
-func kickAsm(pos view, vel view, dir view, size Size, gain float32, t float32) {
+func kickAsm(pos view, vel view, dir view, size extent, gain float32, t float32) {
 	panic("vec: no assembly")
 }
 
-func absorbAsm(pos view, vel view, dir view, mask view, size Size, gain float32, t float32, rate *float32, slope *float32) {
+func absorbAsm(pos view, vel view, dir view, mask view, size extent, gain float32, t float32, rate *float32, slope *float32) {
 	panic("vec: no assembly")
 }
 
@@ -32,27 +32,27 @@ func drainAsm(spent *uint32, mass *float32, force *float32, jerk *float32, sign 
 	panic("vec: no assembly")
 }
 
-func directionsAsm(kernel int, flow view, gap int, pos view, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size, t float32, softness float32) (rate float32) {
+func directionsAsm(kernel int, flow view, gap int, pos deepView, vel deepView, weight view, links links, inside *float32, size extent, t float32, softness float32) (rate float32) {
 	panic("vec: no assembly")
 }
 
-func roughRateAsm(kernel int, pos view, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size, t float32) (rate float32) {
+func roughRateAsm(kernel int, pos deepView, vel deepView, weight view, links links, inside *float32, size extent, t float32) (rate float32) {
 	panic("vec: no assembly")
 }
 
-func roughnessAsm(kernel int, dst *float32, blocks int, vel view, weight view, linkX *float32, linkY *float32, inside *float32, size Size) {
+func roughnessAsm(kernel int, dst *float32, blocks int, vel deepView, weight view, links links, inside *float32, size extent) {
 	panic("vec: no assembly")
 }
 
-func photonRateAsm(pos view, vel view, counts view, mask view, size Size, t float32, exposure float32) (rate float32, curvature float32, quartic float32, gross float32) {
+func photonRateAsm(pos view, vel view, counts view, mask view, size extent, t float32, exposure float32) (rate float32, curvature float32, quartic float32, gross float32) {
 	panic("vec: no assembly")
 }
 
-func photonForceAsm(dst view, pos view, vel view, counts view, mask view, size Size, t float32, exposure float32) {
+func photonForceAsm(dst view, pos view, vel view, counts view, mask view, size extent, t float32, exposure float32) {
 	panic("vec: no assembly")
 }
 
-func urgencyAsm(pos view, vel view, size Size, t float32) (urgency float32) {
+func urgencyAsm(pos view, vel view, size extent, t float32) (urgency float32) {
 	panic("vec: no assembly")
 }
 
@@ -76,19 +76,19 @@ func widenAsm(dst *float64, src *float32, n int, offset float64, scale float64) 
 	panic("vec: no assembly")
 }
 
-func transposeAsm(dst view, src view, size Size) {
+func transposeAsm(dst view, src view, size extent) {
 	panic("vec: no assembly")
 }
 
-func ascendAsm(kernel int, flow view, gap int, u view, weight view, linkX *float32, linkY *float32, size Size, keep float32, step float32) {
+func ascendAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent, keep float32, step float32) {
 	panic("vec: no assembly")
 }
 
-func applyAsm(kernel int, flow view, gap int, u view, weight view, linkX *float32, linkY *float32, size Size) {
+func applyAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent) {
 	panic("vec: no assembly")
 }
 
-func divergeAsm(kernel int, dst view, x view, y view, flow view, gap int, size Size, a float32, b float32, c float32) {
+func divergeAsm(kernel int, dst view, x view, y view, flow deepView, gap int, size extent, a float32, b float32, c float32, stretch float32) {
 	panic("vec: no assembly")
 }
 

@@ -1,5 +1,7 @@
 package vec
 
+import "example.com/carom/internal/box"
+
 // GroupRows is the number of rows that Correlate takes at a time.
 const GroupRows = 4
 
@@ -29,20 +31,19 @@ func (t *Taps) Len() int { return len(t.list) }
 // Slice returns the taps from first up to end.
 func (t *Taps) Slice(first, end int) Taps { return Taps{t.list[first:end], t.reach} }
 
-// Correlate sets each value of dst to the weighted sum of the values at the
+// Correlate sets each value in a plane of dst to the weighted sum of the values at the
 // taps' offsets from the same place in src. It rounds the rows up to a multiple
 // of GroupRows. There is at least one tap.
-func Correlate(dst, src Patch, size Size, taps *Taps) {
-	size = size.padded()
-	size.Rows = (size.Rows + GroupRows - 1) &^ (GroupRows - 1)
+func Correlate(dst, src Patch, rows, cols int, taps *Taps) {
+	size := padded(box.Pt(cols, (rows+GroupRows-1)&^(GroupRows-1), 1))
 	if active == Generic {
 		correlateGo(dst, src, size, taps.list)
 		return
 	}
-	correlateAsm(dst.view(size), src.view(Size{size.Rows, size.Cols + taps.reach}), size, &taps.list[0], len(taps.list))
+	correlateAsm(dst.view(size), src.view(extent{size.Rows, size.Cols + taps.reach}), size, &taps.list[0], len(taps.list))
 }
 
-func correlateGo(dst, src Patch, size Size, taps []tap) {
+func correlateGo(dst, src Patch, size extent, taps []tap) {
 	for i := range size.Rows {
 		weighRow(dst.Row(i, size.Cols), src.pix[src.At(i, 0).at:], taps)
 	}
@@ -57,7 +58,7 @@ func Combine(dst, src Patch, rows int, taps *Taps) {
 		combineGo(dst, src, rows, taps.list, each)
 		return
 	}
-	combineAsm(dst.view(Size{rows, CombineCols}), first(src.pix[src.at:], taps.reach+CombineCols), rows,
+	combineAsm(dst.view(extent{rows, CombineCols}), first(src.pix[src.at:], taps.reach+CombineCols), rows,
 		&taps.list[:each][0], each)
 }
 

@@ -2,7 +2,9 @@ package vec
 
 // Total variation with one weight is the commonest prior, and these twins take a third of the time of those that follow a table.
 
-func (o *Operator) isPlainTV(f *Factors) bool { return o == FirstDifferences && f.Form == Even }
+func (o *Operator) isPlainTV(f *Factors) bool {
+	return o == FirstDifferences && f.Form == Even && f.Size.Z == 1
+}
 
 // neighbours returns a row of pixels, and those to their right and below them.
 func (p Patch) neighbours(row, cols int) (here, right, below []float32) {
@@ -13,7 +15,7 @@ func (f Flow) rows(row, cols int) (across, down []float32) {
 	return f.Row(row, cols)[:cols], f.Component(1).Row(row, cols)[:cols]
 }
 
-func tvDirectionsGo(dst Flow, pos, vel Patch, f *Factors, size Size, t, softness float32) (rate float32) {
+func tvDirectionsGo(dst Flow, pos, vel Patch, f *Factors, size extent, t, softness float32) (rate float32) {
 	across, inside := f.Across[:size.Cols], f.Inside[:size.Cols]
 	for i, down := range f.Down[:size.Rows] {
 		p, pRight, pBelow := pos.neighbours(i, size.Cols)
@@ -30,7 +32,7 @@ func tvDirectionsGo(dst Flow, pos, vel Patch, f *Factors, size Size, t, softness
 	return rate
 }
 
-func tvRoughnessGo(dst []float32, vel Patch, f *Factors, size Size) {
+func tvRoughnessGo(dst []float32, vel Patch, f *Factors, size extent) {
 	across, inside := f.Across[:size.Cols], f.Inside[:size.Cols]
 	for block := range dst {
 		var sum float32
@@ -41,11 +43,11 @@ func tvRoughnessGo(dst []float32, vel Patch, f *Factors, size Size) {
 				sum += inside[j] * root(dx*dx+dy*dy)
 			}
 		}
-		dst[block] = sum
+		dst[block] += sum
 	}
 }
 
-func tvAscendGo(p Flow, u Patch, f *Factors, size Size, keep, step float32) {
+func tvAscendGo(p Flow, u Patch, f *Factors, size extent, keep, step float32) {
 	across := f.Across[:size.Cols]
 	for i, down := range f.Down[:size.Rows] {
 		x, right, below := u.neighbours(i, size.Cols)

@@ -5,13 +5,15 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"example.com/carom/internal/box"
 )
 
 // A bench deals out random operands, and remembers them so that all of their
 // memory, guards included, can be compared between paths.
 type bench struct {
 	*rand.Rand
-	size    Size
+	size    box.Point
 	buffers [][]float32
 }
 
@@ -43,41 +45,50 @@ func (b *bench) bits(n int) []float32 {
 
 // patch has room for any rounding of the size, and for taps.
 func (b *bench) patch() Patch {
-	stride := max(b.size.padded().Cols, b.size.Rows, CombineCols) + 5 + b.IntN(9)
-	return NewPatch(b.slice(stride*(max(b.size.Rows, b.size.Cols)+9)), stride)
+	stride := max(padded(b.size).Cols, b.size.Y, CombineCols) + 5 + b.IntN(9)
+	gap := stride * (max(b.size.Y, b.size.X) + 9)
+	return NewPatch(b.slice(gap*(b.size.Z+2)), stride, gap)
 }
 
-func (b *bench) mask() Patch { return NewRamp(99).Mask(b.size.Cols) }
+func (b *bench) mask() Patch { return NewRamp(99).Mask(b.size.X) }
 
 // inner has room on every side.
-func (b *bench) inner() Patch { return b.patch().At(2, 2) }
+func (b *bench) inner() Patch { return b.patch().From(box.Pt(2, 2, 1)) }
 
 func (b *bench) operator() *Operator {
 	all := []*Operator{FirstDifferences, SecondDifferences, Identity}
+	if b.size.Z > 1 {
+		return all[b.IntN(len(all))].InVolume(1.7)
+	}
 	return all[b.IntN(len(all))]
 }
 
 func (b *bench) flow() Flow {
-	stride := b.size.padded().Cols + 5 + b.IntN(9)
-	gap := stride * (b.size.Rows + 5)
-	return Flow{NewPatch(b.slice(mostComponents*gap), stride).At(2, 2), gap}
+	stride := padded(b.size).Cols + 5 + b.IntN(9)
+	gap := stride * (b.size.Y + 5)
+	apart := gap * (b.size.Z + 2)
+	return Flow{NewPatch(b.slice(mostComponents*apart), stride, gap).From(box.Pt(2, 2, 1)), apart}
 }
 
 // factors has some weights of zero.
 func (b *bench) factors() *Factors {
-	f := &Factors{b.size, b.bits(96), b.bits(96), b.bits(96), NewOrientedWeights(Size{b.size.Rows + 2, b.size.Cols}), Form(b.IntN(int(forms)))}
+	f := &Factors{b.size, b.bits(96), b.bits(96), b.bits(96), b.bits(96), NewOrientedWeights(b.size.Y+2, b.size.X), Form(b.IntN(int(forms)))}
 	if f.Form == Even {
 		f.Weight = Ones(96)
+		return f
+	}
+	if b.size.Z > 1 {
+		f.Weight, f.Form = b.photons().Counts, Weighted
 		return f
 	}
 	if f.Form == Oriented {
 		f.Across, f.Down = Ones(96).Rest(), Ones(96).Rest()
 	}
-	for at := range (b.size.Rows + 2) * b.size.padded().Cols {
-		weight := f.Weight.At(at%(b.size.Rows+2), at/(b.size.Rows+2))
-		*weight.Cell(0, 0) = float32(max(0, b.NormFloat64()+1))
-		for k := range mostComponents {
-			*weight.Edge(k).Cell(0, 0) = b.Float32() - 0.5
+	for at := range (b.size.Y + 2) * padded(b.size).Cols {
+		weight := f.Weight.At(at%(b.size.Y+2), at/(b.size.Y+2))
+		weight.Rest()[0] = float32(max(0, b.NormFloat64()+1))
+		for k := range mostInPlane {
+			weight.Edge(k).Rest()[0] = b.Float32() - 0.5
 		}
 	}
 	return f
@@ -108,20 +119,20 @@ func (b *bench) keep(results ...float32) { b.buffers = append(b.buffers, results
 var kernelCalls = map[string]func(b *bench){
 	"Correlate": func(b *bench) {
 		src := b.patch()
-		Correlate(b.patch(), src, b.size, b.taps(1+b.IntN(9), src.Stride()))
+		Correlate(b.patch(), src, b.size.Y, b.size.X, b.taps(1+b.IntN(9), src.Stride()))
 	},
 	"Combine": func(b *bench) {
 		src := b.patch()
-		Combine(b.patch(), src, b.size.Rows, b.taps(b.size.Rows*(1+b.IntN(7)), src.Stride()))
+		Combine(b.patch(), src, b.size.Y, b.taps(b.size.Y*(1+b.IntN(7)), src.Stride()))
 	},
 	"Advance": func(b *bench) { Advance(b.patch(), b.patch(), b.patch(), b.mask(), b.size, 0.7) },
 	"Project": func(b *bench) { b.keep(Project(b.patch(), b.patch(), b.patch(), b.mask(), b.size)) },
 	"Kick":    func(b *bench) { Kick(b.patch(), b.patch(), b.patch(), b.size, -1.3, 0.7) },
 	"Absorb": func(b *bench) {
-		Absorb(b.patch(), b.patch(), b.patch(), b.patch(), b.size, -0.3, 0.7, b.slice(96), b.slice(96))
+		Absorb(b.patch(), b.patch(), b.patch(), b.patch(), b.size.Y, b.size.X, -0.3, 0.7, b.slice(96), b.slice(96))
 	},
 	"Drain": func(b *bench) {
-		n := Lanes * b.size.Rows
+		n := Lanes * b.size.Y
 		spent := Drain(make([]uint32, n), b.slice(n), &Pushes{b.slice(n), b.slice(n), b.slice(n)},
 			Window{Start: 0.7, Reach: 0.4, Span: 0.2})
 		b.keep(float32(len(spent)))
@@ -145,7 +156,7 @@ var kernelCalls = map[string]func(b *bench){
 	},
 	"Roughness": func(b *bench) {
 		f := b.factors()
-		f.Rows = (f.Rows + 2) / 3
+		f.Size.Y = (f.Size.Y + 2) / 3
 		b.operator().Roughness(b.slice(3), b.inner(), f)
 	},
 	"Uniforms": func(b *bench) {
@@ -153,37 +164,37 @@ var kernelCalls = map[string]func(b *bench){
 		for i := range 4 * Lanes {
 			g[i%4][i/4] = b.Uint32()
 		}
-		Uniforms(b.slice(Lanes*b.size.Rows), &g)
+		Uniforms(b.slice(Lanes*b.size.Y), &g)
 		Uniforms(b.slice(Lanes), &g)
 	},
-	"NegLog":    func(b *bench) { NegLog(b.uniforms(Lanes * b.size.Rows)) },
-	"BoxMuller": func(b *bench) { BoxMuller(b.uniforms(Lanes*b.size.Rows), b.uniforms(Lanes*b.size.Rows)) },
+	"NegLog":    func(b *bench) { NegLog(b.uniforms(Lanes * b.size.Y)) },
+	"BoxMuller": func(b *bench) { BoxMuller(b.uniforms(Lanes*b.size.Y), b.uniforms(Lanes*b.size.Y)) },
 	"NarrowAndWiden": func(b *bench) {
-		wide := make([]float64, b.size.Cols)
+		wide := make([]float64, b.size.X)
 		Widen(wide, b.slice(len(wide)), 3e4, 0.3)
 		Narrow(b.slice(len(wide)), wide, 3e4+1, 1.7)
 	},
 	"Blend": func(b *bench) {
-		n := b.size.Cols
+		n := b.size.X
 		Blend(b.slice(n), 0.3, b.slice(n), -2, b.slice(n), 1.1, b.slice(n))
 	},
 	"Recur": func(b *bench) {
-		n := b.size.Cols
+		n := b.size.X
 		Recur(b.slice(n), 0.3, b.slice(n), -2, b.slice(n), 1.1, b.slice(n), b.slice(n))
 	},
 	"AddOffsets": func(b *bench) {
-		AddOffsets(b.slice(b.size.Cols), b.slice(b.size.Cols), b.slice(b.size.Cols), b.slice(b.size.Cols))
+		AddOffsets(b.slice(b.size.X), b.slice(b.size.X), b.slice(b.size.X), b.slice(b.size.X))
 	},
-	"Dot":       func(b *bench) { b.keep(Dot(b.slice(b.size.Cols), b.slice(b.size.Cols))) },
-	"Transpose": func(b *bench) { Transpose(b.patch(), b.patch(), b.size) },
+	"Dot":       func(b *bench) { b.keep(Dot(b.slice(b.size.X), b.slice(b.size.X))) },
+	"Transpose": func(b *bench) { Transpose(b.patch(), b.patch(), b.size.Y, b.size.X) },
 }
 
 func outcome(path Path, seed uint64, call func(*bench)) (values []float32, terms int) {
 	defer Use(path)()
 	b := &bench{Rand: rand.New(rand.NewPCG(seed, 1))}
-	b.size = Size{1 + b.IntN(21), 1 + b.IntN(70)}
+	b.size = box.Pt(1+b.IntN(70), 1+b.IntN(21), max(1, b.IntN(4)))
 	call(b)
-	return slices.Concat(b.buffers...), b.size.Rows * b.size.padded().Cols
+	return slices.Concat(b.buffers...), b.size.Z * b.size.Y * padded(b.size).Cols
 }
 
 func TestKernelsMatchTheirTwins(t *testing.T) {
@@ -239,8 +250,8 @@ func TestKernelsRefuseShortPatches(t *testing.T) {
 					t.Error("a kernel ran past the end of its patch")
 				}
 			}()
-			whole, short := NewPatch(make([]float32, 32), 16), NewPatch(make([]float32, 31), 16)
-			Kick(whole, short, whole, Size{2, 1}, 1, 1)
+			whole, short := NewPatch(make([]float32, 32), 16, 0), NewPatch(make([]float32, 31), 16, 0)
+			Kick(whole, short, whole, box.Pt(1, 2, 1), 1, 1)
 		})
 	}
 }
@@ -249,7 +260,7 @@ func TestRoughRateKeepsItsPromise(t *testing.T) {
 	for _, path := range Paths() {
 		restore := Use(path)
 		for seed := range uint64(300) {
-			b := &bench{Rand: rand.New(rand.NewPCG(seed, 1)), size: Size{1 + int(seed%13), 1 + int(seed%41)}}
+			b := &bench{Rand: rand.New(rand.NewPCG(seed, 1)), size: box.Pt(1+int(seed%41), 1+int(seed%13), 1+int(seed%2))}
 			o, pos, vel, f, roughness := b.operator(), b.inner(), b.inner(), b.factors(), make([]float32, 1)
 			o.Roughness(roughness, vel, f)
 			got, want := o.RoughRate(b.flow(), pos, vel, f, 0.5), o.Directions(b.flow(), pos, vel, f, 0.5, tiny)

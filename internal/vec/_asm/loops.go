@@ -46,7 +46,10 @@ func (e *emitter) columns(body func(col reg.Register)) { e.countUp(e.side("Cols"
 func element(base, index reg.Register) memory { return memory{Base: base, Index: index, Scale: 4} }
 
 // A cursor walks through a view.
-type cursor struct{ at, stride reg.Register }
+type cursor struct {
+	at, stride reg.Register
+	view       string
+}
 
 func (c cursor) here() memory  { return memory{Base: c.at} }
 func (c cursor) below() memory { return element(c.at, c.stride) }
@@ -59,11 +62,27 @@ func (e *emitter) stride(view string) reg.Register {
 	return e.Load(e.Param(view).Field("stride"), e.GP64())
 }
 
+// movedTo returns a cursor on the same view, at another place.
+func (c cursor) movedTo(at reg.Register) cursor { return cursor{at, c.stride, c.view} }
+
+// beside addresses a value up to two rows and two planes from a cursor. Only a deepView has planes.
+func (e *emitter) beside(c cursor, p point) memory {
+	if p.z > 0 {
+		at := e.Load(e.Param(c.view).Field("gap"), e.GP64())
+		e.LEAQ(memory{Base: c.at, Index: at, Scale: uint8(4 * p.z)}, at)
+		c.at = at
+	}
+	rows := [...]memory{c.here(), c.below(), {Base: c.at, Index: c.stride, Scale: 8}}
+	return rows[p.y].Offset(4 * p.x)
+}
+
 // nextRowOf moves a pointer down a view, for kernels with no register to spare for its stride.
-func (e *emitter) nextRowOf(view string, at reg.Register) { e.nextRow(cursor{at, e.stride(view)}) }
+func (e *emitter) nextRowOf(view string, at reg.Register) {
+	e.nextRow(cursor{at, e.stride(view), view})
+}
 
 // cursor points at the start of a view argument.
-func (e *emitter) cursor(name string) cursor { return cursor{e.base(name), e.stride(name)} }
+func (e *emitter) cursor(name string) cursor { return cursor{e.base(name), e.stride(name), name} }
 
 // cursorAt points at a column in the first row of a view argument.
 func (e *emitter) cursorAt(name string, col reg.Register) cursor {

@@ -72,7 +72,7 @@ func main() {
 func declarations(dir string) *types.Package {
 	set := token.NewFileSet()
 	var files []*ast.File
-	for _, name := range []string{"stubs_amd64.go", "patch.go", "taps.go", "variates.go"} {
+	for _, name := range []string{"stubs_amd64.go", "patch.go", "factors.go", "taps.go", "variates.go"} {
 		files = append(files, must(parser.ParseFile(set, filepath.Join(dir, name), nil, 0)))
 	}
 	lenient := types.Config{IgnoreFuncBodies: true, Error: func(error) {}}

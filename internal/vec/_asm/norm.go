@@ -1,8 +1,6 @@
 package main
 
 import (
-	"image"
-
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -12,7 +10,7 @@ const tiny = 1e-30
 
 // linksAt returns the links across from a column on.
 func (e *emitter) linksAt(col reg.Register) memory {
-	at := e.word("linkX")
+	at := e.links("across")
 	e.LEAQ(element(at, col), at)
 	return memory{Base: at}
 }
@@ -25,29 +23,40 @@ func (o operator) withWeight(weight cursor, others ...cursor) []cursor {
 	return append(others, weight)
 }
 
+// moving returns the vectors u = w·AD(pos + t·vel) of some factors, and their inner product with AD·vel.
+func (e *emitter) moving(o operator, pos, vel, weight cursor, t vector, across memory, down reg.Register) (u []vector, along vector) {
+	var v []vector
+	for k, c := range o.components {
+		v = append(v, e.difference(o, c, vel))
+		u = append(u, e.linked(e.timesWeight(e.addProduct(e.difference(o, c, pos), t, v[k]), o, weight.here()), o, c, across, down))
+		if o.form != oriented { // a volume has too many components to keep both in registers
+			along = e.dot(along, u[k:], v[k:])
+		}
+	}
+	if edge := e.edge(o, weight); edge != nil {
+		e.orient(u, edge)
+		e.orient(v, edge)
+		along = e.dot(nil, u, v)
+	}
+	return u, along
+}
+
 func directions(e *emitter, o operator) {
-	t, softness, half := e.scalar("t"), e.scalar("softness"), e.constant(0.5)
-	rate := e.zero()
+	t, rate := e.scalar("t"), e.zero()
 	e.columns(func(col reg.Register) {
 		inside := e.load(element(e.word("inside"), col))
 		flow, gap := e.cursorAt("flow", col), e.word("gap")
 		pos := e.cursorAt("pos", col)
 		vel := e.cursorAt("vel", col)
 		weight := e.cursorAt("weight", col)
-		across, down := e.linksAt(col), e.word("linkY")
+		across, down := e.linksAt(col), e.links("down")
 		e.descend(o.withWeight(weight, flow, pos, vel), func() {
-			var u, v []vector
-			for k, c := range o.components {
-				v = append(v, e.difference(o, c, vel))
-				u = append(u, e.linked(e.timesWeight(e.addProduct(e.difference(o, c, pos), t, v[k]), o, weight.here()), o, c, across, down))
-			}
-			edge := e.edge(o, weight)
-			e.orient(u, edge)
-			scale := e.mul(e.inverseRoot(e.dot(e.load(softness), u, u), half), e.timesWeight(inside, o, weight.here()))
-			e.orient(u, edge)
-			e.addProduct(rate, scale, e.dot(nil, u, v))
+			u, along := e.moving(o, pos, vel, weight, t, across, down)
+			scale := e.mul(e.inverseRoot(e.dot(e.scalar("softness"), u, u), e.constant(0.5)), e.timesWeight(inside, o, weight.here()))
+			e.addProduct(rate, scale, along)
+			e.orient(u, e.edge(o, weight))
 			for k := range o.components {
-				e.store(e.mul(u[k], scale), componentAt(flow.at, gap, k))
+				e.store(e.mul(u[k], scale), e.componentAt(flow.at, gap, k))
 			}
 			e.ADDQ(operand.U8(4), down)
 		})
@@ -61,17 +70,10 @@ func roughRate(e *emitter, o operator) {
 	rate := e.zero()
 	e.columns(func(col reg.Register) {
 		pos, vel, weight := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("weight", col)
-		sum, across, down := e.zero(), e.linksAt(col), e.word("linkY")
+		sum, across, down := e.zero(), e.linksAt(col), e.links("down")
 		e.descend(o.withWeight(weight, pos, vel), func() {
-			var u, v []vector
-			for k, c := range o.components {
-				v = append(v, e.difference(o, c, vel))
-				u = append(u, e.linked(e.timesWeight(e.addProduct(e.difference(o, c, pos), t, v[k]), o, weight.here()), o, c, across, down))
-			}
-			edge := e.edge(o, weight)
-			e.orient(u, edge)
-			e.orient(v, edge)
-			e.addProduct(sum, e.timesWeight(e.dot(nil, u, v), o, weight.here()), e.roughInverseRoot(e.dot(e.load(least), u, u)))
+			u, along := e.moving(o, pos, vel, weight, t, across, down)
+			e.addProduct(sum, e.timesWeight(along, o, weight.here()), e.roughInverseRoot(e.dot(e.load(least), u, u)))
 			e.ADDQ(operand.U8(4), down)
 		})
 		e.addProduct(rate, sum, element(e.word("inside"), col))
@@ -80,12 +82,13 @@ func roughRate(e *emitter, o operator) {
 }
 
 func roughness(e *emitter, o operator) {
-	dst, top, topWeight, topLinks := e.word("dst"), e.cursor("vel"), e.cursor("weight"), e.word("linkY")
+	dst, top, topWeight, topLinks := e.word("dst"), e.cursor("vel"), e.cursor("weight"), e.links("down")
 	least := e.constant(tiny)
 	e.countDown(e.word("blocks"), 1, func() {
-		total := e.zero()
+		total := e.vector()
+		e.VMOVSS(memory{Base: dst}, total.AsX()) // that of the planes before
 		e.columns(func(col reg.Register) {
-			vel, weight := cursor{e.GP64(), top.stride}, cursor{e.GP64(), topWeight.stride}
+			vel, weight := top.movedTo(e.GP64()), topWeight.movedTo(e.GP64())
 			e.LEAQ(element(top.at, col), vel.at)
 			e.LEAQ(element(topWeight.at, col), weight.at)
 			sum, across, down := e.zero(), e.linksAt(col), e.clone(topLinks)
@@ -124,18 +127,18 @@ type site struct {
 // alongRows visits the factors row by row, which suits wide patches.
 func (e *emitter) alongRows(o operator, body func(site)) {
 	flowRow, gap, pixelRow, weight := e.base("flow"), e.word("gap"), e.cursor("u"), e.base("weight")
-	across, down := e.word("linkX"), e.word("linkY")
+	across, down := e.links("across"), e.links("down")
 	e.countDown(e.rows(), 1, func() {
-		flow, pixels := e.clone(flowRow), cursor{e.clone(pixelRow.at), pixelRow.stride}
+		flow, pixels := e.clone(flowRow), pixelRow.movedTo(e.clone(pixelRow.at))
 		e.columns(func(col reg.Register) {
 			var edge []source
 			if o.form == oriented {
-				here := cursor{e.GP64(), e.stride("weight")}
+				here := cursor{at: e.GP64(), stride: e.stride("weight")}
 				e.LEAQ(element(weight, col), here.at)
 				edge = e.edge(o, here)
 			}
 			body(site{pixels, element(weight, col), element(across, col), edge, down,
-				func(k int) memory { return componentAt(flow, gap, k) }})
+				func(k int) memory { return e.componentAt(flow, gap, k) }})
 			e.ADDQ(operand.U8(e.bytes()), flow)
 			e.ADDQ(operand.U8(e.bytes()), pixels.at)
 		})
@@ -149,14 +152,23 @@ func (e *emitter) alongRows(o operator, body func(site)) {
 func ascend(e *emitter, o operator) {
 	keep, step, least, half, one := e.scalar("keep"), e.scalar("step"), e.constant(tiny), e.constant(0.5), e.constant(1)
 	e.alongRows(o, func(s site) {
-		var p, d []vector
-		for k, c := range o.components {
-			p, d = append(p, e.mul(keep, s.flow(k))), append(d, e.linked(e.difference(o, c, s.pixels), o, c, s.across, s.down))
+		var p []vector
+		for k := range o.components {
+			p = append(p, e.mul(keep, s.flow(k)))
 		}
 		e.unorient(p, s.edge)
-		e.orient(d, s.edge)
-		for k := range p {
-			e.addProduct(p[k], step, d[k])
+		var d []vector
+		for k, c := range o.components {
+			d = append(d, e.linked(e.difference(o, c, s.pixels), o, c, s.across, s.down))
+			if o.form != oriented {
+				e.addProduct(p[k], step, d[k])
+			}
+		}
+		if o.form == oriented {
+			e.orient(d, s.edge)
+			for k := range p {
+				e.addProduct(p[k], step, d[k])
+			}
 		}
 		limit := one
 		if o.form != even {
@@ -188,23 +200,21 @@ func applyOperator(e *emitter, o operator) {
 func diverge(e *emitter, o operator) {
 	a, b, c := e.scalar("a"), e.scalar("b"), e.scalar("c")
 	dst, x, y, flowRow, gap := e.base("dst"), e.base("x"), e.base("y"), e.cursor("flow"), e.word("gap")
-	last := o.reads().Max.Sub(image.Pt(1, 1))
+	_, last := reads(o.components...)
 	e.countDown(e.rows(), 1, func() {
-		flows := make([]cursor, len(o.components))
-		for k := range flows {
-			flows[k] = cursor{e.GP64(), flowRow.stride}
-			e.LEAQ(componentAt(flowRow.at, gap, k), flows[k].at)
-		}
+		flow := e.clone(flowRow.at)
 		e.columns(func(col reg.Register) {
 			var pull vector
-			for k, flow := range flows {
-				part := e.evaluate(o.components[k], func(p image.Point) memory { return flow.beside(last.Sub(p)) })
+			for k, c := range o.components {
+				own := flowRow.movedTo(e.GP64())
+				e.LEAQ(e.componentAt(flow, gap, k), own.at)
+				part := e.evaluate(c, e.address("stretch"), func(p point) memory { return e.beside(own, last.sub(p)) })
 				if k > 0 {
 					part = e.add(pull, part)
 				}
 				pull = part
-				e.ADDQ(operand.U8(e.bytes()), flow.at)
 			}
+			e.ADDQ(operand.U8(e.bytes()), flow)
 			sum := e.addProduct(e.mul(a, element(x, col)), b, element(y, col))
 			e.store(e.addProduct(sum, c, pull), element(dst, col))
 		})

@@ -1,8 +1,8 @@
 package main
 
 import (
-	"image"
 	"math"
+	"slices"
 
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -16,9 +16,13 @@ type (
 	}
 	component struct {
 		scale       float64
-		plus, minus []image.Point
+		plus, minus []point
 	}
+	point struct{ x, y, z int }
 )
+
+func (p point) add(q point) point { return point{p.x + q.x, p.y + q.y, p.z + q.z} }
+func (p point) sub(q point) point { return point{p.x - q.x, p.y - q.y, p.z - q.z} }
 
 // A form is as vec.Form.
 type form int
@@ -27,45 +31,45 @@ const (
 	weighted form = iota
 	oriented
 	even
+	forms
 )
 
-var (
-	here, diagonal            = image.Pt(0, 0), image.Pt(1, 1)
-	left, right, above, below = image.Pt(-1, 0), image.Pt(1, 0), image.Pt(0, -1), image.Pt(0, 1)
-)
+var here, across, down, behind = point{}, point{x: 1}, point{y: 1}, point{z: 1}
+
+func forward(step point) component { return component{1, []point{step}, []point{here}} }
+func second(step point) component {
+	return component{1, []point{here.sub(step), step}, []point{here, here}}
+}
+func mixed(one, other point) component {
+	return component{math.Sqrt2, []point{one.add(other), here}, []point{other, one}}
+}
 
 // operators are in the order of vec.Operator's kernel numbers.
 var operators = [][]component{
-	{
-		{1, []image.Point{right}, []image.Point{here}},
-		{1, []image.Point{below}, []image.Point{here}},
-	},
-	{
-		{1, []image.Point{left, right}, []image.Point{here, here}},
-		{1, []image.Point{above, below}, []image.Point{here, here}},
-		{math.Sqrt2, []image.Point{diagonal, here}, []image.Point{below, right}},
-	},
-	{{1, []image.Point{here}, nil}},
+	{forward(across), forward(down)},
+	{second(across), second(down), mixed(across, down)},
+	{{1, []point{here}, nil}},
+	{forward(across), forward(down), forward(behind)},
+	{second(across), second(down), mixed(across, down), second(behind), mixed(across, behind), mixed(down, behind)},
 }
 
 // forEachOperator makes a kernel that has a body for each operator in each form, and picks one by its first argument.
-func forEachOperator(body func(*emitter, operator), forms ...form) func(*emitter) {
+func forEachOperator(body func(*emitter, operator), wanted ...form) func(*emitter) {
 	return func(e *emitter) {
-		var all []operator
-		for _, components := range operators {
-			for _, f := range forms {
-				all = append(all, operator{components, f})
+		for k, components := range operators {
+			for _, f := range wanted {
+				o := operator{components, f}
+				if first, last := reads(components...); f == oriented && first.z < last.z {
+					continue
+				}
+				next := e.label()
+				e.CMPQ(e.address("kernel"), operand.U8(k*int(forms)+int(f)))
+				e.JNE(operand.LabelRef(next))
+				e.emit(func(e *emitter) { body(e, o) }, e.lanes)
+				e.Label(next)
 			}
 		}
-		last := len(all) - 1
-		for kernel, o := range all[:last] {
-			next := e.label()
-			e.CMPQ(e.address("kernel"), operand.U8(kernel))
-			e.JNE(operand.LabelRef(next))
-			e.emit(func(e *emitter) { body(e, o) }, e.lanes)
-			e.Label(next)
-		}
-		body(e, all[last])
+		e.UD2() // no body serves it
 	}
 }
 
@@ -127,30 +131,20 @@ func (e *emitter) remove(d []vector, amount vector, edge []source) {
 	}
 }
 
-func (c component) reads() (r image.Rectangle) {
-	for _, points := range [][]image.Point{c.plus, c.minus} {
-		for _, p := range points {
-			r = r.Union(image.Rectangle{Min: p, Max: p.Add(image.Pt(1, 1))})
+// reads returns the first and the last corner of the pixels that some components read.
+func reads(components ...component) (first, last point) {
+	first, last = components[0].plus[0], components[0].plus[0]
+	for _, c := range components {
+		for _, p := range slices.Concat(c.plus, c.minus) {
+			first = point{min(first.x, p.x), min(first.y, p.y), min(first.z, p.z)}
+			last = point{max(last.x, p.x), max(last.y, p.y), max(last.z, p.z)}
 		}
 	}
-	return r
+	return first, last
 }
 
-func (o operator) reads() (r image.Rectangle) {
-	for _, c := range o.components {
-		r = r.Union(c.reads())
-	}
-	return r
-}
-
-// beside addresses a value up to two rows below a cursor.
-func (c cursor) beside(p image.Point) memory {
-	rows := [...]memory{c.here(), c.below(), {Base: c.at, Index: c.stride, Scale: 8}}
-	return rows[p.Y].Offset(4 * p.X)
-}
-
-// evaluate returns a component, from the places of its pixels.
-func (e *emitter) evaluate(c component, place func(image.Point) memory) (sum vector) {
+// evaluate returns a component, from the places of its pixels. stretch multiplies each difference between planes.
+func (e *emitter) evaluate(c component, stretch memory, place func(point) memory) (sum vector) {
 	for k, plus := range c.plus {
 		pair := e.load(place(plus))
 		if c.minus != nil {
@@ -164,22 +158,37 @@ func (e *emitter) evaluate(c component, place func(image.Point) memory) (sum vec
 	if c.scale != 1 {
 		sum = e.mul(sum, e.constant(c.scale))
 	}
+	for first, last := reads(c); first.z < last.z; first.z++ {
+		sum = e.mul(sum, e.broadcast(stretch))
+	}
 	return sum
 }
 
 // difference returns a component of the factor whose first pixel is at the cursor.
 func (e *emitter) difference(o operator, c component, x cursor) vector {
-	return e.evaluate(c, func(p image.Point) memory { return x.beside(p.Sub(o.reads().Min)) })
+	corner, _ := reads(o.components...)
+	stretch := must(e.Param("links").Field("stretch").Resolve()).Addr
+	return e.evaluate(c, stretch, func(p point) memory { return e.beside(x, p.sub(corner)) })
+}
+
+// links loads the pointer to those along an axis.
+func (e *emitter) links(axis string) reg.Register {
+	return e.Load(e.Param("links").Field(axis), e.GP64())
 }
 
 // linked multiplies v by the links that a component reads across.
 func (e *emitter) linked(v vector, o operator, c component, across memory, down reg.Register) vector {
-	r := c.reads().Sub(o.reads().Min)
-	for col := r.Min.X; col < r.Max.X-1; col++ {
+	corner, _ := reads(o.components...)
+	first, last := reads(c)
+	first, last = first.sub(corner), last.sub(corner)
+	for col := first.x; col < last.x; col++ {
 		v = e.mul(v, across.Offset(4*col))
 	}
-	for row := r.Min.Y; row < r.Max.Y-1; row++ {
+	for row := first.y; row < last.y; row++ {
 		v = e.mul(v, e.broadcast(memory{Base: down, Disp: 4 * row}))
+	}
+	for plane := first.z; plane < last.z; plane++ {
+		v = e.mul(v, e.broadcast(memory{Base: e.links("deep"), Disp: 4 * plane}))
 	}
 	return v
 }
@@ -197,6 +206,12 @@ func (e *emitter) dot(start vector, a, b []vector) vector {
 }
 
 // componentAt addresses a component of a flow.
-func componentAt(flow, gap reg.Register, k int) memory {
-	return cursor{flow, gap}.beside(image.Pt(0, k))
+func (e *emitter) componentAt(flow, gap reg.Register, k int) memory {
+	if k >= 3 {
+		third := e.GP64()
+		e.LEAQ(memory{Base: gap, Index: gap, Scale: 2}, third)
+		e.LEAQ(element(flow, third), third)
+		flow, k = third, k-3
+	}
+	return e.beside(cursor{at: flow, stride: gap}, point{y: k})
 }

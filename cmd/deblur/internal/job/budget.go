@@ -9,6 +9,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/forward"
 )
 
@@ -40,7 +41,7 @@ func (s *Spec) chainBytes(values float64) float64 {
 // Afford refuses an image that would not fit in memory, with a PSF of the given size.
 func (s *Spec) Afford(shape imageio.Shape, psfRows, psfCols, workers int) error {
 	shape = s.upsampled(shape)
-	if err := forward.CheckSizes(shape.Rows, shape.Cols, psfRows, psfCols); err != nil {
+	if err := forward.CheckSizes(box.Pt(shape.Cols, shape.Rows, 1), box.Pt(psfCols, psfRows, 1)); err != nil {
 		return err // the better reason
 	}
 	return afford(shape, s.runBytes(shape, psfRows, psfCols, workers), "this run", "crop it, or ask for fewer chains and saved draws")

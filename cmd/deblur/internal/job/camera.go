@@ -90,12 +90,13 @@ func (j *Job) WarnOfPhotons(ctx context.Context, workers int) error {
 	if err != nil {
 		return err
 	}
-	none := func(_, _ int) float64 { return 0 }
 	var colours []calibrate.Exposure
-	for c, p := range problems {
-		colours = append(colours, calibrate.Exposure{
-			Observed: j.Observed.Channels[c], PSF: calibrate.CoarsePSF(p.PSF, j.Bin()), ReadNoise: none, Background: none,
-		})
+	for _, p := range problems {
+		colour, err := calibrate.NewExposure(p.Observed, p.Planes, p.PSF, j.Bin())
+		if err != nil {
+			return err
+		}
+		colours = append(colours, colour)
 	}
 	photons, err := calibrate.LooksLikePhotons(ctx, parallel.NewScheduler(workers), colours)
 	if photons {

@@ -1,26 +1,30 @@
 package vec
 
-import "unsafe"
+import (
+	"unsafe"
 
-// NewPlane returns the corner of an array of zeros that holds size, margin on
+	"example.com/carom/internal/box"
+)
+
+// NewPadded returns the corner of an array of zeros that holds size, margin on
 // every side of it, and whatever a kernel's rounding adds below and to the right.
 // Column 0 of every row starts a cache line.
-func NewPlane(size, margin Size) Patch {
-	left := RoundUp(margin.Cols, Lanes)
+func NewPadded(size, margin box.Point) Patch {
+	left := RoundUp(margin.X, Lanes)
 	// An odd number of cache lines a row spreads a column over the cache's sets.
-	stride := RoundUp(left+size.Cols+margin.Cols+Lanes, Lanes) | Lanes
-	rows := size.Rows + 2*margin.Rows + GroupRows
-	return NewPatch(Aligned(rows*stride), stride).At(margin.Rows, left)
+	stride := RoundUp(left+size.X+margin.X+Lanes, Lanes) | Lanes
+	gap := stride * ((size.Y + 2*margin.Y + GroupRows) | 1)
+	return NewPatch(Aligned((size.Z+2*margin.Z)*gap), stride, gap).From(box.Pt(left, margin.Y, margin.Z))
 }
 
 // NewTight returns zeros with no more room than a kernel's rounding of the columns needs.
-func NewTight(size Size) Patch {
-	stride := RoundUp(size.Cols, Lanes)
-	return NewPatch(Aligned(size.Rows*stride), stride)
+func NewTight(size box.Point) Patch {
+	stride := RoundUp(size.X, Lanes)
+	return NewPatch(Aligned(size.Z*size.Y*stride), stride, size.Y*stride)
 }
 
-// Like returns the same place in a new plane of zeros, of the same shape.
-func (p Patch) Like() Patch { return NewPatch(Aligned(len(p.pix)), p.stride).At(0, p.at) }
+// Like returns the same place in a new array of zeros, of the same shape.
+func (p Patch) Like() Patch { return NewPatch(Aligned(len(p.pix)), p.stride, p.gap).At(0, p.at) }
 
 // Aligned returns n zeros that start a cache line.
 func Aligned(n int) []float32 {
@@ -38,7 +42,7 @@ func NewRamp(cols int) Ramp {
 	for i := range cols {
 		row[i] = 1
 	}
-	return Ramp{NewPatch(row, 0).At(0, cols)}
+	return Ramp{NewPatch(row, 0, 0).At(0, cols)}
 }
 
 // Mask returns a patch whose rows are cols ones followed by zeros.
@@ -51,4 +55,4 @@ func (r Ramp) Row(cols int) []float32 { return r.Mask(cols).Row(0, cols+Lanes) }
 func Ones(cols int) Patch { return NewRamp(cols + Lanes).Mask(cols + Lanes) }
 
 // Zeros returns a patch of any number of rows of at least cols zeros.
-func Zeros(cols int) Patch { return NewPatch(Aligned(cols+Lanes), 0) }
+func Zeros(cols int) Patch { return NewPatch(Aligned(cols+Lanes), 0, 0) }
