@@ -14,8 +14,8 @@ import (
 // MaxSide is the most planes, rows or columns that a PSF may have.
 const MaxSide = 2049
 
-// maxWeights bounds the memory of a PSF of several planes, at 256 MiB.
-const maxWeights = 1 << 25
+// MaxWeights is the most weights that a PSF may have, in all its planes.
+const MaxWeights = 1 << 25
 
 // A PSF is a point spread function whose weights sum to 1. Its centre is at
 // (planes/2, rows/2, cols/2), rounded down. It implements mat.Matrix, with its
@@ -40,18 +40,28 @@ func NewPSF(weights mat.Matrix) (*PSF, error) { return NewVolumePSF(weights, 1) 
 
 // NewVolumePSF is NewPSF for weights that hold the given number of planes, one under another.
 func NewVolumePSF(weights mat.Matrix, planes int) (*PSF, error) {
-	rows, cols := weights.Dims()
-	if rows == 0 || cols == 0 {
-		return nil, errors.New("the PSF has no weights")
-	}
-	if planes < 1 || rows%planes != 0 {
-		return nil, fmt.Errorf("a PSF of %d rows cannot hold %d planes", rows, planes)
-	}
-	if err := checkSize(float64(planes), float64(rows/planes), float64(cols)); err != nil {
+	s, err := copyWeights(weights, planes)
+	if err != nil {
 		return nil, err
 	}
-	return normalise(stack{mat.DenseCopyOf(weights), planes})
+	return normalise(s)
 }
+
+func copyWeights(weights mat.Matrix, planes int) (stack, error) {
+	rows, cols := weights.Dims()
+	if rows == 0 || cols == 0 {
+		return stack{}, errors.New("the PSF has no weights")
+	}
+	if planes < 1 || rows%planes != 0 {
+		return stack{}, fmt.Errorf("a PSF of %d rows cannot hold %d planes", rows, planes)
+	}
+	if err := checkSize(float64(planes), float64(rows/planes), float64(cols)); err != nil {
+		return stack{}, err
+	}
+	return stack{mat.DenseCopyOf(weights), planes}, nil
+}
+
+var errNotFinite = errors.New("the PSF holds NaN or infinite values: replace them with zeros")
 
 // normalise makes a PSF of the weights, which it scales in place.
 func normalise(weights stack) (*PSF, error) {
@@ -59,7 +69,7 @@ func normalise(weights stack) (*PSF, error) {
 	sum, size := floats.Sum(values), floats.Norm(values, 1)
 	switch {
 	case math.IsNaN(size) || math.IsInf(size, 0):
-		return nil, errors.New("the PSF holds NaN or infinite values: replace them with zeros")
+		return nil, errNotFinite
 	case math.Abs(sum) <= 1e-6*size:
 		return nil, errors.New("the PSF sums to zero, so it cannot be scaled to sum to 1")
 	}
@@ -73,8 +83,8 @@ func checkSize(planes, rows, cols float64) error {
 	if err := checkSide(max(planes, rows, cols)); err != nil {
 		return err
 	}
-	if planes*rows*cols > maxWeights {
-		return fmt.Errorf("the PSF is %g×%g×%g, and the limit is %d weights: crop it or make it smaller", planes, rows, cols, maxWeights)
+	if planes*rows*cols > MaxWeights {
+		return fmt.Errorf("the PSF is %g×%g×%g, and the limit is %d weights: crop it or make it smaller", planes, rows, cols, MaxWeights)
 	}
 	return nil
 }

@@ -12,6 +12,11 @@ import (
 // faintest is the share of its peak down to which an endless profile is followed, unless a side is given.
 const faintest = 1e-4
 
+const firstZero = 3.8317059702075125 // of J₁
+
+// airyReach is where the crests of Airy's rings, 8/(πv³), have fallen to the faintest, in radii of the first dark ring.
+var airyReach = math.Cbrt(8/(math.Pi*faintest)) / firstZero
+
 // Moffat returns the profile of a star seen through the atmosphere, (1 + r²/a²)^−β,
 // integrated over each pixel. Its full width at half maximum is fwhm = 2a·√(2^(1/β) − 1).
 // β must be above 1, and the smaller it is the heavier are the wings.
@@ -42,9 +47,7 @@ func Airy(radius float64, side int) (*PSF, error) {
 	if !(radius > 0) || math.IsInf(radius, 1) {
 		return nil, errors.New("an Airy pattern's radius must be positive and finite")
 	}
-	const firstZero = 3.8317059702075125         // of J₁
-	reach := math.Cbrt(8 / (math.Pi * faintest)) // the rings' crests are 8/(πv³)
-	return integrateRadial(side, radius*reach/firstZero, func(r float64) float64 {
+	return integrateRadial(side, radius*airyReach, func(r float64) float64 {
 		v := firstZero * r / radius
 		if v < 1e-2 { // Rayleigh's formula would cancel to nothing
 			return v * v / 4 * (1 - v*v/8)

@@ -33,6 +33,12 @@ func (c *console) warn(messages ...string) {
 	}
 }
 
+func (c *console) say(lines []string) {
+	for _, line := range lines {
+		fmt.Fprintln(c.out, line)
+	}
+}
+
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
 // command returns the command line, and more words, as a POSIX shell would take them.
@@ -69,6 +75,7 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 		return
 	}
 	fmt.Fprintf(c.out, "%s, %v boundary\n", s.Describe(), s.Boundary)
+	c.say(s.PSFNotes)
 	if advice := s.Advice(); advice != "" {
 		fmt.Fprintln(c.out, advice)
 	}

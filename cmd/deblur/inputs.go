@@ -36,10 +36,12 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 	if err := f.fill(&spec); err != nil {
 		return nil, err
 	}
-	psfs, doubts, err := f.readPSF(sampling{})
+	set, err := f.readPSF(sampling{path: f.Input, upsample: spec.Bin()})
 	if err != nil {
 		return nil, err
 	}
+	psfs, doubts := set.psfs, set.doubts
+	spec.PSFNotes = set.notes
 	spec.Input = strings.ToValidUTF8(f.Input, "\ufffd") // they are only shown, in files of UTF-8
 	spec.PSF = strings.ToValidUTF8(f.PSF, "\ufffd")
 	spec.Boundary = f.Boundary
@@ -50,6 +52,7 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 	if err != nil {
 		return nil, err
 	}
+	observed.Metadata.Voxel = f.Voxel.over(observed.Metadata.Voxel)
 	maskDoubt, err := f.applyMask(observed)
 	if err != nil {
 		return nil, err

@@ -3,21 +3,21 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io/fs"
-	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
-	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/imageio"
 )
 
 // blurFlags say how a picture is blurred.
 type blurFlags struct {
-	PSF        string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA[,SIZE], airy:RADIUS[,SIZE], or a file."`
+	PSF        string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD or gaussian:[Z,]Y,X, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA[,SIZE], airy:RADIUS[,SIZE], widefield:NA,NM,INDEX, confocal:NA,NM,INDEX[,PINHOLE[,EXCITATION]], or a file."`
+	PSFSize    psfSize       `name:"psf-size" placeholder:"[PLANES,]SIDE" help:"The odd size of a widefield or confocal PSF."`
+	CleanPSF   bool          `name:"clean-psf" help:"Take a measured PSF's pedestal off, centre it and crop its noise."`
+	PSFAsIs    bool          `name:"psf-as-is" help:"Do not resample a PSF whose file states another pixel size than the picture's."`
+	Voxel      voxel         `placeholder:"[Z,]Y,X" help:"The picture's pixel or voxel size in µm, if its file states none or a wrong one. One number is a square pixel."`
 	Boundary   blur.Boundary `default:"free" help:"What lies outside the frame: free (unknown) or periodic."`
 	Reading    readingFlags  `embed:"" group:"Files that leave a doubt" set:"of="`
 	PSFReading readingFlags  `embed:"" group:"Files that leave a doubt" set:"of= for the PSF" prefix:"psf-"`
@@ -25,42 +25,52 @@ type blurFlags struct {
 
 // A sampling is what the PSF needs to know of the picture that it blurs.
 type sampling struct {
-	volume bool
+	path     string
+	volume   bool
+	upsample int // how much finer than the file the PSF is
 }
 
-// readPSF returns one PSF, or one for each colour, and any doubts about them.
-func (f *blurFlags) readPSF(picture sampling) (psfs []*blur.PSF, doubts []string, _ error) {
+// A psfSet is one PSF, or one for each colour.
+type psfSet struct {
+	psfs []*blur.PSF
+	// Doubts are warnings, and notes say what was done as asked.
+	doubts, notes []string
+}
+
+func (f *blurFlags) readPSF(picture sampling) (*psfSet, error) {
 	psf, err := blur.Parse(f.PSF)
-	if err == nil {
-		if planes, _, _ := psf.Size(); planes > 1 && !picture.volume {
-			return nil, nil, usagef("--psf %s has %d planes: add --volume, or give a PSF of one plane", f.PSF, planes)
-		}
-		return []*blur.PSF{psf}, nil, f.PSFReading.needFile("--psf-", "a --psf that is a file")
-	}
-	if !errors.Is(err, blur.ErrUnknownName) {
-		return nil, nil, usagef("--psf: %w", err)
-	}
-	m, err := readImage(f.PSF, "--psf-page", f.PSFReading, func(s imageio.Shape) error {
-		if max(s.Rows, s.Cols) > blur.MaxSide {
-			return fmt.Errorf("it is %d×%d, and the limit for a PSF is %d a side: crop it", s.Rows, s.Cols, blur.MaxSide)
-		}
-		return nil
-	})
-	if errors.Is(err, fs.ErrNotExist) {
-		if err = fmt.Errorf("--psf: %s is not a file, and %w", f.PSF, blur.ErrUnknownName); strings.LastIndex(f.PSF, ":") > 1 {
-			err = usageError{err} // it has the form of a name, and not of a path or a drive
-		}
+	microscope, opticsErr := parseMicroscope(f.PSF)
+	named, optical := !errors.Is(err, blur.ErrUnknownName), !errors.Is(opticsErr, blur.ErrUnknownName)
+	switch {
+	case f.PSFSize != psfSize{} && !optical:
+		return nil, usagef("--psf-size needs a widefield or confocal --psf")
+	case !named && !optical:
+		return f.readMeasured(picture)
+	case f.CleanPSF || f.PSFAsIs:
+		return nil, usagef("--clean-psf and --psf-as-is need a --psf that is a file")
+	case optical:
+		err = opticsErr
 	}
 	if err != nil {
-		return nil, nil, err
+		return nil, usagef("--psf: %w", err)
 	}
-	for _, channel := range m.Channels {
-		if psf, err = blur.NewPSF(channel); err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", f.PSF, err)
-		}
-		psfs, doubts = append(psfs, psf.Trim()), append(doubts, diagnose.PSF(psf)...)
+	if err := f.PSFReading.needFile("--psf-", "a --psf that is a file"); err != nil {
+		return nil, err
 	}
-	return psfs, slices.Compact(doubts), nil
+	if optical {
+		return f.computePSF(microscope, picture)
+	}
+	if planes, _, _ := psf.Size(); planes > 1 && !picture.volume {
+		return nil, usagef("--psf %s has %d planes: add --volume, or give a PSF of one plane", f.PSF, planes)
+	}
+	return &psfSet{psfs: []*blur.PSF{psf}}, nil
+}
+
+func sizeText(planes, rows, cols int) string {
+	if planes > 1 {
+		return fmt.Sprintf("%d×%d×%d", planes, rows, cols)
+	}
+	return fmt.Sprintf("%d×%d", rows, cols)
 }
 
 // kernelFor lays PSFs out at one size, with their centres together. For a grey picture, it takes their mean.

@@ -47,7 +47,7 @@ func (s *simulateCommand) Run(c *console) error {
 	case slices.ContainsFunc([]string{s.Sharp, s.PSF, s.Sigma.file, s.Background.file, s.ReadNoise.file}, func(input string) bool { return folder.SameFile(s.Output, input) }):
 		return fmt.Errorf("%s would replace an input: choose another name", s.Output)
 	}
-	psfs, doubts, err := s.readPSF(sampling{})
+	set, err := s.readPSF(sampling{path: s.Sharp})
 	if err != nil {
 		return err
 	}
@@ -55,12 +55,13 @@ func (s *simulateCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	c.warn(doubts...)
+	m.Metadata.Voxel = s.Voxel.over(m.Metadata.Voxel)
+	c.warn(set.doubts...)
 	rounded := s.extension() == ".png"
 	if rounded && m.Depth == 0 {
 		return usagef("%s is not of 8 or 16 bits, so a PNG cannot keep its units: write a .npy", s.Sharp)
 	}
-	if err := s.blur(m, psfs); err != nil {
+	if err := s.blur(m, set.psfs); err != nil {
 		return err
 	}
 	if err := s.observe(m); err != nil {
@@ -73,6 +74,7 @@ func (s *simulateCommand) Run(c *console) error {
 		s.warnOfRounding(c, m)
 	}
 	if rows, cols := m.Dims(); !s.Quiet {
+		c.say(set.notes)
 		fmt.Fprintf(c.out, "Wrote %s, %d×%d.\n", s.Output, rows, cols)
 	}
 	return nil

@@ -9,28 +9,19 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// offCentre returns a doubt about a PSF that would shift the result, or "".
-//
-// A symmetric PSF has one true centre, which an even side misses by half a pixel. Camera shake
-// has none, and is usually cropped to its path, so it is only held to that, and loosely.
-func offCentre(psf *mat.Dense) string {
-	const symmetricSlack, lopsidedSlack = 0.75, 2 // pixels
-	core, peak := mat.DenseCopyOf(psf), mat.Max(psf)
-	core.Apply(func(_, _ int, w float64) float64 {
-		if w < peak/10 { // noise and a pedestal would pull toward the middle
-			return 0
-		}
-		return w
-	}, core)
-	rows, cols := core.Dims()
-	down, across := spreadOf(core), spreadOf(core.T())
-	slack := symmetricSlack
-	if symmetry(core, down.mean, across.mean) < 0.7 {
-		if slack = lopsidedSlack; psf.At(rows/2, cols/2) == peak {
-			return ""
+// offCentre returns a doubt about a PSF of so many planes that would shift the result, or "".
+func offCentre(psf *mat.Dense, planes int) string {
+	rows, cols := psf.Dims()
+	rows /= planes
+	// The core is seen from above, and along the planes' axis.
+	above, along, peak := mat.NewDense(rows, cols, nil), mat.NewDense(planes, 1, nil), mat.Max(psf)
+	for at, w := range psf.RawMatrix().Data {
+		if w >= peak/10 { // noise and a pedestal would pull toward the middle
+			above.RawMatrix().Data[at%(rows*cols)] += w
+			along.RawMatrix().Data[at/(rows*cols)] += w
 		}
 	}
-	if down.offset(rows/2) < slack && across.offset(cols/2) < slack {
+	if centred(above) && centred(along) {
 		return ""
 	}
 	var ways []string
@@ -39,11 +30,33 @@ func offCentre(psf *mat.Dense) string {
 			ways = append(ways, fmt.Sprintf("%.1f %s", math.Abs(offset), map[bool]string{true: less, false: more}[offset < 0]))
 		}
 	}
-	say(down.mean-float64(rows/2), "above", "below")
-	say(across.mean-float64(cols/2), "left of", "right of")
-	return fmt.Sprintf("the PSF's weight lies, in pixels, %s its centre (row %d, column %d, counting from 0), "+
-		"so the result is shifted as far the other way: crop the PSF around its weight, unless that is meant",
-		strings.Join(ways, " and "), rows/2, cols/2)
+	say(spreadOf(along).mean-float64(planes/2), "before", "behind")
+	say(spreadOf(above).mean-float64(rows/2), "above", "below")
+	say(spreadOf(above.T()).mean-float64(cols/2), "left of", "right of")
+	centre := fmt.Sprintf("row %d, column %d", rows/2, cols/2)
+	if planes > 1 {
+		centre = fmt.Sprintf("plane %d, %s", planes/2, centre)
+	}
+	return fmt.Sprintf("the PSF's weight lies, in pixels, %s its centre (%s, counting from 0), so the result is shifted "+
+		"as far the other way: unless that is meant, crop the PSF around its weight, or add --clean-psf for a bead",
+		strings.Join(ways, " and "), centre)
+}
+
+// centred reports whether a PSF's core lies at its centre.
+//
+// A symmetric PSF has one true centre, which an even side misses by half a pixel. Camera shake
+// has none, and is usually cropped to its path, so it is only held to that, and loosely.
+func centred(core *mat.Dense) bool {
+	const symmetricSlack, lopsidedSlack = 0.75, 2 // pixels
+	rows, cols := core.Dims()
+	down, across := spreadOf(core), spreadOf(core.T())
+	slack := symmetricSlack
+	if symmetry(core, down.mean, across.mean) < 0.7 {
+		if slack = lopsidedSlack; core.At(rows/2, cols/2) == mat.Max(core) {
+			return true
+		}
+	}
+	return down.offset(rows/2) < slack && across.offset(cols/2) < slack
 }
 
 // A spread is where weights lie along an axis: their mean, and the midpoint of the first and the last.

@@ -28,6 +28,24 @@ func TestMisfitsAreNamed(t *testing.T) {
 	}
 }
 
+func TestMistakesInAVolumesPSFAreNamed(t *testing.T) {
+	const planes, side = 15, 21 // the cone of light runs out at the sides
+	m := blur.Microscope{Aperture: 1.4, Index: 1.515, Emission: 0.52}
+	cone := testkit.Must(m.PSF(blur.Voxel{Depth: 0.2, Height: 0.1, Width: 0.1}, planes, side))
+	rolled := func(k, i, j int) float64 { return cone.At(k%planes*side+i%side, j%side) }
+	for want, weight := range map[string]func(k, i, j int) float64{
+		"":                    rolled,
+		"a corner":            func(k, i, j int) float64 { return rolled(k+planes/2, i+side/2, j+side/2) },
+		"2.0 before its":      func(k, i, j int) float64 { return rolled(k+2, i, j) },
+		"3.0 left of its":     func(k, i, j int) float64 { return rolled(k, i, j+3) },
+		"weight: add --clean": func(k, i, j int) float64 { return rolled(k, i, j) + 1e-4 },
+	} {
+		changed := mat.NewDense(planes*side, side, nil)
+		changed.Apply(func(i, j int, _ float64) float64 { return weight(i/side, i%side, j) }, changed)
+		checkDoubt(t, want, strings.Join(diagnose.PSF(testkit.Must(blur.NewVolumePSF(changed, planes))), ""), want)
+	}
+}
+
 func TestMistakesInAPSFAreNamed(t *testing.T) {
 	bell := testkit.Must(blur.Gaussian(1.5))
 	side, _ := bell.Dims()

@@ -6,13 +6,20 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
 )
 
-// PSF returns the common mistakes that a measured PSF seems to have. Its weights sum to 1.
-func PSF(psf mat.Matrix) []string {
+// PSF returns the common mistakes that a measured PSF seems to have.
+func PSF(psf *blur.PSF) []string {
+	planes, rows, cols := psf.Size()
 	p := mat.DenseCopyOf(psf)
-	doubts := []string{cmp.Or(onCorner(p), offCentre(p)), onPedestal(p)}
+	// A widefield PSF's cone may reach the rim of every plane but the one in focus.
+	top := floats.MaxIdx(p.RawMatrix().Data) / (rows * cols) * rows
+	focus := mat.DenseCopyOf(p.Slice(top, top+rows, 0, cols))
+	doubts := []string{cmp.Or(onCorner(focus), offCentre(p, planes)), onPedestal(focus, planes)}
 	return slices.DeleteFunc(doubts, func(doubt string) bool { return doubt == "" })
 }
 
@@ -33,7 +40,8 @@ func onCorner(p *mat.Dense) string {
 	return ""
 }
 
-func onPedestal(p *mat.Dense) string {
+// onPedestal looks at one of so many planes.
+func onPedestal(p *mat.Dense, planes int) string {
 	rows, cols := p.Dims()
 	if min(rows, cols) < leastSide {
 		return ""
@@ -47,9 +55,9 @@ func onPedestal(p *mat.Dense) string {
 	slices.Sort(rim)
 	// A true tail falls off toward the corners, and a pedestal is level.
 	low, level, high := rim[len(rim)/4], rim[len(rim)/2], rim[3*len(rim)/4]
-	if share := level * float64(rows*cols); share > 0.1 && low > 0.6*high && mat.Max(p) > 2*level {
+	if share := level * float64(planes*rows*cols); share > 0.1 && low > 0.6*high && mat.Max(p) > 2*level {
 		return fmt.Sprintf("the PSF seems to sit on a pedestal, which holds about %.0f%% of its weight: "+
-			"subtract the background", 100*share)
+			"add --clean-psf, or subtract the background", 100*min(share, 1))
 	}
 	return ""
 }

@@ -18,6 +18,7 @@ type Summary struct {
 	Command  string        `json:"command"`
 	Input    string        `json:"input"`
 	PSF      string        `json:"psf"`
+	PSFNotes []string      `json:"psf_notes,omitzero"`
 	Boundary blur.Boundary `json:"boundary"`
 	Model
 	Level float64 `json:"level"`

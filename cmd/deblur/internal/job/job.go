@@ -36,6 +36,7 @@ type Spec struct {
 	Command  string        `json:"command"`
 	Input    string        `json:"input"`
 	PSF      string        `json:"psf"`
+	PSFNotes []string      `json:"psf_notes,omitzero"`
 	Channels int           `json:"channels"`
 	Depth    int           `json:"depth"`
 	Boundary blur.Boundary `json:"boundary"`

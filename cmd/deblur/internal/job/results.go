@@ -21,7 +21,7 @@ import (
 // summary returns what is known before the result.
 func (j *Job) summary(s *Session) *folder.Summary {
 	return &folder.Summary{
-		Format: folder.Format, Version: s.Version, Command: j.Command, Input: j.Input, PSF: j.PSF,
+		Format: folder.Format, Version: s.Version, Command: j.Command, Input: j.Input, PSF: j.PSF, PSFNotes: j.PSFNotes,
 		Boundary: j.Boundary, Model: j.Model, Level: j.Level,
 		Sampler: string(j.Sampler), Seed: j.Seed, Chains: j.Chains, Kernel: vec.Active().String(), Workers: s.Workers,
 		Warnings: append([]string{}, j.Warnings...),

@@ -1,0 +1,89 @@
+package blur_test
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/blur"
+	"example.com/carom/internal/testkit"
+)
+
+// photograph gives light a peak of some height, a pedestal of 100 and noise of 2.
+func photograph(light mat.Matrix, height float64) *mat.Dense {
+	rows, cols := light.Dims()
+	m, peak := testkit.Noise(rows, cols, 3), mat.Max(light)
+	m.Apply(func(i, j int, z float64) float64 { return 100 + 2*z + height*light.At(i, j)/peak }, m)
+	return m
+}
+
+func TestCleanRecoversABead(t *testing.T) {
+	for _, c := range []struct {
+		sides      [3]int
+		centre, sd [3]float64
+	}{
+		{[3]int{1, 41, 40}, [3]float64{0, 17.3, 24.5}, [3]float64{1e-9, 1.5, 2}},
+		{[3]int{24, 31, 31}, [3]float64{13.4, 15, 11.8}, [3]float64{2, 1.2, 1.2}},
+	} {
+		bead := photograph(bell(c.sides, c.centre, c.sd), 1000)
+		bead.Set(2, 3, 1500) // a hot pixel
+		psf, found, err := blur.Clean(bead, c.sides[0])
+		if err != nil {
+			t.Fatal(err)
+		}
+		// The outer pixels number at least 400.
+		if math.Abs(found.Pedestal-100) > 0.4 || math.Abs(found.Noise-2) > 0.3 || !floats.EqualApprox(found.Centre[:], c.centre[:], 0.004) || found.Stray == 0 {
+			t.Errorf("found %+v", found)
+		}
+		_, rows, cols := psf.Size()
+		if miss := mismatch(psf, centredBell(psf, c.sd)); miss > 0.025 || mat.Min(psf) < 0 || max(rows, cols) > 27 {
+			t.Errorf("the PSF is %d×%d and off by %.2g, and its least weight is %g", rows, cols, miss, mat.Min(psf))
+		}
+	}
+}
+
+func TestCleanKeepsAFaintCone(t *testing.T) {
+	truth := testkit.Must(oil.PSF(blur.Voxel{Depth: 0.25, Height: 0.12, Width: 0.12}, 15, 75))
+	psf, _, err := blur.Clean(photograph(truth, 2000), 15)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plain, peak := 0.0, mat.Max(truth) // the light that a threshold of four times the noise would keep
+	for _, w := range mat.DenseCopyOf(truth).RawMatrix().Data {
+		if 2000*w/peak > 8 {
+			plain += w
+		}
+	}
+	if kept := peak / mat.Max(psf); math.Abs(kept-1) > (1-plain)/4 {
+		t.Errorf("%.3f of the light is kept, and a threshold keeps %.3f", kept, plain)
+	}
+}
+
+func TestCleanMovesANarrowBeadByWholePixels(t *testing.T) {
+	bead := mat.NewDense(9, 9, nil)
+	bead.Set(2, 5, 3)
+	bead.Set(2, 6, 1)
+	psf, found, err := blur.Clean(bead, 1)
+	if err != nil || found.Centre != [3]float64{0, 2, 5} || !mat.EqualApprox(psf, mat.NewDense(1, 3, []float64{0, 0.75, 0.25}), 1e-12) {
+		t.Errorf("got %+v and %v", found, err)
+	}
+}
+
+func TestCleanRefusesWhatIsNoBead(t *testing.T) {
+	at := func(row float64) *mat.Dense {
+		return bell([3]int{1, 21, 21}, [3]float64{0, row, 10}, [3]float64{1, 1, 1})
+	}
+	for name, bead := range map[string]*mat.Dense{
+		"noise":          photograph(at(10), 0),
+		"a flat field":   mat.NewDense(9, 9, nil),
+		"half of a bead": photograph(at(0), 1000),
+		"NaN":            photograph(at(10), math.NaN()),
+		"no margin":      mat.NewDense(3, 3, []float64{0, 0, 0, 0, 1, 0, 0, 0, 0}),
+	} {
+		if _, _, err := blur.Clean(bead, 1); err == nil {
+			t.Errorf("%s gave no error", name)
+		}
+	}
+}
