@@ -109,7 +109,7 @@ func fastBelow(n int) int {
 
 // middle returns a box of the given size in the middle of r.
 func middle(r box.Box, size box.Point) box.Box {
-	return box.At(r.Min.Add(box.Pt((r.Dx()-size.X)/2, (r.Dy()-size.Y)/2, 0)), size)
+	return box.At(r.Min().Add(box.Pt((r.Dx()-size.X)/2, (r.Dy()-size.Y)/2, 0)), size)
 }
 
 // periodogram takes the middle of the frame, through a Hann window.
@@ -120,7 +120,7 @@ func periodogram(f tvField, x []float32, size box.Point) (frequencies []frequenc
 	crop, across, down := middle(f.Frame, size), fourier.NewCmplxFFT(size.X), fourier.NewCmplxFFT(size.Y)
 	rows := make([][]complex128, size.Y)
 	for i := range rows {
-		for j, value := range f.Run(x, crop.Min.Add(box.Point{Y: i}), size.X) {
+		for j, value := range f.Run(x, crop.Min().Add(box.Point{Y: i}), size.X) {
 			rows[i] = append(rows[i], complex(float64(value)*hann(i, size.Y)*hann(j, size.X), 0))
 		}
 		across.Coefficients(rows[i], rows[i])

@@ -89,7 +89,7 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 	near := func(p box.Point, reach int) iter.Seq[box.Point] {
 		return box.Pixel(p).Grow(box.Cube(reach)).Intersect(bounds).Points
 	}
-	site := func(p box.Point) int { return g.Index(g.Frame.Min.Add(p)) }
+	site := func(p box.Point) int { return g.Index(g.Frame.Min().Add(p)) }
 	for p := range bounds.Points {
 		squared := scores[g.frame.Index(p)]
 		if squared < leastSigmas*leastSigmas {

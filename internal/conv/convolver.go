@@ -52,7 +52,7 @@ func newConvolver(b *Buffer, s Stencil, mode Mode, build builder) *Convolver {
 // call. The columns that a kernel's rounding adds are zero where the input does
 // not reach, and finite where it does.
 func (c *Convolver) Output(r box.Box) vec.Patch {
-	return c.method.apply(c.Buffer, r.Sub(c.window.Min.Add(c.anchor)))
+	return c.method.apply(c.Buffer, r.Sub(c.window.Min().Add(c.anchor)))
 }
 
 // layout is the room that a convolver needs.

@@ -49,8 +49,8 @@ func fill(c *Convolver, in box.Box, rng *rand.Rand) map[box.Point]float64 {
 }
 
 func check(t *rapid.T, c *Convolver, s Stencil, out box.Box, input func(box.Point) float64) {
-	out.Min = point(t, "from", out.Min, out.Max.Span())
-	out.Max = point(t, "to", out.Min.Add(one), out.Max)
+	from := point(t, "from", out.Min(), out.Max().Span())
+	out = box.Between(from, point(t, "to", from.Add(one), out.Max()))
 	result := c.Output(out).Covering(out)
 	for p := range out.Points {
 		want := 0.0
@@ -94,8 +94,8 @@ func TestAWholeImageIsBlurredOnItsTorus(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		s, image := rankOne(t, rng), box.Sized(point(t, "image", one, box.Pt(30, 20, 5)))
-		torus, in := point(t, "torus", image.Max, image.Max.Add(one)), image.Grow(point(t, "margin", box.Point{}, one))
-		c := Whole(NewBuffer(in.Size(), box.Point{}), s, image.Max, torus, parallel.NewScheduler(2))
+		torus, in := point(t, "torus", image.Max(), image.Max().Add(one)), image.Grow(point(t, "margin", box.Point{}, one))
+		c := Whole(NewBuffer(in.Size(), box.Point{}), s, image.Max(), torus, parallel.NewScheduler(2))
 		values := fill(c, in, rng)
 		check(t, c, s, image, func(p box.Point) float64 {
 			if p = p.Mod(torus); p.In(image) {

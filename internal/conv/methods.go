@@ -53,14 +53,14 @@ func newDirect(s Stencil, l layout, in vec.Patch) method {
 
 func (d *direct) apply(b *Buffer, out box.Box) vec.Patch {
 	const group = vec.GroupRows
-	for z := out.Min.Z; z < out.Max.Z; z++ {
-		dst, src := d.out.Plane(z-out.Min.Z), b.in.From(box.Pt(out.Min.X, out.Min.Y, z))
+	for z := out.Min().Z; z < out.Max().Z; z++ {
+		dst, src := d.out.Plane(z-out.Min().Z), b.in.From(box.Pt(out.Min().X, out.Min().Y, z))
 		if !d.flat {
 			d.correlate(dst, src, out.Dy(), out.Dx(), -z, b.window.Dz()-z)
 			continue
 		}
 		for row := 0; row < out.Dy(); row += group {
-			top := out.Min.Y + row
+			top := out.Min().Y + row
 			d.correlate(dst.At(row, 0), src.At(row, 0), group, out.Dx(), 1-group-top, b.window.Dy()-top)
 		}
 	}
@@ -100,15 +100,15 @@ func (m *separable) apply(b *Buffer, out box.Box) vec.Patch {
 		m.between.ClearRows(rows, m.filled)
 	}
 	m.filled = rows
-	for z := max(0, out.Min.Z); z < min(planes, out.Max.Z+m.span); z++ {
-		vec.Correlate(m.between, b.in.From(box.Pt(out.Min.X, 0, z)), rows, out.Dx(), &m.across.Taps)
-		vec.Correlate(m.sheets.Plane(z), m.between.At(out.Min.Y, 0), out.Dy(), out.Dx(), &m.down.Taps)
+	for z := max(0, out.Min().Z); z < min(planes, out.Max().Z+m.span); z++ {
+		vec.Correlate(m.between, b.in.From(box.Pt(out.Min().X, 0, z)), rows, out.Dx(), &m.across.Taps)
+		vec.Correlate(m.sheets.Plane(z), m.between.At(out.Min().Y, 0), out.Dy(), out.Dx(), &m.down.Taps)
 	}
 	if m.span == 0 {
-		return m.sheets.Plane(out.Min.Z)
+		return m.sheets.Plane(out.Min().Z)
 	}
-	for z := out.Min.Z; z < out.Max.Z; z++ {
-		m.deep.correlate(m.out.Plane(z-out.Min.Z), m.sheets.Plane(z), out.Dy(), out.Dx(), -z, planes-z)
+	for z := out.Min().Z; z < out.Max().Z; z++ {
+		m.deep.correlate(m.out.Plane(z-out.Min().Z), m.sheets.Plane(z), out.Dy(), out.Dx(), -z, planes-z)
 	}
 	return m.out
 }

@@ -39,17 +39,13 @@ func (s Stencil) Normal() Stencil {
 }
 
 // Trail returns how far the stencil extends beyond its anchor.
-func (s *Stencil) Trail() box.Point { return s.Size.Span().Sub(s.Anchor) }
+func (s *Stencil) Trail() box.Point { return box.Point{X: s.Size.X - s.Anchor.X - 1, Y: s.Size.Y - s.Anchor.Y - 1, Z: s.Size.Z - s.Anchor.Z - 1} }
 
 // Reads returns the inputs on which the outputs in r depend.
-func (s *Stencil) Reads(r box.Box) box.Box {
-	return box.Box{Min: r.Min.Sub(s.Anchor), Max: r.Max.Add(s.Trail())}
-}
+func (s *Stencil) Reads(r box.Box) box.Box { return r.Extend(s.Anchor, s.Trail()) }
 
 // Reaches returns the outputs that depend on the inputs in r.
-func (s *Stencil) Reaches(r box.Box) box.Box {
-	return box.Box{Min: r.Min.Sub(s.Trail()), Max: r.Max.Add(s.Anchor)}
-}
+func (s *Stencil) Reaches(r box.Box) box.Box { return r.Extend(s.Trail(), s.Anchor) }
 
 // separate returns a line along each axis, whose product is the weights to within the rounding of float32, or nils.
 func (s *Stencil) separate() (deep, down, across []float64) {

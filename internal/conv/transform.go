@@ -50,14 +50,14 @@ func (t *transform) prepare(s Stencil, torus box.Point, scheduler *parallel.Sche
 }
 
 func (t *transform) apply(b *Buffer, out box.Box) vec.Patch {
-	torus, read, corner := t.filter.Image(), b.window, b.window.Min
+	torus, read, corner := t.filter.Image(), b.window, b.window.Min()
 	if !t.image.Empty() {
 		read, corner = read.Intersect(t.image), box.Point{}
 	}
 	torus.Clear()
-	vec.Copy(torus.From(read.Min.Sub(corner)), b.in.From(read.Min.Sub(b.window.Min)), read.Size())
+	vec.Copy(torus.From(read.Min().Sub(corner)), b.in.From(read.Min().Sub(b.window.Min())), read.Size())
 	_ = t.filter.Apply(context.Background()) // only cancellation fails it
-	result, cols := torus.From(out.Min.Add(t.shift).Add(b.window.Min).Sub(corner)), out.Dx()
+	result, cols := torus.From(out.Min().Add(t.shift).Add(b.window.Min()).Sub(corner)), out.Dx()
 	for row := range box.Sized(out.Size()).Rows {
 		clear(result.Run(row, vec.RoundUp(cols, vec.Lanes))[cols:])
 	}

@@ -22,14 +22,15 @@ func (s subject) moving(t *rapid.T, x []float32) (*energy.Tile, []float32) {
 		}
 		return from, rapid.IntRange(from+1, a.Pixels).Draw(t, "to")
 	}
-	var onGrid box.Box
-	onGrid.Min.Y, onGrid.Max.Y = span(s.Rows, s.Band().Y)
-	onGrid.Min.Z, onGrid.Max.Z = span(s.Planes, s.Band().Z)
-	onGrid.Min.X, onGrid.Max.X = span(s.Cols, s.Band().X)
+	var from, to box.Point
+	from.Y, to.Y = span(s.Rows, s.Band().Y)
+	from.Z, to.Z = span(s.Planes, s.Band().Z)
+	from.X, to.X = span(s.Cols, s.Band().X)
+	onGrid := box.Between(from, to)
 	around := onGrid.Grow(s.Halo())
 	size := around.Size().Add(box.Cube(energy.WidestHaloBlock).Min(around.Size()).Span())
 	tile := &energy.Tile{
-		Field: s.Field, Origin: around.Min, Moving: onGrid.Sub(around.Min), X: make([]float64, len(x)),
+		Field: s.Field, Origin: around.Min(), Moving: onGrid.Sub(around.Min()), X: make([]float64, len(x)),
 		Size: size, Pos: vec.NewPadded(size, box.Point{}), Vel: vec.NewPadded(size, box.Point{}),
 		Block: rapid.SampledFrom([]int{0, 1, 5}).Draw(t, "block"),
 	}

@@ -17,7 +17,7 @@ func (m *Model) Filled(scale grid.Scale) []float32 {
 		state[at] = known * uint8(seen)
 	}
 	neighbours := func(at int, visit func(int)) {
-		here := bounds.Max.Place(at)
+		here := bounds.Max().Place(at)
 		for _, step := range [...]box.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}, {Z: 1}, {Z: -1}} {
 			if p := here.Add(step); p.In(bounds) {
 				visit(m.Index(p))

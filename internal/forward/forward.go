@@ -106,7 +106,7 @@ func (m *Model) Site(row, col int) int { return m.Index(m.FramedRow(row*m.Bin)) 
 
 // FramedRow returns the first pixel of one of the frame's rows, which count on from plane to plane.
 func (m *Model) FramedRow(row int) box.Point {
-	return m.Frame.Min.Add(box.Pt(0, row%m.Frame.Dy(), row/m.Frame.Dy()))
+	return m.Frame.Min().Add(box.Pt(0, row%m.Frame.Dy(), row/m.Frame.Dy()))
 }
 
 // FramedRows returns how many there are.
@@ -147,13 +147,13 @@ func (m *Model) Framed() int { return m.Frame.Size().Count() }
 
 // NearestFramed returns the row and the column in the frame's matrix that are nearest to a pixel of the grid.
 func (m *Model) NearestFramed(p box.Point) (row, col int) {
-	p = m.Frame.Nearest(p).Sub(m.Frame.Min)
+	p = m.Frame.Nearest(p).Sub(m.Frame.Min())
 	return p.Z*m.Frame.Dy() + p.Y, p.X
 }
 
 // Describe says where a pixel of the grid lies in the frame.
 func (m *Model) Describe(p box.Point) string {
-	p = p.Sub(m.Frame.Min)
+	p = p.Sub(m.Frame.Min())
 	if m.Volume() {
 		return fmt.Sprintf("plane %d, row %d, column %d", p.Z, p.Y, p.X)
 	}

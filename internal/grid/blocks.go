@@ -13,7 +13,7 @@ type Blocks struct {
 func Cover(r box.Box, size box.Point) Blocks {
 	count := box.Pt(Ceil(r.Dx(), size.X), Ceil(r.Dy(), size.Y), Ceil(r.Dz(), size.Z))
 	return Blocks{
-		r.Min, size, count,
+		r.Min(), size, count,
 		NewDivisor(size.X), NewDivisor(size.Y), NewDivisor(size.Z), NewDivisor(max(1, count.X)), NewDivisor(max(1, count.X*count.Y)),
 	}
 }
@@ -34,9 +34,8 @@ func (b *Blocks) At(p box.Point) box.Box {
 
 // Meeting returns the places of the blocks that meet r, which they cover.
 func (b *Blocks) Meeting(r box.Box) box.Box {
-	c := &b.Corner
-	return box.Box{
-		Min: box.Pt(b.width.Into(r.Min.X-c.X), b.height.Into(r.Min.Y-c.Y), b.depth.Into(r.Min.Z-c.Z)),
-		Max: box.Pt(b.width.Into(r.Max.X-c.X-1)+1, b.height.Into(r.Max.Y-c.Y-1)+1, b.depth.Into(r.Max.Z-c.Z-1)+1),
-	}
+	first, last := r.Min().Sub(b.Corner), r.Max().Span().Sub(b.Corner)
+	return box.Between(
+		box.Pt(b.width.Into(first.X), b.height.Into(first.Y), b.depth.Into(first.Z)),
+		box.Pt(b.width.Into(last.X)+1, b.height.Into(last.Y)+1, b.depth.Into(last.Z)+1))
 }

@@ -7,7 +7,7 @@ import (
 
 // Within returns the factors that read r, as seen from the origin, without leaving the grid.
 func (g *Grid) Within(r box.Box) box.Box {
-	return box.Box{Min: r.Min.Mul(-1), Max: g.Size().Sub(r.Max.Span())}.Intersect(g.Bounds())
+	return box.Between(r.Min().Mul(-1), g.Size().Sub(r.Max().Span())).Intersect(g.Bounds())
 }
 
 // Differences returns each component of Dx, for the factor at each pixel.

@@ -77,36 +77,37 @@ func (g *Grid) Run(pix []float32, from box.Point, n int) []float32 { return pix[
 
 // Clip cuts r down to bounds, along the axes that do not wrap.
 func (g *Grid) Clip(r, bounds box.Box) box.Box {
-	if g.Rows.Wraps {
-		bounds.Min.Y, bounds.Max.Y = r.Min.Y, r.Max.Y
-	}
-	if g.Cols.Wraps {
-		bounds.Min.X, bounds.Max.X = r.Min.X, r.Max.X
-	}
-	if g.Planes.Wraps {
-		bounds.Min.Z, bounds.Max.Z = r.Min.Z, r.Max.Z
-	}
-	return r.Intersect(bounds)
+	return g.clip(r, bounds, !g.Cols.Wraps, !g.Rows.Wraps)
 }
 
 // ClipPlanes is Clip along that axis alone.
-func (g *Grid) ClipPlanes(r, bounds box.Box) box.Box {
-	if !g.Planes.Wraps {
-		r.Min.Z, r.Max.Z = max(r.Min.Z, bounds.Min.Z), min(r.Max.Z, bounds.Max.Z)
+func (g *Grid) ClipPlanes(r, bounds box.Box) box.Box { return g.clip(r, bounds, false, false) }
+
+func (g *Grid) clip(r, bounds box.Box, cols, rows bool) box.Box {
+	const endless = 1 << 30
+	var spared box.Point
+	if !cols {
+		spared.X = endless
 	}
-	return r
+	if !rows {
+		spared.Y = endless
+	}
+	if g.Planes.Wraps {
+		spared.Z = endless
+	}
+	return r.Intersect(bounds.Grow(spared))
 }
 
 // runs pairs the pieces of a patch that covers r with their places in an image.
 // Pieces that are off the grid are zeroed instead.
 func (g *Grid) runs(p vec.Patch, r box.Box, visit func(piece []float32, at int)) {
 	for k := range r.Dz() {
-		plane, _ := g.Planes.run(r.Min.Z+k, r.Max.Z)
-		for left := r.Min.X; left < r.Max.X; {
-			col, n := g.Cols.run(left, r.Max.X)
-			column := p.From(box.Pt(left-r.Min.X, 0, k))
+		plane, _ := g.Planes.run(r.Min().Z+k, r.Max().Z)
+		for left := r.Min().X; left < r.Max().X; {
+			col, n := g.Cols.run(left, r.Max().X)
+			column := p.From(box.Pt(left-r.Min().X, 0, k))
 			for i := range r.Dy() {
-				if row, _ := g.Rows.run(r.Min.Y+i, r.Max.Y); plane >= 0 && row >= 0 && col >= 0 {
+				if row, _ := g.Rows.run(r.Min().Y+i, r.Max().Y); plane >= 0 && row >= 0 && col >= 0 {
 					visit(column.Row(i, n), g.Index(box.Pt(col, row, plane)))
 				} else {
 					clear(column.Row(i, n))

@@ -6,7 +6,7 @@ import "example.com/carom/internal/box"
 type Reach struct{ Before, After box.Point }
 
 // ReachOf returns the reach of a factor at the origin that reads r.
-func ReachOf(r box.Box) Reach { return Reach{r.Min.Mul(-1), r.Max.Span()} }
+func ReachOf(r box.Box) Reach { return Reach{r.Min().Mul(-1), r.Max().Span()} }
 
 // Union returns the least reach that holds both.
 func (r Reach) Union(other Reach) Reach {
@@ -17,11 +17,7 @@ func (r Reach) Union(other Reach) Reach {
 func (r Reach) Span() box.Point { return r.Before.Add(r.After) }
 
 // Reads returns the pixels that some factors read.
-func (r *Reach) Reads(factors box.Box) box.Box {
-	return box.Box{Min: factors.Min.Sub(r.Before), Max: factors.Max.Add(r.After)}
-}
+func (r *Reach) Reads(factors box.Box) box.Box { return factors.Extend(r.Before, r.After) }
 
 // Touching returns the factors that read some pixels.
-func (r *Reach) Touching(pixels box.Box) box.Box {
-	return box.Box{Min: pixels.Min.Sub(r.After), Max: pixels.Max.Add(r.Before)}
-}
+func (r *Reach) Touching(pixels box.Box) box.Box { return pixels.Extend(r.After, r.Before) }

@@ -86,8 +86,8 @@ func (c *gaussianClocks) Kicked(k *energy.Kick, stale *energy.Stale) {
 	for first := range met.Rows {
 		band := blocks.At(first).Intersect(r) // its first block's part of a row of blocks
 		lines := c.lines[blocks.Count.Index(first):][:met.Dx()]
-		for corner := band.Min; corner.Z < band.Max.Z; corner.Z++ {
-			within := corner.Sub(r.Min)
+		for corner := band.Min(); corner.Z < band.Max().Z; corner.Z++ {
+			within := corner.Sub(r.Min())
 			vec.Absorb(c.pos.From(corner), c.vel.From(corner), change.From(within), mask.From(within),
 				band.Dy(), r.Dx(), gain, float32(k.Time), c.rates, c.slopes)
 			c.correct(lines, band.Dx(), r.Dx(), k.Time)
@@ -109,5 +109,5 @@ func (c *gaussianClocks) correct(lines []line, first, cols int, t float64) {
 }
 
 func (c *gaussianClocks) Describe(clock int) string {
-	return c.tile.Describe("block of observations", c.blocks.Box(clock).Min)
+	return c.tile.Describe("block of observations", c.blocks.Box(clock).Min())
 }

@@ -51,7 +51,7 @@ func (f *gaussianForce) Load(l energy.Linear) {
 		return
 	}
 	moving := f.tile.Moving
-	f.inner = box.Box{Min: moving.Min.Sub(f.coupled.Min), Max: moving.Max.Sub(f.coupled.Max.Span())}
+	f.inner = box.Between(moving.Min().Sub(f.coupled.Min()), moving.Max().Sub(f.coupled.Max().Span()))
 }
 
 // pullBack adds the gradient that some residuals give.
@@ -92,8 +92,8 @@ func (f *gaussianForce) hasAll(r box.Box) bool {
 		return true
 	}
 	shape := f.oddShape()
-	for r = r.Sub(f.affected.Min); !r.Empty(); r.Min.Z++ {
-		top := f.odd[shape.Index(r.Min):]
+	for plane := range r.Dz() {
+		top := f.odd[shape.Index(r.Min().Sub(f.affected.Min()).Add(box.Point{Z: plane})):]
 		if bottom := top[r.Dy()*shape.X:]; bottom[r.Dx()]-bottom[0] != top[r.Dx()]-top[0] {
 			return false
 		}

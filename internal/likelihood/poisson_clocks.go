@@ -95,5 +95,5 @@ func (c *poissonClocks) Kicked(k *energy.Kick, stale *energy.Stale) {
 }
 
 func (c *poissonClocks) Describe(clock int) string {
-	return c.tile.Describe("block of observations", c.blocks.Box(clock).Min)
+	return c.tile.Describe("block of observations", c.blocks.Box(clock).Min())
 }

@@ -101,7 +101,7 @@ func (c *cutter) Cut(bits uint64) int {
 	for _, planes := range c.planes.spans {
 		for _, rows := range c.rows.spans {
 			for _, cols := range c.cols.spans {
-				c.tiles = append(c.tiles, box.Box{Min: box.Pt(cols.from, rows.from, planes.from), Max: box.Pt(cols.to, rows.to, planes.to)})
+				c.tiles = append(c.tiles, box.Between(box.Pt(cols.from, rows.from, planes.from), box.Pt(cols.to, rows.to, planes.to)))
 			}
 		}
 	}

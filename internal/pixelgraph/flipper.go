@@ -45,7 +45,7 @@ func (f *flipper) Load(index int, state engine.State) int {
 	for _, force := range f.forces {
 		force.Load(f.linear)
 	}
-	f.start((f.Moving.Max.Z-1)*f.Vel.Gap()+f.Moving.Max.Y*f.Vel.Stride(), state.Key, f.limits)
+	f.start((f.Moving.Max().Z-1)*f.Vel.Gap()+f.Moving.Max().Y*f.Vel.Stride(), state.Key, f.limits)
 	return 1
 }
 

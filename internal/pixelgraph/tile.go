@@ -22,14 +22,14 @@ func (g *Tiling) newTile(block int) tile {
 	t := tile{Tile: energy.Tile{Field: g.Field, Block: g.block}, graph: g, halo: g.Halo()}
 	t.place(box.Sized(box.Pt(g.cols.longest(), g.rows.longest(), g.planes.longest())))
 	around := t.Moving.Grow(t.halo)
-	t.Size = around.Max.Add(box.Cube(block).Min(around.Size()).Span())
+	t.Size = around.Max().Add(box.Cube(block).Min(around.Size()).Span())
 	t.Vel = vec.NewPadded(t.Size, box.Point{Y: 1}) // the velocity covariance reads the row above, halo or not
 	t.Pos, t.ramp = t.Vel.Like(), vec.NewRamp(t.Size.X)
 	return t
 }
 
 func (t *tile) place(onGrid box.Box) {
-	t.Origin = onGrid.Min.Sub(t.halo)
+	t.Origin = onGrid.Min().Sub(t.halo)
 	t.Moving = onGrid.Sub(t.Origin)
 }
 

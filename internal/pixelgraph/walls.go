@@ -47,11 +47,11 @@ func (*walls) Rate(int, float64, float64) float64 { return 0 }
 func (w *walls) Gradient(clock int, t float64) (vec.Patch, box.Box) {
 	r := w.block(clock)
 	_, place := vec.MostUrgent(w.tile.Pos.Corner(r), w.tile.Vel.Corner(r), r.Size(), float32(t))
-	return w.normal, box.Pixel(r.Min.Add(place))
+	return w.normal, box.Pixel(r.Min().Add(place))
 }
 
 func (*walls) Widest() box.Point { return box.Cube(1) }
 
 func (w *walls) Kicked(k *energy.Kick, stale *energy.Stale) { stale.MarkAll(&w.blocks, k.Pixels) }
 
-func (w *walls) Describe(clock int) string { return w.tile.Describe("wall", w.block(clock).Min) }
+func (w *walls) Describe(clock int) string { return w.tile.Describe("wall", w.block(clock).Min()) }

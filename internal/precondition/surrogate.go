@@ -151,7 +151,7 @@ func (g *Surrogate) UseRoot(unit float64) {
 func (g *Surrogate) use(gain func(variance float64) float64) {
 	listed := g.sideways()
 	g.filter.SetGain(func(c box.Point) complex128 {
-		return complex(gain(g.covariance(c.Y, (c.Z-listed.Min.Z)*listed.Dx()+c.X-listed.Min.X)), 0)
+		return complex(gain(g.covariance(c.Y, (c.Z-listed.Min().Z)*listed.Dx()+c.X-listed.Min().X)), 0)
 	})
 }
 

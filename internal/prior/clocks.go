@@ -124,7 +124,7 @@ func (c *clocks) Gradient(clock int, _ float64) (vec.Patch, box.Box) {
 	pixels := c.limits.Reach.Reads(r).Intersect(c.tile.Moving)
 	c.gradient.Begin(pixels)
 	for k, flow := range c.flows {
-		c.norms[k].addAdjoint(&c.gradient, c.share(k), flow, r.Min)
+		c.norms[k].addAdjoint(&c.gradient, c.share(k), flow, r.Min())
 	}
 	return c.gradient.Total().Corner(pixels), pixels
 }
@@ -132,7 +132,7 @@ func (c *clocks) Gradient(clock int, _ float64) (vec.Patch, box.Box) {
 // Kicked moves a far bound only when that is broken or wasteful, which spares most of the clocks.
 func (c *clocks) Kicked(kick *energy.Kick, stale *energy.Stale) {
 	met := c.blocks.Meeting(c.limits.Reach.Touching(kick.Pixels))
-	for first := range box.At(met.Min, box.Pt(met.Dx(), 1, met.Dz())).Points {
+	for first := range box.At(met.Min(), box.Pt(met.Dx(), 1, met.Dz())).Points {
 		top := c.blocks.At(first)
 		for k, roughness := range c.roughness {
 			c.norms[k].d.Roughness(roughness[:met.Dy()], c.tile.Vel.Corner(top), c.describe(&c.factors, k, top))
@@ -156,5 +156,5 @@ func (c *clocks) Kicked(kick *energy.Kick, stale *energy.Stale) {
 }
 
 func (c *clocks) Describe(clock int) string {
-	return c.tile.Describe("block of the prior", c.blocks.Box(clock).Min)
+	return c.tile.Describe("block of the prior", c.blocks.Box(clock).Min())
 }

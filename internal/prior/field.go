@@ -56,7 +56,7 @@ func (e *field) AddGradient(w *energy.Window, c float32, softness []float32) {
 			soft = softness[k]
 		}
 		flow, _ := e.directions(w, k, factors, soft)
-		e.norms[k].addAdjoint(&w.Sum, c*e.weight(k), flow, factors.Min)
+		e.norms[k].addAdjoint(&w.Sum, c*e.weight(k), flow, factors.Min())
 	}
 }
 
@@ -83,13 +83,13 @@ func (d *dual) Ascend(w *energy.Window, keep, step float32) {
 	var f vec.Factors
 	factors := d.limits.Reach.Touching(w.Pixels)
 	for k, flow := range d.flows {
-		d.norms[k].d.Ascend(flow.From(factors.Min.Sub(d.factors.Min)), w.X.Corner(factors), d.describe(&f, k, factors), keep, step*d.steps[k])
+		d.norms[k].d.Ascend(flow.From(factors.Min().Sub(d.factors.Min())), w.X.Corner(factors), d.describe(&f, k, factors), keep, step*d.steps[k])
 	}
 }
 
 func (d *dual) AddAdjoint(s *energy.Sum, c float32) {
 	for k, flow := range d.flows {
-		d.norms[k].addAdjoint(s, c*d.share(k), flow, d.factors.Min)
+		d.norms[k].addAdjoint(s, c*d.share(k), flow, d.factors.Min())
 	}
 }
 

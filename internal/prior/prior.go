@@ -113,5 +113,5 @@ func (p *Prior) share(k int) float32 { return float32(p.norms[k].Typical / p.lim
 // addAdjoint adds c·Dᵀp to a sum, for a flow whose first factor is at corner.
 func (n *Norm) addAdjoint(s *energy.Sum, c float32, flow vec.Flow, corner box.Point) {
 	dst, x, y := s.Fuse()
-	n.d.Diverge(dst, s.Pixels.Size(), x.C, x.Patch, y.C, y.Patch, c, flow.From(s.Pixels.Min.Sub(corner)))
+	n.d.Diverge(dst, s.Pixels.Size(), x.C, x.Patch, y.C, y.Patch, c, flow.From(s.Pixels.Min().Sub(corner)))
 }

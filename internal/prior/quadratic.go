@@ -92,7 +92,7 @@ func (q *Quadratic) AddProduct(w *energy.Window, c float32) {
 	factors := q.limits.Reach.Touching(w.Pixels)
 	for k, flow := range *q.flows.Of(w.Worker) {
 		q.norms[k].d.Apply(flow, w.X.Corner(factors), q.curved.describe(&f, k, factors))
-		q.norms[k].addAdjoint(&w.Sum, c, flow, factors.Min)
+		q.norms[k].addAdjoint(&w.Sum, c, flow, factors.Min())
 	}
 }
 

@@ -42,9 +42,9 @@ func (p *Prior) newSites(bounds box.Box, varied bool) *sites {
 // place puts the origin of those coordinates on the grid.
 func (s *sites) place(g *grid.Grid, origin box.Point) {
 	onGrid := s.bounds.Add(origin)
-	g.Cols.Links(s.across, onGrid.Min.X)
-	g.Rows.Links(s.down, onGrid.Min.Y)
-	g.Planes.Links(s.deep, onGrid.Min.Z)
+	g.Cols.Links(s.across, onGrid.Min().X)
+	g.Rows.Links(s.down, onGrid.Min().Y)
+	g.Planes.Links(s.deep, onGrid.Min().Z)
 	for k, n := range s.norms {
 		if n.relative != nil {
 			s.gather(k, g, onGrid, n.relative, n.edges)
@@ -62,7 +62,7 @@ func (s *sites) gather(k int, g *grid.Grid, onGrid box.Box, weights []float32, e
 
 // describe sets f to the factors of norm k in r.
 func (s *sites) describe(f *vec.Factors, k int, r box.Box) *vec.Factors {
-	first := r.Min.Add(s.norms[k].d.Reads.Min).Sub(s.bounds.Min)
+	first := r.Min().Add(s.norms[k].d.Reads.Min()).Sub(s.bounds.Min())
 	f.Size, f.Across, f.Down, f.Deep = r.Size(), s.across[first.X:], s.down[first.Y:], s.deep[first.Z:]
 	f.Inside, f.Weight, f.Form = s.ramp.Row(r.Dx()), s.weights[k].Corner(r), s.forms[k]
 	return f

@@ -176,7 +176,7 @@ func (p *Potential) moveTwice(worker, part int) error {
 	// Kᵀp is compared before and after, along a few rows.
 	samples, cols := grid.Ceil(w.Pixels.Dy()*w.Pixels.Dz(), samplingStep), w.Pixels.Dx()
 	pull := func(k int) []float32 {
-		row := box.At(w.Pixels.Min.Add(w.Pixels.Size().Place(k*samplingStep*cols)), box.Pt(cols, 1, 1))
+		row := box.At(w.Pixels.Min().Add(w.Pixels.Size().Place(k*samplingStep*cols)), box.Pt(cols, 1, 1))
 		s.row.Begin(row)
 		s.dual.AddAdjoint(&s.row, 1)
 		return s.row.Total().Corner(row).Row(0, cols)

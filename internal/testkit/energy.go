@@ -70,7 +70,7 @@ func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
 	extend := func(number float64, values mat.Matrix) *mat.Dense {
 		m := mat.NewDense(rows, cols, nil)
 		m.Apply(func(i, j int, _ float64) float64 {
-			nearest := frame.Nearest(size.Place(i*cols + j)).Sub(frame.Min)
+			nearest := frame.Nearest(size.Place(i*cols + j)).Sub(frame.Min())
 			return valueAt(number, values, nearest.Z*frame.Dy()+nearest.Y, nearest.X)
 		}, m)
 		return m

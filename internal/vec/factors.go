@@ -34,13 +34,13 @@ const (
 
 // Exists reports whether the first of some factors has component k.
 func (o *Operator) Exists(k int, f *Factors) bool {
-	reads := o.Components[k].reads.Sub(o.Reads.Min)
-	return f.linksRows(reads) && linked(f.Across[reads.Min.X:reads.Max.X-1])
+	reads := o.Components[k].reads.Sub(o.Reads.Min())
+	return f.linksRows(reads) && linked(f.Across[reads.Min().X:reads.Max().X-1])
 }
 
 // linksRows reports whether the rows and planes of some pixels are all linked.
 func (f *Factors) linksRows(r box.Box) bool {
-	return linked(f.Down[r.Min.Y:r.Max.Y-1]) && linked(f.Deep[r.Min.Z:r.Max.Z-1])
+	return linked(f.Down[r.Min().Y:r.Max().Y-1]) && linked(f.Deep[r.Min().Z:r.Max().Z-1])
 }
 
 func linked(links []float32) bool { return !slices.Contains(links, 0) }
@@ -91,7 +91,7 @@ func (o *Operator) flowView(f Flow, k int, size extent) view {
 }
 
 func (o *Operator) pixelView(p Patch, k int, size extent) deepView {
-	return p.From(o.Reads.Min).Plane(k).deepView(size, o.span)
+	return p.From(o.Reads.Min()).Plane(k).deepView(size, o.span)
 }
 
 type links struct {

@@ -86,7 +86,7 @@ func (o *Operator) Diverge(dst Patch, size box.Point, a float32, x Patch, b floa
 		o.divergeGo(dst, flat, size.Z, a, x, b, y, c, p)
 		return
 	}
-	p = p.From(o.Reads.Max.Span().Mul(-1))
+	p = p.From(o.Reads.Max().Span().Mul(-1))
 	p.Component(len(o.Components)-1).Plane(size.Z-1).deepView(flat, o.span)
 	for k := range size.Z {
 		divergeAsm(o.kernel*int(forms)+int(Even), dst.Plane(k).view(flat), x.Plane(k).view(flat), y.Plane(k).view(flat),

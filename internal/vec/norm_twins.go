@@ -48,12 +48,12 @@ func (o *Operator) differences(d *vectors, x Patch, f *Factors, at box.Point, n 
 	for k := range o.Components {
 		c, sum := &o.Components[k], d[k][:n]
 		clear(sum)
-		reads := c.reads.Add(at).Sub(o.Reads.Min)
+		reads := c.reads.Add(at).Sub(o.Reads.Min())
 		if !f.linksRows(reads) {
 			continue
 		}
 		c.Add(sum, x.From(at), 1)
-		for col := reads.Min.X; col < reads.Max.X-1; col++ {
+		for col := reads.Min().X; col < reads.Max().X-1; col++ {
 			for j, link := range f.Across[col:][:len(sum)] {
 				sum[j] *= link
 			}

@@ -53,10 +53,10 @@ func (p Patch) From(q box.Point) Patch { return Patch{p.array, p.index(q)} }
 func (p Patch) index(q box.Point) int { return p.at + q.Z*p.gap + q.Y*p.stride + q.X }
 
 // Corner returns the patch at the first pixel of r.
-func (p Patch) Corner(r box.Box) Patch { return Patch{p.array, p.index(r.Min)} }
+func (p Patch) Corner(r box.Box) Patch { return Patch{p.array, p.index(r.Min())} }
 
 // Covering returns the patch in the coordinates of r, whose first pixel it is. Its Corner(r) is p.
-func (p Patch) Covering(r box.Box) Patch { return Patch{p.array, 2*p.at - p.index(r.Min)} }
+func (p Patch) Covering(r box.Box) Patch { return Patch{p.array, 2*p.at - p.index(r.Min())} }
 
 // Cell returns the address of one value.
 func (p Patch) Cell(q box.Point) *float32 { return &p.pix[p.index(q)] }
