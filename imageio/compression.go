@@ -28,6 +28,7 @@ const (
 	compressionDeflate    = 8
 	compressionPackBits   = 32773
 	compressionOldDeflate = 32946
+	compressionLZMA       = 34925
 	compressionZstd       = 50000
 )
 
@@ -82,6 +83,9 @@ func (r *raster) decompress(packed io.Reader, rows int) (io.ReadCloser, error) {
 			return nil, damaged(err)
 		}
 		return decoder.IOReadCloser(), nil
+	case compressionLZMA:
+		stream, err := unpackXZ(packed, int64(rows)*int64(r.rowBytes()))
+		return io.NopCloser(stream), err
 	case compressionPackBits, compressionJPEG:
 		data, err := io.ReadAll(packed)
 		if err == nil && r.compression == compressionJPEG {

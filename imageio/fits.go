@@ -210,6 +210,7 @@ type fitsImage struct {
 	// physical is the type of the samples once signBit is flipped.
 	physical sampleType
 	signBit  uint64
+	tiles    *tiledImage // if it is compressed
 }
 
 func openFITSImage(s source, offset int64, inherited fits.Header) (*fitsImage, error) {
@@ -229,9 +230,9 @@ func openFITSImage(s source, offset int64, inherited fits.Header) (*fitsImage, e
 		m.physical.kind, m.signBit, m.zero = unsigned, top, 0
 	}
 	if h.isTiled() {
-		return nil, errors.New("its images are tile-compressed: unpack it with funpack")
+		m.tiles, err = openTiles(m)
 	}
-	return m, nil
+	return m, err
 }
 
 func (m *fitsImage) value(bits uint64) float64 {
@@ -254,6 +255,9 @@ func (m *fitsImage) page(n int) *page {
 	return &page{
 		shape: m.shape(), reach: partOfStack, metadata: func() Metadata { return m.metadata(n) },
 		read: func(b Box) (*Image, error) {
+			if m.tiles != nil {
+				return m.tiles.read(n, b)
+			}
 			part, err := a.read(b, 1, m.value)
 			part.Depth = m.depth()
 			return part, err
@@ -278,7 +282,7 @@ func (m *fitsImage) metadata(page int) Metadata {
 	if side := (measure{cards.Number("PIXELSCL", 0), "arcsec"}); voxel == (Voxel{}) { // as simulators of PSFs give it
 		voxel = newVoxel(side, side, measure{})
 	}
-	return Metadata{Voxel: voxel, Cards: cards}.within(append([]int{0, 0}, m.place(page)...)...)
+	return Metadata{Voxel: voxel, Cards: cards, BottomUp: true}.within(append([]int{0, 0}, m.place(page)...)...)
 }
 
 // place returns where a page lies along the axes after the second.

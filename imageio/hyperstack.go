@@ -79,7 +79,7 @@ var axisLetters = map[byte]axisKind{'Z': planeAxis, 'C': channelAxis, 'T': timeA
 // voxel returns the size that ImageJ's notes give, or else the resolution, unless that is so coarse as to be for printing.
 func (d *directory) voxel() Voxel {
 	const inch, centimetre, finestPrint = 2, 3, 20 // µm
-	width, height := 1/d.ratio(tagXResolution), 1/d.ratio(tagYResolution)
+	width, height := d.pixelSide(tagXResolution), d.pixelSide(tagYResolution)
 	if notes := d.imageJ(); notes.text("unit") != "" {
 		unit := func(axis string) string { return unescape(cmp.Or(notes.text(axis+"unit"), notes.text("unit"))) }
 		spacing, _ := notes.number("spacing")
@@ -90,6 +90,12 @@ func (d *directory) voxel() Voxel {
 		return v
 	}
 	return Voxel{}
+}
+
+// pixelSide keeps seven digits. Beyond those, writers' fractions are not exact.
+func (d *directory) pixelSide(resolution uint64) float64 {
+	side, _ := strconv.ParseFloat(fmt.Sprintf("%.7g", 1/d.ratio(resolution)), 64)
+	return side
 }
 
 var javaEscape = regexp.MustCompile(`\\u[[:xdigit:]]{4}`)

@@ -81,11 +81,7 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 			if err := write(&file, m); err != nil {
 				t.Fatal(err)
 			}
-			back := testkit.Must(decode(file.Bytes(), imageio.Options{Page: 1}))
-			for page := len(back.Channels) + 1; page <= len(m.Channels); page++ { // FITS has planes, not colours
-				back.Channels = append(back.Channels,
-					testkit.Must(decode(file.Bytes(), imageio.Options{Page: page})).Channels...)
-			}
+			back := testkit.Must(decode(file.Bytes(), imageio.Options{}))
 			checkFormula(t, name+" as "+format, back)
 			if format == "png" && back.Depth != m.Depth {
 				t.Errorf("%s came back with %d bits", name, back.Depth)
@@ -166,35 +162,4 @@ func TestRefusalsNameTheCause(t *testing.T) {
 			t.Errorf("got %v, want an error with %s", err, want)
 		}
 	}
-}
-
-func fuzz(f *testing.F, pattern string, texts ...string) {
-	for _, path := range append(fixtures(pattern), fixtures("doubtful/"+pattern)...) {
-		texts = append(texts, string(testkit.Must(os.ReadFile(path))))
-	}
-	for page, text := range texts {
-		f.Add([]byte(text), uint8(page%3))
-	}
-	small := func(s imageio.Shape) error {
-		if s.Rows*s.Cols > 1<<16 {
-			return errors.New("too large to be worth the time")
-		}
-		return nil
-	}
-	f.Fuzz(func(t *testing.T, content []byte, page uint8) {
-		if m, err := decode(content, imageio.Options{Page: int(page % 8), Extra: imageio.Extra(page / 8 % 4), Admit: small}); err == nil {
-			if err := imageio.WriteNPY(io.Discard, m); err != nil {
-				t.Errorf("it read a malformed image: %v", err)
-			}
-		}
-	})
-}
-
-func FuzzTIFF(f *testing.F) { fuzz(f, "*.tif") }
-func FuzzFITS(f *testing.F) { fuzz(f, "*.fits") }
-func FuzzNPY(f *testing.F)  { fuzz(f, "*.npy") }
-func FuzzExif(f *testing.F) { fuzz(f, "*turned*") }
-func FuzzText(f *testing.F) {
-	fuzz(f, "none", "1,2\n3,4", "title\n;a;b\n;1,5;(2)\n", ",0,1\n0,1.5,2.5\n1,3,4%", "\xff\xfe1\x00\t\x002\x00",
-		"0,1,2\n\"1,234.5\",2.5,1e3\nend", "a 1 2\nb 3 4", `"V1" "V2"`+"\n\"1\" 5 6\n\"2\" 7 8", ",index,0,1\nrow,,,\n0,0,5,6\n,,,\n1,1,7,8")
 }

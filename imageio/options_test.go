@@ -74,3 +74,20 @@ func TestAnArrayOfAnyShapeReadsBackAsWritten(t *testing.T) {
 		}
 	}
 }
+
+func TestAProfileIsKept(t *testing.T) {
+	for _, path := range fixtures("stacks/profiled.*") {
+		m := testkit.Must(imageio.Read(path, imageio.Options{}))
+		var file bytes.Buffer
+		if err := imageio.WritePNG(&file, m); err != nil {
+			t.Fatal(err)
+		}
+		back := testkit.Must(decode(file.Bytes(), imageio.Options{})).Metadata
+		if len(back.Profile) < 128 || !back.Encoded || !bytes.Equal(back.Profile, m.Metadata.Profile) {
+			t.Errorf("%s came back with %+v", path, back)
+		}
+	}
+	if m := testkit.Must(imageio.Read("testdata/grey-as-rgb.png", imageio.Options{})); m.Metadata.Encoded {
+		t.Error("a PNG with no tag is taken for encoded")
+	}
+}

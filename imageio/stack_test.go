@@ -163,7 +163,7 @@ func TestHeaderTextStaysText(t *testing.T) {
 	}}
 	for format, want := range map[string]imageio.Metadata{
 		"tiff": {Voxel: m.Metadata.Voxel},
-		"fits": {Voxel: imageio.Voxel{Width: 1, Height: 1, Unit: "x'?images=9"}, Cards: []string{"COMMENT ??"}},
+		"fits": {Voxel: imageio.Voxel{Width: 1, Height: 1, Unit: "x'?images=9"}, Cards: []string{"COMMENT ??"}, BottomUp: true},
 	} {
 		var file bytes.Buffer
 		if err := stackWriters[format](&file, m); err != nil {

@@ -10,8 +10,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/fits"
 )
 
 // problemFlags say what the posterior is.
@@ -20,6 +22,7 @@ type problemFlags struct {
 	blurFlags
 	modelFlags
 	Mask        string       `placeholder:"FILE" help:"An image in which zero marks a missing observation."`
+	InvertMask  bool         `help:"Zero in the mask marks a good observation instead, as in a data-quality plane."`
 	MaskReading readingFlags `embed:"" group:"Files that leave a doubt" set:"of= for the mask" prefix:"mask-"`
 	Saturation  *float64     `placeholder:"LEVEL" help:"Treat values of this level and above as missing, such as 255."`
 	Missing     *float64     `placeholder:"VALUE" help:"Treat pixels of just this value as missing, such as the 0 of a filled border."`
@@ -33,9 +36,13 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 	if err := f.MaskReading.needFile("--mask-", "--mask"); err != nil && f.Mask == "" {
 		return nil, err
 	}
+	if f.InvertMask && f.Mask == "" {
+		return nil, usagef("--invert-mask needs --mask")
+	}
 	if err := f.fill(&spec); err != nil {
 		return nil, err
 	}
+	f.PSFReading = f.Reading.forPSF(f.PSFReading, f.Input, f.PSF)
 	set, err := f.readPSF(sampling{path: f.Input, upsample: spec.Bin()})
 	if err != nil {
 		return nil, err
@@ -58,40 +65,51 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 		return nil, err
 	}
 	f.hideValues(observed)
-	doubts = append(doubts, maskDoubt, diagnose.Border(observed.Channels))
+	doubts = append(doubts, maskDoubt, diagnose.Border(observed.Channels), f.Gamma.doubt(observed))
+	if fits.Header(observed.Metadata.Cards).HasDistortionTables() && slices.Contains(spec.Extensions, ".fits") {
+		doubts = append(doubts, "the results' WCS lacks the input's tables of distortion, which lie in other extensions: "+
+			"for the finest astrometry, use the input's")
+	}
+	if spec.Gamma, err = f.Gamma.of(observed); err != nil {
+		return nil, err
+	}
 	spec.Warnings = slices.DeleteFunc(doubts, func(doubt string) bool { return doubt == "" })
 	j := &job.Job{Spec: spec, Observed: observed, Kernel: kernelFor(len(observed.Channels), psfs)}
-	return j, f.modelFlags.apply(ctx, j, workers)
+	follow := func(path string) readingFlags { return f.Reading.forCompanion(readingFlags{}, f.Input, path) }
+	return j, f.modelFlags.apply(ctx, j, follow, workers)
 }
 
-// applyMask makes the masked pixels NaN, and returns any doubt about the mask.
+// applyMask makes the masked pixels NaN, and returns any doubt about the mask. A flat mask serves every plane.
 func (f *problemFlags) applyMask(observed *imageio.Image) (doubt string, _ error) {
 	if f.Mask == "" {
 		return "", nil
 	}
-	rows, cols := observed.Dims()
-	misfit := func(r, c int) error {
-		return fmt.Errorf("it is %d×%d, and a mask must be of the picture's size, %d×%d", r, c, rows, cols)
-	}
-	mask, err := readImage(f.Mask, "--mask-page", f.MaskReading, func(s imageio.Shape) error {
-		if s.Rows*s.Cols > rows*cols { // it may yet be turned upright
-			return misfit(s.Rows, s.Cols)
+	want, reading := folder.ShapeOf(observed), f.Reading.forCompanion(f.MaskReading, f.Input, f.Mask)
+	reading = reading.asVolume(want.Planes > 1 && reading.Page == 0)
+	mask, err := readImage(f.Mask, "--mask-page", reading, func(s imageio.Shape) error {
+		switch {
+		case s.Rows != want.Rows || s.Cols != want.Cols:
+			return fmt.Errorf("it is %d×%d, and a mask must be of the picture's size, %d×%d", s.Rows, s.Cols, want.Rows, want.Cols)
+		case s.Planes > 1 && s.Planes != want.Planes:
+			return fmt.Errorf("it has %d planes, and a mask must have one, or the picture's %d", s.Planes, want.Planes)
 		}
 		return nil
 	})
 	if err != nil {
 		return "", err
 	}
-	if r, c := mask.Dims(); r != rows || c != cols {
-		return "", fmt.Errorf("%s: %w", f.Mask, misfit(r, c))
-	}
+	rows, cols := observed.Dims()
+	maskRows, _ := mask.Dims()
 	hidden := hide(observed, func(i, j int) bool {
-		return !slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return math.Abs(m.At(i, j)) > 0 })
+		if f.InvertMask { // either way, a gap in the mask is one in the picture
+			return slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return m.At(i%maskRows, j) != 0 })
+		}
+		return !slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return math.Abs(m.At(i%maskRows, j)) > 0 })
 	})
 	if hidden == rows*cols {
-		return "", fmt.Errorf("the mask %s leaves no observations, since zero means missing: invert it, or leave it out", f.Mask)
+		return "", fmt.Errorf("the mask %s leaves no observations, since %s", f.Mask, diagnose.MaskCure(f.InvertMask))
 	}
-	return diagnose.Mask(hidden, rows*cols), nil
+	return diagnose.Mask(hidden, rows*cols, f.InvertMask), nil
 }
 
 // hideValues makes NaN of the pixels that have the missing value in every channel, and of saturated values.

@@ -32,7 +32,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"run": runWords, "crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused, "halve": halve, "tint": tint,
-			"point": point, "measured": measured,
+			"point": point, "measured": measured, "described": described,
 		},
 	})
 }
@@ -117,6 +117,13 @@ func shape(ts *testscript.TestScript, _ bool, args []string) {
 	rows, cols := m.Dims()
 	if got := fmt.Sprintf("%dx%dx%d/%d", rows, cols, len(m.Channels), m.Depth); got != args[1] {
 		ts.Fatalf("%s is %s", args[0], got)
+	}
+}
+
+// described FILE PATTERN checks an image's metadata, as JSON.
+func described(ts *testscript.TestScript, negated bool, args []string) {
+	if text := testkit.Must(json.Marshal(load(ts, args[0]).Metadata)); regexp.MustCompile(args[1]).Match(text) == negated {
+		ts.Fatalf("%s has the metadata %s", args[0], text)
 	}
 }
 

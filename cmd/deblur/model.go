@@ -22,6 +22,7 @@ type sensorFlags struct {
 	ReadNoise  level            `placeholder:"R" help:"With photons, the read noise's standard deviation in the picture's units: a number or a map."`
 	Background level            `placeholder:"X" help:"Light that is added after the blur: a number or a map."`
 	Offset     orAuto[number]   `placeholder:"X" help:"The camera's offset, which is added to every observation: a number, or with photons auto."`
+	Gamma      gamma            `placeholder:"CURVE" help:"Work in linear light, for a photograph whose values are encoded: srgb, or a power such as 2.2. 1 says that they are linear."`
 	Upsample   count            `placeholder:"N" help:"Each observation is the mean of N×N pixels. The PSF and the sharp picture are on that finer grid."`
 }
 
@@ -47,12 +48,12 @@ func (f *sensorFlags) Validate() error {
 // modelFlags give the noise and the prior.
 type modelFlags struct {
 	Sigma    level         `placeholder:"X" help:"The noise's standard deviation in the picture's units: a number, a map, or auto (the default)."`
-	Prior    *folder.Prior `enum:"tv,adaptive" placeholder:"tv|adaptive" help:"adaptive: weights that follow the picture, which is usually better, and the default with --positive or photons. tv: one weight, otherwise the default."`
+	Prior    *folder.Prior `enum:"tv,adaptive" placeholder:"tv|adaptive" help:"adaptive: weights that follow the picture, which is usually better, and the default with --positive, photons or --gamma. tv: one weight, otherwise the default."`
 	Weights  string        `placeholder:"DIR" help:"Take the prior, and sigma or the gain unless that is given, from an earlier run."`
 	Alpha    level         `placeholder:"X" help:"The weight of total variation: a number, a map, or auto (the default if no weight is given)."`
 	Beta     level         `placeholder:"X" help:"The weight of the second differences: a number or a map."`
 	L1       level         `name:"l1" placeholder:"X" help:"The weight of the pixels' absolute values: a number or a map."`
-	Positive bool          `help:"Keep every pixel from zero up. Photons imply it."`
+	Positive *bool         `negatable:"" help:"Keep every pixel from zero up. Photons imply it, and it is the default with --gamma."`
 	sensorFlags
 	ExactPSF bool `name:"exact-psf" help:"Do not let an automatic sigma allow for an error in the PSF."`
 
@@ -93,7 +94,10 @@ func (f *modelFlags) fill(spec *job.Spec) error {
 	if f.Sigma.isNumber && f.Sigma.number <= 0 {
 		return usagef("--sigma: must be a positive number or auto, or a map, not %g", f.Sigma.number)
 	}
-	if spec.Positive = f.Positive || f.photons(); f.photons() {
+	if spec.Positive = f.positive(); f.photons() {
+		if !spec.Positive {
+			return usagef("--no-positive: no light below zero can make photons")
+		}
 		if f.Sigma != (level{}) {
 			return usagef("--sigma: photons make their own noise, so give --read-noise for the rest")
 		}
@@ -115,6 +119,14 @@ func (f *modelFlags) fill(spec *job.Spec) error {
 	return nil
 }
 
+// positive is the default for a photograph's light, where a little below zero would show as black specks.
+func (f *modelFlags) positive() bool {
+	if f.Positive != nil {
+		return *f.Positive
+	}
+	return f.photons() || folder.Gamma(f.Gamma).Bends()
+}
+
 // prior returns the kind that the flags ask for, if they agree on one.
 func (f *modelFlags) prior() (folder.Prior, error) {
 	kind, weighted := folder.TV, false
@@ -133,7 +145,7 @@ func (f *modelFlags) prior() (folder.Prior, error) {
 	if f.Prior != nil {
 		return *f.Prior, nil
 	}
-	if !weighted && (f.Positive || f.photons()) {
+	if !weighted && f.positive() {
 		return folder.Adaptive, nil
 	}
 	return kind, nil
@@ -164,10 +176,11 @@ func checkWeights(weights []levelFlag) error {
 	return nil
 }
 
-// apply completes a job whose picture and PSF have been read.
-func (f *modelFlags) apply(ctx context.Context, j *job.Job, workers int) error {
+// apply completes a job whose picture and PSF have been read. follow says which image of a file is a map.
+func (f *modelFlags) apply(ctx context.Context, j *job.Job, follow func(path string) readingFlags, workers int) error {
 	for _, l := range f.levels(&j.Spec) {
 		if l.file != "" {
+			l.reading = follow(l.file)
 			m, err := l.read(l.name, j.MapShape(l.name))
 			if err != nil {
 				return err
@@ -176,6 +189,9 @@ func (f *modelFlags) apply(ctx context.Context, j *job.Job, workers int) error {
 		}
 	}
 	drop := f.DropOutliers || j.SigmaPending() && !f.KeepOutliers
+	if err := j.Linearise(ctx, f.Weights != "", workers); err != nil {
+		return err
+	}
 	if f.Weights != "" {
 		earlier, err := f.reuseWeights(j, workers)
 		if err != nil {
@@ -209,6 +225,8 @@ func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ 
 		return nil, fmt.Errorf("--weights: the run in %s is of a picture of another size, or with other colours or upsampling", f.Weights)
 	case earlier.Law != j.Law:
 		return nil, usagef("--weights: the run in %s has another law of noise: give the same --noise", f.Weights)
+	case earlier.Gamma != j.Gamma:
+		return nil, usagef("--weights: the run in %s has another gamma: give the same --gamma", f.Weights)
 	case f.Prior != nil && *f.Prior != earlier.Prior:
 		return nil, usagef("--weights: the run in %s has not the prior %s: leave --prior out", f.Weights, *f.Prior)
 	}
@@ -228,12 +246,14 @@ func (l level) read(name folder.MapName, want imageio.Shape) (*imageio.Image, er
 		return fmt.Errorf("it is %d×%d, and must be %d×%d", s.Rows, s.Cols, want.Rows, want.Cols)
 	}
 	var refusal error
-	m, err := imageio.Read(l.file, imageio.Options{Admit: func(s imageio.Shape) error {
+	options := l.reading.options()
+	options.Admit = func(s imageio.Shape) error {
 		if s.Rows*s.Cols > want.Rows*want.Cols { // it may yet be turned upright
 			refusal = misfit(s)
 		}
 		return refusal
-	}})
+	}
+	m, err := imageio.Read(l.file, options)
 	if err == nil {
 		if s := folder.ShapeOf(m); s.Rows != want.Rows || s.Cols != want.Cols {
 			refusal = misfit(s)
@@ -247,7 +267,7 @@ func (l level) read(name folder.MapName, want imageio.Shape) (*imageio.Image, er
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, usagef("--%s: must be a positive number or a map, and %s is not a file", name, l.file)
 	case err != nil:
-		return nil, fmt.Errorf("the map of %s must be one plain image, such as a .npy: %w", name, err)
+		return nil, fmt.Errorf("the map of %s must be one plain image, such as a .npy or 'FILE[NAME]': %w", name, err)
 	}
 	return m, nil
 }

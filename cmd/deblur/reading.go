@@ -50,6 +50,49 @@ func (f readingFlags) needFile(prefix, file string) error {
 	return nil
 }
 
+func (f readingFlags) header(path string) (imageio.Header, error) {
+	return imageio.ReadHeader(path, f.options())
+}
+
+// layout returns the axes of a whole file, whatever the flags pick. Colours count as channels.
+func (f readingFlags) layout(path string) (imageio.StackError, error) {
+	f.Page, f.Channel, f.Timepoint, f.volume = 0, 0, 0, false
+	layout := imageio.StackError{Pages: 1, Planes: 1, Channels: 1, Timepoints: 1}
+	h, err := f.header(path)
+	if stack, ok := errors.AsType[*imageio.StackError](err); ok {
+		layout, f.Page = *stack, 1
+		h, err = f.header(path)
+	}
+	if layout.Channels == 1 {
+		layout.Channels = h.Shape.Channels
+	}
+	return layout, err
+}
+
+// forCompanion completes the flags of a mask or a map: if it is laid out like the picture, the same image is picked of both.
+func (f readingFlags) forCompanion(own readingFlags, picture, path string) readingFlags {
+	if f.picks() && !own.picks() && path != picture {
+		a, errA := f.layout(picture)
+		if b, errB := own.layout(path); errA == nil && errB == nil && a == b && a.Extensions == "" {
+			own.Page, own.Channel, own.Timepoint = f.Page, f.Channel, f.Timepoint
+		}
+	}
+	return own
+}
+
+// forPSF completes the flags of a PSF: if it has as many channels as the picture, the same one is picked of both.
+func (f readingFlags) forPSF(own readingFlags, picture, path string) readingFlags {
+	if f.Channel != 0 && own.Channel == 0 && own.Page == 0 {
+		a, errA := f.layout(picture)
+		if b, errB := own.layout(path); errA == nil && errB == nil && a.Channels == b.Channels {
+			own.Channel = f.Channel
+		}
+	}
+	return own
+}
+
+func (f readingFlags) picks() bool { return f.Page != 0 || f.Channel != 0 || f.Timepoint != 0 }
+
 // readImage reads a file, unless admit refuses its shape. pageFlag says which set of flags is the file's.
 func readImage(path, pageFlag string, f readingFlags, admit func(imageio.Shape) error) (*imageio.Image, error) {
 	var refusal error

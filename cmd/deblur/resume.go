@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
@@ -21,6 +22,9 @@ func (r *resumeCommand) Run(ctx context.Context, c *console) error {
 	defer out.Close()
 	j, err := job.LoadIfRoom(r.Dir)
 	if err != nil {
+		if command := eachCommand(r.Dir); command != "" {
+			return fmt.Errorf("%s holds a run for each part of a file: resume one of its folders, or finish all with %s", r.Dir, essence(command))
+		}
 		return err
 	}
 	return r.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return j.Resume(ctx, session, r.limits()) })

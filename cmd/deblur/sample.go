@@ -31,6 +31,9 @@ func (f tuningFlags) method(sampler job.SamplerName) job.Method {
 func (f tuningFlags) check(j *job.Job, samplers ...job.SamplerName) error {
 	for _, name := range samplers {
 		if j.Positive && name != job.LBPS && name != job.Mode {
+			if j.Gamma.Bends() && j.Law != folder.Poisson {
+				return usagef("%s cannot serve --positive, which is the default with --gamma: add --no-positive, or use lbps", name)
+			}
 			return usagef("%s cannot serve --positive or photons: only lbps and map do", name)
 		}
 	}
@@ -81,6 +84,7 @@ func (f answerFlags) fill(spec *job.Spec) error {
 
 type sampleCommand struct {
 	Problem problemFlags `embed:"" group:"The problem"`
+	Each    []stackAxis  `group:"The problem" enum:"plane,channel,timepoint" placeholder:"AXIS" help:"Restore each plane, channel or timepoint by itself, in a folder of its own. The same command finishes an interrupted one."`
 	Out     outputFlags  `embed:"" group:"The results"`
 	Answers answerFlags  `embed:"" group:"The results"`
 
@@ -95,6 +99,18 @@ type sampleCommand struct {
 }
 
 func (s *sampleCommand) Run(ctx context.Context, c *console) error {
+	if len(s.Each) > 0 {
+		return s.runEach(ctx, c)
+	}
+	j, err := s.prepare(ctx, c)
+	if err != nil {
+		return err
+	}
+	return s.begin(ctx, c, j)
+}
+
+// prepare reads the inputs.
+func (s *sampleCommand) prepare(ctx context.Context, c *console) (*job.Job, error) {
 	spec := job.Spec{
 		Command: c.command(), Method: s.Tuning.method(s.Sampler), Limits: s.Limits.limits(),
 		Seed: s.Seed.seed(), Chains: int(s.Chains), CheckpointEvery: time.Duration(s.CheckpointEvery),
@@ -103,28 +119,32 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 		spec.Command = c.command("--seed", fmt.Sprint(spec.Seed))
 	}
 	if err := s.Answers.fill(&spec); err != nil {
-		return err
+		return nil, err
 	}
 	regions, doubts, err := readRegions(s.Answers.Region)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	spec.Regions = regions
 	j, err := s.Problem.load(ctx, spec, s.Session.workers())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if err := s.Tuning.check(j, s.Sampler); err != nil {
-		return err
+		return nil, err
 	}
 	misplaced, err := checkRegions(j)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	j.Warnings = slices.Concat(j.Warnings, doubts, misplaced)
 	if len(s.Answers.Scales) == 0 {
 		j.Scales = job.DefaultScales(j.Shape())
 	}
+	return j, nil
+}
+
+func (s *sampleCommand) begin(ctx context.Context, c *console, j *job.Job) error {
 	out, err := s.Out.open(append(s.Problem.inputs(), s.Answers.Region...)...)
 	if err != nil {
 		return err

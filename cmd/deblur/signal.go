@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 )
 
@@ -16,8 +17,8 @@ func init() {
 }
 
 // stopOnSignal returns a channel that is closed when the process is asked to end, or is
-// warned that it soon will be. A Ctrl-C after that ends it at once.
-func stopOnSignal() <-chan struct{} {
+// warned that it soon will be. A Ctrl-C after that ends it at once. All the runs of a process share it.
+var stopOnSignal = sync.OnceValue(func() <-chan struct{} {
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	if !signal.Ignored(syscall.SIGHUP) { // listening would undo nohup
 		signal.Notify(signals, syscall.SIGHUP)
@@ -31,4 +32,4 @@ func stopOnSignal() <-chan struct{} {
 		close(stop)
 	}()
 	return stop
-}
+})

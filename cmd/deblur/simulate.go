@@ -19,6 +19,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
+	"example.com/carom/internal/fits"
 )
 
 type simulateCommand struct {
@@ -61,10 +62,17 @@ func (s *simulateCommand) Run(c *console) error {
 	if rounded && m.Depth == 0 {
 		return usagef("%s is not of 8 or 16 bits, so a PNG cannot keep its units: write a .npy", s.Sharp)
 	}
+	encoding, err := s.Gamma.of(m)
+	if err != nil {
+		return err
+	}
+	if m = encoding.Decode(m); !encoding.Bends() { // the blur is then of the stored values, which no profile describes
+		m.Metadata.Profile, m.Metadata.Encoded = nil, false
+	}
 	if err := s.blur(m, set.psfs); err != nil {
 		return err
 	}
-	if err := s.observe(m); err != nil {
+	if err := s.observe(m, encoding); err != nil {
 		return err
 	}
 	if err := atomicfile.Write(s.Output, func(w io.Writer) error { return write(w, m) }); err != nil {
@@ -87,6 +95,11 @@ func (s *simulateCommand) blur(m *imageio.Image, psfs []*blur.PSF) error {
 	if err := affordValues(folder.ShapeOf(m), blurringBytes, 0); err != nil {
 		return fmt.Errorf("%s: %w", s.Sharp, err)
 	}
+	grid := fits.Grid{Zoom: 1 / float64(max(1, s.Upsample))}
+	if k := folder.ShapeOf(kernel); s.Boundary == blur.Free {
+		grid.Origin = []float64{float64((k.Cols - 1) / 2), float64((k.Rows - 1) / 2), float64((max(1, k.Planes) - 1) / 2)}
+	}
+	m.Metadata = folder.Regridded(m.Metadata, grid)
 	for i, sharp := range m.Channels {
 		psf, err := blur.NewPSF(kernel.Channels[i%len(kernel.Channels)])
 		if err == nil {
@@ -112,8 +125,8 @@ func (s *simulateCommand) bin(blurred *mat.Dense) (*mat.Dense, error) {
 	return blur.Bin(blurred, side)
 }
 
-// observe adds the background, the offset and the noise.
-func (s *simulateCommand) observe(m *imageio.Image) error {
+// observe adds the background, the offset and the noise. Gaussian noise is even in the stored values, and photons are of the light.
+func (s *simulateCommand) observe(m *imageio.Image, encoding folder.Gamma) error {
 	sd, name := s.Sigma, folder.SigmaMap
 	if s.photons() {
 		sd, name = s.ReadNoise, folder.ReadNoiseMap
@@ -135,7 +148,11 @@ func (s *simulateCommand) observe(m *imageio.Image) error {
 				}
 				light = gain * photons(light/gain, noise)
 			}
-			return light + float64(s.Offset.value) + sigma(c, i, j)*noise.NormFloat64()
+			light, scatter := light+float64(s.Offset.value), sigma(c, i, j)*noise.NormFloat64()
+			if s.photons() {
+				return encoding.Stored(light + scatter)
+			}
+			return encoding.Stored(light) + scatter
 		}, channel)
 	}
 	return err
@@ -171,7 +188,8 @@ const readingBytes, blurringBytes = 36, 16
 // affordReading allows for the file itself too, which may be one compressed piece.
 func (s *simulateCommand) affordReading(shape imageio.Shape) error {
 	var size int64
-	if info, err := os.Stat(s.Sharp); err == nil {
+	file, _ := imageio.SplitPath(s.Sharp)
+	if info, err := os.Stat(file); err == nil {
 		size = info.Size()
 	}
 	return affordValues(shape, readingBytes, size)

@@ -74,6 +74,7 @@ type level struct {
 	number         float64
 	isNumber, auto bool
 	file           string
+	reading        readingFlags
 }
 
 // Decode keeps the bytes of a file's name, as decodeVerbatim does.

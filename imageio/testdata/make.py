@@ -32,6 +32,8 @@ tifffile.imwrite("stack-imagej.tif", stack.astype("u2"), imagej=True, truncate=T
 tifffile.imwrite("stack-truncated.tif", stack.astype("u1"), photometric="minisblack", truncate=True)
 recompress("grey-float-predictor.tif", grey.astype("f4"), "lzw:3")
 recompress("colour-zstd.tif", colour.astype("u1"), "zstd")
+recompress("colour-lzma.tif", colour.astype("u2"), "lzma:2")
+tifffile.imwrite("grey-lzma.tif", grey.astype("f4"), compression="lzma", rowsperstrip=2)
 recompress("grey-packbits.tif", grey.astype("u4"), "packbits")
 picture = Image.fromarray(grey.astype("u1"))
 picture.convert("P").save("grey-palette.tif", compression="tiff_lzw")

@@ -153,3 +153,20 @@ func (h Header) Inheriting(primary Header) Header {
 	placed := h.HasWCS() // parts of two systems would make a third
 	return slices.Concat(primary.Without(func(key string) bool { return own[key] || placed && isWCS(key) }), h)
 }
+
+var (
+	// These describe the values as they were, or the file that held them.
+	isOutdated = keys(`(DATA|GOOD)(MIN|MAX|MEAN|MED|RMS) SNR(MIN|MAX|MEAN) NGOODPIX IRAF-(MIN|MAX|TLM) MIPS-(HI|LO)
+		C(BLACK|WHITE) SATURATE SATLEVEL FWHM SEEING DATE FILENAME`)
+	isTableOfDistortion = keys(`(CPDIS|CPERR|DP|CQDIS|CQERR|DQ)\d[A-Z]? D2IM(DIS|ERR)?\d? D2IMEXT NPOLEXT AXISCORR`)
+)
+
+// Derived returns the cards that hold for an image of new values, in a file by itself.
+func (h Header) Derived() Header {
+	return h.Without(func(key string) bool { return isOutdated(key) || isTableOfDistortion(key) })
+}
+
+// HasDistortionTables reports whether the WCS has corrections that Derived leaves out, as they lie in other extensions.
+func (h Header) HasDistortionTables() bool {
+	return slices.ContainsFunc(h, func(card string) bool { return isTableOfDistortion(Key(card)) })
+}

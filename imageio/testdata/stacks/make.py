@@ -1,4 +1,4 @@
-"""Writes the stacks with NumPy, tifffile and Astropy. The letters that begin a name are the file's axes."""
+"""Writes the stacks with NumPy, tifffile, Astropy and Pillow. The letters that begin a name are the file's axes."""
 
 import gzip
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import tifffile
 from astropy.io import fits
+from PIL import Image, ImageCms
 
 # The tests know this formula, and the voxel: 0.065 by 0.13 by 0.2 µm.
 t, c, z, y, x = np.indices((2, 2, 3, 5, 19))
@@ -39,3 +40,13 @@ images = [fits.ImageHDU(zyx + 1, name="SCI", ver=1), fits.ImageHDU(zyx, name="SC
 images[1].header["OBJECT"] = "the second chip's"
 primary = fits.PrimaryHDU(header=fits.Header(dict(OBJECT="the field", TELESCOP="a/b")))
 fits.HDUList([primary, *images]).writeto("named.fits", overwrite=True)
+
+# What an observatory and a camera would write.
+sky = dict(CTYPE1="RA---TAN", CTYPE2="DEC--TAN", CRVAL1=250.4, CRVAL2=36.4, CRPIX1=9.0, CRPIX2=3.0, CDELT1=-1e-4, CDELT2=1e-4)
+science = fits.ImageHDU(zyx[0], fits.Header(sky | dict(BUNIT="MJy/sr", DATAMAX=82)), name="SCI")
+errors, quality = fits.ImageHDU(np.full((5, 19), 2, "f4"), name="ERR"), fits.ImageHDU(4 * (zyx[0] == 10).astype("i2"), name="DQ")
+fits.HDUList([primary, science, errors, quality]).writeto("sky.fits", overwrite=True)
+photograph = Image.fromarray(np.dstack([zyx[0], zyx[1], 2 * zyx[0]]).astype("u1"))
+profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+for extension in "png", "jpg", "tif":
+    photograph.save(f"profiled.{extension}", icc_profile=profile)

@@ -85,6 +85,6 @@ func TestAFilledBorderIsToldFromABlackSky(t *testing.T) {
 }
 
 func TestOnlyAMaskThatHidesMostIsQuestioned(t *testing.T) {
-	checkDoubt(t, "half", diagnose.Mask(50, 100), "")
-	checkDoubt(t, "nearly all", diagnose.Mask(96, 100), "hides 96%")
+	checkDoubt(t, "half", diagnose.Mask(50, 100, false), "")
+	checkDoubt(t, "nearly all", diagnose.Mask(96, 100, false), "hides 96%")
 }

@@ -2,6 +2,7 @@ package folder
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 )
 
@@ -92,4 +93,10 @@ func (f *Folder) ClaimCheckpoint(name string) error {
 	f.forget(named(name))
 	f.manifest.Files = append(f.manifest.Files, &entry{Name: name, Role: checkpointRole})
 	return f.saveManifest()
+}
+
+// Replacing reports whether the results in a folder are still those of a job that has been set aside.
+func Replacing(dir string) bool {
+	var m manifest
+	return ReadJSON(filepath.Join(dir, ManifestName), &m) == nil && len(m.Aside) > 0
 }

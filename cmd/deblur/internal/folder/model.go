@@ -1,6 +1,7 @@
 package folder
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,6 +27,9 @@ type Model struct {
 	Prior    Prior `json:"prior"`
 	Maps     []Map `json:"maps,omitzero"`
 	Upsample int   `json:"upsample,omitzero"`
+	// With a Gamma, the model is of the light. StoredSigma is then the noise of the stored values, if that is one number.
+	Gamma       Gamma   `json:"gamma,omitzero"`
+	StoredSigma float64 `json:"stored_sigma,omitzero"`
 
 	SigmaEstimated bool `json:"sigma_estimated"`
 	AlphaEstimated bool `json:"alpha_estimated"`
@@ -126,18 +130,21 @@ func (m Model) Describe() string {
 	} else if m.Positive {
 		parts = append(parts, "positive pixels")
 	}
+	if m.Gamma.Bends() {
+		parts = append(parts, "gamma "+m.Gamma.curve())
+	}
 	estimated := map[MapName]bool{
 		SigmaMap: m.SigmaEstimated, AlphaMap: m.AlphaEstimated,
 		"gain": m.GainEstimated, "offset": m.OffsetEstimated, ReadNoiseMap: m.ReadNoiseEstimated,
 	}
-	noise := []Setting{{SigmaMap, m.Sigma}, {"gain", m.Gain}, {ReadNoiseMap, m.ReadNoise}}
+	noise := []Setting{{SigmaMap, cmp.Or(m.Sigma, m.StoredSigma)}, {"gain", m.Gain}, {ReadNoiseMap, m.ReadNoise}}
 	for _, s := range slices.Concat(noise, m.Weights(), []Setting{{BackgroundMap, m.Background}, {"offset", m.Offset}}) {
 		switch source, mapped := m.Map(s.Name); {
 		case m.Prior == Adaptive && s.Name.OfPrior():
 			if s.Name == AlphaMap {
 				parts = append(parts, "the adaptive prior")
 			}
-		case mapped:
+		case mapped && source.File != "":
 			parts = append(parts, fmt.Sprintf("%s from %s", s.Name, source.File))
 		case estimated[s.Name]:
 			parts = append(parts, fmt.Sprintf("%s %g (estimated)", s.Name, s.Number))
@@ -153,7 +160,7 @@ func (m Model) Describe() string {
 
 // WeightFlags returns the flags that give another run the same noise and prior as the one in dir.
 func (m *Model) WeightFlags(dir string) string {
-	if m.Prior == Adaptive {
+	if m.Prior == Adaptive || m.StoredSigma > 0 {
 		return "--weights " + dir
 	}
 	var flags []string

@@ -60,6 +60,8 @@ type Spec struct {
 	Comparisons []region.Comparison `json:"comparisons"`
 	// Curve is that of the pictures. If it is empty, they choose their own.
 	Curve folder.Curve `json:"stretch,omitzero"`
+	// Metadata is the input's, for the results to keep.
+	Metadata imageio.Metadata `json:"metadata,omitzero"`
 }
 
 // Limits are as in chain.Settings.
@@ -83,6 +85,7 @@ func mapFile(name folder.MapName) string { return "job_" + string(name) }
 // store writes the job into a folder that holds no other. job.json comes last, so a break leaves a whole job or none.
 func (j *Job) store(out *folder.Folder) error {
 	j.Format, j.Channels, j.Depth = folder.Format, len(j.Observed.Channels), j.Observed.Depth
+	j.Metadata = j.Observed.Metadata
 	out.AddArray(observedName, j.Observed)
 	out.AddArray(psfName, j.Kernel)
 	return j.storeSpec(out)
@@ -117,6 +120,7 @@ func Load(dir string) (*Job, error) {
 	if j.Channels == 3 && len(j.Observed.Channels) == 1 {           // they differed only under the mask
 		j.Observed.Channels = slices.Repeat(j.Observed.Channels, 3)
 	}
+	j.Observed.Metadata = j.Metadata
 	if err := j.Spec.check(); err != nil {
 		return nil, fmt.Errorf("%s is damaged (%w): restore it from a copy, or start again", filepath.Join(dir, specName), err)
 	}
@@ -143,6 +147,8 @@ func (s *Spec) check() error {
 		return errors.New("a map is unknown")
 	case slices.ContainsFunc(s.Extensions, func(e string) bool { return folder.Writers[e] == nil }):
 		return errors.New("a format is unknown")
+	case s.Gamma.Bends() && !(s.Gamma.White > 0):
+		return errors.New("the gamma has no white")
 	case s.Curve != "" && s.Curve != folder.Linear && s.Curve != folder.Asinh:
 		return fmt.Errorf("there is no stretch %q", s.Curve)
 	}

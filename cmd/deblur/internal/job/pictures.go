@@ -8,10 +8,17 @@ import (
 
 // addScene adds the PNG of the mean or the mode, and settles the curve of all the run's pictures.
 func (j *Job) addScene(out *folder.Folder, s *folder.Summary, name string, scene *imageio.Image) {
-	if s.Curve = j.Curve; s.Curve == "" {
+	stored := *j.Gamma.Encode(scene)
+	stored.Metadata, scene = j.Metadata, &stored
+	if s.Curve = j.Curve; s.Curve == "" && j.Gamma.Bends() { // it was made to be looked at as it is
+		s.Curve = folder.Linear
+	} else if s.Curve == "" {
 		s.Curve = folder.CurveFor(scene)
 	}
 	stretch := folder.Stretch{Range: folder.OwnScale(scene)}
+	if j.Gamma.Bends() && j.Depth == 0 {
+		stretch.Range = folder.Range{0, j.Gamma.White}
+	}
 	if s.Curve == folder.Asinh {
 		stretch = folder.AsinhStretch(scene, 0)
 	}

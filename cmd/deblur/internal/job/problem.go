@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -115,6 +116,13 @@ func (j *Job) SameProblem(other *Job) bool {
 		sameImage(j.maps[folder.BackgroundMap], other.maps[folder.BackgroundMap])
 }
 
+// SameInputs reports whether another job has the same problem, and the same maps from files.
+func (j *Job) SameInputs(other *Job) bool {
+	return j.SameProblem(other) && !slices.ContainsFunc(j.Maps, func(m folder.Map) bool {
+		return m.File != "" && !sameImage(j.maps[m.Name], other.maps[m.Name])
+	})
+}
+
 // SameWeights reports whether another job of the same problem has the same noise and prior.
 func (j *Job) SameWeights(other *Job) bool {
 	return j.Numbers == other.Numbers && maps.EqualFunc(j.maps, other.maps, sameImage)
@@ -125,7 +133,9 @@ func (j *Job) AdoptWeights(other *Job) {
 	sigma, prior := j.SigmaPending(), j.PriorPending()
 	if sigma {
 		j.Sigma, j.SigmaEstimated, j.Noise, j.PSFError = other.Sigma, other.SigmaEstimated, other.Noise, other.PSFError
-		j.warnOfSigma()
+		if j.StoredSigma = other.StoredSigma; j.Sigma > 0 {
+			j.warnOfSigma()
+		}
 	}
 	if prior {
 		j.Alpha, j.Beta, j.L1 = other.Alpha, other.Beta, other.L1

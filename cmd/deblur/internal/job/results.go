@@ -48,7 +48,7 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 	lower, upper := j.bounds(result)
 	arrays := map[string][]float64{"mean": result.Mean, "sd": result.SD, "lower": lower, "upper": upper, "mcse": result.MCSE}
 	for name, values := range arrays {
-		out.AddArray(name, folder.Image(shape, values), j.Extensions...)
+		j.addArray(out, s, name, folder.Image(shape, values))
 	}
 	out.AddArray("rhat", folder.Image(shape, result.RHat))
 	j.addScene(out, s, "mean", mean)
@@ -60,7 +60,7 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 		out.AddDraws(shape, draws)
 	}
 	page := &report.Page{
-		Summary: s, Maps: j.maps, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd, Rim: j.rim(),
+		Summary: s, Maps: j.maps, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd, Rim: j.rim(), BottomUp: j.Metadata.BottomUp,
 		Lower: folder.Image(shape, lower), Upper: folder.Image(shape, upper),
 		CoarseWidths: j.addScales(out, result), Traces: j.traces(result),
 	}

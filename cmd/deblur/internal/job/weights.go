@@ -62,14 +62,17 @@ func (j *Job) warnOfSigma() {
 		j.PSFError, j.Noise = 0, j.Sigma
 	}
 	if j.PSFError > 0 {
-		j.Warnings = append(j.Warnings, fmt.Sprintf("the picture does not fit the PSF exactly, as if its weights were off by %.0f%% or so: "+
-			"to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)",
-			100*j.PSFError, j.Sigma, j.Noise))
+		j.Warnings = append(j.Warnings, psfDoubt(j.PSFError, fmt.Sprintf("sigma is taken as %.3g where the noise alone is %.3g", j.Sigma, j.Noise)))
 	}
 	if j.PSFError == 0 && j.SigmaEstimated && j.Sigma > 1.1*j.Noise {
 		j.Warnings = append(j.Warnings, fmt.Sprintf("sigma is taken as %.3g where the noise alone is %.3g, as the samplers resolve no less "+
 			"in a picture of this range: leave out the brightest pixels with --saturation", j.Sigma, j.Noise))
 	}
+}
+
+func psfDoubt(psfError float64, allowance string) string {
+	return fmt.Sprintf("the picture does not fit the PSF exactly, as if its weights were off by %.0f%% or so: "+
+		"to allow for that, %s (--exact-psf turns this off)", 100*psfError, allowance)
 }
 
 func (j *Job) warnOf(fit imaging.Fit) {

@@ -83,7 +83,11 @@ func (p *Page) sceneStretches() []folder.Stretch {
 			usual[0] = min(usual[0], 0)
 		}
 	}
-	return choices(p.Mean, usual, 0)
+	stretches := choices(p.Mean, usual, 0)
+	if white := p.Gamma.White; p.Gamma.Bends() { // light would look too dark, and this asinh is close to sRGB
+		stretches[0] = folder.Stretch{Range: folder.Range{0, white}, Softening: white / 12}
+	}
+	return stretches
 }
 
 // choices returns the stretches in the order of the page's menu.

@@ -1,0 +1,13 @@
+package folder
+
+import (
+	"example.com/carom/imageio"
+	"example.com/carom/internal/fits"
+)
+
+// Regridded returns what still holds of a picture's metadata once it has new values, on another grid.
+func Regridded(m imageio.Metadata, g fits.Grid) imageio.Metadata {
+	m.Cards = fits.Header(m.Cards).Derived().On(g)
+	m.Voxel.Width, m.Voxel.Height = m.Voxel.Width/g.Zoom, m.Voxel.Height/g.Zoom
+	return m
+}

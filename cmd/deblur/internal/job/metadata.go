@@ -1,0 +1,31 @@
+package job
+
+import (
+	"fmt"
+
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/imageio"
+	"example.com/carom/internal/fits"
+)
+
+// contents say what each array of the results holds.
+var contents = map[string]string{
+	"mean": "the posterior mean", "sd": "the posterior standard deviation", "map": "the posterior mode",
+	"lower": "the lower credible bound", "upper": "the upper credible bound", "mcse": "the Monte Carlo error of the mean",
+}
+
+// addArray adds a result in every format, with what still holds of the input's metadata.
+func (j *Job) addArray(out *folder.Folder, s *folder.Summary, name string, m *imageio.Image) {
+	labelled := *m
+	labelled.Metadata = folder.Regridded(j.Metadata, fits.Grid{Zoom: float64(j.Bin())})
+	cards := fits.Header(labelled.Metadata.Cards).WithHistory(fmt.Sprintf("deblur %s: this is %s, from", s.Version, contents[name]))
+	cards = cards.WithHistory(j.Command)
+	if len(s.Merged) > 0 {
+		cards = cards.WithHistory("and then " + s.Command)
+	}
+	if j.Bin() > 1 {
+		cards = cards.WithHistory(fmt.Sprintf("Values are per pixel of the input: divide a sum by %d for its flux.", j.Bin()*j.Bin()))
+	}
+	labelled.Metadata.Cards = cards
+	out.AddArray(name, &labelled, j.Extensions...)
+}
