@@ -154,7 +154,7 @@ func (s *compareCommand) adoptWeights(j *job.Job) error {
 		other = j.Summarised(&summary)
 	}
 	if !j.SameProblem(other) {
-		return errors.New("the reference is of another posterior: use its picture, mask, PSF, boundary, background, offset, upsampling, law of noise, gain, read noise and --positive")
+		return errors.New("the reference is of another posterior: use its picture, mask, PSF, boundary, background, offset, upsampling, aspect, law of noise, gain, read noise and --positive")
 	}
 	if other.Prior == folder.Adaptive && err != nil { // with no maps to take, it finds them as the reference did
 		j.Prior = folder.Adaptive

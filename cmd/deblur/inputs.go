@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -43,7 +44,7 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 		return nil, err
 	}
 	f.PSFReading = f.Reading.forPSF(f.PSFReading, f.Input, f.PSF)
-	set, err := f.readPSF(sampling{path: f.Input, upsample: spec.Bin()})
+	set, err := f.readPSF(sampling{path: f.Input, volume: f.Volume, upsample: spec.Bin()})
 	if err != nil {
 		return nil, err
 	}
@@ -52,20 +53,22 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 	spec.Input = strings.ToValidUTF8(f.Input, "\ufffd") // they are only shown, in files of UTF-8
 	spec.PSF = strings.ToValidUTF8(f.PSF, "\ufffd")
 	spec.Boundary = f.Boundary
-	height, width := psfs[0].Dims()
-	observed, err := readImage(f.Input, "--page", f.Reading, func(s imageio.Shape) error {
-		return spec.Afford(s, height, width, workers)
+	observed, err := readImage(f.Input, "--page", f.Reading.asVolume(f.Volume), func(s imageio.Shape) error {
+		return cmp.Or(f.checkPlanes(s), spec.Afford(s, folder.ShapeOf(kernelFor(1, psfs)), workers))
 	})
 	if err != nil {
 		return nil, err
 	}
 	observed.Metadata.Voxel = f.Voxel.over(observed.Metadata.Voxel)
+	if err := f.setVolume(&spec, observed.Planes, observed.Metadata.Voxel); err != nil {
+		return nil, err
+	}
 	maskDoubt, err := f.applyMask(observed)
 	if err != nil {
 		return nil, err
 	}
 	f.hideValues(observed)
-	doubts = append(doubts, maskDoubt, diagnose.Border(observed.Channels), f.Gamma.doubt(observed))
+	doubts = append(doubts, maskDoubt, diagnose.Border(observed), f.Gamma.doubt(observed))
 	if fits.Header(observed.Metadata.Cards).HasDistortionTables() && slices.Contains(spec.Extensions, ".fits") {
 		doubts = append(doubts, "the results' WCS lacks the input's tables of distortion, which lie in other extensions: "+
 			"for the finest astrometry, use the input's")

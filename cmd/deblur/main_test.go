@@ -39,6 +39,9 @@ func TestScripts(t *testing.T) {
 
 func load(ts *testscript.TestScript, name string) *imageio.Image {
 	m, err := imageio.Read(ts.MkAbs(name), imageio.Options{})
+	if err != nil { // it may be a stack
+		m, err = imageio.Read(ts.MkAbs(name), imageio.Options{Volume: true})
+	}
 	ts.Check(err)
 	return m
 }
@@ -111,11 +114,11 @@ func rms(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// shape FILE ROWSxCOLSxCHANNELS/DEPTH checks an image's form.
+// shape FILE [PLANESx]ROWSxCOLSxCHANNELS/DEPTH checks an image's form.
 func shape(ts *testscript.TestScript, _ bool, args []string) {
 	m := load(ts, args[0])
-	rows, cols := m.Dims()
-	if got := fmt.Sprintf("%dx%dx%d/%d", rows, cols, len(m.Channels), m.Depth); got != args[1] {
+	size := strings.ReplaceAll(folder.SizeText(folder.ShapeOf(m)), "×", "x")
+	if got := fmt.Sprintf("%sx%d/%d", size, len(m.Channels), m.Depth); got != args[1] {
 		ts.Fatalf("%s is %s", args[0], got)
 	}
 }

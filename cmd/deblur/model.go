@@ -54,6 +54,7 @@ type modelFlags struct {
 	Beta     level         `placeholder:"X" help:"The weight of the second differences: a number or a map."`
 	L1       level         `name:"l1" placeholder:"X" help:"The weight of the pixels' absolute values: a number or a map."`
 	Positive *bool         `negatable:"" help:"Keep every pixel from zero up. Photons imply it, and it is the default with --gamma."`
+	Aspect   positive      `placeholder:"X" help:"With --volume, the planes' spacing over that of the results' pixels. The default comes from the file, or is 1."`
 	sensorFlags
 	ExactPSF bool `name:"exact-psf" help:"Do not let an automatic sigma allow for an error in the PSF."`
 
@@ -223,6 +224,8 @@ func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ 
 		return nil, fmt.Errorf("--weights: the run in %s has not estimated them yet: finish it with deblur resume", f.Weights)
 	case earlier.Shape() != j.Shape() || earlier.Bin() != j.Bin():
 		return nil, fmt.Errorf("--weights: the run in %s is of a picture of another size, or with other colours or upsampling", f.Weights)
+	case earlier.Aspect != j.Aspect:
+		return nil, usagef("--weights: the run in %s has another aspect: give --aspect %g", f.Weights, earlier.Aspect)
 	case earlier.Law != j.Law:
 		return nil, usagef("--weights: the run in %s has another law of noise: give the same --noise", f.Weights)
 	case earlier.Gamma != j.Gamma:
@@ -236,30 +239,22 @@ func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ 
 		Offset:    f.Offset.auto || !f.Offset.given && earlier.OffsetEstimated,
 		ReadNoise: f.ReadNoise == level{} && earlier.ReadNoiseEstimated,
 	})
-	rows, cols := j.Kernel.Dims()
-	return earlier, j.Afford(folder.ShapeOf(j.Observed), rows, cols, workers) // now with the maps
+	return earlier, j.Afford(folder.ShapeOf(j.Observed), folder.ShapeOf(j.Kernel), workers) // now with the maps
 }
 
-// read returns a level's map, which is grey or has the shape's channels.
+// read returns a level's map, which is grey or has the shape's channels. A flat one serves every plane.
 func (l level) read(name folder.MapName, want imageio.Shape) (*imageio.Image, error) {
-	misfit := func(s imageio.Shape) error {
-		return fmt.Errorf("it is %d×%d, and must be %d×%d", s.Rows, s.Cols, want.Rows, want.Cols)
-	}
 	var refusal error
-	options := l.reading.options()
+	options := l.reading.asVolume(want.Planes > 1).options()
 	options.Admit = func(s imageio.Shape) error {
-		if s.Rows*s.Cols > want.Rows*want.Cols { // it may yet be turned upright
-			refusal = misfit(s)
+		if s.Rows != want.Rows || s.Cols != want.Cols || s.Planes > 1 && s.Planes != want.Planes {
+			refusal = fmt.Errorf("it is %s, and must be %s", folder.SizeText(s), folder.SizeText(want))
 		}
 		return refusal
 	}
 	m, err := imageio.Read(l.file, options)
-	if err == nil {
-		if s := folder.ShapeOf(m); s.Rows != want.Rows || s.Cols != want.Cols {
-			refusal = misfit(s)
-		} else if s.Channels > want.Channels {
-			refusal = errors.New("it is in colour, and the picture is grey")
-		}
+	if err == nil && len(m.Channels) > want.Channels {
+		refusal = errors.New("it is in colour, and the picture is grey")
 	}
 	switch {
 	case refusal != nil:
@@ -269,5 +264,5 @@ func (l level) read(name folder.MapName, want imageio.Shape) (*imageio.Image, er
 	case err != nil:
 		return nil, fmt.Errorf("the map of %s must be one plain image, such as a .npy or 'FILE[NAME]': %w", name, err)
 	}
-	return m, nil
+	return inEveryPlane(m, want.Planes), nil
 }

@@ -14,6 +14,7 @@ import (
 // blurFlags say how a picture is blurred.
 type blurFlags struct {
 	PSF        string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD or gaussian:[Z,]Y,X, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA[,SIZE], airy:RADIUS[,SIZE], widefield:NA,NM,INDEX, confocal:NA,NM,INDEX[,PINHOLE[,EXCITATION]], or a file."`
+	Volume     bool          `help:"The input's pages are the planes of one 3-D picture, and the PSF is 3-D too."`
 	PSFSize    psfSize       `name:"psf-size" placeholder:"[PLANES,]SIDE" help:"The odd size of a widefield or confocal PSF."`
 	CleanPSF   bool          `name:"clean-psf" help:"Take a measured PSF's pedestal off, centre it and crop its noise."`
 	PSFAsIs    bool          `name:"psf-as-is" help:"Do not resample a PSF whose file states another pixel size than the picture's."`

@@ -13,7 +13,7 @@ import (
 )
 
 // readRegions takes each value of --region for a region if it has the form of one, and otherwise for a catalogue.
-func readRegions(values []string) (regions []region.Region, doubts []string, _ error) {
+func readRegions(values []string, volume bool) (regions []region.Region, doubts []string, _ error) {
 	for _, value := range values {
 		var r region.Region
 		malformed := r.UnmarshalText([]byte(value))
@@ -24,7 +24,7 @@ func readRegions(values []string) (regions []region.Region, doubts []string, _ e
 		if !errors.Is(malformed, region.ErrForm) {
 			return nil, nil, usagef("--region: %w", malformed)
 		}
-		listed, more, err := readCatalogue(value)
+		listed, more, err := readCatalogue(value, volume)
 		if errors.Is(err, fs.ErrNotExist) {
 			return nil, nil, usagef("--region: %w, or a CSV file that exists", malformed)
 		}
@@ -39,11 +39,11 @@ func readRegions(values []string) (regions []region.Region, doubts []string, _ e
 	return regions, doubts, nil
 }
 
-func readCatalogue(path string) (regions []region.Region, doubts []string, _ error) {
+func readCatalogue(path string, volume bool) (regions []region.Region, doubts []string, _ error) {
 	file, err := os.Open(path)
 	if err == nil {
 		defer file.Close()
-		regions, doubts, err = region.ReadCatalogue(file)
+		regions, doubts, err = region.ReadCatalogue(file, volume)
 	}
 	if unread, ok := errors.AsType[*fs.PathError](err); ok {
 		err = fmt.Errorf("%w: give --region a CSV file that can be read", unread.Err)
@@ -54,12 +54,12 @@ func readCatalogue(path string) (regions []region.Region, doubts []string, _ err
 // checkRegions holds a job's regions against its picture, and returns any doubts.
 func checkRegions(j *job.Job) (doubts []string, _ error) {
 	shape := j.Shape()
-	questions, err := region.Ask(shape, j.Regions, j.Comparisons)
+	questions, err := region.Ask(j.Frame(), j.Regions, j.Comparisons)
 	if err != nil {
 		return nil, usageError{err}
 	}
 	const tooManyForChance = 5
-	rows, cols := j.Observed.Dims()
+	rows, cols := shape.Rows/j.Bin(), shape.Cols/j.Bin()
 	if n := j.Bin(); n > 1 && len(j.Regions) >= tooManyForChance && !slices.ContainsFunc(j.Regions, func(r region.Region) bool {
 		return r.Top >= rows || r.Left >= cols || r.Circle.Row >= float64(rows) || r.Circle.Col >= float64(cols)
 	}) {

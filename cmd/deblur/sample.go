@@ -37,8 +37,8 @@ func (f tuningFlags) check(j *job.Job, samplers ...job.SamplerName) error {
 			return usagef("%s cannot serve --positive or photons: only lbps and map do", name)
 		}
 	}
-	rows, cols := j.Kernel.Dims()
-	if band := max(1, max(rows, cols)+j.Bin()-2); f.Tile != 0 && int(f.Tile) <= band {
+	psf := folder.ShapeOf(j.Kernel)
+	if band := max(1, max(psf.Rows, psf.Cols)+j.Bin()-2); f.Tile != 0 && int(f.Tile) <= band {
 		return usagef("a tile of side %d is all held band with this PSF: use a --tile above %d", f.Tile, band)
 	}
 	if f.Stages == 1 {
@@ -52,8 +52,8 @@ type answerFlags struct {
 	Format    []string            `enum:"npy,tiff,tif,fits" placeholder:"tiff|fits" help:"Also write the results as float TIFF or FITS."`
 	Stretch   folder.Curve        `default:"auto" enum:"auto,linear,asinh" help:"How the PNGs and the report show brightness: linear, asinh, or auto for asinh only on stars."`
 	SaveDraws int                 `placeholder:"N" help:"Also write N evenly spaced draws, rounded up to a multiple of the chains."`
-	Scales    []count             `placeholder:"N" help:"Sides of the squares whose means get intervals. The default is those of 4,16,64 that suit the picture. 1 asks for none."`
-	Region    []string            `sep:"none" placeholder:"REGION" help:"Gives intervals for the sum and the mean over NAME=TOP,LEFT,ROWS,COLS, over NAME=circle:ROW,COL,RADIUS, or over each region in a CSV file. It may be repeated."`
+	Scales    []count             `placeholder:"N" help:"Sides of the squares, or cubes, whose means get intervals. The default is those of 4,16,64 that suit the picture. 1 asks for none."`
+	Region    []string            `sep:"none" placeholder:"REGION" help:"Gives intervals for the sum and the mean over NAME=TOP,LEFT,ROWS,COLS, over NAME=circle:ROW,COL,RADIUS, in a volume also over NAME=FRONT,TOP,LEFT,PLANES,ROWS,COLS or NAME=sphere:PLANE,ROW,COL,RADIUS, or over each region in a CSV file. It may be repeated."`
 	Brighter  []region.Comparison `sep:"none" placeholder:"'A>B'" help:"The probability that region A is brighter than region B, or than a number. It may be repeated."`
 }
 
@@ -121,7 +121,7 @@ func (s *sampleCommand) prepare(ctx context.Context, c *console) (*job.Job, erro
 	if err := s.Answers.fill(&spec); err != nil {
 		return nil, err
 	}
-	regions, doubts, err := readRegions(s.Answers.Region)
+	regions, doubts, err := readRegions(s.Answers.Region, s.Problem.Volume)
 	if err != nil {
 		return nil, err
 	}

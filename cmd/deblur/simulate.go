@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
@@ -43,16 +44,18 @@ func (s *simulateCommand) Run(c *console) error {
 		return usagef("--sigma must be zero, a positive number or a map")
 	case s.Gain.auto || s.Offset.auto:
 		return usagef("a simulation has no noise to estimate from: give --gain and --offset numbers")
+	case s.Volume && s.extension() == ".png":
+		return usagef("a PNG cannot hold a volume: write a .tif, .fits or .npy")
 	case write == nil:
 		return usagef("the name %s must end in .png, .npy, .tif or .fits", s.Output)
 	case slices.ContainsFunc([]string{s.Sharp, s.PSF, s.Sigma.file, s.Background.file, s.ReadNoise.file}, func(input string) bool { return folder.SameFile(s.Output, input) }):
 		return fmt.Errorf("%s would replace an input: choose another name", s.Output)
 	}
-	set, err := s.readPSF(sampling{path: s.Sharp})
+	set, err := s.readPSF(sampling{path: s.Sharp, volume: s.Volume})
 	if err != nil {
 		return err
 	}
-	m, err := readImage(s.Sharp, "--page", s.Reading, s.affordReading)
+	m, err := readImage(s.Sharp, "--page", s.Reading.asVolume(s.Volume), s.affordReading)
 	if err != nil {
 		return err
 	}
@@ -81,9 +84,9 @@ func (s *simulateCommand) Run(c *console) error {
 	if rounded {
 		s.warnOfRounding(c, m)
 	}
-	if rows, cols := m.Dims(); !s.Quiet {
+	if !s.Quiet {
 		c.say(set.notes)
-		fmt.Fprintf(c.out, "Wrote %s, %d×%d.\n", s.Output, rows, cols)
+		fmt.Fprintf(c.out, "Wrote %s, %s.\n", s.Output, folder.SizeText(folder.ShapeOf(m)))
 	}
 	return nil
 }
@@ -100,13 +103,17 @@ func (s *simulateCommand) blur(m *imageio.Image, psfs []*blur.PSF) error {
 		grid.Origin = []float64{float64((k.Cols - 1) / 2), float64((k.Rows - 1) / 2), float64((max(1, k.Planes) - 1) / 2)}
 	}
 	m.Metadata = folder.Regridded(m.Metadata, grid)
+	planes, taps := max(1, m.Planes), max(1, kernel.Planes)
+	if s.Boundary == blur.Free {
+		m.Planes = planes - taps + 1
+	}
 	for i, sharp := range m.Channels {
-		psf, err := blur.NewPSF(kernel.Channels[i%len(kernel.Channels)])
+		psf, err := blur.NewVolumePSF(kernel.Channels[i%len(kernel.Channels)], taps)
 		if err == nil {
-			m.Channels[i], err = psf.Apply(sharp, s.Boundary)
+			m.Channels[i], err = psf.ApplyVolume(sharp, planes, s.Boundary)
 		}
 		if err == nil && s.Upsample > 1 {
-			m.Channels[i], err = s.bin(m.Channels[i])
+			m.Channels[i], err = s.bin(m.Channels[i], max(1, m.Planes))
 		}
 		if err != nil {
 			return err
@@ -116,13 +123,17 @@ func (s *simulateCommand) blur(m *imageio.Image, psfs []*blur.PSF) error {
 }
 
 // bin leaves out the last rows and columns if they fill no cell, which a periodic picture cannot spare.
-func (s *simulateCommand) bin(blurred *mat.Dense) (*mat.Dense, error) {
-	rows, cols := blurred.Dims()
-	side := int(s.Upsample)
-	if s.Boundary == blur.Free && min(rows, cols) >= side {
-		return blur.Bin(blurred.Slice(0, rows-rows%side, 0, cols-cols%side), side)
+func (s *simulateCommand) bin(blurred *mat.Dense, planes int) (*mat.Dense, error) {
+	lines, cols := blurred.Dims()
+	rows, side := lines/planes, int(s.Upsample)
+	if s.Boundary == blur.Periodic && rows%side+cols%side > 0 || min(rows, cols) < side {
+		return blur.Bin(blurred.Slice(0, rows, 0, cols), side) // which says what is wrong
 	}
-	return blur.Bin(blurred, side)
+	kept := rows - rows%side
+	for line := range planes * kept {
+		copy(blurred.RawRowView(line), blurred.RawRowView(line/kept*rows+line%kept))
+	}
+	return blur.Bin(blurred.Slice(0, planes*kept, 0, cols-cols%side), side)
 }
 
 // observe adds the background, the offset and the noise. Gaussian noise is even in the stored values, and photons are of the light.
@@ -144,7 +155,7 @@ func (s *simulateCommand) observe(m *imageio.Image, encoding folder.Gamma) error
 		channel.Apply(func(i, j int, light float64) float64 {
 			if light += background(c, i, j); s.photons() {
 				if light < -1e-6*gain { // more than a transform's rounding
-					err = fmt.Errorf("the light at row %d, column %d is %.3g, which no photons make: raise --background", i, j, light)
+					err = fmt.Errorf("the light at %s is %.3g, which no photons make: raise --background", diagnose.Place(folder.ShapeOf(m), i, j), light)
 				}
 				light = gain * photons(light/gain, noise)
 			}
@@ -192,11 +203,11 @@ func (s *simulateCommand) affordReading(shape imageio.Shape) error {
 	if info, err := os.Stat(file); err == nil {
 		size = info.Size()
 	}
-	return affordValues(shape, readingBytes, size)
+	return cmp.Or(s.checkPlanes(shape), affordValues(shape, readingBytes, size))
 }
 
 func affordValues(s imageio.Shape, bytesEach float64, more int64) error {
-	need := float64(s.Rows*s.Cols)*float64(s.Channels)*bytesEach + float64(more) + machine.Overhead
+	need := float64(max(1, s.Planes))*float64(s.Rows*s.Cols)*float64(s.Channels)*bytesEach + float64(more) + machine.Overhead
 	if room := float64(machine.Memory()); need > room {
 		return fmt.Errorf("it needs about %s of memory, and %s is available: crop it", machine.Bytes(need), machine.Bytes(room))
 	}

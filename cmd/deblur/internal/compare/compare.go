@@ -6,10 +6,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"path/filepath"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/chain"
 	"example.com/carom/cmd/deblur/internal/folder"
@@ -33,7 +33,7 @@ func squaredError(a, b []float64) float64 {
 // ReadReference reads a result folder of an image of the given shape.
 func ReadReference(dir string, shape imageio.Shape) (*Reference, error) {
 	read := func(name string) ([]float64, error) {
-		m, err := imageio.Read(filepath.Join(dir, name), imageio.Options{})
+		m, err := folder.ReadArray(dir, name, shape.Planes)
 		if err != nil {
 			return nil, err
 		}
@@ -42,10 +42,10 @@ func ReadReference(dir string, shape imageio.Shape) (*Reference, error) {
 		}
 		return folder.Values(m), nil
 	}
-	mean, meanErr := read("mean.npy")
-	sd, sdErr := read("sd.npy")
+	mean, meanErr := read("mean")
+	sd, sdErr := read("sd")
 	r := &Reference{mean: mean, sd: sd}
-	if mcse, err := read("mcse.npy"); err == nil {
+	if mcse, err := read("mcse"); err == nil {
 		r.noise = meanSquare(mcse)
 	}
 	return r, cmp.Or(meanErr, sdErr)
@@ -111,7 +111,7 @@ func (c Contest) Score(ctx context.Context, name job.SamplerName, ref *Reference
 	entrant, settings, shape := *c.Job, c.Settings, c.Job.Shape()
 	truth, variance := folder.Image(shape, ref.mean), meanSquare(ref.sd)
 	truth.Depth, entrant.Sampler = c.Job.Observed.Depth, name
-	scale, score := folder.OwnScale(truth), Score{Sampler: name}
+	scale, score, planes := folder.OwnScale(truth), Score{Sampler: name}, max(1, shape.Planes)
 	note := func(elapsed time.Duration, mean, sd []float64) {
 		p := Point{
 			Seconds: elapsed.Seconds(),
@@ -119,7 +119,10 @@ func (c Contest) Score(ctx context.Context, name job.SamplerName, ref *Reference
 			SDError: math.Sqrt(squaredError(sd, ref.sd) / variance),
 		}
 		for k, channel := range folder.Image(shape, mean).Channels {
-			p.SSIM += ssim(channel, truth.Channels[k], cmp.Or(scale[1]-scale[0], 1)) / float64(shape.Channels)
+			for top := 0; top < planes*shape.Rows; top += shape.Rows {
+				plane := func(m *mat.Dense) *mat.Dense { return m.Slice(top, top+shape.Rows, 0, shape.Cols).(*mat.Dense) }
+				p.SSIM += ssim(plane(channel), plane(truth.Channels[k]), cmp.Or(scale[1]-scale[0], 1)) / float64(planes*shape.Channels)
+			}
 		}
 		score.Curve = append(score.Curve, p)
 	}

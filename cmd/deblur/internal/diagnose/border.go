@@ -1,16 +1,33 @@
 package diagnose
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/imageio"
 )
 
 // Border returns a doubt about a picture whose border seems to be filled with one value, as
 // turning, aligning or padding leaves it, or "". The fill may be zero, or either extreme.
-func Border(channels []*mat.Dense) string {
+// Aligning a stack leaves most of it at the ends, so its first, middle and last planes are looked at.
+func Border(m *imageio.Image) (doubt string) {
+	lines, cols := m.Dims()
+	rows := lines / max(1, m.Planes)
+	for _, top := range slices.Compact([]int{0, m.Planes / 2 * rows, lines - rows}) {
+		var plane []*mat.Dense
+		for _, channel := range m.Channels {
+			plane = append(plane, channel.Slice(top, top+rows, 0, cols).(*mat.Dense))
+		}
+		doubt = cmp.Or(doubt, borderOf(plane))
+	}
+	return doubt
+}
+
+func borderOf(channels []*mat.Dense) string {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, channel := range channels {
 		rows, _ := channel.Dims()

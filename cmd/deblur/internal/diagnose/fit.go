@@ -9,8 +9,17 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
+	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 )
+
+// Place names a pixel, whose line is counted on through the planes.
+func Place(shape imageio.Shape, line, col int) string {
+	if shape.Planes > 1 {
+		return fmt.Sprintf("plane %d, row %d, column %d", line/shape.Rows, line%shape.Rows, col)
+	}
+	return fmt.Sprintf("row %d, column %d", line, col)
+}
 
 // valueAt returns a problem's number, unless a map replaces it.
 func valueAt(number float64, values mat.Matrix, i, j int) float64 {
@@ -32,13 +41,21 @@ func Signal(p imaging.Problem) *mat.Dense {
 // Residuals returns the Signal less what an estimate of its frame predicts, in units of σ. They are
 // NaN where y is missing, and near a free boundary, where the blur reaches outside the frame.
 func Residuals(p imaging.Problem, estimate mat.Matrix) *mat.Dense {
-	rows, cols := estimate.Dims()
-	framed := mat.NewDense(rows, cols, nil)
+	lines, cols := estimate.Dims()
+	planes := max(1, p.Planes)
+	framed := mat.NewDense(lines, cols, nil)
 	floats.AddConst(math.NaN(), framed.RawMatrix().Data)
-	if blurred, err := p.PSF.Apply(estimate, p.Boundary); err == nil { // otherwise the PSF reaches outside everywhere
-		height, width := blurred.Dims()
-		top, left := (rows-height)/2, (cols-width)/2
-		framed.Slice(top, top+height, left, left+width).(*mat.Dense).Copy(blurred)
+	if blurred, err := p.PSF.ApplyVolume(estimate, planes, p.Boundary); err == nil { // otherwise the PSF reaches outside everywhere
+		depth, rows := planes, lines/planes
+		if taps, _, _ := p.PSF.Size(); p.Boundary == blur.Free {
+			depth -= taps - 1
+		}
+		all, width := blurred.Dims()
+		height := all / depth
+		front, top, left := (planes-depth)/2, (rows-height)/2, (cols-width)/2
+		for line := range all {
+			copy(framed.RawRowView((front+line/height)*rows + top + line%height)[left:], blurred.RawRowView(line))
+		}
 	}
 	predicted, _ := blur.Bin(framed, max(1, p.Upsample)) // a frame is a whole number of cells
 	residuals := Signal(p)
@@ -63,11 +80,12 @@ func photonResidual(count, mean float64) float64 {
 
 // Fit says how the residuals of the posterior mean disagree with
 // the model, or returns "". Under the model they are no larger than 1, and hardly correlated.
-func Fit(residuals mat.Matrix, noise imaging.Noise) string {
+func Fit(residuals mat.Matrix, planes int, noise imaging.Noise) string {
 	const outlier = 6 // standard deviations
 	var n, positive, squares, products, outliers, worst float64
 	var worstRow, worstCol int
 	rows, cols := residuals.Dims()
+	shape := imageio.Shape{Planes: planes, Rows: rows / max(1, planes), Cols: cols}
 	for i := range rows {
 		for j := range cols {
 			z := residuals.At(i, j)
@@ -84,7 +102,7 @@ func Fit(residuals mat.Matrix, noise imaging.Noise) string {
 			if math.Abs(z) > outlier {
 				outliers++
 			}
-			if i > 0 && j > 0 {
+			if i%shape.Rows > 0 && j > 0 {
 				if neighbours := (residuals.At(i-1, j) + residuals.At(i, j-1)) / 2; !math.IsNaN(neighbours) {
 					products += z * neighbours
 				}
@@ -107,8 +125,8 @@ func Fit(residuals mat.Matrix, noise imaging.Noise) string {
 	case products/n > 0.15+chance && !local:
 		return "the model does not fit: the residuals hold a pattern, so the prior is too strong, or the PSF or the boundary is wrong"
 	case outliers > 0:
-		return fmt.Sprintf("the model does not fit %.0f pixels, whose residuals are above %d sigma, worst at row %d, column %d: use --drop-outliers "+
-			"for hot or dead pixels and --saturation for clipped or very bright ones, and check the boundary", outliers, outlier, worstRow, worstCol)
+		return fmt.Sprintf("the model does not fit %.0f pixels, whose residuals are above %d sigma, worst at %s: use --drop-outliers "+
+			"for hot or dead pixels and --saturation for clipped or very bright ones, and check the boundary", outliers, outlier, Place(shape, worstRow, worstCol))
 	}
 	return ""
 }

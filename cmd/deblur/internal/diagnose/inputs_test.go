@@ -9,6 +9,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/imageio"
 	"example.com/carom/internal/testkit"
 )
 
@@ -80,7 +81,7 @@ func TestAFilledBorderIsToldFromABlackSky(t *testing.T) {
 	} {
 		picture := testkit.Noise(60, 60, 1)
 		picture.Apply(func(i, j int, z float64) float64 { return c.value(float64(i+j-25), z) }, picture)
-		checkDoubt(t, c.name, diagnose.Border([]*mat.Dense{picture}), c.want)
+		checkDoubt(t, c.name, diagnose.Border(&imageio.Image{Channels: []*mat.Dense{picture}}), c.want)
 	}
 }
 

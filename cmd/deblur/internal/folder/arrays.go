@@ -2,7 +2,9 @@ package folder
 
 import (
 	"cmp"
+	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -28,6 +30,14 @@ func ShapeOf(m *imageio.Image) imageio.Shape {
 	return shape
 }
 
+// SizeText returns a size as ROWS×COLS, after any planes.
+func SizeText(s imageio.Shape) string {
+	if s.Planes > 1 {
+		return fmt.Sprintf("%d×%d×%d", s.Planes, s.Rows, s.Cols)
+	}
+	return fmt.Sprintf("%d×%d", s.Rows, s.Cols)
+}
+
 // Image gives a shape to values that run by channel, plane, row and column.
 func Image(shape imageio.Shape, values []float64) *imageio.Image {
 	m, rows := &imageio.Image{Planes: shape.Planes}, max(1, shape.Planes)*shape.Rows
@@ -50,6 +60,16 @@ func (f *Folder) AddArray(name string, m *imageio.Image, extensions ...string) {
 	for _, extension := range append([]string{".npy"}, extensions...) {
 		f.Add(name+extension, func(w io.Writer) error { return Writers[extension](w, m) })
 	}
+}
+
+// ReadArray reads the .npy that AddArray wrote, which must have so many planes.
+func ReadArray(dir, name string, planes int) (*imageio.Image, error) {
+	path := filepath.Join(dir, name+".npy")
+	m, err := imageio.Read(path, imageio.Options{Volume: planes > 1})
+	if err == nil && max(1, m.Planes) != max(1, planes) {
+		return nil, fmt.Errorf("%s has %d planes, and should have %d", path, max(1, m.Planes), planes)
+	}
+	return m, err
 }
 
 // AddPicture adds a PNG of some depth, by default 16 bits.

@@ -17,7 +17,7 @@ var forms = map[string]string{
 	".html": `<!doctype html>\n.*<title>deblur: .*</html>\n`,
 	".json": `\{\n "format": \d+,\n( "version": "[^"]*",\n)? "command": "deblur .*\n\}\n`,
 
-	PhotometryName:      `(\xef\xbb\xbf)?` + photometryHeader + `\n".*`,
+	PhotometryName:      `(\xef\xbb\xbf)?` + photometryHeader + `(` + volumeColumns + `)?\n".*`,
 	"compare.csv":       `sampler,seconds,mse,ssim,sd_error\n.*`,
 	"compare_table.csv": `sampler,exact,seconds,mse,ssim,sd_error,mean_draws_per_second,.*`,
 	"compare_mse.png":   plotForm,

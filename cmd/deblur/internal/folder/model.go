@@ -27,6 +27,9 @@ type Model struct {
 	Prior    Prior `json:"prior"`
 	Maps     []Map `json:"maps,omitzero"`
 	Upsample int   `json:"upsample,omitzero"`
+	// Planes and Aspect are as in imaging.Problem. Both are zero unless the picture is a volume.
+	Planes int     `json:"planes,omitzero"`
+	Aspect float64 `json:"aspect,omitzero"`
 	// With a Gamma, the model is of the light. StoredSigma is then the noise of the stored values, if that is one number.
 	Gamma       Gamma   `json:"gamma,omitzero"`
 	StoredSigma float64 `json:"stored_sigma,omitzero"`
@@ -154,6 +157,9 @@ func (m Model) Describe() string {
 	}
 	if m.Bin() > 1 {
 		parts = append(parts, fmt.Sprintf("upsampled %d times", m.Upsample))
+	}
+	if m.Planes > 0 {
+		parts = append(parts, fmt.Sprintf("%d planes at aspect %g", m.Planes, m.Aspect))
 	}
 	return strings.Join(parts, ", ")
 }

@@ -14,14 +14,30 @@ const PhotometryName = "photometry.csv"
 
 const photometryHeader = "name,sum,sum_sd,sum_lower,sum_upper,sum_mcse,mean,sd,lower,upper,area,cut,row,col,radius,top,left,rows,cols"
 
+// volumeColumns follow those, for a volume.
+const volumeColumns = ",plane,front,planes"
+
 // AddPhotometry adds that table. A line has the place of a circle or of a rectangle, so it can be read as a catalogue.
 func (f *Folder) AddPhotometry(regions []Interval) {
 	var table strings.Builder
-	fmt.Fprintln(&table, photometryHeader)
+	table.WriteString(photometryHeader)
+	if regions[0].Planes > 0 {
+		table.WriteString(volumeColumns)
+	}
+	table.WriteString("\n")
 	for _, r := range regions {
 		place := fmt.Sprintf(",,,%d,%d,%d,%d", r.Top, r.Left, r.Rows, r.Cols)
 		if c := r.Circle; c.Radius > 0 {
 			place = fmt.Sprintf("%v,%v,%v,,,,", c.Row, c.Col, c.Radius)
+		}
+		switch c := r.Circle; {
+		case r.Planes == 0:
+		case c.Sphere:
+			place += fmt.Sprintf(",%v,,", c.Plane)
+		case c.Radius > 0:
+			place += ",,,"
+		default:
+			place += fmt.Sprintf(",,%d,%d", r.Front, r.Planes)
 		}
 		table.WriteString(region.Cell(r.Name))
 		for _, x := range []float64{r.Sum, r.SumSD, r.SumLower, r.SumUpper, r.SumMCSE, r.Mean, r.SD, r.Lower, r.Upper, r.Area} {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"example.com/carom/imageio"
 )
 
@@ -68,4 +70,25 @@ func (r Range) Share(x float64) float64 {
 		return x - r[0] + 0.5
 	}
 	return (x - r[0]) / (r[1] - r[0])
+}
+
+// Projection returns the greatest value along a stack's planes, of which it ignores so many at
+// each end, or a quarter if that is less. A flat image is its own.
+func Projection(m *imageio.Image, rim int) *imageio.Image {
+	if m.Planes <= 1 {
+		return m
+	}
+	shape, flat := ShapeOf(m), *m
+	flat.Planes, flat.Channels, rim = 0, nil, min(rim, m.Planes/4)
+	for _, channel := range m.Channels {
+		brightest := mat.NewDense(shape.Rows, shape.Cols, slices.Repeat([]float64{math.Inf(-1)}, shape.Rows*shape.Cols))
+		for line := rim * shape.Rows; line < (m.Planes-rim)*shape.Rows; line++ {
+			row := brightest.RawRowView(line % shape.Rows)
+			for col, x := range channel.RawRowView(line) {
+				row[col] = max(row[col], x)
+			}
+		}
+		flat.Channels = append(flat.Channels, brightest)
+	}
+	return &flat
 }

@@ -62,6 +62,9 @@ type Interval struct {
 	Left int    `json:"left"`
 	Rows int    `json:"rows"`
 	Cols int    `json:"cols"`
+	// Front and Planes belong to a volume.
+	Front  int `json:"front,omitzero"`
+	Planes int `json:"planes,omitzero"`
 
 	Circle region.Circle `json:"circle,omitzero"`
 	Area   float64       `json:"area"`

@@ -38,46 +38,50 @@ func (s *Spec) chainBytes(values float64) float64 {
 	return values * (perValue*float64(s.Chains) + savedDrawBytes*float64(s.SaveDraws))
 }
 
-// Afford refuses an image that would not fit in memory, with a PSF of the given size.
-func (s *Spec) Afford(shape imageio.Shape, psfRows, psfCols, workers int) error {
+// Afford refuses an image that would not fit in memory, with a PSF of the given shape.
+func (s *Spec) Afford(shape, psf imageio.Shape, workers int) error {
 	shape = s.upsampled(shape)
-	if err := forward.CheckSizes(box.Pt(shape.Cols, shape.Rows, 1), box.Pt(psfCols, psfRows, 1)); err != nil {
+	if err := forward.CheckSizes(extent(shape), extent(psf)); err != nil {
 		return err // the better reason
 	}
-	return afford(shape, s.runBytes(shape, psfRows, psfCols, workers), "this run", "crop it, or ask for fewer chains and saved draws")
+	return afford(shape, s.runBytes(shape, psf, workers), "this run", "crop it, or ask for fewer chains and saved draws")
 }
 
-func (s *Spec) runBytes(shape imageio.Shape, psfRows, psfCols, workers int) float64 {
+func extent(s imageio.Shape) box.Point { return box.Pt(s.Cols, s.Rows, max(1, s.Planes)) }
+
+func (s *Spec) runBytes(shape, psf imageio.Shape, workers int) float64 {
 	channels := 1.0
 	if shape.Channels >= 3 {
 		channels = 3
 	}
-	rows, cols := float64(shape.Rows+psfRows-1), float64(shape.Cols+psfCols-1)
-	// A worker's arrays hold a tile and its margins.
-	tileSide := func(pixels float64, taps int) float64 { return min(pixels+4*float64(taps), max(192, 9*float64(taps))) }
-	tile := tileSide(rows, psfRows) * tileSide(cols, psfCols)
-	need := s.chainBytes(channels * rows * cols)
+	pixels, tile := 1.0, 1.0
+	for _, axis := range [][2]int{{max(1, shape.Planes), max(1, psf.Planes)}, {shape.Rows, psf.Rows}, {shape.Cols, psf.Cols}} {
+		length, taps := float64(axis[0]+axis[1]-1), float64(axis[1])
+		if pixels *= length; length > 1 { // a worker's arrays hold a tile and its margins
+			tile *= min(length+4*taps, max(192, 9*taps))
+		}
+	}
+	need := s.chainBytes(channels * pixels)
 	if s.Sampler == Mode {
-		need = modeBytes * channels * rows * cols
+		need = modeBytes * channels * pixels
 	}
 	maps := len(s.Maps)
 	if s.Prior == folder.Adaptive {
 		maps = len(folder.PriorMaps)
 	}
 	if s.Positive {
-		need += channels * rows * cols * float64(max(1, s.Chains)*wallBytes)
+		need += channels * pixels * float64(max(1, s.Chains)*wallBytes)
 	}
 	if maps > 0 || s.Bin() > 1 || s.Positive {
-		need += channels * rows * cols * float64(max(1, s.Chains)*unevenBytes+maps*mapBytes)
+		need += channels * pixels * float64(max(1, s.Chains)*unevenBytes+maps*mapBytes)
 	}
-	return need + tileBytes*channels*tile*min(float64(workers), 1+rows*cols/tile*float64(s.Chains))
+	return need + tileBytes*channels*tile*min(float64(workers), 1+pixels/tile*float64(s.Chains))
 }
 
 // AffordComparison is Afford for one sampler after another, beside a reference.
 func (j *Job) AffordComparison(workers int) error {
 	shape := j.Shape()
-	rows, cols := j.Kernel.Dims()
-	return afford(shape, j.runBytes(shape, rows, cols, workers)+referenceBytes*values(shape), "a comparison", "crop it")
+	return afford(shape, j.runBytes(shape, folder.ShapeOf(j.Kernel), workers)+referenceBytes*values(shape), "a comparison", "crop it")
 }
 
 // affordMerge allows for the statistics and the saved draws of all the runs at once.
@@ -90,14 +94,14 @@ func affordMerge(shape imageio.Shape, parts []part) error {
 }
 
 func values(shape imageio.Shape) float64 {
-	return float64(shape.Rows) * float64(shape.Cols) * float64(shape.Channels)
+	return float64(max(1, shape.Planes)) * float64(shape.Rows) * float64(shape.Cols) * float64(shape.Channels)
 }
 
 func afford(shape imageio.Shape, need float64, purpose, cure string) error {
 	need += machine.Overhead
 	if room := float64(machine.Memory()); need > room {
-		return fmt.Errorf("a %d×%d image needs about %s of memory for %s, and %s is available: %s",
-			shape.Rows, shape.Cols, machine.Bytes(need), purpose, machine.Bytes(room), cure)
+		return fmt.Errorf("a %s image needs about %s of memory for %s, and %s is available: %s",
+			folder.SizeText(shape), machine.Bytes(need), purpose, machine.Bytes(room), cure)
 	}
 	return nil
 }

@@ -65,7 +65,7 @@ func (j *Job) typicalSlope(stored []float64) float64 {
 // fitEvenNoise estimates one σ for the light, whatever the prior. In the stored values, the PSF would not fit.
 func (j *Job) fitEvenNoise(ctx context.Context, workers int) (imaging.Fit, error) {
 	plain := *j
-	plain.Model, plain.maps = folder.Model{Upsample: j.Upsample}, nil
+	plain.Model, plain.maps = folder.Model{Upsample: j.Upsample, Planes: j.Planes, Aspect: j.Aspect}, nil
 	problems, err := plain.problems()
 	if err != nil {
 		return imaging.Fit{}, err

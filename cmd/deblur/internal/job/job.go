@@ -33,14 +33,15 @@ var ownFiles = []string{specName, observedName + ".npy", psfName + ".npy", Check
 type Spec struct {
 	Format int `json:"format"`
 	// Command is the command line, with the seed written out.
-	Command  string        `json:"command"`
-	Input    string        `json:"input"`
-	PSF      string        `json:"psf"`
-	PSFNotes []string      `json:"psf_notes,omitzero"`
-	Channels int           `json:"channels"`
-	Depth    int           `json:"depth"`
-	Boundary blur.Boundary `json:"boundary"`
-	ExactPSF bool          `json:"exact_psf"`
+	Command   string        `json:"command"`
+	Input     string        `json:"input"`
+	PSF       string        `json:"psf"`
+	PSFNotes  []string      `json:"psf_notes,omitzero"`
+	PSFPlanes int           `json:"psf_planes,omitzero"`
+	Channels  int           `json:"channels"`
+	Depth     int           `json:"depth"`
+	Boundary  blur.Boundary `json:"boundary"`
+	ExactPSF  bool          `json:"exact_psf"`
 	// A weight is zero until it has been estimated.
 	folder.Model
 	// Warnings are those about the inputs and the weights.
@@ -86,6 +87,7 @@ func mapFile(name folder.MapName) string { return "job_" + string(name) }
 func (j *Job) store(out *folder.Folder) error {
 	j.Format, j.Channels, j.Depth = folder.Format, len(j.Observed.Channels), j.Observed.Depth
 	j.Metadata = j.Observed.Metadata
+	j.PSFPlanes = j.Kernel.Planes
 	out.AddArray(observedName, j.Observed)
 	out.AddArray(psfName, j.Kernel)
 	return j.storeSpec(out)
@@ -110,10 +112,10 @@ func Load(dir string) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	if j.Observed, err = imageio.Read(filepath.Join(dir, observedName+".npy"), imageio.Options{}); err != nil {
+	if j.Observed, err = folder.ReadArray(dir, observedName, j.Planes); err != nil {
 		return nil, err
 	}
-	if j.Kernel, err = imageio.Read(filepath.Join(dir, psfName+".npy"), imageio.Options{}); err != nil {
+	if j.Kernel, err = folder.ReadArray(dir, psfName, j.PSFPlanes); err != nil {
 		return nil, err
 	}
 	j.Observed.Depth, j.Prior = j.Depth, cmp.Or(j.Prior, folder.TV) // format 1 had no other
@@ -125,7 +127,7 @@ func Load(dir string) (*Job, error) {
 		return nil, fmt.Errorf("%s is damaged (%w): restore it from a copy, or start again", filepath.Join(dir, specName), err)
 	}
 	for _, m := range j.Maps {
-		values, err := imageio.Read(filepath.Join(dir, mapFile(m.Name)+".npy"), imageio.Options{})
+		values, err := folder.ReadArray(dir, mapFile(m.Name), j.Planes)
 		if err != nil {
 			return nil, err
 		}

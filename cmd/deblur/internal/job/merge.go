@@ -150,7 +150,7 @@ func (j *Job) differs(other *Job, dir string) string {
 	case j.Outliers != other.Outliers && min(j.Outliers, other.Outliers) == 0:
 		return "only one treats outliers as missing, so give every run the same picture, and either --drop-outliers or --keep-outliers"
 	case !j.SameProblem(other):
-		return "they are of different problems, so run both with the same picture, mask, PSF, boundary, background, offset, upsampling, law of noise, gain, read noise, --gamma and --positive"
+		return "they are of different problems, so run both with the same picture, mask, PSF, boundary, background, offset, upsampling, aspect, law of noise, gain, read noise, --gamma and --positive"
 	case !j.SameWeights(other) && j.Describe() == other.Describe():
 		return "their maps differ, which makes different posteriors, so give every run " + j.WeightFlags(dir)
 	case !j.SameWeights(other):

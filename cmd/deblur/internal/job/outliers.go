@@ -6,6 +6,8 @@ import (
 	"image"
 	"math"
 
+	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imaging"
 )
 
@@ -39,6 +41,7 @@ func (j *Job) DropOutliers(ctx context.Context, workers int) error {
 		subject = "1 pixel is"
 	}
 	j.Warnings = append(j.Warnings, fmt.Sprintf("%s treated as missing, being too sharp to have come through this PSF, as hot pixels, "+
-		"cosmic rays and dead columns are: see row %d, column %d (if they are real, the PSF is too wide; --keep-outliers turns this off)", subject, first.Y, first.X))
+		"cosmic rays and dead columns are: see %s (if they are real, the PSF is too wide; --keep-outliers turns this off)", subject,
+		diagnose.Place(folder.ShapeOf(j.Observed), first.Y, first.X)))
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 // addScene adds the PNG of the mean or the mode, and settles the curve of all the run's pictures.
 func (j *Job) addScene(out *folder.Folder, s *folder.Summary, name string, scene *imageio.Image) {
+	scene = folder.Projection(scene, 0)
 	stored := *j.Gamma.Encode(scene)
 	stored.Metadata, scene = j.Metadata, &stored
 	if s.Curve = j.Curve; s.Curve == "" && j.Gamma.Bends() { // it was made to be looked at as it is
@@ -27,16 +28,20 @@ func (j *Job) addScene(out *folder.Folder, s *folder.Summary, name string, scene
 }
 
 func (j *Job) addSD(out *folder.Folder, s *folder.Summary, sd *imageio.Image) {
+	sd = folder.Projection(sd, j.reach().Planes)
 	stretch := s.Curve.ForWidths(sd, j.rim())
 	s.SDRange, s.SDSoftening = stretch.Range, stretch.Softening
 	out.AddPicture("sd", sd, stretch, 8)
 }
 
-// rim returns how far from the frame a pixel is uncertain because some of its light was not observed.
-func (j *Job) rim() int {
+// reach returns how far from the frame, along each axis, a pixel is uncertain because some of its light was not observed.
+func (j *Job) reach() imageio.Shape {
 	if j.Boundary == blur.Periodic {
-		return 0
+		return imageio.Shape{}
 	}
-	rows, cols := j.Kernel.Dims()
-	return max(rows, cols) / 2
+	psf := folder.ShapeOf(j.Kernel)
+	return imageio.Shape{Planes: psf.Planes / 2, Rows: psf.Rows / 2, Cols: psf.Cols / 2}
 }
+
+// rim is the reach within a plane.
+func (j *Job) rim() int { return max(j.reach().Rows, j.reach().Cols) }

@@ -60,12 +60,12 @@ func mapFields(m *imaging.Maps) map[folder.MapName]*mat.Matrix {
 // problems returns one for each channel.
 func (j *Job) problems() (problems []imaging.Problem, _ error) {
 	for c, observed := range j.Observed.Channels {
-		psf, err := blur.NewPSF(channel(j.Kernel, c))
+		psf, err := blur.NewVolumePSF(channel(j.Kernel, c), max(1, j.Kernel.Planes))
 		if err != nil {
 			return nil, err
 		}
 		p := imaging.Problem{
-			Observed: observed, PSF: psf, Boundary: j.Boundary, Upsample: j.Upsample,
+			Observed: observed, Planes: j.Planes, Aspect: j.Aspect, PSF: psf, Boundary: j.Boundary, Upsample: j.Upsample,
 			Sigma: j.Sigma, Offset: j.Offset, Background: j.Background,
 			Gain: j.Gain, ReadNoise: j.ReadNoise, Positive: j.Positive,
 			Alpha: j.Alpha, Beta: j.Beta, L1: j.L1,
@@ -110,7 +110,7 @@ func sameImage(a, b *imageio.Image) bool {
 // SameProblem reports whether another job has the same observations and forward model.
 func (j *Job) SameProblem(other *Job) bool {
 	return sameImage(j.Observed, other.Observed) && sameImage(j.Kernel, other.Kernel) && j.Boundary == other.Boundary &&
-		j.Bin() == other.Bin() && j.Offset == other.Offset && j.Background == other.Background &&
+		j.Bin() == other.Bin() && j.Aspect == other.Aspect && j.Offset == other.Offset && j.Background == other.Background &&
 		j.Law == other.Law && j.Positive == other.Positive && j.Gain == other.Gain && j.ReadNoise == other.ReadNoise &&
 		sameImage(j.maps[folder.ReadNoiseMap], other.maps[folder.ReadNoiseMap]) &&
 		sameImage(j.maps[folder.BackgroundMap], other.maps[folder.BackgroundMap])

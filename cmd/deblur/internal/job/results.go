@@ -60,7 +60,7 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 		out.AddDraws(shape, draws)
 	}
 	page := &report.Page{
-		Summary: s, Maps: j.maps, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd, Rim: j.rim(), BottomUp: j.Metadata.BottomUp,
+		Summary: s, Maps: j.maps, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd, Rim: j.rim(), Aspect: j.Aspect, BottomUp: j.Metadata.BottomUp,
 		Lower: folder.Image(shape, lower), Upper: folder.Image(shape, upper),
 		CoarseWidths: j.addScales(out, result), Traces: j.traces(result),
 	}
@@ -68,7 +68,7 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 	if err != nil {
 		return err
 	}
-	page.Observed, page.Residuals = &imageio.Image{Depth: j.Depth}, checkFit(s, problems, mean)
+	page.Observed, page.Residuals = &imageio.Image{Depth: j.Depth, Planes: j.Planes}, checkFit(s, problems, mean)
 	for _, p := range problems {
 		page.Observed.Channels = append(page.Observed.Channels, diagnose.Signal(p))
 	}
@@ -103,20 +103,21 @@ func (j *Job) describe(s *folder.Summary, r *chain.Result) {
 
 func (j *Job) namePixel(i int) string {
 	shape := j.Shape()
-	name := fmt.Sprintf("row %d, column %d", i/shape.Cols%shape.Rows, i%shape.Cols)
+	pixels := int(values(shape)) / shape.Channels
+	name := diagnose.Place(shape, i%pixels/shape.Cols, i%shape.Cols)
 	if shape.Channels > 1 {
-		name += fmt.Sprintf(" of channel %d", 1+i/(shape.Rows*shape.Cols))
+		name += fmt.Sprintf(" of channel %d", 1+i/pixels)
 	}
 	return name
 }
 
 // checkFit returns the residuals, and warns of what they show.
 func checkFit(s *folder.Summary, problems []imaging.Problem, mean *imageio.Image) *imageio.Image {
-	residuals, misfit := new(imageio.Image), ""
+	residuals, misfit := &imageio.Image{Planes: mean.Planes}, ""
 	for c, p := range problems {
 		residuals.Channels = append(residuals.Channels, diagnose.Residuals(p, mean.Channels[c]))
 		if misfit == "" {
-			misfit = diagnose.Fit(residuals.Channels[c], p.Noise)
+			misfit = diagnose.Fit(residuals.Channels[c], p.Planes, p.Noise)
 		}
 	}
 	if misfit != "" && problems[0].Positive {

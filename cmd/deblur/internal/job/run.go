@@ -99,8 +99,7 @@ func (j *Job) checkpoint(s *Session) string { return filepath.Join(s.Out.Path, C
 // Resume goes on with a job that was loaded from the session's folder. With no
 // limits it finishes what was asked before. Otherwise Time counts from now.
 func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Summary, error) {
-	rows, cols := j.Kernel.Dims()
-	if err := errors.Join(j.Afford(folder.ShapeOf(j.Observed), rows, cols, s.Workers), s.Out.Reserve(j.diskBytes(1))); err != nil {
+	if err := errors.Join(j.Afford(folder.ShapeOf(j.Observed), folder.ShapeOf(j.Kernel), s.Workers), s.Out.Reserve(j.diskBytes(1))); err != nil {
 		return nil, err
 	}
 	if err := s.Out.MayWrite(j.resultNames()...); err != nil {

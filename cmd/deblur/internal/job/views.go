@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"example.com/carom/chain"
+	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/cmd/deblur/internal/report"
@@ -19,31 +20,33 @@ const traceLength = 150
 // DefaultScales returns those of 4, 16 and 64 that are smaller than an image, and cost little beside it.
 func DefaultScales(shape imageio.Shape) (scales []int) {
 	for _, side := range []int{4, 16, 64} {
-		if coarse := region.Coarse(shape, side); side < max(shape.Rows, shape.Cols) && coarse.Rows*coarse.Cols <= 1<<18 {
+		if coarse := region.Coarse(shape, side); side < max(shape.Rows, shape.Cols) && values(coarse) <= float64(coarse.Channels<<18) {
 			scales = append(scales, side)
 		}
 	}
 	return scales
 }
 
-// traced returns the regions whose means the report follows.
+// Frame returns what regions are laid on.
+func (j *Job) Frame() region.Frame { return region.Frame{Shape: j.Shape(), Aspect: j.Aspect} }
+
+// traced returns the regions whose means the report follows. In a volume they lie in the middle plane.
 func (j *Job) traced() []region.Region {
 	s := j.Shape()
+	line := func(name string, row, col, cols int) region.Region {
+		return region.Region{Name: name, Box: region.Box{Front: s.Planes / 2, Planes: 1, Top: row, Left: col, Rows: 1, Cols: cols}}
+	}
 	pixel := func(row, col int) region.Region {
-		return region.Region{Name: fmt.Sprintf("Pixel at row %d, column %d", row, col), Box: region.Box{Top: row, Left: col, Rows: 1, Cols: 1}}
+		return line("Pixel at "+diagnose.Place(s, s.Planes/2*s.Rows+row, col), row, col, 1)
 	}
-	return []region.Region{
-		pixel(s.Rows/2, s.Cols/2),
-		pixel(s.Rows/4, 3*s.Cols/4),
-		{Name: "Mean of the middle row", Box: region.Box{Top: s.Rows / 2, Rows: 1, Cols: s.Cols}},
-	}
+	return []region.Region{pixel(s.Rows/2, s.Cols/2), pixel(s.Rows/4, 3*s.Cols/4), line("Mean of the middle row", s.Rows/2, 0, s.Cols)}
 }
 
 func (j *Job) views() ([]chain.View, error) {
 	shape := j.Shape()
 	var traced []region.Aperture
 	for _, r := range j.traced() {
-		traced = append(traced, r.In(shape))
+		traced = append(traced, r.In(j.Frame()))
 	}
 	views := []chain.View{{SaveDraws: traceLength, Compute: func(dst, draw []float64) []float64 {
 		for _, a := range traced {
@@ -53,10 +56,10 @@ func (j *Job) views() ([]chain.View, error) {
 	}}}
 	for _, side := range j.Scales {
 		views = append(views, chain.View{Compute: func(dst, draw []float64) []float64 {
-			return region.AppendSquares(dst, shape, side, draw)
+			return region.AppendSquares(dst, shape, region.Whole(shape), side, draw)
 		}})
 	}
-	asked, err := region.Ask(shape, j.Regions, j.Comparisons)
+	asked, err := region.Ask(j.Frame(), j.Regions, j.Comparisons)
 	if err != nil {
 		return nil, err
 	}
@@ -113,11 +116,11 @@ func (j *Job) answer(out *folder.Folder, s *folder.Summary, result *chain.Result
 	lower, upper := j.bounds(view)
 	shape := j.Shape()
 	for k, r := range j.Regions {
-		a := r.In(shape)
+		a := r.In(j.Frame())
 		// A sum counts the input's values, each of which is the mean of a cell of upsampled pixels.
 		n := a.Area * float64(shape.Channels) / float64(j.Bin()*j.Bin())
 		s.Regions = append(s.Regions, folder.Interval{
-			Name: r.Name, Top: a.Top, Left: a.Left, Rows: a.Rows, Cols: a.Cols, Circle: r.Circle, Area: a.Area, Cut: a.Cut,
+			Name: r.Name, Front: a.Front, Planes: a.Planes, Top: a.Top, Left: a.Left, Rows: a.Rows, Cols: a.Cols, Circle: r.Circle, Area: a.Area, Cut: a.Cut,
 			Mean: view.Mean[k], SD: view.SD[k], Lower: lower[k], Upper: upper[k],
 			Sum: n * view.Mean[k], SumSD: n * view.SD[k], SumLower: n * lower[k], SumUpper: n * upper[k], SumMCSE: n * view.MCSE[k],
 		})

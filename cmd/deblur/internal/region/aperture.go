@@ -4,17 +4,24 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/integrate/quad"
 
 	"example.com/carom/imageio"
 	"example.com/carom/internal/disk"
 )
 
+// A Frame is an image's shape, with its planes' spacing over its pixels' if it is a volume.
+type Frame struct {
+	imageio.Shape
+	Aspect float64
+}
+
 // An Aperture is the part of a region that lies in an image. It takes memory
 // in proportion to its edge, and time in proportion to its area.
 type Aperture struct {
-	// Box is the least that holds it.
+	// Box is the least that holds it. It has planes only in a volume.
 	Box
-	// Area is in pixels, of which those on a circle's edge count in part.
+	// Area is in pixels or voxels, of which those on a circle's edge count in part.
 	Area float64
 	// Cut is true if some of the region lies outside the image.
 	Cut bool
@@ -30,29 +37,73 @@ type run struct {
 }
 
 // In lays the region on an image.
-func (r Region) In(shape imageio.Shape) Aperture {
-	a := Aperture{shape: shape}
-	var rowsCut, colsCut bool
-	if c := r.Circle; r.IsCircle() {
-		a.Top, a.Rows, rowsCut = clip(c.Row-c.Radius, c.Row+c.Radius, shape.Rows)
-		a.Left, a.Cols, colsCut = clip(c.Col-c.Radius, c.Col+c.Radius, shape.Cols)
-	} else {
-		a.Top, a.Rows, rowsCut = clip(float64(r.Top)-0.5, float64(r.Top+r.Rows)-0.5, shape.Rows)
-		a.Left, a.Cols, colsCut = clip(float64(r.Left)-0.5, float64(r.Left+r.Cols)-0.5, shape.Cols)
-	}
-	a.Cut = rowsCut || colsCut
-	for i := a.Top; i < a.Top+a.Rows; i++ {
-		if !r.IsCircle() {
-			a.add(run{i*shape.Cols + a.Left, a.Cols, 1})
-			continue
-		}
-		for j := a.Left; j < a.Left+a.Cols; j++ {
-			if share := disk.Overlap(float64(j)-r.Circle.Col, float64(i)-r.Circle.Row, r.Circle.Radius); share > 0 {
-				a.add(run{i*shape.Cols + j, 1, share})
+func (r Region) In(f Frame) Aperture {
+	a := Aperture{shape: f.Shape}
+	a.Box, a.Cut = r.Bounds(f)
+	for k := a.Front; k < a.Front+max(a.Planes, 1-f.Planes); k++ {
+		sections := r.Circle.sections(k, f.Aspect)
+		for i := a.Top; i < a.Top+a.Rows; i++ {
+			start := (k*f.Rows + i) * f.Cols
+			if !r.IsCircle() {
+				a.add(run{start + a.Left, a.Cols, 1})
+				continue
+			}
+			for j := a.Left; j < a.Left+a.Cols; j++ {
+				share := 0.0
+				for _, s := range sections {
+					share += s.weight * disk.Overlap(float64(j)-r.Circle.Col, float64(i)-r.Circle.Row, s.radius)
+				}
+				if share > 0 {
+					a.add(run{start + j, 1, share})
+				}
 			}
 		}
 	}
 	return a
+}
+
+// Bounds returns the least box that holds the region's part of an image, and whether there is more of it outside.
+func (r Region) Bounds(f Frame) (b Box, cut bool) {
+	var planesCut, rowsCut, colsCut bool
+	c, whole := r.Circle, func(first, count, n int) (int, int, bool) {
+		return clip(float64(first)-0.5, float64(first+count)-0.5, n)
+	}
+	if r.IsCircle() {
+		b.Top, b.Rows, rowsCut = clip(c.Row-c.Radius, c.Row+c.Radius, f.Rows)
+		b.Left, b.Cols, colsCut = clip(c.Col-c.Radius, c.Col+c.Radius, f.Cols)
+	} else {
+		b.Top, b.Rows, rowsCut = whole(r.Top, r.Rows, f.Rows)
+		b.Left, b.Cols, colsCut = whole(r.Left, r.Cols, f.Cols)
+	}
+	switch {
+	case f.Planes == 0:
+	case c.Sphere:
+		b.Front, b.Planes, planesCut = clip(c.Plane-c.Radius/f.Aspect, c.Plane+c.Radius/f.Aspect, f.Planes)
+	case r.Planes > 0:
+		b.Front, b.Planes, planesCut = whole(r.Front, r.Planes, f.Planes)
+	default:
+		b.Planes = f.Planes
+	}
+	return b, planesCut || rowsCut || colsCut
+}
+
+// A section is a disk, which stands for a share of a plane's thickness.
+type section struct{ radius, weight float64 }
+
+// sections returns those that make up a plane's part. Gauss's rule gets a sphere's volume exactly, and each voxel's share to about 1%.
+func (c Circle) sections(plane int, aspect float64) (sections []section) {
+	if !c.Sphere {
+		return []section{{c.Radius, 1}}
+	}
+	var heights, weights [12]float64
+	middle := (float64(plane) - c.Plane) * aspect
+	if low, high := max(-c.Radius, middle-aspect/2), min(c.Radius, middle+aspect/2); low < high {
+		quad.Legendre{}.FixedLocations(heights[:], weights[:], low, high)
+		for k, z := range heights {
+			sections = append(sections, section{math.Sqrt(max(0, c.Radius*c.Radius-z*z)), weights[k] / aspect})
+		}
+	}
+	return sections
 }
 
 // clip returns those of an axis's n pixels that a stretch of it touches, and whether it goes beyond them.
@@ -76,7 +127,7 @@ func (a *Aperture) add(next run) {
 // Mean returns the aperture's mean in a draw, over all channels.
 func (a *Aperture) Mean(draw []float64) (sum float64) {
 	for c := range a.shape.Channels {
-		channel := draw[c*a.shape.Rows*a.shape.Cols:]
+		channel := draw[c*max(1, a.shape.Planes)*a.shape.Rows*a.shape.Cols:]
 		for _, r := range a.runs {
 			sum += r.share * floats.Sum(channel[r.start:][:r.length])
 		}

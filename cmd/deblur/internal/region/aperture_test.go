@@ -12,7 +12,7 @@ import (
 	"example.com/carom/internal/testkit"
 )
 
-var frame = imageio.Shape{Rows: 30, Cols: 40, Channels: 1}
+var frame = Frame{Shape: imageio.Shape{Rows: 30, Cols: 40, Channels: 1}}
 
 func TestACircleHasItsAreaAndItsCentre(t *testing.T) {
 	ramp := make([]float64, frame.Rows*frame.Cols)
@@ -20,7 +20,7 @@ func TestACircleHasItsAreaAndItsCentre(t *testing.T) {
 		ramp[at] = float64(3*(at/frame.Cols) + at%frame.Cols)
 	}
 	rapid.Check(t, func(t *rapid.T) {
-		c := Circle{rapid.Float64Range(10, 19).Draw(t, "row"), rapid.Float64Range(10, 29).Draw(t, "col"), rapid.Float64Range(0.01, 10).Draw(t, "radius")}
+		c := Circle{Row: rapid.Float64Range(10, 19).Draw(t, "row"), Col: rapid.Float64Range(10, 29).Draw(t, "col"), Radius: rapid.Float64Range(0.01, 10).Draw(t, "radius")}
 		a := Region{Circle: c}.In(frame)
 		if want := math.Pi * c.Radius * c.Radius; a.Cut || math.Abs(a.Area/want-1) > 1e-6 {
 			t.Errorf("the area is %g, want %g", a.Area, want)
@@ -39,11 +39,11 @@ func TestTheFrameCutsCircles(t *testing.T) {
 		box    Box
 		cut    bool
 	}{
-		{Circle{2.5, 2.5, 3}, 9 * math.Pi, Box{0, 0, 6, 6}, false},
-		{Circle{-0.5, 20, 2}, 2 * math.Pi, Box{0, 18, 2, 5}, true},
-		{Circle{29.5, 39.5, 2}, math.Pi, Box{28, 38, 2, 2}, true},
-		{Circle{10, -1.5, 2}, 4*math.Pi/3 - math.Sqrt(3), Box{8, 0, 5, 1}, true},
-		{Circle{0, 0, 1000}, 1200, Box{0, 0, 30, 40}, true},
+		{Circle{Row: 2.5, Col: 2.5, Radius: 3}, 9 * math.Pi, Box{Top: 0, Left: 0, Rows: 6, Cols: 6}, false},
+		{Circle{Row: -0.5, Col: 20, Radius: 2}, 2 * math.Pi, Box{Top: 0, Left: 18, Rows: 2, Cols: 5}, true},
+		{Circle{Row: 29.5, Col: 39.5, Radius: 2}, math.Pi, Box{Top: 28, Left: 38, Rows: 2, Cols: 2}, true},
+		{Circle{Row: 10, Col: -1.5, Radius: 2}, 4*math.Pi/3 - math.Sqrt(3), Box{Top: 8, Left: 0, Rows: 5, Cols: 1}, true},
+		{Circle{Row: 0, Col: 0, Radius: 1000}, 1200, Box{Top: 0, Left: 0, Rows: 30, Cols: 40}, true},
 	} {
 		if a := (Region{Circle: c.circle}).In(frame); math.Abs(a.Area-c.area) > 1e-9 || a.Box != c.box || a.Cut != c.cut {
 			t.Errorf("%v has area %g in %v, cut %t", c.circle, a.Area, a.Box, a.Cut)
@@ -63,7 +63,7 @@ func parse(texts ...string) ([]Region, error) {
 
 func TestAnswersCoverAllColours(t *testing.T) {
 	regions := testkit.Must(parse("a b=0,1,2,1", "7=circle:0,0,0.25"))
-	q := testkit.Must(Ask(imageio.Shape{Rows: 2, Cols: 2, Channels: 3}, regions, []Comparison{{"a b", "7"}, {"a b", "+7"}}))
+	q := testkit.Must(Ask(Frame{Shape: imageio.Shape{Rows: 2, Cols: 2, Channels: 3}}, regions, []Comparison{{"a b", "7"}, {"a b", "+7"}}))
 	got := q.Append(nil, []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})
 	if !slices.EqualFunc(got, []float64{6, 4, 1, 0}, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
 		t.Errorf("the answers are %v", got)

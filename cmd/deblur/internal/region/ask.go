@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
-
-	"example.com/carom/imageio"
 )
 
 // A Comparison asks whether a region's mean is above that of another, or above a number.
@@ -35,15 +33,17 @@ type Questions struct {
 	tests     []func(means []float64) bool
 }
 
-// Ask checks the questions against an image's shape.
-func Ask(shape imageio.Shape, regions []Region, comparisons []Comparison) (*Questions, error) {
+// Ask checks the questions against an image.
+func Ask(f Frame, regions []Region, comparisons []Comparison) (*Questions, error) {
 	q, index := new(Questions), make(map[string]int, len(regions))
 	var outside, cut []string
 	for k, r := range regions {
-		a := r.In(shape)
+		a := r.In(f)
 		switch _, taken := index[r.Name]; {
 		case taken:
 			return nil, fmt.Errorf("two regions are named %s: rename one", r.Name)
+		case r.hasPlanes() && f.Planes == 0:
+			return nil, fmt.Errorf("the region %s has planes, and the picture has none: add --volume, or give a rectangle or a circle", r.Name)
 		case a.Area == 0 || a.Cut && !r.IsCircle():
 			outside = append(outside, r.Name)
 		case a.Cut:
@@ -51,9 +51,13 @@ func Ask(shape imageio.Shape, regions []Region, comparisons []Comparison) (*Ques
 		}
 		index[r.Name], q.apertures = k, append(q.apertures, a)
 	}
+	if len(outside) > 0 && f.Planes > 0 {
+		return nil, fmt.Errorf("the region %s is empty, or leaves the %d×%d×%d volume: move or remove it, with planes, rows and columns in that order and counted from 0",
+			firstOf(outside), f.Planes, f.Rows, f.Cols)
+	}
 	if len(outside) > 0 {
 		return nil, fmt.Errorf("the region %s is empty, or leaves the %d×%d image: move or remove it, with rows before columns and both counted from 0",
-			firstOf(outside), shape.Rows, shape.Cols)
+			firstOf(outside), f.Rows, f.Cols)
 	}
 	if len(cut) > 0 {
 		q.Doubts = append(q.Doubts, fmt.Sprintf("the frame cuts the circle %s, so its sum lacks the light outside", firstOf(cut)))

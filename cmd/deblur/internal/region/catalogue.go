@@ -12,8 +12,8 @@ import (
 )
 
 // ReadCatalogue reads a table with a header and a region in each line, and returns any doubts about it.
-// Without a column of names, the regions are numbered from 1.
-func ReadCatalogue(r io.Reader) (regions []Region, doubts []string, _ error) {
+// Without a column of names, the regions are numbered from 1. Columns for planes count only in a volume, since a z may be a redshift.
+func ReadCatalogue(r io.Reader, volume bool) (regions []Region, doubts []string, _ error) {
 	lines, doubts, err := readLines(r)
 	if err != nil {
 		return nil, nil, err
@@ -22,7 +22,7 @@ func ReadCatalogue(r io.Reader) (regions []Region, doubts []string, _ error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	c, seen := catalogue{header: h}, map[string]int{}
+	c, seen := catalogue{header: h, volume: volume}, map[string]int{}
 	for k, line := range lines[h.line:] {
 		number, cells := h.line+k+1, split(line, h.delimiter)
 		if len(cells) == 0 {
@@ -61,6 +61,7 @@ func ReadCatalogue(r io.Reader) (regions []Region, doubts []string, _ error) {
 // A catalogue is a table that is being read.
 type catalogue struct {
 	header
+	volume bool
 	// point and comma are the decimal marks seen so far, and grouped a number whose comma might mark thousands.
 	point, comma bool
 	grouped      string
@@ -75,25 +76,28 @@ func (c *catalogue) region(cells []string, ordinal int) (Region, error) {
 	if c.has("name") {
 		r.Name = unmarkText(c.cell(cells, "name"))
 	}
-	if c.has(circleColumns...) && (c.cell(cells, "radius") != "" || !c.has(boxColumns...)) {
-		n, err := c.numbers(cells, circleColumns)
-		if err != nil {
-			return r, err
-		}
-		r.Circle = Circle{n[0], n[1], n[2]}
-		if err := r.Circle.check(); err != nil {
-			return r, err
-		}
-		return r, checkName(r.Name)
+	round := c.has(circleColumns...) && (c.cell(cells, "radius") != "" || !c.has(boxColumns...))
+	columns, place := boxColumns, r.setBox
+	switch given := func(name column) bool { return c.volume && c.cell(cells, name) != "" }; {
+	case round && given("plane"):
+		columns, place = sphereColumns, r.setCircle
+	case round:
+		columns, place = circleColumns, r.setCircle
+	case given("front") && given("planes"):
+		columns = blockColumns
+	case given("front") || given("planes") || given("plane"):
+		return r, errors.New("a box's planes need two numbers: give it the columns front and planes")
 	}
-	n, err := c.numbers(cells, boxColumns)
+	n, err := c.numbers(cells, columns)
 	if err != nil {
 		return r, err
 	}
-	if k := slices.IndexFunc(n, func(x float64) bool { return x != math.Trunc(x) || x < 0 || x >= 1e9 }); k >= 0 {
-		return r, fmt.Errorf("%s is %g: give a rectangle whole numbers of pixels, from 0 up", boxColumns[k], n[k])
+	if k := slices.IndexFunc(n, func(x float64) bool { return x != math.Trunc(x) || x < 0 || x >= 1e9 }); k >= 0 && !round {
+		return r, fmt.Errorf("%s is %g: give a rectangle whole numbers of pixels, from 0 up", columns[k], n[k])
 	}
-	r.Box = Box{int(n[0]), int(n[1]), int(n[2]), int(n[3])}
+	if err := place(n); err != nil {
+		return r, err
+	}
 	return r, checkName(r.Name)
 }
 

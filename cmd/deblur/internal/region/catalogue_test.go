@@ -13,7 +13,7 @@ import (
 const plain = "name,row,col,radius\n007,1.5,20,3\n\"Bé, \"\"b\"\"\",-0.25,1234,2.5\n"
 
 func TestCataloguesAsPeopleSaveThem(t *testing.T) {
-	want := []Region{{Name: "007", Circle: Circle{1.5, 20, 3}}, {Name: `Bé, "b"`, Circle: Circle{-0.25, 1234, 2.5}}}
+	want := []Region{{Name: "007", Circle: Circle{Row: 1.5, Col: 20, Radius: 3}}, {Name: `Bé, "b"`, Circle: Circle{Row: -0.25, Col: 1234, Radius: 2.5}}}
 	for form, text := range map[string]string{
 		"plain":        plain,
 		"Excel":        "\ufeff" + strings.ReplaceAll(plain, "\n", ",,\r\n") + ",,,,,\r\n",
@@ -25,15 +25,15 @@ func TestCataloguesAsPeopleSaveThem(t *testing.T) {
 		"pandas":       "\tid\txcentroid\tycentroid\tflux\tradius\n0\t007\t20\t1.5\t\t3\n1\tBé, \"b\"\t1.234e3\t-.25\t9\t2.5\n",
 		"aligned":      "# row, col and radius in pixels\n# name  row col radius\n  007  1.5  20  3 \n# faint\n\"Bé, \"\"b\"\"\" -0.25 1234 2.5\n",
 	} {
-		if got, doubts, err := ReadCatalogue(strings.NewReader(text)); err != nil || (doubts != nil) != (form == "Windows-1252") || !slices.Equal(got, want) {
+		if got, doubts, err := ReadCatalogue(strings.NewReader(text), false); err != nil || (doubts != nil) != (form == "Windows-1252") || !slices.Equal(got, want) {
 			t.Errorf("%s gave %v, %v, %v", form, got, doubts, err)
 		}
 	}
 }
 
 func TestACatalogueMayMixShapesAndLackNames(t *testing.T) {
-	got, doubts, err := ReadCatalogue(strings.NewReader("x,y,radius,top,left,height,width\n1,2,3\n,,,4,5.0,6,7"))
-	want := []Region{{Name: "1", Circle: Circle{2, 1, 3}}, {Name: "2", Box: Box{4, 5, 6, 7}}}
+	got, doubts, err := ReadCatalogue(strings.NewReader("x,y,radius,top,left,height,width\n1,2,3\n,,,4,5.0,6,7"), false)
+	want := []Region{{Name: "1", Circle: Circle{Row: 2, Col: 1, Radius: 3}}, {Name: "2", Box: Box{Top: 4, Left: 5, Rows: 6, Cols: 7}}}
 	if err != nil || len(doubts) != 1 || !slices.Equal(got, want) {
 		t.Errorf("got %v, %v, %v", got, doubts, err)
 	}
@@ -60,7 +60,7 @@ func TestBadCataloguesAreRefused(t *testing.T) {
 		header + `a,"1,234",2,3`:        "fraction or thousands",
 		"row;col;radius\n1.234;2;2,5":   "one decimal mark",
 	} {
-		if _, _, err := ReadCatalogue(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := ReadCatalogue(strings.NewReader(text), false); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v", text, err)
 		}
 	}
@@ -73,7 +73,7 @@ func TestNamesStayTextAndComeBack(t *testing.T) {
 	} {
 		for _, name := range names {
 			cell := Cell(name)
-			got, _, err := ReadCatalogue(strings.NewReader("name,row,col,radius\n" + cell + ",1,2,3"))
+			got, _, err := ReadCatalogue(strings.NewReader("name,row,col,radius\n"+cell+",1,2,3"), false)
 			if err != nil || got[0].Name != name || strings.HasPrefix(cell, `"'`) != marked {
 				t.Errorf("%s is written as %s, and read as %v, %v", name, cell, got, err)
 			}
@@ -87,7 +87,7 @@ func FuzzCatalogue(f *testing.F) {
 	f.Add("id;top;left;rows;cols\na=circle:1;1;2;3;4")
 	f.Add("id;x;y;radius\na=1,2,3,4;1e-9;0,1;3")
 	f.Fuzz(func(t *testing.T, text string) {
-		regions, _, _ := ReadCatalogue(strings.NewReader(text))
+		regions, _, _ := ReadCatalogue(strings.NewReader(text), false)
 		for _, r := range regions {
 			if back, err := parse(string(testkit.Must(r.MarshalText()))); err != nil || back[0] != r {
 				t.Errorf("%+v came back as %+v, %v", r, back, err)

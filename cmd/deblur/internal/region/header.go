@@ -14,10 +14,13 @@ type column string
 var (
 	circleColumns = []column{"row", "col", "radius"}
 	boxColumns    = []column{"top", "left", "rows", "cols"}
+	sphereColumns = []column{"plane", "row", "col", "radius"}
+	blockColumns  = []column{"front", "top", "left", "planes", "rows", "cols"}
 	// synonyms stand in for a column that is not there, the first one first.
 	synonyms = map[column][]string{
 		"name": {"id", "label", "source"},
 		"row":  {"y", "ycentroid", "y_centroid"}, "col": {"column", "x", "xcentroid", "x_centroid"},
+		"plane": {"z", "zcentroid", "z_centroid"}, "planes": {"depth"},
 		"rows": {"height"}, "cols": {"columns", "width"},
 	}
 	pixelUnit = regexp.MustCompile(`[\s_(\[]+(px|pix|pixels?)[)\]]?$`)
@@ -68,7 +71,7 @@ func (h header) has(columns ...column) bool {
 }
 
 func (h header) checkRepeats() error {
-	for _, c := range slices.Concat(circleColumns, boxColumns, []column{"name"}) {
+	for _, c := range slices.Concat(sphereColumns, blockColumns, []column{"name"}) {
 		if at := h.index(c); at >= 0 && slices.Contains(h.titles[at+1:], h.titles[at]) {
 			return fmt.Errorf("the header in line %d has two columns named %s: rename one", h.line, h.titles[at])
 		}

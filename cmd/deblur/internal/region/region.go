@@ -1,5 +1,5 @@
 // Package region asks a posterior about parts of an image, as in aperture photometry.
-// Draws list their pixels by channel, row and column.
+// Draws list their pixels by channel, plane, row and column.
 package region
 
 import (
@@ -13,28 +13,32 @@ import (
 	"unicode/utf8"
 )
 
-// A Region is a named rectangle, or else a circle. Rows and columns count from 0.
+// A Region is a named box, or else a circle. Planes, rows and columns count from 0.
+// In a volume, a region that gives no planes runs through them all.
 type Region struct {
 	Name string
 	Box
 	Circle Circle
 }
 
-// A Box is a rectangle of whole pixels.
-type Box struct{ Top, Left, Rows, Cols int }
+// A Box is of whole pixels. With no Planes it is a rectangle.
+type Box struct{ Top, Left, Rows, Cols, Front, Planes int }
 
 // A Circle has its centre anywhere. Those of the pixels lie at whole numbers.
 type Circle struct {
 	Row    float64 `json:"row"`
 	Col    float64 `json:"col"`
 	Radius float64 `json:"radius"`
+	// A Sphere is round in space: its radius is in pixels, and so spans fewer planes if those lie further apart.
+	Sphere bool    `json:"sphere,omitzero"`
+	Plane  float64 `json:"plane,omitzero"`
 }
 
 // Outside these, rounding would spoil the shares of the pixels on a circle's edge.
 const leastRadius, mostRadius = 1e-3, 1e5
 
 func (c Circle) check() error {
-	if math.IsNaN(0*c.Row+0*c.Col) || !(c.Radius >= leastRadius && c.Radius <= mostRadius) {
+	if math.IsNaN(0*c.Plane+0*c.Row+0*c.Col) || !(c.Radius >= leastRadius && c.Radius <= mostRadius) {
 		return fmt.Errorf("a circle needs a finite centre, and a radius from %g to %g pixels", leastRadius, mostRadius)
 	}
 	return nil
@@ -43,45 +47,77 @@ func (c Circle) check() error {
 // IsCircle reports whether the region is its Circle, and not its Box.
 func (r Region) IsCircle() bool { return r.Circle.Radius > 0 }
 
+// hasPlanes reports whether the region says which planes it lies in.
+func (r Region) hasPlanes() bool { return r.Planes > 0 || r.Circle.Sphere }
+
 // A name ends at the last equals sign, so it may hold others.
 var (
-	boxForm    = regexp.MustCompile(`^(.+)=(\d{1,9}),(\d{1,9}),(\d{1,9}),(\d{1,9})$`)
-	circleForm = regexp.MustCompile(`^(.+)=(?i:circle):([^,=]+),([^,=]+),([^,=]+)$`)
+	boxForm    = regexp.MustCompile(`^(.+)=(\d{1,9}(?:,\d{1,9}){3}(?:(?:,\d{1,9}){2})?)$`)
+	circleForm = regexp.MustCompile(`^(.+)=(?i:circle:([^,=]+(?:,[^,=]+){2})|sphere:([^,=]+(?:,[^,=]+){3}))$`)
 )
 
 // ErrForm is the error for text that has the form of no region.
-var ErrForm = errors.New("should be NAME=TOP,LEFT,ROWS,COLS or NAME=circle:ROW,COL,RADIUS")
+var ErrForm = errors.New("should be NAME=TOP,LEFT,ROWS,COLS or NAME=circle:ROW,COL,RADIUS, " +
+	"in a volume also NAME=FRONT,TOP,LEFT,PLANES,ROWS,COLS or NAME=sphere:PLANE,ROW,COL,RADIUS")
 
-// UnmarshalText reads NAME=TOP,LEFT,ROWS,COLS or NAME=circle:ROW,COL,RADIUS.
+// UnmarshalText reads the forms that ErrForm lists.
 func (r *Region) UnmarshalText(text []byte) error {
-	if match := boxForm.FindStringSubmatch(string(text)); match != nil {
-		*r = Region{Name: match[1]}
-		for k, n := range []*int{&r.Top, &r.Left, &r.Rows, &r.Cols} {
-			*n, _ = strconv.Atoi(match[2+k]) // the pattern has checked it
-		}
-		return checkName(r.Name)
+	match, place := boxForm.FindStringSubmatch(string(text)), r.setBox
+	if match == nil {
+		match, place = circleForm.FindStringSubmatch(string(text)), r.setCircle
 	}
-	match := circleForm.FindStringSubmatch(string(text))
 	if match == nil {
 		return fmt.Errorf("%q %w", text, ErrForm)
 	}
-	*r = Region{Name: match[1]}
-	for k, x := range []*float64{&r.Circle.Row, &r.Circle.Col, &r.Circle.Radius} {
-		var err error
-		if *x, err = strconv.ParseFloat(strings.TrimSpace(match[2+k]), 64); err != nil {
+	var numbers []float64
+	for field := range strings.SplitSeq(strings.Join(match[2:], ""), ",") {
+		x, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
+		if err != nil {
 			return fmt.Errorf("%q %w", text, ErrForm)
 		}
+		numbers = append(numbers, x)
 	}
-	if err := r.Circle.check(); err != nil {
+	*r = Region{Name: match[1]}
+	if err := place(numbers); err != nil {
 		return fmt.Errorf("%q: %w", text, err)
 	}
 	return checkName(r.Name)
 }
 
+// setBox takes four whole numbers or six, in the order of the text.
+func (r *Region) setBox(n []float64) error {
+	fields := []*int{&r.Top, &r.Left, &r.Rows, &r.Cols}
+	if len(n) > len(fields) {
+		fields = []*int{&r.Front, &r.Top, &r.Left, &r.Planes, &r.Rows, &r.Cols}
+		if n[3] == 0 {
+			return errors.New("a box needs at least one plane")
+		}
+	}
+	for k, field := range fields {
+		*field = int(n[k])
+	}
+	return nil
+}
+
+// setCircle takes three numbers or four, in the order of the text.
+func (r *Region) setCircle(n []float64) error {
+	c := &r.Circle
+	if c.Sphere = len(n) > 3; c.Sphere {
+		c.Plane, n = n[0], n[1:]
+	}
+	c.Row, c.Col, c.Radius = n[0], n[1], n[2]
+	return c.check()
+}
+
 // MarshalText is the reverse of UnmarshalText.
 func (r Region) MarshalText() ([]byte, error) {
-	if c := r.Circle; r.IsCircle() {
+	switch c := r.Circle; {
+	case c.Sphere:
+		return fmt.Appendf(nil, "%s=sphere:%v,%v,%v,%v", r.Name, c.Plane, c.Row, c.Col, c.Radius), nil
+	case r.IsCircle():
 		return fmt.Appendf(nil, "%s=circle:%v,%v,%v", r.Name, c.Row, c.Col, c.Radius), nil
+	case r.Planes > 0:
+		return fmt.Appendf(nil, "%s=%d,%d,%d,%d,%d,%d", r.Name, r.Front, r.Top, r.Left, r.Planes, r.Rows, r.Cols), nil
 	}
 	return fmt.Appendf(nil, "%s=%d,%d,%d,%d", r.Name, r.Top, r.Left, r.Rows, r.Cols), nil
 }

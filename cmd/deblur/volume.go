@@ -1,0 +1,58 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/cmd/deblur/internal/job"
+	"example.com/carom/imageio"
+)
+
+// checkPlanes refuses a flat picture for a volume.
+func (f *blurFlags) checkPlanes(s imageio.Shape) error {
+	if f.Volume && s.Planes <= 1 {
+		return usagef("it has one plane: leave out --volume")
+	}
+	return nil
+}
+
+// setVolume gives a job the planes of its picture and their spacing.
+func (f *problemFlags) setVolume(spec *job.Spec, planes int, v imageio.Voxel) error {
+	const mostAspect = 100
+	if !f.Volume {
+		if f.Aspect != 0 {
+			return usagef("--aspect needs --volume")
+		}
+		return nil
+	}
+	spec.Planes, spec.Aspect = planes, float64(f.Aspect)
+	stated := v.Depth / math.Sqrt(v.Height*v.Width)
+	switch {
+	case f.Aspect != 0:
+	case stated > 0 && !math.IsInf(stated, 1): // formats round a size differently
+		spec.Aspect, _ = strconv.ParseFloat(fmt.Sprintf("%.6g", stated*float64(spec.Bin())), 64)
+	default:
+		spec.Aspect = 1
+	}
+	if spec.Aspect < 1.0/mostAspect || spec.Aspect > mostAspect {
+		return usagef("the planes are %g pixels apart, and must be from %g to %d: give another --aspect", spec.Aspect, 1.0/mostAspect, mostAspect)
+	}
+	return nil
+}
+
+// inEveryPlane repeats a flat image, to make a stack.
+func inEveryPlane(m *imageio.Image, planes int) *imageio.Image {
+	if m.Planes > 1 || planes <= 1 {
+		return m
+	}
+	rows, cols := m.Dims()
+	stack := &imageio.Image{Planes: planes}
+	for _, channel := range m.Channels {
+		stack.Channels = append(stack.Channels, mat.NewDense(planes*rows, cols, slices.Repeat(channel.RawMatrix().Data, planes)))
+	}
+	return stack
+}
