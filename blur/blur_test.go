@@ -102,7 +102,7 @@ func TestTrimKeepsTheBlur(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{
 		"box:5", "gaussian:1.5", "disk:2.5", "motion:9,30", "motion:1e-9,1e300", "disk:0.5000001", "psf.tif", "disk:1000",
-		"moffat:3,2.5", "moffat:1e-300,1e300,5", "airy:1.5,9", "airy:1e-320,3",
+		"moffat:3,2.5", "moffat:1e-300,1e300,5", "airy:1.5,9", "airy:1e-320,3", "gaussian:1,0,2", "gaussian:1e-200,1",
 	} {
 		f.Add(seed)
 	}

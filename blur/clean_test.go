@@ -87,3 +87,23 @@ func TestCleanRefusesWhatIsNoBead(t *testing.T) {
 		}
 	}
 }
+
+func FuzzClean(f *testing.F) {
+	bead := make([]byte, 3*7*7)
+	copy(bead[49+23:], []byte{120, 250, 200})
+	f.Add(bead, uint8(3), uint8(7), 0.9)
+	f.Fuzz(func(t *testing.T, pixels []byte, planes, cols uint8, scale float64) {
+		if cols == 0 || len(pixels) < int(cols) {
+			return
+		}
+		m := mat.NewDense(len(pixels)/int(cols), int(cols), nil)
+		m.Apply(func(i, j int, _ float64) float64 { return float64(pixels[i*int(cols)+j]) }, m)
+		psf, _, err := blur.Clean(m, int(planes))
+		if err == nil && scale > 0.2 {
+			psf, err = psf.Resample(1, scale, scale)
+		}
+		if err == nil && !(math.Abs(mat.Sum(psf)-1) < 1e-9 && mat.Min(psf) >= 0) {
+			t.Errorf("the PSF is\n%v", mat.Formatted(psf))
+		}
+	})
+}

@@ -104,8 +104,10 @@ type focus struct {
 // A spot is a point of the pinhole, along the radius and across it.
 type spot struct{ x, y, weight float64 }
 
+var errProportion = errors.New("the PSF's size is out of all proportion to the wavelength: check the voxel's unit, or make the PSF smaller")
+
 func (m Microscope) focus(radius, depth float64) (*focus, error) {
-	const stepsPerCycle, mostCycles, widestPinhole = 24, 1000, 20
+	const stepsPerCycle, mostCycles, widestPinhole = 24, 600, 20
 	f, emission, excitation := new(focus), m.pupil(m.Emission), m.pupil(cmp.Or(m.Excitation, m.Emission))
 	f.lateral, f.axial = emission.bandwidths()
 	hole := 0.0
@@ -117,7 +119,7 @@ func (m Microscope) focus(radius, depth float64) (*focus, error) {
 		return nil, errors.New("a pinhole of over 20 Airy units is as good as none: use a widefield PSF of the excitation's wavelength")
 	}
 	if cycles := radius*f.lateral + depth*f.axial; !(cycles < mostCycles && cycles > 1e-9) {
-		return nil, errors.New("the PSF's size is out of all proportion to the wavelength: check the voxel's unit, or make the PSF smaller")
+		return nil, errProportion
 	}
 	f.step = 1 / (stepsPerCycle * f.lateral)
 	f.radii = int(radius/f.step) + 4
@@ -143,6 +145,11 @@ func halfDisk(radius, frequency float64) (spots []spot) {
 		}
 	}
 	return spots
+}
+
+// work returns about how many interpolations a call of light is worth.
+func (f *focus) work() int {
+	return f.radii * (len(f.emission.wavenumbers)/16 + len(f.pinhole))
 }
 
 func (f *focus) newProfile() profile { return profile{f.step, make([]float64, f.radii)} }

@@ -92,7 +92,12 @@ func (m Microscope) PSF(v Voxel, planes, side int) (*PSF, error) {
 		return nil, err
 	}
 	deep, down, across := gaussRule(v.Depth, f.axial), gaussRule(v.Height, f.lateral), gaussRule(v.Width, f.lateral)
-	weights, half := newStack(planes, side, side), side/2
+	const mostWork = 2e9 // interpolations, which take under a minute
+	half := side / 2
+	if (planes/2+1)*(len(deep)*f.work()+(half+1)*(half+1)*len(down)*len(across)) > mostWork {
+		return nil, errProportion
+	}
+	weights := newStack(planes, side, side)
 	for k := range planes/2 + 1 {
 		slab := f.newProfile()
 		for _, z := range deep {

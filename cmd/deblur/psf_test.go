@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -44,4 +45,25 @@ func TestAMeasuredVolumeIsResampledToTheComputedPSF(t *testing.T) {
 	if _, err := (&blurFlags{PSF: bead}).readPSF(sampling{}); err == nil || !strings.Contains(err.Error(), "--volume") {
 		t.Errorf("a volume's PSF for a flat picture gave %v", err)
 	}
+}
+
+func FuzzMicroscope(f *testing.F) {
+	f.Add("widefield:1.4,520,1.515", "0.2,0.1,0.1", "3,5")
+	f.Add("confocal:1.2,600,1.33,0,1e300", "0.05", "1")
+	f.Add("confocal:1e-200,100,1e200,20", "1e190,1e200", "3")
+	f.Fuzz(func(t *testing.T, optics, sizes, sides string) {
+		var v voxel
+		var size psfSize
+		m, err := parseMicroscope(optics)
+		if err != nil || v.UnmarshalText([]byte(sizes)) != nil || size.UnmarshalText([]byte(sides)) != nil {
+			return
+		}
+		grid := blur.Voxel{Depth: v.Depth, Height: v.Height, Width: v.Width}
+		if planes, side, err := m.Size(grid); err == nil && (planes%2 != 1 || side%2 != 1) {
+			t.Errorf("the usual size is %d planes of side %d", planes, side)
+		}
+		if psf, err := m.PSF(grid, min(size.planes|1, 3), min(size.side, 3)); err == nil && !(math.Abs(mat.Sum(psf)-1) < 1e-9 && mat.Min(psf) >= 0) {
+			t.Errorf("the PSF is\n%v", mat.Formatted(psf))
+		}
+	})
 }
