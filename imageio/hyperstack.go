@@ -14,9 +14,13 @@ import (
 func (d *directory) describedAxes(frames int) []axis {
 	axes := d.tifffileAxes()
 	if notes := d.imageJ(); notes != "" {
-		for k, key := range []string{"channels", "slices", "frames"} {
-			if n, _ := notes.number(key); n > 1 {
-				axes = append(axes, axis{[]axisKind{channelAxis, planeAxis, timeAxis}[k], int(min(n, mostFrames))})
+		order := strings.ToUpper(notes.text("order")) // which Micro-Manager gives
+		if !isAxisOrder(order) {
+			order = "CZT"
+		}
+		for _, letter := range []byte(order) {
+			if n, _ := notes.number(map[byte]string{'C': "channels", 'Z': "slices", 'T': "frames"}[letter]); n > 1 {
+				axes = append(axes, axis{axisLetters[letter], int(min(n, mostFrames))})
 			}
 		}
 	}
@@ -75,6 +79,10 @@ func (d *directory) tifffileAxes() (axes []axis) {
 }
 
 var axisLetters = map[byte]axisKind{'Z': planeAxis, 'C': channelAxis, 'T': timeAxis}
+
+func isAxisOrder(letters string) bool {
+	return string(slices.Sorted(slices.Values([]byte(letters)))) == "CTZ"
+}
 
 // voxel returns the size that ImageJ's notes give, or else the resolution, unless that is so coarse as to be for printing.
 func (d *directory) voxel() Voxel {

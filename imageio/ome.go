@@ -94,7 +94,7 @@ type omePlane struct {
 // order returns the letters of the axes after X and Y, or "" if they are not valid.
 func (p *omePixels) order() string {
 	letters := strings.TrimPrefix(p.DimensionOrder, "XY")
-	if string(slices.Sorted(slices.Values([]byte(letters)))) != "CTZ" {
+	if !isAxisOrder(letters) {
 		return ""
 	}
 	return letters

@@ -25,7 +25,7 @@ type Options struct {
 	// Volume reads all the planes instead. An array of three axes is then never colour.
 	Volume bool
 	// Box reads a part. The rest is not held in memory, but for a plane at a time of a PNG, a JPEG, a text, or an
-	// image that is turned or has opacity. Equal colours stay three channels, so that all parts are alike.
+	// image that is turned or has opacity, and for a compressed tile. Equal colours stay three channels, so that all parts are alike.
 	Box Box
 	// Admit, if set, may refuse an image by its header, before room is made for it.
 	Admit func(Shape) error

@@ -22,6 +22,7 @@ tifffile.imwrite("tcz-sized.ome.tif", tczyx.transpose(2, 1, 0, 3, 4), compressio
 tifffile.imwrite("tcz-lettered.tif", tczyx.swapaxes(0, 1), metadata=dict(axes="CTZYX"), rowsperstrip=2, **grey)
 tifffile.imwrite("cz-tiled.tif", czyx, tile=(16, 16), compression="zlib", **grey)
 tifffile.imwrite("cz-interleaved.tif", czyx.transpose(1, 2, 3, 0), planarconfig="contig", extrasamples=["unspecified"], **grey)
+tifffile.imwrite("cz-ordered.tif", czyx, description="ImageJ=1.54f\nchannels=2\nslices=3\norder=zct\n", metadata=None, **grey)
 with tifffile.TiffWriter("named.ome.tif") as file:
     file.write(zyx[:2, :3], metadata=dict(axes="ZYX", Name="overview"), **grey)
     file.write(zyx, metadata=dict(axes="ZYX", Name="cell 1"), **grey)
