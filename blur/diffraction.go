@@ -164,8 +164,7 @@ func (f *focus) light(z float64) profile {
 	for i := range seen.values {
 		passed := 0.0
 		for _, s := range f.pinhole {
-			x := f.step*float64(i) + s.x
-			passed += s.weight * emitted.at(math.Sqrt(x*x+s.y*s.y))
+			passed += s.weight * emitted.at(math.Hypot(f.step*float64(i)+s.x, s.y))
 		}
 		seen.values[i] *= passed
 	}

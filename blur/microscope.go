@@ -45,6 +45,10 @@ func (m Microscope) check(v Voxel) error {
 	case m.Index < 1 || m.Aperture >= m.Index:
 		return fmt.Errorf("the index, %g, must be at least 1 and above the aperture, %g: it is 1 for air, 1.33 for water and 1.515 for oil",
 			m.Index, m.Aperture)
+	case m.Aperture < 1e-6 || m.Index > 10:
+		return errors.New("no lens has an aperture below 10⁻⁶, or an index above 10")
+	case m.Emission < 1e-12 || m.Emission > 1e12:
+		return errors.New("the wavelength must lie between 10⁻¹² and 10¹²")
 	case v.Height <= 0 || v.Width <= 0 || v.Depth < 0:
 		return errors.New("a voxel's sizes must be positive")
 	}
