@@ -16,6 +16,11 @@ import (
 // The weights come from the whole of the observations, which are thus used twice: the samplers
 // are exact for the weights as they stand, and know nothing of their uncertainty. Like Estimate, it takes no seed.
 func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fit, error) {
+	return AdaptPart(ctx, colours, new(calibrate.Part), effort)
+}
+
+// AdaptPart is Adapt for deblur's pieces of a picture, and for its survey of the whole. A program has no need to call it.
+func AdaptPart(ctx context.Context, colours []Problem, part *calibrate.Part, effort Effort) ([]Problem, Fit, error) {
 	spread, err := checkColours(colours)
 	if err := cmp.Or(err, effort.check()); err != nil {
 		return nil, Fit{}, err
@@ -30,11 +35,14 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 		}
 	}
 	env := effort.env()
-	fits, pooled, err := estimateColours(ctx, until(env, 0.5), colours, spread)
-	if err != nil {
-		return nil, Fit{}, err
+	fits, pooled := make([]estimate, len(colours)), estimate{Fit: Fit{Complete: true}}
+	if !part.Follows() {
+		if fits, pooled, err = estimateColours(ctx, until(env, 0.5), colours, spread); err != nil {
+			return nil, Fit{}, err
+		}
 	}
-	adaptation := calibrate.Adaptation{Shortest: 2 * finest * spread}
+	pooled.Sigma = part.Shared(pooled.Sigma)
+	adaptation := calibrate.Adaptation{Shortest: 2 * finest * max(spread, part.Shared(spread)), Part: part}
 	if !colours[0].noiseKnown() && pooled.PSFError == 0 {
 		adaptation.LeastSigma = max(pooled.leastSigma, adaptation.Shortest)
 	}
@@ -52,6 +60,7 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 			fit.Noise = fit.Sigma
 		}
 	}
+	fit.Sigma = cmp.Or(colours[0].Sigma, fit.Sigma)
 	var problems []Problem
 	for c, p := range colours {
 		maps := adapted.Maps[c]

@@ -34,6 +34,7 @@ type Adaptation struct {
 	LeastSigma float64
 	// Shortest is the least 1/weight that the samplers resolve.
 	Shortest float64
+	*Part
 }
 
 // Maps are the weights of a channel's frame. L1 may be nil.
@@ -64,13 +65,17 @@ type adapter struct {
 func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 	const settling = 2 // rounds, for the first Gaussian to find the picture
 	s := a.begin(env)
-	round := 0
-	for ; round < s.rounds && !env.Late(); round++ {
+	round, rounds := 0, s.rounds
+	if a.follows {
+		rounds = a.Rounds
+	}
+	for ; round < rounds && !env.Late(); round++ {
 		if err := s.step(ctx, round >= settling); err != nil {
 			return Adapted{}, err
 		}
 	}
-	out := Adapted{Sigma: s.sigma, Complete: round == s.rounds}
+	a.Rounds = round
+	out := Adapted{Sigma: s.sigma, Complete: round == rounds}
 	if s.edges != nil {
 		out.Down, out.Across = s.edges.down, s.edges.across
 	}
@@ -87,18 +92,21 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 
 func (a Adaptation) begin(env engine.Env) *adapter {
 	first := a.Channels[0].Data
-	s := &adapter{Adaptation: a, recipe: recipeFor(a.Channels), frame: frameOf(first.Model), sigma: first.Sigma}
+	s := &adapter{Adaptation: a, recipe: recipeFor(a.Channels, a.Part), frame: frameOf(first.Model), sigma: a.Shared(first.Sigma)}
 	if !first.Volume() {
 		s.edges = &edges{s.frame.filled(0), s.frame.filled(0)}
 	}
 	for c, channel := range a.Channels {
 		var norms []prior.Norm
+		channel.Alpha = a.Shared(channel.Alpha)
 		s.weights = append(s.weights, nil)
 		for k, part := range s.mixture {
 			s.weights[c] = append(s.weights[c], s.frame.filled(channel.Alpha*part.share/float64(1+k)))
 			norms = append(norms, s.norm(c, k))
 		}
 		s.learners = append(s.learners, newLearner(env, channel.Data, s.sigma, norms...))
+		s.learners[c].Normals = a.normals(channel.Model, env.Key)
+		s.learners[c].Degree = func(needed int) int { return int(a.Shared(float64(needed))) }
 		if s.guards = append(s.guards, nil); channel.Positive {
 			s.guards[c] = newWallGuard(s.learners[c], s.frame, channel.Gain)
 		}
@@ -143,7 +151,7 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 	if freedom > 1 {
 		s.sigma = max(s.LeastSigma, s.learners[0].Unit*math.Sqrt(squares/freedom))
 	}
-	if adapting {
+	if s.sigma = s.Shared(s.sigma); adapting {
 		s.orient(moments)
 		for k := range s.mixture {
 			s.reweigh(k, moments)
@@ -179,17 +187,17 @@ func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
 		m := moments[c][k]
 		lengths[c] = s.frame.crop(func(at int) float64 { return l.Unit * math.Sqrt(m.Squares[at]+s.doubt*m.Variances[at]) })
 		if l.Positive {
-			s.guards[c].average(lengths[c], s.window)
+			s.guards[c].average(lengths[c], s.Shared(roughMedian(lengths[c])), s.window)
 		} else {
 			s.frame.averageObserved(lengths[c], l.Model, s.window)
 		}
 	}
-	shareEdges(lengths)
+	s.shareEdges(lengths)
 	for c, e := range lengths {
-		floor := max(s.Shortest, floorOfMedian*roughMedian(e)+floorOfSigma*s.sigma)
+		floor := max(s.Shortest, floorOfMedian*s.Shared(roughMedian(e))+floorOfSigma*s.sigma)
 		guard := s.guards[c]
 		if guard == nil { // a wall would lift a loose rim
-			s.frame.loosenRim(e)
+			s.frame.loosenRim(e, s.Shared(stat.Mean(e, nil)))
 		}
 		for at, length := range e {
 			if length += floor; guard != nil {
@@ -202,7 +210,7 @@ func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
 
 // shareEdges draws each channel's lengths toward the others', at its own contrast, as far as
 // they are alike: nearly all the way in a photograph, and hardly at all for unrelated stains.
-func shareEdges(lengths [][]float64) {
+func (p *Part) shareEdges(lengths [][]float64) {
 	if len(lengths) == 1 {
 		return
 	}
@@ -211,8 +219,8 @@ func shareEdges(lengths [][]float64) {
 		floats.Add(common, e)
 	}
 	for _, e := range lengths {
-		if r := stat.Correlation(e, floats.SubTo(others, common, e), nil); r > 0 {
-			contrast := floats.Sum(e) / floats.Sum(common)
+		r, contrast := p.Shared(stat.Correlation(e, floats.SubTo(others, common, e), nil)), p.Shared(floats.Sum(e)/floats.Sum(common))
+		if r > 0 {
 			floats.Scale(1-r*r, e)
 			floats.AddScaled(e, r*r*contrast, common)
 		}

@@ -43,9 +43,9 @@ func (f frame) smooth(x []float64, window float64) {
 
 // loosenRim lengthens the frame's outermost lengths, which the rim inherits. What lies
 // beyond the frame is hardly seen, and a flat border is no promise that it is flat too.
-func (f frame) loosenRim(lengths []float64) {
+func (f frame) loosenRim(lengths []float64, mean float64) {
 	const overMean = 2.5
-	least, inner := overMean*floats.Sum(lengths)/float64(len(lengths)), f.Bounds().Grow(f.model.Frame.Min().Min(box.Cube(1)).Mul(-1))
+	least, inner := overMean*mean, f.Bounds().Grow(f.model.Frame.Min().Min(box.Cube(1)).Mul(-1))
 	for at, length := range lengths {
 		if !f.Size().Place(at).In(inner) {
 			lengths[at] = max(length, least)

@@ -48,12 +48,12 @@ func mixture(first, second, l1 float64) []ingredient {
 }
 
 // recipeFor lets the observations choose.
-func recipeFor(channels []Channel) recipe {
+func recipeFor(channels []Channel, p *Part) recipe {
 	const (
 		leastForPoints, leastForStars = 0.42, 0.68 // photographs reach 0.3, beads and filaments have 0.55, and stars 0.8
 		leastAtZero, mostForFaint     = 0.4, 1.2
 	)
-	switch look, walls := lookAt(channels), channels[0].Positive; {
+	switch look, walls := lookAt(channels, p), channels[0].Positive; {
 	case !(look.lopsided > leastForPoints) && walls && look.detail < mostForFaint:
 		return faintOnWall
 	case !(look.lopsided > leastForPoints):
@@ -78,7 +78,7 @@ type look struct {
 	atZero float64
 }
 
-func lookAt(channels []Channel) look {
+func lookAt(channels []Channel, p *Part) look {
 	var signed, whole, atZero, seen float64
 	for _, c := range channels {
 		signal := mat.DenseCopyOf(c.Signal)
@@ -95,7 +95,7 @@ func lookAt(channels []Channel) look {
 			}
 		}
 	}
-	return look{math.Sqrt(whole / seen), signed / whole, atZero / seen}
+	return look{p.Shared(math.Sqrt(whole / seen)), p.Shared(signed / whole), p.Shared(atZero / seen)}
 }
 
 // localMean averages the values that are not NaN in a Gaussian window.

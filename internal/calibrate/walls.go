@@ -112,8 +112,8 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 }
 
 // average is frame's averageObserved, except that the pixels near a point keep their lengths, and do not share them.
-func (g *wallGuard) average(lengths []float64, window float64) {
-	own, usual := slices.Clone(lengths), roughMedian(lengths)
+func (g *wallGuard) average(lengths []float64, usual, window float64) {
+	own := slices.Clone(lengths)
 	for at, near := range g.nearPoint {
 		if near {
 			lengths[at] = min(usual, own[at])

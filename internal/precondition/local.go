@@ -20,6 +20,10 @@ import (
 // sensing", 2011. Its precision Q is applied and never stored. Its numbers are in the field's units.
 type Local struct {
 	*clenshaw
+	// Normals and Degree may be replaced. They give the variates of a deviation, and settle the series' number of terms.
+	Normals func([]float32)
+	Degree  func(needed int) int
+
 	surrogate     *Surrogate // of the typical weights
 	inverse, root series
 	// kinkedRows is the kinked term's part of the row sums.
@@ -35,6 +39,7 @@ func NewLocal(f *energy.Field, quadratics []energy.Quadratic, key random.Key) *L
 	l := &Local{clenshaw: newClenshaw(f, quadratics), kinkedRows: make([]float32, f.Pixels()), work: make([]float32, f.Pixels())}
 	l.workPatch = f.Patch(l.work)
 	l.stream.Reset(key)
+	l.Normals, l.Degree = l.stream.Normals, func(needed int) int { return needed }
 	l.concentration = float32(4 * floats.Dot(f.Kernel.Weights, f.Kernel.Weights))
 	return l
 }
@@ -66,7 +71,7 @@ func (l *Local) adopt() error {
 		// The data alone hold the lowest frequencies, and the prior alone those that the blur removes.
 		needs.add((wall+min(data, prior/4))*l.perRow[at], l.roughVariance(at))
 	}
-	terms := needs.most()
+	terms := l.Degree(needs.most())
 	inverse := reciprocal(terms)
 	l.inverse, l.root = interpolate(terms, inverse), interpolate(terms, func(x float64) float64 { return math.Sqrt(inverse(x)) })
 	return nil
@@ -130,7 +135,7 @@ func (l *Local) improve(ctx context.Context, x []float32) error {
 
 // deviation returns about a draw less the mean, which lasts until the next call of any method.
 func (l *Local) deviation(ctx context.Context) ([]float32, error) {
-	l.stream.Normals(l.work)
+	l.Normals(l.work)
 	for at, scale := range l.perRow {
 		l.work[at] *= float32(math.Sqrt(float64(scale)))
 	}
