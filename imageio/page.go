@@ -116,6 +116,9 @@ func (s *selection) admit(file source) error {
 	if err := cmp.Or(shape.check(), s.checkLength(file)); err != nil || file.Admit == nil {
 		return err
 	}
+	if s.first.reach == wholePage {
+		shape.Rows, shape.Cols = s.first.shape.Rows, s.first.shape.Cols
+	}
 	if s.first.opacity {
 		shape.Channels++
 	}

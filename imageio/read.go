@@ -27,7 +27,8 @@ type Options struct {
 	// Box reads a part. The rest is not held in memory, but for a plane at a time of a PNG, a JPEG, a text, or an
 	// image that is turned or has opacity, and for a compressed tile. Equal colours stay three channels, so that all parts are alike.
 	Box Box
-	// Admit, if set, may refuse an image by its header, before room is made for it.
+	// Admit, if set, may refuse an image by its header, before room is made for it. It is given
+	// the Box's shape, but with all the rows and columns if those must be held.
 	Admit func(Shape) error
 	// Labels, if set, says how much of a matrix as text is row and column numbers. If it
 	// is nil they are found, and a matrix that leaves them in doubt gives a *LabelError.

@@ -2,6 +2,7 @@ package imageio
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,6 +16,9 @@ type Stack struct {
 	// Plane returns a flat image of the header's rows, columns and channels, which is not used after the next call.
 	// The planes are asked for in order, counting from 0. FITS goes through them once for each colour.
 	Plane func(k int) (*Image, error)
+	// Strip stands in for a nil Plane, where even that is too large. It returns as many of a plane's rows as it
+	// likes, from the first on. TIFF goes through a plane's strips once for each colour.
+	Strip func(k, first int) (*Image, error)
 }
 
 // writeWhole writes an image as the stack of its planes.
@@ -22,34 +26,66 @@ func writeWhole(w io.Writer, m *Image, write func(Stack, io.Writer) error) error
 	if err := m.check(); err != nil {
 		return err
 	}
-	return write(Stack{Header{m.shape(), m.Metadata}, func(k int) (*Image, error) { return m.plane(k), nil }}, w)
+	return write(Stack{Header: Header{m.shape(), m.Metadata}, Plane: func(k int) (*Image, error) { return m.plane(k), nil }}, w)
 }
 
 func (s Stack) check() error {
-	if s.Plane == nil || s.Shape.Channels != 1 && s.Shape.Channels != 3 {
+	if s.Plane == nil && s.Strip == nil || s.Shape.Channels != 1 && s.Shape.Channels != 3 {
 		return errors.New("a stack needs planes, of one channel or three")
 	}
 	return s.Shape.checkSides()
 }
 
-// eachPlane visits the planes in order, until there is an error.
-func (s Stack) eachPlane(visit func(*Image) error) error {
-	for k := range s.Shape.planes() {
-		m, err := s.Plane(k)
+// eachPlane visits the planes in order, or their strips, until there is an error.
+func (s Stack) eachPlane(visit func(*Image) error) (err error) {
+	for k := 0; k < s.Shape.planes() && err == nil; k++ {
+		err = s.eachStrip(k, visit)
+	}
+	return err
+}
+
+func (s Stack) eachStrip(k int, visit func(*Image) error) error {
+	strip := s.Strip
+	if s.Plane != nil {
+		strip = func(k, _ int) (*Image, error) { return s.Plane(k) }
+	}
+	for first := 0; first < s.Shape.Rows; {
+		m, err := strip(k, first)
 		if err == nil {
 			err = m.check()
-		}
-		if err == nil && m.shape() != s.Shape.stacked(1) {
-			err = fmt.Errorf("plane %d has the shape %+v, and its stack %+v", k, m.shape(), s.Shape)
-		}
-		if err == nil {
-			err = visit(m)
 		}
 		if err != nil {
 			return err
 		}
+		want := s.Shape.stacked(1)
+		if s.Plane == nil {
+			want.Rows = min(m.shape().Rows, want.Rows-first)
+		}
+		if m.shape() != want {
+			return fmt.Errorf("plane %d has the shape %+v, and its stack %+v", k, m.shape(), s.Shape)
+		}
+		if err := visit(m); err != nil {
+			return err
+		}
+		first += want.Rows
 	}
 	return nil
+}
+
+// eachPage visits the channels of every plane in turn, or their strips.
+func (s Stack) eachPage(visit func(*mat.Dense) error) (err error) {
+	if s.Plane != nil {
+		return s.eachPlane(func(m *Image) (err error) {
+			for _, channel := range m.Channels {
+				err = cmp.Or(err, visit(channel))
+			}
+			return err
+		})
+	}
+	for page := 0; page < s.Shape.planes()*s.Shape.Channels && err == nil; page++ {
+		err = s.eachStrip(page/s.Shape.Channels, func(m *Image) error { return visit(m.Channels[page%s.Shape.Channels]) })
+	}
+	return err
 }
 
 // writeChannel writes the values by rows.

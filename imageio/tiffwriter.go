@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io"
 	"math"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // WriteTIFF writes 32-bit floats without compression, as ImageJ does, with the voxel's size. ImageJ has no RGB
@@ -51,12 +53,7 @@ func (s Stack) WriteTIFF(w io.Writer) error {
 	b := bufio.NewWriter(w) // it keeps its first error for Flush
 	b.Write(append(head, directory(0)...))
 	encode := func(b []byte, x float64) []byte { return le.AppendUint32(b, math.Float32bits(float32(x))) }
-	err := s.eachPlane(func(m *Image) (err error) {
-		for _, channel := range m.Channels {
-			err = writeChannel(b, channel, encode)
-		}
-		return err
-	})
+	err := s.eachPage(func(channel *mat.Dense) error { return writeChannel(b, channel, encode) })
 	if err != nil {
 		return err
 	}

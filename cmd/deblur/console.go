@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/job"
 )
 
 // A console is how a command was called, and where it speaks.
@@ -79,15 +80,25 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 	if advice := s.Advice(); advice != "" {
 		fmt.Fprintln(c.out, advice)
 	}
+	kind := map[bool]string{true: "exact", false: "approximate"}[s.Exact]
+	if s.Pieces != nil {
+		fmt.Fprintln(c.out, s.Pieces.Describe())
+		if s.Pieces.ExactWithin {
+			kind = "exact within a piece"
+		}
+	}
 	if s.Curve == folder.Asinh {
 		fmt.Fprintln(c.out, "The pictures have an asinh stretch, which shows faint and bright stars together. Measure on the arrays.")
+	}
+	if s.Draws == 0 && s.Sampler != string(job.Mode) { // a blank piece
+		return
 	}
 	if s.Draws == 0 {
 		fmt.Fprintf(c.out, "The mode took %d iterations, in %.1f s. It is in %s.\n", s.Iterations, s.Seconds, dir)
 		return
 	}
 	fmt.Fprintf(c.out, "%s (%s): %d draws in %.1f s, worth %.0f independent ones. The mean is known to %.1f%% of a standard deviation.\n",
-		s.Sampler, map[bool]string{true: "exact", false: "approximate"}[s.Exact], s.Draws, s.Seconds, s.ESS, 100/math.Sqrt(s.ESS))
+		s.Sampler, kind, s.Draws, s.Seconds, s.ESS, 100/math.Sqrt(s.ESS))
 	const mostRegions = 50
 	for _, r := range s.Regions[:min(len(s.Regions), mostRegions)] {
 		fmt.Fprintf(c.out, "%s: mean %.6g, %.4g%% interval %.6g to %.6g; sum %.6g, sd %.3g, interval %.6g to %.6g\n",
@@ -98,6 +109,10 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 	}
 	for _, p := range s.Comparisons {
 		fmt.Fprintf(c.out, "P(%s > %s) = %.3f ± %.3f\n", p.Region, p.Than, p.Probability, p.MCSE)
+	}
+	if s.Pieces != nil && s.Pieces.Number > 0 {
+		fmt.Fprintf(c.out, "Results are in %s: deblur merge joins them with the other pieces'.\n", dir)
+		return
 	}
 	fmt.Fprintf(c.out, "Results are in %s: start with mean.png, sd.png or report.html.\n", dir)
 }

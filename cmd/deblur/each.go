@@ -88,6 +88,9 @@ func (f readingFlags) parts(path string, axes []stackAxis) ([]stackPart, error) 
 
 // runEach restores the parts of a file in turn. One that fails does not hold up the others.
 func (s *sampleCommand) runEach(ctx context.Context, c *console) error {
+	if s.Pieces.Piece.of > 0 {
+		return usagef("--piece is of one picture: pick that in place of --each")
+	}
 	parts, err := s.Problem.Reading.parts(s.Problem.Input, s.Each)
 	if err != nil {
 		return err
@@ -120,6 +123,9 @@ func (s *sampleCommand) runEach(ctx context.Context, c *console) error {
 // runOrFinish begins a run, unless the folder holds just that one. It then does only what is left.
 func (s *sampleCommand) runOrFinish(ctx context.Context, c *console) error {
 	j, err := s.prepare(ctx, c)
+	if _, tooLarge := errors.AsType[job.TooLarge](err); tooLarge {
+		return s.runOrFinishTurns(ctx, c, err)
+	}
 	if err != nil {
 		return err
 	}

@@ -10,10 +10,12 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/fits"
 )
 
@@ -32,8 +34,33 @@ type problemFlags struct {
 // inputs returns the files that the problem is read from.
 func (f *problemFlags) inputs() []string { return append(f.files(), f.Input, f.PSF, f.Mask) }
 
+// A source is a problem whose PSF has been read, and whose picture has not.
+type source struct {
+	*problemFlags
+	spec job.Spec
+	psfs []*blur.PSF
+	// whole is the picture's shape, if it is to be read in parts.
+	whole imageio.Shape
+}
+
 // load completes a job from the files.
 func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*job.Job, error) {
+	s, err := f.source(spec)
+	if err != nil {
+		return nil, err
+	}
+	j, hidden, err := s.read(box.Box{}, func(shape imageio.Shape) error { return s.spec.Afford(shape, s.psfShape(), workers) })
+	if err != nil {
+		return nil, err
+	}
+	rows, cols := j.Observed.Dims()
+	if err := f.judgeMask(j, hidden, rows*cols); err != nil {
+		return nil, err
+	}
+	return j, f.settle(ctx, j, workers)
+}
+
+func (f *problemFlags) source(spec job.Spec) (*source, error) {
 	if err := f.MaskReading.needFile("--mask-", "--mask"); err != nil && f.Mask == "" {
 		return nil, err
 	}
@@ -48,48 +75,55 @@ func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*j
 	if err != nil {
 		return nil, err
 	}
-	psfs, doubts := set.psfs, set.doubts
-	spec.PSFNotes = set.notes
+	spec.PSFNotes, spec.Warnings = set.notes, set.doubts
 	spec.Input = strings.ToValidUTF8(f.Input, "\ufffd") // they are only shown, in files of UTF-8
 	spec.PSF = strings.ToValidUTF8(f.PSF, "\ufffd")
 	spec.Boundary = f.Boundary
-	observed, err := readImage(f.Input, "--page", f.Reading.asVolume(f.Volume), func(s imageio.Shape) error {
-		return cmp.Or(f.checkPlanes(s), spec.Afford(s, folder.ShapeOf(kernelFor(1, psfs)), workers))
-	})
+	return &source{problemFlags: f, spec: spec, psfs: set.psfs}, nil
+}
+
+func (s *source) psfShape() imageio.Shape { return folder.ShapeOf(kernelFor(1, s.psfs)) }
+
+// read returns the job for a part of the picture, or for all if that is empty, and how many of its pixels the mask hides.
+func (s *source) read(part box.Box, admit func(imageio.Shape) error) (_ *job.Job, hidden int, _ error) {
+	f, spec, reading := s.problemFlags, s.spec, s.Reading.asVolume(s.Volume)
+	reading.part = part
+	observed, err := readImage(f.Input, "--page", reading, func(shape imageio.Shape) error { return cmp.Or(f.checkPlanes(shape), admit(shape)) })
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
+	whole := cmp.Or(s.whole, folder.ShapeOf(observed))
+	observed.Channels = observed.Channels[:whole.Channels]
 	observed.Metadata.Voxel = f.Voxel.over(observed.Metadata.Voxel)
 	if err := f.setVolume(&spec, observed.Planes, observed.Metadata.Voxel); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	maskDoubt, err := f.applyMask(observed)
-	if err != nil {
-		return nil, err
+	if hidden, err = f.applyMask(observed, whole, part); err != nil {
+		return nil, 0, err
 	}
 	f.hideValues(observed)
-	doubts = append(doubts, maskDoubt, diagnose.Border(observed), f.Gamma.doubt(observed))
+	doubts := append(slices.Clone(spec.Warnings), diagnose.Border(observed), f.Gamma.doubt(observed))
 	if fits.Header(observed.Metadata.Cards).HasDistortionTables() && slices.Contains(spec.Extensions, ".fits") {
 		doubts = append(doubts, "the results' WCS lacks the input's tables of distortion, which lie in other extensions: "+
 			"for the finest astrometry, use the input's")
 	}
 	if spec.Gamma, err = f.Gamma.of(observed); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	spec.Warnings = slices.DeleteFunc(doubts, func(doubt string) bool { return doubt == "" })
-	j := &job.Job{Spec: spec, Observed: observed, Kernel: kernelFor(len(observed.Channels), psfs)}
+	j := &job.Job{Spec: spec, Observed: observed, Kernel: kernelFor(len(observed.Channels), s.psfs)}
 	follow := func(path string) readingFlags { return f.Reading.forCompanion(readingFlags{}, f.Input, path) }
-	return j, f.modelFlags.apply(ctx, j, follow, workers)
+	return j, hidden, f.readMaps(j, whole, part, follow)
 }
 
-// applyMask makes the masked pixels NaN, and returns any doubt about the mask. A flat mask serves every plane.
-func (f *problemFlags) applyMask(observed *imageio.Image) (doubt string, _ error) {
+// applyMask makes the masked pixels of a part of the picture NaN, and counts them. A flat mask serves every plane.
+func (f *problemFlags) applyMask(observed *imageio.Image, want imageio.Shape, part box.Box) (hidden int, _ error) {
 	if f.Mask == "" {
-		return "", nil
+		return 0, nil
 	}
-	want, reading := folder.ShapeOf(observed), f.Reading.forCompanion(f.MaskReading, f.Input, f.Mask)
+	reading := f.Reading.forCompanion(f.MaskReading, f.Input, f.Mask)
 	reading = reading.asVolume(want.Planes > 1 && reading.Page == 0)
-	mask, err := readImage(f.Mask, "--mask-page", reading, func(s imageio.Shape) error {
+	mask, refusal, err := reading.readBeside(f.Mask, part, func(s imageio.Shape) error {
 		switch {
 		case s.Rows != want.Rows || s.Cols != want.Cols:
 			return fmt.Errorf("it is %d×%d, and a mask must be of the picture's size, %d×%d", s.Rows, s.Cols, want.Rows, want.Cols)
@@ -98,21 +132,30 @@ func (f *problemFlags) applyMask(observed *imageio.Image) (doubt string, _ error
 		}
 		return nil
 	})
-	if err != nil {
-		return "", err
+	if refusal != nil {
+		return 0, fmt.Errorf("%s: %w", f.Mask, refusal)
 	}
-	rows, cols := observed.Dims()
+	if err != nil {
+		return 0, reading.explain(err, f.Mask, "--mask-page")
+	}
 	maskRows, _ := mask.Dims()
-	hidden := hide(observed, func(i, j int) bool {
+	return hide(observed, func(i, j int) bool {
 		if f.InvertMask { // either way, a gap in the mask is one in the picture
 			return slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return m.At(i%maskRows, j) != 0 })
 		}
 		return !slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return math.Abs(m.At(i%maskRows, j)) > 0 })
-	})
-	if hidden == rows*cols {
-		return "", fmt.Errorf("the mask %s leaves no observations, since %s", f.Mask, diagnose.MaskCure(f.InvertMask))
+	}), nil
+}
+
+// judgeMask refuses or questions one that hides so many of some pixels.
+func (f *problemFlags) judgeMask(j *job.Job, hidden, pixels int) error {
+	if hidden == pixels {
+		return fmt.Errorf("the mask %s leaves no observations, since %s", f.Mask, diagnose.MaskCure(f.InvertMask))
 	}
-	return diagnose.Mask(hidden, rows*cols, f.InvertMask), nil
+	if doubt := diagnose.Mask(hidden, pixels, f.InvertMask); doubt != "" {
+		j.Warnings = append(j.Warnings, doubt)
+	}
+	return nil
 }
 
 // hideValues makes NaN of the pixels that have the missing value in every channel, and of saturated values.

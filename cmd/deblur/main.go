@@ -21,7 +21,7 @@ type commandLine struct {
 	Simulate simulateCommand  `cmd:"" help:"Blur a sharp picture and add noise."`
 	Compare  compareCommand   `cmd:"" help:"Give several samplers the same time, and hold them against a reference."`
 	Resume   resumeCommand    `cmd:"" help:"Finish a broken run, or extend a finished one."`
-	Merge    mergeCommand     `cmd:"" help:"Pool independent runs of one problem."`
+	Merge    mergeCommand     `cmd:"" help:"Pool independent runs of one problem, or join its pieces."`
 	Version  kong.VersionFlag `help:"Show the version."`
 }
 

@@ -1,7 +1,12 @@
 package main
 
 import (
+	"fmt"
+	"math"
+	"regexp"
 	"runtime/debug"
+	"strconv"
+	"strings"
 
 	"example.com/carom/cmd/deblur/internal/machine"
 )
@@ -11,4 +16,29 @@ func init() {
 	machine.ShrinkThreads()
 	// The heap is a few large arrays without pointers, so collecting early costs little, and keeps memory level.
 	debug.SetGCPercent(5)
+}
+
+type memoryFlag struct {
+	Memory byteSize `placeholder:"SIZE" help:"The most memory to use, such as 800M or 4G. A picture that needs more is restored in overlapping pieces."`
+}
+
+// A byteSize is given with a unit, which is a power of 1024 however it is spelt, as in Slurm.
+type byteSize int64
+
+var sizeForm = regexp.MustCompile(`^(\d+\.?\d*|\.\d+) ?(?:([KMGT])I?)?B?$`)
+
+func (b *byteSize) UnmarshalText(text []byte) error {
+	match := sizeForm.FindStringSubmatch(strings.ToUpper(string(text)))
+	if match == nil {
+		return fmt.Errorf("must be a size such as 800M or 4G, not %q", text)
+	}
+	n, _ := strconv.ParseFloat(match[1], 64) // the pattern has checked it
+	if match[2] != "" {
+		n *= math.Pow(1024, float64(1+strings.Index("KMGT", match[2])))
+	}
+	if n <= machine.Overhead {
+		return fmt.Errorf("must be a size above %s, with its unit as in 800M or 4G, not %q", machine.Bytes(machine.Overhead), text)
+	}
+	*b = byteSize(min(n, 1<<62))
+	return nil
 }

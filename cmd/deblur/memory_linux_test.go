@@ -5,10 +5,12 @@ package main
 import (
 	"image"
 	"image/png"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"syscall"
 	"testing"
 
 	"example.com/carom/internal/testkit"
@@ -31,8 +33,8 @@ func TestWhatWillNotFitIsRefusedInOneLine(t *testing.T) {
 	}
 	for _, args := range [][]string{
 		{"simulate", "large.png", "--psf", "box:3", "--sigma", "1", "-o", "out.npy"},
-		{"large.png", "--psf", "box:3", "-o", "out"},
-		{"large.png", "--psf", "box:3", "--sampler", "map", "-o", "out"},
+		{"large.png", "--psf", "box:3", "--boundary", "periodic", "-o", "out"},
+		{"large.png", "--psf", "box:3", "--boundary", "periodic", "--sampler", "map", "-o", "out"},
 		{small, "--psf", "box:3", "--chains", "10000", "-o", "out"},
 		{"compare", "large.png", "--psf", "box:3", "-o", "out"},
 		{"compare", small, "--psf", "box:3", "--reference", "large", "-o", "out"},
@@ -51,5 +53,29 @@ func TestManyThreadsFitUnderACap(t *testing.T) {
 	script := `ulimit -v 2097152; GOMAXPROCS=64 exec deblur "$0" --psf box:3 --sigma 2 --alpha 0.1 --tile 16 --draws 2 -o "$1"`
 	if out, err := exec.Command("sh", "-c", script, testkit.Data("camera.png"), t.TempDir()).CombinedOutput(); err != nil {
 		t.Errorf("%v: %.300s", err, out)
+	}
+}
+
+func TestPiecesStayUnderTheCap(t *testing.T) {
+	testkit.Statistical(t)
+	const limit = 100 << 20
+	dir, random := t.TempDir(), rand.New(rand.NewPCG(1, 1))
+	picture := image.NewGray(image.Rect(0, 0, 700, 600))
+	for at := range picture.Pix {
+		picture.Pix[at] = uint8(100 + at%700/10 + random.IntN(8))
+	}
+	file := testkit.Must(os.Create(filepath.Join(dir, "y.png")))
+	defer file.Close()
+	if err := png.Encode(file, picture); err != nil {
+		t.Fatal(err)
+	}
+	for memory, fits := range map[string]bool{"100M": true, "1G": false} {
+		command := exec.Command("deblur", file.Name(), "--psf", "box:3", "--sigma", "2", "--alpha", "0.2", "--draws", "10", "--memory", memory, "-o", filepath.Join(dir, memory))
+		if out, err := command.CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, out)
+		}
+		if peak := int64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) << 10; (peak < limit) != fits {
+			t.Errorf("with --memory %s, it took %d MiB", memory, peak>>20)
+		}
 	}
 }

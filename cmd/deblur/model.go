@@ -12,6 +12,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/forward"
 )
 
@@ -177,19 +178,29 @@ func checkWeights(weights []levelFlag) error {
 	return nil
 }
 
-// apply completes a job whose picture and PSF have been read. follow says which image of a file is a map.
-func (f *modelFlags) apply(ctx context.Context, j *job.Job, follow func(path string) readingFlags, workers int) error {
-	for _, l := range f.levels(&j.Spec) {
+// readMaps reads those of some part of a picture, or of all if that is empty. follow says which image of a file is a map.
+func (f *modelFlags) readMaps(j *job.Job, whole imageio.Shape, part box.Box, follow func(path string) readingFlags) error {
+	for _, l := range f.levels(new(job.Spec)) {
 		if l.file != "" {
 			l.reading = follow(l.file)
-			m, err := l.read(l.name, j.MapShape(l.name))
+			m, err := l.read(l.name, j.MapShape(l.name, whole), j.MapPart(l.name, part))
 			if err != nil {
 				return err
 			}
 			j.SetMap(l.name, m)
 		}
 	}
-	drop := f.DropOutliers || j.SigmaPending() && !f.KeepOutliers
+	return nil
+}
+
+// dropsOutliers is for a job as it was read.
+func (f *modelFlags) dropsOutliers(j *job.Job) bool {
+	return f.DropOutliers || j.SigmaPending() && !f.KeepOutliers
+}
+
+// settle completes a job that has been read, as far as that takes neither a seed nor a time limit.
+func (f *modelFlags) settle(ctx context.Context, j *job.Job, workers int) error {
+	drop := f.dropsOutliers(j)
 	if err := j.Linearise(ctx, f.Weights != "", workers); err != nil {
 		return err
 	}
@@ -220,6 +231,8 @@ func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ 
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("--weights: %w", err)
+	case earlier.Piece != nil:
+		return nil, fmt.Errorf("--weights: %s holds only a piece of a picture: give its numbers instead", f.Weights)
 	case earlier.PriorPending() || earlier.SigmaPending():
 		return nil, fmt.Errorf("--weights: the run in %s has not estimated them yet: finish it with deblur resume", f.Weights)
 	case earlier.Shape() != j.Shape() || earlier.Bin() != j.Bin():
@@ -243,17 +256,17 @@ func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ 
 }
 
 // read returns a level's map, which is grey or has the shape's channels. A flat one serves every plane.
-func (l level) read(name folder.MapName, want imageio.Shape) (*imageio.Image, error) {
-	var refusal error
-	options := l.reading.asVolume(want.Planes > 1).options()
-	options.Admit = func(s imageio.Shape) error {
+func (l level) read(name folder.MapName, want imageio.Shape, part box.Box) (*imageio.Image, error) {
+	m, refusal, err := l.reading.asVolume(want.Planes > 1).readBeside(l.file, part, func(s imageio.Shape) error {
 		if s.Rows != want.Rows || s.Cols != want.Cols || s.Planes > 1 && s.Planes != want.Planes {
-			refusal = fmt.Errorf("it is %s, and must be %s", folder.SizeText(s), folder.SizeText(want))
+			return fmt.Errorf("it is %s, and must be %s", folder.SizeText(s), folder.SizeText(want))
 		}
-		return refusal
+		return nil
+	})
+	if m != nil && want.Channels == 1 && !part.Empty() && isGrey(m) { // as reading it whole would have found
+		m.Channels = m.Channels[:1]
 	}
-	m, err := imageio.Read(l.file, options)
-	if err == nil && len(m.Channels) > want.Channels {
+	if m != nil && len(m.Channels) > want.Channels {
 		refusal = errors.New("it is in colour, and the picture is grey")
 	}
 	switch {
@@ -263,6 +276,9 @@ func (l level) read(name folder.MapName, want imageio.Shape) (*imageio.Image, er
 		return nil, usagef("--%s: must be a positive number or a map, and %s is not a file", name, l.file)
 	case err != nil:
 		return nil, fmt.Errorf("the map of %s must be one plain image, such as a .npy or 'FILE[NAME]': %w", name, err)
+	}
+	if !part.Empty() {
+		want.Planes = part.Dz()
 	}
 	return inEveryPlane(m, want.Planes), nil
 }

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"strings"
 
+	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/box"
 )
 
 // readingFlags say which of a file's numbers are the image, where the file leaves that open.
@@ -19,6 +21,7 @@ type readingFlags struct {
 	Stored        bool          `help:"TIFF${of}: take the stored numbers, with no calibration, palette or inversion."`
 
 	volume bool
+	part   box.Box // or empty for the whole
 }
 
 // asVolume returns the flags for reading all of a file's planes, or else one.
@@ -29,7 +32,7 @@ func (f readingFlags) asVolume(volume bool) readingFlags {
 
 func (f readingFlags) options() imageio.Options {
 	return imageio.Options{
-		Page: int(f.Page), Channel: int(f.Channel), Timepoint: int(f.Timepoint), Volume: f.volume,
+		Page: int(f.Page), Channel: int(f.Channel), Timepoint: int(f.Timepoint), Volume: f.volume, Box: job.Part(f.part),
 		Labels: (*imageio.Labels)(f.Labels), Extra: f.ExtraChannels, Stored: f.Stored,
 	}
 }
@@ -106,6 +109,26 @@ func readImage(path, pageFlag string, f readingFlags, admit func(imageio.Shape) 
 		return nil, fmt.Errorf("%s: %w", path, refusal)
 	}
 	return m, f.explain(err, path, pageFlag)
+}
+
+// readBeside reads a mask or a map, unless fits refuses its whole shape. Of a flat one, any part is taken from its one plane.
+func (f readingFlags) readBeside(path string, part box.Box, fits func(imageio.Shape) error) (_ *imageio.Image, refusal, _ error) {
+	h, err := f.header(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	if refusal := fits(h.Shape); refusal != nil {
+		return nil, refusal, nil
+	}
+	if f.part = part; h.Shape.Planes <= 1 && !part.Empty() {
+		f.part = box.At(box.Pt(part.Min().X, part.Min().Y, 0), box.Pt(part.Dx(), part.Dy(), 1))
+	}
+	options := f.options()
+	if !part.Empty() {
+		options.Admit = affordDecoding
+	}
+	m, err := imageio.Read(path, options)
+	return m, nil, err
 }
 
 // explain names the flag that settles a doubt about a file.

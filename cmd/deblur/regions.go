@@ -10,6 +10,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/cmd/deblur/internal/region"
+	"example.com/carom/imageio"
 )
 
 // readRegions takes each value of --region for a region if it has the form of one, and otherwise for a catalogue.
@@ -51,10 +52,9 @@ func readCatalogue(path string, volume bool) (regions []region.Region, doubts []
 	return regions, doubts, err
 }
 
-// checkRegions holds a job's regions against its picture, and returns any doubts.
-func checkRegions(j *job.Job) (doubts []string, _ error) {
-	shape := j.Shape()
-	questions, err := region.Ask(j.Frame(), j.Regions, j.Comparisons)
+// checkRegions holds a job's regions against its picture's results, and returns any doubts.
+func checkRegions(j *job.Spec, shape imageio.Shape) (doubts []string, _ error) {
+	questions, err := region.Ask(region.Frame{Shape: shape, Aspect: j.Aspect}, j.Regions, j.Comparisons)
 	if err != nil {
 		return nil, usageError{err}
 	}

@@ -1,17 +1,20 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
+	"example.com/carom/cmd/deblur/internal/machine"
 )
 
 type resumeCommand struct {
 	Dir string `arg:"" help:"The folder of a run. With no limit it finishes what was asked. --time adds to the run, and --ess and --draws are totals."`
 	limitFlags
 	sessionFlags
+	memoryFlag
 }
 
 func (r *resumeCommand) Run(ctx context.Context, c *console) error {
@@ -20,6 +23,14 @@ func (r *resumeCommand) Run(ctx context.Context, c *console) error {
 		return err
 	}
 	defer out.Close()
+	turns, err := job.LoadTurns(r.Dir)
+	if err != nil {
+		return err
+	}
+	if machine.Cap(int64(r.Memory)); turns != nil {
+		machine.Cap(cmp.Or(int64(r.Memory), turns.Memory))
+		return r.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return turns.Run(ctx, session, r.limits()) })
+	}
 	j, err := job.LoadIfRoom(r.Dir)
 	if err != nil {
 		if command := eachCommand(r.Dir); command != "" {

@@ -2,12 +2,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
+	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/cmd/deblur/internal/region"
 )
 
@@ -95,37 +97,52 @@ type sampleCommand struct {
 	CheckpointEvery span            `group:"The run" default:"5m" help:"The time between checkpoints."`
 	Session         sessionFlags    `embed:"" group:"The run"`
 
+	Pieces pieceFlags  `embed:"" group:"Larger than memory"`
 	Tuning tuningFlags `embed:"" group:"Tuning, which the defaults take from the problem"`
 }
 
 func (s *sampleCommand) Run(ctx context.Context, c *console) error {
-	if len(s.Each) > 0 {
+	if machine.Cap(int64(s.Pieces.Memory)); len(s.Each) > 0 {
 		return s.runEach(ctx, c)
 	}
+	if s.Pieces.Piece.of > 0 {
+		return s.runPiece(ctx, c)
+	}
 	j, err := s.prepare(ctx, c)
+	if _, tooLarge := errors.AsType[job.TooLarge](err); tooLarge {
+		return s.runTurns(ctx, c, err)
+	}
 	if err != nil {
 		return err
 	}
 	return s.begin(ctx, c, j)
 }
 
-// prepare reads the inputs.
-func (s *sampleCommand) prepare(ctx context.Context, c *console) (*job.Job, error) {
-	spec := job.Spec{
+// spec returns what the flags say of the run, and any doubts about its regions.
+func (s *sampleCommand) spec(c *console) (spec job.Spec, doubts []string, err error) {
+	spec = job.Spec{
 		Command: c.command(), Method: s.Tuning.method(s.Sampler), Limits: s.Limits.limits(),
 		Seed: s.Seed.seed(), Chains: int(s.Chains), CheckpointEvery: time.Duration(s.CheckpointEvery),
 	}
 	if s.Seed.Seed == nil {
+		if s.Pieces.Piece.of > 0 { // the tasks of an array are then one run
+			spec.Seed = 1
+		}
 		spec.Command = c.command("--seed", fmt.Sprint(spec.Seed))
 	}
 	if err := s.Answers.fill(&spec); err != nil {
-		return nil, err
+		return spec, nil, err
 	}
-	regions, doubts, err := readRegions(s.Answers.Region, s.Problem.Volume)
+	spec.Regions, doubts, err = readRegions(s.Answers.Region, s.Problem.Volume)
+	return spec, doubts, err
+}
+
+// prepare reads the inputs.
+func (s *sampleCommand) prepare(ctx context.Context, c *console) (*job.Job, error) {
+	spec, doubts, err := s.spec(c)
 	if err != nil {
 		return nil, err
 	}
-	spec.Regions = regions
 	j, err := s.Problem.load(ctx, spec, s.Session.workers())
 	if err != nil {
 		return nil, err
@@ -133,7 +150,7 @@ func (s *sampleCommand) prepare(ctx context.Context, c *console) (*job.Job, erro
 	if err := s.Tuning.check(j, s.Sampler); err != nil {
 		return nil, err
 	}
-	misplaced, err := checkRegions(j)
+	misplaced, err := checkRegions(&j.Spec, j.Shape())
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"runtime"
@@ -99,8 +100,13 @@ func (f *sessionFlags) conduct(c *console, out *folder.Folder, do func(*job.Sess
 	bar := newProgressBar(c, f.Quiet)
 	summary, err := do(&job.Session{
 		Out: out, Version: version(), Workers: f.workers(), Began: c.began, Stop: stop, Progress: bar.show,
+		Stage: func(label string) { bar.label = label },
 	})
 	bar.close()
+	if errors.Is(err, job.ErrStopped) {
+		c.warn(err.Error())
+		return nil
+	}
 	if summary != nil {
 		c.summarise(summary, out.Path, f.Quiet || err != nil)
 	}

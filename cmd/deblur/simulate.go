@@ -20,6 +20,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
+	"example.com/carom/internal/box"
 	"example.com/carom/internal/fits"
 )
 
@@ -155,7 +156,7 @@ func (s *simulateCommand) observe(m *imageio.Image, encoding folder.Gamma) error
 		channel.Apply(func(i, j int, light float64) float64 {
 			if light += background(c, i, j); s.photons() {
 				if light < -1e-6*gain { // more than a transform's rounding
-					err = fmt.Errorf("the light at %s is %.3g, which no photons make: raise --background", diagnose.Place(folder.ShapeOf(m), i, j), light)
+					err = fmt.Errorf("the light at %s is %.3g, which no photons make: raise --background", diagnose.Whole(folder.ShapeOf(m)).Place(i, j), light)
 				}
 				light = gain * photons(light/gain, noise)
 			}
@@ -181,7 +182,7 @@ func (l level) values(name folder.MapName, shape imageio.Shape, least float64) (
 	if l.file == "" {
 		return func(_, _, _ int) float64 { return l.number }, nil
 	}
-	m, err := l.read(name, shape)
+	m, err := l.read(name, shape, box.Box{})
 	if err != nil {
 		return nil, err
 	}

@@ -1,5 +1,5 @@
 #!/bin/sh
-# The last job of submit.sh. It pools whatever draws the tasks have made, and says if any is missing or unfinished.
+# The last job of submit.sh. It pools whatever draws the tasks have made, or joins their pieces, and says if any is missing or unfinished.
 #
 #   merge.sh DIR TASKS
 set -eu

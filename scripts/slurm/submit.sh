@@ -1,20 +1,24 @@
 #!/usr/bin/env bash
 # Runs one deblur chain in each task of a Slurm array, and then merges them into DIR/merged.
 #
-#   submit.sh DIR TASKS INPUT --psf PSF [deblur's flags]
+#   submit.sh [--pieces] DIR TASKS INPUT --psf PSF [deblur's flags]
 #
+# With --pieces, each task restores one piece of the picture instead, and the merge joins them.
 # Options for sbatch, such as the CPUs of a task, go in SBATCH_OPTIONS. Every job gets them, and the merge
 # then MERGE_OPTIONS. Under the adaptive prior, a job before the array estimates the weights for all the tasks.
 # It prints the ids of the array, the merge and any such job. The same command again goes on with unfinished tasks.
 set -euo pipefail -o noglob
 refuse() { echo "submit.sh: $*" >&2 && exit 1; }
-[[ $# -ge 3 && $2 =~ ^[1-9][0-9]*$ ]] || refuse "usage: submit.sh DIR TASKS INPUT --psf PSF [deblur's flags]"
+pieces=false
+if [[ ${1:-} == --pieces ]]; then pieces=true && shift; fi
+[[ $# -ge 3 && $2 =~ ^[1-9][0-9]*$ ]] || refuse "usage: submit.sh [--pieces] DIR TASKS INPUT --psf PSF [deblur's flags]"
 here=$(dirname "$0") dir=$1 tasks=$2
 shift 2
 [[ $dir != -* ]] || dir=./$dir
 adaptive=false weighted=false walls=false chosen=false previous=''
 for word; do
-  [[ $tasks == 1 || ${word%%=*} != --seed ]] || refuse "tasks with one seed cannot be merged: leave out --seed"
+  [[ ${word%%=*} != --piece ]] || refuse "the tasks number their own pieces: leave out --piece, and put --pieces first"
+  $pieces || [[ $tasks == 1 || ${word%%=*} != --seed ]] || refuse "tasks with one seed cannot be merged: leave out --seed"
   [[ $word != --prior=adaptive && $previous=$word != --prior=adaptive ]] || adaptive=true
   [[ ${word%%=*} != --weights ]] || weighted=true
   [[ $word != --positive && $word != --noise=poisson && $previous=$word != --noise=poisson ]] || walls=true
@@ -22,6 +26,7 @@ for word; do
   previous=$word
 done
 if $walls && ! $chosen; then adaptive=true; fi # it is their default
+if $pieces; then adaptive=false && set -- "$@" --piece "/$tasks"; fi # pieces agree on their weights by themselves
 
 if [ -e "$dir/slurm-jobs.txt" ]; then
   for job in $(<"$dir/slurm-jobs.txt"); do

@@ -6,6 +6,7 @@
 #
 # It refuses a DIR that holds the runs of another request. With --claim it does no more than that.
 # --estimate leaves the noise and the prior in DIR/weights, and a task with --estimated takes them from there.
+# A last argument of /N, after --piece, gets the number of the task's piece before it.
 set -eu
 mode=
 case $1 in --claim | --estimate | --estimated) mode=$1 && shift ;; esac
@@ -46,6 +47,13 @@ case $mode in
   --estimated) set -- "$@" --weights "$dir/weights" && folder=$dir/task-$SLURM_ARRAY_TASK_ID ;;
   *) folder=$dir/task-$SLURM_ARRAY_TASK_ID ;;
 esac
+previous=
+for word; do
+  shift
+  case $previous$word in --piece/*) word=$((SLURM_ARRAY_TASK_ID + 1))$word ;; esac
+  set -- "$@" "$word"
+  previous=$word
+done
 if [ -e "$folder/job.json" ]; then
   echo "resuming $folder"
   exec deblur resume "$folder"

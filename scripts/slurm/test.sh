@@ -92,6 +92,24 @@ cp testdata/kinks/mean.npy "$input"
 refused 'choose another folder' "$out" 4 "${request[@]}"
 expect -z "$(squeue -h)"
 
+echo '== four pieces of a stack, of which one is requeued, give what they give without Slurm'
+out=$work/pieces
+request=(testdata/volume/y.npy --volume --aspect 2.5 --psf testdata/volume/psf.npy --noise poisson --margin 3 --draws 1500 --checkpoint-every 0.2s)
+submit --pieces "$out" 4 "${request[@]}"
+expect -z "$estimate"
+await '[ -e "$out/task-1/checkpoint.bin" ]'
+scontrol requeue "${array}_1"
+await 'squeue -h -j "${array}_1" -o %t | grep -q PD'
+scontrol update JobId="${array}_1" StartTime=now
+drain
+grep resuming "$out/task-1.log"
+cat "$out/merge.log"
+for piece in 1 2 3 4; do deblur "${request[@]}" --piece $piece/4 -q -o "$work/piece-$piece"; done
+deblur merge "$work"/piece-? -q -o "$work/joined"
+for array in mean sd lower upper; do cmp "$out/merged/$array.npy" "$work/joined/$array.npy"; done
+expect "$(field "$out/merged" finished) $(field "$out/merged" exact)" = 'true false'
+refused 'choose another folder' --pieces "$out" 6 "${request[@]}"
+
 echo '== the adaptive prior is estimated once, and serves a task that is added later'
 adaptive="$work/adaptive prior"
 picture=(testdata/kinks/y.npy --psf box:3 --boundary periodic --draws 8)

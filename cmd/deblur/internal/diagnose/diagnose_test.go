@@ -22,7 +22,7 @@ func TestMisfitsAreNamed(t *testing.T) {
 	} {
 		residuals := testkit.Noise(80, 80, 1)
 		residuals.Apply(change, residuals)
-		if got := diagnose.Fit(residuals, 0, imaging.Gaussian); !strings.Contains(got, want) || want == "" && got != "" {
+		if got := fit(residuals, imaging.Gaussian); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -11,14 +11,27 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/box"
 )
 
-// Place names a pixel, whose line is counted on through the planes.
-func Place(shape imageio.Shape, line, col int) string {
-	if shape.Planes > 1 {
-		return fmt.Sprintf("plane %d, row %d, column %d", line/shape.Rows, line%shape.Rows, col)
+// A Window is the part of a picture that some array covers.
+type Window struct {
+	box.Box
+	Volume bool
+}
+
+// Place names a pixel of the array, whose line is counted on through the planes, by where it lies in the picture.
+func (w Window) Place(line, col int) string {
+	at := w.Min().Add(box.Pt(col, line%w.Dy(), line/w.Dy()))
+	if w.Volume {
+		return fmt.Sprintf("plane %d, row %d, column %d", at.Z, at.Y, at.X)
 	}
-	return fmt.Sprintf("row %d, column %d", line, col)
+	return fmt.Sprintf("row %d, column %d", at.Y, at.X)
+}
+
+// Whole returns the window that is all of a picture.
+func Whole(s imageio.Shape) Window {
+	return Window{box.Sized(box.Pt(s.Cols, s.Rows, max(1, s.Planes))), s.Planes > 1}
 }
 
 // valueAt returns a problem's number, unless a map replaces it.
@@ -80,12 +93,11 @@ func photonResidual(count, mean float64) float64 {
 
 // Fit says how the residuals of the posterior mean disagree with
 // the model, or returns "". Under the model they are no larger than 1, and hardly correlated.
-func Fit(residuals mat.Matrix, planes int, noise imaging.Noise) string {
+func Fit(residuals mat.Matrix, w Window, noise imaging.Noise) string {
 	const outlier = 6 // standard deviations
 	var n, positive, squares, products, outliers, worst float64
 	var worstRow, worstCol int
 	rows, cols := residuals.Dims()
-	shape := imageio.Shape{Planes: planes, Rows: rows / max(1, planes), Cols: cols}
 	for i := range rows {
 		for j := range cols {
 			z := residuals.At(i, j)
@@ -102,7 +114,7 @@ func Fit(residuals mat.Matrix, planes int, noise imaging.Noise) string {
 			if math.Abs(z) > outlier {
 				outliers++
 			}
-			if i%shape.Rows > 0 && j > 0 {
+			if i%w.Dy() > 0 && j > 0 {
 				if neighbours := (residuals.At(i-1, j) + residuals.At(i, j-1)) / 2; !math.IsNaN(neighbours) {
 					products += z * neighbours
 				}
@@ -126,7 +138,7 @@ func Fit(residuals mat.Matrix, planes int, noise imaging.Noise) string {
 		return "the model does not fit: the residuals hold a pattern, so the prior is too strong, or the PSF or the boundary is wrong"
 	case outliers > 0:
 		return fmt.Sprintf("the model does not fit %.0f pixels, whose residuals are above %d sigma, worst at %s: use --drop-outliers "+
-			"for hot or dead pixels and --saturation for clipped or very bright ones, and check the boundary", outliers, outlier, Place(shape, worstRow, worstCol))
+			"for hot or dead pixels and --saturation for clipped or very bright ones, and check the boundary", outliers, outlier, w.Place(worstRow, worstCol))
 	}
 	return ""
 }

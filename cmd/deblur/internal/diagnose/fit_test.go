@@ -11,6 +11,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/testkit"
 )
@@ -19,7 +20,7 @@ func TestALocalMisfitIsNotBlamedOnSigma(t *testing.T) {
 	residuals := testkit.Noise(80, 80, 1)
 	residuals.Set(30, 50, 2000)
 	residuals.Set(30, 51, 900)
-	if got := diagnose.Fit(residuals, 0, imaging.Gaussian); !strings.Contains(got, "row 30, column 50: use --drop-outliers") {
+	if got := fit(residuals, imaging.Gaussian); !strings.Contains(got, "row 30, column 50: use --drop-outliers") {
 		t.Errorf("got %q", got)
 	}
 }
@@ -35,8 +36,13 @@ func TestFewPhotonsFitAndAWrongGainDoesNot(t *testing.T) {
 			return c.gain * distuv.Poisson{Lambda: x / c.gain, Src: source}.Rand()
 		}, sky)
 		p := imaging.Problem{Observed: &y, PSF: testkit.Must(blur.Box(1)), Noise: imaging.Poisson}
-		if got := diagnose.Fit(diagnose.Residuals(p, sky), 0, p.Noise); !strings.Contains(got, c.want) || c.want == "" && got != "" {
+		if got := fit(diagnose.Residuals(p, sky), p.Noise); !strings.Contains(got, c.want) || c.want == "" && got != "" {
 			t.Errorf("%+v: got %q", c, got)
 		}
 	}
+}
+
+func fit(residuals *mat.Dense, noise imaging.Noise) string {
+	rows, cols := residuals.Dims()
+	return diagnose.Fit(residuals, diagnose.Whole(imageio.Shape{Rows: rows, Cols: cols}), noise)
 }

@@ -62,6 +62,14 @@ func (f *Folder) AddArray(name string, m *imageio.Image, extensions ...string) {
 	}
 }
 
+// AddStack is AddArray for an image that is not held whole.
+func (f *Folder) AddStack(name string, s imageio.Stack, extensions ...string) {
+	writers := map[string]func(io.Writer) error{".npy": s.WriteNPY, ".tif": s.WriteTIFF, ".fits": s.WriteFITS}
+	for _, extension := range append([]string{".npy"}, extensions...) {
+		f.Add(name+extension, writers[extension])
+	}
+}
+
 // ReadArray reads the .npy that AddArray wrote, which must have so many planes.
 func ReadArray(dir, name string, planes int) (*imageio.Image, error) {
 	path := filepath.Join(dir, name+".npy")

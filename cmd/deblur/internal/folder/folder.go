@@ -114,6 +114,9 @@ func (f *Folder) Add(name string, write func(io.Writer) error) {
 	})
 }
 
+// Wait returns once the files that were added are written, and need their memory no more.
+func (f *Folder) Wait() error { return f.batch.Wait() }
+
 // AddJSON adds a value as JSON.
 func AddJSON[T any](f *Folder, name string, value *T) { f.Add(name, asJSON(value)) }
 

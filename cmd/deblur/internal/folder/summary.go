@@ -27,6 +27,7 @@ type Summary struct {
 	Exact   bool     `json:"exact"`
 	Seed    uint64   `json:"seed"`
 	Merged  []string `json:"merged,omitzero"`
+	Pieces  *Pieces  `json:"pieces,omitzero"`
 	Chains  int      `json:"chains"`
 	Kernel  string   `json:"kernel"`
 	Workers int      `json:"workers"`

@@ -9,7 +9,6 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
 	"example.com/carom/internal/forward"
 )
 
@@ -28,6 +27,8 @@ const (
 	wallBytes = 70
 	// tileBytes is for each pixel of a worker's tile.
 	tileBytes = 160
+	// surveyBytes is for estimating the adaptive prior, and the other two for the PNGs and the report of joined pieces.
+	surveyBytes, pictureBytes, reportBytes = 360, 48, 280
 )
 
 func (s *Spec) chainBytes(values float64) float64 {
@@ -44,10 +45,17 @@ func (s *Spec) Afford(shape, psf imageio.Shape, workers int) error {
 	if err := forward.CheckSizes(extent(shape), extent(psf)); err != nil {
 		return err // the better reason
 	}
-	return afford(shape, s.runBytes(shape, psf, workers), "this run", "crop it, or ask for fewer chains and saved draws")
+	if s.Piece != nil {
+		return afford(shape, s.runBytes(shape, psf, workers), "this piece", "allow more memory, or cut the picture into more pieces")
+	}
+	if err := afford(shape, s.runBytes(shape, psf, workers), "this run", "crop it, or ask for fewer chains and saved draws"); err != nil {
+		return TooLarge{err}
+	}
+	return nil
 }
 
-func extent(s imageio.Shape) box.Point { return box.Pt(s.Cols, s.Rows, max(1, s.Planes)) }
+// TooLarge is the refusal of a whole picture, whose pieces might fit.
+type TooLarge struct{ error }
 
 func (s *Spec) runBytes(shape, psf imageio.Shape, workers int) float64 {
 	channels := 1.0
@@ -133,10 +141,12 @@ func LoadIfRoom(dir string) (*Job, error) {
 }
 
 // diskBytes allows for one checkpoint to be written beside another, if there will be two.
-func (j *Job) diskBytes(checkpoints float64) float64 {
-	values := values(j.Shape())
-	if j.Sampler == Mode {
+func (j *Job) diskBytes(checkpoints float64) float64 { return j.diskBytesFor(j.Shape(), checkpoints) }
+
+func (s *Spec) diskBytesFor(shape imageio.Shape, checkpoints float64) float64 {
+	values := values(shape)
+	if s.Sampler == Mode {
 		return resultBytes * values
 	}
-	return values*(resultBytes*float64(1+len(j.Extensions))+8*float64(j.SaveDraws)) + checkpoints*checkpointShare*j.chainBytes(values)
+	return values*(resultBytes*float64(1+len(s.Extensions))+8*float64(s.SaveDraws)) + checkpoints*checkpointShare*s.chainBytes(values)
 }

@@ -20,14 +20,13 @@ func (j *Job) Linearise(ctx context.Context, adopting bool, workers int) error {
 	if j.Observed = j.Gamma.Decode(j.Observed); j.Law == folder.Poisson || pending && adopting {
 		return nil
 	}
-	allowance := 0.0 // for an error in the PSF, in units of light
 	if j.StoredSigma, j.Sigma = j.Sigma, 0; pending {
 		fit, err := j.fitEvenNoise(ctx, workers)
 		if err != nil {
 			return err
 		}
 		j.StoredSigma, j.SigmaEstimated = rounded(fit.Noise/j.typicalSlope(stored)), true
-		allowance = math.Sqrt(max(0, fit.Sigma*fit.Sigma-fit.Noise*fit.Noise))
+		j.Allowance = math.Sqrt(max(0, fit.Sigma*fit.Sigma-fit.Noise*fit.Noise))
 		if j.PSFError = fit.PSFError; j.PSFError > 0 {
 			j.Warnings = append(j.Warnings, psfDoubt(j.PSFError, "sigma is raised"))
 		}
@@ -42,7 +41,7 @@ func (j *Job) Linearise(ctx context.Context, adopting bool, workers int) error {
 		if math.IsNaN(x) { // any will do
 			x = j.Gamma.White / 2
 		}
-		noise[at] = math.Copysign(math.Hypot(sigma*j.Gamma.Slope(x), allowance), sigma) // a bad map stays one
+		noise[at] = math.Copysign(math.Hypot(sigma*j.Gamma.Slope(x), j.Allowance), sigma) // a bad map stays one
 	}
 	if given == nil {
 		j.Maps = append(j.Maps, folder.Map{Name: folder.SigmaMap})

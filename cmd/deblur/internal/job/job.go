@@ -16,6 +16,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/calibrate"
 	"example.com/carom/internal/forward"
 )
 
@@ -44,6 +45,10 @@ type Spec struct {
 	ExactPSF  bool          `json:"exact_psf"`
 	// A weight is zero until it has been estimated.
 	folder.Model
+	// Allowance is what an error in the PSF adds to StoredSigma, in units of light.
+	Allowance float64 `json:"allowance,omitzero"`
+	// Piece is nil for a whole picture.
+	Piece *Piece `json:"piece,omitzero"`
 	// Warnings are those about the inputs and the weights.
 	Warnings []string `json:"warnings"`
 
@@ -79,6 +84,8 @@ type Job struct {
 	// Kernel holds the PSF's weights: one for all channels, or one for each.
 	Kernel *imageio.Image
 	maps   map[folder.MapName]*imageio.Image
+	// part takes the findings of a survey.
+	part *calibrate.Part
 }
 
 func mapFile(name folder.MapName) string { return "job_" + string(name) }
@@ -102,16 +109,27 @@ func (j *Job) storeSpec(out *folder.Folder) error {
 	return out.Commit()
 }
 
+func loadSpec(dir string) (s Spec, _ error) {
+	path := filepath.Join(dir, specName)
+	switch err := folder.ReadJSON(path, &s); {
+	case errors.Is(err, fs.ErrNotExist):
+		return s, fmt.Errorf("%s holds no run, as it has no %s: name a folder that deblur sampled into", dir, specName)
+	case err != nil:
+		return s, err
+	}
+	if err := s.check(); err != nil {
+		return s, fmt.Errorf("%s is damaged (%w): restore it from a copy, or start again", path, err)
+	}
+	return s, nil
+}
+
 // Load reads the job in a folder.
 func Load(dir string) (*Job, error) {
-	j := new(Job)
-	err := folder.ReadJSON(filepath.Join(dir, specName), &j.Spec)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s holds no run, as it has no %s: name a folder that deblur sampled into", dir, specName)
-	}
+	spec, err := loadSpec(dir)
 	if err != nil {
 		return nil, err
 	}
+	j := &Job{Spec: spec}
 	if j.Observed, err = folder.ReadArray(dir, observedName, j.Planes); err != nil {
 		return nil, err
 	}
@@ -123,8 +141,8 @@ func Load(dir string) (*Job, error) {
 		j.Observed.Channels = slices.Repeat(j.Observed.Channels, 3)
 	}
 	j.Observed.Metadata = j.Metadata
-	if err := j.Spec.check(); err != nil {
-		return nil, fmt.Errorf("%s is damaged (%w): restore it from a copy, or start again", filepath.Join(dir, specName), err)
+	if j.Piece != nil && j.Piece.Size != extent(folder.ShapeOf(j.Observed)) {
+		return nil, fmt.Errorf("the %s.npy in %s is not that of its job: restore it from a copy", observedName, dir)
 	}
 	for _, m := range j.Maps {
 		values, err := folder.ReadArray(dir, mapFile(m.Name), j.Planes)
@@ -141,13 +159,15 @@ func (s *Spec) check() error {
 	switch {
 	case !(s.Level > 0 && s.Level < 1) || s.Chains < 1 || s.Upsample > forward.MostBin || s.Depth != 0 && s.Depth != 8 && s.Depth != 16:
 		return errors.New("a number is out of range")
+	case s.Piece != nil && !s.Piece.valid():
+		return errors.New("the piece does not lie in its picture")
 	case !slices.Contains(Samplers, s.Sampler) && s.Sampler != Mode:
 		return fmt.Errorf("there is no sampler %q", s.Sampler)
 	case slices.ContainsFunc(s.Scales, func(side int) bool { return side < 2 }):
 		return errors.New("a scale is below 2")
 	case slices.ContainsFunc(s.Maps, func(m folder.Map) bool { return mapFields(new(imaging.Maps))[m.Name] == nil }):
 		return errors.New("a map is unknown")
-	case slices.ContainsFunc(s.Extensions, func(e string) bool { return folder.Writers[e] == nil }):
+	case slices.ContainsFunc(s.Extensions, func(e string) bool { return e != ".tif" && e != ".fits" }):
 		return errors.New("a format is unknown")
 	case s.Gamma.Bends() && !(s.Gamma.White > 0):
 		return errors.New("the gamma has no white")

@@ -11,7 +11,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 )
 
-// A Merger pools the runs in some folders.
+// A Merger pools the runs in some folders, or joins them if they are pieces.
 type Merger struct {
 	Command string
 	Dirs    []string
@@ -31,6 +31,17 @@ func (p part) checkpoint() string { return filepath.Join(p.dir, CheckpointName) 
 
 // Run writes the result as the first of the runs would have.
 func (m *Merger) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
+	var pieces []string
+	for _, dir := range m.Dirs {
+		if turns, _ := LoadTurns(dir); turns != nil { // if it is damaged, the folder holds no run
+			pieces = append(pieces, turns.Dirs(dir)...)
+		} else {
+			pieces = append(pieces, dir)
+		}
+	}
+	if slices.ContainsFunc(pieces, holdsPiece) {
+		return m.join(s, pieces)
+	}
 	first, parts, err := m.gather(m.Dirs)
 	if err != nil {
 		return nil, err

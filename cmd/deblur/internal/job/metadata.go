@@ -16,9 +16,18 @@ var contents = map[string]string{
 
 // addArray adds a result in every format, with what still holds of the input's metadata.
 func (j *Job) addArray(out *folder.Folder, s *folder.Summary, name string, m *imageio.Image) {
+	if j.Piece != nil { // the joined results have all that
+		out.AddArray(name, m)
+		return
+	}
 	labelled := *m
-	labelled.Metadata = folder.Regridded(j.Metadata, fits.Grid{Zoom: float64(j.Bin())})
-	cards := fits.Header(labelled.Metadata.Cards).WithHistory(fmt.Sprintf("deblur %s: this is %s, from", s.Version, contents[name]))
+	labelled.Metadata = j.label(s, name)
+	out.AddArray(name, &labelled, j.Extensions...)
+}
+
+func (j *Job) label(s *folder.Summary, name string) imageio.Metadata {
+	metadata := folder.Regridded(j.Metadata, fits.Grid{Zoom: float64(j.Bin())})
+	cards := fits.Header(metadata.Cards).WithHistory(fmt.Sprintf("deblur %s: this is %s, from", s.Version, contents[name]))
 	cards = cards.WithHistory(j.Command)
 	if len(s.Merged) > 0 {
 		cards = cards.WithHistory("and then " + s.Command)
@@ -26,6 +35,9 @@ func (j *Job) addArray(out *folder.Folder, s *folder.Summary, name string, m *im
 	if j.Bin() > 1 {
 		cards = cards.WithHistory(fmt.Sprintf("Values are per pixel of the input: divide a sum by %d for its flux.", j.Bin()*j.Bin()))
 	}
-	labelled.Metadata.Cards = cards
-	out.AddArray(name, &labelled, j.Extensions...)
+	if s.Pieces != nil {
+		cards = cards.WithHistory(s.Pieces.Describe())
+	}
+	metadata.Cards = cards
+	return metadata
 }

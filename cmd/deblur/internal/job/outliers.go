@@ -6,10 +6,11 @@ import (
 	"image"
 	"math"
 
-	"example.com/carom/cmd/deblur/internal/diagnose"
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/box"
 )
+
+const outlierNotice = "treated as missing, being too sharp to have come through this PSF"
 
 // DropOutliers makes the observations missing that no picture could give through the PSF, and warns of them.
 // It depends on no weight, seed or limit, so all runs of one picture are left with one problem.
@@ -26,11 +27,14 @@ func (j *Job) DropOutliers(ctx context.Context, workers int) error {
 			return j.locate(err, c)
 		}
 		for _, at := range outliers {
+			j.Observed.Channels[c].Set(at.Y, at.X, math.NaN())
+			if rows := j.window(1).Dy(); j.Piece != nil && !box.Pt(at.X, at.Y%rows, at.Y/rows).Add(j.origin()).In(j.Piece.core()) {
+				continue // another piece counts it
+			}
 			if len(dropped) == 0 {
 				first = at
 			}
 			dropped[at] = true
-			j.Observed.Channels[c].Set(at.Y, at.X, math.NaN())
 		}
 	}
 	if j.Outliers = len(dropped); j.Outliers == 0 {
@@ -40,8 +44,8 @@ func (j *Job) DropOutliers(ctx context.Context, workers int) error {
 	if j.Outliers == 1 {
 		subject = "1 pixel is"
 	}
-	j.Warnings = append(j.Warnings, fmt.Sprintf("%s treated as missing, being too sharp to have come through this PSF, as hot pixels, "+
+	j.Warnings = append(j.Warnings, fmt.Sprintf("%s "+outlierNotice+", as hot pixels, "+
 		"cosmic rays and dead columns are: see %s (if they are real, the PSF is too wide; --keep-outliers turns this off)", subject,
-		diagnose.Place(folder.ShapeOf(j.Observed), first.Y, first.X)))
+		j.window(1).Place(first.Y, first.X)))
 	return nil
 }

@@ -25,12 +25,12 @@ func (s *Spec) upsampled(shape imageio.Shape) imageio.Shape {
 	return shape
 }
 
-// MapShape returns the shape that a map must have, unless it is grey.
-func (j *Job) MapShape(name folder.MapName) imageio.Shape {
+// MapShape returns the shape that a map must have for observations of some shape, unless it is grey.
+func (s *Spec) MapShape(name folder.MapName, observed imageio.Shape) imageio.Shape {
 	if name.OfPrior() {
-		return j.Shape()
+		return s.upsampled(observed)
 	}
-	return folder.ShapeOf(j.Observed)
+	return observed
 }
 
 // SetMap gives the values of a map that the Spec lists.

@@ -24,7 +24,7 @@ func (j *Job) summary(s *Session) *folder.Summary {
 		Format: folder.Format, Version: s.Version, Command: j.Command, Input: j.Input, PSF: j.PSF, PSFNotes: j.PSFNotes,
 		Boundary: j.Boundary, Model: j.Model, Level: j.Level,
 		Sampler: string(j.Sampler), Seed: j.Seed, Chains: j.Chains, Kernel: vec.Active().String(), Workers: s.Workers,
-		Warnings: append([]string{}, j.Warnings...),
+		Pieces: j.pieces(), Warnings: append([]string{}, j.Warnings...),
 	}
 }
 
@@ -51,8 +51,6 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 		j.addArray(out, s, name, folder.Image(shape, values))
 	}
 	out.AddArray("rhat", folder.Image(shape, result.RHat))
-	j.addScene(out, s, "mean", mean)
-	j.addSD(out, s, sd)
 	if draws := slices.Concat(result.Saved...); len(draws) > 0 {
 		if len(draws) < j.SaveDraws {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("draws.npy holds only %d draws, as the run made no more", len(draws)))
@@ -68,11 +66,19 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 	if err != nil {
 		return err
 	}
-	page.Observed, page.Residuals = &imageio.Image{Depth: j.Depth, Planes: j.Planes}, checkFit(s, problems, mean)
+	page.Observed, page.Residuals = &imageio.Image{Depth: j.Depth, Planes: j.Planes}, j.checkFit(s, problems, mean)
 	for _, p := range problems {
 		page.Observed.Channels = append(page.Observed.Channels, diagnose.Signal(p))
 	}
-	out.Add("report.html", func(w io.Writer) error { return page.Write(w) })
+	if j.Piece == nil {
+		j.addScene(out, s, "mean", mean)
+		j.addSD(out, s, sd)
+		out.Add("report.html", func(w io.Writer) error { return page.Write(w) })
+	} else {
+		out.AddArray(drawName, page.Draw)
+		out.AddArray(signalName, page.Observed)
+		out.AddArray(residualsName, page.Residuals)
+	}
 	folder.AddJSON(out, folder.SummaryName, s)
 	return nil
 }
@@ -82,7 +88,9 @@ func width(shape imageio.Shape, lower, upper []float64) *imageio.Image {
 }
 
 func (j *Job) describe(s *folder.Summary, r *chain.Result) {
-	s.Exact = r.Exact
+	if s.Exact = r.Exact; s.Pieces != nil {
+		s.Exact, s.Pieces.ExactWithin = false, r.Exact
+	}
 	s.Finished = !r.Stopped
 	s.Seconds = r.Elapsed.Seconds()
 	s.Draws = r.Draws
@@ -104,7 +112,7 @@ func (j *Job) describe(s *folder.Summary, r *chain.Result) {
 func (j *Job) namePixel(i int) string {
 	shape := j.Shape()
 	pixels := int(values(shape)) / shape.Channels
-	name := diagnose.Place(shape, i%pixels/shape.Cols, i%shape.Cols)
+	name := j.window(j.Bin()).Place(i%pixels/shape.Cols, i%shape.Cols)
 	if shape.Channels > 1 {
 		name += fmt.Sprintf(" of channel %d", 1+i/pixels)
 	}
@@ -112,12 +120,12 @@ func (j *Job) namePixel(i int) string {
 }
 
 // checkFit returns the residuals, and warns of what they show.
-func checkFit(s *folder.Summary, problems []imaging.Problem, mean *imageio.Image) *imageio.Image {
+func (j *Job) checkFit(s *folder.Summary, problems []imaging.Problem, mean *imageio.Image) *imageio.Image {
 	residuals, misfit := &imageio.Image{Planes: mean.Planes}, ""
 	for c, p := range problems {
 		residuals.Channels = append(residuals.Channels, diagnose.Residuals(p, mean.Channels[c]))
 		if misfit == "" {
-			misfit = diagnose.Fit(residuals.Channels[c], p.Planes, p.Noise)
+			misfit = diagnose.Fit(residuals.Channels[c], j.window(1), p.Noise)
 		}
 	}
 	if misfit != "" && problems[0].Positive {

@@ -26,6 +26,8 @@ type Session struct {
 	Began    time.Time
 	Stop     <-chan struct{}
 	Progress func(chain.Progress)
+	// Stage names the run that Progress is about, where there are several.
+	Stage func(label string)
 }
 
 // left returns what remains of a time limit. It is zero only if there is none.
@@ -120,6 +122,9 @@ func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Su
 type driver func(context.Context, chain.Sampler, chain.Settings) (*chain.Result, error)
 
 func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limits) (*folder.Summary, error) {
+	if j.Piece != nil && j.Piece.Blank {
+		return j.leaveBlank(s)
+	}
 	if j.SigmaPending() || j.PriorPending() {
 		if err := j.Estimate(ctx, s.effort(portion(limits.Time, 0.4))); err != nil {
 			return nil, err
@@ -144,7 +149,7 @@ func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limi
 	}
 	result, err := drive(ctx, sampler, chain.Settings{
 		Time: s.left(limits.Time), ESS: limits.ESS, Draws: limits.Draws,
-		Seed: j.Seed, Chains: j.Chains, Workers: s.Workers, SaveDraws: (j.SaveDraws + j.Chains - 1) / j.Chains, Views: views,
+		Seed: j.chainSeed(), Chains: j.Chains, Workers: s.Workers, SaveDraws: (j.SaveDraws + j.Chains - 1) / j.Chains, Views: views,
 		Checkpoint: j.checkpoint(s), CheckpointEvery: j.CheckpointEvery, Stop: s.Stop, Progress: s.Progress,
 	})
 	if result == nil {

@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	"example.com/carom/chain"
-	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/cmd/deblur/internal/report"
@@ -27,8 +26,16 @@ func DefaultScales(shape imageio.Shape) (scales []int) {
 	return scales
 }
 
-// Frame returns what regions are laid on.
-func (j *Job) Frame() region.Frame { return region.Frame{Shape: j.Shape(), Aspect: j.Aspect} }
+// frame returns what regions are laid on.
+func (j *Job) frame() region.Frame { return region.Frame{Shape: j.Shape(), Aspect: j.Aspect} }
+
+// localRegions returns the regions as they lie in that.
+func (j *Job) localRegions() (regions []region.Region) {
+	for _, r := range j.Regions {
+		regions = append(regions, r.From(finer(j.origin(), j.Bin())))
+	}
+	return regions
+}
 
 // traced returns the regions whose means the report follows. In a volume they lie in the middle plane.
 func (j *Job) traced() []region.Region {
@@ -37,7 +44,7 @@ func (j *Job) traced() []region.Region {
 		return region.Region{Name: name, Box: region.Box{Front: s.Planes / 2, Planes: 1, Top: row, Left: col, Rows: 1, Cols: cols}}
 	}
 	pixel := func(row, col int) region.Region {
-		return line("Pixel at "+diagnose.Place(s, s.Planes/2*s.Rows+row, col), row, col, 1)
+		return line("Pixel at "+j.window(j.Bin()).Place(s.Planes/2*s.Rows+row, col), row, col, 1)
 	}
 	return []region.Region{pixel(s.Rows/2, s.Cols/2), pixel(s.Rows/4, 3*s.Cols/4), line("Mean of the middle row", s.Rows/2, 0, s.Cols)}
 }
@@ -46,7 +53,7 @@ func (j *Job) views() ([]chain.View, error) {
 	shape := j.Shape()
 	var traced []region.Aperture
 	for _, r := range j.traced() {
-		traced = append(traced, r.In(j.Frame()))
+		traced = append(traced, r.In(j.frame()))
 	}
 	views := []chain.View{{SaveDraws: traceLength, Compute: func(dst, draw []float64) []float64 {
 		for _, a := range traced {
@@ -56,10 +63,10 @@ func (j *Job) views() ([]chain.View, error) {
 	}}}
 	for _, side := range j.Scales {
 		views = append(views, chain.View{Compute: func(dst, draw []float64) []float64 {
-			return region.AppendSquares(dst, shape, region.Whole(shape), side, draw)
+			return region.AppendSquares(dst, shape, j.core(), side, draw)
 		}})
 	}
-	asked, err := region.Ask(j.Frame(), j.Regions, j.Comparisons)
+	asked, err := region.Ask(j.frame(), j.localRegions(), j.Comparisons)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +105,7 @@ func (j *Job) traces(result *chain.Result) (traces []report.Trace) {
 // addScales adds the intervals for the means over squares, and returns their widths.
 func (j *Job) addScales(out *folder.Folder, result *chain.Result) (widths []*imageio.Image) {
 	for k, side := range j.Scales {
-		view, shape := result.Views[firstScaleView+k], region.Coarse(j.Shape(), side)
+		view, shape := result.Views[firstScaleView+k], region.Coarse(j.coreShape(), side)
 		lower, upper := j.bounds(view)
 		out.AddArray(fmt.Sprint("mean_", side), folder.Image(shape, view.Mean))
 		out.AddArray(fmt.Sprint("lower_", side), folder.Image(shape, lower))
@@ -114,13 +121,17 @@ func (j *Job) answer(out *folder.Folder, s *folder.Summary, result *chain.Result
 	}
 	view := result.Views[firstScaleView+len(j.Scales)]
 	lower, upper := j.bounds(view)
-	shape := j.Shape()
-	for k, r := range j.Regions {
-		a := r.In(j.Frame())
+	shape, origin, own := j.Shape(), finer(j.origin(), j.Bin()), j.Regions
+	if j.Piece != nil {
+		own = own[:min(len(own), len(j.Piece.Regions))]
+	}
+	for k, r := range own {
+		a := r.From(origin).In(j.frame())
 		// A sum counts the input's values, each of which is the mean of a cell of upsampled pixels.
 		n := a.Area * float64(shape.Channels) / float64(j.Bin()*j.Bin())
 		s.Regions = append(s.Regions, folder.Interval{
-			Name: r.Name, Front: a.Front, Planes: a.Planes, Top: a.Top, Left: a.Left, Rows: a.Rows, Cols: a.Cols, Circle: r.Circle, Area: a.Area, Cut: a.Cut,
+			Name: r.Name, Front: origin.Z + a.Front, Top: origin.Y + a.Top, Left: origin.X + a.Left, Planes: a.Planes, Rows: a.Rows, Cols: a.Cols,
+			Circle: r.Circle, Area: a.Area, Cut: a.Cut,
 			Mean: view.Mean[k], SD: view.SD[k], Lower: lower[k], Upper: upper[k],
 			Sum: n * view.Mean[k], SumSD: n * view.SD[k], SumLower: n * lower[k], SumUpper: n * upper[k], SumMCSE: n * view.MCSE[k],
 		})

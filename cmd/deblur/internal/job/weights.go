@@ -21,7 +21,7 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 	var fit imaging.Fit
 	adapting := j.PriorPending() && j.Prior == folder.Adaptive
 	if adapting {
-		problems, fit, err = imaging.Adapt(ctx, problems, effort)
+		problems, fit, err = imaging.AdaptPart(ctx, problems, j.adaptivePart(), effort)
 	} else {
 		fit, err = imaging.EstimateColours(ctx, problems, effort)
 	}

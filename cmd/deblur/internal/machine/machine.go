@@ -4,6 +4,7 @@ package machine
 import (
 	"fmt"
 	"math"
+	"runtime/debug"
 )
 
 // Unlimited is the room where none is known.
@@ -11,6 +12,20 @@ const Unlimited = math.MaxInt64
 
 // Overhead is the memory that the program needs whatever its input.
 const Overhead = 64 << 20
+
+var limit int64 = Unlimited
+
+// Cap keeps the process's memory under so many bytes, as far as its callers ask Memory first. Zero changes nothing.
+func Cap(bytes int64) {
+	const outsideTheHeap = 24 << 20 // the program's code, mostly
+	if bytes > 0 {
+		limit = bytes
+		debug.SetMemoryLimit(max(bytes/2, bytes-outsideTheHeap))
+	}
+}
+
+// Memory returns how many bytes the process may use.
+func Memory() int64 { return min(limit, free()) }
 
 // Bytes formats an amount of memory or disk.
 func Bytes(n float64) string {

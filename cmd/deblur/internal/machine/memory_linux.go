@@ -12,13 +12,13 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Memory returns how many more bytes the process may use: the least of what the
+// free returns how many more bytes the process may use: the least of what the
 // machine has free, what its control groups leave, and what ulimit leaves.
-func Memory() int64 {
+func free() int64 {
 	root := os.DirFS("/")
 	room := groupRoom(root)
-	if free, known := number(root, "proc/meminfo", "MemAvailable:"); known {
-		room = min(room, free*kibibyte)
+	if available, known := number(root, "proc/meminfo", "MemAvailable:"); known {
+		room = min(room, available*kibibyte)
 	}
 	for resource, used := range map[int]string{unix.RLIMIT_AS: "VmSize:", unix.RLIMIT_DATA: "VmData:"} {
 		var limit unix.Rlimit

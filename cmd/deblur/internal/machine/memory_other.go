@@ -2,5 +2,5 @@
 
 package machine
 
-// Memory returns how many more bytes the process may use.
-func Memory() int64 { return Unlimited }
+// free returns how many more bytes the process may use.
+func free() int64 { return Unlimited }

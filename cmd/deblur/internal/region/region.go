@@ -11,6 +11,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"example.com/carom/internal/box"
 )
 
 // A Region is a named box, or else a circle. Planes, rows and columns count from 0.
@@ -46,6 +48,14 @@ func (c Circle) check() error {
 
 // IsCircle reports whether the region is its Circle, and not its Box.
 func (r Region) IsCircle() bool { return r.Circle.Radius > 0 }
+
+// From returns the region as it lies in a part of the image that begins at some pixel.
+func (r Region) From(origin box.Point) Region {
+	r.Front, r.Top, r.Left = r.Front-origin.Z, r.Top-origin.Y, r.Left-origin.X
+	c := &r.Circle
+	c.Plane, c.Row, c.Col = c.Plane-float64(origin.Z), c.Row-float64(origin.Y), c.Col-float64(origin.X)
+	return r
+}
 
 // hasPlanes reports whether the region says which planes it lies in.
 func (r Region) hasPlanes() bool { return r.Planes > 0 || r.Circle.Sphere }

@@ -46,8 +46,3 @@ func addSums(sums, row []float64, side int) {
 		sums[k] += sum
 	}
 }
-
-// Whole returns the box that is all of an image.
-func Whole(shape imageio.Shape) Box {
-	return Box{Planes: shape.Planes, Rows: shape.Rows, Cols: shape.Cols}
-}

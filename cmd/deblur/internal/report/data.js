@@ -31,7 +31,7 @@ async function decode(layer, base) {
     codes: null,
     step: 10 ** layer.exponent,
     block: layer.cell.map((cell, axis) => cell * layer.bin[axis]), // the frame's pixels under one value
-    binned: layer.bin.some((side) => side > 1),
+    binned: layer.averaged || layer.bin.some((side) => side > 1),
     strides: [rows * columns, columns, 1],
     channelStride: planes * rows * columns,
   });

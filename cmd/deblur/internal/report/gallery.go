@@ -27,11 +27,16 @@ type gallery struct {
 	// Lower and Upper hold the intervals' ends, as differences from the mean.
 	Lower *layer `json:"lower"`
 	Upper *layer `json:"upper"`
+
+	given int // the side of the squares that the images came averaged over
 }
 
 func (p *Page) gallery() *gallery {
 	g := &gallery{
 		Frame: shapeOf(p.Mean, p.Mean.Planes), Aspect: cmp.Or(p.Aspect, 1), BottomUp: p.BottomUp, Level: percent(p.Level),
+	}
+	if g.given = p.Bin; p.Bin > 1 {
+		g.Frame[row], g.Frame[column] = p.Whole.Rows, p.Whole.Cols
 	}
 	scene := p.sceneStretches()
 	picture := func(title string, m *imageio.Image) *panel {
@@ -69,6 +74,11 @@ func (p *Page) gallery() *gallery {
 
 // layer lays an image over the frame. The sensor's images are coarser than it, if the results are upsampled.
 func (g *gallery) layer(m *imageio.Image) *layer {
+	if g.given > 1 {
+		l := newLayer(m, g.Frame[plane], axes{1, g.given, g.given})
+		l.Averaged = true
+		return l
+	}
 	_, cols := m.Dims()
 	side := max(1, g.Frame[column]/cols)
 	return newLayer(m, g.Frame[plane], axes{1, side, side})

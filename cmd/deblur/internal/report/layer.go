@@ -44,6 +44,8 @@ type layer struct {
 
 	// Cell is the pixels of the frame that one value of the image covers.
 	Cell axes `json:"cell"`
+	// Averaged is true if those have values of their own, which the image averages.
+	Averaged bool `json:"averaged,omitzero"`
 	// Bin is the values of the image that one of the layer averages, and Shape counts the bins.
 	Bin   axes `json:"bin"`
 	Shape axes `json:"shape"`
@@ -92,8 +94,16 @@ func (l *layer) bin(block axes) {
 	}
 }
 
-// Binned reports whether the layer is coarser than its image.
-func (l *layer) Binned() bool { return l.Bin.count() > 1 }
+// Binned reports whether the layer is coarser than its array.
+func (l *layer) Binned() bool { return l.Averaged || l.Bin.count() > 1 }
+
+// Block returns the array's values that one of the layer averages.
+func (l *layer) Block() axes {
+	if l.Averaged {
+		return axes{l.Bin[plane], l.Bin[row] * l.Cell[row], l.Bin[column] * l.Cell[column]}
+	}
+	return l.Bin
+}
 
 // average returns the mean of the values that are not missing in the block of some size at a place, which counts in blocks.
 func (l *layer) average(channel int, place, block axes) float64 {

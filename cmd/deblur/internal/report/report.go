@@ -20,6 +20,9 @@ type Page struct {
 	*folder.Summary
 	// Mean settles the frame: if it is a stack, then so are the other images.
 	Observed, Mean, Draw, SD, Lower, Upper, Residuals *imageio.Image
+	// If Bin is above 1, the images but the CoarseWidths are the means over squares of that side, in a picture of the shape Whole.
+	Bin   int
+	Whole imageio.Shape
 	// Aspect is the spacing of a stack's planes over that of its pixels. Zero means 1.
 	Aspect float64
 	// BottomUp shows the first row at the bottom, as FITS viewers do.

@@ -1,0 +1,209 @@
+package job
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/piece"
+)
+
+// A mosaic is the finished pieces of one picture. Its Job is the first of them, without observations.
+type mosaic struct {
+	*Job
+	plan piece.Plan
+	// tiles are by number, and nil where one is missing.
+	tiles   []*tile
+	skipped []error
+}
+
+// A tile is a piece's folder.
+type tile struct {
+	dir string
+	Spec
+	result folder.Summary
+}
+
+// holdsPiece reports whether a folder is that of one.
+func holdsPiece(dir string) bool {
+	spec, err := loadSpec(dir)
+	return err == nil && spec.Piece != nil
+}
+
+func loadTile(dir string) (t *tile, err error) {
+	t = &tile{dir: dir}
+	switch t.Spec, err = loadSpec(dir); {
+	case err != nil:
+		return nil, err
+	case t.Piece == nil:
+		return nil, fmt.Errorf("%s holds a whole picture, which cannot be merged with pieces: leave it out", dir)
+	case !exists(filepath.Join(dir, folder.SummaryName)) || folder.Replacing(dir):
+		return nil, fmt.Errorf("%s has no results yet: finish it with deblur resume", dir)
+	}
+	return t, folder.ReadJSON(filepath.Join(dir, folder.SummaryName), &t.result)
+}
+
+// gatherPieces checks that they make one picture. If it may skip, any that are missing leave holes.
+func gatherPieces(dirs []string, skip bool) (*mosaic, error) {
+	m := new(mosaic)
+	var first *tile
+	for _, dir := range dirs {
+		t, err := loadTile(dir)
+		if err != nil && skip {
+			m.skipped = append(m.skipped, err)
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		if first == nil {
+			first, m.plan, m.tiles = t, t.Piece.Plan, make([]*tile, t.Piece.Len())
+		}
+		if difference := first.differs(t); difference != "" {
+			return nil, fmt.Errorf("%s and %s cannot be joined: %s", first.dir, dir, difference)
+		}
+		if twin := m.tiles[t.Piece.Number-1]; twin != nil {
+			return nil, fmt.Errorf("%s and %s are both piece %d: leave one out", twin.dir, dir, t.Piece.Number)
+		}
+		m.tiles[t.Piece.Number-1] = t
+	}
+	if first == nil {
+		return nil, fmt.Errorf("none of the pieces can be joined: %w", m.skipped[0])
+	}
+	if k := slices.Index(m.tiles, nil); k >= 0 && !skip {
+		return nil, fmt.Errorf("piece %d of %d is missing: name its folder too, or add --skip-unusable to leave a hole", k+1, len(m.tiles))
+	}
+	k := slices.IndexFunc(m.tiles, (*tile).hasResults)
+	if k < 0 {
+		return nil, errors.New("none of the pieces has any observations")
+	}
+	kernel, err := folder.ReadArray(m.tiles[k].dir, psfName, m.tiles[k].PSFPlanes)
+	m.Job = &Job{Spec: m.tiles[k].Spec, Kernel: kernel}
+	return m, err
+}
+
+func (t *tile) hasResults() bool { return t != nil && !t.Piece.Blank }
+
+// differs says how another piece is not of this one's picture, or returns "". Processors may round estimates a little differently.
+func (t *tile) differs(other *tile) string {
+	const slack = 0.01
+	near := func(a, b, unit float64) bool { return math.Abs(a-b) <= slack*unit }
+	a, b := t.Piece, other.Piece
+	switch {
+	case a.Request != b.Request || t.Channels != other.Channels || (t.Sampler == Mode) != (other.Sampler == Mode):
+		return "they are of different problems or questions, so give every piece the same files and flags"
+	case a.Plan != b.Plan || !slices.Equal(t.Scales, other.Scales):
+		return "they were cut differently, so give every piece the same count and the same --margin"
+	case !near(t.Sigma, other.Sigma, t.Sigma) || !near(t.StoredSigma, other.StoredSigma, t.StoredSigma) || !near(t.Alpha, other.Alpha, t.Alpha) ||
+		!near(t.Gain, other.Gain, t.Gain) || !near(t.Offset, other.Offset, 10*t.Gain):
+		return fmt.Sprintf("one has %s and the other %s, so give every piece the same numbers", t.Describe(), other.Describe())
+	}
+	return ""
+}
+
+// summary is that of the whole, but for what its arrays show. Its figures are those of the worst piece.
+func (m *mosaic) summary(session *Session) *folder.Summary {
+	s := m.Job.summary(session)
+	s.Pieces.Number, s.Pieces.Origin, s.Pieces.ExactWithin = 0, nil, true
+	s.Planes, s.Scales = shapeOf(m.plan.Whole, 1).Planes, m.Scales
+	s.Finished, s.Outliers, s.Draws, s.ESS = !slices.Contains(m.tiles, nil), 0, math.MaxInt, math.Inf(1)
+	regions, comparisons := map[int]folder.Interval{}, map[int]folder.Probability{}
+	for _, t := range m.tiles {
+		if !t.hasResults() {
+			continue
+		}
+		r := &t.result
+		s.Finished, s.Pieces.ExactWithin = s.Finished && r.Finished, s.Pieces.ExactWithin && r.Pieces != nil && r.Pieces.ExactWithin
+		s.Draws, s.ESS, s.RHat = min(s.Draws, r.Draws), min(s.ESS, r.ESS), max(s.RHat, r.RHat)
+		s.Seconds, s.WarmUp, s.Iterations, s.Outliers = s.Seconds+r.Seconds, s.WarmUp+r.WarmUp, s.Iterations+r.Iterations, s.Outliers+r.Outliers
+		for k := range min(len(t.Piece.Regions), len(r.Regions)) {
+			regions[t.Piece.Regions[k]] = r.Regions[k]
+		}
+		for k := range min(len(t.Piece.Comparisons), len(r.Comparisons)) {
+			comparisons[t.Piece.Comparisons[k]] = r.Comparisons[k]
+		}
+	}
+	s.Regions, s.Comparisons, s.Warnings = inOrder(regions), inOrder(comparisons), m.warnings()
+	if m.Sampler == Mode {
+		s.Scales = nil
+	}
+	return s
+}
+
+func inOrder[T any](byPlace map[int]T) (all []T) {
+	for _, place := range slices.Sorted(maps.Keys(byPlace)) {
+		all = append(all, byPlace[place])
+	}
+	return all
+}
+
+var figures = regexp.MustCompile(`[\d.]+`)
+
+// warnings says once what several pieces say with other figures.
+func (m *mosaic) warnings() []string {
+	type kind struct {
+		text         string
+		first, count int
+		varies       bool
+	}
+	var kinds []*kind
+	byWords := map[string]*kind{}
+	for _, t := range m.tiles {
+		if t == nil {
+			continue
+		}
+		for _, text := range t.result.Warnings {
+			words := figures.ReplaceAllString(text, "")
+			if byWords[words] == nil {
+				byWords[words] = &kind{text: text, first: t.Piece.Number}
+				kinds = append(kinds, byWords[words])
+			}
+			k := byWords[words]
+			k.count, k.varies = k.count+1, k.varies || text != k.text
+		}
+	}
+	all := []string{}
+	for _, k := range kinds {
+		switch {
+		case k.count >= len(m.tiles) && !k.varies:
+			all = append(all, k.text)
+		case k.count == 1:
+			all = append(all, fmt.Sprintf("in piece %d, %s", k.first, k.text))
+		default:
+			all = append(all, fmt.Sprintf("in piece %d and %d more, %s", k.first, k.count-1, k.text))
+		}
+	}
+	for _, reason := range m.skipped {
+		all = append(all, fmt.Sprintf("a piece is left out: %v", reason))
+	}
+	if k := slices.Index(m.tiles, nil); k >= 0 {
+		all = append(all, fmt.Sprintf("the results are NaN where pieces are missing, such as piece %d, and any regions there are left out", k+1))
+	}
+	if m.SaveDraws > 0 && m.Sampler != Mode {
+		all = append(all, "pieces are not drawn together, so their draws are not joined: each has its own draws.npy")
+	}
+	return all
+}
+
+// join is Run for pieces.
+func (m *Merger) join(s *Session, dirs []string) (*folder.Summary, error) {
+	whole, err := gatherPieces(dirs, m.SkipUnusable)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(s.Out.MayWrite(whole.joinedNames()...), s.Out.Reserve(resultBytes*float64(1+len(whole.Extensions))*values(whole.fine("").shape()))); err != nil {
+		return nil, err
+	}
+	summary := whole.summary(s)
+	summary.Command, summary.Merged = m.Command, dirs
+	if err := whole.addResults(s.Out, summary); err != nil {
+		return nil, err
+	}
+	return summary, s.Out.ReplaceAll()
+}

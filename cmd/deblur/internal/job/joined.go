@@ -1,0 +1,133 @@
+package job
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"runtime/debug"
+
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/machine"
+	"example.com/carom/cmd/deblur/internal/report"
+	"example.com/carom/imageio"
+)
+
+// joinedNames returns the files that a piece's whole picture may have.
+func (j *Job) joinedNames() []string {
+	return append(folder.ResultNames(j.Sampler == Mode, j.Extensions, j.Scales, false), folder.PhotometryName)
+}
+
+// addResults completes the summary, and adds it and the whole picture's results to a folder.
+func (m *mosaic) addResults(out *folder.Folder, s *folder.Summary) error {
+	room := float64(machine.Memory()) - machine.Overhead
+	names := []string{"mean", "sd", "lower", "upper", "mcse"}
+	if m.Sampler == Mode {
+		names = []string{"map"}
+	}
+	if err := m.measureSeams(s, names[0]); err != nil {
+		return err
+	}
+	if err := m.addPictures(out, s, names[0], room); err != nil {
+		return err
+	}
+	for _, name := range names {
+		m.fine(name).add(out, m.label(s, name), m.Extensions...)
+	}
+	if m.Sampler != Mode {
+		m.fine("rhat").add(out, imageio.Metadata{})
+		for _, side := range m.Scales {
+			for _, name := range []string{"mean", "lower", "upper"} {
+				m.coarse(name, side).add(out, imageio.Metadata{})
+			}
+		}
+		if len(s.Regions) > 0 {
+			out.AddPhotometry(s.Regions)
+		}
+		if err := out.Wait(); err != nil { // the report needs the pictures' memory
+			return err
+		}
+		debug.FreeOSMemory()
+		page, err := m.page(*s, room)
+		if err != nil {
+			return err
+		}
+		out.Add("report.html", func(w io.Writer) error { return page.Write(w) })
+	}
+	folder.AddJSON(out, folder.SummaryName, s)
+	return nil
+}
+
+func (m *mosaic) coarse(name string, side int) layer {
+	return layer{m, fmt.Sprint(name, "_", side), m.Bin(), side}
+}
+
+// sideFor returns that of the least squares whose means leave no more than so many values.
+func sideFor(values, most float64) int {
+	const fewest = 1 << 14
+	return int(math.Ceil(math.Sqrt(values / max(most, fewest))))
+}
+
+func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, scene string, room float64) error {
+	shape := m.fine(scene).shape()
+	shape.Planes = 0
+	side := sideFor(values(shape), room/pictureBytes)
+	if side > 1 {
+		s.Pieces.PictureBin = side
+		s.Warnings = append(s.Warnings, fmt.Sprintf("to fit in memory, the PNGs show the means of %d×%[1]d pixels: "+
+			"the arrays hold them all, and so would the PNGs of deblur merge with more --memory", side))
+	}
+	picture, err := m.fine(scene).projection(side, 0)
+	if err != nil {
+		return err
+	}
+	if m.addScene(out, s, scene, picture); m.Sampler == Mode {
+		return nil
+	}
+	if err := out.Wait(); err != nil {
+		return err
+	}
+	if picture, err = m.fine("sd").projection(side, m.reach().Planes); err == nil {
+		m.addSD(out, s, picture)
+	}
+	return err
+}
+
+// page bins the pictures as it reads them. A report could hold few more values in any case.
+func (m *mosaic) page(s folder.Summary, room float64) (_ *report.Page, failure error) {
+	const mostValues = 1 << 21
+	whole, most := m.fine("").shape(), min(mostValues, room/reportBytes)
+	side := sideFor(values(whole), most)
+	if side > 1 { // a bin must be whole observations
+		side = (side + m.Bin() - 1) / m.Bin() * m.Bin()
+	}
+	read := func(l layer, side int) *imageio.Image {
+		image, err := l.overview(side)
+		failure = cmp.Or(failure, err)
+		return image
+	}
+	binned := func(name string, bin int) *imageio.Image {
+		return read(layer{m, name, bin, 1}, max(1, side*bin/m.Bin()))
+	}
+	p := &report.Page{
+		Summary: &s, Whole: whole, Bin: side, Aspect: m.Aspect, BottomUp: m.Metadata.BottomUp, Rim: (m.rim() + side - 1) / side,
+		Mean: binned("mean", m.Bin()), SD: binned("sd", m.Bin()), Lower: binned("lower", m.Bin()), Upper: binned("upper", m.Bin()),
+		Draw: binned(drawName, m.Bin()), Observed: binned(signalName, 1), Residuals: binned(residualsName, 1),
+		Maps: map[folder.MapName]*imageio.Image{},
+	}
+	for _, source := range m.Maps {
+		p.Maps[source.Name] = binned(mapFile(source.Name), m.binOf(source.Name))
+	}
+	s.Scales = nil
+	for _, scale := range m.Scales {
+		if lower := m.coarse("lower", scale); values(lower.shape()) <= most {
+			if from, to := read(lower, 1), read(m.coarse("upper", scale), 1); failure == nil {
+				s.Scales, p.CoarseWidths = append(s.Scales, scale), append(p.CoarseWidths, width(lower.shape(), folder.Values(from), folder.Values(to)))
+			}
+		}
+	}
+	if failure == nil {
+		p.Mean.Depth, p.Observed.Depth = m.Depth, m.Depth
+	}
+	return p, failure
+}

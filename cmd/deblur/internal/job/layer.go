@@ -1,0 +1,147 @@
+package job
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/imageio"
+	"example.com/carom/internal/box"
+)
+
+// A layer is one array of a mosaic. It is read from the pieces' files a strip at a time, and never held whole.
+type layer struct {
+	*mosaic
+	name string
+	// bin pixels span an observation, and side of those a value.
+	bin, side int
+}
+
+func (m *mosaic) fine(name string) layer { return layer{m, name, m.Bin(), 1} }
+
+// onGrid returns the values that cover some observations.
+func (l layer) onGrid(observed box.Box) box.Box {
+	up := func(p box.Point) box.Point {
+		p = finer(p, l.bin).Add(box.Cube(l.side - 1))
+		return box.Pt(p.X/l.side, p.Y/l.side, p.Z/l.side)
+	}
+	return box.Between(up(observed.Min()), up(observed.Max()))
+}
+
+func (l layer) size() box.Point { return l.onGrid(box.Sized(l.plan.Whole)).Size() }
+
+func (l layer) shape() imageio.Shape { return shapeOf(l.size(), l.Channels) }
+
+// from reads a part of one piece's file.
+func (l layer) from(t *tile, part box.Box) (*imageio.Image, error) {
+	stored := l.onGrid(t.Piece.held())
+	if l.side > 1 {
+		stored = l.onGrid(t.Piece.core())
+	}
+	m, err := imageio.Read(filepath.Join(t.dir, l.name+".npy"), imageio.Options{Volume: stored.Dz() > 1, Box: Part(part.Sub(stored.Min()))})
+	if err != nil {
+		return nil, fmt.Errorf("%w: deblur resume %s writes its results again", err, t.dir)
+	}
+	return m, nil
+}
+
+// strip returns some rows of a plane, from the first on.
+func (l layer) strip(plane, first int) (*imageio.Image, error) {
+	const mostValues = 1 << 17
+	size := l.size()
+	part := box.At(box.Pt(0, first, plane), box.Pt(size.X, min(size.Y-first, 1+mostValues/size.X), 1))
+	strip := filled(shapeOf(part.Size(), l.Channels), math.NaN())
+	for _, t := range l.tiles {
+		if !t.hasResults() {
+			continue
+		}
+		own := l.onGrid(t.Piece.core()).Intersect(part)
+		if own.Empty() {
+			continue
+		}
+		m, err := l.from(t, own)
+		if err != nil {
+			return nil, err
+		}
+		for c, values := range strip.Channels {
+			for i := range own.Dy() {
+				copy(values.RawRowView(own.Min().Y - first + i)[own.Min().X:], m.Channels[c%len(m.Channels)].RawRowView(i))
+			}
+		}
+	}
+	return strip, nil
+}
+
+func filled(shape imageio.Shape, x float64) *imageio.Image {
+	return folder.Image(shape, slices.Repeat([]float64{x}, int(values(shape))))
+}
+
+// shrunk returns a plane, as the means of the values that are not missing in squares of some side.
+func (l layer) shrunk(plane, side int) (*imageio.Image, error) {
+	size := l.size()
+	shape := shapeOf(coarser(box.Pt(size.X, size.Y, 1), side), l.Channels)
+	sums, counts := filled(shape, 0), filled(shape, 0)
+	for first := 0; first < size.Y; {
+		strip, err := l.strip(plane, first)
+		if err != nil {
+			return nil, err
+		}
+		rows, _ := strip.Dims()
+		for c, values := range strip.Channels {
+			for i := range rows {
+				sum, count := sums.Channels[c].RawRowView((first+i)/side), counts.Channels[c].RawRowView((first+i)/side)
+				for j, x := range values.RawRowView(i) {
+					if !math.IsNaN(x) {
+						sum[j/side] += x
+						count[j/side]++
+					}
+				}
+			}
+		}
+		first += rows
+	}
+	for c, sum := range sums.Channels {
+		sum.DivElem(sum, counts.Channels[c])
+	}
+	return sums, nil
+}
+
+// overview returns all the planes so.
+func (l layer) overview(side int) (*imageio.Image, error) {
+	size := coarser(l.size(), side)
+	all := filled(shapeOf(size, l.Channels), 0)
+	for k := range size.Z {
+		plane, err := l.shrunk(k, side)
+		if err != nil {
+			return nil, err
+		}
+		for c, values := range plane.Channels {
+			copy(all.Channels[c].RawMatrix().Data[k*size.Y*size.X:], values.RawMatrix().Data)
+		}
+	}
+	return all, nil
+}
+
+// projection is folder.Projection of the overview.
+func (l layer) projection(side, rim int) (brightest *imageio.Image, _ error) {
+	planes := l.size().Z
+	for k := min(rim, planes/4); k < planes-min(rim, planes/4); k++ {
+		plane, err := l.shrunk(k, side)
+		if err != nil {
+			return nil, err
+		}
+		for c := 0; brightest != nil && c < len(plane.Channels); c++ {
+			plane.Channels[c].Apply(func(i, j int, x float64) float64 { return max(x, brightest.Channels[c].At(i, j)) }, plane.Channels[c])
+		}
+		brightest = plane
+	}
+	brightest.Depth = l.Depth
+	return brightest, nil
+}
+
+// add writes the layer into a folder.
+func (l layer) add(out *folder.Folder, metadata imageio.Metadata, extensions ...string) {
+	out.AddStack(l.name, imageio.Stack{Header: imageio.Header{Shape: l.shape(), Metadata: metadata}, Strip: l.strip}, extensions...)
+}

@@ -1,0 +1,205 @@
+package job
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/machine"
+	"example.com/carom/cmd/deblur/internal/piece"
+	"example.com/carom/cmd/deblur/internal/region"
+	"example.com/carom/imageio"
+	"example.com/carom/internal/box"
+)
+
+// MostPieces keeps a folder, and the search for a plan, within reason.
+const MostPieces = 10_000
+
+// A Split is a plan, with the questions that each piece answers.
+type Split struct {
+	piece.Plan
+	// Scales are those that the cuts suit.
+	Scales []int
+	pieces []Piece
+}
+
+// A Splitter finds a split for a job of some shape.
+type Splitter struct {
+	Spec
+	Whole, PSF imageio.Shape
+	Margin     box.Point
+	// ChooseScales takes those of the default scales that suit the pieces, in place of the Spec's.
+	ChooseScales bool
+}
+
+// NewSplitter starts from the least margin that a survey could find.
+func NewSplitter(spec Spec, whole, psf imageio.Shape) Splitter {
+	return Splitter{Spec: spec, Whole: whole, PSF: psf, Margin: box.Pt(1, 1, min(1, whole.Planes))}
+}
+
+// Afford refuses a piece, which counts from 0, that would not fit in memory.
+func (s Splitter) Afford(split *Split, k, workers int) error {
+	s.Piece = &split.pieces[k]
+	err := s.Spec.Afford(shapeOf(s.Piece.Size, s.Whole.Channels), s.PSF, workers)
+	if err != nil && s.Piece.widest != "" {
+		return fmt.Errorf("%w, and leave out the region %s, for which it had to grow", err, s.Piece.widest)
+	}
+	return err
+}
+
+// Into returns the best split into so many pieces.
+func (s Splitter) Into(n int) (*Split, error) {
+	plan, scales, err := s.plan(n)
+	if err != nil {
+		return nil, err
+	}
+	return s.ask(plan, scales), nil
+}
+
+// Within returns the split into the fewest pieces that fit in some memory.
+func (s Splitter) Within(room float64, workers int) (*Split, error) {
+	need := func(size box.Point) float64 {
+		return machine.Overhead + s.runBytes(s.upsampled(shapeOf(size, s.Whole.Channels)), s.PSF, workers)
+	}
+	// With a core any smaller than its margin, nearly all the work would be thrown away.
+	least := extent(s.Whole).Min(s.Margin.Mul(3).Max(box.Cube(8)))
+	refusal := fmt.Errorf("the least piece of this %s image needs about %s of memory, and %s is available: "+
+		"allow more, or ask for a smaller --margin or PSF, or fewer chains and saved draws",
+		folder.SizeText(s.Whole), machine.Bytes(need(least)), machine.Bytes(room))
+	if need(least) > room {
+		return nil, refusal
+	}
+	refusal = fmt.Errorf("this %s image needs about %s of memory whole, and no %d pieces of it fit in %s: allow more, or crop it",
+		folder.SizeText(s.Whole), machine.Bytes(need(extent(s.Whole))), MostPieces, machine.Bytes(room))
+	last := MostPieces
+	for n := max(2, int(min(MostPieces, need(extent(s.Whole))/room))); n <= last; n++ {
+		plan, scales, err := s.plan(n)
+		if errors.Is(err, errScales) && last == MostPieces {
+			refusal = err
+		}
+		if _, largest := plan.Sizes(); err != nil || need(largest) > room {
+			continue
+		}
+		split := s.ask(plan, scales)
+		k := slices.IndexFunc(split.pieces, func(p Piece) bool { return need(p.Size) > room })
+		if k < 0 {
+			return split, nil
+		}
+		last = min(last, 2*n+8) // smaller cores help only so far
+		refusal = fmt.Errorf("a piece must hold each region whole, and both regions of a comparison, so %s needs about %s of memory: "+
+			"allow that, or ask about smaller or nearer regions", split.pieces[k].widest, machine.Bytes(need(split.pieces[k].Size)))
+	}
+	return nil, refusal
+}
+
+var errScales = errors.New("no cut may pass through a square of the --scales, which leaves too few places: ask for smaller ones, each a multiple of the last")
+
+func (s Splitter) plan(n int) (_ piece.Plan, scales []int, _ error) {
+	rim := coarser(extent(s.PSF).Span(), s.Bin())
+	plan, ok := piece.Plan{Whole: extent(s.Whole), Step: box.Cube(1), Margin: s.Margin}.Split(n, rim)
+	if !ok {
+		return plan, nil, fmt.Errorf("a %s image is too small for %d pieces: ask for fewer", folder.SizeText(s.Whole), n)
+	}
+	if scales = s.Scales; s.ChooseScales {
+		scales = slices.DeleteFunc(DefaultScales(s.upsampled(s.Whole)), func(side int) bool { return !s.suits(plan, side) })
+	}
+	step := 1
+	for _, side := range scales {
+		step = min(1<<30, step/gcd(step, side)*side)
+	}
+	inPlane := step / gcd(step, s.Bin())
+	plan.Step = box.Pt(inPlane, inPlane, step)
+	if plan, ok = plan.Split(n, rim); !ok {
+		return plan, nil, errScales
+	}
+	return plan, scales, nil
+}
+
+// suits reports whether moving the cuts to the multiples of a side would leave the pieces about even.
+func (s Splitter) suits(plan piece.Plan, side int) bool {
+	core, _ := plan.Sizes()
+	core = finer(core, s.Bin())
+	even := func(count, length int) bool { return count == 1 || 4*side <= length }
+	return even(plan.Counts.X, core.X) && even(plan.Counts.Y, core.Y) && even(plan.Counts.Z, core.Z)
+}
+
+func gcd(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// ask gives each region to the piece that has its centre, and each comparison to the piece of its first region.
+// A piece grows to hold them, since pixels on the two sides of a seam are not drawn together.
+func (s Splitter) ask(plan piece.Plan, scales []int) *Split {
+	split := &Split{plan, scales, make([]Piece, plan.Len())}
+	for k := range split.pieces {
+		held := plan.Around(plan.Core(k))
+		split.pieces[k] = Piece{Plan: plan, Number: k + 1, Origin: held.Min(), Size: held.Size()}
+	}
+	frame := region.Frame{Shape: s.upsampled(s.Whole), Aspect: s.Aspect}
+	bounds := func(place int) box.Box {
+		b, _ := s.Regions[place].Bounds(frame)
+		end := box.Pt(b.Left+b.Cols, b.Top+b.Rows, b.Front+max(1, b.Planes))
+		return box.Between(box.Pt(b.Left/s.Bin(), b.Top/s.Bin(), b.Front), coarser(end, s.Bin()))
+	}
+	hold := func(p *Piece, place int) {
+		if grown := p.held().Union(plan.Around(bounds(place))); grown != p.held() {
+			p.Origin, p.Size, p.widest = grown.Min(), grown.Size(), s.Regions[place].Name
+		}
+	}
+	places, owners := map[string]int{}, map[string]*Piece{}
+	for place, r := range s.Regions {
+		sum := bounds(place).Min().Add(bounds(place).Max().Span())
+		p := &split.pieces[plan.Owner(box.Pt(sum.X/2, sum.Y/2, sum.Z/2))]
+		places[r.Name], owners[r.Name], p.Regions = place, p, append(p.Regions, place)
+		hold(p, place)
+	}
+	for place, c := range s.Comparisons {
+		p := owners[c.Region]
+		p.Comparisons = append(p.Comparisons, place)
+		if other, named := owners[c.Than]; named && other != p && !slices.Contains(p.borrowed, places[c.Than]) {
+			p.borrowed = append(p.borrowed, places[c.Than])
+			hold(p, places[c.Than])
+		}
+	}
+	return split
+}
+
+// Held returns the observations of a piece, which counts from 0.
+func (s *Split) Held(k int) box.Box { return s.pieces[k].held() }
+
+// Assign makes a job, which was read for just those, that piece of a surveyed picture.
+func (s *Split) Assign(j *Job, k int, survey *Survey) {
+	survey.inform(j)
+	p := s.pieces[k]
+	p.Request, p.Survey = survey.request, survey.part.Survey
+	j.Regions, j.Comparisons = pick(j.Regions, slices.Concat(p.Regions, p.borrowed)), pick(j.Comparisons, p.Comparisons)
+	j.Piece, j.Scales = &p, s.Scales
+	p.Blank = slices.ContainsFunc(j.Observed.Channels, func(m *mat.Dense) bool {
+		return !slices.ContainsFunc(m.RawMatrix().Data, func(y float64) bool { return !math.IsNaN(y) })
+	})
+}
+
+func pick[T any](all []T, places []int) (picked []T) {
+	for _, place := range places {
+		picked = append(picked, all[place])
+	}
+	return picked
+}
+
+// DiskBytes returns about what all the pieces and their joined results take.
+func (s Splitter) DiskBytes(split *Split) float64 {
+	sum := resultBytes * float64(1+len(s.Extensions)) * values(s.upsampled(s.Whole))
+	s.Extensions = nil
+	for _, p := range split.pieces {
+		shape := s.upsampled(shapeOf(p.Size, s.Whole.Channels))
+		sum += s.diskBytesFor(shape, 1) + resultBytes*values(shape)
+	}
+	return sum
+}

@@ -1,0 +1,121 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime/debug"
+	"strconv"
+	"time"
+
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/internal/engine"
+)
+
+// TurnsName is the file that stands for job.json in a folder whose pieces are restored in turn.
+const TurnsName = "pieces.json"
+
+// Turns is its content. Each piece is a job in a folder within.
+type Turns struct {
+	Format  int    `json:"format"`
+	Command string `json:"command"`
+	Count   int    `json:"count"`
+	// Memory is the cap that was asked for, in bytes, or zero.
+	Memory int64 `json:"memory"`
+}
+
+// LoadTurns returns nil if a folder has none.
+func LoadTurns(dir string) (*Turns, error) {
+	path, t := filepath.Join(dir, TurnsName), new(Turns)
+	if !exists(path) {
+		return nil, nil
+	}
+	err := folder.ReadJSON(path, t)
+	if err == nil && (t.Count < 1 || t.Count > MostPieces) {
+		err = fmt.Errorf("%s is damaged (a number is out of range): restore it from a copy, or start again", path)
+	}
+	return t, err
+}
+
+// Dirs returns the pieces' folders.
+func (t *Turns) Dirs(dir string) (dirs []string) {
+	for k := range t.Count {
+		dirs = append(dirs, filepath.Join(dir, fmt.Sprintf("piece_%0*d", len(strconv.Itoa(t.Count)), k+1)))
+	}
+	return dirs
+}
+
+// Store writes every piece's job, so that no input is needed again. Its own file comes last, so a break leaves all or none.
+func (t *Turns) Store(out *folder.Folder, read func(k int) (*Job, error)) error {
+	for k, dir := range t.Dirs(out.Path) {
+		j, err := read(k)
+		if err != nil {
+			return err
+		}
+		if k == 0 {
+			if err := out.MayWrite(append(j.joinedNames(), TurnsName)...); err != nil {
+				return fmt.Errorf("%w, or choose another folder", err)
+			}
+		}
+		own, err := folder.Open(dir)
+		if err != nil {
+			return err
+		}
+		err = own.SwitchJob(j.store)
+		if own.Close(); err != nil {
+			return err
+		}
+	}
+	t.Format = folder.Format
+	return out.SwitchJob(func(out *folder.Folder) error {
+		folder.AddJSON(out, TurnsName, t)
+		return out.Commit()
+	})
+}
+
+// ErrStopped is returned when a signal leaves some pieces unfinished. Nothing is lost.
+var ErrStopped = errors.New("deblur resume will go on from there, and join the pieces")
+
+// Run does what is left of the pieces, and joins them. Any limits are as in Resume, with the time shared out.
+func (t *Turns) Run(ctx context.Context, s *Session, limits Limits) (*folder.Summary, error) {
+	dirs := t.Dirs(s.Out.Path)
+	limits.Time = portion(limits.Time, 1/float64(t.Count))
+	for k, dir := range dirs {
+		var earlier folder.Summary
+		if limits == (Limits{}) && folder.ReadJSON(filepath.Join(dir, folder.SummaryName), &earlier) == nil && earlier.Finished && !folder.Replacing(dir) {
+			continue
+		}
+		debug.FreeOSMemory() // the room is about to be measured
+		s.Stage(fmt.Sprintf("piece %d of %d: ", k+1, t.Count))
+		if err := takeTurn(ctx, *s, dir, limits); err != nil {
+			return nil, fmt.Errorf("%s: %w", dir, err)
+		}
+		if engine.Closed(s.Stop) {
+			return nil, fmt.Errorf("the run was stopped at piece %d of %d: %w", k+1, t.Count, ErrStopped)
+		}
+	}
+	debug.FreeOSMemory()
+	whole, err := gatherPieces(dirs, false)
+	if err != nil {
+		return nil, err
+	}
+	summary := whole.summary(s)
+	if err := whole.addResults(s.Out, summary); err != nil {
+		return nil, err
+	}
+	return summary, s.Out.ReplaceResults()
+}
+
+func takeTurn(ctx context.Context, s Session, dir string, limits Limits) (err error) {
+	if s.Out, err = folder.Open(dir); err != nil {
+		return err
+	}
+	defer s.Out.Close()
+	j, err := LoadIfRoom(dir)
+	if err == nil {
+		s.Began = time.Now()
+		_, err = j.Resume(ctx, &s, limits)
+	}
+	return err
+}

@@ -1,0 +1,158 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/job"
+	"example.com/carom/cmd/deblur/internal/machine"
+	"example.com/carom/internal/box"
+)
+
+// pieceFlags are for a picture that is restored in overlapping pieces.
+type pieceFlags struct {
+	memoryFlag
+	Piece  fraction `placeholder:"K/N" help:"Restore only the K-th of N overlapping pieces, counting from 1. deblur merge joins their folders."`
+	Margin margin   `placeholder:"[PLANES,]N" help:"How far a piece sees beyond its own part, in the input's pixels. The default comes from the PSF and the posterior."`
+}
+
+// A fraction is given as K/N.
+type fraction struct{ number, of int }
+
+func (f *fraction) UnmarshalText(text []byte) error {
+	above, below, _ := strings.Cut(string(text), "/")
+	f.number, _ = strconv.Atoi(above) // what is no number is out of range
+	f.of, _ = strconv.Atoi(below)
+	if f.number < 1 || f.number > f.of || f.of > job.MostPieces {
+		return fmt.Errorf("must be K/N, with K from 1 to N and N up to %d, not %q", job.MostPieces, text)
+	}
+	return nil
+}
+
+// A margin is given as one number, as PLANES,N, or as ROWS,COLS after any planes.
+type margin []int
+
+func (m *margin) UnmarshalText(text []byte) error {
+	for field := range strings.SplitSeq(string(text), ",") {
+		n, err := strconv.ParseUint(field, 10, 20)
+		if *m = append(*m, int(n)); err != nil || n == 0 || len(*m) > 3 {
+			return fmt.Errorf("must be one, two or three whole numbers of at least 1, not %q", text)
+		}
+	}
+	return nil
+}
+
+func (m margin) point(volume bool) box.Point {
+	last := len(m) - 1
+	switch {
+	case !volume:
+		return box.Pt(m[last], m[max(0, last-1)], 0)
+	case len(m) == 3:
+		return box.Pt(m[2], m[1], m[0])
+	}
+	return box.Pt(m[last], m[last], m[0])
+}
+
+// runPiece restores the one that --piece names.
+func (s *sampleCommand) runPiece(ctx context.Context, c *console) error {
+	cutter, err := s.newCutter(c)
+	if err != nil {
+		return err
+	}
+	// Neither the machine nor the time may have a say, or the tasks would disagree.
+	if err := cutter.survey(ctx, float64(cmp.Or(s.Pieces.Memory, machine.Unlimited)), 0); err != nil {
+		return err
+	}
+	split, err := cutter.splitter.Into(s.Pieces.Piece.of)
+	if err != nil {
+		return usagef("--piece: %w", err)
+	}
+	if err := cutter.splitter.Afford(split, s.Pieces.Piece.number-1, cutter.workers); err != nil {
+		return err
+	}
+	j, err := cutter.piece(ctx, split, s.Pieces.Piece.number-1)
+	if err != nil {
+		return err
+	}
+	return s.begin(ctx, c, j)
+}
+
+// runTurns restores all the pieces of a picture that was refused as a whole, and joins them.
+func (s *sampleCommand) runTurns(ctx context.Context, c *console, refusal error) error {
+	cutter, err := s.newCutter(c)
+	if err != nil {
+		return fmt.Errorf("%w; and %w", refusal, err)
+	}
+	room := float64(machine.Memory())
+	if room != float64(s.Pieces.Memory) { // what is free now may not stay so
+		room *= 0.8
+	}
+	out, err := s.Out.open(append(s.Problem.inputs(), s.Answers.Region...)...)
+	if err != nil {
+		return err
+	}
+	defer out.Close()
+	// The least margin shows what is hopeless before any work is done.
+	if _, err := cutter.plan(out, room); err != nil {
+		return err
+	}
+	limit := time.Duration(s.Limits.Time)
+	if err := cutter.survey(ctx, room, limit/5); err != nil {
+		return err
+	}
+	split, err := cutter.plan(out, room)
+	if err != nil {
+		return err
+	}
+	turns := &job.Turns{Command: cutter.spec.Command, Count: split.Len(), Memory: int64(s.Pieces.Memory)}
+	for _, dir := range turns.Dirs(out.Path) {
+		if _, err := os.Stat(filepath.Join(dir, folder.SummaryName)); err == nil && !s.Out.Overwrite {
+			return fmt.Errorf("%s already holds results: choose another folder, or add --overwrite", dir)
+		}
+	}
+	if !s.Session.Quiet {
+		fmt.Fprintf(c.out, "To fit in %s of memory, the picture is restored in %d pieces.\n", machine.Bytes(room), split.Len())
+	}
+	cutter.spec.Time = max(limit-time.Since(c.began), limit/2) / time.Duration(split.Len())
+	if err := turns.Store(out, func(k int) (*job.Job, error) { return cutter.piece(ctx, split, k) }); err != nil {
+		return err
+	}
+	c.warn(cutter.surveyed.Warnings...)
+	return s.Session.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return turns.Run(ctx, session, job.Limits{}) })
+}
+
+// runOrFinishTurns is to runTurns as runOrFinish is to a whole run.
+func (s *sampleCommand) runOrFinishTurns(ctx context.Context, c *console, refusal error) error {
+	spec, _, err := s.spec(c)
+	if turns, _ := job.LoadTurns(s.Out.Output); err != nil || turns == nil || s.Out.Overwrite || essence(turns.Command) != essence(spec.Command) {
+		return s.runTurns(ctx, c, refusal)
+	}
+	return (&resumeCommand{Dir: s.Out.Output, sessionFlags: s.Session}).Run(ctx, c)
+}
+
+func (s *sampleCommand) newCutter(c *console) (*cutter, error) {
+	switch {
+	case s.Problem.Boundary == blur.Periodic:
+		return nil, usagef("a periodic picture cannot be cut into pieces: use --boundary free")
+	case s.Problem.Weights != "":
+		return nil, usagef("pieces find their weights together: leave out --weights, or give numbers or maps")
+	}
+	spec, doubts, err := s.spec(c)
+	if err != nil {
+		return nil, err
+	}
+	source, err := s.Problem.source(spec)
+	if err != nil {
+		return nil, err
+	}
+	cutter := &cutter{source: source, command: s, doubts: doubts, workers: s.Session.workers()}
+	return cutter, cutter.begin()
+}
