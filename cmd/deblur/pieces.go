@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -63,6 +64,9 @@ func (m margin) point(volume bool) box.Point {
 
 // runPiece restores the one that --piece names.
 func (s *sampleCommand) runPiece(ctx context.Context, c *console) error {
+	if err := s.Problem.checkCuttable(); err != nil {
+		return usageError{err}
+	}
 	cutter, err := s.newCutter(c)
 	if err != nil {
 		return err
@@ -87,9 +91,12 @@ func (s *sampleCommand) runPiece(ctx context.Context, c *console) error {
 
 // runTurns restores all the pieces of a picture that was refused as a whole, and joins them.
 func (s *sampleCommand) runTurns(ctx context.Context, c *console, refusal error) error {
+	if err := s.Problem.checkCuttable(); err != nil {
+		return fmt.Errorf("%w; %w", refusal, err)
+	}
 	cutter, err := s.newCutter(c)
 	if err != nil {
-		return fmt.Errorf("%w; and %w", refusal, err)
+		return err
 	}
 	room := float64(machine.Memory())
 	if room != float64(s.Pieces.Memory) { // what is free now may not stay so
@@ -119,7 +126,8 @@ func (s *sampleCommand) runTurns(ctx context.Context, c *console, refusal error)
 		}
 	}
 	if !s.Session.Quiet {
-		fmt.Fprintf(c.out, "To fit in %s of memory, the picture is restored in %d pieces.\n", machine.Bytes(room), split.Len())
+		fmt.Fprintf(c.out, "To fit in %s of memory, the picture is restored in %d pieces, which with their margins are %.1f times its size.\n",
+			machine.Bytes(room), split.Len(), split.Overlap())
 	}
 	cutter.spec.Time = max(limit-time.Since(c.began), limit/2) / time.Duration(split.Len())
 	if err := turns.Store(out, func(k int) (*job.Job, error) { return cutter.piece(ctx, split, k) }); err != nil {
@@ -138,13 +146,17 @@ func (s *sampleCommand) runOrFinishTurns(ctx context.Context, c *console, refusa
 	return (&resumeCommand{Dir: s.Out.Output, sessionFlags: s.Session}).Run(ctx, c)
 }
 
-func (s *sampleCommand) newCutter(c *console) (*cutter, error) {
+func (f *problemFlags) checkCuttable() error {
 	switch {
-	case s.Problem.Boundary == blur.Periodic:
-		return nil, usagef("a periodic picture cannot be cut into pieces: use --boundary free")
-	case s.Problem.Weights != "":
-		return nil, usagef("pieces find their weights together: leave out --weights, or give numbers or maps")
+	case f.Boundary == blur.Periodic:
+		return errors.New("a periodic picture cannot be cut into pieces: use --boundary free")
+	case f.Weights != "":
+		return errors.New("pieces find their weights together: leave out --weights, or give numbers or maps")
 	}
+	return nil
+}
+
+func (s *sampleCommand) newCutter(c *console) (*cutter, error) {
 	spec, doubts, err := s.spec(c)
 	if err != nil {
 		return nil, err

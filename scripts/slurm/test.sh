@@ -69,6 +69,15 @@ refused() {
   if submit "${@:2}" 2>"$work/refusal"; then echo "line ${BASH_LINENO[0]}: it was accepted" && return 1; fi
   grep "$1" "$work/refusal"
 }
+requeue_and_drain() {
+  await '[ -e "$out/task-1/checkpoint.bin" ]'
+  scontrol requeue "${array}_1"
+  await 'squeue -h -j "${array}_1" -o %t | grep -q PD'
+  scontrol update JobId="${array}_1" StartTime=now
+  drain
+  grep resuming "$out/task-1.log"
+  cat "$out/merge.log"
+}
 
 echo '== four tasks, of which one is requeued'
 out=$work/out input=$work/y.npy
@@ -76,13 +85,7 @@ cp testdata/kinks/y.npy "$input"
 request=("$input" "${problem[@]}" --time 8s --checkpoint-every 1s)
 submit "$out" 4 "${request[@]}"
 refused 'still using' "$out" 4 "${request[@]}"
-await '[ -e "$out/task-1/checkpoint.bin" ]'
-scontrol requeue "${array}_1"
-await 'squeue -h -j "${array}_1" -o %t | grep -q PD'
-scontrol update JobId="${array}_1" StartTime=now
-drain
-grep resuming "$out/task-1.log"
-cat "$out/merge.log"
+requeue_and_drain
 for folder in "$out"/task-? "$out/merged"; do expect "$(field "$folder" finished)" = true; done
 expect "$(field "$out/merged" chains)" = 4
 
@@ -97,13 +100,7 @@ out=$work/pieces
 request=(testdata/volume/y.npy --volume --aspect 2.5 --psf testdata/volume/psf.npy --noise poisson --margin 3 --draws 1500 --checkpoint-every 0.2s)
 submit --pieces "$out" 4 "${request[@]}"
 expect -z "$estimate"
-await '[ -e "$out/task-1/checkpoint.bin" ]'
-scontrol requeue "${array}_1"
-await 'squeue -h -j "${array}_1" -o %t | grep -q PD'
-scontrol update JobId="${array}_1" StartTime=now
-drain
-grep resuming "$out/task-1.log"
-cat "$out/merge.log"
+requeue_and_drain
 for piece in 1 2 3 4; do deblur "${request[@]}" --piece $piece/4 -q -o "$work/piece-$piece"; done
 deblur merge "$work"/piece-? -q -o "$work/joined"
 for array in mean sd lower upper; do cmp "$out/merged/$array.npy" "$work/joined/$array.npy"; done

@@ -3,6 +3,7 @@ package job
 import (
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 
@@ -26,7 +27,7 @@ const (
 	// wallBytes is for the barrier and the photons' counts.
 	wallBytes = 70
 	// tileBytes is for each pixel of a worker's tile.
-	tileBytes = 160
+	tileBytes, volumeTileBytes = 160, 64
 	// surveyBytes is for estimating the adaptive prior, and the other two for the PNGs and the report of joined pieces.
 	surveyBytes, pictureBytes, reportBytes = 360, 48, 280
 )
@@ -62,13 +63,7 @@ func (s *Spec) runBytes(shape, psf imageio.Shape, workers int) float64 {
 	if shape.Channels >= 3 {
 		channels = 3
 	}
-	pixels, tile := 1.0, 1.0
-	for _, axis := range [][2]int{{max(1, shape.Planes), max(1, psf.Planes)}, {shape.Rows, psf.Rows}, {shape.Cols, psf.Cols}} {
-		length, taps := float64(axis[0]+axis[1]-1), float64(axis[1])
-		if pixels *= length; length > 1 { // a worker's arrays hold a tile and its margins
-			tile *= min(length+4*taps, max(192, 9*taps))
-		}
-	}
+	pixels := values(shapeOf(extent(shape).Add(extent(psf).Span()), 1))
 	need := s.chainBytes(channels * pixels)
 	if s.Sampler == Mode {
 		need = modeBytes * channels * pixels
@@ -83,7 +78,22 @@ func (s *Spec) runBytes(shape, psf imageio.Shape, workers int) float64 {
 	if maps > 0 || s.Bin() > 1 || s.Positive {
 		need += channels * pixels * float64(max(1, s.Chains)*unevenBytes+maps*mapBytes)
 	}
-	return need + tileBytes*channels*tile*min(float64(workers), 1+pixels/tile*float64(s.Chains))
+	return need + channels*s.tilesBytes(shape, psf, workers)
+}
+
+// tilesBytes is for the workers' arrays, each of which holds a tile and its margins.
+func (s *Spec) tilesBytes(shape, psf imageio.Shape, workers int) float64 {
+	pixels, tile, perPixel := 1.0, 1.0, float64(tileBytes)
+	for _, axis := range [][3]int{{shape.Planes, max(1, psf.Planes), 16}, {shape.Rows, psf.Rows, 32}, {shape.Cols, psf.Cols, 64}} {
+		length, taps := float64(axis[0]+axis[1]-1), float64(axis[1])
+		if shape.Planes > 1 { // margins on three axes are most of a tile, so these are counted more closely
+			count := max(1, math.Round(length/max(float64(axis[2]), 5*taps)))
+			pixels, tile, perPixel = pixels*length, tile*(length/count+taps), volumeTileBytes
+		} else if axis[0] > 1 {
+			pixels, tile = pixels*length, tile*min(length+4*taps, max(192, 9*taps))
+		}
+	}
+	return perPixel * tile * min(float64(workers), 1+pixels/tile*float64(s.Chains))
 }
 
 // AffordComparison is Afford for one sampler after another, beside a reference.

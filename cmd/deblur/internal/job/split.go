@@ -171,6 +171,14 @@ func (s Splitter) ask(plan piece.Plan, scales []int) *Split {
 	return split
 }
 
+// Overlap returns how many pieces hold a pixel, on average.
+func (s *Split) Overlap() (sum float64) {
+	for _, p := range s.pieces {
+		sum += float64(p.Size.Count())
+	}
+	return sum / float64(s.Whole.Count())
+}
+
 // Held returns the observations of a piece, which counts from 0.
 func (s *Split) Held(k int) box.Box { return s.pieces[k].held() }
 
