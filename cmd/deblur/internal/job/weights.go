@@ -44,7 +44,7 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 // adoptMaps takes those of the adaptive prior.
 func (j *Job) adoptMaps(problems []imaging.Problem) {
 	for _, name := range folder.PriorMaps {
-		m := new(imageio.Image)
+		m := &imageio.Image{Planes: j.Planes}
 		for _, p := range problems {
 			if values, ok := (*mapFields(&p.Maps)[name]).(*mat.Dense); ok && !slices.Contains(m.Channels, values) {
 				m.Channels = append(m.Channels, values)
