@@ -24,7 +24,7 @@ type Fit struct {
 	Sigma, Alpha float64
 	// PSFError is the relative error in the PSF's weights that the observation shows,
 	// or zero. Sigma allows for it, and for the least that the samplers resolve in the
-	// image's range. Noise is what Sigma would be without either.
+	// image's range. Noise is what Sigma would be without either. Photons have no Sigma, so nothing allows for it there.
 	PSFError, Noise float64
 	// BrightStars counts the points that outshine all else, and had no say in the weights.
 	// Near them the posterior may ring, and a sampler mixes slowly.
@@ -69,6 +69,16 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 	} else {
 		fit.Sigma = max(fit.Sigma, least)
 	}
+	if p.Positive && !p.sigma().given() && !p.ExactPSF {
+		m := forward.New(typical, p.PSF, middle.layout())
+		misfit, err := calibrate.LeastMisfit(ctx, env, m, fit.Sigma)
+		if err != nil {
+			return fit, err
+		}
+		if misfit > 0 {
+			fit.Sigma, fit.PSFError = misfit, max(fit.PSFError, misfit/m.Level())
+		}
+	}
 	if p.hasPrior() {
 		fit.Alpha = p.Alpha
 		return fit, nil
@@ -83,9 +93,13 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 
 // estimateForPhotons has only α to find, and starts from the observations' own spread.
 func (p *Problem) estimateForPhotons(ctx context.Context, env engine.Env) (e estimate, err error) {
-	if e.Alpha, e.Complete = p.Alpha, true; !p.hasPrior() {
-		data := p.data(p.model())
-		e.Alpha, e.Complete, err = calibrate.UnevenAlpha(ctx, env, data, 1/(data.Sigma+max(0, data.Mean)/4))
+	if e.Alpha, e.Complete = p.Alpha, true; p.hasPrior() {
+		return e, nil
+	}
+	data := p.data(p.model())
+	e.Alpha, e.Complete, err = calibrate.UnevenAlpha(ctx, env, data, 1/(data.Sigma+max(0, data.Mean)/4))
+	if err == nil && !p.ExactPSF && p.bin() == 1 && p.planes() == 1 {
+		e.PSFError, err = calibrate.PSFErrorInPhotons(ctx, env, data.Term.(*likelihood.Poisson), calibrate.Weights{Sigma: data.Sigma, Alpha: e.Alpha})
 	}
 	return e, err
 }

@@ -20,9 +20,11 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/leapfrog"
 	"example.com/carom/internal/pixelgraph"
 	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/proximal"
+	"example.com/carom/internal/reflected"
 )
 
 // A Problem is an observation and what is known of how it was made.
@@ -42,7 +44,7 @@ type Problem struct {
 	// is 1 if it is left zero, and a ReadNoise, which is a standard deviation in y's units.
 	Noise           Noise
 	Gain, ReadNoise float64
-	// Positive keeps every pixel from zero up. Only lbps and Mode serve that.
+	// Positive keeps every pixel from zero up. Zig-Zag cannot serve that.
 	Positive bool
 	// Beta is the weight of the second differences, and L1 that of |x|. A prior needs at least one weight.
 	Beta, L1 float64
@@ -100,33 +102,48 @@ func New(p Problem) (*Posterior, error) {
 	return &Posterior{p.energy(p.model()), p.Controls}, nil
 }
 
-// checkFor refuses a posterior that New did not make, or that a method cannot serve.
-func (p *Posterior) checkFor(knowsWalls bool) error {
+// check refuses a posterior that New did not make.
+func (p *Posterior) check() error {
 	if p == nil || p.energy == nil {
 		return errors.New("the posterior is empty: make one with imaging.New")
-	}
-	if p.energy.Positive && !knowsWalls {
-		return errors.New("of the samplers, only lbps serves positive pixels and photon noise")
 	}
 	return nil
 }
 
+// SuitsHMC reports whether package hmc is likely to be faster than package lbps, by a count
+// of their multiplications. It is for a volume, and for a PSF of over some 25×25 weights that is not separable.
+func (p *Posterior) SuitsHMC() bool { return p.check() == nil && leapfrog.Suits(p.energy) }
+
 // Tiling is for the samplers of lbps and zigzag. A program has no need to call it.
 func (p *Posterior) Tiling(ctx context.Context, env engine.Env, layout engine.Layout) (engine.Tiling, error) {
-	if err := p.checkFor(!layout.Flipping); err != nil {
+	if err := p.check(); err != nil {
 		return nil, err
+	}
+	if p.energy.Positive && layout.Flipping {
+		return nil, errors.New("positive pixels and photon noise are beyond Zig-Zag: use lbps")
 	}
 	return pixelgraph.New(ctx, env, p.energy, p.controls != WithoutControls, layout)
 }
 
 // Splitting is for the Langevin samplers. A program has no need to call it.
 func (p *Posterior) Splitting(ctx context.Context, env engine.Env) (engine.Splitting, error) {
-	if err := p.checkFor(false); err != nil {
+	if err := p.check(); err != nil {
 		return nil, err
+	}
+	if p.energy.Positive {
+		return reflected.New(ctx, env, p.energy, p.controls == WithControls)
 	}
 	posterior, err := precondition.NewPosterior(ctx, env, p.energy, precondition.Needs{Controls: p.controls == WithControls})
 	if err != nil {
 		return nil, err
 	}
 	return proximal.NewPotential(posterior), nil
+}
+
+// Flow is for the sampler of package hmc. A program has no need to call it.
+func (p *Posterior) Flow(ctx context.Context, env engine.Env) (engine.Flow, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	return leapfrog.New(ctx, env, p.energy, p.controls != WithoutControls)
 }

@@ -2,12 +2,15 @@ package imaging_test
 
 import (
 	"math"
+	"path/filepath"
+	"slices"
 	"testing"
 
 	"example.com/carom/blur"
 	"example.com/carom/chain"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/testkit"
+	"example.com/carom/lbps"
 	"example.com/carom/prox/langevin"
 )
 
@@ -29,5 +32,21 @@ func TestSKROCKServesEveryTerm(t *testing.T) {
 				t.Errorf("the mean is %.3f sd off and the width %.3f, with a noise of %.3f", gap, width, noise)
 			}
 		})
+	}
+}
+
+// Reflected SK-ROCK is approximate, so it is held only to a few percent of an exact run. It must also resume, though its stages are measured.
+func TestSKROCKIsReflectedAtTheWall(t *testing.T) {
+	testkit.Statistical(t)
+	model, checkpoint := testkit.Must(imaging.New(testkit.Photons(12, 18, testkit.RoughPSF(3, 3), blur.Free, 100))), filepath.Join(t.TempDir(), "checkpoint")
+	exact := testkit.Must(chain.Run(t.Context(), lbps.Sampler{Model: model}, chain.Settings{Draws: 8000}))
+	sampler := langevin.SKROCK{Model: model}
+	whole := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 8000}))
+	if off := testkit.Distance(whole.Mean, exact.Mean) / math.Sqrt(testkit.MeanSquare(exact.SD)); off > 0.15 || slices.Min(whole.Quantile(0.001)) < 0 {
+		t.Errorf("the mean is off by %.2f of the width, and the least quantile is %g", off, slices.Min(whole.Quantile(0.001)))
+	}
+	testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 100, Checkpoint: checkpoint}))
+	if resumed := testkit.Must(chain.Resume(t.Context(), sampler, chain.Settings{Draws: 8000, Checkpoint: checkpoint})); !slices.Equal(resumed.Mean, whole.Mean) {
+		t.Error("a resumed run differs from an unbroken one")
 	}
 }

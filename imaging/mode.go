@@ -51,7 +51,7 @@ type Mode struct {
 
 // Mode finds the posterior's mode by the method of Chambolle and Pock.
 func (p *Posterior) Mode(ctx context.Context, effort Effort) (Mode, error) {
-	if err := cmp.Or(p.checkFor(true), effort.check()); err != nil {
+	if err := cmp.Or(p.check(), effort.check()); err != nil {
 		return Mode{}, err
 	}
 	values, iterations, converged, err := proximal.Mode(ctx, effort.env(), p.energy)

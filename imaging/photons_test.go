@@ -17,7 +17,6 @@ import (
 	"example.com/carom/imaging"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/lbps"
-	"example.com/carom/prox/langevin"
 	"example.com/carom/zigzag"
 )
 
@@ -79,12 +78,50 @@ func TestPhotonsKeepTheirLightAndStayPositive(t *testing.T) {
 	}
 }
 
-func TestOtherMethodsRefuseWalls(t *testing.T) {
-	posterior := testkit.Must(imaging.New(testkit.Photons(5, 5, testkit.RoughPSF(2, 2), blur.Free, 9)))
-	for _, sampler := range []chain.Sampler{zigzag.Sampler{Model: posterior}, langevin.MYULA{Model: posterior}} {
-		if _, err := chain.Run(t.Context(), sampler, chain.Settings{Draws: 2}); !strings.Contains(fmt.Sprint(err), "lbps") {
-			t.Errorf("%T: got %v", sampler, err)
+func TestZigZagRefusesWalls(t *testing.T) {
+	model := testkit.Must(imaging.New(testkit.Photons(8, 8, testkit.RoughPSF(2, 2), blur.Free, 10)))
+	if _, err := chain.Run(t.Context(), zigzag.Sampler{Model: model}, chain.Settings{Draws: 2}); !strings.Contains(fmt.Sprint(err), "use lbps") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAWrongPSFShowsInPhotons(t *testing.T) {
+	testkit.Statistical(t)
+	for _, gain := range []float64{0.002, 5} {
+		p, source := photograph("motion:11,30", 0), rand.NewPCG(1, 1)
+		var counts mat.Dense
+		counts.Apply(func(_, _ int, y float64) float64 { return gain * distuv.Poisson{Lambda: y / gain, Src: source}.Rand() }, p.Observed)
+		p.Observed, p.Noise, p.Gain = &counts, imaging.Poisson, gain
+		right := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{}))
+		p.PSF = testkit.Must(blur.Motion(12.5, 36))
+		wrong := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{}))
+		if right.PSFError != 0 || gain < 1 && wrong.PSFError == 0 {
+			t.Errorf("at a gain of %g, the right PSF is off by %g, and a wrong one by %g", gain, right.PSFError, wrong.PSFError)
 		}
+	}
+}
+
+func TestWallsRaiseSigmaToWhatNoPictureExplains(t *testing.T) {
+	sharp := mat.NewDense(40, 40, nil)
+	for k := range 9 {
+		sharp.Set(6+k/3*13, 7+k%3*12, 1e4)
+	}
+	narrow, wide := testkit.Must(blur.Gaussian(1.5)), testkit.Must(blur.Gaussian(2))
+	p := imaging.Problem{
+		Observed: testkit.Must(narrow.Simulate(sharp, blur.Periodic, 1, rand.New(rand.NewPCG(1, 1)))),
+		PSF:      narrow, Boundary: blur.Periodic, Positive: true,
+	}
+	if fit := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{})); fit.PSFError != 0 || fit.Sigma > 1.5 {
+		t.Errorf("the right PSF gives %+v", fit)
+	}
+	// A point is the best that the wider PSF can do.
+	best := testkit.Must(wide.Apply(sharp, blur.Periodic)).RawMatrix().Data
+	y := p.Observed.(*mat.Dense).RawMatrix().Data
+	floats.Scale(floats.Dot(best, y)/floats.Dot(best, best), best)
+	p.PSF = wide
+	fit, want := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{})), testkit.Distance(best, y)
+	if fit.PSFError == 0 || math.Abs(fit.Sigma/want-1) > 0.1 {
+		t.Errorf("too wide a PSF gives %+v, want a sigma of %g", fit, want)
 	}
 }
 

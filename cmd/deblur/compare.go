@@ -24,9 +24,9 @@ const referenceFactor = 10
 type compareCommand struct {
 	problemFlags
 	outputFlags
-	Samplers      []job.SamplerName `aliases:"sampler" default:"lbps,zigzag,myula,myuula,skrock,pmala" enum:"lbps,zigzag,myula,myuula,skrock,pmala" help:"The samplers to compare."`
+	Samplers      []job.SamplerName `aliases:"sampler" enum:"lbps,hmc,zigzag,myula,myuula,skrock,pmala" help:"The samplers to compare. The default is all that serve the problem, with hmc only where it suits."`
 	Time          span              `default:"10s" help:"The wall time for each."`
-	Reference     string            `placeholder:"DIR" help:"A result folder to hold them against. The default is a long run of lbps."`
+	Reference     string            `placeholder:"DIR" help:"A result folder to hold them against. The default is a long run of the default sampler."`
 	ReferenceTime span              `placeholder:"T" help:"The wall time for that run. The default is ten times --time."`
 	seedFlag
 	sessionFlags
@@ -108,6 +108,9 @@ func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (sco
 	bar.label = "reference: "
 	if err == nil && reference == nil {
 		reference, err = contest.SampleReference(ctx, time.Duration(cmp.Or(s.ReferenceTime, referenceFactor*s.Time)))
+	}
+	if err == nil && s.Samplers == nil {
+		s.Samplers, err = j.Contenders()
 	}
 	if err != nil {
 		return nil, err

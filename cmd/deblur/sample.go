@@ -20,7 +20,7 @@ type tuningFlags struct {
 	Lambda   positive   `placeholder:"X" help:"Langevin samplers: the smoothing of the prior, in squared units."`
 	Step     positive   `placeholder:"X" help:"Langevin samplers: the step, in squared units."`
 	Stages   count      `placeholder:"N" help:"skrock: the gradients in a step."`
-	Controls job.Switch `default:"auto" enum:"auto,on,off" help:"Control variates: on, off, or auto for lbps and zigzag only."`
+	Controls job.Switch `default:"auto" enum:"auto,on,off" help:"Control variates: on, off, or auto for lbps, hmc and zigzag only."`
 }
 
 func (f tuningFlags) method(sampler job.SamplerName) job.Method {
@@ -31,16 +31,14 @@ func (f tuningFlags) method(sampler job.SamplerName) job.Method {
 }
 
 func (f tuningFlags) check(j *job.Job, samplers ...job.SamplerName) error {
-	for _, name := range samplers {
-		if j.Positive && name != job.LBPS && name != job.Mode {
-			if j.Gamma.Bends() && j.Law != folder.Poisson {
-				return usagef("%s cannot serve --positive, which is the default with --gamma: add --no-positive, or use lbps", name)
-			}
-			return usagef("%s cannot serve --positive or photons: only lbps and map do", name)
+	if j.Positive && slices.Contains(samplers, job.ZigZag) {
+		if j.Gamma.Bends() && j.Law != folder.Poisson {
+			return usagef("zigzag cannot serve --positive, which is the default with --gamma: add --no-positive, or use lbps")
 		}
+		return usagef("zigzag cannot serve --positive or photons: use lbps")
 	}
 	psf := folder.ShapeOf(j.Kernel)
-	if band := max(1, max(psf.Rows, psf.Cols)+j.Bin()-2); f.Tile != 0 && int(f.Tile) <= band {
+	if band := max(1, max(psf.Rows, psf.Cols)+j.Bin()-2, psf.Planes-1); f.Tile != 0 && int(f.Tile) <= band {
 		return usagef("a tile of side %d is all held band with this PSF: use a --tile above %d", f.Tile, band)
 	}
 	if f.Stages == 1 {
@@ -90,7 +88,7 @@ type sampleCommand struct {
 	Out     outputFlags  `embed:"" group:"The results"`
 	Answers answerFlags  `embed:"" group:"The results"`
 
-	Sampler         job.SamplerName `group:"The run" default:"lbps" enum:"lbps,zigzag,pmala,myula,myuula,skrock,map" help:"Exact: lbps, zigzag, pmala. Approximate: myula, myuula, skrock. The mode alone: map."`
+	Sampler         job.SamplerName `group:"The run" default:"auto" enum:"auto,lbps,hmc,zigzag,pmala,myula,myuula,skrock,map" help:"Exact: lbps, hmc, zigzag, pmala, or auto for the faster of the first two. Approximate: myula, myuula, skrock. The mode alone: map."`
 	Limits          limitFlags      `embed:"" group:"The run"`
 	Chains          count           `group:"The run" default:"1" help:"Independent chains."`
 	Seed            seedFlag        `embed:"" group:"The run"`

@@ -11,9 +11,13 @@ func (p Point) corner() corner { return corner{int32(p.X), int32(p.Y), int32(p.Z
 
 func (c corner) point() Point { return Point{int(c.x), int(c.y), int(c.z)} }
 
-func (c corner) plus(p Point) corner { return corner{c.x + int32(p.X), c.y + int32(p.Y), c.z + int32(p.Z)} }
+func (c corner) plus(p Point) corner {
+	return corner{c.x + int32(p.X), c.y + int32(p.Y), c.z + int32(p.Z)}
+}
 
-func (c corner) less(p Point) corner { return corner{c.x - int32(p.X), c.y - int32(p.Y), c.z - int32(p.Z)} }
+func (c corner) less(p Point) corner {
+	return corner{c.x - int32(p.X), c.y - int32(p.Y), c.z - int32(p.Z)}
+}
 
 // Between returns the box with the given Min and Max.
 func Between(min, max Point) Box { return Box{min.corner(), max.corner()} }

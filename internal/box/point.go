@@ -36,7 +36,9 @@ func (p Point) Count() int { return p.X * p.Y * p.Z }
 func (p Point) Index(q Point) int { return (q.Z*p.Y+q.Y)*p.X + q.X }
 
 // Place is the reverse of Index.
-func (p Point) Place(index int) Point { return Point{index % p.X, index / p.X % p.Y, index / (p.X * p.Y)} }
+func (p Point) Place(index int) Point {
+	return Point{index % p.X, index / p.X % p.Y, index / (p.X * p.Y)}
+}
 
 // Mod returns the point of a torus of the given size that is whole turns from p.
 func (p Point) Mod(size Point) Point {

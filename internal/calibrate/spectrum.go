@@ -46,6 +46,7 @@ type spectrumFit struct {
 	noise    float64 // σ²
 	excess   float64 // the variance that ε adds to an observation
 	cost     float64 // minus the log likelihood
+	window   box.Box // the part of the frame that it is of
 }
 
 // fitSpectrum returns the best fit to x, with a relative error of zero unless the
@@ -73,6 +74,7 @@ func fitSpectrum(ctx context.Context, env engine.Env, f tvField, x []float32, w 
 		}
 	}
 	best.noise, best.excess = best.noise/seen, best.excess/seen // what was inpainted has neither
+	best.window = middle(f.Frame, size)
 	return best, err
 }
 
@@ -112,11 +114,13 @@ func middle(r box.Box, size box.Point) box.Box {
 	return box.At(r.Min().Add(box.Pt((r.Dx()-size.X)/2, (r.Dy()-size.Y)/2, 0)), size)
 }
 
+// hann is a window over n pixels, whose squares sum to 1.
+func hann(i, n int) float64 {
+	return (1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(n))) / math.Sqrt(1.5*float64(n))
+}
+
 // periodogram takes the middle of the frame, through a Hann window.
 func periodogram(f tvField, x []float32, size box.Point) (frequencies []frequency) {
-	hann := func(i, n int) float64 {
-		return (1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(n))) / math.Sqrt(1.5*float64(n))
-	}
 	crop, across, down := middle(f.Frame, size), fourier.NewCmplxFFT(size.X), fourier.NewCmplxFFT(size.Y)
 	rows := make([][]complex128, size.Y)
 	for i := range rows {

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/box"
-	"example.com/carom/internal/energy"
 )
 
 // A wallGuard mends what EM gets wrong against a wall, for one channel. Its maps are of the frame.
@@ -33,27 +32,17 @@ func newWallGuard(l *learner, f frame, gain float64) *wallGuard {
 	return &wallGuard{learner: l, frame: f, gain: gain, nearPoint: make([]bool, f.Pixels()), lift: make([]float64, f.Pixels())}
 }
 
-// evaluate returns what a method of the data term's quadratic adds at x.
-func (g *wallGuard) evaluate(ctx context.Context, add func(*energy.Window, float32), x []float32) ([]float32, error) {
-	values := make([]float32, len(x))
-	return values, g.EachPart(ctx, func(worker, part int) error {
-		w := g.Open(worker, part, x)
-		add(w, g.Gains[dataTerm])
-		w.Store(g.Patch(values))
-		return nil
-	})
-}
-
 // review follows each step of the learner.
 func (g *wallGuard) review(ctx context.Context, deviation []float32) error {
 	const mostStep, memory = 0.4, 0.6
 	var curvatures, swings []float32
-	slopes, err := g.evaluate(ctx, g.data.AddPull, g.mean)
+	gain := g.Gains[dataTerm]
+	slopes, err := evaluate(ctx, g.Field, g.data.AddPull, gain, g.mean)
 	if err == nil {
-		curvatures, err = g.evaluate(ctx, g.data.AddProduct, g.mean)
+		curvatures, err = evaluate(ctx, g.Field, g.data.AddProduct, gain, g.mean)
 	}
 	if err == nil {
-		swings, err = g.evaluate(ctx, g.data.AddProduct, deviation)
+		swings, err = evaluate(ctx, g.Field, g.data.AddProduct, gain, deviation)
 	}
 	if err != nil {
 		return err

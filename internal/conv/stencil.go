@@ -39,7 +39,9 @@ func (s Stencil) Normal() Stencil {
 }
 
 // Trail returns how far the stencil extends beyond its anchor.
-func (s *Stencil) Trail() box.Point { return box.Point{X: s.Size.X - s.Anchor.X - 1, Y: s.Size.Y - s.Anchor.Y - 1, Z: s.Size.Z - s.Anchor.Z - 1} }
+func (s *Stencil) Trail() box.Point {
+	return box.Point{X: s.Size.X - s.Anchor.X - 1, Y: s.Size.Y - s.Anchor.Y - 1, Z: s.Size.Z - s.Anchor.Z - 1}
+}
 
 // Reads returns the inputs on which the outputs in r depend.
 func (s *Stencil) Reads(r box.Box) box.Box { return r.Extend(s.Anchor, s.Trail()) }

@@ -20,9 +20,9 @@ type transform struct {
 
 // TransformCost is Cost for a convolution on a torus.
 func TransformCost(torus box.Point) int {
-	perPixel := 400
+	perPixel := 250
 	if torus.Z > 1 {
-		perPixel = 700
+		perPixel = 400
 	}
 	return perPixel * torus.Z * (torus.Y*vec.RoundUp(torus.X, vec.CombineCols) + torus.X*vec.RoundUp(torus.Y, vec.CombineCols)) / 2
 }

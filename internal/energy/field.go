@@ -69,12 +69,7 @@ type Field struct {
 	*Energy
 	grid.Scale
 	Scheduler *parallel.Scheduler
-	// Parts cover the grid. The first is the largest.
-	Parts []box.Box
-	// Whole means that there is one, because the blur is so wide that it is best applied by transforms of the whole image.
-	Whole bool
-	// Margin is that of a window. It allows for two steps of a kinked term's dual.
-	Margin box.Point
+	Partition
 	// Evaluators are the terms'. Gains multiply them in Value and Gradient, and start at 1.
 	Evaluators []Evaluator
 	Gains      []float32
@@ -84,23 +79,20 @@ type Field struct {
 
 	// The current call's arguments.
 	dst                     vec.Patch
-	x, softness             []float32
+	x, gains, softness      []float32
 	gradientTask, valueTask parallel.Task
 }
 
 // NewField returns a field whose values count in units of the given size.
 func NewField(e *Energy, unit float64, scheduler *parallel.Scheduler) *Field {
-	f := &Field{Energy: e, Scale: e.Scale(unit), Scheduler: scheduler, Parts: e.Parts(), Margin: e.Band().Max(e.Halo().Mul(2))}
-	if f.Whole = e.Limits().Transformable && f.wholeIsCheaper(); f.Whole {
-		f.Parts, f.Margin = []box.Box{e.Bounds()}, e.Halo().Mul(2)
-	}
-	return f.prepare()
+	return (&Field{Energy: e, Scale: e.Scale(unit), Scheduler: scheduler, Partition: e.Partition()}).prepare()
 }
 
 // Only returns a field for one term that is not the likelihood, on the same scale and in the given parts.
 func (f *Field) Only(term int, parts []box.Box) *Field {
 	e := f.Energy.Only(term)
-	return (&Field{Energy: e, Scale: f.Scale, Scheduler: f.Scheduler, Parts: parts, Margin: e.Halo().Mul(2)}).prepare()
+	partition := Partition{model: e.Model, Parts: parts, Margin: e.Halo().Mul(2)}
+	return (&Field{Energy: e, Scale: f.Scale, Scheduler: f.Scheduler, Partition: partition}).prepare()
 }
 
 func (f *Field) prepare() *Field {
@@ -140,14 +132,20 @@ func (f *Field) EachPart(ctx context.Context, task parallel.Task) error {
 
 // Gradient sets dst to the energy's gradient, with softness as in Evaluator.
 func (f *Field) Gradient(ctx context.Context, dst vec.Patch, x, softness []float32) error {
-	f.dst, f.x, f.softness = dst, x, softness
+	f.dst, f.x, f.gains, f.softness = dst, x, f.Gains, softness
+	return f.EachPart(ctx, f.gradientTask)
+}
+
+// WeightedGradient is Gradient with other gains, and no softness.
+func (f *Field) WeightedGradient(ctx context.Context, dst vec.Patch, x, gains []float32) error {
+	f.dst, f.x, f.gains, f.softness = dst, x, gains, nil
 	return f.EachPart(ctx, f.gradientTask)
 }
 
 func (f *Field) gradientOfPart(worker, part int) error {
 	w := f.Open(worker, part, f.x)
 	for k, term := range f.Evaluators {
-		term.AddGradient(w, f.Gains[k], f.softness)
+		term.AddGradient(w, f.gains[k], f.softness)
 	}
 	w.Store(f.dst)
 	return nil

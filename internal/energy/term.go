@@ -69,7 +69,7 @@ type Norm struct {
 type Energy struct {
 	*forward.Model
 	Terms []Term
-	// Positive puts a wall at zero under every pixel. Only the bouncy sampler and the mode serve that.
+	// Positive puts a wall at zero under every pixel.
 	Positive bool
 	// Legacy, if set, writes the fingerprint that an earlier format gave this energy, which must not change.
 	Legacy func(*codec.Codec)

@@ -29,6 +29,8 @@ type Facts struct {
 	Unit float64
 	// Controlled means that Observe uses control variates, and not the path.
 	Controlled bool
+	// Reflected means that the draws keep within their walls, whatever the sampler.
+	Reflected bool
 }
 
 // A Potential is the energy U, and the gradient of U_λ, in which the second term is

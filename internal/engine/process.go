@@ -122,4 +122,5 @@ const (
 	MYUULA
 	SKROCK
 	PMALA
+	HMC
 )

@@ -142,6 +142,15 @@ func (m *Model) Fingerprint(c *codec.Codec) {
 	c.Floats(m.Observed)
 }
 
+// Level returns the root mean square of the observations.
+func (m *Model) Level() float64 {
+	squares := 0.0
+	for at, y := range m.Observed {
+		squares += float64(m.Seen[at]) * y * y
+	}
+	return math.Sqrt(squares / float64(m.SeenCount))
+}
+
 // Framed returns the number of pixels in the frame.
 func (m *Model) Framed() int { return m.Frame.Size().Count() }
 

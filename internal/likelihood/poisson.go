@@ -60,6 +60,9 @@ func (p *Poisson) Sigma() float64 {
 	return p.gain * math.Sqrt(max(fewest, float64(p.SeenCount)/sum-1))
 }
 
+// Variance returns what an observation's own count says of its noise, by its index on the grid.
+func (p *Poisson) Variance(site int) float64 { return p.gain * p.gain * float64(p.counts[site]) }
+
 // exposure returns the photons in one unit of x.
 func (p *Poisson) exposure(unit float64) float32 { return float32(unit / p.gain) }
 

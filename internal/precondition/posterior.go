@@ -117,6 +117,9 @@ func (p *Posterior) Sync(c *codec.Codec) {
 	}
 }
 
+// Means returns about the posterior mean, of an energy that has walls.
+func (p *Posterior) Means() []float32 { return p.fit.(*Local).barrier.mean }
+
 // Controlled reports whether draws carry control variates.
 func (p *Posterior) Controlled() bool { return p.draw.Control != nil }
 

@@ -72,7 +72,7 @@ type Denoiser struct {
 
 // NewDenoiser returns a denoiser that starts cold.
 func NewDenoiser(f *energy.Field) *Denoiser {
-	f = f.Only(f.Kinked(), f.Energy.Parts())
+	f = f.Only(f.Kinked(), f.SmallParts()) // a checkpoint holds a dual for each
 	plane := func() []float32 { return make([]float32, f.Pixels()) }
 	d := &Denoiser{
 		Field: f, duals: dualsOf(f, 0),

@@ -32,7 +32,7 @@ type pass struct {
 // NewFilter returns a filter that needs SetGain or SetKernel before use.
 func NewFilter(size box.Point, scheduler *parallel.Scheduler) *Filter {
 	turnedSize := box.Pt(size.Y, size.X, size.Z)
-	f := &Filter{size: size, scheduler: scheduler, image: vec.NewPadded(size, box.Point{}), turned: vec.NewPadded(turnedSize, box.Point{})}
+	f := &Filter{size: size, scheduler: scheduler, image: inStrips(size), turned: inStrips(turnedSize)}
 	down, across, deep := newPlan(size.Y), newPlan(size.X), newPlan(size.Z)
 	scratch := parallel.NewPerWorker(scheduler, func() *strips {
 		n := max(1, down.height(), across.height(), deep.height()) * stripStride
@@ -40,16 +40,14 @@ func NewFilter(size box.Point, scheduler *parallel.Scheduler) *Filter {
 	})
 	// along transforms the columns of src, which has the given size.
 	along := func(p plan, dst, src vec.Patch, size box.Point) pass {
-		perPlane := (size.X + vec.CombineCols - 1) / vec.CombineCols
+		perPlane, p := (size.X+vec.CombineCols-1)/vec.CombineCols, p.reading(src.Stride())
 		return pass{size.Z * perPlane, func(worker, i int) error {
 			s, plane, left := scratch.Of(worker), i/perPlane, i%perPlane*vec.CombineCols
-			strip := box.Pt(min(vec.CombineCols, size.X-left), size.Y, 1)
-			vec.Copy(s.signal, src.Plane(plane).At(0, left), strip)
-			p.transform(s)
-			if dst == src {
-				vec.Copy(dst.Plane(plane).At(0, left), s.signal, strip)
-			} else {
-				vec.Transpose(dst.Plane(plane).At(left, 0), s.signal, strip.Y, strip.X)
+			signal, cols := src.Plane(plane).At(0, left), min(vec.CombineCols, size.X-left)
+			if dst != src {
+				vec.Transpose(dst.Plane(plane).At(left, 0), p.transform(signal, s, nil), size.Y, cols)
+			} else if result := p.transform(signal, s, &signal); result != signal {
+				vec.Copy(signal, result, box.Pt(cols, size.Y, 1))
 			}
 			return nil
 		}}
@@ -67,7 +65,13 @@ func NewFilter(size box.Point, scheduler *parallel.Scheduler) *Filter {
 	return f
 }
 
-// Image returns the image that Apply replaces.
+// inStrips returns an array that is a whole number of strips wide.
+func inStrips(size box.Point) vec.Patch {
+	size.X = vec.RoundUp(size.X, vec.CombineCols)
+	return vec.NewPadded(size, box.Point{})
+}
+
+// Image returns the image that Apply replaces. What lies to the right of it must be left zero.
 func (f *Filter) Image() vec.Patch { return f.image }
 
 // Apply filters the image.

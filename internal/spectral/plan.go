@@ -3,6 +3,7 @@ package spectral
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
@@ -129,12 +130,28 @@ func (p plan) height() (rows int) {
 	return rows
 }
 
-// strips is one worker's pair of buffers.
-type strips struct{ signal, spare vec.Patch }
-
-func (p plan) transform(s *strips) {
-	for i := range p {
-		vec.Combine(s.spare, s.signal, p[i].rows, &p[i].taps)
-		s.signal, s.spare = s.spare, s.signal
+// reading returns the plan for signals whose rows lie a stride apart.
+func (p plan) reading(stride int) plan {
+	if len(p) == 0 {
+		return p
 	}
+	p = slices.Clone(p)
+	p[0].taps = p[0].taps.Restrided(stripStride, stride)
+	return p
+}
+
+// strips is one worker's pair of buffers.
+type strips [2]vec.Patch
+
+// transform returns where it has left the result. That is the place that it is offered, unless that would overwrite what it reads.
+func (p plan) transform(signal vec.Patch, s *strips, offered *vec.Patch) vec.Patch {
+	for i := range p {
+		dst := s[i%2]
+		if offered != nil && i > 0 && i == len(p)-1 {
+			dst = *offered
+		}
+		vec.Combine(dst, signal, p[i].rows, &p[i].taps)
+		signal = dst
+	}
+	return signal
 }

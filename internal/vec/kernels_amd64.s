@@ -16031,3 +16031,141 @@ l2:
 	VMOVSS       X0, sum+24(FP)
 	VZEROUPPER
 	RET
+
+// func leapAsm(x *float32, p *float32, gradient *float32, speed *float32, n int, kick float32, drift float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·leapAsm(SB), NOSPLIT, $0-48
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	MOVQ         x+0(FP), AX
+	MOVQ         p+8(FP), CX
+	MOVQ         gradient+16(FP), DX
+	MOVQ         speed+24(FP), BX
+	VBROADCASTSS kick+40(FP), Z0
+	VBROADCASTSS drift+44(FP), Z1
+	MOVQ         n+32(FP), SI
+	XORQ         DI, DI
+
+l1:
+	VMOVUPS      (CX)(DI*4), Z2
+	VMULPS       (BX)(DI*4), Z0, Z3
+	VFNMADD231PS (DX)(DI*4), Z3, Z2
+	VMOVUPS      Z2, (CX)(DI*4)
+	VMOVUPS      (AX)(DI*4), Z3
+	VMULPS       (BX)(DI*4), Z1, Z4
+	VFMADD231PS  Z2, Z4, Z3
+	VMOVUPS      Z3, (AX)(DI*4)
+	ADDQ         $0x10, DI
+	CMPQ         DI, SI
+	JL           l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ         x+0(FP), AX
+	MOVQ         p+8(FP), CX
+	MOVQ         gradient+16(FP), DX
+	MOVQ         speed+24(FP), BX
+	VBROADCASTSS kick+40(FP), Y0
+	VBROADCASTSS drift+44(FP), Y1
+	MOVQ         n+32(FP), SI
+	XORQ         DI, DI
+
+l2:
+	VMOVUPS      (CX)(DI*4), Y2
+	VMULPS       (BX)(DI*4), Y0, Y3
+	VFNMADD231PS (DX)(DI*4), Y3, Y2
+	VMOVUPS      Y2, (CX)(DI*4)
+	VMOVUPS      (AX)(DI*4), Y3
+	VMULPS       (BX)(DI*4), Y1, Y4
+	VFMADD231PS  Y2, Y4, Y3
+	VMOVUPS      Y3, (AX)(DI*4)
+	ADDQ         $0x08, DI
+	CMPQ         DI, SI
+	JL           l2
+	VZEROUPPER
+	RET
+
+// func planarLeapAsm(x *float32, a *float32, b *float32, p *float32, q *float32, gradient *float32, scale *float32, n int, kick float32, drift float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·planarLeapAsm(SB), NOSPLIT, $0-72
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	MOVQ         x+0(FP), AX
+	MOVQ         gradient+40(FP), CX
+	MOVQ         scale+48(FP), DX
+	MOVQ         a+8(FP), BX
+	MOVQ         p+24(FP), SI
+	MOVQ         b+16(FP), DI
+	MOVQ         q+32(FP), R8
+	VBROADCASTSS kick+64(FP), Z0
+	VBROADCASTSS drift+68(FP), Z1
+	VBROADCASTSS bits3f000000<>+0(SB), Z2
+	MOVQ         n+56(FP), R9
+	XORQ         R10, R10
+
+l1:
+	VMULPS       (DX)(R10*4), Z0, Z3
+	VMULPS       (CX)(R10*4), Z3, Z3
+	VMOVUPS      (BX)(R10*4), Z4
+	VMOVUPS      (SI)(R10*4), Z5
+	VFNMADD231PS Z4, Z3, Z5
+	VMOVUPS      Z5, (SI)(R10*4)
+	VFMADD231PS  Z5, Z1, Z4
+	VMOVUPS      Z4, (BX)(R10*4)
+	VMOVUPS      (DI)(R10*4), Z5
+	VMOVUPS      (R8)(R10*4), Z6
+	VFNMADD231PS Z5, Z3, Z6
+	VMOVUPS      Z6, (R8)(R10*4)
+	VFMADD231PS  Z6, Z1, Z5
+	VMOVUPS      Z5, (DI)(R10*4)
+	VMULPS       (DX)(R10*4), Z2, Z3
+	VMULPS       Z4, Z4, Z4
+	VFMADD231PS  Z5, Z5, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (AX)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R9
+	JL           l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ         x+0(FP), AX
+	MOVQ         gradient+40(FP), CX
+	MOVQ         scale+48(FP), DX
+	MOVQ         a+8(FP), BX
+	MOVQ         p+24(FP), SI
+	MOVQ         b+16(FP), DI
+	MOVQ         q+32(FP), R8
+	VBROADCASTSS kick+64(FP), Y0
+	VBROADCASTSS drift+68(FP), Y1
+	VBROADCASTSS bits3f000000<>+0(SB), Y2
+	MOVQ         n+56(FP), R9
+	XORQ         R10, R10
+
+l2:
+	VMULPS       (DX)(R10*4), Y0, Y3
+	VMULPS       (CX)(R10*4), Y3, Y3
+	VMOVUPS      (BX)(R10*4), Y4
+	VMOVUPS      (SI)(R10*4), Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VMOVUPS      Y5, (SI)(R10*4)
+	VFMADD231PS  Y5, Y1, Y4
+	VMOVUPS      Y4, (BX)(R10*4)
+	VMOVUPS      (DI)(R10*4), Y5
+	VMOVUPS      (R8)(R10*4), Y6
+	VFNMADD231PS Y5, Y3, Y6
+	VMOVUPS      Y6, (R8)(R10*4)
+	VFMADD231PS  Y6, Y1, Y5
+	VMOVUPS      Y5, (DI)(R10*4)
+	VMULPS       (DX)(R10*4), Y2, Y3
+	VMULPS       Y4, Y4, Y4
+	VFMADD231PS  Y5, Y5, Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      Y3, (AX)(R10*4)
+	ADDQ         $0x08, R10
+	CMPQ         R10, R9
+	JL           l2
+	VZEROUPPER
+	RET

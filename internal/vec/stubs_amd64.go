@@ -84,3 +84,9 @@ func photonForceAsm(dst, pos, vel, counts, mask view, size extent, t, exposure f
 
 //go:noescape
 func urgencyAsm(pos, vel view, size extent, t float32) (urgency float32)
+
+//go:noescape
+func leapAsm(x, p, gradient, speed *float32, n int, kick, drift float32)
+
+//go:noescape
+func planarLeapAsm(x, a, b, p, q, gradient, scale *float32, n int, kick, drift float32)

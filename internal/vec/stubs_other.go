@@ -107,3 +107,11 @@ func recurAsm(older *float32, x *float32, y *float32, w *float32, z *float32, n 
 func dotAsm(x *float32, y *float32, n int) (sum float32) {
 	panic("vec: no assembly")
 }
+
+func leapAsm(x *float32, p *float32, gradient *float32, speed *float32, n int, kick float32, drift float32) {
+	panic("vec: no assembly")
+}
+
+func planarLeapAsm(x *float32, a *float32, b *float32, p *float32, q *float32, gradient *float32, scale *float32, n int, kick float32, drift float32) {
+	panic("vec: no assembly")
+}

@@ -31,6 +31,14 @@ func (t *Taps) Len() int { return len(t.list) }
 // Slice returns the taps from first up to end.
 func (t *Taps) Slice(first, end int) Taps { return Taps{t.list[first:end], t.reach} }
 
+// Restrided returns the taps for another distance between rows. They all lie in the first column.
+func (t *Taps) Restrided(from, to int) (other Taps) {
+	for _, tap := range t.list {
+		other.Add(int(tap.offset)/from*to, float64(tap.weight))
+	}
+	return other
+}
+
 // Correlate sets each value in a plane of dst to the weighted sum of the values at the
 // taps' offsets from the same place in src. It rounds the rows up to a multiple
 // of GroupRows. There is at least one tap.

@@ -182,6 +182,10 @@ var kernelCalls = map[string]func(b *bench){
 		n := b.size.X
 		Recur(b.slice(n), 0.3, b.slice(n), -2, b.slice(n), 1.1, b.slice(n), b.slice(n))
 	},
+	"Leap": func(b *bench) { Leap(b.slice(b.size.X), b.slice(96), b.slice(96), b.slice(96), 0.3, 0.2) },
+	"PlanarLeap": func(b *bench) {
+		Planar{b.slice(96), b.slice(96), b.slice(96), b.slice(96)}.Leap(b.slice(b.size.X), b.slice(96), b.slice(96), 0.3, 0.2)
+	},
 	"AddOffsets": func(b *bench) {
 		AddOffsets(b.slice(b.size.X), b.slice(b.size.X), b.slice(b.size.X), b.slice(b.size.X))
 	},

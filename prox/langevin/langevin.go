@@ -122,6 +122,8 @@ type plan struct {
 	stages                  int
 	tune                    bool // the step
 	gradientsPerDraw        int
+	// asked is the plan as it came, if the potential is Reflected. Its stiffness is then measured, and differs from chain to chain.
+	asked *plan
 }
 
 func start(ctx context.Context, env engine.Env, model Model, p plan) (engine.Process, error) {
@@ -147,6 +149,9 @@ func start(ctx context.Context, env engine.Env, model Model, p plan) (engine.Pro
 }
 
 func (p plan) resolve(facts engine.Facts) (plan, error) {
+	if facts.Reflected {
+		p.asked = new(p)
+	}
 	if p.method == engine.PMALA {
 		p.tune, p.step = p.step == 0, cmp.Or(p.step, 1/cmp.Or(facts.Lipschitz, 1))
 	} else {

@@ -1,6 +1,7 @@
 package langevin
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -53,17 +54,20 @@ func newProcess[F engine.Real](env engine.Env, potential engine.Potential[F], pl
 	p.sum = p.vector()
 	p.squares = p.vector()
 	p.travels = make([]float64, parallel.Chunks(len(x)))
-	switch plan.method {
-	case engine.MYULA:
-		p.stepper = newOverdamped(p)
-	case engine.MYUULA:
-		p.stepper = newUnderdamped(p)
-	case engine.SKROCK:
-		p.stepper = newStabilised(p)
-	default:
-		p.stepper = newAdjusted(p)
-	}
+	p.stepper = p.newStepper()
 	return p
+}
+
+func (p *process[F]) newStepper() stepper {
+	switch p.method {
+	case engine.MYULA:
+		return newOverdamped(p)
+	case engine.MYUULA:
+		return newUnderdamped(p)
+	case engine.SKROCK:
+		return newStabilised(p)
+	}
+	return newAdjusted(p)
 }
 
 // interruptible is the process of a Problem.
@@ -146,7 +150,7 @@ func (p *process[F]) Step(ctx context.Context) (engine.Draw, error) {
 		return engine.Draw{}, err
 	}
 	draw, err := p.potential.Observe(ctx, p.x, p.sum, p.squares)
-	if p.method != engine.PMALA {
+	if p.method != engine.PMALA && p.asked == nil {
 		draw.Ranges = nil // an envelope has no walls
 	}
 	return draw, err
@@ -165,9 +169,10 @@ func (p *process[F]) withSettings(identity uint64) uint64 {
 	if p.method == engine.PMALA {
 		return identity
 	}
+	s := cmp.Or(p.asked, &p.plan)
 	return codec.Fingerprint(func(c *codec.Codec) {
 		c.Word(&identity)
-		c.Match(float64(p.method), float64(float32(p.lambda)), float64(float32(p.step)), float64(p.stages))
+		c.Match(float64(s.method), float64(float32(s.lambda)), float64(float32(s.step)), float64(s.stages))
 	})
 }
 
@@ -176,6 +181,13 @@ func (p *process[F]) Sync(c *codec.Codec) {
 	p.work.Sync(c)
 	codec.Natural(c, &p.steps)
 	syncVector(c, p.x)
+	if p.asked != nil {
+		c.Float(&p.lipschitz, &p.step)
+		codec.Natural(c, &p.stages)
+		if c.Require(p.stages <= mostStages, codec.ErrMalformed); c.Reading() {
+			p.stepper = p.newStepper()
+		}
+	}
 	p.stepper.sync(c)
 	p.potential.Sync(c)
 }

@@ -53,6 +53,8 @@ var kernels = []struct {
 	{"blendAsm", blend},
 	{"recurAsm", recur},
 	{"dotAsm", dot},
+	{"leapAsm", leap},
+	{"planarLeapAsm", planarLeap},
 }
 
 const (

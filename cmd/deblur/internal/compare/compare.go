@@ -61,7 +61,7 @@ type Contest struct {
 // SampleReference runs the default sampler for some time, with a seed of its own.
 func (c Contest) SampleReference(ctx context.Context, limit time.Duration) (*Reference, error) {
 	exact, settings := *c.Job, c.Settings
-	exact.Method, settings.Time, settings.Seed = job.Method{Sampler: job.LBPS}, limit, ^settings.Seed
+	exact.Method, settings.Time, settings.Seed = job.Method{Sampler: job.Auto}, limit, ^settings.Seed
 	result, err := run(ctx, &exact, settings)
 	if err != nil {
 		return nil, err

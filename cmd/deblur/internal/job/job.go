@@ -161,7 +161,7 @@ func (s *Spec) check() error {
 		return errors.New("a number is out of range")
 	case s.Piece != nil && !s.Piece.valid():
 		return errors.New("the piece does not lie in its picture")
-	case !slices.Contains(Samplers, s.Sampler) && s.Sampler != Mode:
+	case !slices.Contains(Samplers, s.Sampler) && s.Sampler != Mode && s.Sampler != Auto:
 		return fmt.Errorf("there is no sampler %q", s.Sampler)
 	case slices.ContainsFunc(s.Scales, func(side int) bool { return side < 2 }):
 		return errors.New("a scale is below 2")

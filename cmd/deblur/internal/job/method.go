@@ -1,7 +1,10 @@
 package job
 
 import (
+	"slices"
+
 	"example.com/carom/chain"
+	"example.com/carom/hmc"
 	"example.com/carom/imaging"
 	"example.com/carom/lbps"
 	"example.com/carom/prox/langevin"
@@ -13,7 +16,9 @@ type SamplerName string
 
 // The samplers, and the search for the mode.
 const (
+	Auto   SamplerName = "auto" // until the job has chosen
 	LBPS   SamplerName = "lbps"
+	HMC    SamplerName = "hmc"
 	ZigZag SamplerName = "zigzag"
 	MYULA  SamplerName = "myula"
 	MYUULA SamplerName = "myuula"
@@ -22,8 +27,8 @@ const (
 	Mode   SamplerName = "map"
 )
 
-// Samplers lists all but Mode.
-var Samplers = []SamplerName{LBPS, ZigZag, MYULA, MYUULA, SKROCK, PMALA}
+// Samplers lists all but Auto and Mode.
+var Samplers = []SamplerName{LBPS, HMC, ZigZag, MYULA, MYUULA, SKROCK, PMALA}
 
 // A Switch is a value of --controls.
 type Switch string
@@ -48,6 +53,8 @@ type Method struct {
 
 func (m Method) of(p *imaging.Posterior) chain.Sampler {
 	switch m.Sampler {
+	case HMC:
+		return hmc.Sampler{Model: p}
 	case ZigZag:
 		return zigzag.Sampler{Model: p, Tile: m.Tile}
 	case MYULA:
@@ -77,6 +84,28 @@ func (j *Job) posteriors() (posteriors []*imaging.Posterior, _ error) {
 	return posteriors, nil
 }
 
+// choose replaces Auto by the exact sampler that should be the faster.
+func (j *Job) choose(posteriors []*imaging.Posterior) {
+	if j.Sampler != Auto {
+		return
+	}
+	j.Sampler = LBPS
+	if j.Tile == 0 && j.Block == 0 && posteriors[0].SuitsHMC() {
+		j.Sampler = HMC
+	}
+}
+
+// Contenders returns the samplers that serve the job, once its weights are known, with HMC only if it suits.
+func (j *Job) Contenders() ([]SamplerName, error) {
+	posteriors, err := j.posteriors()
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(slices.Clone(Samplers), func(name SamplerName) bool {
+		return name == ZigZag && j.Positive || name == HMC && !posteriors[0].SuitsHMC()
+	}), nil
+}
+
 // NewSampler returns the job's sampler, once its weights are known. Its draws list
 // the pixels by channel, row and column.
 func (j *Job) NewSampler() (chain.Sampler, error) {
@@ -84,6 +113,7 @@ func (j *Job) NewSampler() (chain.Sampler, error) {
 	if err != nil {
 		return nil, err
 	}
+	j.choose(posteriors)
 	var all channels
 	for _, posterior := range posteriors {
 		all = append(all, j.of(posterior))

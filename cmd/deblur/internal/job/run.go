@@ -139,7 +139,11 @@ func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limi
 	if j.Sampler == Mode {
 		return j.findMode(ctx, s, limits.Time)
 	}
+	asked := j.Sampler
 	sampler, err := j.NewSampler()
+	if err == nil && j.Sampler != asked && !engine.Closed(s.Stop) { // a later release might choose otherwise
+		err = j.storeSpec(s.Out)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -76,6 +76,11 @@ func psfDoubt(psfError float64, allowance string) string {
 }
 
 func (j *Job) warnOf(fit imaging.Fit) {
+	if j.Law == folder.Poisson && fit.PSFError > 0 {
+		j.PSFError = fit.PSFError
+		j.Warnings = append(j.Warnings, fmt.Sprintf("the picture has finer detail than the PSF and the photons' noise allow, as if the PSF's weights were "+
+			"off by %.0f%% or so: the intervals on bright parts are then too narrow, so check the PSF and the gain", 100*fit.PSFError))
+	}
 	if fit.BrightStars > 0 && j.Prior != folder.Adaptive {
 		j.Warnings = append(j.Warnings, "a star or other point far outshines the rest, and had no say in sigma and alpha: near it the picture "+
 			"may ring, and the run may be slow to settle, so use --prior adaptive, or leave it out with --mask")

@@ -1,0 +1,71 @@
+package calibrate
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/forward"
+	"example.com/carom/internal/likelihood"
+	"example.com/carom/internal/precondition"
+	"example.com/carom/internal/vec"
+)
+
+// LeastMisfit returns the root mean square of what no picture above zero can explain, if that is clearly
+// above sigma, and otherwise zero. Without walls, a PSF that is a little wrong is made up for by ringing. With them
+// it leaves residuals, and a σ below those would make the posterior wrong and very stiff.
+//
+// It takes Lee and Seung's multiplicative steps, with Nesterov's momentum, until the residuals are small or have stopped falling.
+func LeastMisfit(ctx context.Context, env engine.Env, m *forward.Model, sigma float64) (float64, error) {
+	const (
+		mostSteps, clearly = 400, 1.5
+		stalled            = 0.98 // of the residuals, over the last third of the steps
+	)
+	f := energy.NewField(&energy.Energy{Model: m, Terms: []energy.Term{likelihood.NewGaussian(m, sigma)}, Positive: true}, sigma, env.Scheduler)
+	data, x := f.NewQuadratics()[0], precondition.Start(f)
+	ahead, scales := slices.Clone(x), make([]float32, len(x))
+	// A pixel's step goes with its value, and with a little more so that it can leave zero.
+	lift := float32(1 + 0.02*math.Abs(m.Mean)/sigma)
+	for step, check, before := 1, 4, math.Inf(1); step <= mostSteps && !env.Late(); step++ {
+		for at, value := range ahead {
+			scales[at] = value + lift
+		}
+		slopes, err := evaluate(ctx, f, data.AddPull, 1, ahead)
+		if err != nil {
+			return 0, err
+		}
+		curvatures, err := evaluate(ctx, f, data.AddProduct, 1, scales)
+		if err != nil {
+			return 0, err
+		}
+		for at, last := range x {
+			x[at] = max(0, ahead[at]-scales[at]*slopes[at]/(vec.Abs(curvatures[at])+1e-3*scales[at]))
+			ahead[at] = max(0, x[at]+float32(step-1)/float32(step+2)*(x[at]-last))
+		}
+		if step == check {
+			value, err := f.Value(ctx, x)
+			misfit := math.Sqrt(2 * value / float64(m.SeenCount))
+			if err != nil || !(misfit > clearly) {
+				return 0, err
+			}
+			if misfit > stalled*before && misfit <= before {
+				return sigma * misfit, nil
+			}
+			check, before = check*3/2, misfit
+		}
+	}
+	return 0, nil
+}
+
+// evaluate returns c times what a method of a quadratic adds at x.
+func evaluate(ctx context.Context, f *energy.Field, add func(*energy.Window, float32), c float32, x []float32) ([]float32, error) {
+	values := make([]float32, len(x))
+	return values, f.EachPart(ctx, func(worker, part int) error {
+		w := f.Open(worker, part, x)
+		add(w, c)
+		w.Store(f.Patch(values))
+		return nil
+	})
+}

@@ -1,0 +1,166 @@
+// Package leapfrog integrates Hamiltonian dynamics on an image's energy, at the cost of whole gradients.
+// docs/design.md explains its choices.
+package leapfrog
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/precondition"
+	"example.com/carom/internal/random"
+	"example.com/carom/internal/vec"
+)
+
+// A Flow implements engine.Flow.
+type Flow struct {
+	*precondition.Posterior
+	motion motion
+	// prior is the kinked term alone, which takes so many steps to each of the likelihood's.
+	prior    *energy.Field
+	substeps int
+
+	proposal, gradient []float32
+	energy, proposed   float64
+	// drawn is the draw at X, unless that has moved since.
+	drawn *engine.Draw
+
+	// The current leap's arguments.
+	key                 random.Key
+	kick, drift         float32
+	kinetic             []float64 // by chunk
+	gradientPatch       vec.Patch
+	gains               []float32
+	streams             parallel.PerWorker[random.Stream]
+	beginTask, leapTask parallel.Task
+}
+
+// New finds a starting point and the pixels' speeds.
+func New(ctx context.Context, env engine.Env, e *energy.Energy, controlled bool) (*Flow, error) {
+	posterior, err := precondition.NewPosterior(ctx, env, e, precondition.Needs{Controls: controlled, Velocities: true})
+	if err != nil {
+		return nil, err
+	}
+	n := e.Pixels()
+	f := &Flow{
+		Posterior: posterior, prior: posterior.Only(e.Kinked(), e.Only(e.Kinked()).SmallParts()), substeps: costsOf(e).substeps(),
+		proposal: make([]float32, n), gradient: make([]float32, n), kinetic: make([]float64, parallel.Chunks(n)),
+		gains:   make([]float32, len(e.Terms)),
+		streams: parallel.NewPerWorker(env.Scheduler, func() *random.Stream { return new(random.Stream) }),
+	}
+	f.gradientPatch, f.beginTask, f.leapTask = f.Patch(f.gradient), f.beginChunk, f.leapChunk
+	if env.Resuming {
+		return f, nil
+	}
+	f.chooseMotion()
+	f.energy, err = f.Value(ctx, f.X)
+	return f, err
+}
+
+func (f *Flow) chooseMotion() {
+	if f.Positive {
+		f.motion = newPlanar(f.Speeds, f.Means())
+	} else {
+		f.motion = straight{make([]float32, len(f.X)), f.Speeds}
+	}
+}
+
+// Variables implements engine.Flow.
+func (f *Flow) Variables() int { return len(f.X) }
+
+// LongestStep implements engine.Flow.
+func (f *Flow) LongestStep() float64 { return longestStep(len(f.X), f.substeps) }
+
+// Propose implements engine.Flow.
+func (f *Flow) Propose(ctx context.Context, key random.Key, step float64, steps int) (rise float64, err error) {
+	f.key = key
+	if err := f.Scheduler.Run(ctx, len(f.kinetic), f.beginTask); err != nil {
+		return 0, err
+	}
+	before := f.energy + floats.Sum(f.kinetic)
+	step, steps = step/float64(f.substeps), steps*f.substeps
+	for k := 0; k <= steps; k++ {
+		f.kick, f.drift = float32(step), float32(step)
+		if k == 0 {
+			f.kick /= 2
+		} else if k == steps {
+			f.kick, f.drift = f.kick/2, 0
+		}
+		if err := f.force(ctx, k%f.substeps == 0); err != nil {
+			return 0, err
+		}
+		if err := f.Scheduler.Run(ctx, len(f.kinetic), f.leapTask); err != nil {
+			return 0, err
+		}
+	}
+	f.proposed, err = f.Value(ctx, f.proposal)
+	return f.proposed + floats.Sum(f.kinetic) - before, err
+}
+
+// force sets the gradient. The likelihood gives its push for all the substeps at once (Tuckerman,
+// Berne and Martyna, "Reversible multiple time scale molecular dynamics", 1992).
+func (f *Flow) force(ctx context.Context, withLikelihood bool) error {
+	if !withLikelihood {
+		return f.prior.Gradient(ctx, f.gradientPatch, f.proposal, nil)
+	}
+	for k := range f.gains {
+		f.gains[k] = float32(f.substeps)
+	}
+	f.gains[f.Kinked()] = 1
+	return f.WeightedGradient(ctx, f.gradientPatch, f.proposal, f.gains)
+}
+
+func (f *Flow) beginChunk(worker, i int) error {
+	stream, x := f.streams.Of(worker), parallel.ChunkOf(f.proposal, i)
+	stream.Reset(f.key.Child(i))
+	copy(x, parallel.ChunkOf(f.X, i))
+	f.motion.begin(i, x, stream)
+	f.kinetic[i] = f.motion.kinetic(i)
+	return nil
+}
+
+func (f *Flow) leapChunk(_, i int) error {
+	f.motion.leap(i, parallel.ChunkOf(f.proposal, i), parallel.ChunkOf(f.gradient, i), f.kick, f.drift)
+	if f.drift == 0 {
+		f.kinetic[i] = f.motion.kinetic(i)
+	}
+	return nil
+}
+
+// Accept implements engine.Flow.
+func (f *Flow) Accept() { f.X, f.proposal, f.energy, f.drawn = f.proposal, f.X, f.proposed, nil }
+
+// Energy implements engine.Flow.
+func (f *Flow) Energy() float64 { return f.energy }
+
+// Observe implements engine.Flow.
+func (f *Flow) Observe(ctx context.Context) (engine.Draw, error) {
+	if f.drawn == nil {
+		draw, err := f.Draw(ctx, f.X)
+		if err != nil {
+			return draw, err
+		}
+		f.drawn = &draw
+	}
+	return *f.drawn, nil
+}
+
+// Identity implements engine.Flow.
+func (f *Flow) Identity() uint64 { return f.Field.Identity() }
+
+// Sync implements engine.Flow.
+func (f *Flow) Sync(c *codec.Codec) {
+	f.Posterior.Sync(c)
+	c.Singles(f.X)
+	c.Float(&f.energy)
+	codec.Natural(c, &f.substeps)
+	c.Require(f.substeps > 0, codec.ErrMalformed)
+	if c.Reading() {
+		f.chooseMotion()
+		f.drawn = nil
+	}
+}
