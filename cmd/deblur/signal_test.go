@@ -198,3 +198,21 @@ func TestAFailedWriteKeepsEarlierResults(t *testing.T) {
 	sameArrays(t, got, want)
 	deblur(t, "resume", got, "--draws", "20")
 }
+
+func TestPiecesInTurnOutliveAKillAndASignal(t *testing.T) {
+	testkit.Statistical(t)
+	args := []string{testkit.Data("camera-blurred.png"), "--psf", "box:3", "--sigma", "2", "--alpha", "0.1", "--draws", "30", "--memory", "80M", "-q", "-o"}
+	want, got := t.TempDir(), t.TempDir()
+	deblur(t, append(args, want)...)
+
+	process, ended := begin(t, append(args, got)...)
+	await(filepath.Join(got, "piece_1", folder.SummaryName), ended)
+	_ = process.Kill()
+	<-ended
+	process, ended = begin(t, "resume", got)
+	await(filepath.Join(got, "piece_2", folder.SummaryName), ended)
+	_ = process.Signal(syscall.SIGTERM) // it may have ended
+	<-ended
+	deblur(t, "resume", got)
+	sameArrays(t, got, want)
+}

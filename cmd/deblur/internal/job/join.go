@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/piece"
@@ -114,11 +115,13 @@ func (m *mosaic) summary(session *Session) *folder.Summary {
 	s.Planes, s.Scales = shapeOf(m.plan.Whole, 1).Planes, m.Scales
 	s.Finished, s.Outliers, s.Draws, s.ESS = !slices.Contains(m.tiles, nil), 0, math.MaxInt, math.Inf(1)
 	regions, comparisons := map[int]folder.Interval{}, map[int]folder.Probability{}
+	var samplers []string
 	for _, t := range m.tiles {
 		if !t.hasResults() {
 			continue
 		}
 		r := &t.result
+		samplers = append(samplers, r.Sampler)
 		s.Finished, s.Pieces.ExactWithin = s.Finished && r.Finished, s.Pieces.ExactWithin && r.Pieces != nil && r.Pieces.ExactWithin
 		s.Draws, s.ESS, s.RHat = min(s.Draws, r.Draws), min(s.ESS, r.ESS), max(s.RHat, r.RHat)
 		s.Seconds, s.WarmUp, s.Iterations, s.Outliers = s.Seconds+r.Seconds, s.WarmUp+r.WarmUp, s.Iterations+r.Iterations, s.Outliers+r.Outliers
@@ -129,6 +132,7 @@ func (m *mosaic) summary(session *Session) *folder.Summary {
 			comparisons[t.Piece.Comparisons[k]] = r.Comparisons[k]
 		}
 	}
+	s.Sampler = strings.Join(slices.Compact(slices.Sorted(slices.Values(samplers))), "+")
 	s.Regions, s.Comparisons, s.Warnings = inOrder(regions), inOrder(comparisons), m.warnings()
 	if m.Sampler == Mode {
 		s.Scales = nil
