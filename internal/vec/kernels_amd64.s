@@ -353,8 +353,8 @@ l5:
 	VMOVUPS      Z5, 64(R9)(CX*8)
 	VMOVUPS      Z6, (R9)(SI*4)
 	VMOVUPS      Z7, 64(R9)(SI*4)
-	ADDQ         $0x00000080, R9
-	ADDQ         $0x00000080, R10
+	ADDQ         $0x80, R9
+	ADDQ         $0x80, R10
 	SUBQ         $0x20, R11
 	JG           l2
 	JMP          l4
@@ -442,8 +442,8 @@ l11:
 	VMOVUPS      Y5, 32(R9)(CX*8)
 	VMOVUPS      Y6, (R9)(SI*4)
 	VMOVUPS      Y7, 32(R9)(SI*4)
-	ADDQ         $0x00000040, R9
-	ADDQ         $0x00000040, R10
+	ADDQ         $0x40, R9
+	ADDQ         $0x40, R10
 	SUBQ         $0x10, R11
 	JG           l8
 	LEAQ         (AX)(CX*8), AX

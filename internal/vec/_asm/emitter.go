@@ -1,121 +1,85 @@
 package main
 
 import (
-	"fmt"
 	"math"
 
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+	"github.com/mmcloughlin/avo/gotypes"
 )
 
-type (
-	vector = reg.VecVirtual
-	memory = operand.Mem
-	source = operand.Op // a register, memory or a constant
-)
-
-// An emitter writes one kernel for one vector width. Its arithmetic methods
-// leave their operands alone and return a new register, except those that say
+// An emitter writes one body of a kernel for one machine. Its arithmetic methods
+// leave their operands alone and return a new vector, except those that say
 // that they accumulate.
 type emitter struct {
-	*build.Context
-	lanes     int
-	labels    int
-	constants map[uint32]memory
-	shifts    shiftTables
-	setBits   memory
+	machine
+	*function
+	lanes int
 }
-
-func (e *emitter) emit(body func(*emitter), lanes int) {
-	e.lanes = lanes
-	body(e)
-	e.VZEROUPPER()
-	e.RET()
-}
-
-func (e *emitter) wide() bool { return e.lanes == 16 }
 
 // bytes is the size of a vector.
 func (e *emitter) bytes() int { return 4 * e.lanes }
 
-func (e *emitter) vector() vector {
-	if e.wide() {
-		return e.ZMM()
-	}
-	return e.YMM()
-}
-
-func (e *emitter) zero() vector {
-	v := e.vector()
-	e.VXORPS(v.AsX(), v.AsX(), v.AsX())
-	return v
-}
-
-func (e *emitter) load(from source) vector {
-	v := e.vector()
-	e.VMOVUPS(from, v)
-	return v
-}
-
-func (e *emitter) store(v vector, to source) { e.VMOVUPS(v, to) }
-
-func (e *emitter) broadcast(from memory) vector {
-	v := e.vector()
-	e.VBROADCASTSS(from, v)
-	return v
+// A function is the assembly of a kernel, with all its bodies.
+type function struct {
+	signature *gotypes.Signature
+	labels    int
 }
 
 // address returns where a scalar argument or result lies.
-func (e *emitter) address(name string) memory {
-	if basic, err := e.Param(name).Resolve(); err == nil {
+func (f *function) address(name string) memory {
+	if basic, err := f.signature.Params().Lookup(name).Resolve(); err == nil {
 		return basic.Addr
 	}
-	return must(e.Return(name).Resolve()).Addr
+	return must(f.signature.Results().Lookup(name).Resolve()).Addr
+}
+
+// field returns where a field of an argument lies.
+func (f *function) field(argument, name string) memory {
+	return must(f.signature.Params().Lookup(argument).Field(name).Resolve()).Addr
 }
 
 // scalar broadcasts a float32 argument.
 func (e *emitter) scalar(name string) vector { return e.broadcast(e.address(name)) }
 
 // word loads an integer or pointer argument.
-func (e *emitter) word(name string) reg.Register { return e.Load(e.Param(name), e.GP64()) }
+func (e *emitter) word(name string) register { return e.clone(e.address(name)) }
 
-func (e *emitter) clone(r reg.Register) reg.Register {
-	c := e.GP64()
-	e.MOVQ(r, c)
-	return c
+func (e *emitter) clone(from source) register {
+	r := e.register()
+	e.move(from, r)
+	return r
 }
 
-// pattern broadcasts 32 bits.
-func (e *emitter) pattern(bits uint32) vector {
-	if _, ok := e.constants[bits]; !ok {
-		e.constants[bits] = e.ConstData(fmt.Sprintf("bits%08x", bits), operand.U32(bits))
-	}
-	return e.broadcast(e.constants[bits])
+// pointer returns a new register that holds an address.
+func (e *emitter) pointer(at memory) register {
+	r := e.register()
+	e.point(at, r)
+	return r
 }
 
 func (e *emitter) constant(x float64) vector { return e.pattern(math.Float32bits(float32(x))) }
 
-// apply emits a three-operand instruction, with the operands in mathematical order.
-func (e *emitter) apply(instruction func(...source), a vector, b source) vector {
+func (e *emitter) apply(op operation, a vector, b source) vector {
 	v := e.vector()
-	instruction(b, a, v)
+	e.compute(op, a, b, v)
 	return v
 }
 
-func (e *emitter) add(a vector, b source) vector { return e.apply(e.VADDPS, a, b) }
-func (e *emitter) sub(a vector, b source) vector { return e.apply(e.VSUBPS, a, b) }
-func (e *emitter) mul(a vector, b source) vector { return e.apply(e.VMULPS, a, b) }
+func (e *emitter) add(a vector, b source) vector { return e.apply(plus, a, b) }
+func (e *emitter) sub(a vector, b source) vector { return e.apply(minus, a, b) }
+func (e *emitter) mul(a vector, b source) vector { return e.apply(times, a, b) }
+func (e *emitter) div(a vector, b source) vector { return e.apply(over, a, b) }
+func (e *emitter) min(a vector, b source) vector { return e.apply(lesser, a, b) }
+func (e *emitter) max(a vector, b source) vector { return e.apply(greater, a, b) }
 
 // addProduct accumulates a·b in sum, and returns sum.
 func (e *emitter) addProduct(sum, a vector, b source) vector {
-	e.VFMADD231PS(b, a, sum)
+	e.compute(plusProduct, a, b, sum)
 	return sum
 }
 
 // subProduct accumulates −a·b in sum, and returns sum.
 func (e *emitter) subProduct(sum, a vector, b source) vector {
-	e.VFNMADD231PS(b, a, sum)
+	e.compute(minusProduct, a, b, sum)
 	return sum
 }
 
@@ -124,26 +88,10 @@ func (e *emitter) polynomial(x vector, coefficients ...float64) vector {
 	last := len(coefficients) - 1
 	sum := e.constant(coefficients[last])
 	for i := last - 1; i >= 0; i-- {
-		e.VFMADD213PS(e.constant(coefficients[i]), x, sum)
+		sum = e.horner(sum, x, e.constant(coefficients[i]))
 	}
 	return sum
 }
 
-// roughInverseRoot returns 1/√x, to a relative error below 4e-4.
-func (e *emitter) roughInverseRoot(x vector) vector {
-	r := e.vector()
-	if e.wide() {
-		e.VRSQRT14PS(x, r)
-	} else {
-		e.VRSQRTPS(x, r)
-	}
-	return r
-}
-
-// inverseRoot returns 1/√x. One Newton step takes the estimate to float32 accuracy.
-func (e *emitter) inverseRoot(x, half vector) vector {
-	r := e.roughInverseRoot(x)
-	defect := e.mul(e.mul(x, half), r)
-	e.VFNMADD213PS(half, r, defect)
-	return e.addProduct(r, r, defect)
-}
+// storeTotal stores the sum of v's lanes, and destroys v.
+func (e *emitter) storeTotal(v vector, to memory) { e.storeReduced(plus, v, to) }

@@ -1,11 +1,9 @@
 package main
 
-import "github.com/mmcloughlin/avo/reg"
-
 func leap(e *emitter) {
 	x, p, g, speed := e.word("x"), e.word("p"), e.word("gradient"), e.word("speed")
 	kick, drift := e.scalar("kick"), e.scalar("drift")
-	e.countUp(e.word("n"), e.lanes, func(i reg.Register) {
+	e.countUp(e.word("n"), e.lanes, func(i register) {
 		momentum := e.subProduct(e.load(element(p, i)), e.mul(kick, element(speed, i)), element(g, i))
 		e.store(momentum, element(p, i))
 		e.store(e.addProduct(e.load(element(x, i)), e.mul(drift, element(speed, i)), momentum), element(x, i))
@@ -14,9 +12,9 @@ func leap(e *emitter) {
 
 func planarLeap(e *emitter) {
 	x, g, scale := e.word("x"), e.word("gradient"), e.word("scale")
-	axes := [][2]reg.Register{{e.word("a"), e.word("p")}, {e.word("b"), e.word("q")}}
+	axes := [][2]register{{e.word("a"), e.word("p")}, {e.word("b"), e.word("q")}}
 	kick, drift, half := e.scalar("kick"), e.scalar("drift"), e.constant(0.5)
-	e.countUp(e.word("n"), e.lanes, func(i reg.Register) {
+	e.countUp(e.word("n"), e.lanes, func(i register) {
 		pull := e.mul(e.mul(kick, element(scale, i)), element(g, i))
 		var point []vector
 		for _, axis := range axes {

@@ -1,75 +1,62 @@
 package main
 
-import (
-	"fmt"
+import "fmt"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
-
-func (e *emitter) label() string {
-	e.labels++
-	return fmt.Sprintf("l%d", e.labels)
+func (f *function) label() string {
+	f.labels++
+	return fmt.Sprintf("l%d", f.labels)
 }
 
 // countDown repeats body, at least once, taking step from count until none is left.
-func (e *emitter) countDown(count reg.Register, step int, body func()) {
+func (e *emitter) countDown(count register, step int, body func()) {
 	top := e.label()
-	e.Label(top)
+	e.mark(top)
 	body()
-	e.SUBQ(operand.U8(step), count)
-	e.JG(operand.LabelRef(top))
+	e.repeat(count, step, top)
 }
 
 // countUp repeats body, at least once, for an index from 0 up to end.
-func (e *emitter) countUp(end source, step int, body func(index reg.Register)) {
-	index, top := e.GP64(), e.label()
-	e.XORQ(index, index)
-	e.Label(top)
+func (e *emitter) countUp(end source, step int, body func(index register)) {
+	index, top := e.register(), e.label()
+	e.clear(index)
+	e.mark(top)
 	body(index)
-	e.ADDQ(operand.U8(step), index)
-	e.CMPQ(index, end)
-	e.JL(operand.LabelRef(top))
+	e.increase(index, step)
+	e.jumpIf(index, less, end, top)
 }
 
 // side returns where the Rows or Cols of the size argument lies.
-func (e *emitter) side(name string) memory {
-	return must(e.Param("size").Field(name).Resolve()).Addr
-}
+func (e *emitter) side(name string) memory { return e.field("size", name) }
 
-func (e *emitter) rows() reg.Register { return e.Load(e.Param("size").Field("Rows"), e.GP64()) }
+func (e *emitter) rows() register { return e.clone(e.side("Rows")) }
 
 // columns repeats body for each vector's worth of the size argument's columns.
-func (e *emitter) columns(body func(col reg.Register)) { e.countUp(e.side("Cols"), e.lanes, body) }
+func (e *emitter) columns(body func(col register)) { e.countUp(e.side("Cols"), e.lanes, body) }
 
 // element addresses a float32 in an array.
-func element(base, index reg.Register) memory { return memory{Base: base, Index: index, Scale: 4} }
+func element(base, index register) memory { return memory{Base: base, Index: index, Scale: 4} }
 
 // A cursor walks through a view.
 type cursor struct {
-	at, stride reg.Register
+	at, stride register
 	view       string
 }
 
 func (c cursor) here() memory  { return memory{Base: c.at} }
 func (c cursor) below() memory { return element(c.at, c.stride) }
 
-func (e *emitter) base(view string) reg.Register {
-	return e.Load(e.Param(view).Field("base"), e.GP64())
-}
+func (e *emitter) base(view string) register { return e.clone(e.field(view, "base")) }
 
-func (e *emitter) stride(view string) reg.Register {
-	return e.Load(e.Param(view).Field("stride"), e.GP64())
-}
+func (e *emitter) stride(view string) register { return e.clone(e.field(view, "stride")) }
 
 // movedTo returns a cursor on the same view, at another place.
-func (c cursor) movedTo(at reg.Register) cursor { return cursor{at, c.stride, c.view} }
+func (c cursor) movedTo(at register) cursor { return cursor{at, c.stride, c.view} }
 
 // beside addresses a value up to two rows and two planes from a cursor. Only a deepView has planes.
 func (e *emitter) beside(c cursor, p point) memory {
 	if p.z > 0 {
-		at := e.Load(e.Param(c.view).Field("gap"), e.GP64())
-		e.LEAQ(memory{Base: c.at, Index: at, Scale: uint8(4 * p.z)}, at)
+		at := e.clone(e.field(c.view, "gap"))
+		e.point(memory{Base: c.at, Index: at, Scale: uint8(4 * p.z)}, at)
 		c.at = at
 	}
 	rows := [...]memory{c.here(), c.below(), {Base: c.at, Index: c.stride, Scale: 8}}
@@ -77,7 +64,7 @@ func (e *emitter) beside(c cursor, p point) memory {
 }
 
 // nextRowOf moves a pointer down a view, for kernels with no register to spare for its stride.
-func (e *emitter) nextRowOf(view string, at reg.Register) {
+func (e *emitter) nextRowOf(view string, at register) {
 	e.nextRow(cursor{at, e.stride(view), view})
 }
 
@@ -85,15 +72,15 @@ func (e *emitter) nextRowOf(view string, at reg.Register) {
 func (e *emitter) cursor(name string) cursor { return cursor{e.base(name), e.stride(name), name} }
 
 // cursorAt points at a column in the first row of a view argument.
-func (e *emitter) cursorAt(name string, col reg.Register) cursor {
+func (e *emitter) cursorAt(name string, col register) cursor {
 	c := e.cursor(name)
-	e.LEAQ(element(c.at, col), c.at)
+	e.point(element(c.at, col), c.at)
 	return c
 }
 
 func (e *emitter) nextRow(cursors ...cursor) {
 	for _, c := range cursors {
-		e.LEAQ(c.below(), c.at)
+		e.point(c.below(), c.at)
 	}
 }
 

@@ -1,10 +1,8 @@
 package main
 
-import "github.com/mmcloughlin/avo/reg"
-
 func advance(e *emitter) {
 	t := e.scalar("t")
-	e.columns(func(col reg.Register) {
+	e.columns(func(col register) {
 		dst := e.cursorAt("dst", col)
 		pos := e.cursorAt("pos", col)
 		vel := e.cursorAt("vel", col)
@@ -18,7 +16,7 @@ func advance(e *emitter) {
 
 func project(e *emitter) {
 	product := e.zero()
-	e.columns(func(col reg.Register) {
+	e.columns(func(col register) {
 		dst := e.cursorAt("dst", col)
 		src := e.cursorAt("src", col)
 		weight := e.cursorAt("weight", col)
@@ -34,7 +32,7 @@ func project(e *emitter) {
 
 func kick(e *emitter) {
 	gain, t := e.scalar("gain"), e.scalar("t")
-	e.columns(func(col reg.Register) {
+	e.columns(func(col register) {
 		pos, vel, dir := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("dir", col)
 		e.descend([]cursor{pos, vel, dir}, func() {
 			change, p := e.mul(gain, dir.here()), e.load(pos.here())
@@ -46,7 +44,7 @@ func kick(e *emitter) {
 
 func absorb(e *emitter) {
 	gain, t, ratesBefore, slopesBefore := e.scalar("gain"), e.scalar("t"), e.zero(), e.zero()
-	e.columns(func(col reg.Register) {
+	e.columns(func(col register) {
 		pos := e.cursorAt("pos", col)
 		vel := e.cursorAt("vel", col)
 		dir := e.cursorAt("dir", col)

@@ -1,17 +1,12 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
-
 // tiny keeps 0·∞ away.
 const tiny = 1e-30
 
 // linksAt returns the links across from a column on.
-func (e *emitter) linksAt(col reg.Register) memory {
+func (e *emitter) linksAt(col register) memory {
 	at := e.links("across")
-	e.LEAQ(element(at, col), at)
+	e.point(element(at, col), at)
 	return memory{Base: at}
 }
 
@@ -24,7 +19,7 @@ func (o operator) withWeight(weight cursor, others ...cursor) []cursor {
 }
 
 // moving returns the vectors u = w·AD(pos + t·vel) of some factors, and their inner product with AD·vel.
-func (e *emitter) moving(o operator, pos, vel, weight cursor, t vector, across memory, down reg.Register) (u []vector, along vector) {
+func (e *emitter) moving(o operator, pos, vel, weight cursor, t vector, across memory, down register) (u []vector, along vector) {
 	var v []vector
 	for k, c := range o.components {
 		v = append(v, e.difference(o, c, vel))
@@ -43,7 +38,7 @@ func (e *emitter) moving(o operator, pos, vel, weight cursor, t vector, across m
 
 func directions(e *emitter, o operator) {
 	t, rate := e.scalar("t"), e.zero()
-	e.columns(func(col reg.Register) {
+	e.columns(func(col register) {
 		inside := e.load(element(e.word("inside"), col))
 		flow, gap := e.cursorAt("flow", col), e.word("gap")
 		pos := e.cursorAt("pos", col)
@@ -58,7 +53,7 @@ func directions(e *emitter, o operator) {
 			for k := range o.components {
 				e.store(e.mul(u[k], scale), e.componentAt(flow.at, gap, k))
 			}
-			e.ADDQ(operand.U8(4), down)
+			e.increase(down, 4)
 		})
 	})
 	e.storeTotal(rate, e.address("rate"))
@@ -68,13 +63,13 @@ func directions(e *emitter, o operator) {
 func roughRate(e *emitter, o operator) {
 	t, least := e.scalar("t"), e.constant(tiny)
 	rate := e.zero()
-	e.columns(func(col reg.Register) {
+	e.columns(func(col register) {
 		pos, vel, weight := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("weight", col)
 		sum, across, down := e.zero(), e.linksAt(col), e.links("down")
 		e.descend(o.withWeight(weight, pos, vel), func() {
 			u, along := e.moving(o, pos, vel, weight, t, across, down)
 			e.addProduct(sum, e.timesWeight(along, o, weight.here()), e.roughInverseRoot(e.dot(e.load(least), u, u)))
-			e.ADDQ(operand.U8(4), down)
+			e.increase(down, 4)
 		})
 		e.addProduct(rate, sum, element(e.word("inside"), col))
 	})
@@ -85,12 +80,11 @@ func roughness(e *emitter, o operator) {
 	dst, top, topWeight, topLinks := e.word("dst"), e.cursor("vel"), e.cursor("weight"), e.links("down")
 	least := e.constant(tiny)
 	e.countDown(e.word("blocks"), 1, func() {
-		total := e.vector()
-		e.VMOVSS(memory{Base: dst}, total.AsX()) // that of the planes before
-		e.columns(func(col reg.Register) {
-			vel, weight := top.movedTo(e.GP64()), topWeight.movedTo(e.GP64())
-			e.LEAQ(element(top.at, col), vel.at)
-			e.LEAQ(element(topWeight.at, col), weight.at)
+		total := e.loadFirst(memory{Base: dst}) // that of the planes before
+		e.columns(func(col register) {
+			vel, weight := top.movedTo(e.register()), topWeight.movedTo(e.register())
+			e.point(element(top.at, col), vel.at)
+			e.point(element(topWeight.at, col), weight.at)
 			sum, across, down := e.zero(), e.linksAt(col), e.clone(topLinks)
 			e.descend(o.withWeight(weight, vel), func() {
 				var v []vector
@@ -100,17 +94,17 @@ func roughness(e *emitter, o operator) {
 				e.orient(v, e.edge(o, weight))
 				squared := e.dot(e.load(least), v, v)
 				e.addProduct(sum, e.timesWeight(squared, o, weight.here()), e.roughInverseRoot(squared))
-				e.ADDQ(operand.U8(4), down)
+				e.increase(down, 4)
 			})
 			e.addProduct(total, sum, element(e.word("inside"), col))
 		})
 		e.storeTotal(total, memory{Base: dst})
-		e.ADDQ(operand.U8(4), dst)
-		e.LEAQ(element(topLinks, e.rows()), topLinks)
+		e.increase(dst, 4)
+		e.point(element(topLinks, e.rows()), topLinks)
 		for _, c := range []cursor{top, topWeight} {
 			rows := e.rows()
-			e.IMULQ(c.stride, rows)
-			e.LEAQ(element(c.at, rows), c.at)
+			e.multiply(rows, c.stride)
+			e.point(element(c.at, rows), c.at)
 		}
 	})
 }
@@ -120,7 +114,7 @@ type site struct {
 	pixels         cursor
 	weight, across memory
 	edge           []source
-	down           reg.Register
+	down           register
 	flow           func(k int) memory
 }
 
@@ -130,19 +124,19 @@ func (e *emitter) alongRows(o operator, body func(site)) {
 	across, down := e.links("across"), e.links("down")
 	e.countDown(e.rows(), 1, func() {
 		flow, pixels := e.clone(flowRow), pixelRow.movedTo(e.clone(pixelRow.at))
-		e.columns(func(col reg.Register) {
+		e.columns(func(col register) {
 			var edge []source
 			if o.form == oriented {
-				here := cursor{at: e.GP64(), stride: e.stride("weight")}
-				e.LEAQ(element(weight, col), here.at)
+				here := cursor{at: e.register(), stride: e.stride("weight")}
+				e.point(element(weight, col), here.at)
 				edge = e.edge(o, here)
 			}
 			body(site{pixels, element(weight, col), element(across, col), edge, down,
 				func(k int) memory { return e.componentAt(flow, gap, k) }})
-			e.ADDQ(operand.U8(e.bytes()), flow)
-			e.ADDQ(operand.U8(e.bytes()), pixels.at)
+			e.increase(flow, e.bytes())
+			e.increase(pixels.at, e.bytes())
 		})
-		e.ADDQ(operand.U8(4), down)
+		e.increase(down, 4)
 		e.nextRow(pixelRow)
 		e.nextRowOf("flow", flowRow)
 		e.nextRowOf("weight", weight)
@@ -174,7 +168,7 @@ func ascend(e *emitter, o operator) {
 		if o.form != even {
 			limit = e.addProduct(e.load(least), e.load(s.weight), s.weight)
 		}
-		scale := e.timesWeight(e.inverseRoot(e.apply(e.VMAXPS, limit, e.dot(nil, p, p)), half), o, s.weight)
+		scale := e.timesWeight(e.inverseRoot(e.max(limit, e.dot(nil, p, p)), half), o, s.weight)
 		e.orient(p, s.edge)
 		for k := range o.components {
 			e.store(e.mul(p[k], scale), s.flow(k))
@@ -203,18 +197,18 @@ func diverge(e *emitter, o operator) {
 	_, last := reads(o.components...)
 	e.countDown(e.rows(), 1, func() {
 		flow := e.clone(flowRow.at)
-		e.columns(func(col reg.Register) {
+		e.columns(func(col register) {
 			var pull vector
 			for k, c := range o.components {
-				own := flowRow.movedTo(e.GP64())
-				e.LEAQ(e.componentAt(flow, gap, k), own.at)
+				own := flowRow.movedTo(e.register())
+				e.point(e.componentAt(flow, gap, k), own.at)
 				part := e.evaluate(c, e.address("stretch"), func(p point) memory { return e.beside(own, last.sub(p)) })
 				if k > 0 {
 					part = e.add(pull, part)
 				}
 				pull = part
 			}
-			e.ADDQ(operand.U8(e.bytes()), flow)
+			e.increase(flow, e.bytes())
 			sum := e.addProduct(e.mul(a, element(x, col)), b, element(y, col))
 			e.store(e.addProduct(sum, c, pull), element(dst, col))
 		})

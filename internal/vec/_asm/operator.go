@@ -3,9 +3,6 @@ package main
 import (
 	"math"
 	"slices"
-
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
 )
 
 // An operator and its components are as in package vec.
@@ -53,24 +50,17 @@ var operators = [][]component{
 	{second(across), second(down), mixed(across, down), second(behind), mixed(across, behind), mixed(down, behind)},
 }
 
-// forEachOperator makes a kernel that has a body for each operator in each form, and picks one by its first argument.
-func forEachOperator(body func(*emitter, operator), wanted ...form) func(*emitter) {
-	return func(e *emitter) {
-		for k, components := range operators {
-			for _, f := range wanted {
-				o := operator{components, f}
-				if first, last := reads(components...); f == oriented && first.z < last.z {
-					continue
-				}
-				next := e.label()
-				e.CMPQ(e.address("kernel"), operand.U8(k*int(forms)+int(f)))
-				e.JNE(operand.LabelRef(next))
-				e.emit(func(e *emitter) { body(e, o) }, e.lanes)
-				e.Label(next)
+// forEachOperator returns a body for each operator in each of some forms.
+func forEachOperator(describe func(*emitter, operator), wanted ...form) (bodies []body) {
+	for k, components := range operators {
+		for _, f := range wanted {
+			if first, last := reads(components...); f == oriented && first.z < last.z {
+				continue
 			}
+			bodies = append(bodies, body{k*int(forms) + int(f), mostLanes, func(e *emitter) { describe(e, operator{components, f}) }})
 		}
-		e.UD2() // no body serves it
 	}
+	return bodies
 }
 
 // timesWeight multiplies v by the weight at a place.
@@ -86,8 +76,7 @@ func (e *emitter) edge(o operator, weight cursor) (places []source) {
 	if o.form != oriented {
 		return nil
 	}
-	first := e.GP64()
-	e.LEAQ(memory{Base: weight.at, Index: weight.stride, Scale: 1}, first)
+	first := e.pointer(memory{Base: weight.at, Index: weight.stride, Scale: 1})
 	for k := range o.components {
 		place := memory{Base: first}
 		if k > 0 {
@@ -121,7 +110,7 @@ func (e *emitter) unorient(d []vector, edge []source) {
 		for _, s := range edge {
 			e.addProduct(gap, e.load(s), s)
 		}
-		e.remove(d, e.apply(e.VDIVPS, e.along(d, edge), gap), edge)
+		e.remove(d, e.div(e.along(d, edge), gap), edge)
 	}
 }
 
@@ -145,8 +134,8 @@ func reads(components ...component) (first, last point) {
 
 // evaluate returns a component, from the places of its pixels. stretch multiplies each difference between planes.
 func (e *emitter) evaluate(c component, stretch memory, place func(point) memory) (sum vector) {
-	for k, plus := range c.plus {
-		pair := e.load(place(plus))
+	for k, p := range c.plus {
+		pair := e.load(place(p))
 		if c.minus != nil {
 			pair = e.sub(pair, place(c.minus[k]))
 		}
@@ -167,17 +156,15 @@ func (e *emitter) evaluate(c component, stretch memory, place func(point) memory
 // difference returns a component of the factor whose first pixel is at the cursor.
 func (e *emitter) difference(o operator, c component, x cursor) vector {
 	corner, _ := reads(o.components...)
-	stretch := must(e.Param("links").Field("stretch").Resolve()).Addr
+	stretch := e.field("links", "stretch")
 	return e.evaluate(c, stretch, func(p point) memory { return e.beside(x, p.sub(corner)) })
 }
 
 // links loads the pointer to those along an axis.
-func (e *emitter) links(axis string) reg.Register {
-	return e.Load(e.Param("links").Field(axis), e.GP64())
-}
+func (e *emitter) links(axis string) register { return e.clone(e.field("links", axis)) }
 
 // linked multiplies v by the links that a component reads across.
-func (e *emitter) linked(v vector, o operator, c component, across memory, down reg.Register) vector {
+func (e *emitter) linked(v vector, o operator, c component, across memory, down register) vector {
 	corner, _ := reads(o.components...)
 	first, last := reads(c)
 	first, last = first.sub(corner), last.sub(corner)
@@ -206,11 +193,10 @@ func (e *emitter) dot(start vector, a, b []vector) vector {
 }
 
 // componentAt addresses a component of a flow.
-func (e *emitter) componentAt(flow, gap reg.Register, k int) memory {
+func (e *emitter) componentAt(flow, gap register, k int) memory {
 	if k >= 3 {
-		third := e.GP64()
-		e.LEAQ(memory{Base: gap, Index: gap, Scale: 2}, third)
-		e.LEAQ(element(flow, third), third)
+		third := e.pointer(memory{Base: gap, Index: gap, Scale: 2})
+		e.point(element(flow, third), third)
 		flow, k = third, k-3
 	}
 	return e.beside(cursor{at: flow, stride: gap}, point{y: k})

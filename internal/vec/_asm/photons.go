@@ -1,23 +1,21 @@
 package main
 
-import "github.com/mmcloughlin/avo/reg"
-
 // instant and leastMean are as in package vec.
 const instant, leastMean = 1e-5, 1e-20
 
-func (e *emitter) abs(v vector) vector { return e.apply(e.VANDPS, v, e.pattern(1<<31-1)) }
+func (e *emitter) abs(v vector) vector { return e.apply(bitAnd, v, e.pattern(1<<31-1)) }
 
 // inverseMean takes a velocity with its size. The least of two values stands for a test of the count.
 func (e *emitter) inverseMean(pos, count memory, t, v, speed vector) vector {
-	mean := e.apply(e.VMAXPS, e.addProduct(e.load(pos), t, v), e.addProduct(e.constant(leastMean), speed, e.constant(instant)))
+	mean := e.max(e.addProduct(e.load(pos), t, v), e.addProduct(e.constant(leastMean), speed, e.constant(instant)))
 	huge := e.constant(1e30)
-	return e.apply(e.VMINPS, e.apply(e.VDIVPS, e.constant(1), mean), e.mul(e.mul(huge, count), huge))
+	return e.min(e.div(e.constant(1), mean), e.mul(e.mul(huge, count), huge))
 }
 
 func photonRate(e *emitter) {
 	t, exposure := e.scalar("t"), e.scalar("exposure")
 	rate, curvature, quartic, gross := e.zero(), e.zero(), e.zero(), e.zero()
-	e.columns(func(col reg.Register) {
+	e.columns(func(col register) {
 		pos, vel, counts, mask := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("counts", col), e.cursorAt("mask", col)
 		e.descend([]cursor{pos, vel, counts, mask}, func() {
 			v := e.mul(e.load(vel.here()), mask.here())
@@ -39,7 +37,7 @@ func photonRate(e *emitter) {
 
 func photonForce(e *emitter) {
 	t, exposure := e.scalar("t"), e.scalar("exposure")
-	e.columns(func(col reg.Register) {
+	e.columns(func(col register) {
 		dst, pos, vel := e.cursorAt("dst", col), e.cursorAt("pos", col), e.cursorAt("vel", col)
 		counts, mask := e.cursorAt("counts", col), e.cursorAt("mask", col)
 		e.descend([]cursor{dst, pos, vel, counts, mask}, func() {
@@ -52,12 +50,12 @@ func photonForce(e *emitter) {
 
 func urgency(e *emitter) {
 	t, least, zero, most := e.scalar("t"), e.constant(leastMean), e.zero(), e.zero()
-	e.columns(func(col reg.Register) {
+	e.columns(func(col register) {
 		pos, vel := e.cursorAt("pos", col), e.cursorAt("vel", col)
 		e.descend([]cursor{pos, vel}, func() {
-			height := e.apply(e.VMAXPS, e.addProduct(e.load(pos.here()), t, vel.here()), least)
-			e.VMAXPS(e.apply(e.VDIVPS, e.sub(zero, vel.here()), height), most, most)
+			height := e.max(e.addProduct(e.load(pos.here()), t, vel.here()), least)
+			e.compute(greater, most, e.div(e.sub(zero, vel.here()), height), most)
 		})
 	})
-	e.storeReduced(most, e.VMAXPS, e.VMAXSS, e.address("urgency"))
+	e.storeReduced(greater, most, e.address("urgency"))
 }

@@ -1,10 +1,5 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
-
 const (
 	tapBytes    = 8
 	groupRows   = 4
@@ -13,43 +8,41 @@ const (
 
 // weigh sums count taps, moving the pointer past them. Each sum takes its values
 // from one of the places that spread finds around the tap's address.
-func (e *emitter) weigh(taps, src reg.Register, spread func(reg.Register) []memory) []vector {
-	at := e.GP64()
+func (e *emitter) weigh(taps, src register, spread func(register) []memory) []vector {
+	at := e.register()
 	places := spread(at)
 	sums := make([]vector, len(places))
 	for i := range sums {
 		sums[i] = e.zero()
 	}
 	e.countDown(e.word("count"), 1, func() {
-		e.MOVLQSX(memory{Base: taps}, at)
-		e.LEAQ(element(src, at), at)
+		e.loadInt32(memory{Base: taps}, at)
+		e.point(element(src, at), at)
 		weight := e.broadcast(memory{Base: taps, Disp: 4})
 		for i, place := range places {
 			e.addProduct(sums[i], weight, place)
 		}
-		e.ADDQ(operand.U8(tapBytes), taps)
+		e.increase(taps, tapBytes)
 	})
 	return sums
 }
 
 // A rowGroup addresses four rows without a register for each.
-type rowGroup struct{ stride, triple reg.Register }
+type rowGroup struct{ stride, triple register }
 
 func (e *emitter) rowGroup(c cursor) rowGroup {
-	triple := e.GP64()
-	e.LEAQ(memory{Base: c.stride, Index: c.stride, Scale: 2}, triple)
+	triple := e.pointer(memory{Base: c.stride, Index: c.stride, Scale: 2})
 	return rowGroup{c.stride, triple}
 }
 
-func (g rowGroup) rows(at reg.Register) []memory {
+func (g rowGroup) rows(at register) []memory {
 	return []memory{{Base: at}, element(at, g.stride), {Base: at, Index: g.stride, Scale: 8}, element(at, g.triple)}
 }
 
 // skip returns a new pointer, a group of rows below at.
-func (e *emitter) skip(g rowGroup, at reg.Register) reg.Register {
-	below := e.GP64()
-	e.LEAQ(memory{Base: at, Index: g.stride, Scale: 8}, below)
-	e.LEAQ(memory{Base: below, Index: g.stride, Scale: 8}, below)
+func (e *emitter) skip(g rowGroup, at register) register {
+	below := e.pointer(memory{Base: at, Index: g.stride, Scale: 8})
+	e.point(memory{Base: below, Index: g.stride, Scale: 8}, below)
 	return below
 }
 
@@ -67,9 +60,9 @@ func correlate(e *emitter) {
 	dst, src := e.cursor("dst"), e.cursor("src")
 	dstRows, srcRows := e.rowGroup(dst), e.rowGroup(src)
 	e.countDown(e.rows(), groupRows, func() {
-		to, from, left := e.clone(dst.at), e.clone(src.at), e.GP64()
+		to, from, left := e.clone(dst.at), e.clone(src.at), e.register()
 		group := func(vectors int) {
-			sums := e.weigh(e.word("taps"), from, func(at reg.Register) []memory {
+			sums := e.weigh(e.word("taps"), from, func(at register) []memory {
 				return e.sideBySide(srcRows.rows(at), vectors)
 			})
 			for i, place := range e.sideBySide(dstRows.rows(to), vectors) {
@@ -78,31 +71,29 @@ func correlate(e *emitter) {
 		}
 		// Two vectors a row give eight sums, enough to hide the latency of each.
 		pairs, single, done := e.label(), e.label(), e.label()
-		e.MOVQ(e.side("Cols"), left)
-		e.Label(pairs)
-		if e.wide() {
-			e.CMPQ(left, operand.U8(e.lanes))
-			e.JEQ(operand.LabelRef(single))
+		e.move(e.side("Cols"), left)
+		e.mark(pairs)
+		if e.lanes == mostLanes {
+			e.jumpIf(left, equal, immediate(e.lanes), single)
 		}
 		group(2)
-		e.ADDQ(operand.U32(2*e.bytes()), to)
-		e.ADDQ(operand.U32(2*e.bytes()), from)
-		e.SUBQ(operand.U8(2*e.lanes), left)
-		e.JG(operand.LabelRef(pairs))
-		if e.wide() {
-			e.JMP(operand.LabelRef(done))
-			e.Label(single)
+		e.increase(to, 2*e.bytes())
+		e.increase(from, 2*e.bytes())
+		e.repeat(left, 2*e.lanes, pairs)
+		if e.lanes == mostLanes {
+			e.jump(done)
+			e.mark(single)
 			group(1)
-			e.Label(done)
+			e.mark(done)
 		}
-		e.MOVQ(e.skip(dstRows, dst.at), dst.at)
-		e.MOVQ(e.skip(srcRows, src.at), src.at)
+		e.move(e.skip(dstRows, dst.at), dst.at)
+		e.move(e.skip(srcRows, src.at), src.at)
 	})
 }
 
 func combine(e *emitter) {
 	dst, src, taps := e.cursor("dst"), e.word("src"), e.word("taps")
-	row := func(at reg.Register) []memory { return e.sideBySide([]memory{{Base: at}}, combineCols/e.lanes) }
+	row := func(at register) []memory { return e.sideBySide([]memory{{Base: at}}, combineCols/e.lanes) }
 	e.countDown(e.word("rows"), 1, func() {
 		sums := e.weigh(taps, src, row)
 		for i, place := range row(dst.at) {

@@ -1,27 +1,9 @@
 package main
 
-import (
-	"math"
+import "math"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
-
-func (e *emitter) shift(instruction func(...source), x vector, bits int) vector {
-	return e.apply(instruction, x, operand.U8(bits))
-}
-
-func (e *emitter) rotate(x vector, bits int) vector {
-	if e.wide() {
-		return e.shift(e.VPROLD, x, bits)
-	}
-	return e.apply(e.VORPS, e.shift(e.VPSLLD, x, bits), e.shift(e.VPSRLD, x, 32-bits))
-}
-
-func (e *emitter) toFloat(integers vector) vector {
-	v := e.vector()
-	e.VCVTDQ2PS(integers, v)
-	return v
+func (e *emitter) shift(op operation, x vector, bits int) vector {
+	return e.apply(op, x, immediate(bits))
 }
 
 func uniforms(e *emitter) {
@@ -30,16 +12,16 @@ func uniforms(e *emitter) {
 	for lane := 0; lane < mostLanes; lane += e.lanes {
 		word := func(k int) memory { return memory{Base: state, Disp: 4 * (k*mostLanes + lane)} }
 		a, b, c, d := e.load(word(0)), e.load(word(1)), e.load(word(2)), e.load(word(3))
-		e.countUp(e.address("n"), mostLanes, func(i reg.Register) {
-			bits := e.apply(e.VPADDD, e.rotate(e.apply(e.VPADDD, a, d), 7), a)
-			u := e.mul(e.toFloat(e.apply(e.VORPS, e.shift(e.VPSRLD, bits, 1), odd)), scale)
-			e.store(e.apply(e.VMINPS, u, belowOne), element(dst, i).Offset(4*lane))
-			shifted := e.shift(e.VPSLLD, b, 9)
-			e.VXORPS(a, c, c)
-			e.VXORPS(b, d, d)
-			e.VXORPS(c, b, b)
-			e.VXORPS(d, a, a)
-			e.VXORPS(shifted, c, c)
+		e.countUp(e.address("n"), mostLanes, func(i register) {
+			bits := e.apply(intPlus, e.rotate(e.apply(intPlus, a, d), 7), a)
+			u := e.mul(e.toFloat(e.apply(bitOr, e.shift(shiftRight, bits, 1), odd)), scale)
+			e.store(e.min(u, belowOne), element(dst, i).Offset(4*lane))
+			shifted := e.shift(shiftLeft, b, 9)
+			e.compute(bitXor, c, a, c)
+			e.compute(bitXor, d, b, d)
+			e.compute(bitXor, b, c, b)
+			e.compute(bitXor, a, d, a)
+			e.compute(bitXor, c, shifted, c)
 			e.store(e.rotate(d, 11), d)
 		})
 		for k, v := range []vector{a, b, c, d} {
@@ -52,11 +34,11 @@ func uniforms(e *emitter) {
 // log m = 2 atanh((m−1)/(m+1)) until its terms are below float32's precision.
 func negLog(e *emitter) {
 	s, one, rootHalf := e.word("s"), e.constant(1), e.constant(math.Sqrt(0.5))
-	e.countUp(e.address("n"), e.lanes, func(i reg.Register) {
+	e.countUp(e.address("n"), e.lanes, func(i register) {
 		u := e.load(element(s, i))
-		k := e.shift(e.VPSRAD, e.apply(e.VPSUBD, u, rootHalf), 23)
-		m := e.apply(e.VPSUBD, u, e.shift(e.VPSLLD, k, 23))
-		z := e.apply(e.VDIVPS, e.sub(one, m), e.add(one, m))
+		k := e.shift(shiftRightSigned, e.apply(intMinus, u, rootHalf), 23)
+		m := e.apply(intMinus, u, e.shift(shiftLeft, k, 23))
+		z := e.div(e.sub(one, m), e.add(one, m))
 		negLogM := e.mul(z, e.polynomial(e.mul(z, z), 2, 2./3, 2./5, 2./7, 2./9))
 		e.store(e.subProduct(negLogM, e.toFloat(k), e.constant(math.Ln2)), element(s, i))
 	})
@@ -74,9 +56,8 @@ func taylor(from int) []float64 {
 // boxMuller takes the sine and cosine of half the angle, where the series converge fast.
 func boxMuller(e *emitter) {
 	exponential, uniform := e.word("exponential"), e.word("uniform")
-	e.countUp(e.address("n"), e.lanes, func(i reg.Register) {
-		radius := e.mul(e.constant(2), element(exponential, i))
-		e.VSQRTPS(radius, radius)
+	e.countUp(e.address("n"), e.lanes, func(i register) {
+		radius := e.root(e.mul(e.constant(2), element(exponential, i)))
 		half := e.mul(e.sub(e.load(element(uniform, i)), e.constant(0.5)), e.constant(math.Pi))
 		squared := e.mul(half, half)
 		cos, sin := e.polynomial(squared, taylor(0)...), e.mul(half, e.polynomial(squared, taylor(1)...))

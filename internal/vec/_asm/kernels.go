@@ -1,0 +1,46 @@
+package main
+
+// A kernel is a function that package vec declares. If it has several bodies, its argument "kernel" picks one by number.
+type kernel struct {
+	name   string
+	bodies []body
+}
+
+type body struct {
+	number   int
+	widest   int // the most lanes that it can use
+	describe func(*emitter)
+}
+
+func only(describe func(*emitter)) []body { return []body{{widest: mostLanes, describe: describe}} }
+
+var kernels = []kernel{
+	{"correlateAsm", only(correlate)},
+	{"combineAsm", only(combine)},
+	{"advanceAsm", only(advance)},
+	{"projectAsm", only(project)},
+	{"kickAsm", only(kick)},
+	{"absorbAsm", only(absorb)},
+	{"drainAsm", only(drain)},
+	{"directionsAsm", forEachOperator(directions, weighted, oriented, even)},
+	{"roughRateAsm", forEachOperator(roughRate, weighted, oriented, even)},
+	{"roughnessAsm", forEachOperator(roughness, weighted, oriented, even)},
+	{"photonRateAsm", only(photonRate)},
+	{"photonForceAsm", only(photonForce)},
+	{"urgencyAsm", only(urgency)},
+	{"uniformsAsm", only(uniforms)},
+	{"negLogAsm", only(negLog)},
+	{"boxMullerAsm", only(boxMuller)},
+	{"narrowAsm", only(narrow)},
+	{"widenAsm", only(widen)},
+	{"transposeAsm", []body{{widest: 8, describe: transpose}}},
+	{"ascendAsm", forEachOperator(ascend, weighted, oriented, even)},
+	{"applyAsm", forEachOperator(applyOperator, weighted, oriented, even)},
+	{"divergeAsm", forEachOperator(diverge, even)},
+	{"addOffsetsAsm", only(addOffsets)},
+	{"blendAsm", only(blend)},
+	{"recurAsm", only(recur)},
+	{"dotAsm", only(dot)},
+	{"leapAsm", only(leap)},
+	{"planarLeapAsm", only(planarLeap)},
+}

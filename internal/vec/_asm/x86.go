@@ -1,0 +1,186 @@
+package main
+
+import (
+	"fmt"
+	"log"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/pass"
+	"github.com/mmcloughlin/avo/printer"
+)
+
+const pathAVX512 = 2 // the value of vec.AVX512
+
+// An x86 is the machine for AVX-512 if it has 16 lanes, and for AVX2 if it has 8. avo allocates its registers.
+type x86 struct {
+	*build.Context
+	lanes     int
+	constants map[uint32]memory
+	shifts    shiftTables
+	setBits   memory
+}
+
+// x86Assembly returns a function for each kernel, which picks its width by vec.active.
+func x86Assembly(signatures signatures) []byte {
+	m := &x86{Context: build.NewContext(), constants: map[uint32]memory{}}
+	m.ConstraintExpr("!purego")
+	m.shifts, m.setBits = m.newShiftTables(), m.newSetBits()
+	for _, k := range kernels {
+		f := &function{signature: signatures.of(k)}
+		m.Function(k.name)
+		m.Attributes(attr.NOSPLIT)
+		m.Signature(f.signature)
+		m.CMPB(operand.NewDataAddr(operand.Symbol{Name: "·active"}, 0), operand.U8(pathAVX512))
+		m.JNE(operand.LabelRef("avx2"))
+		m.bodies(k, f, 16)
+		m.Label("avx2")
+		m.bodies(k, f, 8)
+	}
+	file := must(m.Result())
+	if err := pass.Compile.Execute(file); err != nil {
+		log.Fatal(err)
+	}
+	return must(printer.NewGoAsm(printer.Config{Name: "go generate"}).Print(file))
+}
+
+func (m *x86) bodies(k kernel, f *function, lanes int) {
+	emit := func(b body) {
+		m.lanes = min(lanes, b.widest)
+		b.describe(&emitter{m, f, m.lanes})
+		m.VZEROUPPER()
+		m.RET()
+	}
+	if len(k.bodies) == 1 {
+		emit(k.bodies[0])
+		return
+	}
+	for _, b := range k.bodies {
+		next := f.label()
+		m.CMPQ(f.address("kernel"), immediate(b.number))
+		m.JNE(operand.LabelRef(next))
+		emit(b)
+		m.Label(next)
+	}
+	m.UD2() // no body serves it
+	m.VZEROUPPER()
+	m.RET()
+}
+
+func (m *x86) register() register                 { return m.GP64() }
+func (m *x86) clear(r register)                   { m.XORQ(r, r) }
+func (m *x86) move(from, to source)               { m.MOVQ(from, to) }
+func (m *x86) loadInt32(from memory, to register) { m.MOVLQSX(from, to) }
+func (m *x86) point(at memory, r register)        { m.LEAQ(at, r) }
+func (m *x86) increase(r register, by int)        { m.ADDQ(immediate(by), r) }
+func (m *x86) multiply(r, by register)            { m.IMULQ(by, r) }
+
+func (m *x86) mark(label string) { m.Label(label) }
+func (m *x86) jump(label string) { m.JMP(operand.LabelRef(label)) }
+
+func (m *x86) jumpIf(a source, is relation, b source, label string) {
+	m.CMPQ(a, b)
+	[...]func(source){less: m.JL, equal: m.JEQ}[is](operand.LabelRef(label))
+}
+
+func (m *x86) repeat(count register, step int, label string) {
+	m.SUBQ(immediate(step), count)
+	m.JG(operand.LabelRef(label))
+}
+
+func (m *x86) wide() bool { return m.lanes == 16 }
+
+func (m *x86) vector() vector {
+	if m.wide() {
+		return m.ZMM()
+	}
+	return m.YMM()
+}
+
+// result emits an instruction that writes a new vector. The operands are in the assembler's order.
+func (m *x86) result(instruction func(...source), operands ...source) vector {
+	v := m.vector()
+	instruction(append(operands, v)...)
+	return v
+}
+
+func (m *x86) zero() vector {
+	v := m.vector()
+	m.VXORPS(v.AsX(), v.AsX(), v.AsX())
+	return v
+}
+
+func (m *x86) load(from source) vector            { return m.result(m.VMOVUPS, from) }
+func (m *x86) store(v vector, to source)          { m.VMOVUPS(v, to) }
+func (m *x86) broadcast(from memory) vector       { return m.result(m.VBROADCASTSS, from) }
+func (m *x86) broadcastDouble(from memory) vector { return m.result(m.VBROADCASTSD, from) }
+func (m *x86) toFloat(integers vector) vector     { return m.result(m.VCVTDQ2PS, integers) }
+
+func (m *x86) pattern(bits uint32) vector {
+	if _, ok := m.constants[bits]; !ok {
+		m.constants[bits] = m.ConstData(fmt.Sprintf("bits%08x", bits), operand.U32(bits))
+	}
+	return m.broadcast(m.constants[bits])
+}
+
+func (m *x86) compute(op operation, a vector, b source, result vector) {
+	[...]func(...source){
+		plus: m.VADDPS, minus: m.VSUBPS, times: m.VMULPS, over: m.VDIVPS, lesser: m.VMINPS, greater: m.VMAXPS,
+		plusProduct: m.VFMADD231PS, minusProduct: m.VFNMADD231PS, doubleMinus: m.VSUBPD, doubleTimes: m.VMULPD,
+		intPlus: m.VPADDD, intMinus: m.VPSUBD, bitAnd: m.VANDPS, bitOr: m.VORPS, bitXor: m.VXORPS,
+		shiftLeft: m.VPSLLD, shiftRight: m.VPSRLD, shiftRightSigned: m.VPSRAD,
+	}[op](b, a, result)
+}
+
+func (m *x86) horner(sum, x, c vector) vector {
+	m.VFMADD213PS(c, x, sum)
+	return sum
+}
+
+func (m *x86) rotate(x vector, bits int) vector {
+	if m.wide() {
+		return m.result(m.VPROLD, immediate(bits), x)
+	}
+	high, low := m.result(m.VPSLLD, immediate(bits), x), m.result(m.VPSRLD, immediate(32-bits), x)
+	return m.result(m.VORPS, low, high)
+}
+
+func (m *x86) root(x vector) vector {
+	m.VSQRTPS(x, x)
+	return x
+}
+
+func (m *x86) roughInverseRoot(x vector) vector {
+	if m.wide() {
+		return m.result(m.VRSQRT14PS, x)
+	}
+	r := m.vector()
+	m.VRSQRTPS(x, r)
+	return r
+}
+
+// inverseRoot needs one Newton step.
+func (m *x86) inverseRoot(x, half vector) vector {
+	r := m.roughInverseRoot(x)
+	defect := m.result(m.VMULPS, r, m.result(m.VMULPS, half, x))
+	m.VFNMADD213PS(half, r, defect)
+	m.VFMADD231PS(defect, r, r)
+	return r
+}
+
+func (m *x86) widened(from memory, scale, offset vector) vector {
+	x := m.result(m.VCVTPS2PD, from)
+	m.VFMADD213PD(offset, scale, x)
+	return x
+}
+
+func (m *x86) storeNarrowed(x vector, to memory) {
+	if m.wide() {
+		m.VCVTPD2PS(x, x.AsY())
+		m.VMOVUPS(x.AsY(), to)
+	} else {
+		m.VCVTPD2PSY(x, x.AsX())
+		m.VMOVUPS(x.AsX(), to)
+	}
+}
