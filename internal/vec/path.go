@@ -1,5 +1,7 @@
 package vec
 
+import "slices"
+
 // A Path is one implementation of all the kernels.
 type Path uint8
 
@@ -8,17 +10,18 @@ const (
 	Generic Path = iota
 	AVX2
 	AVX512
+	NEON
 )
 
-func (p Path) String() string { return [...]string{"generic", "avx2", "avx512"}[p] }
+func (p Path) String() string { return [...]string{"generic", "avx2", "avx512", "neon"}[p] }
 
-var active = fastest()
+var active = slices.Max(Paths())
 
 // Active returns the path in use.
 func Active() Path { return active }
 
 // Paths returns the paths that this machine can run, slowest first.
-func Paths() []Path { return []Path{Generic, AVX2, AVX512}[:fastest()+1] }
+func Paths() []Path { return append([]Path{Generic}, vectorPaths()...) }
 
 // Use switches to one of Paths until restore is called. It is for tests and
 // benchmarks, and no kernel may be running meanwhile.

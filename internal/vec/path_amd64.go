@@ -4,12 +4,12 @@ package vec
 
 import "golang.org/x/sys/cpu"
 
-func fastest() Path {
+func vectorPaths() []Path {
 	switch x := &cpu.X86; {
 	case !x.HasAVX2 || !x.HasFMA:
-		return Generic
+		return nil
 	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL:
-		return AVX512
+		return []Path{AVX2, AVX512}
 	}
-	return AVX2
+	return []Path{AVX2}
 }

@@ -1,5 +1,5 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package vec
 
-func fastest() Path { return Generic }
+func vectorPaths() []Path { return nil }

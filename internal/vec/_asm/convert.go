@@ -5,7 +5,8 @@ func (e *emitter) double(name string) vector { return e.broadcastDouble(e.addres
 
 func narrow(e *emitter) {
 	dst, src, offset, scale := e.word("dst"), e.word("src"), e.double("offset"), e.double("scale")
-	e.countUp(e.address("n"), e.lanes/2, func(i register) {
+	e.perTurn = e.lanes / 2
+	e.countUp(e.address("n"), e.perTurn, func(i register) {
 		x := e.apply(doubleTimes, e.apply(doubleMinus, e.load(memory{Base: src, Index: i, Scale: 8}), offset), scale)
 		e.storeNarrowed(x, element(dst, i))
 	})
@@ -13,13 +14,15 @@ func narrow(e *emitter) {
 
 func widen(e *emitter) {
 	dst, src, offset, scale := e.word("dst"), e.word("src"), e.double("offset"), e.double("scale")
-	e.countUp(e.address("n"), e.lanes/2, func(i register) {
+	e.perTurn = e.lanes / 2
+	e.countUp(e.address("n"), e.perTurn, func(i register) {
 		e.store(e.widened(element(src, i), scale, offset), memory{Base: dst, Index: i, Scale: 8})
 	})
 }
 
 // transpose works in squares of eight on every machine, as memory is its limit.
 func transpose(e *emitter) {
+	e.perTurn = 8 * 8
 	src := e.cursor("src")
 	srcRows := e.rowGroup(src)
 	e.countUp(e.side("Rows"), 8, func(row register) {

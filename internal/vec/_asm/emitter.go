@@ -13,7 +13,11 @@ type emitter struct {
 	machine
 	*function
 	lanes int
+	// perTurn is the number of elements in a turn of the inner loop, for counting its cost.
+	perTurn int
 }
+
+func newEmitter(m machine, f *function, lanes int) *emitter { return &emitter{m, f, lanes, lanes} }
 
 // bytes is the size of a vector.
 func (e *emitter) bytes() int { return 4 * e.lanes }

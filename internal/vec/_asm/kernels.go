@@ -8,6 +8,7 @@ type kernel struct {
 
 type body struct {
 	number   int
+	name     string
 	widest   int // the most lanes that it can use
 	describe func(*emitter)
 }

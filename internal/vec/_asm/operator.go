@@ -50,6 +50,11 @@ var operators = [][]component{
 	{second(across), second(down), mixed(across, down), second(behind), mixed(across, behind), mixed(down, behind)},
 }
 
+var (
+	operatorNames = []string{"first differences", "second differences", "identity", "first differences in 3-D", "second differences in 3-D"}
+	formNames     = []string{"weighted", "oriented", "even"}
+)
+
 // forEachOperator returns a body for each operator in each of some forms.
 func forEachOperator(describe func(*emitter, operator), wanted ...form) (bodies []body) {
 	for k, components := range operators {
@@ -57,7 +62,8 @@ func forEachOperator(describe func(*emitter, operator), wanted ...form) (bodies 
 			if first, last := reads(components...); f == oriented && first.z < last.z {
 				continue
 			}
-			bodies = append(bodies, body{k*int(forms) + int(f), mostLanes, func(e *emitter) { describe(e, operator{components, f}) }})
+			name := operatorNames[k] + ", " + formNames[f]
+			bodies = append(bodies, body{k*int(forms) + int(f), name, mostLanes, func(e *emitter) { describe(e, operator{components, f}) }})
 		}
 	}
 	return bodies

@@ -11,6 +11,7 @@ const (
 func (e *emitter) weigh(taps, src register, spread func(register) []memory) []vector {
 	at := e.register()
 	places := spread(at)
+	e.perTurn = max(e.perTurn, len(places)*e.lanes)
 	sums := make([]vector, len(places))
 	for i := range sums {
 		sums[i] = e.zero()

@@ -22,22 +22,43 @@ type x86 struct {
 	setBits   memory
 }
 
-// x86Assembly returns a function for each kernel, which picks its width by vec.active.
-func x86Assembly(signatures signatures) []byte {
+func newX86() *x86 {
 	m := &x86{Context: build.NewContext(), constants: map[uint32]memory{}}
 	m.ConstraintExpr("!purego")
 	m.shifts, m.setBits = m.newShiftTables(), m.newSetBits()
+	return m
+}
+
+// x86Assembly returns a function for each kernel, which picks its width by vec.active.
+func x86Assembly(signatures signatures) []byte {
+	m := newX86()
 	for _, k := range kernels {
 		f := &function{signature: signatures.of(k)}
-		m.Function(k.name)
-		m.Attributes(attr.NOSPLIT)
-		m.Signature(f.signature)
+		m.begin(k, f)
 		m.CMPB(operand.NewDataAddr(operand.Symbol{Name: "·active"}, 0), operand.U8(pathAVX512))
 		m.JNE(operand.LabelRef("avx2"))
 		m.bodies(k, f, 16)
 		m.Label("avx2")
 		m.bodies(k, f, 8)
 	}
+	return m.assembly()
+}
+
+// avx2Body returns one body by itself.
+func avx2Body(k kernel, b body, f *function) routine {
+	m := newX86()
+	m.begin(k, f)
+	perTurn := m.body(b, f, 8)
+	return routine{string(m.assembly()), perTurn}
+}
+
+func (m *x86) begin(k kernel, f *function) {
+	m.Function(k.name)
+	m.Attributes(attr.NOSPLIT)
+	m.Signature(f.signature)
+}
+
+func (m *x86) assembly() []byte {
 	file := must(m.Result())
 	if err := pass.Compile.Execute(file); err != nil {
 		log.Fatal(err)
@@ -45,22 +66,25 @@ func x86Assembly(signatures signatures) []byte {
 	return must(printer.NewGoAsm(printer.Config{Name: "go generate"}).Print(file))
 }
 
+func (m *x86) body(b body, f *function, lanes int) (perTurn int) {
+	m.lanes = min(lanes, b.widest)
+	e := newEmitter(m, f, m.lanes)
+	b.describe(e)
+	m.VZEROUPPER()
+	m.RET()
+	return e.perTurn
+}
+
 func (m *x86) bodies(k kernel, f *function, lanes int) {
-	emit := func(b body) {
-		m.lanes = min(lanes, b.widest)
-		b.describe(&emitter{m, f, m.lanes})
-		m.VZEROUPPER()
-		m.RET()
-	}
 	if len(k.bodies) == 1 {
-		emit(k.bodies[0])
+		m.body(k.bodies[0], f, lanes)
 		return
 	}
 	for _, b := range k.bodies {
 		next := f.label()
 		m.CMPQ(f.address("kernel"), immediate(b.number))
 		m.JNE(operand.LabelRef(next))
-		emit(b)
+		m.body(b, f, lanes)
 		m.Label(next)
 	}
 	m.UD2() // no body serves it

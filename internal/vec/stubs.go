@@ -1,8 +1,8 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package vec
 
-// Each function holds an AVX-512 and an AVX2 body, and picks one by active.
+// On amd64 each function holds an AVX-512 and an AVX2 body, and picks one by active.
 // The generator in _asm reads the signatures from this file.
 
 //go:noescape
