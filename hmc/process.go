@@ -53,7 +53,7 @@ func (p *process) Warm(ctx context.Context) (engine.Warmth, error) {
 	if err != nil {
 		return engine.Warmth{}, err
 	}
-	blownUp := !(rise < 10+float64(p.Variables())/100)
+	blownUp := engine.BlownUp(rise, p.Variables())
 	if blownUp {
 		p.step /= 2
 	} else {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/box"
+	"example.com/carom/internal/conv"
 )
 
 // A wallGuard mends what EM gets wrong against a wall, for one channel. Its maps are of the frame.
@@ -74,7 +75,7 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 		}
 		return squared
 	})
-	bounds := g.frame.Bounds()
+	bounds, flattest := g.frame.Bounds(), float32(1+overlap(g.Kernel, 2))/2
 	near := func(p box.Point, reach int) iter.Seq[box.Point] {
 		return box.Pixel(p).Grow(box.Cube(reach)).Intersect(bounds).Points
 	}
@@ -91,13 +92,29 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 		for q := range near(p, 1) {
 			present += g.mean[site(q)]
 		}
-		if peak && missing > present { // EM can do the rest
+		var around float32
+		for _, step := range []box.Point{{X: 2}, {X: -2}, {Y: 2}, {Y: -2}} {
+			around += slopes[site(bounds.Nearest(p.Add(step)))] / slopes[site(p)] / 4
+		}
+		// A broad misfit also has peaks, but they are flatter than a point's. If some of the light is there, EM can do the rest.
+		if peak && around < flattest && missing > present {
 			g.mean[site(p)] += missing
 			for q := range near(p, 1) {
 				g.nearPoint[g.frame.Index(q)] = true
 			}
 		}
 	}
+}
+
+// overlap returns how much of a PSF's square is left if one factor is moved some pixels, on average down and across.
+func overlap(psf conv.Stencil, shift int) (sum float64) {
+	bounds := box.Sized(psf.Size)
+	for _, step := range []box.Point{{X: shift}, {Y: shift}} {
+		for p := range bounds.Intersect(bounds.Sub(step)).Points {
+			sum += psf.Weights[psf.Size.Index(p)] * psf.Weights[psf.Size.Index(p.Add(step))]
+		}
+	}
+	return sum / 2 / floats.Dot(psf.Weights, psf.Weights)
 }
 
 // average is frame's averageObserved, except that the pixels near a point keep their lengths, and do not share them.

@@ -30,7 +30,7 @@ type Tile struct {
 }
 
 // WidestHaloBlock is the longest side that a term which reads Pos or Vel may choose for its blocks.
-const WidestHaloBlock = vec.Lanes
+const WidestHaloBlock = 2 * vec.Lanes
 
 // OnGrid returns where the moving pixels are.
 func (t *Tile) OnGrid() box.Box { return t.Moving.Add(t.Origin) }
@@ -49,12 +49,12 @@ func (t *Tile) Cover(r box.Box, preferred box.Point) grid.Blocks {
 }
 
 // Clocks are a term's clocks in the bouncy sampler, one for each block of its factors.
-// Propose, Rate and Describe are as in engine.Bouncer.
+// Propose, Rate and Describe are as in engine.Bouncer, and Rate is exact.
 type Clocks interface {
 	// Load follows the tile's, and returns the number of clocks.
 	Load() int
 	Propose(clock int, t, exponential float64) engine.Proposal
-	Rate(clock int, t, level float64) float64
+	Rate(clock int, t float64) float64
 	// Gradient returns a multiple of a block's gradient, from the corner of the moving pixels
 	// that it touches. In the columns that a kernel's rounding adds, it is zero wherever pixels
 	// move. If the proposal was Thinned, it follows Rate.

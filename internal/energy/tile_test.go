@@ -65,7 +65,7 @@ func TestClocksAddUpToTheRateAndKeepTheirBounds(outer *testing.T) {
 			var sum, want, size float64
 			for clock := range count {
 				bound := clocks.Propose(clock, now, 1e-12).Bound
-				rate := clocks.Rate(clock, now, math.Inf(-1))
+				rate := clocks.Rate(clock, now)
 				if s.Limits().Kinked() && rate > bound {
 					t.Errorf("%s has the rate %g, above its bound %g", clocks.Describe(clock), rate, bound)
 				}

@@ -26,3 +26,6 @@ type Flow interface {
 	Identity() uint64
 	Sync(c *codec.Codec)
 }
+
+// BlownUp reports whether a path's rise is that of a step too long to be stable.
+func BlownUp(rise float64, variables int) bool { return !(rise < 10+float64(variables)/100) }

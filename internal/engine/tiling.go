@@ -107,6 +107,9 @@ type Auditor interface {
 	Audit(clock int, t float64, expired bool) (rate, bound float64)
 }
 
+// A Refreshed tiling asks for the bouncy sampler's velocities to be refreshed at some rate at least.
+type Refreshed interface{ Refreshment() float64 }
+
 // An Opaque tiling runs a user's code, whose cost is unknown. Its process is Interruptible.
 type Opaque interface {
 	Tiling

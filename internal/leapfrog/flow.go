@@ -45,20 +45,47 @@ func New(ctx context.Context, env engine.Env, e *energy.Energy, controlled bool)
 	if err != nil {
 		return nil, err
 	}
-	n := e.Pixels()
-	f := &Flow{
-		Posterior: posterior, prior: posterior.Only(e.Kinked(), e.Only(e.Kinked()).SmallParts()), substeps: costsOf(e).substeps(),
-		proposal: make([]float32, n), gradient: make([]float32, n), kinetic: make([]float64, parallel.Chunks(n)),
-		gains:   make([]float32, len(e.Terms)),
-		streams: parallel.NewPerWorker(env.Scheduler, func() *random.Stream { return new(random.Stream) }),
-	}
-	f.gradientPatch, f.beginTask, f.leapTask = f.Patch(f.gradient), f.beginChunk, f.leapChunk
+	f := newFlow(posterior)
 	if env.Resuming {
 		return f, nil
 	}
+	return f, f.begin(ctx)
+}
+
+// Settle moves a posterior's starting point along some paths, with no Metropolis test. They bring its energy to
+// the typical level in a few units of time, where bounces, which keep their speed, take over a hundred.
+func Settle(ctx context.Context, env engine.Env, posterior *precondition.Posterior) error {
+	const paths, length, mostSteps = 10, 1.5, 150
+	f := newFlow(posterior)
+	err, step := f.begin(ctx), f.LongestStep()
+	for path := 0; path < paths && err == nil && !env.Late(); path++ {
+		var rise float64
+		rise, err = f.Propose(ctx, env.Key.Child(-4).Child(path), step, int(min(mostSteps, length/step)))
+		if err == nil && !engine.BlownUp(rise, f.Variables()) {
+			f.Accept()
+		} else {
+			step /= 2
+		}
+	}
+	return err
+}
+
+func newFlow(p *precondition.Posterior) *Flow {
+	n, prior := p.Pixels(), p.Kinked()
+	f := &Flow{
+		Posterior: p, prior: p.Only(prior, p.Field.Energy.Only(prior).SmallParts()), substeps: costsOf(p.Field.Energy).substeps(),
+		proposal: make([]float32, n), gradient: make([]float32, n), kinetic: make([]float64, parallel.Chunks(n)),
+		gains:   make([]float32, len(p.Terms)),
+		streams: parallel.NewPerWorker(p.Scheduler, func() *random.Stream { return new(random.Stream) }),
+	}
+	f.gradientPatch, f.beginTask, f.leapTask = f.Patch(f.gradient), f.beginChunk, f.leapChunk
+	return f
+}
+
+func (f *Flow) begin(ctx context.Context) (err error) {
 	f.chooseMotion()
 	f.energy, err = f.Value(ctx, f.X)
-	return f, err
+	return err
 }
 
 func (f *Flow) chooseMotion() {

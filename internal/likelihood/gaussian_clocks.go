@@ -65,7 +65,7 @@ func (c *gaussianClocks) Propose(clock int, t, exponential float64) engine.Propo
 	return engine.Proposal{Time: t + engine.Arrival(l.intercept+t*l.slope, l.slope, exponential*c.variance)}
 }
 
-func (c *gaussianClocks) Rate(clock int, t, _ float64) float64 {
+func (c *gaussianClocks) Rate(clock int, t float64) float64 {
 	return (c.lines[clock].intercept + t*c.lines[clock].slope) / c.variance
 }
 

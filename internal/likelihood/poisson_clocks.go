@@ -73,7 +73,7 @@ func (c *poissonClocks) Propose(clock int, t, exponential float64) engine.Propos
 	return engine.Proposal{Time: t + wait, Bound: rate + slope*wait, Kind: engine.Thinned}
 }
 
-func (c *poissonClocks) Rate(clock int, t, _ float64) float64 {
+func (c *poissonClocks) Rate(clock int, t float64) float64 {
 	c.block(clock)
 	return float64(c.photons.Rate(float32(t)).Rate)
 }

@@ -171,7 +171,11 @@ func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 	case p.RefreshRate == nil:
 		p.correlation = 1
 	default:
-		p.correlation = math.Exp(-p.RefreshRate(len(p.state.X), warming) * p.length)
+		rate := p.RefreshRate(len(p.state.X), warming)
+		if asking, ok := p.tiling.(engine.Refreshed); ok {
+			rate = max(rate, asking.Refreshment())
+		}
+		p.correlation = math.Exp(-rate * p.length)
 	}
 	p.auditing = warming || p.epochs%epochsPerAudit == 0
 	p.epochs++

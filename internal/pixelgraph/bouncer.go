@@ -84,9 +84,9 @@ func (b *bouncer) Propose(clock int, t, exponential float64) engine.Proposal {
 	return term.Propose(clock-term.first, t, exponential)
 }
 
-func (b *bouncer) Rate(clock int, t, level float64) float64 {
+func (b *bouncer) Rate(clock int, t, _ float64) float64 {
 	term := &b.terms[b.owner(clock)]
-	return term.Rate(clock-term.first, t, level)
+	return term.Rate(clock-term.first, t)
 }
 
 func (b *bouncer) Describe(clock int) string {

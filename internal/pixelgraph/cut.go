@@ -10,10 +10,6 @@ import (
 	"example.com/carom/internal/random"
 )
 
-// A tile of tileCols a side fills about half of a 1 MB cache. Where the bands are thin it
-// has fewer rows, at no cost in mixing, since more tiles leave workers less idle at the barrier.
-const tileRows, tileCols = 64, 128
-
 // A cutter holds bands of planes, of rows and of columns still. The tiles lie between them.
 type cutter struct {
 	planes, rows, cols axisCutter
@@ -29,12 +25,17 @@ type axisCutter struct {
 
 type span struct{ from, to int }
 
-// defaultTile leaves most of the pixels moving.
+// defaultTile leaves most of the pixels moving. One of 128 a side fills about half of a 1 MB cache. It has fewer rows where
+// the bands are thin, and is smaller still in a small picture, which would otherwise leave workers idle.
 func defaultTile(g *grid.Grid, band box.Point) box.Point {
+	const enough, thin = 16, 6
+	size := box.Pt(128, max(64, min(128, 16*band.Y)), 1)
 	if g.Volume() {
-		return box.Pt(64, 32, 16).Max(band.Mul(5))
+		size = box.Pt(64, 32, 16)
+	} else if g.Pixels() < enough*size.Count() && max(band.X, band.Y) <= thin {
+		size = box.Pt(64, 64, 1)
 	}
-	return box.Pt(tileCols, max(tileRows, min(tileCols, 16*band.Y)), 1).Max(band.Mul(5))
+	return size.Max(band.Mul(5))
 }
 
 func newCutter(g *grid.Grid, band box.Point, side int) (*cutter, error) {

@@ -9,6 +9,7 @@ import (
 
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/leapfrog"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/precondition"
 	"example.com/carom/internal/vec"
@@ -40,6 +41,9 @@ func New(
 		return nil, err
 	}
 	g.Posterior, err = precondition.NewPosterior(ctx, env, e, precondition.Needs{Controls: controlled, Velocities: !layout.Flipping})
+	if err == nil && e.Positive && !env.Resuming {
+		err = leapfrog.Settle(ctx, env, g.Posterior)
+	}
 	return g, err
 }
 
@@ -58,6 +62,15 @@ func (g *Tiling) Epoch(warming bool) float64 {
 		return min(engine.FlippingEpoch, 4*longest) // a flip costs far less than a bounce
 	}
 	return min(epoch, longest)
+}
+
+// Refreshment implements engine.Refreshed. Bounces hardly pass energy from one frequency to another, so the widths
+// need refreshment to mix. Walls give some, as each new cut does for correlated velocities, and more would slow the means.
+func (g *Tiling) Refreshment() float64 {
+	if g.Correlation == (precondition.Correlation{}) && !g.Positive {
+		return 0.12
+	}
+	return 0
 }
 
 // Adapt implements engine.Tiling. The surrogate has already given the speed.

@@ -42,7 +42,7 @@ func (w *walls) Propose(clock int, t, _ float64) engine.Proposal {
 }
 
 // Rate is never asked, as the proposals are certain.
-func (*walls) Rate(int, float64, float64) float64 { return 0 }
+func (*walls) Rate(int, float64) float64 { return 0 }
 
 func (w *walls) Gradient(clock int, t float64) (vec.Patch, box.Box) {
 	r := w.block(clock)

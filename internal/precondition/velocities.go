@@ -82,6 +82,7 @@ func hasHole(f *energy.Field, coverage []float32) bool {
 func (s stationary) toSpeeds(coverage, mean []float32) {
 	const widest = 256 // leaves float32 enough digits for the neighbours
 	const leastFlat = 0.02
+	const power = 0.7 // above a half, since the widest pixels hold most of the error
 	// The precisions, as shares of the surrogate's, that a flat prior gives a pixel with all of its observations and with none.
 	prior, alone, flatness := 1-s.g.Determined, 0.0, make([]float64, len(mean))
 	for _, n := range s.g.norms {
@@ -94,7 +95,7 @@ func (s stationary) toSpeeds(coverage, mean []float32) {
 		// Its neighbours along an edge are loose too, and hold it less.
 		seen, flat := float64(max(0, min(1, share))), max(leastFlat, flatness[at]*math.Sqrt(flatness[at]))
 		precision := seen*(1-prior+prior*flat) + (1-seen)*min(1, alone)*flat
-		coverage[at] = float32(min(widest, 1/math.Sqrt(precision)))
+		coverage[at] = float32(min(widest, math.Pow(precision, -power)))
 	}
 }
 

@@ -9,109 +9,96 @@ import (
 )
 
 const (
-	// headroom is how far a block's roughness may grow before its clock is stale.
-	headroom = 1.05
-	// rounding is the share of a block's bound that rounding could take.
-	rounding = 2 * vec.RoughnessError
-	// lookAhead balances how long a near bound lasts against how low it is.
-	lookAhead = 0.05
+	// lookAhead balances how long a bound lasts against how low it is.
+	lookAhead = 0.1
+	// floor allows for the rounding of a rate that is nearly zero. With headroom, a bound outlives the smallest kicks.
+	floor, headroom = 0.05, 0.3
 )
-
-// A rateBound is two bounds on a block's rate, which last as long as its velocity.
-type rateBound struct {
-	// far is a little above the roughness Σ w·|Dv|, and holds wherever the pixels are.
-	far float64
-	// near holds until a time, and is the rate then: a convex energy's rate only rises.
-	near, until float64
-}
-
-func (b *rateBound) propose(t, mass float64) engine.Proposal {
-	if t < b.until {
-		within := b.near * (b.until - t)
-		if mass < within {
-			return engine.Proposal{Time: t + mass/b.near, Bound: b.near, Kind: engine.Thinned}
-		}
-		t, mass = b.until, mass-within
-	}
-	return engine.Proposal{Time: t + mass/b.far, Bound: b.far, Kind: engine.Thinned}
-}
 
 // clocks has one for each block of pixels, for the factors of all the norms there. Its events are
 // found by thinning (Lewis and Shedler, "Simulation of nonhomogeneous Poisson processes by thinning", 1979).
+//
+// A convex energy's rate only rises along a line. So a block's rate at a horizon, a little
+// ahead, bounds it until then, and a kick need only correct the factors that it touches.
 type clocks struct {
 	*sites
-	tile   *energy.Tile
-	blocks grid.Blocks
-	bounds []rateBound
-	scales []float64 // the norms' typical weights, in the tile's unit
+	tile    *energy.Tile
+	all     box.Box // the factors that touch the moving pixels
+	blocks  grid.Blocks
+	scales  []float64 // the norms' typical weights, in the tile's unit
+	horizon float64
+	// ahead holds each norm's rates at the horizon, factor by factor. sums adds them up by
+	// block, and bounds are those that the blocks' proposals rest on.
+	ahead        []vec.Patch
+	sums, bounds []float64
 
-	flows     []vec.Flow // of the last block whose rate was asked
-	gradient  energy.Sum
-	factors   vec.Factors
-	roughness [][]float32 // by norm, for a column of blocks
-	unheard   energy.Stale
+	flows    []vec.Flow // of the last block whose rate was asked
+	gradient energy.Sum
+	factors  vec.Factors
+	changes  []float32
 }
 
 // NewClocks implements energy.Term.
 func (p *Prior) NewClocks(t *energy.Tile) energy.Clocks {
-	// A larger block mixes better, and its proposals cost more.
-	size := box.Pt(vec.Lanes, 12, 1)
-	if t.Volume() {
-		size = box.Pt(vec.Lanes, 8, 4)
-	}
-	c := &clocks{sites: p.newTileSites(t), tile: t, blocks: t.Cover(p.limits.Reach.Touching(t.Moving), size)}
-	c.bounds, c.flows, c.gradient = make([]rateBound, c.blocks.Len()), p.newFlows(c.blocks.Size), energy.NewSum(c.Widest())
-	c.unheard.Clocks = make([]int32, 0, len(c.bounds))
+	c := &clocks{sites: p.newTileSites(t), tile: t, all: p.limits.Reach.Touching(t.Moving)}
+	// With a small PSF, all that a bounce of this block changes is two vectors wide.
+	c.blocks = t.Cover(c.all, box.Pt(25, 16, 4))
+	c.sums, c.bounds = make([]float64, c.blocks.Len()), make([]float64, c.blocks.Len())
+	c.flows, c.gradient, c.changes = p.newFlows(c.blocks.Size), energy.NewSum(c.Widest()), vec.Aligned(c.all.Dx()+vec.Lanes)
 	for _, n := range p.norms {
-		c.scales = append(c.scales, float64(float32(n.Typical*t.Unit)))
-		c.roughness = append(c.roughness, make([]float32, c.blocks.Count.Y))
+		c.scales, c.ahead = append(c.scales, float64(float32(n.Typical*t.Unit))), append(c.ahead, t.Vel.Like())
 	}
 	return c
 }
 
-func (p *Prior) newTileSites(t *energy.Tile) *sites {
-	return p.newSites(box.Sized(t.Size), false)
-}
+func (p *Prior) newTileSites(t *energy.Tile) *sites { return p.newSites(box.Sized(t.Size), false) }
 
 func (c *clocks) Widest() box.Point { return c.limits.Reach.Reads(c.blocks.Box(0)).Size() }
 
 func (c *clocks) Load() int {
 	c.place(&c.tile.Grid, c.tile.Origin)
-	c.blocks = grid.Cover(c.limits.Reach.Touching(c.tile.Moving), c.blocks.Size)
-	c.bounds = c.bounds[:c.blocks.Len()]
-	clear(c.bounds)
-	c.unheard.Clocks = c.unheard.Clocks[:0]
-	c.Kicked(&energy.Kick{Pixels: c.tile.Moving}, &c.unheard)
-	return len(c.bounds)
+	c.all, c.horizon = c.limits.Reach.Touching(c.tile.Moving), 0
+	c.blocks = grid.Cover(c.all, c.blocks.Size)
+	return c.blocks.Len()
 }
 
+// Propose moves the horizon on once it has come. All the clocks expire then.
 func (c *clocks) Propose(clock int, t, exponential float64) engine.Proposal {
-	return c.bounds[clock].propose(t, exponential)
+	if t >= c.horizon {
+		c.horizon = t + lookAhead
+		clear(c.sums)
+		c.reassess(c.all, 0)
+	}
+	bound := max(floor, c.sums[clock]+headroom)
+	c.bounds[clock] = bound
+	if exponential >= bound*(c.horizon-t) {
+		return engine.Proposal{Time: c.horizon, Kind: engine.Expiry}
+	}
+	return engine.Proposal{Time: t + exponential/bound, Bound: bound, Kind: engine.Thinned}
 }
 
-// Rate looks ahead first. That settles nearly all proposals, and spares the next ones.
-func (c *clocks) Rate(clock int, t, level float64) float64 {
-	if b := &c.bounds[clock]; t >= b.until {
-		b.near, b.until = max(0, c.roughRate(clock, t+lookAhead))+rounding*b.far, t+lookAhead
-		if b.near <= level {
-			return b.near
+// reassess takes the rates of some factors anew, and adds them to their blocks' sums, less keep times those that they had.
+func (c *clocks) reassess(factors box.Box, keep float32) (met box.Box) {
+	met = c.blocks.Meeting(factors)
+	for place := range met.Rows {
+		first := c.blocks.At(place).Intersect(factors)
+		band := box.At(first.Min(), box.Pt(factors.Dx(), first.Dy(), first.Dz()))
+		sums, pos, vel := c.sums[c.blocks.Count.Index(place):][:met.Dx()], c.tile.Pos.Corner(band), c.tile.Vel.Corner(band)
+		for k, scale := range c.scales {
+			c.norms[k].d.Reassess(c.ahead[k].Corner(band), pos, vel, c.describe(&c.factors, k, band), float32(c.horizon), keep, c.changes)
+			var before float32
+			for block := range sums {
+				last := c.changes[min(band.Dx(), first.Dx()+block*c.blocks.Size.X)-1]
+				sums[block], before = sums[block]+scale*float64(last-before), last
+			}
 		}
 	}
-	return c.rate(clock, t)
+	return met
 }
 
-func (c *clocks) roughRate(block int, t float64) (sum float64) {
-	r := c.blocks.Box(block)
-	pos, vel := c.tile.Pos.Corner(r), c.tile.Vel.Corner(r)
-	for k, flow := range c.flows {
-		sum += c.scales[k] * float64(c.norms[k].d.RoughRate(flow, pos, vel, c.describe(&c.factors, k, r), float32(t)))
-	}
-	return sum
-}
-
-// rate also leaves the block's directions in flows.
-func (c *clocks) rate(block int, t float64) (sum float64) {
-	r := c.blocks.Box(block)
+// Rate also leaves the block's directions in flows.
+func (c *clocks) Rate(clock int, t float64) (sum float64) {
+	r := c.blocks.Box(clock)
 	pos, vel := c.tile.Pos.Corner(r), c.tile.Vel.Corner(r)
 	for k, flow := range c.flows {
 		sum += c.scales[k] * float64(c.norms[k].d.Directions(flow, pos, vel, c.describe(&c.factors, k, r), float32(t), sharp))
@@ -129,28 +116,14 @@ func (c *clocks) Gradient(clock int, _ float64) (vec.Patch, box.Box) {
 	return c.gradient.Total().Corner(pixels), pixels
 }
 
-// Kicked moves a far bound only when that is broken or wasteful, which spares most of the clocks.
+// Kicked leaves a clock alone as long as its bound holds.
 func (c *clocks) Kicked(kick *energy.Kick, stale *energy.Stale) {
-	met := c.blocks.Meeting(c.limits.Reach.Touching(kick.Pixels))
-	for first := range box.At(met.Min(), box.Pt(met.Dx(), 1, met.Dz())).Points {
-		top := c.blocks.At(first)
-		for k, roughness := range c.roughness {
-			c.norms[k].d.Roughness(roughness[:met.Dy()], c.tile.Vel.Corner(top), c.describe(&c.factors, k, top))
-		}
-		for row := range met.Dy() {
-			block, least := c.blocks.Count.Index(first)+row*c.blocks.Count.X, 0.0
-			for k, scale := range c.scales {
-				least += (1 + rounding) * scale * float64(c.roughness[k][row])
-			}
-			b := &c.bounds[block]
-			suits := least <= b.far && b.far <= headroom*headroom*least
-			if !suits {
-				b.far = headroom * least
-			}
-			if !suits || kick.Time < b.until {
+	met := c.reassess(c.limits.Reach.Touching(kick.Pixels), 1)
+	for place := range met.Rows {
+		for block, n := c.blocks.Count.Index(place), met.Dx(); n > 0; block, n = block+1, n-1 {
+			if c.sums[block]+floor > c.bounds[block] {
 				stale.Mark(block)
 			}
-			b.until = 0
 		}
 	}
 }

@@ -4384,1457 +4384,1717 @@ GLOBL bits3f000000<>(SB), RODATA|NOPTR, $4
 DATA bits3fb504f3<>+0(SB)/4, $0x3fb504f3
 GLOBL bits3fb504f3<>(SB), RODATA|NOPTR, $4
 
-// func roughRateAsm(kernel int, pos deepView, vel deepView, weight view, links links, inside *float32, size extent, t float32) (rate float32)
-// Requires: AVX, AVX512F, FMA3
-TEXT ·roughRateAsm(SB), NOSPLIT, $0-140
+// func reassessAsm(kernel int, ahead view, pos deepView, vel deepView, weight view, links links, size extent, t float32, keep float32, changes *float32)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
+TEXT ·reassessAsm(SB), NOSPLIT, $0-152
 	CMPB         ·active+0(SB), $0x02
 	JNE          avx2
 	CMPQ         kernel+0(FP), $0x00
 	JNE          l1
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l2:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l3:
-	VMOVUPS       4(BX), Z4
-	VSUBPS        (BX), Z4, Z4
-	VMOVUPS       4(CX), Z5
-	VSUBPS        (CX), Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        (R9), Z5, Z5
-	VMULPS        Z4, Z5, Z4
-	VMOVUPS       (BX)(SI*4), Z6
-	VSUBPS        (BX), Z6, Z6
-	VMOVUPS       (CX)(DX*4), Z7
-	VSUBPS        (CX), Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (DI), Z7, Z7
-	VBROADCASTSS  (R10), Z8
-	VMULPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z7, Z4
-	VMULPS        (DI), Z4, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R10
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	SUBQ          $0x01, R11
-	JG            l3
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l2
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      4(DI), Z4
+	VSUBPS       (DI), Z4, Z4
+	VMOVUPS      4(BX), Z5
+	VSUBPS       (BX), Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       (R11), Z5, Z5
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      (DI)(R8*4), Z6
+	VSUBPS       (DI), Z6, Z6
+	VMOVUPS      (BX)(SI*4), Z7
+	VSUBPS       (BX), Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VMULPS       (R9), Z7, Z7
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VMULPS       (R9), Z4, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R12
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
+	JG           l3
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l2
 	VZEROUPPER
 	RET
 
 l1:
 	CMPQ         kernel+0(FP), $0x01
 	JNE          l4
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l5:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l6:
-	VMOVUPS       4(BX), Z4
-	VSUBPS        (BX), Z4, Z4
-	VMOVUPS       4(CX), Z5
-	VSUBPS        (CX), Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        (R9), Z5, Z5
-	VMOVUPS       (BX)(SI*4), Z6
-	VSUBPS        (BX), Z6, Z6
-	VMOVUPS       (CX)(DX*4), Z7
-	VSUBPS        (CX), Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (DI), Z7, Z7
-	VBROADCASTSS  (R10), Z8
-	VMULPS        Z8, Z7, Z7
-	LEAQ          (DI)(R8*1), R12
-	VMULPS        (R12), Z5, Z8
-	VFMADD231PS   (R12)(R8*1), Z7, Z8
-	VFNMADD231PS  (R12), Z8, Z5
-	VFNMADD231PS  (R12)(R8*1), Z8, Z7
-	VMULPS        (R12), Z4, Z8
-	VFMADD231PS   (R12)(R8*1), Z6, Z8
-	VFNMADD231PS  (R12), Z8, Z4
-	VFNMADD231PS  (R12)(R8*1), Z8, Z6
-	VMULPS        Z4, Z5, Z4
-	VFMADD231PS   Z6, Z7, Z4
-	VMULPS        (DI), Z4, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R10
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	SUBQ          $0x01, R11
-	JG            l6
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l5
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      4(DI), Z4
+	VSUBPS       (DI), Z4, Z4
+	VMOVUPS      4(BX), Z5
+	VSUBPS       (BX), Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       (R11), Z5, Z5
+	VMOVUPS      (DI)(R8*4), Z6
+	VSUBPS       (DI), Z6, Z6
+	VMOVUPS      (BX)(SI*4), Z7
+	VSUBPS       (BX), Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VMULPS       (R9), Z7, Z7
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z7, Z7
+	LEAQ         (R9)(R10*1), R14
+	VMULPS       (R14), Z5, Z8
+	VFMADD231PS  (R14)(R10*1), Z7, Z8
+	VFNMADD231PS (R14), Z8, Z5
+	VFNMADD231PS (R14)(R10*1), Z8, Z7
+	VMULPS       (R14), Z4, Z8
+	VFMADD231PS  (R14)(R10*1), Z6, Z8
+	VFNMADD231PS (R14), Z8, Z4
+	VFNMADD231PS (R14)(R10*1), Z8, Z6
+	VMULPS       Z4, Z5, Z4
+	VFMADD231PS  Z6, Z7, Z4
+	VMULPS       (R9), Z4, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R12
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
+	JG           l6
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l5
 	VZEROUPPER
 	RET
 
 l4:
 	CMPQ         kernel+0(FP), $0x02
 	JNE          l7
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l8:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), R8
-	MOVQ   size_Rows+112(FP), R9
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R10
+	MOVQ   size_Rows+120(FP), R11
 
 l9:
-	VMOVUPS       4(BX), Z4
-	VSUBPS        (BX), Z4, Z4
-	VMOVUPS       4(CX), Z5
-	VSUBPS        (CX), Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        Z4, Z5, Z4
-	VMOVUPS       (BX)(SI*4), Z6
-	VSUBPS        (BX), Z6, Z6
-	VMOVUPS       (CX)(DX*4), Z7
-	VSUBPS        (CX), Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VBROADCASTSS  (R8), Z8
-	VMULPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z7, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R8
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	SUBQ          $0x01, R9
-	JG            l9
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l8
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      4(DI), Z4
+	VSUBPS       (DI), Z4, Z4
+	VMOVUPS      4(BX), Z5
+	VSUBPS       (BX), Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      (DI)(R8*4), Z6
+	VSUBPS       (DI), Z6, Z6
+	VMOVUPS      (BX)(SI*4), Z7
+	VSUBPS       (BX), Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VBROADCASTSS (R10), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l9
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l8
 	VZEROUPPER
 	RET
 
 l7:
 	CMPQ         kernel+0(FP), $0x03
 	JNE          l10
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l11:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l12:
-	VMOVUPS       (BX)(SI*4), Z4
-	VSUBPS        4(BX)(SI*4), Z4, Z4
-	VMOVUPS       8(BX)(SI*4), Z5
-	VSUBPS        4(BX)(SI*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	VMOVUPS       (CX)(DX*4), Z5
-	VSUBPS        4(CX)(DX*4), Z5, Z5
-	VMOVUPS       8(CX)(DX*4), Z6
-	VSUBPS        4(CX)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        (R9), Z5, Z5
-	VMULPS        4(R9), Z5, Z5
-	VMULPS        Z4, Z5, Z4
-	VMOVUPS       4(BX), Z6
-	VSUBPS        4(BX)(SI*4), Z6, Z6
-	VMOVUPS       4(BX)(SI*8), Z7
-	VSUBPS        4(BX)(SI*4), Z7, Z7
-	VADDPS        Z7, Z6, Z6
-	VMOVUPS       4(CX), Z7
-	VSUBPS        4(CX)(DX*4), Z7, Z7
-	VMOVUPS       4(CX)(DX*8), Z8
-	VSUBPS        4(CX)(DX*4), Z8, Z8
-	VADDPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (DI), Z7, Z7
-	VBROADCASTSS  (R10), Z8
-	VMULPS        Z8, Z7, Z7
-	VBROADCASTSS  4(R10), Z8
-	VMULPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z7, Z4
-	VMOVUPS       8(BX)(SI*8), Z6
-	VSUBPS        4(BX)(SI*8), Z6, Z6
-	VMOVUPS       4(BX)(SI*4), Z8
-	VSUBPS        8(BX)(SI*4), Z8, Z8
-	VADDPS        Z8, Z6, Z6
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
-	VMULPS        Z8, Z6, Z6
-	VMOVUPS       8(CX)(DX*8), Z8
-	VSUBPS        4(CX)(DX*8), Z8, Z8
-	VMOVUPS       4(CX)(DX*4), Z9
-	VSUBPS        8(CX)(DX*4), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z0, Z8
-	VMULPS        (DI), Z8, Z8
-	VMULPS        4(R9), Z8, Z8
-	VBROADCASTSS  4(R10), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z8, Z4
-	VMULPS        (DI), Z4, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VFMADD231PS   Z8, Z8, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R10
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	SUBQ          $0x01, R11
-	JG            l12
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l11
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      (DI)(R8*4), Z4
+	VSUBPS       4(DI)(R8*4), Z4, Z4
+	VMOVUPS      8(DI)(R8*4), Z5
+	VSUBPS       4(DI)(R8*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      (BX)(SI*4), Z5
+	VSUBPS       4(BX)(SI*4), Z5, Z5
+	VMOVUPS      8(BX)(SI*4), Z6
+	VSUBPS       4(BX)(SI*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       (R11), Z5, Z5
+	VMULPS       4(R11), Z5, Z5
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      4(DI), Z6
+	VSUBPS       4(DI)(R8*4), Z6, Z6
+	VMOVUPS      4(DI)(R8*8), Z7
+	VSUBPS       4(DI)(R8*4), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VMOVUPS      4(BX), Z7
+	VSUBPS       4(BX)(SI*4), Z7, Z7
+	VMOVUPS      4(BX)(SI*8), Z8
+	VSUBPS       4(BX)(SI*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VMULPS       (R9), Z7, Z7
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R12), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VMOVUPS      8(DI)(R8*8), Z6
+	VSUBPS       4(DI)(R8*8), Z6, Z6
+	VMOVUPS      4(DI)(R8*4), Z8
+	VSUBPS       8(DI)(R8*4), Z8, Z8
+	VADDPS       Z8, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z8
+	VMULPS       Z8, Z6, Z6
+	VMOVUPS      8(BX)(SI*8), Z8
+	VSUBPS       4(BX)(SI*8), Z8, Z8
+	VMOVUPS      4(BX)(SI*4), Z9
+	VSUBPS       8(BX)(SI*4), Z9, Z9
+	VADDPS       Z9, Z8, Z8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z0, Z8
+	VMULPS       (R9), Z8, Z8
+	VMULPS       4(R11), Z8, Z8
+	VBROADCASTSS 4(R12), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VMULPS       (R9), Z4, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VFMADD231PS  Z8, Z8, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R12
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
+	JG           l12
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l11
 	VZEROUPPER
 	RET
 
 l10:
 	CMPQ         kernel+0(FP), $0x04
 	JNE          l13
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l14:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l15:
-	VMOVUPS       (BX)(SI*4), Z4
-	VSUBPS        4(BX)(SI*4), Z4, Z4
-	VMOVUPS       8(BX)(SI*4), Z5
-	VSUBPS        4(BX)(SI*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	VMOVUPS       (CX)(DX*4), Z5
-	VSUBPS        4(CX)(DX*4), Z5, Z5
-	VMOVUPS       8(CX)(DX*4), Z6
-	VSUBPS        4(CX)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        (R9), Z5, Z5
-	VMULPS        4(R9), Z5, Z5
-	VMOVUPS       4(BX), Z6
-	VSUBPS        4(BX)(SI*4), Z6, Z6
-	VMOVUPS       4(BX)(SI*8), Z7
-	VSUBPS        4(BX)(SI*4), Z7, Z7
-	VADDPS        Z7, Z6, Z6
-	VMOVUPS       4(CX), Z7
-	VSUBPS        4(CX)(DX*4), Z7, Z7
-	VMOVUPS       4(CX)(DX*8), Z8
-	VSUBPS        4(CX)(DX*4), Z8, Z8
-	VADDPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (DI), Z7, Z7
-	VBROADCASTSS  (R10), Z8
-	VMULPS        Z8, Z7, Z7
-	VBROADCASTSS  4(R10), Z8
-	VMULPS        Z8, Z7, Z7
-	VMOVUPS       8(BX)(SI*8), Z8
-	VSUBPS        4(BX)(SI*8), Z8, Z8
-	VMOVUPS       4(BX)(SI*4), Z9
-	VSUBPS        8(BX)(SI*4), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
-	VMULPS        Z9, Z8, Z8
-	VMOVUPS       8(CX)(DX*8), Z9
-	VSUBPS        4(CX)(DX*8), Z9, Z9
-	VMOVUPS       4(CX)(DX*4), Z10
-	VSUBPS        8(CX)(DX*4), Z10, Z10
-	VADDPS        Z10, Z9, Z9
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
-	VMULPS        Z10, Z9, Z9
-	VFMADD231PS   Z8, Z0, Z9
-	VMULPS        (DI), Z9, Z9
-	VMULPS        4(R9), Z9, Z9
-	VBROADCASTSS  4(R10), Z10
-	VMULPS        Z10, Z9, Z9
-	LEAQ          (DI)(R8*1), R12
-	VMULPS        (R12), Z5, Z10
-	VFMADD231PS   (R12)(R8*1), Z7, Z10
-	VFMADD231PS   (R12)(R8*2), Z9, Z10
-	VFNMADD231PS  (R12), Z10, Z5
-	VFNMADD231PS  (R12)(R8*1), Z10, Z7
-	VFNMADD231PS  (R12)(R8*2), Z10, Z9
-	VMULPS        (R12), Z4, Z10
-	VFMADD231PS   (R12)(R8*1), Z6, Z10
-	VFMADD231PS   (R12)(R8*2), Z8, Z10
-	VFNMADD231PS  (R12), Z10, Z4
-	VFNMADD231PS  (R12)(R8*1), Z10, Z6
-	VFNMADD231PS  (R12)(R8*2), Z10, Z8
-	VMULPS        Z4, Z5, Z4
-	VFMADD231PS   Z6, Z7, Z4
-	VFMADD231PS   Z8, Z9, Z4
-	VMULPS        (DI), Z4, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VFMADD231PS   Z9, Z9, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R10
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	SUBQ          $0x01, R11
-	JG            l15
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l14
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      (DI)(R8*4), Z4
+	VSUBPS       4(DI)(R8*4), Z4, Z4
+	VMOVUPS      8(DI)(R8*4), Z5
+	VSUBPS       4(DI)(R8*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      (BX)(SI*4), Z5
+	VSUBPS       4(BX)(SI*4), Z5, Z5
+	VMOVUPS      8(BX)(SI*4), Z6
+	VSUBPS       4(BX)(SI*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       (R11), Z5, Z5
+	VMULPS       4(R11), Z5, Z5
+	VMOVUPS      4(DI), Z6
+	VSUBPS       4(DI)(R8*4), Z6, Z6
+	VMOVUPS      4(DI)(R8*8), Z7
+	VSUBPS       4(DI)(R8*4), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VMOVUPS      4(BX), Z7
+	VSUBPS       4(BX)(SI*4), Z7, Z7
+	VMOVUPS      4(BX)(SI*8), Z8
+	VSUBPS       4(BX)(SI*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VMULPS       (R9), Z7, Z7
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R12), Z8
+	VMULPS       Z8, Z7, Z7
+	VMOVUPS      8(DI)(R8*8), Z8
+	VSUBPS       4(DI)(R8*8), Z8, Z8
+	VMOVUPS      4(DI)(R8*4), Z9
+	VSUBPS       8(DI)(R8*4), Z9, Z9
+	VADDPS       Z9, Z8, Z8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z9
+	VMULPS       Z9, Z8, Z8
+	VMOVUPS      8(BX)(SI*8), Z9
+	VSUBPS       4(BX)(SI*8), Z9, Z9
+	VMOVUPS      4(BX)(SI*4), Z10
+	VSUBPS       8(BX)(SI*4), Z10, Z10
+	VADDPS       Z10, Z9, Z9
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z10
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z8, Z0, Z9
+	VMULPS       (R9), Z9, Z9
+	VMULPS       4(R11), Z9, Z9
+	VBROADCASTSS 4(R12), Z10
+	VMULPS       Z10, Z9, Z9
+	LEAQ         (R9)(R10*1), R14
+	VMULPS       (R14), Z5, Z10
+	VFMADD231PS  (R14)(R10*1), Z7, Z10
+	VFMADD231PS  (R14)(R10*2), Z9, Z10
+	VFNMADD231PS (R14), Z10, Z5
+	VFNMADD231PS (R14)(R10*1), Z10, Z7
+	VFNMADD231PS (R14)(R10*2), Z10, Z9
+	VMULPS       (R14), Z4, Z10
+	VFMADD231PS  (R14)(R10*1), Z6, Z10
+	VFMADD231PS  (R14)(R10*2), Z8, Z10
+	VFNMADD231PS (R14), Z10, Z4
+	VFNMADD231PS (R14)(R10*1), Z10, Z6
+	VFNMADD231PS (R14)(R10*2), Z10, Z8
+	VMULPS       Z4, Z5, Z4
+	VFMADD231PS  Z6, Z7, Z4
+	VFMADD231PS  Z8, Z9, Z4
+	VMULPS       (R9), Z4, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VFMADD231PS  Z9, Z9, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R12
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
+	JG           l15
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l14
 	VZEROUPPER
 	RET
 
 l13:
 	CMPQ         kernel+0(FP), $0x05
 	JNE          l16
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l17:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), R8
-	MOVQ   size_Rows+112(FP), R9
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R10
+	MOVQ   size_Rows+120(FP), R11
 
 l18:
-	VMOVUPS       (BX)(SI*4), Z4
-	VSUBPS        4(BX)(SI*4), Z4, Z4
-	VMOVUPS       8(BX)(SI*4), Z5
-	VSUBPS        4(BX)(SI*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	VMOVUPS       (CX)(DX*4), Z5
-	VSUBPS        4(CX)(DX*4), Z5, Z5
-	VMOVUPS       8(CX)(DX*4), Z6
-	VSUBPS        4(CX)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        4(DI), Z5, Z5
-	VMULPS        Z4, Z5, Z4
-	VMOVUPS       4(BX), Z6
-	VSUBPS        4(BX)(SI*4), Z6, Z6
-	VMOVUPS       4(BX)(SI*8), Z7
-	VSUBPS        4(BX)(SI*4), Z7, Z7
-	VADDPS        Z7, Z6, Z6
-	VMOVUPS       4(CX), Z7
-	VSUBPS        4(CX)(DX*4), Z7, Z7
-	VMOVUPS       4(CX)(DX*8), Z8
-	VSUBPS        4(CX)(DX*4), Z8, Z8
-	VADDPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VBROADCASTSS  (R8), Z8
-	VMULPS        Z8, Z7, Z7
-	VBROADCASTSS  4(R8), Z8
-	VMULPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z7, Z4
-	VMOVUPS       8(BX)(SI*8), Z6
-	VSUBPS        4(BX)(SI*8), Z6, Z6
-	VMOVUPS       4(BX)(SI*4), Z8
-	VSUBPS        8(BX)(SI*4), Z8, Z8
-	VADDPS        Z8, Z6, Z6
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
-	VMULPS        Z8, Z6, Z6
-	VMOVUPS       8(CX)(DX*8), Z8
-	VSUBPS        4(CX)(DX*8), Z8, Z8
-	VMOVUPS       4(CX)(DX*4), Z9
-	VSUBPS        8(CX)(DX*4), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z0, Z8
-	VMULPS        4(DI), Z8, Z8
-	VBROADCASTSS  4(R8), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z8, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VFMADD231PS   Z8, Z8, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R8
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	SUBQ          $0x01, R9
-	JG            l18
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l17
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      (DI)(R8*4), Z4
+	VSUBPS       4(DI)(R8*4), Z4, Z4
+	VMOVUPS      8(DI)(R8*4), Z5
+	VSUBPS       4(DI)(R8*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      (BX)(SI*4), Z5
+	VSUBPS       4(BX)(SI*4), Z5, Z5
+	VMOVUPS      8(BX)(SI*4), Z6
+	VSUBPS       4(BX)(SI*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       4(R9), Z5, Z5
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      4(DI), Z6
+	VSUBPS       4(DI)(R8*4), Z6, Z6
+	VMOVUPS      4(DI)(R8*8), Z7
+	VSUBPS       4(DI)(R8*4), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VMOVUPS      4(BX), Z7
+	VSUBPS       4(BX)(SI*4), Z7, Z7
+	VMOVUPS      4(BX)(SI*8), Z8
+	VSUBPS       4(BX)(SI*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VBROADCASTSS (R10), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R10), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VMOVUPS      8(DI)(R8*8), Z6
+	VSUBPS       4(DI)(R8*8), Z6, Z6
+	VMOVUPS      4(DI)(R8*4), Z8
+	VSUBPS       8(DI)(R8*4), Z8, Z8
+	VADDPS       Z8, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z8
+	VMULPS       Z8, Z6, Z6
+	VMOVUPS      8(BX)(SI*8), Z8
+	VSUBPS       4(BX)(SI*8), Z8, Z8
+	VMOVUPS      4(BX)(SI*4), Z9
+	VSUBPS       8(BX)(SI*4), Z9, Z9
+	VADDPS       Z9, Z8, Z8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z0, Z8
+	VMULPS       4(R9), Z8, Z8
+	VBROADCASTSS 4(R10), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VFMADD231PS  Z8, Z8, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l18
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l17
 	VZEROUPPER
 	RET
 
 l16:
 	CMPQ         kernel+0(FP), $0x06
 	JNE          l19
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l20:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R9
-	MOVQ   size_Rows+112(FP), R10
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R11
+	MOVQ   size_Rows+120(FP), R12
 
 l21:
-	VMOVUPS       (BX), Z4
-	VMOVUPS       (CX), Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        Z4, Z5, Z4
-	VMULPS        (DI), Z4, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R9
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	SUBQ          $0x01, R10
-	JG            l21
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l20
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      (DI), Z4
+	VMOVUPS      (BX), Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       Z4, Z5, Z4
+	VMULPS       (R9), Z4, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R12
+	JG           l21
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l20
 	VZEROUPPER
 	RET
 
 l19:
 	CMPQ         kernel+0(FP), $0x07
 	JNE          l22
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l23:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R9
-	MOVQ   size_Rows+112(FP), R10
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R11
+	MOVQ   size_Rows+120(FP), R12
 
 l24:
-	VMOVUPS       (BX), Z4
-	VMOVUPS       (CX), Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	LEAQ          (DI)(R8*1), R11
-	VMULPS        (R11), Z5, Z6
-	VFNMADD231PS  (R11), Z6, Z5
-	VMULPS        (R11), Z4, Z6
-	VFNMADD231PS  (R11), Z6, Z4
-	VMULPS        Z4, Z5, Z4
-	VMULPS        (DI), Z4, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R9
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	SUBQ          $0x01, R10
-	JG            l24
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l23
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      (DI), Z4
+	VMOVUPS      (BX), Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	LEAQ         (R9)(R10*1), R13
+	VMULPS       (R13), Z5, Z6
+	VFNMADD231PS (R13), Z6, Z5
+	VMULPS       (R13), Z4, Z6
+	VFNMADD231PS (R13), Z6, Z4
+	VMULPS       Z4, Z5, Z4
+	VMULPS       (R9), Z4, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R11
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R12
+	JG           l24
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l23
 	VZEROUPPER
 	RET
 
 l22:
 	CMPQ         kernel+0(FP), $0x08
 	JNE          l25
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l26:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), DI
-	MOVQ   size_Rows+112(FP), R8
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R9
+	MOVQ   size_Rows+120(FP), R10
 
 l27:
-	VMOVUPS       (BX), Z4
-	VMOVUPS       (CX), Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        Z4, Z5, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, DI
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	SUBQ          $0x01, R8
-	JG            l27
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l26
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      (DI), Z4
+	VMOVUPS      (BX), Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       Z4, Z5, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R9
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R10
+	JG           l27
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l26
 	VZEROUPPER
 	RET
 
 l25:
 	CMPQ         kernel+0(FP), $0x09
 	JNE          l28
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l29:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l30:
-	VMOVUPS       4(BX), Z4
-	VSUBPS        (BX), Z4, Z4
-	VMOVUPS       4(CX), Z5
-	VSUBPS        (CX), Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        (R9), Z5, Z5
-	VMULPS        Z4, Z5, Z4
-	VMOVUPS       (BX)(SI*4), Z6
-	VSUBPS        (BX), Z6, Z6
-	VMOVUPS       (CX)(DX*4), Z7
-	VSUBPS        (CX), Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (DI), Z7, Z7
-	VBROADCASTSS  (R10), Z8
-	VMULPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z7, Z4
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VMOVUPS       (R12), Z6
-	VSUBPS        (BX), Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z8
-	VMULPS        Z8, Z6, Z6
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VMOVUPS       (R12), Z8
-	VSUBPS        (CX), Z8, Z8
-	VBROADCASTSS  links_stretch+96(FP), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z0, Z8
-	VMULPS        (DI), Z8, Z8
-	MOVQ          links_deep+88(FP), R12
-	VBROADCASTSS  (R12), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z8, Z4
-	VMULPS        (DI), Z4, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VFMADD231PS   Z8, Z8, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R10
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	SUBQ          $0x01, R11
-	JG            l30
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l29
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      4(DI), Z4
+	VSUBPS       (DI), Z4, Z4
+	VMOVUPS      4(BX), Z5
+	VSUBPS       (BX), Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       (R11), Z5, Z5
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      (DI)(R8*4), Z6
+	VSUBPS       (DI), Z6, Z6
+	VMOVUPS      (BX)(SI*4), Z7
+	VSUBPS       (BX), Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VMULPS       (R9), Z7, Z7
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z7, Z4
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      (R14), Z6
+	VSUBPS       (DI), Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z8
+	VMULPS       Z8, Z6, Z6
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      (R14), Z8
+	VSUBPS       (BX), Z8, Z8
+	VBROADCASTSS links_stretch+112(FP), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z0, Z8
+	VMULPS       (R9), Z8, Z8
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS (R14), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VMULPS       (R9), Z4, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VFMADD231PS  Z8, Z8, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R12
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
+	JG           l30
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l29
 	VZEROUPPER
 	RET
 
 l28:
 	CMPQ         kernel+0(FP), $0x0b
 	JNE          l31
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l32:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), R8
-	MOVQ   size_Rows+112(FP), R9
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R10
+	MOVQ   size_Rows+120(FP), R11
 
 l33:
-	VMOVUPS       4(BX), Z4
-	VSUBPS        (BX), Z4, Z4
-	VMOVUPS       4(CX), Z5
-	VSUBPS        (CX), Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        Z4, Z5, Z4
-	VMOVUPS       (BX)(SI*4), Z6
-	VSUBPS        (BX), Z6, Z6
-	VMOVUPS       (CX)(DX*4), Z7
-	VSUBPS        (CX), Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VBROADCASTSS  (R8), Z8
-	VMULPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z7, Z4
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VMOVUPS       (R10), Z6
-	VSUBPS        (BX), Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z8
-	VMULPS        Z8, Z6, Z6
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VMOVUPS       (R10), Z8
-	VSUBPS        (CX), Z8, Z8
-	VBROADCASTSS  links_stretch+96(FP), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z0, Z8
-	MOVQ          links_deep+88(FP), R10
-	VBROADCASTSS  (R10), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z8, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VFMADD231PS   Z8, Z8, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R8
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	SUBQ          $0x01, R9
-	JG            l33
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l32
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	VMOVUPS      4(DI), Z4
+	VSUBPS       (DI), Z4, Z4
+	VMOVUPS      4(BX), Z5
+	VSUBPS       (BX), Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       Z4, Z5, Z4
+	VMOVUPS      (DI)(R8*4), Z6
+	VSUBPS       (DI), Z6, Z6
+	VMOVUPS      (BX)(SI*4), Z7
+	VSUBPS       (BX), Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VBROADCASTSS (R10), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z7, Z4
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      (R12), Z6
+	VSUBPS       (DI), Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z8
+	VMULPS       Z8, Z6, Z6
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R12), Z8
+	VSUBPS       (BX), Z8, Z8
+	VBROADCASTSS links_stretch+112(FP), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z0, Z8
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS (R12), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VFMADD231PS  Z8, Z8, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l33
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l32
 	VZEROUPPER
 	RET
 
 l31:
 	CMPQ         kernel+0(FP), $0x0c
 	JNE          l34
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l35:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l36:
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VMOVUPS       (R12)(SI*4), Z4
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        4(R12)(SI*4), Z4, Z4
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VMOVUPS       8(R12)(SI*4), Z5
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        4(R12)(SI*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VMOVUPS       (R12)(DX*4), Z5
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        4(R12)(DX*4), Z5, Z5
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VMOVUPS       8(R12)(DX*4), Z6
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        4(R12)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        (R9), Z5, Z5
-	VMULPS        4(R9), Z5, Z5
-	VMULPS        Z4, Z5, Z4
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VMOVUPS       4(R12), Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        4(R12)(SI*4), Z6, Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VMOVUPS       4(R12)(SI*8), Z7
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        4(R12)(SI*4), Z7, Z7
-	VADDPS        Z7, Z6, Z6
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VMOVUPS       4(R12), Z7
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        4(R12)(DX*4), Z7, Z7
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VMOVUPS       4(R12)(DX*8), Z8
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        4(R12)(DX*4), Z8, Z8
-	VADDPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VMULPS        (DI), Z7, Z7
-	VBROADCASTSS  (R10), Z8
-	VMULPS        Z8, Z7, Z7
-	VBROADCASTSS  4(R10), Z8
-	VMULPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z7, Z4
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VMOVUPS       8(R12)(SI*8), Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        4(R12)(SI*8), Z6, Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VMOVUPS       4(R12)(SI*4), Z8
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        8(R12)(SI*4), Z8, Z8
-	VADDPS        Z8, Z6, Z6
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
-	VMULPS        Z8, Z6, Z6
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VMOVUPS       8(R12)(DX*8), Z8
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        4(R12)(DX*8), Z8, Z8
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VMOVUPS       4(R12)(DX*4), Z9
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        8(R12)(DX*4), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z0, Z8
-	VMULPS        (DI), Z8, Z8
-	VMULPS        4(R9), Z8, Z8
-	VBROADCASTSS  4(R10), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z8, Z4
-	VMOVUPS       4(BX)(SI*4), Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        4(R12)(SI*4), Z6, Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*8), R12
-	VMOVUPS       4(R12)(SI*4), Z9
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        4(R12)(SI*4), Z9, Z9
-	VADDPS        Z9, Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z9
-	VMULPS        Z9, Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z9
-	VMULPS        Z9, Z6, Z6
-	VMOVUPS       4(CX)(DX*4), Z9
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        4(R12)(DX*4), Z9, Z9
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*8), R12
-	VMOVUPS       4(R12)(DX*4), Z10
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        4(R12)(DX*4), Z10, Z10
-	VADDPS        Z10, Z9, Z9
-	VBROADCASTSS  links_stretch+96(FP), Z10
-	VMULPS        Z10, Z9, Z9
-	VBROADCASTSS  links_stretch+96(FP), Z10
-	VMULPS        Z10, Z9, Z9
-	VFMADD231PS   Z6, Z0, Z9
-	VMULPS        (DI), Z9, Z9
-	MOVQ          links_deep+88(FP), R12
-	VBROADCASTSS  (R12), Z10
-	VMULPS        Z10, Z9, Z9
-	MOVQ          links_deep+88(FP), R12
-	VBROADCASTSS  4(R12), Z10
-	VMULPS        Z10, Z9, Z9
-	VFMADD231PS   Z6, Z9, Z4
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*8), R12
-	VMOVUPS       8(R12)(SI*4), Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*8), R12
-	VSUBPS        4(R12)(SI*4), Z6, Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VMOVUPS       4(R12)(SI*4), Z10
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        8(R12)(SI*4), Z10, Z10
-	VADDPS        Z10, Z6, Z6
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
-	VMULPS        Z10, Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z10
-	VMULPS        Z10, Z6, Z6
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*8), R12
-	VMOVUPS       8(R12)(DX*4), Z10
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*8), R12
-	VSUBPS        4(R12)(DX*4), Z10, Z10
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VMOVUPS       4(R12)(DX*4), Z11
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        8(R12)(DX*4), Z11, Z11
-	VADDPS        Z11, Z10, Z10
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
-	VMULPS        Z11, Z10, Z10
-	VBROADCASTSS  links_stretch+96(FP), Z11
-	VMULPS        Z11, Z10, Z10
-	VFMADD231PS   Z6, Z0, Z10
-	VMULPS        (DI), Z10, Z10
-	VMULPS        4(R9), Z10, Z10
-	MOVQ          links_deep+88(FP), R12
-	VBROADCASTSS  4(R12), Z11
-	VMULPS        Z11, Z10, Z10
-	VFMADD231PS   Z6, Z10, Z4
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*8), R12
-	VMOVUPS       4(R12)(SI*8), Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*8), R12
-	VSUBPS        4(R12)(SI*4), Z6, Z6
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VMOVUPS       4(R12)(SI*4), Z11
-	MOVQ          vel_gap+48(FP), R12
-	LEAQ          (BX)(R12*4), R12
-	VSUBPS        4(R12)(SI*8), Z11, Z11
-	VADDPS        Z11, Z6, Z6
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
-	VMULPS        Z11, Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z11
-	VMULPS        Z11, Z6, Z6
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*8), R12
-	VMOVUPS       4(R12)(DX*8), Z11
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*8), R12
-	VSUBPS        4(R12)(DX*4), Z11, Z11
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VMOVUPS       4(R12)(DX*4), Z12
-	MOVQ          pos_gap+24(FP), R12
-	LEAQ          (CX)(R12*4), R12
-	VSUBPS        4(R12)(DX*8), Z12, Z12
-	VADDPS        Z12, Z11, Z11
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z12
-	VMULPS        Z12, Z11, Z11
-	VBROADCASTSS  links_stretch+96(FP), Z12
-	VMULPS        Z12, Z11, Z11
-	VFMADD231PS   Z6, Z0, Z11
-	VMULPS        (DI), Z11, Z11
-	VBROADCASTSS  4(R10), Z12
-	VMULPS        Z12, Z11, Z11
-	MOVQ          links_deep+88(FP), R12
-	VBROADCASTSS  4(R12), Z12
-	VMULPS        Z12, Z11, Z11
-	VFMADD231PS   Z6, Z11, Z4
-	VMULPS        (DI), Z4, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VFMADD231PS   Z8, Z8, Z6
-	VFMADD231PS   Z9, Z9, Z6
-	VFMADD231PS   Z10, Z10, Z6
-	VFMADD231PS   Z11, Z11, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R10
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	LEAQ          (DI)(R8*4), DI
-	SUBQ          $0x01, R11
-	JG            l36
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l35
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      (R14)(R8*4), Z4
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Z4, Z4
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      8(R14)(R8*4), Z5
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      (R14)(SI*4), Z5
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Z5, Z5
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      8(R14)(SI*4), Z6
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       (R11), Z5, Z5
+	VMULPS       4(R11), Z5, Z5
+	VMULPS       Z4, Z5, Z4
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14), Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Z6, Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14)(R8*8), Z7
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14), Z7
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Z7, Z7
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14)(SI*8), Z8
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VMULPS       (R9), Z7, Z7
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R12), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z7, Z4
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      8(R14)(R8*8), Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*8), Z6, Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14)(R8*4), Z8
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       8(R14)(R8*4), Z8, Z8
+	VADDPS       Z8, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z8
+	VMULPS       Z8, Z6, Z6
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      8(R14)(SI*8), Z8
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*8), Z8, Z8
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14)(SI*4), Z9
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       8(R14)(SI*4), Z9, Z9
+	VADDPS       Z9, Z8, Z8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z0, Z8
+	VMULPS       (R9), Z8, Z8
+	VMULPS       4(R11), Z8, Z8
+	VBROADCASTSS 4(R12), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VMOVUPS      4(DI)(R8*4), Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Z6, Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VMOVUPS      4(R14)(R8*4), Z9
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Z9, Z9
+	VADDPS       Z9, Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z9
+	VMULPS       Z9, Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z9
+	VMULPS       Z9, Z6, Z6
+	VMOVUPS      4(BX)(SI*4), Z9
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Z9, Z9
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VMOVUPS      4(R14)(SI*4), Z10
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Z10, Z10
+	VADDPS       Z10, Z9, Z9
+	VBROADCASTSS links_stretch+112(FP), Z10
+	VMULPS       Z10, Z9, Z9
+	VBROADCASTSS links_stretch+112(FP), Z10
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z6, Z0, Z9
+	VMULPS       (R9), Z9, Z9
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS (R14), Z10
+	VMULPS       Z10, Z9, Z9
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS 4(R14), Z10
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z6, Z9, Z4
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VMOVUPS      8(R14)(R8*4), Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VSUBPS       4(R14)(R8*4), Z6, Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14)(R8*4), Z10
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       8(R14)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z10
+	VMULPS       Z10, Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z10
+	VMULPS       Z10, Z6, Z6
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VMOVUPS      8(R14)(SI*4), Z10
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VSUBPS       4(R14)(SI*4), Z10, Z10
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14)(SI*4), Z11
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       8(R14)(SI*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+112(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z6, Z0, Z10
+	VMULPS       (R9), Z10, Z10
+	VMULPS       4(R11), Z10, Z10
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS 4(R14), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z6, Z10, Z4
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VMOVUPS      4(R14)(R8*8), Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VSUBPS       4(R14)(R8*4), Z6, Z6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14)(R8*4), Z11
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*8), Z11, Z11
+	VADDPS       Z11, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z11
+	VMULPS       Z11, Z6, Z6
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VMOVUPS      4(R14)(SI*8), Z11
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VSUBPS       4(R14)(SI*4), Z11, Z11
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14)(SI*4), Z12
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*8), Z12, Z12
+	VADDPS       Z12, Z11, Z11
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z12
+	VMULPS       Z12, Z11, Z11
+	VBROADCASTSS links_stretch+112(FP), Z12
+	VMULPS       Z12, Z11, Z11
+	VFMADD231PS  Z6, Z0, Z11
+	VMULPS       (R9), Z11, Z11
+	VBROADCASTSS 4(R12), Z12
+	VMULPS       Z12, Z11, Z11
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS 4(R14), Z12
+	VMULPS       Z12, Z11, Z11
+	VFMADD231PS  Z6, Z11, Z4
+	VMULPS       (R9), Z4, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VFMADD231PS  Z8, Z8, Z6
+	VFMADD231PS  Z9, Z9, Z6
+	VFMADD231PS  Z10, Z10, Z6
+	VFMADD231PS  Z11, Z11, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R12
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
+	JG           l36
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l35
 	VZEROUPPER
 	RET
 
 l34:
 	CMPQ         kernel+0(FP), $0x0e
 	JNE          l37
-	VBROADCASTSS t+128(FP), Z0
-	VBROADCASTSS bits0da24260<>+0(SB), Z1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Z0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l38:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), R8
-	MOVQ   size_Rows+112(FP), R9
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R10
+	MOVQ   size_Rows+120(FP), R11
 
 l39:
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VMOVUPS       (R10)(SI*4), Z4
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        4(R10)(SI*4), Z4, Z4
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VMOVUPS       8(R10)(SI*4), Z5
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        4(R10)(SI*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VMOVUPS       (R10)(DX*4), Z5
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        4(R10)(DX*4), Z5, Z5
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VMOVUPS       8(R10)(DX*4), Z6
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        4(R10)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VFMADD231PS   Z4, Z0, Z5
-	VMULPS        (DI), Z5, Z5
-	VMULPS        4(DI), Z5, Z5
-	VMULPS        Z4, Z5, Z4
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VMOVUPS       4(R10), Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        4(R10)(SI*4), Z6, Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VMOVUPS       4(R10)(SI*8), Z7
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        4(R10)(SI*4), Z7, Z7
-	VADDPS        Z7, Z6, Z6
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VMOVUPS       4(R10), Z7
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        4(R10)(DX*4), Z7, Z7
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VMOVUPS       4(R10)(DX*8), Z8
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        4(R10)(DX*4), Z8, Z8
-	VADDPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z0, Z7
-	VBROADCASTSS  (R8), Z8
-	VMULPS        Z8, Z7, Z7
-	VBROADCASTSS  4(R8), Z8
-	VMULPS        Z8, Z7, Z7
-	VFMADD231PS   Z6, Z7, Z4
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VMOVUPS       8(R10)(SI*8), Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        4(R10)(SI*8), Z6, Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VMOVUPS       4(R10)(SI*4), Z8
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        8(R10)(SI*4), Z8, Z8
-	VADDPS        Z8, Z6, Z6
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
-	VMULPS        Z8, Z6, Z6
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VMOVUPS       8(R10)(DX*8), Z8
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        4(R10)(DX*8), Z8, Z8
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VMOVUPS       4(R10)(DX*4), Z9
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        8(R10)(DX*4), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z0, Z8
-	VMULPS        4(DI), Z8, Z8
-	VBROADCASTSS  4(R8), Z9
-	VMULPS        Z9, Z8, Z8
-	VFMADD231PS   Z6, Z8, Z4
-	VMOVUPS       4(BX)(SI*4), Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        4(R10)(SI*4), Z6, Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*8), R10
-	VMOVUPS       4(R10)(SI*4), Z9
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        4(R10)(SI*4), Z9, Z9
-	VADDPS        Z9, Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z9
-	VMULPS        Z9, Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z9
-	VMULPS        Z9, Z6, Z6
-	VMOVUPS       4(CX)(DX*4), Z9
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        4(R10)(DX*4), Z9, Z9
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*8), R10
-	VMOVUPS       4(R10)(DX*4), Z10
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        4(R10)(DX*4), Z10, Z10
-	VADDPS        Z10, Z9, Z9
-	VBROADCASTSS  links_stretch+96(FP), Z10
-	VMULPS        Z10, Z9, Z9
-	VBROADCASTSS  links_stretch+96(FP), Z10
-	VMULPS        Z10, Z9, Z9
-	VFMADD231PS   Z6, Z0, Z9
-	MOVQ          links_deep+88(FP), R10
-	VBROADCASTSS  (R10), Z10
-	VMULPS        Z10, Z9, Z9
-	MOVQ          links_deep+88(FP), R10
-	VBROADCASTSS  4(R10), Z10
-	VMULPS        Z10, Z9, Z9
-	VFMADD231PS   Z6, Z9, Z4
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*8), R10
-	VMOVUPS       8(R10)(SI*4), Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*8), R10
-	VSUBPS        4(R10)(SI*4), Z6, Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VMOVUPS       4(R10)(SI*4), Z10
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        8(R10)(SI*4), Z10, Z10
-	VADDPS        Z10, Z6, Z6
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z10
-	VMULPS        Z10, Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z10
-	VMULPS        Z10, Z6, Z6
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*8), R10
-	VMOVUPS       8(R10)(DX*4), Z10
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*8), R10
-	VSUBPS        4(R10)(DX*4), Z10, Z10
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VMOVUPS       4(R10)(DX*4), Z11
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        8(R10)(DX*4), Z11, Z11
-	VADDPS        Z11, Z10, Z10
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
-	VMULPS        Z11, Z10, Z10
-	VBROADCASTSS  links_stretch+96(FP), Z11
-	VMULPS        Z11, Z10, Z10
-	VFMADD231PS   Z6, Z0, Z10
-	VMULPS        4(DI), Z10, Z10
-	MOVQ          links_deep+88(FP), R10
-	VBROADCASTSS  4(R10), Z11
-	VMULPS        Z11, Z10, Z10
-	VFMADD231PS   Z6, Z10, Z4
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*8), R10
-	VMOVUPS       4(R10)(SI*8), Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*8), R10
-	VSUBPS        4(R10)(SI*4), Z6, Z6
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VMOVUPS       4(R10)(SI*4), Z11
-	MOVQ          vel_gap+48(FP), R10
-	LEAQ          (BX)(R10*4), R10
-	VSUBPS        4(R10)(SI*8), Z11, Z11
-	VADDPS        Z11, Z6, Z6
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z11
-	VMULPS        Z11, Z6, Z6
-	VBROADCASTSS  links_stretch+96(FP), Z11
-	VMULPS        Z11, Z6, Z6
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*8), R10
-	VMOVUPS       4(R10)(DX*8), Z11
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*8), R10
-	VSUBPS        4(R10)(DX*4), Z11, Z11
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VMOVUPS       4(R10)(DX*4), Z12
-	MOVQ          pos_gap+24(FP), R10
-	LEAQ          (CX)(R10*4), R10
-	VSUBPS        4(R10)(DX*8), Z12, Z12
-	VADDPS        Z12, Z11, Z11
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z12
-	VMULPS        Z12, Z11, Z11
-	VBROADCASTSS  links_stretch+96(FP), Z12
-	VMULPS        Z12, Z11, Z11
-	VFMADD231PS   Z6, Z0, Z11
-	VBROADCASTSS  4(R8), Z12
-	VMULPS        Z12, Z11, Z11
-	MOVQ          links_deep+88(FP), R10
-	VBROADCASTSS  4(R10), Z12
-	VMULPS        Z12, Z11, Z11
-	VFMADD231PS   Z6, Z11, Z4
-	VMOVUPS       Z1, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VFMADD231PS   Z7, Z7, Z6
-	VFMADD231PS   Z8, Z8, Z6
-	VFMADD231PS   Z9, Z9, Z6
-	VFMADD231PS   Z10, Z10, Z6
-	VFMADD231PS   Z11, Z11, Z6
-	VRSQRT14PS    Z6, Z5
-	VFMADD231PS   Z5, Z4, Z3
-	ADDQ          $0x04, R8
-	LEAQ          (CX)(DX*4), CX
-	LEAQ          (BX)(SI*4), BX
-	SUBQ          $0x01, R9
-	JG            l39
-	MOVQ          inside+104(FP), CX
-	VFMADD231PS   (CX)(AX*4), Z3, Z2
-	ADDQ          $0x10, AX
-	CMPQ          AX, size_Cols+120(FP)
-	JL            l38
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPS        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPS        X0, X2, X2
-	VMOVHLPS      X2, X2, X0
-	VADDPS        X0, X2, X2
-	VMOVSHDUP     X2, X0
-	VADDSS        X0, X2, X2
-	VMOVSS        X2, rate+136(FP)
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      (R12)(R8*4), Z4
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Z4, Z4
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      8(R12)(R8*4), Z5
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R12)(SI*4), Z5
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z5, Z5
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      8(R12)(SI*4), Z6
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VFMADD231PS  Z4, Z0, Z5
+	VMULPS       (R9), Z5, Z5
+	VMULPS       4(R9), Z5, Z5
+	VMULPS       Z4, Z5, Z4
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12), Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Z6, Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12)(R8*8), Z7
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12), Z7
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z7, Z7
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*8), Z8
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z0, Z7
+	VBROADCASTSS (R10), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R10), Z8
+	VMULPS       Z8, Z7, Z7
+	VFMADD231PS  Z6, Z7, Z4
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      8(R12)(R8*8), Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*8), Z6, Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12)(R8*4), Z8
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       8(R12)(R8*4), Z8, Z8
+	VADDPS       Z8, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z8
+	VMULPS       Z8, Z6, Z6
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      8(R12)(SI*8), Z8
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*8), Z8, Z8
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Z9
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       8(R12)(SI*4), Z9, Z9
+	VADDPS       Z9, Z8, Z8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z0, Z8
+	VMULPS       4(R9), Z8, Z8
+	VBROADCASTSS 4(R10), Z9
+	VMULPS       Z9, Z8, Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VMOVUPS      4(DI)(R8*4), Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Z6, Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VMOVUPS      4(R12)(R8*4), Z9
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Z9, Z9
+	VADDPS       Z9, Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z9
+	VMULPS       Z9, Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z9
+	VMULPS       Z9, Z6, Z6
+	VMOVUPS      4(BX)(SI*4), Z9
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z9, Z9
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VMOVUPS      4(R12)(SI*4), Z10
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Z10, Z10
+	VADDPS       Z10, Z9, Z9
+	VBROADCASTSS links_stretch+112(FP), Z10
+	VMULPS       Z10, Z9, Z9
+	VBROADCASTSS links_stretch+112(FP), Z10
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z6, Z0, Z9
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS (R12), Z10
+	VMULPS       Z10, Z9, Z9
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS 4(R12), Z10
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z6, Z9, Z4
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VMOVUPS      8(R12)(R8*4), Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VSUBPS       4(R12)(R8*4), Z6, Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12)(R8*4), Z10
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       8(R12)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z10
+	VMULPS       Z10, Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z10
+	VMULPS       Z10, Z6, Z6
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VMOVUPS      8(R12)(SI*4), Z10
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VSUBPS       4(R12)(SI*4), Z10, Z10
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Z11
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       8(R12)(SI*4), Z11, Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS links_stretch+112(FP), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z6, Z0, Z10
+	VMULPS       4(R9), Z10, Z10
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS 4(R12), Z11
+	VMULPS       Z11, Z10, Z10
+	VFMADD231PS  Z6, Z10, Z4
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VMOVUPS      4(R12)(R8*8), Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VSUBPS       4(R12)(R8*4), Z6, Z6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12)(R8*4), Z11
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*8), Z11, Z11
+	VADDPS       Z11, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z11
+	VMULPS       Z11, Z6, Z6
+	VBROADCASTSS links_stretch+112(FP), Z11
+	VMULPS       Z11, Z6, Z6
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VMOVUPS      4(R12)(SI*8), Z11
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VSUBPS       4(R12)(SI*4), Z11, Z11
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Z12
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*8), Z12, Z12
+	VADDPS       Z12, Z11, Z11
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z12
+	VMULPS       Z12, Z11, Z11
+	VBROADCASTSS links_stretch+112(FP), Z12
+	VMULPS       Z12, Z11, Z11
+	VFMADD231PS  Z6, Z0, Z11
+	VBROADCASTSS 4(R10), Z12
+	VMULPS       Z12, Z11, Z11
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS 4(R12), Z12
+	VMULPS       Z12, Z11, Z11
+	VFMADD231PS  Z6, Z11, Z4
+	VBROADCASTSS bits0da24260<>+0(SB), Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VFMADD231PS  Z7, Z7, Z6
+	VFMADD231PS  Z8, Z8, Z6
+	VFMADD231PS  Z9, Z9, Z6
+	VFMADD231PS  Z10, Z10, Z6
+	VFMADD231PS  Z11, Z11, Z6
+	VRSQRT14PS   Z6, Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS bits7fffffff<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VBROADCASTSS bits3a03126f<>+0(SB), Z6
+	VFMADD231PS  Z6, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z4, (CX)
+	ADDQ         $0x04, R10
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
+	JG           l39
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Z4
+	VFNMADD231PS Z4, Z3, Z2
+	VMOVUPS      laneIndices<>+28(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+28(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+24(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+24(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+16(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+16(SB), Z4, Z2
+	VMOVUPS      laneIndices<>+0(SB), Z4
+	VPERMPS      Z2, Z4, Z4
+	VFMADD231PS  laneOnes<>+0(SB), Z4, Z2
+	VADDPS       Z1, Z2, Z4
+	VBROADCASTSS bits0000000f<>+0(SB), Z1
+	VPERMPS      Z4, Z1, Z1
+	VADDPS       (CX)(AX*4), Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l38
 	VZEROUPPER
 	RET
 
@@ -5846,375 +6106,339 @@ l37:
 avx2:
 	CMPQ         kernel+0(FP), $0x00
 	JNE          l40
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l41:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l42:
-	VMOVUPS      4(BX), Y4
-	VSUBPS       (BX), Y4, Y4
-	VMOVUPS      4(CX), Y5
-	VSUBPS       (CX), Y5, Y5
+	VMOVUPS      4(DI), Y4
+	VSUBPS       (DI), Y4, Y4
+	VMOVUPS      4(BX), Y5
+	VSUBPS       (BX), Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
 	VMULPS       (R9), Y5, Y5
+	VMULPS       (R11), Y5, Y5
 	VMULPS       Y4, Y5, Y4
-	VMOVUPS      (BX)(SI*4), Y6
-	VSUBPS       (BX), Y6, Y6
-	VMOVUPS      (CX)(DX*4), Y7
-	VSUBPS       (CX), Y7, Y7
+	VMOVUPS      (DI)(R8*4), Y6
+	VSUBPS       (DI), Y6, Y6
+	VMOVUPS      (BX)(SI*4), Y7
+	VSUBPS       (BX), Y7, Y7
 	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (DI), Y7, Y7
-	VBROADCASTSS (R10), Y8
+	VMULPS       (R9), Y7, Y7
+	VBROADCASTSS (R12), Y8
 	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VMULPS       (DI), Y4, Y4
-	VMOVUPS      Y1, Y6
+	VMULPS       (R9), Y4, Y4
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R10
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R12
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
-	SUBQ         $0x01, R11
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
 	JG           l42
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l41
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l40:
 	CMPQ         kernel+0(FP), $0x01
 	JNE          l43
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l44:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l45:
-	VMOVUPS      4(BX), Y4
-	VSUBPS       (BX), Y4, Y4
-	VMOVUPS      4(CX), Y5
-	VSUBPS       (CX), Y5, Y5
+	VMOVUPS      4(DI), Y4
+	VSUBPS       (DI), Y4, Y4
+	VMOVUPS      4(BX), Y5
+	VSUBPS       (BX), Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
 	VMULPS       (R9), Y5, Y5
-	VMOVUPS      (BX)(SI*4), Y6
-	VSUBPS       (BX), Y6, Y6
-	VMOVUPS      (CX)(DX*4), Y7
-	VSUBPS       (CX), Y7, Y7
+	VMULPS       (R11), Y5, Y5
+	VMOVUPS      (DI)(R8*4), Y6
+	VSUBPS       (DI), Y6, Y6
+	VMOVUPS      (BX)(SI*4), Y7
+	VSUBPS       (BX), Y7, Y7
 	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (DI), Y7, Y7
-	VBROADCASTSS (R10), Y8
+	VMULPS       (R9), Y7, Y7
+	VBROADCASTSS (R12), Y8
 	VMULPS       Y8, Y7, Y7
-	LEAQ         (DI)(R8*1), R12
-	VMULPS       (R12), Y5, Y8
-	VFMADD231PS  (R12)(R8*1), Y7, Y8
-	VFNMADD231PS (R12), Y8, Y5
-	VFNMADD231PS (R12)(R8*1), Y8, Y7
-	VMULPS       (R12), Y4, Y8
-	VFMADD231PS  (R12)(R8*1), Y6, Y8
-	VFNMADD231PS (R12), Y8, Y4
-	VFNMADD231PS (R12)(R8*1), Y8, Y6
+	LEAQ         (R9)(R10*1), R14
+	VMULPS       (R14), Y5, Y8
+	VFMADD231PS  (R14)(R10*1), Y7, Y8
+	VFNMADD231PS (R14), Y8, Y5
+	VFNMADD231PS (R14)(R10*1), Y8, Y7
+	VMULPS       (R14), Y4, Y8
+	VFMADD231PS  (R14)(R10*1), Y6, Y8
+	VFNMADD231PS (R14), Y8, Y4
+	VFNMADD231PS (R14)(R10*1), Y8, Y6
 	VMULPS       Y4, Y5, Y4
 	VFMADD231PS  Y6, Y7, Y4
-	VMULPS       (DI), Y4, Y4
-	VMOVUPS      Y1, Y6
+	VMULPS       (R9), Y4, Y4
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R10
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R12
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
-	SUBQ         $0x01, R11
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
 	JG           l45
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l44
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l43:
 	CMPQ         kernel+0(FP), $0x02
 	JNE          l46
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l47:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), R8
-	MOVQ   size_Rows+112(FP), R9
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R10
+	MOVQ   size_Rows+120(FP), R11
 
 l48:
-	VMOVUPS      4(BX), Y4
-	VSUBPS       (BX), Y4, Y4
-	VMOVUPS      4(CX), Y5
-	VSUBPS       (CX), Y5, Y5
+	VMOVUPS      4(DI), Y4
+	VSUBPS       (DI), Y4, Y4
+	VMOVUPS      4(BX), Y5
+	VSUBPS       (BX), Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
 	VMULPS       Y4, Y5, Y4
-	VMOVUPS      (BX)(SI*4), Y6
-	VSUBPS       (BX), Y6, Y6
-	VMOVUPS      (CX)(DX*4), Y7
-	VSUBPS       (CX), Y7, Y7
+	VMOVUPS      (DI)(R8*4), Y6
+	VSUBPS       (DI), Y6, Y6
+	VMOVUPS      (BX)(SI*4), Y7
+	VSUBPS       (BX), Y7, Y7
 	VFMADD231PS  Y6, Y0, Y7
-	VBROADCASTSS (R8), Y8
+	VBROADCASTSS (R10), Y8
 	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VMOVUPS      Y1, Y6
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R8
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R10
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	SUBQ         $0x01, R9
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
 	JG           l48
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l47
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l46:
 	CMPQ         kernel+0(FP), $0x03
 	JNE          l49
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l50:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l51:
-	VMOVUPS      (BX)(SI*4), Y4
-	VSUBPS       4(BX)(SI*4), Y4, Y4
-	VMOVUPS      8(BX)(SI*4), Y5
-	VSUBPS       4(BX)(SI*4), Y5, Y5
+	VMOVUPS      (DI)(R8*4), Y4
+	VSUBPS       4(DI)(R8*4), Y4, Y4
+	VMOVUPS      8(DI)(R8*4), Y5
+	VSUBPS       4(DI)(R8*4), Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	VMOVUPS      (CX)(DX*4), Y5
-	VSUBPS       4(CX)(DX*4), Y5, Y5
-	VMOVUPS      8(CX)(DX*4), Y6
-	VSUBPS       4(CX)(DX*4), Y6, Y6
+	VMOVUPS      (BX)(SI*4), Y5
+	VSUBPS       4(BX)(SI*4), Y5, Y5
+	VMOVUPS      8(BX)(SI*4), Y6
+	VSUBPS       4(BX)(SI*4), Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
 	VMULPS       (R9), Y5, Y5
-	VMULPS       4(R9), Y5, Y5
+	VMULPS       (R11), Y5, Y5
+	VMULPS       4(R11), Y5, Y5
 	VMULPS       Y4, Y5, Y4
-	VMOVUPS      4(BX), Y6
-	VSUBPS       4(BX)(SI*4), Y6, Y6
-	VMOVUPS      4(BX)(SI*8), Y7
-	VSUBPS       4(BX)(SI*4), Y7, Y7
+	VMOVUPS      4(DI), Y6
+	VSUBPS       4(DI)(R8*4), Y6, Y6
+	VMOVUPS      4(DI)(R8*8), Y7
+	VSUBPS       4(DI)(R8*4), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMOVUPS      4(CX), Y7
-	VSUBPS       4(CX)(DX*4), Y7, Y7
-	VMOVUPS      4(CX)(DX*8), Y8
-	VSUBPS       4(CX)(DX*4), Y8, Y8
+	VMOVUPS      4(BX), Y7
+	VSUBPS       4(BX)(SI*4), Y7, Y7
+	VMOVUPS      4(BX)(SI*8), Y8
+	VSUBPS       4(BX)(SI*4), Y8, Y8
 	VADDPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (DI), Y7, Y7
-	VBROADCASTSS (R10), Y8
+	VMULPS       (R9), Y7, Y7
+	VBROADCASTSS (R12), Y8
 	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 4(R10), Y8
+	VBROADCASTSS 4(R12), Y8
 	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VMOVUPS      8(BX)(SI*8), Y6
-	VSUBPS       4(BX)(SI*8), Y6, Y6
-	VMOVUPS      4(BX)(SI*4), Y8
-	VSUBPS       8(BX)(SI*4), Y8, Y8
+	VMOVUPS      8(DI)(R8*8), Y6
+	VSUBPS       4(DI)(R8*8), Y6, Y6
+	VMOVUPS      4(DI)(R8*4), Y8
+	VSUBPS       8(DI)(R8*4), Y8, Y8
 	VADDPS       Y8, Y6, Y6
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
 	VMULPS       Y8, Y6, Y6
-	VMOVUPS      8(CX)(DX*8), Y8
-	VSUBPS       4(CX)(DX*8), Y8, Y8
-	VMOVUPS      4(CX)(DX*4), Y9
-	VSUBPS       8(CX)(DX*4), Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
-	VMULPS       Y9, Y8, Y8
-	VFMADD231PS  Y6, Y0, Y8
-	VMULPS       (DI), Y8, Y8
-	VMULPS       4(R9), Y8, Y8
-	VBROADCASTSS 4(R10), Y9
-	VMULPS       Y9, Y8, Y8
-	VFMADD231PS  Y6, Y8, Y4
-	VMULPS       (DI), Y4, Y4
-	VMOVUPS      Y1, Y6
-	VFMADD231PS  Y5, Y5, Y6
-	VFMADD231PS  Y7, Y7, Y6
-	VFMADD231PS  Y8, Y8, Y6
-	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R10
-	LEAQ         (CX)(DX*4), CX
-	LEAQ         (BX)(SI*4), BX
-	LEAQ         (DI)(R8*4), DI
-	SUBQ         $0x01, R11
-	JG           l51
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
-	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
-	JL           l50
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
-	VZEROUPPER
-	RET
-
-l49:
-	CMPQ         kernel+0(FP), $0x04
-	JNE          l52
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
-	XORQ         AX, AX
-
-l53:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
-	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
-	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
-	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
-	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
-
-l54:
-	VMOVUPS      (BX)(SI*4), Y4
-	VSUBPS       4(BX)(SI*4), Y4, Y4
-	VMOVUPS      8(BX)(SI*4), Y5
-	VSUBPS       4(BX)(SI*4), Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VMOVUPS      (CX)(DX*4), Y5
-	VSUBPS       4(CX)(DX*4), Y5, Y5
-	VMOVUPS      8(CX)(DX*4), Y6
-	VSUBPS       4(CX)(DX*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
-	VMULPS       (R9), Y5, Y5
-	VMULPS       4(R9), Y5, Y5
-	VMOVUPS      4(BX), Y6
-	VSUBPS       4(BX)(SI*4), Y6, Y6
-	VMOVUPS      4(BX)(SI*8), Y7
-	VSUBPS       4(BX)(SI*4), Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      4(CX), Y7
-	VSUBPS       4(CX)(DX*4), Y7, Y7
-	VMOVUPS      4(CX)(DX*8), Y8
-	VSUBPS       4(CX)(DX*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (DI), Y7, Y7
-	VBROADCASTSS (R10), Y8
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 4(R10), Y8
-	VMULPS       Y8, Y7, Y7
 	VMOVUPS      8(BX)(SI*8), Y8
 	VSUBPS       4(BX)(SI*8), Y8, Y8
 	VMOVUPS      4(BX)(SI*4), Y9
@@ -6222,752 +6446,1000 @@ l54:
 	VADDPS       Y9, Y8, Y8
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
 	VMULPS       Y9, Y8, Y8
-	VMOVUPS      8(CX)(DX*8), Y9
-	VSUBPS       4(CX)(DX*8), Y9, Y9
-	VMOVUPS      4(CX)(DX*4), Y10
-	VSUBPS       8(CX)(DX*4), Y10, Y10
+	VFMADD231PS  Y6, Y0, Y8
+	VMULPS       (R9), Y8, Y8
+	VMULPS       4(R11), Y8, Y8
+	VBROADCASTSS 4(R12), Y9
+	VMULPS       Y9, Y8, Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VMULPS       (R9), Y4, Y4
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VFMADD231PS  Y7, Y7, Y6
+	VFMADD231PS  Y8, Y8, Y6
+	VRSQRTPS     Y6, Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R12
+	LEAQ         (CX)(DX*4), CX
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
+	JG           l51
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
+	ADDQ         $0x08, AX
+	CMPQ         AX, size_Cols+128(FP)
+	JL           l50
+	VZEROUPPER
+	RET
+
+l49:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l52
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
+	XORQ         AX, AX
+
+l53:
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
+	LEAQ   (CX)(AX*4), CX
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
+	LEAQ   (BX)(AX*4), BX
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
+	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
+
+l54:
+	VMOVUPS      (DI)(R8*4), Y4
+	VSUBPS       4(DI)(R8*4), Y4, Y4
+	VMOVUPS      8(DI)(R8*4), Y5
+	VSUBPS       4(DI)(R8*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      (BX)(SI*4), Y5
+	VSUBPS       4(BX)(SI*4), Y5, Y5
+	VMOVUPS      8(BX)(SI*4), Y6
+	VSUBPS       4(BX)(SI*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VFMADD231PS  Y4, Y0, Y5
+	VMULPS       (R9), Y5, Y5
+	VMULPS       (R11), Y5, Y5
+	VMULPS       4(R11), Y5, Y5
+	VMOVUPS      4(DI), Y6
+	VSUBPS       4(DI)(R8*4), Y6, Y6
+	VMOVUPS      4(DI)(R8*8), Y7
+	VSUBPS       4(DI)(R8*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VMOVUPS      4(BX), Y7
+	VSUBPS       4(BX)(SI*4), Y7, Y7
+	VMOVUPS      4(BX)(SI*8), Y8
+	VSUBPS       4(BX)(SI*4), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VFMADD231PS  Y6, Y0, Y7
+	VMULPS       (R9), Y7, Y7
+	VBROADCASTSS (R12), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R12), Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      8(DI)(R8*8), Y8
+	VSUBPS       4(DI)(R8*8), Y8, Y8
+	VMOVUPS      4(DI)(R8*4), Y9
+	VSUBPS       8(DI)(R8*4), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      8(BX)(SI*8), Y9
+	VSUBPS       4(BX)(SI*8), Y9, Y9
+	VMOVUPS      4(BX)(SI*4), Y10
+	VSUBPS       8(BX)(SI*4), Y10, Y10
 	VADDPS       Y10, Y9, Y9
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y8, Y0, Y9
-	VMULPS       (DI), Y9, Y9
-	VMULPS       4(R9), Y9, Y9
-	VBROADCASTSS 4(R10), Y10
+	VMULPS       (R9), Y9, Y9
+	VMULPS       4(R11), Y9, Y9
+	VBROADCASTSS 4(R12), Y10
 	VMULPS       Y10, Y9, Y9
-	LEAQ         (DI)(R8*1), R12
-	VMULPS       (R12), Y5, Y10
-	VFMADD231PS  (R12)(R8*1), Y7, Y10
-	VFMADD231PS  (R12)(R8*2), Y9, Y10
-	VFNMADD231PS (R12), Y10, Y5
-	VFNMADD231PS (R12)(R8*1), Y10, Y7
-	VFNMADD231PS (R12)(R8*2), Y10, Y9
-	VMULPS       (R12), Y4, Y10
-	VFMADD231PS  (R12)(R8*1), Y6, Y10
-	VFMADD231PS  (R12)(R8*2), Y8, Y10
-	VFNMADD231PS (R12), Y10, Y4
-	VFNMADD231PS (R12)(R8*1), Y10, Y6
-	VFNMADD231PS (R12)(R8*2), Y10, Y8
+	LEAQ         (R9)(R10*1), R14
+	VMULPS       (R14), Y5, Y10
+	VFMADD231PS  (R14)(R10*1), Y7, Y10
+	VFMADD231PS  (R14)(R10*2), Y9, Y10
+	VFNMADD231PS (R14), Y10, Y5
+	VFNMADD231PS (R14)(R10*1), Y10, Y7
+	VFNMADD231PS (R14)(R10*2), Y10, Y9
+	VMULPS       (R14), Y4, Y10
+	VFMADD231PS  (R14)(R10*1), Y6, Y10
+	VFMADD231PS  (R14)(R10*2), Y8, Y10
+	VFNMADD231PS (R14), Y10, Y4
+	VFNMADD231PS (R14)(R10*1), Y10, Y6
+	VFNMADD231PS (R14)(R10*2), Y10, Y8
 	VMULPS       Y4, Y5, Y4
 	VFMADD231PS  Y6, Y7, Y4
 	VFMADD231PS  Y8, Y9, Y4
-	VMULPS       (DI), Y4, Y4
-	VMOVUPS      Y1, Y6
+	VMULPS       (R9), Y4, Y4
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
 	VFMADD231PS  Y9, Y9, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R10
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R12
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
-	SUBQ         $0x01, R11
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
 	JG           l54
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l53
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l52:
 	CMPQ         kernel+0(FP), $0x05
 	JNE          l55
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l56:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), R8
-	MOVQ   size_Rows+112(FP), R9
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R10
+	MOVQ   size_Rows+120(FP), R11
 
 l57:
-	VMOVUPS      (BX)(SI*4), Y4
-	VSUBPS       4(BX)(SI*4), Y4, Y4
-	VMOVUPS      8(BX)(SI*4), Y5
-	VSUBPS       4(BX)(SI*4), Y5, Y5
+	VMOVUPS      (DI)(R8*4), Y4
+	VSUBPS       4(DI)(R8*4), Y4, Y4
+	VMOVUPS      8(DI)(R8*4), Y5
+	VSUBPS       4(DI)(R8*4), Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	VMOVUPS      (CX)(DX*4), Y5
-	VSUBPS       4(CX)(DX*4), Y5, Y5
-	VMOVUPS      8(CX)(DX*4), Y6
-	VSUBPS       4(CX)(DX*4), Y6, Y6
+	VMOVUPS      (BX)(SI*4), Y5
+	VSUBPS       4(BX)(SI*4), Y5, Y5
+	VMOVUPS      8(BX)(SI*4), Y6
+	VSUBPS       4(BX)(SI*4), Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
-	VMULPS       4(DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
+	VMULPS       4(R9), Y5, Y5
 	VMULPS       Y4, Y5, Y4
-	VMOVUPS      4(BX), Y6
-	VSUBPS       4(BX)(SI*4), Y6, Y6
-	VMOVUPS      4(BX)(SI*8), Y7
-	VSUBPS       4(BX)(SI*4), Y7, Y7
+	VMOVUPS      4(DI), Y6
+	VSUBPS       4(DI)(R8*4), Y6, Y6
+	VMOVUPS      4(DI)(R8*8), Y7
+	VSUBPS       4(DI)(R8*4), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMOVUPS      4(CX), Y7
-	VSUBPS       4(CX)(DX*4), Y7, Y7
-	VMOVUPS      4(CX)(DX*8), Y8
-	VSUBPS       4(CX)(DX*4), Y8, Y8
+	VMOVUPS      4(BX), Y7
+	VSUBPS       4(BX)(SI*4), Y7, Y7
+	VMOVUPS      4(BX)(SI*8), Y8
+	VSUBPS       4(BX)(SI*4), Y8, Y8
 	VADDPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y0, Y7
-	VBROADCASTSS (R8), Y8
+	VBROADCASTSS (R10), Y8
 	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 4(R8), Y8
+	VBROADCASTSS 4(R10), Y8
 	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VMOVUPS      8(BX)(SI*8), Y6
-	VSUBPS       4(BX)(SI*8), Y6, Y6
-	VMOVUPS      4(BX)(SI*4), Y8
-	VSUBPS       8(BX)(SI*4), Y8, Y8
+	VMOVUPS      8(DI)(R8*8), Y6
+	VSUBPS       4(DI)(R8*8), Y6, Y6
+	VMOVUPS      4(DI)(R8*4), Y8
+	VSUBPS       8(DI)(R8*4), Y8, Y8
 	VADDPS       Y8, Y6, Y6
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
 	VMULPS       Y8, Y6, Y6
-	VMOVUPS      8(CX)(DX*8), Y8
-	VSUBPS       4(CX)(DX*8), Y8, Y8
-	VMOVUPS      4(CX)(DX*4), Y9
-	VSUBPS       8(CX)(DX*4), Y9, Y9
+	VMOVUPS      8(BX)(SI*8), Y8
+	VSUBPS       4(BX)(SI*8), Y8, Y8
+	VMOVUPS      4(BX)(SI*4), Y9
+	VSUBPS       8(BX)(SI*4), Y9, Y9
 	VADDPS       Y9, Y8, Y8
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y0, Y8
-	VMULPS       4(DI), Y8, Y8
-	VBROADCASTSS 4(R8), Y9
+	VMULPS       4(R9), Y8, Y8
+	VBROADCASTSS 4(R10), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y8, Y4
-	VMOVUPS      Y1, Y6
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
 	VFMADD231PS  Y8, Y8, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R8
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R10
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	SUBQ         $0x01, R9
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
 	JG           l57
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l56
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l55:
 	CMPQ         kernel+0(FP), $0x06
 	JNE          l58
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l59:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R9
-	MOVQ   size_Rows+112(FP), R10
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R11
+	MOVQ   size_Rows+120(FP), R12
 
 l60:
-	VMOVUPS      (BX), Y4
-	VMOVUPS      (CX), Y5
+	VMOVUPS      (DI), Y4
+	VMOVUPS      (BX), Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
 	VMULPS       Y4, Y5, Y4
-	VMULPS       (DI), Y4, Y4
-	VMOVUPS      Y1, Y6
+	VMULPS       (R9), Y4, Y4
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R9
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R11
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
-	SUBQ         $0x01, R10
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R12
 	JG           l60
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l59
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l58:
 	CMPQ         kernel+0(FP), $0x07
 	JNE          l61
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l62:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R9
-	MOVQ   size_Rows+112(FP), R10
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R11
+	MOVQ   size_Rows+120(FP), R12
 
 l63:
-	VMOVUPS      (BX), Y4
-	VMOVUPS      (CX), Y5
+	VMOVUPS      (DI), Y4
+	VMOVUPS      (BX), Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
-	LEAQ         (DI)(R8*1), R11
-	VMULPS       (R11), Y5, Y6
-	VFNMADD231PS (R11), Y6, Y5
-	VMULPS       (R11), Y4, Y6
-	VFNMADD231PS (R11), Y6, Y4
+	VMULPS       (R9), Y5, Y5
+	LEAQ         (R9)(R10*1), R13
+	VMULPS       (R13), Y5, Y6
+	VFNMADD231PS (R13), Y6, Y5
+	VMULPS       (R13), Y4, Y6
+	VFNMADD231PS (R13), Y6, Y4
 	VMULPS       Y4, Y5, Y4
-	VMULPS       (DI), Y4, Y4
-	VMOVUPS      Y1, Y6
+	VMULPS       (R9), Y4, Y4
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R9
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R11
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
-	SUBQ         $0x01, R10
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R12
 	JG           l63
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l62
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l61:
 	CMPQ         kernel+0(FP), $0x08
 	JNE          l64
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l65:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), DI
-	MOVQ   size_Rows+112(FP), R8
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R9
+	MOVQ   size_Rows+120(FP), R10
 
 l66:
-	VMOVUPS      (BX), Y4
-	VMOVUPS      (CX), Y5
+	VMOVUPS      (DI), Y4
+	VMOVUPS      (BX), Y5
 	VFMADD231PS  Y4, Y0, Y5
 	VMULPS       Y4, Y5, Y4
-	VMOVUPS      Y1, Y6
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, DI
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R9
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	SUBQ         $0x01, R8
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R10
 	JG           l66
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l65
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l64:
 	CMPQ         kernel+0(FP), $0x09
 	JNE          l67
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l68:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l69:
-	VMOVUPS      4(BX), Y4
-	VSUBPS       (BX), Y4, Y4
-	VMOVUPS      4(CX), Y5
-	VSUBPS       (CX), Y5, Y5
+	VMOVUPS      4(DI), Y4
+	VSUBPS       (DI), Y4, Y4
+	VMOVUPS      4(BX), Y5
+	VSUBPS       (BX), Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
 	VMULPS       (R9), Y5, Y5
+	VMULPS       (R11), Y5, Y5
 	VMULPS       Y4, Y5, Y4
-	VMOVUPS      (BX)(SI*4), Y6
-	VSUBPS       (BX), Y6, Y6
-	VMOVUPS      (CX)(DX*4), Y7
-	VSUBPS       (CX), Y7, Y7
+	VMOVUPS      (DI)(R8*4), Y6
+	VSUBPS       (DI), Y6, Y6
+	VMOVUPS      (BX)(SI*4), Y7
+	VSUBPS       (BX), Y7, Y7
 	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (DI), Y7, Y7
-	VBROADCASTSS (R10), Y8
+	VMULPS       (R9), Y7, Y7
+	VBROADCASTSS (R12), Y8
 	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y7, Y4
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VMOVUPS      (R12), Y6
-	VSUBPS       (BX), Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y8
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      (R14), Y6
+	VSUBPS       (DI), Y6, Y6
+	VBROADCASTSS links_stretch+112(FP), Y8
 	VMULPS       Y8, Y6, Y6
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VMOVUPS      (R12), Y8
-	VSUBPS       (CX), Y8, Y8
-	VBROADCASTSS links_stretch+96(FP), Y9
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      (R14), Y8
+	VSUBPS       (BX), Y8, Y8
+	VBROADCASTSS links_stretch+112(FP), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y0, Y8
-	VMULPS       (DI), Y8, Y8
-	MOVQ         links_deep+88(FP), R12
-	VBROADCASTSS (R12), Y9
+	VMULPS       (R9), Y8, Y8
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS (R14), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y8, Y4
-	VMULPS       (DI), Y4, Y4
-	VMOVUPS      Y1, Y6
+	VMULPS       (R9), Y4, Y4
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
 	VFMADD231PS  Y8, Y8, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R10
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R12
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
-	SUBQ         $0x01, R11
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
 	JG           l69
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l68
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l67:
 	CMPQ         kernel+0(FP), $0x0b
 	JNE          l70
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l71:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), R8
-	MOVQ   size_Rows+112(FP), R9
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R10
+	MOVQ   size_Rows+120(FP), R11
 
 l72:
-	VMOVUPS      4(BX), Y4
-	VSUBPS       (BX), Y4, Y4
-	VMOVUPS      4(CX), Y5
-	VSUBPS       (CX), Y5, Y5
+	VMOVUPS      4(DI), Y4
+	VSUBPS       (DI), Y4, Y4
+	VMOVUPS      4(BX), Y5
+	VSUBPS       (BX), Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
 	VMULPS       Y4, Y5, Y4
-	VMOVUPS      (BX)(SI*4), Y6
-	VSUBPS       (BX), Y6, Y6
-	VMOVUPS      (CX)(DX*4), Y7
-	VSUBPS       (CX), Y7, Y7
+	VMOVUPS      (DI)(R8*4), Y6
+	VSUBPS       (DI), Y6, Y6
+	VMOVUPS      (BX)(SI*4), Y7
+	VSUBPS       (BX), Y7, Y7
 	VFMADD231PS  Y6, Y0, Y7
-	VBROADCASTSS (R8), Y8
+	VBROADCASTSS (R10), Y8
 	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y7, Y4
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VMOVUPS      (R10), Y6
-	VSUBPS       (BX), Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y8
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      (R12), Y6
+	VSUBPS       (DI), Y6, Y6
+	VBROADCASTSS links_stretch+112(FP), Y8
 	VMULPS       Y8, Y6, Y6
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VMOVUPS      (R10), Y8
-	VSUBPS       (CX), Y8, Y8
-	VBROADCASTSS links_stretch+96(FP), Y9
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R12), Y8
+	VSUBPS       (BX), Y8, Y8
+	VBROADCASTSS links_stretch+112(FP), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y0, Y8
-	MOVQ         links_deep+88(FP), R10
-	VBROADCASTSS (R10), Y9
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS (R12), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y8, Y4
-	VMOVUPS      Y1, Y6
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
 	VFMADD231PS  Y8, Y8, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R8
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R10
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	SUBQ         $0x01, R9
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
 	JG           l72
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l71
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l70:
 	CMPQ         kernel+0(FP), $0x0c
 	JNE          l73
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l74:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
-	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), R9
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
 	LEAQ   (R9)(AX*4), R9
-	MOVQ   links_down+80(FP), R10
-	MOVQ   size_Rows+112(FP), R11
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   links_across+88(FP), R11
+	LEAQ   (R11)(AX*4), R11
+	MOVQ   links_down+96(FP), R12
+	MOVQ   size_Rows+120(FP), R13
 
 l75:
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VMOVUPS      (R12)(SI*4), Y4
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       4(R12)(SI*4), Y4, Y4
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VMOVUPS      8(R12)(SI*4), Y5
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       4(R12)(SI*4), Y5, Y5
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      (R14)(R8*4), Y4
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Y4, Y4
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      8(R14)(R8*4), Y5
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VMOVUPS      (R12)(DX*4), Y5
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       4(R12)(DX*4), Y5, Y5
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VMOVUPS      8(R12)(DX*4), Y6
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       4(R12)(DX*4), Y6, Y6
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      (R14)(SI*4), Y5
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Y5, Y5
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      8(R14)(SI*4), Y6
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
 	VMULPS       (R9), Y5, Y5
-	VMULPS       4(R9), Y5, Y5
+	VMULPS       (R11), Y5, Y5
+	VMULPS       4(R11), Y5, Y5
 	VMULPS       Y4, Y5, Y4
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VMOVUPS      4(R12), Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       4(R12)(SI*4), Y6, Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VMOVUPS      4(R12)(SI*8), Y7
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       4(R12)(SI*4), Y7, Y7
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14), Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Y6, Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14)(R8*8), Y7
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VMOVUPS      4(R12), Y7
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       4(R12)(DX*4), Y7, Y7
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VMOVUPS      4(R12)(DX*8), Y8
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       4(R12)(DX*4), Y8, Y8
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14), Y7
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Y7, Y7
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14)(SI*8), Y8
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Y8, Y8
 	VADDPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y0, Y7
-	VMULPS       (DI), Y7, Y7
-	VBROADCASTSS (R10), Y8
+	VMULPS       (R9), Y7, Y7
+	VBROADCASTSS (R12), Y8
 	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 4(R10), Y8
+	VBROADCASTSS 4(R12), Y8
 	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y7, Y4
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VMOVUPS      8(R12)(SI*8), Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       4(R12)(SI*8), Y6, Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VMOVUPS      4(R12)(SI*4), Y8
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       8(R12)(SI*4), Y8, Y8
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      8(R14)(R8*8), Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*8), Y6, Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14)(R8*4), Y8
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       8(R14)(R8*4), Y8, Y8
 	VADDPS       Y8, Y6, Y6
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
 	VMULPS       Y8, Y6, Y6
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VMOVUPS      8(R12)(DX*8), Y8
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       4(R12)(DX*8), Y8, Y8
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VMOVUPS      4(R12)(DX*4), Y9
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       8(R12)(DX*4), Y9, Y9
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      8(R14)(SI*8), Y8
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*8), Y8, Y8
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14)(SI*4), Y9
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       8(R14)(SI*4), Y9, Y9
 	VADDPS       Y9, Y8, Y8
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y0, Y8
-	VMULPS       (DI), Y8, Y8
-	VMULPS       4(R9), Y8, Y8
-	VBROADCASTSS 4(R10), Y9
+	VMULPS       (R9), Y8, Y8
+	VMULPS       4(R11), Y8, Y8
+	VBROADCASTSS 4(R12), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y8, Y4
-	VMOVUPS      4(BX)(SI*4), Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       4(R12)(SI*4), Y6, Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*8), R12
-	VMOVUPS      4(R12)(SI*4), Y9
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       4(R12)(SI*4), Y9, Y9
+	VMOVUPS      4(DI)(R8*4), Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Y6, Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VMOVUPS      4(R14)(R8*4), Y9
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*4), Y9, Y9
 	VADDPS       Y9, Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y9
+	VBROADCASTSS links_stretch+112(FP), Y9
 	VMULPS       Y9, Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y9
+	VBROADCASTSS links_stretch+112(FP), Y9
 	VMULPS       Y9, Y6, Y6
-	VMOVUPS      4(CX)(DX*4), Y9
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       4(R12)(DX*4), Y9, Y9
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*8), R12
-	VMOVUPS      4(R12)(DX*4), Y10
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       4(R12)(DX*4), Y10, Y10
+	VMOVUPS      4(BX)(SI*4), Y9
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Y9, Y9
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VMOVUPS      4(R14)(SI*4), Y10
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*4), Y10, Y10
 	VADDPS       Y10, Y9, Y9
-	VBROADCASTSS links_stretch+96(FP), Y10
+	VBROADCASTSS links_stretch+112(FP), Y10
 	VMULPS       Y10, Y9, Y9
-	VBROADCASTSS links_stretch+96(FP), Y10
+	VBROADCASTSS links_stretch+112(FP), Y10
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y6, Y0, Y9
-	VMULPS       (DI), Y9, Y9
-	MOVQ         links_deep+88(FP), R12
-	VBROADCASTSS (R12), Y10
+	VMULPS       (R9), Y9, Y9
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS (R14), Y10
 	VMULPS       Y10, Y9, Y9
-	MOVQ         links_deep+88(FP), R12
-	VBROADCASTSS 4(R12), Y10
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS 4(R14), Y10
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y6, Y9, Y4
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*8), R12
-	VMOVUPS      8(R12)(SI*4), Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*8), R12
-	VSUBPS       4(R12)(SI*4), Y6, Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VMOVUPS      4(R12)(SI*4), Y10
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       8(R12)(SI*4), Y10, Y10
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VMOVUPS      8(R14)(R8*4), Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VSUBPS       4(R14)(R8*4), Y6, Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14)(R8*4), Y10
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       8(R14)(R8*4), Y10, Y10
 	VADDPS       Y10, Y6, Y6
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
 	VMULPS       Y10, Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y10
+	VBROADCASTSS links_stretch+112(FP), Y10
 	VMULPS       Y10, Y6, Y6
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*8), R12
-	VMOVUPS      8(R12)(DX*4), Y10
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*8), R12
-	VSUBPS       4(R12)(DX*4), Y10, Y10
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VMOVUPS      4(R12)(DX*4), Y11
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       8(R12)(DX*4), Y11, Y11
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VMOVUPS      8(R14)(SI*4), Y10
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VSUBPS       4(R14)(SI*4), Y10, Y10
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14)(SI*4), Y11
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       8(R14)(SI*4), Y11, Y11
 	VADDPS       Y11, Y10, Y10
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS links_stretch+96(FP), Y11
+	VBROADCASTSS links_stretch+112(FP), Y11
 	VMULPS       Y11, Y10, Y10
 	VFMADD231PS  Y6, Y0, Y10
-	VMULPS       (DI), Y10, Y10
-	VMULPS       4(R9), Y10, Y10
-	MOVQ         links_deep+88(FP), R12
-	VBROADCASTSS 4(R12), Y11
+	VMULPS       (R9), Y10, Y10
+	VMULPS       4(R11), Y10, Y10
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS 4(R14), Y11
 	VMULPS       Y11, Y10, Y10
 	VFMADD231PS  Y6, Y10, Y4
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*8), R12
-	VMOVUPS      4(R12)(SI*8), Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*8), R12
-	VSUBPS       4(R12)(SI*4), Y6, Y6
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VMOVUPS      4(R12)(SI*4), Y11
-	MOVQ         vel_gap+48(FP), R12
-	LEAQ         (BX)(R12*4), R12
-	VSUBPS       4(R12)(SI*8), Y11, Y11
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VMOVUPS      4(R14)(R8*8), Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*8), R14
+	VSUBPS       4(R14)(R8*4), Y6, Y6
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VMOVUPS      4(R14)(R8*4), Y11
+	MOVQ         vel_gap+64(FP), R14
+	LEAQ         (DI)(R14*4), R14
+	VSUBPS       4(R14)(R8*8), Y11, Y11
 	VADDPS       Y11, Y6, Y6
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
 	VMULPS       Y11, Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y11
+	VBROADCASTSS links_stretch+112(FP), Y11
 	VMULPS       Y11, Y6, Y6
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*8), R12
-	VMOVUPS      4(R12)(DX*8), Y11
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*8), R12
-	VSUBPS       4(R12)(DX*4), Y11, Y11
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VMOVUPS      4(R12)(DX*4), Y12
-	MOVQ         pos_gap+24(FP), R12
-	LEAQ         (CX)(R12*4), R12
-	VSUBPS       4(R12)(DX*8), Y12, Y12
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VMOVUPS      4(R14)(SI*8), Y11
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*8), R14
+	VSUBPS       4(R14)(SI*4), Y11, Y11
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VMOVUPS      4(R14)(SI*4), Y12
+	MOVQ         pos_gap+40(FP), R14
+	LEAQ         (BX)(R14*4), R14
+	VSUBPS       4(R14)(SI*8), Y12, Y12
 	VADDPS       Y12, Y11, Y11
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y12
 	VMULPS       Y12, Y11, Y11
-	VBROADCASTSS links_stretch+96(FP), Y12
+	VBROADCASTSS links_stretch+112(FP), Y12
 	VMULPS       Y12, Y11, Y11
 	VFMADD231PS  Y6, Y0, Y11
-	VMULPS       (DI), Y11, Y11
-	VBROADCASTSS 4(R10), Y12
-	VMULPS       Y12, Y11, Y11
-	MOVQ         links_deep+88(FP), R12
+	VMULPS       (R9), Y11, Y11
 	VBROADCASTSS 4(R12), Y12
 	VMULPS       Y12, Y11, Y11
+	MOVQ         links_deep+104(FP), R14
+	VBROADCASTSS 4(R14), Y12
+	VMULPS       Y12, Y11, Y11
 	VFMADD231PS  Y6, Y11, Y4
-	VMULPS       (DI), Y4, Y4
-	VMOVUPS      Y1, Y6
+	VMULPS       (R9), Y4, Y4
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
 	VFMADD231PS  Y8, Y8, Y6
@@ -6975,270 +7447,289 @@ l75:
 	VFMADD231PS  Y10, Y10, Y6
 	VFMADD231PS  Y11, Y11, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R10
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R12
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
 	LEAQ         (DI)(R8*4), DI
-	SUBQ         $0x01, R11
+	LEAQ         (R9)(R10*4), R9
+	SUBQ         $0x01, R13
 	JG           l75
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l74
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
 l73:
 	CMPQ         kernel+0(FP), $0x0e
 	JNE          l76
-	VBROADCASTSS t+128(FP), Y0
-	VBROADCASTSS bits0da24260<>+0(SB), Y1
-	VXORPS       X2, X2, X2
+	VBROADCASTSS t+136(FP), Y0
+	VXORPS       X1, X1, X1
 	XORQ         AX, AX
 
 l77:
-	MOVQ   pos_base+8(FP), CX
-	MOVQ   pos_stride+16(FP), DX
+	MOVQ   ahead_base+8(FP), CX
+	MOVQ   ahead_stride+16(FP), DX
 	LEAQ   (CX)(AX*4), CX
-	MOVQ   vel_base+32(FP), BX
-	MOVQ   vel_stride+40(FP), SI
+	MOVQ   pos_base+24(FP), BX
+	MOVQ   pos_stride+32(FP), SI
 	LEAQ   (BX)(AX*4), BX
-	MOVQ   weight_base+56(FP), DI
-	MOVQ   weight_stride+64(FP), R8
+	MOVQ   vel_base+48(FP), DI
+	MOVQ   vel_stride+56(FP), R8
 	LEAQ   (DI)(AX*4), DI
+	MOVQ   weight_base+72(FP), R9
+	MOVQ   weight_stride+80(FP), R10
+	LEAQ   (R9)(AX*4), R9
+	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   links_across+72(FP), DI
-	LEAQ   (DI)(AX*4), DI
-	MOVQ   links_down+80(FP), R8
-	MOVQ   size_Rows+112(FP), R9
+	MOVQ   links_across+88(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	MOVQ   links_down+96(FP), R10
+	MOVQ   size_Rows+120(FP), R11
 
 l78:
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VMOVUPS      (R10)(SI*4), Y4
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       4(R10)(SI*4), Y4, Y4
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VMOVUPS      8(R10)(SI*4), Y5
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       4(R10)(SI*4), Y5, Y5
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      (R12)(R8*4), Y4
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Y4, Y4
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      8(R12)(R8*4), Y5
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VMOVUPS      (R10)(DX*4), Y5
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       4(R10)(DX*4), Y5, Y5
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VMOVUPS      8(R10)(DX*4), Y6
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       4(R10)(DX*4), Y6, Y6
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R12)(SI*4), Y5
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y5, Y5
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      8(R12)(SI*4), Y6
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VFMADD231PS  Y4, Y0, Y5
-	VMULPS       (DI), Y5, Y5
-	VMULPS       4(DI), Y5, Y5
+	VMULPS       (R9), Y5, Y5
+	VMULPS       4(R9), Y5, Y5
 	VMULPS       Y4, Y5, Y4
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VMOVUPS      4(R10), Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       4(R10)(SI*4), Y6, Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VMOVUPS      4(R10)(SI*8), Y7
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       4(R10)(SI*4), Y7, Y7
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12), Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Y6, Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12)(R8*8), Y7
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VMOVUPS      4(R10), Y7
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       4(R10)(DX*4), Y7, Y7
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VMOVUPS      4(R10)(DX*8), Y8
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       4(R10)(DX*4), Y8, Y8
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12), Y7
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y7, Y7
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*8), Y8
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y8, Y8
 	VADDPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y0, Y7
-	VBROADCASTSS (R8), Y8
+	VBROADCASTSS (R10), Y8
 	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 4(R8), Y8
+	VBROADCASTSS 4(R10), Y8
 	VMULPS       Y8, Y7, Y7
 	VFMADD231PS  Y6, Y7, Y4
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VMOVUPS      8(R10)(SI*8), Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       4(R10)(SI*8), Y6, Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VMOVUPS      4(R10)(SI*4), Y8
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       8(R10)(SI*4), Y8, Y8
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      8(R12)(R8*8), Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*8), Y6, Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12)(R8*4), Y8
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       8(R12)(R8*4), Y8, Y8
 	VADDPS       Y8, Y6, Y6
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
 	VMULPS       Y8, Y6, Y6
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VMOVUPS      8(R10)(DX*8), Y8
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       4(R10)(DX*8), Y8, Y8
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VMOVUPS      4(R10)(DX*4), Y9
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       8(R10)(DX*4), Y9, Y9
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      8(R12)(SI*8), Y8
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*8), Y8, Y8
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Y9
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       8(R12)(SI*4), Y9, Y9
 	VADDPS       Y9, Y8, Y8
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y0, Y8
-	VMULPS       4(DI), Y8, Y8
-	VBROADCASTSS 4(R8), Y9
+	VMULPS       4(R9), Y8, Y8
+	VBROADCASTSS 4(R10), Y9
 	VMULPS       Y9, Y8, Y8
 	VFMADD231PS  Y6, Y8, Y4
-	VMOVUPS      4(BX)(SI*4), Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       4(R10)(SI*4), Y6, Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*8), R10
-	VMOVUPS      4(R10)(SI*4), Y9
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       4(R10)(SI*4), Y9, Y9
+	VMOVUPS      4(DI)(R8*4), Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Y6, Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VMOVUPS      4(R12)(R8*4), Y9
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*4), Y9, Y9
 	VADDPS       Y9, Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y9
+	VBROADCASTSS links_stretch+112(FP), Y9
 	VMULPS       Y9, Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y9
+	VBROADCASTSS links_stretch+112(FP), Y9
 	VMULPS       Y9, Y6, Y6
-	VMOVUPS      4(CX)(DX*4), Y9
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       4(R10)(DX*4), Y9, Y9
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*8), R10
-	VMOVUPS      4(R10)(DX*4), Y10
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       4(R10)(DX*4), Y10, Y10
+	VMOVUPS      4(BX)(SI*4), Y9
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y9, Y9
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VMOVUPS      4(R12)(SI*4), Y10
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*4), Y10, Y10
 	VADDPS       Y10, Y9, Y9
-	VBROADCASTSS links_stretch+96(FP), Y10
+	VBROADCASTSS links_stretch+112(FP), Y10
 	VMULPS       Y10, Y9, Y9
-	VBROADCASTSS links_stretch+96(FP), Y10
+	VBROADCASTSS links_stretch+112(FP), Y10
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y6, Y0, Y9
-	MOVQ         links_deep+88(FP), R10
-	VBROADCASTSS (R10), Y10
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS (R12), Y10
 	VMULPS       Y10, Y9, Y9
-	MOVQ         links_deep+88(FP), R10
-	VBROADCASTSS 4(R10), Y10
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS 4(R12), Y10
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y6, Y9, Y4
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*8), R10
-	VMOVUPS      8(R10)(SI*4), Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*8), R10
-	VSUBPS       4(R10)(SI*4), Y6, Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VMOVUPS      4(R10)(SI*4), Y10
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       8(R10)(SI*4), Y10, Y10
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VMOVUPS      8(R12)(R8*4), Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VSUBPS       4(R12)(R8*4), Y6, Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12)(R8*4), Y10
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       8(R12)(R8*4), Y10, Y10
 	VADDPS       Y10, Y6, Y6
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y10
 	VMULPS       Y10, Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y10
+	VBROADCASTSS links_stretch+112(FP), Y10
 	VMULPS       Y10, Y6, Y6
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*8), R10
-	VMOVUPS      8(R10)(DX*4), Y10
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*8), R10
-	VSUBPS       4(R10)(DX*4), Y10, Y10
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VMOVUPS      4(R10)(DX*4), Y11
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       8(R10)(DX*4), Y11, Y11
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VMOVUPS      8(R12)(SI*4), Y10
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VSUBPS       4(R12)(SI*4), Y10, Y10
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Y11
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       8(R12)(SI*4), Y11, Y11
 	VADDPS       Y11, Y10, Y10
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS links_stretch+96(FP), Y11
+	VBROADCASTSS links_stretch+112(FP), Y11
 	VMULPS       Y11, Y10, Y10
 	VFMADD231PS  Y6, Y0, Y10
-	VMULPS       4(DI), Y10, Y10
-	MOVQ         links_deep+88(FP), R10
-	VBROADCASTSS 4(R10), Y11
+	VMULPS       4(R9), Y10, Y10
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS 4(R12), Y11
 	VMULPS       Y11, Y10, Y10
 	VFMADD231PS  Y6, Y10, Y4
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*8), R10
-	VMOVUPS      4(R10)(SI*8), Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*8), R10
-	VSUBPS       4(R10)(SI*4), Y6, Y6
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VMOVUPS      4(R10)(SI*4), Y11
-	MOVQ         vel_gap+48(FP), R10
-	LEAQ         (BX)(R10*4), R10
-	VSUBPS       4(R10)(SI*8), Y11, Y11
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VMOVUPS      4(R12)(R8*8), Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*8), R12
+	VSUBPS       4(R12)(R8*4), Y6, Y6
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VMOVUPS      4(R12)(R8*4), Y11
+	MOVQ         vel_gap+64(FP), R12
+	LEAQ         (DI)(R12*4), R12
+	VSUBPS       4(R12)(R8*8), Y11, Y11
 	VADDPS       Y11, Y6, Y6
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y11
 	VMULPS       Y11, Y6, Y6
-	VBROADCASTSS links_stretch+96(FP), Y11
+	VBROADCASTSS links_stretch+112(FP), Y11
 	VMULPS       Y11, Y6, Y6
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*8), R10
-	VMOVUPS      4(R10)(DX*8), Y11
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*8), R10
-	VSUBPS       4(R10)(DX*4), Y11, Y11
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VMOVUPS      4(R10)(DX*4), Y12
-	MOVQ         pos_gap+24(FP), R10
-	LEAQ         (CX)(R10*4), R10
-	VSUBPS       4(R10)(DX*8), Y12, Y12
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VMOVUPS      4(R12)(SI*8), Y11
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*8), R12
+	VSUBPS       4(R12)(SI*4), Y11, Y11
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      4(R12)(SI*4), Y12
+	MOVQ         pos_gap+40(FP), R12
+	LEAQ         (BX)(R12*4), R12
+	VSUBPS       4(R12)(SI*8), Y12, Y12
 	VADDPS       Y12, Y11, Y11
 	VBROADCASTSS bits3fb504f3<>+0(SB), Y12
 	VMULPS       Y12, Y11, Y11
-	VBROADCASTSS links_stretch+96(FP), Y12
+	VBROADCASTSS links_stretch+112(FP), Y12
 	VMULPS       Y12, Y11, Y11
 	VFMADD231PS  Y6, Y0, Y11
-	VBROADCASTSS 4(R8), Y12
-	VMULPS       Y12, Y11, Y11
-	MOVQ         links_deep+88(FP), R10
 	VBROADCASTSS 4(R10), Y12
 	VMULPS       Y12, Y11, Y11
+	MOVQ         links_deep+104(FP), R12
+	VBROADCASTSS 4(R12), Y12
+	VMULPS       Y12, Y11, Y11
 	VFMADD231PS  Y6, Y11, Y4
-	VMOVUPS      Y1, Y6
+	VBROADCASTSS bits0da24260<>+0(SB), Y6
 	VFMADD231PS  Y5, Y5, Y6
 	VFMADD231PS  Y7, Y7, Y6
 	VFMADD231PS  Y8, Y8, Y6
@@ -7246,24 +7737,40 @@ l78:
 	VFMADD231PS  Y10, Y10, Y6
 	VFMADD231PS  Y11, Y11, Y6
 	VRSQRTPS     Y6, Y5
-	VFMADD231PS  Y5, Y4, Y3
-	ADDQ         $0x04, R8
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS bits7fffffff<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VBROADCASTSS bits3a03126f<>+0(SB), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y4, (CX)
+	ADDQ         $0x04, R10
 	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	SUBQ         $0x01, R9
+	LEAQ         (DI)(R8*4), DI
+	SUBQ         $0x01, R11
 	JG           l78
-	MOVQ         inside+104(FP), CX
-	VFMADD231PS  (CX)(AX*4), Y3, Y2
+	MOVQ         changes+144(FP), CX
+	VBROADCASTSS keep+140(FP), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VMOVUPS      laneIndices<>+28(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+28(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+24(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+24(SB), Y4, Y2
+	VMOVUPS      laneIndices<>+16(SB), Y4
+	VPERMPS      Y2, Y4, Y4
+	VFMADD231PS  laneOnes<>+16(SB), Y4, Y2
+	VADDPS       Y1, Y2, Y4
+	VBROADCASTSS bits00000007<>+0(SB), Y1
+	VPERMPS      Y4, Y1, Y1
+	VADDPS       (CX)(AX*4), Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
 	ADDQ         $0x08, AX
-	CMPQ         AX, size_Cols+120(FP)
+	CMPQ         AX, size_Cols+128(FP)
 	JL           l77
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVSHDUP    X2, X0
-	VADDSS       X0, X2, X2
-	VMOVSS       X2, rate+136(FP)
 	VZEROUPPER
 	RET
 
@@ -7275,2437 +7782,8 @@ l76:
 DATA bits0da24260<>+0(SB)/4, $0x0da24260
 GLOBL bits0da24260<>(SB), RODATA|NOPTR, $4
 
-// func roughnessAsm(kernel int, dst *float32, blocks int, vel deepView, weight view, links links, inside *float32, size extent)
-// Requires: AVX, AVX512F, FMA3
-TEXT ·roughnessAsm(SB), NOSPLIT, $0-120
-	CMPB         ·active+0(SB), $0x02
-	JNE          avx2
-	CMPQ         kernel+0(FP), $0x00
-	JNE          l1
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l2:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l3:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l4:
-	VMOVUPS       4(R10), Z3
-	VSUBPS        (R10), Z3, Z3
-	VMULPS        (R12), Z3, Z3
-	VMOVUPS       (R10)(DX*4), Z4
-	VSUBPS        (R10), Z4, Z4
-	VBROADCASTSS  (R13), Z5
-	VMULPS        Z5, Z4, Z4
-	VMOVUPS       Z0, Z5
-	VFMADD231PS   Z3, Z3, Z5
-	VFMADD231PS   Z4, Z4, Z5
-	VMULPS        (R11), Z5, Z3
-	VRSQRT14PS    Z5, Z4
-	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R13
-	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R14
-	JG            l4
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l3
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l2
-	VZEROUPPER
-	RET
-
-l1:
-	CMPQ         kernel+0(FP), $0x01
-	JNE          l5
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l6:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l7:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l8:
-	VMOVUPS       4(R10), Z3
-	VSUBPS        (R10), Z3, Z3
-	VMULPS        (R12), Z3, Z3
-	VMOVUPS       (R10)(DX*4), Z4
-	VSUBPS        (R10), Z4, Z4
-	VBROADCASTSS  (R13), Z5
-	VMULPS        Z5, Z4, Z4
-	LEAQ          (R11)(SI*1), R15
-	VMULPS        (R15), Z3, Z5
-	VFMADD231PS   (R15)(SI*1), Z4, Z5
-	VFNMADD231PS  (R15), Z5, Z3
-	VFNMADD231PS  (R15)(SI*1), Z5, Z4
-	VMOVUPS       Z0, Z5
-	VFMADD231PS   Z3, Z3, Z5
-	VFMADD231PS   Z4, Z4, Z5
-	VMULPS        (R11), Z5, Z3
-	VRSQRT14PS    Z5, Z4
-	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R13
-	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R14
-	JG            l8
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l7
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l6
-	VZEROUPPER
-	RET
-
-l5:
-	CMPQ         kernel+0(FP), $0x02
-	JNE          l9
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l10:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l11:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l12:
-	VMOVUPS       4(R10), Z3
-	VSUBPS        (R10), Z3, Z3
-	VMULPS        (R11), Z3, Z3
-	VMOVUPS       (R10)(DX*4), Z4
-	VSUBPS        (R10), Z4, Z4
-	VBROADCASTSS  (R12), Z5
-	VMULPS        Z5, Z4, Z4
-	VMOVUPS       Z0, Z5
-	VFMADD231PS   Z3, Z3, Z5
-	VFMADD231PS   Z4, Z4, Z5
-	VRSQRT14PS    Z5, Z3
-	VFMADD231PS   Z3, Z5, Z2
-	ADDQ          $0x04, R12
-	LEAQ          (R10)(DX*4), R10
-	SUBQ          $0x01, R13
-	JG            l12
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l11
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l10
-	VZEROUPPER
-	RET
-
-l9:
-	CMPQ         kernel+0(FP), $0x03
-	JNE          l13
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l14:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l15:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l16:
-	VMOVUPS       (R10)(DX*4), Z3
-	VSUBPS        4(R10)(DX*4), Z3, Z3
-	VMOVUPS       8(R10)(DX*4), Z4
-	VSUBPS        4(R10)(DX*4), Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMULPS        (R12), Z3, Z3
-	VMULPS        4(R12), Z3, Z3
-	VMOVUPS       4(R10), Z4
-	VSUBPS        4(R10)(DX*4), Z4, Z4
-	VMOVUPS       4(R10)(DX*8), Z5
-	VSUBPS        4(R10)(DX*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	VBROADCASTSS  (R13), Z5
-	VMULPS        Z5, Z4, Z4
-	VBROADCASTSS  4(R13), Z5
-	VMULPS        Z5, Z4, Z4
-	VMOVUPS       8(R10)(DX*8), Z5
-	VSUBPS        4(R10)(DX*8), Z5, Z5
-	VMOVUPS       4(R10)(DX*4), Z6
-	VSUBPS        8(R10)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
-	VMULPS        Z6, Z5, Z5
-	VMULPS        4(R12), Z5, Z5
-	VBROADCASTSS  4(R13), Z6
-	VMULPS        Z6, Z5, Z5
-	VMOVUPS       Z0, Z6
-	VFMADD231PS   Z3, Z3, Z6
-	VFMADD231PS   Z4, Z4, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VMULPS        (R11), Z6, Z3
-	VRSQRT14PS    Z6, Z4
-	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R13
-	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R14
-	JG            l16
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l15
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l14
-	VZEROUPPER
-	RET
-
-l13:
-	CMPQ         kernel+0(FP), $0x04
-	JNE          l17
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l18:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l19:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l20:
-	VMOVUPS       (R10)(DX*4), Z3
-	VSUBPS        4(R10)(DX*4), Z3, Z3
-	VMOVUPS       8(R10)(DX*4), Z4
-	VSUBPS        4(R10)(DX*4), Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMULPS        (R12), Z3, Z3
-	VMULPS        4(R12), Z3, Z3
-	VMOVUPS       4(R10), Z4
-	VSUBPS        4(R10)(DX*4), Z4, Z4
-	VMOVUPS       4(R10)(DX*8), Z5
-	VSUBPS        4(R10)(DX*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	VBROADCASTSS  (R13), Z5
-	VMULPS        Z5, Z4, Z4
-	VBROADCASTSS  4(R13), Z5
-	VMULPS        Z5, Z4, Z4
-	VMOVUPS       8(R10)(DX*8), Z5
-	VSUBPS        4(R10)(DX*8), Z5, Z5
-	VMOVUPS       4(R10)(DX*4), Z6
-	VSUBPS        8(R10)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
-	VMULPS        Z6, Z5, Z5
-	VMULPS        4(R12), Z5, Z5
-	VBROADCASTSS  4(R13), Z6
-	VMULPS        Z6, Z5, Z5
-	LEAQ          (R11)(SI*1), R15
-	VMULPS        (R15), Z3, Z6
-	VFMADD231PS   (R15)(SI*1), Z4, Z6
-	VFMADD231PS   (R15)(SI*2), Z5, Z6
-	VFNMADD231PS  (R15), Z6, Z3
-	VFNMADD231PS  (R15)(SI*1), Z6, Z4
-	VFNMADD231PS  (R15)(SI*2), Z6, Z5
-	VMOVUPS       Z0, Z6
-	VFMADD231PS   Z3, Z3, Z6
-	VFMADD231PS   Z4, Z4, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VMULPS        (R11), Z6, Z3
-	VRSQRT14PS    Z6, Z4
-	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R13
-	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R14
-	JG            l20
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l19
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l18
-	VZEROUPPER
-	RET
-
-l17:
-	CMPQ         kernel+0(FP), $0x05
-	JNE          l21
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l22:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l23:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l24:
-	VMOVUPS       (R10)(DX*4), Z3
-	VSUBPS        4(R10)(DX*4), Z3, Z3
-	VMOVUPS       8(R10)(DX*4), Z4
-	VSUBPS        4(R10)(DX*4), Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMULPS        (R11), Z3, Z3
-	VMULPS        4(R11), Z3, Z3
-	VMOVUPS       4(R10), Z4
-	VSUBPS        4(R10)(DX*4), Z4, Z4
-	VMOVUPS       4(R10)(DX*8), Z5
-	VSUBPS        4(R10)(DX*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	VBROADCASTSS  (R12), Z5
-	VMULPS        Z5, Z4, Z4
-	VBROADCASTSS  4(R12), Z5
-	VMULPS        Z5, Z4, Z4
-	VMOVUPS       8(R10)(DX*8), Z5
-	VSUBPS        4(R10)(DX*8), Z5, Z5
-	VMOVUPS       4(R10)(DX*4), Z6
-	VSUBPS        8(R10)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
-	VMULPS        Z6, Z5, Z5
-	VMULPS        4(R11), Z5, Z5
-	VBROADCASTSS  4(R12), Z6
-	VMULPS        Z6, Z5, Z5
-	VMOVUPS       Z0, Z6
-	VFMADD231PS   Z3, Z3, Z6
-	VFMADD231PS   Z4, Z4, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VRSQRT14PS    Z6, Z3
-	VFMADD231PS   Z3, Z6, Z2
-	ADDQ          $0x04, R12
-	LEAQ          (R10)(DX*4), R10
-	SUBQ          $0x01, R13
-	JG            l24
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l23
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l22
-	VZEROUPPER
-	RET
-
-l21:
-	CMPQ         kernel+0(FP), $0x06
-	JNE          l25
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l26:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l27:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l28:
-	VMOVUPS       (R10), Z3
-	VMOVUPS       Z0, Z4
-	VFMADD231PS   Z3, Z3, Z4
-	VMULPS        (R11), Z4, Z3
-	VRSQRT14PS    Z4, Z4
-	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R12
-	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R13
-	JG            l28
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l27
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l26
-	VZEROUPPER
-	RET
-
-l25:
-	CMPQ         kernel+0(FP), $0x07
-	JNE          l29
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l30:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l31:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l32:
-	VMOVUPS       (R10), Z3
-	LEAQ          (R11)(SI*1), R14
-	VMULPS        (R14), Z3, Z4
-	VFNMADD231PS  (R14), Z4, Z3
-	VMOVUPS       Z0, Z4
-	VFMADD231PS   Z3, Z3, Z4
-	VMULPS        (R11), Z4, Z3
-	VRSQRT14PS    Z4, Z4
-	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R12
-	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R13
-	JG            l32
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l31
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l30
-	VZEROUPPER
-	RET
-
-l29:
-	CMPQ         kernel+0(FP), $0x08
-	JNE          l33
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l34:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l35:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R11
-	MOVQ   size_Rows+104(FP), R12
-
-l36:
-	VMOVUPS       (R10), Z3
-	VMOVUPS       Z0, Z4
-	VFMADD231PS   Z3, Z3, Z4
-	VRSQRT14PS    Z4, Z3
-	VFMADD231PS   Z3, Z4, Z2
-	ADDQ          $0x04, R11
-	LEAQ          (R10)(DX*4), R10
-	SUBQ          $0x01, R12
-	JG            l36
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l35
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l34
-	VZEROUPPER
-	RET
-
-l33:
-	CMPQ         kernel+0(FP), $0x09
-	JNE          l37
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l38:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l39:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l40:
-	VMOVUPS       4(R10), Z3
-	VSUBPS        (R10), Z3, Z3
-	VMULPS        (R12), Z3, Z3
-	VMOVUPS       (R10)(DX*4), Z4
-	VSUBPS        (R10), Z4, Z4
-	VBROADCASTSS  (R13), Z5
-	VMULPS        Z5, Z4, Z4
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VMOVUPS       (R15), Z5
-	VSUBPS        (R10), Z5, Z5
-	VBROADCASTSS  links_stretch+88(FP), Z6
-	VMULPS        Z6, Z5, Z5
-	MOVQ          links_deep+80(FP), R15
-	VBROADCASTSS  (R15), Z6
-	VMULPS        Z6, Z5, Z5
-	VMOVUPS       Z0, Z6
-	VFMADD231PS   Z3, Z3, Z6
-	VFMADD231PS   Z4, Z4, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VMULPS        (R11), Z6, Z3
-	VRSQRT14PS    Z6, Z4
-	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R13
-	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R14
-	JG            l40
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l39
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l38
-	VZEROUPPER
-	RET
-
-l37:
-	CMPQ         kernel+0(FP), $0x0b
-	JNE          l41
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l42:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l43:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l44:
-	VMOVUPS       4(R10), Z3
-	VSUBPS        (R10), Z3, Z3
-	VMULPS        (R11), Z3, Z3
-	VMOVUPS       (R10)(DX*4), Z4
-	VSUBPS        (R10), Z4, Z4
-	VBROADCASTSS  (R12), Z5
-	VMULPS        Z5, Z4, Z4
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VMOVUPS       (R14), Z5
-	VSUBPS        (R10), Z5, Z5
-	VBROADCASTSS  links_stretch+88(FP), Z6
-	VMULPS        Z6, Z5, Z5
-	MOVQ          links_deep+80(FP), R14
-	VBROADCASTSS  (R14), Z6
-	VMULPS        Z6, Z5, Z5
-	VMOVUPS       Z0, Z6
-	VFMADD231PS   Z3, Z3, Z6
-	VFMADD231PS   Z4, Z4, Z6
-	VFMADD231PS   Z5, Z5, Z6
-	VRSQRT14PS    Z6, Z3
-	VFMADD231PS   Z3, Z6, Z2
-	ADDQ          $0x04, R12
-	LEAQ          (R10)(DX*4), R10
-	SUBQ          $0x01, R13
-	JG            l44
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l43
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l42
-	VZEROUPPER
-	RET
-
-l41:
-	CMPQ         kernel+0(FP), $0x0c
-	JNE          l45
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l46:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l47:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l48:
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VMOVUPS       (R15)(DX*4), Z3
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        4(R15)(DX*4), Z3, Z3
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VMOVUPS       8(R15)(DX*4), Z4
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        4(R15)(DX*4), Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMULPS        (R12), Z3, Z3
-	VMULPS        4(R12), Z3, Z3
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VMOVUPS       4(R15), Z4
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        4(R15)(DX*4), Z4, Z4
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VMOVUPS       4(R15)(DX*8), Z5
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        4(R15)(DX*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	VBROADCASTSS  (R13), Z5
-	VMULPS        Z5, Z4, Z4
-	VBROADCASTSS  4(R13), Z5
-	VMULPS        Z5, Z4, Z4
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VMOVUPS       8(R15)(DX*8), Z5
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        4(R15)(DX*8), Z5, Z5
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VMOVUPS       4(R15)(DX*4), Z6
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        8(R15)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
-	VMULPS        Z6, Z5, Z5
-	VMULPS        4(R12), Z5, Z5
-	VBROADCASTSS  4(R13), Z6
-	VMULPS        Z6, Z5, Z5
-	VMOVUPS       4(R10)(DX*4), Z6
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        4(R15)(DX*4), Z6, Z6
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*8), R15
-	VMOVUPS       4(R15)(DX*4), Z7
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        4(R15)(DX*4), Z7, Z7
-	VADDPS        Z7, Z6, Z6
-	VBROADCASTSS  links_stretch+88(FP), Z7
-	VMULPS        Z7, Z6, Z6
-	VBROADCASTSS  links_stretch+88(FP), Z7
-	VMULPS        Z7, Z6, Z6
-	MOVQ          links_deep+80(FP), R15
-	VBROADCASTSS  (R15), Z7
-	VMULPS        Z7, Z6, Z6
-	MOVQ          links_deep+80(FP), R15
-	VBROADCASTSS  4(R15), Z7
-	VMULPS        Z7, Z6, Z6
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*8), R15
-	VMOVUPS       8(R15)(DX*4), Z7
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*8), R15
-	VSUBPS        4(R15)(DX*4), Z7, Z7
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VMOVUPS       4(R15)(DX*4), Z8
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        8(R15)(DX*4), Z8, Z8
-	VADDPS        Z8, Z7, Z7
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
-	VMULPS        Z8, Z7, Z7
-	VBROADCASTSS  links_stretch+88(FP), Z8
-	VMULPS        Z8, Z7, Z7
-	VMULPS        4(R12), Z7, Z7
-	MOVQ          links_deep+80(FP), R15
-	VBROADCASTSS  4(R15), Z8
-	VMULPS        Z8, Z7, Z7
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*8), R15
-	VMOVUPS       4(R15)(DX*8), Z8
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*8), R15
-	VSUBPS        4(R15)(DX*4), Z8, Z8
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VMOVUPS       4(R15)(DX*4), Z9
-	MOVQ          vel_gap+40(FP), R15
-	LEAQ          (R10)(R15*4), R15
-	VSUBPS        4(R15)(DX*8), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
-	VMULPS        Z9, Z8, Z8
-	VBROADCASTSS  links_stretch+88(FP), Z9
-	VMULPS        Z9, Z8, Z8
-	VBROADCASTSS  4(R13), Z9
-	VMULPS        Z9, Z8, Z8
-	MOVQ          links_deep+80(FP), R15
-	VBROADCASTSS  4(R15), Z9
-	VMULPS        Z9, Z8, Z8
-	VMOVUPS       Z0, Z9
-	VFMADD231PS   Z3, Z3, Z9
-	VFMADD231PS   Z4, Z4, Z9
-	VFMADD231PS   Z5, Z5, Z9
-	VFMADD231PS   Z6, Z6, Z9
-	VFMADD231PS   Z7, Z7, Z9
-	VFMADD231PS   Z8, Z8, Z9
-	VMULPS        (R11), Z9, Z3
-	VRSQRT14PS    Z9, Z4
-	VFMADD231PS   Z4, Z3, Z2
-	ADDQ          $0x04, R13
-	LEAQ          (R10)(DX*4), R10
-	LEAQ          (R11)(SI*4), R11
-	SUBQ          $0x01, R14
-	JG            l48
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l47
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l46
-	VZEROUPPER
-	RET
-
-l45:
-	CMPQ         kernel+0(FP), $0x0e
-	JNE          l49
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Z0
-	MOVQ         blocks+16(FP), R8
-
-l50:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l51:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l52:
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VMOVUPS       (R14)(DX*4), Z3
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        4(R14)(DX*4), Z3, Z3
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VMOVUPS       8(R14)(DX*4), Z4
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        4(R14)(DX*4), Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMULPS        (R11), Z3, Z3
-	VMULPS        4(R11), Z3, Z3
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VMOVUPS       4(R14), Z4
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        4(R14)(DX*4), Z4, Z4
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VMOVUPS       4(R14)(DX*8), Z5
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        4(R14)(DX*4), Z5, Z5
-	VADDPS        Z5, Z4, Z4
-	VBROADCASTSS  (R12), Z5
-	VMULPS        Z5, Z4, Z4
-	VBROADCASTSS  4(R12), Z5
-	VMULPS        Z5, Z4, Z4
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VMOVUPS       8(R14)(DX*8), Z5
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        4(R14)(DX*8), Z5, Z5
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VMOVUPS       4(R14)(DX*4), Z6
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        8(R14)(DX*4), Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z6
-	VMULPS        Z6, Z5, Z5
-	VMULPS        4(R11), Z5, Z5
-	VBROADCASTSS  4(R12), Z6
-	VMULPS        Z6, Z5, Z5
-	VMOVUPS       4(R10)(DX*4), Z6
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        4(R14)(DX*4), Z6, Z6
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*8), R14
-	VMOVUPS       4(R14)(DX*4), Z7
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        4(R14)(DX*4), Z7, Z7
-	VADDPS        Z7, Z6, Z6
-	VBROADCASTSS  links_stretch+88(FP), Z7
-	VMULPS        Z7, Z6, Z6
-	VBROADCASTSS  links_stretch+88(FP), Z7
-	VMULPS        Z7, Z6, Z6
-	MOVQ          links_deep+80(FP), R14
-	VBROADCASTSS  (R14), Z7
-	VMULPS        Z7, Z6, Z6
-	MOVQ          links_deep+80(FP), R14
-	VBROADCASTSS  4(R14), Z7
-	VMULPS        Z7, Z6, Z6
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*8), R14
-	VMOVUPS       8(R14)(DX*4), Z7
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*8), R14
-	VSUBPS        4(R14)(DX*4), Z7, Z7
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VMOVUPS       4(R14)(DX*4), Z8
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        8(R14)(DX*4), Z8, Z8
-	VADDPS        Z8, Z7, Z7
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z8
-	VMULPS        Z8, Z7, Z7
-	VBROADCASTSS  links_stretch+88(FP), Z8
-	VMULPS        Z8, Z7, Z7
-	VMULPS        4(R11), Z7, Z7
-	MOVQ          links_deep+80(FP), R14
-	VBROADCASTSS  4(R14), Z8
-	VMULPS        Z8, Z7, Z7
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*8), R14
-	VMOVUPS       4(R14)(DX*8), Z8
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*8), R14
-	VSUBPS        4(R14)(DX*4), Z8, Z8
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VMOVUPS       4(R14)(DX*4), Z9
-	MOVQ          vel_gap+40(FP), R14
-	LEAQ          (R10)(R14*4), R14
-	VSUBPS        4(R14)(DX*8), Z9, Z9
-	VADDPS        Z9, Z8, Z8
-	VBROADCASTSS  bits3fb504f3<>+0(SB), Z9
-	VMULPS        Z9, Z8, Z8
-	VBROADCASTSS  links_stretch+88(FP), Z9
-	VMULPS        Z9, Z8, Z8
-	VBROADCASTSS  4(R12), Z9
-	VMULPS        Z9, Z8, Z8
-	MOVQ          links_deep+80(FP), R14
-	VBROADCASTSS  4(R14), Z9
-	VMULPS        Z9, Z8, Z8
-	VMOVUPS       Z0, Z9
-	VFMADD231PS   Z3, Z3, Z9
-	VFMADD231PS   Z4, Z4, Z9
-	VFMADD231PS   Z5, Z5, Z9
-	VFMADD231PS   Z6, Z6, Z9
-	VFMADD231PS   Z7, Z7, Z9
-	VFMADD231PS   Z8, Z8, Z9
-	VRSQRT14PS    Z9, Z3
-	VFMADD231PS   Z3, Z9, Z2
-	ADDQ          $0x04, R12
-	LEAQ          (R10)(DX*4), R10
-	SUBQ          $0x01, R13
-	JG            l52
-	MOVQ          inside+96(FP), R10
-	VFMADD231PS   (R10)(R9*4), Z2, Z1
-	ADDQ          $0x10, R9
-	CMPQ          R9, size_Cols+112(FP)
-	JL            l51
-	VEXTRACTF64X4 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X3
-	VADDPS        X3, X1, X1
-	VMOVHLPS      X1, X1, X3
-	VADDPS        X3, X1, X1
-	VMOVSHDUP     X1, X3
-	VADDSS        X3, X1, X1
-	VMOVSS        X1, (AX)
-	ADDQ          $0x04, AX
-	MOVQ          size_Rows+104(FP), R9
-	LEAQ          (DI)(R9*4), DI
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         DX, R9
-	LEAQ          (CX)(R9*4), CX
-	MOVQ          size_Rows+104(FP), R9
-	IMULQ         SI, R9
-	LEAQ          (BX)(R9*4), BX
-	SUBQ          $0x01, R8
-	JG            l50
-	VZEROUPPER
-	RET
-
-l49:
-	UD2
-	VZEROUPPER
-	RET
-
-avx2:
-	CMPQ         kernel+0(FP), $0x00
-	JNE          l53
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l54:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l55:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l56:
-	VMOVUPS      4(R10), Y3
-	VSUBPS       (R10), Y3, Y3
-	VMULPS       (R12), Y3, Y3
-	VMOVUPS      (R10)(DX*4), Y4
-	VSUBPS       (R10), Y4, Y4
-	VBROADCASTSS (R13), Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      Y0, Y5
-	VFMADD231PS  Y3, Y3, Y5
-	VFMADD231PS  Y4, Y4, Y5
-	VMULPS       (R11), Y5, Y3
-	VRSQRTPS     Y5, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R13
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R14
-	JG           l56
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l55
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l54
-	VZEROUPPER
-	RET
-
-l53:
-	CMPQ         kernel+0(FP), $0x01
-	JNE          l57
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l58:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l59:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l60:
-	VMOVUPS      4(R10), Y3
-	VSUBPS       (R10), Y3, Y3
-	VMULPS       (R12), Y3, Y3
-	VMOVUPS      (R10)(DX*4), Y4
-	VSUBPS       (R10), Y4, Y4
-	VBROADCASTSS (R13), Y5
-	VMULPS       Y5, Y4, Y4
-	LEAQ         (R11)(SI*1), R15
-	VMULPS       (R15), Y3, Y5
-	VFMADD231PS  (R15)(SI*1), Y4, Y5
-	VFNMADD231PS (R15), Y5, Y3
-	VFNMADD231PS (R15)(SI*1), Y5, Y4
-	VMOVUPS      Y0, Y5
-	VFMADD231PS  Y3, Y3, Y5
-	VFMADD231PS  Y4, Y4, Y5
-	VMULPS       (R11), Y5, Y3
-	VRSQRTPS     Y5, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R13
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R14
-	JG           l60
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l59
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l58
-	VZEROUPPER
-	RET
-
-l57:
-	CMPQ         kernel+0(FP), $0x02
-	JNE          l61
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l62:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l63:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l64:
-	VMOVUPS      4(R10), Y3
-	VSUBPS       (R10), Y3, Y3
-	VMULPS       (R11), Y3, Y3
-	VMOVUPS      (R10)(DX*4), Y4
-	VSUBPS       (R10), Y4, Y4
-	VBROADCASTSS (R12), Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      Y0, Y5
-	VFMADD231PS  Y3, Y3, Y5
-	VFMADD231PS  Y4, Y4, Y5
-	VRSQRTPS     Y5, Y3
-	VFMADD231PS  Y3, Y5, Y2
-	ADDQ         $0x04, R12
-	LEAQ         (R10)(DX*4), R10
-	SUBQ         $0x01, R13
-	JG           l64
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l63
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l62
-	VZEROUPPER
-	RET
-
-l61:
-	CMPQ         kernel+0(FP), $0x03
-	JNE          l65
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l66:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l67:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l68:
-	VMOVUPS      (R10)(DX*4), Y3
-	VSUBPS       4(R10)(DX*4), Y3, Y3
-	VMOVUPS      8(R10)(DX*4), Y4
-	VSUBPS       4(R10)(DX*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VMULPS       (R12), Y3, Y3
-	VMULPS       4(R12), Y3, Y3
-	VMOVUPS      4(R10), Y4
-	VSUBPS       4(R10)(DX*4), Y4, Y4
-	VMOVUPS      4(R10)(DX*8), Y5
-	VSUBPS       4(R10)(DX*4), Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS (R13), Y5
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 4(R13), Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      8(R10)(DX*8), Y5
-	VSUBPS       4(R10)(DX*8), Y5, Y5
-	VMOVUPS      4(R10)(DX*4), Y6
-	VSUBPS       8(R10)(DX*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
-	VMULPS       Y6, Y5, Y5
-	VMULPS       4(R12), Y5, Y5
-	VBROADCASTSS 4(R13), Y6
-	VMULPS       Y6, Y5, Y5
-	VMOVUPS      Y0, Y6
-	VFMADD231PS  Y3, Y3, Y6
-	VFMADD231PS  Y4, Y4, Y6
-	VFMADD231PS  Y5, Y5, Y6
-	VMULPS       (R11), Y6, Y3
-	VRSQRTPS     Y6, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R13
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R14
-	JG           l68
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l67
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l66
-	VZEROUPPER
-	RET
-
-l65:
-	CMPQ         kernel+0(FP), $0x04
-	JNE          l69
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l70:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l71:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l72:
-	VMOVUPS      (R10)(DX*4), Y3
-	VSUBPS       4(R10)(DX*4), Y3, Y3
-	VMOVUPS      8(R10)(DX*4), Y4
-	VSUBPS       4(R10)(DX*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VMULPS       (R12), Y3, Y3
-	VMULPS       4(R12), Y3, Y3
-	VMOVUPS      4(R10), Y4
-	VSUBPS       4(R10)(DX*4), Y4, Y4
-	VMOVUPS      4(R10)(DX*8), Y5
-	VSUBPS       4(R10)(DX*4), Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS (R13), Y5
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 4(R13), Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      8(R10)(DX*8), Y5
-	VSUBPS       4(R10)(DX*8), Y5, Y5
-	VMOVUPS      4(R10)(DX*4), Y6
-	VSUBPS       8(R10)(DX*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
-	VMULPS       Y6, Y5, Y5
-	VMULPS       4(R12), Y5, Y5
-	VBROADCASTSS 4(R13), Y6
-	VMULPS       Y6, Y5, Y5
-	LEAQ         (R11)(SI*1), R15
-	VMULPS       (R15), Y3, Y6
-	VFMADD231PS  (R15)(SI*1), Y4, Y6
-	VFMADD231PS  (R15)(SI*2), Y5, Y6
-	VFNMADD231PS (R15), Y6, Y3
-	VFNMADD231PS (R15)(SI*1), Y6, Y4
-	VFNMADD231PS (R15)(SI*2), Y6, Y5
-	VMOVUPS      Y0, Y6
-	VFMADD231PS  Y3, Y3, Y6
-	VFMADD231PS  Y4, Y4, Y6
-	VFMADD231PS  Y5, Y5, Y6
-	VMULPS       (R11), Y6, Y3
-	VRSQRTPS     Y6, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R13
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R14
-	JG           l72
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l71
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l70
-	VZEROUPPER
-	RET
-
-l69:
-	CMPQ         kernel+0(FP), $0x05
-	JNE          l73
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l74:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l75:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l76:
-	VMOVUPS      (R10)(DX*4), Y3
-	VSUBPS       4(R10)(DX*4), Y3, Y3
-	VMOVUPS      8(R10)(DX*4), Y4
-	VSUBPS       4(R10)(DX*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VMULPS       (R11), Y3, Y3
-	VMULPS       4(R11), Y3, Y3
-	VMOVUPS      4(R10), Y4
-	VSUBPS       4(R10)(DX*4), Y4, Y4
-	VMOVUPS      4(R10)(DX*8), Y5
-	VSUBPS       4(R10)(DX*4), Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS (R12), Y5
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 4(R12), Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVUPS      8(R10)(DX*8), Y5
-	VSUBPS       4(R10)(DX*8), Y5, Y5
-	VMOVUPS      4(R10)(DX*4), Y6
-	VSUBPS       8(R10)(DX*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
-	VMULPS       Y6, Y5, Y5
-	VMULPS       4(R11), Y5, Y5
-	VBROADCASTSS 4(R12), Y6
-	VMULPS       Y6, Y5, Y5
-	VMOVUPS      Y0, Y6
-	VFMADD231PS  Y3, Y3, Y6
-	VFMADD231PS  Y4, Y4, Y6
-	VFMADD231PS  Y5, Y5, Y6
-	VRSQRTPS     Y6, Y3
-	VFMADD231PS  Y3, Y6, Y2
-	ADDQ         $0x04, R12
-	LEAQ         (R10)(DX*4), R10
-	SUBQ         $0x01, R13
-	JG           l76
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l75
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l74
-	VZEROUPPER
-	RET
-
-l73:
-	CMPQ         kernel+0(FP), $0x06
-	JNE          l77
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l78:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l79:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l80:
-	VMOVUPS      (R10), Y3
-	VMOVUPS      Y0, Y4
-	VFMADD231PS  Y3, Y3, Y4
-	VMULPS       (R11), Y4, Y3
-	VRSQRTPS     Y4, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R12
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R13
-	JG           l80
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l79
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l78
-	VZEROUPPER
-	RET
-
-l77:
-	CMPQ         kernel+0(FP), $0x07
-	JNE          l81
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l82:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l83:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l84:
-	VMOVUPS      (R10), Y3
-	LEAQ         (R11)(SI*1), R14
-	VMULPS       (R14), Y3, Y4
-	VFNMADD231PS (R14), Y4, Y3
-	VMOVUPS      Y0, Y4
-	VFMADD231PS  Y3, Y3, Y4
-	VMULPS       (R11), Y4, Y3
-	VRSQRTPS     Y4, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R12
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R13
-	JG           l84
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l83
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l82
-	VZEROUPPER
-	RET
-
-l81:
-	CMPQ         kernel+0(FP), $0x08
-	JNE          l85
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l86:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l87:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R11
-	MOVQ   size_Rows+104(FP), R12
-
-l88:
-	VMOVUPS      (R10), Y3
-	VMOVUPS      Y0, Y4
-	VFMADD231PS  Y3, Y3, Y4
-	VRSQRTPS     Y4, Y3
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         $0x04, R11
-	LEAQ         (R10)(DX*4), R10
-	SUBQ         $0x01, R12
-	JG           l88
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l87
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l86
-	VZEROUPPER
-	RET
-
-l85:
-	CMPQ         kernel+0(FP), $0x09
-	JNE          l89
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l90:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l91:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l92:
-	VMOVUPS      4(R10), Y3
-	VSUBPS       (R10), Y3, Y3
-	VMULPS       (R12), Y3, Y3
-	VMOVUPS      (R10)(DX*4), Y4
-	VSUBPS       (R10), Y4, Y4
-	VBROADCASTSS (R13), Y5
-	VMULPS       Y5, Y4, Y4
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VMOVUPS      (R15), Y5
-	VSUBPS       (R10), Y5, Y5
-	VBROADCASTSS links_stretch+88(FP), Y6
-	VMULPS       Y6, Y5, Y5
-	MOVQ         links_deep+80(FP), R15
-	VBROADCASTSS (R15), Y6
-	VMULPS       Y6, Y5, Y5
-	VMOVUPS      Y0, Y6
-	VFMADD231PS  Y3, Y3, Y6
-	VFMADD231PS  Y4, Y4, Y6
-	VFMADD231PS  Y5, Y5, Y6
-	VMULPS       (R11), Y6, Y3
-	VRSQRTPS     Y6, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R13
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R14
-	JG           l92
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l91
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l90
-	VZEROUPPER
-	RET
-
-l89:
-	CMPQ         kernel+0(FP), $0x0b
-	JNE          l93
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l94:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l95:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l96:
-	VMOVUPS      4(R10), Y3
-	VSUBPS       (R10), Y3, Y3
-	VMULPS       (R11), Y3, Y3
-	VMOVUPS      (R10)(DX*4), Y4
-	VSUBPS       (R10), Y4, Y4
-	VBROADCASTSS (R12), Y5
-	VMULPS       Y5, Y4, Y4
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VMOVUPS      (R14), Y5
-	VSUBPS       (R10), Y5, Y5
-	VBROADCASTSS links_stretch+88(FP), Y6
-	VMULPS       Y6, Y5, Y5
-	MOVQ         links_deep+80(FP), R14
-	VBROADCASTSS (R14), Y6
-	VMULPS       Y6, Y5, Y5
-	VMOVUPS      Y0, Y6
-	VFMADD231PS  Y3, Y3, Y6
-	VFMADD231PS  Y4, Y4, Y6
-	VFMADD231PS  Y5, Y5, Y6
-	VRSQRTPS     Y6, Y3
-	VFMADD231PS  Y3, Y6, Y2
-	ADDQ         $0x04, R12
-	LEAQ         (R10)(DX*4), R10
-	SUBQ         $0x01, R13
-	JG           l96
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l95
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l94
-	VZEROUPPER
-	RET
-
-l93:
-	CMPQ         kernel+0(FP), $0x0c
-	JNE          l97
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l98:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l99:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R12
-	LEAQ   (R12)(R9*4), R12
-	MOVQ   DI, R13
-	MOVQ   size_Rows+104(FP), R14
-
-l100:
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VMOVUPS      (R15)(DX*4), Y3
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       4(R15)(DX*4), Y3, Y3
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VMOVUPS      8(R15)(DX*4), Y4
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       4(R15)(DX*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VMULPS       (R12), Y3, Y3
-	VMULPS       4(R12), Y3, Y3
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VMOVUPS      4(R15), Y4
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       4(R15)(DX*4), Y4, Y4
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VMOVUPS      4(R15)(DX*8), Y5
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       4(R15)(DX*4), Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS (R13), Y5
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 4(R13), Y5
-	VMULPS       Y5, Y4, Y4
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VMOVUPS      8(R15)(DX*8), Y5
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       4(R15)(DX*8), Y5, Y5
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VMOVUPS      4(R15)(DX*4), Y6
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       8(R15)(DX*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
-	VMULPS       Y6, Y5, Y5
-	VMULPS       4(R12), Y5, Y5
-	VBROADCASTSS 4(R13), Y6
-	VMULPS       Y6, Y5, Y5
-	VMOVUPS      4(R10)(DX*4), Y6
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       4(R15)(DX*4), Y6, Y6
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*8), R15
-	VMOVUPS      4(R15)(DX*4), Y7
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       4(R15)(DX*4), Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VBROADCASTSS links_stretch+88(FP), Y7
-	VMULPS       Y7, Y6, Y6
-	VBROADCASTSS links_stretch+88(FP), Y7
-	VMULPS       Y7, Y6, Y6
-	MOVQ         links_deep+80(FP), R15
-	VBROADCASTSS (R15), Y7
-	VMULPS       Y7, Y6, Y6
-	MOVQ         links_deep+80(FP), R15
-	VBROADCASTSS 4(R15), Y7
-	VMULPS       Y7, Y6, Y6
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*8), R15
-	VMOVUPS      8(R15)(DX*4), Y7
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*8), R15
-	VSUBPS       4(R15)(DX*4), Y7, Y7
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VMOVUPS      4(R15)(DX*4), Y8
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       8(R15)(DX*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS links_stretch+88(FP), Y8
-	VMULPS       Y8, Y7, Y7
-	VMULPS       4(R12), Y7, Y7
-	MOVQ         links_deep+80(FP), R15
-	VBROADCASTSS 4(R15), Y8
-	VMULPS       Y8, Y7, Y7
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*8), R15
-	VMOVUPS      4(R15)(DX*8), Y8
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*8), R15
-	VSUBPS       4(R15)(DX*4), Y8, Y8
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VMOVUPS      4(R15)(DX*4), Y9
-	MOVQ         vel_gap+40(FP), R15
-	LEAQ         (R10)(R15*4), R15
-	VSUBPS       4(R15)(DX*8), Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS links_stretch+88(FP), Y9
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 4(R13), Y9
-	VMULPS       Y9, Y8, Y8
-	MOVQ         links_deep+80(FP), R15
-	VBROADCASTSS 4(R15), Y9
-	VMULPS       Y9, Y8, Y8
-	VMOVUPS      Y0, Y9
-	VFMADD231PS  Y3, Y3, Y9
-	VFMADD231PS  Y4, Y4, Y9
-	VFMADD231PS  Y5, Y5, Y9
-	VFMADD231PS  Y6, Y6, Y9
-	VFMADD231PS  Y7, Y7, Y9
-	VFMADD231PS  Y8, Y8, Y9
-	VMULPS       (R11), Y9, Y3
-	VRSQRTPS     Y9, Y4
-	VFMADD231PS  Y4, Y3, Y2
-	ADDQ         $0x04, R13
-	LEAQ         (R10)(DX*4), R10
-	LEAQ         (R11)(SI*4), R11
-	SUBQ         $0x01, R14
-	JG           l100
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l99
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l98
-	VZEROUPPER
-	RET
-
-l97:
-	CMPQ         kernel+0(FP), $0x0e
-	JNE          l101
-	MOVQ         dst+8(FP), AX
-	MOVQ         vel_base+24(FP), CX
-	MOVQ         vel_stride+32(FP), DX
-	MOVQ         weight_base+48(FP), BX
-	MOVQ         weight_stride+56(FP), SI
-	MOVQ         links_down+72(FP), DI
-	VBROADCASTSS bits0da24260<>+0(SB), Y0
-	MOVQ         blocks+16(FP), R8
-
-l102:
-	VMOVSS (AX), X1
-	XORQ   R9, R9
-
-l103:
-	LEAQ   (CX)(R9*4), R10
-	LEAQ   (BX)(R9*4), R11
-	VXORPS X2, X2, X2
-	MOVQ   links_across+64(FP), R11
-	LEAQ   (R11)(R9*4), R11
-	MOVQ   DI, R12
-	MOVQ   size_Rows+104(FP), R13
-
-l104:
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VMOVUPS      (R14)(DX*4), Y3
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       4(R14)(DX*4), Y3, Y3
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VMOVUPS      8(R14)(DX*4), Y4
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       4(R14)(DX*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VMULPS       (R11), Y3, Y3
-	VMULPS       4(R11), Y3, Y3
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VMOVUPS      4(R14), Y4
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       4(R14)(DX*4), Y4, Y4
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VMOVUPS      4(R14)(DX*8), Y5
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       4(R14)(DX*4), Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS (R12), Y5
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 4(R12), Y5
-	VMULPS       Y5, Y4, Y4
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VMOVUPS      8(R14)(DX*8), Y5
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       4(R14)(DX*8), Y5, Y5
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VMOVUPS      4(R14)(DX*4), Y6
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       8(R14)(DX*4), Y6, Y6
-	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y6
-	VMULPS       Y6, Y5, Y5
-	VMULPS       4(R11), Y5, Y5
-	VBROADCASTSS 4(R12), Y6
-	VMULPS       Y6, Y5, Y5
-	VMOVUPS      4(R10)(DX*4), Y6
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       4(R14)(DX*4), Y6, Y6
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*8), R14
-	VMOVUPS      4(R14)(DX*4), Y7
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       4(R14)(DX*4), Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VBROADCASTSS links_stretch+88(FP), Y7
-	VMULPS       Y7, Y6, Y6
-	VBROADCASTSS links_stretch+88(FP), Y7
-	VMULPS       Y7, Y6, Y6
-	MOVQ         links_deep+80(FP), R14
-	VBROADCASTSS (R14), Y7
-	VMULPS       Y7, Y6, Y6
-	MOVQ         links_deep+80(FP), R14
-	VBROADCASTSS 4(R14), Y7
-	VMULPS       Y7, Y6, Y6
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*8), R14
-	VMOVUPS      8(R14)(DX*4), Y7
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*8), R14
-	VSUBPS       4(R14)(DX*4), Y7, Y7
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VMOVUPS      4(R14)(DX*4), Y8
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       8(R14)(DX*4), Y8, Y8
-	VADDPS       Y8, Y7, Y7
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS links_stretch+88(FP), Y8
-	VMULPS       Y8, Y7, Y7
-	VMULPS       4(R11), Y7, Y7
-	MOVQ         links_deep+80(FP), R14
-	VBROADCASTSS 4(R14), Y8
-	VMULPS       Y8, Y7, Y7
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*8), R14
-	VMOVUPS      4(R14)(DX*8), Y8
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*8), R14
-	VSUBPS       4(R14)(DX*4), Y8, Y8
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VMOVUPS      4(R14)(DX*4), Y9
-	MOVQ         vel_gap+40(FP), R14
-	LEAQ         (R10)(R14*4), R14
-	VSUBPS       4(R14)(DX*8), Y9, Y9
-	VADDPS       Y9, Y8, Y8
-	VBROADCASTSS bits3fb504f3<>+0(SB), Y9
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS links_stretch+88(FP), Y9
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 4(R12), Y9
-	VMULPS       Y9, Y8, Y8
-	MOVQ         links_deep+80(FP), R14
-	VBROADCASTSS 4(R14), Y9
-	VMULPS       Y9, Y8, Y8
-	VMOVUPS      Y0, Y9
-	VFMADD231PS  Y3, Y3, Y9
-	VFMADD231PS  Y4, Y4, Y9
-	VFMADD231PS  Y5, Y5, Y9
-	VFMADD231PS  Y6, Y6, Y9
-	VFMADD231PS  Y7, Y7, Y9
-	VFMADD231PS  Y8, Y8, Y9
-	VRSQRTPS     Y9, Y3
-	VFMADD231PS  Y3, Y9, Y2
-	ADDQ         $0x04, R12
-	LEAQ         (R10)(DX*4), R10
-	SUBQ         $0x01, R13
-	JG           l104
-	MOVQ         inside+96(FP), R10
-	VFMADD231PS  (R10)(R9*4), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, size_Cols+112(FP)
-	JL           l103
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPS       X2, X1, X1
-	VMOVHLPS     X1, X1, X2
-	VADDPS       X2, X1, X1
-	VMOVSHDUP    X1, X2
-	VADDSS       X2, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x04, AX
-	MOVQ         size_Rows+104(FP), R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (CX)(R9*4), CX
-	MOVQ         size_Rows+104(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (BX)(R9*4), BX
-	SUBQ         $0x01, R8
-	JG           l102
-	VZEROUPPER
-	RET
-
-l101:
-	UD2
-	VZEROUPPER
-	RET
+DATA bits3a03126f<>+0(SB)/4, $0x3a03126f
+GLOBL bits3a03126f<>(SB), RODATA|NOPTR, $4
 
 // func photonRateAsm(pos view, vel view, counts view, mask view, size extent, t float32, exposure float32) (rate float32, curvature float32, quartic float32, gross float32)
 // Requires: AVX, AVX512DQ, AVX512F, FMA3

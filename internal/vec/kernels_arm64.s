@@ -2825,8 +2825,8 @@ l26:
 	FMOVS F0, rate+160(FP)
 	RET
 
-// func roughRateAsm(kernel int, pos deepView, vel deepView, weight view, links links, inside *float32, size extent, t float32) (rate float32)
-TEXT ·roughRateAsm(SB), NOSPLIT, $0-140
+// func reassessAsm(kernel int, ahead view, pos deepView, vel deepView, weight view, links links, size extent, t float32, keep float32, changes *float32)
+TEXT ·reassessAsm(SB), NOSPLIT, $0-152
 	MOVD kernel+0(FP), R0
 	CMP $0, R0
 	BEQ body0
@@ -2857,55 +2857,59 @@ TEXT ·roughRateAsm(SB), NOSPLIT, $0-140
 	UNDEF
 
 body0:
-	FMOVS t+128(FP), F0
+	FMOVS t+136(FP), F0
 	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
+	VMOVI $0, V1.B16
 	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	MOVD weight_base+56(FP), R5
-	MOVD weight_stride+64(FP), R6
-	MOVD links_across+72(FP), R7
-	MOVD links_down+80(FP), R8
-	MOVD size_Rows+112(FP), R9
-	MOVD inside+104(FP), R10
-	MOVD size_Cols+120(FP), R11
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD weight_base+72(FP), R7
+	MOVD weight_stride+80(FP), R8
+	MOVD links_across+88(FP), R9
+	MOVD links_down+96(FP), R10
+	MOVD size_Rows+120(FP), R11
+	MOVD $constants<>(SB), R12
+	FMOVQ 80(R12), F2
+	FMOVQ 0(R12), F3
+	MOVD changes+144(FP), R13
+	MOVD size_Cols+128(FP), R14
 
 l1:
-	ADD R0<<2, R1, R12
-	ADD R0<<2, R3, R13
-	ADD R0<<2, R5, R14
-	VMOVI $0, V6.B16
-	VMOV V6.B16, V7.B16
-	VMOV V6.B16, V8.B16
-	VMOV V6.B16, V9.B16
-	ADD R0<<2, R7, R15
-	MOVD R8, R16
-	MOVD R9, R17
-	FLDPQ 0(R15), (F10, F11)
+	ADD R0<<2, R1, R15
+	ADD R0<<2, R3, R16
+	ADD R0<<2, R5, R17
+	ADD R0<<2, R7, R19
+	VMOVI $0, V4.B16
+	VMOV V4.B16, V5.B16
+	VMOV V4.B16, V6.B16
+	VMOV V4.B16, V7.B16
+	VMOV V4.B16, V8.B16
+	VMOV V4.B16, V9.B16
+	VMOV V4.B16, V10.B16
+	VMOV V4.B16, V11.B16
+	ADD R0<<2, R9, R20
+	MOVD R10, R21
+	MOVD R11, R22
 
 l2:
-	ADD $4, R13, R19
-	FLDPQ 0(R19), (F12, F13)
-	FLDPQ 32(R19), (F14, F15)
-	FLDPQ 0(R13), (F16, F17)
-	FLDPQ 32(R13), (F18, F19)
+	ADD $4, R17, R23
+	FLDPQ 0(R23), (F12, F13)
+	FLDPQ 32(R23), (F14, F15)
+	FLDPQ 0(R17), (F16, F17)
+	FLDPQ 32(R17), (F18, F19)
 	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
 	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
 	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
 	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	ADD $4, R12, R19
-	FLDPQ 0(R19), (F16, F17)
-	FLDPQ 32(R19), (F18, F19)
-	FLDPQ 0(R12), (F20, F21)
-	FLDPQ 32(R12), (F22, F23)
+	ADD $4, R16, R23
+	FLDPQ 0(R23), (F16, F17)
+	FLDPQ 32(R23), (F18, F19)
+	FLDPQ 0(R16), (F20, F21)
+	FLDPQ 32(R16), (F22, F23)
 	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
 	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
 	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
@@ -2914,35 +2918,36 @@ l2:
 	VFMLA V13.S4, V0.S4, V17.S4
 	VFMLA V14.S4, V0.S4, V18.S4
 	VFMLA V15.S4, V0.S4, V19.S4
-	FLDPQ 0(R14), (F20, F21)
-	FLDPQ 32(R14), (F22, F23)
+	FLDPQ 0(R19), (F20, F21)
+	FLDPQ 32(R19), (F22, F23)
 	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
 	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
 	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	FLDPQ 32(R15), (F20, F21)
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x6e2bde31 // fmul v17.4s, v17.4s, v11.4s
-	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
+	FLDPQ 0(R20), (F20, F21)
+	FLDPQ 32(R20), (F22, F23)
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
 	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
 	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
 	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
 	WORD $0x6e2fde6f // fmul v15.4s, v19.4s, v15.4s
-	ADD R4<<2, R13, R19
-	FLDPQ 0(R19), (F20, F21)
-	FLDPQ 32(R19), (F22, F23)
-	FLDPQ 0(R13), (F24, F25)
-	FLDPQ 32(R13), (F26, F27)
+	ADD R6<<2, R17, R23
+	FLDPQ 0(R23), (F20, F21)
+	FLDPQ 32(R23), (F22, F23)
+	FLDPQ 0(R17), (F24, F25)
+	FLDPQ 32(R17), (F26, F27)
 	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
 	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
 	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
 	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
-	ADD R2<<2, R12, R19
-	FLDPQ 0(R19), (F24, F25)
-	FLDPQ 32(R19), (F26, F27)
-	FLDPQ 0(R12), (F28, F29)
-	FLDPQ 32(R12), (F30, F31)
+	ADD R4<<2, R16, R23
+	FLDPQ 0(R23), (F24, F25)
+	FLDPQ 32(R23), (F26, F27)
+	FLDPQ 0(R16), (F28, F29)
+	FLDPQ 32(R16), (F30, F31)
 	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
 	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
 	WORD $0x4ebed75a // fsub v26.4s, v26.4s, v30.4s
@@ -2951,13 +2956,13 @@ l2:
 	VFMLA V21.S4, V0.S4, V25.S4
 	VFMLA V22.S4, V0.S4, V26.S4
 	VFMLA V23.S4, V0.S4, V27.S4
-	FLDPQ 0(R14), (F28, F29)
-	FLDPQ 32(R14), (F30, F31)
+	FLDPQ 0(R19), (F28, F29)
+	FLDPQ 32(R19), (F30, F31)
 	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
 	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
 	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
 	WORD $0x6e3fdf7b // fmul v27.4s, v27.4s, v31.4s
-	VLD1R (R16), [V28.S4]
+	VLD1R (R21), [V28.S4]
 	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
 	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
 	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
@@ -2966,16 +2971,16 @@ l2:
 	VFMLA V21.S4, V25.S4, V13.S4
 	VFMLA V22.S4, V26.S4, V14.S4
 	VFMLA V23.S4, V27.S4, V15.S4
-	FLDPQ 0(R14), (F20, F21)
-	FLDPQ 32(R14), (F22, F23)
+	FLDPQ 0(R19), (F20, F21)
+	FLDPQ 32(R19), (F22, F23)
 	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
 	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
 	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
 	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V23.B16
+	VMOV V2.B16, V20.B16
+	VMOV V2.B16, V21.B16
+	VMOV V2.B16, V22.B16
+	VMOV V2.B16, V23.B16
 	VFMLA V16.S4, V16.S4, V20.S4
 	VFMLA V17.S4, V17.S4, V21.S4
 	VFMLA V18.S4, V18.S4, V22.S4
@@ -3000,207 +3005,293 @@ l2:
 	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
 	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	VFMLA V16.S4, V12.S4, V7.S4
-	VFMLA V17.S4, V13.S4, V8.S4
-	VFMLA V18.S4, V14.S4, V9.S4
-	VFMLA V19.S4, V15.S4, V6.S4
-	ADD $4, R16
-	ADD R2<<2, R12, R12
-	ADD R4<<2, R13, R13
-	ADD R6<<2, R14, R14
-	SUBS $1, R17
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	VAND V3.B16, V12.B16, V16.B16
+	VAND V3.B16, V13.B16, V17.B16
+	VAND V3.B16, V14.B16, V18.B16
+	VAND V3.B16, V15.B16, V19.B16
+	FMOVQ 96(R12), F20
+	VFMLA V20.S4, V16.S4, V12.S4
+	VFMLA V20.S4, V17.S4, V13.S4
+	VFMLA V20.S4, V18.S4, V14.S4
+	VFMLA V20.S4, V19.S4, V15.S4
+	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
+	WORD $0x4e2dd4c6 // fadd v6.4s, v6.4s, v13.4s
+	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	FLDPQ 0(R15), (F16, F17)
+	FLDPQ 32(R15), (F18, F19)
+	WORD $0x4e30d529 // fadd v9.4s, v9.4s, v16.4s
+	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
+	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
+	WORD $0x4e33d484 // fadd v4.4s, v4.4s, v19.4s
+	FSTPQ (F12, F13), 0(R15)
+	FSTPQ (F14, F15), 32(R15)
+	ADD $4, R21
+	ADD R2<<2, R15, R15
+	ADD R4<<2, R16, R16
+	ADD R6<<2, R17, R17
+	ADD R8<<2, R19, R19
+	SUBS $1, R22
 	BGT l2
-	ADD R0<<2, R10, R12
-	FLDPQ 0(R12), (F10, F11)
-	FLDPQ 32(R12), (F12, F13)
-	VFMLA V10.S4, V7.S4, V3.S4
-	VFMLA V11.S4, V8.S4, V4.S4
-	VFMLA V12.S4, V9.S4, V5.S4
-	VFMLA V13.S4, V6.S4, V2.S4
+	FMOVS keep+140(FP), F12
+	VDUP V12.S[0], V12.S4
+	VFMLS V12.S4, V9.S4, V5.S4
+	VFMLS V12.S4, V10.S4, V6.S4
+	VFMLS V12.S4, V11.S4, V7.S4
+	VFMLS V12.S4, V4.S4, V8.S4
+	VMOVI $0, V4.B16
+	VEXT $12, V5.B16, V4.B16, V9.B16
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	VEXT $8, V5.B16, V4.B16, V9.B16
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	VDUP V5.S[3], V9.S4
+	VEXT $12, V6.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	VEXT $8, V6.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	VDUP V6.S[3], V9.S4
+	VEXT $12, V7.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	VEXT $8, V7.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	VDUP V7.S[3], V9.S4
+	VEXT $12, V8.B16, V4.B16, V10.B16
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	VEXT $8, V8.B16, V4.B16, V4.B16
+	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	VDUP V4.S[3], V8.S4
+	VMOV V8.B16, V1.B16
+	ADD R0<<2, R13, R15
+	FLDPQ 0(R15), (F8, F9)
+	FLDPQ 32(R15), (F10, F11)
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
+	FSTPQ (F5, F6), 0(R15)
+	FSTPQ (F7, F4), 32(R15)
 	ADD $16, R0
-	CMP R11, R0
+	CMP R14, R0
 	BLT l1
-	WORD $0x4e25d460 // fadd v0.4s, v3.4s, v5.4s
-	WORD $0x4e22d481 // fadd v1.4s, v4.4s, v2.4s
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
 	RET
 
 body1:
-	FMOVS t+128(FP), F0
+	FMOVS t+136(FP), F0
 	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
+	VMOVI $0, V1.B16
 	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	MOVD weight_base+56(FP), R5
-	MOVD weight_stride+64(FP), R6
-	VMOVI $0, V4.B16
-	MOVD links_across+72(FP), R7
-	MOVD links_down+80(FP), R8
-	MOVD size_Rows+112(FP), R9
-	MOVD inside+104(FP), R10
-	MOVD size_Cols+120(FP), R11
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD weight_base+72(FP), R7
+	MOVD weight_stride+80(FP), R8
+	VMOVI $0, V2.B16
+	MOVD links_across+88(FP), R9
+	MOVD links_down+96(FP), R10
+	MOVD size_Rows+120(FP), R11
+	MOVD $constants<>(SB), R12
+	FMOVQ 80(R12), F3
+	FMOVQ 0(R12), F4
+	FMOVQ 96(R12), F5
+	MOVD changes+144(FP), R12
+	FMOVS keep+140(FP), F6
+	VDUP V6.S[0], V6.S4
+	VMOVI $0, V7.B16
+	MOVD size_Cols+128(FP), R13
 
 l3:
-	ADD R0<<2, R1, R12
-	ADD R0<<2, R3, R13
-	ADD R0<<2, R5, R14
-	VMOV V4.B16, V5.B16
-	VMOV V4.B16, V6.B16
-	ADD R0<<2, R7, R15
-	MOVD R8, R16
-	MOVD R9, R17
-	FLDPQ 0(R15), (F7, F8)
+	ADD R0<<2, R1, R14
+	ADD R0<<2, R3, R15
+	ADD R0<<2, R5, R16
+	ADD R0<<2, R7, R17
+	VMOV V2.B16, V8.B16
+	VMOV V2.B16, V9.B16
+	VMOV V2.B16, V10.B16
+	VMOV V2.B16, V11.B16
+	ADD R0<<2, R9, R19
+	MOVD R10, R20
+	MOVD R11, R21
 
 l4:
-	ADD $4, R13, R15
-	FLDPQ 0(R15), (F9, F10)
-	FLDPQ 0(R13), (F11, F12)
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	ADD $4, R12, R15
-	FLDPQ 0(R15), (F13, F14)
-	FLDPQ 0(R12), (F15, F16)
+	ADD $4, R16, R22
+	FLDPQ 0(R22), (F12, F13)
+	FLDPQ 0(R16), (F14, F15)
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	VFMLA V9.S4, V0.S4, V13.S4
-	VFMLA V10.S4, V0.S4, V14.S4
-	FLDPQ 0(R14), (F17, F18)
-	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
-	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
-	WORD $0x6e27ddad // fmul v13.4s, v13.4s, v7.4s
-	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
-	ADD R4<<2, R13, R15
-	FLDPQ 0(R15), (F19, F20)
-	WORD $0x4eabd66b // fsub v11.4s, v19.4s, v11.4s
-	WORD $0x4eacd68c // fsub v12.4s, v20.4s, v12.4s
-	ADD R2<<2, R12, R15
-	FLDPQ 0(R15), (F19, F20)
-	WORD $0x4eafd66f // fsub v15.4s, v19.4s, v15.4s
-	WORD $0x4eb0d690 // fsub v16.4s, v20.4s, v16.4s
-	VFMLA V11.S4, V0.S4, V15.S4
+	ADD $4, R15, R22
+	FLDPQ 0(R22), (F16, F17)
+	FLDPQ 0(R15), (F18, F19)
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
 	VFMLA V12.S4, V0.S4, V16.S4
+	VFMLA V13.S4, V0.S4, V17.S4
+	FLDPQ 0(R17), (F20, F21)
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	FLDPQ 0(R19), (F22, F23)
+	WORD $0x6e36de10 // fmul v16.4s, v16.4s, v22.4s
+	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
+	ADD R6<<2, R16, R22
+	FLDPQ 0(R22), (F22, F23)
+	WORD $0x4eaed6ce // fsub v14.4s, v22.4s, v14.4s
+	WORD $0x4eafd6ef // fsub v15.4s, v23.4s, v15.4s
+	ADD R4<<2, R15, R22
+	FLDPQ 0(R22), (F22, F23)
+	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
+	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
+	VFMLA V14.S4, V0.S4, V18.S4
+	VFMLA V15.S4, V0.S4, V19.S4
+	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
+	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
+	VLD1R (R20), [V22.S4]
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
+	ADD R8<<0, R17, R22
+	FLDPQ 0(R22), (F22, F23)
+	WORD $0x6e36de18 // fmul v24.4s, v16.4s, v22.4s
+	WORD $0x6e37de39 // fmul v25.4s, v17.4s, v23.4s
+	ADD R8<<0, R22, R22
+	FLDPQ 0(R22), (F26, F27)
+	VFMLA V26.S4, V18.S4, V24.S4
+	VFMLA V27.S4, V19.S4, V25.S4
+	VFMLS V22.S4, V24.S4, V16.S4
+	VFMLS V23.S4, V25.S4, V17.S4
+	VFMLS V26.S4, V24.S4, V18.S4
+	VFMLS V27.S4, V25.S4, V19.S4
+	WORD $0x6e36dd98 // fmul v24.4s, v12.4s, v22.4s
+	WORD $0x6e37ddb9 // fmul v25.4s, v13.4s, v23.4s
+	VFMLA V26.S4, V14.S4, V24.S4
+	VFMLA V27.S4, V15.S4, V25.S4
+	VFMLS V22.S4, V24.S4, V12.S4
+	VFMLS V23.S4, V25.S4, V13.S4
+	VFMLS V26.S4, V24.S4, V14.S4
+	VFMLS V27.S4, V25.S4, V15.S4
+	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
+	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
+	VFMLA V14.S4, V18.S4, V12.S4
+	VFMLA V15.S4, V19.S4, V13.S4
+	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	VMOV V3.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VFMLA V16.S4, V16.S4, V14.S4
+	VFMLA V17.S4, V17.S4, V15.S4
+	VFMLA V18.S4, V18.S4, V14.S4
+	VFMLA V19.S4, V19.S4, V15.S4
+	WORD $0x6ea1d9d0 // frsqrte v16.4s, v14.4s
+	WORD $0x6ea1d9f1 // frsqrte v17.4s, v15.4s
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VLD1R (R16), [V19.S4]
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
-	ADD R6<<0, R14, R15
-	FLDPQ 0(R15), (F19, F20)
-	WORD $0x6e33ddb5 // fmul v21.4s, v13.4s, v19.4s
-	WORD $0x6e34ddd6 // fmul v22.4s, v14.4s, v20.4s
-	ADD R6<<0, R15, R15
-	FLDPQ 0(R15), (F23, F24)
-	VFMLA V23.S4, V15.S4, V21.S4
-	VFMLA V24.S4, V16.S4, V22.S4
-	VFMLS V19.S4, V21.S4, V13.S4
-	VFMLS V20.S4, V22.S4, V14.S4
-	VFMLS V23.S4, V21.S4, V15.S4
-	VFMLS V24.S4, V22.S4, V16.S4
-	WORD $0x6e33dd35 // fmul v21.4s, v9.4s, v19.4s
-	WORD $0x6e34dd56 // fmul v22.4s, v10.4s, v20.4s
-	VFMLA V23.S4, V11.S4, V21.S4
-	VFMLA V24.S4, V12.S4, V22.S4
-	VFMLS V19.S4, V21.S4, V9.S4
-	VFMLS V20.S4, V22.S4, V10.S4
-	VFMLS V23.S4, V21.S4, V11.S4
-	VFMLS V24.S4, V22.S4, V12.S4
-	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
-	WORD $0x6e2addca // fmul v10.4s, v14.4s, v10.4s
-	VFMLA V11.S4, V15.S4, V9.S4
-	VFMLA V12.S4, V16.S4, V10.S4
-	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
-	WORD $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
-	VMOV V1.B16, V11.B16
-	VMOV V1.B16, V12.B16
-	VFMLA V13.S4, V13.S4, V11.S4
-	VFMLA V14.S4, V14.S4, V12.S4
-	VFMLA V15.S4, V15.S4, V11.S4
-	VFMLA V16.S4, V16.S4, V12.S4
-	WORD $0x6ea1d96d // frsqrte v13.4s, v11.4s
-	WORD $0x6ea1d98e // frsqrte v14.4s, v12.4s
-	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD $0x4eb0fdce // frsqrts v14.4s, v14.4s, v16.4s
+	WORD $0x4eb1fdef // frsqrts v15.4s, v15.4s, v17.4s
+	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	WORD $0x4eadfd6b // frsqrts v11.4s, v11.4s, v13.4s
-	WORD $0x4eaefd8c // frsqrts v12.4s, v12.4s, v14.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	WORD $0x6e2cddcc // fmul v12.4s, v14.4s, v12.4s
-	VFMLA V11.S4, V9.S4, V5.S4
-	VFMLA V12.S4, V10.S4, V6.S4
-	ADD $4, R16
-	ADD R2<<2, R12, R12
-	ADD R4<<2, R13, R13
-	ADD R6<<2, R14, R14
-	SUBS $1, R17
+	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	VAND V4.B16, V12.B16, V14.B16
+	VAND V4.B16, V13.B16, V15.B16
+	VFMLA V5.S4, V14.S4, V12.S4
+	VFMLA V5.S4, V15.S4, V13.S4
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FSTPQ (F12, F13), 0(R14)
+	ADD $4, R20
+	ADD R2<<2, R14, R14
+	ADD R4<<2, R15, R15
+	ADD R6<<2, R16, R16
+	ADD R8<<2, R17, R17
+	SUBS $1, R21
 	BGT l4
-	ADD R0<<2, R10, R12
-	FLDPQ 0(R12), (F7, F8)
-	VFMLA V7.S4, V5.S4, V3.S4
-	VFMLA V8.S4, V6.S4, V2.S4
+	VFMLS V6.S4, V10.S4, V8.S4
+	VFMLS V6.S4, V11.S4, V9.S4
+	VEXT $12, V8.B16, V7.B16, V10.B16
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	VEXT $8, V8.B16, V7.B16, V10.B16
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	VDUP V8.S[3], V10.S4
+	VEXT $12, V9.B16, V7.B16, V11.B16
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	VEXT $8, V9.B16, V7.B16, V11.B16
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	VDUP V9.S[3], V10.S4
+	VMOV V10.B16, V1.B16
+	ADD R0<<2, R12, R14
+	FLDPQ 0(R14), (F10, F11)
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	FSTPQ (F8, F9), 0(R14)
 	ADD $8, R0
-	CMP R11, R0
+	CMP R13, R0
 	BLT l3
-	WORD $0x4e22d460 // fadd v0.4s, v3.4s, v2.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
 	RET
 
 body2:
-	FMOVS t+128(FP), F0
+	FMOVS t+136(FP), F0
 	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
+	VMOVI $0, V1.B16
 	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	MOVD links_across+72(FP), R5
-	MOVD links_down+80(FP), R6
-	MOVD size_Rows+112(FP), R7
-	MOVD inside+104(FP), R8
-	MOVD size_Cols+120(FP), R9
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD links_across+88(FP), R7
+	MOVD links_down+96(FP), R8
+	MOVD size_Rows+120(FP), R9
+	MOVD $constants<>(SB), R10
+	FMOVQ 80(R10), F2
+	FMOVQ 0(R10), F3
+	MOVD changes+144(FP), R11
+	MOVD size_Cols+128(FP), R12
 
 l5:
-	ADD R0<<2, R1, R10
-	ADD R0<<2, R3, R11
-	VMOVI $0, V6.B16
-	VMOV V6.B16, V7.B16
-	VMOV V6.B16, V8.B16
-	VMOV V6.B16, V9.B16
-	ADD R0<<2, R5, R12
-	MOVD R6, R13
-	MOVD R7, R14
-	FLDPQ 0(R12), (F10, F11)
+	ADD R0<<2, R1, R13
+	ADD R0<<2, R3, R14
+	ADD R0<<2, R5, R15
+	VMOVI $0, V4.B16
+	VMOV V4.B16, V5.B16
+	VMOV V4.B16, V6.B16
+	VMOV V4.B16, V7.B16
+	VMOV V4.B16, V8.B16
+	VMOV V4.B16, V9.B16
+	VMOV V4.B16, V10.B16
+	VMOV V4.B16, V11.B16
+	ADD R0<<2, R7, R16
+	MOVD R8, R17
+	MOVD R9, R19
 
 l6:
-	ADD $4, R11, R15
-	FLDPQ 0(R15), (F12, F13)
-	FLDPQ 32(R15), (F14, F15)
-	FLDPQ 0(R11), (F16, F17)
-	FLDPQ 32(R11), (F18, F19)
+	ADD $4, R15, R20
+	FLDPQ 0(R20), (F12, F13)
+	FLDPQ 32(R20), (F14, F15)
+	FLDPQ 0(R15), (F16, F17)
+	FLDPQ 32(R15), (F18, F19)
 	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
 	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
 	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
 	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	ADD $4, R10, R15
-	FLDPQ 0(R15), (F20, F21)
-	FLDPQ 32(R15), (F22, F23)
-	FLDPQ 0(R10), (F24, F25)
-	FLDPQ 32(R10), (F26, F27)
+	ADD $4, R14, R20
+	FLDPQ 0(R20), (F20, F21)
+	FLDPQ 32(R20), (F22, F23)
+	FLDPQ 0(R14), (F24, F25)
+	FLDPQ 32(R14), (F26, F27)
 	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
 	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
 	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
@@ -3209,25 +3300,26 @@ l6:
 	VFMLA V13.S4, V0.S4, V21.S4
 	VFMLA V14.S4, V0.S4, V22.S4
 	VFMLA V15.S4, V0.S4, V23.S4
-	FLDPQ 32(R12), (F28, F29)
-	WORD $0x6e2ade94 // fmul v20.4s, v20.4s, v10.4s
-	WORD $0x6e2bdeb5 // fmul v21.4s, v21.4s, v11.4s
-	WORD $0x6e3cded6 // fmul v22.4s, v22.4s, v28.4s
-	WORD $0x6e3ddef7 // fmul v23.4s, v23.4s, v29.4s
+	FLDPQ 0(R16), (F28, F29)
+	FLDPQ 32(R16), (F30, F31)
+	WORD $0x6e3cde94 // fmul v20.4s, v20.4s, v28.4s
+	WORD $0x6e3ddeb5 // fmul v21.4s, v21.4s, v29.4s
+	WORD $0x6e3eded6 // fmul v22.4s, v22.4s, v30.4s
+	WORD $0x6e3fdef7 // fmul v23.4s, v23.4s, v31.4s
 	WORD $0x6e2cde8c // fmul v12.4s, v20.4s, v12.4s
 	WORD $0x6e2ddead // fmul v13.4s, v21.4s, v13.4s
 	WORD $0x6e2edece // fmul v14.4s, v22.4s, v14.4s
 	WORD $0x6e2fdeef // fmul v15.4s, v23.4s, v15.4s
-	ADD R4<<2, R11, R15
-	FLDPQ 0(R15), (F28, F29)
-	FLDPQ 32(R15), (F30, F31)
+	ADD R6<<2, R15, R20
+	FLDPQ 0(R20), (F28, F29)
+	FLDPQ 32(R20), (F30, F31)
 	WORD $0x4eb0d790 // fsub v16.4s, v28.4s, v16.4s
 	WORD $0x4eb1d7b1 // fsub v17.4s, v29.4s, v17.4s
 	WORD $0x4eb2d7d2 // fsub v18.4s, v30.4s, v18.4s
 	WORD $0x4eb3d7f3 // fsub v19.4s, v31.4s, v19.4s
-	ADD R2<<2, R10, R15
-	FLDPQ 0(R15), (F28, F29)
-	FLDPQ 32(R15), (F30, F31)
+	ADD R4<<2, R14, R20
+	FLDPQ 0(R20), (F28, F29)
+	FLDPQ 32(R20), (F30, F31)
 	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
 	WORD $0x4eb9d7b9 // fsub v25.4s, v29.4s, v25.4s
 	WORD $0x4ebad7da // fsub v26.4s, v30.4s, v26.4s
@@ -3236,7 +3328,7 @@ l6:
 	VFMLA V17.S4, V0.S4, V25.S4
 	VFMLA V18.S4, V0.S4, V26.S4
 	VFMLA V19.S4, V0.S4, V27.S4
-	VLD1R (R13), [V28.S4]
+	VLD1R (R17), [V28.S4]
 	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
 	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
 	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
@@ -3245,10 +3337,10 @@ l6:
 	VFMLA V17.S4, V25.S4, V13.S4
 	VFMLA V18.S4, V26.S4, V14.S4
 	VFMLA V19.S4, V27.S4, V15.S4
-	VMOV V1.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	VMOV V1.B16, V18.B16
-	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V16.B16
+	VMOV V2.B16, V17.B16
+	VMOV V2.B16, V18.B16
+	VMOV V2.B16, V19.B16
 	VFMLA V20.S4, V20.S4, V16.S4
 	VFMLA V21.S4, V21.S4, V17.S4
 	VFMLA V22.S4, V22.S4, V18.S4
@@ -3273,1569 +3365,328 @@ l6:
 	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
 	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
 	WORD $0x6e33def3 // fmul v19.4s, v23.4s, v19.4s
-	VFMLA V16.S4, V12.S4, V7.S4
-	VFMLA V17.S4, V13.S4, V8.S4
-	VFMLA V18.S4, V14.S4, V9.S4
-	VFMLA V19.S4, V15.S4, V6.S4
-	ADD $4, R13
-	ADD R2<<2, R10, R10
-	ADD R4<<2, R11, R11
-	SUBS $1, R14
-	BGT l6
-	ADD R0<<2, R8, R10
-	FLDPQ 0(R10), (F10, F11)
-	FLDPQ 32(R10), (F12, F13)
-	VFMLA V10.S4, V7.S4, V3.S4
-	VFMLA V11.S4, V8.S4, V4.S4
-	VFMLA V12.S4, V9.S4, V5.S4
-	VFMLA V13.S4, V6.S4, V2.S4
-	ADD $16, R0
-	CMP R9, R0
-	BLT l5
-	WORD $0x4e25d460 // fadd v0.4s, v3.4s, v5.4s
-	WORD $0x4e22d481 // fadd v1.4s, v4.4s, v2.4s
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
-	RET
-
-body3:
-	FMOVS t+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	MOVD weight_base+56(FP), R5
-	MOVD weight_stride+64(FP), R6
-	MOVD links_across+72(FP), R7
-	MOVD links_down+80(FP), R8
-	MOVD size_Rows+112(FP), R9
-	MOVD $constants<>(SB), R10
-	MOVD inside+104(FP), R11
-	MOVD size_Cols+120(FP), R12
-
-l7:
-	ADD R0<<2, R1, R13
-	ADD R0<<2, R3, R14
-	ADD R0<<2, R5, R15
-	VMOVI $0, V4.B16
-	VMOV V4.B16, V5.B16
-	ADD R0<<2, R7, R16
-	MOVD R8, R17
-	MOVD R9, R19
-	ADD $4, R16, R20
-	FLDPQ 0(R20), (F6, F7)
-
-l8:
-	ADD R4<<2, R14, R20
-	FLDPQ 0(R20), (F8, F9)
-	ADD $4, R20, R21
-	FLDPQ 0(R21), (F10, F11)
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	ADD $8, R20, R20
-	FLDPQ 0(R20), (F12, F13)
-	WORD $0x4eaad58e // fsub v14.4s, v12.4s, v10.4s
-	WORD $0x4eabd5af // fsub v15.4s, v13.4s, v11.4s
-	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
-	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
-	ADD R2<<2, R13, R20
-	FLDPQ 0(R20), (F14, F15)
-	ADD $4, R20, R21
-	FLDPQ 0(R21), (F16, F17)
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	ADD $8, R20, R20
-	FLDPQ 0(R20), (F18, F19)
-	WORD $0x4eb0d654 // fsub v20.4s, v18.4s, v16.4s
-	WORD $0x4eb1d675 // fsub v21.4s, v19.4s, v17.4s
-	WORD $0x4e34d5ce // fadd v14.4s, v14.4s, v20.4s
-	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
-	VFMLA V8.S4, V0.S4, V14.S4
-	VFMLA V9.S4, V0.S4, V15.S4
-	FLDPQ 0(R15), (F20, F21)
-	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	FLDPQ 0(R16), (F22, F23)
-	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
-	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
-	WORD $0x6e26ddce // fmul v14.4s, v14.4s, v6.4s
-	WORD $0x6e27ddef // fmul v15.4s, v15.4s, v7.4s
-	WORD $0x6e28ddc8 // fmul v8.4s, v14.4s, v8.4s
-	WORD $0x6e29dde9 // fmul v9.4s, v15.4s, v9.4s
-	ADD $4, R14, R20
-	FLDPQ 0(R20), (F22, F23)
-	WORD $0x4eaad6d6 // fsub v22.4s, v22.4s, v10.4s
-	WORD $0x4eabd6f7 // fsub v23.4s, v23.4s, v11.4s
-	ADD R4<<3, R14, R20
-	ADD $4, R20, R21
-	FLDPQ 0(R21), (F24, F25)
-	WORD $0x4eaad71a // fsub v26.4s, v24.4s, v10.4s
-	WORD $0x4eabd73b // fsub v27.4s, v25.4s, v11.4s
-	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
-	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
-	ADD $4, R13, R21
-	FLDPQ 0(R21), (F26, F27)
-	WORD $0x4eb0d75a // fsub v26.4s, v26.4s, v16.4s
-	WORD $0x4eb1d77b // fsub v27.4s, v27.4s, v17.4s
-	ADD R2<<3, R13, R21
-	ADD $4, R21, R22
-	FLDPQ 0(R22), (F28, F29)
-	WORD $0x4eb0d79e // fsub v30.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bf // fsub v31.4s, v29.4s, v17.4s
-	WORD $0x4e3ed75a // fadd v26.4s, v26.4s, v30.4s
-	WORD $0x4e3fd77b // fadd v27.4s, v27.4s, v31.4s
-	VFMLA V22.S4, V0.S4, V26.S4
-	VFMLA V23.S4, V0.S4, V27.S4
-	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
-	WORD $0x6e35df7b // fmul v27.4s, v27.4s, v21.4s
-	VLD1R (R17), [V30.S4]
-	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	ADD $4, R17, R22
-	VLD1R (R22), [V30.S4]
-	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	VFMLA V22.S4, V26.S4, V8.S4
-	VFMLA V23.S4, V27.S4, V9.S4
-	ADD $8, R20, R20
-	FLDPQ 0(R20), (F22, F23)
-	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x4e2ad6ca // fadd v10.4s, v22.4s, v10.4s
-	WORD $0x4e2bd6eb // fadd v11.4s, v23.4s, v11.4s
-	FMOVQ 64(R10), F12
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-	ADD $8, R21, R20
-	FLDPQ 0(R20), (F13, F22)
-	WORD $0x4ebcd5ad // fsub v13.4s, v13.4s, v28.4s
-	WORD $0x4ebdd6d6 // fsub v22.4s, v22.4s, v29.4s
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	WORD $0x4e30d5ad // fadd v13.4s, v13.4s, v16.4s
-	WORD $0x4e31d6d0 // fadd v16.4s, v22.4s, v17.4s
-	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	VFMLA V10.S4, V0.S4, V13.S4
-	VFMLA V11.S4, V0.S4, V12.S4
-	WORD $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
-	WORD $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
-	WORD $0x6e26ddad // fmul v13.4s, v13.4s, v6.4s
-	WORD $0x6e27dd8c // fmul v12.4s, v12.4s, v7.4s
-	WORD $0x6e3eddad // fmul v13.4s, v13.4s, v30.4s
-	WORD $0x6e3edd8c // fmul v12.4s, v12.4s, v30.4s
-	VFMLA V10.S4, V13.S4, V8.S4
-	VFMLA V11.S4, V12.S4, V9.S4
-	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
-	WORD $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
-	VMOV V1.B16, V10.B16
-	VMOV V1.B16, V11.B16
-	VFMLA V14.S4, V14.S4, V10.S4
-	VFMLA V15.S4, V15.S4, V11.S4
-	VFMLA V26.S4, V26.S4, V10.S4
-	VFMLA V27.S4, V27.S4, V11.S4
-	VFMLA V13.S4, V13.S4, V10.S4
-	VFMLA V12.S4, V12.S4, V11.S4
-	WORD $0x6ea1d94c // frsqrte v12.4s, v10.4s
-	WORD $0x6ea1d96d // frsqrte v13.4s, v11.4s
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	WORD $0x4eacfd4a // frsqrts v10.4s, v10.4s, v12.4s
-	WORD $0x4eadfd6b // frsqrts v11.4s, v11.4s, v13.4s
-	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	VFMLA V10.S4, V8.S4, V5.S4
-	VFMLA V11.S4, V9.S4, V4.S4
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	VAND V3.B16, V12.B16, V16.B16
+	VAND V3.B16, V13.B16, V17.B16
+	VAND V3.B16, V14.B16, V18.B16
+	VAND V3.B16, V15.B16, V19.B16
+	FMOVQ 96(R10), F20
+	VFMLA V20.S4, V16.S4, V12.S4
+	VFMLA V20.S4, V17.S4, V13.S4
+	VFMLA V20.S4, V18.S4, V14.S4
+	VFMLA V20.S4, V19.S4, V15.S4
+	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
+	WORD $0x4e2dd4c6 // fadd v6.4s, v6.4s, v13.4s
+	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	FLDPQ 0(R13), (F16, F17)
+	FLDPQ 32(R13), (F18, F19)
+	WORD $0x4e30d529 // fadd v9.4s, v9.4s, v16.4s
+	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
+	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
+	WORD $0x4e33d484 // fadd v4.4s, v4.4s, v19.4s
+	FSTPQ (F12, F13), 0(R13)
+	FSTPQ (F14, F15), 32(R13)
 	ADD $4, R17
 	ADD R2<<2, R13, R13
 	ADD R4<<2, R14, R14
 	ADD R6<<2, R15, R15
 	SUBS $1, R19
-	BGT l8
+	BGT l6
+	FMOVS keep+140(FP), F12
+	VDUP V12.S[0], V12.S4
+	VFMLS V12.S4, V9.S4, V5.S4
+	VFMLS V12.S4, V10.S4, V6.S4
+	VFMLS V12.S4, V11.S4, V7.S4
+	VFMLS V12.S4, V4.S4, V8.S4
+	VMOVI $0, V4.B16
+	VEXT $12, V5.B16, V4.B16, V9.B16
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	VEXT $8, V5.B16, V4.B16, V9.B16
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	VDUP V5.S[3], V9.S4
+	VEXT $12, V6.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	VEXT $8, V6.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	VDUP V6.S[3], V9.S4
+	VEXT $12, V7.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	VEXT $8, V7.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	VDUP V7.S[3], V9.S4
+	VEXT $12, V8.B16, V4.B16, V10.B16
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	VEXT $8, V8.B16, V4.B16, V4.B16
+	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	VDUP V4.S[3], V8.S4
+	VMOV V8.B16, V1.B16
 	ADD R0<<2, R11, R13
-	FLDPQ 0(R13), (F6, F7)
-	VFMLA V6.S4, V5.S4, V3.S4
-	VFMLA V7.S4, V4.S4, V2.S4
-	ADD $8, R0
-	CMP R12, R0
-	BLT l7
-	WORD $0x4e22d460 // fadd v0.4s, v3.4s, v2.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
-	RET
-
-body4:
-	FMOVS t+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	MOVD weight_base+56(FP), R5
-	MOVD weight_stride+64(FP), R6
-	VMOVI $0, V4.B16
-	MOVD links_across+72(FP), R7
-	MOVD links_down+80(FP), R8
-	MOVD size_Rows+112(FP), R9
-	MOVD $constants<>(SB), R10
-	FMOVQ 64(R10), F5
-	MOVD inside+104(FP), R10
-	MOVD size_Cols+120(FP), R11
-
-l9:
-	ADD R0<<2, R1, R12
-	ADD R0<<2, R3, R13
-	ADD R0<<2, R5, R14
-	VMOV V4.B16, V6.B16
-	VMOV V4.B16, V7.B16
-	ADD R0<<2, R7, R15
-	MOVD R8, R16
-	MOVD R9, R17
-	FLDPQ 0(R15), (F8, F9)
-	ADD $4, R15, R15
-	FLDPQ 0(R15), (F10, F11)
-	FLDPQ 0(R15), (F12, F13)
-
-l10:
-	ADD R4<<2, R13, R15
-	FLDPQ 0(R15), (F14, F15)
-	ADD $4, R15, R19
-	FLDPQ 0(R19), (F16, F17)
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	ADD $8, R15, R15
-	FLDPQ 0(R15), (F16, F17)
-	FLDPQ 0(R19), (F18, F19)
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
-	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
-	ADD R2<<2, R12, R20
-	FLDPQ 0(R20), (F16, F17)
-	ADD $4, R20, R21
-	FLDPQ 0(R21), (F18, F19)
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	ADD $8, R20, R20
-	FLDPQ 0(R20), (F18, F19)
-	FLDPQ 0(R21), (F20, F21)
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
-	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
-	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
-	VFMLA V14.S4, V0.S4, V16.S4
-	VFMLA V15.S4, V0.S4, V17.S4
-	FLDPQ 0(R14), (F18, F19)
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
-	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x6e2bde31 // fmul v17.4s, v17.4s, v11.4s
-	ADD $4, R13, R22
-	FLDPQ 0(R22), (F18, F19)
-	FLDPQ 0(R19), (F20, F21)
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
-	ADD R4<<3, R13, R22
-	ADD $4, R22, R23
-	FLDPQ 0(R23), (F20, F21)
-	FLDPQ 0(R19), (F22, F23)
-	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
-	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	ADD $4, R12, R24
-	FLDPQ 0(R24), (F20, F21)
-	FLDPQ 0(R21), (F22, F23)
-	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
-	ADD R2<<3, R12, R24
-	ADD $4, R24, R25
-	FLDPQ 0(R25), (F22, F23)
-	FLDPQ 0(R21), (F24, F25)
-	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
-	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	VFMLA V18.S4, V0.S4, V20.S4
-	VFMLA V19.S4, V0.S4, V21.S4
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
-	VLD1R (R16), [V22.S4]
-	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
-	ADD $4, R16, R26
-	VLD1R (R26), [V22.S4]
-	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
-	ADD $8, R22, R22
-	FLDPQ 0(R22), (F22, F23)
-	FLDPQ 0(R23), (F24, F25)
-	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
-	FLDPQ 0(R19), (F24, F25)
-	FLDPQ 0(R15), (F26, F27)
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
-	WORD $0x6e25ded6 // fmul v22.4s, v22.4s, v5.4s
-	WORD $0x6e25def7 // fmul v23.4s, v23.4s, v5.4s
-	ADD $8, R24, R15
-	FLDPQ 0(R15), (F24, F25)
-	FLDPQ 0(R25), (F26, F27)
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	FLDPQ 0(R21), (F26, F27)
-	FLDPQ 0(R20), (F28, F29)
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
-	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
-	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
-	WORD $0x4e3bd739 // fadd v25.4s, v25.4s, v27.4s
-	WORD $0x6e25df18 // fmul v24.4s, v24.4s, v5.4s
-	WORD $0x6e25df39 // fmul v25.4s, v25.4s, v5.4s
-	VFMLA V22.S4, V0.S4, V24.S4
-	VFMLA V23.S4, V0.S4, V25.S4
-	FLDPQ 0(R14), (F26, F27)
-	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
-	WORD $0x6e2cdf18 // fmul v24.4s, v24.4s, v12.4s
-	WORD $0x6e2ddf39 // fmul v25.4s, v25.4s, v13.4s
-	VLD1R (R26), [V26.S4]
-	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	ADD R6<<0, R14, R15
-	FLDPQ 0(R15), (F26, F27)
-	WORD $0x6e3ade1a // fmul v26.4s, v16.4s, v26.4s
-	WORD $0x6e3bde3b // fmul v27.4s, v17.4s, v27.4s
-	ADD R6<<0, R15, R19
-	FLDPQ 0(R19), (F28, F29)
-	VFMLA V28.S4, V20.S4, V26.S4
-	VFMLA V29.S4, V21.S4, V27.S4
-	ADD R6<<1, R15, R20
-	FLDPQ 0(R20), (F28, F29)
-	VFMLA V28.S4, V24.S4, V26.S4
-	VFMLA V29.S4, V25.S4, V27.S4
-	FLDPQ 0(R15), (F28, F29)
-	VFMLS V28.S4, V26.S4, V16.S4
-	VFMLS V29.S4, V27.S4, V17.S4
-	FLDPQ 0(R19), (F28, F29)
-	VFMLS V28.S4, V26.S4, V20.S4
-	VFMLS V29.S4, V27.S4, V21.S4
-	FLDPQ 0(R20), (F28, F29)
-	VFMLS V28.S4, V26.S4, V24.S4
-	VFMLS V29.S4, V27.S4, V25.S4
-	FLDPQ 0(R15), (F26, F27)
-	WORD $0x6e3addda // fmul v26.4s, v14.4s, v26.4s
-	WORD $0x6e3bddfb // fmul v27.4s, v15.4s, v27.4s
-	FLDPQ 0(R19), (F28, F29)
-	VFMLA V28.S4, V18.S4, V26.S4
-	VFMLA V29.S4, V19.S4, V27.S4
-	FLDPQ 0(R20), (F28, F29)
-	VFMLA V28.S4, V22.S4, V26.S4
-	VFMLA V29.S4, V23.S4, V27.S4
-	FLDPQ 0(R15), (F28, F29)
-	VFMLS V28.S4, V26.S4, V14.S4
-	VFMLS V29.S4, V27.S4, V15.S4
-	FLDPQ 0(R19), (F28, F29)
-	VFMLS V28.S4, V26.S4, V18.S4
-	VFMLS V29.S4, V27.S4, V19.S4
-	FLDPQ 0(R20), (F28, F29)
-	VFMLS V28.S4, V26.S4, V22.S4
-	VFMLS V29.S4, V27.S4, V23.S4
-	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	VFMLA V18.S4, V20.S4, V14.S4
-	VFMLA V19.S4, V21.S4, V15.S4
-	VFMLA V22.S4, V24.S4, V14.S4
-	VFMLA V23.S4, V25.S4, V15.S4
-	FLDPQ 0(R14), (F18, F19)
-	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	VMOV V1.B16, V18.B16
-	VMOV V1.B16, V19.B16
-	VFMLA V16.S4, V16.S4, V18.S4
-	VFMLA V17.S4, V17.S4, V19.S4
-	VFMLA V20.S4, V20.S4, V18.S4
-	VFMLA V21.S4, V21.S4, V19.S4
-	VFMLA V24.S4, V24.S4, V18.S4
-	VFMLA V25.S4, V25.S4, V19.S4
-	WORD $0x6ea1da50 // frsqrte v16.4s, v18.4s
-	WORD $0x6ea1da71 // frsqrte v17.4s, v19.4s
-	WORD $0x6e30de52 // fmul v18.4s, v18.4s, v16.4s
-	WORD $0x6e31de73 // fmul v19.4s, v19.4s, v17.4s
-	WORD $0x4eb0fe52 // frsqrts v18.4s, v18.4s, v16.4s
-	WORD $0x4eb1fe73 // frsqrts v19.4s, v19.4s, v17.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VFMLA V16.S4, V14.S4, V6.S4
-	VFMLA V17.S4, V15.S4, V7.S4
-	ADD $4, R16
-	ADD R2<<2, R12, R12
-	ADD R4<<2, R13, R13
-	ADD R6<<2, R14, R14
-	SUBS $1, R17
-	BGT l10
-	ADD R0<<2, R10, R12
-	FLDPQ 0(R12), (F8, F9)
-	VFMLA V8.S4, V6.S4, V3.S4
-	VFMLA V9.S4, V7.S4, V2.S4
-	ADD $8, R0
-	CMP R11, R0
-	BLT l9
-	WORD $0x4e22d460 // fadd v0.4s, v3.4s, v2.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
-	RET
-
-body5:
-	FMOVS t+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	MOVD links_across+72(FP), R5
-	MOVD links_down+80(FP), R6
-	MOVD size_Rows+112(FP), R7
-	MOVD $constants<>(SB), R8
-	MOVD inside+104(FP), R9
-	MOVD size_Cols+120(FP), R10
-
-l11:
-	ADD R0<<2, R1, R11
-	ADD R0<<2, R3, R12
-	VMOVI $0, V4.B16
-	VMOV V4.B16, V5.B16
-	ADD R0<<2, R5, R13
-	MOVD R6, R14
-	MOVD R7, R15
-	FLDPQ 0(R13), (F6, F7)
-	ADD $4, R13, R13
 	FLDPQ 0(R13), (F8, F9)
+	FLDPQ 32(R13), (F10, F11)
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
+	FSTPQ (F5, F6), 0(R13)
+	FSTPQ (F7, F4), 32(R13)
+	ADD $16, R0
+	CMP R12, R0
+	BLT l5
+	RET
 
-l12:
-	ADD R4<<2, R12, R13
-	FLDPQ 0(R13), (F10, F11)
-	ADD $4, R13, R16
-	FLDPQ 0(R16), (F12, F13)
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	ADD $8, R13, R13
-	FLDPQ 0(R13), (F14, F15)
-	WORD $0x4eacd5d0 // fsub v16.4s, v14.4s, v12.4s
-	WORD $0x4eadd5f1 // fsub v17.4s, v15.4s, v13.4s
-	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
-	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
-	ADD R2<<2, R11, R13
-	FLDPQ 0(R13), (F16, F17)
-	ADD $4, R13, R16
-	FLDPQ 0(R16), (F18, F19)
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	ADD $8, R13, R13
-	FLDPQ 0(R13), (F20, F21)
-	WORD $0x4eb2d696 // fsub v22.4s, v20.4s, v18.4s
-	WORD $0x4eb3d6b7 // fsub v23.4s, v21.4s, v19.4s
-	WORD $0x4e36d610 // fadd v16.4s, v16.4s, v22.4s
-	WORD $0x4e37d631 // fadd v17.4s, v17.4s, v23.4s
-	VFMLA V10.S4, V0.S4, V16.S4
-	VFMLA V11.S4, V0.S4, V17.S4
-	WORD $0x6e26de10 // fmul v16.4s, v16.4s, v6.4s
-	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
-	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
-	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
-	WORD $0x6e2ade0a // fmul v10.4s, v16.4s, v10.4s
-	WORD $0x6e2bde2b // fmul v11.4s, v17.4s, v11.4s
-	ADD $4, R12, R13
-	FLDPQ 0(R13), (F22, F23)
-	WORD $0x4eacd6d6 // fsub v22.4s, v22.4s, v12.4s
-	WORD $0x4eadd6f7 // fsub v23.4s, v23.4s, v13.4s
-	ADD R4<<3, R12, R13
-	ADD $4, R13, R16
-	FLDPQ 0(R16), (F24, F25)
-	WORD $0x4eacd71a // fsub v26.4s, v24.4s, v12.4s
-	WORD $0x4eadd73b // fsub v27.4s, v25.4s, v13.4s
+body3:
+	FMOVS t+136(FP), F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	MOVD $0x00, R0
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD weight_base+72(FP), R7
+	MOVD weight_stride+80(FP), R8
+	MOVD links_across+88(FP), R9
+	MOVD links_down+96(FP), R10
+	MOVD size_Rows+120(FP), R11
+	MOVD $constants<>(SB), R12
+	MOVD changes+144(FP), R13
+	MOVD size_Cols+128(FP), R14
+
+l7:
+	ADD R0<<2, R1, R15
+	ADD R0<<2, R3, R16
+	ADD R0<<2, R5, R17
+	ADD R0<<2, R7, R19
+	VMOVI $0, V2.B16
+	VMOV V2.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V2.B16, V5.B16
+	ADD R0<<2, R9, R20
+	MOVD R10, R21
+	MOVD R11, R22
+	ADD $4, R20, R23
+
+l8:
+	ADD R6<<2, R17, R24
+	FLDPQ 0(R24), (F6, F7)
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F8, F9)
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	ADD $8, R24, R24
+	FLDPQ 0(R24), (F10, F11)
+	WORD $0x4ea8d54c // fsub v12.4s, v10.4s, v8.4s
+	WORD $0x4ea9d56d // fsub v13.4s, v11.4s, v9.4s
+	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
+	WORD $0x4e2dd4e7 // fadd v7.4s, v7.4s, v13.4s
+	ADD R4<<2, R16, R24
+	FLDPQ 0(R24), (F12, F13)
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F14, F15)
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	ADD $8, R24, R24
+	FLDPQ 0(R24), (F16, F17)
+	WORD $0x4eaed612 // fsub v18.4s, v16.4s, v14.4s
+	WORD $0x4eafd633 // fsub v19.4s, v17.4s, v15.4s
+	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
+	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
+	VFMLA V6.S4, V0.S4, V12.S4
+	VFMLA V7.S4, V0.S4, V13.S4
+	FLDPQ 0(R19), (F18, F19)
+	WORD $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
+	WORD $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
+	FLDPQ 0(R20), (F20, F21)
+	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	FLDPQ 0(R23), (F20, F21)
+	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	WORD $0x6e26dd86 // fmul v6.4s, v12.4s, v6.4s
+	WORD $0x6e27dda7 // fmul v7.4s, v13.4s, v7.4s
+	ADD $4, R17, R24
+	FLDPQ 0(R24), (F22, F23)
+	WORD $0x4ea8d6d6 // fsub v22.4s, v22.4s, v8.4s
+	WORD $0x4ea9d6f7 // fsub v23.4s, v23.4s, v9.4s
+	ADD R6<<3, R17, R24
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F24, F25)
+	WORD $0x4ea8d71a // fsub v26.4s, v24.4s, v8.4s
+	WORD $0x4ea9d73b // fsub v27.4s, v25.4s, v9.4s
 	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
 	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
-	ADD $4, R11, R16
-	FLDPQ 0(R16), (F26, F27)
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	ADD R2<<3, R11, R16
-	ADD $4, R16, R17
-	FLDPQ 0(R17), (F28, F29)
-	WORD $0x4eb2d79e // fsub v30.4s, v28.4s, v18.4s
-	WORD $0x4eb3d7bf // fsub v31.4s, v29.4s, v19.4s
+	ADD $4, R16, R25
+	FLDPQ 0(R25), (F26, F27)
+	WORD $0x4eaed75a // fsub v26.4s, v26.4s, v14.4s
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	ADD R4<<3, R16, R25
+	ADD $4, R25, R26
+	FLDPQ 0(R26), (F28, F29)
+	WORD $0x4eaed79e // fsub v30.4s, v28.4s, v14.4s
+	WORD $0x4eafd7bf // fsub v31.4s, v29.4s, v15.4s
 	WORD $0x4e3ed75a // fadd v26.4s, v26.4s, v30.4s
 	WORD $0x4e3fd77b // fadd v27.4s, v27.4s, v31.4s
 	VFMLA V22.S4, V0.S4, V26.S4
 	VFMLA V23.S4, V0.S4, V27.S4
-	VLD1R (R14), [V30.S4]
+	WORD $0x6e32df5a // fmul v26.4s, v26.4s, v18.4s
+	WORD $0x6e33df7b // fmul v27.4s, v27.4s, v19.4s
+	VLD1R (R21), [V30.S4]
 	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
 	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	ADD $4, R14, R17
-	VLD1R (R17), [V30.S4]
+	ADD $4, R21, R26
+	VLD1R (R26), [V30.S4]
 	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
 	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	VFMLA V22.S4, V26.S4, V10.S4
-	VFMLA V23.S4, V27.S4, V11.S4
-	ADD $8, R13, R13
-	FLDPQ 0(R13), (F22, F23)
+	VFMLA V22.S4, V26.S4, V6.S4
+	VFMLA V23.S4, V27.S4, V7.S4
+	ADD $8, R24, R24
+	FLDPQ 0(R24), (F22, F23)
 	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
 	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD $0x4e2cd6cc // fadd v12.4s, v22.4s, v12.4s
-	WORD $0x4e2dd6ed // fadd v13.4s, v23.4s, v13.4s
-	FMOVQ 64(R8), F14
-	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
-	ADD $8, R16, R13
-	FLDPQ 0(R13), (F15, F22)
-	WORD $0x4ebcd5ef // fsub v15.4s, v15.4s, v28.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4e28d6c8 // fadd v8.4s, v22.4s, v8.4s
+	WORD $0x4e29d6e9 // fadd v9.4s, v23.4s, v9.4s
+	FMOVQ 64(R12), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	ADD $8, R25, R24
+	FLDPQ 0(R24), (F11, F22)
+	WORD $0x4ebcd56b // fsub v11.4s, v11.4s, v28.4s
 	WORD $0x4ebdd6d6 // fsub v22.4s, v22.4s, v29.4s
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
-	WORD $0x4e32d5ef // fadd v15.4s, v15.4s, v18.4s
-	WORD $0x4e33d6d2 // fadd v18.4s, v22.4s, v19.4s
-	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
-	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
-	VFMLA V12.S4, V0.S4, V15.S4
-	VFMLA V13.S4, V0.S4, V14.S4
-	WORD $0x6e28ddef // fmul v15.4s, v15.4s, v8.4s
-	WORD $0x6e29ddce // fmul v14.4s, v14.4s, v9.4s
-	WORD $0x6e3eddef // fmul v15.4s, v15.4s, v30.4s
-	WORD $0x6e3eddce // fmul v14.4s, v14.4s, v30.4s
-	VFMLA V12.S4, V15.S4, V10.S4
-	VFMLA V13.S4, V14.S4, V11.S4
-	VMOV V1.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VFMLA V16.S4, V16.S4, V12.S4
-	VFMLA V17.S4, V17.S4, V13.S4
-	VFMLA V26.S4, V26.S4, V12.S4
-	VFMLA V27.S4, V27.S4, V13.S4
-	VFMLA V15.S4, V15.S4, V12.S4
-	VFMLA V14.S4, V14.S4, V13.S4
-	WORD $0x6ea1d98e // frsqrte v14.4s, v12.4s
-	WORD $0x6ea1d9af // frsqrte v15.4s, v13.4s
-	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	WORD $0x4eaefd8c // frsqrts v12.4s, v12.4s, v14.4s
-	WORD $0x4eaffdad // frsqrts v13.4s, v13.4s, v15.4s
-	WORD $0x6e2cddcc // fmul v12.4s, v14.4s, v12.4s
-	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	VFMLA V12.S4, V10.S4, V5.S4
-	VFMLA V13.S4, V11.S4, V4.S4
-	ADD $4, R14
-	ADD R2<<2, R11, R11
-	ADD R4<<2, R12, R12
-	SUBS $1, R15
-	BGT l12
-	ADD R0<<2, R9, R11
-	FLDPQ 0(R11), (F6, F7)
-	VFMLA V6.S4, V5.S4, V3.S4
-	VFMLA V7.S4, V4.S4, V2.S4
-	ADD $8, R0
-	CMP R10, R0
-	BLT l11
-	WORD $0x4e22d460 // fadd v0.4s, v3.4s, v2.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
-	RET
-
-body6:
-	FMOVS t+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
-	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	MOVD weight_base+56(FP), R5
-	MOVD weight_stride+64(FP), R6
-	VMOVI $0, V6.B16
-	MOVD size_Rows+112(FP), R7
-	MOVD inside+104(FP), R8
-	MOVD size_Cols+120(FP), R9
-
-l13:
-	ADD R0<<2, R1, R10
-	ADD R0<<2, R3, R11
-	ADD R0<<2, R5, R12
-	VMOV V6.B16, V7.B16
-	VMOV V6.B16, V8.B16
-	VMOV V6.B16, V9.B16
-	VMOV V6.B16, V10.B16
-	MOVD R7, R13
-
-l14:
-	FLDPQ 0(R11), (F11, F12)
-	FLDPQ 32(R11), (F13, F14)
-	FLDPQ 0(R10), (F15, F16)
-	FLDPQ 32(R10), (F17, F18)
-	VFMLA V11.S4, V0.S4, V15.S4
-	VFMLA V12.S4, V0.S4, V16.S4
-	VFMLA V13.S4, V0.S4, V17.S4
-	VFMLA V14.S4, V0.S4, V18.S4
-	FLDPQ 0(R12), (F19, F20)
-	FLDPQ 32(R12), (F21, F22)
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
-	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
-	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
-	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
-	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
-	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V22.B16
-	VFMLA V15.S4, V15.S4, V19.S4
-	VFMLA V16.S4, V16.S4, V20.S4
-	VFMLA V17.S4, V17.S4, V21.S4
-	VFMLA V18.S4, V18.S4, V22.S4
-	WORD $0x6ea1da6f // frsqrte v15.4s, v19.4s
-	WORD $0x6ea1da90 // frsqrte v16.4s, v20.4s
-	WORD $0x6ea1dab1 // frsqrte v17.4s, v21.4s
-	WORD $0x6ea1dad2 // frsqrte v18.4s, v22.4s
-	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
-	WORD $0x6e30de94 // fmul v20.4s, v20.4s, v16.4s
-	WORD $0x6e31deb5 // fmul v21.4s, v21.4s, v17.4s
-	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
-	WORD $0x4eaffe73 // frsqrts v19.4s, v19.4s, v15.4s
-	WORD $0x4eb0fe94 // frsqrts v20.4s, v20.4s, v16.4s
-	WORD $0x4eb1feb5 // frsqrts v21.4s, v21.4s, v17.4s
-	WORD $0x4eb2fed6 // frsqrts v22.4s, v22.4s, v18.4s
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	VFMLA V15.S4, V11.S4, V7.S4
-	VFMLA V16.S4, V12.S4, V8.S4
-	VFMLA V17.S4, V13.S4, V9.S4
-	VFMLA V18.S4, V14.S4, V10.S4
-	ADD R2<<2, R10, R10
-	ADD R4<<2, R11, R11
-	ADD R6<<2, R12, R12
-	SUBS $1, R13
-	BGT l14
-	ADD R0<<2, R8, R10
-	FLDPQ 0(R10), (F11, F12)
-	FLDPQ 32(R10), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V2.S4
-	ADD $16, R0
-	CMP R9, R0
-	BLT l13
-	WORD $0x4e25d460 // fadd v0.4s, v3.4s, v5.4s
-	WORD $0x4e22d481 // fadd v1.4s, v4.4s, v2.4s
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
-	RET
-
-body7:
-	FMOVS t+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
-	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	MOVD weight_base+56(FP), R5
-	MOVD weight_stride+64(FP), R6
-	VMOVI $0, V6.B16
-	MOVD size_Rows+112(FP), R7
-	MOVD inside+104(FP), R8
-	MOVD size_Cols+120(FP), R9
-
-l15:
-	ADD R0<<2, R1, R10
-	ADD R0<<2, R3, R11
-	ADD R0<<2, R5, R12
-	VMOV V6.B16, V7.B16
-	VMOV V6.B16, V8.B16
-	VMOV V6.B16, V9.B16
-	VMOV V6.B16, V10.B16
-	MOVD R7, R13
-
-l16:
-	FLDPQ 0(R11), (F11, F12)
-	FLDPQ 32(R11), (F13, F14)
-	FLDPQ 0(R10), (F15, F16)
-	FLDPQ 32(R10), (F17, F18)
-	VFMLA V11.S4, V0.S4, V15.S4
-	VFMLA V12.S4, V0.S4, V16.S4
-	VFMLA V13.S4, V0.S4, V17.S4
-	VFMLA V14.S4, V0.S4, V18.S4
-	FLDPQ 0(R12), (F19, F20)
-	FLDPQ 32(R12), (F21, F22)
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	ADD R6<<0, R12, R14
-	FLDPQ 0(R14), (F23, F24)
-	FLDPQ 32(R14), (F25, F26)
-	WORD $0x6e37ddfb // fmul v27.4s, v15.4s, v23.4s
-	WORD $0x6e38de1c // fmul v28.4s, v16.4s, v24.4s
-	WORD $0x6e39de3d // fmul v29.4s, v17.4s, v25.4s
-	WORD $0x6e3ade5e // fmul v30.4s, v18.4s, v26.4s
-	VFMLS V23.S4, V27.S4, V15.S4
-	VFMLS V24.S4, V28.S4, V16.S4
-	VFMLS V25.S4, V29.S4, V17.S4
-	VFMLS V26.S4, V30.S4, V18.S4
-	WORD $0x6e37dd7b // fmul v27.4s, v11.4s, v23.4s
-	WORD $0x6e38dd9c // fmul v28.4s, v12.4s, v24.4s
-	WORD $0x6e39ddbd // fmul v29.4s, v13.4s, v25.4s
-	WORD $0x6e3addde // fmul v30.4s, v14.4s, v26.4s
-	VFMLS V23.S4, V27.S4, V11.S4
-	VFMLS V24.S4, V28.S4, V12.S4
-	VFMLS V25.S4, V29.S4, V13.S4
-	VFMLS V26.S4, V30.S4, V14.S4
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
-	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
-	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
-	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
-	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
-	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V22.B16
-	VFMLA V15.S4, V15.S4, V19.S4
-	VFMLA V16.S4, V16.S4, V20.S4
-	VFMLA V17.S4, V17.S4, V21.S4
-	VFMLA V18.S4, V18.S4, V22.S4
-	WORD $0x6ea1da6f // frsqrte v15.4s, v19.4s
-	WORD $0x6ea1da90 // frsqrte v16.4s, v20.4s
-	WORD $0x6ea1dab1 // frsqrte v17.4s, v21.4s
-	WORD $0x6ea1dad2 // frsqrte v18.4s, v22.4s
-	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
-	WORD $0x6e30de94 // fmul v20.4s, v20.4s, v16.4s
-	WORD $0x6e31deb5 // fmul v21.4s, v21.4s, v17.4s
-	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
-	WORD $0x4eaffe73 // frsqrts v19.4s, v19.4s, v15.4s
-	WORD $0x4eb0fe94 // frsqrts v20.4s, v20.4s, v16.4s
-	WORD $0x4eb1feb5 // frsqrts v21.4s, v21.4s, v17.4s
-	WORD $0x4eb2fed6 // frsqrts v22.4s, v22.4s, v18.4s
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	VFMLA V15.S4, V11.S4, V7.S4
-	VFMLA V16.S4, V12.S4, V8.S4
-	VFMLA V17.S4, V13.S4, V9.S4
-	VFMLA V18.S4, V14.S4, V10.S4
-	ADD R2<<2, R10, R10
-	ADD R4<<2, R11, R11
-	ADD R6<<2, R12, R12
-	SUBS $1, R13
-	BGT l16
-	ADD R0<<2, R8, R10
-	FLDPQ 0(R10), (F11, F12)
-	FLDPQ 32(R10), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V2.S4
-	ADD $16, R0
-	CMP R9, R0
-	BLT l15
-	WORD $0x4e25d460 // fadd v0.4s, v3.4s, v5.4s
-	WORD $0x4e22d481 // fadd v1.4s, v4.4s, v2.4s
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
-	RET
-
-body8:
-	FMOVS t+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
-	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	VMOVI $0, V6.B16
-	MOVD size_Rows+112(FP), R5
-	MOVD inside+104(FP), R6
-	MOVD size_Cols+120(FP), R7
-
-l17:
-	ADD R0<<2, R1, R8
-	ADD R0<<2, R3, R9
-	VMOV V6.B16, V7.B16
-	VMOV V6.B16, V8.B16
-	VMOV V6.B16, V9.B16
-	VMOV V6.B16, V10.B16
-	MOVD R5, R10
-
-l18:
-	FLDPQ 0(R9), (F11, F12)
-	FLDPQ 32(R9), (F13, F14)
-	FLDPQ 0(R8), (F15, F16)
-	FLDPQ 32(R8), (F17, F18)
-	VFMLA V11.S4, V0.S4, V15.S4
-	VFMLA V12.S4, V0.S4, V16.S4
-	VFMLA V13.S4, V0.S4, V17.S4
-	VFMLA V14.S4, V0.S4, V18.S4
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
-	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V22.B16
-	VFMLA V15.S4, V15.S4, V19.S4
-	VFMLA V16.S4, V16.S4, V20.S4
-	VFMLA V17.S4, V17.S4, V21.S4
-	VFMLA V18.S4, V18.S4, V22.S4
-	WORD $0x6ea1da6f // frsqrte v15.4s, v19.4s
-	WORD $0x6ea1da90 // frsqrte v16.4s, v20.4s
-	WORD $0x6ea1dab1 // frsqrte v17.4s, v21.4s
-	WORD $0x6ea1dad2 // frsqrte v18.4s, v22.4s
-	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
-	WORD $0x6e30de94 // fmul v20.4s, v20.4s, v16.4s
-	WORD $0x6e31deb5 // fmul v21.4s, v21.4s, v17.4s
-	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
-	WORD $0x4eaffe73 // frsqrts v19.4s, v19.4s, v15.4s
-	WORD $0x4eb0fe94 // frsqrts v20.4s, v20.4s, v16.4s
-	WORD $0x4eb1feb5 // frsqrts v21.4s, v21.4s, v17.4s
-	WORD $0x4eb2fed6 // frsqrts v22.4s, v22.4s, v18.4s
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	VFMLA V15.S4, V11.S4, V7.S4
-	VFMLA V16.S4, V12.S4, V8.S4
-	VFMLA V17.S4, V13.S4, V9.S4
-	VFMLA V18.S4, V14.S4, V10.S4
-	ADD R2<<2, R8, R8
-	ADD R4<<2, R9, R9
-	SUBS $1, R10
-	BGT l18
-	ADD R0<<2, R6, R8
-	FLDPQ 0(R8), (F11, F12)
-	FLDPQ 32(R8), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V2.S4
-	ADD $16, R0
-	CMP R7, R0
-	BLT l17
-	WORD $0x4e25d460 // fadd v0.4s, v3.4s, v5.4s
-	WORD $0x4e22d481 // fadd v1.4s, v4.4s, v2.4s
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
-	RET
-
-body9:
-	FMOVS t+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	MOVD weight_base+56(FP), R5
-	MOVD weight_stride+64(FP), R6
-	VMOVI $0, V4.B16
-	MOVD links_across+72(FP), R7
-	MOVD links_down+80(FP), R8
-	MOVD size_Rows+112(FP), R9
-	MOVD vel_gap+48(FP), R10
-	FMOVS links_stretch+96(FP), F5
-	VDUP V5.S[0], V5.S4
-	MOVD pos_gap+24(FP), R11
-	MOVD links_deep+88(FP), R12
-	VLD1R (R12), [V6.S4]
-	MOVD inside+104(FP), R12
-	MOVD size_Cols+120(FP), R13
-
-l19:
-	ADD R0<<2, R1, R14
-	ADD R0<<2, R3, R15
-	ADD R0<<2, R5, R16
-	VMOV V4.B16, V7.B16
-	VMOV V4.B16, V8.B16
-	ADD R0<<2, R7, R17
-	MOVD R8, R19
-	MOVD R9, R20
-	FLDPQ 0(R17), (F9, F10)
-
-l20:
-	ADD $4, R15, R17
-	FLDPQ 0(R17), (F11, F12)
-	FLDPQ 0(R15), (F13, F14)
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	ADD $4, R14, R17
-	FLDPQ 0(R17), (F15, F16)
-	FLDPQ 0(R14), (F17, F18)
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	VFMLA V11.S4, V0.S4, V15.S4
-	VFMLA V12.S4, V0.S4, V16.S4
-	FLDPQ 0(R16), (F19, F20)
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	ADD R4<<2, R15, R17
-	FLDPQ 0(R17), (F21, F22)
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
-	ADD R2<<2, R14, R17
-	FLDPQ 0(R17), (F23, F24)
-	WORD $0x4eb1d6f7 // fsub v23.4s, v23.4s, v17.4s
-	WORD $0x4eb2d718 // fsub v24.4s, v24.4s, v18.4s
-	VFMLA V21.S4, V0.S4, V23.S4
-	VFMLA V22.S4, V0.S4, V24.S4
-	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
-	WORD $0x6e34df18 // fmul v24.4s, v24.4s, v20.4s
-	VLD1R (R19), [V25.S4]
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	VFMLA V21.S4, V23.S4, V11.S4
-	VFMLA V22.S4, V24.S4, V12.S4
-	ADD R10<<2, R15, R17
-	FLDPQ 0(R17), (F21, F22)
-	WORD $0x4eadd6ad // fsub v13.4s, v21.4s, v13.4s
-	WORD $0x4eaed6ce // fsub v14.4s, v22.4s, v14.4s
-	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
-	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
-	ADD R11<<2, R14, R17
-	FLDPQ 0(R17), (F21, F22)
-	WORD $0x4eb1d6b1 // fsub v17.4s, v21.4s, v17.4s
-	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
-	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
-	WORD $0x6e25de52 // fmul v18.4s, v18.4s, v5.4s
-	VFMLA V13.S4, V0.S4, V17.S4
-	VFMLA V14.S4, V0.S4, V18.S4
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
-	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
-	WORD $0x6e26de52 // fmul v18.4s, v18.4s, v6.4s
-	VFMLA V13.S4, V17.S4, V11.S4
-	VFMLA V14.S4, V18.S4, V12.S4
-	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
-	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
-	VMOV V1.B16, V13.B16
-	VMOV V1.B16, V14.B16
-	VFMLA V15.S4, V15.S4, V13.S4
-	VFMLA V16.S4, V16.S4, V14.S4
-	VFMLA V23.S4, V23.S4, V13.S4
-	VFMLA V24.S4, V24.S4, V14.S4
-	VFMLA V17.S4, V17.S4, V13.S4
-	VFMLA V18.S4, V18.S4, V14.S4
-	WORD $0x6ea1d9af // frsqrte v15.4s, v13.4s
-	WORD $0x6ea1d9d0 // frsqrte v16.4s, v14.4s
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	WORD $0x4eaffdad // frsqrts v13.4s, v13.4s, v15.4s
-	WORD $0x4eb0fdce // frsqrts v14.4s, v14.4s, v16.4s
-	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	VFMLA V13.S4, V11.S4, V7.S4
-	VFMLA V14.S4, V12.S4, V8.S4
-	ADD $4, R19
-	ADD R2<<2, R14, R14
-	ADD R4<<2, R15, R15
-	ADD R6<<2, R16, R16
-	SUBS $1, R20
-	BGT l20
-	ADD R0<<2, R12, R14
-	FLDPQ 0(R14), (F9, F10)
-	VFMLA V9.S4, V7.S4, V3.S4
-	VFMLA V10.S4, V8.S4, V2.S4
-	ADD $8, R0
-	CMP R13, R0
-	BLT l19
-	WORD $0x4e22d460 // fadd v0.4s, v3.4s, v2.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
-	RET
-
-body11:
-	FMOVS t+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_base+32(FP), R3
-	MOVD vel_stride+40(FP), R4
-	VMOVI $0, V4.B16
-	MOVD links_across+72(FP), R5
-	MOVD links_down+80(FP), R6
-	MOVD size_Rows+112(FP), R7
-	MOVD vel_gap+48(FP), R8
-	FMOVS links_stretch+96(FP), F5
-	VDUP V5.S[0], V5.S4
-	MOVD pos_gap+24(FP), R9
-	MOVD links_deep+88(FP), R10
-	VLD1R (R10), [V6.S4]
-	MOVD inside+104(FP), R10
-	MOVD size_Cols+120(FP), R11
-
-l21:
-	ADD R0<<2, R1, R12
-	ADD R0<<2, R3, R13
-	VMOV V4.B16, V7.B16
-	VMOV V4.B16, V8.B16
-	ADD R0<<2, R5, R14
-	MOVD R6, R15
-	MOVD R7, R16
-	FLDPQ 0(R14), (F9, F10)
-
-l22:
-	ADD $4, R13, R14
-	FLDPQ 0(R14), (F11, F12)
-	FLDPQ 0(R13), (F13, F14)
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	ADD $4, R12, R14
-	FLDPQ 0(R14), (F15, F16)
-	FLDPQ 0(R12), (F17, F18)
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	VFMLA V11.S4, V0.S4, V15.S4
-	VFMLA V12.S4, V0.S4, V16.S4
-	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	ADD R4<<2, R13, R14
-	FLDPQ 0(R14), (F19, F20)
-	WORD $0x4eadd673 // fsub v19.4s, v19.4s, v13.4s
-	WORD $0x4eaed694 // fsub v20.4s, v20.4s, v14.4s
-	ADD R2<<2, R12, R14
-	FLDPQ 0(R14), (F21, F22)
-	WORD $0x4eb1d6b5 // fsub v21.4s, v21.4s, v17.4s
-	WORD $0x4eb2d6d6 // fsub v22.4s, v22.4s, v18.4s
-	VFMLA V19.S4, V0.S4, V21.S4
-	VFMLA V20.S4, V0.S4, V22.S4
-	VLD1R (R15), [V23.S4]
-	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
-	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
-	VFMLA V19.S4, V21.S4, V11.S4
-	VFMLA V20.S4, V22.S4, V12.S4
-	ADD R8<<2, R13, R14
-	FLDPQ 0(R14), (F19, F20)
-	WORD $0x4eadd66d // fsub v13.4s, v19.4s, v13.4s
-	WORD $0x4eaed68e // fsub v14.4s, v20.4s, v14.4s
-	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
-	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
-	ADD R9<<2, R12, R14
-	FLDPQ 0(R14), (F19, F20)
-	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
-	WORD $0x6e25de52 // fmul v18.4s, v18.4s, v5.4s
-	VFMLA V13.S4, V0.S4, V17.S4
-	VFMLA V14.S4, V0.S4, V18.S4
-	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
-	WORD $0x6e26de52 // fmul v18.4s, v18.4s, v6.4s
-	VFMLA V13.S4, V17.S4, V11.S4
-	VFMLA V14.S4, V18.S4, V12.S4
-	VMOV V1.B16, V13.B16
-	VMOV V1.B16, V14.B16
-	VFMLA V15.S4, V15.S4, V13.S4
-	VFMLA V16.S4, V16.S4, V14.S4
-	VFMLA V21.S4, V21.S4, V13.S4
-	VFMLA V22.S4, V22.S4, V14.S4
-	VFMLA V17.S4, V17.S4, V13.S4
-	VFMLA V18.S4, V18.S4, V14.S4
-	WORD $0x6ea1d9af // frsqrte v15.4s, v13.4s
-	WORD $0x6ea1d9d0 // frsqrte v16.4s, v14.4s
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	WORD $0x4eaffdad // frsqrts v13.4s, v13.4s, v15.4s
-	WORD $0x4eb0fdce // frsqrts v14.4s, v14.4s, v16.4s
-	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	VFMLA V13.S4, V11.S4, V7.S4
-	VFMLA V14.S4, V12.S4, V8.S4
-	ADD $4, R15
-	ADD R2<<2, R12, R12
-	ADD R4<<2, R13, R13
-	SUBS $1, R16
-	BGT l22
-	ADD R0<<2, R10, R12
-	FLDPQ 0(R12), (F9, F10)
-	VFMLA V9.S4, V7.S4, V3.S4
-	VFMLA V10.S4, V8.S4, V2.S4
-	ADD $8, R0
-	CMP R11, R0
-	BLT l21
-	WORD $0x4e22d460 // fadd v0.4s, v3.4s, v2.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
-	RET
-
-body12:
-	FMOVS t+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
-	MOVD $0x00, R0
-	MOVD pos_stride+16(FP), R1
-	MOVD vel_stride+40(FP), R2
-	MOVD weight_stride+64(FP), R3
-	MOVD vel_gap+48(FP), R4
-	MOVD links_deep+88(FP), R5
-	ADD $4, R5, R6
-
-l23:
-	MOVD pos_base+8(FP), R7
-	ADD R0<<2, R7, R7
-	MOVD vel_base+32(FP), R8
-	ADD R0<<2, R8, R8
-	MOVD weight_base+56(FP), R9
-	ADD R0<<2, R9, R9
-	VMOVI $0, V4.B16
-	VMOV V4.B16, V5.B16
-	MOVD links_across+72(FP), R10
-	ADD R0<<2, R10, R10
-	MOVD links_down+80(FP), R11
-	MOVD size_Rows+112(FP), R12
-	FLDPQ 0(R10), (F6, F7)
-	ADD $4, R10, R10
-	FLDPQ 0(R10), (F8, F9)
-	MOVD $constants<>(SB), R13
-	FMOVQ 64(R13), F10
-
-l24:
-	ADD R4<<2, R8, R13
-	ADD R2<<2, R13, R14
-	FLDPQ 0(R14), (F11, F12)
-	ADD $4, R14, R15
-	FLDPQ 0(R15), (F13, F14)
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	ADD $8, R14, R14
-	FLDPQ 0(R14), (F13, F14)
-	FLDPQ 0(R15), (F15, F16)
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
-	MOVD pos_gap+24(FP), R16
-	ADD R16<<2, R7, R17
-	ADD R1<<2, R17, R19
-	FLDPQ 0(R19), (F13, F14)
-	ADD $4, R19, R20
-	FLDPQ 0(R20), (F15, F16)
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	ADD $8, R19, R19
-	FLDPQ 0(R19), (F15, F16)
-	FLDPQ 0(R20), (F17, F18)
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
-	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
-	VFMLA V11.S4, V0.S4, V13.S4
-	VFMLA V12.S4, V0.S4, V14.S4
-	FLDPQ 0(R9), (F15, F16)
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	WORD $0x6e26ddad // fmul v13.4s, v13.4s, v6.4s
-	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
-	WORD $0x6e28ddad // fmul v13.4s, v13.4s, v8.4s
-	WORD $0x6e29ddce // fmul v14.4s, v14.4s, v9.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	WORD $0x6e2cddcc // fmul v12.4s, v14.4s, v12.4s
-	ADD $4, R13, R21
-	FLDPQ 0(R21), (F15, F16)
-	FLDPQ 0(R15), (F17, F18)
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	ADD R2<<3, R13, R13
-	ADD $4, R13, R21
-	FLDPQ 0(R21), (F17, F18)
-	FLDPQ 0(R15), (F19, F20)
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
-	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
-	ADD $4, R17, R22
-	FLDPQ 0(R22), (F17, F18)
-	FLDPQ 0(R20), (F19, F20)
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	ADD R1<<3, R17, R17
-	ADD $4, R17, R22
-	FLDPQ 0(R22), (F19, F20)
-	FLDPQ 0(R20), (F21, F22)
-	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
-	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
-	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
-	VFMLA V15.S4, V0.S4, V17.S4
-	VFMLA V16.S4, V0.S4, V18.S4
-	FLDPQ 0(R9), (F19, F20)
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
-	VLD1R (R11), [V19.S4]
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	ADD $4, R11, R23
-	VLD1R (R23), [V19.S4]
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	VFMLA V15.S4, V17.S4, V11.S4
-	VFMLA V16.S4, V18.S4, V12.S4
-	ADD $8, R13, R13
-	FLDPQ 0(R13), (F15, F16)
-	FLDPQ 0(R21), (F19, F20)
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	FLDPQ 0(R15), (F19, F20)
-	FLDPQ 0(R14), (F21, F22)
-	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
-	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
-	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
-	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	ADD $8, R17, R13
-	FLDPQ 0(R13), (F19, F20)
-	FLDPQ 0(R22), (F21, F22)
-	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
-	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	FLDPQ 0(R20), (F21, F22)
-	FLDPQ 0(R19), (F23, F24)
-	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
-	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
-	WORD $0x6e2ade73 // fmul v19.4s, v19.4s, v10.4s
-	WORD $0x6e2ade94 // fmul v20.4s, v20.4s, v10.4s
-	VFMLA V15.S4, V0.S4, V19.S4
-	VFMLA V16.S4, V0.S4, V20.S4
-	FLDPQ 0(R9), (F21, F22)
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	FLDPQ 0(R10), (F21, F22)
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	VLD1R (R23), [V21.S4]
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	VFMLA V15.S4, V19.S4, V11.S4
-	VFMLA V16.S4, V20.S4, V12.S4
-	ADD R2<<2, R8, R13
-	ADD $4, R13, R13
-	FLDPQ 0(R13), (F15, F16)
-	FLDPQ 0(R15), (F21, F22)
-	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
-	WORD $0x4eb6d610 // fsub v16.4s, v16.4s, v22.4s
-	ADD R4<<3, R8, R13
-	ADD R2<<2, R13, R17
-	ADD $4, R17, R24
-	FLDPQ 0(R24), (F21, F22)
-	FLDPQ 0(R15), (F23, F24)
-	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
-	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
-	WORD $0x4e36d610 // fadd v16.4s, v16.4s, v22.4s
-	FMOVS links_stretch+96(FP), F21
-	VDUP V21.S[0], V21.S4
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	ADD R1<<2, R7, R25
-	ADD $4, R25, R25
-	FLDPQ 0(R25), (F22, F23)
-	FLDPQ 0(R20), (F24, F25)
-	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
-	ADD R16<<3, R7, R16
-	ADD R1<<2, R16, R25
-	ADD $4, R25, R26
-	FLDPQ 0(R26), (F24, F25)
-	FLDPQ 0(R20), (F26, F27)
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
-	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
-	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
-	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
-	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
-	VFMLA V15.S4, V0.S4, V22.S4
-	VFMLA V16.S4, V0.S4, V23.S4
-	FLDPQ 0(R9), (F24, F25)
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	VLD1R (R5), [V24.S4]
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	VLD1R (R6), [V24.S4]
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	VFMLA V15.S4, V22.S4, V11.S4
-	VFMLA V16.S4, V23.S4, V12.S4
-	ADD $8, R17, R17
-	FLDPQ 0(R17), (F15, F16)
-	FLDPQ 0(R24), (F24, F25)
-	WORD $0x4eb8d5ef // fsub v15.4s, v15.4s, v24.4s
-	WORD $0x4eb9d610 // fsub v16.4s, v16.4s, v25.4s
-	FLDPQ 0(R15), (F24, F25)
-	FLDPQ 0(R14), (F26, F27)
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	WORD $0x4e38d5ef // fadd v15.4s, v15.4s, v24.4s
-	WORD $0x4e39d610 // fadd v16.4s, v16.4s, v25.4s
-	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	ADD $8, R25, R14
-	FLDPQ 0(R14), (F24, F25)
-	FLDPQ 0(R26), (F26, F27)
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	FLDPQ 0(R20), (F26, F27)
-	FLDPQ 0(R19), (F28, F29)
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
-	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
-	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
-	WORD $0x4e3bd739 // fadd v25.4s, v25.4s, v27.4s
-	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
-	WORD $0x6e2adf39 // fmul v25.4s, v25.4s, v10.4s
-	WORD $0x6e35df18 // fmul v24.4s, v24.4s, v21.4s
-	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
-	VFMLA V15.S4, V0.S4, V24.S4
-	VFMLA V16.S4, V0.S4, V25.S4
-	FLDPQ 0(R9), (F26, F27)
-	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
-	FLDPQ 0(R10), (F26, F27)
-	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
-	VLD1R (R6), [V26.S4]
-	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V15.S4, V24.S4, V11.S4
-	VFMLA V16.S4, V25.S4, V12.S4
-	ADD R2<<3, R13, R13
-	ADD $4, R13, R13
-	FLDPQ 0(R13), (F15, F16)
-	FLDPQ 0(R24), (F26, F27)
-	WORD $0x4ebad5ef // fsub v15.4s, v15.4s, v26.4s
-	WORD $0x4ebbd610 // fsub v16.4s, v16.4s, v27.4s
-	FLDPQ 0(R15), (F26, F27)
-	FLDPQ 0(R21), (F28, F29)
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
-	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
-	WORD $0x4e3ad5ef // fadd v15.4s, v15.4s, v26.4s
-	WORD $0x4e3bd610 // fadd v16.4s, v16.4s, v27.4s
-	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	ADD R1<<3, R16, R13
-	ADD $4, R13, R13
-	FLDPQ 0(R13), (F26, F27)
-	FLDPQ 0(R26), (F28, F29)
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
-	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
-	FLDPQ 0(R20), (F28, F29)
-	FLDPQ 0(R22), (F30, F31)
-	WORD $0x4ebed79c // fsub v28.4s, v28.4s, v30.4s
-	WORD $0x4ebfd7bd // fsub v29.4s, v29.4s, v31.4s
-	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
-	WORD $0x4e3dd77b // fadd v27.4s, v27.4s, v29.4s
-	WORD $0x6e2adf5a // fmul v26.4s, v26.4s, v10.4s
-	WORD $0x6e2adf7b // fmul v27.4s, v27.4s, v10.4s
-	WORD $0x6e35df5a // fmul v26.4s, v26.4s, v21.4s
-	WORD $0x6e35df75 // fmul v21.4s, v27.4s, v21.4s
-	VFMLA V15.S4, V0.S4, V26.S4
-	VFMLA V16.S4, V0.S4, V21.S4
-	FLDPQ 0(R9), (F27, F28)
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	WORD $0x6e3cdeb5 // fmul v21.4s, v21.4s, v28.4s
-	VLD1R (R23), [V27.S4]
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
-	VLD1R (R6), [V27.S4]
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
-	VFMLA V15.S4, V26.S4, V11.S4
-	VFMLA V16.S4, V21.S4, V12.S4
-	FLDPQ 0(R9), (F15, F16)
-	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
-	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
-	VMOV V1.B16, V15.B16
-	VMOV V1.B16, V16.B16
-	VFMLA V13.S4, V13.S4, V15.S4
-	VFMLA V14.S4, V14.S4, V16.S4
-	VFMLA V17.S4, V17.S4, V15.S4
-	VFMLA V18.S4, V18.S4, V16.S4
-	VFMLA V19.S4, V19.S4, V15.S4
-	VFMLA V20.S4, V20.S4, V16.S4
-	VFMLA V22.S4, V22.S4, V15.S4
-	VFMLA V23.S4, V23.S4, V16.S4
-	VFMLA V24.S4, V24.S4, V15.S4
-	VFMLA V25.S4, V25.S4, V16.S4
-	VFMLA V26.S4, V26.S4, V15.S4
-	VFMLA V21.S4, V21.S4, V16.S4
-	WORD $0x6ea1d9ed // frsqrte v13.4s, v15.4s
-	WORD $0x6ea1da0e // frsqrte v14.4s, v16.4s
-	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	WORD $0x4eadfdef // frsqrts v15.4s, v15.4s, v13.4s
-	WORD $0x4eaefe10 // frsqrts v16.4s, v16.4s, v14.4s
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VFMLA V13.S4, V11.S4, V5.S4
-	VFMLA V14.S4, V12.S4, V4.S4
-	ADD $4, R11
-	ADD R1<<2, R7, R7
-	ADD R2<<2, R8, R8
-	ADD R3<<2, R9, R9
-	SUBS $1, R12
-	BGT l24
-	MOVD inside+104(FP), R7
-	ADD R0<<2, R7, R7
-	FLDPQ 0(R7), (F6, F7)
-	VFMLA V6.S4, V5.S4, V3.S4
-	VFMLA V7.S4, V4.S4, V2.S4
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x4e2fd6ce // fadd v14.4s, v22.4s, v15.4s
+	WORD $0x6e2add6b // fmul v11.4s, v11.4s, v10.4s
+	WORD $0x6e2addca // fmul v10.4s, v14.4s, v10.4s
+	VFMLA V8.S4, V0.S4, V11.S4
+	VFMLA V9.S4, V0.S4, V10.S4
+	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	WORD $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
+	WORD $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
+	WORD $0x6e3edd6b // fmul v11.4s, v11.4s, v30.4s
+	WORD $0x6e3edd4a // fmul v10.4s, v10.4s, v30.4s
+	VFMLA V8.S4, V11.S4, V6.S4
+	VFMLA V9.S4, V10.S4, V7.S4
+	WORD $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	FMOVQ 80(R12), F8
+	VMOV V8.B16, V9.B16
+	VFMLA V12.S4, V12.S4, V9.S4
+	VFMLA V13.S4, V13.S4, V8.S4
+	VFMLA V26.S4, V26.S4, V9.S4
+	VFMLA V27.S4, V27.S4, V8.S4
+	VFMLA V11.S4, V11.S4, V9.S4
+	VFMLA V10.S4, V10.S4, V8.S4
+	WORD $0x6ea1d92a // frsqrte v10.4s, v9.4s
+	WORD $0x6ea1d90b // frsqrte v11.4s, v8.4s
+	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	WORD $0x4eaafd29 // frsqrts v9.4s, v9.4s, v10.4s
+	WORD $0x4eabfd08 // frsqrts v8.4s, v8.4s, v11.4s
+	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
+	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
+	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	FMOVQ 0(R12), F8
+	VAND V8.B16, V6.B16, V9.B16
+	VAND V8.B16, V7.B16, V8.B16
+	FMOVQ 96(R12), F10
+	VFMLA V10.S4, V9.S4, V6.S4
+	VFMLA V10.S4, V8.S4, V7.S4
+	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	FLDPQ 0(R15), (F8, F9)
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FSTPQ (F6, F7), 0(R15)
+	ADD $4, R21
+	ADD R2<<2, R15, R15
+	ADD R4<<2, R16, R16
+	ADD R6<<2, R17, R17
+	ADD R8<<2, R19, R19
+	SUBS $1, R22
+	BGT l8
+	FMOVS keep+140(FP), F6
+	VDUP V6.S[0], V6.S4
+	VFMLS V6.S4, V5.S4, V3.S4
+	VFMLS V6.S4, V2.S4, V4.S4
+	VMOVI $0, V2.B16
+	VEXT $12, V3.B16, V2.B16, V5.B16
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	VEXT $8, V3.B16, V2.B16, V5.B16
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	VDUP V3.S[3], V5.S4
+	VEXT $12, V4.B16, V2.B16, V6.B16
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	VEXT $8, V4.B16, V2.B16, V2.B16
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	VDUP V2.S[3], V4.S4
+	VMOV V4.B16, V1.B16
+	ADD R0<<2, R13, R15
+	FLDPQ 0(R15), (F4, F5)
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	FSTPQ (F3, F2), 0(R15)
 	ADD $8, R0
-	MOVD size_Cols+120(FP), R7
-	CMP R7, R0
-	BLT l23
-	WORD $0x4e22d460 // fadd v0.4s, v3.4s, v2.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
+	CMP R14, R0
+	BLT l7
 	RET
 
-body14:
-	FMOVS t+128(FP), F0
+body4:
+	FMOVS t+136(FP), F0
 	VDUP V0.S[0], V0.S4
-	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F1
-	VMOVI $0, V2.B16
-	VMOV V2.B16, V3.B16
+	VMOVI $0, V1.B16
 	MOVD $0x00, R0
-	MOVD pos_base+8(FP), R1
-	MOVD pos_stride+16(FP), R2
-	MOVD vel_stride+40(FP), R3
-	MOVD vel_gap+48(FP), R4
-	MOVD pos_gap+24(FP), R5
-	MOVD links_deep+88(FP), R6
-	ADD $4, R6, R7
-
-l25:
-	ADD R0<<2, R1, R8
-	MOVD vel_base+32(FP), R9
-	ADD R0<<2, R9, R9
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD weight_base+72(FP), R7
+	MOVD weight_stride+80(FP), R8
+	VMOVI $0, V2.B16
+	FMOVS keep+140(FP), F3
+	VDUP V3.S[0], V3.S4
 	VMOVI $0, V4.B16
-	VMOV V4.B16, V5.B16
-	MOVD links_across+72(FP), R10
-	ADD R0<<2, R10, R10
-	MOVD links_down+80(FP), R11
-	MOVD size_Rows+112(FP), R12
-	FLDPQ 0(R10), (F6, F7)
-	ADD $4, R10, R10
-	FLDPQ 0(R10), (F8, F9)
-	MOVD $constants<>(SB), R13
-	FMOVQ 64(R13), F10
 
-l26:
-	ADD R4<<2, R9, R13
-	ADD R3<<2, R13, R14
-	FLDPQ 0(R14), (F11, F12)
-	ADD $4, R14, R15
-	FLDPQ 0(R15), (F13, F14)
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	ADD $8, R14, R14
-	FLDPQ 0(R14), (F13, F14)
-	FLDPQ 0(R15), (F15, F16)
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
-	ADD R5<<2, R8, R16
-	ADD R2<<2, R16, R17
+l9:
+	ADD R0<<2, R1, R9
+	ADD R0<<2, R3, R10
+	ADD R0<<2, R5, R11
+	ADD R0<<2, R7, R12
+	VMOV V2.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V2.B16, V7.B16
+	VMOV V2.B16, V8.B16
+	MOVD links_across+88(FP), R13
+	ADD R0<<2, R13, R13
+	MOVD links_down+96(FP), R14
+	MOVD size_Rows+120(FP), R15
+	ADD $4, R13, R16
+	MOVD $constants<>(SB), R17
+	FMOVQ 64(R17), F9
+	FMOVQ 80(R17), F10
+	FMOVQ 0(R17), F11
+	FMOVQ 96(R17), F12
+
+l10:
+	ADD R6<<2, R11, R17
 	FLDPQ 0(R17), (F13, F14)
 	ADD $4, R17, R19
 	FLDPQ 0(R19), (F15, F16)
@@ -4848,534 +3699,653 @@ l26:
 	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
 	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
 	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
-	VFMLA V11.S4, V0.S4, V13.S4
-	VFMLA V12.S4, V0.S4, V14.S4
-	WORD $0x6e26ddad // fmul v13.4s, v13.4s, v6.4s
-	WORD $0x6e27ddce // fmul v14.4s, v14.4s, v7.4s
-	WORD $0x6e28ddad // fmul v13.4s, v13.4s, v8.4s
-	WORD $0x6e29ddce // fmul v14.4s, v14.4s, v9.4s
-	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	WORD $0x6e2cddcc // fmul v12.4s, v14.4s, v12.4s
-	ADD $4, R13, R20
+	ADD R4<<2, R10, R20
 	FLDPQ 0(R20), (F15, F16)
-	FLDPQ 0(R15), (F17, F18)
+	ADD $4, R20, R21
+	FLDPQ 0(R21), (F17, F18)
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	ADD R3<<3, R13, R13
-	ADD $4, R13, R20
+	ADD $8, R20, R20
 	FLDPQ 0(R20), (F17, F18)
-	FLDPQ 0(R15), (F19, F20)
+	FLDPQ 0(R21), (F19, F20)
 	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
 	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
 	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
 	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
-	ADD $4, R16, R21
-	FLDPQ 0(R21), (F17, F18)
+	VFMLA V13.S4, V0.S4, V15.S4
+	VFMLA V14.S4, V0.S4, V16.S4
+	FLDPQ 0(R12), (F17, F18)
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	FLDPQ 0(R13), (F17, F18)
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	FLDPQ 0(R16), (F17, F18)
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	ADD $4, R11, R22
+	FLDPQ 0(R22), (F17, F18)
 	FLDPQ 0(R19), (F19, F20)
 	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
 	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	ADD R2<<3, R16, R16
-	ADD $4, R16, R21
-	FLDPQ 0(R21), (F19, F20)
+	ADD R6<<3, R11, R22
+	ADD $4, R22, R23
+	FLDPQ 0(R23), (F19, F20)
 	FLDPQ 0(R19), (F21, F22)
 	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
 	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
 	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
-	VFMLA V15.S4, V0.S4, V17.S4
-	VFMLA V16.S4, V0.S4, V18.S4
-	VLD1R (R11), [V19.S4]
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	ADD $4, R11, R22
-	VLD1R (R22), [V19.S4]
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	VFMLA V15.S4, V17.S4, V11.S4
-	VFMLA V16.S4, V18.S4, V12.S4
-	ADD $8, R13, R13
-	FLDPQ 0(R13), (F15, F16)
-	FLDPQ 0(R20), (F19, F20)
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	FLDPQ 0(R15), (F19, F20)
-	FLDPQ 0(R14), (F21, F22)
-	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
-	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
-	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
-	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	ADD $8, R16, R13
-	FLDPQ 0(R13), (F19, F20)
+	ADD $4, R10, R24
+	FLDPQ 0(R24), (F19, F20)
 	FLDPQ 0(R21), (F21, F22)
 	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	FLDPQ 0(R19), (F21, F22)
-	FLDPQ 0(R17), (F23, F24)
+	ADD R4<<3, R10, R24
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F21, F22)
+	FLDPQ 0(R21), (F23, F24)
 	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
 	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
 	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
-	WORD $0x6e2ade73 // fmul v19.4s, v19.4s, v10.4s
-	WORD $0x6e2ade94 // fmul v20.4s, v20.4s, v10.4s
-	VFMLA V15.S4, V0.S4, V19.S4
-	VFMLA V16.S4, V0.S4, V20.S4
-	FLDPQ 0(R10), (F21, F22)
+	VFMLA V17.S4, V0.S4, V19.S4
+	VFMLA V18.S4, V0.S4, V20.S4
+	FLDPQ 0(R12), (F21, F22)
 	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	VLD1R (R22), [V21.S4]
+	VLD1R (R14), [V21.S4]
 	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	VFMLA V15.S4, V19.S4, V11.S4
-	VFMLA V16.S4, V20.S4, V12.S4
-	ADD R3<<2, R9, R13
-	ADD $4, R13, R13
-	FLDPQ 0(R13), (F15, F16)
-	FLDPQ 0(R15), (F21, F22)
-	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
-	WORD $0x4eb6d610 // fsub v16.4s, v16.4s, v22.4s
-	ADD R4<<3, R9, R13
-	ADD R3<<2, R13, R16
-	ADD $4, R16, R23
-	FLDPQ 0(R23), (F21, F22)
-	FLDPQ 0(R15), (F23, F24)
+	ADD $4, R14, R26
+	VLD1R (R26), [V21.S4]
+	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	ADD $8, R22, R22
+	FLDPQ 0(R22), (F21, F22)
+	FLDPQ 0(R23), (F23, F24)
 	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
 	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
-	WORD $0x4e36d610 // fadd v16.4s, v16.4s, v22.4s
-	FMOVS links_stretch+96(FP), F21
-	VDUP V21.S[0], V21.S4
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	ADD R2<<2, R8, R24
-	ADD $4, R24, R24
-	FLDPQ 0(R24), (F22, F23)
-	FLDPQ 0(R19), (F24, F25)
-	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	FLDPQ 0(R19), (F23, F24)
+	FLDPQ 0(R17), (F25, F26)
 	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
-	ADD R5<<3, R8, R24
-	ADD R2<<2, R24, R25
-	ADD $4, R25, R26
-	FLDPQ 0(R26), (F24, F25)
-	FLDPQ 0(R19), (F26, F27)
 	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
 	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	WORD $0x6e29deb5 // fmul v21.4s, v21.4s, v9.4s
+	WORD $0x6e29ded6 // fmul v22.4s, v22.4s, v9.4s
+	ADD $8, R24, R17
+	FLDPQ 0(R17), (F23, F24)
+	FLDPQ 0(R25), (F25, F26)
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	FLDPQ 0(R21), (F25, F26)
+	FLDPQ 0(R20), (F27, F28)
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
-	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
-	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
-	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
-	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
-	VFMLA V15.S4, V0.S4, V22.S4
-	VFMLA V16.S4, V0.S4, V23.S4
-	VLD1R (R6), [V24.S4]
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	VLD1R (R7), [V24.S4]
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	VFMLA V15.S4, V22.S4, V11.S4
-	VFMLA V16.S4, V23.S4, V12.S4
-	ADD $8, R16, R16
-	FLDPQ 0(R16), (F15, F16)
-	FLDPQ 0(R23), (F24, F25)
-	WORD $0x4eb8d5ef // fsub v15.4s, v15.4s, v24.4s
-	WORD $0x4eb9d610 // fsub v16.4s, v16.4s, v25.4s
-	FLDPQ 0(R15), (F24, F25)
-	FLDPQ 0(R14), (F26, F27)
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	WORD $0x4e38d5ef // fadd v15.4s, v15.4s, v24.4s
-	WORD $0x4e39d610 // fadd v16.4s, v16.4s, v25.4s
-	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	ADD $8, R25, R14
-	FLDPQ 0(R14), (F24, F25)
-	FLDPQ 0(R26), (F26, F27)
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	FLDPQ 0(R19), (F26, F27)
-	FLDPQ 0(R17), (F28, F29)
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
-	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
 	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
-	WORD $0x4e3bd739 // fadd v25.4s, v25.4s, v27.4s
-	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
-	WORD $0x6e2adf39 // fmul v25.4s, v25.4s, v10.4s
-	WORD $0x6e35df18 // fmul v24.4s, v24.4s, v21.4s
-	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
-	VFMLA V15.S4, V0.S4, V24.S4
-	VFMLA V16.S4, V0.S4, V25.S4
-	FLDPQ 0(R10), (F26, F27)
+	WORD $0x6e29def7 // fmul v23.4s, v23.4s, v9.4s
+	WORD $0x6e29df18 // fmul v24.4s, v24.4s, v9.4s
+	VFMLA V21.S4, V0.S4, V23.S4
+	VFMLA V22.S4, V0.S4, V24.S4
+	FLDPQ 0(R12), (F25, F26)
+	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
-	VLD1R (R7), [V26.S4]
+	FLDPQ 0(R16), (F25, F26)
+	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V15.S4, V24.S4, V11.S4
-	VFMLA V16.S4, V25.S4, V12.S4
-	ADD R3<<3, R13, R13
-	ADD $4, R13, R13
-	FLDPQ 0(R13), (F15, F16)
-	FLDPQ 0(R23), (F26, F27)
-	WORD $0x4ebad5ef // fsub v15.4s, v15.4s, v26.4s
-	WORD $0x4ebbd610 // fsub v16.4s, v16.4s, v27.4s
-	FLDPQ 0(R15), (F26, F27)
-	FLDPQ 0(R20), (F28, F29)
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
-	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
-	WORD $0x4e3ad5ef // fadd v15.4s, v15.4s, v26.4s
-	WORD $0x4e3bd610 // fadd v16.4s, v16.4s, v27.4s
-	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
-	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	ADD R2<<3, R24, R13
-	ADD $4, R13, R13
-	FLDPQ 0(R13), (F26, F27)
-	FLDPQ 0(R26), (F28, F29)
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
-	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
-	FLDPQ 0(R19), (F28, F29)
-	FLDPQ 0(R21), (F30, F31)
-	WORD $0x4ebed79c // fsub v28.4s, v28.4s, v30.4s
-	WORD $0x4ebfd7bd // fsub v29.4s, v29.4s, v31.4s
-	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
-	WORD $0x4e3dd77b // fadd v27.4s, v27.4s, v29.4s
-	WORD $0x6e2adf5a // fmul v26.4s, v26.4s, v10.4s
-	WORD $0x6e2adf7b // fmul v27.4s, v27.4s, v10.4s
-	WORD $0x6e35df5a // fmul v26.4s, v26.4s, v21.4s
-	WORD $0x6e35df75 // fmul v21.4s, v27.4s, v21.4s
-	VFMLA V15.S4, V0.S4, V26.S4
-	VFMLA V16.S4, V0.S4, V21.S4
-	VLD1R (R22), [V27.S4]
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
-	VLD1R (R7), [V27.S4]
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
-	VFMLA V15.S4, V26.S4, V11.S4
-	VFMLA V16.S4, V21.S4, V12.S4
-	VMOV V1.B16, V15.B16
-	VMOV V1.B16, V16.B16
-	VFMLA V13.S4, V13.S4, V15.S4
-	VFMLA V14.S4, V14.S4, V16.S4
-	VFMLA V17.S4, V17.S4, V15.S4
-	VFMLA V18.S4, V18.S4, V16.S4
-	VFMLA V19.S4, V19.S4, V15.S4
-	VFMLA V20.S4, V20.S4, V16.S4
-	VFMLA V22.S4, V22.S4, V15.S4
-	VFMLA V23.S4, V23.S4, V16.S4
-	VFMLA V24.S4, V24.S4, V15.S4
-	VFMLA V25.S4, V25.S4, V16.S4
-	VFMLA V26.S4, V26.S4, V15.S4
-	VFMLA V21.S4, V21.S4, V16.S4
-	WORD $0x6ea1d9ed // frsqrte v13.4s, v15.4s
-	WORD $0x6ea1da0e // frsqrte v14.4s, v16.4s
-	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	WORD $0x4eadfdef // frsqrts v15.4s, v15.4s, v13.4s
-	WORD $0x4eaefe10 // frsqrts v16.4s, v16.4s, v14.4s
+	VLD1R (R26), [V25.S4]
+	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	ADD R8<<0, R12, R17
+	FLDPQ 0(R17), (F25, F26)
+	WORD $0x6e39ddf9 // fmul v25.4s, v15.4s, v25.4s
+	WORD $0x6e3ade1a // fmul v26.4s, v16.4s, v26.4s
+	ADD R8<<0, R17, R19
+	FLDPQ 0(R19), (F27, F28)
+	VFMLA V27.S4, V19.S4, V25.S4
+	VFMLA V28.S4, V20.S4, V26.S4
+	ADD R8<<1, R17, R20
+	FLDPQ 0(R20), (F27, F28)
+	VFMLA V27.S4, V23.S4, V25.S4
+	VFMLA V28.S4, V24.S4, V26.S4
+	FLDPQ 0(R17), (F27, F28)
+	VFMLS V27.S4, V25.S4, V15.S4
+	VFMLS V28.S4, V26.S4, V16.S4
+	FLDPQ 0(R19), (F27, F28)
+	VFMLS V27.S4, V25.S4, V19.S4
+	VFMLS V28.S4, V26.S4, V20.S4
+	FLDPQ 0(R20), (F27, F28)
+	VFMLS V27.S4, V25.S4, V23.S4
+	VFMLS V28.S4, V26.S4, V24.S4
+	FLDPQ 0(R17), (F25, F26)
+	WORD $0x6e39ddb9 // fmul v25.4s, v13.4s, v25.4s
+	WORD $0x6e3addda // fmul v26.4s, v14.4s, v26.4s
+	FLDPQ 0(R19), (F27, F28)
+	VFMLA V27.S4, V17.S4, V25.S4
+	VFMLA V28.S4, V18.S4, V26.S4
+	FLDPQ 0(R20), (F27, F28)
+	VFMLA V27.S4, V21.S4, V25.S4
+	VFMLA V28.S4, V22.S4, V26.S4
+	FLDPQ 0(R17), (F27, F28)
+	VFMLS V27.S4, V25.S4, V13.S4
+	VFMLS V28.S4, V26.S4, V14.S4
+	FLDPQ 0(R19), (F27, F28)
+	VFMLS V27.S4, V25.S4, V17.S4
+	VFMLS V28.S4, V26.S4, V18.S4
+	FLDPQ 0(R20), (F27, F28)
+	VFMLS V27.S4, V25.S4, V21.S4
+	VFMLS V28.S4, V26.S4, V22.S4
+	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	VFMLA V17.S4, V19.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V21.S4, V23.S4, V13.S4
+	VFMLA V22.S4, V24.S4, V14.S4
+	FLDPQ 0(R12), (F17, F18)
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	VMOV V10.B16, V17.B16
+	VMOV V10.B16, V18.B16
+	VFMLA V15.S4, V15.S4, V17.S4
+	VFMLA V16.S4, V16.S4, V18.S4
+	VFMLA V19.S4, V19.S4, V17.S4
+	VFMLA V20.S4, V20.S4, V18.S4
+	VFMLA V23.S4, V23.S4, V17.S4
+	VFMLA V24.S4, V24.S4, V18.S4
+	WORD $0x6ea1da2f // frsqrte v15.4s, v17.4s
+	WORD $0x6ea1da50 // frsqrte v16.4s, v18.4s
+	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
+	WORD $0x6e30de52 // fmul v18.4s, v18.4s, v16.4s
+	WORD $0x4eaffe31 // frsqrts v17.4s, v17.4s, v15.4s
+	WORD $0x4eb0fe52 // frsqrts v18.4s, v18.4s, v16.4s
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VFMLA V13.S4, V11.S4, V5.S4
-	VFMLA V14.S4, V12.S4, V4.S4
-	ADD $4, R11
-	ADD R2<<2, R8, R8
-	ADD R3<<2, R9, R9
-	SUBS $1, R12
-	BGT l26
-	MOVD inside+104(FP), R8
-	ADD R0<<2, R8, R8
-	FLDPQ 0(R8), (F6, F7)
-	VFMLA V6.S4, V5.S4, V3.S4
-	VFMLA V7.S4, V4.S4, V2.S4
+	VAND V11.B16, V13.B16, V15.B16
+	VAND V11.B16, V14.B16, V16.B16
+	VFMLA V12.S4, V15.S4, V13.S4
+	VFMLA V12.S4, V16.S4, V14.S4
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	FLDPQ 0(R9), (F15, F16)
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	FSTPQ (F13, F14), 0(R9)
+	ADD $4, R14
+	ADD R2<<2, R9, R9
+	ADD R4<<2, R10, R10
+	ADD R6<<2, R11, R11
+	ADD R8<<2, R12, R12
+	SUBS $1, R15
+	BGT l10
+	MOVD changes+144(FP), R9
+	VFMLS V3.S4, V7.S4, V5.S4
+	VFMLS V3.S4, V8.S4, V6.S4
+	VEXT $12, V5.B16, V4.B16, V7.B16
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	VEXT $8, V5.B16, V4.B16, V7.B16
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	VDUP V5.S[3], V7.S4
+	VEXT $12, V6.B16, V4.B16, V8.B16
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	VEXT $8, V6.B16, V4.B16, V8.B16
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	VDUP V6.S[3], V7.S4
+	VMOV V7.B16, V1.B16
+	ADD R0<<2, R9, R9
+	FLDPQ 0(R9), (F7, F8)
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FSTPQ (F5, F6), 0(R9)
 	ADD $8, R0
-	MOVD size_Cols+120(FP), R8
-	CMP R8, R0
-	BLT l25
-	WORD $0x4e22d460 // fadd v0.4s, v3.4s, v2.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
-	FMOVS F0, rate+136(FP)
+	MOVD size_Cols+128(FP), R9
+	CMP R9, R0
+	BLT l9
 	RET
 
-// func roughnessAsm(kernel int, dst *float32, blocks int, vel deepView, weight view, links links, inside *float32, size extent)
-TEXT ·roughnessAsm(SB), NOSPLIT, $0-120
-	MOVD kernel+0(FP), R0
-	CMP $0, R0
-	BEQ body0
-	CMP $1, R0
-	BEQ body1
-	CMP $2, R0
-	BEQ body2
-	CMP $3, R0
-	BEQ body3
-	CMP $4, R0
-	BEQ body4
-	CMP $5, R0
-	BEQ body5
-	CMP $6, R0
-	BEQ body6
-	CMP $7, R0
-	BEQ body7
-	CMP $8, R0
-	BEQ body8
-	CMP $9, R0
-	BEQ body9
-	CMP $11, R0
-	BEQ body11
-	CMP $12, R0
-	BEQ body12
-	CMP $14, R0
-	BEQ body14
-	UNDEF
-
-body0:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
+body5:
+	FMOVS t+136(FP), F0
+	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
-	MOVD $0x00, R7
+	MOVD $0x00, R0
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD links_across+88(FP), R7
+	MOVD links_down+96(FP), R8
+	MOVD size_Rows+120(FP), R9
+	MOVD $constants<>(SB), R10
+	FMOVQ 64(R10), F2
+	FMOVQ 80(R10), F3
+	MOVD changes+144(FP), R11
+	MOVD size_Cols+128(FP), R12
+
+l11:
+	ADD R0<<2, R1, R13
+	ADD R0<<2, R3, R14
+	ADD R0<<2, R5, R15
+	VMOVI $0, V4.B16
+	VMOV V4.B16, V5.B16
+	VMOV V4.B16, V6.B16
+	VMOV V4.B16, V7.B16
+	ADD R0<<2, R7, R16
+	MOVD R8, R17
+	MOVD R9, R19
+	ADD $4, R16, R20
+
+l12:
+	ADD R6<<2, R15, R21
+	FLDPQ 0(R21), (F8, F9)
+	ADD $4, R21, R22
+	FLDPQ 0(R22), (F10, F11)
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	ADD $8, R21, R21
+	FLDPQ 0(R21), (F12, F13)
+	WORD $0x4eaad58e // fsub v14.4s, v12.4s, v10.4s
+	WORD $0x4eabd5af // fsub v15.4s, v13.4s, v11.4s
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	ADD R4<<2, R14, R21
+	FLDPQ 0(R21), (F14, F15)
+	ADD $4, R21, R22
+	FLDPQ 0(R22), (F16, F17)
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	ADD $8, R21, R21
+	FLDPQ 0(R21), (F18, F19)
+	WORD $0x4eb0d654 // fsub v20.4s, v18.4s, v16.4s
+	WORD $0x4eb1d675 // fsub v21.4s, v19.4s, v17.4s
+	WORD $0x4e34d5ce // fadd v14.4s, v14.4s, v20.4s
+	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
+	VFMLA V8.S4, V0.S4, V14.S4
+	VFMLA V9.S4, V0.S4, V15.S4
+	FLDPQ 0(R16), (F20, F21)
+	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
+	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
+	FLDPQ 0(R20), (F20, F21)
+	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
+	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
+	WORD $0x6e28ddc8 // fmul v8.4s, v14.4s, v8.4s
+	WORD $0x6e29dde9 // fmul v9.4s, v15.4s, v9.4s
+	ADD $4, R15, R21
+	FLDPQ 0(R21), (F22, F23)
+	WORD $0x4eaad6d6 // fsub v22.4s, v22.4s, v10.4s
+	WORD $0x4eabd6f7 // fsub v23.4s, v23.4s, v11.4s
+	ADD R6<<3, R15, R21
+	ADD $4, R21, R22
+	FLDPQ 0(R22), (F24, F25)
+	WORD $0x4eaad71a // fsub v26.4s, v24.4s, v10.4s
+	WORD $0x4eabd73b // fsub v27.4s, v25.4s, v11.4s
+	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	ADD $4, R14, R22
+	FLDPQ 0(R22), (F26, F27)
+	WORD $0x4eb0d75a // fsub v26.4s, v26.4s, v16.4s
+	WORD $0x4eb1d77b // fsub v27.4s, v27.4s, v17.4s
+	ADD R4<<3, R14, R22
+	ADD $4, R22, R23
+	FLDPQ 0(R23), (F28, F29)
+	WORD $0x4eb0d79e // fsub v30.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bf // fsub v31.4s, v29.4s, v17.4s
+	WORD $0x4e3ed75a // fadd v26.4s, v26.4s, v30.4s
+	WORD $0x4e3fd77b // fadd v27.4s, v27.4s, v31.4s
+	VFMLA V22.S4, V0.S4, V26.S4
+	VFMLA V23.S4, V0.S4, V27.S4
+	VLD1R (R17), [V30.S4]
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	ADD $4, R17, R23
+	VLD1R (R23), [V30.S4]
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	VFMLA V22.S4, V26.S4, V8.S4
+	VFMLA V23.S4, V27.S4, V9.S4
+	ADD $8, R21, R21
+	FLDPQ 0(R21), (F22, F23)
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4e2ad6ca // fadd v10.4s, v22.4s, v10.4s
+	WORD $0x4e2bd6eb // fadd v11.4s, v23.4s, v11.4s
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x6e22dd6b // fmul v11.4s, v11.4s, v2.4s
+	ADD $8, R22, R21
+	FLDPQ 0(R21), (F12, F13)
+	WORD $0x4ebcd58c // fsub v12.4s, v12.4s, v28.4s
+	WORD $0x4ebdd5ad // fsub v13.4s, v13.4s, v29.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	WORD $0x6e22dd8c // fmul v12.4s, v12.4s, v2.4s
+	WORD $0x6e22ddad // fmul v13.4s, v13.4s, v2.4s
+	VFMLA V10.S4, V0.S4, V12.S4
+	VFMLA V11.S4, V0.S4, V13.S4
+	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	WORD $0x6e3edd8c // fmul v12.4s, v12.4s, v30.4s
+	WORD $0x6e3eddad // fmul v13.4s, v13.4s, v30.4s
+	VFMLA V10.S4, V12.S4, V8.S4
+	VFMLA V11.S4, V13.S4, V9.S4
+	VMOV V3.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	VFMLA V14.S4, V14.S4, V10.S4
+	VFMLA V15.S4, V15.S4, V11.S4
+	VFMLA V26.S4, V26.S4, V10.S4
+	VFMLA V27.S4, V27.S4, V11.S4
+	VFMLA V12.S4, V12.S4, V10.S4
+	VFMLA V13.S4, V13.S4, V11.S4
+	WORD $0x6ea1d94c // frsqrte v12.4s, v10.4s
+	WORD $0x6ea1d96d // frsqrte v13.4s, v11.4s
+	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD $0x4eacfd4a // frsqrts v10.4s, v10.4s, v12.4s
+	WORD $0x4eadfd6b // frsqrts v11.4s, v11.4s, v13.4s
+	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	FMOVQ 0(R10), F10
+	VAND V10.B16, V8.B16, V11.B16
+	VAND V10.B16, V9.B16, V10.B16
+	FMOVQ 96(R10), F12
+	VFMLA V12.S4, V11.S4, V8.S4
+	VFMLA V12.S4, V10.S4, V9.S4
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FLDPQ 0(R13), (F10, F11)
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
+	FSTPQ (F8, F9), 0(R13)
+	ADD $4, R17
+	ADD R2<<2, R13, R13
+	ADD R4<<2, R14, R14
+	ADD R6<<2, R15, R15
+	SUBS $1, R19
+	BGT l12
+	FMOVS keep+140(FP), F8
+	VDUP V8.S[0], V8.S4
+	VFMLS V8.S4, V7.S4, V5.S4
+	VFMLS V8.S4, V4.S4, V6.S4
+	VMOVI $0, V4.B16
+	VEXT $12, V5.B16, V4.B16, V7.B16
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	VEXT $8, V5.B16, V4.B16, V7.B16
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	VDUP V5.S[3], V7.S4
+	VEXT $12, V6.B16, V4.B16, V8.B16
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	VEXT $8, V6.B16, V4.B16, V4.B16
+	WORD $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	VDUP V4.S[3], V6.S4
+	VMOV V6.B16, V1.B16
+	ADD R0<<2, R11, R13
+	FLDPQ 0(R13), (F6, F7)
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	FSTPQ (F5, F4), 0(R13)
+	ADD $8, R0
+	CMP R12, R0
+	BLT l11
+	RET
+
+body6:
+	FMOVS t+136(FP), F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	MOVD $0x00, R0
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD weight_base+72(FP), R7
+	MOVD weight_stride+80(FP), R8
 	VMOVI $0, V2.B16
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD inside+96(FP), R10
-	MOVD size_Cols+112(FP), R11
-	MOVD size_Rows+104(FP), R12
+	MOVD size_Rows+120(FP), R9
+	MOVD $constants<>(SB), R10
+	FMOVQ 80(R10), F3
+	FMOVQ 0(R10), F4
+	FMOVQ 96(R10), F5
+	MOVD changes+144(FP), R10
+	FMOVS keep+140(FP), F6
+	VDUP V6.S[0], V6.S4
+	VMOVI $0, V7.B16
+	MOVD size_Cols+128(FP), R11
 
-l1:
-	FMOVS 0(R0), F3
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V1.B16, V6.B16
-	MOVD R7, R13
-
-l2:
-	ADD R13<<2, R1, R14
-	ADD R13<<2, R3, R15
-	VMOV V2.B16, V7.B16
+l13:
+	ADD R0<<2, R1, R12
+	ADD R0<<2, R3, R13
+	ADD R0<<2, R5, R14
+	ADD R0<<2, R7, R15
 	VMOV V2.B16, V8.B16
 	VMOV V2.B16, V9.B16
 	VMOV V2.B16, V10.B16
-	ADD R13<<2, R8, R16
-	MOVD R5, R17
-	MOVD R9, R19
-	FLDPQ 0(R16), (F11, F12)
-	FLDPQ 32(R16), (F13, F14)
+	VMOV V2.B16, V11.B16
+	VMOV V2.B16, V12.B16
+	VMOV V2.B16, V13.B16
+	VMOV V2.B16, V14.B16
+	VMOV V2.B16, V15.B16
+	MOVD R9, R16
 
-l3:
-	ADD $4, R14, R16
-	FLDPQ 0(R16), (F15, F16)
-	FLDPQ 32(R16), (F17, F18)
-	FLDPQ 0(R14), (F19, F20)
-	FLDPQ 32(R14), (F21, F22)
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
-	WORD $0x6e2bddef // fmul v15.4s, v15.4s, v11.4s
-	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
-	WORD $0x6e2dde31 // fmul v17.4s, v17.4s, v13.4s
-	WORD $0x6e2ede52 // fmul v18.4s, v18.4s, v14.4s
-	ADD R2<<2, R14, R16
-	FLDPQ 0(R16), (F23, F24)
-	FLDPQ 32(R16), (F25, F26)
-	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
-	WORD $0x4eb4d714 // fsub v20.4s, v24.4s, v20.4s
-	WORD $0x4eb5d735 // fsub v21.4s, v25.4s, v21.4s
-	WORD $0x4eb6d756 // fsub v22.4s, v26.4s, v22.4s
-	VLD1R (R17), [V23.S4]
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
-	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
-	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
-	VMOV V0.B16, V23.B16
-	VMOV V0.B16, V24.B16
-	VMOV V0.B16, V25.B16
-	VMOV V0.B16, V26.B16
-	VFMLA V15.S4, V15.S4, V23.S4
-	VFMLA V16.S4, V16.S4, V24.S4
-	VFMLA V17.S4, V17.S4, V25.S4
-	VFMLA V18.S4, V18.S4, V26.S4
-	VFMLA V19.S4, V19.S4, V23.S4
-	VFMLA V20.S4, V20.S4, V24.S4
-	VFMLA V21.S4, V21.S4, V25.S4
-	VFMLA V22.S4, V22.S4, V26.S4
-	FLDPQ 0(R15), (F15, F16)
-	FLDPQ 32(R15), (F17, F18)
-	WORD $0x6e2fdeef // fmul v15.4s, v23.4s, v15.4s
-	WORD $0x6e30df10 // fmul v16.4s, v24.4s, v16.4s
-	WORD $0x6e31df31 // fmul v17.4s, v25.4s, v17.4s
-	WORD $0x6e32df52 // fmul v18.4s, v26.4s, v18.4s
-	WORD $0x6ea1daf3 // frsqrte v19.4s, v23.4s
-	WORD $0x6ea1db14 // frsqrte v20.4s, v24.4s
-	WORD $0x6ea1db35 // frsqrte v21.4s, v25.4s
-	WORD $0x6ea1db56 // frsqrte v22.4s, v26.4s
-	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
-	WORD $0x6e34df18 // fmul v24.4s, v24.4s, v20.4s
-	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
-	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
-	WORD $0x4eb3fef7 // frsqrts v23.4s, v23.4s, v19.4s
-	WORD $0x4eb4ff18 // frsqrts v24.4s, v24.4s, v20.4s
-	WORD $0x4eb5ff39 // frsqrts v25.4s, v25.4s, v21.4s
-	WORD $0x4eb6ff5a // frsqrts v26.4s, v26.4s, v22.4s
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+l14:
+	FLDPQ 0(R14), (F16, F17)
+	FLDPQ 32(R14), (F18, F19)
+	FLDPQ 0(R13), (F20, F21)
+	FLDPQ 32(R13), (F22, F23)
+	VFMLA V16.S4, V0.S4, V20.S4
+	VFMLA V17.S4, V0.S4, V21.S4
+	VFMLA V18.S4, V0.S4, V22.S4
+	VFMLA V19.S4, V0.S4, V23.S4
+	FLDPQ 0(R15), (F24, F25)
+	FLDPQ 32(R15), (F26, F27)
 	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
 	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
 	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
-	VFMLA V19.S4, V15.S4, V7.S4
-	VFMLA V20.S4, V16.S4, V8.S4
-	VFMLA V21.S4, V17.S4, V9.S4
-	VFMLA V22.S4, V18.S4, V10.S4
-	ADD $4, R17
-	ADD R2<<2, R14, R14
-	ADD R4<<2, R15, R15
-	SUBS $1, R19
-	BGT l3
-	ADD R13<<2, R10, R14
-	FLDPQ 0(R14), (F11, F12)
-	FLDPQ 32(R14), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V6.S4
-	ADD $16, R13
-	CMP R11, R13
-	BLT l2
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	FMOVS F3, 0(R0)
-	ADD $4, R0
-	ADD R12<<2, R5, R5
-	MOVD R12, R13
-	MUL R2, R13
-	ADD R13<<2, R1, R1
-	MOVD R12, R13
-	MUL R4, R13
-	ADD R13<<2, R3, R3
-	SUBS $1, R6
-	BGT l1
+	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
+	WORD $0x6e30de90 // fmul v16.4s, v20.4s, v16.4s
+	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
+	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
+	WORD $0x6e33def3 // fmul v19.4s, v23.4s, v19.4s
+	WORD $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
+	WORD $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
+	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	WORD $0x6e3bde73 // fmul v19.4s, v19.4s, v27.4s
+	VMOV V3.B16, V24.B16
+	VMOV V3.B16, V25.B16
+	VMOV V3.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLA V20.S4, V20.S4, V24.S4
+	VFMLA V21.S4, V21.S4, V25.S4
+	VFMLA V22.S4, V22.S4, V26.S4
+	VFMLA V23.S4, V23.S4, V27.S4
+	WORD $0x6ea1db14 // frsqrte v20.4s, v24.4s
+	WORD $0x6ea1db35 // frsqrte v21.4s, v25.4s
+	WORD $0x6ea1db56 // frsqrte v22.4s, v26.4s
+	WORD $0x6ea1db77 // frsqrte v23.4s, v27.4s
+	WORD $0x6e34df18 // fmul v24.4s, v24.4s, v20.4s
+	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x6e37df7b // fmul v27.4s, v27.4s, v23.4s
+	WORD $0x4eb4ff18 // frsqrts v24.4s, v24.4s, v20.4s
+	WORD $0x4eb5ff39 // frsqrts v25.4s, v25.4s, v21.4s
+	WORD $0x4eb6ff5a // frsqrts v26.4s, v26.4s, v22.4s
+	WORD $0x4eb7ff7b // frsqrts v27.4s, v27.4s, v23.4s
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
+	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	VAND V4.B16, V16.B16, V20.B16
+	VAND V4.B16, V17.B16, V21.B16
+	VAND V4.B16, V18.B16, V22.B16
+	VAND V4.B16, V19.B16, V23.B16
+	VFMLA V5.S4, V20.S4, V16.S4
+	VFMLA V5.S4, V21.S4, V17.S4
+	VFMLA V5.S4, V22.S4, V18.S4
+	VFMLA V5.S4, V23.S4, V19.S4
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
+	FLDPQ 0(R12), (F20, F21)
+	FLDPQ 32(R12), (F22, F23)
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x4e37d5ef // fadd v15.4s, v15.4s, v23.4s
+	FSTPQ (F16, F17), 0(R12)
+	FSTPQ (F18, F19), 32(R12)
+	ADD R2<<2, R12, R12
+	ADD R4<<2, R13, R13
+	ADD R6<<2, R14, R14
+	ADD R8<<2, R15, R15
+	SUBS $1, R16
+	BGT l14
+	VFMLS V6.S4, V12.S4, V8.S4
+	VFMLS V6.S4, V13.S4, V9.S4
+	VFMLS V6.S4, V14.S4, V10.S4
+	VFMLS V6.S4, V15.S4, V11.S4
+	VEXT $12, V8.B16, V7.B16, V12.B16
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	VEXT $8, V8.B16, V7.B16, V12.B16
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	VDUP V8.S[3], V12.S4
+	VEXT $12, V9.B16, V7.B16, V13.B16
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	VEXT $8, V9.B16, V7.B16, V13.B16
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	VDUP V9.S[3], V12.S4
+	VEXT $12, V10.B16, V7.B16, V13.B16
+	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
+	VEXT $8, V10.B16, V7.B16, V13.B16
+	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	VDUP V10.S[3], V12.S4
+	VEXT $12, V11.B16, V7.B16, V13.B16
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	VEXT $8, V11.B16, V7.B16, V13.B16
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	VDUP V11.S[3], V12.S4
+	VMOV V12.B16, V1.B16
+	ADD R0<<2, R10, R12
+	FLDPQ 0(R12), (F12, F13)
+	FLDPQ 32(R12), (F14, F15)
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FSTPQ (F8, F9), 0(R12)
+	FSTPQ (F10, F11), 32(R12)
+	ADD $16, R0
+	CMP R11, R0
+	BLT l13
 	RET
 
-body1:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	MOVD $0x00, R7
+body7:
+	FMOVS t+136(FP), F0
+	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD inside+96(FP), R10
-	MOVD size_Cols+112(FP), R11
-	MOVD size_Rows+104(FP), R12
+	MOVD $0x00, R0
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD weight_base+72(FP), R7
+	MOVD weight_stride+80(FP), R8
+	MOVD size_Rows+120(FP), R9
+	MOVD $constants<>(SB), R10
+	FMOVQ 80(R10), F2
+	FMOVQ 0(R10), F3
+	MOVD changes+144(FP), R11
+	MOVD size_Cols+128(FP), R12
 
-l4:
-	VMOVI $0, V2.B16
-	FMOVS 0(R0), F3
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
-	MOVD R7, R13
+l15:
+	ADD R0<<2, R1, R13
+	ADD R0<<2, R3, R14
+	ADD R0<<2, R5, R15
+	ADD R0<<2, R7, R16
+	VMOVI $0, V4.B16
+	VMOV V4.B16, V5.B16
+	VMOV V4.B16, V6.B16
+	VMOV V4.B16, V7.B16
+	VMOV V4.B16, V8.B16
+	VMOV V4.B16, V9.B16
+	VMOV V4.B16, V10.B16
+	VMOV V4.B16, V11.B16
+	MOVD R9, R17
 
-l5:
-	ADD R13<<2, R1, R14
-	ADD R13<<2, R3, R15
-	VMOV V1.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VMOV V1.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	ADD R13<<2, R8, R16
-	MOVD R5, R17
-	MOVD R9, R19
-	FLDPQ 0(R16), (F10, F11)
-
-l6:
-	ADD $4, R14, R20
-	FLDPQ 0(R20), (F12, F13)
-	FLDPQ 32(R20), (F14, F15)
+l16:
+	FLDPQ 0(R15), (F12, F13)
+	FLDPQ 32(R15), (F14, F15)
 	FLDPQ 0(R14), (F16, F17)
 	FLDPQ 32(R14), (F18, F19)
-	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
-	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
-	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	FLDPQ 32(R16), (F20, F21)
-	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
-	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
-	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	ADD R2<<2, R14, R20
-	FLDPQ 0(R20), (F20, F21)
-	FLDPQ 32(R20), (F22, F23)
-	WORD $0x4eb0d690 // fsub v16.4s, v20.4s, v16.4s
-	WORD $0x4eb1d6b1 // fsub v17.4s, v21.4s, v17.4s
-	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
-	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
-	VLD1R (R17), [V20.S4]
+	VFMLA V12.S4, V0.S4, V16.S4
+	VFMLA V13.S4, V0.S4, V17.S4
+	VFMLA V14.S4, V0.S4, V18.S4
+	VFMLA V15.S4, V0.S4, V19.S4
+	FLDPQ 0(R16), (F20, F21)
+	FLDPQ 32(R16), (F22, F23)
 	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
-	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
-	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	ADD R4<<0, R15, R20
-	FLDPQ 0(R20), (F20, F21)
-	FLDPQ 32(R20), (F22, F23)
-	WORD $0x6e34dd98 // fmul v24.4s, v12.4s, v20.4s
-	WORD $0x6e35ddb9 // fmul v25.4s, v13.4s, v21.4s
-	WORD $0x6e36ddda // fmul v26.4s, v14.4s, v22.4s
-	WORD $0x6e37ddfb // fmul v27.4s, v15.4s, v23.4s
-	ADD R4<<0, R20, R20
-	FLDPQ 0(R20), (F28, F29)
-	FLDPQ 32(R20), (F30, F31)
-	VFMLA V28.S4, V16.S4, V24.S4
-	VFMLA V29.S4, V17.S4, V25.S4
-	VFMLA V30.S4, V18.S4, V26.S4
-	VFMLA V31.S4, V19.S4, V27.S4
-	VFMLS V20.S4, V24.S4, V12.S4
-	VFMLS V21.S4, V25.S4, V13.S4
-	VFMLS V22.S4, V26.S4, V14.S4
-	VFMLS V23.S4, V27.S4, V15.S4
-	VFMLS V28.S4, V24.S4, V16.S4
-	VFMLS V29.S4, V25.S4, V17.S4
-	VFMLS V30.S4, V26.S4, V18.S4
-	VFMLS V31.S4, V27.S4, V19.S4
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
-	VMOV V0.B16, V23.B16
-	VFMLA V12.S4, V12.S4, V20.S4
-	VFMLA V13.S4, V13.S4, V21.S4
-	VFMLA V14.S4, V14.S4, V22.S4
-	VFMLA V15.S4, V15.S4, V23.S4
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	ADD R8<<0, R16, R19
+	FLDPQ 0(R19), (F24, F25)
+	FLDPQ 32(R19), (F26, F27)
+	WORD $0x6e38de1c // fmul v28.4s, v16.4s, v24.4s
+	WORD $0x6e39de3d // fmul v29.4s, v17.4s, v25.4s
+	WORD $0x6e3ade5e // fmul v30.4s, v18.4s, v26.4s
+	WORD $0x6e3bde7f // fmul v31.4s, v19.4s, v27.4s
+	VFMLS V24.S4, V28.S4, V16.S4
+	VFMLS V25.S4, V29.S4, V17.S4
+	VFMLS V26.S4, V30.S4, V18.S4
+	VFMLS V27.S4, V31.S4, V19.S4
+	WORD $0x6e38dd9c // fmul v28.4s, v12.4s, v24.4s
+	WORD $0x6e39ddbd // fmul v29.4s, v13.4s, v25.4s
+	WORD $0x6e3addde // fmul v30.4s, v14.4s, v26.4s
+	WORD $0x6e3bddff // fmul v31.4s, v15.4s, v27.4s
+	VFMLS V24.S4, V28.S4, V12.S4
+	VFMLS V25.S4, V29.S4, V13.S4
+	VFMLS V26.S4, V30.S4, V14.S4
+	VFMLS V27.S4, V31.S4, V15.S4
+	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
+	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
+	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
+	WORD $0x6e2fde6f // fmul v15.4s, v19.4s, v15.4s
+	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
+	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
+	VMOV V2.B16, V20.B16
+	VMOV V2.B16, V21.B16
+	VMOV V2.B16, V22.B16
+	VMOV V2.B16, V23.B16
 	VFMLA V16.S4, V16.S4, V20.S4
 	VFMLA V17.S4, V17.S4, V21.S4
 	VFMLA V18.S4, V18.S4, V22.S4
 	VFMLA V19.S4, V19.S4, V23.S4
-	FLDPQ 0(R15), (F12, F13)
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x6e2cde8c // fmul v12.4s, v20.4s, v12.4s
-	WORD $0x6e2ddead // fmul v13.4s, v21.4s, v13.4s
-	WORD $0x6e2edece // fmul v14.4s, v22.4s, v14.4s
-	WORD $0x6e2fdeef // fmul v15.4s, v23.4s, v15.4s
 	WORD $0x6ea1da90 // frsqrte v16.4s, v20.4s
 	WORD $0x6ea1dab1 // frsqrte v17.4s, v21.4s
 	WORD $0x6ea1dad2 // frsqrte v18.4s, v22.4s
@@ -5392,1018 +4362,149 @@ l6:
 	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
 	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	VFMLA V16.S4, V12.S4, V6.S4
-	VFMLA V17.S4, V13.S4, V7.S4
-	VFMLA V18.S4, V14.S4, V8.S4
-	VFMLA V19.S4, V15.S4, V9.S4
-	ADD $4, R17
-	ADD R2<<2, R14, R14
-	ADD R4<<2, R15, R15
-	SUBS $1, R19
-	BGT l6
-	ADD R13<<2, R10, R14
-	FLDPQ 0(R14), (F10, F11)
-	FLDPQ 32(R14), (F12, F13)
-	VFMLA V10.S4, V6.S4, V3.S4
-	VFMLA V11.S4, V7.S4, V4.S4
-	VFMLA V12.S4, V8.S4, V5.S4
-	VFMLA V13.S4, V9.S4, V2.S4
-	ADD $16, R13
-	CMP R11, R13
-	BLT l5
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	FMOVS F2, 0(R0)
-	ADD $4, R0
-	ADD R12<<2, R5, R5
-	MOVD R12, R13
-	MUL R2, R13
-	ADD R13<<2, R1, R1
-	MOVD R12, R13
-	MUL R4, R13
-	ADD R13<<2, R3, R3
-	SUBS $1, R6
-	BGT l4
-	RET
-
-body2:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	VMOVI $0, V1.B16
-	MOVD $0x00, R7
-	VMOVI $0, V2.B16
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD inside+96(FP), R10
-	MOVD size_Cols+112(FP), R11
-	MOVD size_Rows+104(FP), R12
-
-l7:
-	FMOVS 0(R0), F3
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V1.B16, V6.B16
-	MOVD R7, R13
-
-l8:
-	ADD R13<<2, R1, R14
-	VMOV V2.B16, V7.B16
-	VMOV V2.B16, V8.B16
-	VMOV V2.B16, V9.B16
-	VMOV V2.B16, V10.B16
-	ADD R13<<2, R8, R15
-	MOVD R5, R16
-	MOVD R9, R17
-	FLDPQ 0(R15), (F11, F12)
-	FLDPQ 32(R15), (F13, F14)
-
-l9:
-	ADD $4, R14, R15
-	FLDPQ 0(R15), (F15, F16)
-	FLDPQ 32(R15), (F17, F18)
-	FLDPQ 0(R14), (F19, F20)
-	FLDPQ 32(R14), (F21, F22)
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
-	WORD $0x6e2bddef // fmul v15.4s, v15.4s, v11.4s
-	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
-	WORD $0x6e2dde31 // fmul v17.4s, v17.4s, v13.4s
-	WORD $0x6e2ede52 // fmul v18.4s, v18.4s, v14.4s
-	ADD R2<<2, R14, R15
-	FLDPQ 0(R15), (F23, F24)
-	FLDPQ 32(R15), (F25, F26)
-	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
-	WORD $0x4eb4d714 // fsub v20.4s, v24.4s, v20.4s
-	WORD $0x4eb5d735 // fsub v21.4s, v25.4s, v21.4s
-	WORD $0x4eb6d756 // fsub v22.4s, v26.4s, v22.4s
-	VLD1R (R16), [V23.S4]
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
-	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
-	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
-	VMOV V0.B16, V23.B16
-	VMOV V0.B16, V24.B16
-	VMOV V0.B16, V25.B16
-	VMOV V0.B16, V26.B16
-	VFMLA V15.S4, V15.S4, V23.S4
-	VFMLA V16.S4, V16.S4, V24.S4
-	VFMLA V17.S4, V17.S4, V25.S4
-	VFMLA V18.S4, V18.S4, V26.S4
-	VFMLA V19.S4, V19.S4, V23.S4
-	VFMLA V20.S4, V20.S4, V24.S4
-	VFMLA V21.S4, V21.S4, V25.S4
-	VFMLA V22.S4, V22.S4, V26.S4
-	WORD $0x6ea1daef // frsqrte v15.4s, v23.4s
-	WORD $0x6ea1db10 // frsqrte v16.4s, v24.4s
-	WORD $0x6ea1db31 // frsqrte v17.4s, v25.4s
-	WORD $0x6ea1db52 // frsqrte v18.4s, v26.4s
-	WORD $0x6e2fdef3 // fmul v19.4s, v23.4s, v15.4s
-	WORD $0x6e30df14 // fmul v20.4s, v24.4s, v16.4s
-	WORD $0x6e31df35 // fmul v21.4s, v25.4s, v17.4s
-	WORD $0x6e32df56 // fmul v22.4s, v26.4s, v18.4s
-	WORD $0x4eaffe73 // frsqrts v19.4s, v19.4s, v15.4s
-	WORD $0x4eb0fe94 // frsqrts v20.4s, v20.4s, v16.4s
-	WORD $0x4eb1feb5 // frsqrts v21.4s, v21.4s, v17.4s
-	WORD $0x4eb2fed6 // frsqrts v22.4s, v22.4s, v18.4s
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
 	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	VFMLA V15.S4, V23.S4, V7.S4
-	VFMLA V16.S4, V24.S4, V8.S4
-	VFMLA V17.S4, V25.S4, V9.S4
-	VFMLA V18.S4, V26.S4, V10.S4
-	ADD $4, R16
-	ADD R2<<2, R14, R14
+	VAND V3.B16, V12.B16, V16.B16
+	VAND V3.B16, V13.B16, V17.B16
+	VAND V3.B16, V14.B16, V18.B16
+	VAND V3.B16, V15.B16, V19.B16
+	FMOVQ 96(R10), F20
+	VFMLA V20.S4, V16.S4, V12.S4
+	VFMLA V20.S4, V17.S4, V13.S4
+	VFMLA V20.S4, V18.S4, V14.S4
+	VFMLA V20.S4, V19.S4, V15.S4
+	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
+	WORD $0x4e2dd4c6 // fadd v6.4s, v6.4s, v13.4s
+	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	FLDPQ 0(R13), (F16, F17)
+	FLDPQ 32(R13), (F18, F19)
+	WORD $0x4e30d529 // fadd v9.4s, v9.4s, v16.4s
+	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
+	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
+	WORD $0x4e33d484 // fadd v4.4s, v4.4s, v19.4s
+	FSTPQ (F12, F13), 0(R13)
+	FSTPQ (F14, F15), 32(R13)
+	ADD R2<<2, R13, R13
+	ADD R4<<2, R14, R14
+	ADD R6<<2, R15, R15
+	ADD R8<<2, R16, R16
 	SUBS $1, R17
-	BGT l9
-	ADD R13<<2, R10, R14
-	FLDPQ 0(R14), (F11, F12)
-	FLDPQ 32(R14), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V6.S4
-	ADD $16, R13
-	CMP R11, R13
-	BLT l8
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	FMOVS F3, 0(R0)
-	ADD $4, R0
-	ADD R12<<2, R5, R5
-	MOVD R12, R13
-	MUL R2, R13
-	ADD R13<<2, R1, R1
-	MOVD R12, R13
-	MUL R4, R13
-	ADD R13<<2, R3, R3
-	SUBS $1, R6
-	BGT l7
-	RET
-
-body3:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	VMOVI $0, V1.B16
-	MOVD $0x00, R7
-	VMOVI $0, V2.B16
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD $constants<>(SB), R10
-	FMOVQ 64(R10), F3
-	MOVD inside+96(FP), R10
-	MOVD size_Cols+112(FP), R11
-	MOVD size_Rows+104(FP), R12
-
-l10:
-	FMOVS 0(R0), F4
-	VMOV V1.B16, V5.B16
-	MOVD R7, R13
-
-l11:
-	ADD R13<<2, R1, R14
-	ADD R13<<2, R3, R15
-	VMOV V2.B16, V6.B16
-	VMOV V2.B16, V7.B16
-	ADD R13<<2, R8, R16
-	MOVD R5, R17
-	MOVD R9, R19
-	FLDPQ 0(R16), (F8, F9)
-	ADD $4, R16, R16
-	FLDPQ 0(R16), (F10, F11)
-
-l12:
-	ADD R2<<2, R14, R16
-	FLDPQ 0(R16), (F12, F13)
-	ADD $4, R16, R20
-	FLDPQ 0(R20), (F14, F15)
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	ADD $8, R16, R16
-	FLDPQ 0(R16), (F16, F17)
-	WORD $0x4eaed612 // fsub v18.4s, v16.4s, v14.4s
-	WORD $0x4eafd633 // fsub v19.4s, v17.4s, v15.4s
-	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
-	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
-	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
-	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
-	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
-	ADD $4, R14, R16
-	FLDPQ 0(R16), (F18, F19)
-	WORD $0x4eaed652 // fsub v18.4s, v18.4s, v14.4s
-	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
-	ADD R2<<3, R14, R16
-	ADD $4, R16, R20
-	FLDPQ 0(R20), (F20, F21)
-	WORD $0x4eaed696 // fsub v22.4s, v20.4s, v14.4s
-	WORD $0x4eafd6b7 // fsub v23.4s, v21.4s, v15.4s
-	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
-	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
-	VLD1R (R17), [V22.S4]
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	ADD $4, R17, R20
-	VLD1R (R20), [V22.S4]
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	ADD $8, R16, R16
-	FLDPQ 0(R16), (F23, F24)
-	WORD $0x4eb4d6f4 // fsub v20.4s, v23.4s, v20.4s
-	WORD $0x4eb5d715 // fsub v21.4s, v24.4s, v21.4s
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4e2ed68e // fadd v14.4s, v20.4s, v14.4s
-	WORD $0x4e2fd6af // fadd v15.4s, v21.4s, v15.4s
-	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
-	WORD $0x6e23ddef // fmul v15.4s, v15.4s, v3.4s
-	WORD $0x6e2addce // fmul v14.4s, v14.4s, v10.4s
-	WORD $0x6e2bddef // fmul v15.4s, v15.4s, v11.4s
-	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
-	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VFMLA V12.S4, V12.S4, V16.S4
-	VFMLA V13.S4, V13.S4, V17.S4
-	VFMLA V18.S4, V18.S4, V16.S4
-	VFMLA V19.S4, V19.S4, V17.S4
-	VFMLA V14.S4, V14.S4, V16.S4
-	VFMLA V15.S4, V15.S4, V17.S4
-	FLDPQ 0(R15), (F12, F13)
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
-	WORD $0x6ea1da0e // frsqrte v14.4s, v16.4s
-	WORD $0x6ea1da2f // frsqrte v15.4s, v17.4s
-	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	WORD $0x4eaefe10 // frsqrts v16.4s, v16.4s, v14.4s
-	WORD $0x4eaffe31 // frsqrts v17.4s, v17.4s, v15.4s
-	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	VFMLA V14.S4, V12.S4, V6.S4
-	VFMLA V15.S4, V13.S4, V7.S4
-	ADD $4, R17
-	ADD R2<<2, R14, R14
-	ADD R4<<2, R15, R15
-	SUBS $1, R19
-	BGT l12
-	ADD R13<<2, R10, R14
-	FLDPQ 0(R14), (F8, F9)
-	VFMLA V8.S4, V6.S4, V4.S4
-	VFMLA V9.S4, V7.S4, V5.S4
-	ADD $8, R13
-	CMP R11, R13
-	BLT l11
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	WORD $0x6e24d484 // faddp v4.4s, v4.4s, v4.4s
-	WORD $0x6e24d484 // faddp v4.4s, v4.4s, v4.4s
-	FMOVS F4, 0(R0)
-	ADD $4, R0
-	ADD R12<<2, R5, R5
-	MOVD R12, R13
-	MUL R2, R13
-	ADD R13<<2, R1, R1
-	MOVD R12, R13
-	MUL R4, R13
-	ADD R13<<2, R3, R3
-	SUBS $1, R6
-	BGT l10
-	RET
-
-body4:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	VMOVI $0, V1.B16
-	MOVD $0x00, R7
-	VMOVI $0, V2.B16
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD $constants<>(SB), R10
-	FMOVQ 64(R10), F3
-	MOVD inside+96(FP), R10
-	MOVD size_Cols+112(FP), R11
-	MOVD size_Rows+104(FP), R12
-
-l13:
-	FMOVS 0(R0), F4
-	VMOV V1.B16, V5.B16
-	MOVD R7, R13
-
-l14:
-	ADD R13<<2, R1, R14
-	ADD R13<<2, R3, R15
-	VMOV V2.B16, V6.B16
-	VMOV V2.B16, V7.B16
-	ADD R13<<2, R8, R16
-	MOVD R5, R17
-	MOVD R9, R19
-	FLDPQ 0(R16), (F8, F9)
-	ADD $4, R16, R16
-	FLDPQ 0(R16), (F10, F11)
-
-l15:
-	ADD R2<<2, R14, R16
-	FLDPQ 0(R16), (F12, F13)
-	ADD $4, R16, R20
-	FLDPQ 0(R20), (F14, F15)
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	ADD $8, R16, R16
-	FLDPQ 0(R16), (F16, F17)
-	WORD $0x4eaed612 // fsub v18.4s, v16.4s, v14.4s
-	WORD $0x4eafd633 // fsub v19.4s, v17.4s, v15.4s
-	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
-	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
-	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
-	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
-	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
-	ADD $4, R14, R16
-	FLDPQ 0(R16), (F18, F19)
-	WORD $0x4eaed652 // fsub v18.4s, v18.4s, v14.4s
-	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
-	ADD R2<<3, R14, R16
-	ADD $4, R16, R20
-	FLDPQ 0(R20), (F20, F21)
-	WORD $0x4eaed696 // fsub v22.4s, v20.4s, v14.4s
-	WORD $0x4eafd6b7 // fsub v23.4s, v21.4s, v15.4s
-	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
-	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
-	VLD1R (R17), [V22.S4]
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	ADD $4, R17, R20
-	VLD1R (R20), [V22.S4]
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	ADD $8, R16, R16
-	FLDPQ 0(R16), (F23, F24)
-	WORD $0x4eb4d6f4 // fsub v20.4s, v23.4s, v20.4s
-	WORD $0x4eb5d715 // fsub v21.4s, v24.4s, v21.4s
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4e2ed68e // fadd v14.4s, v20.4s, v14.4s
-	WORD $0x4e2fd6af // fadd v15.4s, v21.4s, v15.4s
-	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
-	WORD $0x6e23ddef // fmul v15.4s, v15.4s, v3.4s
-	WORD $0x6e2addce // fmul v14.4s, v14.4s, v10.4s
-	WORD $0x6e2bddef // fmul v15.4s, v15.4s, v11.4s
-	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
-	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
-	ADD R4<<0, R15, R16
-	FLDPQ 0(R16), (F16, F17)
-	WORD $0x6e30dd94 // fmul v20.4s, v12.4s, v16.4s
-	WORD $0x6e31ddb5 // fmul v21.4s, v13.4s, v17.4s
-	ADD R4<<0, R16, R20
-	FLDPQ 0(R20), (F22, F23)
-	VFMLA V22.S4, V18.S4, V20.S4
-	VFMLA V23.S4, V19.S4, V21.S4
-	ADD R4<<1, R16, R16
-	FLDPQ 0(R16), (F24, F25)
-	VFMLA V24.S4, V14.S4, V20.S4
-	VFMLA V25.S4, V15.S4, V21.S4
-	VFMLS V16.S4, V20.S4, V12.S4
-	VFMLS V17.S4, V21.S4, V13.S4
-	VFMLS V22.S4, V20.S4, V18.S4
-	VFMLS V23.S4, V21.S4, V19.S4
-	VFMLS V24.S4, V20.S4, V14.S4
-	VFMLS V25.S4, V21.S4, V15.S4
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VFMLA V12.S4, V12.S4, V16.S4
-	VFMLA V13.S4, V13.S4, V17.S4
-	VFMLA V18.S4, V18.S4, V16.S4
-	VFMLA V19.S4, V19.S4, V17.S4
-	VFMLA V14.S4, V14.S4, V16.S4
-	VFMLA V15.S4, V15.S4, V17.S4
-	FLDPQ 0(R15), (F12, F13)
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
-	WORD $0x6ea1da0e // frsqrte v14.4s, v16.4s
-	WORD $0x6ea1da2f // frsqrte v15.4s, v17.4s
-	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
-	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	WORD $0x4eaefe10 // frsqrts v16.4s, v16.4s, v14.4s
-	WORD $0x4eaffe31 // frsqrts v17.4s, v17.4s, v15.4s
-	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	VFMLA V14.S4, V12.S4, V6.S4
-	VFMLA V15.S4, V13.S4, V7.S4
-	ADD $4, R17
-	ADD R2<<2, R14, R14
-	ADD R4<<2, R15, R15
-	SUBS $1, R19
-	BGT l15
-	ADD R13<<2, R10, R14
-	FLDPQ 0(R14), (F8, F9)
-	VFMLA V8.S4, V6.S4, V4.S4
-	VFMLA V9.S4, V7.S4, V5.S4
-	ADD $8, R13
-	CMP R11, R13
-	BLT l14
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	WORD $0x6e24d484 // faddp v4.4s, v4.4s, v4.4s
-	WORD $0x6e24d484 // faddp v4.4s, v4.4s, v4.4s
-	FMOVS F4, 0(R0)
-	ADD $4, R0
-	ADD R12<<2, R5, R5
-	MOVD R12, R13
-	MUL R2, R13
-	ADD R13<<2, R1, R1
-	MOVD R12, R13
-	MUL R4, R13
-	ADD R13<<2, R3, R3
-	SUBS $1, R6
-	BGT l13
-	RET
-
-body5:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	VMOVI $0, V1.B16
-	MOVD $0x00, R7
-	VMOVI $0, V2.B16
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD $constants<>(SB), R10
-	FMOVQ 64(R10), F3
-	MOVD inside+96(FP), R10
-	MOVD size_Cols+112(FP), R11
-	MOVD size_Rows+104(FP), R12
-
-l16:
-	FMOVS 0(R0), F4
-	VMOV V1.B16, V5.B16
-	MOVD R7, R13
-
-l17:
-	ADD R13<<2, R1, R14
-	VMOV V2.B16, V6.B16
-	VMOV V2.B16, V7.B16
-	ADD R13<<2, R8, R15
-	MOVD R5, R16
-	MOVD R9, R17
-	FLDPQ 0(R15), (F8, F9)
-	ADD $4, R15, R15
-	FLDPQ 0(R15), (F10, F11)
-
-l18:
-	ADD R2<<2, R14, R15
-	FLDPQ 0(R15), (F12, F13)
-	ADD $4, R15, R19
-	FLDPQ 0(R19), (F14, F15)
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	ADD $8, R15, R15
-	FLDPQ 0(R15), (F16, F17)
-	WORD $0x4eaed612 // fsub v18.4s, v16.4s, v14.4s
-	WORD $0x4eafd633 // fsub v19.4s, v17.4s, v15.4s
-	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
-	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
-	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
-	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
-	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
-	ADD $4, R14, R15
-	FLDPQ 0(R15), (F18, F19)
-	WORD $0x4eaed652 // fsub v18.4s, v18.4s, v14.4s
-	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
-	ADD R2<<3, R14, R15
-	ADD $4, R15, R19
-	FLDPQ 0(R19), (F20, F21)
-	WORD $0x4eaed696 // fsub v22.4s, v20.4s, v14.4s
-	WORD $0x4eafd6b7 // fsub v23.4s, v21.4s, v15.4s
-	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
-	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
-	VLD1R (R16), [V22.S4]
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	ADD $4, R16, R19
-	VLD1R (R19), [V22.S4]
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	ADD $8, R15, R15
-	FLDPQ 0(R15), (F23, F24)
-	WORD $0x4eb4d6f4 // fsub v20.4s, v23.4s, v20.4s
-	WORD $0x4eb5d715 // fsub v21.4s, v24.4s, v21.4s
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4e2ed68e // fadd v14.4s, v20.4s, v14.4s
-	WORD $0x4e2fd6af // fadd v15.4s, v21.4s, v15.4s
-	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
-	WORD $0x6e23ddef // fmul v15.4s, v15.4s, v3.4s
-	WORD $0x6e2addce // fmul v14.4s, v14.4s, v10.4s
-	WORD $0x6e2bddef // fmul v15.4s, v15.4s, v11.4s
-	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
-	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VFMLA V12.S4, V12.S4, V16.S4
-	VFMLA V13.S4, V13.S4, V17.S4
-	VFMLA V18.S4, V18.S4, V16.S4
-	VFMLA V19.S4, V19.S4, V17.S4
-	VFMLA V14.S4, V14.S4, V16.S4
-	VFMLA V15.S4, V15.S4, V17.S4
-	WORD $0x6ea1da0c // frsqrte v12.4s, v16.4s
-	WORD $0x6ea1da2d // frsqrte v13.4s, v17.4s
-	WORD $0x6e2cde0e // fmul v14.4s, v16.4s, v12.4s
-	WORD $0x6e2dde2f // fmul v15.4s, v17.4s, v13.4s
-	WORD $0x4eacfdce // frsqrts v14.4s, v14.4s, v12.4s
-	WORD $0x4eadfdef // frsqrts v15.4s, v15.4s, v13.4s
-	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	VFMLA V12.S4, V16.S4, V6.S4
-	VFMLA V13.S4, V17.S4, V7.S4
-	ADD $4, R16
-	ADD R2<<2, R14, R14
-	SUBS $1, R17
-	BGT l18
-	ADD R13<<2, R10, R14
-	FLDPQ 0(R14), (F8, F9)
-	VFMLA V8.S4, V6.S4, V4.S4
-	VFMLA V9.S4, V7.S4, V5.S4
-	ADD $8, R13
-	CMP R11, R13
-	BLT l17
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	WORD $0x6e24d484 // faddp v4.4s, v4.4s, v4.4s
-	WORD $0x6e24d484 // faddp v4.4s, v4.4s, v4.4s
-	FMOVS F4, 0(R0)
-	ADD $4, R0
-	ADD R12<<2, R5, R5
-	MOVD R12, R13
-	MUL R2, R13
-	ADD R13<<2, R1, R1
-	MOVD R12, R13
-	MUL R4, R13
-	ADD R13<<2, R3, R3
-	SUBS $1, R6
 	BGT l16
-	RET
-
-body6:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	VMOVI $0, V1.B16
-	MOVD $0x00, R7
-	VMOVI $0, V2.B16
-	MOVD size_Rows+104(FP), R8
-	MOVD inside+96(FP), R9
-	MOVD size_Cols+112(FP), R10
-	MOVD size_Rows+104(FP), R11
-
-l19:
-	FMOVS 0(R0), F3
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V1.B16, V6.B16
-	MOVD R7, R12
-
-l20:
-	ADD R12<<2, R1, R13
-	ADD R12<<2, R3, R14
-	VMOV V2.B16, V7.B16
-	VMOV V2.B16, V8.B16
-	VMOV V2.B16, V9.B16
-	VMOV V2.B16, V10.B16
-	MOVD R8, R15
-
-l21:
-	FLDPQ 0(R13), (F11, F12)
-	FLDPQ 32(R13), (F13, F14)
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VFMLA V11.S4, V11.S4, V15.S4
-	VFMLA V12.S4, V12.S4, V16.S4
-	VFMLA V13.S4, V13.S4, V17.S4
-	VFMLA V14.S4, V14.S4, V18.S4
-	FLDPQ 0(R14), (F11, F12)
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
-	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
-	WORD $0x6ea1d9f3 // frsqrte v19.4s, v15.4s
-	WORD $0x6ea1da14 // frsqrte v20.4s, v16.4s
-	WORD $0x6ea1da35 // frsqrte v21.4s, v17.4s
-	WORD $0x6ea1da56 // frsqrte v22.4s, v18.4s
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x4eb3fdef // frsqrts v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4fe10 // frsqrts v16.4s, v16.4s, v20.4s
-	WORD $0x4eb5fe31 // frsqrts v17.4s, v17.4s, v21.4s
-	WORD $0x4eb6fe52 // frsqrts v18.4s, v18.4s, v22.4s
-	WORD $0x6e2fde6f // fmul v15.4s, v19.4s, v15.4s
-	WORD $0x6e30de90 // fmul v16.4s, v20.4s, v16.4s
-	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
-	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
-	VFMLA V15.S4, V11.S4, V7.S4
-	VFMLA V16.S4, V12.S4, V8.S4
-	VFMLA V17.S4, V13.S4, V9.S4
-	VFMLA V18.S4, V14.S4, V10.S4
-	ADD R2<<2, R13, R13
-	ADD R4<<2, R14, R14
-	SUBS $1, R15
-	BGT l21
-	ADD R12<<2, R9, R13
-	FLDPQ 0(R13), (F11, F12)
-	FLDPQ 32(R13), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V6.S4
-	ADD $16, R12
-	CMP R10, R12
-	BLT l20
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	FMOVS F3, 0(R0)
-	ADD $4, R0
-	ADD R11<<2, R5, R5
-	MOVD R11, R12
-	MUL R2, R12
-	ADD R12<<2, R1, R1
-	MOVD R11, R12
-	MUL R4, R12
-	ADD R12<<2, R3, R3
-	SUBS $1, R6
-	BGT l19
-	RET
-
-body7:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	VMOVI $0, V1.B16
-	MOVD $0x00, R7
-	VMOVI $0, V2.B16
-	MOVD size_Rows+104(FP), R8
-	MOVD inside+96(FP), R9
-	MOVD size_Cols+112(FP), R10
-	MOVD size_Rows+104(FP), R11
-
-l22:
-	FMOVS 0(R0), F3
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V1.B16, V6.B16
-	MOVD R7, R12
-
-l23:
-	ADD R12<<2, R1, R13
-	ADD R12<<2, R3, R14
-	VMOV V2.B16, V7.B16
-	VMOV V2.B16, V8.B16
-	VMOV V2.B16, V9.B16
-	VMOV V2.B16, V10.B16
-	MOVD R8, R15
-
-l24:
-	FLDPQ 0(R13), (F11, F12)
-	FLDPQ 32(R13), (F13, F14)
-	ADD R4<<0, R14, R16
-	FLDPQ 0(R16), (F15, F16)
-	FLDPQ 32(R16), (F17, F18)
-	WORD $0x6e2fdd73 // fmul v19.4s, v11.4s, v15.4s
-	WORD $0x6e30dd94 // fmul v20.4s, v12.4s, v16.4s
-	WORD $0x6e31ddb5 // fmul v21.4s, v13.4s, v17.4s
-	WORD $0x6e32ddd6 // fmul v22.4s, v14.4s, v18.4s
-	VFMLS V15.S4, V19.S4, V11.S4
-	VFMLS V16.S4, V20.S4, V12.S4
-	VFMLS V17.S4, V21.S4, V13.S4
-	VFMLS V18.S4, V22.S4, V14.S4
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VFMLA V11.S4, V11.S4, V15.S4
-	VFMLA V12.S4, V12.S4, V16.S4
-	VFMLA V13.S4, V13.S4, V17.S4
-	VFMLA V14.S4, V14.S4, V18.S4
-	FLDPQ 0(R14), (F11, F12)
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
-	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
-	WORD $0x6ea1d9f3 // frsqrte v19.4s, v15.4s
-	WORD $0x6ea1da14 // frsqrte v20.4s, v16.4s
-	WORD $0x6ea1da35 // frsqrte v21.4s, v17.4s
-	WORD $0x6ea1da56 // frsqrte v22.4s, v18.4s
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x4eb3fdef // frsqrts v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4fe10 // frsqrts v16.4s, v16.4s, v20.4s
-	WORD $0x4eb5fe31 // frsqrts v17.4s, v17.4s, v21.4s
-	WORD $0x4eb6fe52 // frsqrts v18.4s, v18.4s, v22.4s
-	WORD $0x6e2fde6f // fmul v15.4s, v19.4s, v15.4s
-	WORD $0x6e30de90 // fmul v16.4s, v20.4s, v16.4s
-	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
-	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
-	VFMLA V15.S4, V11.S4, V7.S4
-	VFMLA V16.S4, V12.S4, V8.S4
-	VFMLA V17.S4, V13.S4, V9.S4
-	VFMLA V18.S4, V14.S4, V10.S4
-	ADD R2<<2, R13, R13
-	ADD R4<<2, R14, R14
-	SUBS $1, R15
-	BGT l24
-	ADD R12<<2, R9, R13
-	FLDPQ 0(R13), (F11, F12)
-	FLDPQ 32(R13), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V6.S4
-	ADD $16, R12
-	CMP R10, R12
-	BLT l23
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	FMOVS F3, 0(R0)
-	ADD $4, R0
-	ADD R11<<2, R5, R5
-	MOVD R11, R12
-	MUL R2, R12
-	ADD R12<<2, R1, R1
-	MOVD R11, R12
-	MUL R4, R12
-	ADD R12<<2, R3, R3
-	SUBS $1, R6
-	BGT l22
+	FMOVS keep+140(FP), F12
+	VDUP V12.S[0], V12.S4
+	VFMLS V12.S4, V9.S4, V5.S4
+	VFMLS V12.S4, V10.S4, V6.S4
+	VFMLS V12.S4, V11.S4, V7.S4
+	VFMLS V12.S4, V4.S4, V8.S4
+	VMOVI $0, V4.B16
+	VEXT $12, V5.B16, V4.B16, V9.B16
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	VEXT $8, V5.B16, V4.B16, V9.B16
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	VDUP V5.S[3], V9.S4
+	VEXT $12, V6.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	VEXT $8, V6.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	VDUP V6.S[3], V9.S4
+	VEXT $12, V7.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	VEXT $8, V7.B16, V4.B16, V10.B16
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	VDUP V7.S[3], V9.S4
+	VEXT $12, V8.B16, V4.B16, V10.B16
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	VEXT $8, V8.B16, V4.B16, V4.B16
+	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	VDUP V4.S[3], V8.S4
+	VMOV V8.B16, V1.B16
+	ADD R0<<2, R11, R13
+	FLDPQ 0(R13), (F8, F9)
+	FLDPQ 32(R13), (F10, F11)
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
+	FSTPQ (F5, F6), 0(R13)
+	FSTPQ (F7, F4), 32(R13)
+	ADD $16, R0
+	CMP R12, R0
+	BLT l15
 	RET
 
 body8:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
+	FMOVS t+136(FP), F0
+	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
-	MOVD $0x00, R7
+	MOVD $0x00, R0
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
 	VMOVI $0, V2.B16
-	MOVD size_Rows+104(FP), R8
-	MOVD inside+96(FP), R9
-	MOVD size_Cols+112(FP), R10
-	MOVD size_Rows+104(FP), R11
+	MOVD size_Rows+120(FP), R7
+	MOVD $constants<>(SB), R8
+	FMOVQ 80(R8), F3
+	FMOVQ 0(R8), F4
+	FMOVQ 96(R8), F5
+	MOVD changes+144(FP), R8
+	FMOVS keep+140(FP), F6
+	VDUP V6.S[0], V6.S4
+	VMOVI $0, V7.B16
+	MOVD size_Cols+128(FP), R9
 
-l25:
-	FMOVS 0(R0), F3
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V1.B16, V6.B16
-	MOVD R7, R12
-
-l26:
-	ADD R12<<2, R1, R13
-	VMOV V2.B16, V7.B16
+l17:
+	ADD R0<<2, R1, R10
+	ADD R0<<2, R3, R11
+	ADD R0<<2, R5, R12
 	VMOV V2.B16, V8.B16
 	VMOV V2.B16, V9.B16
 	VMOV V2.B16, V10.B16
-	MOVD R8, R14
+	VMOV V2.B16, V11.B16
+	VMOV V2.B16, V12.B16
+	VMOV V2.B16, V13.B16
+	VMOV V2.B16, V14.B16
+	VMOV V2.B16, V15.B16
+	MOVD R7, R13
 
-l27:
-	FLDPQ 0(R13), (F11, F12)
-	FLDPQ 32(R13), (F13, F14)
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VFMLA V11.S4, V11.S4, V15.S4
-	VFMLA V12.S4, V12.S4, V16.S4
-	VFMLA V13.S4, V13.S4, V17.S4
-	VFMLA V14.S4, V14.S4, V18.S4
-	WORD $0x6ea1d9eb // frsqrte v11.4s, v15.4s
-	WORD $0x6ea1da0c // frsqrte v12.4s, v16.4s
-	WORD $0x6ea1da2d // frsqrte v13.4s, v17.4s
-	WORD $0x6ea1da4e // frsqrte v14.4s, v18.4s
-	WORD $0x6e2bddf3 // fmul v19.4s, v15.4s, v11.4s
-	WORD $0x6e2cde14 // fmul v20.4s, v16.4s, v12.4s
-	WORD $0x6e2dde35 // fmul v21.4s, v17.4s, v13.4s
-	WORD $0x6e2ede56 // fmul v22.4s, v18.4s, v14.4s
-	WORD $0x4eabfe73 // frsqrts v19.4s, v19.4s, v11.4s
-	WORD $0x4eacfe94 // frsqrts v20.4s, v20.4s, v12.4s
-	WORD $0x4eadfeb5 // frsqrts v21.4s, v21.4s, v13.4s
-	WORD $0x4eaefed6 // frsqrts v22.4s, v22.4s, v14.4s
-	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
-	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
-	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
-	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
-	VFMLA V11.S4, V15.S4, V7.S4
-	VFMLA V12.S4, V16.S4, V8.S4
-	VFMLA V13.S4, V17.S4, V9.S4
-	VFMLA V14.S4, V18.S4, V10.S4
-	ADD R2<<2, R13, R13
-	SUBS $1, R14
-	BGT l27
-	ADD R12<<2, R9, R13
-	FLDPQ 0(R13), (F11, F12)
-	FLDPQ 32(R13), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V6.S4
-	ADD $16, R12
-	CMP R10, R12
-	BLT l26
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
-	FMOVS F3, 0(R0)
-	ADD $4, R0
-	ADD R11<<2, R5, R5
-	MOVD R11, R12
-	MUL R2, R12
-	ADD R12<<2, R1, R1
-	MOVD R11, R12
-	MUL R4, R12
-	ADD R12<<2, R3, R3
-	SUBS $1, R6
-	BGT l25
-	RET
-
-body9:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	MOVD $0x00, R7
-	VMOVI $0, V1.B16
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD vel_gap+40(FP), R10
-	MOVD links_deep+80(FP), R11
-	MOVD inside+96(FP), R12
-	MOVD size_Cols+112(FP), R13
-	MOVD size_Rows+104(FP), R14
-
-l28:
-	VMOVI $0, V2.B16
-	FMOVS 0(R0), F3
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
-	MOVD R7, R15
-	VLD1R (R11), [V6.S4]
-
-l29:
-	ADD R15<<2, R1, R16
-	ADD R15<<2, R3, R17
-	VMOV V1.B16, V7.B16
-	VMOV V1.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VMOV V1.B16, V10.B16
-	ADD R15<<2, R8, R19
-	MOVD R5, R20
-	MOVD R9, R21
-	FLDPQ 0(R19), (F11, F12)
-	FLDPQ 32(R19), (F13, F14)
-	FMOVS links_stretch+88(FP), F15
-	VDUP V15.S[0], V15.S4
-
-l30:
-	ADD $4, R16, R19
-	FLDPQ 0(R19), (F16, F17)
-	FLDPQ 32(R19), (F18, F19)
-	FLDPQ 0(R16), (F20, F21)
-	FLDPQ 32(R16), (F22, F23)
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
-	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	WORD $0x6e2bde10 // fmul v16.4s, v16.4s, v11.4s
-	WORD $0x6e2cde31 // fmul v17.4s, v17.4s, v12.4s
-	WORD $0x6e2dde52 // fmul v18.4s, v18.4s, v13.4s
-	WORD $0x6e2ede73 // fmul v19.4s, v19.4s, v14.4s
-	ADD R2<<2, R16, R19
-	FLDPQ 0(R19), (F24, F25)
-	FLDPQ 32(R19), (F26, F27)
-	WORD $0x4eb4d718 // fsub v24.4s, v24.4s, v20.4s
-	WORD $0x4eb5d739 // fsub v25.4s, v25.4s, v21.4s
-	WORD $0x4eb6d75a // fsub v26.4s, v26.4s, v22.4s
-	WORD $0x4eb7d77b // fsub v27.4s, v27.4s, v23.4s
-	VLD1R (R20), [V28.S4]
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
-	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	ADD R10<<2, R16, R19
-	FLDPQ 0(R19), (F28, F29)
-	FLDPQ 32(R19), (F30, F31)
-	WORD $0x4eb4d794 // fsub v20.4s, v28.4s, v20.4s
-	WORD $0x4eb5d7b5 // fsub v21.4s, v29.4s, v21.4s
-	WORD $0x4eb6d7d6 // fsub v22.4s, v30.4s, v22.4s
-	WORD $0x4eb7d7f7 // fsub v23.4s, v31.4s, v23.4s
-	WORD $0x6e2fde94 // fmul v20.4s, v20.4s, v15.4s
-	WORD $0x6e2fdeb5 // fmul v21.4s, v21.4s, v15.4s
-	WORD $0x6e2fded6 // fmul v22.4s, v22.4s, v15.4s
-	WORD $0x6e2fdef7 // fmul v23.4s, v23.4s, v15.4s
-	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
-	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x6e26ded6 // fmul v22.4s, v22.4s, v6.4s
-	WORD $0x6e26def7 // fmul v23.4s, v23.4s, v6.4s
-	VMOV V0.B16, V28.B16
-	VMOV V0.B16, V29.B16
-	VMOV V0.B16, V30.B16
-	VMOV V0.B16, V31.B16
-	VFMLA V16.S4, V16.S4, V28.S4
-	VFMLA V17.S4, V17.S4, V29.S4
-	VFMLA V18.S4, V18.S4, V30.S4
-	VFMLA V19.S4, V19.S4, V31.S4
-	VFMLA V24.S4, V24.S4, V28.S4
-	VFMLA V25.S4, V25.S4, V29.S4
-	VFMLA V26.S4, V26.S4, V30.S4
-	VFMLA V27.S4, V27.S4, V31.S4
-	VFMLA V20.S4, V20.S4, V28.S4
-	VFMLA V21.S4, V21.S4, V29.S4
-	VFMLA V22.S4, V22.S4, V30.S4
-	VFMLA V23.S4, V23.S4, V31.S4
-	FLDPQ 0(R17), (F16, F17)
-	FLDPQ 32(R17), (F18, F19)
-	WORD $0x6e30df90 // fmul v16.4s, v28.4s, v16.4s
-	WORD $0x6e31dfb1 // fmul v17.4s, v29.4s, v17.4s
-	WORD $0x6e32dfd2 // fmul v18.4s, v30.4s, v18.4s
-	WORD $0x6e33dff3 // fmul v19.4s, v31.4s, v19.4s
-	WORD $0x6ea1db94 // frsqrte v20.4s, v28.4s
-	WORD $0x6ea1dbb5 // frsqrte v21.4s, v29.4s
-	WORD $0x6ea1dbd6 // frsqrte v22.4s, v30.4s
-	WORD $0x6ea1dbf7 // frsqrte v23.4s, v31.4s
-	WORD $0x6e34df98 // fmul v24.4s, v28.4s, v20.4s
-	WORD $0x6e35dfb9 // fmul v25.4s, v29.4s, v21.4s
-	WORD $0x6e36dfda // fmul v26.4s, v30.4s, v22.4s
-	WORD $0x6e37dffb // fmul v27.4s, v31.4s, v23.4s
+l18:
+	FLDPQ 0(R12), (F16, F17)
+	FLDPQ 32(R12), (F18, F19)
+	FLDPQ 0(R11), (F20, F21)
+	FLDPQ 32(R11), (F22, F23)
+	VFMLA V16.S4, V0.S4, V20.S4
+	VFMLA V17.S4, V0.S4, V21.S4
+	VFMLA V18.S4, V0.S4, V22.S4
+	VFMLA V19.S4, V0.S4, V23.S4
+	WORD $0x6e30de90 // fmul v16.4s, v20.4s, v16.4s
+	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
+	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
+	WORD $0x6e33def3 // fmul v19.4s, v23.4s, v19.4s
+	VMOV V3.B16, V24.B16
+	VMOV V3.B16, V25.B16
+	VMOV V3.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLA V20.S4, V20.S4, V24.S4
+	VFMLA V21.S4, V21.S4, V25.S4
+	VFMLA V22.S4, V22.S4, V26.S4
+	VFMLA V23.S4, V23.S4, V27.S4
+	WORD $0x6ea1db14 // frsqrte v20.4s, v24.4s
+	WORD $0x6ea1db35 // frsqrte v21.4s, v25.4s
+	WORD $0x6ea1db56 // frsqrte v22.4s, v26.4s
+	WORD $0x6ea1db77 // frsqrte v23.4s, v27.4s
+	WORD $0x6e34df18 // fmul v24.4s, v24.4s, v20.4s
+	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x6e37df7b // fmul v27.4s, v27.4s, v23.4s
 	WORD $0x4eb4ff18 // frsqrts v24.4s, v24.4s, v20.4s
 	WORD $0x4eb5ff39 // frsqrts v25.4s, v25.4s, v21.4s
 	WORD $0x4eb6ff5a // frsqrts v26.4s, v26.4s, v22.4s
@@ -6412,587 +4513,971 @@ l30:
 	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
 	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
 	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
-	VFMLA V20.S4, V16.S4, V7.S4
-	VFMLA V21.S4, V17.S4, V8.S4
-	VFMLA V22.S4, V18.S4, V9.S4
-	VFMLA V23.S4, V19.S4, V10.S4
-	ADD $4, R20
-	ADD R2<<2, R16, R16
-	ADD R4<<2, R17, R17
-	SUBS $1, R21
-	BGT l30
-	ADD R15<<2, R12, R16
-	FLDPQ 0(R16), (F11, F12)
-	FLDPQ 32(R16), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V2.S4
-	ADD $16, R15
-	CMP R13, R15
-	BLT l29
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	FMOVS F2, 0(R0)
-	ADD $4, R0
-	ADD R14<<2, R5, R5
-	MOVD R14, R15
-	MUL R2, R15
-	ADD R15<<2, R1, R1
-	MOVD R14, R15
-	MUL R4, R15
-	ADD R15<<2, R3, R3
-	SUBS $1, R6
-	BGT l28
-	RET
-
-body11:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	MOVD $0x00, R7
-	VMOVI $0, V1.B16
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD vel_gap+40(FP), R10
-	MOVD links_deep+80(FP), R11
-	MOVD inside+96(FP), R12
-	MOVD size_Cols+112(FP), R13
-	MOVD size_Rows+104(FP), R14
-
-l31:
-	VMOVI $0, V2.B16
-	FMOVS 0(R0), F3
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
-	MOVD R7, R15
-	VLD1R (R11), [V6.S4]
-
-l32:
-	ADD R15<<2, R1, R16
-	VMOV V1.B16, V7.B16
-	VMOV V1.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VMOV V1.B16, V10.B16
-	ADD R15<<2, R8, R17
-	MOVD R5, R19
-	MOVD R9, R20
-	FLDPQ 0(R17), (F11, F12)
-	FLDPQ 32(R17), (F13, F14)
-	FMOVS links_stretch+88(FP), F15
-	VDUP V15.S[0], V15.S4
-
-l33:
-	ADD $4, R16, R17
-	FLDPQ 0(R17), (F16, F17)
-	FLDPQ 32(R17), (F18, F19)
-	FLDPQ 0(R16), (F20, F21)
-	FLDPQ 32(R16), (F22, F23)
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
-	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	WORD $0x6e2bde10 // fmul v16.4s, v16.4s, v11.4s
-	WORD $0x6e2cde31 // fmul v17.4s, v17.4s, v12.4s
-	WORD $0x6e2dde52 // fmul v18.4s, v18.4s, v13.4s
-	WORD $0x6e2ede73 // fmul v19.4s, v19.4s, v14.4s
-	ADD R2<<2, R16, R17
-	FLDPQ 0(R17), (F24, F25)
-	FLDPQ 32(R17), (F26, F27)
-	WORD $0x4eb4d718 // fsub v24.4s, v24.4s, v20.4s
-	WORD $0x4eb5d739 // fsub v25.4s, v25.4s, v21.4s
-	WORD $0x4eb6d75a // fsub v26.4s, v26.4s, v22.4s
-	WORD $0x4eb7d77b // fsub v27.4s, v27.4s, v23.4s
-	VLD1R (R19), [V28.S4]
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
-	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	ADD R10<<2, R16, R17
-	FLDPQ 0(R17), (F28, F29)
-	FLDPQ 32(R17), (F30, F31)
-	WORD $0x4eb4d794 // fsub v20.4s, v28.4s, v20.4s
-	WORD $0x4eb5d7b5 // fsub v21.4s, v29.4s, v21.4s
-	WORD $0x4eb6d7d6 // fsub v22.4s, v30.4s, v22.4s
-	WORD $0x4eb7d7f7 // fsub v23.4s, v31.4s, v23.4s
-	WORD $0x6e2fde94 // fmul v20.4s, v20.4s, v15.4s
-	WORD $0x6e2fdeb5 // fmul v21.4s, v21.4s, v15.4s
-	WORD $0x6e2fded6 // fmul v22.4s, v22.4s, v15.4s
-	WORD $0x6e2fdef7 // fmul v23.4s, v23.4s, v15.4s
-	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
-	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x6e26ded6 // fmul v22.4s, v22.4s, v6.4s
-	WORD $0x6e26def7 // fmul v23.4s, v23.4s, v6.4s
-	VMOV V0.B16, V28.B16
-	VMOV V0.B16, V29.B16
-	VMOV V0.B16, V30.B16
-	VMOV V0.B16, V31.B16
-	VFMLA V16.S4, V16.S4, V28.S4
-	VFMLA V17.S4, V17.S4, V29.S4
-	VFMLA V18.S4, V18.S4, V30.S4
-	VFMLA V19.S4, V19.S4, V31.S4
-	VFMLA V24.S4, V24.S4, V28.S4
-	VFMLA V25.S4, V25.S4, V29.S4
-	VFMLA V26.S4, V26.S4, V30.S4
-	VFMLA V27.S4, V27.S4, V31.S4
-	VFMLA V20.S4, V20.S4, V28.S4
-	VFMLA V21.S4, V21.S4, V29.S4
-	VFMLA V22.S4, V22.S4, V30.S4
-	VFMLA V23.S4, V23.S4, V31.S4
-	WORD $0x6ea1db90 // frsqrte v16.4s, v28.4s
-	WORD $0x6ea1dbb1 // frsqrte v17.4s, v29.4s
-	WORD $0x6ea1dbd2 // frsqrte v18.4s, v30.4s
-	WORD $0x6ea1dbf3 // frsqrte v19.4s, v31.4s
-	WORD $0x6e30df94 // fmul v20.4s, v28.4s, v16.4s
-	WORD $0x6e31dfb5 // fmul v21.4s, v29.4s, v17.4s
-	WORD $0x6e32dfd6 // fmul v22.4s, v30.4s, v18.4s
-	WORD $0x6e33dff7 // fmul v23.4s, v31.4s, v19.4s
-	WORD $0x4eb0fe94 // frsqrts v20.4s, v20.4s, v16.4s
-	WORD $0x4eb1feb5 // frsqrts v21.4s, v21.4s, v17.4s
-	WORD $0x4eb2fed6 // frsqrts v22.4s, v22.4s, v18.4s
-	WORD $0x4eb3fef7 // frsqrts v23.4s, v23.4s, v19.4s
 	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
 	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
 	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	VFMLA V16.S4, V28.S4, V7.S4
-	VFMLA V17.S4, V29.S4, V8.S4
-	VFMLA V18.S4, V30.S4, V9.S4
-	VFMLA V19.S4, V31.S4, V10.S4
-	ADD $4, R19
-	ADD R2<<2, R16, R16
-	SUBS $1, R20
-	BGT l33
-	ADD R15<<2, R12, R16
-	FLDPQ 0(R16), (F11, F12)
-	FLDPQ 32(R16), (F13, F14)
-	VFMLA V11.S4, V7.S4, V3.S4
-	VFMLA V12.S4, V8.S4, V4.S4
-	VFMLA V13.S4, V9.S4, V5.S4
-	VFMLA V14.S4, V10.S4, V2.S4
-	ADD $16, R15
-	CMP R13, R15
-	BLT l32
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	FMOVS F2, 0(R0)
-	ADD $4, R0
-	ADD R14<<2, R5, R5
-	MOVD R14, R15
-	MUL R2, R15
-	ADD R15<<2, R1, R1
-	MOVD R14, R15
-	MUL R4, R15
-	ADD R15<<2, R3, R3
-	SUBS $1, R6
-	BGT l31
+	VAND V4.B16, V16.B16, V20.B16
+	VAND V4.B16, V17.B16, V21.B16
+	VAND V4.B16, V18.B16, V22.B16
+	VAND V4.B16, V19.B16, V23.B16
+	VFMLA V5.S4, V20.S4, V16.S4
+	VFMLA V5.S4, V21.S4, V17.S4
+	VFMLA V5.S4, V22.S4, V18.S4
+	VFMLA V5.S4, V23.S4, V19.S4
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
+	FLDPQ 0(R10), (F20, F21)
+	FLDPQ 32(R10), (F22, F23)
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x4e37d5ef // fadd v15.4s, v15.4s, v23.4s
+	FSTPQ (F16, F17), 0(R10)
+	FSTPQ (F18, F19), 32(R10)
+	ADD R2<<2, R10, R10
+	ADD R4<<2, R11, R11
+	ADD R6<<2, R12, R12
+	SUBS $1, R13
+	BGT l18
+	VFMLS V6.S4, V12.S4, V8.S4
+	VFMLS V6.S4, V13.S4, V9.S4
+	VFMLS V6.S4, V14.S4, V10.S4
+	VFMLS V6.S4, V15.S4, V11.S4
+	VEXT $12, V8.B16, V7.B16, V12.B16
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	VEXT $8, V8.B16, V7.B16, V12.B16
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	VDUP V8.S[3], V12.S4
+	VEXT $12, V9.B16, V7.B16, V13.B16
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	VEXT $8, V9.B16, V7.B16, V13.B16
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	VDUP V9.S[3], V12.S4
+	VEXT $12, V10.B16, V7.B16, V13.B16
+	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
+	VEXT $8, V10.B16, V7.B16, V13.B16
+	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	VDUP V10.S[3], V12.S4
+	VEXT $12, V11.B16, V7.B16, V13.B16
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	VEXT $8, V11.B16, V7.B16, V13.B16
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	VDUP V11.S[3], V12.S4
+	VMOV V12.B16, V1.B16
+	ADD R0<<2, R8, R10
+	FLDPQ 0(R10), (F12, F13)
+	FLDPQ 32(R10), (F14, F15)
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FSTPQ (F8, F9), 0(R10)
+	FSTPQ (F10, F11), 32(R10)
+	ADD $16, R0
+	CMP R9, R0
+	BLT l17
+	RET
+
+body9:
+	FMOVS t+136(FP), F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	MOVD $0x00, R0
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD weight_base+72(FP), R7
+	MOVD weight_stride+80(FP), R8
+	VMOVI $0, V2.B16
+	MOVD links_across+88(FP), R9
+	MOVD links_down+96(FP), R10
+	MOVD size_Rows+120(FP), R11
+	MOVD vel_gap+64(FP), R12
+	FMOVS links_stretch+112(FP), F3
+	VDUP V3.S[0], V3.S4
+	MOVD pos_gap+40(FP), R13
+	MOVD links_deep+104(FP), R14
+	MOVD $constants<>(SB), R15
+	FMOVQ 80(R15), F4
+	FMOVQ 0(R15), F5
+	FMOVQ 96(R15), F6
+	MOVD changes+144(FP), R15
+	FMOVS keep+140(FP), F7
+	VDUP V7.S[0], V7.S4
+	VMOVI $0, V8.B16
+	MOVD size_Cols+128(FP), R16
+
+l19:
+	ADD R0<<2, R1, R17
+	ADD R0<<2, R3, R19
+	ADD R0<<2, R5, R20
+	ADD R0<<2, R7, R21
+	VMOV V2.B16, V9.B16
+	VMOV V2.B16, V10.B16
+	VMOV V2.B16, V11.B16
+	VMOV V2.B16, V12.B16
+	ADD R0<<2, R9, R22
+	MOVD R10, R23
+	MOVD R11, R24
+
+l20:
+	ADD $4, R20, R25
+	FLDPQ 0(R25), (F13, F14)
+	FLDPQ 0(R20), (F15, F16)
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	ADD $4, R19, R25
+	FLDPQ 0(R25), (F17, F18)
+	FLDPQ 0(R19), (F19, F20)
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	VFMLA V13.S4, V0.S4, V17.S4
+	VFMLA V14.S4, V0.S4, V18.S4
+	FLDPQ 0(R21), (F21, F22)
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	FLDPQ 0(R22), (F23, F24)
+	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
+	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
+	ADD R6<<2, R20, R25
+	FLDPQ 0(R25), (F23, F24)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
+	ADD R4<<2, R19, R25
+	FLDPQ 0(R25), (F25, F26)
+	WORD $0x4eb3d739 // fsub v25.4s, v25.4s, v19.4s
+	WORD $0x4eb4d75a // fsub v26.4s, v26.4s, v20.4s
+	VFMLA V23.S4, V0.S4, V25.S4
+	VFMLA V24.S4, V0.S4, V26.S4
+	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	VLD1R (R23), [V27.S4]
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	VFMLA V23.S4, V25.S4, V13.S4
+	VFMLA V24.S4, V26.S4, V14.S4
+	ADD R12<<2, R20, R25
+	FLDPQ 0(R25), (F23, F24)
+	WORD $0x4eafd6ef // fsub v15.4s, v23.4s, v15.4s
+	WORD $0x4eb0d710 // fsub v16.4s, v24.4s, v16.4s
+	WORD $0x6e23ddef // fmul v15.4s, v15.4s, v3.4s
+	WORD $0x6e23de10 // fmul v16.4s, v16.4s, v3.4s
+	ADD R13<<2, R19, R25
+	FLDPQ 0(R25), (F23, F24)
+	WORD $0x4eb3d6f3 // fsub v19.4s, v23.4s, v19.4s
+	WORD $0x4eb4d714 // fsub v20.4s, v24.4s, v20.4s
+	WORD $0x6e23de73 // fmul v19.4s, v19.4s, v3.4s
+	WORD $0x6e23de94 // fmul v20.4s, v20.4s, v3.4s
+	VFMLA V15.S4, V0.S4, V19.S4
+	VFMLA V16.S4, V0.S4, V20.S4
+	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	VLD1R (R14), [V23.S4]
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
+	VFMLA V15.S4, V19.S4, V13.S4
+	VFMLA V16.S4, V20.S4, V14.S4
+	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
+	VMOV V4.B16, V15.B16
+	VMOV V4.B16, V16.B16
+	VFMLA V17.S4, V17.S4, V15.S4
+	VFMLA V18.S4, V18.S4, V16.S4
+	VFMLA V25.S4, V25.S4, V15.S4
+	VFMLA V26.S4, V26.S4, V16.S4
+	VFMLA V19.S4, V19.S4, V15.S4
+	VFMLA V20.S4, V20.S4, V16.S4
+	WORD $0x6ea1d9f1 // frsqrte v17.4s, v15.4s
+	WORD $0x6ea1da12 // frsqrte v18.4s, v16.4s
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4eb1fdef // frsqrts v15.4s, v15.4s, v17.4s
+	WORD $0x4eb2fe10 // frsqrts v16.4s, v16.4s, v18.4s
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	VAND V5.B16, V13.B16, V15.B16
+	VAND V5.B16, V14.B16, V16.B16
+	VFMLA V6.S4, V15.S4, V13.S4
+	VFMLA V6.S4, V16.S4, V14.S4
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	FLDPQ 0(R17), (F15, F16)
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	FSTPQ (F13, F14), 0(R17)
+	ADD $4, R23
+	ADD R2<<2, R17, R17
+	ADD R4<<2, R19, R19
+	ADD R6<<2, R20, R20
+	ADD R8<<2, R21, R21
+	SUBS $1, R24
+	BGT l20
+	VFMLS V7.S4, V11.S4, V9.S4
+	VFMLS V7.S4, V12.S4, V10.S4
+	VEXT $12, V9.B16, V8.B16, V11.B16
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	VEXT $8, V9.B16, V8.B16, V11.B16
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	VDUP V9.S[3], V11.S4
+	VEXT $12, V10.B16, V8.B16, V12.B16
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	VEXT $8, V10.B16, V8.B16, V12.B16
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	VDUP V10.S[3], V11.S4
+	VMOV V11.B16, V1.B16
+	ADD R0<<2, R15, R17
+	FLDPQ 0(R17), (F11, F12)
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	FSTPQ (F9, F10), 0(R17)
+	ADD $8, R0
+	CMP R16, R0
+	BLT l19
+	RET
+
+body11:
+	FMOVS t+136(FP), F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	MOVD $0x00, R0
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	VMOVI $0, V2.B16
+	MOVD links_across+88(FP), R7
+	MOVD links_down+96(FP), R8
+	MOVD size_Rows+120(FP), R9
+	MOVD vel_gap+64(FP), R10
+	FMOVS links_stretch+112(FP), F3
+	VDUP V3.S[0], V3.S4
+	MOVD pos_gap+40(FP), R11
+	MOVD links_deep+104(FP), R12
+	MOVD $constants<>(SB), R13
+	FMOVQ 80(R13), F4
+	FMOVQ 0(R13), F5
+	FMOVQ 96(R13), F6
+	MOVD changes+144(FP), R13
+	FMOVS keep+140(FP), F7
+	VDUP V7.S[0], V7.S4
+	VMOVI $0, V8.B16
+	MOVD size_Cols+128(FP), R14
+
+l21:
+	ADD R0<<2, R1, R15
+	ADD R0<<2, R3, R16
+	ADD R0<<2, R5, R17
+	VMOV V2.B16, V9.B16
+	VMOV V2.B16, V10.B16
+	VMOV V2.B16, V11.B16
+	VMOV V2.B16, V12.B16
+	ADD R0<<2, R7, R19
+	MOVD R8, R20
+	MOVD R9, R21
+
+l22:
+	ADD $4, R17, R22
+	FLDPQ 0(R22), (F13, F14)
+	FLDPQ 0(R17), (F15, F16)
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	ADD $4, R16, R22
+	FLDPQ 0(R22), (F17, F18)
+	FLDPQ 0(R16), (F19, F20)
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	VFMLA V13.S4, V0.S4, V17.S4
+	VFMLA V14.S4, V0.S4, V18.S4
+	FLDPQ 0(R19), (F21, F22)
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
+	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
+	ADD R6<<2, R17, R22
+	FLDPQ 0(R22), (F21, F22)
+	WORD $0x4eafd6b5 // fsub v21.4s, v21.4s, v15.4s
+	WORD $0x4eb0d6d6 // fsub v22.4s, v22.4s, v16.4s
+	ADD R4<<2, R16, R22
+	FLDPQ 0(R22), (F23, F24)
+	WORD $0x4eb3d6f7 // fsub v23.4s, v23.4s, v19.4s
+	WORD $0x4eb4d718 // fsub v24.4s, v24.4s, v20.4s
+	VFMLA V21.S4, V0.S4, V23.S4
+	VFMLA V22.S4, V0.S4, V24.S4
+	VLD1R (R20), [V25.S4]
+	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	VFMLA V21.S4, V23.S4, V13.S4
+	VFMLA V22.S4, V24.S4, V14.S4
+	ADD R10<<2, R17, R22
+	FLDPQ 0(R22), (F21, F22)
+	WORD $0x4eafd6af // fsub v15.4s, v21.4s, v15.4s
+	WORD $0x4eb0d6d0 // fsub v16.4s, v22.4s, v16.4s
+	WORD $0x6e23ddef // fmul v15.4s, v15.4s, v3.4s
+	WORD $0x6e23de10 // fmul v16.4s, v16.4s, v3.4s
+	ADD R11<<2, R16, R22
+	FLDPQ 0(R22), (F21, F22)
+	WORD $0x4eb3d6b3 // fsub v19.4s, v21.4s, v19.4s
+	WORD $0x4eb4d6d4 // fsub v20.4s, v22.4s, v20.4s
+	WORD $0x6e23de73 // fmul v19.4s, v19.4s, v3.4s
+	WORD $0x6e23de94 // fmul v20.4s, v20.4s, v3.4s
+	VFMLA V15.S4, V0.S4, V19.S4
+	VFMLA V16.S4, V0.S4, V20.S4
+	VLD1R (R12), [V21.S4]
+	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	VFMLA V15.S4, V19.S4, V13.S4
+	VFMLA V16.S4, V20.S4, V14.S4
+	VMOV V4.B16, V15.B16
+	VMOV V4.B16, V16.B16
+	VFMLA V17.S4, V17.S4, V15.S4
+	VFMLA V18.S4, V18.S4, V16.S4
+	VFMLA V23.S4, V23.S4, V15.S4
+	VFMLA V24.S4, V24.S4, V16.S4
+	VFMLA V19.S4, V19.S4, V15.S4
+	VFMLA V20.S4, V20.S4, V16.S4
+	WORD $0x6ea1d9f1 // frsqrte v17.4s, v15.4s
+	WORD $0x6ea1da12 // frsqrte v18.4s, v16.4s
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4eb1fdef // frsqrts v15.4s, v15.4s, v17.4s
+	WORD $0x4eb2fe10 // frsqrts v16.4s, v16.4s, v18.4s
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	VAND V5.B16, V13.B16, V15.B16
+	VAND V5.B16, V14.B16, V16.B16
+	VFMLA V6.S4, V15.S4, V13.S4
+	VFMLA V6.S4, V16.S4, V14.S4
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	FSTPQ (F13, F14), 0(R15)
+	ADD $4, R20
+	ADD R2<<2, R15, R15
+	ADD R4<<2, R16, R16
+	ADD R6<<2, R17, R17
+	SUBS $1, R21
+	BGT l22
+	VFMLS V7.S4, V11.S4, V9.S4
+	VFMLS V7.S4, V12.S4, V10.S4
+	VEXT $12, V9.B16, V8.B16, V11.B16
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	VEXT $8, V9.B16, V8.B16, V11.B16
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	VDUP V9.S[3], V11.S4
+	VEXT $12, V10.B16, V8.B16, V12.B16
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	VEXT $8, V10.B16, V8.B16, V12.B16
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	VDUP V10.S[3], V11.S4
+	VMOV V11.B16, V1.B16
+	ADD R0<<2, R13, R15
+	FLDPQ 0(R15), (F11, F12)
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	FSTPQ (F9, F10), 0(R15)
+	ADD $8, R0
+	CMP R14, R0
+	BLT l21
 	RET
 
 body12:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	MOVD $0x00, R7
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD vel_gap+40(FP), R10
-	MOVD $constants<>(SB), R11
-	FMOVQ 64(R11), F1
-	MOVD links_deep+80(FP), R11
-	ADD $4, R11, R12
-	MOVD inside+96(FP), R13
-	MOVD size_Cols+112(FP), R14
-	MOVD size_Rows+104(FP), R15
-
-l34:
+	FMOVS t+136(FP), F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	MOVD $0x00, R0
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_base+24(FP), R3
+	MOVD pos_stride+32(FP), R4
+	MOVD vel_base+48(FP), R5
+	MOVD vel_stride+56(FP), R6
+	MOVD weight_base+72(FP), R7
+	MOVD weight_stride+80(FP), R8
 	VMOVI $0, V2.B16
-	FMOVS 0(R0), F3
-	MOVD R7, R16
-	VLD1R (R11), [V4.S4]
-	VLD1R (R12), [V5.S4]
+	MOVD vel_gap+64(FP), R9
+	MOVD pos_gap+40(FP), R10
+	FMOVS links_stretch+112(FP), F3
+	VDUP V3.S[0], V3.S4
+	MOVD links_deep+104(FP), R11
+	ADD $4, R11, R12
+	FMOVS keep+140(FP), F4
+	VDUP V4.S[0], V4.S4
+	VMOVI $0, V5.B16
 
-l35:
-	ADD R16<<2, R1, R17
-	ADD R16<<2, R3, R19
-	VMOVI $0, V6.B16
-	VMOV V6.B16, V7.B16
-	ADD R16<<2, R8, R20
-	MOVD R5, R21
-	MOVD R9, R22
-	FLDPQ 0(R20), (F8, F9)
-	ADD $4, R20, R20
-	FLDPQ 0(R20), (F10, F11)
-	FMOVS links_stretch+88(FP), F12
-	VDUP V12.S[0], V12.S4
+l23:
+	ADD R0<<2, R1, R13
+	ADD R0<<2, R3, R14
+	ADD R0<<2, R5, R15
+	ADD R0<<2, R7, R16
+	VMOV V2.B16, V6.B16
+	VMOV V2.B16, V7.B16
+	MOVD links_across+88(FP), R17
+	ADD R0<<2, R17, R17
+	MOVD links_down+96(FP), R19
+	MOVD size_Rows+120(FP), R20
+	ADD $4, R17, R21
+	MOVD $constants<>(SB), R22
+	FMOVQ 64(R22), F8
+	FMOVQ 80(R22), F9
+	FMOVQ 0(R22), F10
+	FMOVQ 96(R22), F11
 
-l36:
-	ADD R10<<2, R17, R20
-	ADD R2<<2, R20, R23
-	FLDPQ 0(R23), (F13, F14)
+l24:
+	ADD R9<<2, R15, R22
+	ADD R6<<2, R22, R23
+	FMOVQ 0(R23), F12
 	ADD $4, R23, R24
-	FLDPQ 0(R24), (F15, F16)
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	FMOVQ 0(R24), F13
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	ADD $8, R23, R23
-	FLDPQ 0(R23), (F17, F18)
-	WORD $0x4eafd633 // fsub v19.4s, v17.4s, v15.4s
-	WORD $0x4eb0d654 // fsub v20.4s, v18.4s, v16.4s
-	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
-	WORD $0x4e34d5ce // fadd v14.4s, v14.4s, v20.4s
-	WORD $0x6e28ddad // fmul v13.4s, v13.4s, v8.4s
-	WORD $0x6e29ddce // fmul v14.4s, v14.4s, v9.4s
-	WORD $0x6e2addad // fmul v13.4s, v13.4s, v10.4s
-	WORD $0x6e2bddce // fmul v14.4s, v14.4s, v11.4s
-	ADD $4, R20, R23
-	FLDPQ 0(R23), (F19, F20)
-	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
-	WORD $0x4eb0d694 // fsub v20.4s, v20.4s, v16.4s
-	ADD R2<<3, R20, R20
-	ADD $4, R20, R23
-	FLDPQ 0(R23), (F21, F22)
-	WORD $0x4eafd6b7 // fsub v23.4s, v21.4s, v15.4s
-	WORD $0x4eb0d6d8 // fsub v24.4s, v22.4s, v16.4s
-	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
-	WORD $0x4e38d694 // fadd v20.4s, v20.4s, v24.4s
-	VLD1R (R21), [V23.S4]
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
-	ADD $4, R21, R23
-	VLD1R (R23), [V23.S4]
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
-	ADD $8, R20, R20
-	FLDPQ 0(R20), (F24, F25)
-	WORD $0x4eb5d718 // fsub v24.4s, v24.4s, v21.4s
-	WORD $0x4eb6d739 // fsub v25.4s, v25.4s, v22.4s
-	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
-	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
-	WORD $0x4e31d718 // fadd v24.4s, v24.4s, v17.4s
-	WORD $0x4e32d739 // fadd v25.4s, v25.4s, v18.4s
-	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
-	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
-	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
-	WORD $0x6e2bdf39 // fmul v25.4s, v25.4s, v11.4s
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
-	ADD R2<<2, R17, R20
-	ADD $4, R20, R20
-	FLDPQ 0(R20), (F26, F27)
-	WORD $0x4eafd75a // fsub v26.4s, v26.4s, v15.4s
+	FMOVQ 0(R23), F14
+	WORD $0x4eadd5cf // fsub v15.4s, v14.4s, v13.4s
+	WORD $0x4e2fd58c // fadd v12.4s, v12.4s, v15.4s
+	ADD R10<<2, R14, R23
+	ADD R4<<2, R23, R24
+	FMOVQ 0(R24), F15
+	ADD $4, R24, R25
+	FMOVQ 0(R25), F16
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	ADD $8, R24, R24
+	FMOVQ 0(R24), F17
+	WORD $0x4eb0d632 // fsub v18.4s, v17.4s, v16.4s
+	WORD $0x4e32d5ef // fadd v15.4s, v15.4s, v18.4s
+	VFMLA V12.S4, V0.S4, V15.S4
+	FMOVQ 0(R16), F18
+	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
+	FMOVQ 0(R17), F19
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	FMOVQ 0(R21), F19
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
+	ADD $4, R22, R24
+	FMOVQ 0(R24), F20
+	WORD $0x4eadd694 // fsub v20.4s, v20.4s, v13.4s
+	ADD R6<<3, R22, R22
+	ADD $4, R22, R24
+	FMOVQ 0(R24), F21
+	WORD $0x4eadd6b6 // fsub v22.4s, v21.4s, v13.4s
+	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
+	ADD $4, R23, R24
+	FMOVQ 0(R24), F22
+	WORD $0x4eb0d6d6 // fsub v22.4s, v22.4s, v16.4s
+	ADD R4<<3, R23, R23
+	ADD $4, R23, R24
+	FMOVQ 0(R24), F23
+	WORD $0x4eb0d6f8 // fsub v24.4s, v23.4s, v16.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	VFMLA V20.S4, V0.S4, V22.S4
+	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
+	VLD1R (R19), [V24.S4]
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	ADD $4, R19, R24
+	VLD1R (R24), [V24.S4]
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	VFMLA V20.S4, V22.S4, V12.S4
+	ADD $8, R22, R22
+	FMOVQ 0(R22), F20
+	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	WORD $0x4e2ed694 // fadd v20.4s, v20.4s, v14.4s
+	WORD $0x6e28de94 // fmul v20.4s, v20.4s, v8.4s
+	ADD $8, R23, R22
+	FMOVQ 0(R22), F25
+	WORD $0x4eb7d739 // fsub v25.4s, v25.4s, v23.4s
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	WORD $0x4e31d739 // fadd v25.4s, v25.4s, v17.4s
+	WORD $0x6e28df39 // fmul v25.4s, v25.4s, v8.4s
+	VFMLA V20.S4, V0.S4, V25.S4
+	WORD $0x6e32df39 // fmul v25.4s, v25.4s, v18.4s
+	WORD $0x6e33df39 // fmul v25.4s, v25.4s, v19.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	VFMLA V20.S4, V25.S4, V12.S4
+	ADD R6<<2, R15, R22
+	ADD $4, R22, R22
+	FMOVQ 0(R22), F20
+	WORD $0x4eadd694 // fsub v20.4s, v20.4s, v13.4s
+	ADD R9<<3, R15, R22
+	ADD R6<<2, R22, R23
+	ADD $4, R23, R24
+	FMOVQ 0(R24), F26
+	WORD $0x4eadd75b // fsub v27.4s, v26.4s, v13.4s
+	WORD $0x4e3bd694 // fadd v20.4s, v20.4s, v27.4s
+	WORD $0x6e23de94 // fmul v20.4s, v20.4s, v3.4s
+	WORD $0x6e23de94 // fmul v20.4s, v20.4s, v3.4s
+	ADD R4<<2, R14, R24
+	ADD $4, R24, R24
+	FMOVQ 0(R24), F27
 	WORD $0x4eb0d77b // fsub v27.4s, v27.4s, v16.4s
-	ADD R10<<3, R17, R20
-	ADD R2<<2, R20, R23
-	ADD $4, R23, R24
-	FLDPQ 0(R24), (F28, F29)
-	WORD $0x4eafd79e // fsub v30.4s, v28.4s, v15.4s
-	WORD $0x4eb0d7bf // fsub v31.4s, v29.4s, v16.4s
-	WORD $0x4e3ed75a // fadd v26.4s, v26.4s, v30.4s
-	WORD $0x4e3fd77b // fadd v27.4s, v27.4s, v31.4s
-	WORD $0x6e2cdf5a // fmul v26.4s, v26.4s, v12.4s
-	WORD $0x6e2cdf7b // fmul v27.4s, v27.4s, v12.4s
-	WORD $0x6e2cdf5a // fmul v26.4s, v26.4s, v12.4s
-	WORD $0x6e2cdf7b // fmul v27.4s, v27.4s, v12.4s
-	WORD $0x6e24df5a // fmul v26.4s, v26.4s, v4.4s
-	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
-	WORD $0x6e25df5a // fmul v26.4s, v26.4s, v5.4s
-	WORD $0x6e25df7b // fmul v27.4s, v27.4s, v5.4s
+	ADD R10<<3, R14, R24
+	ADD R4<<2, R24, R25
+	ADD $4, R25, R26
+	FMOVQ 0(R26), F28
+	WORD $0x4eb0d79d // fsub v29.4s, v28.4s, v16.4s
+	WORD $0x4e3dd77b // fadd v27.4s, v27.4s, v29.4s
+	WORD $0x6e23df7b // fmul v27.4s, v27.4s, v3.4s
+	WORD $0x6e23df7b // fmul v27.4s, v27.4s, v3.4s
+	VFMLA V20.S4, V0.S4, V27.S4
+	WORD $0x6e32df7b // fmul v27.4s, v27.4s, v18.4s
+	VLD1R (R11), [V29.S4]
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	VLD1R (R12), [V29.S4]
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	VFMLA V20.S4, V27.S4, V12.S4
 	ADD $8, R23, R23
-	FLDPQ 0(R23), (F30, F31)
-	WORD $0x4ebcd7de // fsub v30.4s, v30.4s, v28.4s
-	WORD $0x4ebdd7ff // fsub v31.4s, v31.4s, v29.4s
-	WORD $0x4e31d7d1 // fadd v17.4s, v30.4s, v17.4s
-	WORD $0x4e32d7f2 // fadd v18.4s, v31.4s, v18.4s
-	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
-	WORD $0x6e21de52 // fmul v18.4s, v18.4s, v1.4s
-	WORD $0x6e2cde31 // fmul v17.4s, v17.4s, v12.4s
-	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
-	WORD $0x6e2ade31 // fmul v17.4s, v17.4s, v10.4s
-	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
-	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
-	WORD $0x6e25de52 // fmul v18.4s, v18.4s, v5.4s
-	ADD R2<<3, R20, R20
-	ADD $4, R20, R20
-	FLDPQ 0(R20), (F30, F31)
-	WORD $0x4ebcd7dc // fsub v28.4s, v30.4s, v28.4s
-	WORD $0x4ebdd7fd // fsub v29.4s, v31.4s, v29.4s
-	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
-	WORD $0x4eb6d610 // fsub v16.4s, v16.4s, v22.4s
-	WORD $0x4e2fd78f // fadd v15.4s, v28.4s, v15.4s
-	WORD $0x4e30d7b0 // fadd v16.4s, v29.4s, v16.4s
-	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
-	WORD $0x6e21de10 // fmul v16.4s, v16.4s, v1.4s
-	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
-	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
-	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
-	WORD $0x6e37de10 // fmul v16.4s, v16.4s, v23.4s
-	WORD $0x6e25ddef // fmul v15.4s, v15.4s, v5.4s
-	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
-	VFMLA V13.S4, V13.S4, V21.S4
-	VFMLA V14.S4, V14.S4, V22.S4
-	VFMLA V19.S4, V19.S4, V21.S4
-	VFMLA V20.S4, V20.S4, V22.S4
-	VFMLA V24.S4, V24.S4, V21.S4
-	VFMLA V25.S4, V25.S4, V22.S4
-	VFMLA V26.S4, V26.S4, V21.S4
-	VFMLA V27.S4, V27.S4, V22.S4
-	VFMLA V17.S4, V17.S4, V21.S4
-	VFMLA V18.S4, V18.S4, V22.S4
-	VFMLA V15.S4, V15.S4, V21.S4
-	VFMLA V16.S4, V16.S4, V22.S4
-	FLDPQ 0(R19), (F13, F14)
-	WORD $0x6e2ddead // fmul v13.4s, v21.4s, v13.4s
-	WORD $0x6e2edece // fmul v14.4s, v22.4s, v14.4s
-	WORD $0x6ea1daaf // frsqrte v15.4s, v21.4s
-	WORD $0x6ea1dad0 // frsqrte v16.4s, v22.4s
-	WORD $0x6e2fdeb1 // fmul v17.4s, v21.4s, v15.4s
-	WORD $0x6e30ded2 // fmul v18.4s, v22.4s, v16.4s
-	WORD $0x4eaffe31 // frsqrts v17.4s, v17.4s, v15.4s
-	WORD $0x4eb0fe52 // frsqrts v18.4s, v18.4s, v16.4s
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VFMLA V15.S4, V13.S4, V7.S4
-	VFMLA V16.S4, V14.S4, V6.S4
-	ADD $4, R21
-	ADD R2<<2, R17, R17
-	ADD R4<<2, R19, R19
-	SUBS $1, R22
-	BGT l36
-	ADD R16<<2, R13, R17
-	FLDPQ 0(R17), (F8, F9)
-	VFMLA V8.S4, V7.S4, V3.S4
-	VFMLA V9.S4, V6.S4, V2.S4
-	ADD $8, R16
-	CMP R14, R16
-	BLT l35
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	FMOVS F2, 0(R0)
+	FMOVQ 0(R23), F20
+	WORD $0x4ebad694 // fsub v20.4s, v20.4s, v26.4s
+	WORD $0x4e2ed68e // fadd v14.4s, v20.4s, v14.4s
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
+	ADD $8, R25, R23
+	FMOVQ 0(R23), F20
+	WORD $0x4ebcd694 // fsub v20.4s, v20.4s, v28.4s
+	WORD $0x4e31d691 // fadd v17.4s, v20.4s, v17.4s
+	WORD $0x6e28de31 // fmul v17.4s, v17.4s, v8.4s
+	WORD $0x6e23de31 // fmul v17.4s, v17.4s, v3.4s
+	VFMLA V14.S4, V0.S4, V17.S4
+	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
+	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
+	WORD $0x6e3dde31 // fmul v17.4s, v17.4s, v29.4s
+	VFMLA V14.S4, V17.S4, V12.S4
+	ADD R6<<3, R22, R22
+	ADD $4, R22, R22
+	FMOVQ 0(R22), F14
+	WORD $0x4ebad5ce // fsub v14.4s, v14.4s, v26.4s
+	WORD $0x4eb5d5ad // fsub v13.4s, v13.4s, v21.4s
+	WORD $0x4e2dd5cd // fadd v13.4s, v14.4s, v13.4s
+	WORD $0x6e28ddad // fmul v13.4s, v13.4s, v8.4s
+	WORD $0x6e23ddad // fmul v13.4s, v13.4s, v3.4s
+	ADD R4<<3, R24, R22
+	ADD $4, R22, R22
+	FMOVQ 0(R22), F14
+	WORD $0x4ebcd5ce // fsub v14.4s, v14.4s, v28.4s
+	WORD $0x4eb7d610 // fsub v16.4s, v16.4s, v23.4s
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
+	VFMLA V13.S4, V0.S4, V14.S4
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
+	WORD $0x6e3dddce // fmul v14.4s, v14.4s, v29.4s
+	VFMLA V13.S4, V14.S4, V12.S4
+	WORD $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
+	VMOV V9.B16, V13.B16
+	VFMLA V15.S4, V15.S4, V13.S4
+	VFMLA V22.S4, V22.S4, V13.S4
+	VFMLA V25.S4, V25.S4, V13.S4
+	VFMLA V27.S4, V27.S4, V13.S4
+	VFMLA V17.S4, V17.S4, V13.S4
+	VFMLA V14.S4, V14.S4, V13.S4
+	WORD $0x6ea1d9ae // frsqrte v14.4s, v13.4s
+	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
+	WORD $0x4eaefdad // frsqrts v13.4s, v13.4s, v14.4s
+	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
+	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	VAND V10.B16, V12.B16, V13.B16
+	VFMLA V11.S4, V13.S4, V12.S4
+	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
+	FMOVQ 0(R13), F13
+	WORD $0x4e2dd4e7 // fadd v7.4s, v7.4s, v13.4s
+	FMOVQ F12, 0(R13)
+	ADD $4, R19
+	ADD R2<<2, R13, R13
+	ADD R4<<2, R14, R14
+	ADD R6<<2, R15, R15
+	ADD R8<<2, R16, R16
+	SUBS $1, R20
+	BGT l24
+	MOVD changes+144(FP), R13
+	VFMLS V4.S4, V7.S4, V6.S4
+	VEXT $12, V6.B16, V5.B16, V7.B16
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	VEXT $8, V6.B16, V5.B16, V7.B16
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	VDUP V6.S[3], V7.S4
+	VMOV V7.B16, V1.B16
+	ADD R0<<2, R13, R13
+	FMOVQ 0(R13), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 0(R13)
 	ADD $4, R0
-	ADD R15<<2, R5, R5
-	MOVD R15, R16
-	MUL R2, R16
-	ADD R16<<2, R1, R1
-	MOVD R15, R16
-	MUL R4, R16
-	ADD R16<<2, R3, R3
-	SUBS $1, R6
-	BGT l34
+	MOVD size_Cols+128(FP), R13
+	CMP R13, R0
+	BLT l23
 	RET
 
 body14:
-	MOVD dst+8(FP), R0
-	MOVD vel_base+24(FP), R1
-	MOVD vel_stride+32(FP), R2
-	MOVD weight_base+48(FP), R3
-	MOVD weight_stride+56(FP), R4
-	MOVD links_down+72(FP), R5
-	MOVD $constants<>(SB), R6
-	FMOVQ 80(R6), F0
-	MOVD blocks+16(FP), R6
-	MOVD $0x00, R7
-	MOVD links_across+64(FP), R8
-	MOVD size_Rows+104(FP), R9
-	MOVD vel_gap+40(FP), R10
-	MOVD $constants<>(SB), R11
-	FMOVQ 64(R11), F1
-	MOVD links_deep+80(FP), R11
-	ADD $4, R11, R12
-	MOVD inside+96(FP), R13
-	MOVD size_Cols+112(FP), R14
-	MOVD size_Rows+104(FP), R15
-
-l37:
+	FMOVS t+136(FP), F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	MOVD $0x00, R0
+	MOVD ahead_base+8(FP), R1
+	MOVD ahead_stride+16(FP), R2
+	MOVD pos_stride+32(FP), R3
+	MOVD vel_stride+56(FP), R4
 	VMOVI $0, V2.B16
-	FMOVS 0(R0), F3
-	MOVD R7, R16
-	VLD1R (R11), [V4.S4]
-	VLD1R (R12), [V5.S4]
 
-l38:
-	ADD R16<<2, R1, R17
-	VMOVI $0, V6.B16
-	VMOV V6.B16, V7.B16
-	ADD R16<<2, R8, R19
-	MOVD R5, R20
-	MOVD R9, R21
-	FLDPQ 0(R19), (F8, F9)
-	ADD $4, R19, R19
-	FLDPQ 0(R19), (F10, F11)
-	FMOVS links_stretch+88(FP), F12
-	VDUP V12.S[0], V12.S4
+l25:
+	ADD R0<<2, R1, R5
+	MOVD pos_base+24(FP), R6
+	ADD R0<<2, R6, R6
+	MOVD vel_base+48(FP), R7
+	ADD R0<<2, R7, R7
+	VMOV V2.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V2.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	MOVD links_across+88(FP), R8
+	ADD R0<<2, R8, R8
+	MOVD links_down+96(FP), R9
+	MOVD size_Rows+120(FP), R10
+	ADD $4, R8, R11
+	MOVD $constants<>(SB), R12
+	FMOVQ 64(R12), F7
+	FMOVS links_stretch+112(FP), F8
+	VDUP V8.S[0], V8.S4
+	FMOVQ 80(R12), F9
+	FMOVQ 0(R12), F10
+	FMOVQ 96(R12), F11
 
-l39:
-	ADD R10<<2, R17, R19
-	ADD R2<<2, R19, R22
-	FLDPQ 0(R22), (F13, F14)
-	ADD $4, R22, R23
-	FLDPQ 0(R23), (F15, F16)
+l26:
+	MOVD vel_gap+64(FP), R12
+	ADD R12<<2, R7, R13
+	ADD R4<<2, R13, R14
+	FLDPQ 0(R14), (F12, F13)
+	ADD $4, R14, R15
+	FLDPQ 0(R15), (F14, F15)
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	ADD $8, R14, R14
+	FLDPQ 0(R14), (F14, F15)
+	FLDPQ 0(R15), (F16, F17)
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	ADD $8, R22, R22
-	FLDPQ 0(R22), (F17, F18)
-	WORD $0x4eafd633 // fsub v19.4s, v17.4s, v15.4s
-	WORD $0x4eb0d654 // fsub v20.4s, v18.4s, v16.4s
-	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
-	WORD $0x4e34d5ce // fadd v14.4s, v14.4s, v20.4s
-	WORD $0x6e28ddad // fmul v13.4s, v13.4s, v8.4s
-	WORD $0x6e29ddce // fmul v14.4s, v14.4s, v9.4s
-	WORD $0x6e2addad // fmul v13.4s, v13.4s, v10.4s
-	WORD $0x6e2bddce // fmul v14.4s, v14.4s, v11.4s
-	ADD $4, R19, R22
-	FLDPQ 0(R22), (F19, F20)
-	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
-	WORD $0x4eb0d694 // fsub v20.4s, v20.4s, v16.4s
-	ADD R2<<3, R19, R19
-	ADD $4, R19, R22
-	FLDPQ 0(R22), (F21, F22)
-	WORD $0x4eafd6b7 // fsub v23.4s, v21.4s, v15.4s
-	WORD $0x4eb0d6d8 // fsub v24.4s, v22.4s, v16.4s
-	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
-	WORD $0x4e38d694 // fadd v20.4s, v20.4s, v24.4s
-	VLD1R (R20), [V23.S4]
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
-	ADD $4, R20, R22
-	VLD1R (R22), [V23.S4]
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	MOVD pos_gap+40(FP), R16
+	ADD R16<<2, R6, R17
+	ADD R3<<2, R17, R19
+	FLDPQ 0(R19), (F14, F15)
+	ADD $4, R19, R20
+	FLDPQ 0(R20), (F16, F17)
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
 	ADD $8, R19, R19
-	FLDPQ 0(R19), (F24, F25)
-	WORD $0x4eb5d718 // fsub v24.4s, v24.4s, v21.4s
-	WORD $0x4eb6d739 // fsub v25.4s, v25.4s, v22.4s
-	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
-	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
-	WORD $0x4e31d718 // fadd v24.4s, v24.4s, v17.4s
-	WORD $0x4e32d739 // fadd v25.4s, v25.4s, v18.4s
-	WORD $0x6e21df18 // fmul v24.4s, v24.4s, v1.4s
-	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
-	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
-	WORD $0x6e2bdf39 // fmul v25.4s, v25.4s, v11.4s
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
-	ADD R2<<2, R17, R19
-	ADD $4, R19, R19
-	FLDPQ 0(R19), (F26, F27)
-	WORD $0x4eafd75a // fsub v26.4s, v26.4s, v15.4s
-	WORD $0x4eb0d77b // fsub v27.4s, v27.4s, v16.4s
-	ADD R10<<3, R17, R19
-	ADD R2<<2, R19, R22
-	ADD $4, R22, R23
-	FLDPQ 0(R23), (F28, F29)
-	WORD $0x4eafd79e // fsub v30.4s, v28.4s, v15.4s
-	WORD $0x4eb0d7bf // fsub v31.4s, v29.4s, v16.4s
-	WORD $0x4e3ed75a // fadd v26.4s, v26.4s, v30.4s
-	WORD $0x4e3fd77b // fadd v27.4s, v27.4s, v31.4s
-	WORD $0x6e2cdf5a // fmul v26.4s, v26.4s, v12.4s
-	WORD $0x6e2cdf7b // fmul v27.4s, v27.4s, v12.4s
-	WORD $0x6e2cdf5a // fmul v26.4s, v26.4s, v12.4s
-	WORD $0x6e2cdf7b // fmul v27.4s, v27.4s, v12.4s
-	WORD $0x6e24df5a // fmul v26.4s, v26.4s, v4.4s
-	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
-	WORD $0x6e25df5a // fmul v26.4s, v26.4s, v5.4s
-	WORD $0x6e25df7b // fmul v27.4s, v27.4s, v5.4s
-	ADD $8, R22, R22
-	FLDPQ 0(R22), (F30, F31)
-	WORD $0x4ebcd7de // fsub v30.4s, v30.4s, v28.4s
-	WORD $0x4ebdd7ff // fsub v31.4s, v31.4s, v29.4s
-	WORD $0x4e31d7d1 // fadd v17.4s, v30.4s, v17.4s
-	WORD $0x4e32d7f2 // fadd v18.4s, v31.4s, v18.4s
-	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
-	WORD $0x6e21de52 // fmul v18.4s, v18.4s, v1.4s
-	WORD $0x6e2cde31 // fmul v17.4s, v17.4s, v12.4s
-	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
-	WORD $0x6e2ade31 // fmul v17.4s, v17.4s, v10.4s
-	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
-	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
-	WORD $0x6e25de52 // fmul v18.4s, v18.4s, v5.4s
-	ADD R2<<3, R19, R19
-	ADD $4, R19, R19
-	FLDPQ 0(R19), (F30, F31)
-	WORD $0x4ebcd7dc // fsub v28.4s, v30.4s, v28.4s
-	WORD $0x4ebdd7fd // fsub v29.4s, v31.4s, v29.4s
-	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
-	WORD $0x4eb6d610 // fsub v16.4s, v16.4s, v22.4s
-	WORD $0x4e2fd78f // fadd v15.4s, v28.4s, v15.4s
-	WORD $0x4e30d7b0 // fadd v16.4s, v29.4s, v16.4s
-	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
-	WORD $0x6e21de10 // fmul v16.4s, v16.4s, v1.4s
-	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
-	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
-	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
-	WORD $0x6e37de10 // fmul v16.4s, v16.4s, v23.4s
-	WORD $0x6e25ddef // fmul v15.4s, v15.4s, v5.4s
-	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
-	VFMLA V13.S4, V13.S4, V21.S4
-	VFMLA V14.S4, V14.S4, V22.S4
-	VFMLA V19.S4, V19.S4, V21.S4
-	VFMLA V20.S4, V20.S4, V22.S4
-	VFMLA V24.S4, V24.S4, V21.S4
-	VFMLA V25.S4, V25.S4, V22.S4
-	VFMLA V26.S4, V26.S4, V21.S4
-	VFMLA V27.S4, V27.S4, V22.S4
-	VFMLA V17.S4, V17.S4, V21.S4
-	VFMLA V18.S4, V18.S4, V22.S4
-	VFMLA V15.S4, V15.S4, V21.S4
-	VFMLA V16.S4, V16.S4, V22.S4
-	WORD $0x6ea1daad // frsqrte v13.4s, v21.4s
-	WORD $0x6ea1dace // frsqrte v14.4s, v22.4s
-	WORD $0x6e2ddeaf // fmul v15.4s, v21.4s, v13.4s
-	WORD $0x6e2eded0 // fmul v16.4s, v22.4s, v14.4s
-	WORD $0x4eadfdef // frsqrts v15.4s, v15.4s, v13.4s
-	WORD $0x4eaefe10 // frsqrts v16.4s, v16.4s, v14.4s
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	FLDPQ 0(R19), (F16, F17)
+	FLDPQ 0(R20), (F18, F19)
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	VFMLA V12.S4, V0.S4, V14.S4
+	VFMLA V13.S4, V0.S4, V15.S4
+	FLDPQ 0(R8), (F16, F17)
 	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VFMLA V13.S4, V21.S4, V7.S4
-	VFMLA V14.S4, V22.S4, V6.S4
-	ADD $4, R20
-	ADD R2<<2, R17, R17
-	SUBS $1, R21
-	BGT l39
-	ADD R16<<2, R13, R17
-	FLDPQ 0(R17), (F8, F9)
-	VFMLA V8.S4, V7.S4, V3.S4
-	VFMLA V9.S4, V6.S4, V2.S4
-	ADD $8, R16
-	CMP R14, R16
-	BLT l38
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	WORD $0x6e22d442 // faddp v2.4s, v2.4s, v2.4s
-	FMOVS F2, 0(R0)
-	ADD $4, R0
-	ADD R15<<2, R5, R5
-	MOVD R15, R16
-	MUL R2, R16
-	ADD R16<<2, R1, R1
-	MOVD R15, R16
-	MUL R4, R16
-	ADD R16<<2, R3, R3
-	SUBS $1, R6
-	BGT l37
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	FLDPQ 0(R11), (F16, F17)
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x6e2cddcc // fmul v12.4s, v14.4s, v12.4s
+	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	ADD $4, R13, R21
+	FLDPQ 0(R21), (F16, F17)
+	FLDPQ 0(R15), (F18, F19)
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	ADD R4<<3, R13, R13
+	ADD $4, R13, R21
+	FLDPQ 0(R21), (F18, F19)
+	FLDPQ 0(R15), (F20, F21)
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
+	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
+	ADD $4, R17, R22
+	FLDPQ 0(R22), (F18, F19)
+	FLDPQ 0(R20), (F20, F21)
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	ADD R3<<3, R17, R17
+	ADD $4, R17, R22
+	FLDPQ 0(R22), (F20, F21)
+	FLDPQ 0(R20), (F22, F23)
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
+	VFMLA V16.S4, V0.S4, V18.S4
+	VFMLA V17.S4, V0.S4, V19.S4
+	VLD1R (R9), [V20.S4]
+	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	ADD $4, R9, R23
+	VLD1R (R23), [V20.S4]
+	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V16.S4, V18.S4, V12.S4
+	VFMLA V17.S4, V19.S4, V13.S4
+	ADD $8, R13, R13
+	FLDPQ 0(R13), (F16, F17)
+	FLDPQ 0(R21), (F20, F21)
+	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	FLDPQ 0(R15), (F20, F21)
+	FLDPQ 0(R14), (F22, F23)
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
+	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
+	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
+	ADD $8, R17, R13
+	FLDPQ 0(R13), (F20, F21)
+	FLDPQ 0(R22), (F22, F23)
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	FLDPQ 0(R20), (F22, F23)
+	FLDPQ 0(R19), (F24, F25)
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
+	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	WORD $0x6e27de94 // fmul v20.4s, v20.4s, v7.4s
+	WORD $0x6e27deb5 // fmul v21.4s, v21.4s, v7.4s
+	VFMLA V16.S4, V0.S4, V20.S4
+	VFMLA V17.S4, V0.S4, V21.S4
+	FLDPQ 0(R11), (F22, F23)
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	VLD1R (R23), [V22.S4]
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	VFMLA V16.S4, V20.S4, V12.S4
+	VFMLA V17.S4, V21.S4, V13.S4
+	ADD R4<<2, R7, R13
+	ADD $4, R13, R13
+	FLDPQ 0(R13), (F16, F17)
+	FLDPQ 0(R15), (F22, F23)
+	WORD $0x4eb6d610 // fsub v16.4s, v16.4s, v22.4s
+	WORD $0x4eb7d631 // fsub v17.4s, v17.4s, v23.4s
+	ADD R12<<3, R7, R12
+	ADD R4<<2, R12, R13
+	ADD $4, R13, R17
+	FLDPQ 0(R17), (F22, F23)
+	FLDPQ 0(R15), (F24, F25)
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4e36d610 // fadd v16.4s, v16.4s, v22.4s
+	WORD $0x4e37d631 // fadd v17.4s, v17.4s, v23.4s
+	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
+	WORD $0x6e28de31 // fmul v17.4s, v17.4s, v8.4s
+	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
+	WORD $0x6e28de31 // fmul v17.4s, v17.4s, v8.4s
+	ADD R3<<2, R6, R24
+	ADD $4, R24, R24
+	FLDPQ 0(R24), (F22, F23)
+	FLDPQ 0(R20), (F24, F25)
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	ADD R16<<3, R6, R16
+	ADD R3<<2, R16, R24
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F24, F25)
+	FLDPQ 0(R20), (F26, F27)
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
+	WORD $0x6e28ded6 // fmul v22.4s, v22.4s, v8.4s
+	WORD $0x6e28def7 // fmul v23.4s, v23.4s, v8.4s
+	WORD $0x6e28ded6 // fmul v22.4s, v22.4s, v8.4s
+	WORD $0x6e28def7 // fmul v23.4s, v23.4s, v8.4s
+	VFMLA V16.S4, V0.S4, V22.S4
+	VFMLA V17.S4, V0.S4, V23.S4
+	MOVD links_deep+104(FP), R26
+	VLD1R (R26), [V24.S4]
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	ADD $4, R26, R26
+	VLD1R (R26), [V24.S4]
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	ADD $8, R13, R13
+	FLDPQ 0(R13), (F16, F17)
+	FLDPQ 0(R17), (F24, F25)
+	WORD $0x4eb8d610 // fsub v16.4s, v16.4s, v24.4s
+	WORD $0x4eb9d631 // fsub v17.4s, v17.4s, v25.4s
+	FLDPQ 0(R15), (F24, F25)
+	FLDPQ 0(R14), (F26, F27)
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	WORD $0x4e38d610 // fadd v16.4s, v16.4s, v24.4s
+	WORD $0x4e39d631 // fadd v17.4s, v17.4s, v25.4s
+	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
+	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
+	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
+	WORD $0x6e28de31 // fmul v17.4s, v17.4s, v8.4s
+	ADD $8, R24, R13
+	FLDPQ 0(R13), (F24, F25)
+	FLDPQ 0(R25), (F26, F27)
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	FLDPQ 0(R20), (F26, F27)
+	FLDPQ 0(R19), (F28, F29)
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
+	WORD $0x4e3bd739 // fadd v25.4s, v25.4s, v27.4s
+	WORD $0x6e27df18 // fmul v24.4s, v24.4s, v7.4s
+	WORD $0x6e27df39 // fmul v25.4s, v25.4s, v7.4s
+	WORD $0x6e28df18 // fmul v24.4s, v24.4s, v8.4s
+	WORD $0x6e28df39 // fmul v25.4s, v25.4s, v8.4s
+	VFMLA V16.S4, V0.S4, V24.S4
+	VFMLA V17.S4, V0.S4, V25.S4
+	FLDPQ 0(R11), (F26, F27)
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	VLD1R (R26), [V26.S4]
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	VFMLA V16.S4, V24.S4, V12.S4
+	VFMLA V17.S4, V25.S4, V13.S4
+	ADD R4<<3, R12, R12
+	ADD $4, R12, R12
+	FLDPQ 0(R12), (F16, F17)
+	FLDPQ 0(R17), (F26, F27)
+	WORD $0x4ebad610 // fsub v16.4s, v16.4s, v26.4s
+	WORD $0x4ebbd631 // fsub v17.4s, v17.4s, v27.4s
+	FLDPQ 0(R15), (F26, F27)
+	FLDPQ 0(R21), (F28, F29)
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x4e3ad610 // fadd v16.4s, v16.4s, v26.4s
+	WORD $0x4e3bd631 // fadd v17.4s, v17.4s, v27.4s
+	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
+	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
+	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
+	WORD $0x6e28de31 // fmul v17.4s, v17.4s, v8.4s
+	ADD R3<<3, R16, R12
+	ADD $4, R12, R12
+	FLDPQ 0(R12), (F26, F27)
+	FLDPQ 0(R25), (F28, F29)
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	FLDPQ 0(R20), (F28, F29)
+	FLDPQ 0(R22), (F30, F31)
+	WORD $0x4ebed79c // fsub v28.4s, v28.4s, v30.4s
+	WORD $0x4ebfd7bd // fsub v29.4s, v29.4s, v31.4s
+	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
+	WORD $0x4e3dd77b // fadd v27.4s, v27.4s, v29.4s
+	WORD $0x6e27df5a // fmul v26.4s, v26.4s, v7.4s
+	WORD $0x6e27df7b // fmul v27.4s, v27.4s, v7.4s
+	WORD $0x6e28df5a // fmul v26.4s, v26.4s, v8.4s
+	WORD $0x6e28df7b // fmul v27.4s, v27.4s, v8.4s
+	VFMLA V16.S4, V0.S4, V26.S4
+	VFMLA V17.S4, V0.S4, V27.S4
+	VLD1R (R23), [V28.S4]
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	VLD1R (R26), [V28.S4]
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	VFMLA V16.S4, V26.S4, V12.S4
+	VFMLA V17.S4, V27.S4, V13.S4
+	VMOV V9.B16, V16.B16
+	VMOV V9.B16, V17.B16
+	VFMLA V14.S4, V14.S4, V16.S4
+	VFMLA V15.S4, V15.S4, V17.S4
+	VFMLA V18.S4, V18.S4, V16.S4
+	VFMLA V19.S4, V19.S4, V17.S4
+	VFMLA V20.S4, V20.S4, V16.S4
+	VFMLA V21.S4, V21.S4, V17.S4
+	VFMLA V22.S4, V22.S4, V16.S4
+	VFMLA V23.S4, V23.S4, V17.S4
+	VFMLA V24.S4, V24.S4, V16.S4
+	VFMLA V25.S4, V25.S4, V17.S4
+	VFMLA V26.S4, V26.S4, V16.S4
+	VFMLA V27.S4, V27.S4, V17.S4
+	WORD $0x6ea1da0e // frsqrte v14.4s, v16.4s
+	WORD $0x6ea1da2f // frsqrte v15.4s, v17.4s
+	WORD $0x6e2ede10 // fmul v16.4s, v16.4s, v14.4s
+	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
+	WORD $0x4eaefe10 // frsqrts v16.4s, v16.4s, v14.4s
+	WORD $0x4eaffe31 // frsqrts v17.4s, v17.4s, v15.4s
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	VAND V10.B16, V12.B16, V14.B16
+	VAND V10.B16, V13.B16, V15.B16
+	VFMLA V11.S4, V14.S4, V12.S4
+	VFMLA V11.S4, V15.S4, V13.S4
+	WORD $0x4e2cd463 // fadd v3.4s, v3.4s, v12.4s
+	WORD $0x4e2dd484 // fadd v4.4s, v4.4s, v13.4s
+	FLDPQ 0(R5), (F14, F15)
+	WORD $0x4e2ed4a5 // fadd v5.4s, v5.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	FSTPQ (F12, F13), 0(R5)
+	ADD $4, R9
+	ADD R2<<2, R5, R5
+	ADD R3<<2, R6, R6
+	ADD R4<<2, R7, R7
+	SUBS $1, R10
+	BGT l26
+	MOVD changes+144(FP), R5
+	FMOVS keep+140(FP), F7
+	VDUP V7.S[0], V7.S4
+	VFMLS V7.S4, V5.S4, V3.S4
+	VFMLS V7.S4, V6.S4, V4.S4
+	VMOVI $0, V5.B16
+	VEXT $12, V3.B16, V5.B16, V6.B16
+	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	VEXT $8, V3.B16, V5.B16, V6.B16
+	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	VDUP V3.S[3], V6.S4
+	VEXT $12, V4.B16, V5.B16, V7.B16
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	VEXT $8, V4.B16, V5.B16, V5.B16
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	VDUP V4.S[3], V5.S4
+	VMOV V5.B16, V1.B16
+	ADD R0<<2, R5, R5
+	FLDPQ 0(R5), (F5, F6)
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FSTPQ (F3, F4), 0(R5)
+	ADD $8, R0
+	MOVD size_Cols+128(FP), R5
+	CMP R5, R0
+	BLT l25
 	RET
 
 // func photonRateAsm(pos view, vel view, counts view, mask view, size extent, t float32, exposure float32) (rate float32, curvature float32, quartic float32, gross float32)
@@ -7021,10 +5506,10 @@ TEXT ·photonRateAsm(SB), NOSPLIT, $0-104
 	MOVD size_Rows+64(FP), R9
 	MOVD $constants<>(SB), R10
 	FMOVQ 0(R10), F10
-	FMOVQ 96(R10), F11
-	FMOVQ 112(R10), F12
-	FMOVQ 128(R10), F13
-	FMOVQ 144(R10), F14
+	FMOVQ 112(R10), F11
+	FMOVQ 128(R10), F12
+	FMOVQ 144(R10), F13
+	FMOVQ 160(R10), F14
 	MOVD size_Cols+72(FP), R10
 
 l1:
@@ -7124,10 +5609,10 @@ TEXT ·photonForceAsm(SB), NOSPLIT, $0-104
 	MOVD size_Rows+80(FP), R11
 	MOVD $constants<>(SB), R12
 	FMOVQ 0(R12), F2
-	FMOVQ 96(R12), F3
-	FMOVQ 112(R12), F4
-	FMOVQ 128(R12), F5
-	FMOVQ 144(R12), F6
+	FMOVQ 112(R12), F3
+	FMOVQ 128(R12), F4
+	FMOVQ 144(R12), F5
+	FMOVQ 160(R12), F6
 	MOVD size_Cols+88(FP), R12
 
 l1:
@@ -7214,7 +5699,7 @@ TEXT ·urgencyAsm(SB), NOSPLIT, $0-60
 	FMOVS t+48(FP), F0
 	VDUP V0.S[0], V0.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 96(R0), F1
+	FMOVQ 112(R0), F1
 	VMOVI $0, V2.B16
 	VMOV V2.B16, V3.B16
 	VMOV V2.B16, V4.B16
@@ -7278,9 +5763,9 @@ TEXT ·uniformsAsm(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0
 	MOVD state+16(FP), R1
 	MOVD $constants<>(SB), R2
-	FMOVQ 160(R2), F0
-	FMOVQ 176(R2), F1
-	FMOVQ 192(R2), F2
+	FMOVQ 176(R2), F0
+	FMOVQ 192(R2), F1
+	FMOVQ 208(R2), F2
 	FLDPQ 0(R1), (F3, F4)
 	FLDPQ 32(R1), (F5, F6)
 	FLDPQ 64(R1), (F7, F8)
@@ -7385,16 +5870,16 @@ l1:
 TEXT ·negLogAsm(SB), NOSPLIT, $0-16
 	MOVD s+0(FP), R0
 	MOVD $constants<>(SB), R1
-	FMOVQ 144(R1), F0
-	FMOVQ 208(R1), F1
+	FMOVQ 160(R1), F0
+	FMOVQ 224(R1), F1
 	MOVD $0x00, R1
 	MOVD $constants<>(SB), R2
-	FMOVQ 224(R2), F2
-	FMOVQ 240(R2), F3
-	FMOVQ 256(R2), F4
-	FMOVQ 272(R2), F5
-	FMOVQ 288(R2), F6
-	FMOVQ 304(R2), F7
+	FMOVQ 240(R2), F2
+	FMOVQ 256(R2), F3
+	FMOVQ 272(R2), F4
+	FMOVQ 288(R2), F5
+	FMOVQ 304(R2), F6
+	FMOVQ 320(R2), F7
 	MOVD n+8(FP), R2
 
 l1:
@@ -7490,14 +5975,14 @@ TEXT ·boxMullerAsm(SB), NOSPLIT, $0-24
 	MOVD uniform+8(FP), R1
 	MOVD $0x00, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 288(R3), F0
+	FMOVQ 304(R3), F0
 	FMOVQ 48(R3), F1
-	FMOVQ 320(R3), F2
-	FMOVQ 336(R3), F3
-	FMOVQ 352(R3), F4
-	FMOVQ 368(R3), F5
-	FMOVQ 384(R3), F6
-	FMOVQ 144(R3), F7
+	FMOVQ 336(R3), F2
+	FMOVQ 352(R3), F3
+	FMOVQ 368(R3), F4
+	FMOVQ 384(R3), F5
+	FMOVQ 400(R3), F6
+	FMOVQ 160(R3), F7
 	MOVD n+16(FP), R4
 
 l1:
@@ -7551,7 +6036,7 @@ l1:
 	VFMLA V17.S4, V25.S4, V21.S4
 	VFMLA V18.S4, V26.S4, V22.S4
 	VFMLA V19.S4, V27.S4, V23.S4
-	FMOVQ 400(R3), F24
+	FMOVQ 416(R3), F24
 	VMOV V24.B16, V25.B16
 	VMOV V24.B16, V26.B16
 	VMOV V24.B16, V27.B16
@@ -7559,7 +6044,7 @@ l1:
 	VFMLA V17.S4, V21.S4, V26.S4
 	VFMLA V18.S4, V22.S4, V27.S4
 	VFMLA V19.S4, V23.S4, V24.S4
-	FMOVQ 416(R3), F20
+	FMOVQ 432(R3), F20
 	VMOV V20.B16, V21.B16
 	VMOV V20.B16, V22.B16
 	VMOV V20.B16, V23.B16
@@ -7575,8 +6060,8 @@ l1:
 	VFMLA V17.S4, V22.S4, V25.S4
 	VFMLA V18.S4, V23.S4, V26.S4
 	VFMLA V19.S4, V20.S4, V27.S4
-	FMOVQ 432(R3), F20
-	FMOVQ 448(R3), F21
+	FMOVQ 448(R3), F20
+	FMOVQ 464(R3), F21
 	VMOV V21.B16, V22.B16
 	VMOV V21.B16, V23.B16
 	VMOV V21.B16, V28.B16
@@ -7584,7 +6069,7 @@ l1:
 	VFMLA V17.S4, V20.S4, V23.S4
 	VFMLA V18.S4, V20.S4, V28.S4
 	VFMLA V19.S4, V20.S4, V21.S4
-	FMOVQ 464(R3), F20
+	FMOVQ 480(R3), F20
 	VMOV V20.B16, V29.B16
 	VMOV V20.B16, V30.B16
 	VMOV V20.B16, V31.B16
@@ -7592,7 +6077,7 @@ l1:
 	VFMLA V17.S4, V23.S4, V30.S4
 	VFMLA V18.S4, V28.S4, V31.S4
 	VFMLA V19.S4, V21.S4, V20.S4
-	FMOVQ 480(R3), F21
+	FMOVQ 496(R3), F21
 	VMOV V21.B16, V22.B16
 	VMOV V21.B16, V23.B16
 	VMOV V21.B16, V28.B16
@@ -7600,7 +6085,7 @@ l1:
 	VFMLA V17.S4, V30.S4, V23.S4
 	VFMLA V18.S4, V31.S4, V28.S4
 	VFMLA V19.S4, V20.S4, V21.S4
-	FMOVQ 496(R3), F20
+	FMOVQ 512(R3), F20
 	VMOV V20.B16, V29.B16
 	VMOV V20.B16, V30.B16
 	VMOV V20.B16, V31.B16
@@ -7608,7 +6093,7 @@ l1:
 	VFMLA V17.S4, V23.S4, V30.S4
 	VFMLA V18.S4, V28.S4, V31.S4
 	VFMLA V19.S4, V21.S4, V20.S4
-	FMOVQ 512(R3), F21
+	FMOVQ 528(R3), F21
 	VMOV V21.B16, V22.B16
 	VMOV V21.B16, V23.B16
 	VMOV V21.B16, V28.B16
@@ -8038,7 +6523,7 @@ body1:
 	MOVD $0x00, R8
 	MOVD weight_stride+64(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 528(R10), F3
+	FMOVQ 544(R10), F3
 	MOVD size_Cols+112(FP), R10
 	MOVD flow_stride+16(FP), R11
 
@@ -8164,7 +6649,7 @@ body2:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 144(R0), F2
+	FMOVQ 160(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -8577,7 +7062,7 @@ body4:
 	MOVD $0x00, R8
 	MOVD weight_stride+64(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 528(R10), F3
+	FMOVQ 544(R10), F3
 	FMOVQ 64(R10), F4
 	MOVD size_Cols+112(FP), R10
 	MOVD flow_stride+16(FP), R11
@@ -8767,7 +7252,7 @@ body5:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 144(R0), F2
+	FMOVQ 160(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -9122,7 +7607,7 @@ body7:
 	MOVD $0x00, R5
 	MOVD weight_stride+64(FP), R6
 	MOVD $constants<>(SB), R7
-	FMOVQ 528(R7), F3
+	FMOVQ 544(R7), F3
 	MOVD size_Cols+112(FP), R7
 	MOVD flow_stride+16(FP), R8
 
@@ -9258,7 +7743,7 @@ body8:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 144(R0), F2
+	FMOVQ 160(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD u_base+32(FP), R1
 	MOVD u_stride+40(FP), R2
@@ -9543,7 +8028,7 @@ body11:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 144(R0), F2
+	FMOVQ 160(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -9967,7 +8452,7 @@ body14:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 144(R0), F2
+	FMOVQ 160(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -12665,63 +11150,65 @@ DATA constants<>+64(SB)/8, $0x3fb504f33fb504f3
 DATA constants<>+72(SB)/8, $0x3fb504f33fb504f3
 DATA constants<>+80(SB)/8, $0x0da242600da24260
 DATA constants<>+88(SB)/8, $0x0da242600da24260
-DATA constants<>+96(SB)/8, $0x1e3ce5081e3ce508
-DATA constants<>+104(SB)/8, $0x1e3ce5081e3ce508
-DATA constants<>+112(SB)/8, $0x3727c5ac3727c5ac
-DATA constants<>+120(SB)/8, $0x3727c5ac3727c5ac
-DATA constants<>+128(SB)/8, $0x7149f2ca7149f2ca
-DATA constants<>+136(SB)/8, $0x7149f2ca7149f2ca
-DATA constants<>+144(SB)/8, $0x3f8000003f800000
-DATA constants<>+152(SB)/8, $0x3f8000003f800000
-DATA constants<>+160(SB)/8, $0x0000000100000001
-DATA constants<>+168(SB)/8, $0x0000000100000001
-DATA constants<>+176(SB)/8, $0x3000000030000000
-DATA constants<>+184(SB)/8, $0x3000000030000000
-DATA constants<>+192(SB)/8, $0x3f7fffff3f7fffff
-DATA constants<>+200(SB)/8, $0x3f7fffff3f7fffff
-DATA constants<>+208(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+216(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+224(SB)/8, $0x3e638e393e638e39
-DATA constants<>+232(SB)/8, $0x3e638e393e638e39
-DATA constants<>+240(SB)/8, $0x3e9249253e924925
-DATA constants<>+248(SB)/8, $0x3e9249253e924925
-DATA constants<>+256(SB)/8, $0x3ecccccd3ecccccd
-DATA constants<>+264(SB)/8, $0x3ecccccd3ecccccd
-DATA constants<>+272(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constants<>+280(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constants<>+288(SB)/8, $0x4000000040000000
-DATA constants<>+296(SB)/8, $0x4000000040000000
-DATA constants<>+304(SB)/8, $0x3f3172183f317218
-DATA constants<>+312(SB)/8, $0x3f3172183f317218
-DATA constants<>+320(SB)/8, $0x40490fdb40490fdb
-DATA constants<>+328(SB)/8, $0x40490fdb40490fdb
-DATA constants<>+336(SB)/8, $0x310f76c7310f76c7
-DATA constants<>+344(SB)/8, $0x310f76c7310f76c7
-DATA constants<>+352(SB)/8, $0xb493f27eb493f27e
-DATA constants<>+360(SB)/8, $0xb493f27eb493f27e
-DATA constants<>+368(SB)/8, $0x37d00d0137d00d01
-DATA constants<>+376(SB)/8, $0x37d00d0137d00d01
-DATA constants<>+384(SB)/8, $0xbab60b61bab60b61
-DATA constants<>+392(SB)/8, $0xbab60b61bab60b61
-DATA constants<>+400(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+408(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+416(SB)/8, $0xbf000000bf000000
-DATA constants<>+424(SB)/8, $0xbf000000bf000000
-DATA constants<>+432(SB)/8, $0x2f3092312f309231
-DATA constants<>+440(SB)/8, $0x2f3092312f309231
-DATA constants<>+448(SB)/8, $0xb2d7322bb2d7322b
-DATA constants<>+456(SB)/8, $0xb2d7322bb2d7322b
-DATA constants<>+464(SB)/8, $0x3638ef1d3638ef1d
-DATA constants<>+472(SB)/8, $0x3638ef1d3638ef1d
-DATA constants<>+480(SB)/8, $0xb9500d01b9500d01
-DATA constants<>+488(SB)/8, $0xb9500d01b9500d01
-DATA constants<>+496(SB)/8, $0x3c0888893c088889
-DATA constants<>+504(SB)/8, $0x3c0888893c088889
-DATA constants<>+512(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constants<>+520(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constants<>+528(SB)/8, $0xbf800000bf800000
-DATA constants<>+536(SB)/8, $0xbf800000bf800000
-GLOBL constants<>(SB), RODATA|NOPTR, $544
+DATA constants<>+96(SB)/8, $0x3a03126f3a03126f
+DATA constants<>+104(SB)/8, $0x3a03126f3a03126f
+DATA constants<>+112(SB)/8, $0x1e3ce5081e3ce508
+DATA constants<>+120(SB)/8, $0x1e3ce5081e3ce508
+DATA constants<>+128(SB)/8, $0x3727c5ac3727c5ac
+DATA constants<>+136(SB)/8, $0x3727c5ac3727c5ac
+DATA constants<>+144(SB)/8, $0x7149f2ca7149f2ca
+DATA constants<>+152(SB)/8, $0x7149f2ca7149f2ca
+DATA constants<>+160(SB)/8, $0x3f8000003f800000
+DATA constants<>+168(SB)/8, $0x3f8000003f800000
+DATA constants<>+176(SB)/8, $0x0000000100000001
+DATA constants<>+184(SB)/8, $0x0000000100000001
+DATA constants<>+192(SB)/8, $0x3000000030000000
+DATA constants<>+200(SB)/8, $0x3000000030000000
+DATA constants<>+208(SB)/8, $0x3f7fffff3f7fffff
+DATA constants<>+216(SB)/8, $0x3f7fffff3f7fffff
+DATA constants<>+224(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+232(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+240(SB)/8, $0x3e638e393e638e39
+DATA constants<>+248(SB)/8, $0x3e638e393e638e39
+DATA constants<>+256(SB)/8, $0x3e9249253e924925
+DATA constants<>+264(SB)/8, $0x3e9249253e924925
+DATA constants<>+272(SB)/8, $0x3ecccccd3ecccccd
+DATA constants<>+280(SB)/8, $0x3ecccccd3ecccccd
+DATA constants<>+288(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constants<>+296(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constants<>+304(SB)/8, $0x4000000040000000
+DATA constants<>+312(SB)/8, $0x4000000040000000
+DATA constants<>+320(SB)/8, $0x3f3172183f317218
+DATA constants<>+328(SB)/8, $0x3f3172183f317218
+DATA constants<>+336(SB)/8, $0x40490fdb40490fdb
+DATA constants<>+344(SB)/8, $0x40490fdb40490fdb
+DATA constants<>+352(SB)/8, $0x310f76c7310f76c7
+DATA constants<>+360(SB)/8, $0x310f76c7310f76c7
+DATA constants<>+368(SB)/8, $0xb493f27eb493f27e
+DATA constants<>+376(SB)/8, $0xb493f27eb493f27e
+DATA constants<>+384(SB)/8, $0x37d00d0137d00d01
+DATA constants<>+392(SB)/8, $0x37d00d0137d00d01
+DATA constants<>+400(SB)/8, $0xbab60b61bab60b61
+DATA constants<>+408(SB)/8, $0xbab60b61bab60b61
+DATA constants<>+416(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constants<>+424(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constants<>+432(SB)/8, $0xbf000000bf000000
+DATA constants<>+440(SB)/8, $0xbf000000bf000000
+DATA constants<>+448(SB)/8, $0x2f3092312f309231
+DATA constants<>+456(SB)/8, $0x2f3092312f309231
+DATA constants<>+464(SB)/8, $0xb2d7322bb2d7322b
+DATA constants<>+472(SB)/8, $0xb2d7322bb2d7322b
+DATA constants<>+480(SB)/8, $0x3638ef1d3638ef1d
+DATA constants<>+488(SB)/8, $0x3638ef1d3638ef1d
+DATA constants<>+496(SB)/8, $0xb9500d01b9500d01
+DATA constants<>+504(SB)/8, $0xb9500d01b9500d01
+DATA constants<>+512(SB)/8, $0x3c0888893c088889
+DATA constants<>+520(SB)/8, $0x3c0888893c088889
+DATA constants<>+528(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constants<>+536(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constants<>+544(SB)/8, $0xbf800000bf800000
+DATA constants<>+552(SB)/8, $0xbf800000bf800000
+GLOBL constants<>(SB), RODATA|NOPTR, $560
 
 DATA setBits<>+32(SB)/8, $0x0000000000000001
 DATA setBits<>+48(SB)/8, $0x0000000000010000

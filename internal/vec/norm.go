@@ -20,36 +20,22 @@ func (o *Operator) Directions(dst Flow, pos, vel Patch, f *Factors, t, softness 
 	return rate
 }
 
-// RoughRate returns what Directions does with a negligible softness, to within RoughnessError
-// of the factors' Roughness. It may write to the scratch space.
-func (o *Operator) RoughRate(scratch Flow, pos, vel Patch, f *Factors, t float32) (rate float32) {
-	flat := padded(f.Size)
-	if active == Generic {
-		return o.directionsGo(scratch, pos, vel, f, flat, t, tiny)
-	}
-	for k := range f.Size.Z {
-		rate += roughRateAsm(o.form(f), o.pixelView(pos, k, flat), o.pixelView(vel, k, flat), o.weightView(f, k, flat),
-			o.links(f, k, flat), first(f.Inside, flat.Cols), flat, t)
-	}
-	return rate
-}
+// roughness is the largest relative error of a vector instruction's estimate of an inverse root.
+const roughness = 5e-4
 
-// RoughnessError is the largest relative error of Roughness.
-const RoughnessError = 5e-4
-
-// Roughness sets each value of dst to Σ w·|AD·vel| over one block of factors. The first
-// block is f, and the others lie below it.
-func (o *Operator) Roughness(dst []float32, vel Patch, f *Factors) {
+// Reassess sets each value of ahead to a little more than that factor's part in the rate which Directions returns. It sets
+// changes[j] to the sum of those values, less keep times what they were, over columns 0 to j. It ignores f.Inside.
+func (o *Operator) Reassess(ahead, pos, vel Patch, f *Factors, t, keep float32, changes []float32) {
 	flat := padded(f.Size)
-	clear(dst)
+	changes = changes[:flat.Cols]
+	clear(changes)
 	if active == Generic {
-		o.roughnessGo(dst, vel, f, flat)
+		o.reassessGo(ahead, pos, vel, f, flat, t, keep, changes)
 		return
 	}
-	all := extent{len(dst) * flat.Rows, flat.Cols}
 	for k := range f.Size.Z {
-		roughnessAsm(o.form(f), &dst[0], len(dst), o.pixelView(vel, k, all), o.weightView(f, k, all),
-			o.links(f, k, all), first(f.Inside, flat.Cols), flat)
+		reassessAsm(o.form(f), ahead.Plane(k).view(flat), o.pixelView(pos, k, flat), o.pixelView(vel, k, flat), o.weightView(f, k, flat),
+			o.links(f, k, flat), flat, t, keep, &changes[0])
 	}
 }
 

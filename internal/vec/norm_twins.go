@@ -14,9 +14,9 @@ const stretch = 8 * Lanes
 type vectors [mostComponents][stretch]float32
 
 // stretches yields the first factor of each stretch of some rows, and its length.
-func stretches(top int, size extent, planes int) func(func(box.Point, int) bool) {
+func stretches(size extent, planes int) func(func(box.Point, int) bool) {
 	return func(yield func(box.Point, int) bool) {
-		for at := range box.At(box.Pt(0, top, 0), box.Pt(size.Cols, size.Rows, planes)).Rows {
+		for at := range box.Sized(box.Pt(size.Cols, size.Rows, planes)).Rows {
 			for ; at.X < size.Cols; at.X += stretch {
 				if !yield(at, min(stretch, size.Cols-at.X)) {
 					return
@@ -101,26 +101,33 @@ func (o *Operator) store(dst Flow, d *vectors, at box.Point, scales []float32) {
 	}
 }
 
+// moving sets d to w·AD(pos + t·vel) for n factors from at, along to its inner product with AD·vel, and squares to its own.
+func (o *Operator) moving(d *vectors, along, squares []float32, pos, vel Patch, f *Factors, at box.Point, t float32) {
+	var v vectors
+	n := len(along)
+	o.differences(d, pos, f, at, n)
+	o.differences(&v, vel, f, at, n)
+	o.orient(d, f, at, n, false)
+	o.orient(&v, f, at, n, false)
+	for k := range o.Components {
+		for j, w := range f.Weight.Run(at, n) {
+			d[k][j] = w * (d[k][j] + t*v[k][j])
+		}
+	}
+	o.dots(along, d, &v)
+	o.dots(squares, d, d)
+}
+
 func (o *Operator) directionsGo(dst Flow, pos, vel Patch, f *Factors, size extent, t, softness float32) (rate float32) {
 	if o.isPlainTV(f) {
 		return tvDirectionsGo(dst, pos, vel, f, size, t, softness)
 	}
-	var d, v vectors
+	var d vectors
 	var scales, along [stretch]float32
-	for at, n := range stretches(0, size, f.Size.Z) {
-		o.differences(&d, pos, f, at, n)
-		o.differences(&v, vel, f, at, n)
-		o.orient(&d, f, at, n, false)
-		o.orient(&v, f, at, n, false)
-		weights, inside := f.Weight.Run(at, n), f.Inside[at.X:][:n]
-		for k := range o.Components {
-			for j, w := range weights {
-				d[k][j] = w * (d[k][j] + t*v[k][j])
-			}
-		}
-		o.dots(along[:n], &d, &v)
-		for j, squared := range o.dots(scales[:n], &d, &d) {
-			scales[j] = weights[j] * inside[j] / root(squared+softness)
+	for at, n := range stretches(size, f.Size.Z) {
+		o.moving(&d, along[:n], scales[:n], pos, vel, f, at, t)
+		for j, w := range f.Weight.Run(at, n) {
+			scales[j] = w * f.Inside[at.X+j] / root(scales[j]+softness)
 			rate += scales[j] * along[j]
 		}
 		o.orient(&d, f, at, n, false)
@@ -129,26 +136,25 @@ func (o *Operator) directionsGo(dst Flow, pos, vel Patch, f *Factors, size exten
 	return rate
 }
 
-func (o *Operator) roughnessGo(dst []float32, vel Patch, f *Factors, size extent) {
+func (o *Operator) reassessGo(ahead, pos, vel Patch, f *Factors, size extent, t, keep float32, changes []float32) {
+	defer accumulate(changes)
 	if o.isPlainTV(f) {
-		tvRoughnessGo(dst, vel, f, size)
+		tvReassessGo(ahead, pos, vel, f, size, t, keep, changes)
 		return
 	}
-	var v vectors
-	var squares [stretch]float32
-	for block := range dst {
-		for at, n := range stretches(block*size.Rows, size, f.Size.Z) {
-			o.differences(&v, vel, f, at, n)
-			o.orient(&v, f, at, n, false)
-			weights, inside := f.Weight.Run(at, n), f.Inside[at.X:][:n]
-			var sum float32
-			for j, squared := range o.dots(squares[:n], &v, &v) {
-				sum += weights[j] * inside[j] * root(squared)
-			}
-			dst[block] += sum
+	var d vectors
+	var squares, along [stretch]float32
+	for at, n := range stretches(size, f.Size.Z) {
+		o.moving(&d, along[:n], squares[:n], pos, vel, f, at, t)
+		rates, sums := ahead.Run(at, n), changes[at.X:][:n]
+		for j, w := range f.Weight.Run(at, n) {
+			rate := padRate(w * along[j] / root(squares[j]+tiny))
+			rates[j], sums[j] = rate, sums[j]+rate-keep*rates[j]
 		}
 	}
 }
+
+func padRate(rate float32) float32 { return rate + roughness*Abs(rate) }
 
 func (o *Operator) ascendGo(p Flow, u Patch, f *Factors, size extent, keep, step float32) {
 	if o.isPlainTV(f) {
@@ -157,7 +163,7 @@ func (o *Operator) ascendGo(p Flow, u Patch, f *Factors, size extent, keep, step
 	}
 	var d, old vectors
 	var scales [stretch]float32
-	for at, n := range stretches(0, size, f.Size.Z) {
+	for at, n := range stretches(size, f.Size.Z) {
 		o.differences(&d, u, f, at, n)
 		o.orient(&d, f, at, n, false)
 		for k := range o.Components {
@@ -181,7 +187,7 @@ const tiny = 1e-30
 
 func (o *Operator) applyGo(dst Flow, x Patch, f *Factors, size extent) {
 	var d vectors
-	for at, n := range stretches(0, size, f.Size.Z) {
+	for at, n := range stretches(size, f.Size.Z) {
 		o.differences(&d, x, f, at, n)
 		o.orient(&d, f, at, n, false)
 		o.orient(&d, f, at, n, false)
@@ -191,7 +197,7 @@ func (o *Operator) applyGo(dst Flow, x Patch, f *Factors, size extent) {
 
 func (o *Operator) divergeGo(dst Patch, size extent, planes int, a float32, x Patch, b float32, y Patch, c float32, p Flow) {
 	var room [stretch]float32
-	for at, n := range stretches(0, size, planes) {
+	for at, n := range stretches(size, planes) {
 		pull := room[:n]
 		clear(pull)
 		for k := range o.Components {

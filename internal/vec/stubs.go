@@ -32,10 +32,7 @@ func directionsAsm(
 ) (rate float32)
 
 //go:noescape
-func roughRateAsm(kernel int, pos, vel deepView, weight view, links links, inside *float32, size extent, t float32) (rate float32)
-
-//go:noescape
-func roughnessAsm(kernel int, dst *float32, blocks int, vel deepView, weight view, links links, inside *float32, size extent)
+func reassessAsm(kernel int, ahead view, pos, vel deepView, weight view, links links, size extent, t, keep float32, changes *float32)
 
 //go:noescape
 func uniformsAsm(dst *float32, n int, state *Generator)

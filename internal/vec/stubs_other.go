@@ -36,11 +36,7 @@ func directionsAsm(kernel int, flow view, gap int, pos deepView, vel deepView, w
 	panic("vec: no assembly")
 }
 
-func roughRateAsm(kernel int, pos deepView, vel deepView, weight view, links links, inside *float32, size extent, t float32) (rate float32) {
-	panic("vec: no assembly")
-}
-
-func roughnessAsm(kernel int, dst *float32, blocks int, vel deepView, weight view, links links, inside *float32, size extent) {
+func reassessAsm(kernel int, ahead view, pos deepView, vel deepView, weight view, links links, size extent, t float32, keep float32, changes *float32) {
 	panic("vec: no assembly")
 }
 

@@ -32,18 +32,18 @@ func tvDirectionsGo(dst Flow, pos, vel Patch, f *Factors, size extent, t, softne
 	return rate
 }
 
-func tvRoughnessGo(dst []float32, vel Patch, f *Factors, size extent) {
-	across, inside := f.Across[:size.Cols], f.Inside[:size.Cols]
-	for block := range dst {
-		var sum float32
-		for i := block * size.Rows; i < (block+1)*size.Rows; i++ {
-			v, right, below := vel.neighbours(i, size.Cols)
-			for j := range v {
-				dx, dy := (right[j]-v[j])*across[j], (below[j]-v[j])*f.Down[i]
-				sum += inside[j] * root(dx*dx+dy*dy)
-			}
+func tvReassessGo(ahead, pos, vel Patch, f *Factors, size extent, t, keep float32, changes []float32) {
+	across, changes := f.Across[:size.Cols], changes[:size.Cols]
+	for i, down := range f.Down[:size.Rows] {
+		p, pRight, pBelow := pos.neighbours(i, size.Cols)
+		v, vRight, vBelow := vel.neighbours(i, size.Cols)
+		rates := ahead.Row(i, size.Cols)[:size.Cols]
+		for j := range rates {
+			vx, vy := vRight[j]-v[j], vBelow[j]-v[j]
+			dx, dy := (pRight[j]-p[j]+t*vx)*across[j], (pBelow[j]-p[j]+t*vy)*down
+			rate := padRate((dx*vx + dy*vy) / root(dx*dx+dy*dy+tiny))
+			rates[j], changes[j] = rate, changes[j]+rate-keep*rates[j]
 		}
-		dst[block] += sum
 	}
 }
 

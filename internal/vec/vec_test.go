@@ -154,10 +154,8 @@ var kernelCalls = map[string]func(b *bench){
 	"Diverge": func(b *bench) {
 		b.operator().Diverge(b.patch(), b.size, 0.3, b.patch(), -2, b.patch(), 0.7, b.flow())
 	},
-	"Roughness": func(b *bench) {
-		f := b.factors()
-		f.Size.Y = (f.Size.Y + 2) / 3
-		b.operator().Roughness(b.slice(3), b.inner(), f)
+	"Reassess": func(b *bench) {
+		b.operator().Reassess(b.patch(), b.inner(), b.inner(), b.factors(), 0.5, float32(b.IntN(2)), b.slice(96))
 	},
 	"Uniforms": func(b *bench) {
 		var g Generator
@@ -214,8 +212,8 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 					for i, w := range want {
 						// Sums are taken in another order, so rounding grows with their length.
 						tolerance := 1e-6 * math.Sqrt(float64(terms)) * (1 + math.Abs(float64(w)))
-						if name == "Roughness" {
-							tolerance += RoughnessError * math.Abs(float64(w))
+						if name == "Reassess" { // its own test is stricter
+							tolerance += 4 * roughness * (math.Sqrt(float64(terms)) + math.Abs(float64(w)))
 						}
 						if !(math.Abs(float64(got[i]-w)) <= tolerance) {
 							t.Fatalf("seed %d: value %d is %g, want %g", seed, i, got[i], w)
@@ -260,16 +258,20 @@ func TestKernelsRefuseShortPatches(t *testing.T) {
 	}
 }
 
-func TestRoughRateKeepsItsPromise(t *testing.T) {
+func TestReassessBoundsTheRateClosely(t *testing.T) {
 	for _, path := range Paths() {
 		restore := Use(path)
 		for seed := range uint64(300) {
 			b := &bench{Rand: rand.New(rand.NewPCG(seed, 1)), size: box.Pt(1+int(seed%41), 1+int(seed%13), 1+int(seed%2))}
-			o, pos, vel, f, roughness := b.operator(), b.inner(), b.inner(), b.factors(), make([]float32, 1)
-			o.Roughness(roughness, vel, f)
-			got, want := o.RoughRate(b.flow(), pos, vel, f, 0.5), o.Directions(b.flow(), pos, vel, f, 0.5, tiny)
-			if !(Abs(got-want) <= RoughnessError*roughness[0]) {
-				t.Errorf("%v, seed %d: got %g, want %g, at a roughness of %g", path, seed, got, want, roughness[0])
+			o, ahead, pos, vel, f, sums := b.operator(), b.patch(), b.inner(), b.inner(), b.factors(), make([]float32, 96)
+			f.Inside = b.mask().Rest()
+			o.Reassess(ahead, pos, vel, f, 0.5, 0, sums)
+			var gross float32
+			for p := range box.Sized(b.size).Points {
+				gross += Abs(*ahead.Cell(p))
+			}
+			if excess := sums[b.size.X-1] - o.Directions(b.flow(), pos, vel, f, 0.5, tiny); !(excess >= -1e-6 && excess <= 2*roughness*gross+1e-6) {
+				t.Errorf("%v, seed %d: the bound is above the rate by %g, and the rates' sizes sum to %g", path, seed, excess, gross)
 			}
 		}
 		restore()

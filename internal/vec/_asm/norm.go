@@ -59,53 +59,26 @@ func directions(e *emitter, o operator) {
 	e.storeTotal(rate, e.address("rate"))
 }
 
-// roughRate is directions with no flow, and no Newton step.
-func roughRate(e *emitter, o operator) {
-	t, least := e.scalar("t"), e.constant(tiny)
-	rate := e.zero()
+// roughness is as in package vec.
+const roughness = 5e-4
+
+// reassess spares the Newton step, and adds the most that it could have.
+func reassess(e *emitter, o operator) {
+	t, before := e.scalar("t"), e.zero()
 	e.columns(func(col register) {
-		pos, vel, weight := e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("weight", col)
-		sum, across, down := e.zero(), e.linksAt(col), e.links("down")
-		e.descend(o.withWeight(weight, pos, vel), func() {
+		ahead, pos, vel, weight := e.cursorAt("ahead", col), e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("weight", col)
+		sum, old, across, down := e.zero(), e.zero(), e.linksAt(col), e.links("down")
+		e.descend(o.withWeight(weight, ahead, pos, vel), func() {
 			u, along := e.moving(o, pos, vel, weight, t, across, down)
-			e.addProduct(sum, e.timesWeight(along, o, weight.here()), e.roughInverseRoot(e.dot(e.load(least), u, u)))
+			rate := e.mul(e.timesWeight(along, o, weight.here()), e.roughInverseRoot(e.dot(e.constant(tiny), u, u)))
+			e.addProduct(rate, e.abs(rate), e.constant(roughness))
+			e.compute(plus, sum, rate, sum)
+			e.compute(plus, old, ahead.here(), old)
+			e.store(rate, ahead.here())
 			e.increase(down, 4)
 		})
-		e.addProduct(rate, sum, element(e.word("inside"), col))
-	})
-	e.storeTotal(rate, e.address("rate"))
-}
-
-func roughness(e *emitter, o operator) {
-	dst, top, topWeight, topLinks := e.word("dst"), e.cursor("vel"), e.cursor("weight"), e.links("down")
-	least := e.constant(tiny)
-	e.countDown(e.word("blocks"), 1, func() {
-		total := e.loadFirst(memory{Base: dst}) // that of the planes before
-		e.columns(func(col register) {
-			vel, weight := top.movedTo(e.register()), topWeight.movedTo(e.register())
-			e.point(element(top.at, col), vel.at)
-			e.point(element(topWeight.at, col), weight.at)
-			sum, across, down := e.zero(), e.linksAt(col), e.clone(topLinks)
-			e.descend(o.withWeight(weight, vel), func() {
-				var v []vector
-				for _, c := range o.components {
-					v = append(v, e.linked(e.difference(o, c, vel), o, c, across, down))
-				}
-				e.orient(v, e.edge(o, weight))
-				squared := e.dot(e.load(least), v, v)
-				e.addProduct(sum, e.timesWeight(squared, o, weight.here()), e.roughInverseRoot(squared))
-				e.increase(down, 4)
-			})
-			e.addProduct(total, sum, element(e.word("inside"), col))
-		})
-		e.storeTotal(total, memory{Base: dst})
-		e.increase(dst, 4)
-		e.point(element(topLinks, e.rows()), topLinks)
-		for _, c := range []cursor{top, topWeight} {
-			rows := e.rows()
-			e.multiply(rows, c.stride)
-			e.point(element(c.at, rows), c.at)
-		}
+		changes := element(e.word("changes"), col) // those of the planes before
+		e.store(e.add(e.runningSums(e.subProduct(sum, old, e.scalar("keep")), before), changes), changes)
 	})
 }
 
