@@ -31,27 +31,29 @@ type metered struct {
 	process       engine.Process
 	draws, wanted int
 	first, last   reading
-	shared        time.Duration
+	// observe, if set, is told of the rounds from the first draw to the last.
+	observe func(took []time.Duration)
 }
 
 type reading struct {
 	time        time.Time
 	work        engine.Work
 	allocations uint64
-	shared      time.Duration
 }
 
 func (m *metered) read() reading {
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
-	return reading{time.Now(), m.process.Work(), memory.Mallocs, m.shared}
+	return reading{time.Now(), m.process.Work(), memory.Mallocs}
 }
 
 func (m *metered) Start(ctx context.Context, env engine.Env) (_ engine.Process, err error) {
 	env.NewQueue = m.newQueue
-	env.Scheduler.Observe = func(tasks int, took time.Duration) {
-		if tasks > 1 {
-			m.shared += took
+	if m.observe != nil {
+		env.Scheduler.Observe = func(took []time.Duration) {
+			if m.draws > 0 && m.last.time.IsZero() {
+				m.observe(took)
+			}
 		}
 	}
 	m.process, err = m.Sampler.Start(ctx, env)
@@ -182,18 +184,6 @@ func BenchmarkSubsampled(b *testing.B) {
 		}
 		b.Run(fmt.Sprint(observations), func(b *testing.B) {
 			measure(b, &metered{Sampler: zigzag.Subsampled{Model: g}, wanted: 2000}, 1)
-		})
-	}
-}
-
-// BenchmarkSerial reports the share of one worker's time that is spent outside the
-// scheduler's parallel rounds, which no number of workers shortens.
-func BenchmarkSerial(b *testing.B) {
-	for _, p := range []problem{standard, large} {
-		b.Run(p.name, func(b *testing.B) {
-			m := &metered{Sampler: lbps.Sampler{Model: p.posterior()}, wanted: max(leastDraws, b.N)}
-			testkit.Must(chain.Run(b.Context(), m, chain.Settings{Draws: m.wanted, Workers: 1}))
-			b.ReportMetric(100*(1-float64(m.last.shared-m.first.shared)/float64(m.last.time.Sub(m.first.time))), "%serial")
 		})
 	}
 }

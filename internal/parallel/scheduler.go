@@ -24,8 +24,8 @@ type Task func(worker, i int) error
 // caller is worker 0. The other goroutines end by themselves soon after the
 // last round, so there is nothing to close.
 type Scheduler struct {
-	// Observe, if set, is told of each round. It is for benchmarks.
-	Observe func(tasks int, took time.Duration)
+	// Observe, if set, is told how long each task of a round took. It is for benchmarks, and needs one worker.
+	Observe func(took []time.Duration)
 
 	workers int
 	helpers errgroup.Group
@@ -51,8 +51,21 @@ func (s *Scheduler) Workers() int { return s.workers }
 // If that task panics, or any calls runtime.Goexit, so does Run, once no task is running.
 func (s *Scheduler) Run(ctx context.Context, n int, task Task) error {
 	if s.Observe != nil {
-		defer func(began time.Time) { s.Observe(n, time.Since(began)) }(time.Now())
+		return s.observe(ctx, n, task)
 	}
+	return s.run(ctx, n, task)
+}
+
+func (s *Scheduler) observe(ctx context.Context, n int, task Task) error {
+	took := make([]time.Duration, n)
+	defer s.Observe(took)
+	return s.run(ctx, n, func(worker, i int) error {
+		defer func(began time.Time) { took[i] = time.Since(began) }(time.Now())
+		return task(worker, i)
+	})
+}
+
+func (s *Scheduler) run(ctx context.Context, n int, task Task) error {
 	if min(n, s.workers) > 1 {
 		return s.share(ctx, n, task)
 	}
