@@ -35,7 +35,7 @@ func excess(dir string) float64 {
 	return testkit.Distance(read(filepath.Join(dir, "mean.npy")), read(testkit.Data("kinks/mean.npy"))) / expected
 }
 
-// With CAROM_RESULT set, it checks that folder too. The test on Slurm does that.
+// With CAROM_RESULT set, it checks that folder too. The tests on Slurm and on arm64 do that.
 func TestAgreesWithAnIndependentSampler(t *testing.T) {
 	testkit.Statistical(t)
 	const most = 1.3
