@@ -47,12 +47,18 @@ func shake(side int) *blur.PSF {
 	return testkit.Must(blur.NewPSF(weights))
 }
 
-func (p problem) observe() imaging.Problem {
+// mirrored returns a square of the sample picture from some row on, mirrored at its sides.
+func mirrored(side, top int) *mat.Dense {
 	picture := testkit.Must(imageio.Read("../testdata/camera.png", imageio.Options{})).Channels[0]
 	n, _ := picture.Dims()
 	mirror := func(i int) int { return min(i%(2*n), 2*n-1-i%(2*n)) }
-	sharp := mat.NewDense(p.side, p.side, nil)
-	sharp.Apply(func(i, j int, _ float64) float64 { return picture.At(mirror(i), mirror(j)) }, sharp)
+	sharp := mat.NewDense(side, side, nil)
+	sharp.Apply(func(i, j int, _ float64) float64 { return picture.At(mirror(top+i), mirror(j)) }, sharp)
+	return sharp
+}
+
+func (p problem) observe() imaging.Problem {
+	sharp := mirrored(p.side, 0)
 	observed := testkit.Must(p.psf.Simulate(sharp, p.boundary, p.sigma, rand.New(rand.NewPCG(1, 1))))
 	return imaging.Problem{Observed: observed, PSF: p.psf, Boundary: p.boundary, Sigma: p.sigma, Alpha: p.alpha}
 }

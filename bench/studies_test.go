@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math"
@@ -8,6 +9,7 @@ import (
 	"time"
 
 	"example.com/carom/chain"
+	"example.com/carom/hmc"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/internal/vec"
@@ -24,45 +26,71 @@ func study(b *testing.B) {
 	}
 }
 
-// BenchmarkAccuracy runs each sampler twice. How far the two differ gives the
-// effective draws, and their width beside that of lbps gives the bias.
+// BenchmarkAccuracy holds the default sampler against Zig-Zag and SK-ROCK, under one σ and one α.
 func BenchmarkAccuracy(b *testing.B) {
 	study(b)
+	accuracy := func(p problem) func(*testing.B) {
+		return func(b *testing.B) {
+			r := newRace(b, p.observe(), 3*time.Second*time.Duration(p.side/256))
+			r.twice("zigzag", zigzag.Sampler{Model: r.plain})
+			r.twice("skrock", langevin.SKROCK{Model: r.plain})
+			for _, share := range []float64{0.6, 1.2} { // of the variance, in a step
+				r.twice(fmt.Sprint("skrock-controlled-", share), langevin.SKROCK{Model: r.controlled, Step: share * r.variance})
+			}
+		}
+	}
 	for _, p := range problems {
-		b.Run(p.name, func(b *testing.B) { accuracy(b, p) })
+		b.Run(p.name, accuracy(p))
 	}
 	if vec.Active() == vec.AVX512 {
 		defer vec.Use(vec.AVX2)()
-		b.Run("avx2", func(b *testing.B) { accuracy(b, standard) })
+		b.Run("avx2", accuracy(standard))
 	}
 }
 
-func accuracy(b *testing.B, p problem) {
-	var variance float64 // of the first sampler
-	twice := func(name string, sampler chain.Sampler) {
-		b.Run(name, func(b *testing.B) {
-			settings := chain.Settings{Time: 4 * time.Second * time.Duration(p.side/256), Seed: 1}
-			one := testkit.Must(chain.Run(b.Context(), sampler, settings))
-			settings.Seed++
-			other := testkit.Must(chain.Run(b.Context(), sampler, settings))
-			own := (testkit.MeanSquare(one.SD) + testkit.MeanSquare(other.SD)) / 2
-			seconds := (one.Elapsed + other.Elapsed).Seconds() / 2
-			if variance == 0 {
-				variance = own
-			}
-			b.ReportMetric(2*variance/math.Pow(testkit.Distance(one.Mean, other.Mean), 2)/seconds, "mean-draws/s")
-			b.ReportMetric(variance/math.Pow(testkit.Distance(one.SD, other.SD), 2)/seconds, "sd-draws/s")
-			b.ReportMetric(100*(math.Sqrt(own/variance)-1), "%sd-bias")
+// BenchmarkScenes holds it against SK-ROCK under local weights, photons, wide PSFs and a third axis.
+func BenchmarkScenes(b *testing.B) {
+	study(b)
+	for _, s := range scenes {
+		b.Run(s.name, func(b *testing.B) {
+			r := newRace(b, s.problem(), 6*time.Second)
+			r.twice("skrock-controlled", langevin.SKROCK{Model: r.controlled})
 		})
 	}
-	observed := p.observe()
-	plain := testkit.Must(imaging.New(observed))
-	observed.Controls = imaging.WithControls
-	controlled := testkit.Must(imaging.New(observed))
-	twice("lbps", lbps.Sampler{Model: plain})
-	twice("zigzag", zigzag.Sampler{Model: plain})
-	for _, share := range []float64{0.6, 1.2} { // of the variance, in a step
-		twice(fmt.Sprint("skrock-", share), langevin.SKROCK{Model: plain, Step: share * variance})
-		twice(fmt.Sprint("skrock-controlled-", share), langevin.SKROCK{Model: controlled, Step: share * variance})
+}
+
+// A race runs each sampler twice. How far the two differ gives the effective
+// draws, and their width beside that of the default sampler gives the bias.
+type race struct {
+	*testing.B
+	plain, controlled *imaging.Posterior
+	limit             time.Duration
+	variance          float64
+}
+
+// newRace runs the default sampler.
+func newRace(b *testing.B, p imaging.Problem, limit time.Duration) *race {
+	r := &race{B: b, plain: testkit.Must(imaging.New(p)), limit: limit}
+	p.Controls = imaging.WithControls
+	r.controlled = testkit.Must(imaging.New(p))
+	if r.plain.SuitsHMC() {
+		r.twice("hmc", hmc.Sampler{Model: r.plain})
+	} else {
+		r.twice("lbps", lbps.Sampler{Model: r.plain})
 	}
+	return r
+}
+
+func (r *race) twice(name string, sampler chain.Sampler) {
+	r.Run(name, func(b *testing.B) {
+		one := testkit.Must(chain.Run(b.Context(), sampler, chain.Settings{Time: r.limit, Seed: 1}))
+		other := testkit.Must(chain.Run(b.Context(), sampler, chain.Settings{Time: r.limit, Seed: 2}))
+		own := (testkit.MeanSquare(one.SD) + testkit.MeanSquare(other.SD)) / 2
+		seconds := (one.Elapsed + other.Elapsed).Seconds() / 2
+		r.variance = cmp.Or(r.variance, own)
+		b.ReportMetric(2*r.variance/math.Pow(testkit.Distance(one.Mean, other.Mean), 2)/seconds, "mean-draws/s")
+		b.ReportMetric(r.variance/math.Pow(testkit.Distance(one.SD, other.SD), 2)/seconds, "sd-draws/s")
+		b.ReportMetric(100*(math.Sqrt(own/r.variance)-1), "%sd-bias")
+		b.ReportMetric(float64(len(one.Mean)), "pixels")
+	})
 }
