@@ -21,9 +21,10 @@ func newAgreement(p *pool) agreement {
 	)
 	var between, within, variables float64
 	a := agreement{limit: p.mostDisagreement(chance, 1), inflation: 1}
+	room := make([]float64, mostBatches)
 	for i := range p.chains[0].sample {
 		if m := p.moments(i, (*estimator).best); m.variance > 0 {
-			own := p.errorWithin(i)
+			own := p.errorWithin(i, room)
 			between += min(p.errorBetween(i, m.mean), a.limit*own) / m.variance
 			within += own / m.variance
 			variables++
@@ -52,15 +53,15 @@ func (p *pool) mostDisagreement(chance, variables float64) float64 {
 // freedom returns the degrees of freedom of errorWithin.
 func (p *pool) freedom() (sum float64) {
 	for _, e := range p.chains {
-		sum += float64(len(e.batches.ends) - 1)
+		sum += float64(e.batches.count - 1)
 	}
 	return sum
 }
 
 // errorWithin returns the squared Monte Carlo error of a variable's mean, from each chain's own batch means.
-func (p *pool) errorWithin(i int) (sum float64) {
+func (p *pool) errorWithin(i int, room []float64) (sum float64) {
 	for _, e := range p.chains {
-		sum += p.share(e) * p.share(e) * e.squaredError(i)
+		sum += p.share(e) * p.share(e) * e.squaredError(i, room)
 	}
 	return sum
 }

@@ -1,24 +1,42 @@
 package chain
 
-import "example.com/carom/internal/codec"
+import (
+	"math"
 
-// batches holds the batch means of a chain, as the running means at the end of each batch
-// of draws. When there are too many, batches double in length and every other end goes.
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/vec"
+)
+
+// batches holds the batch means of a chain. When there are too many, they are joined in pairs.
 //
 // Flegal and Jones, "Batch means and spectral variance estimators in Markov chain
 // Monte Carlo", Annals of Statistics 38 (2010).
 type batches struct {
-	length, capacity int
-	ends, spare      []runningMeans
+	// count batches have ended, and each has length draws.
+	count, length, capacity int
+	x, m                    series // of sums.x and sums.m
 }
 
-// runningMeans holds the means so far of sums.x and sums.m, for every variable.
-type runningMeans struct{ x, m []float32 }
+// A series holds the batch means of one quantity, for every variable.
+type series interface {
+	// append gives the variables from first their batch k, by the means of all batches up to it.
+	append(first, k int, means []float32)
+	// join follows once all variables have a full set of batches, and leaves half as many.
+	join()
+	// meanOf returns a variable's mean over the first few of count batches.
+	meanOf(i, few, count int) float64
+	// addDeviations adds a multiple of all of a variable's batch means, less their mean.
+	addDeviations(sum []float64, i int, weight float64)
+	// resolution returns the least difference between them that is sure to show.
+	resolution(i int) float64
+	sync(c *codec.Codec, count int)
+}
 
 const mostBatches = 128
 
 // newBatches takes fewer batches for more variables, whose errors are pooled anyway.
-func newBatches(variables int) batches {
+func newBatches(variables int, compact bool) batches {
 	b := batches{length: 1, capacity: 8}
 	switch {
 	case variables <= 1<<8:
@@ -28,32 +46,28 @@ func newBatches(variables int) batches {
 	case variables <= 1<<22:
 		b.capacity = 12
 	}
+	if compact {
+		b.x, b.m = newContrasts(variables, b.capacity), newContrasts(variables, b.capacity)
+	} else {
+		b.x, b.m = newRunningMeans(variables, b.capacity), newRunningMeans(variables, b.capacity)
+	}
 	return b
 }
 
-func (b *batches) open(variables int) {
-	if n := len(b.spare); n > 0 {
-		b.ends, b.spare = append(b.ends, b.spare[n-1]), b.spare[:n-1]
-		return
-	}
-	b.ends = append(b.ends, runningMeans{make([]float32, variables), make([]float32, variables)})
+// end ends a batch for a chunk of the variables, with room for a number of each. Once all chunks have had their turn, advance must follow.
+func (b *batches) end(chunk int, s *sums, draws int, room []float32) {
+	vec.Narrow(room, parallel.ChunkOf(s.x, chunk), 0, 1/float64(draws))
+	b.x.append(chunk*parallel.Chunk, b.count, room)
+	vec.Narrow(room, parallel.ChunkOf(s.m, chunk), 0, 1/float64(draws))
+	b.m.append(chunk*parallel.Chunk, b.count, room)
 }
 
-func (b *batches) close(first int, sums []sums, draws int) {
-	last, share := b.ends[len(b.ends)-1], 1/float64(draws)
-	for i := range sums {
-		last.x[first+i], last.m[first+i] = float32(sums[i].x*share), float32(sums[i].m*share)
+func (b *batches) advance() {
+	if b.count++; b.count == b.capacity {
+		b.count, b.length = b.count/2, 2*b.length
+		b.x.join()
+		b.m.join()
 	}
-}
-
-func (b *batches) makeRoom() {
-	if len(b.ends) < b.capacity {
-		return
-	}
-	for k := range b.capacity / 2 {
-		b.spare, b.ends[k] = append(b.spare, b.ends[2*k]), b.ends[2*k+1]
-	}
-	b.ends, b.length = b.ends[:b.capacity/2], 2*b.length
 }
 
 func (b *batches) sync(c *codec.Codec, draws, variables int) {
@@ -61,30 +75,76 @@ func (b *batches) sync(c *codec.Codec, draws, variables int) {
 		for draws/b.length >= b.capacity {
 			b.length *= 2
 		}
-		for range draws / b.length {
-			b.open(variables)
+		b.count = draws / b.length
+	}
+	if c.Since(2) {
+		b.x.sync(c, b.count)
+		b.m.sync(c, b.count)
+		return
+	}
+	means := make([]float32, variables)
+	for k := range b.count {
+		for _, s := range []series{b.x, b.m} {
+			c.Singles(means)
+			s.append(0, k, means)
 		}
 	}
-	for _, m := range b.ends {
-		c.Singles(m.x)
-		c.Singles(m.m)
+}
+
+// mean returns that of x + weight·(m − x) over all the batches, for one variable.
+func (b *batches) mean(i int, weight float64) float64 {
+	x := b.x.meanOf(i, b.count, b.count)
+	return x + weight*(b.m.meanOf(i, b.count, b.count)-x)
+}
+
+// deviations returns its batch means, less their mean. They take the place of room, if that is large enough.
+func (b *batches) deviations(room []float64, i int, weight float64) []float64 {
+	room = append(room[:0], make([]float64, b.count)...)
+	if weight != 1 {
+		b.x.addDeviations(room, i, 1-weight)
+	}
+	b.m.addDeviations(room, i, weight)
+	return room
+}
+
+func (b *batches) resolution(i int, weight float64) float64 {
+	return math.Abs(1-weight)*b.x.resolution(i) + weight*b.m.resolution(i)
+}
+
+// runningMeans are a series of the means so far, by batch and variable.
+type runningMeans [][]float32
+
+func newRunningMeans(variables, capacity int) runningMeans {
+	r := make(runningMeans, capacity)
+	for k := range r {
+		r[k] = make([]float32, variables)
+	}
+	return r
+}
+
+func (r runningMeans) append(first, k int, means []float32) { copy(r[k][first:], means) }
+
+func (r runningMeans) join() {
+	for k := range len(r) / 2 {
+		r[k], r[2*k+1] = r[2*k+1], r[k]
 	}
 }
 
-// of returns the running mean of x + weight·(m − x) for one variable.
-func (r *runningMeans) of(i int, weight float64) float64 {
-	return float64(r.x[i]) + weight*(float64(r.m[i])-float64(r.x[i]))
+func (r runningMeans) meanOf(i, few, _ int) float64 { return float64(r[few-1][i]) }
+
+func (r runningMeans) addDeviations(sum []float64, i int, weight float64) {
+	overall, before, batches := float64(r[len(sum)-1][i]), 0.0, 0.0
+	for k, means := range r[:len(sum)] {
+		batches += weight
+		upTo := batches * (float64(means[i]) - overall)
+		sum[k], before = sum[k]+(upTo-before), upTo
+	}
 }
 
-// mean returns that of all the batches.
-func (b *batches) mean(i int, weight float64) float64 { return b.ends[len(b.ends)-1].of(i, weight) }
+func (r runningMeans) resolution(int) float64 { return 0 }
 
-// deviations appends one variable's batch means, less their mean.
-func (b *batches) deviations(dst []float64, i int, weight float64) []float64 {
-	overall, before := b.mean(i, weight), 0.0
-	for k := range b.ends {
-		sum := float64(k+1) * (b.ends[k].of(i, weight) - overall)
-		dst, before = append(dst, sum-before), sum
+func (r runningMeans) sync(c *codec.Codec, count int) {
+	for _, means := range r[:count] {
+		c.Singles(means)
 	}
-	return dst
 }

@@ -85,7 +85,7 @@ func readRecords(c *codec.Codec) (h header, records []*record) {
 
 // alike reports whether two chains keep statistics of the same quantities.
 func alike(a, b *record) bool {
-	return slices.EqualFunc(a.stats, b.stats, func(s, t *statistics) bool { return len(s.sums) == len(t.sums) })
+	return slices.EqualFunc(a.stats, b.stats, func(s, t *statistics) bool { return s.variables() == t.variables() })
 }
 
 // Resume goes on from settings.Checkpoint, with the sampler and the Views that wrote

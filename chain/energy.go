@@ -18,7 +18,7 @@ func newEnergyTrace() energyTrace { return energyTrace{thinnedDraws{wanted: 256,
 // follow is called after each draw. Among many variables the energy is always slow, and matters little to any.
 func (t *energyTrace) follow(ctx context.Context, process engine.Process, s *statistics) error {
 	meter, ok := process.(engine.EnergyMeter)
-	if !ok || len(s.sums) > fewVariables || !t.due(s.draws) {
+	if !ok || s.variables() > fewVariables || !t.due(s.draws) {
 		return nil
 	}
 	energy, known, err := meter.Energy(ctx)

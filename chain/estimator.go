@@ -39,7 +39,7 @@ func newEstimator(t *statistics) *estimator {
 
 // sample yields a few thousand of the variables.
 func (e *estimator) sample(yield func(int) bool) {
-	for i := 0; i < len(e.sums) && yield(i); i += len(e.sums)/4096 | 1 {
+	for i := 0; i < e.variables() && yield(i); i += e.variables()/4096 | 1 {
 	}
 }
 
@@ -57,20 +57,20 @@ func (e *estimator) weight(i int) float64 {
 		return 1
 	}
 	f := e.features(i)
-	return max(0, min(4, 1+floats.Dot(f[:], e.curve[:])))
+	return max(0, min(4, 1+e.curve[0]+f[1]*e.curve[1]+f[2]*e.curve[2]))
 }
 
 // fitCurve makes the batch means vary least. A variable of larger posterior variance,
 // such as a pixel on an edge, needs a larger control-variate coefficient.
 func (e *estimator) fitCurve() {
 	const leastVariables, leastBatches = 500, 8 // to leave no room for fitting the noise
-	if len(e.sums) < leastVariables || len(e.batches.ends) < leastBatches {
+	if e.variables() < leastVariables || e.batches.count < leastBatches {
 		return
 	}
 	normal, target := mat.NewSymDense(len(e.curve), nil), mat.NewVecDense(len(e.curve), nil)
 	var control, rest []float64
 	for i := range e.sample {
-		control, rest = e.batches.deviations(control[:0], i, 0), e.batches.deviations(rest[:0], i, 1)
+		control, rest = e.batches.deviations(control, i, 0), e.batches.deviations(rest[:0], i, 1)
 		floats.Sub(control, rest)
 		f := e.features(i)
 		v := mat.NewVecDense(len(f), f[:])
@@ -87,8 +87,8 @@ func (e *estimator) fitCurve() {
 
 // mean returns the best estimate of a variable's mean, counted from the origin.
 func (e *estimator) mean(i int) float64 {
-	s := &e.sums[i]
-	return (s.x + e.weight(i)*(s.m-s.x)) / float64(e.draws)
+	x := e.sums.x[i]
+	return (x + e.weight(i)*(e.sums.m[i]-x)) / float64(e.draws)
 }
 
 // best returns the best estimates of a variable's moments.
@@ -131,12 +131,9 @@ func (e *estimator) reweigh(i int, variance float64) float64 {
 	return variance
 }
 
-func (e *estimator) plain(i int) moments { return e.sums[i].plain(e.draws) }
-
 // squaredError returns the squared Monte Carlo error of a variable's mean.
-func (e *estimator) squaredError(i int) (sum float64) {
-	var room [mostBatches]float64
-	for _, d := range e.batches.deviations(room[:0], i, e.weight(i)) {
+func (e *estimator) squaredError(i int, room []float64) (sum float64) {
+	for _, d := range e.batches.deviations(room, i, e.weight(i)) {
 		sum += d * d
 	}
 	k := 0
@@ -170,12 +167,12 @@ func (e *estimator) stratify() {
 // the mean. Batch means need no reversibility, but short batches are correlated.
 // That correlation is pooled over the variables, since few batches cannot show it for one.
 func (e *estimator) findErrorScale(variables []int) float64 {
-	b, count := &e.batches, len(e.batches.ends)
+	b, count := &e.batches, e.batches.count
 	covariances := make([]float64, count/4+1)
 	var deviations []float64
 	pooled := 0.0
 	for _, i := range variables {
-		deviations = b.deviations(deviations[:0], i, e.weight(i))
+		deviations = b.deviations(deviations, i, e.weight(i))
 		if variance := e.variance(i); variance > 0 {
 			pooled++
 			for lag := range covariances {

@@ -1,23 +1,23 @@
 package chain
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
-	"slices"
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/vec"
 )
 
-// pilotDraws is how many draws are kept whole, to place the first bins.
+// pilotDraws is how many draws it takes for histograms and tests of mixing to say anything.
 const pilotDraws = 32
 
-// histograms holds one histogram for each variable. Until the pilot is over, the
-// counts hold the bits of the float32 draws instead.
+// histograms holds one histogram for each variable. The first draws are a pilot, which places the
+// bins. Until it is over, the counts hold those draws instead, as the upper halves of float32 values.
 type histograms struct {
-	bins   int
-	scales []binScale
-	counts []uint32
+	counts
+	centres, perUnits []float32 // of their binScales
 }
 
 // A binScale maps the whole line onto (−1, 1), which is cut into equal bins. They are
@@ -29,11 +29,7 @@ func newBinScale(m moments) binScale {
 }
 
 func (r binScale) position(x float64) float64 {
-	z := float32(x-float64(r.centre)) * r.perUnit
-	if z*z > 1e12 {
-		return math.Copysign(1, float64(z))
-	}
-	return float64(z / float32(math.Sqrt(float64(1+z*z))))
+	return float64(vec.Squeeze(float32(x-float64(r.centre)) * r.perUnit))
 }
 
 func (r binScale) bin(x float64, bins int) int {
@@ -50,88 +46,143 @@ func (r binScale) suits(ideal binScale) bool {
 		ideal.perUnit < 1.6*r.perUnit
 }
 
-const mostBins = 512
+const leastBins, mostBins = 32, 512
 
 func newHistograms(variables int) histograms {
-	bins := min(mostBins, max(pilotDraws, 1<<18/max(1, variables)))
-	return histograms{bins, make([]binScale, variables), make([]uint32, variables*bins)}
+	bins := min(mostBins, max(leastBins, 1<<18/max(1, variables)))
+	return histograms{newCounts(variables, bins), make([]float32, variables), make([]float32, variables)}
 }
 
-func (h *histograms) sync(c *codec.Codec) {
-	flat := make([]float32, 0, 2*parallel.Chunk)
-	for scales := range slices.Chunk(h.scales, parallel.Chunk) {
-		flat = flat[:0]
-		for _, r := range scales {
-			flat = append(flat, r.centre, r.perUnit)
-		}
-		c.Singles(flat)
-		for i := range scales {
-			scales[i] = binScale{flat[2*i], flat[2*i+1]}
-		}
+func (h *histograms) scale(i int) binScale { return binScale{h.centres[i], h.perUnits[i]} }
+
+func (h *histograms) setScale(i int, r binScale) { h.centres[i], h.perUnits[i] = r.centre, r.perUnit }
+
+// pilot returns the number of the pilot's draws, which is a power of two.
+func (h *histograms) pilot() int {
+	if h.bins < 2*pilotDraws {
+		return leastBins / 2
 	}
-	c.Counts(h.counts)
+	return pilotDraws
 }
 
-func (h *histograms) of(i int) []uint32 { return h.counts[i*h.bins:][:h.bins] }
-
-// add counts the draws-th draw of the variables from first.
-func (h *histograms) add(first int, sums []sums, values []float64, draws int) {
-	switch {
-	case draws <= pilotDraws:
-		for i := range sums {
-			h.of(first + i)[draws-1] = math.Float32bits(float32(values[i] - sums[i].origin))
-		}
-	case uint64(draws) <= math.MaxUint32:
-		h.count(first, sums, values)
-	}
-	if draws >= pilotDraws && bits.OnesCount(uint(draws)) == 1 {
-		for i := range sums {
-			h.place(first+i, newBinScale(sums[i].plain(draws)), draws)
-		}
-	}
+func (h *histograms) pilotOf(i int) []byte {
+	d, at := h.locate(i)
+	return (*d)[0][at:][:2*h.pilot()]
 }
 
-// count finds all the bins before it touches any, so that their cache misses overlap.
-func (h *histograms) count(first int, sums []sums, values []float64) {
-	var room [parallel.Chunk]int32
-	bins, counts := room[:len(sums)], h.counts[first*h.bins:]
-	for i, r := range h.scales[first:][:len(sums)] {
-		bins[i] = int32(i*h.bins + r.bin(values[i]-sums[i].origin, h.bins))
-	}
-	for _, bin := range bins {
-		counts[bin]++
-	}
+func shorten(x float32) uint16 { return uint16((math.Float32bits(x) + 1<<15) >> 16) }
+
+func lengthen(short []byte) float32 {
+	return math.Float32frombits(uint32(binary.LittleEndian.Uint16(short)) << 16)
 }
 
-// place moves a variable's bins, if they need it.
-func (h *histograms) place(i int, ideal binScale, draws int) {
-	if draws > pilotDraws && h.scales[i].suits(ideal) {
+func (h *histograms) sync(c *codec.Codec, s *sums, draws int) {
+	if !c.Since(2) {
+		h.readFormat1(c, s, draws)
 		return
 	}
-	var room [mostBins]uint32
-	moved := room[:h.bins]
-	if draws == pilotDraws {
-		for _, raw := range h.of(i)[:pilotDraws] {
-			moved[ideal.bin(float64(math.Float32frombits(raw)), h.bins)]++
-		}
-	} else {
-		h.rebin(moved, ideal, i, 0)
-	}
-	copy(h.of(i), moved)
-	h.scales[i] = ideal
+	c.Singles(h.centres)
+	c.Singles(h.perUnits)
+	h.counts.sync(c)
 }
 
-// rebin adds a variable's counts to bins on another scale, whose origin lies shift above its own.
-func (h *histograms) rebin(dst []uint32, to binScale, i int, shift float64) {
-	counts, half := h.of(i), float64(h.bins)/2
+// readFormat1 reads counts of four bytes. They hold whole float32 draws until there are pilotDraws.
+func (h *histograms) readFormat1(c *codec.Codec, s *sums, draws int) {
+	scale := make([]float32, 2)
+	for i := range h.centres {
+		c.Singles(scale)
+		h.setScale(i, binScale{scale[0], scale[1]})
+	}
+	stored, counted := make([]uint32, h.bins), make([]uint32, h.bins)
+	for i := 0; i < len(h.centres) && c.Reading(); i++ {
+		c.Counts(stored)
+		switch {
+		case draws >= pilotDraws:
+			h.store(i, stored)
+		case draws >= h.pilot():
+			h.setScale(i, newBinScale(s.plain(i, draws)))
+			clear(counted)
+			for _, raw := range stored[:draws] {
+				counted[h.scale(i).bin(float64(math.Float32frombits(raw)), h.bins)]++
+			}
+			h.store(i, counted)
+		default:
+			for k, raw := range stored[:draws] {
+				binary.LittleEndian.PutUint16(h.pilotOf(i)[2*k:], shorten(math.Float32frombits(raw)))
+			}
+		}
+	}
+}
+
+// add counts the draws-th draw of a chunk's variables, and destroys its offsets from their origins.
+func (h *histograms) add(chunk int, offsets []float32, s *sums, draws int) {
+	switch {
+	case draws <= h.pilot():
+		pilots, bins := h.chunks[chunk][0][2*(draws-1):], h.bins
+		for i, x := range offsets {
+			binary.LittleEndian.PutUint16(pilots[i*bins:], shorten(x))
+		}
+	case uint64(draws) <= math.MaxUint32:
+		h.count(chunk, offsets)
+	}
+	if draws == h.pilot() {
+		h.endPilot(chunk, offsets, s)
+	} else if draws > h.pilot() && bits.OnesCount(uint(draws)) == 1 {
+		h.follow(chunk*parallel.Chunk, len(offsets), s, draws)
+	}
+}
+
+func (h *histograms) count(chunk int, offsets []float32) {
+	vec.Bin(offsets, parallel.ChunkOf(h.centres, chunk), parallel.ChunkOf(h.perUnits, chunk), h.bins)
+	h.chunks[chunk].increment(offsets, h.bins)
+}
+
+// endPilot places the bins of a chunk's variables, with room for a number of each, and counts the pilot's draws.
+func (h *histograms) endPilot(chunk int, room []float32, s *sums) {
+	const group = 256 // variables, whose pilots fit the nearest cache
+	var copied [group * 2 * pilotDraws]byte
+	for from, size := 0, 2*h.pilot(); from < len(room); from += group {
+		first, offsets := chunk*parallel.Chunk+from, room[:min(group, len(room)-from)]
+		for k := range offsets {
+			h.setScale(first+k, newBinScale(s.plain(first+k, h.pilot())))
+			copy(copied[k*size:], h.pilotOf(first+k))
+		}
+		counts := digits{h.chunks[chunk][0][from*h.bins:][:len(offsets)*h.bins]} // so few draws need no other digit
+		clear(counts[0])
+		for at := 0; at < size; at += 2 {
+			for k := range offsets {
+				offsets[k] = lengthen(copied[k*size+at:])
+			}
+			vec.Bin(offsets, h.centres[first:], h.perUnits[first:], h.bins)
+			counts.increment(offsets, h.bins)
+		}
+	}
+}
+
+// follow moves the bins of n variables from first, where they no longer suit the draws.
+func (h *histograms) follow(first, n int, s *sums, draws int) {
+	var room [2][mostBins]uint32
+	for i := first; i < first+n; i++ {
+		if ideal, moved := newBinScale(s.plain(i, draws)), room[0][:h.bins]; !h.scale(i).suits(ideal) {
+			clear(moved)
+			rebin(moved, ideal, h.load(room[1][:], i), h.scale(i), 0)
+			h.store(i, moved)
+			h.setScale(i, ideal)
+		}
+	}
+}
+
+// rebin adds counts to bins on another scale, whose origin lies shift above their own.
+func rebin(dst []uint32, to binScale, counts []uint32, from binScale, shift float64) {
+	half := float64(len(counts)) / 2
 	var bin int
 	var below, added uint32
 	for k := range dst {
-		at := float64(h.bins)
+		at := float64(len(counts))
 		if k+1 < len(dst) {
-			at = (h.scales[i].position(to.value(2*float64(k+1)/float64(len(dst))-1)+shift) + 1) * half
+			at = (from.position(to.value(2*float64(k+1)/float64(len(dst))-1)+shift) + 1) * half
 		}
-		for ; bin < min(int(at), h.bins-1); bin++ {
+		for ; bin < min(int(at), len(counts)-1); bin++ {
 			below += counts[bin]
 		}
 		part := at - float64(bin)

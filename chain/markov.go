@@ -78,6 +78,7 @@ func (m *markovChain) accumulate(_, task int) error {
 		return m.stats[0].addChunk(task - len(m.views))
 	}
 	view := m.stats[1+task]
+	view.compact = m.stats[0].compact
 	return view.add(engine.Draw{Values: m.views[task].Compute(view.last[:0], m.stats[0].last)})
 }
 

@@ -71,7 +71,7 @@ func newMixingTest(p *pool, d demand) *mixingTest {
 	for parts := 2; parts < mostBatches; parts *= 2 {
 		total := 0
 		for _, e := range p.chains {
-			total += min(parts, len(e.batches.ends))
+			total += min(parts, e.batches.count)
 		}
 		if float64(total) > p.freedom() {
 			break // the parts are the batches themselves
@@ -82,7 +82,7 @@ func newMixingTest(p *pool, d demand) *mixingTest {
 		t.mostRatio = p.mostDisagreement(chance, 1)
 	}
 	for _, e := range p.chains {
-		others := distuv.StudentsT{Sigma: 1, Nu: max(1, float64(len(e.batches.ends)-2))}
+		others := distuv.StudentsT{Sigma: 1, Nu: max(1, float64(e.batches.count-2))}
 		t.mostHeadStart = append(t.mostHeadStart, -others.Quantile(chance/float64(2*len(p.chains))))
 	}
 	return t
@@ -106,7 +106,7 @@ func (t *mixingTest) run(ctx context.Context, scheduler *parallel.Scheduler) (al
 
 // judge adds a variable to the faults if it fails. means is room for its batch means in each chain.
 func (t *mixingTest) judge(i int, means [][]float64, found *faults) {
-	v := t.estimate(i)
+	v := t.estimate(i, means[0])
 	if !(v.variance > 0) {
 		found.slow.add(i, math.Inf(1))
 		return
@@ -118,8 +118,8 @@ func (t *mixingTest) judge(i int, means [][]float64, found *faults) {
 	var drift, products, squares float64
 	for c, e := range t.chains {
 		weight := e.weight(i)
-		d := e.batches.deviations(means[c][:0], i, weight)
-		drift = max(drift, headStart(d, t.mostHeadStart[c], math.Sqrt(v.variance)))
+		d := e.batches.deviations(means[c], i, weight)
+		drift = max(drift, headStart(d, t.mostHeadStart[c], math.Sqrt(v.variance), e.batches.resolution(i, weight)))
 		products, squares = products+floats.Dot(d[1:], d[:len(d)-1]), squares+floats.Dot(d, d)
 		floats.AddConst(t.offset(e, i)+e.batches.mean(i, weight)-v.mean, d)
 		means[c] = d
@@ -144,11 +144,14 @@ func (t *mixingTest) judge(i int, means [][]float64, found *faults) {
 func (t *mixingTest) errorOfParts(means [][]float64, parts int) float64 {
 	var draws, sum, squares, count float64
 	for c, batches := range means {
-		n := min(parts, len(batches))
+		n, length, from := min(parts, len(batches)), float64(t.chains[c].batches.length), 0
 		for k := range n {
-			part := batches[k*len(batches)/n : (k+1)*len(batches)/n]
-			weight, mean := float64(len(part)*t.chains[c].batches.length), floats.Sum(part)/float64(len(part))
-			draws, sum, squares, count = draws+weight, sum+weight*mean, squares+weight*mean*mean, count+1
+			to, total := int(uint16((k+1)*len(batches))/uint16(n)), 0.0 // a short division is far quicker
+			for _, mean := range batches[from:to] {
+				total += mean
+			}
+			draws, sum, squares = draws+length*float64(to-from), sum+length*total, squares+length*total*total*reciprocals[to-from-1]
+			from, count = to, count+1
 		}
 	}
 	return (squares - sum*sum/draws) / draws / (count - 1)
@@ -159,7 +162,7 @@ func (t *mixingTest) errorOfParts(means [][]float64, parts int) float64 {
 //
 // After Geweke, "Evaluating the accuracy of sampling-based approaches to the calculation of
 // posterior moments", Bayesian Statistics 4 (1992).
-func headStart(deviations []float64, mostByChance, sd float64) float64 {
+func headStart(deviations []float64, mostByChance, sd, resolution float64) float64 {
 	const (
 		leastSDs = 2
 		// Heavy tails make outliers too, but not one that is this many times as far out as any other.
@@ -172,7 +175,7 @@ func headStart(deviations []float64, mostByChance, sd float64) float64 {
 		return 0
 	}
 	reach := max(floats.Max(others)-mean, mean-floats.Min(others))
-	if distance <= max(mostByChance*stat.StdDev(others, nil), lead*reach) {
+	if distance <= max(mostByChance*max(resolution/2, stat.StdDev(others, nil)), lead*reach) {
 		return 0
 	}
 	return distance / sd

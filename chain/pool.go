@@ -33,15 +33,15 @@ func newPool(stats []*statistics) *pool {
 	return p
 }
 
-func (p *pool) variables() int { return len(p.chains[0].sums) }
+func (p *pool) variables() int { return p.chains[0].variables() }
 
 func (p *pool) share(t *estimator) float64 { return float64(t.draws) / float64(p.draws) }
 
 // origin is what a variable's pooled means count from.
-func (p *pool) origin(i int) float64 { return p.chains[0].sums[i].origin }
+func (p *pool) origin(i int) float64 { return p.chains[0].sums.origin[i] }
 
 // offset returns how far a chain's own origin lies above that.
-func (p *pool) offset(t *estimator, i int) float64 { return t.sums[i].origin - p.origin(i) }
+func (p *pool) offset(t *estimator, i int) float64 { return t.sums.origin[i] - p.origin(i) }
 
 func (p *pool) moments(i int, of func(*estimator, int) moments) (pooled moments) {
 	for _, t := range p.chains {
@@ -62,8 +62,9 @@ type estimate struct {
 	within, between float64
 }
 
-func (p *pool) estimate(i int) estimate {
-	v := estimate{moments: p.moments(i, (*estimator).best), within: p.errorWithin(i)}
+// estimate takes room for mostBatches numbers.
+func (p *pool) estimate(i int, room []float64) estimate {
+	v := estimate{moments: p.moments(i, (*estimator).best), within: p.errorWithin(i, room)}
 	v.squaredError = v.within
 	if len(p.chains) > 1 {
 		v.between = p.errorBetween(i, v.mean)
@@ -84,8 +85,8 @@ func (p *pool) rHat(i int) float64 {
 		ends := (t.draws + t.batches.length) / (2 * t.batches.length)
 		early := float64(ends * t.batches.length)
 		late, shift := float64(t.draws)-early, p.offset(t, i)-all.mean
-		first := float64(t.batches.ends[ends-1].x[i])
-		second := (t.sums[i].x - early*first) / late
+		first := t.batches.x.meanOf(i, ends, t.batches.count)
+		second := (t.sums.x[i] - early*first) / late
 		between += (early*(first+shift)*(first+shift) + late*(second+shift)*(second+shift)) / float64(p.draws)
 	}
 	halves, length := float64(2*len(p.chains)), float64(p.draws)/float64(2*len(p.chains))
@@ -98,24 +99,23 @@ func (p *pool) rHat(i int) float64 {
 
 // quantile returns a variable's quantile, given its range and its pooled mean and standard deviation.
 // A normal curve or a control variate can still put it beyond a wall.
-func (p *pool) quantile(i int, walls engine.Range, share, mean, sd float64) float64 {
+func (p *pool) quantile(room *[2][mostBins]uint32, i int, walls engine.Range, share, mean, sd float64) float64 {
 	var lead *estimator
-	var room [mostBins]uint32
+	var counts []uint32
 	for _, t := range p.chains {
 		switch h := &t.histograms; {
 		case t.draws < pilotDraws:
 		case lead == nil:
-			lead = t
-			copy(room[:], h.of(i))
+			lead, counts = t, h.load(room[0][:], i)
 		default:
-			h.rebin(room[:h.bins], lead.histograms.scales[i], i, lead.sums[i].origin-t.sums[i].origin)
+			rebin(counts, lead.histograms.scale(i), h.load(room[1][:], i), h.scale(i), lead.sums.origin[i]-t.sums.origin[i])
 		}
 	}
 	if lead == nil { // so few draws say less than a normal curve does
 		return mean + sd*mathext.NormalQuantile(share)
 	}
-	origin := lead.sums[i].origin
-	q := quantile(room[:lead.histograms.bins], lead.histograms.scales[i], walls.Low-origin, walls.High-origin, share) + p.offset(lead, i)
+	origin := lead.sums.origin[i]
+	q := quantile(counts, lead.histograms.scale(i), walls.Low-origin, walls.High-origin, share) + p.offset(lead, i)
 	if plain := p.moments(i, (*estimator).plain); lead.controlled() && plain.variance > 0 {
 		// The draws give the shape, and the sharper moments its place and width.
 		return mean + sd*(q-plain.mean)/math.Sqrt(plain.variance)
@@ -132,8 +132,9 @@ func (p *pool) estimateAll(ctx context.Context, scheduler *parallel.Scheduler, v
 	variances, squaredErrors, withins := make([]float64, chunks), make([]float64, chunks), make([]float64, chunks)
 	err := scheduler.Run(ctx, chunks, func(_, chunk int) error {
 		var variance, squaredError, within float64
+		room := make([]float64, mostBatches)
 		for i := chunk * parallel.Chunk; i < min((chunk+1)*parallel.Chunk, p.variables()); i++ {
-			v := p.estimate(i)
+			v := p.estimate(i, room)
 			variance, squaredError, within = variance+v.variance, squaredError+v.squaredError, within+v.within
 			visit(i, v)
 		}

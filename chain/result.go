@@ -59,9 +59,10 @@ func (r *Result) Quantile(share float64) []float64 {
 		panic("chain: quantile outside (0, 1)")
 	}
 	q := make([]float64, len(r.Mean))
+	var room [2][mostBins]uint32
 	for i := range q {
 		walls := r.pool.ranges.of(i, len(q))
-		q[i] = max(walls.Low, min(walls.High, r.pool.quantile(i, walls, share, r.Mean[i], r.SD[i])))
+		q[i] = max(walls.Low, min(walls.High, r.pool.quantile(&room, i, walls, share, r.Mean[i], r.SD[i])))
 	}
 	return q
 }

@@ -3,6 +3,7 @@ package chain
 import (
 	"context"
 	"errors"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -142,6 +143,9 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 	records := r.records()
 	for _, m := range r.chains {
 		m.process = nil // its memory can serve the result
+	}
+	if r.lead().compact {
+		runtime.GC() // or the result's arrays would come on top of it
 	}
 	result, err := resultOf(ctx, r.Workers, records)
 	if err != nil {

@@ -109,6 +109,11 @@ func (c *Codec) Counts(s []uint32) {
 	})
 }
 
+// Bytes is Floats for bytes.
+func (c *Codec) Bytes(s []byte) {
+	c.transfer(len(s), 1, func(b []byte, first int) { copy(b, s[first:]) }, func(b []byte, first int) { copy(s[first:], b) })
+}
+
 // Word transfers 64 bits.
 func (c *Codec) Word(x *uint64) {
 	c.transfer(1, 8, func(b []byte, _ int) {

@@ -14058,6 +14058,169 @@ l2:
 	VZEROUPPER
 	RET
 
+// func tallyAsm(offsets *float32, values *float64, controls *float64, origin *float64, x *float64, xx *float64, m *float64, xm *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·tallyAsm(SB), NOSPLIT, $0-72
+	CMPB ·active+0(SB), $0x02
+	JNE  avx2
+	MOVQ offsets+0(FP), AX
+	MOVQ values+8(FP), CX
+	MOVQ controls+16(FP), DX
+	MOVQ origin+24(FP), BX
+	MOVQ x+32(FP), SI
+	MOVQ xx+40(FP), DI
+	MOVQ m+48(FP), R8
+	MOVQ xm+56(FP), R9
+	XORQ R10, R10
+
+l1:
+	VMOVUPS   (CX)(R10*8), Z0
+	VSUBPD    (BX)(R10*8), Z0, Z0
+	VSUBPD    (DX)(R10*8), Z0, Z1
+	VMULPD    Z1, Z0, Z2
+	VMULPD    Z0, Z0, Z3
+	VADDPD    (SI)(R10*8), Z0, Z4
+	VMOVUPS   Z4, (SI)(R10*8)
+	VADDPD    (DI)(R10*8), Z3, Z3
+	VMOVUPS   Z3, (DI)(R10*8)
+	VADDPD    (R8)(R10*8), Z1, Z1
+	VMOVUPS   Z1, (R8)(R10*8)
+	VADDPD    (R9)(R10*8), Z2, Z1
+	VMOVUPS   Z1, (R9)(R10*8)
+	VSUBPD    Z2, Z2, Z1
+	VADDPD    Z1, Z0, Z0
+	VCVTPD2PS Z0, Y0
+	VMOVUPS   Y0, (AX)(R10*4)
+	ADDQ      $0x08, R10
+	CMPQ      R10, n+64(FP)
+	JL        l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ offsets+0(FP), AX
+	MOVQ values+8(FP), CX
+	MOVQ controls+16(FP), DX
+	MOVQ origin+24(FP), BX
+	MOVQ x+32(FP), SI
+	MOVQ xx+40(FP), DI
+	MOVQ m+48(FP), R8
+	MOVQ xm+56(FP), R9
+	XORQ R10, R10
+
+l2:
+	VMOVUPS    (CX)(R10*8), Y0
+	VSUBPD     (BX)(R10*8), Y0, Y0
+	VSUBPD     (DX)(R10*8), Y0, Y1
+	VMULPD     Y1, Y0, Y2
+	VMULPD     Y0, Y0, Y3
+	VADDPD     (SI)(R10*8), Y0, Y4
+	VMOVUPS    Y4, (SI)(R10*8)
+	VADDPD     (DI)(R10*8), Y3, Y3
+	VMOVUPS    Y3, (DI)(R10*8)
+	VADDPD     (R8)(R10*8), Y1, Y1
+	VMOVUPS    Y1, (R8)(R10*8)
+	VADDPD     (R9)(R10*8), Y2, Y1
+	VMOVUPS    Y1, (R9)(R10*8)
+	VSUBPD     Y2, Y2, Y1
+	VADDPD     Y1, Y0, Y0
+	VCVTPD2PSY Y0, X0
+	VMOVUPS    X0, (AX)(R10*4)
+	ADDQ       $0x04, R10
+	CMPQ       R10, n+64(FP)
+	JL         l2
+	VZEROUPPER
+	RET
+
+// func binAsm(x *float32, centre *float32, perUnit *float32, n int, half float32, last float32)
+// Requires: AVX, AVX512F
+TEXT ·binAsm(SB), NOSPLIT, $0-40
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	MOVQ         x+0(FP), AX
+	MOVQ         centre+8(FP), CX
+	MOVQ         perUnit+16(FP), DX
+	VBROADCASTSS half+32(FP), Z0
+	VBROADCASTSS last+36(FP), Z1
+	VXORPS       X2, X2, X2
+	VBROADCASTSS bits3f800000<>+0(SB), Z3
+	VBROADCASTSS bitsc9742400<>+0(SB), Z4
+	VBROADCASTSS bits49742400<>+0(SB), Z5
+	VBROADCASTSS bits4b400000<>+0(SB), Z6
+	VBROADCASTSS bits3f000000<>+0(SB), Z7
+	VSUBPS       Z7, Z0, Z7
+	XORQ         BX, BX
+
+l1:
+	VMOVUPS (AX)(BX*4), Z8
+	VSUBPS  (CX)(BX*4), Z8, Z8
+	VMULPS  (DX)(BX*4), Z8, Z8
+	VMAXPS  Z4, Z8, Z8
+	VMINPS  Z5, Z8, Z8
+	VMULPS  Z8, Z8, Z9
+	VADDPS  Z3, Z9, Z9
+	VSQRTPS Z9, Z9
+	VDIVPS  Z9, Z8, Z8
+	VMULPS  Z0, Z8, Z8
+	VADDPS  Z7, Z8, Z8
+	VADDPS  Z6, Z8, Z8
+	VSUBPS  Z6, Z8, Z8
+	VMINPS  Z1, Z8, Z8
+	VMAXPS  Z2, Z8, Z8
+	VMOVUPS Z8, (AX)(BX*4)
+	ADDQ    $0x10, BX
+	CMPQ    BX, n+24(FP)
+	JL      l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ         x+0(FP), AX
+	MOVQ         centre+8(FP), CX
+	MOVQ         perUnit+16(FP), DX
+	VBROADCASTSS half+32(FP), Y0
+	VBROADCASTSS last+36(FP), Y1
+	VXORPS       X2, X2, X2
+	VBROADCASTSS bits3f800000<>+0(SB), Y3
+	VBROADCASTSS bitsc9742400<>+0(SB), Y4
+	VBROADCASTSS bits49742400<>+0(SB), Y5
+	VBROADCASTSS bits4b400000<>+0(SB), Y6
+	VBROADCASTSS bits3f000000<>+0(SB), Y7
+	VSUBPS       Y7, Y0, Y7
+	XORQ         BX, BX
+
+l2:
+	VMOVUPS (AX)(BX*4), Y8
+	VSUBPS  (CX)(BX*4), Y8, Y8
+	VMULPS  (DX)(BX*4), Y8, Y8
+	VMAXPS  Y4, Y8, Y8
+	VMINPS  Y5, Y8, Y8
+	VMULPS  Y8, Y8, Y9
+	VADDPS  Y3, Y9, Y9
+	VSQRTPS Y9, Y9
+	VDIVPS  Y9, Y8, Y8
+	VMULPS  Y0, Y8, Y8
+	VADDPS  Y7, Y8, Y8
+	VADDPS  Y6, Y8, Y8
+	VSUBPS  Y6, Y8, Y8
+	VMINPS  Y1, Y8, Y8
+	VMAXPS  Y2, Y8, Y8
+	VMOVUPS Y8, (AX)(BX*4)
+	ADDQ    $0x08, BX
+	CMPQ    BX, n+24(FP)
+	JL      l2
+	VZEROUPPER
+	RET
+
+DATA bitsc9742400<>+0(SB)/4, $0xc9742400
+GLOBL bitsc9742400<>(SB), RODATA|NOPTR, $4
+
+DATA bits49742400<>+0(SB)/4, $0x49742400
+GLOBL bits49742400<>(SB), RODATA|NOPTR, $4
+
+DATA bits4b400000<>+0(SB)/4, $0x4b400000
+GLOBL bits4b400000<>(SB), RODATA|NOPTR, $4
+
 // func dotAsm(x *float32, y *float32, n int) (sum float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·dotAsm(SB), NOSPLIT, $0-28

@@ -87,3 +87,9 @@ func leapAsm(x, p, gradient, speed *float32, n int, kick, drift float32)
 
 //go:noescape
 func planarLeapAsm(x, a, b, p, q, gradient, scale *float32, n int, kick, drift float32)
+
+//go:noescape
+func tallyAsm(offsets *float32, values, controls, origin, x, xx, m, xm *float64, n int)
+
+//go:noescape
+func binAsm(x, centre, perUnit *float32, n int, half, last float32)

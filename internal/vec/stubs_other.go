@@ -100,6 +100,14 @@ func recurAsm(older *float32, x *float32, y *float32, w *float32, z *float32, n 
 	panic("vec: no assembly")
 }
 
+func tallyAsm(offsets *float32, values *float64, controls *float64, origin *float64, x *float64, xx *float64, m *float64, xm *float64, n int) {
+	panic("vec: no assembly")
+}
+
+func binAsm(x *float32, centre *float32, perUnit *float32, n int, half float32, last float32) {
+	panic("vec: no assembly")
+}
+
 func dotAsm(x *float32, y *float32, n int) (sum float32) {
 	panic("vec: no assembly")
 }

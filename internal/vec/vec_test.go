@@ -125,6 +125,24 @@ var kernelCalls = map[string]func(b *bench){
 		src := b.patch()
 		Combine(b.patch(), src, b.size.Y, b.taps(b.size.Y*(1+b.IntN(7)), src.Stride()))
 	},
+	"Sums.Add": func(b *bench) {
+		n := b.size.X * b.size.Y
+		var wide [7][]float64
+		for k := range wide {
+			wide[k] = make([]float64, n)
+			widenGo(wide[k], b.slice(n), 0, 1)
+		}
+		Sums{wide[0], wide[1], wide[2], wide[3], wide[4]}.Add(b.slice(n), wide[5], wide[6])
+		for _, s := range wide {
+			narrowGo(b.slice(n), s, 0, 1)
+		}
+	},
+	"Bin": func(b *bench) {
+		n := b.size.X * b.size.Y
+		x := b.slice(n)
+		x[0], x[n/2] = 1e30, -1e30
+		Bin(x, b.slice(n), b.slice(n), 32+b.IntN(480))
+	},
 	"Advance": func(b *bench) { Advance(b.patch(), b.patch(), b.patch(), b.mask(), b.size, 0.7) },
 	"Project": func(b *bench) { b.keep(Project(b.patch(), b.patch(), b.patch(), b.mask(), b.size)) },
 	"Kick":    func(b *bench) { Kick(b.patch(), b.patch(), b.patch(), b.size, -1.3, 0.7) },

@@ -40,6 +40,8 @@ var kernels = []kernel{
 	{"addOffsetsAsm", only(addOffsets)},
 	{"blendAsm", only(blend)},
 	{"recurAsm", only(recur)},
+	{"tallyAsm", only(tally)},
+	{"binAsm", only(bin)},
 	{"dotAsm", only(dot)},
 	{"leapAsm", only(leap)},
 	{"planarLeapAsm", only(planarLeap)},

@@ -123,6 +123,7 @@ const (
 	greater
 	plusProduct  // adds a·b to the result
 	minusProduct // takes it away
+	doublePlus
 	doubleMinus
 	doubleTimes
 	intPlus

@@ -41,6 +41,7 @@ var (
 		greater:      threeSingles("fmax", 0x4e20f400),
 		plusProduct:  known("VFMLA", "S4"),
 		minusProduct: known("VFMLS", "S4"),
+		doublePlus:   threeDoubles("fadd", 0x4e60d400),
 		doubleMinus:  threeDoubles("fsub", 0x4ee0d400),
 		doubleTimes:  threeDoubles("fmul", 0x6e60dc00),
 		intPlus:      known("VADD", "S4"),
