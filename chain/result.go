@@ -43,6 +43,7 @@ type Result struct {
 	Warnings []string
 
 	pool     *pool
+	workers  int
 	warnings []warning
 }
 
@@ -59,11 +60,15 @@ func (r *Result) Quantile(share float64) []float64 {
 		panic("chain: quantile outside (0, 1)")
 	}
 	q := make([]float64, len(r.Mean))
-	var room [2][mostBins]uint32
-	for i := range q {
-		walls := r.pool.ranges.of(i, len(q))
-		q[i] = max(walls.Low, min(walls.High, r.pool.quantile(&room, i, walls, share, r.Mean[i], r.SD[i])))
-	}
+	// No task fails, and the context never ends.
+	_ = parallel.NewScheduler(r.workers).Run(context.Background(), parallel.Chunks(len(q)), func(_, chunk int) error {
+		var room [2][mostBins]uint32
+		for i := chunk * parallel.Chunk; i < min((chunk+1)*parallel.Chunk, len(q)); i++ {
+			walls := r.pool.ranges.of(i, len(q))
+			q[i] = max(walls.Low, min(walls.High, r.pool.quantile(&room, i, walls, share, r.Mean[i], r.SD[i])))
+		}
+		return nil
+	})
 	return q
 }
 
@@ -80,6 +85,7 @@ func resultOf(ctx context.Context, workers int, records []*record) (*Result, err
 		if err != nil {
 			return nil, err
 		}
+		summary.workers = workers
 		all = append(all, summary)
 	}
 	result, settled := all[0], true

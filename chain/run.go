@@ -3,7 +3,7 @@ package chain
 import (
 	"context"
 	"errors"
-	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -145,7 +145,7 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 		m.process = nil // its memory can serve the result
 	}
 	if r.lead().compact {
-		runtime.GC() // or the result's arrays would come on top of it
+		debug.FreeOSMemory() // or the result's arrays would come on top of it
 	}
 	result, err := resultOf(ctx, r.Workers, records)
 	if err != nil {

@@ -3,6 +3,7 @@ package chain
 import (
 	"errors"
 	"fmt"
+	"sync"
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
@@ -92,8 +93,11 @@ func (s *statistics) batchJustEnded() bool { return s.draws%s.batches.length == 
 
 var errNotFinite = errors.New("the chain reached a value that is not finite: check that the posterior is proper")
 
+var rooms = sync.Pool{New: func() any { return new([parallel.Chunk]float32) }}
+
 func (s *statistics) addChunk(chunk int) error {
-	var room [parallel.Chunk]float32
+	room := rooms.Get().(*[parallel.Chunk]float32)
+	defer rooms.Put(room)
 	offsets := room[:len(parallel.ChunkOf(s.draw.Values, chunk))]
 	if !s.sums.add(offsets, &s.draw, chunk) {
 		return errNotFinite

@@ -138,7 +138,7 @@ func (s *sampleCommand) runOrFinish(ctx context.Context, c *console) error {
 		summary.Finished && summary.Command == earlier.Command && !folder.Replacing(s.Out.Output) {
 		return nil
 	}
-	return (&resumeCommand{Dir: s.Out.Output, sessionFlags: s.Session}).Run(ctx, c)
+	return (&resumeCommand{Dir: s.Out.Output, sessionFlags: s.Session, again: true}).Run(ctx, c)
 }
 
 var incidentalFlags = regexp.MustCompile(` (--overwrite|--quiet|-q|--workers[ =]\d+)\b`)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"runtime/debug"
 	"strconv"
 	"strings"
 
@@ -14,8 +13,7 @@ import (
 // The estimates of the memory that each command needs rest on this.
 func init() {
 	machine.ShrinkThreads()
-	// The heap is a few large arrays without pointers, so collecting early costs little, and keeps memory level.
-	debug.SetGCPercent(5)
+	machine.PaceCollector()
 }
 
 type memoryFlag struct {

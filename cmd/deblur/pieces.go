@@ -143,7 +143,7 @@ func (s *sampleCommand) runOrFinishTurns(ctx context.Context, c *console, refusa
 	if turns, _ := job.LoadTurns(s.Out.Output); err != nil || turns == nil || s.Out.Overwrite || essence(turns.Command) != essence(spec.Command) {
 		return s.runTurns(ctx, c, refusal)
 	}
-	return (&resumeCommand{Dir: s.Out.Output, sessionFlags: s.Session}).Run(ctx, c)
+	return (&resumeCommand{Dir: s.Out.Output, sessionFlags: s.Session, again: true}).Run(ctx, c)
 }
 
 func (f *problemFlags) checkCuttable() error {

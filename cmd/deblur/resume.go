@@ -15,6 +15,8 @@ type resumeCommand struct {
 	limitFlags
 	sessionFlags
 	memoryFlag
+	// again means that the first command was repeated, so a run without a checkpoint may start afresh.
+	again bool
 }
 
 func (r *resumeCommand) Run(ctx context.Context, c *console) error {
@@ -36,6 +38,9 @@ func (r *resumeCommand) Run(ctx context.Context, c *console) error {
 		if command := eachCommand(r.Dir); command != "" {
 			return fmt.Errorf("%s holds a run for each part of a file: resume one of its folders, or finish all with %s", r.Dir, essence(command))
 		}
+		return err
+	}
+	if err := j.CheckResumable(r.Dir); err != nil && !r.again {
 		return err
 	}
 	return r.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return j.Resume(ctx, session, r.limits()) })

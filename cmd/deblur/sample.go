@@ -93,6 +93,7 @@ type sampleCommand struct {
 	Chains          count           `group:"The run" default:"1" help:"Independent chains."`
 	Seed            seedFlag        `embed:"" group:"The run"`
 	CheckpointEvery span            `group:"The run" default:"5m" help:"The time between checkpoints."`
+	NoCheckpoint    bool            `group:"The run" help:"Write no checkpoint, which is most of a folder. The run can then be neither resumed nor pooled with others."`
 	Session         sessionFlags    `embed:"" group:"The run"`
 
 	Pieces pieceFlags  `embed:"" group:"Larger than memory"`
@@ -120,7 +121,7 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 func (s *sampleCommand) spec(c *console) (spec job.Spec, doubts []string, err error) {
 	spec = job.Spec{
 		Command: c.command(), Method: s.Tuning.method(s.Sampler), Limits: s.Limits.limits(),
-		Seed: s.Seed.seed(), Chains: int(s.Chains), CheckpointEvery: time.Duration(s.CheckpointEvery),
+		Seed: s.Seed.seed(), Chains: int(s.Chains), CheckpointEvery: time.Duration(s.CheckpointEvery), NoCheckpoint: s.NoCheckpoint,
 	}
 	if s.Seed.Seed == nil {
 		if s.Pieces.Piece.of > 0 { // the tasks of an array are then one run

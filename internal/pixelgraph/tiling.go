@@ -87,6 +87,7 @@ func (g *Tiling) Observe(ctx context.Context, x []float64) (engine.Draw, error) 
 	if err := g.narrow(ctx, x); err != nil {
 		return engine.Draw{}, err
 	}
+	g.Lend(x)
 	return g.Draw(ctx, g.X)
 }
 

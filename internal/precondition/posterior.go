@@ -60,6 +60,7 @@ type Posterior struct {
 
 	fit  approximation
 	draw engine.Draw
+	lent bool // its values are the sampler's own state
 	// The current cropTask's.
 	current  []float32
 	control  vec.Patch
@@ -73,7 +74,7 @@ type Needs struct{ Controls, Velocities bool }
 func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs Needs) (*Posterior, error) {
 	p := new(Posterior)
 	p.Field, p.fit = approximate(e, env)
-	p.draw.Values, p.cropTask = make([]float64, e.Framed()), p.cropBand
+	p.cropTask = p.cropBand
 	if needs.Controls {
 		p.draw.Control = make([]float64, e.Framed())
 	}
@@ -128,7 +129,9 @@ func (p *Posterior) Controlled() bool { return p.draw.Control != nil }
 // the more of x the control cancels (Mira, Solgi and Imparato, "Zero variance Markov chain Monte
 // Carlo for Bayesian estimators", 2013).
 func (p *Posterior) Draw(ctx context.Context, x []float32) (_ engine.Draw, err error) {
-	p.current = x
+	if p.current = x; p.draw.Values == nil {
+		p.draw.Values = make([]float64, p.Framed())
+	}
 	if p.Controlled() {
 		if p.control, err = p.fit.control(ctx, x); err != nil {
 			return engine.Draw{}, err
@@ -137,11 +140,20 @@ func (p *Posterior) Draw(ctx context.Context, x []float32) (_ engine.Draw, err e
 	return p.draw, p.Scheduler.Run(ctx, grid.Ceil(p.FramedRows(), bandRows), p.cropTask)
 }
 
+// Lend lets the draws be the sampler's own float64 state, of which x is the narrowed copy, if it has no rim to crop.
+func (p *Posterior) Lend(state []float64) {
+	if p.lent = p.Frame == p.Bounds(); p.lent {
+		p.draw.Values = state
+	}
+}
+
 const bandRows = 32
 
 func (p *Posterior) cropBand(_, band int) error {
 	for i, cols := band*bandRows, p.Frame.Dx(); i < min((band+1)*bandRows, p.FramedRows()); i++ {
-		vec.Widen(p.draw.Values[i*cols:][:cols], p.Run(p.current, p.FramedRow(i), cols), p.Centre, p.Unit)
+		if !p.lent {
+			vec.Widen(p.draw.Values[i*cols:][:cols], p.Run(p.current, p.FramedRow(i), cols), p.Centre, p.Unit)
+		}
 		if p.Controlled() {
 			vec.Widen(p.draw.Control[i*cols:][:cols], p.control.Run(p.FramedRow(i), cols), 0, p.Unit)
 		}

@@ -1,7 +1,6 @@
 package folder
 
 import (
-	"iter"
 	"math"
 	"slices"
 
@@ -16,40 +15,33 @@ type Range [2]float64
 // Span returns the range of an image, less a share of its values at each end.
 // All channels count together, so that they keep their ratios.
 func Span(m *imageio.Image, trim float64) Range {
-	r := Range{math.Inf(1), math.Inf(-1)}
 	if trim == 0 {
-		for x := range every(m, 1) {
-			r = Range{min(r[0], x), max(r[1], x)}
-		}
-	} else if values := sortedSample(m); len(values) > 0 {
-		cut := int(trim * float64(len(values)))
-		r = Range{values[cut], values[len(values)-1-cut]}
+		return extremes(m)
 	}
-	return r
+	s := sampleOf(m)
+	if len(s) == 0 {
+		return Range{math.Inf(1), math.Inf(-1)}
+	}
+	cut := int(trim * float64(len(s)))
+	return Range{s.ranked(cut), s.ranked(len(s) - 1 - cut)}
 }
 
-// every yields the values of evenly spaced pixels, unless they are missing.
-func every(m *imageio.Image, step int) iter.Seq[float64] {
-	rows, cols := m.Dims()
-	return func(yield func(float64) bool) {
-		for _, channel := range m.Channels {
-			for at := 0; at < rows*cols; at += step {
-				if x := channel.At(at/cols, at%cols); !math.IsNaN(x) && !yield(x) {
-					return
+// extremes passes over missing values, which fail both tests.
+func extremes(m *imageio.Image) Range {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, channel := range m.Channels {
+		for i := range channel.RawMatrix().Rows {
+			for _, x := range channel.RawRowView(i) {
+				if x < low {
+					low = x
+				}
+				if x > high {
+					high = x
 				}
 			}
 		}
 	}
-}
-
-func sortedSample(m *imageio.Image) []float64 {
-	const mostSamples = 1 << 16
-	rows, cols := m.Dims()
-	return slices.Sorted(every(m, rows*cols/mostSamples|1))
-}
-
-func quantile(sorted []float64, share float64) float64 {
-	return sorted[int(share*float64(len(sorted)))]
+	return Range{low, high}
 }
 
 // OwnScale returns the range of an integer image's depth, or else that of its values.

@@ -20,14 +20,14 @@ const (
 // CurveFor returns Asinh for a few bright points on a dark sky, which a linear picture would show as black.
 // A picture of 8 bits was made to be looked at as it is.
 func CurveFor(m *imageio.Image) Curve {
-	values := sortedSample(m)
+	values := sampleOf(m)
 	if m.Depth == 8 || len(values) == 0 {
 		return Linear
 	}
-	sky := quantile(values, skyShare)
+	sky := values.quantile(skyShare)
 	height := Span(m, 0)[1] - sky
 	// The second test keeps the shades of a bright object that covers a few per cent of a dark frame.
-	if quantile(values, 0.9)-sky < height/25 && quantile(values, 0.99)-sky < height/4 {
+	if values.quantile(0.9)-sky < height/25 && values.quantile(0.99)-sky < height/4 {
 		return Asinh
 	}
 	return Linear
@@ -52,12 +52,12 @@ func AsinhStretch(m *imageio.Image, rim int) Stretch {
 	for _, channel := range m.Channels {
 		inner.Channels = append(inner.Channels, channel.Slice(top, rows-top, left, cols-left).(*mat.Dense))
 	}
-	values, r := sortedSample(inner), Span(inner, 0)
+	values, r := sampleOf(inner), Span(inner, 0)
 	if len(values) == 0 {
 		return Stretch{Range: r}
 	}
-	r[0] = quantile(values, skyShare)
-	return Stretch{r, max(quantile(values, 0.75)-r[0], deepest*(r[1]-r[0]))}
+	r[0] = values.quantile(skyShare)
+	return Stretch{r, max(values.quantile(0.75)-r[0], deepest*(r[1]-r[0]))}
 }
 
 // Share returns where x lies, from 0 at black to 1 at white.

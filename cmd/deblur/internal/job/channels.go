@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"slices"
 
 	"example.com/carom/chain"
 	"example.com/carom/internal/codec"
@@ -54,6 +55,10 @@ func (p *product) Step(ctx context.Context) (engine.Draw, error) {
 		d, err := part.Step(ctx)
 		if err != nil {
 			return engine.Draw{}, err
+		}
+		if all.Values == nil { // growing part by part would leave garbage, and room to spare
+			all.Values = slices.Grow(all.Values, len(p.parts)*len(d.Values))
+			all.Control = slices.Grow(all.Control, len(p.parts)*len(d.Control))
 		}
 		all.Values = append(all.Values, d.Values...)
 		all.Control = append(all.Control, d.Control...)

@@ -57,6 +57,7 @@ type Spec struct {
 	Seed            uint64        `json:"seed"`
 	Chains          int           `json:"chains"`
 	CheckpointEvery time.Duration `json:"checkpoint_every_ns"`
+	NoCheckpoint    bool          `json:"no_checkpoint,omitzero"`
 
 	Level       float64             `json:"level"`
 	SaveDraws   int                 `json:"save_draws"`

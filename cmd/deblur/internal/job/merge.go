@@ -109,6 +109,8 @@ func loadPart(dir string) (*Job, error) {
 		return nil, err
 	case j.Sampler == Mode:
 		return nil, fmt.Errorf("%s holds a mode, which has no draws to merge: leave it out", dir)
+	case j.NoCheckpoint:
+		return nil, j.CheckResumable(dir)
 	case !exists(filepath.Join(dir, CheckpointName)):
 		return nil, fmt.Errorf("%s has no %s, so it has no draws to merge: finish it with deblur resume", dir, CheckpointName)
 	}

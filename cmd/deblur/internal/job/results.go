@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"runtime"
+	"runtime/debug"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -38,7 +38,7 @@ func (j *Job) resultNames() []string {
 
 // addResults completes the summary, and adds it and the other results to the folder.
 func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Result) error {
-	runtime.GC() // the samplers' memory is free now, and the results are about to need it
+	debug.FreeOSMemory() // the samplers' memory is free now, and the results are about to need it
 	shape := j.Shape()
 	mean, sd := folder.Image(shape, result.Mean), folder.Image(shape, result.SD)
 	mean.Depth = j.Depth

@@ -78,12 +78,12 @@ func (j *Job) fileNames() []string {
 			names = append(names, mapFile(name)+".npy")
 		}
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return name == CheckpointName && j.Sampler == Mode })
+	return slices.DeleteFunc(names, func(name string) bool { return name == CheckpointName && !j.checkpoints() })
 }
 
 // start runs a stored job from its beginning.
 func (j *Job) start(ctx context.Context, s *Session) (*folder.Summary, error) {
-	if j.Sampler != Mode {
+	if j.checkpoints() {
 		if err := s.Out.ClaimCheckpoint(CheckpointName); err != nil {
 			return nil, err
 		}
@@ -96,7 +96,23 @@ func exists(path string) bool {
 	return err == nil
 }
 
-func (j *Job) checkpoint(s *Session) string { return filepath.Join(s.Out.Path, CheckpointName) }
+func (s *Spec) checkpoints() bool { return s.Sampler != Mode && !s.NoCheckpoint }
+
+// checkpoint returns its path, or nothing.
+func (j *Job) checkpoint(s *Session) string {
+	if !j.checkpoints() {
+		return ""
+	}
+	return filepath.Join(s.Out.Path, CheckpointName)
+}
+
+// CheckResumable refuses a run that was told to keep no checkpoint.
+func (s *Spec) CheckResumable(dir string) error {
+	if s.NoCheckpoint && s.Sampler != Mode {
+		return fmt.Errorf("%s was sampled with --no-checkpoint, so its chains are gone: run it again without that flag", dir)
+	}
+	return nil
+}
 
 // Resume goes on with a job that was loaded from the session's folder. With no
 // limits it finishes what was asked before. Otherwise Time counts from now.
@@ -107,10 +123,13 @@ func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Su
 	if err := s.Out.MayWrite(j.resultNames()...); err != nil {
 		return nil, err
 	}
-	if j.Sampler != Mode && exists(j.checkpoint(s)) {
+	if j.checkpoints() && exists(j.checkpoint(s)) {
 		return j.proceed(ctx, s, chain.Resume, limits)
 	}
 	if limits != (Limits{}) {
+		if err := j.CheckResumable(s.Out.Path); err != nil {
+			return nil, err
+		}
 		j.Limits = limits
 		if err := j.storeSpec(s.Out); err != nil {
 			return nil, err
@@ -160,7 +179,9 @@ func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limi
 		return nil, Explain(err)
 	}
 	summary := j.summary(s)
-	if result.Stopped {
+	if result.Stopped && j.NoCheckpoint {
+		summary.Warnings = append(summary.Warnings, "the run was stopped before its end, and has no checkpoint to go on from")
+	} else if result.Stopped {
 		summary.Warnings = append(summary.Warnings, "the run was stopped before its end: deblur resume will finish it")
 	}
 	writeErr := j.addResults(s.Out, summary, result)

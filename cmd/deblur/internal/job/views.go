@@ -2,7 +2,6 @@ package job
 
 import (
 	"fmt"
-	"sync"
 
 	"example.com/carom/chain"
 	"example.com/carom/cmd/deblur/internal/folder"
@@ -77,10 +76,7 @@ func (j *Job) views() ([]chain.View, error) {
 }
 
 func (j *Job) bounds(r *chain.Result) (lower, upper []float64) {
-	var wait sync.WaitGroup
-	wait.Go(func() { lower = r.Quantile((1 - j.Level) / 2) })
-	upper = r.Quantile((1 + j.Level) / 2)
-	wait.Wait()
+	lower, upper = r.Quantile((1-j.Level)/2), r.Quantile((1+j.Level)/2)
 	for k := 0; j.Positive && k < len(lower); k++ { // a view knows nothing of the walls
 		lower[k] = max(0, lower[k])
 	}

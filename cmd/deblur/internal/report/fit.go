@@ -2,11 +2,17 @@ package report
 
 import (
 	"errors"
+	"runtime"
 	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // mostValues bounds the memory that a page takes in the browser, however well it compresses.
 const mostValues = 24 << 20
+
+var errNoRoom = errors.New("the report has too many panels: ask for fewer scales")
 
 // fit encodes the pictures within so many bytes, binning them as little as that allows.
 // The observation, the mean and its intervals are binned last.
@@ -31,7 +37,7 @@ func (g *gallery) fit(budget int) error {
 			}
 		}
 	}
-	return errors.New("the report has too many panels: ask for fewer scales")
+	return errNoRoom
 }
 
 // bin makes each value of some layers stand for about side×side pixels of the frame.
@@ -52,23 +58,33 @@ func encodeWithin(layers []*layer, room int) (left int, ok bool) {
 	if values > mostValues/2 {
 		return 0, false
 	}
-	for _, l := range layers {
-		if room -= l.encode(); room < 0 {
-			return 0, false
+	var used atomic.Int64
+	err := abreast(layers, func(l *layer) error {
+		if used.Load() > int64(room) || used.Add(int64(l.encode())) > int64(room) {
+			return errNoRoom
 		}
-	}
-	return room, true
+		return nil
+	})
+	return room - int(used.Load()), err == nil
 }
 
 // drawPreviews returns their size on the page.
 func (g *gallery) drawPreviews() (size int, _ error) {
+	err := abreast(g.panels(), func(p *panel) error { return p.drawPreview(g.BottomUp) })
 	for _, p := range g.panels() {
-		if err := p.drawPreview(g.BottomUp); err != nil {
-			return 0, err
-		}
 		size += p.size()
 	}
-	return size, nil
+	return size, err
+}
+
+// abreast does something to each item, on all processors.
+func abreast[T any](items []T, do func(T) error) error {
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, item := range items {
+		group.Go(func() error { return do(item) })
+	}
+	return group.Wait()
 }
 
 // Binned reports whether any picture is shown coarser than its array.
