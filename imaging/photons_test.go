@@ -114,6 +114,11 @@ func TestWallsRaiseSigmaToWhatNoPictureExplains(t *testing.T) {
 	if fit := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{})); fit.PSFError != 0 || fit.Sigma > 1.5 {
 		t.Errorf("the right PSF gives %+v", fit)
 	}
+	sunken := p
+	sunken.Background = 3
+	if fit := testkit.Must(imaging.Estimate(t.Context(), sunken, imaging.Effort{})); fit.PSFError != 0 || fit.Sigma > 1.5 {
+		t.Errorf("the right PSF, with too high a background, gives %+v", fit)
+	}
 	// A point is the best that the wider PSF can do.
 	best := testkit.Must(wide.Apply(sharp, blur.Periodic)).RawMatrix().Data
 	y := p.Observed.(*mat.Dense).RawMatrix().Data
