@@ -28,7 +28,7 @@ func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*f
 		summary.Warnings = append(summary.Warnings, "the mode has no draws, so --region, --brighter and --save-draws are left out")
 	}
 	if !summary.Finished {
-		summary.Warnings = append(summary.Warnings, "the search for the mode ended before it had converged: allow more time if you set a limit, and otherwise take the mean of lbps")
+		summary.Warnings = append(summary.Warnings, "the search for the mode ended before it had converged: allow more time if you set a limit, and otherwise take the posterior mean")
 	}
 	summary.Seconds = time.Since(s.Began).Seconds()
 	summary.GradientsPerSecond = float64(summary.Iterations) / summary.Seconds
