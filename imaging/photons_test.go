@@ -114,10 +114,14 @@ func TestWallsRaiseSigmaToWhatNoPictureExplains(t *testing.T) {
 	if fit := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{})); fit.PSFError != 0 || fit.Sigma > 1.5 {
 		t.Errorf("the right PSF gives %+v", fit)
 	}
-	sunken := p
-	sunken.Background = 3
-	if fit := testkit.Must(imaging.Estimate(t.Context(), sunken, imaging.Effort{})); fit.PSFError != 0 || fit.Sigma > 1.5 {
-		t.Errorf("the right PSF, with too high a background, gives %+v", fit)
+	for _, psf := range []*blur.PSF{narrow, testkit.Must(blur.Moffat(3, 3, 21))} {
+		sunken := imaging.Problem{
+			Observed: testkit.Must(psf.Simulate(sharp, blur.Periodic, 1, rand.New(rand.NewPCG(1, 1)))),
+			PSF:      psf, Boundary: blur.Periodic, Positive: true, Background: 3,
+		}
+		if fit := testkit.Must(imaging.Estimate(t.Context(), sunken, imaging.Effort{})); fit.PSFError != 0 || fit.Sigma > 1.5 {
+			t.Errorf("the right PSF, with too high a background, gives %+v", fit)
+		}
 	}
 	// A point is the best that the wider PSF can do.
 	best := testkit.Must(wide.Apply(sharp, blur.Periodic)).RawMatrix().Data

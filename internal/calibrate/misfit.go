@@ -25,7 +25,7 @@ func LeastMisfit(ctx context.Context, env engine.Env, m *forward.Model, sigma fl
 		mostSteps, clearly = 400, 1.5
 		stalled            = 0.98 // of the residuals, over the last third of the steps
 	)
-	m = withSkyAtZero(m, sigma)
+	m = aboveZero(m)
 	f := energy.NewField(&energy.Energy{Model: m, Terms: []energy.Term{likelihood.NewGaussian(m, sigma)}, Positive: true}, sigma, env.Scheduler)
 	data, x := f.NewQuadratics()[0], precondition.Start(f)
 	ahead, scales := slices.Clone(x), make([]float32, len(x))
@@ -62,10 +62,10 @@ func LeastMisfit(ctx context.Context, env engine.Env, m *forward.Model, sigma fl
 	return 0, nil
 }
 
-// withSkyAtZero raises observations that lie further below zero than noise would take them. That is
+// aboveZero raises the observations until hardly any are below zero. A sky that lies there is
 // the fault of the background or the offset, and must not pass for an error in the PSF.
-func withSkyAtZero(m *forward.Model, sigma float64) *forward.Model {
-	const byChance = 0.6745 // the median of |z|
+func aboveZero(m *forward.Model) *forward.Model {
+	const deepest = 0.95 // the wings of stars lift the rest
 	var depths sample
 	for at, y := range m.Observed {
 		if m.Seen[at] != 0 && y < 0 {
@@ -76,7 +76,7 @@ func withSkyAtZero(m *forward.Model, sigma float64) *forward.Model {
 		return m
 	}
 	slices.Sort(depths)
-	rise, raised := max(0, depths.quantile(0.5)-byChance*sigma), *m
+	rise, raised := depths.quantile(deepest), *m
 	raised.Observed, raised.Mean = slices.Clone(m.Observed), m.Mean+rise
 	floats.AddConst(rise, raised.Observed)
 	return &raised
