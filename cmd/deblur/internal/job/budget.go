@@ -15,13 +15,11 @@ import (
 
 // Bytes for each pixel of each channel, as measured and rounded up.
 const (
-	modeBytes = 110
-	// A chain keeps more batches of a smaller image.
-	largeChainBytes, smallChainBytes, largeImage = 400, 520, 1 << 19
-	checkpointShare                              = 0.85 // of a chain's memory
-	resultBytes                                  = 64
-	savedDrawBytes                               = 2 * 8 // up to twice the draws asked for are kept
-	referenceBytes                               = 64    // with the running estimates that are held against it
+	modeBytes       = 110
+	checkpointShare = 0.8 // of a chain's memory
+	resultBytes     = 64
+	savedDrawBytes  = 2 * 8 // up to twice the draws asked for are kept
+	referenceBytes  = 64    // with the running estimates that are held against it
 	// A chain needs more where the weights vary, and a job holds each map.
 	unevenBytes, mapBytes = 90, 24
 	// wallBytes is for the barrier and the photons' counts.
@@ -32,12 +30,17 @@ const (
 	surveyBytes, pictureBytes, reportBytes = 360, 48, 280
 )
 
+// chainSizes gives a chain's bytes for each value, up to so many values. The larger an image, the fewer
+// batches it keeps, and the more tightly. Each has 32 bytes that only runs of thousands of draws need.
+var chainSizes = []struct{ values, bytes float64 }{{1 << 17, 520}, {1 << 19, 310}, {math.Inf(1), 270}}
+
+// chainBytes never falls as values rise, so that a smaller piece is sure to fit.
 func (s *Spec) chainBytes(values float64) float64 {
-	perValue := float64(smallChainBytes)
-	if values > largeImage {
-		perValue = largeChainBytes
+	one := 0.0
+	for _, size := range chainSizes {
+		one = max(one, min(values, size.values)*size.bytes)
 	}
-	return values * (perValue*float64(s.Chains) + savedDrawBytes*float64(s.SaveDraws))
+	return one*float64(s.Chains) + values*savedDrawBytes*float64(s.SaveDraws)
 }
 
 // Afford refuses an image that would not fit in memory, with a PSF of the given shape.
@@ -157,6 +160,9 @@ func (s *Spec) diskBytesFor(shape imageio.Shape, checkpoints float64) float64 {
 	values := values(shape)
 	if s.Sampler == Mode {
 		return resultBytes * values
+	}
+	if s.NoCheckpoint {
+		checkpoints = 0
 	}
 	return values*(resultBytes*float64(1+len(s.Extensions))+8*float64(s.SaveDraws)) + checkpoints*checkpointShare*s.chainBytes(values)
 }
