@@ -131,17 +131,13 @@ func Load(dir string) (*Job, error) {
 		return nil, err
 	}
 	j := &Job{Spec: spec}
-	if j.Observed, err = folder.ReadArray(dir, observedName, j.Planes); err != nil {
+	if err := j.readObserved(dir); err != nil {
 		return nil, err
 	}
 	if j.Kernel, err = folder.ReadArray(dir, psfName, j.PSFPlanes); err != nil {
 		return nil, err
 	}
-	j.Observed.Depth, j.Prior = j.Depth, cmp.Or(j.Prior, folder.TV) // format 1 had no other
-	if j.Channels == 3 && len(j.Observed.Channels) == 1 {           // they differed only under the mask
-		j.Observed.Channels = slices.Repeat(j.Observed.Channels, 3)
-	}
-	j.Observed.Metadata = j.Metadata
+	j.Prior = cmp.Or(j.Prior, folder.TV) // format 1 had no other
 	if j.Piece != nil && j.Piece.Size != extent(folder.ShapeOf(j.Observed)) {
 		return nil, fmt.Errorf("the %s.npy in %s is not that of its job: restore it from a copy", observedName, dir)
 	}
@@ -153,6 +149,17 @@ func Load(dir string) (*Job, error) {
 		j.SetMap(m.Name, values)
 	}
 	return j, nil
+}
+
+func (j *Job) readObserved(dir string) (err error) {
+	if j.Observed, err = folder.ReadArray(dir, observedName, j.Planes); err != nil {
+		return err
+	}
+	j.Observed.Depth, j.Observed.Metadata = j.Depth, j.Metadata
+	if j.Channels == 3 && len(j.Observed.Channels) == 1 { // they differed only under the mask
+		j.Observed.Channels = slices.Repeat(j.Observed.Channels, 3)
+	}
+	return nil
 }
 
 // check guards against a file that was edited. The command line has its own checks.

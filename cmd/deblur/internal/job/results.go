@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime"
 	"runtime/debug"
 	"slices"
 
@@ -45,7 +46,10 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 	j.describe(s, result)
 	j.answer(out, s, result)
 
+	widths, traces := j.addScales(out, result), j.traces(result)
 	lower, upper := j.bounds(result)
+	result = &chain.Result{Mean: result.Mean, SD: result.SD, MCSE: result.MCSE, RHat: result.RHat, Saved: result.Saved, Last: result.Last}
+	runtime.GC() // and so is that of the running statistics, now that nothing refers to them
 	arrays := map[string][]float64{"mean": result.Mean, "sd": result.SD, "lower": lower, "upper": upper, "mcse": result.MCSE}
 	for name, values := range arrays {
 		j.addArray(out, s, name, folder.Image(shape, values))
@@ -60,7 +64,7 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 	page := &report.Page{
 		Summary: s, Maps: j.maps, Mean: mean, Draw: folder.Image(shape, result.Last), SD: sd, Rim: j.rim(), Aspect: j.Aspect, BottomUp: j.Metadata.BottomUp,
 		Lower: folder.Image(shape, lower), Upper: folder.Image(shape, upper),
-		CoarseWidths: j.addScales(out, result), Traces: j.traces(result),
+		CoarseWidths: widths, Traces: traces,
 	}
 	problems, err := j.problems()
 	if err != nil {

@@ -170,6 +170,7 @@ func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limi
 	if err != nil {
 		return nil, err
 	}
+	j.Observed = nil // the sampler has its own copy, and the folder keeps one for the results
 	result, err := drive(ctx, sampler, chain.Settings{
 		Time: s.left(limits.Time), ESS: limits.ESS, Draws: limits.Draws,
 		Seed: j.chainSeed(), Chains: j.Chains, Workers: s.Workers, SaveDraws: (j.SaveDraws + j.Chains - 1) / j.Chains, Views: views,
@@ -177,6 +178,9 @@ func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limi
 	})
 	if result == nil {
 		return nil, Explain(err)
+	}
+	if err := j.readObserved(s.Out.Path); err != nil {
+		return nil, err
 	}
 	summary := j.summary(s)
 	if result.Stopped && j.NoCheckpoint {

@@ -49,7 +49,7 @@ func (j *Job) traced() []region.Region {
 }
 
 func (j *Job) views() ([]chain.View, error) {
-	shape := j.Shape()
+	shape, core := j.Shape(), j.core()
 	var traced []region.Aperture
 	for _, r := range j.traced() {
 		traced = append(traced, r.In(j.frame()))
@@ -62,7 +62,7 @@ func (j *Job) views() ([]chain.View, error) {
 	}}}
 	for _, side := range j.Scales {
 		views = append(views, chain.View{Compute: func(dst, draw []float64) []float64 {
-			return region.AppendSquares(dst, shape, j.core(), side, draw)
+			return region.AppendSquares(dst, shape, core, side, draw)
 		}})
 	}
 	asked, err := region.Ask(j.frame(), j.localRegions(), j.Comparisons)
