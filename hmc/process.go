@@ -14,8 +14,6 @@ const (
 	mostSteps = 400
 	// tuningPaths are the fewest from which the step is tuned.
 	tuningPaths = 10
-	// length is that of a typical path, in posterior standard deviations.
-	length = 1.8
 	// typicalRise is the geometric mean of the size of a path's error, at which about three in four are accepted.
 	typicalRise = 0.35
 )
@@ -40,7 +38,7 @@ type process struct {
 func (p *process) propose(ctx context.Context) (rise float64, key random.Key, err error) {
 	key = p.key.Child(p.paths)
 	step := p.step * (0.8 + 0.4*key.Child(stepKey).Float64())
-	steps := int(math.Ceil(min(mostSteps, length/p.step) * (0.6 + 0.8*key.Child(lengthKey).Float64())))
+	steps := int(math.Ceil(min(mostSteps, engine.PathLength/p.step) * (0.6 + 0.8*key.Child(lengthKey).Float64())))
 	p.paths++
 	p.work.Gradients += int64(steps + 1)
 	rise, err = p.Propose(ctx, key.Child(momentumKey), step, steps)
@@ -60,7 +58,7 @@ func (p *process) Warm(ctx context.Context) (engine.Warmth, error) {
 		p.Accept()
 		// The error goes as the step squared. The gain falls, so that the step comes to an average over many paths.
 		gain := min(0.3, 3/float64(p.paths+5))
-		p.step = min(length, p.step*math.Exp(gain*max(-2, min(2, math.Log(typicalRise/math.Abs(rise))))/2))
+		p.step = min(engine.PathLength, p.step*math.Exp(gain*max(-2, min(2, math.Log(typicalRise/math.Abs(rise))))/2))
 	}
 	return engine.Warmth{Energy: p.Energy(), Tuned: p.paths > tuningPaths && !blownUp, Variables: p.Variables()}, nil
 }

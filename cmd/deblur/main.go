@@ -86,7 +86,7 @@ func help(options kong.HelpOptions, ctx *kong.Context) error {
 }
 
 // release is the version of a build that has no tag to go by.
-var release = "v0.1.0"
+var release = "v0.2.0"
 
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {

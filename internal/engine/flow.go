@@ -7,6 +7,9 @@ import (
 	"example.com/carom/internal/random"
 )
 
+// PathLength is that of a typical path, in posterior standard deviations.
+const PathLength = 1.8
+
 // A Flow is a model made ready for one chain of Hamiltonian Monte Carlo. Its time counts as a Tiling's does.
 type Flow interface {
 	// Variables returns how many there are.

@@ -6,6 +6,7 @@ import (
 	"example.com/carom/internal/box"
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
 	"example.com/carom/internal/vec"
 )
 
@@ -33,12 +34,12 @@ func longestStep(pixels, substeps int) float64 {
 // each of which blurs a small block. In a volume those also reach many more clocks, and a hit on a wall costs most of all.
 func Suits(e *energy.Energy) bool {
 	// These were fitted to timings, and give the bouncy sampler the benefit of a doubt.
-	const length, perDraw, eventsPerBlock = 1.8, 2500, 12
+	const perDraw, eventsPerBlock = 2500, 12
 	if e.Volume() {
 		return true
 	}
 	c, block := costsOf(e), box.Pt(vec.Lanes, 12, 1)
 	substeps := c.substeps()
-	leaping := perDraw + length/longestStep(e.Pixels(), substeps)*(c.blur+float64(substeps)*c.prior)
+	leaping := perDraw + engine.PathLength/longestStep(e.Pixels(), substeps)*(c.blur+float64(substeps)*c.prior)
 	return leaping < eventsPerBlock*float64(conv.Cost(e.Blur, block, conv.Full))/float64(block.Count())
 }
