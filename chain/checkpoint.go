@@ -29,6 +29,7 @@ type header struct {
 	ess   float64
 
 	pursuit pursuit
+	names   []string
 }
 
 func (h *header) sync(c *codec.Codec) {
@@ -42,6 +43,7 @@ func (h *header) sync(c *codec.Codec) {
 	codec.Natural(c, &h.draws, &h.pursuit.draws)
 	c.Float(&h.ess, &h.pursuit.ess)
 	h.pursuit.sync(c, h.ess)
+	syncNames(c, &h.names)
 }
 
 // finished reports whether a run whose chains have the given draws each had reached one of its limits.
@@ -56,7 +58,7 @@ func (r *run) save() error {
 	defer func() { r.saved = time.Now() }()
 	h := header{
 		identity: r.identity(), seed: r.Seed, exact: r.sampler.Exact(), chains: r.Chains, elapsed: time.Since(r.began),
-		time: r.Time, draws: r.Draws, ess: r.ESS, pursuit: r.pursuit,
+		time: r.Time, draws: r.Draws, ess: r.ESS, pursuit: r.pursuit, names: r.names,
 	}
 	return checkpointFile.Write(r.Checkpoint, func(c *codec.Codec) {
 		h.sync(c)
@@ -77,7 +79,7 @@ func readRecords(c *codec.Codec) (h header, records []*record) {
 		r.sync(c)
 		if c.Reading() {
 			records = append(records, r)
-			c.Require(alike(records[0], r), codec.ErrMalformed)
+			c.Require(alike(records[0], r) && fit(h.names, r.stats[0]), codec.ErrMalformed)
 		}
 	}
 	return h, records
@@ -199,7 +201,7 @@ func Merge(ctx context.Context, checkpoints ...string) (*Result, error) {
 	if len(all) == 0 {
 		return nil, errors.New("there is nothing to merge")
 	}
-	result, err := resultOf(ctx, runtime.GOMAXPROCS(0), all)
+	result, err := resultOf(ctx, runtime.GOMAXPROCS(0), all, headers[0].names)
 	if err == nil {
 		result.Exact, result.Stopped, result.Elapsed = headers[0].exact, stopped, elapsed
 	}

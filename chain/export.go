@@ -43,11 +43,14 @@ func (r *Result) WriteNPY(w io.Writer) error {
 }
 
 // WriteCSV writes the saved draws as a table that as_draws_df of R's posterior
-// package takes. With no names, the variables are x[1], x[2] and so on.
+// package takes. With no names, it takes Names, or else x[1], x[2] and so on.
 func (r *Result) WriteCSV(w io.Writer, names ...string) error {
 	shape, err := r.savedShape()
 	if err != nil {
 		return err
+	}
+	if len(names) == 0 {
+		names = r.Names
 	}
 	if len(names) != 0 && len(names) != shape[2] {
 		return fmt.Errorf("there are %d names for %d variables", len(names), shape[2])

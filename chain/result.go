@@ -10,6 +10,8 @@ import (
 
 // A Result summarises the posterior. Its slices have an entry for each variable.
 type Result struct {
+	// Names holds the variables' names, or is nil if the model gave none.
+	Names    []string
 	Mean, SD []float64
 	// MCSE is the Monte Carlo standard error of Mean. Where chains disagree by more than
 	// their own errors allow, it is widened to match.
@@ -39,7 +41,7 @@ type Result struct {
 	// Rejections the proposals that were turned down. With Gradients, they include warm-up.
 	Events, Rejections, Gradients int64
 	// Warnings say in plain words why the result may not be trusted. They name
-	// variables by index, the worst first.
+	// variables, by index if there are no Names, the worst first.
 	Warnings []string
 
 	pool     *pool
@@ -77,7 +79,7 @@ func (r *Result) AcceptedShare() float64 {
 	return float64(r.Events) / float64(max(1, r.Events+r.Rejections))
 }
 
-func resultOf(ctx context.Context, workers int, records []*record) (*Result, error) {
+func resultOf(ctx context.Context, workers int, records []*record, names []string) (*Result, error) {
 	scheduler := parallel.NewScheduler(workers)
 	var all []*Result
 	for k := range records[0].stats {
@@ -89,7 +91,7 @@ func resultOf(ctx context.Context, workers int, records []*record) (*Result, err
 		all = append(all, summary)
 	}
 	result, settled := all[0], true
-	result.Views = all[1:]
+	result.Names, result.Views = names, all[1:]
 	for _, r := range records {
 		result.Events += r.work.Events
 		result.Rejections += r.work.Rejections

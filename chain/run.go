@@ -28,6 +28,7 @@ type run struct {
 	sampler   Sampler
 	scheduler *parallel.Scheduler // shares the chains out; each has its own for its tiles
 	chains    []*markovChain
+	names     []string // of the variables, or nil
 
 	began    time.Time // of a resumed run, as if there had been no break
 	saved    time.Time
@@ -103,6 +104,7 @@ func (r *run) start(ctx context.Context, resuming bool) error {
 		m.process, err = r.sampler.Start(ctx, interruptible)
 		return err
 	})
+	r.names = engine.NamesOf(r.chains[0].process)
 	r.identity = sync.OnceValue(func() uint64 { return r.chains[0].process.Identity() })
 	if r.stopped() && !resuming {
 		r.Checkpoint = "" // the start may have been cut short, and an unbroken run's is not
@@ -147,7 +149,7 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 	if r.lead().compact {
 		debug.FreeOSMemory() // or the result's arrays would come on top of it
 	}
-	result, err := resultOf(ctx, r.Workers, records)
+	result, err := resultOf(ctx, r.Workers, records, r.names)
 	if err != nil {
 		return nil, err
 	}

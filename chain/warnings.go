@@ -42,7 +42,7 @@ func (w warning) text(name func(int) string) string {
 
 func (r *Result) warn(w warning) {
 	r.warnings = append(r.warnings, w)
-	r.Warnings = append(r.Warnings, w.text(func(i int) string { return fmt.Sprint("variable ", i) }))
+	r.Warnings = append(r.Warnings, w.text(r.name))
 }
 
 const runLonger = ", so run it for longer"

@@ -6,7 +6,12 @@ import (
 	"strings"
 )
 
-func describe(index int, f Factor) string { return fmt.Sprintf("factor %d (%T)", index, f) }
+func describe(index int, f Factor) string {
+	if isFormula(f) {
+		return fmt.Sprintf("factor %d (an expression)", index)
+	}
+	return fmt.Sprintf("factor %d (%T)", index, f)
+}
 
 func (s *structure) describe(factor int32) string {
 	return describe(int(factor), s.nodes[factor].Factor)

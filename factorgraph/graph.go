@@ -18,12 +18,14 @@ type Graph struct {
 	// Each factor has some of the inputs, and each input some of the terms.
 	inputEnds, termEnds []int32
 	terms               []term
+	named               map[string]Variable
 	err                 error
 }
 
 type variable struct {
 	start, low, high float64
 	circular         bool
+	name             string
 }
 
 func (v *variable) walled() bool { return !math.IsInf(v.low, -1) || !math.IsInf(v.high, 1) }
@@ -112,13 +114,13 @@ func (g *Graph) Circular(start float64) Variable {
 	if math.IsNaN(start - start) {
 		g.fail(fmt.Errorf("variable %d starts at %v", len(g.variables), start))
 	}
-	g.variables = append(g.variables, variable{wrapAngle(start), 0, 2 * math.Pi, true})
+	g.variables = append(g.variables, variable{start: wrapAngle(start), high: 2 * math.Pi, circular: true})
 	return Variable(len(g.variables) - 1)
 }
 
 func wrapAngle(x float64) float64 { return x - 2*math.Pi*math.Floor(x/(2*math.Pi)) }
 
-// Add adds a factor of the given inputs. Errors number the factors from 0, in the order of Add.
+// Add adds a factor of the given inputs. Errors number the factors from 0, in the order of Add and Factor.
 func (g *Graph) Add(f Factor, inputs ...Input) {
 	if g.err != nil {
 		return

@@ -24,7 +24,7 @@ type structure struct {
 	links                  []link
 	// wideLimits holds, for a variable with wide links, the running sums from 0 of the bounds on their derivatives.
 	wideLimits map[int32][]float64
-	inConvex   []bool // by variable: whether it has a convex factor
+	inConvex   []bool // by variable: whether it has a convex factor or a formula, which may be infinite at a wall
 	mostInputs int
 	walled     bool
 }
@@ -49,13 +49,21 @@ type link struct {
 	weight        float64
 }
 
-func (g *Graph) structure() (*structure, error) {
-	switch {
-	case g == nil || len(g.variables) == 0:
-		return nil, errors.New("the graph has no variables")
-	case g.err != nil:
-		return nil, g.err
+func (g *Graph) check() error {
+	if g == nil || len(g.variables) == 0 {
+		return errors.New("the graph has no variables")
 	}
+	return g.err
+}
+
+func (g *Graph) structure() (*structure, error) {
+	if err := g.check(); err != nil {
+		return nil, err
+	}
+	return g.compiled().index(), nil
+}
+
+func (g *Graph) index() *structure {
 	s := &structure{
 		variables:  g.variables,
 		nodes:      make([]node, len(g.factors)),
@@ -75,13 +83,13 @@ func (g *Graph) structure() (*structure, error) {
 			n.limited, n.limit = true, l.Lipschitz()
 		}
 		for _, t := range s.termsOfFactor(n) {
-			s.inConvex[t.variable] = s.inConvex[t.variable] || n.convex
+			s.inConvex[t.variable] = s.inConvex[t.variable] || n.convex || isFormula(f)
 		}
 		n.wide = n.limited && len(s.termsOfFactor(n)) > wideFactor
 		first, s.mostInputs = n.end, max(s.mostInputs, int(n.end-n.first))
 	}
 	s.link(func(*node) bool { return true })
-	return s, nil
+	return s
 }
 
 // ranges returns the variables' supports, or nil if none has a wall.
@@ -98,7 +106,7 @@ func (s *structure) ranges() (ranges []engine.Range) {
 func (s *structure) checkProper() error {
 	for i, v := range s.variables {
 		if len(s.linksOf(int32(i))) == 0 && math.IsInf(v.high-v.low, 1) {
-			return fmt.Errorf("variable %d is in no factor, so its posterior is improper: give it a prior", i)
+			return fmt.Errorf("%s is in no factor, so its posterior is improper: give it a prior", v.describe(i))
 		}
 	}
 	return nil

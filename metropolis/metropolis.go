@@ -117,6 +117,8 @@ func (p *process) Identity() uint64 { return p.walker.Identity() }
 
 func (p *process) CoarseIdentity() uint64 { return engine.CoarseIdentity(p.walker) }
 
+func (p *process) Names() []string { return engine.NamesOf(p.walker) }
+
 func (p *process) Sync(c *codec.Codec) {
 	c.Match(float64(engine.Metropolis))
 	p.work.Sync(c)

@@ -64,6 +64,20 @@ type EnergyMeter interface {
 	Energy(ctx context.Context) (energy float64, known bool, err error)
 }
 
+// Named is a Process or a Tiling whose variables may have names.
+type Named interface {
+	// Names returns one for each variable, or nil.
+	Names() []string
+}
+
+// NamesOf returns the names of a Process's or a Tiling's variables, or nil.
+func NamesOf(of interface{ Identity() uint64 }) []string {
+	if named, ok := of.(Named); ok {
+		return named.Names()
+	}
+	return nil
+}
+
 // Warmth is how far warm-up has come.
 type Warmth struct {
 	Energy    float64
@@ -123,4 +137,5 @@ const (
 	SKROCK
 	PMALA
 	HMC
+	Automatic
 )

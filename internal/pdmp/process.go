@@ -146,6 +146,8 @@ func (p *process[T]) Identity() uint64 { return p.tiling.Identity() }
 
 func (p *process[T]) CoarseIdentity() uint64 { return engine.CoarseIdentity(p.tiling) }
 
+func (p *process[T]) Names() []string { return engine.NamesOf(p.tiling) }
+
 func (p *process[T]) Sync(c *codec.Codec) {
 	c.Match(float64(p.Method), float64(p.layout.Tile), float64(p.layout.Block))
 	work := p.Work()

@@ -59,6 +59,15 @@ func blendAsm(dst, x, y, z *float32, n int, a, b, c float32)
 func dotAsm(x, y *float32, n int) (sum float32)
 
 //go:noescape
+func addScaled64Asm(dst, x *float64, n int, by float64)
+
+//go:noescape
+func dot64Asm(sums, x, y *float64, n int)
+
+//go:noescape
+func exp64Asm(dst, x, constants *float64, n int)
+
+//go:noescape
 func ascendAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent, keep, step float32)
 
 //go:noescape

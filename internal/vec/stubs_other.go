@@ -112,6 +112,18 @@ func dotAsm(x *float32, y *float32, n int) (sum float32) {
 	panic("vec: no assembly")
 }
 
+func addScaled64Asm(dst *float64, x *float64, n int, by float64) {
+	panic("vec: no assembly")
+}
+
+func dot64Asm(sums *float64, x *float64, y *float64, n int) {
+	panic("vec: no assembly")
+}
+
+func exp64Asm(dst *float64, x *float64, constants *float64, n int) {
+	panic("vec: no assembly")
+}
+
 func leapAsm(x *float32, p *float32, gradient *float32, speed *float32, n int, kick float32, drift float32) {
 	panic("vec: no assembly")
 }

@@ -43,6 +43,9 @@ var kernels = []kernel{
 	{"tallyAsm", only(tally)},
 	{"binAsm", only(bin)},
 	{"dotAsm", only(dot)},
+	{"addScaled64Asm", only(addScaled64)},
+	{"dot64Asm", only(dot64)},
+	{"exp64Asm", only(exp64)},
 	{"leapAsm", only(leap)},
 	{"planarLeapAsm", only(planarLeap)},
 }

@@ -126,6 +126,9 @@ const (
 	doublePlus
 	doubleMinus
 	doubleTimes
+	doubleLesser
+	doubleGreater
+	doublePlusProduct
 	intPlus
 	intMinus
 	bitAnd
@@ -135,4 +138,5 @@ const (
 	shiftLeft
 	shiftRight
 	shiftRightSigned
+	doubleShiftLeft
 )

@@ -49,6 +49,10 @@ var (
 		bitAnd:       known("VAND", "B16"),
 		bitOr:        known("VORR", "B16"),
 		bitXor:       known("VEOR", "B16"),
+
+		doubleLesser:      threeDoubles("fmin", 0x4ee0f400),
+		doubleGreater:     threeDoubles("fmax", 0x4e60f400),
+		doublePlusProduct: known("VFMLA", "D2"),
 	}
 	fcmge   = threeSingles("fcmge", 0x6e20e400)
 	faddp   = threeSingles("faddp", 0x6e20d400)
@@ -66,6 +70,8 @@ var (
 
 func shiftOpcode(op operation, bits int) opcode {
 	switch op {
+	case doubleShiftLeft:
+		return opcode{text: fmt.Sprintf("VSHL $%d, V{1}.D2, V{0}.D2", bits)}
 	case shiftLeft:
 		return shiftBy("VSHL", bits)
 	case shiftRight:
@@ -210,9 +216,9 @@ func (m *neon) pattern(bits uint32) vector {
 
 func (m *neon) compute(op operation, a vector, b source, result vector) {
 	switch op {
-	case plusProduct, minusProduct:
+	case plusProduct, minusProduct, doublePlusProduct:
 		m.accumulate(opcodes[op], m.partsOf(result), m.partsOf(a), m.partsOf(b))
-	case shiftLeft, shiftRight, shiftRightSigned:
+	case shiftLeft, shiftRight, shiftRightSigned, doubleShiftLeft:
 		m.assign(result, m.each(shiftOpcode(op, int(b.(operand.U8))), m.partsOf(a)))
 	default:
 		if m.partsOf(result) == nil {

@@ -152,6 +152,7 @@ func (m *x86) compute(op operation, a vector, b source, result vector) {
 	[...]func(...source){
 		plus: m.VADDPS, minus: m.VSUBPS, times: m.VMULPS, over: m.VDIVPS, lesser: m.VMINPS, greater: m.VMAXPS,
 		plusProduct: m.VFMADD231PS, minusProduct: m.VFNMADD231PS, doublePlus: m.VADDPD, doubleMinus: m.VSUBPD, doubleTimes: m.VMULPD,
+		doubleLesser: m.VMINPD, doubleGreater: m.VMAXPD, doublePlusProduct: m.VFMADD231PD, doubleShiftLeft: m.VPSLLQ,
 		intPlus: m.VPADDD, intMinus: m.VPSUBD, bitAnd: m.VANDPS, bitOr: m.VORPS, bitXor: m.VXORPS,
 		shiftLeft: m.VPSLLD, shiftRight: m.VPSRLD, shiftRightSigned: m.VPSRAD,
 	}[op](b, a, result)

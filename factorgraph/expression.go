@@ -1,0 +1,142 @@
+package factorgraph
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/carom/internal/interval"
+	"example.com/carom/internal/symbolic"
+)
+
+// An Expr is a formula in a graph's variables. Package expr has the arithmetic, and package
+// law the ready distributions. It never changes, and the zero value is the number 0.
+type Expr symbolic.Expr
+
+// An Operand is whatever can stand in a formula: a number, a [Variable], a [Sum] or an [Expr].
+type Operand interface {
+	float64 | int | Variable | Sum | Expr
+}
+
+// ExprOf returns an operand as an expression.
+func ExprOf[T Operand](operand T) Expr {
+	switch x := any(operand).(type) {
+	case float64:
+		return Expr(symbolic.Constant(x))
+	case int:
+		return Expr(symbolic.Constant(float64(x)))
+	case Expr:
+		return x
+	}
+	terms, err := any(operand).(Input).appendTerms(nil)
+	if err != nil {
+		return Expr(symbolic.Failure(err))
+	}
+	return Expr(sumOf(terms))
+}
+
+func sumOf(terms []term) symbolic.Expr {
+	if len(terms) == 1 {
+		return symbolic.Scale(terms[0].weight, symbolic.Of(int(terms[0].variable)))
+	}
+	parts := make([]symbolic.Expr, len(terms))
+	for k := range terms {
+		parts[k] = sumOf(terms[k : k+1])
+	}
+	return symbolic.Sum(parts...)
+}
+
+// At returns the expression's value at a draw, as a chain.View needs. It is NaN if the expression has a mistake.
+func (e Expr) At(draw []float64) float64 { return symbolic.Value(symbolic.Expr(e), draw) }
+
+// Factor adds a term to the energy, which is minus the log density. Its gradient and a proven bound
+// on its rate are derived from it. Errors number the factors from 0, in the order of Add and Factor.
+func (g *Graph) Factor(energy Expr) {
+	if g.err != nil {
+		return
+	}
+	f := &formula{energy: symbolic.Expr(energy)}
+	if err := symbolic.Check(f.energy, len(g.variables), g.rangeOf); err != nil {
+		g.fail(fmt.Errorf("%s: %w", describe(len(g.factors), f), err))
+		return
+	}
+	g.factors, g.inputEnds = append(g.factors, f), append(g.inputEnds, int32(len(g.termEnds)))
+}
+
+func (g *Graph) rangeOf(variable int) interval.Interval {
+	return interval.Interval{Low: g.variables[variable].low, High: g.variables[variable].high}
+}
+
+// A formula is a factor that was given as an expression. In a Graph it has only its energy, and no
+// inputs: the samplers that take a factor at a time have it compiled, and the others never pay for that.
+type formula struct {
+	energy symbolic.Expr
+	*symbolic.Single
+	ranges []interval.Interval // by input
+}
+
+// compiled returns the graph with each formula made an ordinary factor.
+func (g *Graph) compiled() *Graph {
+	if !slices.ContainsFunc(g.factors, isFormula) {
+		return g
+	}
+	c := &Graph{variables: g.variables}
+	for i, f := range g.factors {
+		if source, ok := f.(*formula); ok {
+			ready := &formula{Single: symbolic.NewSingle(source.energy)}
+			for _, variable := range ready.Inputs {
+				ready.ranges = append(ready.ranges, g.rangeOf(int(variable)))
+				if g.variables[variable].circular {
+					ready.ranges[len(ready.ranges)-1] = interval.Line
+				}
+				c.terms = append(c.terms, term{variable, 1})
+				c.termEnds = append(c.termEnds, int32(len(c.terms)))
+			}
+			f = ready
+		}
+		for terms := range g.inputsOf(i) {
+			c.terms = append(c.terms, terms...)
+			c.termEnds = append(c.termEnds, int32(len(c.terms)))
+		}
+		c.factors, c.inputEnds = append(c.factors, f), append(c.inputEnds, int32(len(c.termEnds)))
+	}
+	return c
+}
+
+func isFormula(f Factor) bool {
+	_, ok := f.(*formula)
+	return ok
+}
+
+// Bound implements Bounded, by interval arithmetic over a span in which few proposals are expected.
+func (f *formula) Bound(x, v, w []float64) Bound {
+	const mostMass = 2
+	for span := 1.0; ; span /= 4 {
+		rate := f.MostRate(w, func(k int) interval.Interval {
+			path := interval.Hull(x[k], x[k]+span*v[k]) // a wall would end it
+			return interval.Interval{Low: max(path.Low, f.ranges[k].Low), High: min(path.High, f.ranges[k].High)}
+		})
+		if span*rate <= mostMass && !math.IsInf(rate, -1) || span < instant {
+			if f.crowdsAWall(x, w, rate) {
+				rate = math.NaN()
+			}
+			return Bound{Rate: rate, Horizon: span}
+		}
+	}
+}
+
+// crowdsAWall reports whether the density rises so steeply toward a wall, as that of a gamma law
+// of a small shape does, that the margin in which variables turn would hold a part of the mass.
+func (f *formula) crowdsAWall(x, w []float64, rate float64) bool {
+	const near, steepest = 1e-8, 0.6
+	for k, speed := range w {
+		behind := f.ranges[k].Low
+		if speed < 0 {
+			behind = f.ranges[k].High
+		}
+		if since := math.Abs((x[k] - behind) / speed); since < near && rate*since > steepest {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,165 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/carom/internal/symbolic"
+	"example.com/carom/internal/vec"
+)
+
+// checkStart names a factor that is not finite where the variables start.
+func checkStart(model *symbolic.Model, energies []symbolic.Expr) error {
+	var x []float64
+	for _, v := range model.Variables {
+		x = append(x, v.Start)
+	}
+	for i, e := range energies {
+		if value := symbolic.Value(e, x); math.IsNaN(value - value) {
+			return fmt.Errorf("factor %d has the value %v: its variables must start, and stay, where it is finite", i, value)
+		}
+	}
+	return errors.New("the energy overflows where the variables start")
+}
+
+// findStart moves from the variables' own starts to a point like a draw. The mode would not do: under a scale, it is where
+// all the effects are equal and the scale is zero. So the scales descend, in turn, from a draw of the other variables.
+func (p *process) findStart(ctx context.Context) error {
+	const mostRounds, leastRounds, leastInflation = 12, 3, 6
+	p.stream.Reset(p.env.Key.Child(startKey))
+	width := 1.0
+	if p.env.Chain > 0 {
+		width = 2 // so that R-hat has something to see
+		p.scatter(2)
+	} else {
+		p.scatter(1e-3) // off the saddles that symmetry makes
+	}
+	var ofScales *gaussian
+	if p.scales != nil {
+		ofScales = newGaussian(p.scales, p.scales.cuts[0][0][0].factor.Twin())
+	}
+	for round := 1; ; round++ {
+		p.descend(ctx, p.latent, p.near)
+		copy(p.centre, p.latent.Position())
+		if p.scales == nil {
+			p.smooth = p.shake(p.latent, p.near, width) > leastInflation
+			break
+		}
+		p.shake(p.latent, p.near, 1)
+		fall := p.descend(ctx, p.scales, ofScales)
+		if round >= mostRounds || round >= leastRounds && fall < 4*float64(len(p.scales.Moving)) || p.env.Late() {
+			p.shake(p.scales, ofScales, width)
+			p.scales.Load(p.x)
+			p.shapeTransport(p.scales.Position(), func(int, int) float64 { return 0 })
+			break
+		}
+	}
+	return ctx.Err()
+}
+
+// scatter moves each coordinate by up to reach times its size, or less if that is needed for a finite energy.
+func (p *process) scatter(reach float64) {
+	for range 40 {
+		for i, x := range p.x {
+			size := max(1, math.Abs(x))
+			if c := p.chart.coordinates[i]; c.Circular {
+				size = math.Pi / 2
+			} else if c.transformed() {
+				size = 1
+			}
+			p.proposed[i] = x + reach*size*(2*p.stream.Uniform()-1)
+		}
+		p.chart.wrap(p.proposed)
+		if energy := p.energyAt(p.proposed); !math.IsNaN(energy - energy) {
+			copy(p.x, p.proposed)
+			return
+		}
+		reach /= 2
+	}
+}
+
+// step moves a group along a direction, if the energy there is finite and below a limit, and returns that energy.
+func (p *process) step(g *group, length float64, direction []float64, limit float64) (energy float64, moved bool) {
+	copy(p.proposed, p.x)
+	for k, variable := range g.Moving {
+		p.proposed[variable] += length * direction[k]
+	}
+	p.chart.wrap(p.proposed)
+	if energy = p.energyAt(p.proposed); !(energy < limit) || math.IsInf(energy, -1) {
+		return limit, false
+	}
+	copy(p.x, p.proposed)
+	return energy, true
+}
+
+// descend takes damped Newton steps until they gain little, and returns how far the energy fell. It leaves the
+// group at its last point, with a first precision, and n factorised.
+func (p *process) descend(ctx context.Context, g *group, n *gaussian) (fall float64) {
+	const mostSteps = 60
+	first := p.energyAt(p.x)
+	energy, enough := first, 0.1+0.05*float64(len(g.Moving))
+	direction := make([]float64, len(g.Moving))
+	for steps, done := 0, false; ; steps++ {
+		g.Load(p.x)
+		gradient := slices.Clone(g.Gradient())
+		g.hessian.Set(g.precision)
+		if done || steps == mostSteps || ctx.Err() != nil || p.env.Late() {
+			break
+		}
+		before := energy
+		for _, damping := range [...]float64{1e-30, 1e-4, 1, 1e4} {
+			copy(n.precision, g.precision)
+			for k, variable := range g.Moving {
+				n.precision[g.hessian.Starts[k]] += 1e-9*g.diagonal(k) + damping/(1+p.x[variable]*p.x[variable])
+			}
+			n.Factorise(n.precision)
+			n.covariance(direction, gradient)
+			if energy = p.searchLine(g, direction, energy); energy < before {
+				break
+			}
+		}
+		done = before-energy < enough
+	}
+	for k, x := range g.Position() {
+		if g.variances[k] = 1 + x*x; g.diagonal(k) > 0 {
+			g.variances[k] = min(g.variances[k]+100/g.diagonal(k), 1e100)
+		}
+	}
+	g.correct(g.precision)
+	g.version++
+	n.Factorise(g.precision)
+	return first - energy
+}
+
+// searchLine steps against a direction, and returns the energy. It goes on while that falls, as it does far down an exponential.
+func (p *process) searchLine(g *group, direction []float64, energy float64) float64 {
+	length, moved := -1.0, false
+	for ; !moved && length < -1e-4; length /= 4 {
+		energy, moved = p.step(g, length, direction, energy)
+	}
+	for length *= 4; moved; length *= 2 {
+		energy, moved = p.step(g, length, direction, energy)
+	}
+	return energy
+}
+
+// shake adds a draw of a Gaussian to a group, or as much of it as raises the energy by no more than a few times the usual.
+// It returns the mean ratio of the Gaussian's variances to those given the other variables, as that draw shows it.
+func (p *process) shake(g *group, n *gaussian, width float64) (inflation float64) {
+	z, direction := make([]float64, len(g.Moving)), make([]float64, len(g.Moving))
+	for k, noise := range p.normals(len(z)) {
+		z[k] = width * float64(noise)
+	}
+	n.spread(direction, z)
+	limit := p.energyAt(p.x) + 2 + vec.Dot64(z, z)
+	for length, moved := 1.0, false; !moved && length > 1e-12; length *= 0.7 {
+		_, moved = p.step(g, length, direction, limit)
+	}
+	for k, step := range direction {
+		inflation += step * step * g.diagonal(k)
+	}
+	return inflation / vec.Dot64(z, z)
+}
