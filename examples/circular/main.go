@@ -9,47 +9,20 @@ import (
 	"context"
 	"flag"
 	"fmt"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
 
+	"example.com/carom/auto"
 	"example.com/carom/chain"
 	"example.com/carom/examples/internal/show"
-	"example.com/carom/factorgraph"
-	"example.com/carom/factorgraph/factor"
 	"example.com/carom/lbps"
 	"example.com/carom/metropolis"
 	"example.com/carom/zigzag"
 )
 
 func main() { show.Main("circular", 3*time.Second, run) }
-
-// model has the variables μ, log λ and log κ of each component, and then the log odds.
-func model(degrees []float64) *factorgraph.Graph {
-	counts := map[float64]float64{}
-	for _, d := range degrees {
-		counts[(d/360-math.Floor(d/360))*turn]++
-	}
-	likelihood := mixture{angles: slices.Sorted(maps.Keys(counts)), total: float64(len(degrees))}
-	for _, angle := range likelihood.angles {
-		likelihood.counts = append(likelihood.counts, counts[angle])
-	}
-	g := new(factorgraph.Graph)
-	var inputs []factorgraph.Input
-	for _, start := range []float64{2, 4} {
-		centre, scale, skew := g.Circular(start), g.Variable(0), g.Variable(0)
-		g.Add(factor.Poisson{Count: 1}, scale)                   // λ ~ Exponential(1)
-		g.Add(factor.Poisson{Count: 2, Offset: -math.Ln2}, skew) // κ ~ Gamma(2, rate ½)
-		inputs = append(inputs, centre, factorgraph.Dot([]float64{1, 1}, []factorgraph.Variable{scale, skew}),
-			scale.Minus(skew))
-	}
-	share := g.Variable(0)
-	g.Add(beta{shape: 100}, share)
-	g.Add(likelihood, append(inputs, share)...)
-	return g
-}
 
 const bins = 72
 
@@ -73,7 +46,10 @@ func run(o show.Options) error {
 	for _, s := range []struct {
 		name string
 		chain.Sampler
-	}{{"bps", lbps.Global{Model: g}}, {"zigzag", zigzag.Sampler{Model: g}}, {"metropolis", metropolis.Sampler{Model: g}}} {
+	}{
+		{"auto", auto.Sampler{Model: g}}, {"bps", lbps.Global{Model: g}},
+		{"zigzag", zigzag.Sampler{Model: g}}, {"metropolis", metropolis.Sampler{Model: g}},
+	} {
 		r, err := chain.Run(context.Background(), s.Sampler, chain.Settings{
 			Time:  o.Time,
 			Views: []chain.View{{Compute: centres}},
@@ -87,7 +63,7 @@ func run(o show.Options) error {
 		}
 		plot.Series = append(plot.Series, series)
 		table = append(table, fmt.Sprintf("%s\t%.1f\t%.1f\t%.1f\t%.1f\t%.1f°\t%.2f%%",
-			s.name, r.ESS(0)/seconds, r.ESS(1)/seconds, r.ESS(2)/seconds, r.ESS(odds)/seconds,
+			s.name, r.ESS(0)/seconds, r.ESS(1)/seconds, r.ESS(2)/seconds, r.ESS(len(r.Mean)-1)/seconds,
 			series.X[slices.Index(series.Y, slices.Max(series.Y))], 100*r.AcceptedShare()))
 	}
 	if err := show.Table(table...); err != nil {

@@ -1,107 +1,53 @@
 package main
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	"example.com/carom/factorgraph"
+	"example.com/carom/factorgraph/expr"
+	"example.com/carom/factorgraph/law"
 )
 
 const turn = 2 * math.Pi
 
-// A mixture is minus the log likelihood of two wrapped Laplace distributions.
-//
-// Each of those is itself a mixture of two arms: exponentials cut off at one turn,
-// which run from the centre μ in either direction with the rates λκ and λ/κ. Its
-// inputs are μ and the logarithms of those rates, for each component, and then the
-// log odds of the first component.
-type mixture struct {
-	angles, counts []float64
-	total          float64
-}
-
-const odds = 6 // the last input
-
-func sigmoid(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
-
-// An arm has the density height·exp(−rate·distance).
-type arm struct {
-	centre, own, other int // inputs: μ, its log rate, and the opposite arm's
-	direction          float64
-	rate, height       float64
-	// lean and share are its weight in its component, and the component's own.
-	lean, share float64
-}
-
-func arms(x []float64) (all [4]arm) {
-	for k := range all {
-		centre, side := 3*(k/2), k%2
-		a := arm{centre: centre, own: centre + 1 + side, other: centre + 2 - side, direction: 1 - 2*float64(side)}
-		a.rate = math.Exp(x[a.own])
-		a.lean = sigmoid(x[a.other] - x[a.own])
-		a.share = sigmoid(x[odds] * (1 - 2*float64(k/2)))
-		a.height = a.share * a.lean * a.rate / -math.Expm1(-turn*a.rate)
-		all[k] = a
+// model has the variables μ, λ and κ of each component, and then the first one's share.
+func model(degrees []float64) *factorgraph.Graph {
+	g := new(factorgraph.Graph)
+	var components []func(angle float64) expr.Expr
+	for k, start := range []float64{2, 4} {
+		number := []string{"1", "2"}[k]
+		centre, scale, skew := g.Name("mu"+number, g.Circular(start)), g.Positive("lambda"+number), g.Positive("kappa"+number)
+		g.Factor(law.Exponential(scale, 1))
+		g.Factor(law.Gamma(skew, 2, 0.5))
+		components = append(components, wrappedLaplace(centre, expr.Mul(scale, skew), expr.Div(scale, skew)))
 	}
-	return all
+	share := g.Between("rho", 0, 1)
+	g.Factor(law.Beta(share, 100, 100))
+
+	counts := map[float64]float64{}
+	for _, d := range degrees {
+		counts[(d/360-math.Floor(d/360))*turn]++
+	}
+	for _, angle := range slices.Sorted(maps.Keys(counts)) {
+		density := expr.Add(expr.Mul(share, components[0](angle)), expr.Mul(expr.Sub(1, share), components[1](angle)))
+		g.Factor(expr.Mul(-counts[angle], expr.Log(density)))
+	}
+	return g
 }
 
-// at returns the arms' densities at an angle, how far along each it lies, and the densities' sum.
-func at(all *[4]arm, x []float64, angle float64) (densities, distances [4]float64, sum float64) {
-	for k, a := range all {
-		distances[k] = a.direction * (angle - x[a.centre])
-		if distances[k] < 0 {
-			distances[k] += turn
-		}
-		densities[k] = a.height * math.Exp(-a.rate*distances[k])
-		sum += densities[k]
+// wrappedLaplace returns the density of a Laplace law that falls at one rate ahead of its centre and at
+// another behind it, wound round the circle. Every winding but the nearest belongs to a geometric series.
+func wrappedLaplace(centre factorgraph.Variable, ahead, behind expr.Expr) func(angle float64) expr.Expr {
+	height := expr.Div(1, expr.Add(expr.Div(1, ahead), expr.Div(1, behind)))
+	fall := func(rate, distance expr.Expr) expr.Expr { return expr.Exp(expr.Neg(expr.Mul(rate, distance))) }
+	windings := func(rate, distance expr.Expr) expr.Expr {
+		return expr.Div(fall(rate, distance), expr.Sub(1, expr.Exp(expr.Mul(-turn, rate))))
 	}
-	return densities, distances, sum
-}
-
-func (m mixture) Value(x []float64) (energy float64) {
-	all := arms(x)
-	for i, angle := range m.angles {
-		_, _, density := at(&all, x, angle)
-		energy -= m.counts[i] * math.Log(density)
-	}
-	return energy
-}
-
-func (m mixture) Gradient(grad, x []float64) {
-	all := arms(x)
-	var counts, lengths [4]float64 // that each arm accounts for
-	for i, angle := range m.angles {
-		densities, distances, sum := at(&all, x, angle)
-		for k, density := range densities {
-			counts[k] += m.counts[i] * density / sum
-			lengths[k] += m.counts[i] * density / sum * distances[k]
-		}
-	}
-	clear(grad)
-	for k, a := range all {
-		grad[a.centre] -= counts[k] * a.rate * a.direction
-		grad[a.own] -= counts[k]*(a.lean-turn*a.rate/math.Expm1(turn*a.rate)) - a.rate*lengths[k]
-		grad[a.other] -= counts[k] * (1 - a.lean)
-		grad[odds] -= counts[k] * (1 - a.share) * (1 - 2*float64(k/2))
+	return func(angle float64) expr.Expr {
+		d := expr.Sub(angle, centre)
+		nearest := expr.Mul(fall(ahead, expr.Max(d, 0)), fall(behind, expr.Max(expr.Neg(d), 0)))
+		return expr.Mul(height, expr.Sum(nearest, windings(ahead, expr.Add(turn, d)), windings(behind, expr.Sub(turn, d))))
 	}
 }
-
-// Bound rests on this: the log of a sum changes no faster than the fastest log of a
-// term. An arm's log density changes by its rate with μ, by at most 1 + turn·rate
-// with its own log rate, and by at most 1 with the other's and with the log odds.
-func (m mixture) Bound(x, v, w []float64) factorgraph.Bound {
-	const horizon = 0.5
-	fastest := 0.0
-	for _, a := range arms(x) {
-		rate := a.rate * math.Exp(horizon*max(0, v[a.own]))
-		fastest = max(fastest, rate*math.Abs(w[a.centre])+(1+turn*rate)*math.Abs(w[a.own])+math.Abs(w[a.other]))
-	}
-	return factorgraph.Bound{Rate: m.total * (fastest + math.Abs(w[odds])), Horizon: horizon}
-}
-
-// beta is a symmetric Beta prior on a share, as a factor of its log odds.
-type beta struct{ shape float64 }
-
-func (b beta) Value(x []float64) float64  { return 2 * b.shape * math.Log(math.Cosh(x[0]/2)) }
-func (b beta) Gradient(grad, x []float64) { grad[0] = b.shape * math.Tanh(x[0]/2) }
-func (beta) Convex()                      {}

@@ -31,7 +31,7 @@ if (startsWith(name, "field")) {
 # ones would take many minutes, so theirs is short, and is not charged to Stan at all.
 large <- name == "traffic" || startsWith(name, "field")
 warmup <- if (large) 150 else 1000
-draws <- if (large) 200 else 10000
+draws <- if (name == "field-laplace") 200 else if (large) 1000 else 10000
 seed <- if (length(arguments) > 2) as.integer(arguments[3]) else 1
 fit <- suppressWarnings(sampling(readRDS(compiled), data, chains = 1, warmup = warmup, iter = warmup + draws,
                                  seed = seed, refresh = 0, save_warmup = FALSE))
@@ -41,5 +41,5 @@ values <- values[, !sub("\\[.*", "", colnames(values)) %in% c("lp__", hidden)]
 cat(jsonlite::toJSON(digits = 8, auto_unbox = TRUE, list(
   names = colnames(values), mean = colMeans(values), sd = apply(values, 2, sd),
   ess = apply(values, 2, function(x) rstan:::ess_mean(matrix(x))),
-  seconds = sum(get_elapsed_time(fit)[if (large) 2 else 1:2]), warmup = get_elapsed_time(fit)[1], leapfrogs = mean(get_num_leapfrog_per_iteration(fit)), divergences = get_num_divergent(fit)
+  seconds = sum(get_elapsed_time(fit)[if (large) 2 else 1:2]), divergences = get_num_divergent(fit)
 )), "\n")
