@@ -117,7 +117,7 @@ func (f *formula) Bound(x, v, w []float64) Bound {
 			return interval.Interval{Low: max(path.Low, f.ranges[k].Low), High: min(path.High, f.ranges[k].High)}
 		})
 		if span*rate <= mostMass && !math.IsInf(rate, -1) || span < instant {
-			if f.crowdsAWall(x, w, rate) {
+			if f.crowdsAWall(x, v) {
 				rate = math.NaN()
 			}
 			return Bound{Rate: rate, Horizon: span}
@@ -127,15 +127,19 @@ func (f *formula) Bound(x, v, w []float64) Bound {
 
 // crowdsAWall reports whether the density rises so steeply toward a wall, as that of a gamma law
 // of a small shape does, that the margin in which variables turn would hold a part of the mass.
-func (f *formula) crowdsAWall(x, w []float64, rate float64) bool {
+func (f *formula) crowdsAWall(x, v []float64) bool {
 	const near, steepest = 1e-8, 0.6
-	for k, speed := range w {
-		behind := f.ranges[k].Low
+	for k, speed := range v {
+		wall := f.ranges[k].Low
 		if speed < 0 {
-			behind = f.ranges[k].High
+			wall = f.ranges[k].High
 		}
-		if since := math.Abs((x[k] - behind) / speed); since < near && rate*since > steepest {
-			return true
+		if math.Abs(x[k]-wall) < near*math.Abs(speed) {
+			nearer, grad := slices.Clone(x), make([]float64, len(x))
+			nearer[k] = wall + math.Copysign(max(1e-30*math.Abs(speed), 1e-14*math.Abs(wall)), speed)
+			if f.Gradient(grad, nearer); (nearer[k]-wall)*grad[k] > steepest {
+				return true
+			}
 		}
 	}
 	return false

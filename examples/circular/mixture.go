@@ -12,16 +12,17 @@ import (
 
 const turn = 2 * math.Pi
 
-// model has the variables μ, λ and κ of each component, and then the first one's share.
+// model has the variables μ, log λ and log κ of each component, and then the first one's share. It takes the
+// logarithms itself, with their Jacobians, since the paper's samplers would meet a wall at zero.
 func model(degrees []float64) *factorgraph.Graph {
 	g := new(factorgraph.Graph)
 	var components []func(angle float64) expr.Expr
 	for k, start := range []float64{2, 4} {
 		number := []string{"1", "2"}[k]
-		centre, scale, skew := g.Name("mu"+number, g.Circular(start)), g.Positive("lambda"+number), g.Positive("kappa"+number)
-		g.Factor(law.Exponential(scale, 1))
-		g.Factor(law.Gamma(skew, 2, 0.5))
-		components = append(components, wrappedLaplace(centre, expr.Mul(scale, skew), expr.Div(scale, skew)))
+		centre, logScale, logSkew := g.Name("mu"+number, g.Circular(start)), g.Real("log_lambda"+number), g.Real("log_kappa"+number)
+		g.Factor(expr.Sub(law.Exponential(expr.Exp(logScale), 1), logScale))
+		g.Factor(expr.Sub(law.Gamma(expr.Exp(logSkew), 2, 0.5), logSkew))
+		components = append(components, wrappedLaplace(centre, expr.Exp(expr.Add(logScale, logSkew)), expr.Exp(expr.Sub(logScale, logSkew))))
 	}
 	share := g.Between("rho", 0, 1)
 	g.Factor(law.Beta(share, 100, 100))
@@ -30,10 +31,12 @@ func model(degrees []float64) *factorgraph.Graph {
 	for _, d := range degrees {
 		counts[(d/360-math.Floor(d/360))*turn]++
 	}
+	var terms []expr.Expr
 	for _, angle := range slices.Sorted(maps.Keys(counts)) {
 		density := expr.Add(expr.Mul(share, components[0](angle)), expr.Mul(expr.Sub(1, share), components[1](angle)))
-		g.Factor(expr.Mul(-counts[angle], expr.Log(density)))
+		terms = append(terms, expr.Mul(-counts[angle], expr.Log(density)))
 	}
+	g.Factor(expr.Sum(terms...)) // as one factor, so that every sampler shares its common parts
 	return g
 }
 
