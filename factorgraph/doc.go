@@ -2,8 +2,9 @@
 //
 //	π(x) ∝ exp(−Σ factor(inputs))
 //
-// where each input is a variable or a weighted sum of variables. Package factor
-// has ready factors. A [Factor] of your own needs a value, a gradient, and one of
+// where each input is a variable or a weighted sum of variables. [Graph.Factor] takes a term
+// as a formula, from packages law and expr, and package auto samples the result. Package
+// factor has ready factors for [Graph.Add]. A [Factor] of your own needs a value, a gradient, and one of
 // four promises about its rate; package factortest checks them.
 //
 // The samplers cut a sparse graph into tiles that run in parallel, and learn each

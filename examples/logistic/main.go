@@ -1,4 +1,4 @@
-// Logistic picks genes by a logistic regression with a sparse Bessel-K prior.
+// Logistic picks genes by a logistic regression with a sparse Bessel-K prior, and asks whether the posterior has such a list.
 //
 //	logistic [--time T] [--zigzag] [FILE.csv]
 //
@@ -20,95 +20,109 @@ import (
 	"example.com/carom/examples/internal/show"
 	"example.com/carom/factorgraph"
 	"example.com/carom/factorgraph/factor"
-	"example.com/carom/metropolis"
 	"example.com/carom/zigzag"
 )
 
 const chosen = 16
 
-var withZigZag = flag.Bool("zigzag", false, "use the paper's sampler in place of Metropolis, which is faster here")
+var (
+	prior      = factor.BesselK{P: 0.002, Epsilon: 0.05}
+	withZigZag = flag.Bool("zigzag", false, "use the paper's sampler, which is far slower here")
+)
 
 func main() { show.Main("logistic", 10*time.Second, run) }
+
+// findings are one seed's. A gene's chance is that of being among a draw's largest effects.
+type findings struct {
+	mean, chance []float64
+	draws        int
+	warnings     []string
+}
 
 func run(o show.Options) error {
 	data, err := load(flag.Arg(0))
 	if err != nil {
 		return err
 	}
-	g := new(factorgraph.Graph)
-	effects := g.Variables(len(data.genes))
-	for _, effect := range effects {
-		g.Add(factor.BesselK{P: 0.002, Epsilon: 0.05}, effect)
-	}
-	for patient, label := range data.labels {
-		g.Add(factor.Logistic{Label: label}, factorgraph.Dot(data.levels.RawRowView(patient), effects))
-	}
-	var sampler chain.Sampler = metropolis.Sampler{Model: g}
-	if *withZigZag {
-		sampler = zigzag.Sampler{Model: g}
-	}
-	// The graph is dense, so the cores are better spent on two seeds than on tiles.
-	var results [2]*chain.Result
+	var seeds [2]findings
 	var runs errgroup.Group
-	for seed := range results {
+	for seed := range uint64(len(seeds)) {
 		runs.Go(func() (err error) {
-			settings := chain.Settings{Time: o.Time, Seed: uint64(seed), Workers: 1, Views: []chain.View{{Compute: listed}}}
-			results[seed], err = chain.Run(context.Background(), sampler, settings)
+			if *withZigZag {
+				seeds[seed], err = flip(data, seed, o.Time)
+			} else {
+				seeds[seed] = redraw(data, seed, o.Time)
+			}
 			return err
 		})
 	}
 	if err := runs.Wait(); err != nil {
 		return err
 	}
-	compare(results[0], results[1])
-	return report(o, data, results[0], results[1])
+	compare(seeds[0], seeds[1])
+	return report(o, data, seeds[0], seeds[1])
 }
 
-// largest returns the genes whose effects are furthest from zero.
-func largest(effects []float64) []int {
-	sizes, genes := make([]float64, len(effects)), make([]int, len(effects))
+// flip runs Zig-Zag.
+func flip(data dataset, seed uint64, limit time.Duration) (findings, error) {
+	g := new(factorgraph.Graph)
+	effects := g.Variables(len(data.genes))
+	for _, effect := range effects {
+		g.Add(prior, effect)
+	}
+	for patient, label := range data.labels {
+		g.Add(factor.Logistic{Label: label}, factorgraph.Dot(data.levels.RawRowView(patient), effects))
+	}
+	listed := chain.View{Compute: func(dst, draw []float64) []float64 {
+		dst = append(dst, make([]float64, len(draw))...)
+		for _, gene := range largest(draw) {
+			dst[gene] = 1
+		}
+		return dst
+	}}
+	r, err := chain.Run(context.Background(), zigzag.Sampler{Model: g}, chain.Settings{Time: limit, Seed: seed, Workers: 1, Views: []chain.View{listed}})
+	if err != nil {
+		return findings{}, err
+	}
+	return findings{r.Mean, r.Views[0].Mean, r.Draws, r.WarningsNaming(func(gene int) string { return data.genes[gene] })}, nil
+}
+
+// largest returns the genes whose effects are furthest from zero, in order.
+func largest(effects []float64) (genes []int) {
 	for gene, effect := range effects {
-		sizes[gene] = -math.Abs(effect)
+		at := len(genes)
+		for at > 0 && math.Abs(effects[genes[at-1]]) < math.Abs(effect) {
+			at--
+		}
+		if at < chosen {
+			genes = slices.Insert(genes, at, gene)[:min(len(genes)+1, chosen)]
+		}
 	}
-	floats.Argsort(sizes, genes)
-	return genes[:min(chosen, len(genes))]
+	return genes
 }
 
-// listed is 1 for the genes that one draw would list, so its mean is the chance that a gene belongs on the list.
-func listed(dst, draw []float64) []float64 {
-	dst = append(dst, make([]float64, len(draw))...)
-	for _, gene := range largest(draw) {
-		dst[gene] = 1
-	}
-	return dst
-}
-
-// compare asks whether the posterior has a list. The seeds are independent, so the sum
-// of the products of their chances estimates the sum of the true chances' squares without bias.
-func compare(a, b *chain.Result) {
-	first := largest(a.Mean)
-	common := slices.DeleteFunc(largest(b.Mean), func(gene int) bool { return !slices.Contains(first, gene) })
-	overlap := floats.Dot(a.Views[0].Mean, b.Views[0].Mean)
-	fmt.Printf("Two seeds share %d of their %d genes of largest mean. Their pooled ESS is %.0f and %.0f, from %d draws in all.\n",
-		len(common), len(first), a.PooledESS, b.PooledESS, a.Draws+b.Draws)
-	fmt.Printf("Two draws of the posterior share %.3f of their largest effects, and two random lists %.3f. So no gene's chance is above %.0f%%.\n",
-		overlap, float64(len(first)*len(first))/float64(len(a.Mean)), min(100, math.Ceil(100*math.Sqrt(overlap))))
+func compare(a, b findings) {
+	first, genes := largest(a.mean), float64(len(a.mean))
+	common := slices.DeleteFunc(largest(b.mean), func(gene int) bool { return !slices.Contains(first, gene) })
+	fmt.Printf("Two seeds, of %d and %d draws, share %d of their %d genes of largest mean. A mean's Monte Carlo error is about %.3f.\n",
+		a.draws, b.draws, len(common), len(first), floats.Distance(a.mean, b.mean, 2)/math.Sqrt(2*genes))
+	// The seeds are independent, so the products of their chances estimate the true chances' squares without bias.
+	fmt.Printf("Two draws of the posterior share %.3f of their largest effects, and two random lists %.3f. The highest chance of being listed is %.1f%%.\n",
+		floats.Dot(a.chance, b.chance), float64(len(first)*len(first))/genes, 100*max(floats.Max(a.chance), floats.Max(b.chance)))
 }
 
 // report gives the first seed's list, and what the second makes of it.
-func report(o show.Options, data dataset, result, check *chain.Result) error {
-	table := []string{"gene\tmean\tMCSE\t90% interval\tother seed's mean\tits chance of being listed"}
-	top, lower, upper := largest(result.Mean), result.Quantile(0.05), result.Quantile(0.95)
+func report(o show.Options, data dataset, result, check findings) error {
+	table, top := []string{"gene\tmean\tother seed's mean\tits chance of being listed"}, largest(result.mean)
 	for _, gene := range top {
-		table = append(table, fmt.Sprintf("%s\t%.3f\t%.3f\t%.2f to %.2f\t%.3f\t%.1f%%",
-			data.genes[gene], result.Mean[gene], result.MCSE[gene], lower[gene], upper[gene], check.Mean[gene], 100*check.Views[0].Mean[gene]))
+		table = append(table, fmt.Sprintf("%s\t%.3f\t%.3f\t%.1f%%", data.genes[gene], result.mean[gene], check.mean[gene], 100*check.chance[gene]))
 	}
 	right := 0
 	classes := map[bool]*show.Series{false: {Name: data.classes[0], Dots: true}, true: {Name: data.classes[1], Dots: true}}
 	for patient, label := range data.labels {
 		odds := 0.0
 		for _, gene := range top {
-			odds += result.Mean[gene] * data.levels.At(patient, gene)
+			odds += result.mean[gene] * data.levels.At(patient, gene)
 		}
 		if (odds > 0) == label {
 			right++
@@ -120,7 +134,7 @@ func report(o show.Options, data dataset, result, check *chain.Result) error {
 		return err
 	}
 	fmt.Printf("These %d genes classify %d of the %d patients that they were fitted to.\n", len(top), right, len(data.labels))
-	for _, warning := range result.WarningsNaming(func(gene int) string { return data.genes[gene] }) {
+	for _, warning := range result.warnings {
 		fmt.Println("Warning:", warning)
 	}
 	return show.Plot{
