@@ -15,7 +15,7 @@ func (r *Result) name(variable int) string {
 
 // fit reports whether there is a name for each variable, if there are any names and any draws.
 func fit(names []string, s *statistics) bool {
-	return len(names) == 0 || s.draws == 0 || len(names) == len(s.sums)
+	return len(names) == 0 || s.draws == 0 || len(names) == s.variables()
 }
 
 // syncNames transfers each name as its length and its characters.
