@@ -183,9 +183,7 @@ func (h *Hessian) differentiate() {
 		sources, weights := t.termsOf(cell, cell+1)
 		variables, gradient := h.gradientOf(int32(cell))
 		if cell < t.linearEnd && len(variables) == len(sources) {
-			for e, weight := range weights {
-				gradient[e] = weight
-			}
+			copy(gradient, weights)
 			continue
 		}
 		for e, source := range sources {
