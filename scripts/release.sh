@@ -16,7 +16,7 @@ for system in $systems; do
   mkdir -p "$stage/$name/testdata"
   CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -buildvcs=false -ldflags "-s -w -X main.release=$version" -o "$stage/$name/" ./cmd/deblur
   cp -r README.md LICENSE docs "$stage/$name"
-  cp testdata/README.md testdata/camera*.png "$stage/$name/testdata"
+  cp testdata/README.md testdata/camera*.png testdata/stars.fits testdata/cell.tif "$stage/$name/testdata"
   tar -czf "dist/$name.tar.gz" -C "$stage" "$name"
 done
 git archive --prefix="carom-$version/" -o "dist/carom-$version-source.tar.gz" HEAD

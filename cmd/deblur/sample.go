@@ -50,7 +50,7 @@ func (f tuningFlags) check(j *job.Job, samplers ...job.SamplerName) error {
 type answerFlags struct {
 	Level     float64             `default:"0.9" help:"The mass of the central credible interval."`
 	Format    []string            `enum:"npy,tiff,tif,fits" placeholder:"tiff|fits" help:"Also write the results as float TIFF or FITS."`
-	Stretch   folder.Curve        `default:"auto" enum:"auto,linear,asinh" help:"How the PNGs and the report show brightness: linear, asinh, or auto for asinh only on stars."`
+	Stretch   folder.Curve        `default:"auto" enum:"auto,linear,asinh" help:"How the PNGs and the report show brightness: linear, asinh, or auto, which takes asinh for stars and brightens a dim stack."`
 	SaveDraws int                 `placeholder:"N" help:"Also write N evenly spaced draws, rounded up to a multiple of the chains."`
 	Scales    []count             `placeholder:"N" help:"Sides of the squares, or cubes, whose means get intervals. The default is those of 4,16,64 that suit the picture. 1 asks for none."`
 	Region    []string            `sep:"none" placeholder:"REGION" help:"Gives intervals for the sum and the mean over NAME=TOP,LEFT,ROWS,COLS, over NAME=circle:ROW,COL,RADIUS, in a volume also over NAME=FRONT,TOP,LEFT,PLANES,ROWS,COLS or NAME=sphere:PLANE,ROW,COL,RADIUS, or over each region in a CSV file. It may be repeated."`

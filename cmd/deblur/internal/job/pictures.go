@@ -8,6 +8,7 @@ import (
 
 // addScene adds the PNG of the mean or the mode, and settles the curve of all the run's pictures.
 func (j *Job) addScene(out *folder.Folder, s *folder.Summary, name string, scene *imageio.Image) {
+	volume := scene.Planes > 1
 	scene = folder.Projection(scene, 0)
 	stored := *j.Gamma.Encode(scene)
 	stored.Metadata, scene = j.Metadata, &stored
@@ -19,6 +20,12 @@ func (j *Job) addScene(out *folder.Folder, s *folder.Summary, name string, scene
 	stretch := folder.Stretch{Range: folder.OwnScale(scene)}
 	if j.Gamma.Bends() && j.Depth == 0 {
 		stretch.Range = folder.Range{0, j.Gamma.White}
+	}
+	// A scientific camera seldom fills its 16 bits. A picture under the plain model keeps the file's scale, as it always has.
+	if j.Curve == "" && j.Depth == 16 && !j.Gamma.Bends() && (j.Positive || volume) {
+		if peak := folder.Span(scene, 0)[1]; peak > 0 && peak < stretch.Range[1]/4 {
+			stretch.Range[1] = peak
+		}
 	}
 	if s.Curve == folder.Asinh {
 		stretch = folder.AsinhStretch(scene, 0)
