@@ -11,9 +11,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/carom/blur"
 	"example.com/carom/chain"
+	"example.com/carom/hmc"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/testkit"
@@ -208,5 +210,35 @@ func TestAdaptRefusesAndStops(t *testing.T) {
 	cancel()
 	if _, _, err := imaging.Adapt(ctx, []imaging.Problem{p}, imaging.Effort{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// A picture's recipe fails this.
+func TestAThinMembraneIsNotFlattened(t *testing.T) {
+	testkit.Statistical(t)
+	const planes, side = 12, 38
+	psf, source := testkit.Must(blur.AxisGaussian(1, 1.3, 1.3)), rand.NewPCG(1, 1)
+	cell := mat.NewDense(planes*side, side, nil)
+	cell.Apply(func(i, j int, _ float64) float64 {
+		radius := math.Hypot(3.2*float64(i/side-planes/2), math.Hypot(float64(i%side-side/2), float64(j-side/2)))
+		return 150 * math.Exp(-(radius-13)*(radius-13)/1.6)
+	}, cell)
+	counts := testkit.Must(psf.ApplyVolume(cell, planes, blur.Periodic))
+	counts.Apply(func(_, _ int, mean float64) float64 { return distuv.Poisson{Lambda: mean + 1e-9, Src: source}.Rand() }, counts)
+	p := imaging.Problem{Observed: counts, Planes: planes, Aspect: 2, PSF: psf, Boundary: blur.Periodic, Noise: imaging.Poisson}
+	adapted, _, err := imaging.Adapt(t.Context(), []imaging.Problem{p}, imaging.Effort{})
+	model := testkit.Must(imaging.New(testkit.Must(adapted, err)[0]))
+	result := testkit.Must(chain.Run(t.Context(), hmc.Sampler{Model: model}, chain.Settings{Draws: 60}))
+	lower, upper := result.Quantile(0.05), result.Quantile(0.95)
+	var bright, held float64
+	for at, truth := range cell.RawMatrix().Data {
+		if truth > 30 {
+			if bright++; lower[at] <= truth && truth <= upper[at] {
+				held++
+			}
+		}
+	}
+	if held < 0.9*bright {
+		t.Errorf("the 90%% intervals hold %.0f of %.0f bright voxels", held, bright)
 	}
 }

@@ -37,6 +37,8 @@ var (
 	faintOnWall = recipe{mixture(0.82, 0.14, 0), 2, 0.77, 11}
 	beadsOnWall = recipe{mixture(0.68, 0.03, 0.4), 0.57, 0.65, 16}
 	starsOnWall = recipe{mixture(0.45, 0.03, 0.6), 0.35, 0.6, 20}
+	// In a volume, first differences flatten thin sheets and tubes, and there are no edge vectors to spare them.
+	membranesOnWall = recipe{mixture(0.1, 0.45, 0.35), 0.65, 0.6, 9}
 )
 
 func mixture(first, second, l1 float64) []ingredient {
@@ -56,6 +58,8 @@ func recipeFor(channels []Channel, p *Part) recipe {
 	switch look, walls := lookAt(channels, p), channels[0].Positive; {
 	case !(look.lopsided > leastForPoints) && walls && look.detail < mostForFaint:
 		return faintOnWall
+	case !(look.lopsided > leastForPoints) && walls && channels[0].Volume() && look.atZero >= leastAtZero:
+		return membranesOnWall
 	case !(look.lopsided > leastForPoints):
 		return continuous
 	case look.atZero < leastAtZero:
