@@ -98,8 +98,13 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 		}
 		// A broad misfit also has peaks, but they are flatter than a point's. If some of the light is there, EM can do the rest.
 		if peak && around < flattest && missing > present {
-			g.mean[site(p)] += missing
+			// The light goes to each pixel as likely as that is to hold the point, so that a near tie decides nothing.
+			odds, total := func(q box.Point) float64 { return math.Exp((scores[g.frame.Index(q)] - squared) / 2) }, 0.0
 			for q := range near(p, 1) {
+				total += odds(q)
+			}
+			for q := range near(p, 1) {
+				g.mean[site(q)] += missing * float32(odds(q)/total)
 				g.nearPoint[g.frame.Index(q)] = true
 			}
 		}
