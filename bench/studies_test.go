@@ -53,7 +53,11 @@ func BenchmarkScenes(b *testing.B) {
 	study(b)
 	for _, s := range scenes {
 		b.Run(s.name, func(b *testing.B) {
-			r := newRace(b, s.problem(), 6*time.Second)
+			p, limit := s.problem(), 4*time.Second
+			if testkit.Must(imaging.New(p)).SuitsHMC() { // its start alone takes seconds
+				limit *= 3
+			}
+			r := newRace(b, p, limit)
 			r.twice("skrock-controlled", langevin.SKROCK{Model: r.controlled})
 		})
 	}

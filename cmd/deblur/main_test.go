@@ -32,7 +32,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"run": runWords, "crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused, "halve": halve, "tint": tint,
-			"point": point, "measured": measured, "described": described,
+			"point": point, "measured": measured, "described": described, "copydir": copyDir,
 		},
 	})
 }
@@ -66,6 +66,11 @@ func crop(ts *testscript.TestScript, _ bool, args []string) {
 		m.Channels[c].Apply(func(_, _ int, x float64) float64 { return x*n[4] + n[5] }, m.Channels[c])
 	}
 	save(ts, args[1], m)
+}
+
+// copydir IN OUT copies a folder.
+func copyDir(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(os.CopyFS(ts.MkAbs(args[1]), os.DirFS(ts.MkAbs(args[0]))))
 }
 
 // halve IN OUT writes the first half of a file.

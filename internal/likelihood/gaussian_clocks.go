@@ -38,7 +38,11 @@ func (g *Gaussian) blockSize(t *energy.Tile) box.Point {
 	// A bounce changes the residuals in a margin around its block, which should
 	// neither dwarf the block nor leave lanes idle.
 	margin := g.Reach().Span().Mul(2).Add(t.Smear)
-	return box.Pt(vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes)-margin.X, vec.RoundUp(max(16, margin.Y), vec.GroupRows), max(4, margin.Z))
+	rows := 32
+	if t.Volume() {
+		rows = 16
+	}
+	return box.Pt(vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes)-margin.X, vec.RoundUp(max(rows, margin.Y), vec.GroupRows), max(2, margin.Z/3))
 }
 
 func (c *gaussianClocks) Widest() box.Point { return c.Blur.Reads(c.blocks.Box(0)).Size() }

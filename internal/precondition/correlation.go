@@ -14,7 +14,7 @@ type Correlation struct{ Down, Across float64 }
 var (
 	correlationsWithHole = []float64{0}
 	correlationsWithRim  = []float64{0, -0.15, -0.25, -0.32, -0.38}
-	correlations         = slices.Concat(correlationsWithRim, []float64{-0.42, -0.45, -0.485})
+	correlations         = slices.Concat(correlationsWithRim, []float64{-0.42, -0.45, -0.475})
 )
 
 // correlation chooses velocities that favour the frequencies which the blur removes. Those

@@ -42,7 +42,11 @@ type clocks struct {
 func (p *Prior) NewClocks(t *energy.Tile) energy.Clocks {
 	c := &clocks{sites: p.newTileSites(t), tile: t, all: p.limits.Reach.Touching(t.Moving)}
 	// With a small PSF, all that a bounce of this block changes is two vectors wide.
-	c.blocks = t.Cover(c.all, box.Pt(25, 16, 4))
+	size := box.Pt(25, 21, 1)
+	if t.Volume() {
+		size = box.Pt(25, 16, 2)
+	}
+	c.blocks = t.Cover(c.all, size)
 	c.sums, c.bounds = make([]float64, c.blocks.Len()), make([]float64, c.blocks.Len())
 	c.flows, c.gradient, c.changes = p.newFlows(c.blocks.Size), energy.NewSum(c.Widest()), vec.Aligned(c.all.Dx()+vec.Lanes)
 	for _, n := range p.norms {
