@@ -25,7 +25,7 @@ type gaussianField struct {
 type gaussianPart struct {
 	pixels, reached   box.Box
 	observed, weights vec.Patch
-	// pulled is Hᵀy, if the part can use the normal stencil.
+	// pulled is Hᵀy, if the part can use the normal stencil. It then needs the observations too seldom to keep them.
 	pulled *vec.Patch
 }
 
@@ -68,7 +68,7 @@ func (e *gaussianField) newPart(part int, ramp vec.Ramp) gaussianPart {
 		adjoint, pulled := e.scratch.Of(0).adjoint, vec.NewTight(pixels.Size())
 		vec.Copy(adjoint.Input(reached), p.observed, reached.Size())
 		vec.Copy(pulled, adjoint.Output(pixels), pixels.Size())
-		p.pulled = new(pulled.Covering(pixels))
+		p.pulled, p.observed = new(pulled.Covering(pixels)), vec.Patch{}
 	}
 	return p
 }
@@ -87,8 +87,12 @@ func (e *gaussianField) convolvers(w *energy.Window) *gaussianScratch {
 // residual returns the weighted Hx − data·y for the observations that a part reaches, in the adjoint's input.
 func (e *gaussianField) residual(w *energy.Window, data float32) vec.Patch {
 	s, p := e.convolvers(w), &e.parts[w.Part]
-	residual := s.adjoint.Input(p.reached)
-	vec.Advance(residual, s.blur.Output(p.reached), p.observed, p.weights, p.reached.Size(), -data)
+	residual, observed := s.adjoint.Input(p.reached), p.observed
+	if p.pulled != nil {
+		observed = residual
+		e.Narrow(observed, e.Observed, p.reached, e.field.Scale)
+	}
+	vec.Advance(residual, s.blur.Output(p.reached), observed, p.weights, p.reached.Size(), -data)
 	return residual
 }
 

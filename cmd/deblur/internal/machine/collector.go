@@ -6,10 +6,10 @@ import (
 	"runtime/metrics"
 )
 
-// PaceCollector keeps the garbage under 6 MiB, or a fiftieth of the heap if that is more. A large heap is a few
+// PaceCollector keeps the garbage under 2 MiB, or a hundredth of the heap if that is more. A large heap is a few
 // arrays without pointers, so collecting it early costs little. A small one would be collected all the time at that share.
 func PaceCollector() {
-	const leastRoom, leastPercent = 6 << 20, 2
+	const leastRoom, leastPercent = 2 << 20, 1
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
 	debug.SetGCPercent(max(leastPercent, int(100*leastRoom/max(leastRoom, live[0].Value.Uint64()))))
