@@ -60,7 +60,8 @@ func (r *run) save() error {
 		identity: r.identity(), seed: r.Seed, exact: r.sampler.Exact(), chains: r.Chains, elapsed: time.Since(r.began),
 		time: r.Time, draws: r.Draws, ess: r.ESS, pursuit: r.pursuit, names: r.names,
 	}
-	return checkpointFile.Write(r.Checkpoint, func(c *codec.Codec) {
+	packed := r.chains[0].stats[0].compact
+	return checkpointFile.Write(r.Checkpoint, packed, func(c *codec.Codec) {
 		h.sync(c)
 		for _, record := range r.records() {
 			record.sync(c)

@@ -104,6 +104,19 @@ func TestAFinishedRunExtends(t *testing.T) {
 	}
 }
 
+func TestALargeCheckpointIsPackedWithoutLoss(t *testing.T) {
+	const variables, unpackedBytes = 1<<17 + 1, 142
+	s := spiral{variables: variables, ratio: 0.5}
+	path := saved(t, s, chain.Settings{Draws: 20})
+	if size := testkit.Must(os.Stat(path)).Size() / variables; size > unpackedBytes*4/5 {
+		t.Errorf("it takes %d bytes a variable", size)
+	}
+	got := testkit.Must(chain.Resume(t.Context(), s, chain.Settings{Checkpoint: path, Draws: 34}))
+	if !slices.Equal(numbersOf(got), numbersOf(run(t, s, chain.Settings{Draws: 34}))) {
+		t.Error("20 draws extended to 34 differ from 34")
+	}
+}
+
 func TestMergedRunsAreWorthTheirSum(t *testing.T) {
 	s := spiral{variables: 2000, ratio: 0.6}
 	a := saved(t, s, chain.Settings{Draws: 400, Seed: 1})

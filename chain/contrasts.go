@@ -129,5 +129,5 @@ func (c *contrasts) resolution(i int) float64 { return unitOf(c.row(i)) }
 
 func (c *contrasts) sync(coder *codec.Codec, _ int) {
 	coder.Singles(c.means)
-	coder.Bytes(c.rows)
+	coder.Rows(c.rows, c.width)
 }

@@ -90,7 +90,7 @@ func (c *counts) sync(coder *codec.Codec) {
 		places := coder.Length(len(*d), len((*d)[0]))
 		coder.Require(places > 0 && places <= mostDigits, codec.ErrMalformed)
 		for k := 0; k < places && coder.Err() == nil; k++ {
-			coder.Bytes(d.place(k))
+			coder.Rows(d.place(k), c.bins)
 		}
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"hash/crc64"
 	"io"
 	"math"
+
+	"github.com/klauspost/compress/flate"
 )
 
 // ErrMalformed is the error for data that the same code cannot have written.
@@ -18,11 +20,14 @@ var ErrMalformed = errors.New("its content is malformed")
 type Codec struct {
 	w      io.Writer
 	r      io.Reader
-	left   int64 // bytes to read
+	left   int64 // bytes to read, at most
 	err    error
 	buffer []byte
 	// version is that of the file being read, or zero for the newest.
 	version uint32
+	// column is nil unless the data is packed.
+	column []byte
+	packer *flate.Writer
 }
 
 const bufferSize = 1 << 16
@@ -53,17 +58,17 @@ func (c *Codec) Require(ok bool, err error) {
 
 // transfer moves n items of some size, a buffer at a time.
 func (c *Codec) transfer(n, size int, encode, decode func(b []byte, first int)) {
-	for first := 0; first < n && c.err == nil; first += bufferSize / size {
-		b := c.buffer[:min(bufferSize/size, n-first)*size]
+	for first := 0; first < n && c.err == nil; first += len(c.buffer) / size {
+		b := c.buffer[:min(len(c.buffer)/size, n-first)*size]
 		if c.w != nil {
 			encode(b, first)
-			_, c.err = c.w.Write(b)
+			c.err = c.write(b, size)
 			continue
 		}
 		c.left -= int64(len(b))
 		c.Require(c.left >= 0, ErrMalformed)
 		if c.err == nil {
-			if _, c.err = io.ReadFull(c.r, b); c.err == nil {
+			if c.err = c.read(b, size); c.err == nil {
 				decode(b, first)
 			}
 		}
@@ -109,9 +114,13 @@ func (c *Codec) Counts(s []uint32) {
 	})
 }
 
-// Bytes is Floats for bytes.
-func (c *Codec) Bytes(s []byte) {
-	c.transfer(len(s), 1, func(b []byte, first int) { copy(b, s[first:]) }, func(b []byte, first int) { copy(s[first:], b) })
+// Rows is Floats for a table of bytes, whose rows have some width.
+func (c *Codec) Rows(s []byte, width int) {
+	c.transfer(len(s)/width, width, func(b []byte, first int) {
+		copy(b, s[first*width:])
+	}, func(b []byte, first int) {
+		copy(s[first*width:], b)
+	})
 }
 
 // Word transfers 64 bits.

@@ -12,8 +12,8 @@ import (
 	"example.com/carom/internal/atomicfile"
 )
 
-// A FileKind is a file format: a magic string, a version of four bytes, the
-// content, and a CRC-32C of all that.
+// A FileKind is a file format: a magic string, a version of two bytes, two that are 1 if the content
+// is packed and otherwise 0, the content, and a CRC-32C of all that.
 type FileKind struct {
 	Magic   string
 	Version uint32 // which is written; earlier ones are read too
@@ -22,16 +22,25 @@ type FileKind struct {
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// Write replaces a file atomically.
-func (k FileKind) Write(path string, content func(*Codec)) error {
+// packedFlag is that 1, where the four bytes are one number.
+const packedFlag = 1 << 16
+
+// Write replaces a file atomically. Packing loses nothing, and takes longer than writing does.
+func (k FileKind) Write(path string, packed bool, content func(*Codec)) error {
 	return atomicfile.Write(path, func(w io.Writer) error {
 		sum := crc32.New(castagnoli)
 		summed := io.MultiWriter(w, sum)
-		if _, err := summed.Write(binary.LittleEndian.AppendUint32([]byte(k.Magic), k.Version)); err != nil {
+		version, newCodec := k.Version, NewWriter
+		if packed {
+			version, newCodec = version|packedFlag, newPacker
+		}
+		if _, err := summed.Write(binary.LittleEndian.AppendUint32([]byte(k.Magic), version)); err != nil {
 			return err
 		}
-		c := NewWriter(summed)
-		content(c)
+		c := newCodec(summed)
+		if content(c); packed && c.err == nil {
+			c.err = c.packer.Close()
+		}
 		if c.Err() != nil {
 			return c.Err()
 		}
@@ -75,12 +84,15 @@ func (k FileKind) open(f *os.File) (*Codec, error) {
 	if _, err := f.ReadAt(stored, end); err != nil || binary.LittleEndian.Uint32(stored) != sum.Sum32() {
 		return nil, errors.New("it is damaged, as its checksum shows: restore it from a copy, or start again")
 	}
-	version := binary.LittleEndian.Uint32(head[len(k.Magic):])
+	version, newCodec := binary.LittleEndian.Uint32(head[len(k.Magic):]), NewReader
+	if version&packedFlag != 0 {
+		version, newCodec = version&^packedFlag, newUnpacker
+	}
 	if version < 1 || version > k.Version {
 		return nil, fmt.Errorf("it has format %d, and this program reads up to format %d: use a newer one", version, k.Version)
 	}
 	size := end - int64(len(head))
-	c := NewReader(bufio.NewReader(io.NewSectionReader(f, int64(len(head)), size)), size)
+	c := newCodec(bufio.NewReaderSize(io.NewSectionReader(f, int64(len(head)), size), bufferSize), size)
 	c.version = version
 	return c, nil
 }
