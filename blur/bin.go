@@ -21,11 +21,3 @@ func Bin(fine mat.Matrix, side int) (*mat.Dense, error) {
 	}
 	return coarse, nil
 }
-
-// BinAdjoint applies the transpose of Bin's matrix to an image, which must not be empty. The side must be positive.
-func BinAdjoint(coarse mat.Matrix, side int) *mat.Dense {
-	rows, cols := coarse.Dims()
-	fine := mat.NewDense(side*rows, side*cols, nil)
-	fine.Apply(func(i, j int, _ float64) float64 { return coarse.At(i/side, j/side) / float64(side*side) }, fine)
-	return fine
-}

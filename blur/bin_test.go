@@ -13,9 +13,6 @@ func TestBinAveragesCells(t *testing.T) {
 	if got, err := blur.Bin(fine, 2); err != nil || !mat.Equal(got, mat.NewDense(1, 2, []float64{4, 2})) {
 		t.Errorf("got %v, with error %v", got, err)
 	}
-	if got := blur.BinAdjoint(mat.NewDense(1, 2, []float64{4, 8}), 2); !mat.Equal(got, mat.NewDense(2, 4, []float64{1, 1, 2, 2, 1, 1, 2, 2})) {
-		t.Errorf("the adjoint gave %v", mat.Formatted(got))
-	}
 	if _, err := blur.Bin(fine, 4); err == nil {
 		t.Error("half a cell gave no error")
 	}

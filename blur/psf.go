@@ -14,8 +14,8 @@ import (
 // MaxSide is the most planes, rows or columns that a PSF may have.
 const MaxSide = 2049
 
-// MaxWeights is the most weights that a PSF may have, in all its planes.
-const MaxWeights = 1 << 25
+// mostWeights is the most that a PSF may have, in all its planes.
+const mostWeights = 1 << 25
 
 // A PSF is a point spread function whose weights sum to 1. Its centre is at
 // (planes/2, rows/2, cols/2), rounded down. It implements mat.Matrix, with its
@@ -39,6 +39,7 @@ func (p *PSF) T() mat.Matrix { return mat.Transpose{Matrix: p} }
 func NewPSF(weights mat.Matrix) (*PSF, error) { return NewVolumePSF(weights, 1) }
 
 // NewVolumePSF is NewPSF for weights that hold the given number of planes, one under another.
+// There may be up to 2²⁵ of them.
 func NewVolumePSF(weights mat.Matrix, planes int) (*PSF, error) {
 	s, err := copyWeights(weights, planes)
 	if err != nil {
@@ -83,8 +84,8 @@ func checkSize(planes, rows, cols float64) error {
 	if err := checkSide(max(planes, rows, cols)); err != nil {
 		return err
 	}
-	if planes*rows*cols > MaxWeights {
-		return fmt.Errorf("the PSF is %g×%g×%g, and the limit is %d weights: crop it or make it smaller", planes, rows, cols, MaxWeights)
+	if planes*rows*cols > mostWeights {
+		return fmt.Errorf("the PSF is %g×%g×%g, and the limit is %d weights: crop it or make it smaller", planes, rows, cols, mostWeights)
 	}
 	return nil
 }

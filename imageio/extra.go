@@ -2,7 +2,6 @@ package imageio
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,18 +21,6 @@ const (
 	// ExtraIgnore reads the colours alone.
 	ExtraIgnore
 )
-
-var extraNames = []string{"auto", "opacity", "pages", "ignore"}
-
-// UnmarshalText takes auto, opacity, pages or ignore.
-func (e *Extra) UnmarshalText(text []byte) error {
-	k := slices.Index(extraNames, string(text))
-	if k < 0 {
-		return fmt.Errorf("must be auto, opacity, pages or ignore, not %q", text)
-	}
-	*e = Extra(k)
-	return nil
-}
 
 // ErrExtraChannels is returned for channels that may hold measurements. Options.Extra settles it.
 var ErrExtraChannels = errors.New("it has more channels than its colours, and they do not look like opacity")

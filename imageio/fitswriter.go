@@ -18,7 +18,7 @@ const colourAxisType = "RGB"
 // of three. The header has the metadata's cards, and the voxel's size unless they place the pixels themselves.
 func WriteFITS(w io.Writer, m *Image) error { return writeWhole(w, m, Stack.WriteFITS) }
 
-// WriteFITS is like the function of that name.
+// WriteFITS writes the same file as the function of that name would of the whole image.
 func (s Stack) WriteFITS(w io.Writer) error {
 	if err := s.check(); err != nil {
 		return err

@@ -13,7 +13,7 @@ import (
 // describedAxes returns how ImageJ or tifffile says that so many frames are laid out. With no word from them, they are planes.
 func (d *directory) describedAxes(frames int) []axis {
 	axes := d.tifffileAxes()
-	if notes := d.imageJ(); notes != "" {
+	if notes := d.imageJ; notes != "" {
 		order := strings.ToUpper(notes.text("order")) // which Micro-Manager gives
 		if !isAxisOrder(order) {
 			order = "CZT"
@@ -88,7 +88,7 @@ func isAxisOrder(letters string) bool {
 func (d *directory) voxel() Voxel {
 	const inch, centimetre, finestPrint = 2, 3, 20 // µm
 	width, height := d.pixelSide(tagXResolution), d.pixelSide(tagYResolution)
-	if notes := d.imageJ(); notes.text("unit") != "" {
+	if notes := d.imageJ; notes.text("unit") != "" {
 		unit := func(axis string) string { return unescape(cmp.Or(notes.text(axis+"unit"), notes.text("unit"))) }
 		spacing, _ := notes.number("spacing")
 		return newVoxel(measure{width, unit("")}, measure{height, unit("y")}, measure{max(spacing, -spacing), unit("z")})

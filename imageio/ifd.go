@@ -59,7 +59,8 @@ type container struct {
 	order binary.ByteOrder
 	word  int64 // bytes in an offset: 4, or 8 in BigTIFF
 	first int64
-	notes imageJNotes
+	// imageJ are the notes of the first directory, which hold for all.
+	imageJ imageJNotes
 }
 
 // A directory's accessors keep their first error in err, and then return defaults.

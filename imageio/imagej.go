@@ -14,12 +14,9 @@ var ErrCalibration = errors.New("its ImageJ calibration is incomplete, or of a k
 // imageJNotes are the lines of key=value that ImageJ writes as a description. They are empty for other files.
 type imageJNotes string
 
-// imageJ returns the notes of the first directory, which hold for all.
-func (c *container) imageJ() imageJNotes { return c.notes }
-
 func (d *directory) readNotes() {
 	if description := d.description(); strings.HasPrefix(description, "ImageJ=") {
-		d.notes = imageJNotes(description)
+		d.imageJ = imageJNotes(description)
 	}
 }
 

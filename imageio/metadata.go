@@ -9,6 +9,7 @@ import (
 
 // Metadata is what a file says of its picture, beside the numbers. Each writer keeps what its format has room for.
 type Metadata struct {
+	// Voxel is zero unless the file states a size in the specimen or on the sky.
 	Voxel Voxel `json:"voxel,omitzero"`
 	// Cards are the lines of a FITS header, but for those that say how the data are stored.
 	Cards []string `json:"cards,omitzero"`

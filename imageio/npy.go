@@ -164,7 +164,7 @@ func npyPage(stored Shape, a array) *page {
 // WriteNPY writes float64s of shape (rows, columns). A stack has its planes before those, and colour a 3 after them.
 func WriteNPY(w io.Writer, m *Image) error { return writeWhole(w, m, Stack.WriteNPY) }
 
-// WriteNPY is like the function of that name.
+// WriteNPY writes the same file as the function of that name would of the whole image.
 func (s Stack) WriteNPY(w io.Writer) error {
 	if err := s.check(); err != nil {
 		return err

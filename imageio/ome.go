@@ -47,7 +47,7 @@ type omeRun struct {
 
 // ome returns the description, or nil if the file is not an OME-TIFF.
 func (d *directory) ome() (*omeXML, error) {
-	if head := d.description(); !strings.Contains(head, "<OME") && !strings.Contains(head, ":OME") || d.imageJ() != "" {
+	if head := d.description(); !strings.Contains(head, "<OME") && !strings.Contains(head, ":OME") || d.imageJ != "" {
 		return nil, nil
 	}
 	if d.fields[tagDescription].count > mostOMEBytes {

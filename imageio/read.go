@@ -8,8 +8,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"strings"
 
+	"example.com/carom/internal/fits"
 	"example.com/carom/internal/npy"
 )
 
@@ -42,7 +42,8 @@ type Options struct {
 // A Header is what is known of an image without its numbers.
 type Header struct {
 	// Shape has one channel or three. Colours may yet turn out to be equal, and so be read as grey.
-	Shape    Shape
+	Shape Shape
+	// Metadata is as in an Image.
 	Metadata Metadata
 }
 
@@ -86,15 +87,6 @@ func ReadHeader(path string, options Options) (Header, error) {
 	})
 }
 
-// SplitPath parts a path such as "field.fits[SCI]" into the file and the extension, unless a file has just that name.
-func SplitPath(path string) (file, extension string) {
-	bracket := strings.LastIndex(path, "[")
-	if _, err := os.Lstat(path); err == nil || bracket < 1 || !strings.HasSuffix(path, "]") {
-		return path, ""
-	}
-	return path[:bracket], path[bracket+1 : len(path)-1]
-}
-
 func fromFile[T any](path string, options Options, decode func(io.ReaderAt, int64, Options) (T, error)) (none T, err error) {
 	defer func() {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
@@ -104,7 +96,7 @@ func fromFile[T any](path string, options Options, decode func(io.ReaderAt, int6
 			err = fmt.Errorf("cannot read %s: %w", path, err)
 		}
 	}()
-	file, extension := SplitPath(path)
+	file, extension := fits.SplitPath(path)
 	options.Extension = cmp.Or(extension, options.Extension)
 	f, err := os.Open(file)
 	if err != nil {

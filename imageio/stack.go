@@ -2,7 +2,6 @@ package imageio
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,15 +9,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// A Stack is an image that is written a plane at a time, so that it need never be held whole.
+// A Stack is an image that is written a strip at a time, so that it need never be held whole.
 type Stack struct {
 	Header
-	// Plane returns a flat image of the header's rows, columns and channels, which is not used after the next call.
-	// The planes are asked for in order, counting from 0. FITS goes through them once for each colour.
-	Plane func(k int) (*Image, error)
-	// Strip stands in for a nil Plane, where even that is too large. It returns as many of a plane's rows as it
-	// likes, from the first on. TIFF goes through a plane's strips once for each colour.
-	Strip func(k, first int) (*Image, error)
+	// Strip returns a flat image of one or more of a plane's rows, from the first on, with the header's columns and channels.
+	// Both count from 0. The image is not used after the next call. TIFF and FITS ask for each strip once for each colour.
+	Strip func(plane, first int) (*Image, error)
 }
 
 // writeWhole writes an image as the stack of its planes.
@@ -26,17 +22,17 @@ func writeWhole(w io.Writer, m *Image, write func(Stack, io.Writer) error) error
 	if err := m.check(); err != nil {
 		return err
 	}
-	return write(Stack{Header: Header{m.shape(), m.Metadata}, Plane: func(k int) (*Image, error) { return m.plane(k), nil }}, w)
+	return write(Stack{Header: Header{m.shape(), m.Metadata}, Strip: func(k, _ int) (*Image, error) { return m.plane(k), nil }}, w)
 }
 
 func (s Stack) check() error {
-	if s.Plane == nil && s.Strip == nil || s.Shape.Channels != 1 && s.Shape.Channels != 3 {
-		return errors.New("a stack needs planes, of one channel or three")
+	if s.Strip == nil || s.Shape.Channels != 1 && s.Shape.Channels != 3 {
+		return errors.New("a stack needs strips, of one channel or three")
 	}
 	return s.Shape.checkSides()
 }
 
-// eachPlane visits the planes in order, or their strips, until there is an error.
+// eachPlane visits the strips of all the planes in order, until there is an error.
 func (s Stack) eachPlane(visit func(*Image) error) (err error) {
 	for k := 0; k < s.Shape.planes() && err == nil; k++ {
 		err = s.eachStrip(k, visit)
@@ -45,12 +41,8 @@ func (s Stack) eachPlane(visit func(*Image) error) (err error) {
 }
 
 func (s Stack) eachStrip(k int, visit func(*Image) error) error {
-	strip := s.Strip
-	if s.Plane != nil {
-		strip = func(k, _ int) (*Image, error) { return s.Plane(k) }
-	}
 	for first := 0; first < s.Shape.Rows; {
-		m, err := strip(k, first)
+		m, err := s.Strip(k, first)
 		if err == nil {
 			err = m.check()
 		}
@@ -58,9 +50,7 @@ func (s Stack) eachStrip(k int, visit func(*Image) error) error {
 			return err
 		}
 		want := s.Shape.stacked(1)
-		if s.Plane == nil {
-			want.Rows = min(m.shape().Rows, want.Rows-first)
-		}
+		want.Rows = min(m.shape().Rows, want.Rows-first)
 		if m.shape() != want {
 			return fmt.Errorf("plane %d has the shape %+v, and its stack %+v", k, m.shape(), s.Shape)
 		}
@@ -72,16 +62,8 @@ func (s Stack) eachStrip(k int, visit func(*Image) error) error {
 	return nil
 }
 
-// eachPage visits the channels of every plane in turn, or their strips.
+// eachPage visits the strips of each plane once for each channel.
 func (s Stack) eachPage(visit func(*mat.Dense) error) (err error) {
-	if s.Plane != nil {
-		return s.eachPlane(func(m *Image) (err error) {
-			for _, channel := range m.Channels {
-				err = cmp.Or(err, visit(channel))
-			}
-			return err
-		})
-	}
 	for page := 0; page < s.Shape.planes()*s.Shape.Channels && err == nil; page++ {
 		err = s.eachStrip(page/s.Shape.Channels, func(m *Image) error { return visit(m.Channels[page%s.Shape.Channels]) })
 	}

@@ -147,7 +147,7 @@ func TestAWrittenStackReadsBack(t *testing.T) {
 }
 
 func TestAStackPassesOnTheErrorOfAPlane(t *testing.T) {
-	s := imageio.Stack{Plane: func(int) (*imageio.Image, error) { return nil, io.ErrClosedPipe }}
+	s := imageio.Stack{Strip: func(_, _ int) (*imageio.Image, error) { return nil, io.ErrClosedPipe }}
 	s.Shape = imageio.Shape{Planes: 2, Rows: 2, Cols: 2, Channels: 1}
 	for _, write := range []func(io.Writer) error{s.WriteNPY, s.WriteTIFF, s.WriteFITS} {
 		if err := write(io.Discard); !errors.Is(err, io.ErrClosedPipe) {

@@ -21,7 +21,7 @@ func TestStripsMakeTheSameFilesAsPlanes(t *testing.T) {
 		}
 		return m, nil
 	}
-	planes := imageio.Stack{Header: header, Plane: func(k int) (*imageio.Image, error) { return rowsOf(k, 0, 5) }}
+	planes := imageio.Stack{Header: header, Strip: func(k, _ int) (*imageio.Image, error) { return rowsOf(k, 0, 5) }}
 	strips := imageio.Stack{Header: header, Strip: func(k, first int) (*imageio.Image, error) { return rowsOf(k, first, min(2, 5-first)) }}
 	overlong := imageio.Stack{Header: header, Strip: func(k, first int) (*imageio.Image, error) { return rowsOf(k, first, 2) }}
 	for format, write := range map[string]func(imageio.Stack, io.Writer) error{

@@ -17,7 +17,7 @@ func WriteTIFF(w io.Writer, m *Image) error { return writeWhole(w, m, Stack.Writ
 // tiffSoftware follows the first eight bytes of a file.
 const tiffSoftware = "Carom\x00"
 
-// WriteTIFF is like the function of that name.
+// WriteTIFF writes the same file as the function of that name would of the whole image.
 func (s Stack) WriteTIFF(w io.Writer) error {
 	if err := s.check(); err != nil {
 		return err

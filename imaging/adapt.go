@@ -8,19 +8,15 @@ import (
 	"example.com/carom/internal/calibrate"
 )
 
-// Adapt gives a picture the adaptive prior: weights for the first and second differences, and for |x| if
-// it is of photons or of points on zero, that follow it from place to place and hold it along its edges, unless it is a volume. It takes one problem
-// for each colour, with no weights, and returns them with their Maps, and with one Sigma unless that was given.
-// The fit's Alpha is the one weight that Estimate would have found.
+// Adapt gives a picture the adaptive prior, whose weights follow it from place to place. They are those of the first
+// and second differences, and of |x| for photons or for points on zero. Except in a volume, they also follow its edges.
+//
+// It takes one problem for each colour, with no weights. It returns them with their Maps, and with one Sigma unless
+// that was given. The fit's Alpha is the one weight that Estimate would have found.
 //
 // The weights come from the whole of the observations, which are thus used twice: the samplers
 // are exact for the weights as they stand, and know nothing of their uncertainty. Like Estimate, it takes no seed.
 func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fit, error) {
-	return AdaptPart(ctx, colours, new(calibrate.Part), effort)
-}
-
-// AdaptPart is Adapt for deblur's pieces of a picture, and for its survey of the whole. A program has no need to call it.
-func AdaptPart(ctx context.Context, colours []Problem, part *calibrate.Part, effort Effort) ([]Problem, Fit, error) {
 	spread, err := checkColours(colours)
 	if err := cmp.Or(err, effort.check()); err != nil {
 		return nil, Fit{}, err
@@ -34,7 +30,7 @@ func AdaptPart(ctx context.Context, colours []Problem, part *calibrate.Part, eff
 			return nil, Fit{}, errors.New("the colours must agree in their size, their PSF's size, their boundary, their upsampling and their law of noise")
 		}
 	}
-	env := effort.env()
+	env, part := effort.env(), calibrate.PartOf(ctx)
 	fits, pooled := make([]estimate, len(colours)), estimate{Fit: Fit{Complete: true}}
 	if !part.Follows() {
 		if fits, pooled, err = estimateColours(ctx, until(env, 0.5), colours, spread); err != nil {

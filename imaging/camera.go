@@ -8,7 +8,7 @@ import (
 	"example.com/carom/internal/calibrate"
 )
 
-// A Camera is the numbers of those names in a Problem with Poisson noise.
+// A Camera turns photons into a file's numbers. Its fields are as in a Problem with Poisson noise.
 type Camera struct{ Gain, Offset, ReadNoise float64 }
 
 // Unknowns say what of a Camera is to be estimated. The gain or the offset must be among them.

@@ -37,12 +37,7 @@ type setting struct {
 
 func (s setting) given() bool { return s.number != 0 || s.values != nil }
 
-func (s setting) at(row, col int) float64 {
-	if s.values == nil {
-		return s.number
-	}
-	return s.values.At(row, col)
-}
+func (s setting) at(row, col int) float64 { return forward.ValueAt(s.number, s.values, row, col) }
 
 func (p *Problem) sigma() setting { return setting{"sigma", p.Sigma, p.Maps.Sigma} }
 

@@ -78,7 +78,7 @@ type Maps struct {
 type Controls int
 
 const (
-	// DefaultControls uses them for lbps and zigzag, and not for the Langevin samplers.
+	// DefaultControls uses them for lbps, hmc and zigzag, and not for the Langevin samplers.
 	DefaultControls Controls = iota
 	WithControls
 	WithoutControls

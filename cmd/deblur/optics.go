@@ -131,7 +131,7 @@ func (f *blurFlags) computePSF(m blur.Microscope, picture sampling) (*psfSet, er
 	if err != nil {
 		return nil, fmt.Errorf("--psf, on pixels of %s: %w", voxelText(stated, picture.volume), err)
 	}
-	note := fmt.Sprintf("The PSF is %s, on pixels of %s.", sizeText(psf.Size()), voxelText(stated, picture.volume))
+	note := fmt.Sprintf("The PSF is %s, on pixels of %s.", psfText(psf), voxelText(stated, picture.volume))
 	if !m.Confocal && planes < grid.Shape.Planes {
 		note += fmt.Sprintf(" Haze from beyond %.2g µm above and below stays, unless --psf-size is larger.", v.Depth*float64(planes)/2)
 	}

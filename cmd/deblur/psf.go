@@ -2,12 +2,12 @@ package main
 
 import (
 	"errors"
-	"fmt"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 )
 
@@ -67,11 +67,9 @@ func (f *blurFlags) readPSF(picture sampling) (*psfSet, error) {
 	return &psfSet{psfs: []*blur.PSF{psf}}, nil
 }
 
-func sizeText(planes, rows, cols int) string {
-	if planes > 1 {
-		return fmt.Sprintf("%d×%d×%d", planes, rows, cols)
-	}
-	return fmt.Sprintf("%d×%d", rows, cols)
+func psfText(psf *blur.PSF) string {
+	planes, rows, cols := psf.Size()
+	return folder.SizeText(imageio.Shape{Planes: planes, Rows: rows, Cols: cols})
 }
 
 // kernelFor lays PSFs out at one size, with their centres together. For a grey picture, it takes their mean.

@@ -12,17 +12,17 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
+	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 )
 
 // readMeasured takes the PSF from a file.
 func (f *blurFlags) readMeasured(picture sampling) (*psfSet, error) {
 	m, err := readImage(f.PSF, "--psf-page", f.PSFReading.asVolume(picture.volume), func(s imageio.Shape) error {
-		if max(s.Planes, s.Rows, s.Cols) > blur.MaxSide || s.Planes*s.Rows*s.Cols > blur.MaxWeights {
-			return fmt.Errorf("it is %s, and the limit for a PSF is %d a side and %d in all: crop it",
-				sizeText(s.Planes, s.Rows, s.Cols), blur.MaxSide, blur.MaxWeights)
+		if max(s.Planes, s.Rows, s.Cols) > blur.MaxSide {
+			return fmt.Errorf("it is %s, and the limit for a PSF is %d a side: crop it", folder.SizeText(s), blur.MaxSide)
 		}
-		return nil
+		return affordValues(s, readingBytes, 0)
 	})
 	if errors.Is(err, fs.ErrNotExist) {
 		if err = fmt.Errorf("--psf: %s is not a file, and %w, nor a widefield or confocal PSF", f.PSF, blur.ErrUnknownName); strings.LastIndex(f.PSF, ":") > 1 {
@@ -71,7 +71,7 @@ func (s *psfSet) add(weights mat.Matrix, planes int, clean bool) error {
 	}
 	s.psfs = append(s.psfs, psf)
 	s.notes = append(s.notes, fmt.Sprintf("The PSF lost a pedestal of %.5g and noise of %.2g, was centred on %s (from 0), and is now %s.",
-		c.Pedestal, c.Noise, centre, sizeText(psf.Size())))
+		c.Pedestal, c.Noise, centre, psfText(psf)))
 	if c.Stray > 0.02 {
 		s.doubts = append(s.doubts, fmt.Sprintf("%.0f%% of the light in the PSF's file lies apart from the brightest bead, and was dropped: "+
 			"if it belongs to the PSF, do without --clean-psf", 100*c.Stray))
@@ -103,6 +103,6 @@ func (s *psfSet) resample(from, to imageio.Voxel, deep bool) error {
 			return fmt.Errorf("%s, but %w: give a finer PSF, or %s", sizes, err, asIs)
 		}
 	}
-	s.doubts = append(s.doubts, fmt.Sprintf("%s, so it was resampled to %s: %s", sizes, sizeText(s.psfs[0].Size()), asIs))
+	s.doubts = append(s.doubts, fmt.Sprintf("%s, so it was resampled to %s: %s", sizes, psfText(s.psfs[0]), asIs))
 	return nil
 }

@@ -8,17 +8,18 @@ import (
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/box"
+	"example.com/carom/internal/fits"
 )
 
 // readingFlags say which of a file's numbers are the image, where the file leaves that open.
 // The picture, the PSF and the mask each have a set.
 type readingFlags struct {
-	Page          count         `placeholder:"N" help:"The page to take from a stack${of}, counting from 1."`
-	Channel       count         `placeholder:"N" help:"The channel or colour to take${of}, counting from 1."`
-	Timepoint     count         `placeholder:"N" help:"The timepoint to take${of}, counting from 1."`
-	Labels        *labels       `placeholder:"ROWS,COLS" help:"Text${of}: how many of the first rows and columns of numbers are labels."`
-	ExtraChannels imageio.Extra `placeholder:"USE" help:"TIFF and .npy${of}: what channels beyond RGB are: opacity, pages or ignore."`
-	Stored        bool          `help:"TIFF${of}: take the stored numbers, with no calibration, palette or inversion."`
+	Page          count    `placeholder:"N" help:"The page to take from a stack${of}, counting from 1."`
+	Channel       count    `placeholder:"N" help:"The channel or colour to take${of}, counting from 1."`
+	Timepoint     count    `placeholder:"N" help:"The timepoint to take${of}, counting from 1."`
+	Labels        *labels  `placeholder:"ROWS,COLS" help:"Text${of}: how many of the first rows and columns of numbers are labels."`
+	ExtraChannels extraUse `placeholder:"USE" help:"TIFF and .npy${of}: what channels beyond RGB are: opacity, pages or ignore."`
+	Stored        bool     `help:"TIFF${of}: take the stored numbers, with no calibration, palette or inversion."`
 
 	volume bool
 	part   box.Box // or empty for the whole
@@ -33,7 +34,7 @@ func (f readingFlags) asVolume(volume bool) readingFlags {
 func (f readingFlags) options() imageio.Options {
 	return imageio.Options{
 		Page: int(f.Page), Channel: int(f.Channel), Timepoint: int(f.Timepoint), Volume: f.volume, Box: job.Part(f.part),
-		Labels: (*imageio.Labels)(f.Labels), Extra: f.ExtraChannels, Stored: f.Stored,
+		Labels: (*imageio.Labels)(f.Labels), Extra: imageio.Extra(f.ExtraChannels), Stored: f.Stored,
 	}
 }
 
@@ -44,7 +45,7 @@ func (f readingFlags) needFile(prefix, file string) error {
 		given bool
 	}{
 		{"page", f.Page != 0}, {"channel", f.Channel != 0}, {"timepoint", f.Timepoint != 0},
-		{"labels", f.Labels != nil}, {"extra-channels", f.ExtraChannels != imageio.ExtraAuto}, {"stored", f.Stored},
+		{"labels", f.Labels != nil}, {"extra-channels", f.ExtraChannels != 0}, {"stored", f.Stored},
 	} {
 		if flag.given {
 			return usagef("%s%s needs %s", prefix, flag.name, file)
@@ -111,13 +112,13 @@ func readImage(path, pageFlag string, f readingFlags, admit func(imageio.Shape) 
 	return m, f.explain(err, path, pageFlag)
 }
 
-// readBeside reads a mask or a map, unless fits refuses its whole shape. Of a flat one, any part is taken from its one plane.
-func (f readingFlags) readBeside(path string, part box.Box, fits func(imageio.Shape) error) (_ *imageio.Image, refusal, _ error) {
+// readBeside reads a mask or a map, unless admit refuses its whole shape. Of a flat one, any part is taken from its one plane.
+func (f readingFlags) readBeside(path string, part box.Box, admit func(imageio.Shape) error) (_ *imageio.Image, refusal, _ error) {
 	h, err := f.header(path)
 	if err != nil {
 		return nil, nil, err
 	}
-	if refusal := fits(h.Shape); refusal != nil {
+	if refusal := admit(h.Shape); refusal != nil {
 		return nil, refusal, nil
 	}
 	if f.part = part; h.Shape.Planes <= 1 && !part.Empty() {
@@ -154,7 +155,7 @@ func (f readingFlags) explain(err error, path, pageFlag string) error {
 // stackCure says how to pick from a stack, with flags that begin with prefix.
 func (f readingFlags) stackCure(stack *imageio.StackError, path, prefix string) string {
 	if stack.Extensions != "" {
-		file, _ := imageio.SplitPath(path)
+		file, _ := fits.SplitPath(path)
 		if f.volume || f.Channel != 0 || f.Timepoint != 0 {
 			return fmt.Sprintf("pick one as '%s[NAME]'", file)
 		}

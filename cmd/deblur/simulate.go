@@ -200,7 +200,7 @@ const readingBytes, blurringBytes = 36, 16
 // affordReading allows for the file itself too, which may be one compressed piece.
 func (s *simulateCommand) affordReading(shape imageio.Shape) error {
 	var size int64
-	file, _ := imageio.SplitPath(s.Sharp)
+	file, _ := fits.SplitPath(s.Sharp)
 	if info, err := os.Stat(file); err == nil {
 		size = info.Size()
 	}

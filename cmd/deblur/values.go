@@ -27,6 +27,8 @@ type (
 	span time.Duration
 	// labels are two whole numbers from zero up, as ROWS,COLS.
 	labels imageio.Labels
+	// An extraUse is what the channels beyond RGB are taken for.
+	extraUse imageio.Extra
 )
 
 func (c *count) UnmarshalText(text []byte) error {
@@ -122,6 +124,17 @@ func (l *labels) UnmarshalText(text []byte) error {
 }
 
 func (l labels) String() string { return fmt.Sprintf("%d,%d", l.Rows, l.Cols) }
+
+func (e *extraUse) UnmarshalText(text []byte) error {
+	use, known := map[string]imageio.Extra{
+		"auto": imageio.ExtraAuto, "opacity": imageio.ExtraOpacity, "pages": imageio.ExtraPages, "ignore": imageio.ExtraIgnore,
+	}[string(text)]
+	if !known {
+		return fmt.Errorf("must be auto, opacity, pages or ignore, not %q", text)
+	}
+	*e = extraUse(use)
+	return nil
+}
 
 // decodeVerbatim keeps a string's bytes. Kong's own decoder replaces those that are
 // not UTF-8, and a file's name may be in any encoding.

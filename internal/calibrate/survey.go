@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"context"
 	"math"
 
 	"example.com/carom/internal/box"
@@ -29,6 +30,21 @@ type Part struct {
 // PieceOf returns a part that follows a survey.
 func PieceOf(s Survey, origin box.Point) *Part {
 	return &Part{Survey: s, Origin: origin, follows: true}
+}
+
+type partKey struct{}
+
+// WithPart makes imaging.Adapt work as a part. The context carries it so that package imaging need not export the idea.
+func WithPart(ctx context.Context, p *Part) context.Context {
+	return context.WithValue(ctx, partKey{}, p)
+}
+
+// PartOf returns the part that WithPart gave, or else a new whole.
+func PartOf(ctx context.Context) *Part {
+	if p, _ := ctx.Value(partKey{}).(*Part); p != nil {
+		return p
+	}
+	return new(Part)
 }
 
 // Follows reports whether the survey was made before.

@@ -1,4 +1,4 @@
-// Package fits handles the parts of FITS that need no file: headers, world coordinates and the codes of tiles.
+// Package fits handles the parts of FITS that read no data: headers, world coordinates, the codes of tiles and FILE[NAME].
 //
 // The reference is the FITS Standard, version 4.0.
 package fits

@@ -14,6 +14,7 @@ import (
 	"example.com/carom/internal/box"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/forward"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/proximal"
 	"example.com/carom/tv"
@@ -31,8 +32,13 @@ func Blank(p imaging.Problem) *mat.Dense {
 	return adjoint(p, mat.NewDense(rows, cols, nil))
 }
 
+// adjoint applies the transpose of the binning, and then that of the blur.
 func adjoint(p imaging.Problem, observations mat.Matrix) *mat.Dense {
-	return p.PSF.AdjointVolume(blur.BinAdjoint(observations, max(1, p.Upsample)), max(1, p.Planes), p.Boundary)
+	rows, cols := observations.Dims()
+	bin := max(1, p.Upsample)
+	fine := mat.NewDense(bin*rows, bin*cols, nil)
+	fine.Apply(func(i, j int, _ float64) float64 { return observations.At(i/bin, j/bin) / float64(bin*bin) }, fine)
+	return p.PSF.AdjointVolume(fine, max(1, p.Planes), p.Boundary)
 }
 
 // geometry returns the size of a problem's unknown image, and its frame.
@@ -47,16 +53,9 @@ func geometry(p imaging.Problem) (size box.Point, frame box.Box) {
 	return frame.Size().Add(span), frame
 }
 
-func valueAt(number float64, values mat.Matrix, i, j int) float64 {
-	if values == nil {
-		return number
-	}
-	return values.At(i, j)
-}
-
 // observation returns what the blurred image must explain, and its σ.
 func observation(p imaging.Problem, i, j int) (signal, sigma float64) {
-	return p.Observed.At(i, j) - p.Offset - valueAt(p.Background, p.Maps.Background, i, j), valueAt(p.Sigma, p.Maps.Sigma, i, j)
+	return p.Observed.At(i, j) - p.Offset - forward.ValueAt(p.Background, p.Maps.Background, i, j), forward.ValueAt(p.Sigma, p.Maps.Sigma, i, j)
 }
 
 // A regulariser has a weight and an edge vector for each pixel of the unknown image.
@@ -71,7 +70,7 @@ func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
 		m := mat.NewDense(rows, cols, nil)
 		m.Apply(func(i, j int, _ float64) float64 {
 			nearest := frame.Nearest(size.Place(i*cols + j)).Sub(frame.Min())
-			return valueAt(number, values, nearest.Z*frame.Dy()+nearest.Y, nearest.X)
+			return forward.ValueAt(number, values, nearest.Z*frame.Dy()+nearest.Y, nearest.X)
 		}, m)
 		return m
 	}
@@ -122,7 +121,7 @@ func Likelihood(p imaging.Problem, x mat.Matrix) (value float64, gradient *mat.D
 			return 0
 		}
 		if gain := cmp.Or(p.Gain, 1); p.Noise == imaging.Poisson {
-			floor := valueAt(p.Background, p.Maps.Background, i, j) + math.Pow(valueAt(p.ReadNoise, p.Maps.ReadNoise, i, j), 2)/gain
+			floor := forward.ValueAt(p.Background, p.Maps.Background, i, j) + math.Pow(forward.ValueAt(p.ReadNoise, p.Maps.ReadNoise, i, j), 2)/gain
 			mean, count := (blurred+floor)/gain, max(0, signal+floor)/gain
 			value += mean - count*math.Log(mean)
 			return (1 - count/mean) / gain

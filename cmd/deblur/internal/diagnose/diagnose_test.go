@@ -13,7 +13,7 @@ import (
 	"example.com/carom/internal/testkit"
 )
 
-func TestMisfitsAreNamed(t *testing.T) {
+func TestPoorFitsAreNamed(t *testing.T) {
 	for want, change := range map[string]func(i, j int, z float64) float64{
 		"":              func(_, _ int, z float64) float64 { return z },
 		"times sigma":   func(_, _ int, z float64) float64 { return 1.5 * z },

@@ -1,95 +1,13 @@
 package diagnose
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/blur"
-	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/box"
 )
-
-// A Window is the part of a picture that some array covers.
-type Window struct {
-	box.Box
-	Volume bool
-}
-
-// Place names a pixel of the array, whose line is counted on through the planes, by where it lies in the picture.
-func (w Window) Place(line, col int) string {
-	at := w.Min().Add(box.Pt(col, line%w.Dy(), line/w.Dy()))
-	if w.Volume {
-		return fmt.Sprintf("plane %d, row %d, column %d", at.Z, at.Y, at.X)
-	}
-	return fmt.Sprintf("row %d, column %d", at.Y, at.X)
-}
-
-// Whole returns the window that is all of a picture.
-func Whole(s imageio.Shape) Window {
-	return Window{box.Sized(box.Pt(s.Cols, s.Rows, max(1, s.Planes))), s.Planes > 1}
-}
-
-// valueAt returns a problem's number, unless a map replaces it.
-func valueAt(number float64, values mat.Matrix, i, j int) float64 {
-	if values == nil {
-		return number
-	}
-	return values.At(i, j)
-}
-
-// Signal returns the observations less the offset and the background.
-func Signal(p imaging.Problem) *mat.Dense {
-	var signal mat.Dense
-	signal.Apply(func(i, j int, y float64) float64 {
-		return y - p.Offset - valueAt(p.Background, p.Maps.Background, i, j)
-	}, p.Observed)
-	return &signal
-}
-
-// Residuals returns the Signal less what an estimate of its frame predicts, in units of σ. They are
-// NaN where y is missing, and near a free boundary, where the blur reaches outside the frame.
-func Residuals(p imaging.Problem, estimate mat.Matrix) *mat.Dense {
-	lines, cols := estimate.Dims()
-	planes := max(1, p.Planes)
-	framed := mat.NewDense(lines, cols, nil)
-	floats.AddConst(math.NaN(), framed.RawMatrix().Data)
-	if blurred, err := p.PSF.ApplyVolume(estimate, planes, p.Boundary); err == nil { // otherwise the PSF reaches outside everywhere
-		depth, rows := planes, lines/planes
-		if taps, _, _ := p.PSF.Size(); p.Boundary == blur.Free {
-			depth -= taps - 1
-		}
-		all, width := blurred.Dims()
-		height := all / depth
-		front, top, left := (planes-depth)/2, (rows-height)/2, (cols-width)/2
-		for line := range all {
-			copy(framed.RawRowView((front+line/height)*rows + top + line%height)[left:], blurred.RawRowView(line))
-		}
-	}
-	predicted, _ := blur.Bin(framed, max(1, p.Upsample)) // a frame is a whole number of cells
-	residuals := Signal(p)
-	residuals.Apply(func(i, j int, y float64) float64 {
-		if p.Noise == imaging.Poisson {
-			gain, read := cmp.Or(p.Gain, 1), valueAt(p.ReadNoise, p.Maps.ReadNoise, i, j)
-			floor := valueAt(p.Background, p.Maps.Background, i, j) + read*read/gain
-			return photonResidual(max(0, y+floor)/gain, (predicted.At(i, j)+floor)/gain)
-		}
-		return (y - predicted.At(i, j)) / valueAt(p.Sigma, p.Maps.Sigma, i, j)
-	}, residuals)
-	return residuals
-}
-
-// photonResidual is Pearson's, whose mean and variance are right at any count. Its
-// tail is too long where counts are few, so beyond 3 it gives way to the deviance's.
-func photonResidual(count, mean float64) float64 {
-	mean = max(mean, 1e-12)
-	pearson, deviance := (count-mean)/math.Sqrt(mean), 2*(mean-count+count*math.Log(max(count, 1e-300)/mean))
-	return min(pearson, math.Sqrt(max(9, deviance)))
-}
 
 // Fit says how the residuals of the posterior mean disagree with
 // the model, or returns "". Under the model they are no larger than 1, and hardly correlated.
@@ -122,7 +40,7 @@ func Fit(residuals mat.Matrix, w Window, noise imaging.Noise) string {
 		}
 	}
 	size, chance := math.Sqrt(squares/n), 4/math.Sqrt(n)
-	// A few pixels can hold most of the misfit, and then the weights are not to blame for it.
+	// A few pixels can hold most of the squared residual, and then the weights are not to blame for it.
 	local := size > 1.1 && worst > 15*size
 	switch {
 	case size > 1.1+chance && !local && noise == imaging.Poisson:

@@ -16,7 +16,7 @@ import (
 	"example.com/carom/internal/testkit"
 )
 
-func TestALocalMisfitIsNotBlamedOnSigma(t *testing.T) {
+func TestALocalFaultIsNotBlamedOnSigma(t *testing.T) {
 	residuals := testkit.Noise(80, 80, 1)
 	residuals.Set(30, 50, 2000)
 	residuals.Set(30, 51, 900)

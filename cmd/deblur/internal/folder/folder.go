@@ -19,8 +19,8 @@ import (
 	"github.com/gofrs/flock"
 
 	"example.com/carom/cmd/deblur/internal/machine"
-	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
+	"example.com/carom/internal/fits"
 )
 
 const lockName = ".lock"
@@ -213,8 +213,8 @@ func (f *Folder) superseded(e *entry) bool { return f.adds(e.Name) && !slices.Co
 
 // SameFile reports whether two paths lead to one file. Either may name an extension of it.
 func SameFile(a, b string) bool {
-	a, _ = imageio.SplitPath(a)
-	b, _ = imageio.SplitPath(b)
+	a, _ = fits.SplitPath(a)
+	b, _ = fits.SplitPath(b)
 	one, errA := os.Stat(a)
 	other, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(one, other)

@@ -78,15 +78,12 @@ func (s *Spec) chainSeed() uint64 {
 	return s.Seed ^ uint64(s.Piece.Number)<<40
 }
 
-// adaptivePart says whose findings the adaptive prior follows.
+// adaptivePart says whose findings the adaptive prior follows. It is nil for a whole picture.
 func (j *Job) adaptivePart() *calibrate.Part {
-	switch {
-	case j.Piece != nil:
+	if j.Piece != nil {
 		return calibrate.PieceOf(j.Piece.Survey, finer(j.Piece.Origin, j.Bin()))
-	case j.part != nil:
-		return j.part
 	}
-	return new(calibrate.Part)
+	return j.part
 }
 
 // pieces is for the summary.

@@ -130,7 +130,7 @@ func openTIFF(s source) (sets []dataset, _ error) {
 			axes = []axis{{unknownAxis, frames}}
 		}
 		d := c.dataset(entries[:alike], axes, first.voxel())
-		if d.length(channelAxis) == 3 && first.imageJ().text(colourNote) == "rgb" {
+		if d.length(channelAxis) == 3 && first.imageJ.text(colourNote) == "rgb" {
 			d = d.inColour()
 		}
 		sets, entries = append(sets, d), entries[alike:]
@@ -197,7 +197,7 @@ func (d *directory) frames() int {
 
 // describedFrames returns how many images ImageJ or tifffile says that the file holds.
 func (d *directory) describedFrames() float64 {
-	if images, ok := d.imageJ().number("images"); ok {
+	if images, ok := d.imageJ.number("images"); ok {
 		return images
 	}
 	values := 1.0

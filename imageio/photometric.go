@@ -49,7 +49,7 @@ func (r *raster) top() float64 {
 // isLiteral reports whether the stored numbers are meant. ImageJ's tables are only
 // for display, and tifffile marks an array of booleans as white at zero.
 func (r *raster) isLiteral() bool {
-	return r.Stored || r.imageJ() != "" || r.bits == 1 && strings.HasPrefix(r.description(), `{"shape"`)
+	return r.Stored || r.imageJ != "" || r.bits == 1 && strings.HasPrefix(r.description(), `{"shape"`)
 }
 
 func (r *raster) usesPalette() bool {
@@ -80,7 +80,7 @@ func (r *raster) interpret(m *Image) (*Image, error) {
 	if r.Stored || !small || len(m.Channels) > 1 { // ImageJ calibrates nothing else
 		return m, nil
 	}
-	calibrate, err := r.imageJ().calibration()
+	calibrate, err := r.imageJ.calibration()
 	if calibrate != nil {
 		m.change(0, calibrate)
 		m.Depth = 0

@@ -1,0 +1,11 @@
+package forward
+
+import "gonum.org/v1/gonum/mat"
+
+// ValueAt returns a number of the model at a pixel: its map's value, or the number itself if the map is nil.
+func ValueAt(number float64, values mat.Matrix, row, col int) float64 {
+	if values == nil {
+		return number
+	}
+	return values.At(row, col)
+}
