@@ -10,7 +10,6 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
-	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/box"
@@ -63,17 +62,6 @@ func (c *cutter) plan(out *folder.Folder, room float64) (*job.Split, error) {
 		return nil, fmt.Errorf("%s: %w", c.Input, err)
 	}
 	return split, out.Reserve(c.splitter.DiskBytes(split))
-}
-
-// affordDecoding refuses a file of which a whole plane must be read at once, if that is too much.
-func affordDecoding(s imageio.Shape) error {
-	const decodingBytes = 18
-	need := machine.Overhead + decodingBytes*float64(s.Rows)*float64(s.Cols)*float64(s.Channels)
-	if room := float64(machine.Memory()); need > room {
-		return fmt.Errorf("it cannot be read in parts, and needs about %s of memory where %s is available: save it as a plain TIFF, FITS or .npy",
-			machine.Bytes(need), machine.Bytes(room))
-	}
-	return nil
 }
 
 func isGrey(m *imageio.Image) bool {

@@ -3,12 +3,8 @@ package main
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
@@ -114,81 +110,4 @@ func (s *source) read(part box.Box, admit func(imageio.Shape) error) (_ *job.Job
 	j := &job.Job{Spec: spec, Observed: observed, Kernel: kernelFor(len(observed.Channels), s.psfs)}
 	follow := func(path string) readingFlags { return f.Reading.forCompanion(readingFlags{}, f.Input, path) }
 	return j, hidden, f.readMaps(j, whole, part, follow)
-}
-
-// applyMask makes the masked pixels of a part of the picture NaN, and counts them. A flat mask serves every plane.
-func (f *problemFlags) applyMask(observed *imageio.Image, want imageio.Shape, part box.Box) (hidden int, _ error) {
-	if f.Mask == "" {
-		return 0, nil
-	}
-	reading := f.Reading.forCompanion(f.MaskReading, f.Input, f.Mask)
-	reading = reading.asVolume(want.Planes > 1 && reading.Page == 0)
-	mask, refusal, err := reading.readBeside(f.Mask, part, func(s imageio.Shape) error {
-		switch {
-		case s.Rows != want.Rows || s.Cols != want.Cols:
-			return fmt.Errorf("it is %d×%d, and a mask must be of the picture's size, %d×%d", s.Rows, s.Cols, want.Rows, want.Cols)
-		case s.Planes > 1 && s.Planes != want.Planes:
-			return fmt.Errorf("it has %d planes, and a mask must have one, or the picture's %d", s.Planes, want.Planes)
-		}
-		return nil
-	})
-	if refusal != nil {
-		return 0, fmt.Errorf("%s: %w", f.Mask, refusal)
-	}
-	if err != nil {
-		return 0, reading.explain(err, f.Mask, "--mask-page")
-	}
-	maskRows, _ := mask.Dims()
-	return hide(observed, func(i, j int) bool {
-		if f.InvertMask { // either way, a gap in the mask is one in the picture
-			return slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return m.At(i%maskRows, j) != 0 })
-		}
-		return !slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return math.Abs(m.At(i%maskRows, j)) > 0 })
-	}), nil
-}
-
-// judgeMask refuses or questions one that hides so many of some pixels.
-func (f *problemFlags) judgeMask(j *job.Job, hidden, pixels int) error {
-	if hidden == pixels {
-		return fmt.Errorf("the mask %s leaves no observations, since %s", f.Mask, diagnose.MaskCure(f.InvertMask))
-	}
-	if doubt := diagnose.Mask(hidden, pixels, f.InvertMask); doubt != "" {
-		j.Warnings = append(j.Warnings, doubt)
-	}
-	return nil
-}
-
-// hideValues makes NaN of the pixels that have the missing value in every channel, and of saturated values.
-func (f *problemFlags) hideValues(observed *imageio.Image) {
-	if f.Missing != nil {
-		exact, rounded := *f.Missing, float64(float32(*f.Missing)) // as a file of 32 bits holds it
-		hide(observed, func(i, j int) bool {
-			return !slices.ContainsFunc(observed.Channels, func(m *mat.Dense) bool { return m.At(i, j) != exact && m.At(i, j) != rounded })
-		})
-	}
-	if f.Saturation == nil {
-		return
-	}
-	for _, channel := range observed.Channels {
-		channel.Apply(func(_, _ int, y float64) float64 {
-			if y >= *f.Saturation {
-				return math.NaN()
-			}
-			return y
-		}, channel)
-	}
-}
-
-// hide makes some pixels NaN in every channel, and counts them.
-func hide(m *imageio.Image, chosen func(i, j int) bool) (hidden int) {
-	rows, cols := m.Dims()
-	for at := range rows * cols {
-		if i, j := at/cols, at%cols; chosen(i, j) {
-			hidden++
-			for _, channel := range m.Channels {
-				channel.Set(i, j, math.NaN())
-			}
-		}
-	}
-	return hidden
 }

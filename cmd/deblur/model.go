@@ -2,49 +2,11 @@ package main
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"fmt"
-	"io/fs"
 	"strings"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
-	"example.com/carom/imageio"
-	"example.com/carom/imaging"
-	"example.com/carom/internal/box"
-	"example.com/carom/internal/forward"
 )
-
-// sensorFlags say how the sensor records the blurred light.
-type sensorFlags struct {
-	Noise      string           `enum:"gaussian,poisson" default:"gaussian" placeholder:"LAW" help:"gaussian (the default), or poisson for counted photons."`
-	Gain       orAuto[positive] `placeholder:"G" help:"With photons, the picture's units for each one: a number, or auto to estimate it. The default is 1."`
-	ReadNoise  level            `placeholder:"R" help:"With photons, the read noise's standard deviation in the picture's units: a number or a map."`
-	Background level            `placeholder:"X" help:"Light that is added after the blur: a number or a map."`
-	Offset     orAuto[number]   `placeholder:"X" help:"The camera's offset, which is added to every observation: a number, or with photons auto."`
-	Gamma      gamma            `placeholder:"CURVE" help:"Work in linear light, for a photograph whose values are encoded: srgb, or a power such as 2.2. 1 says that they are linear."`
-	Upsample   count            `placeholder:"N" help:"Each observation is the mean of N×N pixels. The PSF and the sharp picture are on that finer grid."`
-}
-
-func (f *sensorFlags) photons() bool { return f.Noise == string(folder.Poisson) }
-
-// Validate is called by the parser.
-func (f *sensorFlags) Validate() error {
-	switch {
-	case f.Upsample > forward.MostBin:
-		return fmt.Errorf("--upsample: must be at most %d", forward.MostBin)
-	case !f.photons() && (f.Gain.given || f.ReadNoise != level{}):
-		return errors.New("--gain and --read-noise belong to photons: add --noise poisson")
-	case !f.photons() && f.Offset.auto:
-		return errors.New("--offset auto is found from the noise of photons: add --noise poisson, or give a number")
-	case f.ReadNoise.auto || f.ReadNoise.number < 0:
-		return errors.New("--read-noise: must be zero, a positive number or a map")
-	case f.Background.auto:
-		return errors.New("--background: must be a number or a map, as it cannot be estimated")
-	}
-	return nil
-}
 
 // modelFlags give the noise and the prior.
 type modelFlags struct {
@@ -176,109 +138,4 @@ func checkWeights(weights []levelFlag) error {
 		return usagef("--%s: must be a positive number, unless another weight is", zero)
 	}
 	return nil
-}
-
-// readMaps reads those of some part of a picture, or of all if that is empty. follow says which image of a file is a map.
-func (f *modelFlags) readMaps(j *job.Job, whole imageio.Shape, part box.Box, follow func(path string) readingFlags) error {
-	for _, l := range f.levels(new(job.Spec)) {
-		if l.file != "" {
-			l.reading = follow(l.file)
-			m, err := l.read(l.name, j.MapShape(l.name, whole), j.MapPart(l.name, part))
-			if err != nil {
-				return err
-			}
-			j.SetMap(l.name, m)
-		}
-	}
-	return nil
-}
-
-// dropsOutliers is for a job as it was read.
-func (f *modelFlags) dropsOutliers(j *job.Job) bool {
-	return f.DropOutliers || j.SigmaPending() && !f.KeepOutliers
-}
-
-// settle completes a job that has been read, as far as that takes neither a seed nor a time limit.
-func (f *modelFlags) settle(ctx context.Context, j *job.Job, workers int) error {
-	drop := f.dropsOutliers(j)
-	if err := j.Linearise(ctx, f.Weights != "", workers); err != nil {
-		return err
-	}
-	if f.Weights != "" {
-		earlier, err := f.reuseWeights(j, workers)
-		if err != nil {
-			return err
-		}
-		// One picture must give the two runs one posterior.
-		drop = f.DropOutliers || !f.KeepOutliers && (earlier.Outliers > 0 || drop && !j.SameProblem(earlier))
-	}
-	if f.Weights == "" && (f.Gain.auto || f.Offset.auto) {
-		unknown := imaging.Unknowns{Gain: f.Gain.auto, Offset: f.Offset.auto, ReadNoise: f.ReadNoise == level{}}
-		if err := j.EstimateCamera(ctx, unknown, workers); err != nil {
-			return err
-		}
-	}
-	if drop {
-		if err := j.DropOutliers(ctx, workers); err != nil {
-			return err
-		}
-	}
-	return j.WarnOfPhotons(ctx, workers)
-}
-
-func (f *modelFlags) reuseWeights(j *job.Job, workers int) (earlier *job.Job, _ error) {
-	earlier, err := job.LoadIfRoom(f.Weights)
-	switch {
-	case err != nil:
-		return nil, fmt.Errorf("--weights: %w", err)
-	case earlier.Piece != nil:
-		return nil, fmt.Errorf("--weights: %s holds only a piece of a picture: give its numbers instead", f.Weights)
-	case earlier.PriorPending() || earlier.SigmaPending():
-		return nil, fmt.Errorf("--weights: the run in %s has not estimated them yet: finish it with deblur resume", f.Weights)
-	case earlier.Shape() != j.Shape() || earlier.Bin() != j.Bin():
-		return nil, fmt.Errorf("--weights: the run in %s is of a picture of another size, or with other colours or upsampling", f.Weights)
-	case earlier.Aspect != j.Aspect:
-		return nil, usagef("--weights: the run in %s has another aspect: give --aspect %g", f.Weights, earlier.Aspect)
-	case earlier.Law != j.Law:
-		return nil, usagef("--weights: the run in %s has another law of noise: give the same --noise", f.Weights)
-	case earlier.Gamma != j.Gamma:
-		return nil, usagef("--weights: the run in %s has another gamma: give the same --gamma", f.Weights)
-	case f.Prior != nil && *f.Prior != earlier.Prior:
-		return nil, usagef("--weights: the run in %s has not the prior %s: leave --prior out", f.Weights, *f.Prior)
-	}
-	j.AdoptWeights(earlier)
-	j.AdoptCamera(earlier, imaging.Unknowns{
-		Gain:      f.Gain.auto || !f.Gain.given,
-		Offset:    f.Offset.auto || !f.Offset.given && earlier.OffsetEstimated,
-		ReadNoise: f.ReadNoise == level{} && earlier.ReadNoiseEstimated,
-	})
-	return earlier, j.Afford(folder.ShapeOf(j.Observed), folder.ShapeOf(j.Kernel), workers) // now with the maps
-}
-
-// read returns a level's map, which is grey or has the shape's channels. A flat one serves every plane.
-func (l level) read(name folder.MapName, want imageio.Shape, part box.Box) (*imageio.Image, error) {
-	m, refusal, err := l.reading.asVolume(want.Planes > 1).readBeside(l.file, part, func(s imageio.Shape) error {
-		if s.Rows != want.Rows || s.Cols != want.Cols || s.Planes > 1 && s.Planes != want.Planes {
-			return fmt.Errorf("it is %s, and must be %s", folder.SizeText(s), folder.SizeText(want))
-		}
-		return nil
-	})
-	if m != nil && want.Channels == 1 && !part.Empty() && isGrey(m) { // as reading it whole would have found
-		m.Channels = m.Channels[:1]
-	}
-	if m != nil && len(m.Channels) > want.Channels {
-		refusal = errors.New("it is in colour, and the picture is grey")
-	}
-	switch {
-	case refusal != nil:
-		return nil, fmt.Errorf("the map of %s, %s: %w", name, l.file, refusal)
-	case errors.Is(err, fs.ErrNotExist):
-		return nil, usagef("--%s: must be a positive number or a map, and %s is not a file", name, l.file)
-	case err != nil:
-		return nil, fmt.Errorf("the map of %s must be one plain image, such as a .npy or 'FILE[NAME]': %w", name, err)
-	}
-	if !part.Empty() {
-		want.Planes = part.Dz()
-	}
-	return inEveryPlane(m, want.Planes), nil
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"runtime"
 	"strconv"
@@ -17,7 +16,7 @@ const mostWorkers = 4096
 
 // sessionFlags are for whatever runs a sampler.
 type sessionFlags struct {
-	Workers count `placeholder:"N" help:"Goroutines. The default is the CPUs that the process, or its Slurm task, was given."`
+	Workers count `placeholder:"N" help:"How many threads work at once. The default is the CPUs that the process, or its Slurm task, was given."`
 	Quiet   bool  `short:"q" help:"No progress and no summary."`
 }
 
@@ -61,37 +60,6 @@ type limitFlags struct {
 
 func (f limitFlags) limits() job.Limits {
 	return job.Limits{Time: time.Duration(f.Time), ESS: float64(f.ESS), Draws: int(f.Draws)}
-}
-
-type outputFlags struct {
-	Output    string `short:"o" required:"" placeholder:"DIR" help:"The folder for the results."`
-	Overwrite bool   `help:"Replace any results that the folder holds."`
-}
-
-// open refuses a folder whose results would be lost unasked, or that holds one of the inputs.
-func (f outputFlags) open(inputs ...string) (*folder.Folder, error) {
-	out, err := folder.Open(f.Output)
-	if err != nil {
-		return nil, err
-	}
-	if held := out.Example(); held != "" && !f.Overwrite {
-		err = fmt.Errorf("%s already holds results, such as %s: choose another folder, add --overwrite, or go on with deblur resume",
-			f.Output, held)
-	}
-	for _, input := range inputs {
-		if out.HoldsResult(input) {
-			err = replacesInput(input)
-		}
-	}
-	if err != nil {
-		out.Close()
-		return nil, err
-	}
-	return out, nil
-}
-
-func replacesInput(path string) error {
-	return fmt.Errorf("the results would replace the input %s: choose another folder", path)
 }
 
 // conduct runs a job in a folder, with a progress bar. A signal asks it to stop with valid results.

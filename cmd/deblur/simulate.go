@@ -17,7 +17,6 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
 	"example.com/carom/internal/box"
@@ -160,11 +159,11 @@ func (s *simulateCommand) observe(m *imageio.Image, encoding folder.Gamma) error
 				}
 				light = gain * photons(light/gain, noise)
 			}
-			light, scatter := light+float64(s.Offset.value), sigma(c, i, j)*noise.NormFloat64()
+			light, gaussian := light+float64(s.Offset.value), sigma(c, i, j)*noise.NormFloat64()
 			if s.photons() {
-				return encoding.Stored(light + scatter)
+				return encoding.Stored(light + gaussian)
 			}
-			return encoding.Stored(light) + scatter
+			return encoding.Stored(light) + gaussian
 		}, channel)
 	}
 	return err
@@ -194,9 +193,6 @@ func (l level) values(name folder.MapName, shape imageio.Shape, least float64) (
 	return func(c, i, j int) float64 { return m.Channels[c%len(m.Channels)].At(i, j) }, nil
 }
 
-// Bytes for each value. Reading may hold it as a float, and over three times as it is unpacked. Blurring takes a copy and a result.
-const readingBytes, blurringBytes = 36, 16
-
 // affordReading allows for the file itself too, which may be one compressed piece.
 func (s *simulateCommand) affordReading(shape imageio.Shape) error {
 	var size int64
@@ -205,14 +201,6 @@ func (s *simulateCommand) affordReading(shape imageio.Shape) error {
 		size = info.Size()
 	}
 	return cmp.Or(s.checkPlanes(shape), affordValues(shape, readingBytes, size))
-}
-
-func affordValues(s imageio.Shape, bytesEach float64, more int64) error {
-	need := float64(max(1, s.Planes))*float64(s.Rows*s.Cols)*float64(s.Channels)*bytesEach + float64(more) + machine.Overhead
-	if room := float64(machine.Memory()); need > room {
-		return fmt.Errorf("it needs about %s of memory, and %s is available: crop it", machine.Bytes(need), machine.Bytes(room))
-	}
-	return nil
 }
 
 func (s *simulateCommand) warnOfRounding(c *console, m *imageio.Image) {

@@ -3,10 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
-
-	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
@@ -42,17 +39,4 @@ func (f *problemFlags) setVolume(spec *job.Spec, planes int, v imageio.Voxel) er
 		return usagef("the planes are %g pixels apart, and must be from %g to %d: give another --aspect", spec.Aspect, 1.0/mostAspect, mostAspect)
 	}
 	return nil
-}
-
-// inEveryPlane repeats a flat image, to make a stack.
-func inEveryPlane(m *imageio.Image, planes int) *imageio.Image {
-	if m.Planes > 1 || planes <= 1 {
-		return m
-	}
-	rows, cols := m.Dims()
-	stack := &imageio.Image{Planes: planes}
-	for _, channel := range m.Channels {
-		stack.Channels = append(stack.Channels, mat.NewDense(planes*rows, cols, slices.Repeat(channel.RawMatrix().Data, planes)))
-	}
-	return stack
 }

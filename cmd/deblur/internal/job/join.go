@@ -19,13 +19,13 @@ import (
 type mosaic struct {
 	*Job
 	plan piece.Plan
-	// tiles are by number, and nil where one is missing.
-	tiles   []*tile
+	// folders are by number, and nil where one is missing.
+	folders []*pieceFolder
 	skipped []error
 }
 
-// A tile is a piece's folder.
-type tile struct {
+// A pieceFolder holds the job and the results of one piece.
+type pieceFolder struct {
 	dir string
 	Spec
 	result folder.Summary
@@ -37,8 +37,8 @@ func holdsPiece(dir string) bool {
 	return err == nil && spec.Piece != nil
 }
 
-func loadTile(dir string) (t *tile, err error) {
-	t = &tile{dir: dir}
+func loadPieceFolder(dir string) (t *pieceFolder, err error) {
+	t = &pieceFolder{dir: dir}
 	switch t.Spec, err = loadSpec(dir); {
 	case err != nil:
 		return nil, err
@@ -53,9 +53,9 @@ func loadTile(dir string) (t *tile, err error) {
 // gatherPieces checks that they make one picture. If it may skip, any that are missing leave holes.
 func gatherPieces(dirs []string, skip bool) (*mosaic, error) {
 	m := new(mosaic)
-	var first *tile
+	var first *pieceFolder
 	for _, dir := range dirs {
-		t, err := loadTile(dir)
+		t, err := loadPieceFolder(dir)
 		if err != nil && skip {
 			m.skipped = append(m.skipped, err)
 			continue
@@ -64,35 +64,35 @@ func gatherPieces(dirs []string, skip bool) (*mosaic, error) {
 			return nil, err
 		}
 		if first == nil {
-			first, m.plan, m.tiles = t, t.Piece.Plan, make([]*tile, t.Piece.Len())
+			first, m.plan, m.folders = t, t.Piece.Plan, make([]*pieceFolder, t.Piece.Len())
 		}
 		if difference := first.differs(t); difference != "" {
 			return nil, fmt.Errorf("%s and %s cannot be joined: %s", first.dir, dir, difference)
 		}
-		if twin := m.tiles[t.Piece.Number-1]; twin != nil {
+		if twin := m.folders[t.Piece.Number-1]; twin != nil {
 			return nil, fmt.Errorf("%s and %s are both piece %d: leave one out", twin.dir, dir, t.Piece.Number)
 		}
-		m.tiles[t.Piece.Number-1] = t
+		m.folders[t.Piece.Number-1] = t
 	}
 	if first == nil {
 		return nil, fmt.Errorf("none of the pieces can be joined: %w", m.skipped[0])
 	}
-	if k := slices.Index(m.tiles, nil); k >= 0 && !skip {
-		return nil, fmt.Errorf("piece %d of %d is missing: name its folder too, or add --skip-unusable to leave a hole", k+1, len(m.tiles))
+	if k := slices.Index(m.folders, nil); k >= 0 && !skip {
+		return nil, fmt.Errorf("piece %d of %d is missing: name its folder too, or add --skip-unusable to leave a hole", k+1, len(m.folders))
 	}
-	k := slices.IndexFunc(m.tiles, (*tile).hasResults)
+	k := slices.IndexFunc(m.folders, (*pieceFolder).hasResults)
 	if k < 0 {
 		return nil, errors.New("none of the pieces has any observations")
 	}
-	kernel, err := folder.ReadArray(m.tiles[k].dir, psfName, m.tiles[k].PSFPlanes)
-	m.Job = &Job{Spec: m.tiles[k].Spec, Kernel: kernel}
+	kernel, err := folder.ReadArray(m.folders[k].dir, psfName, m.folders[k].PSFPlanes)
+	m.Job = &Job{Spec: m.folders[k].Spec, Kernel: kernel}
 	return m, err
 }
 
-func (t *tile) hasResults() bool { return t != nil && !t.Piece.Blank }
+func (t *pieceFolder) hasResults() bool { return t != nil && !t.Piece.Blank }
 
 // differs says how another piece is not of this one's picture, or returns "". Processors may round estimates a little differently.
-func (t *tile) differs(other *tile) string {
+func (t *pieceFolder) differs(other *pieceFolder) string {
 	const slack = 0.01
 	near := func(a, b, unit float64) bool { return math.Abs(a-b) <= slack*unit }
 	a, b := t.Piece, other.Piece
@@ -113,10 +113,10 @@ func (m *mosaic) summary(session *Session) *folder.Summary {
 	s := m.Job.summary(session)
 	s.Pieces.Number, s.Pieces.Origin, s.Pieces.ExactWithin = 0, nil, true
 	s.Planes, s.Scales = shapeOf(m.plan.Whole, 1).Planes, m.Scales
-	s.Finished, s.Outliers, s.Draws, s.ESS = !slices.Contains(m.tiles, nil), 0, math.MaxInt, math.Inf(1)
+	s.Finished, s.Outliers, s.Draws, s.ESS = !slices.Contains(m.folders, nil), 0, math.MaxInt, math.Inf(1)
 	regions, comparisons := map[int]folder.Interval{}, map[int]folder.Probability{}
 	var samplers []string
-	for _, t := range m.tiles {
+	for _, t := range m.folders {
 		if !t.hasResults() {
 			continue
 		}
@@ -158,7 +158,7 @@ func (m *mosaic) warnings() []string {
 	}
 	var kinds []*kind
 	byWords := map[string]*kind{}
-	for _, t := range m.tiles {
+	for _, t := range m.folders {
 		if t == nil {
 			continue
 		}
@@ -175,7 +175,7 @@ func (m *mosaic) warnings() []string {
 	all := []string{}
 	for _, k := range kinds {
 		switch {
-		case k.count >= len(m.tiles) && !k.varies:
+		case k.count >= len(m.folders) && !k.varies:
 			all = append(all, k.text)
 		case k.count == 1:
 			all = append(all, fmt.Sprintf("in piece %d, %s", k.first, k.text))
@@ -186,7 +186,7 @@ func (m *mosaic) warnings() []string {
 	for _, reason := range m.skipped {
 		all = append(all, fmt.Sprintf("a piece is left out: %v", reason))
 	}
-	if k := slices.Index(m.tiles, nil); k >= 0 {
+	if k := slices.Index(m.folders, nil); k >= 0 {
 		all = append(all, fmt.Sprintf("the results are NaN where pieces are missing, such as piece %d, and any regions there are left out", k+1))
 	}
 	if m.SaveDraws > 0 && m.Sampler != Mode {

@@ -68,8 +68,8 @@ func sideFor(values, most float64) int {
 	return int(math.Ceil(math.Sqrt(values / max(most, fewest))))
 }
 
-func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, scene string, room float64) error {
-	shape := m.fine(scene).shape()
+func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, estimate string, room float64) error {
+	shape := m.fine(estimate).shape()
 	shape.Planes = 0
 	side := sideFor(values(shape), room/pictureBytes)
 	if side > 1 {
@@ -77,11 +77,11 @@ func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, scene string
 		s.Warnings = append(s.Warnings, fmt.Sprintf("to fit in memory, the PNGs show the means of %d×%[1]d pixels: "+
 			"the arrays hold them all, and so would the PNGs of deblur merge with more --memory", side))
 	}
-	picture, err := m.fine(scene).projection(side, 0)
+	picture, err := m.fine(estimate).projection(side, 0)
 	if err != nil {
 		return err
 	}
-	if m.addScene(out, s, scene, picture); m.Sampler == Mode {
+	if m.addEstimate(out, s, estimate, picture); m.Sampler == Mode {
 		return nil
 	}
 	if err := out.Wait(); err != nil {

@@ -35,7 +35,7 @@ func (l layer) size() box.Point { return l.onGrid(box.Sized(l.plan.Whole)).Size(
 func (l layer) shape() imageio.Shape { return shapeOf(l.size(), l.Channels) }
 
 // from reads a part of one piece's file.
-func (l layer) from(t *tile, part box.Box) (*imageio.Image, error) {
+func (l layer) from(t *pieceFolder, part box.Box) (*imageio.Image, error) {
 	stored := l.onGrid(t.Piece.held())
 	if l.side > 1 {
 		stored = l.onGrid(t.Piece.core())
@@ -53,7 +53,7 @@ func (l layer) strip(plane, first int) (*imageio.Image, error) {
 	size := l.size()
 	part := box.At(box.Pt(0, first, plane), box.Pt(size.X, min(size.Y-first, 1+mostValues/size.X), 1))
 	strip := filled(shapeOf(part.Size(), l.Channels), math.NaN())
-	for _, t := range l.tiles {
+	for _, t := range l.folders {
 		if !t.hasResults() {
 			continue
 		}

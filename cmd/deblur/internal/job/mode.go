@@ -33,7 +33,7 @@ func (j *Job) findMode(ctx context.Context, s *Session, limit time.Duration) (*f
 	summary.Seconds = time.Since(s.Began).Seconds()
 	summary.GradientsPerSecond = float64(summary.Iterations) / summary.Seconds
 	j.addArray(s.Out, summary, "map", &image)
-	j.addScene(s.Out, summary, "map", &image)
+	j.addEstimate(s.Out, summary, "map", &image)
 	folder.AddJSON(s.Out, folder.SummaryName, summary)
 	if err := s.Out.ReplaceResults(); err != nil {
 		return nil, err

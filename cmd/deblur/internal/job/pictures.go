@@ -6,32 +6,32 @@ import (
 	"example.com/carom/imageio"
 )
 
-// addScene adds the PNG of the mean or the mode, and settles the curve of all the run's pictures.
-func (j *Job) addScene(out *folder.Folder, s *folder.Summary, name string, scene *imageio.Image) {
-	volume := scene.Planes > 1
-	scene = folder.Projection(scene, 0)
-	stored := *j.Gamma.Encode(scene)
-	stored.Metadata, scene = j.Metadata, &stored
+// addEstimate adds the PNG of the mean or the mode, and settles the curve of all the run's pictures.
+func (j *Job) addEstimate(out *folder.Folder, s *folder.Summary, name string, estimate *imageio.Image) {
+	volume := estimate.Planes > 1
+	estimate = folder.Projection(estimate, 0)
+	stored := *j.Gamma.Encode(estimate)
+	stored.Metadata, estimate = j.Metadata, &stored
 	if s.Curve = j.Curve; s.Curve == "" && j.Gamma.Bends() { // it was made to be looked at as it is
 		s.Curve = folder.Linear
 	} else if s.Curve == "" {
-		s.Curve = folder.CurveFor(scene)
+		s.Curve = folder.CurveFor(estimate)
 	}
-	stretch := folder.Stretch{Range: folder.OwnScale(scene)}
+	stretch := folder.Stretch{Range: folder.OwnScale(estimate)}
 	if j.Gamma.Bends() && j.Depth == 0 {
 		stretch.Range = folder.Range{0, j.Gamma.White}
 	}
-	// A scientific camera seldom fills its 16 bits. A picture under the plain model keeps the file's scale, as it always has.
+	// A scientific camera seldom fills its 16 bits. A picture under the plain model keeps the file's scale.
 	if j.Curve == "" && j.Depth == 16 && !j.Gamma.Bends() && (j.Positive || volume) {
-		if peak := folder.Span(scene, 0)[1]; peak > 0 && peak < stretch.Range[1]/4 {
+		if peak := folder.Span(estimate, 0)[1]; peak > 0 && peak < stretch.Range[1]/4 {
 			stretch.Range[1] = peak
 		}
 	}
 	if s.Curve == folder.Asinh {
-		stretch = folder.AsinhStretch(scene, 0)
+		stretch = folder.AsinhStretch(estimate, 0)
 	}
 	s.MeanRange, s.MeanSoftening = stretch.Range, stretch.Softening
-	out.AddPicture(name, scene, stretch, j.Depth)
+	out.AddPicture(name, estimate, stretch, j.Depth)
 }
 
 func (j *Job) addSD(out *folder.Folder, s *folder.Summary, sd *imageio.Image) {

@@ -75,7 +75,7 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 		page.Observed.Channels = append(page.Observed.Channels, diagnose.Signal(p))
 	}
 	if j.Piece == nil {
-		j.addScene(out, s, "mean", mean)
+		j.addEstimate(out, s, "mean", mean)
 		j.addSD(out, s, sd)
 		out.Add("report.html", func(w io.Writer) error { return page.Write(w) })
 	} else {
@@ -125,18 +125,18 @@ func (j *Job) namePixel(i int) string {
 
 // checkFit returns the residuals, and warns of what they show.
 func (j *Job) checkFit(s *folder.Summary, problems []imaging.Problem, mean *imageio.Image) *imageio.Image {
-	residuals, misfit := &imageio.Image{Planes: mean.Planes}, ""
+	residuals, doubt := &imageio.Image{Planes: mean.Planes}, ""
 	for c, p := range problems {
 		residuals.Channels = append(residuals.Channels, diagnose.Residuals(p, mean.Channels[c]))
-		if misfit == "" {
-			misfit = diagnose.Fit(residuals.Channels[c], j.window(1), p.Noise)
+		if doubt == "" {
+			doubt = diagnose.Fit(residuals.Channels[c], j.window(1), p.Noise)
 		}
 	}
-	if misfit != "" && problems[0].Positive {
-		misfit += " (no pixel can be below zero, so also check that the background and the offset are not too high)"
+	if doubt != "" && problems[0].Positive {
+		doubt += " (no pixel can be below zero, so also check that the background and the offset are not too high)"
 	}
-	if misfit != "" {
-		s.Warnings = append(s.Warnings, misfit)
+	if doubt != "" {
+		s.Warnings = append(s.Warnings, doubt)
 	}
 	return residuals
 }

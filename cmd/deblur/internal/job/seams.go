@@ -11,33 +11,33 @@ import (
 	"example.com/carom/cmd/deblur/internal/piece"
 )
 
-// A tally adds up the squares of a folder.Disagreement.
-type tally struct{ values, gap, measured, monteCarlo float64 }
+// seamSums are the sums of squares behind a folder.Disagreement.
+type seamSums struct{ values, gap, measured, monteCarlo float64 }
 
-func (t tally) plus(u tally) tally {
-	return tally{t.values + u.values, t.gap + u.gap, t.measured + u.measured, t.monteCarlo + u.monteCarlo}
+func (t seamSums) plus(u seamSums) seamSums {
+	return seamSums{t.values + u.values, t.gap + u.gap, t.measured + u.measured, t.monteCarlo + u.monteCarlo}
 }
 
-func (t tally) disagreement() folder.Disagreement {
+func (t seamSums) disagreement() folder.Disagreement {
 	rms := func(squares float64) float64 { return math.Sqrt(squares / max(1, t.values)) }
 	return folder.Disagreement{Gap: rms(t.gap), Measured: rms(t.measured), MonteCarlo: rms(t.monteCarlo)}
 }
 
 // excess is above 1 if what Monte Carlo error does not explain is larger than that error, by more than chance.
-func (t tally) excess() float64 {
+func (t seamSums) excess() float64 {
 	const neighbours = 8 // about so many values share their errors
 	return t.measured / t.monteCarlo / 2 / (1 + 3*math.Sqrt(2*neighbours/t.values))
 }
 
 // measureSeams compares what the pieces on the two sides of each make of it, and warns if they disagree.
-func (m *mosaic) measureSeams(s *folder.Summary, scene string) error {
-	var all, worst tally
+func (m *mosaic) measureSeams(s *folder.Summary, estimate string) error {
+	var all, worst seamSums
 	var at piece.Seam
 	for seam := range m.plan.Seams {
-		if !m.tiles[seam.First].hasResults() || !m.tiles[seam.Second].hasResults() {
+		if !m.folders[seam.First].hasResults() || !m.folders[seam.Second].hasResults() {
 			continue
 		}
-		t, err := m.measure(seam, scene)
+		t, err := m.measure(seam, estimate)
 		if err != nil {
 			return err
 		}
@@ -55,13 +55,13 @@ func (m *mosaic) measureSeams(s *folder.Summary, scene string) error {
 	return nil
 }
 
-func (m *mosaic) measure(seam piece.Seam, scene string) (t tally, _ error) {
+func (m *mosaic) measure(seam piece.Seam, estimate string) (t seamSums, _ error) {
 	var sides [][2][]float64
-	for _, name := range slices.DeleteFunc([]string{scene, "sd", "mcse"}, func(name string) bool { return m.Sampler == Mode && name != scene }) {
+	for _, name := range slices.DeleteFunc([]string{estimate, "sd", "mcse"}, func(name string) bool { return m.Sampler == Mode && name != estimate }) {
 		var pair [2][]float64
 		for side, k := range []int{seam.First, seam.Second} {
 			l := m.fine(name)
-			values, err := l.from(m.tiles[k], l.onGrid(seam.Box))
+			values, err := l.from(m.folders[k], l.onGrid(seam.Box))
 			if err != nil {
 				return t, err
 			}
@@ -71,7 +71,7 @@ func (m *mosaic) measure(seam piece.Seam, scene string) (t tally, _ error) {
 	}
 	for at, x := range sides[0][0] {
 		squares := func(pair [2][]float64) float64 { return pair[0][at]*pair[0][at] + pair[1][at]*pair[1][at] }
-		one := tally{values: 1, gap: math.Pow(x-sides[0][1][at], 2)}
+		one := seamSums{values: 1, gap: math.Pow(x-sides[0][1][at], 2)}
 		if m.Sampler != Mode {
 			variance := squares(sides[1]) / 2
 			one.measured, one.monteCarlo = one.gap/variance, squares(sides[2])/variance

@@ -26,9 +26,9 @@ const planesAxis = 2
 
 func (s Surrogate) has(axis int) bool { return axis != planesAxis || s.Aspect > 0 }
 
-// Margin returns how far a pixel must be from a cut so as not to feel it: the PSF's reach, and the posterior's correlation length.
+// Margin returns how far a pixel must be from a cut to be unaffected by it: the PSF's reach, and the posterior's correlation length.
 func (s Surrogate) Margin() box.Point {
-	// A flat part feels its neighbours through the prior. Among edges the prior is weaker, and the blur rings for longer.
+	// A flat part is tied to its neighbours through the prior. Among edges the prior is weaker, and the blur rings for longer.
 	const amongEdges = 0.5
 	weak := s
 	weak.Alpha, weak.Beta, weak.L1 = amongEdges*s.Alpha, amongEdges*s.Beta, amongEdges*s.L1

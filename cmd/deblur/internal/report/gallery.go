@@ -38,9 +38,9 @@ func (p *Page) gallery() *gallery {
 	if g.given = p.Bin; p.Bin > 1 {
 		g.Frame[row], g.Frame[column] = p.Whole.Rows, p.Whole.Cols
 	}
-	scene := p.sceneStretches()
+	stretches := p.pictureStretches()
 	picture := func(title string, m *imageio.Image) *panel {
-		return p.panel(title, g.layer(m), grey, scene...)
+		return p.panel(title, g.layer(m), grey, stretches...)
 	}
 	g.Pictures = []*panel{picture("Observation", p.Observed), picture("Posterior mean", p.Mean), picture("One draw", p.Draw)}
 
@@ -84,8 +84,8 @@ func (g *gallery) layer(m *imageio.Image) *layer {
 	return newLayer(m, g.Frame[plane], axes{1, side, side})
 }
 
-// sceneStretches returns the choices that all the pictures of the scene share.
-func (p *Page) sceneStretches() []folder.Stretch {
+// pictureStretches returns the choices that the observation, the mean and the draw share.
+func (p *Page) pictureStretches() []folder.Stretch {
 	usual := p.MeanRange
 	if p.Curve == folder.Asinh || p.Observed.Depth != 8 { // 16 bits are seldom all used
 		usual = folder.Span(p.Mean, 0.0005)
