@@ -140,6 +140,10 @@ func TestChainsStartApartAndFindBothModes(t *testing.T) {
 	if text := strings.Join(r.Warnings, "\n"); !strings.Contains(text, "disagree about the means of some variables (root)") {
 		t.Errorf("the warnings are %q", text)
 	}
+	// Each mode has an sd of 0.05, and at least one chain in eight.
+	if low, high := r.Quantile(0.05)[0], r.Quantile(0.95)[0]; math.Abs(low+10) > 0.2 || math.Abs(high-10) > 0.2 {
+		t.Errorf("the 90%% interval is from %v to %v, and the modes are at ±10", low, high)
+	}
 }
 
 // shifted embeds a ready factor, and means something else.

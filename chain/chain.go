@@ -12,7 +12,7 @@ import (
 	"example.com/carom/internal/engine"
 )
 
-// A Sampler is a method together with its model. The packages lbps, zigzag,
+// A Sampler is a method together with its model. The packages auto, lbps, zigzag, hmc,
 // metropolis and prox/langevin provide them. Start's types are internal, so a program
 // can neither call it nor write a sampler of its own.
 type Sampler interface {

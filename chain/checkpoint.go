@@ -80,7 +80,7 @@ func readRecords(c *codec.Codec) (h header, records []*record) {
 		r.sync(c)
 		if c.Reading() {
 			records = append(records, r)
-			c.Require(alike(records[0], r) && fit(h.names, r.stats[0]), codec.ErrMalformed)
+			c.Require(alike(records[0], r) && namesFit(h.names, r.stats[0]), codec.ErrMalformed)
 		}
 	}
 	return h, records

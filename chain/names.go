@@ -13,8 +13,8 @@ func (r *Result) name(variable int) string {
 	return r.Names[variable]
 }
 
-// fit reports whether there is a name for each variable, if there are any names and any draws.
-func fit(names []string, s *statistics) bool {
+// namesFit reports whether there is a name for each variable, if there are any names and any draws.
+func namesFit(names []string, s *statistics) bool {
 	return len(names) == 0 || s.draws == 0 || len(names) == s.variables()
 }
 

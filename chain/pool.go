@@ -3,6 +3,7 @@ package chain
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
@@ -100,22 +101,23 @@ func (p *pool) rHat(i int) float64 {
 // quantile returns a variable's quantile, given its range and its pooled mean and standard deviation.
 // A normal curve or a control variate can still put it beyond a wall.
 func (p *pool) quantile(room *[2][mostBins]uint32, i int, walls engine.Range, share, mean, sd float64) float64 {
-	var lead *estimator
-	var counts []uint32
-	for _, t := range p.chains {
-		switch h := &t.histograms; {
-		case t.draws < pilotDraws:
-		case lead == nil:
-			lead, counts = t, h.load(room[0][:], i)
-		default:
-			rebin(counts, lead.histograms.scale(i), h.load(room[1][:], i), h.scale(i), lead.sums.origin[i]-t.sums.origin[i])
-		}
-	}
-	if lead == nil { // so few draws say less than a normal curve does
+	first := slices.IndexFunc(p.chains, func(t *estimator) bool { return t.draws >= pilotDraws })
+	if first < 0 { // so few draws say less than a normal curve does
 		return mean + sd*mathext.NormalQuantile(share)
 	}
-	origin := lead.sums.origin[i]
-	q := quantile(counts, lead.histograms.scale(i), walls.Low-origin, walls.High-origin, share) + p.offset(lead, i)
+	lead, others := p.chains[first], p.chains[first+1:]
+	origin, scale, counts := lead.sums.origin[i], lead.histograms.scale(i), lead.histograms.load(room[0][:], i)
+	// Chains in modes far apart would all fall in the outermost bins of the first.
+	if wide := newBinScale(moments{mean - origin, sd * sd}); len(others) > 0 && 3*wide.perUnit < scale.perUnit {
+		clear(counts)
+		scale, others = wide, p.chains[first:]
+	}
+	for _, t := range others {
+		if h := &t.histograms; t.draws >= pilotDraws {
+			rebin(counts, scale, h.load(room[1][:], i), h.scale(i), origin-t.sums.origin[i])
+		}
+	}
+	q := quantile(counts, scale, walls.Low-origin, walls.High-origin, share) + p.offset(lead, i)
 	if plain := p.moments(i, (*estimator).plain); lead.controlled() && plain.variance > 0 {
 		// The draws give the shape, and the sharper moments its place and width.
 		return mean + sd*(q-plain.mean)/math.Sqrt(plain.variance)

@@ -17,8 +17,8 @@ type warning struct {
 	cure      string
 }
 
-// WarningsNaming returns Warnings, with the variables that they cite called
-// by the given names in place of "variable 7".
+// WarningsNaming returns Warnings, with each variable that they cite called by name(index).
+// It serves a model that has no Names, such as an image, whose pixels go by row and column.
 func (r *Result) WarningsNaming(name func(variable int) string) (all []string) {
 	for _, w := range r.warnings {
 		all = append(all, w.text(name))
@@ -99,6 +99,6 @@ func (r *Result) warnIfShort() {
 func (r *Result) warnOfShortfall(target float64) {
 	r.warn(warning{
 		fault: fmt.Sprintf("the run gave up at an ESS of %.0f, since more draws were not bringing it to %g", r.PooledESS, target),
-		cure:  ": limit it by draws or time to go on",
+		cure:  ": check that the posterior is proper, or limit the run by draws or time to go on",
 	})
 }
