@@ -56,8 +56,10 @@ func TestCleanKeepsAFaintCone(t *testing.T) {
 			plain += w
 		}
 	}
-	if kept := peak / mat.Max(psf); math.Abs(kept-1) > (1-plain)/4 {
-		t.Errorf("%.3f of the light is kept, and a threshold keeps %.3f", kept, plain)
+	kept := peak / mat.Max(psf)
+	t.Logf("%.3f of the light is kept, and a threshold keeps %.3f", kept, plain)
+	if math.Abs(kept-1) > (1-plain)/4 {
+		t.Error("too much of the cone is lost")
 	}
 }
 

@@ -133,9 +133,7 @@ func (s *sampleCommand) runOrFinish(ctx context.Context, c *console) error {
 	if err != nil || essence(earlier.Command) != essence(j.Command) || !earlier.SameInputs(j) {
 		return s.begin(ctx, c, j)
 	}
-	var summary folder.Summary
-	if folder.ReadJSON(filepath.Join(s.Out.Output, folder.SummaryName), &summary) == nil &&
-		summary.Finished && summary.Command == earlier.Command && !folder.Replacing(s.Out.Output) {
+	if summary := job.Finished(s.Out.Output); summary != nil && summary.Command == earlier.Command {
 		return nil
 	}
 	return (&resumeCommand{Dir: s.Out.Output, sessionFlags: s.Session, again: true}).Run(ctx, c)
@@ -151,7 +149,7 @@ func eachCommand(dir string) string {
 	entries, _ := os.ReadDir(dir)
 	for _, e := range entries {
 		var spec job.Spec
-		if folder.ReadJSON(filepath.Join(dir, e.Name(), "job.json"), &spec) == nil && strings.Contains(spec.Command, " --each") {
+		if folder.ReadJSON(filepath.Join(dir, e.Name(), job.SpecName), &spec) == nil && strings.Contains(spec.Command, " --each") {
 			return spec.Command
 		}
 	}

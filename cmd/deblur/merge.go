@@ -19,15 +19,16 @@ type mergeCommand struct {
 
 func (m *mergeCommand) Run(ctx context.Context, c *console) error {
 	machine.Cap(int64(m.Memory))
-	var inputs []string
-	for _, dir := range m.Dirs {
-		inputs = append(inputs, filepath.Join(dir, job.CheckpointName), filepath.Join(dir, job.TurnsName))
-	}
-	out, err := m.open(inputs...)
+	out, err := m.open()
 	if err != nil {
 		return err
 	}
 	defer out.Close()
+	for _, dir := range m.Dirs {
+		if out.Holds(filepath.Join(dir, job.SpecName)) || out.Holds(filepath.Join(dir, job.TurnsName)) {
+			return replacesInput(dir)
+		}
+	}
 	session := sessionFlags{Quiet: m.Quiet}
 	merger := job.Merger{Command: c.command(), Dirs: m.Dirs, SkipUnusable: m.SkipUnusable}
 	return session.conduct(c, out, func(s *job.Session) (*folder.Summary, error) { return merger.Run(ctx, s) })

@@ -49,7 +49,9 @@ func TestAgreesWithAnIndependentSampler(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		deblur(t, kinks("--sampler", c.sampler, "--alpha", c.alpha, "--ess", c.ess, "--tile", "16", "-o", dir)...)
-		if got := excess(dir); (got > most) != (c.alpha != "0.25") {
+		got := excess(dir)
+		t.Logf("%+v: the error is %.2f times what mcse.npy says", c, got)
+		if (got > most) != (c.alpha != "0.25") {
 			t.Errorf("%+v is %.2f times as far off as chance explains", c, got)
 		}
 	}

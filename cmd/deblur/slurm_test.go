@@ -41,3 +41,22 @@ func TestASlurmFolderServesOneRequest(t *testing.T) {
 	expect(true, "task-0 holds no run", "merge.sh", "2")
 	expectStopped(t, filepath.Join(dir, "merged"))
 }
+
+func TestSlurmTasksShareAnAdaptivePrior(t *testing.T) {
+	mocks := t.TempDir()
+	if err := os.WriteFile(filepath.Join(mocks, "sbatch"), []byte("#!/bin/sh\necho 7\n"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	const twoJobs, threeJobs = "7 7\n", "7 7 7\n" // the third estimates the weights
+	for flags, want := range map[string]string{
+		"--sigma 1": twoJobs, "--noise poisson": threeJobs, "--gamma srgb": threeJobs, "--gamma=1.8": threeJobs,
+		"--gamma 1": twoJobs, "--gamma srgb --no-positive": twoJobs, "--gamma srgb --alpha 1": twoJobs,
+		"--no-checkpoint": "submit.sh: a task needs its checkpoint",
+	} {
+		command := exec.Command("../../scripts/slurm/submit.sh", append([]string{t.TempDir(), "2", "y.npy"}, strings.Fields(flags)...)...)
+		command.Env = append(os.Environ(), "PATH="+mocks+":"+os.Getenv("PATH"))
+		if out, _ := command.CombinedOutput(); !strings.HasPrefix(string(out), want) {
+			t.Errorf("%s gave %q, want %q", flags, out, want)
+		}
+	}
+}

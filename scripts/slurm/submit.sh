@@ -15,16 +15,20 @@ if [[ ${1:-} == --pieces ]]; then pieces=true && shift; fi
 here=$(dirname "$0") dir=$1 tasks=$2
 shift 2
 [[ $dir != -* ]] || dir=./$dir
-adaptive=false weighted=false walls=false chosen=false previous=''
+adaptive=false weighted=false walls=false encoded=false lifted=false chosen=false previous=''
 for word; do
   [[ ${word%%=*} != --piece ]] || refuse "the tasks number their own pieces: leave out --piece, and put --pieces first"
   $pieces || [[ $tasks == 1 || ${word%%=*} != --seed ]] || refuse "tasks with one seed cannot be merged: leave out --seed"
+  [[ $word != --no-checkpoint ]] || refuse "a task needs its checkpoint to be merged or requeued: leave out --no-checkpoint"
   [[ $word != --prior=adaptive && $previous=$word != --prior=adaptive ]] || adaptive=true
   [[ ${word%%=*} != --weights ]] || weighted=true
   [[ $word != --positive && $word != --noise=poisson && $previous=$word != --noise=poisson ]] || walls=true
+  [[ $word != --gamma=* && $previous != --gamma || ${word#--gamma=} =~ ^1(\.0*)?(,|$) ]] || encoded=true
+  [[ $word != --no-positive ]] || lifted=true
   [[ ! ${word%%=*} =~ ^--(prior|alpha|beta|l1)$ ]] || chosen=true
   previous=$word
 done
+if $encoded && ! $lifted; then walls=true; fi
 if $walls && ! $chosen; then adaptive=true; fi # it is their default
 if $pieces; then adaptive=false && set -- "$@" --piece "/$tasks"; fi # pieces agree on their weights by themselves
 

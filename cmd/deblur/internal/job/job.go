@@ -20,15 +20,15 @@ import (
 	"example.com/carom/internal/forward"
 )
 
-// The files that a job keeps for itself. CheckpointName is the one that merging reads.
+// The files that a job keeps for itself.
 const (
-	specName       = "job.json"
+	SpecName       = "job.json"
 	observedName   = "job_observed"
 	psfName        = "job_psf"
 	CheckpointName = "checkpoint.bin"
 )
 
-var ownFiles = []string{specName, observedName + ".npy", psfName + ".npy", CheckpointName}
+var ownFiles = []string{SpecName, observedName + ".npy", psfName + ".npy", CheckpointName}
 
 // Spec is the content of job.json.
 type Spec struct {
@@ -106,15 +106,15 @@ func (j *Job) storeSpec(out *folder.Folder) error {
 	for _, m := range j.Maps {
 		out.AddArray(mapFile(m.Name), j.maps[m.Name])
 	}
-	folder.AddJSON(out, specName, &j.Spec)
+	folder.AddJSON(out, SpecName, &j.Spec)
 	return out.Commit()
 }
 
 func loadSpec(dir string) (s Spec, _ error) {
-	path := filepath.Join(dir, specName)
+	path := filepath.Join(dir, SpecName)
 	switch err := folder.ReadJSON(path, &s); {
 	case errors.Is(err, fs.ErrNotExist):
-		return s, fmt.Errorf("%s holds no run, as it has no %s: name a folder that deblur sampled into", dir, specName)
+		return s, fmt.Errorf("%s holds no run, as it has no %s: name a folder that deblur sampled into", dir, SpecName)
 	case err != nil:
 		return s, err
 	}

@@ -116,9 +116,9 @@ func (j *Job) SameProblem(other *Job) bool {
 		sameImage(j.maps[folder.BackgroundMap], other.maps[folder.BackgroundMap])
 }
 
-// SameInputs reports whether another job has the same problem, and the same maps from files.
+// SameInputs reports whether another job has the same problem, regions and maps from files.
 func (j *Job) SameInputs(other *Job) bool {
-	return j.SameProblem(other) && !slices.ContainsFunc(j.Maps, func(m folder.Map) bool {
+	return j.SameProblem(other) && slices.Equal(j.Regions, other.Regions) && !slices.ContainsFunc(j.Maps, func(m folder.Map) bool {
 		return m.File != "" && !sameImage(j.maps[m.Name], other.maps[m.Name])
 	})
 }

@@ -114,6 +114,15 @@ func (s *Spec) CheckResumable(dir string) error {
 	return nil
 }
 
+// Finished returns the summary of the job in a folder if that has reached its end, and otherwise nil.
+func Finished(dir string) *folder.Summary {
+	s := new(folder.Summary)
+	if folder.ReadJSON(filepath.Join(dir, folder.SummaryName), s) != nil || !s.Finished || folder.Replacing(dir) {
+		return nil
+	}
+	return s
+}
+
 // Resume goes on with a job that was loaded from the session's folder. With no
 // limits it finishes what was asked before. Otherwise Time counts from now.
 func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Summary, error) {
@@ -125,6 +134,10 @@ func (j *Job) Resume(ctx context.Context, s *Session, limits Limits) (*folder.Su
 	}
 	if j.checkpoints() && exists(j.checkpoint(s)) {
 		return j.proceed(ctx, s, chain.Resume, limits)
+	}
+	if summary := Finished(s.Out.Path); j.checkpoints() && summary != nil && summary.Draws > 0 {
+		return nil, fmt.Errorf("%s has no %s, and starting afresh would replace its finished results: restore it from a copy, or repeat the run with --overwrite",
+			s.Out.Path, CheckpointName)
 	}
 	if limits != (Limits{}) {
 		if err := j.CheckResumable(s.Out.Path); err != nil {

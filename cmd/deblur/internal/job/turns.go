@@ -82,8 +82,7 @@ func (t *Turns) Run(ctx context.Context, s *Session, limits Limits) (*folder.Sum
 	dirs := t.Dirs(s.Out.Path)
 	limits.Time = portion(limits.Time, 1/float64(t.Count))
 	for k, dir := range dirs {
-		var earlier folder.Summary
-		if limits == (Limits{}) && folder.ReadJSON(filepath.Join(dir, folder.SummaryName), &earlier) == nil && earlier.Finished && !folder.Replacing(dir) {
+		if limits == (Limits{}) && Finished(dir) != nil {
 			continue
 		}
 		debug.FreeOSMemory() // the room is about to be measured
