@@ -67,7 +67,7 @@ type Maps struct {
 	// The weights are in the results' shape, and are not negative. A free boundary's rim takes the nearest value.
 	Alpha, Beta, L1 mat.Matrix
 	// EdgeDown and EdgeAcross, which come together, give each pixel of the results a vector s across its edge, shorter
-	// than 1. The differences count for 1 − |s|² of their length in that direction: see tv.Order's Along. A volume has none.
+	// than 1. The differences count for 1 − |s|² of their length in that direction: see tv.Regulariser. A volume has none.
 	EdgeDown, EdgeAcross mat.Matrix
 }
 

@@ -58,13 +58,8 @@ func observation(p imaging.Problem, i, j int) (signal, sigma float64) {
 	return p.Observed.At(i, j) - p.Offset - forward.ValueAt(p.Background, p.Maps.Background, i, j), forward.ValueAt(p.Sigma, p.Maps.Sigma, i, j)
 }
 
-// A regulariser has a weight and an edge vector for each pixel of the unknown image.
-type regulariser struct {
-	tv.Volume
-	weights, down, across *mat.Dense
-}
-
-func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
+// regularisers have a weight and an edge vector for each pixel of the unknown image.
+func regularisers(p imaging.Problem, rows, cols int) (all []tv.Regulariser) {
 	size, frame := geometry(p)
 	extend := func(number float64, values mat.Matrix) *mat.Dense {
 		m := mat.NewDense(rows, cols, nil)
@@ -76,8 +71,9 @@ func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
 	}
 	add := func(order tv.Order, number float64, values mat.Matrix) {
 		if number != 0 || values != nil {
-			all = append(all, regulariser{
-				tv.Volume{Order: order, Planes: size.Z, Aspect: p.Aspect}, extend(number, values), extend(0, p.Maps.EdgeDown), extend(0, p.Maps.EdgeAcross),
+			all = append(all, tv.Regulariser{
+				Order: order, Weights: extend(number, values), Planes: size.Z, Aspect: p.Aspect,
+				EdgeDown: extend(0, p.Maps.EdgeDown), EdgeAcross: extend(0, p.Maps.EdgeAcross),
 			})
 		}
 	}
@@ -87,19 +83,12 @@ func regularisers(p imaging.Problem, rows, cols int) (all []regulariser) {
 	return all
 }
 
-func (r regulariser) evaluate(x mat.Matrix) (value float64, gradient *mat.Dense) {
-	if r.Planes > 1 {
-		return r.Value(x, r.weights), r.Gradient(x, r.weights)
-	}
-	return r.Order.Oriented(x, r.weights, r.down, r.across)
-}
-
-// inputs returns the vector of one pixel's factor, as linear forms of x.
-func (r regulariser) inputs(at int, x []factorgraph.Variable) (inputs []factorgraph.Input) {
-	rows, cols := r.weights.Dims()
+// inputsOf returns the vector of one pixel's factor, as linear forms of x.
+func inputsOf(r tv.Regulariser, at int, x []factorgraph.Variable) (inputs []factorgraph.Input) {
+	rows, cols := r.Weights.Dims()
 	var forms [6][]float64
 	for pixel := range x {
-		for k, part := range r.Order.Along(r.Differences(impulse(rows, cols, pixel)), r.down, r.across) {
+		for k, part := range r.Differences(impulse(rows, cols, pixel)) {
 			forms[k] = append(forms[k], part.At(at/cols, at%cols))
 		}
 	}
@@ -138,7 +127,7 @@ func Prior(p imaging.Problem, x mat.Matrix) (value float64, gradient *mat.Dense)
 	rows, cols := x.Dims()
 	gradient = mat.NewDense(rows, cols, nil)
 	for _, r := range regularisers(p, rows, cols) {
-		own, pull := r.evaluate(x)
+		own, pull := r.Value(x), r.Gradient(x)
 		value += own
 		gradient.Add(gradient, pull)
 	}
@@ -168,9 +157,9 @@ func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph
 		x[i] = g.Variable(level + math.Sin(float64(i)))
 	}
 	for _, r := range regularisers(p, rows, cols) {
-		for at, weight := range r.weights.RawMatrix().Data {
+		for at, weight := range mat.DenseCopyOf(r.Weights).RawMatrix().Data {
 			if weight > 0 {
-				g.Add(factor.GroupNorm{Weight: weight}, r.inputs(at, x)...)
+				g.Add(factor.GroupNorm{Weight: weight}, inputsOf(r, at, x)...)
 			}
 		}
 	}
