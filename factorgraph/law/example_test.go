@@ -13,5 +13,5 @@ func Example() {
 	g.Factor(law.Normal(mu, 0, 10))
 	g.Factor(law.Normal(1.3, mu, sigma))
 	fmt.Println(g.Err())
-	// Output: factor 1 (an expression): a normal law's sd must be above 0, but can be anywhere from -Inf to +Inf: declare its variables with Positive or Between
+	// Output: factor 1 (at example_test.go:14): a normal law's sd must be above 0, but can be anywhere from -Inf to +Inf: declare its variables with Positive or Between
 }

@@ -52,18 +52,22 @@ func TestDensitiesAreTheTextbooks(t *testing.T) {
 func TestMistakesAreNamed(t *testing.T) {
 	const x, sd factorgraph.Variable = 0, 1
 	for want, energy := range map[string]expr.Expr{
-		"a normal law's sd is -1, and must be above 0":               law.Normal(x, 0, -1),
-		"a normal law's sd must be above 0, but can be anywhere":     law.Normal(1, sd, x),
-		"an exponential law's value must be above 0":                 expr.Add(1, law.Exponential(x, 1)),
-		"the chance of a success must be between 0 and 1":            law.Bernoulli(true, sd),
-		"a Poisson law's count is 1.5, and must be a whole number":   law.Poisson(1.5, sd),
-		"a Poisson law's count is -1, and must be at least 0":        law.Poisson(-1, sd),
-		"number of successes is 4, and must be between 0 and 3":      law.Binomial(4, 3, expr.Sigmoid(x)),
-		"a gamma law's value is 0, and must be above 0":              law.Gamma(0, 2, sd),
-		"a number in it is NaN":                                      law.Normal(math.NaN(), x, sd),
-		"a function in it is +Inf at the constant 0":                 law.Normal(expr.Div(x, 0), 0, 1),
-		"variable 2 is not in this graph":                            law.Cauchy(sd+1, 0, 1),
-		"factor 0 (an expression): a sum has 1 weights for 0 variab": expr.Abs(factorgraph.Dot([]float64{1}, nil)),
+		"a normal law's sd is -1, and must be above 0":             law.Normal(x, 0, -1),
+		"a normal law's sd must be above 0, but can be anywhere":   law.Normal(1, sd, x),
+		"an exponential law's value must be above 0":               expr.Add(1, law.Exponential(x, 1)),
+		"the chance of a success must be between 0 and 1":          law.Bernoulli(true, sd),
+		"a Poisson law's count is 1.5, and must be a whole number": law.Poisson(1.5, sd),
+		"a Poisson law's count is -1, and must be at least 0":      law.Poisson(-1, sd),
+		"number of successes is 4, and must be between 0 and 3":    law.Binomial(4, 3, expr.Sigmoid(x)),
+		"a gamma law's value is 0, and must be above 0":            law.Gamma(0, 2, sd),
+		"a normal law's value is NaN, and must be a finite number": law.Normal(math.NaN(), x, sd),
+		"a Student law's nu is +Inf":                               law.StudentT(1, math.Inf(1), x, sd),
+		"a Laplace law's scale is NaN":                             law.Laplace(1, x, math.NaN()),
+		"a Poisson law's mean: a number in it is NaN":              law.Poisson(1, expr.Exp(expr.Mul(x, math.NaN()))),
+		"a Poisson law's count is NaN":                             law.Poisson(math.NaN(), sd),
+		"a function in it is +Inf at the constant 0":               law.Normal(expr.Div(x, 0), 0, 1),
+		"variable 2 is not in this graph":                          law.Cauchy(sd+1, 0, 1),
+		"a sum has 1 weights for 0 variables":                      expr.Abs(factorgraph.Dot([]float64{1}, nil)),
 	} {
 		g := new(factorgraph.Graph)
 		g.Real("x")
@@ -71,5 +75,18 @@ func TestMistakesAreNamed(t *testing.T) {
 		if g.Factor(energy); g.Err() == nil || !strings.Contains(g.Err().Error(), want) {
 			t.Errorf("got %v, want %q", g.Err(), want)
 		}
+	}
+}
+
+// The forward algorithm of a hidden Markov model uses each step's result several times in the next.
+func TestAMistakeIsFoundAtTheStartOfALongRecursion(t *testing.T) {
+	g := new(factorgraph.Graph)
+	mean, sd := g.Real("mean"), g.Positive("sd")
+	low, high := law.Normal(0, sd, mean), law.Normal(0, mean, sd)
+	for y := range 100 {
+		low, high = expr.Sub(expr.LogAddExp(low, expr.Sub(high, 2)), law.Normal(y, 0, sd)), expr.Sub(expr.LogAddExp(high, expr.Sub(low, 2)), law.Normal(y, mean, sd))
+	}
+	if g.Factor(high); g.Err() == nil || !strings.Contains(g.Err().Error(), "a normal law's sd must be above 0") {
+		t.Errorf("got %v", g.Err())
 	}
 }

@@ -11,7 +11,6 @@ import (
 
 func newAtom(f Function, a, b Expr) Expr {
 	e := Expr{}.inherit(a).inherit(b)
-	a.demands, b.demands = nil, nil
 	e.terms = []term{{leaf{atom: &atom{f, a, b}}, 1}}
 	return e
 }
@@ -44,7 +43,7 @@ func Times(a, b Expr) Expr {
 	a, first := a.unweighted()
 	b, second := b.unweighted()
 	if a.constant == b.constant && slices.Equal(a.terms, b.terms) {
-		return Scale(first*second, Raise(a, 2))
+		return Scale(first*second, Raise(a, 2)).inherit(b)
 	}
 	return Scale(first*second, newAtom(Function{Op: Product}, a, b))
 }
@@ -98,11 +97,14 @@ func Apply(op Op, e Expr) Expr {
 }
 
 func apply(f Function, e Expr) Expr {
-	if len(e.terms) > 0 {
+	switch {
+	case e.err != nil:
+		return e
+	case len(e.terms) > 0:
 		return newAtom(f, e, Expr{})
 	}
 	value, _ := f.At(e.constant)
-	if e.err == nil && math.IsNaN(value-value) {
+	if math.IsNaN(value - value) {
 		return Failure(fmt.Errorf("a function in it is %v at the constant %v", value, e.constant))
 	}
 	return Constant(value).inherit(e)

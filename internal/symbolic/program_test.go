@@ -55,3 +55,14 @@ func TestASharedRecursionStaysSmall(t *testing.T) {
 		t.Errorf("it has %d nodes", len(p.Nodes))
 	}
 }
+
+func TestCompressedSquaresKeepAMultiplierWhoseTermsCancel(t *testing.T) {
+	three := Sum(Constant(3), Apply(Exp, Of(1)), Scale(-1, Apply(Exp, Of(1))))
+	var energies []Expr
+	for _, y := range []float64{1, 2, 4} {
+		energies = append(energies, Times(three, Raise(Sum(Of(0), Constant(-y)), 2)))
+	}
+	if got := Compile(2, energies).value([]float64{0, 0}); math.Abs(got-3*21) > 1e-12 {
+		t.Errorf("got %v", got)
+	}
+}

@@ -92,7 +92,7 @@ func (b *builder) compress(g squareGroup) {
 			continue // rotations leave a whole row empty, or fill its diagonal
 		}
 		node := b.node(Node{Function: Function{Op: Square}, A: f})
-		if len(g.multiplier.Terms) > 0 {
+		if !g.multiplier.Equal(one) {
 			node = b.node(Node{Function{Op: Product}, Form{Terms: []Term{{node, 1}}}, g.multiplier})
 		}
 		b.Energy.Terms = append(b.Energy.Terms, Term{node, 1})
