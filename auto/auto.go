@@ -27,7 +27,7 @@ func (Sampler) Exact() bool { return true }
 
 // Start is called by chain.Run.
 func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, error) {
-	model, err := s.Model.Definition()
+	model, err := symbolic.ModelOf(s.Model)
 	if err != nil {
 		return nil, err
 	}

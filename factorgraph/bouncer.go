@@ -119,7 +119,7 @@ func (b *bouncer) addPartial(variable int32, gradient float64) {
 	b.partialOf[variable], b.partials = int32(len(b.partials)), append(b.partials, partial{variable, gradient})
 }
 
-// Reflect mirrors the velocity as measured in units of the speeds, where its law is spherical.
+// Reflect mirrors the velocity as measured in units of the speeds, where its covariance is the identity.
 func (b *bouncer) Reflect(clock int, now float64) []int32 {
 	b.beginEvent(clock)
 	if clock >= b.blocks() {

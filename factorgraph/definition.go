@@ -7,8 +7,12 @@ import (
 	"example.com/carom/internal/symbolic"
 )
 
-// Definition is called by the samplers.
-func (g *Graph) Definition() (*symbolic.Model, error) {
+func init() {
+	symbolic.ModelOf = func(g interface{ Err() error }) (*symbolic.Model, error) { return g.(*Graph).definition() }
+}
+
+// definition lays the graph open for package auto.
+func (g *Graph) definition() (*symbolic.Model, error) {
 	if err := g.check(); err != nil {
 		return nil, err
 	}

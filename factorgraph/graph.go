@@ -10,8 +10,8 @@ import (
 // use. Mistakes made in building it are reported by Err, and when it is sampled.
 // It must not change while a run starts.
 //
-// A run's first chain begins at the variables' starts. The others begin far around
-// them, within the walls and at a finite energy, so that R-hat can show a second mode.
+// A run's first chain begins at the variables' starts. The others begin far around them, within the walls and
+// at a finite energy, so that R-hat can show a second mode. Package auto then moves each toward a mode.
 type Graph struct {
 	variables []variable
 	factors   []Factor

@@ -108,6 +108,12 @@ func (p *process) Step(ctx context.Context) (engine.Draw, error) {
 	return engine.Draw{Values: p.x, Ranges: p.walker.Ranges()}, err
 }
 
+// Energy implements engine.EnergyMeter.
+func (p *process) Energy(ctx context.Context) (energy float64, known bool, err error) {
+	energy, err = p.walker.Place(ctx, p.x)
+	return energy, true, err
+}
+
 // Hurry implements engine.Interruptible.
 func (p *process) Hurry() { p.moving = min(p.moving, leastMoves) }
 

@@ -49,7 +49,7 @@ func run(o show.Options) error {
 	for seed := range uint64(len(seeds)) {
 		runs.Go(func() (err error) {
 			if *withZigZag {
-				seeds[seed], err = flip(data, seed, o.Time)
+				seeds[seed], err = runZigZag(data, seed, o.Time)
 			} else {
 				seeds[seed] = redraw(data, seed, o.Time)
 			}
@@ -63,8 +63,8 @@ func run(o show.Options) error {
 	return report(o, data, seeds[0], seeds[1])
 }
 
-// flip runs Zig-Zag.
-func flip(data dataset, seed uint64, limit time.Duration) (findings, error) {
+// runZigZag is the paper's method.
+func runZigZag(data dataset, seed uint64, limit time.Duration) (findings, error) {
 	g := new(factorgraph.Graph)
 	effects := g.Variables(len(data.genes))
 	for _, effect := range effects {

@@ -26,11 +26,11 @@ func redraw(data dataset, seed uint64, limit time.Duration) findings {
 	}
 	effects, weights := make([]float64, len(columns)), make([]float64, len(columns))
 	margins, proposed := make([]float64, len(data.labels)), make([]float64, len(data.labels))
-	energy, f := misfit(margins), findings{mean: make([]float64, len(columns)), chance: make([]float64, len(columns))}
+	energy, f := dataTerm(margins), findings{mean: make([]float64, len(columns)), chance: make([]float64, len(columns))}
 	for sweep := 0; f.draws == 0 || time.Now().Before(end); sweep++ {
 		for gene, column := range columns {
 			effect, weight := propose(rng)
-			next := misfit(floats.AddScaledTo(proposed, margins, effect-effects[gene], column))
+			next := dataTerm(floats.AddScaledTo(proposed, margins, effect-effects[gene], column))
 			if rng.Float64()*weights[gene] < weight*math.Exp(energy-next) {
 				effects[gene], weights[gene], energy, margins, proposed = effect, weight, next, proposed, margins
 			}
@@ -63,8 +63,8 @@ func propose(rng *rand.Rand) (effect, weight float64) {
 	return effect, math.Exp(-prior.Value([]float64{effect})) / density
 }
 
-// misfit is minus the log likelihood.
-func misfit(margins []float64) (energy float64) {
+// dataTerm is minus the log likelihood.
+func dataTerm(margins []float64) (energy float64) {
 	const certain = 37 // beyond which 1 + exp(−margin) rounds to 1
 	product := 1.0
 	for _, margin := range margins {

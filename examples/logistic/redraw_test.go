@@ -23,9 +23,9 @@ func TestWeightedProposalsHaveThePriorsVariance(t *testing.T) {
 	}
 }
 
-func TestMisfitIsTheLogisticOne(t *testing.T) {
+func TestDataTermIsTheLogisticOne(t *testing.T) {
 	want := math.Log1p(math.Exp(-2)) + math.Log1p(math.Exp(0.5)) + 900
-	if got := misfit([]float64{2, -0.5, 50, -900}); math.Abs(got-want) > 1e-12 {
+	if got := dataTerm([]float64{2, -0.5, 50, -900}); math.Abs(got-want) > 1e-12 {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -114,7 +114,7 @@ func load(words []string) (*model, *data, error) {
 	for _, m := range catalogue {
 		names = append(names, m.name)
 	}
-	if len(words) > 0 && words[0] == "field" {
+	if len(words) > 0 && words[0] == "field" { // as the two fields' file is called
 		words[0] = "field-poisson"
 	}
 	if len(words) == 0 || len(words) > 2 || !slices.Contains(names, words[0]) {

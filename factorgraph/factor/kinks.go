@@ -72,3 +72,10 @@ func (g GroupNorm) Lipschitz() float64 { return g.Weight }
 
 // Check implements factorgraph.Checked.
 func (g GroupNorm) Check(int) error { return checkPositive(parameter{"Weight", g.Weight}) }
+
+func sign(x float64) float64 {
+	if x == 0 {
+		return 0
+	}
+	return math.Copysign(1, x)
+}

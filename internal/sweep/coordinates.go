@@ -7,7 +7,7 @@ import (
 	"example.com/carom/internal/symbolic"
 )
 
-// The sampler moves coordinates that have no walls. A variable with one wall is that wall plus or
+// A coordinate is what the sampler moves, and has no walls. A variable with one wall is that wall plus or
 // minus an exponential of its coordinate, and one with two is a sigmoid of it.
 type coordinate symbolic.Unknown
 

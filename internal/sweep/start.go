@@ -33,9 +33,9 @@ func (p *process) findStart(ctx context.Context) error {
 	width := 1.0
 	if p.env.Chain > 0 {
 		width = 2 // so that R-hat has something to see
-		p.scatter(2)
+		p.disperse(2)
 	} else {
-		p.scatter(1e-3) // off the saddles that symmetry makes
+		p.disperse(1e-3) // off the saddles that symmetry makes
 	}
 	var ofScales *gaussian
 	if p.scales != nil {
@@ -45,13 +45,13 @@ func (p *process) findStart(ctx context.Context) error {
 		p.descend(ctx, p.latent, p.near)
 		copy(p.centre, p.latent.Position())
 		if p.scales == nil {
-			p.smooth = p.shake(p.latent, p.near, width) > leastInflation
+			p.smooth = p.perturb(p.latent, p.near, width) > leastInflation
 			break
 		}
-		p.shake(p.latent, p.near, 1)
+		p.perturb(p.latent, p.near, 1)
 		fall := p.descend(ctx, p.scales, ofScales)
 		if round >= mostRounds || round >= leastRounds && fall < 4*float64(len(p.scales.Moving)) || p.env.Late() {
-			p.shake(p.scales, ofScales, width)
+			p.perturb(p.scales, ofScales, width)
 			p.scales.Load(p.x)
 			p.shapeTransport(p.scales.Position(), func(int, int) float64 { return 0 })
 			break
@@ -60,8 +60,8 @@ func (p *process) findStart(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// scatter moves each coordinate by up to reach times its size, or less if that is needed for a finite energy.
-func (p *process) scatter(reach float64) {
+// disperse moves each coordinate by up to reach times its size, or less if that is needed for a finite energy.
+func (p *process) disperse(reach float64) {
 	for range 40 {
 		for i, x := range p.x {
 			size := max(1, math.Abs(x))
@@ -146,9 +146,9 @@ func (p *process) searchLine(g *group, direction []float64, energy float64) floa
 	return energy
 }
 
-// shake adds a draw of a Gaussian to a group, or as much of it as raises the energy by no more than a few times the usual.
+// perturb adds a draw of a Gaussian to a group, or as much of it as raises the energy by no more than a few times the usual.
 // It returns the mean ratio of the Gaussian's variances to those given the other variables, as that draw shows it.
-func (p *process) shake(g *group, n *gaussian, width float64) (inflation float64) {
+func (p *process) perturb(g *group, n *gaussian, width float64) (inflation float64) {
 	z, direction := make([]float64, len(g.Moving)), make([]float64, len(g.Moving))
 	for k, noise := range p.normals(len(z)) {
 		z[k] = width * float64(noise)

@@ -50,7 +50,7 @@ type epoch struct {
 }
 
 var errStuck = errors.New("the sampler cannot go on: an expression is leaving its domain, overflows or is infinitely steep: " +
-	"keep its argument in range, with Positive or Between")
+	"keep its argument in range, and check that each factor is minus a log density and that the posterior is proper")
 
 // run moves a tile through an epoch.
 func (m *mover) run(ctx context.Context, t *tile, e *epoch) error {

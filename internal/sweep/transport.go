@@ -9,6 +9,8 @@ import (
 	"example.com/carom/internal/vec"
 )
 
+// A transport moves the scales together with the latent variables.
+//
 // Bounces change the energy by about one at a time, and a scale with n variables under it changes it by n. So the
 // scales also take Metropolis steps in which the latent variables keep their standard coordinates, under a Gaussian
 // that is fitted anew for each proposal. Where the latent variables are Gaussian, that samples the scales as if those
@@ -27,24 +29,6 @@ type transport struct {
 
 // freedom gives the Student law tails that hold those of a logarithm of a scale.
 const freedom = 4
-
-// A stride says how bold proposals are. Below 1 it is the share of one that is fresh noise, and at 1 they are independent of the state.
-type stride struct{ size, most, steps float64 }
-
-// shares returns those of the state and of the noise.
-func (s *stride) shares() (kept, fresh float64) {
-	fresh = min(1, s.size)
-	return math.Sqrt(1 - fresh*fresh), fresh
-}
-
-// adapt follows a proposal of warm-up.
-func (s *stride) adapt(chance float64) {
-	const wanted = 0.5
-	s.steps++
-	s.size = min(s.most, s.size*math.Exp((chance-wanted)*3/math.Sqrt(s.steps+3)))
-}
-
-func (s *stride) sync(c *codec.Codec) { c.Float(&s.size, &s.steps) }
 
 func newTransport(scales int) *transport {
 	room := func() []float64 { return make([]float64, scales) }
@@ -121,55 +105,4 @@ func (p *process) carryScales(tuning bool) {
 			p.near, p.other, energy = p.other, p.near, next
 		}
 	}
-}
-
-// shiftCoarsely proposes new values for the last standard coordinates. Those belong to the shared
-// variables and to the broadest patterns, which tiles move only slowly. A stride above 1 takes in more of them.
-//
-// Cotter, Roberts, Stuart and White (2013), "MCMC methods for functions: modifying old algorithms to make them faster".
-func (p *process) shiftCoarsely(tuning bool) {
-	p.near.standardise(p.standard, p.latent, p.x)
-	count := float64(len(p.latent.shared)) + 4*max(1, p.coarse.size*p.coarse.size)
-	coarse := p.standard[int(max(0, float64(len(p.standard))-count)):]
-	kept, fresh := p.coarse.shares()
-	expected, firstShared := 0.0, len(coarse)-len(p.sharedCentre)
-	for k, noise := range p.normals(len(coarse)) {
-		centre := 0.0
-		if k >= firstShared {
-			if centre = p.sharedCentre[k-firstShared]; tuning && !math.IsNaN(0*coarse[k]) {
-				p.sharedCentre[k-firstShared] += (coarse[k] - centre) * 4 / (p.coarse.steps + 8)
-			}
-		}
-		from := coarse[k] - centre
-		to := kept*from + fresh*float64(noise)
-		coarse[k], expected = centre+to, expected+(to*to-from*from)/2
-	}
-	copy(p.proposed, p.x)
-	p.near.place(p.proposed, p.latent, p.standard)
-	p.accepts(p.energyAt(p.proposed)-p.energyAt(p.x)-expected, &p.coarse, tuning)
-}
-
-// accepts is the Metropolis test of the proposed point.
-func (p *process) accepts(rise float64, s *stride, tuning bool) bool {
-	if math.IsNaN(rise - rise) {
-		rise = math.Inf(1)
-	}
-	if tuning {
-		s.adapt(math.Exp(-max(0, rise)))
-	}
-	if rise > p.stream.Exponential() {
-		p.work.Rejections++
-		return false
-	}
-	p.work.Events++
-	copy(p.x, p.proposed)
-	return true
-}
-
-func (p *process) normals(n int) []float32 {
-	if cap(p.noise) < n {
-		p.noise = make([]float32, n)
-	}
-	p.stream.Normals(p.noise[:n])
-	return p.noise[:n]
 }

@@ -168,7 +168,7 @@ func (s *sums) finish(g *group, draws float64) (steady bool) {
 	const mostGain = 30
 	// The mean curvature is the variance of the gradient. Only a gap that chance cannot explain is closed.
 	luckiest := (2 + math.Sqrt(2*math.Log(float64(len(s.origin)+1)))) * math.Sqrt(2/draws)
-	misfits := 0.0
+	mismatches := 0.0
 	for k := range s.origin {
 		mean := s.offsets[k] / draws
 		s.origin[k], s.gradients[k] = s.origin[k]+mean, s.gradients[k]/draws
@@ -182,10 +182,10 @@ func (s *sums) finish(g *group, draws float64) (steady bool) {
 		}
 		if excess := math.Abs(gap) - chance; excess > 0 {
 			g.gains[k] = min(mostGain, g.gains[k]*math.Exp(-math.Copysign(min(10, excess+min(1, chance)), gap)/2))
-			misfits += min(1, excess)
+			mismatches += min(1, excess)
 		}
 	}
-	return misfits < 0.5+0.05*float64(len(s.origin))
+	return mismatches < 0.5+0.05*float64(len(s.origin))
 }
 
 func (p *process) retune() {

@@ -25,3 +25,6 @@ type Factor struct {
 	Function interface{ Value(x []float64) float64 }
 	Inputs   []Expr
 }
+
+// ModelOf lays a *factorgraph.Graph open. That package sets it, so that its public API need not have the method.
+var ModelOf func(graph interface{ Err() error }) (*Model, error)

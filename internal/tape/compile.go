@@ -45,9 +45,6 @@ func NewIndex(p *symbolic.Program) *Index {
 // Users returns the nodes that use a node.
 func (x *Index) Users(node int32) []int32 { return x.users[x.userStarts[node]:x.userStarts[node+1]] }
 
-// Used reports whether the energy depends on a node.
-func (x *Index) Used(node int32) bool { return x.costs[node] != 0 || len(x.Users(node)) > 0 }
-
 // A Compiler makes tapes of one program, each at a cost in proportion to its own size.
 type Compiler struct {
 	*Index
