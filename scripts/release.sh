@@ -13,9 +13,10 @@ systems=${SYSTEMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd
 for system in $systems; do
   os=${system%/*} arch=${system#*/}
   name=deblur-$version-$os-$arch
-  mkdir -p "$stage/$name/testdata"
+  mkdir -p "$stage/$name/"{testdata,scripts}
   CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -buildvcs=false -ldflags "-s -w -X main.release=$version" -o "$stage/$name/" ./cmd/deblur
   cp -r README.md LICENSE docs "$stage/$name"
+  cp -r scripts/slurm "$stage/$name/scripts"
   cp testdata/README.md testdata/camera*.png testdata/stars.fits testdata/cell.tif "$stage/$name/testdata"
   tar -czf "dist/$name.tar.gz" -C "$stage" "$name"
 done
