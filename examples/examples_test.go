@@ -2,11 +2,16 @@ package examples_test
 
 import (
 	"image/png"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
+
+	"example.com/carom/internal/testkit"
 )
 
 func TestEveryExampleRuns(t *testing.T) {
@@ -38,6 +43,31 @@ func TestEveryExampleRuns(t *testing.T) {
 		}
 		if err != nil {
 			t.Errorf("%s: %v", command, err)
+		}
+	}
+}
+
+func TestTheTutorialsProgramPrintsItsTable(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds a program")
+	}
+	page := string(testkit.Must(os.ReadFile("../docs/tutorial.md")))
+	_, program, _ := strings.Cut(page, "```go\n")
+	program, _, _ = strings.Cut(program, "```")
+	path := filepath.Join(t.TempDir(), "main.go")
+	if err := os.WriteFile(path, []byte(program), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	out, err := exec.Command("go", "run", path).CombinedOutput()
+	row := regexp.MustCompile(`(?m)^ *([a-z]\S*) +(\d\S*) +(\S+)`) // a name, its mean and its MCSE
+	got, want := row.FindAllStringSubmatch(string(out), -1), row.FindAllStringSubmatch(page[strings.Index(page, "  MCSE  "):], 9)
+	if err != nil || len(got) != len(want) || strings.Contains(string(out), "Warning") {
+		t.Fatalf("it ended with %v, and printed %s", err, out)
+	}
+	number := func(text string) float64 { return testkit.Must(strconv.ParseFloat(text, 64)) }
+	for i, g := range got {
+		if w := want[i]; g[1] != w[1] || math.Abs(number(g[2])-number(w[2])) > 5*math.Hypot(number(g[3]), number(w[3])) {
+			t.Errorf("it printed %q, and the page has %q", g[0], w[0])
 		}
 	}
 }

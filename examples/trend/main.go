@@ -12,11 +12,11 @@ import (
 	"slices"
 	"time"
 
+	"example.com/carom/auto"
 	"example.com/carom/chain"
 	"example.com/carom/examples/internal/show"
 	"example.com/carom/factorgraph"
 	"example.com/carom/factorgraph/factor"
-	"example.com/carom/lbps"
 )
 
 const (
@@ -47,7 +47,7 @@ func run(o show.Options) error {
 			g.Add(factor.Laplace{Scale: 1}, s.level.Minus(other.level))
 		}
 	}
-	result, err := chain.Run(context.Background(), lbps.Sampler{Model: g}, chain.Settings{Time: o.Time})
+	result, err := chain.Run(context.Background(), auto.Sampler{Model: g}, chain.Settings{Time: o.Time})
 	if err != nil {
 		return err
 	}
@@ -85,6 +85,9 @@ func report(o show.Options, all []sensor, result *chain.Result) error {
 			math.Sqrt(before), math.Sqrt(after), covered, result.PooledESS, float64(result.Events)/result.Elapsed.Seconds()))
 	if err != nil {
 		return err
+	}
+	for _, warning := range result.Warnings {
+		fmt.Println("Warning:", warning)
 	}
 	return show.Plot{
 		Title:  "Trend filtering on a graph",
