@@ -60,8 +60,8 @@ func (p *prior) laplace(v factorgraph.Variable, centre, scale expr.Expr) factorg
 	})
 }
 
-// misfit has the first two moments of the first few uniforms, and the second averaged over all.
-func (p *prior) misfit(dst []float64, draw engine.Draw) []float64 {
+// moments has the first two moments of the first few uniforms, and the second averaged over all.
+func (p *prior) moments(dst []float64, draw engine.Draw) []float64 {
 	spread := 0.0
 	for i, uniform := range p.uniforms {
 		u := uniform(draw.Values) - 0.5
@@ -158,7 +158,7 @@ func TestExactOnHierarchies(t *testing.T) {
 			check := func(fault float64) error {
 				p := &prior{fault: fault}
 				test.build(p)
-				return testkit.Measure(t, testkit.Begin(t, test.sampler(&p.Graph)), test.draws, p.misfit).AgainstZero()
+				return testkit.Measure(t, testkit.Begin(t, test.sampler(&p.Graph)), test.draws, p.moments).AgainstZero()
 			}
 			if err := check(1); err != nil {
 				t.Error(err)
