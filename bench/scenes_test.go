@@ -34,18 +34,12 @@ var scenes = []scene{
 		return adapted(photons(sky, testkit.Must(blur.Moffat(3.5, 3, 15)), 200))
 	}},
 	{"beads", func() imaging.Problem {
-		rng, ground := rand.New(rand.NewPCG(1, 2)), mat.NewDense(124, 124, slices.Repeat([]float64{0.5}, 124*124))
-		for t := range 120 { // two filaments
-			ground.Set(t, 60+int(25*math.Sin(float64(t)/30)), 300)
-			ground.Set(30+t/2, t, 300)
-		}
+		rng, ground := rand.New(rand.NewPCG(1, 2)), filaments()
 		scatter(ground, 6, rng, func() float64 { return 1000 + 3000*rng.Float64() })
 		return adapted(photons(ground, testkit.Must(blur.Gaussian(1.5)), 0))
 	}},
 	{"dim", func() imaging.Problem {
-		tissue := mirrored(124, 0)
-		tissue.Apply(func(_, _ int, x float64) float64 { return 20 * math.Pow(x/255, 2) }, tissue)
-		return adapted(photons(tissue, testkit.Must(blur.Gaussian(1.5)), 0))
+		return adapted(photons(tissue(20), testkit.Must(blur.Gaussian(1.5)), 0))
 	}},
 	{"core-21x21", func() imaging.Problem { return halo(21) }},
 	{"wide-128x128", func() imaging.Problem { return halo(128) }},
@@ -79,12 +73,35 @@ func scatter(x *mat.Dense, cells int, rng *rand.Rand, flux func() float64) {
 	}
 }
 
+// filaments returns two that are one pixel thin, on a dim ground.
+func filaments() *mat.Dense {
+	ground := mat.NewDense(124, 124, slices.Repeat([]float64{0.5}, 124*124))
+	for t := range 120 {
+		ground.Set(t, 60+int(25*math.Sin(float64(t)/30)), 300)
+		ground.Set(30+t/2, t, 300)
+	}
+	return ground
+}
+
+// tissue returns a continuous picture with at most so many photons in a pixel.
+func tissue(peak float64) *mat.Dense {
+	x := mirrored(124, 0)
+	x.Apply(func(_, _ int, grey float64) float64 { return peak * math.Pow(grey/255, 2) }, x)
+	return x
+}
+
 func photons(sharp *mat.Dense, psf *blur.PSF, background float64) imaging.Problem {
-	counts, source := testkit.Must(psf.Apply(sharp, blur.Free)), rand.NewPCG(1, 1)
-	counts.Apply(func(_, _ int, mean float64) float64 {
-		return distuv.Poisson{Lambda: mean + background, Src: source}.Rand()
-	}, counts)
+	counts := count(testkit.Must(psf.Apply(sharp, blur.Free)), background, 1)
 	return imaging.Problem{Observed: counts, PSF: psf, Noise: imaging.Poisson, Background: background}
+}
+
+// count replaces a picture's light with the photons that come of it and of a background.
+func count(light *mat.Dense, background float64, seed uint64) *mat.Dense {
+	source := rand.NewPCG(seed, seed)
+	light.Apply(func(_, _ int, mean float64) float64 {
+		return distuv.Poisson{Lambda: mean + background, Src: source}.Rand()
+	}, light)
+	return light
 }
 
 // halo returns a 256×256 observation through a PSF with long wings, which is cut to some side.
