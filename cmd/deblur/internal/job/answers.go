@@ -30,6 +30,7 @@ func (j *Job) answer(out *folder.Folder, s *folder.Summary, result *chain.Result
 	out.AddPhotometry(s.Regions)
 	j.warnOfUndetected(s)
 	j.warnOfGlow(s, result.Mean)
+	j.warnOfUnseen(s, result.Mean)
 	for k, c := range j.Comparisons {
 		at := len(j.Regions) + k
 		s.Comparisons = append(s.Comparisons, folder.Probability{

@@ -28,7 +28,7 @@ func (j *Job) Linearise(ctx context.Context, adopting bool, workers int) error {
 		j.StoredSigma, j.SigmaEstimated = rounded(fit.Noise/j.typicalSlope(stored)), true
 		j.Allowance = math.Sqrt(max(0, fit.Sigma*fit.Sigma-fit.Noise*fit.Noise))
 		if j.PSFError = fit.PSFError; j.PSFError > 0 {
-			j.Warnings = append(j.Warnings, psfDoubt(j.PSFError, "sigma is raised"))
+			j.Warnings = append(j.Warnings, psfDoubt(j.PSFError, j.StoredSigma*fit.Sigma/fit.Noise, j.StoredSigma))
 		}
 	}
 	_, cols := j.Observed.Dims()

@@ -63,7 +63,7 @@ func (j *Job) warnOfSigma() {
 		j.PSFError, j.Noise = 0, j.Sigma
 	}
 	if j.PSFError > 0 {
-		j.Warnings = append(j.Warnings, psfDoubt(j.PSFError, fmt.Sprintf("sigma is taken as %.3g where the noise alone is %.3g", j.Sigma, j.Noise)))
+		j.Warnings = append(j.Warnings, psfDoubt(j.PSFError, j.Sigma, j.Noise))
 	}
 	if j.PSFError == 0 && j.SigmaEstimated && j.Sigma > 1.1*j.Noise {
 		j.Warnings = append(j.Warnings, fmt.Sprintf("sigma is taken as %.3g where the noise alone is %.3g, as the samplers resolve no less "+
@@ -71,9 +71,9 @@ func (j *Job) warnOfSigma() {
 	}
 }
 
-func psfDoubt(psfError float64, allowance string) string {
+func psfDoubt(psfError, sigma, noise float64) string {
 	return fmt.Sprintf("the picture does not fit the PSF exactly, as if its weights were off by %.0f%% or so: "+
-		"to allow for that, %s (--exact-psf turns this off)", 100*psfError, allowance)
+		"to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)", 100*psfError, sigma, noise)
 }
 
 func (j *Job) warnOf(fit imaging.Fit) {

@@ -44,6 +44,7 @@ func TestBadCataloguesAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                              "no header",
 		"a,1,2,3":                       "no header",
+		"id,ra,dec\na,150,2":            "positions in pixels",
 		"PK\x03\x04\x14\x00":            "not text",
 		"id,x,y,r\na,1,2,3":             "no radius",
 		"row,col,radius,row\n1,2,3,4":   "two columns named row",

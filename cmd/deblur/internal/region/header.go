@@ -36,7 +36,8 @@ type header struct {
 // findHeader passes over any titles and notes above it. It may be written as a comment, as NumPy does.
 func findHeader(lines []string) (header, error) {
 	const mostNotes = 1000
-	err := errors.New("it has no header: begin it with the line name,row,col,radius for circles, or name,top,left,rows,cols for rectangles")
+	err := errors.New("it has no header that names positions in pixels, counted from 0: " +
+		"title the columns name,row,col,radius for circles, or name,top,left,rows,cols for rectangles")
 	for k, line := range lines[:min(len(lines), mostNotes)] {
 		for _, delimiter := range "\t;|, " {
 			h := header{k + 1, delimiter, split(strings.ToLower(strings.TrimLeft(line, "# ")), delimiter)}
