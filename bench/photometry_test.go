@@ -22,7 +22,7 @@ type field struct {
 	sources []source
 }
 
-// A source has a place in the results' pixels, and the true flux of an aperture there.
+// A source has a place in pixels, and the true flux of an aperture there.
 type source struct{ plane, row, col, flux float64 }
 
 // BenchmarkStars measures 49 stars in each of two fields, in apertures of radius 4.
@@ -33,12 +33,11 @@ func BenchmarkStars(b *testing.B) {
 		name string
 		starField
 	}{
-		{"centred", starField{least: 1e3, most: 1e5, centred: true, fwhm: 3}},
-		{"anywhere", starField{least: 1e3, most: 1e5, fwhm: 3}},
-		{"narrower-psf", starField{least: 1e3, most: 1e5, fwhm: 2.83}},
-		{"7-sigma", starField{least: 7 * noise, most: 7 * noise, fwhm: 3}},
-		{"5-sigma", starField{least: 5 * noise, most: 5 * noise, fwhm: 3}},
-		{"3-sigma", starField{least: 3 * noise, most: 3 * noise, fwhm: 3}},
+		{"centred", starField{least: 1e3, most: 1e5, centred: true}},
+		{"anywhere", starField{least: 1e3, most: 1e5}},
+		{"sharpened", starField{least: 1e3, most: 1e5, sharpened: true}},
+		{"7-sigma", starField{least: 7 * noise, most: 7 * noise}},
+		{"5-sigma", starField{least: 5 * noise, most: 5 * noise}},
 	} {
 		b.Run(c.name, func(b *testing.B) { photometry(b, 4, c.expose(1), c.expose(2)) })
 	}
@@ -48,7 +47,7 @@ func BenchmarkStars(b *testing.B) {
 type starField struct {
 	least, most float64 // photons in a star
 	centred     bool    // each on its pixel, as no real star is
-	fwhm        float64 // of the PSF that is given for the restoration
+	sharpened   bool    // the PSF that is given for the restoration
 }
 
 func (s starField) expose(seed uint64) (f field) {
@@ -66,9 +65,25 @@ func (s starField) expose(seed uint64) (f field) {
 	seen := testkit.Must(testkit.Must(blur.Moffat(3*fine, beta, 0)).Apply(sky, blur.Periodic))
 	f.Problem = imaging.Problem{
 		Observed: count(testkit.Must(blur.Bin(seen, fine)), 200, seed),
-		PSF:      testkit.Must(blur.Moffat(s.fwhm, beta, 0)), Noise: imaging.Poisson, Background: 200,
+		PSF:      testkit.Must(blur.Moffat(3, beta, 0)),
+		Noise:    imaging.Poisson, Background: 200,
+	}
+	if s.sharpened {
+		f.PSF = sharpen(f.PSF)
 	}
 	return f
+}
+
+// sharpen takes off a twelfth of the Laplacian. That lowers the variance along each axis by 1/6,
+// which is what sharing a point between two pixels adds on average.
+func sharpen(psf *blur.PSF) *blur.PSF {
+	rows, cols := psf.Dims()
+	at := func(i, j int) float64 { return psf.At(max(0, min(i, rows-1)), max(0, min(j, cols-1))) }
+	var weights mat.Dense
+	weights.Apply(func(i, j int, w float64) float64 {
+		return w - (at(i-1, j)+at(i+1, j)+at(i, j-1)+at(i, j+1)-4*w)/12
+	}, psf)
+	return testkit.Must(blur.NewPSF(&weights))
 }
 
 // BenchmarkBeads measures 16 beads in each of two stacks, in spheres of radius 3, on a glow of 2 photons a voxel.

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,7 +11,7 @@ import (
 )
 
 // BenchmarkSpecimens restores pictures of few photons under gaussian:1.5. It reports how many of the pixels' 90% intervals
-// hold the truth, in all and in the brightest fiftieth, and the error of the whole picture's light.
+// hold the truth, in all and above half the peak, and the error of the whole picture's light.
 func BenchmarkSpecimens(b *testing.B) {
 	study(b)
 	for _, c := range []struct {
@@ -22,10 +21,11 @@ func BenchmarkSpecimens(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			p := adapted(photons(c.sharp, testkit.Must(blur.Gaussian(1.5)), 0))
 			result, truth := restore(b, p, 200), framed(c.sharp, p).RawMatrix().Data
-			order := make([]int, len(truth))
-			floats.ArgsortStable(slices.Clone(truth), order)
-			b.ReportMetric(coverage(result, truth, order), "%held")
-			b.ReportMetric(coverage(result, truth, order[len(order)*49/50:]), "%held-brightest")
+			above := func(level float64) []int {
+				return testkit.Must(floats.Find(nil, func(x float64) bool { return x >= level }, truth, -1))
+			}
+			b.ReportMetric(coverage(result, truth, above(0)), "%held")
+			b.ReportMetric(coverage(result, truth, above(floats.Max(truth)/2)), "%held-bright")
 			b.ReportMetric(100*(floats.Sum(result.Mean)/floats.Sum(truth)-1), "%light-error")
 		})
 	}
