@@ -47,7 +47,7 @@ func BenchmarkStars(b *testing.B) {
 type starField struct {
 	least, most float64 // photons in a star
 	centred     bool    // each on its pixel, as no real star is
-	sharpened   bool    // the PSF that is given for the restoration
+	sharpened   bool    // the restoration is given a sharpened PSF
 }
 
 func (s starField) expose(seed uint64) (f field) {
@@ -64,9 +64,10 @@ func (s starField) expose(seed uint64) (f field) {
 	}
 	seen := testkit.Must(testkit.Must(blur.Moffat(3*fine, beta, 0)).Apply(sky, blur.Periodic))
 	f.Problem = imaging.Problem{
-		Observed: count(testkit.Must(blur.Bin(seen, fine)), 200, seed),
-		PSF:      testkit.Must(blur.Moffat(3, beta, 0)),
-		Noise:    imaging.Poisson, Background: 200,
+		Observed:   count(testkit.Must(blur.Bin(seen, fine)), 200, seed),
+		PSF:        testkit.Must(blur.Moffat(3, beta, 0)),
+		Noise:      imaging.Poisson,
+		Background: 200,
 	}
 	if s.sharpened {
 		f.PSF = sharpen(f.PSF)
