@@ -18,8 +18,6 @@ import (
 // Statistics and Computing 23 (2013).
 type estimator struct {
 	*statistics
-	// curve gives the weight of a variable's control, less 1, from its features.
-	curve  features
 	strata []stratum
 	// typical is the usual ratio of a variable's variance to what its control expects.
 	typical float64
@@ -31,9 +29,14 @@ func newEstimator(t *statistics) *estimator {
 	e := &estimator{statistics: t}
 	if t.controlled() {
 		e.findTypical()
-		e.fitCurve()
 	}
-	e.stratify()
+	for k, variables := range e.stratify() {
+		s := &e.strata[k]
+		if t.controlled() {
+			s.curve, s.level = e.fitCurve(variables)
+		}
+		s.errorScale = e.findErrorScale(variables)
+	}
 	return e
 }
 
@@ -53,23 +56,24 @@ func (e *estimator) features(i int) features {
 
 // weight returns a variable's control-variate coefficient. Any value leaves the mean unbiased.
 func (e *estimator) weight(i int) float64 {
-	if e.curve == (features{}) {
+	curve := &e.stratumOf(i).curve
+	if *curve == (features{}) {
 		return 1
 	}
 	f := e.features(i)
-	return max(0, min(4, 1+e.curve[0]+f[1]*e.curve[1]+f[2]*e.curve[2]))
+	return max(0, min(4, 1+curve[0]+f[1]*curve[1]+f[2]*curve[2]))
 }
 
-// fitCurve makes the batch means vary least. A variable of larger posterior variance,
+// fitCurve makes the batch means of some variables vary least. A variable of larger posterior variance,
 // such as a pixel on an edge, needs a larger control-variate coefficient.
-func (e *estimator) fitCurve() {
+func (e *estimator) fitCurve(variables []int) (curve features, level float64) {
 	const leastVariables, leastBatches = 500, 8 // to leave no room for fitting the noise
 	if e.variables() < leastVariables || e.batches.count < leastBatches {
-		return
+		return curve, 1
 	}
-	normal, target := mat.NewSymDense(len(e.curve), nil), mat.NewVecDense(len(e.curve), nil)
+	normal, target := mat.NewSymDense(len(curve), nil), mat.NewVecDense(len(curve), nil)
 	var control, rest []float64
-	for i := range e.sample {
+	for _, i := range variables {
 		control, rest = e.batches.deviations(control, i, 0), e.batches.deviations(rest[:0], i, 1)
 		floats.Sub(control, rest)
 		f := e.features(i)
@@ -77,12 +81,11 @@ func (e *estimator) fitCurve() {
 		normal.SymRankOne(normal, floats.Dot(control, control), v)
 		target.AddScaledVec(target, floats.Dot(control, rest), v)
 	}
-	var curve features
 	var factors mat.Cholesky
-	if factors.Factorize(normal) && factors.SolveVecTo(mat.NewVecDense(len(curve), curve[:]), target) == nil &&
-		!floats.HasNaN(curve[:]) {
-		e.curve = curve
+	if !factors.Factorize(normal) || factors.SolveVecTo(mat.NewVecDense(len(curve), curve[:]), target) != nil || floats.HasNaN(curve[:]) {
+		return features{}, 1
 	}
+	return curve, max(0, min(4, 1+target.AtVec(0)/normal.At(0, 0)))
 }
 
 // mean returns the best estimate of a variable's mean, counted from the origin.
@@ -94,7 +97,9 @@ func (e *estimator) mean(i int) float64 {
 // best returns the best estimates of a variable's moments.
 func (e *estimator) best(i int) moments {
 	m := moments{e.mean(i), e.variance(i)}
-	if e.knowsCovariance() {
+	if e.local() {
+		m.variance = e.reweighByStratum(i, m.variance)
+	} else if e.knowsCovariance() {
 		m.variance = e.reweigh(i, m.variance)
 	}
 	return m
@@ -131,36 +136,62 @@ func (e *estimator) reweigh(i int, variance float64) float64 {
 	return variance
 }
 
+// reweighByStratum is reweigh for local controls. They follow each variable's width already,
+// so one weight serves a stratum, and it cannot follow a variable's own error.
+func (e *estimator) reweighByStratum(i int, variance float64) float64 {
+	const swing = 1.6 // a chain that swings cancels some of the mean's error by itself, but none of the variance's
+	plain, level := e.plain(i).variance, e.stratumOf(i).level
+	return max(min(plain, variance)/2, plain+max(level, min(1, swing*level))*(variance-plain))
+}
+
 // squaredError returns the squared Monte Carlo error of a variable's mean.
 func (e *estimator) squaredError(i int, room []float64) (sum float64) {
 	for _, d := range e.batches.deviations(room, i, e.weight(i)) {
 		sum += d * d
 	}
-	k := 0
-	for k+1 < len(e.strata) && e.variance(i) >= e.strata[k+1].leastVariance {
-		k++
-	}
-	return e.strata[k].errorScale * sum
+	return e.stratumOf(i).errorScale * sum
 }
 
-// A stratum is the variables from some variance up, which are taken to mix alike.
-type stratum struct{ leastVariance, errorScale float64 }
+// A stratum is the variables from some width up, which are taken to behave alike.
+type stratum struct {
+	leastWidth float64
+	// curve gives the weight of a variable's control, less 1, from its features. level is the best weight for all at once.
+	curve             features
+	level, errorScale float64
+}
 
-// stratify parts the variables by their variance if no one Gaussian suits them all. Under
+// width is the variance that a variable's own control expects, which has less noise, or else the one that it has.
+func (e *estimator) width(i int) float64 {
+	if e.local() {
+		return e.covarianceOf(i)
+	}
+	return e.variance(i)
+}
+
+func (e *estimator) stratumOf(i int) *stratum {
+	k := len(e.strata) - 1
+	for k > 0 && e.width(i) < e.strata[k].leastWidth {
+		k--
+	}
+	return &e.strata[k]
+}
+
+// stratify parts a sample of the variables by their width if no one Gaussian suits them all. Under
 // local weights an edge swings to and fro, while a flat part creeps.
-func (e *estimator) stratify() {
+func (e *estimator) stratify() (samples [][]int) {
 	const leastVariables = 2000
-	variables := slices.Collect(e.sample)
-	if !e.controlled() || e.knowsCovariance() || len(variables) < leastVariables {
-		e.strata = []stratum{{0, e.findErrorScale(variables)}}
-		return
+	variables, percents := slices.Collect(e.sample), []int{100}
+	if e.controlled() && (e.local() || !e.knowsCovariance()) && len(variables) >= leastVariables {
+		percents = []int{40, 70, 85, 95, 100}
+		slices.SortFunc(variables, func(a, b int) int { return cmp.Compare(e.width(a), e.width(b)) })
 	}
-	slices.SortFunc(variables, func(a, b int) int { return cmp.Compare(e.variance(a), e.variance(b)) })
 	from := 0
-	for _, percent := range []int{40, 70, 85, 95, 100} {
+	for _, percent := range percents {
 		to := len(variables) * percent / 100
-		e.strata, from = append(e.strata, stratum{e.variance(variables[from]), e.findErrorScale(variables[from:to])}), to
+		e.strata, samples = append(e.strata, stratum{leastWidth: e.width(variables[from])}), append(samples, variables[from:to])
+		from = to
 	}
+	return samples
 }
 
 // findErrorScale returns the factor from a variable's squared deviations to the squared Monte Carlo error of

@@ -95,7 +95,7 @@ func (r *run) start(ctx context.Context, resuming bool) error {
 		return errors.New("there is no sampler")
 	}
 	err := r.each(ctx, func(m *markovChain) (err error) {
-		m.env.Resuming = resuming
+		m.env.Resuming, m.env.Draws = resuming, func() int { return m.stats[0].draws }
 		if r.Time > 0 {
 			m.env.WarmUpEnds = r.began.Add(r.Time / 2)
 		}

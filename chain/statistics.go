@@ -44,7 +44,7 @@ func (s *statistics) open(draw engine.Draw) (chunks int, _ error) {
 	if len(draw.Values) != s.variables() || s.variables() == 0 {
 		return 0, fmt.Errorf("a view gave %d numbers, and must give at least one, and as many each time", len(draw.Values))
 	}
-	s.draw, s.last, s.ranges = draw, draw.Values, draw.Ranges // a checkpoint of format 1 has no ranges
+	s.draw, s.last, s.covariance, s.ranges = draw, draw.Values, draw.Covariance, draw.Ranges // a checkpoint of format 1 has no ranges
 	s.draws++
 	s.saved.offer(s.draws, draw.Values)
 	return parallel.Chunks(s.variables()), nil
@@ -82,7 +82,12 @@ func (s *statistics) variables() int { return s.sums.variables() }
 func (s *statistics) controlled() bool { return len(s.covariance) > 0 }
 
 // knowsCovariance reports whether the control variates serve the variance too.
-func (s *statistics) knowsCovariance() bool { return s.controlled() && s.covariance[0] > 0 }
+func (s *statistics) knowsCovariance() bool {
+	return s.local() || s.controlled() && s.covariance[0] > 0
+}
+
+// local reports whether each variable's control variate expects a variance of its own.
+func (s *statistics) local() bool { return len(s.covariance) == s.variables() }
 
 func (s *statistics) untilBatchEnds() int {
 	length := max(1, s.batches.length)
@@ -130,10 +135,19 @@ func (s *statistics) variance(i int) float64 {
 }
 
 func (s *statistics) covarianceOf(i int) float64 {
-	if len(s.covariance) == 1 {
-		return s.covariance[0] // to spare the division
+	var c float64
+	switch {
+	case len(s.covariance) == 1: // these two spare a division
+		c = s.covariance[0]
+	case s.local():
+		c = s.covariance[i]
+	default:
+		c = s.covariance[i*len(s.covariance)/s.variables()]
 	}
-	return s.covariance[i*len(s.covariance)/s.variables()]
+	if len(s.ranges) > 0 {
+		c *= s.sums.origin[i] + s.sums.m[i]/float64(s.draws)
+	}
+	return max(0, c)
 }
 
 func (s *statistics) sync(c *codec.Codec) {

@@ -27,6 +27,8 @@ type Env struct {
 	Stop       <-chan struct{}
 	// Resuming means that a saved state will replace the starting point.
 	Resuming bool
+	// Draws returns how many the chain has, with those from before it was resumed.
+	Draws func() int
 }
 
 // Late reports whether the time for preparations has run out.
@@ -105,9 +107,9 @@ func (w *Work) Sync(c *codec.Codec) { codec.Natural(c, &w.Events, &w.Rejections,
 type Draw struct {
 	Values []float64
 
-	// Control has a posterior mean of exactly zero, and its covariance with Values
-	// is known exactly, entry by entry. Covariance gives it for each of some equal
-	// parts of Values, and never changes. If it is zero, it is not known, and only the mean gains.
+	// Control has a posterior mean of exactly zero. Covariance gives its covariance with Values, entry by entry, for each of
+	// some equal parts of Values. One for each variable may be an estimate, which converges as the draws go on. A single
+	// zero means that it is not known, and only the mean gains. Where there are Ranges, it is a multiple of the variable's mean.
 	Control, Covariance []float64
 
 	// PathMean and PathVariance are the moments along the path since the last draw.

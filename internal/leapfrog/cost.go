@@ -13,9 +13,9 @@ import (
 // costs are those of a gradient, for one pixel and in conv.Cost's multiplications.
 type costs struct{ blur, prior float64 }
 
-func costsOf(e *energy.Energy) costs {
+func costsOf(e *energy.Energy, parts energy.Partition) costs {
 	const perStep, perComponent = 15, 12
-	c := costs{float64(e.Partition().Cost) / float64(e.Pixels()), perStep}
+	c := costs{float64(parts.Cost) / float64(e.Pixels()), perStep}
 	for _, norm := range e.Outline().Norms {
 		c.prior += perComponent * float64(len(norm.D.Components))
 	}
@@ -38,7 +38,7 @@ func Suits(e *energy.Energy) bool {
 	if e.Volume() {
 		return true
 	}
-	c, block := costsOf(e), box.Pt(vec.Lanes, 12, 1)
+	c, block := costsOf(e, e.Partition()), box.Pt(vec.Lanes, 12, 1)
 	substeps := c.substeps()
 	leaping := perDraw + engine.PathLength/longestStep(e.Pixels(), substeps)*(c.blur+float64(substeps)*c.prior)
 	return leaping < eventsPerBlock*float64(conv.Cost(e.Blur, block, conv.Full))/float64(block.Count())

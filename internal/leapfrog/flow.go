@@ -4,6 +4,7 @@ package leapfrog
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -23,18 +24,17 @@ type Flow struct {
 	// prior is the kinked term alone, which takes so many steps to each of the likelihood's.
 	prior    *energy.Field
 	substeps int
+	gains    []float32 // of the terms, in the likelihood's steps
 
 	proposal, gradient []float32
 	energy, proposed   float64
-	// drawn is the draw at X, unless that has moved since.
-	drawn *engine.Draw
+	drawn              bool // at X
 
 	// The current leap's arguments.
 	key                 random.Key
 	kick, drift         float32
 	kinetic             []float64 // by chunk
 	gradientPatch       vec.Patch
-	gains               []float32
 	streams             parallel.PerWorker[random.Stream]
 	beginTask, leapTask parallel.Task
 }
@@ -73,9 +73,8 @@ func Settle(ctx context.Context, env engine.Env, posterior *precondition.Posteri
 func newFlow(p *precondition.Posterior) *Flow {
 	n, prior := p.Pixels(), p.Kinked()
 	f := &Flow{
-		Posterior: p, prior: p.Only(prior, p.Field.Energy.Only(prior).SmallParts()), substeps: costsOf(p.Field.Energy).substeps(),
+		Posterior: p, prior: p.Only(prior, p.Field.Energy.Only(prior).SmallParts()), substeps: costsOf(p.Field.Energy, p.Partition).substeps(),
 		proposal: make([]float32, n), gradient: make([]float32, n), kinetic: make([]float64, parallel.Chunks(n)),
-		gains:   make([]float32, len(p.Terms)),
 		streams: parallel.NewPerWorker(p.Scheduler, func() *random.Stream { return new(random.Stream) }),
 	}
 	f.gradientPatch, f.beginTask, f.leapTask = f.Patch(f.gradient), f.beginChunk, f.leapChunk
@@ -83,12 +82,15 @@ func newFlow(p *precondition.Posterior) *Flow {
 }
 
 func (f *Flow) begin(ctx context.Context) (err error) {
-	f.chooseMotion()
+	f.prepare()
 	f.energy, err = f.Value(ctx, f.X)
 	return err
 }
 
-func (f *Flow) chooseMotion() {
+// prepare follows the fit and the substeps, which a checkpoint may give.
+func (f *Flow) prepare() {
+	f.gains = slices.Repeat([]float32{float32(f.substeps)}, len(f.Terms))
+	f.gains[f.Kinked()] = 1
 	if f.Positive {
 		f.motion = newPlanar(f.Speeds, f.Means())
 	} else {
@@ -134,10 +136,6 @@ func (f *Flow) force(ctx context.Context, withLikelihood bool) error {
 	if !withLikelihood {
 		return f.prior.Gradient(ctx, f.gradientPatch, f.proposal, nil)
 	}
-	for k := range f.gains {
-		f.gains[k] = float32(f.substeps)
-	}
-	f.gains[f.Kinked()] = 1
 	return f.WeightedGradient(ctx, f.gradientPatch, f.proposal, f.gains)
 }
 
@@ -159,21 +157,18 @@ func (f *Flow) leapChunk(_, i int) error {
 }
 
 // Accept implements engine.Flow.
-func (f *Flow) Accept() { f.X, f.proposal, f.energy, f.drawn = f.proposal, f.X, f.proposed, nil }
+func (f *Flow) Accept() { f.X, f.proposal, f.energy, f.drawn = f.proposal, f.X, f.proposed, false }
 
 // Energy implements engine.Flow.
 func (f *Flow) Energy() float64 { return f.energy }
 
 // Observe implements engine.Flow.
 func (f *Flow) Observe(ctx context.Context) (engine.Draw, error) {
-	if f.drawn == nil {
-		draw, err := f.Draw(ctx, f.X)
-		if err != nil {
-			return draw, err
-		}
-		f.drawn = &draw
+	if f.drawn {
+		return f.SameDraw(ctx)
 	}
-	return *f.drawn, nil
+	f.drawn = true
+	return f.Draw(ctx, f.X)
 }
 
 // Identity implements engine.Flow.
@@ -187,7 +182,7 @@ func (f *Flow) Sync(c *codec.Codec) {
 	codec.Natural(c, &f.substeps)
 	c.Require(f.substeps > 0, codec.ErrMalformed)
 	if c.Reading() {
-		f.chooseMotion()
-		f.drawn = nil
+		f.prepare()
+		f.drawn = false
 	}
 }

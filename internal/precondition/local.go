@@ -30,13 +30,15 @@ type Local struct {
 	kinkedRows, work []float32
 	workPatch        vec.Patch
 	stream           random.Stream
+	key              random.Key
+	prober           *prober
 	// concentration is the diagonal's share in a row of HᵀH, times four.
 	concentration float32
 }
 
 // NewLocal returns the Gaussian of some quadratics, one for each of a field's terms.
 func NewLocal(f *energy.Field, quadratics []energy.Quadratic, key random.Key) *Local {
-	l := &Local{clenshaw: newClenshaw(f, quadratics), kinkedRows: make([]float32, f.Pixels()), work: make([]float32, f.Pixels())}
+	l := &Local{clenshaw: newClenshaw(f, quadratics), key: key, kinkedRows: make([]float32, f.Pixels()), work: make([]float32, f.Pixels())}
 	l.workPatch = f.Patch(l.work)
 	l.stream.Reset(key)
 	l.Normals, l.Degree = l.stream.Normals, func(needed int) int { return needed }
@@ -254,8 +256,14 @@ func (l *Local) sync(c *codec.Codec) {
 	}
 }
 
-// beginControls says that the diagonal is not known, as that of a series would cost too much to find.
-func (l *Local) beginControls() []float64 { return []float64{0} }
+func (l *Local) beginControls() []float64 {
+	l.prober = newProber(l, l.key.Child(-5))
+	return l.prober.diagonal
+}
+
+func (l *Local) refineControls(ctx context.Context, draws int) error {
+	return l.prober.keepUp(ctx, draws)
+}
 
 func (l *Local) control(ctx context.Context, x []float32) (vec.Patch, error) {
 	if err := l.Gradient(ctx, l.workPatch, x, nil); err != nil {

@@ -24,8 +24,9 @@ type approximation interface {
 	initialDraw(ctx context.Context, env engine.Env, x []float32) error
 	// sync saves or restores the fit, in place of the three above.
 	sync(*codec.Codec)
-	// beginControls returns the diagonal of C as engine.Draw takes it.
+	// beginControls returns the diagonal of C as engine.Draw takes it. If that is an estimate, refineControls improves it in place, as befits so many draws.
 	beginControls() []float64
+	refineControls(ctx context.Context, draws int) error
 	// control returns C∇U, where C is a fixed matrix near the posterior covariance.
 	control(ctx context.Context, x []float32) (vec.Patch, error)
 }
@@ -58,9 +59,10 @@ type Posterior struct {
 	// Velocities is empty unless it was asked for.
 	Velocities
 
-	fit  approximation
-	draw engine.Draw
-	lent bool // its values are the sampler's own state
+	fit   approximation
+	draw  engine.Draw
+	draws func() int // as in engine.Env
+	lent  bool       // its values are the sampler's own state
 	// The current cropTask's.
 	current  []float32
 	control  vec.Patch
@@ -72,7 +74,7 @@ type Needs struct{ Controls, Velocities bool }
 
 // NewPosterior finds a starting point.
 func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs Needs) (*Posterior, error) {
-	p := new(Posterior)
+	p := &Posterior{draws: env.Draws}
 	p.Field, p.fit = approximate(e, env)
 	p.cropTask = p.cropBand
 	if needs.Controls {
@@ -137,7 +139,18 @@ func (p *Posterior) Draw(ctx context.Context, x []float32) (_ engine.Draw, err e
 			return engine.Draw{}, err
 		}
 	}
-	return p.draw, p.Scheduler.Run(ctx, grid.Ceil(p.FramedRows(), bandRows), p.cropTask)
+	if err := p.Scheduler.Run(ctx, grid.Ceil(p.FramedRows(), bandRows), p.cropTask); err != nil {
+		return engine.Draw{}, err
+	}
+	return p.SameDraw(ctx)
+}
+
+// SameDraw is Draw for a chain that has not moved since the last one.
+func (p *Posterior) SameDraw(ctx context.Context) (engine.Draw, error) {
+	if p.Controlled() {
+		return p.draw, p.fit.refineControls(ctx, p.draws()+1)
+	}
+	return p.draw, nil
 }
 
 // Lend lets the draws be the sampler's own float64 state, of which x is the narrowed copy, if it has no rim to crop.

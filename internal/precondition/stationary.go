@@ -41,6 +41,8 @@ func (s stationary) beginControls() []float64 {
 	return []float64{s.g.Variance}
 }
 
+func (stationary) refineControls(context.Context, int) error { return nil }
+
 func (s stationary) control(ctx context.Context, x []float32) (vec.Patch, error) {
 	if err := s.Gradient(ctx, s.g.Image(), x, nil); err != nil {
 		return vec.Patch{}, err

@@ -32,7 +32,9 @@ type Estimates struct{ Value, Error []float64 }
 // Begin starts a sampler with one worker, and warms it up.
 func Begin(t testing.TB, sampler chain.Sampler) engine.Process {
 	t.Helper()
-	process, err := sampler.Start(t.Context(), engine.Env{Scheduler: parallel.NewScheduler(1), Key: random.Key(2026)})
+	draws := 0
+	count := func() int { draws++; return draws } // it is asked once a draw
+	process, err := sampler.Start(t.Context(), engine.Env{Scheduler: parallel.NewScheduler(1), Key: random.Key(2026), Draws: count})
 	for tuned := 0; err == nil && tuned < 100; {
 		var warmth engine.Warmth
 		if warmth, err = process.Warm(t.Context()); warmth.Tuned {
@@ -118,8 +120,12 @@ func (m Truth) Misfit(dst []float64, draw engine.Draw) []float64 {
 		switch {
 		case draw.Control != nil:
 			best -= draw.Control[i]
-			if draw.Covariance[0] > 0 {
-				square = (x-mean)*best + draw.Covariance[0]
+			covariance := draw.Covariance[i*len(draw.Covariance)/len(draw.Values)]
+			if draw.Ranges != nil {
+				covariance *= x
+			}
+			if covariance != 0 {
+				square = (x-mean)*best + covariance
 			}
 		case draw.PathMean != nil:
 			best = draw.PathMean[i] - mean

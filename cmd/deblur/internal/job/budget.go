@@ -21,7 +21,7 @@ const (
 	savedDrawBytes  = 2 * 8 // up to twice the draws asked for are kept
 	referenceBytes  = 64    // with the running estimates that are held against it
 	// A chain needs more where the weights vary, and a job holds each map.
-	unevenBytes, mapBytes = 90, 24
+	unevenBytes, mapBytes = 110, 24
 	// wallBytes is for the barrier and the photons' counts.
 	wallBytes = 70
 	// tileBytes is for each pixel of a worker's tile.

@@ -50,8 +50,8 @@ func (p *product) Step(ctx context.Context) (engine.Draw, error) {
 	all.Control = all.Control[:0]
 	all.PathMean = all.PathMean[:0]
 	all.PathVariance = all.PathVariance[:0]
-	all.Covariance, all.Ranges = nil, nil
-	for _, part := range p.parts {
+	all.Covariance, all.Ranges = all.Covariance[:0], nil
+	for k, part := range p.parts {
 		d, err := part.Step(ctx)
 		if err != nil {
 			return engine.Draw{}, err
@@ -62,12 +62,27 @@ func (p *product) Step(ctx context.Context) (engine.Draw, error) {
 		}
 		all.Values = append(all.Values, d.Values...)
 		all.Control = append(all.Control, d.Control...)
-		all.Covariance = append(all.Covariance, d.Covariance...)
+		all.Covariance = appendCovariance(all.Covariance, k, d)
 		all.Ranges = append(all.Ranges, d.Ranges...)
 		all.PathMean = append(all.PathMean, d.PathMean...)
 		all.PathVariance = append(all.PathVariance, d.PathVariance...)
 	}
 	return *all, nil
+}
+
+// appendCovariance adds a draw's to those of so many earlier channels. If one has a number for each variable, all must.
+func appendCovariance(all []float64, earlier int, d engine.Draw) []float64 {
+	if len(all) == earlier*len(d.Covariance) {
+		return append(all, d.Covariance...)
+	}
+	stretch := func(some []float64, n int) []float64 {
+		stretched := make([]float64, n)
+		for i := range stretched {
+			stretched[i] = some[i/(n/len(some))]
+		}
+		return stretched
+	}
+	return append(stretch(all, earlier*len(d.Values)), stretch(d.Covariance, len(d.Values))...)
 }
 
 func (p *product) Work() (total engine.Work) {
