@@ -35,7 +35,7 @@ func LeastMisfit(ctx context.Context, env engine.Env, m *forward.Model, sigma fl
 		for at, value := range ahead {
 			scales[at] = value + lift
 		}
-		slopes, err := evaluate(ctx, f, data.AddPull, 1, ahead)
+		slopes, err := evaluate(ctx, f, data.AddGradient, 1, ahead)
 		if err != nil {
 			return 0, err
 		}
@@ -85,10 +85,5 @@ func aboveZero(m *forward.Model) *forward.Model {
 // evaluate returns c times what a method of a quadratic adds at x.
 func evaluate(ctx context.Context, f *energy.Field, add func(*energy.Window, float32), c float32, x []float32) ([]float32, error) {
 	values := make([]float32, len(x))
-	return values, f.EachPart(ctx, func(worker, part int) error {
-		w := f.Open(worker, part, x)
-		add(w, c)
-		w.Store(f.Patch(values))
-		return nil
-	})
+	return values, f.Evaluate(ctx, values, x, func(w *energy.Window) { add(w, c) })
 }

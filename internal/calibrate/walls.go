@@ -38,7 +38,7 @@ func (g *wallGuard) review(ctx context.Context, deviation []float32) error {
 	const mostStep, memory = 0.4, 0.6
 	var curvatures, swings []float32
 	gain := g.Gains[dataTerm]
-	slopes, err := evaluate(ctx, g.Field, g.data.AddPull, gain, g.mean)
+	slopes, err := evaluate(ctx, g.Field, g.data.AddGradient, gain, g.mean)
 	if err == nil {
 		curvatures, err = evaluate(ctx, g.Field, g.data.AddProduct, gain, g.mean)
 	}

@@ -30,9 +30,9 @@ type Evaluator interface {
 type Quadratic interface {
 	// Refit brings it nearer to the term, given that Gaussian's mean and one draw less the mean.
 	Refit(mean, deviation []float32)
-	// AddProduct adds c·Qx to the window's sum, and AddPull c times its own gradient.
+	// AddProduct adds c·Qx to the window's sum, and AddGradient c times its own gradient.
 	AddProduct(w *Window, c float32)
-	AddPull(w *Window, c float32)
+	AddGradient(w *Window, c float32)
 	// AddRowSums adds c times a bound on the sum of the sizes of each row of Q.
 	AddRowSums(dst []float32, c float32)
 	Sync(*codec.Codec)
@@ -128,6 +128,17 @@ func (f *Field) Open(worker, part int, x []float32) *Window {
 // EachPart runs a task for every part.
 func (f *Field) EachPart(ctx context.Context, task parallel.Task) error {
 	return f.Scheduler.Run(ctx, len(f.Parts), task)
+}
+
+// Evaluate sets dst to what add leaves in the sum of each window on x.
+func (f *Field) Evaluate(ctx context.Context, dst, x []float32, add func(*Window)) error {
+	patch := f.Patch(dst)
+	return f.EachPart(ctx, func(worker, part int) error {
+		w := f.Open(worker, part, x)
+		add(w)
+		w.Store(patch)
+		return nil
+	})
 }
 
 // Gradient sets dst to the energy's gradient, with softness as in Evaluator.

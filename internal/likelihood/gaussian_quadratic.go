@@ -53,7 +53,9 @@ func (q *gaussianQuadratic) AddProduct(w *energy.Window, c float32) {
 	w.Add(c*q.precision, product)
 }
 
-func (q *gaussianQuadratic) AddPull(w *energy.Window, c float32) { q.AddGradient(w, c, nil) }
+func (q *gaussianQuadratic) AddGradient(w *energy.Window, c float32) {
+	q.gaussianField.AddGradient(w, c, nil)
+}
 
 func (q *gaussianQuadratic) AddRowSums(dst []float32, c float32) {
 	vec.Blend(dst, 1, dst, c*q.precision, q.rowSums, 0, dst)

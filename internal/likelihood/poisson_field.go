@@ -85,7 +85,7 @@ func (q *poissonQuadratic) Linearise(mean []float32) {
 	q.reweigh()
 }
 
-func (q *poissonQuadratic) AddPull(w *energy.Window, c float32) { q.poisson.AddGradient(w, c, nil) }
+func (q *poissonQuadratic) AddGradient(w *energy.Window, c float32) { q.poisson.AddGradient(w, c, nil) }
 
 func (q *poissonQuadratic) Sync(c *codec.Codec) {
 	c.Singles(q.weights)

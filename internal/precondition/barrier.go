@@ -49,7 +49,7 @@ func (b *barrier) AddProduct(w *energy.Window, c float32) {
 	w.Add(c, product)
 }
 
-func (b *barrier) AddPull(w *energy.Window, c float32) {
+func (b *barrier) AddGradient(w *energy.Window, c float32) {
 	vec.Copy(b.products[w.Part].Corner(w.Pixels), b.Patch(b.force).Corner(w.Pixels), w.Pixels.Size())
 	w.Add(c, b.products[w.Part])
 }

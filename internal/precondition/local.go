@@ -115,10 +115,10 @@ func (l *Local) improve(ctx context.Context, x []float32) error {
 	err := l.EachPart(ctx, func(worker, part int) error {
 		w := l.Open(worker, part, x)
 		for k, q := range l.quadratics {
-			q.AddPull(w, l.Gains[k])
+			q.AddGradient(w, l.Gains[k])
 		}
 		if l.barrier != nil {
-			l.barrier.AddPull(w, 1)
+			l.barrier.AddGradient(w, 1)
 		}
 		w.Store(l.workPatch)
 		return nil

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"example.com/carom/internal/energy"
 )
 
 // Stiffness returns about the greatest curvature of the likelihood, near the mean and for pixels that count in
@@ -11,17 +13,14 @@ import (
 func (p *Posterior) Stiffness(ctx context.Context) (curvature float64, _ error) {
 	const turns = 12
 	l := p.fit.(*Local)
-	direction, product := slices.Clone(p.Speeds), p.Patch(l.work)
+	direction := slices.Clone(p.Speeds)
 	for range turns {
-		err := p.EachPart(ctx, func(worker, part int) error {
-			w := p.Open(worker, part, direction)
+		err := p.Evaluate(ctx, l.work, direction, func(w *energy.Window) {
 			for k, q := range l.quadratics {
 				if k != p.Kinked() {
 					q.AddProduct(w, 1)
 				}
 			}
-			w.Store(product)
-			return nil
 		})
 		if err != nil {
 			return 0, err

@@ -96,8 +96,8 @@ func (q *Quadratic) AddProduct(w *energy.Window, c float32) {
 	}
 }
 
-// AddPull implements energy.Quadratic.
-func (q *Quadratic) AddPull(w *energy.Window, c float32) { q.AddProduct(w, c) }
+// AddGradient implements energy.Quadratic.
+func (q *Quadratic) AddGradient(w *energy.Window, c float32) { q.AddProduct(w, c) }
 
 // AddRowSums implements energy.Quadratic. Edges only weaken a norm, so it leaves them out.
 func (q *Quadratic) AddRowSums(dst []float32, c float32) {
