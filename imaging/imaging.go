@@ -3,9 +3,11 @@
 //
 //	U(x) = Σ (S(h * x) + background + offset − y)² / (2σ²)  +  Σ (α·‖∇x‖ + β·‖∇²x‖ + l1·|x|)
 //
-// The first sum is the likelihood, over the observed pixels, and S averages cells of pixels. The
-// second is the prior, over all pixels: packages blur and tv define the parts. All numbers are in
-// the units of y. A picture in colour is a problem for each channel.
+// The first sum is the likelihood, over the observed pixels, and [Poisson] noise has another in its place. The blur
+// h * x is as in package blur, and S is its Bin. The second sum is the prior, over all pixels. ∇x is the
+// forward difference along each axis, as in package tv. ∇²x is x₊ − 2x + x₋ along each axis, and √2 times the forward
+// mixed difference of each pair of axes. A difference that would leave the image is zero, and one between planes is
+// divided by their Aspect. All numbers are in the units of y. A picture in colour is a problem for each channel.
 //
 // [Estimate] finds one σ and one α for a picture. [Adapt] finds weights that follow it from place to place, and
 // gives a sharper mean and truer intervals.
@@ -66,8 +68,10 @@ type Maps struct {
 	Sigma, ReadNoise, Background mat.Matrix
 	// The weights are in the results' shape, and are not negative. A free boundary's rim takes the nearest value.
 	Alpha, Beta, L1 mat.Matrix
-	// EdgeDown and EdgeAcross, which come together, give each pixel of the results a vector s across its edge, shorter
-	// than 1. The differences count for 1 − |s|² of their length in that direction: see tv.Regulariser. A volume has none.
+	// EdgeDown and EdgeAcross, which come together, give each pixel of the results a vector s across its edge, no longer
+	// than 0.995. Its differences d then count as d − u(u·d), which lets a picture change across its edges and holds it along
+	// them. For ∇x, u is s. For ∇²x it is (down², across², √2·down·across)/‖s‖. It is zero where a difference would
+	// leave the image. A volume has none.
 	EdgeDown, EdgeAcross mat.Matrix
 }
 

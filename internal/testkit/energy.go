@@ -17,7 +17,6 @@ import (
 	"example.com/carom/internal/forward"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/proximal"
-	"example.com/carom/tv"
 )
 
 // Terms returns the list of terms that package imaging makes of a problem.
@@ -59,7 +58,7 @@ func observation(p imaging.Problem, i, j int) (signal, sigma float64) {
 }
 
 // regularisers have a weight and an edge vector for each pixel of the unknown image.
-func regularisers(p imaging.Problem, rows, cols int) (all []tv.Regulariser) {
+func regularisers(p imaging.Problem, rows, cols int) (all []Regulariser) {
 	size, frame := geometry(p)
 	extend := func(number float64, values mat.Matrix) *mat.Dense {
 		m := mat.NewDense(rows, cols, nil)
@@ -69,22 +68,22 @@ func regularisers(p imaging.Problem, rows, cols int) (all []tv.Regulariser) {
 		}, m)
 		return m
 	}
-	add := func(order tv.Order, number float64, values mat.Matrix) {
+	add := func(order Order, number float64, values mat.Matrix) {
 		if number != 0 || values != nil {
-			all = append(all, tv.Regulariser{
+			all = append(all, Regulariser{
 				Order: order, Weights: extend(number, values), Planes: size.Z, Aspect: p.Aspect,
 				EdgeDown: extend(0, p.Maps.EdgeDown), EdgeAcross: extend(0, p.Maps.EdgeAcross),
 			})
 		}
 	}
-	add(tv.First, p.Alpha, p.Maps.Alpha)
-	add(tv.Second, p.Beta, p.Maps.Beta)
-	add(tv.Zeroth, p.L1, p.Maps.L1)
+	add(First, p.Alpha, p.Maps.Alpha)
+	add(Second, p.Beta, p.Maps.Beta)
+	add(Zeroth, p.L1, p.Maps.L1)
 	return all
 }
 
 // inputsOf returns the vector of one pixel's factor, as linear forms of x.
-func inputsOf(r tv.Regulariser, at int, x []factorgraph.Variable) (inputs []factorgraph.Input) {
+func inputsOf(r Regulariser, at int, x []factorgraph.Variable) (inputs []factorgraph.Input) {
 	rows, cols := r.Weights.Dims()
 	var forms [6][]float64
 	for pixel := range x {

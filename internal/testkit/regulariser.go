@@ -1,4 +1,4 @@
-package tv
+package testkit
 
 import (
 	"math"
@@ -18,8 +18,8 @@ const (
 	Second Order = 2
 )
 
-// A Regulariser is Σ w·‖Dx‖, with one term for each pixel. A difference that would leave the image is zero.
-// Its matrices are in x's shape.
+// A Regulariser defines one of the prior's norms in plain float64, and the fast code is held against it. It is
+// Σ w·‖Dx‖, with one term for each pixel. A difference that would leave the image is zero. Its matrices are in x's shape.
 type Regulariser struct {
 	Order Order
 	// Weights holds w, or is nil for 1 throughout.

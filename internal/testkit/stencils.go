@@ -1,4 +1,4 @@
-package tv
+package testkit
 
 import (
 	"cmp"
@@ -34,7 +34,7 @@ func (r Regulariser) stencils() [][]tap {
 		inPlane = [][]tap{second(down), second(across), mixed(down, across)}
 		between = [][]tap{second(deep), mixed(deep, down), mixed(deep, across)}
 	default:
-		panic("tv: unknown order")
+		panic("testkit: unknown order")
 	}
 	if r.Planes > 1 {
 		return append(inPlane, between...)
@@ -46,7 +46,7 @@ func (r Regulariser) stencils() [][]tap {
 func (r Regulariser) link(rows, cols int, visit func(part, at, pixel int, coefficient float64)) {
 	planes := max(1, r.Planes)
 	if rows%planes != 0 {
-		panic("tv: the rows are not a whole number of planes")
+		panic("testkit: the rows are not a whole number of planes")
 	}
 	size := box.Pt(cols, rows/planes, planes)
 	for part, stencil := range r.stencils() {
