@@ -18,6 +18,7 @@ type Poisson struct {
 	means  *Gaussian
 	counts []float32
 	gain   float64
+	sigma  float64
 }
 
 // NewPoisson takes each observation's floor: its background, plus its read noise squared over the gain.
@@ -32,6 +33,7 @@ func NewPoisson(m *forward.Model, gain float64, floor func(row, col int) float64
 			p.counts[site] = float32(max(0, m.Observed[site]-dark.Observed[site]) / gain)
 		}
 	}
+	p.sigma = p.typicalNoise()
 	p.means = &Gaussian{Model: &dark, sigma: 1, weights: m.Seen, heaviest: 1, uneven: true, mode: conv.Local}
 	if p.bearsTransform() {
 		p.means.mode = conv.Valid
@@ -47,11 +49,14 @@ func (p *Poisson) bearsTransform() bool {
 	for _, n := range p.counts {
 		squares += float64(n) * float64(n)
 	}
-	return rounding*math.Sqrt(squares) < tolerance*p.Sigma()/p.gain
+	return rounding*math.Sqrt(squares) < tolerance*p.sigma/p.gain
 }
 
-// Sigma returns the noise of a typical observation. It is a harmonic mean, so that stars have no say.
-func (p *Poisson) Sigma() float64 {
+// Sigma returns the noise of a typical observation.
+func (p *Poisson) Sigma() float64 { return p.sigma }
+
+// typicalNoise takes a harmonic mean, so that stars have no say.
+func (p *Poisson) typicalNoise() float64 {
 	const fewest = 0.01
 	sum := 0.0
 	for at, n := range p.counts {
@@ -73,7 +78,7 @@ func (p *Poisson) Limits() energy.Limits {
 
 // Outline implements energy.Term.
 func (p *Poisson) Outline(o *energy.Outline) {
-	o.Precision += math.Pow(p.Sigma()*float64(p.Bin), -2)
+	o.Precision += math.Pow(p.sigma*float64(p.Bin), -2)
 	o.Uneven = true
 }
 

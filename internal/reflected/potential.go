@@ -20,6 +20,7 @@ import (
 type Potential struct {
 	*precondition.Posterior
 	lipschitz float64
+	norms     []energy.Norm
 	// signed is the speeds, with the signs of the current variables.
 	signed, pixels, gradient, softness []float32
 	gradientPatch                      vec.Patch
@@ -37,7 +38,8 @@ func New(ctx context.Context, env engine.Env, e *energy.Energy, controlled bool)
 		return nil, err
 	}
 	image := func() []float32 { return make([]float32, e.Pixels()) }
-	p := &Potential{Posterior: posterior, signed: image(), pixels: image(), gradient: image(), softness: make([]float32, len(e.Outline().Norms))}
+	p := &Potential{Posterior: posterior, norms: e.Outline().Norms, signed: image(), pixels: image(), gradient: image()}
+	p.softness = make([]float32, len(p.norms))
 	p.gradientPatch, p.reflectTask, p.moveTask = p.Patch(p.gradient), p.reflectChunk, p.moveChunk
 	if !env.Resuming {
 		p.lipschitz, err = p.Stiffness(ctx)
@@ -88,7 +90,7 @@ func (p *Potential) Move(
 ) error {
 	// gain is about how much stiffer the prior is than one of its factors.
 	const gain = 3
-	for k, norm := range p.Outline().Norms {
+	for k, norm := range p.norms {
 		length := gain * envelope.Lambda / (norm.Weight * p.Unit)
 		if norm.D == vec.Identity { // its kink is the wall
 			length = 1e-15
