@@ -14,8 +14,8 @@ const (
 	mostSteps = 400
 	// tuningPaths are the fewest from which the step is tuned.
 	tuningPaths = 10
-	// typicalRise is the geometric mean of the size of a path's error, at which about three in four are accepted.
-	typicalRise = 0.35
+	// typicalError is the geometric mean of the size of a path's error in the energy, at which about three in four are accepted.
+	typicalError = 0.35
 )
 
 // The streams below a path's key.
@@ -35,40 +35,40 @@ type process struct {
 }
 
 // propose varies the step and the length, so that no pixel's period or stiffness can trap the chain.
-func (p *process) propose(ctx context.Context) (rise float64, key random.Key, err error) {
+func (p *process) propose(ctx context.Context) (energyError float64, key random.Key, err error) {
 	key = p.key.Child(p.paths)
 	step := p.step * (0.8 + 0.4*key.Child(stepKey).Float64())
 	steps := int(math.Ceil(min(mostSteps, engine.PathLength/p.step) * (0.6 + 0.8*key.Child(lengthKey).Float64())))
 	p.paths++
 	p.work.Gradients += int64(steps + 1)
-	rise, err = p.Propose(ctx, key.Child(momentumKey), step, steps)
-	return rise, key, err
+	energyError, err = p.Propose(ctx, key.Child(momentumKey), step, steps)
+	return energyError, key, err
 }
 
 // Warm accepts any path that has not blown up. Far from the posterior's typical set, nearly all would fail the test.
 func (p *process) Warm(ctx context.Context) (engine.Warmth, error) {
-	rise, _, err := p.propose(ctx)
+	energyError, _, err := p.propose(ctx)
 	if err != nil {
 		return engine.Warmth{}, err
 	}
-	blownUp := engine.BlownUp(rise, p.Variables())
+	blownUp := engine.BlownUp(energyError, p.Variables())
 	if blownUp {
 		p.step /= 2
 	} else {
 		p.Accept()
 		// The error goes as the step squared. The gain falls, so that the step comes to an average over many paths.
 		gain := min(0.3, 3/float64(p.paths+5))
-		p.step = min(engine.PathLength, p.step*math.Exp(gain*max(-2, min(2, math.Log(typicalRise/math.Abs(rise))))/2))
+		p.step = min(engine.PathLength, p.step*math.Exp(gain*max(-2, min(2, math.Log(typicalError/math.Abs(energyError))))/2))
 	}
 	return engine.Warmth{Energy: p.Energy(), Tuned: p.paths > tuningPaths && !blownUp, Variables: p.Variables()}, nil
 }
 
 func (p *process) Step(ctx context.Context) (engine.Draw, error) {
-	rise, key, err := p.propose(ctx)
+	energyError, key, err := p.propose(ctx)
 	if err != nil {
 		return engine.Draw{}, err
 	}
-	if rise < -math.Log(key.Child(testKey).Float64()) {
+	if energyError < -math.Log(key.Child(testKey).Float64()) {
 		p.Accept()
 		p.work.Events++
 	} else {

@@ -105,7 +105,7 @@ func (p *Problem) energy(m *forward.Model) *energy.Energy {
 		return &energy.Energy{Model: m, Terms: []energy.Term{p.data(m).Term, p.prior(m)}, Positive: true}
 	}
 	data, regulariser := p.gaussian(m), p.prior(m)
-	data.Delicate = p.Sigma*regulariser.Limits().Weight < 5e-4*float64(max(m.Blur.Size.X, m.Blur.Size.Y, m.Blur.Size.Z))
+	data.TwoPasses = p.Sigma*regulariser.Limits().Weight < 5e-4*float64(max(m.Blur.Size.X, m.Blur.Size.Y, m.Blur.Size.Z))
 	e := &energy.Energy{Model: m, Terms: []energy.Term{data, regulariser}}
 	// Format 1 knew only one σ and one α.
 	if sigma, alpha, o := p.Sigma, p.Alpha, e.Outline(); !o.Uneven && len(o.Norms) == 1 && alpha != 0 && !m.Volume() {

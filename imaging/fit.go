@@ -71,12 +71,12 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 	}
 	if p.Positive && !p.sigma().given() && !p.ExactPSF {
 		m := forward.New(typical, p.PSF, middle.layout())
-		misfit, err := calibrate.LeastMisfit(ctx, env, m, fit.Sigma)
+		residual, err := calibrate.LeastResidual(ctx, env, m, fit.Sigma)
 		if err != nil {
 			return fit, err
 		}
-		if misfit > 0 {
-			fit.Sigma, fit.PSFError = misfit, max(fit.PSFError, misfit/m.Level())
+		if residual > 0 {
+			fit.Sigma, fit.PSFError = residual, max(fit.PSFError, residual/m.Level())
 		}
 	}
 	if p.hasPrior() {

@@ -55,17 +55,17 @@ func againstOrdinaryFactors(t *testing.T, p imaging.Problem, draws int, samplers
 	graph, frame := testkit.OrdinaryGraph(p)
 	// Any rough moments serve to centre the statistics of both.
 	centre := testkit.Must(chain.Run(t.Context(), samplers[0], chain.Settings{Draws: 500}))
-	misfit := testkit.Truth{Mean: centre.Mean, SD: centre.SD}.Misfit
+	discrepancy := testkit.Truth{Mean: centre.Mean, SD: centre.SD}.Discrepancy
 	want := testkit.Measure(t, testkit.Begin(t, lbps.Sampler{Model: graph}), draws/2,
 		func(dst []float64, d engine.Draw) []float64 {
 			var framed engine.Draw
 			for _, i := range frame {
 				framed.Values = append(framed.Values, d.Values[i])
 			}
-			return misfit(dst, framed)
+			return discrepancy(dst, framed)
 		})
 	for _, sampler := range samplers {
-		errs = append(errs, testkit.Measure(t, testkit.Begin(t, sampler), draws, misfit).Against(want))
+		errs = append(errs, testkit.Measure(t, testkit.Begin(t, sampler), draws, discrepancy).Against(want))
 	}
 	return errs
 }

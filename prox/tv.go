@@ -70,8 +70,8 @@ func (w *warmTV) Prox(ctx context.Context, dst, x []float64, lambda float64) err
 	if err := w.denoiser.Solve(ctx, w.x, 1, cmp.Or(t.Tolerance, 1e-3)); err != nil {
 		return err
 	}
-	for i, pull := range w.denoiser.Pull {
-		dst[i] = x[i] - weight*float64(pull)
+	for i, subgradient := range w.denoiser.Subgradient {
+		dst[i] = x[i] - weight*float64(subgradient)
 	}
 	return nil
 }

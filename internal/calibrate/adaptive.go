@@ -185,7 +185,7 @@ func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
 	lengths := make([][]float64, len(s.learners))
 	for c, l := range s.learners {
 		m := moments[c][k]
-		lengths[c] = s.frame.crop(func(at int) float64 { return l.Unit * math.Sqrt(m.Squares[at]+s.doubt*m.Variances[at]) })
+		lengths[c] = s.frame.crop(func(at int) float64 { return l.Unit * math.Sqrt(m.Squares[at]+s.varianceShare*m.Variances[at]) })
 		if l.Positive {
 			s.guards[c].average(lengths[c], s.Shared(roughMedian(lengths[c])), s.window)
 		} else {

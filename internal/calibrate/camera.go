@@ -92,9 +92,9 @@ func LooksLikePhotons(ctx context.Context, scheduler *parallel.Scheduler, colour
 		}
 		l, low, high := t.line(), math.Inf(1), 0.0
 		for _, p := range t.curve {
-			low, high = min(low, p.variance*(1+2*p.doubt)), max(high, min(l.at(p), p.variance))
+			low, high = min(low, p.variance*(1+2*p.relativeError)), max(high, min(l.at(p), p.variance))
 		}
-		return l.doubt < 0.2*l.gain && high > severalfold*low
+		return l.gainError < 0.2*l.gain && high > severalfold*low
 	}
 	// Most pictures are let off after a glance.
 	if !grows(mostReadings) {
@@ -184,7 +184,7 @@ func (t transfer) line() transferLine {
 		return fitLine(t.curve, free, t.floor)
 	}
 	if len(t.curve) < 2 {
-		return transferLine{doubt: math.Inf(1)}
+		return transferLine{gainError: math.Inf(1)}
 	}
 	return fitLine(t.curve, free, free)
 }
@@ -203,7 +203,7 @@ func (t transfer) whyNot(l transferLine) error {
 	for _, p := range t.curve {
 		low, high, variance = min(low, p.level), max(high, p.level), variance+p.variance/float64(len(t.curve))
 	}
-	if span := high - low; span*span > 25*variance && (l.gain+2*l.doubt)*span < variance/2 {
+	if span := high - low; span*span > 25*variance && (l.gain+2*l.gainError)*span < variance/2 {
 		return ErrEvenNoise
 	}
 	return ErrNoRange
@@ -228,7 +228,7 @@ func (t transfer) lowerToDarkest(l transferLine) (float64, error) {
 func (t transfer) withReadNoise(l transferLine, offset float64) (Camera, error) {
 	through := fitLine(t.curve, free, offset)
 	switch {
-	case l.offset < offset && math.Abs(through.gain-l.gain) > l.doubt:
+	case l.offset < offset && math.Abs(through.gain-l.gain) > l.gainError:
 		return Camera{t.whole(l), offset, math.Sqrt(l.gain * (offset - l.offset))}, nil
 	case l.rulesOut(through.gain, 0.05):
 		return Camera{}, ErrOffset

@@ -23,10 +23,10 @@ func newStructureTensor(f frame) *structureTensor {
 
 // add takes one channel's mean differences across and down, and their variance, which has no direction.
 func (t *structureTensor) add(d [][]float32, variances []float64) {
-	const doubt = 0.4 // on each axis
-	floats.Add(t.xx, t.crop(func(at int) float64 { return float64(d[0][at])*float64(d[0][at]) + doubt*variances[at] }))
+	const varianceShare = 0.4 // on each axis
+	floats.Add(t.xx, t.crop(func(at int) float64 { return float64(d[0][at])*float64(d[0][at]) + varianceShare*variances[at] }))
 	floats.Add(t.xy, t.crop(func(at int) float64 { return float64(d[0][at]) * float64(d[1][at]) }))
-	floats.Add(t.yy, t.crop(func(at int) float64 { return float64(d[1][at])*float64(d[1][at]) + doubt*variances[at] }))
+	floats.Add(t.yy, t.crop(func(at int) float64 { return float64(d[1][at])*float64(d[1][at]) + varianceShare*variances[at] }))
 }
 
 // edges leaves a norm the share of its weight across an edge that the gradient's length along it is of that across it.

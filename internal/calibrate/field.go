@@ -19,7 +19,7 @@ const dataTerm, priorTerm = 0, 1
 
 func (w Weights) energy(m *forward.Model) *energy.Energy {
 	data := likelihood.NewGaussian(m, w.Sigma)
-	data.Delicate = true // the weights may come out as anything
+	data.TwoPasses = true // the weights may come out as anything
 	return &energy.Energy{Model: m, Terms: []energy.Term{dataTerm: data, priorTerm: prior.New(m.Grid, prior.TV(prior.Even(w.Alpha)))}}
 }
 

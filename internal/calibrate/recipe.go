@@ -14,10 +14,10 @@ import (
 type recipe struct {
 	mixture []ingredient // in the order of Maps
 	window  float64      // the sd of the window over which lengths are averaged, in pixels
-	// doubt is the part of the posterior's variance that counts in a length. EM counts all of
+	// varianceShare is the part of the posterior's variance that counts in a length. EM counts all of
 	// it, and then needs hundreds of rounds, since the variance mostly echoes the weight.
-	doubt  float64
-	rounds int
+	varianceShare float64
+	rounds        int
 }
 
 // An ingredient is a norm, and its share of each pixel's one degree of freedom.
@@ -55,34 +55,35 @@ func recipeFor(channels []Channel, p *Part) recipe {
 		leastForPoints, leastForStars = 0.42, 0.68 // photographs reach 0.3, beads and filaments have 0.55, and stars 0.8
 		leastAtZero, mostForFaint     = 0.4, 1.2
 	)
-	switch look, walls := lookAt(channels, p), channels[0].Positive; {
-	case !(look.lopsided > leastForPoints) && walls && look.detail < mostForFaint:
+	f, walls := featuresOf(channels, p), channels[0].Positive
+	switch extended := f.skewness <= leastForPoints; {
+	case extended && walls && f.detail < mostForFaint:
 		return faintOnWall
-	case !(look.lopsided > leastForPoints) && walls && channels[0].Volume() && look.atZero >= leastAtZero:
+	case extended && walls && channels[0].Volume() && f.atZero >= leastAtZero:
 		return membranesOnWall
-	case !(look.lopsided > leastForPoints):
+	case extended:
 		return continuous
-	case look.atZero < leastAtZero:
+	case f.atZero < leastAtZero:
 		return points
 	case !walls:
 		return pointsOnZero
-	case look.lopsided < leastForStars:
+	case f.skewness < leastForStars:
 		return beadsOnWall
 	}
 	return starsOnWall
 }
 
-// A look sums up a picture.
-type look struct {
+// features sum up a picture, for the choice of its recipe.
+type features struct {
 	// detail is the root mean square of what is a pixel or two in size, over the noise.
 	detail float64
-	// lopsided is from −1 to 1. An edge is as much dark as bright beside its surroundings, but a point is only bright.
-	lopsided float64
+	// skewness is from −1 to 1. An edge is as much dark as bright beside its surroundings, but a point is only bright.
+	skewness float64
 	// atZero is the share of the observations that are within two sigma of zero.
 	atZero float64
 }
 
-func lookAt(channels []Channel, p *Part) look {
+func featuresOf(channels []Channel, p *Part) features {
 	var signed, whole, atZero, seen float64
 	for _, c := range channels {
 		signal := mat.DenseCopyOf(c.Signal)
@@ -99,7 +100,7 @@ func lookAt(channels []Channel, p *Part) look {
 			}
 		}
 	}
-	return look{p.Shared(math.Sqrt(whole / seen)), p.Shared(signed / whole), p.Shared(atZero / seen)}
+	return features{p.Shared(math.Sqrt(whole / seen)), p.Shared(signed / whole), p.Shared(atZero / seen)}
 }
 
 // localMean averages the values that are not NaN in a Gaussian window.

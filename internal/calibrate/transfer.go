@@ -140,8 +140,8 @@ func (b *patchBasis) quietShares() []float64 {
 // A transferPoint is the noise's variance at one level of brightness.
 type transferPoint struct {
 	level, variance, readVariance float64
-	// doubt is the variance's relative standard error.
-	doubt float64
+	// relativeError is the variance's relative standard error.
+	relativeError float64
 	// darkest is the most that the offset can be, if no patch's mean is to lie below it and the background.
 	darkest float64
 }
@@ -186,8 +186,8 @@ func pool(band []reading) (p transferPoint, ok bool) {
 		rounds, fewest = 8, 4
 		// These are in units of the variance: the texture that may leak, what chance gives the loud components, and the quiet.
 		mostLeak, loudByChance, quietByChance = 0.15, 2, 5
-		// leastDoubt allows for what is not chance.
-		leastDoubt = 0.02
+		// systematic allows for what is not chance.
+		systematic = 0.02
 	)
 	p.variance = medianQuiet(band)
 	for range rounds {
@@ -206,7 +206,7 @@ func pool(band []reading) (p transferPoint, ok bool) {
 		if n < fewest || sum.variance <= 0 {
 			return p, false
 		}
-		p = transferPoint{sum.level / n, sum.variance / n, sum.readVariance / n, math.Hypot(math.Sqrt(2/freedom), leastDoubt), sum.darkest}
+		p = transferPoint{sum.level / n, sum.variance / n, sum.readVariance / n, math.Hypot(math.Sqrt(2/freedom), systematic), sum.darkest}
 	}
 	return p, true
 }

@@ -36,39 +36,39 @@ func newWallGuard(l *learner, f frame, gain float64) *wallGuard {
 // review follows each step of the learner.
 func (g *wallGuard) review(ctx context.Context, deviation []float32) error {
 	const mostStep, memory = 0.4, 0.6
-	var curvatures, swings []float32
+	var curvatures, response []float32
 	gain := g.Gains[dataTerm]
-	slopes, err := evaluate(ctx, g.Field, g.data.AddGradient, gain, g.mean)
+	gradient, err := evaluate(ctx, g.Field, g.data.AddGradient, gain, g.mean)
 	if err == nil {
 		curvatures, err = evaluate(ctx, g.Field, g.data.AddProduct, gain, g.mean)
 	}
 	if err == nil {
-		swings, err = evaluate(ctx, g.Field, g.data.AddProduct, gain, deviation)
+		response, err = evaluate(ctx, g.Field, g.data.AddProduct, gain, deviation)
 	}
 	if err != nil {
 		return err
 	}
 	// Each is Newton's step for a scale that the pixels under a PSF share.
-	g.dimming = g.frame.crop(func(at int) float64 { return float64(slopes[at]) / (math.Abs(float64(curvatures[at])) + 1e-20) })
+	g.dimming = g.frame.crop(func(at int) float64 { return float64(gradient[at]) / (math.Abs(float64(curvatures[at])) + 1e-20) })
 	g.frame.averageObserved(g.dimming, g.Model, levelWindow)
 	for at, step := range g.dimming {
 		g.dimming[at] = math.Exp(-max(-mostStep, min(mostStep, step)))
 	}
 	floats.Scale(memory, g.lift)
-	floats.Add(g.lift, g.frame.crop(func(at int) float64 { return float64(swings[at]) * float64(deviation[at]) }))
+	floats.Add(g.lift, g.frame.crop(func(at int) float64 { return float64(response[at]) * float64(deviation[at]) }))
 	g.rounds = memory*g.rounds + 1
-	g.restorePoints(slopes)
+	g.restorePoints(gradient)
 	return nil
 }
 
 // restorePoints puts a point wherever the residuals clearly hold one, as CLEAN does (Högbom, 1974). EM cannot
 // find it once the weights there are strong, and would report an empty sky with a tiny error.
-func (g *wallGuard) restorePoints(slopes []float32) {
+func (g *wallGuard) restorePoints(gradient []float32) {
 	const leastSigmas = 3.5
-	precisions, concentration := make([]float32, len(slopes)), floats.Dot(g.Kernel.Weights, g.Kernel.Weights)
+	precisions, concentration := make([]float32, len(gradient)), floats.Dot(g.Kernel.Weights, g.Kernel.Weights)
 	g.data.AddRowSums(precisions, g.Gains[dataTerm]*float32(concentration))
 	scores := g.frame.crop(func(at int) float64 {
-		pull := max(0, -float64(slopes[at]))
+		pull := max(0, -float64(gradient[at]))
 		squared := pull * pull / (float64(precisions[at]) + 1e-20)
 		if excess := pull * g.gain / g.Unit; excess > 0.01 { // a few photons say less than a normal law would have it
 			squared *= 2 * ((1+excess)*math.Log1p(excess) - excess) / (excess * excess)
@@ -85,7 +85,7 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 		if squared < leastSigmas*leastSigmas {
 			continue
 		}
-		peak, missing, present := true, -slopes[site(p)]/precisions[site(p)], float32(0)
+		peak, missing, present := true, -gradient[site(p)]/precisions[site(p)], float32(0)
 		for q := range near(p, 2) {
 			peak = peak && scores[g.frame.Index(q)] <= squared
 		}
@@ -94,9 +94,9 @@ func (g *wallGuard) restorePoints(slopes []float32) {
 		}
 		var around float32
 		for _, step := range []box.Point{{X: 2}, {X: -2}, {Y: 2}, {Y: -2}} {
-			around += slopes[site(bounds.Nearest(p.Add(step)))] / slopes[site(p)] / 4
+			around += gradient[site(bounds.Nearest(p.Add(step)))] / gradient[site(p)] / 4
 		}
-		// A broad misfit also has peaks, but they are flatter than a point's. If some of the light is there, EM can do the rest.
+		// A broad residual also has peaks, but they are flatter than a point's. If some of the light is there, EM can do the rest.
 		if peak && around < flattest && missing > present {
 			// The light goes to each pixel as likely as that is to hold the point, so that a near tie decides nothing.
 			odds, total := func(q box.Point) float64 { return math.Exp((scores[g.frame.Index(q)] - squared) / 2) }, 0.0

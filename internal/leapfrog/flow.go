@@ -59,9 +59,9 @@ func Settle(ctx context.Context, env engine.Env, posterior *precondition.Posteri
 	f := newFlow(posterior)
 	err, step := f.begin(ctx), f.LongestStep()
 	for path := 0; path < paths && err == nil && !env.Late(); path++ {
-		var rise float64
-		rise, err = f.Propose(ctx, env.Key.Child(-4).Child(path), step, int(min(mostSteps, length/step)))
-		if err == nil && !engine.BlownUp(rise, f.Variables()) {
+		var energyError float64
+		energyError, err = f.Propose(ctx, env.Key.Child(-4).Child(path), step, int(min(mostSteps, length/step)))
+		if err == nil && !engine.BlownUp(energyError, f.Variables()) {
 			f.Accept()
 		} else {
 			step /= 2
@@ -105,7 +105,7 @@ func (f *Flow) Variables() int { return len(f.X) }
 func (f *Flow) LongestStep() float64 { return longestStep(len(f.X), f.substeps) }
 
 // Propose implements engine.Flow.
-func (f *Flow) Propose(ctx context.Context, key random.Key, step float64, steps int) (rise float64, err error) {
+func (f *Flow) Propose(ctx context.Context, key random.Key, step float64, steps int) (energyError float64, err error) {
 	f.key = key
 	if err := f.Scheduler.Run(ctx, len(f.kinetic), f.beginTask); err != nil {
 		return 0, err

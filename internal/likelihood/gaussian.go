@@ -15,9 +15,9 @@ import (
 // Gaussian is Σ (Hx − y)²/(2σ²), over the observations that exist.
 type Gaussian struct {
 	*forward.Model
-	// Delicate forbids the one pass of HᵀH. Its rounding errors, unlike those of two passes,
+	// TwoPasses forbids the one pass of HᵀH. Its rounding errors, unlike those of two passes,
 	// reach the frequencies that the blur removes, and can swamp a very weak prior there.
-	Delicate bool
+	TwoPasses bool
 
 	// sigma is a typical σ. weights holds it over each observation's own, or zero where there is none.
 	sigma    float64

@@ -18,8 +18,8 @@ type gaussianForce struct {
 	// inner holds pixels whose column is the common one, and covers only moving pixels.
 	inner   box.Box
 	adjoint *conv.Convolver
-	// odd counts the observations whose weight is not 1, above and to the left of each place in a plane.
-	odd []int32
+	// irregular is each plane's summed-area table of the observations whose weight is not 1.
+	irregular []int32
 }
 
 // NewForce implements energy.Term.
@@ -37,43 +37,43 @@ func (g *Gaussian) NewForce(t *energy.Tile) energy.Force {
 	vec.Copy(f.adjoint.Input(reached), f.spread, size)
 	vec.Copy(f.common, f.adjoint.Output(coupled), coupled.Size())
 	if f.masked {
-		f.odd = make([]int32, f.oddShape().Count())
+		f.irregular = make([]int32, f.tableShape().Count())
 	}
 	return f
 }
 
 func (f *gaussianForce) Load(l energy.Linear) {
 	f.load()
-	f.pullBack(l.Force, f.pos)
-	f.pullBack(l.Jerk, f.vel)
+	f.backProject(l.Force, f.pos)
+	f.backProject(l.Jerk, f.vel)
 	if f.masked {
-		f.countOdd()
+		f.countIrregular()
 		return
 	}
 	moving := f.tile.Moving
 	f.inner = box.Between(moving.Min().Sub(f.coupled.Min()), moving.Max().Sub(f.coupled.Max().Span()))
 }
 
-// pullBack adds the gradient that some residuals give.
-func (f *gaussianForce) pullBack(pixels, observations vec.Patch) {
+// backProject adds the gradient that some residuals give.
+func (f *gaussianForce) backProject(pixels, observations vec.Patch) {
 	input, moving := f.whole.Input(f.affected), f.tile.Moving
 	vec.Copy(input, observations.Corner(f.affected), f.affected.Size())
 	f.weighAgain(input, f.affected)
-	pulled := f.whole.Output(moving).Covering(moving)
+	backProjected := f.whole.Output(moving).Covering(moving)
 	for first := range moving.Rows {
 		row := pixels.Run(first, moving.Dx())
-		vec.Blend(row, f.precision, pulled.Run(first, len(row)), 1, row, 0, row)
+		vec.Blend(row, f.precision, backProjected.Run(first, len(row)), 1, row, 0, row)
 	}
 }
 
-func (f *gaussianForce) oddShape() box.Point { return f.affected.Size().Add(box.Pt(1, 1, 0)) }
+func (f *gaussianForce) tableShape() box.Point { return f.affected.Size().Add(box.Pt(1, 1, 0)) }
 
-func (f *gaussianForce) countOdd() {
-	weights, shape := f.mask(f.affected), f.oddShape()
-	clear(f.odd)
+func (f *gaussianForce) countIrregular() {
+	weights, shape := f.mask(f.affected), f.tableShape()
+	clear(f.irregular)
 	for row := range box.Sized(f.affected.Size()).Rows {
 		var inRow int32
-		above := f.odd[shape.Index(row)+1:]
+		above := f.irregular[shape.Index(row)+1:]
 		for j, weight := range weights.Run(row, f.affected.Dx()) {
 			if weight != 1 {
 				inRow++
@@ -91,9 +91,9 @@ func (f *gaussianForce) hasAll(r box.Box) bool {
 	if !f.masked {
 		return true
 	}
-	shape := f.oddShape()
+	shape := f.tableShape()
 	for plane := range r.Dz() {
-		top := f.odd[shape.Index(r.Min().Sub(f.affected.Min()).Add(box.Point{Z: plane})):]
+		top := f.irregular[shape.Index(r.Min().Sub(f.affected.Min()).Add(box.Point{Z: plane})):]
 		if bottom := top[r.Dy()*shape.X:]; bottom[r.Dx()]-bottom[0] != top[r.Dx()]-top[0] {
 			return false
 		}

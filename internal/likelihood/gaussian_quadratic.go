@@ -13,15 +13,15 @@ import (
 
 // A gaussianQuadratic is the term itself.
 type gaussianQuadratic struct {
-	*gaussianField
+	*gaussianEvaluator
 	// rowSums bounds those of |HᵀWH|, at a precision of 1.
 	rowSums []float32
 	spread  *conv.Convolver
 }
 
-func (e *gaussianField) NewQuadratic() energy.Quadratic { return e.newQuadratic() }
+func (e *gaussianEvaluator) NewQuadratic() energy.Quadratic { return e.newQuadratic() }
 
-func (e *gaussianField) newQuadratic() *gaussianQuadratic {
+func (e *gaussianEvaluator) newQuadratic() *gaussianQuadratic {
 	sizes, gain := e.field.Stencil().Adjoint(), floats.Norm(e.Kernel.Weights, 1)
 	for k, weight := range sizes.Weights {
 		sizes.Weights[k] = gain * math.Abs(weight)
@@ -49,12 +49,12 @@ func (q *gaussianQuadratic) reweigh() {
 func (*gaussianQuadratic) Refit(_, _ []float32) {}
 
 func (q *gaussianQuadratic) AddProduct(w *energy.Window, c float32) {
-	product, _ := q.slope(w, 0)
+	product, _ := q.unitGradient(w, 0)
 	w.Add(c*q.precision, product)
 }
 
 func (q *gaussianQuadratic) AddGradient(w *energy.Window, c float32) {
-	q.gaussianField.AddGradient(w, c, nil)
+	q.gaussianEvaluator.AddGradient(w, c, nil)
 }
 
 func (q *gaussianQuadratic) AddRowSums(dst []float32, c float32) {

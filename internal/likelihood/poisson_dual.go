@@ -12,19 +12,19 @@ import (
 // A poissonDual has a value for each observation that a part reaches, which tends to the energy's derivative by its
 // mean (Chambolle and Pock, "A first-order primal-dual algorithm for convex problems with applications to imaging", 2011).
 type poissonDual struct {
-	field          *poissonField
-	pixels         box.Box
-	values, pulled vec.Patch
+	evaluator             *poissonEvaluator
+	pixels                box.Box
+	values, backProjected vec.Patch
 }
 
-func (e *poissonField) NewDual(size box.Point) energy.Dual {
-	return &poissonDual{field: e, values: vec.NewTight(size.Add(e.Blur.Size.Span()).Min(e.field.ReachedSize())), pulled: vec.NewTight(size)}
+func (e *poissonEvaluator) NewDual(size box.Point) energy.Dual {
+	return &poissonDual{evaluator: e, values: vec.NewTight(size.Add(e.Blur.Size.Span()).Min(e.field.ReachedSize())), backProjected: vec.NewTight(size)}
 }
 
 func (d *poissonDual) Cover(pixels box.Box) { d.pixels = pixels }
 
 func (d *poissonDual) Ascend(w *energy.Window, keep, step float32) {
-	e := d.field
+	e := d.evaluator
 	means, part := e.means.residual(w, 1), &e.means.parts[w.Part]
 	exposure, sigma, cols := float64(e.exposure), float64(step)/e.means.norm(), part.reached.Dx()
 	for row := range box.Sized(part.reached.Size()).Rows {
@@ -35,10 +35,12 @@ func (d *poissonDual) Ascend(w *energy.Window, keep, step float32) {
 		}
 	}
 	vec.Copy(means, d.values, part.reached.Size()) // that is the adjoint's input
-	vec.Copy(d.pulled, e.means.convolvers(w).adjoint.Output(w.Pixels), w.Pixels.Size())
+	vec.Copy(d.backProjected, e.means.convolvers(w).adjoint.Output(w.Pixels), w.Pixels.Size())
 }
 
-func (d *poissonDual) AddAdjoint(s *energy.Sum, c float32) { s.Add(c, d.pulled.Covering(d.pixels)) }
+func (d *poissonDual) AddAdjoint(s *energy.Sum, c float32) {
+	s.Add(c, d.backProjected.Covering(d.pixels))
+}
 
 func (d *poissonDual) Clear() { d.values.Clear() }
 

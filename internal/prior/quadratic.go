@@ -12,7 +12,7 @@ import (
 
 // A Quadratic replaces each factor w·|d| by Λ·|d|²/2, with the Λ that gives it the same force on average.
 type Quadratic struct {
-	*field
+	*evaluator
 	// norms has weights of its own, which an estimate may change.
 	norms []Norm
 	// curvatures holds each norm's Λ, in the field's units. The weights of curved are a copy.
@@ -21,8 +21,8 @@ type Quadratic struct {
 }
 
 // NewQuadratic starts from the curvature that each norm would have with no data, which is the most.
-func (e *field) NewQuadratic() energy.Quadratic {
-	q := &Quadratic{field: e, norms: slices.Clone(e.norms), curved: e.newSites(e.bounds, true)}
+func (e *evaluator) NewQuadratic() energy.Quadratic {
+	q := &Quadratic{evaluator: e, norms: slices.Clone(e.norms), curved: e.newSites(e.bounds, true)}
 	q.curved.place(e.grid, box.Point{})
 	for k, n := range e.norms {
 		curvature := make([]float32, e.grid.Pixels())

@@ -59,8 +59,8 @@ func dualsOf(f *energy.Field, term int) (duals []energy.Dual) {
 type Denoiser struct {
 	*energy.Field
 	duals []energy.Dual // by part
-	// Pull is Kᵀp.
-	Pull           []float32
+	// Subgradient is Kᵀp.
+	Subgradient    []float32
 	a, ahead, next []float32
 	changes        []float64 // by part
 
@@ -76,7 +76,7 @@ func NewDenoiser(f *energy.Field) *Denoiser {
 	plane := func() []float32 { return make([]float32, f.Pixels()) }
 	d := &Denoiser{
 		Field: f, duals: dualsOf(f, 0),
-		Pull: plane(), a: plane(), ahead: plane(), next: plane(), changes: make([]float64, len(f.Parts)),
+		Subgradient: plane(), a: plane(), ahead: plane(), next: plane(), changes: make([]float64, len(f.Parts)),
 	}
 	d.iterateTask = d.iterate
 	return d
@@ -87,7 +87,7 @@ func (d *Denoiser) Forget() {
 	for _, dual := range d.duals {
 		dual.Clear()
 	}
-	clear(d.Pull)
+	clear(d.Subgradient)
 }
 
 // Sync saves or restores the warm start.
@@ -95,15 +95,15 @@ func (d *Denoiser) Sync(c *codec.Codec) {
 	for _, dual := range d.duals {
 		dual.Sync(c)
 	}
-	c.Singles(d.Pull)
+	c.Singles(d.Subgradient)
 }
 
-// Solve sets Pull. It stops once that has moved by less than tolerance, in root
+// Solve sets Subgradient. It stops once that has moved by less than tolerance, in root
 // mean square, over the last half of the iterations. Its error falls as one over
 // their number, so that is about the error too.
 func (d *Denoiser) Solve(ctx context.Context, x []float32, weight, tolerance float64) error {
 	d.x, d.schedule = x, newSchedule(weight)
-	copy(d.a, d.Pull)
+	copy(d.a, d.Subgradient)
 	vec.Blend(d.ahead, 1, x, float32(-weight), d.a, 0, x)
 	for n := 1; n <= mostIterations; n++ {
 		d.measuring = n&(n-1) == 0
@@ -122,16 +122,16 @@ func (d *Denoiser) iterate(worker, part int) error {
 	w, weight := d.Open(worker, part, d.ahead), float32(d.schedule.weight)
 	d.duals[part].Ascend(w, 1, d.schedule.dualStep())
 	d.duals[part].AddAdjoint(&w.Sum, 1)
-	pulls, n, change := w.Total(), w.Pixels.Dx(), 0.0
+	total, n, change := w.Total(), w.Pixels.Dx(), 0.0
 	next, ahead := d.schedule.shares()
 	for row := range w.Pixels.Rows {
-		pull, a := pulls.Run(row, n), d.Run(d.a, row, n)
-		vec.Blend(d.Run(d.next, row, n), 1, d.Run(d.x, row, n), -weight*(1-ahead), a, -weight*ahead, pull)
-		vec.Blend(a, 1-next, a, next, pull, 0, pull)
-		if old := d.Run(d.Pull, row, n); d.measuring {
-			vec.Blend(old, 1, pull, -1, old, 0, old)
+		subgradient, a := total.Run(row, n), d.Run(d.a, row, n)
+		vec.Blend(d.Run(d.next, row, n), 1, d.Run(d.x, row, n), -weight*(1-ahead), a, -weight*ahead, subgradient)
+		vec.Blend(a, 1-next, a, next, subgradient, 0, subgradient)
+		if old := d.Run(d.Subgradient, row, n); d.measuring {
+			vec.Blend(old, 1, subgradient, -1, old, 0, old)
 			change += float64(vec.Dot(old, old))
-			copy(old, pull)
+			copy(old, subgradient)
 		}
 	}
 	d.changes[part] = change

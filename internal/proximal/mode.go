@@ -86,23 +86,23 @@ func (m *modeSolver) iterate(worker, part int) error {
 		term.duals[part].Ascend(w, 1, term.step)
 		term.duals[part].AddAdjoint(&w.Sum, term.weight)
 	}
-	pulls, n := w.Total(), w.Pixels.Dx()
+	total, n := w.Total(), w.Pixels.Dx()
 	for row := range w.Pixels.Rows {
-		x, pull := m.Run(m.x, row, n), pulls.Run(row, n)
+		x, adjoint := m.Run(m.x, row, n), total.Run(row, n)
 		if m.Positive {
-			m.project(m.Run(m.next, row, n), x, pull)
+			m.project(m.Run(m.next, row, n), x, adjoint)
 			continue
 		}
-		vec.Blend(m.Run(m.next, row, n), 1, x, -2*m.tau, pull, 0, pull)
-		vec.Blend(x, 1, x, -m.tau, pull, 0, pull)
+		vec.Blend(m.Run(m.next, row, n), 1, x, -2*m.tau, adjoint, 0, adjoint)
+		vec.Blend(x, 1, x, -m.tau, adjoint, 0, adjoint)
 	}
 	return nil
 }
 
 // project is a row's step under walls.
-func (m *modeSolver) project(next, x, pull []float32) {
+func (m *modeSolver) project(next, x, adjoint []float32) {
 	for j, before := range x {
-		x[j] = max(0, before-m.tau*pull[j])
+		x[j] = max(0, before-m.tau*adjoint[j])
 		next[j] = 2*x[j] - before
 	}
 }

@@ -42,7 +42,7 @@ type Potential struct {
 	changes, samples []float64 // by part
 	singles          int       // calls left that take one iteration
 	denoiser         *Denoiser
-	pull             vec.Patch // the denoiser's
+	subgradient      vec.Patch // the denoiser's
 	path             engine.Draw
 
 	// The current call's arguments.
@@ -118,7 +118,7 @@ func (p *Potential) Sync(c *codec.Codec) {
 func (p *Potential) slowPath() *Denoiser {
 	if p.denoiser == nil {
 		p.denoiser = NewDenoiser(p.Field)
-		p.pull = p.Patch(p.denoiser.Pull)
+		p.subgradient = p.Patch(p.denoiser.Subgradient)
 	}
 	return p.denoiser
 }
@@ -175,20 +175,20 @@ func (p *Potential) moveTwice(worker, part int) error {
 
 	// Kᵀp is compared before and after, along a few rows.
 	samples, cols := grid.Ceil(w.Pixels.Dy()*w.Pixels.Dz(), samplingStep), w.Pixels.Dx()
-	pull := func(k int) []float32 {
+	subgradient := func(k int) []float32 {
 		row := box.At(w.Pixels.Min().Add(w.Pixels.Size().Place(k*samplingStep*cols)), box.Pt(cols, 1, 1))
 		s.row.Begin(row)
 		s.dual.AddAdjoint(&s.row, 1)
 		return s.row.Total().Corner(row).Row(0, cols)
 	}
 	for k := range samples {
-		copy(s.before.Row(k, cols), pull(k))
+		copy(s.before.Row(k, cols), subgradient(k))
 	}
 	s.dual.Ascend(first, 1, steps.next().dualStep())
 	p.changes[part], p.samples[part] = 0, float64(samples*cols)
 	for k := range samples {
 		change := s.before.Row(k, cols)
-		vec.Blend(change, -1, change, 1, pull(k), 0, change)
+		vec.Blend(change, -1, change, 1, subgradient(k), 0, change)
 		p.changes[part] += float64(vec.Dot(change, change))
 	}
 	s.dual.AddAdjoint(p.smooth(w), p.c*p.priorWeight)
@@ -198,7 +198,7 @@ func (p *Potential) moveTwice(worker, part int) error {
 
 func (p *Potential) moveSlowly(worker, part int) error {
 	w := p.Open(worker, part, p.x)
-	p.smooth(w).Add(p.c*p.priorWeight, p.pull)
+	p.smooth(w).Add(p.c*p.priorWeight, p.subgradient)
 	p.finish(w)
 	return nil
 }

@@ -108,10 +108,10 @@ func (e Estimates) AgainstZero() error {
 // Truth is the moments of a posterior.
 type Truth struct{ Mean, SD []float64 }
 
-// Misfit is a Statistic whose expectation is zero if the moments are right. It
+// Discrepancy is a Statistic whose expectation is zero if the moments are right. It
 // holds those of the draws, and those that their aids give. Variances are also
 // averaged over the variables, which shows a small error that all of them share.
-func (m Truth) Misfit(dst []float64, draw engine.Draw) []float64 {
+func (m Truth) Discrepancy(dst []float64, draw engine.Draw) []float64 {
 	var plain, aided float64
 	for i, x := range draw.Values {
 		mean, variance := m.Mean[i], m.SD[i]*m.SD[i]
@@ -140,7 +140,7 @@ func (m Truth) Misfit(dst []float64, draw engine.Draw) []float64 {
 // pass a chain that mixed too badly to show a difference.
 func (m Truth) Check(t testing.TB, sampler chain.Sampler, draws int) error {
 	t.Helper()
-	e := Measure(t, Begin(t, sampler), draws, m.Misfit)
+	e := Measure(t, Begin(t, sampler), draws, m.Discrepancy)
 	if noise := e.Error[len(e.Error)-2]; !(noise <= 0.04) {
 		t.Fatalf("the variance is known only to %.0f%%: take more draws", 100*noise)
 	}

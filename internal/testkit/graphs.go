@@ -47,8 +47,8 @@ func fieldNeighbours(side, i int) (later []int) {
 	return later
 }
 
-// FieldTarget returns Field with its moments.
-func FieldTarget(side int) Target {
+// fieldTarget returns Field with its moments.
+func fieldTarget(side int) Target {
 	n := side * side
 	precision, pulls := mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
 	add := func(i, j int, x float64) { precision.Set(i, j, precision.At(i, j)+x) }
@@ -62,11 +62,11 @@ func FieldTarget(side int) Target {
 			add(j, i, -1)
 		}
 	}
-	return Target{Name: "Gaussian field", Graph: Field(side), Truth: GaussianTruth(precision, pulls)}
+	return Target{Name: "Gaussian field", Graph: Field(side), Truth: gaussianTruth(precision, pulls)}
 }
 
-// GaussianTruth returns the moments of exp(bᵀx − xᵀ·precision·x/2).
-func GaussianTruth(precision mat.Matrix, b mat.Vector) Truth {
+// gaussianTruth returns the moments of exp(bᵀx − xᵀ·precision·x/2).
+func gaussianTruth(precision mat.Matrix, b mat.Vector) Truth {
 	var covariance mat.Dense
 	if err := covariance.Inverse(precision); err != nil {
 		panic(err)
@@ -79,10 +79,10 @@ func GaussianTruth(precision mat.Matrix, b mat.Vector) Truth {
 	return truth
 }
 
-// LaplaceTarget returns independent Laplace variables, with scales over six orders
+// laplaceTarget returns independent Laplace variables, with scales over six orders
 // of magnitude and starts far from their centres. The graph's scales are
 // multiplied by fault.
-func LaplaceTarget(fault float64) Target {
+func laplaceTarget(fault float64) Target {
 	target := Target{Name: "independent Laplace", Graph: new(factorgraph.Graph)}
 	for power := -3.0; power <= 3; power++ {
 		scale := math.Pow(10, power)
@@ -109,7 +109,7 @@ func Suite(t *testing.T, draws int, sampler func(*factorgraph.Graph) chain.Sampl
 		})
 	}
 	t.Run("planted fault", func(t *testing.T) {
-		if target := LaplaceTarget(1.05); target.Truth.Check(t, sampler(target.Graph), draws) == nil {
+		if target := laplaceTarget(1.05); target.Truth.Check(t, sampler(target.Graph), draws) == nil {
 			t.Error("a scale 5% too large went unnoticed")
 		}
 	})
@@ -119,5 +119,5 @@ func Suite(t *testing.T, draws int, sampler func(*factorgraph.Graph) chain.Sampl
 func Targets() []Target { return targets() }
 
 var targets = sync.OnceValue(func() []Target {
-	return append([]Target{FieldTarget(5), LaplaceTarget(1), RegressionTarget(20), wideTarget()}, smallTargets()...)
+	return append([]Target{fieldTarget(5), laplaceTarget(1), RegressionTarget(20), wideTarget()}, smallTargets()...)
 })

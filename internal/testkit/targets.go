@@ -103,7 +103,7 @@ func smallTargets() []Target {
 		pair("angles", angle, angle, on(VonMises{Mean: 6, Concentration: 1.5}, first),
 			on(VonMises{Mean: 1, Concentration: 2}, difference)),
 		pair("own convex factors", positive(16), free(10), on(GammaPrior{Shape: 3}, first),
-			on(SoftMax{}, second, difference), on(factor.Gaussian{SD: 2}, second)),
+			on(softMax{}, second, difference), on(factor.Gaussian{SD: 2}, second)),
 		pair("own event times", free(7), free(7), on(onlyTimed{unit}, first),
 			on(onlyTimed{factor.Laplace{Centre: 1, Scale: 1}}, difference), on(unit, second)),
 	}
@@ -187,14 +187,14 @@ func (g GammaPrior) Gradient(grad, x []float64) { grad[0] = 1 - (g.Shape-1)/x[0]
 // Convex implements factorgraph.Convex.
 func (GammaPrior) Convex() {}
 
-// SoftMax is a convex factor of several inputs.
-type SoftMax struct{}
+// softMax is a convex factor of several inputs.
+type softMax struct{}
 
 // Value implements factorgraph.Factor.
-func (SoftMax) Value(x []float64) float64 { return floats.LogSumExp(x) }
+func (softMax) Value(x []float64) float64 { return floats.LogSumExp(x) }
 
 // Gradient implements factorgraph.Factor.
-func (SoftMax) Gradient(grad, x []float64) {
+func (softMax) Gradient(grad, x []float64) {
 	total := floats.LogSumExp(x)
 	for i := range x {
 		grad[i] = math.Exp(x[i] - total)
@@ -202,7 +202,7 @@ func (SoftMax) Gradient(grad, x []float64) {
 }
 
 // Convex implements factorgraph.Convex.
-func (SoftMax) Convex() {}
+func (softMax) Convex() {}
 
 // onlyTimed hides a factor's other promises.
 type onlyTimed struct{ factorgraph.Timed }

@@ -86,7 +86,7 @@ func TestMYUULAConvergesAsItsStepShrinks(t *testing.T) {
 	testkit.Statistical(t)
 	bias := func(step float64) (value, noise float64) {
 		e := testkit.Measure(t, testkit.Begin(t, langevin.MYUULA{Model: gaussian, Lambda: lambda, Step: step}),
-			8000, undiscretised.Misfit)
+			8000, undiscretised.Discrepancy)
 		return e.Value[len(e.Value)-1], e.Error[len(e.Error)-1]
 	}
 	coarse, _ := bias(0.4)
@@ -157,13 +157,13 @@ func TestPMALAAgreesWithOrdinaryFactorsOnAnImage(t *testing.T) {
 	p := testkit.Scene(3, 4, testkit.RoughPSF(2, 2), blur.Periodic, 1, 0.8)
 	posterior := testkit.Must(imaging.New(p))
 	centre := testkit.Must(chain.Run(t.Context(), langevin.PMALA{Model: posterior}, chain.Settings{Draws: 100}))
-	misfit := testkit.Truth{Mean: centre.Mean, SD: centre.SD}.Misfit
+	discrepancy := testkit.Truth{Mean: centre.Mean, SD: centre.SD}.Discrepancy
 	graph, _ := testkit.OrdinaryGraph(p)
-	want := testkit.Measure(t, testkit.Begin(t, lbps.Sampler{Model: graph}), 20000, misfit)
-	if err := testkit.Measure(t, testkit.Begin(t, langevin.PMALA{Model: posterior}), 1600, misfit).Against(want); err != nil {
+	want := testkit.Measure(t, testkit.Begin(t, lbps.Sampler{Model: graph}), 20000, discrepancy)
+	if err := testkit.Measure(t, testkit.Begin(t, langevin.PMALA{Model: posterior}), 1600, discrepancy).Against(want); err != nil {
 		t.Error(err)
 	}
-	if testkit.Measure(t, testkit.Begin(t, langevin.MYULA{Model: posterior, Lambda: 1}), 1000, misfit).Against(want) == nil {
+	if testkit.Measure(t, testkit.Begin(t, langevin.MYULA{Model: posterior, Lambda: 1}), 1000, discrepancy).Against(want) == nil {
 		t.Error("an approximate sampler passed for exact")
 	}
 }

@@ -15,12 +15,12 @@ import (
 	"example.com/carom/internal/vec"
 )
 
-// LeastMisfit returns the root mean square of what no picture above zero can explain, if that is clearly
+// LeastResidual returns the root mean square of what no picture above zero can explain, if that is clearly
 // above sigma, and otherwise zero. Without walls, a PSF that is a little wrong is made up for by ringing. With them
 // it leaves residuals, and a σ below those would make the posterior wrong and very stiff.
 //
 // It takes Lee and Seung's multiplicative steps, with Nesterov's momentum, until the residuals are small or have stopped falling.
-func LeastMisfit(ctx context.Context, env engine.Env, m *forward.Model, sigma float64) (float64, error) {
+func LeastResidual(ctx context.Context, env engine.Env, m *forward.Model, sigma float64) (float64, error) {
 	const (
 		mostSteps, clearly = 400, 1.5
 		stalled            = 0.98 // of the residuals, over the last third of the steps
@@ -35,7 +35,7 @@ func LeastMisfit(ctx context.Context, env engine.Env, m *forward.Model, sigma fl
 		for at, value := range ahead {
 			scales[at] = value + lift
 		}
-		slopes, err := evaluate(ctx, f, data.AddGradient, 1, ahead)
+		gradient, err := evaluate(ctx, f, data.AddGradient, 1, ahead)
 		if err != nil {
 			return 0, err
 		}
@@ -44,19 +44,19 @@ func LeastMisfit(ctx context.Context, env engine.Env, m *forward.Model, sigma fl
 			return 0, err
 		}
 		for at, last := range x {
-			x[at] = max(0, ahead[at]-scales[at]*slopes[at]/(vec.Abs(curvatures[at])+1e-3*scales[at]))
+			x[at] = max(0, ahead[at]-scales[at]*gradient[at]/(vec.Abs(curvatures[at])+1e-3*scales[at]))
 			ahead[at] = max(0, x[at]+float32(step-1)/float32(step+2)*(x[at]-last))
 		}
 		if step == check {
 			value, err := f.Value(ctx, x)
-			misfit := math.Sqrt(2 * value / float64(m.SeenCount))
-			if err != nil || !(misfit > clearly) {
+			residual := math.Sqrt(2 * value / float64(m.SeenCount))
+			if err != nil || !(residual > clearly) {
 				return 0, err
 			}
-			if misfit > stalled*before && misfit <= before {
-				return sigma * misfit, nil
+			if residual > stalled*before && residual <= before {
+				return sigma * residual, nil
 			}
-			check, before = check*3/2, misfit
+			check, before = check*3/2, residual
 		}
 	}
 	return 0, nil

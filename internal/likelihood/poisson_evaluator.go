@@ -9,30 +9,30 @@ import (
 	"example.com/carom/internal/vec"
 )
 
-// poissonField evaluates the term one part of the image at a time.
-type poissonField struct {
+// A poissonEvaluator works on one part of the image at a time.
+type poissonEvaluator struct {
 	*Poisson
 	field    *energy.Field
-	means    *gaussianField
+	means    *gaussianEvaluator
 	counts   []vec.Patch // by part, for the observations that it reaches
-	still    vec.Patch
+	zeros    vec.Patch
 	exposure float32
 }
 
 // NewEvaluator implements energy.Term.
 func (p *Poisson) NewEvaluator(f *energy.Field) energy.Evaluator {
-	e := &poissonField{Poisson: p, field: f, means: p.means.newField(f), exposure: p.exposure(f.Unit)}
+	e := &poissonEvaluator{Poisson: p, field: f, means: p.means.newEvaluator(f), exposure: p.exposure(f.Unit)}
 	for _, part := range e.means.parts {
 		counts := vec.NewTight(part.reached.Size())
 		p.Gather(counts, p.counts, part.reached)
 		e.counts = append(e.counts, counts)
 	}
-	e.still = vec.Zeros(f.ReachedSize().X)
+	e.zeros = vec.Zeros(f.ReachedSize().X)
 	return e
 }
 
 // eachMean visits the observations at a window's pixels, with their μ in photons.
-func (e *poissonField) eachMean(w *energy.Window, visit func(site int, mean float64)) {
+func (e *poissonEvaluator) eachMean(w *energy.Window, visit func(site int, mean float64)) {
 	for first, means := range e.means.ownResiduals(w) {
 		for j, mean := range means {
 			if e.Seen[first+j] != 0 {
@@ -43,7 +43,7 @@ func (e *poissonField) eachMean(w *energy.Window, visit func(site int, mean floa
 }
 
 // Energy counts from each observation's least, which keeps the sum small.
-func (e *poissonField) Energy(w *energy.Window) (sum float64) {
+func (e *poissonEvaluator) Energy(w *energy.Window) (sum float64) {
 	e.eachMean(w, func(site int, mean float64) {
 		if n := float64(e.Poisson.counts[site]); n > 0 {
 			mean -= n + n*math.Log(mean/n)
@@ -53,10 +53,10 @@ func (e *poissonField) Energy(w *energy.Window) (sum float64) {
 	return sum
 }
 
-func (e *poissonField) AddGradient(w *energy.Window, c float32, _ []float32) {
+func (e *poissonEvaluator) AddGradient(w *energy.Window, c float32, _ []float32) {
 	means, part := e.means.residual(w, 1), &e.means.parts[w.Part]
 	photons := vec.Photons{
-		Pos: means, Vel: e.still, Counts: e.counts[w.Part], Mask: part.weights, Size: part.reached.Size(), Exposure: e.exposure,
+		Pos: means, Vel: e.zeros, Counts: e.counts[w.Part], Mask: part.weights, Size: part.reached.Size(), Exposure: e.exposure,
 	}
 	photons.Force(means, 0)
 	w.Add(c, e.means.convolvers(w).adjoint.Output(w.Pixels).Covering(w.Pixels))
@@ -65,13 +65,13 @@ func (e *poissonField) AddGradient(w *energy.Window, c float32, _ []float32) {
 // A poissonQuadratic is a Gaussian term whose weights are the Fisher information, at the last mean that it was given.
 type poissonQuadratic struct {
 	*gaussianQuadratic
-	poisson *poissonField
+	poisson *poissonEvaluator
 }
 
-func (e *poissonField) NewQuadratic() energy.Quadratic {
+func (e *poissonEvaluator) NewQuadratic() energy.Quadratic {
 	g := *e.Poisson.means
 	g.sigma, g.weights, g.mode = e.field.Unit, make([]float32, e.Pixels()), conv.Valid
-	return &poissonQuadratic{g.newField(e.field).newQuadratic(), e}
+	return &poissonQuadratic{g.newEvaluator(e.field).newQuadratic(), e}
 }
 
 // Linearise implements energy.Curved.

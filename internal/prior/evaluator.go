@@ -11,8 +11,8 @@ import (
 	"example.com/carom/internal/vec"
 )
 
-// field evaluates a prior one part of the image at a time.
-type field struct {
+// An evaluator works on one part of the image at a time.
+type evaluator struct {
 	*sites
 	grid  *grid.Grid
 	unit  float64
@@ -21,7 +21,7 @@ type field struct {
 
 // NewEvaluator implements energy.Term.
 func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
-	e := &field{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit}
+	e := &evaluator{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit}
 	e.place(&f.Grid, box.Point{})
 	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
 		return new(p.newFlows(p.limits.Reach.Touching(f.Parts[0]).Size()))
@@ -29,16 +29,16 @@ func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
 	return e
 }
 
-func (e *field) weight(k int) float32 { return float32(e.norms[k].Typical * e.unit) }
+func (e *evaluator) weight(k int) float32 { return float32(e.norms[k].Typical * e.unit) }
 
 // directions fills a worker's flow for some factors of a norm, and returns their value at a weight of 1.
-func (e *field) directions(w *energy.Window, k int, factors box.Box, softness float32) (vec.Flow, float32) {
+func (e *evaluator) directions(w *energy.Window, k int, factors box.Box, softness float32) (vec.Flow, float32) {
 	var f vec.Factors
 	flow, x := (*e.flows.Of(w.Worker))[k], w.X.Corner(factors)
 	return flow, e.norms[k].d.Directions(flow, x, x, e.describe(&f, k, factors), 0, softness)
 }
 
-func (e *field) Energy(w *energy.Window) (sum float64) {
+func (e *evaluator) Energy(w *energy.Window) (sum float64) {
 	for row := range w.Pixels.Rows { // a longer sum would lose more in float32 than a Metropolis test can bear
 		for k := range e.norms {
 			_, value := e.directions(w, k, box.At(row, box.Pt(w.Pixels.Dx(), 1, 1)), sharp)
@@ -48,7 +48,7 @@ func (e *field) Energy(w *energy.Window) (sum float64) {
 	return sum
 }
 
-func (e *field) AddGradient(w *energy.Window, c float32, softness []float32) {
+func (e *evaluator) AddGradient(w *energy.Window, c float32, softness []float32) {
 	factors := e.limits.Reach.Touching(w.Pixels)
 	for k := range e.norms {
 		soft := float32(sharp)
@@ -69,7 +69,7 @@ type dual struct {
 	steps []float32
 }
 
-func (e *field) NewDual(size box.Point) energy.Dual {
+func (e *evaluator) NewDual(size box.Point) energy.Dual {
 	d := &dual{sites: e.sites, flows: e.newFlows(e.limits.Reach.Touching(box.Sized(size)).Size())}
 	for _, n := range e.norms {
 		d.steps = append(d.steps, float32(1/math.Sqrt(referenceGain*n.gain())))

@@ -11,8 +11,8 @@ import (
 	"example.com/carom/internal/vec"
 )
 
-// gaussianField evaluates the term one part of the image at a time.
-type gaussianField struct {
+// A gaussianEvaluator works on one part of the image at a time.
+type gaussianEvaluator struct {
 	*Gaussian
 	field     *energy.Field
 	precision float32
@@ -25,8 +25,8 @@ type gaussianField struct {
 type gaussianPart struct {
 	pixels, reached   box.Box
 	observed, weights vec.Patch
-	// pulled is Hᵀy, if the part can use the normal stencil. It then needs the observations too seldom to keep them.
-	pulled *vec.Patch
+	// backProjected is Hᵀy, if the part can use the normal stencil. It then needs the observations too seldom to keep them.
+	backProjected *vec.Patch
 }
 
 // gaussianScratch has a worker's convolvers. Those that read its window are made at the first sight of it.
@@ -36,12 +36,12 @@ type gaussianScratch struct{ blur, adjoint, normal *conv.Convolver }
 const largestNormal = 1 << 13
 
 // NewEvaluator implements energy.Term.
-func (g *Gaussian) NewEvaluator(f *energy.Field) energy.Evaluator { return g.newField(f) }
+func (g *Gaussian) NewEvaluator(f *energy.Field) energy.Evaluator { return g.newEvaluator(f) }
 
-func (g *Gaussian) newField(f *energy.Field) *gaussianField {
-	e := &gaussianField{Gaussian: g, field: f, precision: g.precision(f.Unit)}
+func (g *Gaussian) newEvaluator(f *energy.Field) *gaussianEvaluator {
+	e := &gaussianEvaluator{Gaussian: g, field: f, precision: g.precision(f.Unit)}
 	adjoint, reached, window := f.Stencil().Adjoint(), f.ReachedSize(), f.WindowSize()
-	if !f.Whole && len(g.Blur.Weights) <= largestNormal && g.uniform() && !g.Delicate {
+	if !f.Whole && len(g.Blur.Weights) <= largestNormal && g.uniform() && !g.TwoPasses {
 		twoPasses := conv.Cost(g.Blur, window, conv.Valid) + conv.Cost(adjoint, reached, conv.Valid)
 		if normal := g.Blur.Normal(); conv.Cost(normal, window, conv.Valid) < twoPasses {
 			e.normal = &normal
@@ -57,7 +57,7 @@ func (g *Gaussian) newField(f *energy.Field) *gaussianField {
 	return e
 }
 
-func (e *gaussianField) newPart(part int, ramp vec.Ramp) gaussianPart {
+func (e *gaussianEvaluator) newPart(part int, ramp vec.Ramp) gaussianPart {
 	pixels, reached := e.field.Parts[part], e.field.Reached(part)
 	p := gaussianPart{pixels: pixels, reached: reached, observed: vec.NewTight(reached.Size()), weights: ramp.Mask(reached.Dx())}
 	e.Narrow(p.observed, e.Observed, reached, e.field.Scale)
@@ -65,15 +65,15 @@ func (e *gaussianField) newPart(part int, ramp vec.Ramp) gaussianPart {
 		p.weights = vec.NewTight(reached.Size())
 		e.Gather(p.weights, e.weights, reached)
 	} else if e.normal != nil && reached == e.Blur.Reaches(pixels) {
-		adjoint, pulled := e.scratch.Of(0).adjoint, vec.NewTight(pixels.Size())
+		adjoint, backProjected := e.scratch.Of(0).adjoint, vec.NewTight(pixels.Size())
 		vec.Copy(adjoint.Input(reached), p.observed, reached.Size())
-		vec.Copy(pulled, adjoint.Output(pixels), pixels.Size())
-		p.pulled, p.observed = new(pulled.Covering(pixels)), vec.Patch{}
+		vec.Copy(backProjected, adjoint.Output(pixels), pixels.Size())
+		p.backProjected, p.observed = new(backProjected.Covering(pixels)), vec.Patch{}
 	}
 	return p
 }
 
-func (e *gaussianField) convolvers(w *energy.Window) *gaussianScratch {
+func (e *gaussianEvaluator) convolvers(w *energy.Window) *gaussianScratch {
 	s := e.scratch.Of(w.Worker)
 	if s.blur == nil {
 		s.blur = e.field.NewBlur(w, e.mode)
@@ -85,10 +85,10 @@ func (e *gaussianField) convolvers(w *energy.Window) *gaussianScratch {
 }
 
 // residual returns the weighted Hx − data·y for the observations that a part reaches, in the adjoint's input.
-func (e *gaussianField) residual(w *energy.Window, data float32) vec.Patch {
+func (e *gaussianEvaluator) residual(w *energy.Window, data float32) vec.Patch {
 	s, p := e.convolvers(w), &e.parts[w.Part]
 	residual, observed := s.adjoint.Input(p.reached), p.observed
-	if p.pulled != nil {
+	if p.backProjected != nil {
 		observed = residual
 		e.Narrow(observed, e.Observed, p.reached, e.field.Scale)
 	}
@@ -96,7 +96,7 @@ func (e *gaussianField) residual(w *energy.Window, data float32) vec.Patch {
 	return residual
 }
 
-func (e *gaussianField) Energy(w *energy.Window) (squares float64) {
+func (e *gaussianEvaluator) Energy(w *energy.Window) (squares float64) {
 	for _, r := range e.ownResiduals(w) {
 		squares += float64(vec.Dot(r, r))
 	}
@@ -104,7 +104,7 @@ func (e *gaussianField) Energy(w *energy.Window) (squares float64) {
 }
 
 // ownResiduals yields the rows of those at a window's own pixels, each with the index of its first.
-func (e *gaussianField) ownResiduals(w *energy.Window) iter.Seq2[int, []float32] {
+func (e *gaussianEvaluator) ownResiduals(w *energy.Window) iter.Seq2[int, []float32] {
 	return func(yield func(int, []float32) bool) {
 		reached := e.parts[w.Part].reached
 		residual, own := e.residual(w, 1).Covering(reached), w.Pixels.Intersect(reached)
@@ -116,12 +116,12 @@ func (e *gaussianField) ownResiduals(w *energy.Window) iter.Seq2[int, []float32]
 	}
 }
 
-// slope returns the gradient at a precision of 1, as plus less minus unless that is nil. The data count
+// unitGradient returns the gradient at a precision of 1, as plus less minus unless that is nil. The data count
 // with the given share.
-func (e *gaussianField) slope(w *energy.Window, data float32) (plus vec.Patch, minus *vec.Patch) {
+func (e *gaussianEvaluator) unitGradient(w *energy.Window, data float32) (plus vec.Patch, minus *vec.Patch) {
 	s, p := e.convolvers(w), &e.parts[w.Part]
-	if p.pulled != nil {
-		return s.normal.Output(w.Pixels).Covering(w.Pixels), p.pulled
+	if p.backProjected != nil {
+		return s.normal.Output(w.Pixels).Covering(w.Pixels), p.backProjected
 	}
 	if residual := e.residual(w, data); e.uneven {
 		vec.Multiply(residual, residual, p.weights, p.reached.Size())
@@ -129,43 +129,45 @@ func (e *gaussianField) slope(w *energy.Window, data float32) (plus vec.Patch, m
 	return s.adjoint.Output(w.Pixels).Covering(w.Pixels), nil
 }
 
-func (e *gaussianField) addSlope(s *energy.Sum, w *energy.Window, c float32) {
-	plus, minus := e.slope(w, 1)
+func (e *gaussianEvaluator) addGradientTo(s *energy.Sum, w *energy.Window, c float32) {
+	plus, minus := e.unitGradient(w, 1)
 	s.Add(c, plus)
 	if minus != nil {
 		s.Add(-c, *minus)
 	}
 }
 
-func (e *gaussianField) AddGradient(w *energy.Window, c float32, _ []float32) {
-	e.addSlope(&w.Sum, w, c*e.precision)
+func (e *gaussianEvaluator) AddGradient(w *energy.Window, c float32, _ []float32) {
+	e.addGradientTo(&w.Sum, w, c*e.precision)
 }
 
 // A gaussianDual needs the observations' dual r only as Hᵀr.
 type gaussianDual struct {
-	field  *gaussianField
-	pixels box.Box
-	pulled vec.Patch
-	next   energy.Sum
+	evaluator     *gaussianEvaluator
+	pixels        box.Box
+	backProjected vec.Patch
+	next          energy.Sum
 }
 
-func (e *gaussianField) NewDual(size box.Point) energy.Dual {
-	return &gaussianDual{field: e, pulled: vec.NewTight(size), next: energy.NewSum(box.Pt(size.X, 1, 1))}
+func (e *gaussianEvaluator) NewDual(size box.Point) energy.Dual {
+	return &gaussianDual{evaluator: e, backProjected: vec.NewTight(size), next: energy.NewSum(box.Pt(size.X, 1, 1))}
 }
 
 func (d *gaussianDual) Cover(pixels box.Box) { d.pixels = pixels }
 
 func (d *gaussianDual) Ascend(w *energy.Window, keep, step float32) {
-	step /= float32(d.field.norm())
-	pulled, shrink := d.pulled.Covering(d.pixels), 1/(1+step/d.field.precision)
+	step /= float32(d.evaluator.norm())
+	backProjected, shrink := d.backProjected.Covering(d.pixels), 1/(1+step/d.evaluator.precision)
 	d.next.Begin(w.Pixels)
-	d.next.Add(shrink*keep, pulled)
-	d.field.addSlope(&d.next, w, shrink*step)
-	d.next.Store(pulled)
+	d.next.Add(shrink*keep, backProjected)
+	d.evaluator.addGradientTo(&d.next, w, shrink*step)
+	d.next.Store(backProjected)
 }
 
-func (d *gaussianDual) AddAdjoint(s *energy.Sum, c float32) { s.Add(c, d.pulled.Covering(d.pixels)) }
+func (d *gaussianDual) AddAdjoint(s *energy.Sum, c float32) {
+	s.Add(c, d.backProjected.Covering(d.pixels))
+}
 
-func (d *gaussianDual) Clear() { d.pulled.Clear() }
+func (d *gaussianDual) Clear() { d.backProjected.Clear() }
 
-func (d *gaussianDual) Sync(c *codec.Codec) { c.Singles(d.pulled.Rest()) }
+func (d *gaussianDual) Sync(c *codec.Codec) { c.Singles(d.backProjected.Rest()) }
