@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -22,14 +21,6 @@ func EstimateColours(ctx context.Context, colours []Problem, effort Effort) (Fit
 	}
 	_, pooled, err := estimateColours(ctx, effort.env(), colours, spread)
 	return pooled.Fit, err
-}
-
-// until returns an environment whose time ends after a share of what is left.
-func until(env engine.Env, share float64) engine.Env {
-	if !env.WarmUpEnds.IsZero() {
-		env.WarmUpEnds = time.Now().Add(time.Duration(share * float64(time.Until(env.WarmUpEnds))))
-	}
-	return env
 }
 
 // estimateColours returns each colour's estimate, and one for all. A constant colour, as a micrograph may have, has no say in that.

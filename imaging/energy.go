@@ -28,17 +28,6 @@ func (p *Problem) regularisers() []regulariser {
 	}
 }
 
-// A setting is a number, or else a map.
-type setting struct {
-	name   string
-	number float64
-	values mat.Matrix
-}
-
-func (s setting) given() bool { return s.number != 0 || s.values != nil }
-
-func (s setting) at(row, col int) float64 { return forward.ValueAt(s.number, s.values, row, col) }
-
 func (p *Problem) sigma() setting { return setting{"sigma", p.Sigma, p.Maps.Sigma} }
 
 func (p *Problem) background() setting { return setting{"background", p.Background, p.Maps.Background} }

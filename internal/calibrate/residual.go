@@ -81,9 +81,3 @@ func aboveZero(m *forward.Model) *forward.Model {
 	floats.AddConst(rise, raised.Observed)
 	return &raised
 }
-
-// evaluate returns c times what a method of a quadratic adds at x.
-func evaluate(ctx context.Context, f *energy.Field, add func(*energy.Window, float32), c float32, x []float32) ([]float32, error) {
-	values := make([]float32, len(x))
-	return values, f.Evaluate(ctx, values, x, func(w *energy.Window) { add(w, c) })
-}

@@ -1,212 +1,133 @@
 package calibrate
 
 import (
-	"cmp"
 	"context"
 	"image"
-	"maps"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
-
-	"example.com/carom/blur"
 )
 
-const (
-	// levelPixels is how many independent pixels a patch's level is worth.
-	levelPixels = 40
-	// mostGappedReadings bounds the time that a picture with gaps all over takes.
-	mostGappedReadings = 1500
-)
+// stepTolerance is the share by which the gain may differ from a step that is one photon, as it does after rounding.
+const stepTolerance = 0.2
 
-// An Exposure is one colour of a picture, with what is known of the camera at each row and column.
-type Exposure struct {
-	Observed, PSF         *mat.Dense
-	Planes                int // of a stack, which lie one under another
-	ReadNoise, Background func(row, col int) float64
+// A transfer is the photon transfer curve of all the colours.
+type transfer struct {
+	curve []transferPoint
+	// step is zero, unless the dark parts are plainly whole photons of that size, counted from floor.
+	step, floor float64
+	// exact means that every value is a whole number of steps, which it is not if a gain of 3.7 was rounded.
+	exact bool
 }
 
-// NewExposure returns one with no read noise and no background.
-func NewExposure(observed mat.Matrix, planes int, psf *blur.PSF, bin int) (Exposure, error) {
-	coarse, err := CoarsePSF(psf, bin)
-	if err != nil {
-		return Exposure{}, err
+func measureTransfer(ctx context.Context, colours []Exposure, most, mostGapped int) (t transfer, _ error) {
+	for _, e := range colours {
+		readings, err := e.readings(ctx, most, mostGapped)
+		if err != nil {
+			return t, err
+		}
+		if floor, step := wholePhotons(pictureOf(e.Observed), readings); step > 0 {
+			t.floor, t.step, t.exact = floor, step, onLattice(pictureOf(e.Observed), floor, step)
+		} else { // the noise was clipped there
+			readings = slices.DeleteFunc(readings, func(r reading) bool { return r.floored })
+		}
+		t.curve = append(t.curve, transferCurve(readings)...)
 	}
-	y, ok := observed.(*mat.Dense)
-	if !ok {
-		y = mat.DenseCopyOf(observed)
+	var straight bool
+	switch t.curve, straight = straighten(t.curve); {
+	case !straight:
+		return t, ErrNotLinear
+	case len(t.curve) == 0:
+		return t, ErrNoRange
+	case t.step > 0 && math.Abs(t.line().gain/t.step-1) > stepTolerance: // they were rounded noise that is clipped
+		t.step = 0
 	}
-	none := func(_, _ int) float64 { return 0 }
-	return Exposure{y, InFocus(coarse), max(1, planes), none, none}, nil
+	return t, nil
 }
 
-// A reading is the noise and the brightness of one patch. Its means weigh each
-// pixel as the quiet components do, so that they hold on the flank of a star too.
-type reading struct {
-	patchEnergy
-	level, background, readVariance float64
-	// freedom is its quiet components, less what it shares with overlapping patches.
-	freedom float64
-	// floored means that it often meets the picture's least value.
-	floored bool
+// wholePhotons returns a picture's least value and the step to the next, if the patches
+// that reach down to it vary as counts of that step do. Otherwise the step is zero.
+func wholePhotons(y picture, readings []reading) (floor, step float64) {
+	const fewest = 20
+	floored := slices.DeleteFunc(slices.Clone(readings), func(r reading) bool { return !r.floored || r.readVariance > 0 })
+	if len(floored) < fewest {
+		return 0, 0
+	}
+	floor, _ = y.extremes()
+	step = math.Inf(1)
+	for p := range lattice(y.frame, 1) {
+		if above := y.at(p) - floor; above > 0 {
+			step = min(step, above)
+		}
+	}
+	var ratios sample
+	for _, r := range floored {
+		ratios = append(ratios, r.quiet/max(r.level-floor, 1e-9*step))
+	}
+	if slices.Sort(ratios); math.Abs(ratios.quantile(0.55)/step-1) > stepTolerance { // about where their mean lies
+		return 0, 0
+	}
+	return floor, step
 }
 
-// readings measures about so many patches at most, without those that are constant or saturated.
-func (e Exposure) readings(ctx context.Context, most, mostGapped int) (readings []reading, _ error) {
-	y, size := pictureOf(e.Observed), image.Pt(patchSide, patchSide)
-	least, greatest := y.extremes()
-	corners := image.Rectangle{Max: y.frame.Max.Sub(size).Add(image.Pt(1, 1))}
-	if corners.Empty() {
-		return nil, nil
-	}
-	step, bases := max(2, stepFor(corners, most)), newPatchBases(e.PSF, size)
-	// The quiet components lie mostly in the middle 6×6 pixels.
-	unshared, shares := min(1, float64(step*step)/36), map[*patchBasis][]float64{}
-	var values []float64
-	var pixels []image.Point
-	gather := func(corner image.Point) (seen pixelSet) {
-		values, pixels = values[:0], pixels[:0]
-		for k := range patchPixels {
-			at := corner.Add(image.Pt(k%patchSide, k/patchSide))
-			if value := y.pix[y.index(at)]; !math.IsNaN(value) {
-				values, pixels, seen = append(values, value), append(pixels, at), seen|1<<k
-			}
-		}
-		return seen
-	}
-	measure := func(seen pixelSet) {
-		basis := bases.of(seen)
-		if basis == nil || slices.Min(values) == slices.Max(values) || count(values, greatest) > 2 {
-			return
-		}
-		if shares[basis] == nil {
-			shares[basis] = basis.quietShares()
-		}
-		r := reading{freedom: unshared * float64(basis.quiet), floored: count(values, least) > 2}
-		for k, share := range shares[basis] {
-			read := e.ReadNoise(pixels[k].Y, pixels[k].X)
-			r.level += share * values[k]
-			r.background += share * e.Background(pixels[k].Y, pixels[k].X)
-			r.readVariance += share * read * read
-		}
-		// Near the top, noise has been cut off, whether it was clipped or masked.
-		if r.patchEnergy = basis.split(values); greatest-r.level > 2*math.Sqrt(r.loud) || r.loud > 3*r.quiet {
-			readings = append(readings, r)
-		}
-	}
-	var gapped []image.Point
-	whole := 0
-	for corner := range lattice(corners, step) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if seen := gather(corner); len(values) == patchPixels {
-			measure(seen)
-			whole++
-		} else if len(values) >= patchPixels/3 {
-			gapped = append(gapped, corner)
-		}
-	}
-	if whole < len(gapped) {
-		n := min(len(gapped), mostGapped)
-		for k := 0; k < n && ctx.Err() == nil; k++ {
-			measure(gather(gapped[k*len(gapped)/n]))
-		}
-	}
-	return readings, ctx.Err()
+func onLattice(y picture, floor, step float64) bool {
+	misses := sampleOf(y.frame, func(p image.Point) float64 { return math.Abs(math.Remainder(y.at(p)-floor, step)) })
+	return misses.quantile(1) < step/100
 }
 
-func count(values []float64, level float64) (n int) {
-	for _, value := range values {
-		if value == level {
-			n++
-		}
+// line returns what the picture shows by itself.
+func (t transfer) line() transferLine {
+	if t.step > 0 {
+		return fitLine(t.curve, free, t.floor)
 	}
-	return n
+	if len(t.curve) < 2 {
+		return transferLine{gainError: math.Inf(1)}
+	}
+	return fitLine(t.curve, free, free)
 }
 
-// quietShares returns each pixel's share in the variance of the quiet components.
-func (b *patchBasis) quietShares() []float64 {
-	shares := make([]float64, b.components.RawMatrix().Cols)
-	for k := range b.quiet {
-		for i, c := range b.components.RawRowView(k) {
-			shares[i] += c * c / float64(b.quiet)
-		}
+// whole returns a line's gain, or the step between counts if that is the same but for chance.
+func (t transfer) whole(l transferLine) float64 {
+	if t.step > 0 && t.exact && !l.rulesOut(t.step, 0.02) {
+		return t.step
 	}
-	return shares
+	return l.gain
 }
 
-// A transferPoint is the noise's variance at one level of brightness.
-type transferPoint struct {
-	level, variance, readVariance float64
-	// relativeError is the variance's relative standard error.
-	relativeError float64
-	// darkest is the most that the offset can be, if no patch's mean is to lie below it and the background.
-	darkest float64
+// whyNot tells a line that is known to be level from one that is not known.
+func (t transfer) whyNot(l transferLine) error {
+	low, high, variance := math.Inf(1), math.Inf(-1), 0.0
+	for _, p := range t.curve {
+		low, high, variance = min(low, p.level), max(high, p.level), variance+p.variance/float64(len(t.curve))
+	}
+	if span := high - low; span*span > 25*variance && (l.gain+2*l.gainError)*span < variance/2 {
+		return ErrEvenNoise
+	}
+	return ErrNoRange
 }
 
-// transferCurve pools readings in bands of brightness that widen by √2. The first holds the whole of
-// an even sky, whose levels differ only by their noise, and would flatten a line that was fitted to them.
-func transferCurve(readings []reading) (curve []transferPoint) {
-	if len(readings) == 0 {
-		return nil
+// lowerToDarkest returns a line's offset, or less if the mean of some patch would lie below that.
+func (t transfer) lowerToDarkest(l transferLine) (float64, error) {
+	offset, variance := l.offset, math.Inf(1)
+	if t.step > 0 {
+		return offset, nil
 	}
-	slices.SortStableFunc(readings, func(a, b reading) int { return cmp.Compare(a.level, b.level) })
-	dark := readings[len(readings)/50].level
-	width := 6 * math.Sqrt(medianQuiet(readings[:len(readings)/10+1])/levelPixels)
-	if width == 0 {
-		return nil
+	for _, p := range t.curve {
+		offset, variance = min(offset, p.darkest), min(variance, p.variance)
 	}
-	bands := map[int][]reading{}
-	for _, r := range readings {
-		band := int(1 + 2*math.Log2(max(0.75, (r.level-dark)/width)))
-		bands[band] = append(bands[band], r)
+	if l.gain*(l.offset-offset) > variance/2 {
+		return 0, ErrDarkerThan
 	}
-	for _, band := range slices.Sorted(maps.Keys(bands)) {
-		if p, ok := pool(bands[band]); ok {
-			curve = append(curve, p)
-		}
-	}
-	return curve
+	return offset, nil
 }
 
-func medianQuiet(readings []reading) float64 {
-	quiet := make(sample, len(readings))
-	for k, r := range readings {
-		quiet[k] = r.quiet
+// withReadNoise explains by a read noise the variance that a line has left at a known offset, if that is more than chance.
+func (t transfer) withReadNoise(l transferLine, offset float64) (Camera, error) {
+	through := fitLine(t.curve, free, offset)
+	switch {
+	case l.offset < offset && math.Abs(through.gain-l.gain) > l.gainError:
+		return Camera{t.whole(l), offset, math.Sqrt(l.gain * (offset - l.offset))}, nil
+	case l.rulesOut(through.gain, 0.05):
+		return Camera{}, ErrOffset
 	}
-	slices.Sort(quiet)
-	return quiet.quantile(0.5)
-}
-
-// pool averages the readings that are flat beside their own noise. It fails if too few are.
-func pool(band []reading) (p transferPoint, ok bool) {
-	const (
-		rounds, fewest = 8, 4
-		// These are in units of the variance: the texture that may leak, what chance gives the loud components, and the quiet.
-		mostLeak, loudByChance, quietByChance = 0.15, 2, 5
-		// systematic allows for what is not chance.
-		systematic = 0.02
-	)
-	p.variance = medianQuiet(band)
-	for range rounds {
-		variance, sum, n, freedom := p.variance, transferPoint{darkest: math.Inf(1)}, 0.0, 0.0
-		for _, r := range band {
-			if r.quiet > quietByChance*variance || r.loud > max(loudByChance, 1+mostLeak/r.leak)*variance {
-				continue
-			}
-			leak := min(r.leak, 0.5)
-			sum.level += r.level
-			sum.variance += (r.quiet - leak*r.loud) / (1 - leak)
-			sum.readVariance += r.readVariance
-			sum.darkest = min(sum.darkest, r.level-r.background+3.5*math.Sqrt(variance/levelPixels))
-			n, freedom = n+1, freedom+r.freedom*(1-leak)*(1-leak)
-		}
-		if n < fewest || sum.variance <= 0 {
-			return p, false
-		}
-		p = transferPoint{sum.level / n, sum.variance / n, sum.readVariance / n, math.Hypot(math.Sqrt(2/freedom), systematic), sum.darkest}
-	}
-	return p, true
+	return Camera{Gain: t.whole(through), Offset: offset}, nil
 }

@@ -25,8 +25,3 @@ func describe(size box.Point) string {
 	}
 	return fmt.Sprintf("%d×%d", size.Y, size.X)
 }
-
-// A MapError is a fault in a map of the noise, the background or a weight.
-type MapError struct{ Name, Fault string }
-
-func (e *MapError) Error() string { return fmt.Sprintf("the map of %s %s", e.Name, e.Fault) }

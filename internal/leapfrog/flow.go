@@ -52,24 +52,6 @@ func New(ctx context.Context, env engine.Env, e *energy.Energy, controlled bool)
 	return f, f.begin(ctx)
 }
 
-// Settle moves a posterior's starting point along some paths, with no Metropolis test. They bring its energy to
-// the typical level in a few units of time, where bounces, which keep their speed, take over a hundred.
-func Settle(ctx context.Context, env engine.Env, posterior *precondition.Posterior) error {
-	const paths, length, mostSteps = 10, 1.5, 150
-	f := newFlow(posterior)
-	err, step := f.begin(ctx), f.LongestStep()
-	for path := 0; path < paths && err == nil && !env.Late(); path++ {
-		var energyError float64
-		energyError, err = f.Propose(ctx, env.Key.Child(-4).Child(path), step, int(min(mostSteps, length/step)))
-		if err == nil && !engine.BlownUp(energyError, f.Variables()) {
-			f.Accept()
-		} else {
-			step /= 2
-		}
-	}
-	return err
-}
-
 func newFlow(p *precondition.Posterior) *Flow {
 	n, prior := p.Pixels(), p.Kinked()
 	f := &Flow{

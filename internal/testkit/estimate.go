@@ -1,5 +1,3 @@
-// Package testkit holds the statistical tests that every exact sampler must pass.
-// All of them are seeded, and take their tolerance from the Monte Carlo error.
 package testkit
 
 import (
@@ -14,7 +12,6 @@ import (
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/random"
-	"example.com/carom/internal/vec"
 )
 
 const (
@@ -103,86 +100,4 @@ func (e Estimates) Against(other Estimates) error {
 func (e Estimates) AgainstZero() error {
 	zeros := make([]float64, len(e.Value))
 	return e.Against(Estimates{zeros, zeros})
-}
-
-// Truth is the moments of a posterior.
-type Truth struct{ Mean, SD []float64 }
-
-// Discrepancy is a Statistic whose expectation is zero if the moments are right. It
-// holds those of the draws, and those that their aids give. Variances are also
-// averaged over the variables, which shows a small error that all of them share.
-func (m Truth) Discrepancy(dst []float64, draw engine.Draw) []float64 {
-	var plain, aided float64
-	for i, x := range draw.Values {
-		mean, variance := m.Mean[i], m.SD[i]*m.SD[i]
-		best, square := x-mean, (x-mean)*(x-mean)
-		dst, plain = append(dst, best/m.SD[i], square/variance-1), plain+square/variance-1
-		switch {
-		case draw.Control != nil:
-			best -= draw.Control[i]
-			covariance := draw.Covariance[i*len(draw.Covariance)/len(draw.Values)]
-			if draw.Ranges != nil {
-				covariance *= x
-			}
-			if covariance != 0 {
-				square = (x-mean)*best + covariance
-			}
-		case draw.PathMean != nil:
-			best = draw.PathMean[i] - mean
-			square = best*best + draw.PathVariance[i]
-		}
-		dst, aided = append(dst, best/m.SD[i], square/variance-1), aided+square/variance-1
-	}
-	return append(dst, plain/float64(len(m.Mean)), aided/float64(len(m.Mean)))
-}
-
-// Check reports whether a sampler's moments differ from the truth. It refuses to
-// pass a chain that mixed too badly to show a difference.
-func (m Truth) Check(t testing.TB, sampler chain.Sampler, draws int) error {
-	t.Helper()
-	e := Measure(t, Begin(t, sampler), draws, m.Discrepancy)
-	if noise := e.Error[len(e.Error)-2]; !(noise <= 0.04) {
-		t.Fatalf("the variance is known only to %.0f%%: take more draws", 100*noise)
-	}
-	return e.AgainstZero()
-}
-
-// Integrate finds the moments of exp(−energy) in a box, by the midpoint rule with n points a side.
-func Integrate(energy func(x []float64) float64, low, high []float64, n int) Truth {
-	d := len(low)
-	x, sums, squares, total := make([]float64, d), make([]float64, d), make([]float64, d), 0.0
-	for point := range int(math.Round(math.Pow(float64(n), float64(d)))) {
-		for i := range x {
-			x[i], point = low[i]+(high[i]-low[i])*(float64(point%n)+0.5)/float64(n), point/n
-		}
-		weight := math.Exp(-energy(x))
-		total += weight
-		for i, value := range x {
-			sums[i], squares[i] = sums[i]+weight*value, squares[i]+weight*value*value
-		}
-	}
-	var truth Truth
-	for i := range x {
-		mean := sums[i] / total
-		truth.Mean, truth.SD = append(truth.Mean, mean), append(truth.SD, math.Sqrt(squares[i]/total-mean*mean))
-	}
-	return truth
-}
-
-// EachPath runs a test on every CPU path that the machine has. The path is
-// global, so it must not run beside other tests.
-func EachPath(t *testing.T, test func(t *testing.T)) {
-	for _, path := range vec.Paths() {
-		t.Run(path.String(), func(t *testing.T) {
-			defer vec.Use(path)()
-			test(t)
-		})
-	}
-}
-
-// Statistical marks a test that needs many draws: -short skips it.
-func Statistical(t *testing.T) {
-	if testing.Short() {
-		t.Skip("statistical")
-	}
 }

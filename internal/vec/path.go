@@ -30,3 +30,12 @@ func Use(p Path) (restore func()) {
 	active = p
 	return func() { active = previous }
 }
+
+// vectorPart returns how many of n values the assembly takes, in steps of a power
+// of two. The twin takes the rest.
+func vectorPart(n, step int) int {
+	if active == Generic {
+		return 0
+	}
+	return n &^ (step - 1)
+}
