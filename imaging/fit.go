@@ -71,11 +71,11 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 	}
 	if p.Positive && !p.sigma().given() && !p.ExactPSF {
 		m := forward.New(typical, p.PSF, middle.layout())
-		residual, err := calibrate.LeastResidual(ctx, env, m, fit.Sigma)
+		residual, complete, err := calibrate.LeastResidual(ctx, env, m, fit.Sigma)
 		if err != nil {
 			return fit, err
 		}
-		if residual > 0 {
+		if fit.Complete = fit.Complete && complete; residual > 0 {
 			fit.Sigma, fit.PSFError = residual, max(fit.PSFError, residual/m.Level())
 		}
 	}

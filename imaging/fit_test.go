@@ -156,3 +156,15 @@ func TestFeaturelessImagesGiveFiniteResults(t *testing.T) {
 		}
 	}
 }
+
+// Here the spectrum settles sigma and the weight is given, so only the search for the least residual looks at the time.
+func TestAFitThatWasCutShortSaysSo(t *testing.T) {
+	p := photograph("motion:11,30", 0.5)
+	p.PSF, p.Alpha, p.Positive = testkit.Must(blur.Motion(12.5, 36)), 0.1, true
+	stop := make(chan struct{})
+	close(stop)
+	whole := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{}))
+	if cut := testkit.Must(imaging.Estimate(t.Context(), p, imaging.Effort{Stop: stop})); cut.Complete || !whole.Complete {
+		t.Errorf("got %+v when stopped, and %+v otherwise", cut, whole)
+	}
+}

@@ -20,7 +20,7 @@ import (
 // it leaves residuals, and a σ below those would make the posterior wrong and very stiff.
 //
 // It takes Lee and Seung's multiplicative steps, with Nesterov's momentum, until the residuals are small or have stopped falling.
-func LeastResidual(ctx context.Context, env engine.Env, m *forward.Model, sigma float64) (float64, error) {
+func LeastResidual(ctx context.Context, env engine.Env, m *forward.Model, sigma float64) (_ float64, complete bool, _ error) {
 	const (
 		mostSteps, clearly = 400, 1.5
 		stalled            = 0.98 // of the residuals, over the last third of the steps
@@ -31,17 +31,20 @@ func LeastResidual(ctx context.Context, env engine.Env, m *forward.Model, sigma 
 	ahead, scales := slices.Clone(x), make([]float32, len(x))
 	// A pixel's step goes with its value, and with a little more so that it can leave zero.
 	lift := float32(1 + 0.02*math.Abs(m.Mean)/sigma)
-	for step, check, before := 1, 4, math.Inf(1); step <= mostSteps && !env.Late(); step++ {
+	for step, check, before := 1, 4, math.Inf(1); step <= mostSteps; step++ {
+		if env.Late() {
+			return 0, false, nil
+		}
 		for at, value := range ahead {
 			scales[at] = value + lift
 		}
 		gradient, err := evaluate(ctx, f, data.AddGradient, 1, ahead)
 		if err != nil {
-			return 0, err
+			return 0, false, err
 		}
 		curvatures, err := evaluate(ctx, f, data.AddProduct, 1, scales)
 		if err != nil {
-			return 0, err
+			return 0, false, err
 		}
 		for at, last := range x {
 			x[at] = max(0, ahead[at]-scales[at]*gradient[at]/(vec.Abs(curvatures[at])+1e-3*scales[at]))
@@ -51,15 +54,15 @@ func LeastResidual(ctx context.Context, env engine.Env, m *forward.Model, sigma 
 			value, err := f.Value(ctx, x)
 			residual := math.Sqrt(2 * value / float64(m.SeenCount))
 			if err != nil || !(residual > clearly) {
-				return 0, err
+				return 0, err == nil, err
 			}
 			if residual > stalled*before && residual <= before {
-				return sigma * residual, nil
+				return sigma * residual, true, nil
 			}
 			check, before = check*3/2, residual
 		}
 	}
-	return 0, nil
+	return 0, true, nil
 }
 
 // aboveZero raises the observations until hardly any are below zero. A sky that lies there is
