@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -225,14 +224,4 @@ func (p *Part) shareEdges(lengths [][]float64) {
 			floats.AddScaled(e, r*r*contrast, common)
 		}
 	}
-}
-
-// roughMedian looks at some thousands of the values.
-func roughMedian(values []float64) float64 {
-	var sample []float64
-	for at := 0; at < len(values); at += len(values)/8192 | 1 {
-		sample = append(sample, values[at])
-	}
-	slices.Sort(sample)
-	return sample[len(sample)/2]
 }

@@ -128,11 +128,7 @@ func flatVariance(patches []patchEnergy) float64 {
 
 // meanEnergy leaves out the few patches that are far noisier than the rest, as those on a bright star are.
 func meanEnergy(patches []patchEnergy) patchEnergy {
-	quiet := make(sample, len(patches))
-	for k, p := range patches {
-		quiet[k] = p.quiet
-	}
-	slices.Sort(quiet)
+	quiet := sampleBy(patches, func(p patchEnergy) float64 { return p.quiet })
 	var sum patchEnergy
 	n, limit := 0.0, 3*quiet.quantile(0.85)
 	for _, p := range patches {

@@ -22,10 +22,30 @@ func sampleOf(r image.Rectangle, f func(image.Point) float64) (s sample) {
 	return s
 }
 
+// sampleBy takes a number from each item.
+func sampleBy[T any](items []T, value func(T) float64) sample {
+	s := make(sample, len(items))
+	for k, item := range items {
+		s[k] = value(item)
+	}
+	slices.Sort(s)
+	return s
+}
+
 // quantile is zero for an empty sample.
 func (s sample) quantile(p float64) float64 {
 	if len(s) == 0 {
 		return 0
 	}
 	return stat.Quantile(p, stat.Empirical, s, nil)
+}
+
+// roughMedian looks at some thousands of the values.
+func roughMedian(values []float64) float64 {
+	var s sample
+	for at := 0; at < len(values); at += len(values)/8192 | 1 {
+		s = append(s, values[at])
+	}
+	slices.Sort(s)
+	return s[len(s)/2]
 }

@@ -59,11 +59,8 @@ func wholePhotons(y picture, readings []reading) (floor, step float64) {
 			step = min(step, above)
 		}
 	}
-	var ratios sample
-	for _, r := range floored {
-		ratios = append(ratios, r.quiet/max(r.level-floor, 1e-9*step))
-	}
-	if slices.Sort(ratios); math.Abs(ratios.quantile(0.55)/step-1) > stepTolerance { // about where their mean lies
+	ratios := sampleBy(floored, func(r reading) float64 { return r.quiet / max(r.level-floor, 1e-9*step) })
+	if math.Abs(ratios.quantile(0.55)/step-1) > stepTolerance { // about where their mean lies
 		return 0, 0
 	}
 	return floor, step

@@ -45,12 +45,7 @@ func transferCurve(readings []reading) (curve []transferPoint) {
 }
 
 func medianQuiet(readings []reading) float64 {
-	quiet := make(sample, len(readings))
-	for k, r := range readings {
-		quiet[k] = r.quiet
-	}
-	slices.Sort(quiet)
-	return quiet.quantile(0.5)
+	return sampleBy(readings, func(r reading) float64 { return r.quiet }).quantile(0.5)
 }
 
 // pool averages the readings that are flat beside their own noise. It fails if too few are.

@@ -5,19 +5,16 @@ import (
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/grid"
 	"example.com/carom/internal/vec"
 )
 
 // gaussianClocks has a clock for each block of observations. Its rate is linear in time, and is inverted exactly.
 type gaussianClocks struct {
-	residuals
-	blocks grid.Blocks
+	observationBlocks
 	// lines gives each block the rate at which it grows, times variance.
 	lines    []line
 	variance float64
 
-	adjoint       *conv.Convolver
 	rates, slopes []float32
 }
 
@@ -26,10 +23,9 @@ type line struct{ intercept, slope float64 }
 
 // NewClocks implements energy.Term.
 func (g *Gaussian) NewClocks(t *energy.Tile) energy.Clocks {
-	c := &gaussianClocks{residuals: g.newResiduals(t, conv.Valid), variance: 1 / float64(g.precision(t.Unit))}
-	c.blocks = t.Cover(c.affected, g.blockSize(t))
+	c := &gaussianClocks{observationBlocks: newObservationBlocks(g.newResiduals(t, conv.Valid), g.blockSize(t))}
+	c.variance = 1 / float64(g.precision(t.Unit))
 	c.lines = make([]line, c.blocks.Len())
-	c.adjoint = conv.New(g.Blur.Adjoint(), c.blocks.Size, conv.Full)
 	c.rates, c.slopes = vec.Aligned(c.affected.Dx()+vec.Lanes), vec.Aligned(c.affected.Dx()+vec.Lanes)
 	return c
 }
@@ -45,14 +41,11 @@ func (g *Gaussian) blockSize(t *energy.Tile) box.Point {
 	return box.Pt(vec.RoundUp(max(16, margin.X)+margin.X, vec.Lanes)-margin.X, vec.RoundUp(max(rows, margin.Y), vec.GroupRows), max(2, margin.Z/3))
 }
 
-func (c *gaussianClocks) Widest() box.Point { return c.Blur.Reads(c.blocks.Box(0)).Size() }
-
 func (c *gaussianClocks) Load() int {
-	c.load()
-	c.blocks = grid.Cover(c.affected, c.blocks.Size)
+	c.loadBlocks()
 	c.lines = c.lines[:c.blocks.Len()]
 	for block := range c.lines {
-		r := c.blocks.Box(block).Intersect(c.affected)
+		r := c.block(block)
 		var l line
 		for row := range r.Rows {
 			v := c.vel.Run(row, r.Dx())
@@ -74,12 +67,10 @@ func (c *gaussianClocks) Rate(clock int, t float64) float64 {
 }
 
 func (c *gaussianClocks) Gradient(clock int, t float64) (vec.Patch, box.Box) {
-	r := c.blocks.Box(clock).Intersect(c.affected)
+	r := c.block(clock)
 	now := c.adjoint.Input(r)
 	vec.Advance(now, c.pos.Corner(r), c.vel.Corner(r), c.ramp.Mask(r.Dx()), r.Size(), float32(t))
-	c.weighAgain(now, r)
-	pixels := c.Blur.Reads(r).Intersect(c.tile.Moving)
-	return c.adjoint.Output(pixels), pixels
+	return c.backProject(now, r)
 }
 
 // Kicked blurs the kick into the residuals' velocities, and corrects their blocks' lines.
@@ -110,8 +101,4 @@ func (c *gaussianClocks) correct(lines []line, first, cols int, t float64) {
 		lines[k].intercept += rate - t*slope
 		lines[k].slope += slope
 	}
-}
-
-func (c *gaussianClocks) Describe(clock int) string {
-	return c.tile.Describe("block of observations", c.blocks.Box(clock).Min())
 }

@@ -7,43 +7,36 @@ import (
 	"example.com/carom/internal/conv"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/grid"
 	"example.com/carom/internal/vec"
 )
 
 // poissonClocks has a clock for each block of observations, which is thinned under a line.
 type poissonClocks struct {
-	residuals
+	observationBlocks
 	poisson *Poisson
 	counts  vec.Patch
-	blocks  grid.Blocks
-	adjoint *conv.Convolver
 	photons vec.Photons
 	change  vec.Patch
 }
 
 // NewClocks implements energy.Term.
 func (p *Poisson) NewClocks(t *energy.Tile) energy.Clocks {
-	c := &poissonClocks{residuals: p.means.newResiduals(t, conv.Local), poisson: p}
-	c.counts, c.change, c.photons.Exposure = c.pos.Like(), c.pos.Like(), p.exposure(t.Unit)
 	// Every hit on a wall has the blocks under the PSF bounded anew, so they are small.
-	c.blocks = t.Cover(c.affected, box.Pt(vec.RoundUp(p.Blur.Size.X, 2*vec.Lanes)/2, max(vec.Lanes, p.Blur.Size.Y/2), max(2, p.Blur.Size.Z/4)))
-	c.adjoint = conv.New(p.Blur.Adjoint(), c.blocks.Size, conv.Full)
+	size := box.Pt(vec.RoundUp(p.Blur.Size.X, 2*vec.Lanes)/2, max(vec.Lanes, p.Blur.Size.Y/2), max(2, p.Blur.Size.Z/4))
+	c := &poissonClocks{observationBlocks: newObservationBlocks(p.means.newResiduals(t, conv.Local), size), poisson: p}
+	c.counts, c.change, c.photons.Exposure = c.pos.Like(), c.pos.Like(), p.exposure(t.Unit)
 	return c
 }
 
-func (c *poissonClocks) Widest() box.Point { return c.Blur.Reads(c.blocks.Box(0)).Size() }
-
 func (c *poissonClocks) Load() int {
-	c.load()
+	c.loadBlocks()
 	c.Gather(c.counts.Corner(c.affected), c.poisson.counts, c.affected.Add(c.tile.Origin))
-	c.blocks = grid.Cover(c.affected, c.blocks.Size)
 	return c.blocks.Len()
 }
 
-// block points photons at a clock's observations, and returns them.
-func (c *poissonClocks) block(clock int) box.Box {
-	r, p := c.blocks.Box(clock).Intersect(c.affected), &c.photons
+// selectBlock points photons at a clock's observations, and returns them.
+func (c *poissonClocks) selectBlock(clock int) box.Box {
+	r, p := c.block(clock), &c.photons
 	p.Pos, p.Vel, p.Counts, p.Mask, p.Size = c.pos.Corner(r), c.vel.Corner(r), c.counts.Corner(r), c.ramp.Mask(r.Dx()), r.Size()
 	return r
 }
@@ -55,7 +48,7 @@ func (c *poissonClocks) Propose(clock int, t, exponential float64) engine.Propos
 		mostFall = 1.0 / 3 // of any μ, before the horizon
 		rounding = 4e-6    // some thirty times that of float32
 	)
-	c.block(clock)
+	c.selectBlock(clock)
 	r := c.photons.Rate(float32(t))
 	curvature := float64(r.Curvature)
 	rate := float64(r.Rate) + rounding*(float64(r.Gross)+curvature)
@@ -74,17 +67,15 @@ func (c *poissonClocks) Propose(clock int, t, exponential float64) engine.Propos
 }
 
 func (c *poissonClocks) Rate(clock int, t float64) float64 {
-	c.block(clock)
+	c.selectBlock(clock)
 	return float64(c.photons.Rate(float32(t)).Rate)
 }
 
 func (c *poissonClocks) Gradient(clock int, t float64) (vec.Patch, box.Box) {
-	r := c.block(clock)
+	r := c.selectBlock(clock)
 	force := c.adjoint.Input(r)
 	c.photons.Force(force, float32(t))
-	c.weighAgain(force, r)
-	pixels := c.Blur.Reads(r).Intersect(c.tile.Moving)
-	return c.adjoint.Output(pixels), pixels
+	return c.backProject(force, r)
 }
 
 func (c *poissonClocks) Kicked(k *energy.Kick, stale *energy.Stale) {
@@ -92,8 +83,4 @@ func (c *poissonClocks) Kicked(k *energy.Kick, stale *energy.Stale) {
 	vec.Multiply(c.change, blurred, c.mask(r), r.Size())
 	vec.Kick(c.pos.Corner(r), c.vel.Corner(r), c.change, r.Size(), gain, float32(k.Time))
 	stale.MarkAll(&c.blocks, r)
-}
-
-func (c *poissonClocks) Describe(clock int) string {
-	return c.tile.Describe("block of observations", c.blocks.Box(clock).Min())
 }
