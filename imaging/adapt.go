@@ -12,7 +12,7 @@ import (
 // and second differences, and of |x| for photons or for points on zero. Except in a volume, they also follow its edges.
 //
 // It takes one problem for each colour, with no weights. It returns them with their Maps, and with one Sigma unless
-// that was given. The fit's Alpha is the one weight that Estimate would have found.
+// that was given or the noise is Poisson. The fit's Alpha is the one weight that [EstimateColours] would have found.
 //
 // The weights come from the whole of the observations, which are thus used twice: the samplers
 // are exact for the weights as they stand, and know nothing of their uncertainty. Like Estimate, it takes no seed.

@@ -33,11 +33,14 @@ type Fit struct {
 	Complete bool
 }
 
-// Estimate finds a problem's Sigma unless that is given, and its Alpha unless any weight is. It returns
-// the others as they are. It maximises the marginal likelihood under total variation, with Sigma no less than
-// the noise in the flattest patches, on the middle 1024×1024 pixels of a larger image, or as many of a volume. Outliers, blank areas and
-// up to three stars that outshine all else have no say. It takes no seed: every run of one problem, on one
-// kind of processor, finds the same.
+// Estimate finds a problem's Sigma unless that is given, and its Alpha unless any weight is. It returns the others
+// as they are, which is zero for a map. It maximises the marginal likelihood under total variation.
+//
+// With Gaussian noise, Sigma is no less than the noise in the flattest patches. Only the middle 1024×1024 pixels of a
+// larger image count, or as many of a volume. Outliers, blank areas and up to three stars that outshine
+// all else have no say. With Poisson noise there is only Alpha to find, and every observation counts.
+//
+// It takes no seed: every run of one problem, on one kind of processor, finds the same.
 func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
 	spread, err := p.check()
 	if err := cmp.Or(err, effort.check()); err != nil {

@@ -36,18 +36,19 @@ type Problem struct {
 	// is 1 if it is left zero, and a ReadNoise, which is a standard deviation in y's units.
 	Noise           Noise
 	Gain, ReadNoise float64
-	// Positive keeps every pixel from zero up. Zig-Zag cannot serve that.
+	// Positive keeps every pixel from zero up. Package zigzag refuses that.
 	Positive bool
 	// Beta is the weight of the second differences, and L1 that of |x|. A prior needs at least one weight.
 	Beta, L1 float64
-	// Offset and Background are both added to the blurred image, and are not part of the results.
+	// Offset and Background are both added to the blurred image, and are not part of the results. With
+	// Poisson noise the background is light, which has noise of its own, and the offset is not.
 	Offset, Background float64
 	// Maps holds whichever of those vary over the picture.
 	Maps Maps
 	// Upsample, if it is above 1, makes each observation the mean of a square cell of so many
 	// pixels a side, within a plane. The PSF and the results are then on that finer grid.
 	Upsample int
-	// ExactPSF keeps Estimate from allowing for an error in the PSF.
+	// ExactPSF keeps Estimate and Adapt from looking for, and allowing for, an error in the PSF.
 	ExactPSF bool
 	Controls Controls
 }
@@ -67,8 +68,7 @@ type Maps struct {
 
 // Controls says whether the moments are sharpened by control variates, which
 // takes most of the Monte Carlo error out of an exact sampler's and adds no bias.
-// They also change an approximate sampler's bias, mostly for the better. With
-// a map of σ or of a weight, with upsampling or with Positive, they sharpen only the mean.
+// They also change an approximate sampler's bias, mostly for the better.
 type Controls int
 
 const (

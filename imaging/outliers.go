@@ -12,7 +12,7 @@ import (
 )
 
 // Outliers returns the observations that no picture could give through a problem's PSF, such as
-// hot pixels, cosmic rays and dead columns. X is the column and Y the row. Make them NaN
+// hot pixels, cosmic rays and dead columns. X is the column and Y the row of Observed. Make them NaN
 // before New, or the posterior will ring round them. Stars and edges are not outliers, and without a
 // blur nothing is. With Poisson noise, nor are a few photons that chance has brought together.
 // The answer depends on no weight, and of the effort, only Workers counts.

@@ -7,7 +7,11 @@
 // L = Lipschitz + 1/λ, the Lipschitz constant of the smoothed gradient.
 //
 // One draw of a chain follows about a hundred gradients, and its moments also use
-// the steps between.
+// the steps between. With control variates it follows about two dozen.
+//
+// An image of positive pixels is reflected at zero, and each kink of its prior is rounded over a length in
+// proportion to λ, in place of the envelope. Its λ and its steps are those of a typical pixel, and scale with each pixel's
+// variance. Its Lipschitz constant is measured at the start, and it too has a draw after some two dozen gradients.
 package langevin
 
 import (
@@ -34,7 +38,7 @@ var ErrDiverged = errors.New("the chain diverged")
 type MYULA struct {
 	Model Model
 	// Lambda is the envelope's λ. The default is 1/Lipschitz, and for an image
-	// the lesser of 4σ² and 0.002/α².
+	// the lesser of 4σ² and 0.002/α², or with positive pixels about 1% of a pixel's variance.
 	Lambda float64
 	// Step is δ. The default is 1/L, and 2/L may be unstable.
 	Step float64
