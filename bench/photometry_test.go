@@ -36,6 +36,7 @@ func BenchmarkStars(b *testing.B) {
 		{"centred", starField{least: 1e3, most: 1e5, centred: true}},
 		{"anywhere", starField{least: 1e3, most: 1e5}},
 		{"sharpened", starField{least: 1e3, most: 1e5, sharpened: true}},
+		{"sharpened-bright", starField{least: 1e5, most: 1e6, sharpened: true}},
 		{"7-sigma", starField{least: 7 * noise, most: 7 * noise}},
 		{"5-sigma", starField{least: 5 * noise, most: 5 * noise}},
 	} {
@@ -47,7 +48,7 @@ func BenchmarkStars(b *testing.B) {
 type starField struct {
 	least, most float64 // photons in a star
 	centred     bool    // each on its pixel, as no real star is
-	sharpened   bool    // the restoration is given a sharpened PSF
+	sharpened   bool    // as by deblur's --sharpen-psf
 }
 
 func (s starField) expose(seed uint64) (f field) {
@@ -75,7 +76,7 @@ func (s starField) expose(seed uint64) (f field) {
 	return f
 }
 
-// sharpen takes off a twelfth of the Laplacian. That lowers the variance along each axis by 1/6,
+// sharpen takes off a twelfth of the Laplacian, as --sharpen-psf does. That lowers the variance along each axis by 1/6,
 // which is what sharing a point between two pixels adds on average.
 func sharpen(psf *blur.PSF) *blur.PSF {
 	rows, cols := psf.Dims()

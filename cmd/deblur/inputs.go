@@ -19,6 +19,7 @@ import (
 type problemFlags struct {
 	Input string `arg:"" help:"The blurred picture: PNG, JPEG, TIFF, FITS, .npy or a matrix as text."`
 	blurFlags
+	SharpenPSF bool `name:"sharpen-psf" help:"Narrow the PSF a little, to allow for stars or beads that lie between the pixels' centres. Their fluxes are otherwise too high."`
 	modelFlags
 	Mask        string       `placeholder:"FILE" help:"An image in which zero marks a missing observation."`
 	InvertMask  bool         `help:"Zero in the mask marks a good observation instead, as in a data-quality plane."`
@@ -70,6 +71,11 @@ func (f *problemFlags) source(spec job.Spec) (*source, error) {
 	set, err := f.readPSF(sampling{path: f.Input, volume: f.Volume, upsample: spec.Bin()})
 	if err != nil {
 		return nil, err
+	}
+	if spec.SharpenedPSF = f.SharpenPSF; f.SharpenPSF {
+		if err := set.sharpen(); err != nil {
+			return nil, err
+		}
 	}
 	spec.PSFNotes, spec.Warnings = set.notes, set.doubts
 	spec.Input = strings.ToValidUTF8(f.Input, "\ufffd") // they are only shown, in files of UTF-8

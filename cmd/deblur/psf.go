@@ -2,12 +2,14 @@ package main
 
 import (
 	"errors"
+	"fmt"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/cmd/deblur/internal/subpixel"
 	"example.com/carom/imageio"
 )
 
@@ -65,6 +67,16 @@ func (f *blurFlags) readPSF(picture sampling) (*psfSet, error) {
 		return nil, usagef("--psf %s has %d planes: add --volume, or give a PSF of one plane", f.PSF, planes)
 	}
 	return &psfSet{psfs: []*blur.PSF{psf}}, nil
+}
+
+func (s *psfSet) sharpen() (err error) {
+	for c, psf := range s.psfs {
+		if s.psfs[c], err = subpixel.Sharpen(psf); err != nil {
+			return fmt.Errorf("--sharpen-psf: %w", err)
+		}
+	}
+	s.notes = append(s.notes, "The PSF was sharpened, for point sources that lie between the pixels' centres.")
+	return nil
 }
 
 func psfText(psf *blur.PSF) string {

@@ -43,6 +43,8 @@ type Spec struct {
 	Depth     int           `json:"depth"`
 	Boundary  blur.Boundary `json:"boundary"`
 	ExactPSF  bool          `json:"exact_psf"`
+	// SharpenedPSF is true if the PSF allows for point sources between the pixels' centres.
+	SharpenedPSF bool `json:"sharpened_psf,omitzero"`
 	// A weight is zero until it has been estimated.
 	folder.Model
 	// Allowance is what an error in the PSF adds to StoredSigma, in units of light.

@@ -70,6 +70,7 @@ func (j *Job) addResults(out *folder.Folder, s *folder.Summary, result *chain.Re
 	if err != nil {
 		return err
 	}
+	j.warnOfPoints(s, problems, mean)
 	page.Observed, page.Residuals = &imageio.Image{Depth: j.Depth, Planes: j.Planes}, j.checkFit(s, problems, mean)
 	for _, p := range problems {
 		page.Observed.Channels = append(page.Observed.Channels, diagnose.Signal(p))

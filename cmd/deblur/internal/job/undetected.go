@@ -21,14 +21,19 @@ func (j *Job) typical(number float64, name folder.MapName) float64 {
 	return sum / n
 }
 
+// emptyVariance returns that of a typical observation with no source in it.
+func (j *Job) emptyVariance() float64 {
+	sigma, read, sky := j.typical(j.Sigma, folder.SigmaMap), j.typical(j.ReadNoise, folder.ReadNoiseMap), j.typical(j.Background, folder.BackgroundMap)
+	return sigma*sigma + read*read + j.Gain*sky
+}
+
 // warnOfUndetected names the regions whose sums are far surer than their own noise. The adaptive prior
 // has then taken them for empty, and would have done so with a faint source in them too.
 func (j *Job) warnOfUndetected(s *folder.Summary) {
-	sigma, read, sky := j.typical(j.Sigma, folder.SigmaMap), j.typical(j.ReadNoise, folder.ReadNoiseMap), j.typical(j.Background, folder.BackgroundMap)
-	count, first := 0, ""
+	count, first, floor := 0, "", j.emptyVariance()
 	for _, r := range s.Regions {
 		observations := r.Area * float64(j.Shape().Channels) / float64(j.Bin()*j.Bin())
-		noise := math.Sqrt(j.Gain*r.Sum + observations*(sigma*sigma+read*read+j.Gain*sky))
+		noise := math.Sqrt(j.Gain*r.Sum + observations*floor)
 		if j.Prior == folder.Adaptive && r.SumSD < noise/2 {
 			if count++; count == 1 {
 				first = fmt.Sprintf("%s has the sd %.2g and the noise %.2g", r.Name, r.SumSD, noise)

@@ -1,6 +1,7 @@
 package region
 
 import (
+	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -122,6 +123,19 @@ func (a *Aperture) add(next run) {
 		}
 	}
 	a.runs = append(a.runs, next)
+}
+
+// Pixels yields the index of each in a channel, with the share of it that lies in the aperture.
+func (a *Aperture) Pixels() iter.Seq2[int, float64] {
+	return func(yield func(int, float64) bool) {
+		for _, r := range a.runs {
+			for k := range r.length {
+				if !yield(r.start+k, r.share) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // Mean returns the aperture's mean in a draw, over all channels.
