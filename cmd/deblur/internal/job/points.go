@@ -29,7 +29,7 @@ func (j *Job) warnOfPoints(s *folder.Summary, problems []imaging.Problem, mean *
 		}
 		if score := excess / r.SumSD; score > notable {
 			if count++; score > most {
-				most, worst = score, fmt.Sprintf("%s by about %.2g%%, which is %.1f sd", r.Name, 100*excess/r.Sum, score)
+				most, worst = score, fmt.Sprintf("the worst is %s, by about %.2g%% or %.1f sd", r.Name, 100*excess/r.Sum, score)
 			}
 		}
 	}
