@@ -44,6 +44,19 @@ func (f *Field) Only(term int, parts []box.Box) *Field {
 	return (&Field{Energy: e, Scale: f.Scale, Scheduler: f.Scheduler, Partition: partition}).prepare()
 }
 
+// Finer returns the same field in enough parts for many workers, if it has few and the PSF is small. That is a little more work in all.
+func (f *Field) Finer() *Field {
+	const enough = 16
+	size := f.Parts[0].Size()
+	rows := max(size.Y*len(f.Parts)/enough, 3*(f.Margin.Y+1))
+	if f.Whole || rows >= size.Y {
+		return f
+	}
+	partition := f.Partition
+	partition.Parts = f.Split(box.Pt(size.X, rows, size.Z))
+	return (&Field{Energy: f.Energy, Scale: f.Scale, Scheduler: f.Scheduler, Partition: partition}).prepare()
+}
+
 func (f *Field) prepare() *Field {
 	f.Gains = slices.Repeat([]float32{1}, len(f.Terms))
 	f.windows = parallel.NewPerWorker(f.Scheduler, func() *Window {

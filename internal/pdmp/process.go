@@ -177,7 +177,7 @@ func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 		if asking, ok := p.tiling.(engine.Refreshed); ok {
 			rate = max(rate, asking.Refreshment())
 		}
-		p.correlation = math.Exp(-rate * p.length)
+		p.correlation = gatheredCorrelation(rate*p.length, p.epochs)
 	}
 	p.auditing = warming || p.epochs%epochsPerAudit == 0
 	p.epochs++
@@ -187,6 +187,15 @@ func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 		}
 	}
 	return p.env.Scheduler.Run(ctx, p.tiling.Cut(uint64(p.key.Child(cutKey))), p.runTask)
+}
+
+// gatheredCorrelation gives several epochs' refreshment at once if each one's decay is slight, since it costs a pass however little it changes.
+func gatheredCorrelation(decay float64, epoch int) float64 {
+	const slight, mostEpochs = 0.1, 8
+	if epochs := int(max(1, min(mostEpochs, slight/decay))); epoch%epochs == 0 {
+		return math.Exp(-decay * float64(epochs))
+	}
+	return 1
 }
 
 func (p *process[T]) refresh(worker, chunk int) error {

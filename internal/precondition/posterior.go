@@ -36,7 +36,7 @@ func approximate(e *energy.Energy, env engine.Env) (*energy.Field, approximation
 	g := NewSurrogate(e, env.Scheduler)
 	f := energy.NewField(e, math.Sqrt(g.Variance), env.Scheduler)
 	if !e.Outline().Uneven {
-		return f, stationary{f, g}
+		return f, stationary{f, g, f.Finer()}
 	}
 	local := NewLocal(f, f.NewQuadratics(), env.Key)
 	local.surrogate = g
@@ -160,7 +160,7 @@ func (p *Posterior) Lend(state []float64) {
 	}
 }
 
-const bandRows = 32
+const bandRows = 16
 
 func (p *Posterior) cropBand(_, band int) error {
 	for i, cols := band*bandRows, p.Frame.Dx(); i < min((band+1)*bandRows, p.FramedRows()); i++ {

@@ -15,6 +15,8 @@ import (
 type stationary struct {
 	*energy.Field
 	g *Surrogate
+	// finer serves the control, which is too small a share of a draw for its work to matter, and would leave many workers idle.
+	finer *energy.Field
 }
 
 func (s stationary) descend(ctx context.Context, env engine.Env, x []float32) error {
@@ -44,7 +46,7 @@ func (s stationary) beginControls() []float64 {
 func (stationary) refineControls(context.Context, int) error { return nil }
 
 func (s stationary) control(ctx context.Context, x []float32) (vec.Patch, error) {
-	if err := s.Gradient(ctx, s.g.Image(), x, nil); err != nil {
+	if err := s.finer.Gradient(ctx, s.g.Image(), x, nil); err != nil {
 		return vec.Patch{}, err
 	}
 	return s.g.Image(), s.g.Apply(ctx)
