@@ -83,17 +83,3 @@ func (b *barrier) steinForce(gradient, x []float32) {
 		gradient[at] = (x[at]*gradient[at] - 1) / mean
 	}
 }
-
-// Start returns the first guess at the mean: the observations, smoothed and lifted off any walls.
-func Start(f *energy.Field) []float32 {
-	x := f.Filled(f.Scale)
-	if f.Positive {
-		wide := make([]float64, len(x))
-		vec.Widen(wide, x, 0, 1)
-		f.Smooth(wide, 1)
-		for at, value := range wide {
-			x[at] = float32(max(0, value) + 0.3)
-		}
-	}
-	return x
-}

@@ -43,6 +43,20 @@ func approximate(e *energy.Energy, env engine.Env) (*energy.Field, approximation
 	return f, local
 }
 
+// Start returns the first guess at the mean: the observations, smoothed and lifted off any walls.
+func Start(f *energy.Field) []float32 {
+	x := f.Filled(f.Scale)
+	if f.Positive {
+		wide := make([]float64, len(x))
+		vec.Widen(wide, x, 0, 1)
+		f.Smooth(wide, 1)
+		for at, value := range wide {
+			x[at] = float32(max(0, value) + 0.3)
+		}
+	}
+	return x
+}
+
 // NearMean returns a field as a Posterior has, and about its posterior mean.
 func NearMean(ctx context.Context, env engine.Env, e *energy.Energy) (*energy.Field, []float32, error) {
 	f, fit := approximate(e, env)
