@@ -61,7 +61,8 @@ func (g *Tiling) Epoch(warming bool) float64 {
 	if g.flipping && !warming {
 		return min(engine.FlippingEpoch, 4*longest) // a flip costs far less than a bounce
 	}
-	return min(epoch, longest)
+	const affordable = 20 // passes of a control, beyond which fewer draws serve better
+	return min(epoch*math.Sqrt(max(1, float64(g.ControlPasses())/affordable)), longest)
 }
 
 // Refreshment implements engine.Refreshed. Bounces hardly pass energy from one frequency to another, so the widths

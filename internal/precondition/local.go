@@ -112,16 +112,13 @@ func (l *Local) solve(ctx context.Context) ([]float32, error) {
 
 // improve moves x most of the way to the Gaussian's mean.
 func (l *Local) improve(ctx context.Context, x []float32) error {
-	err := l.EachPart(ctx, func(worker, part int) error {
-		w := l.Open(worker, part, x)
+	err := l.Evaluate(ctx, l.work, x, func(w *energy.Window) {
 		for k, q := range l.quadratics {
 			q.AddGradient(w, l.Gains[k])
 		}
 		if l.barrier != nil {
 			l.barrier.AddGradient(w, 1)
 		}
-		w.Store(l.workPatch)
-		return nil
 	})
 	if err != nil {
 		return err
@@ -264,6 +261,8 @@ func (l *Local) beginControls() []float64 {
 func (l *Local) refineControls(ctx context.Context, draws int) error {
 	return l.prober.keepUp(ctx, draws)
 }
+
+func (l *Local) controlPasses() int { return len(l.inverse) }
 
 func (l *Local) control(ctx context.Context, x []float32) (vec.Patch, error) {
 	if err := l.Gradient(ctx, l.workPatch, x, nil); err != nil {

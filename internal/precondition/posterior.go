@@ -29,6 +29,7 @@ type approximation interface {
 	refineControls(ctx context.Context, draws int) error
 	// control returns C∇U, where C is a fixed matrix near the posterior covariance.
 	control(ctx context.Context, x []float32) (vec.Patch, error)
+	controlPasses() int
 }
 
 // approximate returns a field whose unit is about a pixel's posterior standard deviation.
@@ -139,6 +140,14 @@ func (p *Posterior) Means() []float32 { return p.fit.(*Local).barrier.mean }
 
 // Controlled reports whether draws carry control variates.
 func (p *Posterior) Controlled() bool { return p.draw.Control != nil }
+
+// ControlPasses returns about how many gradients a draw's control variate costs.
+func (p *Posterior) ControlPasses() int {
+	if !p.Controlled() {
+		return 0
+	}
+	return p.fit.controlPasses()
+}
 
 // Draw crops x to the frame. Its control variate is C∇U. Integration by parts gives E[∇U] = 0
 // and Cov(x, ∇U) = I for any posterior without walls (a barrier mends that), and the nearer C is to the posterior covariance,
