@@ -24,7 +24,7 @@ type Task func(worker, i int) error
 // caller is worker 0. The other goroutines end by themselves soon after the
 // last round, so there is nothing to close.
 type Scheduler struct {
-	// Observe, if set, is told how long each task of a round took. It is for benchmarks, and needs one worker.
+	// Observe, if set, is told how long each task of a round took. It is for benchmarks, and the tasks then run one by one.
 	Observe func(took []time.Duration)
 
 	workers int
@@ -53,22 +53,22 @@ func (s *Scheduler) Run(ctx context.Context, n int, task Task) error {
 	if s.Observe != nil {
 		return s.observe(ctx, n, task)
 	}
-	return s.run(ctx, n, task)
+	if min(n, s.workers) > 1 {
+		return s.share(ctx, n, task)
+	}
+	return inTurn(ctx, n, task)
 }
 
 func (s *Scheduler) observe(ctx context.Context, n int, task Task) error {
 	took := make([]time.Duration, n)
 	defer s.Observe(took)
-	return s.run(ctx, n, func(worker, i int) error {
+	return inTurn(ctx, n, func(worker, i int) error {
 		defer func(began time.Time) { took[i] = time.Since(began) }(time.Now())
 		return task(worker, i)
 	})
 }
 
-func (s *Scheduler) run(ctx context.Context, n int, task Task) error {
-	if min(n, s.workers) > 1 {
-		return s.share(ctx, n, task)
-	}
+func inTurn(ctx context.Context, n int, task Task) error {
 	for i := range n {
 		if err := ctx.Err(); err != nil {
 			return err

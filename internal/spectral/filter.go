@@ -40,13 +40,14 @@ func NewFilter(size box.Point, scheduler *parallel.Scheduler) *Filter {
 	})
 	// along transforms the columns of src, which has the given size.
 	along := func(p plan, dst, src vec.Patch, size box.Point) pass {
-		perPlane, p := (size.X+vec.CombineCols-1)/vec.CombineCols, p.reading(src.Stride())
+		width := stripWidth(size, scheduler.Workers())
+		perPlane, p := (size.X+width-1)/width, p.reading(src.Stride())
 		return pass{size.Z * perPlane, func(worker, i int) error {
-			s, plane, left := scratch.Of(worker), i/perPlane, i%perPlane*vec.CombineCols
-			signal, cols := src.Plane(plane).At(0, left), min(vec.CombineCols, size.X-left)
+			s, plane, left := scratch.Of(worker), i/perPlane, i%perPlane*width
+			signal, cols := src.Plane(plane).At(0, left), min(width, size.X-left)
 			if dst != src {
-				vec.Transpose(dst.Plane(plane).At(left, 0), p.transform(signal, s, nil), size.Y, cols)
-			} else if result := p.transform(signal, s, &signal); result != signal {
+				vec.Transpose(dst.Plane(plane).At(left, 0), p.transform(signal, width, s, nil), size.Y, cols)
+			} else if result := p.transform(signal, width, s, &signal); result != signal {
 				vec.Copy(signal, result, box.Pt(cols, size.Y, 1))
 			}
 			return nil
@@ -63,6 +64,14 @@ func NewFilter(size box.Point, scheduler *parallel.Scheduler) *Filter {
 		f.gains[1], f.scaling = make([]quadruple, half.Count()), pass{half.Z, f.scalePlanes}
 	}
 	return f
+}
+
+// stripWidth takes narrow strips, which are more work in all, only if wide ones would leave half of the workers idle. No result depends on it.
+func stripWidth(size box.Point, workers int) int {
+	if wide := vec.RoundUp(size.X, vec.CombineCols) / vec.CombineCols * size.Z; 2*wide <= workers {
+		return vec.Lanes
+	}
+	return vec.CombineCols
 }
 
 // inStrips returns an array that is a whole number of strips wide.

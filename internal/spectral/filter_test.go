@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"example.com/carom/internal/box"
@@ -52,6 +53,26 @@ func TestFilterIsCircularConvolution(t *testing.T) {
 					t.Fatalf("%s, on %v: pixel %v is %g, want %g", name, size, p, got, want)
 				}
 			}
+		}
+	}
+}
+
+func TestManyWorkersGiveTheSameBits(t *testing.T) {
+	for _, size := range []box.Point{box.Pt(130, 75, 1), box.Pt(67, 6, 1), box.Pt(5, 6, 3)} {
+		var images [][]float32
+		for _, workers := range []int{1, 64} { // which take strips of different widths
+			f, rng := NewFilter(size, parallel.NewScheduler(workers)), rand.New(rand.NewPCG(1, 1))
+			f.SetGain(Response([]float64{1, -2, 3, 5}, box.Pt(2, 2, 1), size))
+			for p := range box.Sized(size).Points {
+				*f.Image().Cell(p) = rng.Float32()
+			}
+			if err := f.Apply(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+			images = append(images, f.Image().Rest())
+		}
+		if !slices.Equal(images[0], images[1]) {
+			t.Errorf("%v: the images differ", size)
 		}
 	}
 }

@@ -144,13 +144,13 @@ func (p plan) reading(stride int) plan {
 type strips [2]vec.Patch
 
 // transform returns where it has left the result. That is the place that it is offered, unless that would overwrite what it reads.
-func (p plan) transform(signal vec.Patch, s *strips, offered *vec.Patch) vec.Patch {
+func (p plan) transform(signal vec.Patch, width int, s *strips, offered *vec.Patch) vec.Patch {
 	for i := range p {
 		dst := s[i%2]
 		if offered != nil && i > 0 && i == len(p)-1 {
 			dst = *offered
 		}
-		vec.Combine(dst, signal, p[i].rows, &p[i].taps)
+		vec.Combine(dst, signal, p[i].rows, width, &p[i].taps)
 		signal = dst
 	}
 	return signal

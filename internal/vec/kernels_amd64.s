@@ -541,6 +541,65 @@ l4:
 	VZEROUPPER
 	RET
 
+// func combineNarrowAsm(dst view, src *float32, rows int, taps *tap, count int)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·combineNarrowAsm(SB), NOSPLIT, $0-48
+	CMPB ·active+0(SB), $0x02
+	JNE  avx2
+	MOVQ dst_base+0(FP), AX
+	MOVQ dst_stride+8(FP), CX
+	MOVQ src+16(FP), DX
+	MOVQ taps+32(FP), BX
+	MOVQ rows+24(FP), SI
+
+l1:
+	VXORPS X0, X0, X0
+	MOVQ   count+40(FP), R8
+
+l2:
+	MOVLQSX      (BX), DI
+	LEAQ         (DX)(DI*4), DI
+	VBROADCASTSS 4(BX), Z1
+	VFMADD231PS  (DI), Z1, Z0
+	ADDQ         $0x08, BX
+	SUBQ         $0x01, R8
+	JG           l2
+	VMOVUPS      Z0, (AX)
+	LEAQ         (AX)(CX*4), AX
+	SUBQ         $0x01, SI
+	JG           l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ dst_base+0(FP), AX
+	MOVQ dst_stride+8(FP), CX
+	MOVQ src+16(FP), DX
+	MOVQ taps+32(FP), BX
+	MOVQ rows+24(FP), SI
+
+l3:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   count+40(FP), R8
+
+l4:
+	MOVLQSX      (BX), DI
+	LEAQ         (DX)(DI*4), DI
+	VBROADCASTSS 4(BX), Y2
+	VFMADD231PS  (DI), Y2, Y0
+	VFMADD231PS  32(DI), Y2, Y1
+	ADDQ         $0x08, BX
+	SUBQ         $0x01, R8
+	JG           l4
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	LEAQ         (AX)(CX*4), AX
+	SUBQ         $0x01, SI
+	JG           l3
+	VZEROUPPER
+	RET
+
 // func advanceAsm(dst view, pos view, vel view, mask view, size extent, t float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·advanceAsm(SB), NOSPLIT, $0-84

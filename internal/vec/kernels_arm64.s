@@ -177,6 +177,44 @@ l2:
 	BGT l1
 	RET
 
+// func combineNarrowAsm(dst view, src *float32, rows int, taps *tap, count int)
+TEXT ·combineNarrowAsm(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD dst_stride+8(FP), R1
+	MOVD src+16(FP), R2
+	MOVD taps+32(FP), R3
+	MOVD rows+24(FP), R4
+	VMOVI $0, V0.B16
+	MOVD count+40(FP), R5
+
+l1:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	MOVD R5, R6
+
+l2:
+	MOVW 0(R3), R7
+	ADD R7<<2, R2, R7
+	ADD $4, R3, R8
+	VLD1R (R8), [V5.S4]
+	FLDPQ 0(R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	VFMLA V6.S4, V5.S4, V1.S4
+	VFMLA V7.S4, V5.S4, V2.S4
+	VFMLA V8.S4, V5.S4, V3.S4
+	VFMLA V9.S4, V5.S4, V4.S4
+	ADD $8, R3
+	SUBS $1, R6
+	BGT l2
+	FSTPQ (F1, F2), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	ADD R1<<2, R0, R0
+	SUBS $1, R4
+	BGT l1
+	RET
+
 // func advanceAsm(dst view, pos view, vel view, mask view, size extent, t float32)
 TEXT ·advanceAsm(SB), NOSPLIT, $0-84
 	FMOVS t+80(FP), F0

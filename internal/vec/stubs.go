@@ -12,6 +12,9 @@ func correlateAsm(dst, src view, size extent, taps *tap, count int)
 func combineAsm(dst view, src *float32, rows int, taps *tap, count int)
 
 //go:noescape
+func combineNarrowAsm(dst view, src *float32, rows int, taps *tap, count int)
+
+//go:noescape
 func advanceAsm(dst, pos, vel, mask view, size extent, t float32)
 
 //go:noescape

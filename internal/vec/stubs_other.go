@@ -12,6 +12,10 @@ func combineAsm(dst view, src *float32, rows int, taps *tap, count int) {
 	panic("vec: no assembly")
 }
 
+func combineNarrowAsm(dst view, src *float32, rows int, taps *tap, count int) {
+	panic("vec: no assembly")
+}
+
 func advanceAsm(dst view, pos view, vel view, mask view, size extent, t float32) {
 	panic("vec: no assembly")
 }

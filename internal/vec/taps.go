@@ -5,7 +5,7 @@ import "example.com/carom/internal/box"
 // GroupRows is the number of rows that Correlate takes at a time.
 const GroupRows = 4
 
-// CombineCols is the width of the rows that Combine takes.
+// CombineCols is the width of the rows at which Combine is fastest.
 const CombineCols = 4 * Lanes
 
 type tap struct {
@@ -58,21 +58,25 @@ func correlateGo(dst, src Patch, size extent, taps []tap) {
 }
 
 // Combine multiplies by a sparse matrix. The taps are shared equally among the
-// rows of dst, each of CombineCols values, and their offsets count from the
-// start of src.
-func Combine(dst, src Patch, rows int, taps *Taps) {
+// rows of dst, each of CombineCols values or else of Lanes, and their offsets count from the
+// start of src. A column's result is the same for both widths.
+func Combine(dst, src Patch, rows, cols int, taps *Taps) {
 	each := len(taps.list) / rows
 	if active == Generic {
-		combineGo(dst, src, rows, taps.list, each)
+		combineGo(dst, src, rows, cols, taps.list, each)
 		return
 	}
-	combineAsm(dst.view(extent{rows, CombineCols}), first(src.pix[src.at:], taps.reach+CombineCols), rows,
-		&taps.list[:each][0], each)
+	to, from := dst.view(extent{rows, cols}), first(src.pix[src.at:], taps.reach+cols)
+	if cols == CombineCols {
+		combineAsm(to, from, rows, &taps.list[:each][0], each)
+	} else {
+		combineNarrowAsm(to, from, rows, &taps.list[:each][0], each)
+	}
 }
 
-func combineGo(dst, src Patch, rows int, taps []tap, each int) {
+func combineGo(dst, src Patch, rows, cols int, taps []tap, each int) {
 	for i := range rows {
-		weighRow(dst.Row(i, CombineCols), src.pix[src.at:], taps[i*each:][:each])
+		weighRow(dst.Row(i, cols), src.pix[src.at:], taps[i*each:][:each])
 	}
 }
 

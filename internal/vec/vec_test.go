@@ -123,7 +123,11 @@ var kernelCalls = map[string]func(b *bench){
 	},
 	"Combine": func(b *bench) {
 		src := b.patch()
-		Combine(b.patch(), src, b.size.Y, b.taps(b.size.Y*(1+b.IntN(7)), src.Stride()))
+		Combine(b.patch(), src, b.size.Y, CombineCols, b.taps(b.size.Y*(1+b.IntN(7)), src.Stride()))
+	},
+	"Combine, narrow": func(b *bench) {
+		src := b.patch()
+		Combine(b.patch(), src, b.size.Y, Lanes, b.taps(b.size.Y*(1+b.IntN(7)), src.Stride()))
 	},
 	"Sums.Add": func(b *bench) {
 		n := b.size.X * b.size.Y

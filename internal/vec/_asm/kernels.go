@@ -17,7 +17,8 @@ func only(describe func(*emitter)) []body { return []body{{widest: mostLanes, de
 
 var kernels = []kernel{
 	{"correlateAsm", only(correlate)},
-	{"combineAsm", only(combine)},
+	{"combineAsm", only(combine(combineCols))},
+	{"combineNarrowAsm", only(combine(mostLanes))},
 	{"advanceAsm", only(advance)},
 	{"projectAsm", only(project)},
 	{"kickAsm", only(kick)},

@@ -92,14 +92,16 @@ func correlate(e *emitter) {
 	})
 }
 
-func combine(e *emitter) {
-	dst, src, taps := e.cursor("dst"), e.word("src"), e.word("taps")
-	row := func(at register) []memory { return e.sideBySide([]memory{{Base: at}}, combineCols/e.lanes) }
-	e.countDown(e.word("rows"), 1, func() {
-		sums := e.weigh(taps, src, row)
-		for i, place := range row(dst.at) {
-			e.store(sums[i], place)
-		}
-		e.nextRow(dst)
-	})
+func combine(cols int) func(*emitter) {
+	return func(e *emitter) {
+		dst, src, taps := e.cursor("dst"), e.word("src"), e.word("taps")
+		row := func(at register) []memory { return e.sideBySide([]memory{{Base: at}}, cols/e.lanes) }
+		e.countDown(e.word("rows"), 1, func() {
+			sums := e.weigh(taps, src, row)
+			for i, place := range row(dst.at) {
+				e.store(sums[i], place)
+			}
+			e.nextRow(dst)
+		})
+	}
 }
