@@ -34,6 +34,8 @@ func defaultTile(g *grid.Grid, band box.Point) box.Point {
 		size = box.Pt(64, 32, 16)
 	} else if g.Pixels() < enough*size.Count() && max(band.X, band.Y) <= thin {
 		size = box.Pt(64, 64, 1)
+	} else if rows := g.Rows.Pixels; 2*max(rows, g.Cols.Pixels) < 3*size.X && rows >= max(size.Y*3/4, 8*band.Y) {
+		size.Y = rows / 2 // it would be one tile, and two leave three quarters of it moving
 	}
 	return size.Max(band.Mul(5))
 }
