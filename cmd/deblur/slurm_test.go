@@ -60,3 +60,44 @@ func TestSlurmTasksShareAnAdaptivePrior(t *testing.T) {
 		}
 	}
 }
+
+// Real clusters with names need a database, so mocks stand in for them.
+func TestSubmittingToANamedCluster(t *testing.T) {
+	mocks, dir := t.TempDir(), t.TempDir()
+	calls := filepath.Join(mocks, "calls")
+	submit := func(options, squeue string) (said string, called []string) {
+		_ = os.Remove(calls)
+		for name, script := range map[string]string{"sbatch": `echo '7;far'`, "squeue": squeue} {
+			if err := os.WriteFile(filepath.Join(mocks, name), []byte("#!/bin/sh\necho "+name+` "$@" >>"$CALLS"; `+script+"\n"), 0o777); err != nil {
+				t.Fatal(err)
+			}
+		}
+		command := exec.Command("../../scripts/slurm/submit.sh", dir, "2", "y.npy", "--prior", "adaptive")
+		command.Env = append(os.Environ(), "PATH="+mocks+":"+os.Getenv("PATH"), "CALLS="+calls, "SBATCH_OPTIONS="+options)
+		out, _ := command.CombinedOutput()
+		return string(out), strings.Split(strings.TrimSpace(string(testkit.Must(os.ReadFile(calls)))), "\n")
+	}
+	const accepted = "7;far 7;far 7;far\n"
+	for _, throttle := range []string{"-a 0-1%1", "-a0-1%1", "--array 0-1%1", "--array=0-1%1", "--arr=0-1%1"} {
+		said, called := submit("-M near,far "+throttle+" -A lab", "echo CLUSTER: far")
+		if said != accepted {
+			t.Fatalf("with %s it said %q", throttle, said)
+		}
+		for k, call := range called[len(called)-3:] { // the estimate, the array and the merge
+			if strings.Contains(call, "0-1%1") != (k == 1) || !strings.Contains(call, " -A lab ") ||
+				strings.Contains(call, " --clusters=far --dependency=afterany:7 ") != (k > 0) {
+				t.Errorf("with %s it ran %s", throttle, call)
+			}
+		}
+	}
+	for squeue, want := range map[string]string{
+		"echo CLUSTER: far; echo 7_1 R":                                    "job 7;far is still using",
+		"echo slurm_load_jobs error: Socket timed out >&2; exit 1":         "Socket timed out",
+		"echo slurm_load_jobs error: Invalid job id specified >&2; exit 1": accepted,
+	} {
+		if said, called := submit("", squeue); !strings.Contains(said, want) || !strings.HasSuffix(called[0], " --clusters=far --jobs=7") ||
+			strings.HasPrefix(called[len(called)-1], "sbatch") != (want == accepted) {
+			t.Errorf("after %q it said %q, and ran %q", squeue, said, called)
+		}
+	}
+}

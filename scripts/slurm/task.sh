@@ -25,7 +25,7 @@ describe() {
 }
 
 used() {
-  for file in "$dir"/task-*/job.json "$dir"/task-*/summary.json "$dir/weights/job.json" "$dir/merged/summary.json"; do
+  for file in "$dir"/task-*/job.json "$dir"/task-*/pieces.json "$dir"/task-*/summary.json "$dir/weights/job.json" "$dir/merged/summary.json"; do
     if [ -e "$file" ]; then return; fi
   done
   false
@@ -54,7 +54,7 @@ for word; do
   set -- "$@" "$word"
   previous=$word
 done
-if [ -e "$folder/job.json" ]; then
+if [ -e "$folder/job.json" ] || [ -e "$folder/pieces.json" ]; then
   echo "resuming $folder"
   exec deblur resume "$folder"
 fi

@@ -37,7 +37,7 @@ MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1
-NodeName=$host NodeAddr=127.0.0.1 CPUs=2
+NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=500
 PartitionName=closed Nodes=ALL Default=YES State=DOWN
 PartitionName=open Nodes=ALL State=UP
 CONF
@@ -85,6 +85,9 @@ cp testdata/kinks/y.npy "$input"
 request=("$input" "${problem[@]}" --time 8s --checkpoint-every 1s)
 submit "$out" 4 "${request[@]}"
 refused 'still using' "$out" 4 "${request[@]}"
+SQUEUE_PARTITION=closed refused 'still using' "$out" 4 "${request[@]}"
+echo "NoSuchSetting=1" >"$work/broken.conf"
+SLURM_CONF=$work/broken.conf refused 'squeue cannot tell' "$out" 4 "${request[@]}"
 requeue_and_drain
 for folder in "$out"/task-? "$out/merged"; do expect "$(field "$folder" finished)" = true; done
 expect "$(field "$out/merged" chains)" = 4
@@ -110,9 +113,11 @@ refused 'choose another folder' --pieces "$out" 6 "${request[@]}"
 echo '== the adaptive prior is estimated once, and serves a task that is added later'
 adaptive="$work/adaptive prior"
 picture=(testdata/kinks/y.npy --psf box:3 --boundary periodic --draws 8)
-submit "$adaptive" 2 "${picture[@]}" --prior adaptive
+SBATCH_OPTIONS+=' -a 0-1%1' submit "$adaptive" 2 "${picture[@]}" --prior adaptive
 expect -n "$estimate"
+expect "$(for job in "$estimate" "$merge"; do scontrol -o show job "$job"; done | grep -c ArrayJobId)" = 0
 drain
+echo 99999 >"$adaptive/slurm-jobs.txt" # as if Slurm had forgotten the jobs
 expect "$(field "$adaptive/weights" draws)" = 2
 submit "$adaptive" 3 "${picture[@]}" --prior adaptive
 expect -z "$estimate"
@@ -150,6 +155,14 @@ submit "$out" 1 "${picture[@]}" --prior=adaptive --sigma "$work/absent.npy"
 drain
 grep 'is not a file' "$out/weights.log"
 expect ! -e "$out/merged/summary.json"
+
+echo '== a task keeps to the memory that it was given, though nothing here enforces that'
+for memory in --mem=80M '--mem-per-cpu=40M --cpus-per-task=2'; do
+  out=$work/memory${memory//[^a-z]/}
+  SBATCH_OPTIONS+=" $memory" submit "$out" 1 testdata/camera-blurred.png --psf box:3 --boundary periodic
+  drain
+  grep ' 80 MiB is available' "$out/task-0.log"
+done
 
 echo '== one task times out and one never starts, in a folder with an awkward name'
 export LC_ALL=C
