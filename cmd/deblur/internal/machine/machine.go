@@ -25,7 +25,10 @@ func Cap(bytes int64) {
 }
 
 // Memory returns how many bytes the process may use.
-func Memory() int64 { return min(limit, free()) }
+func Memory() int64 { return min(limit, granted(), free()) }
+
+// product returns the bytes in so many units, and does not overflow.
+func product(units, size uint64) int64 { return int64(min(float64(units)*float64(size), 1<<62)) }
 
 // Bytes formats an amount of memory or disk.
 func Bytes(n float64) string {
