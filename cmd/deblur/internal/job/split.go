@@ -14,6 +14,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/box"
+	"example.com/carom/internal/forward"
 )
 
 // MostPieces keeps a folder, and the search for a plan, within reason.
@@ -41,6 +42,11 @@ func NewSplitter(spec Spec, whole, psf imageio.Shape) Splitter {
 	return Splitter{Spec: spec, Whole: whole, PSF: psf, Margin: box.Pt(1, 1, min(1, whole.Planes))}
 }
 
+// leastPart returns the fewest observations that a piece or a patch must hold, for the PSF not to dwarf it.
+func (s *Spec) leastPart(whole, psf imageio.Shape) box.Point {
+	return coarser(forward.LeastImage(extent(psf)), s.Bin()).Min(extent(whole))
+}
+
 // Afford refuses a piece, which counts from 0, that would not fit in memory.
 func (s Splitter) Afford(split *Split, k, workers int) error {
 	s.Piece = &split.pieces[k]
@@ -63,6 +69,7 @@ func (s Splitter) Into(n int) (*Split, error) {
 // Within returns the split into the fewest pieces that fit in some memory.
 func (s Splitter) Within(room float64, workers int) (*Split, error) {
 	need := func(size box.Point) float64 {
+		size = size.Max(s.leastPart(s.Whole, s.PSF))
 		return machine.Overhead + s.runBytes(s.upsampled(shapeOf(size, s.Whole.Channels)), s.PSF, workers)
 	}
 	// With a core any smaller than its margin, nearly all the work would be thrown away.
@@ -139,7 +146,7 @@ func gcd(a, b int) int {
 func (s Splitter) ask(plan piece.Plan, scales []int) *Split {
 	split := &Split{plan, scales, make([]Piece, plan.Len())}
 	for k := range split.pieces {
-		held := plan.Around(plan.Core(k))
+		held := plan.Widen(plan.Around(plan.Core(k)), s.leastPart(s.Whole, s.PSF))
 		split.pieces[k] = Piece{Plan: plan, Number: k + 1, Origin: held.Min(), Size: held.Size()}
 	}
 	frame := region.Frame{Shape: s.upsampled(s.Whole), Aspect: s.Aspect}

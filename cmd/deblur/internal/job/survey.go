@@ -32,7 +32,9 @@ func (s *Spec) SampleFor(whole, psf imageio.Shape, room float64) piece.Sample {
 	const mostPixels = 1 << 20
 	span := extent(psf).Span()
 	pixels := min(mostPixels, max(0, room-machine.Overhead)/(surveyBytes*float64(whole.Channels)))
-	return piece.SampleOf(extent(whole), coarser(span, s.Bin()), int(pixels)/(s.Bin()*s.Bin()))
+	sample := piece.SampleOf(extent(whole), coarser(span, s.Bin()), int(pixels)/(s.Bin()*s.Bin()))
+	sample.Patch = sample.Patch.Max(s.leastPart(whole, psf))
+	return sample
 }
 
 // NewSurvey lays the patches of a sample side by side. They are jobs as they were read, and the metadata is the whole's.

@@ -47,6 +47,13 @@ func (p Plan) Core(k int) box.Box {
 // Around returns a box with its margin, as far as the picture goes.
 func (p Plan) Around(b box.Box) box.Box { return b.Grow(p.Margin).Intersect(box.Sized(p.Whole)) }
 
+// Widen returns a box in the picture that holds another, and has at least some size that the picture has.
+func (p Plan) Widen(b box.Box, least box.Point) box.Box {
+	size := b.Size().Max(least)
+	more := size.Sub(b.Size())
+	return box.At(b.Min().Sub(box.Pt(more.X/2, more.Y/2, more.Z/2)).Max(box.Point{}).Min(p.Whole.Sub(size)), size)
+}
+
 // Owner returns the piece in whose core a point of the picture lies.
 func (p Plan) Owner(at box.Point) int {
 	var place [3]int
