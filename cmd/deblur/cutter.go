@@ -90,7 +90,13 @@ func (c *cutter) findColours() error {
 }
 
 // survey settles what the pieces share, within some memory and any time.
+// A signal ends it with an error, since rough estimates would be built into every piece.
 func (c *cutter) survey(ctx context.Context, room float64, limit time.Duration) error {
+	_, err := unlessStopped(ctx, func(ctx context.Context) (struct{}, error) { return struct{}{}, c.estimate(ctx, room, limit) })
+	return err
+}
+
+func (c *cutter) estimate(ctx context.Context, room float64, limit time.Duration) error {
 	if err := c.findColours(); err != nil {
 		return err
 	}
@@ -128,6 +134,10 @@ func (c *cutter) survey(ctx context.Context, room float64, limit time.Duration) 
 
 // piece returns the job of one, which counts from 0.
 func (c *cutter) piece(ctx context.Context, split *job.Split, k int) (*job.Job, error) {
+	return unlessStopped(ctx, func(ctx context.Context) (*job.Job, error) { return c.readPiece(ctx, split, k) })
+}
+
+func (c *cutter) readPiece(ctx context.Context, split *job.Split, k int) (*job.Job, error) {
 	j, _, err := c.read(split.Held(k), affordDecoding)
 	if err != nil {
 		return nil, err

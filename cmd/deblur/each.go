@@ -103,7 +103,7 @@ func (s *sampleCommand) runEach(ctx context.Context, c *console) error {
 			fmt.Fprintf(c.out, "%s (%d of %d)\n", p.name, k+1, len(parts))
 		}
 		c.began = time.Now()
-		if err := one.runOrFinish(ctx, c); err != nil {
+		if err := one.runOrFinish(ctx, c); err != nil && !errors.Is(err, errStoppedEarly) {
 			if _, usage := errors.AsType[usageError](err); usage {
 				return err
 			}
@@ -122,7 +122,10 @@ func (s *sampleCommand) runEach(ctx context.Context, c *console) error {
 
 // runOrFinish begins a run, unless the folder holds just that one. It then does only what is left.
 func (s *sampleCommand) runOrFinish(ctx context.Context, c *console) error {
-	j, err := s.prepare(ctx, c)
+	if err := folder.Recover(s.Out.Output); err != nil {
+		return err
+	}
+	j, err := unlessStopped(ctx, func(ctx context.Context) (*job.Job, error) { return s.prepare(ctx, c) })
 	if _, tooLarge := errors.AsType[job.TooLarge](err); tooLarge {
 		return s.runOrFinishTurns(ctx, c, err)
 	}

@@ -32,7 +32,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"run": runWords, "crop": crop, "rms": rms, "shape": shape, "field": field, "refused": refused, "halve": halve, "tint": tint,
-			"point": point, "measured": measured, "described": described, "copydir": copyDir,
+			"point": point, "measured": measured, "described": described, "copydir": copyDir, "unfinish": unfinish,
 		},
 	})
 }
@@ -71,6 +71,28 @@ func crop(ts *testscript.TestScript, _ bool, args []string) {
 // copydir IN OUT copies a folder.
 func copyDir(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(os.CopyFS(ts.MkAbs(args[1]), os.DirFS(ts.MkAbs(args[0]))))
+}
+
+// unfinish DIR takes a run back to the moment when its job.json appeared.
+func unfinish(ts *testscript.TestScript, _ bool, args []string) {
+	type entry struct{ Name, Role, SHA256 string }
+	var manifest struct {
+		Format    int
+		Files     []entry
+		Switching bool
+	}
+	path := ts.MkAbs(filepath.Join(args[0], folder.ManifestName))
+	ts.Check(folder.ReadJSON(path, &manifest))
+	listed := manifest.Files
+	manifest.Files, manifest.Switching = nil, true
+	for _, e := range listed {
+		if e.Role == "job" {
+			manifest.Files = append(manifest.Files, e)
+		} else {
+			ts.Check(os.Remove(filepath.Join(filepath.Dir(path), e.Name)))
+		}
+	}
+	ts.Check(os.WriteFile(path, testkit.Must(json.Marshal(manifest)), 0o666))
 }
 
 // halve IN OUT writes the first half of a file.

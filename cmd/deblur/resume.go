@@ -29,7 +29,8 @@ func (r *resumeCommand) Run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	if machine.Cap(int64(r.Memory)); turns != nil {
+	// v0.1.0 leaves pieces.json behind when it overwrites a folder.
+	if machine.Cap(int64(r.Memory)); turns != nil && !out.Owns(job.SpecName) {
 		machine.Cap(cmp.Or(int64(r.Memory), turns.Memory))
 		return r.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return turns.Run(ctx, session, r.limits()) })
 	}

@@ -37,7 +37,7 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 	if s.Pieces.Piece.of > 0 {
 		return s.runPiece(ctx, c)
 	}
-	j, err := s.prepare(ctx, c)
+	j, err := unlessStopped(ctx, func(ctx context.Context) (*job.Job, error) { return s.prepare(ctx, c) })
 	if _, tooLarge := errors.AsType[job.TooLarge](err); tooLarge {
 		return s.runTurns(ctx, c, err)
 	}

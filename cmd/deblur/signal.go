@@ -1,10 +1,13 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"os"
 	"os/signal"
 	"sync"
 	"syscall"
+	"time"
 )
 
 var signals = make(chan os.Signal, 1)
@@ -33,3 +36,35 @@ var stopOnSignal = sync.OnceValue(func() <-chan struct{} {
 	}()
 	return stop
 })
+
+// overdue returns a channel that is closed a second after stopOnSignal's. That lets a small run get as far as results.
+var overdue = sync.OnceValue(func() <-chan struct{} {
+	stop, late := stopOnSignal(), make(chan struct{})
+	go func() {
+		<-stop
+		time.Sleep(time.Second)
+		close(late)
+	}()
+	return late
+})
+
+var errStoppedEarly = errors.New("the run was stopped before it had anything to keep: repeat the command")
+
+// unlessStopped does work that writes nothing. After a signal it does not wait for its end, since reading a file heeds no context.
+func unlessStopped[T any](ctx context.Context, work func(context.Context) (T, error)) (none T, _ error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var result T
+	late, ended := overdue(), make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work(ctx)
+		ended <- err
+	}()
+	select {
+	case err := <-ended:
+		return result, err
+	case <-late:
+		return none, errStoppedEarly
+	}
+}

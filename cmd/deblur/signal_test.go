@@ -216,3 +216,34 @@ func TestPiecesInTurnOutliveAKillAndASignal(t *testing.T) {
 	deblur(t, "resume", got)
 	sameArrays(t, got, want)
 }
+
+func TestASignalInTheEstimateForPiecesIsNamed(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "new")
+	var said bytes.Buffer
+	command := exec.Command("deblur", testkit.Data("camera-blurred.png"), "--psf", "motion:9,30", "--prior", "adaptive", "--time", "1h", "--memory", "90M", "-o", dir)
+	command.Stderr = &said
+	process, ended := launch(t, command)
+	await(filepath.Join(dir, ".lock"), ended)
+	_ = process.Signal(syscall.SIGTERM)
+	err := <-ended
+	// A fast machine may get as far as the first piece.
+	if _, statErr := os.Stat(dir); !strings.Contains(said.String(), "the run was stopped") || (err == nil) != (statErr == nil) {
+		t.Errorf("it ended with %v, left the folder with %v, and said %q", err, statErr, &said)
+	}
+}
+
+func TestAFailedWriteSaysWhatIsLeft(t *testing.T) {
+	fresh, used := filepath.Join(t.TempDir(), "new"), t.TempDir()
+	deblur(t, kinks("--alpha", "0.25", "--draws", "10", "-o", used)...)
+	// One block is too few for the job, and eight for the checkpoint.
+	for _, c := range [][3]string{{"1", fresh, " is removed"}, {"8", fresh, " is removed"}, {"8", used, " is as it was"}} {
+		args := append([]string{"-c", "ulimit -f " + c[0] + `; exec deblur "$@"`, "sh"}, kinks("--alpha", "0.5", "--draws", "10", "--overwrite", "-o", c[1])...)
+		if out, err := exec.Command("sh", args...).CombinedOutput(); err == nil || !strings.Contains(string(out), c[1]+c[2]) {
+			t.Errorf("with %s blocks it ended with %v, and said %q", c[0], err, out)
+		}
+	}
+	if _, err := os.Stat(fresh); err == nil {
+		t.Error("the new folder is there")
+	}
+	deblur(t, "resume", used, "--draws", "12")
+}

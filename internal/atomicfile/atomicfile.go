@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/rogpeppe/go-internal/robustio"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -21,6 +23,17 @@ const partialSuffix = ".carom.partial"
 func Partial(path string) string {
 	dir, name := filepath.Split(path)
 	return dir + "." + name + partialSuffix
+}
+
+// Rename is os.Rename. On Windows it tries for up to two seconds, since a virus scanner or an indexer may have the file open.
+func Rename(from, to string) error { return robustio.Rename(from, to) }
+
+// Remove removes a file if it is there, and tries for as long as Rename does.
+func Remove(path string) error {
+	if info, err := os.Lstat(path); err == nil && info.IsDir() {
+		return os.Remove(path) // never with what it holds
+	}
+	return robustio.RemoveAll(path)
 }
 
 // Sweep removes what killed writers have left in a folder. No other may be at work there.
@@ -87,8 +100,8 @@ func (b *Batch) Commit() error {
 	}
 	for ; len(b.paths) > 0; b.paths = b.paths[1:] {
 		path := b.paths[0]
-		if err := os.Rename(Partial(path), path); err != nil {
-			return failure(path, err)
+		if err := Rename(Partial(path), path); err != nil {
+			return fmt.Errorf("cannot write %s, which another program may have open: %w", path, cmp.Or(errors.Unwrap(err), err))
 		}
 		if len(b.paths) == 1 {
 			syncDir(filepath.Dir(path))
@@ -122,6 +135,9 @@ func Write(path string, write func(io.Writer) error) error {
 	return b.Commit()
 }
 
+// ErrWrite is in the error for a file that could not be filled, as on a full disk. No file of its batch has then moved.
+var ErrWrite = errors.New("cannot write")
+
 func failure(path string, err error) error {
 	if err == nil {
 		return nil
@@ -129,5 +145,5 @@ func failure(path string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err // it names the partial file
 	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
+	return fmt.Errorf("%w %s: %w", ErrWrite, path, err)
 }

@@ -1,9 +1,12 @@
 package folder
 
 import (
-	"os"
+	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
+
+	"example.com/carom/internal/atomicfile"
 )
 
 // asidePath is where a file of an earlier job waits. The name is not one that a user would choose.
@@ -22,8 +25,7 @@ func (f *Folder) SwitchJob(store func(*Folder) error) error {
 	}
 	if err := f.exchange(store); err != nil {
 		f.discard()
-		_ = f.RestoreJob() // if that fails too, Open tries again
-		return err
+		return f.Abandon(err)
 	}
 	return nil
 }
@@ -34,7 +36,7 @@ func (f *Folder) exchange(store func(*Folder) error) error {
 		return err
 	}
 	for _, e := range f.manifest.Aside {
-		if err := os.Rename(f.path(e.Name), f.asidePath(e)); err != nil {
+		if err := atomicfile.Rename(f.path(e.Name), f.asidePath(e)); err != nil {
 			return err
 		}
 	}
@@ -44,6 +46,42 @@ func (f *Folder) exchange(store func(*Folder) error) error {
 	}
 	f.manifest.Switching = false
 	return f.saveManifest()
+}
+
+// Abandon restores the earlier job, after a failure of the new one. If that was in writing, it adds what is left.
+func (f *Folder) Abandon(failure error) error {
+	if f.RestoreJob() != nil || !errors.Is(failure, atomicfile.ErrWrite) { // Open tries again
+		return failure
+	}
+	left := f.Path + " is as it was"
+	if f.madeInVain() {
+		left = "the new folder " + f.Path + " is removed"
+	}
+	return fmt.Errorf("%w; the run had no checkpoint, so nothing of it is kept, and %s: make room, or choose another folder", failure, left)
+}
+
+// recoverJob ends a switch that a kill broke off. A job that is whole and displaced no other is kept,
+// so that whoever has seen its job.json can resume it.
+func (f *Folder) recoverJob() error {
+	broken := func(e *entry) bool { return e.ofJob() && !f.intact(e) }
+	if len(f.manifest.Aside) > 0 || slices.ContainsFunc(f.manifest.Files, broken) {
+		return f.RestoreJob()
+	}
+	f.manifest.Switching = false
+	return f.saveManifest()
+}
+
+// Recover does what Open would after a kill, for those who read a folder's job before they open it.
+func Recover(dir string) error {
+	var m manifest
+	if ReadJSON(filepath.Join(dir, ManifestName), &m) != nil || !m.Switching {
+		return nil
+	}
+	f, err := Open(dir)
+	if err == nil {
+		f.Close()
+	}
+	return err
 }
 
 // RestoreJob undoes SwitchJob, however far either of them has come before.
@@ -66,7 +104,7 @@ func (f *Folder) RestoreJob() error {
 		if err := f.MayWrite(e.Name); err != nil {
 			return err
 		}
-		if err := os.Rename(f.asidePath(e), f.path(e.Name)); err != nil {
+		if err := atomicfile.Rename(f.asidePath(e), f.path(e.Name)); err != nil {
 			return err
 		}
 	}
@@ -77,7 +115,7 @@ func (f *Folder) RestoreJob() error {
 
 func (f *Folder) dropAside() error {
 	for _, e := range f.manifest.Aside {
-		if err := removeFile(f.asidePath(e)); err != nil {
+		if err := atomicfile.Remove(f.asidePath(e)); err != nil {
 			return err
 		}
 	}

@@ -52,7 +52,7 @@ func Open(path string) (*Folder, error) {
 		err = f.readManifest()
 	}
 	if err == nil && f.manifest.Switching {
-		err = f.RestoreJob()
+		err = f.recoverJob()
 	}
 	if err != nil {
 		f.Close()
@@ -66,7 +66,7 @@ func (f *Folder) probe() error {
 	if err := os.WriteFile(probe, []byte{0}, 0o666); err != nil {
 		return fmt.Errorf("cannot write in the folder %s: %w: choose another with -o", f.Path, cause(err))
 	}
-	return os.Remove(probe)
+	return atomicfile.Remove(probe)
 }
 
 func cause(err error) error {
@@ -81,12 +81,18 @@ func (f *Folder) path(name string) string { return filepath.Join(f.Path, name) }
 // Close drops whatever was added and not committed, and the folder itself if Open made it for nothing.
 func (f *Folder) Close() {
 	f.discard()
-	if f.made && len(f.manifest.Files) == 0 {
-		_ = os.Remove(f.lock.Path())
-		_ = os.Remove(f.Path) // it fails, rightly, if anything else is there
+	defer f.lock.Close()
+	if !f.madeInVain() {
+		return
 	}
-	_ = f.lock.Close()
+	// Elsewhere the file must go while it is locked, or another run could lock it in between. Windows removes no file that is open.
+	if os.Remove(f.lock.Path()) != nil && f.lock.Close() == nil {
+		_ = atomicfile.Remove(f.lock.Path())
+	}
+	_ = os.Remove(f.Path) // it fails, rightly, if anything else is there
 }
+
+func (f *Folder) madeInVain() bool { return f.made && len(f.manifest.Files) == 0 }
 
 func (f *Folder) discard() {
 	f.batch.Discard()

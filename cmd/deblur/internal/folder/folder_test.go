@@ -201,3 +201,26 @@ func TestTheFilesOfFormat1AreRecognised(t *testing.T) {
 	check(t, open(t, dir).ReplaceAll())
 	expect(t, dir, kept)
 }
+
+func TestAFirstJobOutlivesAKillOnceItIsWhole(t *testing.T) {
+	check(t, open(t, t.TempDir()).SwitchJob(func(f *Folder) error {
+		newJob.addTo(f)
+		check(t, f.announce(jobRole))
+		check(t, os.Rename(atomicfile.Partial(f.path("job_b.npy")), f.path("job_b.npy")))
+		expect(t, afterAKill(t, f).Path)
+		check(t, os.Rename(atomicfile.Partial(f.path("job.json")), f.path("job.json")))
+		expect(t, afterAKill(t, f).Path, newJob)
+		f.discard()
+		return nil
+	}))
+}
+
+func TestWhatFormat1WroteOverALaterFolderIsKnown(t *testing.T) {
+	dir := used(t).Path
+	for _, e := range testkit.Must(os.ReadDir(testkit.Data("format1"))) {
+		files{e.Name(): string(testkit.Must(os.ReadFile(testkit.Data("format1/" + e.Name()))))}.put(t, dir)
+	}
+	f := afterAKill(t, &Folder{Path: dir})
+	check(t, f.MayWrite("job.json", "job_observed.npy", SummaryName, "mean.npy", "report.html"))
+	expectAllKnown(t, f)
+}

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -94,13 +93,15 @@ func (f *Folder) readManifest() error {
 	}) {
 		return fmt.Errorf("%s is not a list of files that this deblur can read: move it away, or use a newer deblur", path)
 	}
-	f.manifest = m
+	if f.manifest = m; err == nil {
+		f.catchUp()
+	}
 	return err
 }
 
 func (f *Folder) saveManifest() error {
 	if len(f.manifest.Files)+len(f.manifest.Aside) == 0 {
-		return removeFile(f.path(ManifestName))
+		return atomicfile.Remove(f.path(ManifestName))
 	}
 	f.manifest.Format = Format
 	return atomicfile.Write(f.path(ManifestName), asJSON(&f.manifest))
@@ -120,17 +121,10 @@ func (f *Folder) find(chosen func(*entry) bool) string {
 func (f *Folder) remove(chosen func(*entry) bool) error {
 	for _, e := range f.manifest.Files {
 		if chosen(e) && f.intact(e) {
-			if err := removeFile(f.path(e.Name)); err != nil {
+			if err := atomicfile.Remove(f.path(e.Name)); err != nil {
 				return err
 			}
 		}
-	}
-	return nil
-}
-
-func removeFile(path string) error {
-	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
-		return err
 	}
 	return nil
 }

@@ -53,6 +53,29 @@ func (f *Folder) recognise() (files []*entry) {
 	return files
 }
 
+// catchUp adds to the manifest what v0.1.0, which keeps none, has since written in the folder.
+func (f *Folder) catchUp() {
+	unlisted := func(name string) bool { return hasForm(f.path(name)) && !f.Owns(name) }
+	ofFormat1 := func(name string) bool {
+		var r request
+		return unlisted(name) && ReadJSON(f.path(name), &r) == nil && r.Format == 1
+	}
+	// A comparison states no format, but its plots lose their form if they are edited.
+	job, results := ofFormat1("job.json"), ofFormat1(SummaryName) || !present(f.path(SummaryName)) && unlisted("compare_mse.png")
+	if !job && !results {
+		return
+	}
+	for _, e := range f.recognise() {
+		if e.ofJob() && job || !e.ofJob() && results {
+			f.forget(named(e.Name))
+			f.manifest.Files = append(f.manifest.Files, e)
+		}
+	}
+	if job { // no earlier one may come back in its place
+		f.manifest.Switching = false
+	}
+}
+
 func (f *Folder) jobNames(job request) []string {
 	if job.Format == 1 {
 		return []string{"job.json", "job_observed.npy", "job_psf.npy"}

@@ -13,6 +13,7 @@ import (
 	"example.com/carom/chain"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/atomicfile"
 	"example.com/carom/internal/engine"
 	"example.com/carom/prox/langevin"
 )
@@ -65,7 +66,7 @@ func (j *Job) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 	}
 	summary, err := j.start(ctx, s)
 	if summary == nil && !s.Out.Owns(CheckpointName) {
-		err = errors.Join(err, s.Out.RestoreJob())
+		err = s.Out.Abandon(err)
 	}
 	return summary, err
 }
@@ -207,6 +208,8 @@ func (j *Job) proceed(ctx context.Context, s *Session, drive driver, limits Limi
 	}
 	if errors.Is(writeErr, folder.ErrInTheWay) && s.Out.Owns(CheckpointName) {
 		writeErr = fmt.Errorf("%w, and then deblur resume will write the results", writeErr)
+	} else if errors.Is(writeErr, atomicfile.ErrWrite) && s.Out.Owns(CheckpointName) {
+		writeErr = fmt.Errorf("%w: make room, and deblur resume will go on from the last checkpoint", writeErr)
 	}
 	if writeErr != nil {
 		return nil, writeErr
