@@ -34,7 +34,9 @@ type compareCommand struct {
 }
 
 func (s *compareCommand) Run(ctx context.Context, c *console) error {
-	j, err := s.load(ctx, job.Spec{Method: s.method(job.LBPS), Chains: 1}, s.workers())
+	j, err := unlessStopped(ctx, func(ctx context.Context) (*job.Job, error) {
+		return s.load(ctx, job.Spec{Method: s.method(job.LBPS), Chains: 1}, s.workers())
+	})
 	if err != nil {
 		return err
 	}
