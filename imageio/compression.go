@@ -141,13 +141,16 @@ func (r *raster) unpackJPEG(packed []byte, rows int) ([]byte, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
+	if stored, ok := picture.(*image.YCbCr); ok {
+		toRGB := color.YCbCrToRGB
+		if r.photometric == rgb { // the tag overrules the JPEG's guess
+			toRGB = func(r, g, b uint8) (_, _, _ uint8) { return r, g, b }
+		}
+		picture = interpolateChroma(stored, toRGB)
+	}
 	var data []byte
 	for at := range rows * r.cols {
 		c := color.RGBAModel.Convert(picture.At(at%r.cols, at/r.cols)).(color.RGBA)
-		if stored, ok := picture.(*image.YCbCr); ok && r.photometric == rgb { // the tag overrules the JPEG's guess
-			y := stored.YCbCrAt(at%r.cols, at/r.cols)
-			c = color.RGBA{R: y.Y, G: y.Cb, B: y.Cr}
-		}
 		data = append(data, []byte{c.R, c.G, c.B}[:r.interleaved]...)
 	}
 	return data, nil

@@ -126,7 +126,7 @@ func openFITS(s source) (sets []dataset, _ error) {
 			return nil, err
 		}
 		if number == 0 && len(h.axes) == 0 {
-			inherited = h.Content()
+			inherited = h.Header
 		}
 		if h.isImage() {
 			sets = append(sets, h.dataset(number, offset, inherited))
@@ -167,6 +167,10 @@ func (h *hdu) names(number int) (names []string) {
 }
 
 func (h *hdu) dataset(number int, offset int64, inherited fits.Header) dataset {
+	_, lengths, err := h.section.Within(h.axes)
+	if err != nil { // which matters only if this image is picked
+		return dataset{names: h.names(number), open: func(int) (*page, error) { return nil, err }}
+	}
 	s := h.source // the header is read again if it is needed, so that not all are held
 	image := sync.OnceValues(func() (*fitsImage, error) { return openFITSImage(s, offset, inherited) })
 	d := dataset{names: h.names(number), open: func(n int) (*page, error) {
@@ -177,7 +181,7 @@ func (h *hdu) dataset(number int, offset int64, inherited fits.Header) dataset {
 		return m.page(n), nil
 	}}
 	colour := h.isColour()
-	for k, length := range h.axes[2:] {
+	for k, length := range lengths[2:] {
 		kind := unknownAxis
 		switch {
 		case colour && k == len(h.axes)-3:
@@ -189,7 +193,7 @@ func (h *hdu) dataset(number int, offset int64, inherited fits.Header) dataset {
 		}
 		d.axes = append(d.axes, axis{kind, length})
 	}
-	if colour && (s.Page == 0 || len(h.axes) > 3) { // the colours of a flat image are also its pages
+	if colour && d.length(channelAxis) == 3 && (s.Page == 0 || len(h.axes) > 3) { // the colours of a flat image are also its pages
 		return d.inColour()
 	}
 	return d
@@ -206,6 +210,7 @@ func (h *hdu) isColour() bool {
 type fitsImage struct {
 	*hdu
 	inherited          fits.Header
+	origin, lengths    []int // of the section
 	zero, scale, blank float64
 	// physical is the type of the samples once signBit is flipped.
 	physical sampleType
@@ -221,6 +226,9 @@ func openFITSImage(s source, offset int64, inherited fits.Header) (*fitsImage, e
 	m := &fitsImage{
 		hdu: h, inherited: inherited, physical: h.sample,
 		zero: h.Number("BZERO", 0), scale: h.Number("BSCALE", 1), blank: h.Number("BLANK", math.NaN()),
+	}
+	if m.origin, m.lengths, err = s.section.Within(h.axes); err != nil {
+		return nil, err
 	}
 	if math.IsNaN(0 * (m.zero + m.scale)) {
 		return nil, errors.New("its BZERO or BSCALE is not a number")
@@ -249,12 +257,16 @@ func (m *fitsImage) depth() int {
 	return m.physical.depth()
 }
 
-func (m *fitsImage) page(n int) *page {
+// page returns one of the section's.
+func (m *fitsImage) page(number int) *page {
+	corner, n := m.locate(number)
 	cols, pixels := int64(m.axes[0]), int64(m.axes[0])*int64(m.axes[1])
 	a := array{source: m.source, sample: m.sample, offset: m.data + int64(n)*pixels*int64(m.sample.size), plane: pixels, row: cols, col: 1}
 	return &page{
-		shape: m.shape(), reach: partOfStack, metadata: func() Metadata { return m.metadata(n) },
+		shape: Shape{Rows: m.lengths[1], Cols: m.lengths[0], Channels: 1},
+		reach: partOfStack, metadata: func() Metadata { return m.metadata().within(corner...) },
 		read: func(b Box) (*Image, error) {
+			b.Col, b.Row = b.Col+corner[0], b.Row+corner[1]
 			if m.tiles != nil {
 				return m.tiles.read(n, b)
 			}
@@ -265,11 +277,11 @@ func (m *fitsImage) page(n int) *page {
 	}
 }
 
-// metadata describes the planes from a page on.
-func (m *fitsImage) metadata(page int) Metadata {
-	cards := m.Content()
-	if m.Text("INHERIT") != "F" {
-		cards = cards.Inheriting(m.inherited)
+// metadata describes the whole image.
+func (m *fitsImage) metadata() Metadata {
+	cards := m.Inheriting(m.inherited)
+	if !slices.Equal(m.lengths[:2], m.axes[:2]) {
+		cards = cards.Cropped()
 	}
 	if m.isColour() {
 		cards = cards.Without(func(key string) bool { return key == fmt.Sprint("CTYPE", len(m.axes)) })
@@ -282,7 +294,17 @@ func (m *fitsImage) metadata(page int) Metadata {
 	if side := (measure{cards.Number("PIXELSCL", 0), "arcsec"}); voxel == (Voxel{}) { // as simulators of PSFs give it
 		voxel = newVoxel(side, side, measure{})
 	}
-	return Metadata{Voxel: voxel, Cards: cards, BottomUp: true}.within(append([]int{0, 0}, m.place(page)...)...)
+	return Metadata{Voxel: voxel, Cards: cards, BottomUp: true}
+}
+
+// locate returns where a page of the section begins along each axis, and which page of the whole image that is.
+func (m *fitsImage) locate(page int) (corner []int, stored int) {
+	corner, stride := slices.Clone(m.origin), 1
+	for k := 2; k < len(corner); k++ {
+		corner[k], page = corner[k]+page%m.lengths[k], page/m.lengths[k]
+		stored, stride = stored+stride*corner[k], stride*m.axes[k]
+	}
+	return corner, stored
 }
 
 // place returns where a page lies along the axes after the second.

@@ -71,12 +71,25 @@ func (s Stack) fitsHeader() fits.Header {
 	return append(h, content...)
 }
 
+// fitsUnit returns the voxel's unit as the standard spells it, or millimetres for a length that the standard lacks.
+func (v Voxel) fitsUnit() string {
+	for _, unit := range []string{"pm", "Angstrom", "nm", "um", "cm", "m", "deg"} {
+		if convert(1, v.Unit, unit) == 1 {
+			return unit
+		}
+	}
+	if convert(1, v.Unit, "mm") > 0 {
+		return "mm"
+	}
+	return v.Unit
+}
+
 // cards returns the sizes along the first axes, measured from the image's corner.
 func (v Voxel) cards(axes int) (h fits.Header) {
-	v = v.In(v.Unit)
+	v = v.In(v.fitsUnit())
 	for k, size := range []float64{v.Width, v.Height, v.Depth}[:axes] {
 		if n := strconv.Itoa(k + 1); size > 0 {
-			h = append(h, fits.NumberCard("CRPIX"+n, 0.5), fits.NumberCard("CDELT"+n, size), fits.TextCard("CUNIT"+n, v.plainUnit()))
+			h = append(h, fits.NumberCard("CRPIX"+n, 0.5), fits.NumberCard("CDELT"+n, size), fits.TextCard("CUNIT"+n, v.Unit))
 		}
 	}
 	return h

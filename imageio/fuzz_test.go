@@ -78,6 +78,7 @@ func FuzzHyperstack(f *testing.F) { fuzz(f, seeds("stacks/*.tif")...) }
 func FuzzFITS(f *testing.F)       { fuzz(f, seeds("*.fits", "stacks/*.fits", "*/*.gz")...) }
 func FuzzTiles(f *testing.F)      { fuzz(f, seeds("tiles/*.fz")...) }
 func FuzzNPY(f *testing.F)        { fuzz(f, seeds("*.npy", "*/*.npy")...) }
+func FuzzLossy(f *testing.F)      { fuzz(f, seeds("*.webp", "lossy/*.webp", "lossy/*.jpg")...) }
 func FuzzExif(f *testing.F)       { fuzz(f, seeds("*turned*", "stacks/profiled.*")...) }
 
 func FuzzText(f *testing.F) {

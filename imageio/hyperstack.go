@@ -8,6 +8,9 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf16"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 // describedAxes returns how ImageJ or tifffile says that so many frames are laid out. With no word from them, they are planes.
@@ -53,12 +56,34 @@ func (d *directory) tifffileLengths() (lengths []float64) {
 	return lengths
 }
 
-// tifffileAxes returns those that lie beyond a directory's own. Without letters, they are taken as a .npy's would be.
-func (d *directory) tifffileAxes() (axes []axis) {
-	lengths, letters := d.tifffileLengths(), ""
+// tifffileLayout returns the array's shape, and a letter for each axis if it has them.
+func (d *directory) tifffileLayout() (lengths []float64, letters string) {
+	lengths = d.tifffileLengths()
 	if match := tifffileLetters.FindStringSubmatch(d.description()); match != nil && len(match[1]) == len(lengths) {
 		letters = match[1]
 	}
+	return lengths, letters
+}
+
+// hasPlanesAsSamples reports whether a pixel's samples are the planes of a stack, as tifffile stores any three or four
+// of them as colours. Unless its letters say so, they are planes only where a volume is wanted and there are no others.
+func (d *directory) hasPlanesAsSamples() bool {
+	const separate = 2
+	lengths, letters := d.tifffileLayout()
+	k, size := len(lengths)-3, d.size()
+	own := []float64{float64(d.value(tagSamplesPerPixel, 1)), float64(size.Rows), float64(size.Cols)}
+	if k < 0 || d.value(tagPlanar, 1) != separate || !slices.Equal(lengths[k:], own) {
+		return false
+	}
+	if letters != "" && letters[k] != 'Q' && letters[k] != 'I' { // which stand for "unknown" and "sequence"
+		return letters[k] == 'Z'
+	}
+	return d.Volume && d.next == 0 && d.describedFrames() == 1
+}
+
+// tifffileAxes returns those that lie beyond a directory's own. Without letters, they are taken as a .npy's would be.
+func (d *directory) tifffileAxes() (axes []axis) {
+	lengths, letters := d.tifffileLayout()
 	inner := 1.0
 	for k, length := range slices.Backward(lengths) {
 		if inner *= length; inner <= d.values() || length == 1 {
@@ -90,14 +115,28 @@ func (d *directory) voxel() Voxel {
 	width, height := d.pixelSide(tagXResolution), d.pixelSide(tagYResolution)
 	if notes := d.imageJ; notes.text("unit") != "" {
 		unit := func(axis string) string { return unescape(cmp.Or(notes.text(axis+"unit"), notes.text("unit"))) }
-		spacing, _ := notes.number("spacing")
-		return newVoxel(measure{width, unit("")}, measure{height, unit("y")}, measure{max(spacing, -spacing), unit("z")})
+		spacing, stated := notes.number("spacing")
+		v := newVoxel(measure{width, unit("")}, measure{height, unit("y")}, measure{max(spacing, -spacing), unit("z")})
+		if !stated && notes.hasSlices() && notes.text(depthNote) == "" {
+			v.Depth = impliedDepth(v, unit("z"))
+		}
+		return v
 	}
 	unit := map[int]string{inch: "inch", centimetre: "cm"}[d.value(tagResolutionUnit, inch)]
 	if v := newVoxel(measure{width, unit}, measure{height, unit}, measure{}).In("um"); v.Width > 0 && v.Width < finestPrint {
 		return v
 	}
 	return Voxel{}
+}
+
+// impliedDepth returns the spacing that ImageJ leaves out, which is 1. That is also its default, so it is not
+// believed if it is out of all proportion to the pixels, as 1 nm is to 65 nm.
+func impliedDepth(v Voxel, unit string) float64 {
+	const leastAspect, mostAspect = 0.1, 100
+	if depth := convert(1, unit, v.Unit); depth >= leastAspect*v.Width && depth <= mostAspect*v.Width {
+		return depth
+	}
+	return 0
 }
 
 // pixelSide keeps seven digits. Beyond those, writers' fractions are not exact.
@@ -110,7 +149,9 @@ var javaEscape = regexp.MustCompile(`\\u[[:xdigit:]]{4}`)
 
 // unescape decodes a value of ImageJ's notes, which are in Latin-1 with Java's escapes, or else in UTF-8.
 func unescape(text string) string {
-	text = strings.ToValidUTF8(strings.Replace(strings.ReplaceAll(text, "µ", "\xb5"), "\xb5", "µ", 1), "?")
+	if !utf8.ValidString(text) {
+		text, _ = charmap.ISO8859_1.NewDecoder().String(text)
+	}
 	return javaEscape.ReplaceAllStringFunc(text, func(escape string) string {
 		code, _ := strconv.ParseUint(escape[2:], 16, 16)
 		return string(rune(code))
@@ -130,8 +171,8 @@ func escape(text string) string {
 	return b.String()
 }
 
-// colourNote is this package's own key. It tells a picture's colours from three stains.
-const colourNote = "colours"
+// These keys are this package's own. They tell a picture's colours from three stains, and an unknown spacing from one of 1.
+const colourNote, depthNote = "colours", "depth"
 
 func imageJNotesFor(s Shape, v Voxel) string {
 	notes := "ImageJ=1.11a\n" // the oldest version that ImageJ takes as its own
@@ -146,12 +187,14 @@ func imageJNotesFor(s Shape, v Voxel) string {
 	}
 	if v.Width > 0 && v.Unit != "" {
 		if v.Unit == "µm" || v.Unit == "μm" {
-			v.Unit = v.plainUnit()
+			v.Unit = "um"
 		}
 		notes += fmt.Sprintf("unit=%s\n", escape(v.Unit))
 	}
 	if v.Depth > 0 {
 		notes += fmt.Sprintf("spacing=%v\n", v.Depth)
+	} else if v.Width > 0 && s.Planes > 1 {
+		notes += depthNote + "=unknown\n"
 	}
 	return notes
 }

@@ -61,6 +61,8 @@ type container struct {
 	first int64
 	// imageJ are the notes of the first directory, which hold for all.
 	imageJ imageJNotes
+	// planesAsSamples is also what the first directory says.
+	planesAsSamples bool
 }
 
 // A directory's accessors keep their first error in err, and then return defaults.

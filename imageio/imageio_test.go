@@ -104,6 +104,55 @@ func TestACutOffFileIsNeverMisread(t *testing.T) {
 	}
 }
 
+func TestLossyColoursAreAsPillowReadsThem(t *testing.T) {
+	for _, path := range fixtures("lossy/*.png") {
+		path = strings.TrimSuffix(path, ".png")
+		got, want := testkit.Must(imageio.Read(path, imageio.Options{})), testkit.Must(imageio.Read(path+".png", imageio.Options{}))
+		for c, channel := range want.Channels {
+			// The decoders' inverse transforms differ by a level, which the conversion to RGB can triple.
+			near := func(a, b float64) bool { return math.Abs(a-b) <= 3 || math.IsNaN(a) && math.IsNaN(b) }
+			if !slices.EqualFunc(got.Channels[c].RawMatrix().Data, channel.RawMatrix().Data, near) {
+				t.Errorf("channel %d of %s differs", c, path)
+			}
+		}
+		if !got.Metadata.Encoded && !strings.HasSuffix(path, ".tif") {
+			t.Errorf("%s is not marked as gamma-encoded", path)
+		}
+	}
+}
+
+func TestOtherFormatsAreNamedWithAConverter(t *testing.T) {
+	zip := func(member string) string { return "PK\x03\x04" + strings.Repeat("\x00", 26) + member }
+	for _, c := range []struct{ name, content, format, converter string }{
+		{"a", "ZISRAWFILE", "CZI", "bfconvert"},
+		{"a", "\xda\xce\xbe\x0a", "ND2", "bfconvert"},
+		{"a", "p\x00\x00\x00\xf1\x07\x00\x00*", "LIF", "bfconvert"},
+		{"a", strings.Repeat("\xc8\x00\x00\x00", 52) + "MAP ", "MRC", "mrc2tif"},
+		{"old.MRC", "\xc8\x00\x00\x00", "MRC", "mrc2tif"},
+		{"a", "\x89HDF\r\n\x1a\n", "HDF5", "h5py"},
+		{"a", "XISF0100", "XISF", "Siril"},
+		{"a", "\x00\x00\x00\x18ftypheic", "HEIC", "heif-convert"},
+		{"a", zip("arr_0.npy"), ".npz", "unzip"},
+		{"a", zip("0/.zarray"), "Zarr", "zarr"},
+		{"a/zarr.json", "{}", "Zarr", "zarr"},
+		{"a", "II*\x00\x10\x00\x00\x00CR\x02", "raw", "dcraw"},
+		{"a", "\x00\x00\x00\x18ftypcrx ", "raw", "dcraw"},
+		{"a", "FUJIFILMCCD-RAW", "raw", "dcraw"},
+		{"a", "IIU\x00", "raw", "dcraw"},
+	} {
+		folder := t.TempDir()
+		path := filepath.Join(folder, c.name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(c.content+"\x00\x01\x00\x00"), 0o666)); err != nil {
+			t.Fatal(err)
+		}
+		given, _, _ := strings.Cut(c.name, "/")
+		_, err := imageio.Read(filepath.Join(folder, given), imageio.Options{})
+		if said := fmt.Sprint(err); !strings.Contains(said, c.format) || !strings.Contains(said, c.converter) {
+			t.Errorf("%s gave %v", c.format, err)
+		}
+	}
+}
+
 func TestSpreadsheets(t *testing.T) {
 	want := []float64{1234.5, -0.25, 3, 4, 0.05, math.NaN()}
 	for name, text := range map[string]string{
@@ -146,7 +195,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	}
 	for want, content := range map[string]string{
 		"empty":             "",
-		"not PNG, JPEG":     "GIF89a\x01\x00\x01\x00\x00",
+		"not PNG, JPEG":     "?\x01\x00\x01\x00\x00",
 		"unpacked":          "\x1f\x8b\x08",
 		"line 2 has 2":      "1,2,3\n4,5\n",
 		"#DIV/0!":           "#DIV/0!,2,3\n4,5,6\n",

@@ -31,6 +31,12 @@ func (n imageJNotes) number(key string) (float64, bool) {
 	return x, err == nil && !math.IsNaN(x-x)
 }
 
+// hasSlices reports whether the images lie at several depths.
+func (n imageJNotes) hasSlices() bool {
+	count := func(key string) float64 { x, _ := n.number(key); return max(1, x) }
+	return count("slices") > 1 || count("images") > count("channels")*count("frames")
+}
+
 // A curve is a kind of calibration, with so many coefficients.
 type curve struct {
 	coefficients int

@@ -2,7 +2,10 @@ package imageio
 
 import (
 	"encoding/binary"
+	"image"
+	"image/color"
 	"image/jpeg"
+	"io"
 	"iter"
 	"slices"
 )
@@ -16,7 +19,15 @@ func openJPEG(s source) ([]dataset, error) {
 		break
 	}
 	// Each block of 64 pixels takes at least a bit.
-	return s.openPicture(codec{jpeg.DecodeConfig, jpeg.Decode, 1.0 / (8 * 64)}, orientation, s.jpegMetadata)
+	return s.openPicture(codec{jpeg.DecodeConfig, decodeJPEG, 1.0 / (8 * 64)}, orientation, s.jpegMetadata)
+}
+
+func decodeJPEG(r io.Reader) (image.Image, error) {
+	picture, err := jpeg.Decode(r)
+	if stored, ok := picture.(*image.YCbCr); ok {
+		return interpolateChroma(stored, color.YCbCrToRGB), err
+	}
+	return picture, err
 }
 
 // jpegSegments yields the offset and the length of what follows a signature, in the segments with a marker.

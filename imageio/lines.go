@@ -18,7 +18,7 @@ import (
 // mostLineBytes is room for 80,000 numbers with all their digits.
 const mostLineBytes = 1 << 21
 
-var errNotText = errors.New("it is not PNG, JPEG, TIFF, FITS, .npy or a matrix as text: convert it to one of those")
+var errNotText = errors.New("it is not PNG, JPEG, WebP, TIFF, FITS, .npy or a matrix as text: convert it to one of those")
 
 // A textFile is read a line at a time, as often as needed, so that it is never held in memory.
 // It keeps its first error in err.

@@ -11,7 +11,7 @@ import (
 type Metadata struct {
 	// Voxel is zero unless the file states a size in the specimen or on the sky.
 	Voxel Voxel `json:"voxel,omitzero"`
-	// Cards are the lines of a FITS header, but for those that say how the data are stored.
+	// Cards are the lines of a FITS header, but for those that say how the data are stored. EXTNAME is read, and not written.
 	Cards []string `json:"cards,omitzero"`
 	// BottomUp is true for FITS, whose viewers show the first row at the bottom. The rows are not turned.
 	BottomUp bool `json:"bottom_up,omitzero"`
@@ -35,7 +35,7 @@ type Voxel struct {
 var (
 	lengths = map[string]float64{
 		"µm": 1, "μm": 1, "um": 1, "micron": 1, "microns": 1, "micrometer": 1, "micrometre": 1,
-		"pm": 1e-6, "å": 1e-4, "angstrom": 1e-4, "nm": 1e-3, "nanometer": 1e-3, "nanometre": 1e-3,
+		"pm": 1e-6, "å": 1e-4, "ångström": 1e-4, "angstrom": 1e-4, "nm": 1e-3, "nanometer": 1e-3, "nanometre": 1e-3,
 		"mm": 1e3, "millimeter": 1e3, "millimetre": 1e3, "cm": 1e4, "m": 1e6, "meter": 1e6, "metre": 1e6, "in": 25400, "inch": 25400,
 	}
 	angles = map[string]float64{
@@ -48,7 +48,7 @@ func convert(size float64, from, to string) float64 {
 	if !(size > 0) || math.IsInf(size, 0) {
 		return 0
 	}
-	if from, to = strings.ToLower(from), strings.ToLower(to); from == to {
+	if from, to = strings.ToLower(from), strings.ToLower(to); from == to || lengths[from] > 0 && lengths[from] == lengths[to] {
 		return size
 	}
 	for _, units := range []map[string]float64{lengths, angles} {
@@ -79,14 +79,6 @@ func newVoxel(width, height, depth measure) Voxel {
 		return Voxel{}
 	}
 	return v
-}
-
-// plainUnit spells the micrometre as both FITS and ImageJ know it.
-func (v Voxel) plainUnit() string {
-	if lengths[strings.ToLower(v.Unit)] == 1 {
-		return "um"
-	}
-	return v.Unit
 }
 
 // within returns the metadata of a part that begins so many pixels along each axis, the columns' first.

@@ -41,8 +41,50 @@ type omePixels struct {
 type omeRun struct {
 	IFD, PlaneCount        *uint32 `xml:",attr"`
 	FirstZ, FirstC, FirstT uint32  `xml:",attr"`
-	// UUID names the file that they are in, if the image is spread over several.
-	UUID string
+	// File is the one that they are in, if the image is spread over several.
+	File omeFile `xml:"UUID"`
+}
+
+type omeFile struct {
+	UUID string `xml:",chardata"`
+	Name string `xml:"FileName,attr"`
+}
+
+// ownFiles returns the ways in which the runs refer to the file that has this description and a name.
+// The description's UUID settles it, or else the name. A file that was renamed is known only if no other is mentioned.
+func (o *omeXML) ownFiles(name string) map[omeFile]bool {
+	byUUID, byName, undecided := map[omeFile]bool{}, map[omeFile]bool{}, map[omeFile]bool{}
+	for _, image := range o.Images {
+		for _, run := range image.Pixels.TiffData {
+			f := run.File
+			if f == (omeFile{}) {
+				continue
+			}
+			if uuid := strings.TrimSpace(f.UUID); o.UUID == "" || uuid == "" {
+				undecided[f] = true
+			} else if uuid == o.UUID {
+				byUUID[f] = true
+			}
+			if name != "" && strings.EqualFold(f.Name[strings.LastIndexAny(f.Name, `/\`)+1:], name) {
+				byName[f] = true
+			}
+		}
+	}
+	for _, files := range []map[omeFile]bool{byName, undecided} {
+		if len(byUUID) == 0 && isOneFile(files) {
+			return files
+		}
+	}
+	return byUUID
+}
+
+// isOneFile goes by name if there is one, as some writers make up a UUID for each run.
+func isOneFile(files map[omeFile]bool) bool {
+	distinct := map[string]bool{}
+	for f := range files {
+		distinct[cmp.Or(f.Name, strings.TrimSpace(f.UUID))] = true
+	}
+	return len(distinct) == 1
 }
 
 // ome returns the description, or nil if the file is not an OME-TIFF.
@@ -61,9 +103,9 @@ func (d *directory) ome() (*omeXML, error) {
 
 // datasets returns one for each image that has planes in this file, and the directories that belong to none.
 func (o *omeXML) datasets(c *container, all []tiffEntry) (sets []dataset, rest []tiffEntry) {
-	taken := make([]bool, len(all))
+	taken, own := make([]bool, len(all)), o.ownFiles(c.name)
 	for number, image := range o.Images {
-		planes := image.Pixels.planes(o.UUID, all, taken)
+		planes := image.Pixels.planes(own, all, taken)
 		if len(planes) == 0 {
 			continue
 		}
@@ -101,7 +143,7 @@ func (p *omePixels) order() string {
 }
 
 // planes returns those that lie in this file, in their order, and marks their directories as taken.
-func (p *omePixels) planes(file string, all []tiffEntry, taken []bool) (planes []omePlane) {
+func (p *omePixels) planes(own map[omeFile]bool, all []tiffEntry, taken []bool) (planes []omePlane) {
 	order, runs := p.order(), p.TiffData
 	if len(runs) == 0 {
 		runs = []omeRun{{}}
@@ -114,7 +156,7 @@ func (p *omePixels) planes(file string, all []tiffEntry, taken []bool) (planes [
 		if run.PlaneCount != nil {
 			count = uint64(*run.PlaneCount)
 		}
-		elsewhere := file != "" && run.UUID != "" && strings.TrimSpace(run.UUID) != file
+		elsewhere := run.File != omeFile{} && !own[run.File]
 		if elsewhere || order == "" || first >= uint64(len(all)) {
 			continue
 		}

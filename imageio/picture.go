@@ -2,6 +2,7 @@ package imageio
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"image"
 	"image/color"
@@ -11,7 +12,7 @@ import (
 
 func (s source) reader() *bufio.Reader { return bufio.NewReader(io.NewSectionReader(s, 0, s.Size())) }
 
-// A codec is a decoder of the standard library.
+// A codec is a decoder into one of package image's types.
 type codec struct {
 	header     func(io.Reader) (image.Config, error)
 	decode     func(io.Reader) (image.Image, error)
@@ -32,6 +33,9 @@ func (s source) openPicture(c codec, orientation int, metadata func() Metadata) 
 		picture, err := c.decode(s.reader())
 		if err != nil {
 			return nil, damaged(err)
+		}
+		if picture.Bounds().Size() != image.Pt(config.Width, config.Height) {
+			return nil, damaged(errors.New("its size differs from its header's"))
 		}
 		m := fromPicture(picture).orient(orientation)
 		err = m.applyOpacity()
@@ -60,7 +64,7 @@ func channelsOf(model color.Model) int {
 	switch model {
 	case color.GrayModel, color.Gray16Model:
 		return 1
-	case color.NRGBAModel, color.NRGBA64Model:
+	case color.NRGBAModel, color.NRGBA64Model, color.NYCbCrAModel:
 		return 4
 	}
 	return 3
@@ -80,9 +84,6 @@ func fromPicture(picture image.Image) *Image {
 			switch c := picture.At(bounds.Min.X+j, bounds.Min.Y+i).(type) {
 			case color.NRGBA:
 				samples = [4]uint32{uint32(c.R) << 8, uint32(c.G) << 8, uint32(c.B) << 8, uint32(c.A) << 8}
-			case color.YCbCr: // its RGBA method keeps a fraction, which a shift would cut off
-				r, g, b := color.YCbCrToRGB(c.Y, c.Cb, c.Cr)
-				samples = [4]uint32{uint32(r) << 8, uint32(g) << 8, uint32(b) << 8}
 			case color.NRGBA64:
 				samples = [4]uint32{uint32(c.R), uint32(c.G), uint32(c.B), uint32(c.A)}
 			default:

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"example.com/carom/internal/fits"
 	"example.com/carom/internal/npy"
@@ -17,6 +18,7 @@ import (
 type Options struct {
 	// Extension picks one of the named images of a FITS file or an OME-TIFF: by its name, as in "SCI" or
 	// "SCI,2", or by its place from 0. A path may give it instead, as in "field.fits[SCI]".
+	// A FITS file's path may also end in a section, as in "field.fits[SCI][3:20,5:14]", which then stands for the whole image.
 	Extension string
 	// Channel and Timepoint pick along those axes, counting from 1. A colour counts as a channel.
 	Channel, Timepoint int
@@ -53,6 +55,9 @@ var errCutOff = errors.New("it is cut off before the end of its data: copy or sa
 type source struct {
 	*io.SectionReader
 	Options
+	// name is that of the file, without its folder, if it is known.
+	name    string
+	section fits.Section
 }
 
 type format struct {
@@ -66,20 +71,20 @@ var formats = []format{
 	{"JPEG", []string{"\xff\xd8\xff"}, openJPEG},
 	{"TIFF", []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, openTIFF},
 	{"FITS", []string{fitsSignature}, openFITS},
-	{"an archive", []string{gzipSignature, "PK\x03\x04"}, func(source) ([]dataset, error) {
-		return nil, errors.New("it must be unpacked first: a spreadsheet should be saved as CSV")
-	}},
+	{"WebP", []string{"RIFF"}, openWebP},
 	{".npy", []string{npy.Magic}, openNPY},
 }
 
-// Read reads PNG, JPEG, TIFF, FITS, .npy or a matrix as text, which it recognises
+// Read reads PNG, JPEG, WebP, TIFF, FITS, .npy or a matrix as text, which it recognises
 // by content. docs/inputs.md lists what it takes of each.
-func Read(path string, options Options) (*Image, error) { return fromFile(path, options, Decode) }
+func Read(path string, options Options) (*Image, error) {
+	return fromFile(path, options, source.decode)
+}
 
 // ReadHeader describes the image that Read would return, which may be too large to hold. It does not call Admit.
 func ReadHeader(path string, options Options) (Header, error) {
-	return fromFile(path, options, func(r io.ReaderAt, size int64, options Options) (h Header, _ error) {
-		err := withSelection(r, size, options, func(s source, picked *selection) error {
+	return fromFile(path, options, func(s source) (h Header, _ error) {
+		err := s.withSelection(func(s source, picked *selection) error {
 			h = picked.header()
 			return picked.checkLength(s)
 		})
@@ -87,7 +92,7 @@ func ReadHeader(path string, options Options) (Header, error) {
 	})
 }
 
-func fromFile[T any](path string, options Options, decode func(io.ReaderAt, int64, Options) (T, error)) (none T, err error) {
+func fromFile[T any](path string, options Options, decode func(source) (T, error)) (none T, err error) {
 	defer func() {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
@@ -96,8 +101,8 @@ func fromFile[T any](path string, options Options, decode func(io.ReaderAt, int6
 			err = fmt.Errorf("cannot read %s: %w", path, err)
 		}
 	}()
-	file, extension := fits.SplitPath(path)
-	options.Extension = cmp.Or(extension, options.Extension)
+	file, selector := fits.SplitPath(path)
+	options.Extension = cmp.Or(selector.Extension, options.Extension)
 	f, err := os.Open(file)
 	if err != nil {
 		return none, err
@@ -108,14 +113,22 @@ func fromFile[T any](path string, options Options, decode func(io.ReaderAt, int6
 		return none, err
 	}
 	if !info.Mode().IsRegular() {
-		return none, errors.New("it is not a regular file")
+		return none, cmp.Or(refuseZarr(file), errors.New("it is not a regular file"))
 	}
-	return decode(f, info.Size(), options)
+	result, err := decode(source{io.NewSectionReader(f, 0, info.Size()), options, filepath.Base(file), selector.Section})
+	if errors.Is(err, errNotText) {
+		err = cmp.Or(refuseByName(file), err)
+	}
+	return result, err
 }
 
 // Decode is Read, for the size bytes of r.
-func Decode(r io.ReaderAt, size int64, options Options) (m *Image, _ error) {
-	err := withSelection(r, size, options, func(s source, picked *selection) (err error) {
+func Decode(r io.ReaderAt, size int64, options Options) (*Image, error) {
+	return source{SectionReader: io.NewSectionReader(r, 0, size), Options: options}.decode()
+}
+
+func (s source) decode() (m *Image, _ error) {
+	err := s.withSelection(func(s source, picked *selection) (err error) {
 		if err := picked.admit(s); err != nil {
 			return err
 		}
@@ -128,24 +141,27 @@ func Decode(r io.ReaderAt, size int64, options Options) (m *Image, _ error) {
 	if err != nil {
 		return nil, err
 	}
-	if options.Box == (Box{}) {
+	if s.Box == (Box{}) {
 		m.mergeEqualColours()
 	}
 	return m, nil
 }
 
 // withSelection reads a file's headers, and names its format in any error.
-func withSelection(r io.ReaderAt, size int64, options Options, use func(source, *selection) error) error {
-	if size == 0 {
+func (s source) withSelection(use func(source, *selection) error) error {
+	if s.Size() == 0 {
 		return errors.New("it is empty")
 	}
-	s, err := source{io.NewSectionReader(r, 0, size), options}.gunzipped()
+	s, err := s.unpacked()
 	if err != nil {
-		return fmt.Errorf("as gzip, %w", err)
+		return err
 	}
 	f, err := s.format()
 	if err != nil {
 		return err
+	}
+	if s.section != "" && f.name != "FITS" {
+		return fmt.Errorf("only a FITS file has sections: crop it, and leave [%s] out", s.section)
 	}
 	sets, err := f.open(s)
 	var picked *selection
@@ -165,18 +181,27 @@ func withSelection(r io.ReaderAt, size int64, options Options, use func(source, 
 }
 
 // signatureBytes are enough to tell any format by.
-const signatureBytes = 16
+const signatureBytes = 256
 
 func (s source) format() (format, error) {
 	head, err := s.bytes(0, min(s.Size(), signatureBytes))
+	if err := cmp.Or(err, refuseByContent(head)); err != nil {
+		return format{}, err
+	}
 	for _, f := range formats {
 		for _, signature := range f.signatures {
 			if bytes.HasPrefix(head, []byte(signature)) {
-				return f, err
+				return f, nil
 			}
 		}
 	}
-	return format{name: "text", open: openText}, err
+	return format{name: "text", open: openText}, nil
+}
+
+// hasAt reports whether the file has some bytes at an offset.
+func (s source) hasAt(offset int64, signature string) bool {
+	b, _ := s.bytes(offset, int64(len(signature)))
+	return string(b) == signature
 }
 
 // holds reports whether the file has n bytes from an offset on.

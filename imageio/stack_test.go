@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -70,6 +71,40 @@ func TestStacksAlongEveryAxis(t *testing.T) {
 	}
 }
 
+func TestPlanesThatTifffileStoredAsColours(t *testing.T) {
+	for planes, name := range map[int]string{3: "three-as-rgb.tif", 4: "four-as-rgba.tif"} {
+		m := testkit.Must(imageio.Read("testdata/stacks/"+name, imageio.Options{Volume: true}))
+		checkStack(t, name, m, imageio.Box{Planes: planes, Rows: 5, Cols: 19}, 0)
+	}
+	if h := testkit.Must(imageio.ReadHeader("testdata/stacks/three-as-rgb.tif", imageio.Options{})); h.Shape.Channels != 3 {
+		t.Errorf("as a flat picture it is %+v", h.Shape)
+	}
+}
+
+func TestASpacingThatImageJLeavesOut(t *testing.T) {
+	for name, want := range map[string]float64{"spacing-micron.tif": 1, "spacing-nm.tif": 0} {
+		if v := testkit.Must(imageio.ReadHeader("testdata/stacks/"+name, imageio.Options{Volume: true})).Metadata.Voxel; v.Depth != want || v.Width == 0 {
+			t.Errorf("%s has the voxel %+v", name, v)
+		}
+	}
+	var file bytes.Buffer
+	flat := imageio.Voxel{Width: 0.25, Height: 0.25, Unit: "um"}
+	if err := imageio.WriteTIFF(&file, &imageio.Image{Planes: 2, Channels: []*mat.Dense{testkit.Noise(4, 2, 1)}, Metadata: imageio.Metadata{Voxel: flat}}); err != nil {
+		t.Fatal(err)
+	}
+	if v := testkit.Must(decode(file.Bytes(), imageio.Options{Volume: true})).Metadata.Voxel; v != flat {
+		t.Errorf("an unknown spacing came back as %+v", v)
+	}
+}
+
+func TestAFileOfAnOMESetIsKnownByItsName(t *testing.T) {
+	const path = "testdata/stacks/set-2.ome.tif"
+	checkStack(t, path, testkit.Must(imageio.Read(path, imageio.Options{Volume: true, Channel: 2})), wholeStack, 1400)
+	if _, err := decode(testkit.Must(os.ReadFile(path)), imageio.Options{Volume: true, Channel: 2}); !strings.Contains(fmt.Sprint(err), "by its page") {
+		t.Errorf("without its name it gave %v", err)
+	}
+}
+
 func TestABoxOfAnyFileIsAPartOfTheWhole(t *testing.T) {
 	for _, path := range fixtures("*.*") {
 		options := imageio.Options{Page: 1}
@@ -92,7 +127,7 @@ func TestExtensionsByName(t *testing.T) {
 		checkStack(t, name, testkit.Must(imageio.Read("testdata/stacks/"+name, imageio.Options{Volume: true})), wholeStack, 0)
 	}
 	cards := fits.Header(testkit.Must(imageio.ReadHeader("testdata/stacks/named.fits", imageio.Options{Page: 4})).Metadata.Cards)
-	if len(cards) != 2 || cards.Text("OBJECT") != "the second chip's" || cards.Text("TELESCOP") != "a/b" {
+	if len(cards) != 3 || cards.Text("EXTNAME") != "SCI" || cards.Text("OBJECT") != "the second chip's" || cards.Text("TELESCOP") != "a/b" {
 		t.Errorf("the cards are %q", cards)
 	}
 }
@@ -106,6 +141,12 @@ func TestAWrongPickIsRefused(t *testing.T) {
 		{"named.fits", imageio.Options{}, "7 images, in the extensions [SCI,1], [SCI,2], [ERR]"},
 		{"named.fits[SCI]", imageio.Options{Volume: true}, "extensions [SCI,1], [SCI,2]"},
 		{"named.fits[DQ]", imageio.Options{}, "no image named [DQ]: it has [SCI,1]"},
+		{"named.fits[2][1:20,*]", imageio.Options{Page: 1}, "does not lie within its [1:19,1:5,1:3]"},
+		{"named.fits[2][0:9,*]", imageio.Options{Page: 1}, "counting from 1"},
+		{"named.fits[2][*,*,*,*]", imageio.Options{Page: 1}, "does not lie within"},
+		{"named.fits[2][9:2,*]", imageio.Options{Page: 1}, "give 2:9"},
+		{"named.fits[2][1:9:2,*]", imageio.Options{Page: 1}, "no step"},
+		{"z.npy[1:2,1:2]", imageio.Options{}, "only a FITS file has sections"},
 		{"z.npy[SCI]", imageio.Options{}, "no extensions"},
 		{"z.npy", imageio.Options{Channel: 2, Page: 1}, "no channel 2"},
 		{"z.npy", imageio.Options{Volume: true, Page: 1}, "a page is one plane"},
@@ -163,7 +204,7 @@ func TestHeaderTextStaysText(t *testing.T) {
 	}}
 	for format, want := range map[string]imageio.Metadata{
 		"tiff": {Voxel: m.Metadata.Voxel},
-		"fits": {Voxel: imageio.Voxel{Width: 1, Height: 1, Unit: "x'?images=9"}, Cards: []string{"COMMENT ??"}, BottomUp: true},
+		"fits": {Voxel: imageio.Voxel{Width: 1, Height: 1, Unit: "x' images=9"}, Cards: []string{"COMMENT e"}, BottomUp: true},
 	} {
 		var file bytes.Buffer
 		if err := stackWriters[format](&file, m); err != nil {

@@ -109,8 +109,6 @@ func (r *raster) checkColourSpace() error {
 	case p <= rgb, p == palette && r.kind == unsigned && r.bits <= 16,
 		p == yCbCr && r.compression == compressionJPEG, p == transparencyMask && r.isMask():
 		return nil
-	case p == colourFilterArray || p == linearRaw:
-		return errors.New("it is a camera's raw file: develop it into a linear TIFF, with dcraw -4 -T for example")
 	}
 	return fmt.Errorf("its colour space (photometric %d) is not supported: save it as grey or RGB", r.photometric)
 }

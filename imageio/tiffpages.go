@@ -27,6 +27,12 @@ func (d *directory) isThumbnail() bool {
 	return d.value(tagSubfileType, 0)&subfileReduced != 0 || d.value(tagOldSubfileType, 0) == oldReduced
 }
 
+func (d *directory) isRaw() bool {
+	const nikon, pentax, sony = 34713, 65535, 32767 // their own compressions
+	return slices.Contains([]int{colourFilterArray, linearRaw}, d.value(tagPhotometric, blackIsZero)) ||
+		slices.Contains([]int{nikon, pentax, sony}, d.value(tagCompression, compressionNone))
+}
+
 func (d *directory) size() Shape {
 	return Shape{Rows: d.value(tagLength, 0), Cols: d.value(tagWidth, 0), Channels: 1}
 }
@@ -83,7 +89,9 @@ type tiffKind struct {
 // entries passes over masks, and over thumbnails unless there is nothing else.
 func (c *container) entries() (found []tiffEntry, _ error) {
 	for _, thumbnails := range []bool{false, true} {
+		raw := false
 		err := c.walk(func(d *directory) {
+			raw = raw || d.isRaw()
 			if last := len(found) - 1; d.isMask() && last >= 0 && d.size() == found[last].size {
 				found[last].mask = d.offset
 			}
@@ -92,6 +100,9 @@ func (c *container) entries() (found []tiffEntry, _ error) {
 				found = append(found, tiffEntry{offset: d.offset, tiffKind: kind})
 			}
 		})
+		if raw { // its other images are previews
+			return nil, cameraRaw.refusal()
+		}
 		if err != nil || len(found) > 0 {
 			return found, err
 		}
@@ -109,6 +120,7 @@ func openTIFF(s source) (sets []dataset, _ error) {
 		return nil, err
 	}
 	first.readNotes()
+	c.planesAsSamples = first.hasPlanesAsSamples()
 	entries, err := c.entries()
 	if err != nil {
 		return nil, err
@@ -150,7 +162,10 @@ func (c *container) dataset(entries []tiffEntry, axes []axis, voxel Voxel) datas
 	kind, d := entries[0].tiffKind, dataset{axes: axes}
 	frames := d.pages() / len(entries)
 	layers := axis{channelAxis, kind.layers}
-	if d.length(channelAxis) > 1 {
+	if c.planesAsSamples {
+		layers.kind = planeAxis
+	}
+	if d.length(layers.kind) > 1 && kind.layers > 1 {
 		layers.kind = unknownAxis
 	}
 	d.axes = slices.Insert(axes, 0, layers)
@@ -172,7 +187,7 @@ func (d *directory) layers() int {
 	samples, grey := d.value(tagSamplesPerPixel, 1), d.value(tagPhotometric, blackIsZero) <= blackIsZero
 	withOpacity := samples == 2 && d.value(tagExtraSamples, unspecified) != unspecified
 	asPages := d.Extra == ExtraPages || d.Extra == ExtraAuto && d.Channel > 0 && !grey
-	if grey && !withOpacity || asPages && samples > d.colours() {
+	if d.planesAsSamples || grey && !withOpacity || asPages && samples > d.colours() {
 		return max(1, samples)
 	}
 	return 1

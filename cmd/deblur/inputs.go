@@ -105,6 +105,7 @@ func (s *source) read(part box.Box, admit func(imageio.Shape) error) (_ *job.Job
 	}
 	f.hideValues(observed)
 	doubts := append(slices.Clone(spec.Warnings), diagnose.Border(observed), f.Gamma.doubt(observed))
+	doubts = append(doubts, reading.colourDoubt(observed, f.Input))
 	if fits.Header(observed.Metadata.Cards).HasDistortionTables() && slices.Contains(spec.Extensions, ".fits") {
 		doubts = append(doubts, "the results' WCS lacks the input's tables of distortion, which lie in other extensions: "+
 			"for the finest astrometry, use the input's")

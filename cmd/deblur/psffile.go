@@ -25,7 +25,7 @@ func (f *blurFlags) readMeasured(picture sampling) (*psfSet, error) {
 		return affordValues(s, readingBytes, 0)
 	})
 	if errors.Is(err, fs.ErrNotExist) {
-		if err = fmt.Errorf("--psf: %s is not a file, and %w, nor a widefield or confocal PSF", f.PSF, blur.ErrUnknownName); strings.LastIndex(f.PSF, ":") > 1 {
+		if err = fmt.Errorf("--psf: %s is not a file, and %w, nor a widefield or confocal PSF", f.PSF, blur.ErrUnknownName); strings.LastIndex(f.PSF, ":") > 1 && !strings.HasSuffix(f.PSF, "]") {
 			err = usageError{err} // it has the form of a name, and not of a path or a drive
 		}
 	}

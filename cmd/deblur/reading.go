@@ -143,6 +143,11 @@ func (f readingFlags) explain(err error, path, pageFlag string) error {
 	case inDoubt:
 		err = fmt.Errorf("%w: add %slabels %v to leave those out, or %[2]slabels %[4]v if they are pixels",
 			err, prefix, labels(doubt.Likely), labels(doubt.Certain))
+	case (errors.Is(err, imageio.ErrExtraChannels) || err != nil && f.Page > 1) && f.mayBePlanes(path):
+		err = fmt.Errorf("%w. It may be a stack that tifffile stored as colours: take all its planes with --volume, or one with %schannel N", err, prefix)
+		if errors.Is(err, imageio.ErrExtraChannels) {
+			err = fmt.Errorf("%w. If it is a colour picture, add %sextra-channels ignore or opacity", err, prefix)
+		}
 	case errors.Is(err, imageio.ErrExtraChannels):
 		err = fmt.Errorf("%w: pick one with %sextra-channels pages %s N, or add %[2]sextra-channels ignore or opacity",
 			err, prefix, pageFlag)
@@ -152,14 +157,38 @@ func (f readingFlags) explain(err error, path, pageFlag string) error {
 	return err
 }
 
+// mayBePlanes reports whether a file's colours would be its planes, were it read as a volume.
+func (f readingFlags) mayBePlanes(path string) bool {
+	if f.volume {
+		return false
+	}
+	flat, errFlat := readingFlags{}.header(path)
+	stack, errStack := readingFlags{volume: true}.header(path)
+	return errFlat == nil && errStack == nil && flat.Shape.Channels > stack.Shape.Channels && stack.Shape.Planes > 1 &&
+		flat.Shape.Rows == stack.Shape.Rows && flat.Shape.Cols == stack.Shape.Cols
+}
+
+// colourDoubt returns a warning if a picture's colours may be planes, and otherwise "".
+func (f readingFlags) colourDoubt(m *imageio.Image, path string) string {
+	if len(m.Channels) == 1 || f.ExtraChannels != 0 || !f.mayBePlanes(path) {
+		return ""
+	}
+	return "the file's three planes were taken for red, green and blue, as it declares, but tifffile declares that of any stack of three: " +
+		"if they lie at different depths, add --volume"
+}
+
 // stackCure says how to pick from a stack, with flags that begin with prefix.
 func (f readingFlags) stackCure(stack *imageio.StackError, path, prefix string) string {
 	if stack.Extensions != "" {
-		file, _ := fits.SplitPath(path)
-		if f.volume || f.Channel != 0 || f.Timepoint != 0 {
-			return fmt.Sprintf("pick one as '%s[NAME]'", file)
+		file, selector := fits.SplitPath(path)
+		named := file + "[NAME]"
+		if selector.Section != "" {
+			named += "[" + string(selector.Section) + "]"
 		}
-		return fmt.Sprintf("pick one as '%s[NAME]', or with %spage N", file, prefix)
+		if f.volume || f.Channel != 0 || f.Timepoint != 0 {
+			return fmt.Sprintf("pick one as '%s'", named)
+		}
+		return fmt.Sprintf("pick one as '%s', or with %spage N", named, prefix)
 	}
 	var flags []string
 	if stack.Channels > 1 {

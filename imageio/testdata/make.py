@@ -95,3 +95,23 @@ tifffile.imwrite("doubtful/curve.tif", grey.astype("u1"), description="ImageJ=1.
 with tifffile.TiffWriter("doubtful/raw.tif") as file:
     file.write(grey[::2, ::2].astype("u1"), subfiletype=1, subifds=1, metadata=None)
     file.write(grey.astype("u2"), photometric="cfa", metadata=None)
+
+# WebP without loss.
+Image.fromarray(cut_out).save("holed-colour-lossless.webp", lossless=True)
+picture.transpose(Image.ROTATE_90).save("grey-turned-6.webp", lossless=True, exif=exif)
+
+# Sharp colours with less chroma, beside Pillow's reading of them.
+blocks = np.random.default_rng(0).integers(256, size=(6, 7, 4), dtype="u1").repeat(3, 0).repeat(3, 1)
+blocks[..., 3] = 255 * (blocks[..., 3] > 40)
+opaque = Image.fromarray(blocks[..., :3])
+opaque.save("lossy/420.jpg", quality=95, subsampling=2)
+opaque.save("lossy/422.jpg", quality=95, subsampling=1, progressive=True)
+opaque.save("lossy/opaque.webp")
+Image.fromarray(blocks).save("lossy/holed.webp")
+with open("lossy/420.jpg", "rb") as file:
+    tifffile.imwrite("lossy/420.tif", iter([file.read()]), shape=(18, 21, 3), dtype="u1", compression="zlib", rowsperstrip=32)
+with tifffile.TiffFile("lossy/420.tif", mode="r+b") as file:  # tifffile alone cannot write JPEG
+    file.pages[0].tags["Compression"].overwrite(7)
+    file.pages[0].tags["PhotometricInterpretation"].overwrite(6)
+for name in "420.jpg", "422.jpg", "420.tif", "opaque.webp", "holed.webp":
+    Image.open(f"lossy/{name}").save(f"lossy/{name}.png")

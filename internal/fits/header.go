@@ -4,6 +4,7 @@
 package fits
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -17,21 +18,6 @@ const BlockSize, CardSize = 2880, 80
 
 // A Header is a list of cards, without their trailing spaces and without END. No method changes one in place.
 type Header []string
-
-// Clean makes any text one card: printable ASCII, and no more than fits.
-func Clean(text string) string {
-	text = printable(text)
-	return strings.TrimRight(text[:min(len(text), CardSize)], " ")
-}
-
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r < ' ' || r > '~' {
-			return '?'
-		}
-		return r
-	}, text)
-}
 
 // Key returns a card's keyword.
 func Key(card string) string { return strings.ToUpper(strings.TrimSpace(card[:min(len(card), 8)])) }
@@ -96,9 +82,7 @@ func NumberCard(key string, x float64) string {
 
 // TextCard returns a card with the start of a text, in quotes.
 func TextCard(key, text string) string {
-	const room = (CardSize - 12) / 2 // even if it is all quotes
-	text = printable(text)
-	return fmt.Sprintf("%-8s= '%-8s'", key, strings.ReplaceAll(text[:min(len(text), room)], "'", "''"))
+	return fmt.Sprintf("%-8s= %s", key, quote(fmt.Sprintf("%-8s", text), CardSize-10))
 }
 
 // WithHistory adds a text, over as many HISTORY cards as it takes.
@@ -142,31 +126,53 @@ var isStructural = keys(`SIMPLE XTENSION BITPIX NAXIS\d* EXTEND GROUPS PCOUNT GC
 // Content leaves out the cards that say how and where the data are stored.
 func (h Header) Content() Header { return h.Without(isStructural) }
 
-// Inheriting returns an extension's header, after those cards of the primary one that it does not overrule.
+// Inheriting returns an extension's content and name, after those cards of the primary header that it does not overrule.
+//
+// Parts of two coordinate systems would make a third. So an extension with a WCS takes none of the primary's, and takes its
+// reference frame only if it asks with INHERIT and states none: a stray EQUINOX of 1950 would turn the default, ICRS, into FK4.
 func (h Header) Inheriting(primary Header) Header {
+	content := h.Without(func(key string) bool { return key != "EXTNAME" && isStructural(key) })
+	if h.Text("INHERIT") == "F" {
+		return content
+	}
 	own := map[string]bool{}
 	for _, card := range h {
 		if _, _, valued := parse(card); valued {
 			own[Key(card)] = true
 		}
 	}
-	placed := h.HasWCS() // parts of two systems would make a third
-	return slices.Concat(primary.Without(func(key string) bool { return own[key] || placed && isWCS(key) }), h)
+	placed := h.HasWCS()
+	framed := h.hasAny(isCelestialFrame) || placed && h.Text("INHERIT") != "T"
+	return slices.Concat(primary.Content().Without(func(key string) bool {
+		return own[key] || placed && (isWCS(key) || isWCSDetail(key)) || framed && isCelestialFrame(key)
+	}), content)
 }
 
+func (h Header) hasAny(wanted func(key string) bool) bool {
+	return slices.ContainsFunc(h, func(card string) bool { return wanted(Key(card)) })
+}
+
+// These describe the picture as it was: its values and its file, its blur, its sensor, and the size of its grid.
 var (
-	// These describe the values as they were, or the file that held them.
 	isOutdated = keys(`(DATA|GOOD)(MIN|MAX|MEAN|MED|RMS) SNR(MIN|MAX|MEAN) NGOODPIX IRAF-(MIN|MAX|TLM) MIPS-(HI|LO)
-		C(BLACK|WHITE) SATURATE SATLEVEL FWHM SEEING DATE FILENAME`)
+		C(BLACK|WHITE) DATE FILENAME
+		B(MAJ|MIN|PA) CLEANB(MJ|MN|PA) CASAMBM .*FWHM.* .*SEEING.* PSF.* HF[DR] ELLIP(TIC)? ELONGAT.* STREHL OVERSAMP DET_SAMP
+		SATURATE? SATUR(AT)?[A-D] SATLEVEL SAT_LEV MAXLIN (BAYER|CFA|DEBAYER).* [XY]BAY(R)?OFF COLORTYP
+		IMAGE[WH]`)
 	isTableOfDistortion = keys(`(CPDIS|CPERR|DP|CQDIS|CQERR|DQ)\d[A-Z]? D2IM(DIS|ERR)?\d? D2IMEXT NPOLEXT AXISCORR`)
+	// Radio software falls back on the beam that AIPS writes into the history.
+	isBeamInHistory = regexp.MustCompile(`^HISTORY .*BMAJ *=`).MatchString
 )
 
 // Derived returns the cards that hold for an image of new values, in a file by itself.
 func (h Header) Derived() Header {
-	return h.Without(func(key string) bool { return isOutdated(key) || isTableOfDistortion(key) })
+	kept := h.Without(func(key string) bool { return isOutdated(key) || isTableOfDistortion(key) || isStructural(key) })
+	kept = slices.DeleteFunc(kept, isBeamInHistory)
+	if h.Has("BMAJ") && strings.Contains(strings.ToLower(h.Text("BUNIT")), "beam") { // the unit means nothing without it
+		kept = kept.WithHistory(fmt.Sprintf("Values are per beam of the input, of %s by %s deg.", h.Text("BMAJ"), cmp.Or(h.Text("BMIN"), h.Text("BMAJ"))))
+	}
+	return kept
 }
 
 // HasDistortionTables reports whether the WCS has corrections that Derived leaves out, as they lie in other extensions.
-func (h Header) HasDistortionTables() bool {
-	return slices.ContainsFunc(h, func(card string) bool { return isTableOfDistortion(Key(card)) })
-}
+func (h Header) HasDistortionTables() bool { return h.hasAny(isTableOfDistortion) }

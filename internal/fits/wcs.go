@@ -11,15 +11,33 @@ import (
 
 // The keywords of a world coordinate system (WCS). A last letter names one of the alternate systems.
 var (
-	isWCS     = keys(`(CTYPE|CUNIT|CRPIX|CRVAL|CDELT|CROTA)\d[A-Z]? (CD|PC|PV)\d_\d+[A-Z]? [AB]P?_(ORDER|DMAX|\d+_\d+)`)
+	isWCS            = keys(`(CTYPE|CUNIT|CRPIX|CRVAL|CDELT|CROTA)\d[A-Z]? (CD|PC|PV)\d+_\d+[A-Z]? (CD|PC)00\d00\d [AB]P?_(ORDER|DMAX|\d+_\d+)`)
+	isWCSDetail      = keys(`(WCSAXES|WCSNAME|LONPOLE|LATPOLE)[A-Z]? LONGPOLE PROJP\d PS\d_\d+[A-Z]?`)
+	isCelestialFrame = keys(`(RADESYS|EQUINOX)[A-Z]? RADECSYS EPOCH`)
+
 	axisKey   = regexp.MustCompile(`^(CTYPE|CRPIX|CRVAL|CDELT)(\d)([A-Z]?)$`)
 	matrixKey = regexp.MustCompile(`^(CD|PC|LTM)(\d)_(\d)([A-Z]?)$`)
 	sipKey    = regexp.MustCompile(`^[AB]P?_(\d+)_(\d+)$`)
 )
 
 // HasWCS reports whether any card places the pixels.
-func (h Header) HasWCS() bool {
-	return slices.ContainsFunc(h, func(card string) bool { return isWCS(Key(card)) })
+func (h Header) HasWCS() bool { return h.hasAny(isWCS) }
+
+var oldMatrixKey = regexp.MustCompile(`^(CD|PC)(?:00(\d)00(\d)|0?(\d)_0?(\d))$`)
+
+// modern respells the keywords of the standard's drafts, such as CD001002 and PC01_02, which readers still take.
+func modern(key string) string { return oldMatrixKey.ReplaceAllString(key, "$1$2${4}_$3$5") }
+
+// modernised returns the header followed by its old keywords under their modern names.
+func (h Header) modernised() Header {
+	all := slices.Clone(h)
+	for _, card := range h {
+		if key := Key(card); modern(key) != key {
+			value, _, _ := parse(card)
+			all = append(all, Card(modern(key), value))
+		}
+	}
+	return all
 }
 
 // hasCD reports whether a system has a CD matrix, which then stands for both CDELT and PC.
@@ -29,7 +47,7 @@ func (h Header) hasCD(system string) bool {
 
 // Step returns the size of a pixel along an axis, counted from 1, and its unit. It is 0 if the header gives none.
 func (h Header) Step(axis int) (size float64, unit string) {
-	n := strconv.Itoa(axis)
+	h, n := h.modernised(), strconv.Itoa(axis)
 	unit = h.Text("CUNIT" + n)
 	if unit == "" && celestial.MatchString(h.Text("CTYPE"+n)) {
 		unit = "deg"
@@ -85,12 +103,15 @@ func (g Grid) place(axis int, p float64) float64 {
 	return g.Zoom*(p-0.5-g.origin(axis)) + 0.5
 }
 
-var isSection = keys(`(DATA|TRIM|BIAS|CCD|AMP|DET)SEC CCDSUM`)
+var isOfDetectorGrid = keys(`(DATA|TRIM|BIAS|CCD|AMP|DET|ORIG)SEC[A-D]? CCDSUM CCDBIN[12] CCD[XY]BIN [XY]BINNING [XY]ORGSUBF`)
+
+// Cropped leaves out the cards that tie the pixels to the detector's.
+func (h Header) Cropped() Header { return h.Without(isOfDetectorGrid) }
 
 // On returns the header of another grid, so that every point keeps its world coordinates in every system.
 func (h Header) On(g Grid) Header {
 	if g.zoom(1) != 1 || g.origin(1) != 0 || g.origin(2) != 0 {
-		h = h.Without(isSection)
+		h = h.Cropped()
 	}
 	moved := slices.Clone(h)
 	for k, card := range h {
@@ -100,7 +121,7 @@ func (h Header) On(g Grid) Header {
 			moved[k] = Clean(NumberCard(Key(card), y) + " " + comment)
 		}
 	}
-	for _, card := range h.defaults() {
+	for _, card := range h.modernised().defaults() {
 		value, _, _ := parse(card)
 		if x := g.move(Key(card), number(value)); x != number(value) {
 			moved = append(moved, NumberCard(Key(card), x))
@@ -136,7 +157,7 @@ func (h Header) defaults() (implied Header) {
 }
 
 var (
-	isPixelSide = keys(`PIXSCALE PIXSCAL[12] PIXELSCL SECPIX[12]? [XY]PIXELSZ [XY]PIXSZ`)
+	isPixelSide = keys(`PIXSCALE PI?XSCAL[12] PIXELSCL CCDSCALE SECPIX[12]? [XY]PIXELSZ [XY]PIXSZ PIXSIZE[12]?`)
 	isPixelArea = keys(`PIXAR_SR PIXAR_A2`)
 )
 
@@ -148,7 +169,7 @@ func (g Grid) move(key string, x float64) float64 {
 	} else if m != nil && m[1] == "CDELT" {
 		return x / g.zoom(whole(m[2]))
 	}
-	if m := matrixKey.FindStringSubmatch(key); m != nil {
+	if m := matrixKey.FindStringSubmatch(modern(key)); m != nil {
 		row, col := g.zoom(whole(m[2])), g.zoom(whole(m[3]))
 		return map[string]float64{"CD": x / col, "PC": x * (row / col), "LTM": x * row}[m[1]]
 	}

@@ -3,6 +3,7 @@ package fits_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -62,8 +63,50 @@ func TestEveryPointKeepsItsPlace(t *testing.T) {
 	}
 }
 
+func TestOldSpellingsFollowTheGrid(t *testing.T) {
+	moved := header("CTYPE1='X' CD001001=4 CD002001=2 CD02_02=6 CD003003=5 PC001003=1").On(fits.Grid{Zoom: 2})
+	for key, want := range map[string]float64{"CD001001": 2, "CD002001": 1, "CD02_02": 3, "CD003003": 5, "PC001003": 2, "CDELT1": 0} {
+		if got := moved.Number(key, 0); got != want {
+			t.Errorf("%s is %v, want %v", key, got, want)
+		}
+	}
+}
+
+func TestAnExtensionKeepsItsReferenceFrame(t *testing.T) {
+	primary := header("OBJECT='M13' EQUINOX=1950 RADECSYS='FK4'")
+	for cards, inherits := range map[string]bool{
+		"CRVAL1=1": false, "CRVAL1=1 INHERIT=T": true, "CRVAL1=1 INHERIT=T RADESYS='ICRS'": false, "BUNIT='adu'": true,
+	} {
+		if h := header(cards).Inheriting(primary); h.Has("EQUINOX") != inherits || h.Has("RADECSYS") != inherits || !h.Has("OBJECT") {
+			t.Errorf("%s gave %q", cards, h)
+		}
+	}
+}
+
+func TestOutdatedCardsAreLeftOut(t *testing.T) {
+	h := header("BUNIT='Jy/beam' ROWORDER='TOP-DOWN' BMAJ=2E-3 BMIN=1E-3 BPA=9 PSF_FWHM=2 L1FWHM=2 BAYERPAT='RGGB' XBAYROFF=0 IMAGEW=9 OVERSAMP=2 EXTNAME='SCI'")
+	got := h.WithHistory("AIPS   CLEAN BMAJ=  2.0E-03").Derived()
+	if want := h[:2].WithHistory("Values are per beam of the input, of 2E-3 by 1E-3 deg."); !slices.Equal(got, want) {
+		t.Errorf("it kept %q", got)
+	}
+}
+
+func TestTextIsTransliterated(t *testing.T) {
+	for card, want := range map[string]string{
+		"CUNIT3  = '\xc5' / \xb15\xb0":                "CUNIT3  = 'Angstrom' / +/-5deg",
+		"FILTER  = 'Hα 6563Å' / Ångström, µm²":        "FILTER  = 'Halpha 6563Angstrom' / Angstrom, um2",
+		"OBJECT  = 'Barnard’s'":                       "OBJECT  = 'Barnard''s'",
+		"COMMENT Łódź Вега 星":                         `COMMENT Lodz Vega \u661f`,
+		"OBJECT  = '" + strings.Repeat("α", 30) + "'": "OBJECT  = '" + strings.Repeat("alpha", 14)[:68] + "'",
+	} {
+		if got := fits.Clean(card); got != want {
+			t.Errorf("%q became %q", card, got)
+		}
+	}
+}
+
 func TestStepsOfARotatedPicture(t *testing.T) {
-	for _, cards := range []string{"CD1_1=-3 CD2_1=4 CD1_2=4 CD2_2=3", "CDELT1=-5 CDELT2=5 PC1_1=0.6 PC2_1=0.8 PC1_2=-0.8 PC2_2=0.6"} {
+	for _, cards := range []string{"CD1_1=-3 CD2_1=4 CD1_2=4 CD2_2=3", "CD001001=-3 CD002001=4", "CDELT1=-5 CDELT2=5 PC1_1=0.6 PC2_1=0.8 PC1_2=-0.8 PC2_2=0.6"} {
 		if size, unit := header(cards + " CTYPE1='RA---TAN'").Step(1); math.Abs(size-5) > 1e-12 || unit != "deg" {
 			t.Errorf("%s gave %v %s", cards, size, unit)
 		}
@@ -79,7 +122,7 @@ func TestALongHistoryIsWrapped(t *testing.T) {
 			t.Errorf("it made the card %q", card)
 		}
 	}
-	if plain := strings.NewReplacer(" ", "", "\n", "?"); plain.Replace(kept) != plain.Replace(text) {
+	if plain := strings.NewReplacer(" ", "", "\n", ""); plain.Replace(kept) != plain.Replace(text) {
 		t.Errorf("it kept %q", kept)
 	}
 }

@@ -1,5 +1,6 @@
 """Writes the stacks with NumPy, tifffile, Astropy and Pillow. The letters that begin a name are the file's axes."""
 
+import bz2
 import gzip
 from pathlib import Path
 
@@ -32,11 +33,27 @@ places = "".join(f'<TiffData IFD="{2 - k}" FirstZ="{k}" FirstC="{c}"><UUID>urn:{
 pixels = f'<Pixels DimensionOrder="XYCZT" SizeX="19" SizeY="5" SizeZ="3" SizeC="2" SizeT="1">{places}</Pixels>'
 tifffile.imwrite("z-scattered.ome.tif", zyx[::-1], description=f'<OME UUID="urn:0"><Image>{pixels}</Image></OME>', metadata=None, **grey)
 
+# A set with no UUID of its own, whose first file has the planes backwards.
+places = "".join(
+    f'<TiffData IFD="{3 * c + k if t else 5 - 3 * c - k}" FirstZ="{k}" FirstC="{c}" FirstT="{t}"><UUID FileName="set-{t + 1}.ome.tif"/></TiffData>'
+    for t, c, k in np.ndindex(2, 2, 3)
+)
+pixels = f'<Pixels DimensionOrder="XYZCT" SizeX="19" SizeY="5" SizeZ="3" SizeC="2" SizeT="2">{places}</Pixels>'
+tifffile.imwrite("set-2.ome.tif", tczyx[1], description=f"<OME><Image>{pixels}</Image></OME>", metadata=None, **grey)
+
+# What tifffile does unasked, and what ImageJ leaves unsaid.
+tifffile.imwrite("three-as-rgb.tif", zyx, photometric="rgb", planarconfig="separate")
+tifffile.imwrite("four-as-rgba.tif", np.stack([*zyx, zyx[0] + 300]), photometric="rgb", planarconfig="separate")
+tifffile.imwrite("z-lettered-rgb.tif", zyx, photometric="rgb", planarconfig="separate", metadata=dict(axes="ZYX"))
+for unit, side in ("micron", 0.2), ("nm", 200):
+    tifffile.imwrite(f"spacing-{unit}.tif", zyx, imagej=True, resolution=(1 / side,) * 2, metadata=dict(axes="ZYX", unit=unit))
+
 np.save("z.npy", zyx)
 np.save("cz-fortran.npy", np.asfortranarray(czyx))
 cards = dict(CDELT1=0.065, CDELT2=0.13, CDELT3=200, CUNIT1="um", CUNIT2="um", CUNIT3="nm", CRPIX1=1, CRPIX2=1, CRPIX3=1)
 fits.writeto("cz-sized.fits", czyx, fits.Header(cards), overwrite=True)
 Path("cz-sized.fits.gz").write_bytes(gzip.compress(Path("cz-sized.fits").read_bytes(), mtime=0))
+Path("cz-sized.fits.bz2").write_bytes(bz2.compress(Path("cz-sized.fits").read_bytes()))
 images = [fits.ImageHDU(zyx + 1, name="SCI", ver=1), fits.ImageHDU(zyx, name="SCI", ver=2), fits.ImageHDU(zyx[0], name="ERR")]
 images[1].header["OBJECT"] = "the second chip's"
 primary = fits.PrimaryHDU(header=fits.Header(dict(OBJECT="the field", TELESCOP="a/b")))
