@@ -90,8 +90,15 @@ func (c *chart) compile(energies []symbolic.Expr) *symbolic.Program {
 func (c *chart) variables(dst, x []float64) {
 	copy(dst, x)
 	for _, i := range c.transformed {
-		dst[i] = min(c.ranges[i].High, symbolic.Value(c.values[i], x)) // against rounding
+		dst[i] = c.variable(i, x)
 	}
+}
+
+func (c *chart) variable(i int32, x []float64) float64 {
+	if value, ok := c.values[i]; ok {
+		return min(c.ranges[i].High, symbolic.Value(value, x)) // against rounding
+	}
+	return x[i]
 }
 
 const turn = 2 * math.Pi

@@ -25,18 +25,44 @@ func checkStart(model *symbolic.Model, energies []symbolic.Expr) error {
 	return errors.New("the energy overflows where the variables start")
 }
 
-// findStart moves from the variables' own starts to a point like a draw. The mode would not do: under a scale, it is where
-// all the effects are equal and the scale is zero. So the scales descend, in turn, from a draw of the other variables.
+// findStart moves from the variables' own starts to a point like a draw. Every chain but the first goes by way of a
+// dispersed point, so that R-hat can show a second mode. That may lead to a mode of no weight, such as a crevice where
+// a recursion explodes, which the chain would never leave. It then tries again, from ever nearer.
 func (p *process) findStart(ctx context.Context) error {
-	const mostRounds, leastRounds, leastInflation = 12, 3, 6
-	p.stream.Reset(p.env.Key.Child(startKey))
-	width := 1.0
-	if p.env.Chain > 0 {
-		width = 2 // so that R-hat has something to see
-		p.disperse(2)
-	} else {
-		p.disperse(1e-3) // off the saddles that symmetry makes
+	const (
+		nudge    = 1e-3 // off the saddles that symmetry makes
+		farthest = 2
+		tries    = 6
+		width    = 2 // of the last step from the mode, in standard deviations
+	)
+	origin := slices.Clone(p.x)
+	settleFrom := func(reach, width float64) float64 {
+		copy(p.x, origin)
+		p.disperse(reach)
+		p.settle(ctx, width)
+		return p.energyAt(p.x) + p.near.LogDeterminant() // about minus the log of the mode's weight, by Laplace's method
 	}
+	p.stream.Reset(p.env.Key.Child(startKey))
+	home := settleFrom(nudge, 1)
+	if p.env.Chain == 0 || p.env.Late() {
+		return ctx.Err()
+	}
+	// A weight of e⁻⁴⁰ is none, and the last step may add width² for each variable.
+	negligible := home + 40 + width*width*float64(len(p.x))
+	p.stream.Reset(p.env.Key.Child(startKey))
+	for try := range tries {
+		if settleFrom(math.Ldexp(farthest, -try/2), width) <= negligible || ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	settleFrom(nudge, width)
+	return ctx.Err()
+}
+
+// settle descends, and ends with a step of so many standard deviations. The mode would not do: under a scale, it is where
+// all the effects are equal and the scale is zero. So the scales descend, in turn, from a draw of the other variables.
+func (p *process) settle(ctx context.Context, width float64) {
+	const mostRounds, leastRounds, leastInflation = 12, 3, 6
 	var ofScales *gaussian
 	if p.scales != nil {
 		ofScales = newGaussian(p.scales, p.scales.cuts[0][0][0].factor.Twin())
@@ -50,14 +76,13 @@ func (p *process) findStart(ctx context.Context) error {
 		}
 		p.perturb(p.latent, p.near, 1)
 		fall := p.descend(ctx, p.scales, ofScales)
-		if round >= mostRounds || round >= leastRounds && fall < 4*float64(len(p.scales.Moving)) || p.env.Late() {
+		if round >= mostRounds || round >= leastRounds && fall < 4*float64(len(p.scales.Moving)) || p.env.Late() || ctx.Err() != nil {
 			p.perturb(p.scales, ofScales, width)
 			p.scales.Load(p.x)
 			p.shapeTransport(p.scales.Position(), func(int, int) float64 { return 0 })
 			break
 		}
 	}
-	return ctx.Err()
 }
 
 // disperse moves each coordinate by up to reach times its size, or less if that is needed for a finite energy.
