@@ -1,13 +1,9 @@
 package chain
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"time"
-
-	"example.com/carom/internal/codec"
-	"example.com/carom/internal/engine"
 )
 
 // grace is how long a step may go on after its time is up, or after a stop.
@@ -37,32 +33,21 @@ func (r *run) limitSteps(ctx context.Context, deadline time.Time) (release func(
 		time.AfterFunc(grace, cancel)
 	}()
 	for _, m := range r.chains {
-		m.limit.ctx = limited
+		m.limit = limited
 	}
 	return cancel
 }
 
-// A stepLimit undoes a step that is still running when its context is done.
-type stepLimit struct {
-	ctx    context.Context // nil for no limit
-	before bytes.Buffer
-	writer *codec.Codec
-}
-
-// try takes a step of a process. Only an Interruptible one is limited.
-func (l *stepLimit) try(ctx context.Context, process engine.Process, step func(context.Context) error) error {
-	if _, ok := process.(engine.Interruptible); !ok || l.ctx == nil {
+// try takes a step, and undoes it if it is still running when the chain's limit ends.
+func (m *markovChain) try(ctx context.Context, step func(context.Context) error) error {
+	if m.limit == nil {
 		return step(ctx)
 	}
-	if l.writer == nil {
-		l.writer = codec.NewWriter(&l.before)
-	}
-	l.before.Reset()
-	process.Sync(l.writer)
-	err := step(l.ctx)
-	if !errors.Is(err, context.Canceled) || l.ctx.Err() == nil || ctx.Err() != nil {
+	m.process.Mark()
+	err := step(m.limit)
+	if !errors.Is(err, context.Canceled) || m.limit.Err() == nil || ctx.Err() != nil {
 		return err
 	}
-	process.Sync(codec.NewReader(&l.before, int64(l.before.Len())))
+	m.process.Undo()
 	return errAbandoned
 }

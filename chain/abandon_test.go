@@ -5,11 +5,14 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
 
+	"example.com/carom/blur"
 	"example.com/carom/chain"
+	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/lbps"
@@ -27,11 +30,11 @@ func (s stalling) Start(ctx context.Context, env engine.Env) (engine.Process, er
 	if err != nil || env.Chain != 1 {
 		return process, err
 	}
-	return &stallingProcess{Interruptible: process.(engine.Interruptible), plan: s}, nil
+	return &stallingProcess{Process: process, plan: s}, nil
 }
 
 type stallingProcess struct {
-	engine.Interruptible
+	engine.Process
 	plan    stalling
 	hurried bool
 }
@@ -48,12 +51,12 @@ func (p *stallingProcess) stall(ctx context.Context, left *int, err error) error
 }
 
 func (p *stallingProcess) Warm(ctx context.Context) (engine.Warmth, error) {
-	warmth, err := p.Interruptible.Warm(ctx)
+	warmth, err := p.Process.Warm(ctx)
 	return warmth, p.stall(ctx, &p.plan.warm, err)
 }
 
 func (p *stallingProcess) Step(ctx context.Context) (engine.Draw, error) {
-	draw, err := p.Interruptible.Step(ctx)
+	draw, err := p.Process.Step(ctx)
 	return draw, p.stall(ctx, &p.plan.draws, err)
 }
 
@@ -80,7 +83,19 @@ func TestTimeEndsARunWhoseStepsNeverWould(t *testing.T) {
 	t.Parallel()
 	sampler := stalling{lbps.Sampler{Model: testkit.Field(3)}, 0, 0, func() {}}
 	r := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Time: time.Millisecond, Chains: 2}))
-	if r.Stopped || r.Draws < 4 || len(r.Warnings) == 0 {
+	if r.Stopped || r.Draws < 4 || !strings.Contains(strings.Join(r.Warnings, "\n"), "two whole draws") {
 		t.Errorf("stopped is %v, with %d draws and the warnings %q", r.Stopped, r.Draws, r.Warnings)
+	}
+}
+
+func TestAStartThatTimeCutShortIsMadeAgain(t *testing.T) {
+	t.Parallel()
+	sampler := lbps.Sampler{Model: testkit.Must(imaging.New(testkit.Photons(12, 12, testkit.RoughPSF(3, 3), blur.Free, 300)))}
+	checkpoint := filepath.Join(t.TempDir(), "checkpoint")
+	testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Time: time.Nanosecond, Chains: 2, Checkpoint: checkpoint}))
+	resumed := testkit.Must(chain.Resume(t.Context(), sampler, chain.Settings{Draws: 40, Checkpoint: checkpoint}))
+	unbroken := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 40, Chains: 2}))
+	if !slices.Equal(resumed.SD, unbroken.SD) || !slices.Equal(resumed.Warnings, unbroken.Warnings) {
+		t.Errorf("the resumed run differs from the unbroken one, and warns %q", resumed.Warnings)
 	}
 }

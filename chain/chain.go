@@ -30,8 +30,8 @@ const DefaultESS = 400
 // The run stops at the first of Time, ESS and Draws that is set and reached.
 // Unless Time has a say, one Seed gives the same result for any number of Workers.
 type Settings struct {
-	// Time is wall time, including warm-up, which may take up to half of it. A step of a graph or
-	// a langevin.Problem that is still running 0.2 s after Time or Stop is abandoned, and leaves no trace.
+	// Time is wall time, including warm-up, which may take up to half of it. A step that is still running 0.2 s after Time
+	// or Stop is abandoned, and leaves no trace. If a chain then lacks two draws, they are cut short, and Warnings says so.
 	Time time.Duration
 	// ESS is a target for Result.PooledESS. It counts as reached once every variable has
 	// also mixed, judged in its own standard deviation. If some have not after 2 to 64
@@ -54,7 +54,7 @@ type Settings struct {
 	// the end, and every CheckpointEvery unless that is zero.
 	Checkpoint      string
 	CheckpointEvery time.Duration
-	// Stop, once closed, ends the run after the current step, with a valid result. If
+	// Stop, once closed, ends the run as Time does, with a valid result. If
 	// that is before the sampler has started, there is no checkpoint.
 	Stop <-chan struct{}
 	// Progress, if set, is called between steps, at most some fifty times a second.

@@ -45,6 +45,7 @@ type spiralProcess struct {
 	key   random.Key
 	steps int
 	z     []complex128
+	mark  engine.Bookmark
 }
 
 func (p *spiralProcess) Step(context.Context) (engine.Draw, error) {
@@ -83,6 +84,10 @@ func (p *spiralProcess) Sync(c *codec.Codec) {
 		p.z[i] = complex(re, im)
 	}
 }
+
+func (p *spiralProcess) Mark()  { p.mark.Save(p.Sync) }
+func (p *spiralProcess) Undo()  { p.mark.Restore(p.Sync) }
+func (p *spiralProcess) Hurry() {}
 
 func run(t *testing.T, s spiral, settings chain.Settings) *chain.Result {
 	return testkit.Must(chain.Run(t.Context(), s, settings))

@@ -112,14 +112,18 @@ func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, e
 		if settings.limited() && (h.pursuit.over || settings.ESS != h.ess) {
 			r.pursuit.deadline, r.pursuit.over = 0, false // the wait for slow variables begins anew
 		}
-		if err := r.start(ctx, true); err != nil {
+		afresh := settings.limited() && hardlyBegun(records)
+		if err := r.start(ctx, !afresh); err != nil {
 			return err
 		}
 		same := r.identity() == h.identity || !c.Since(2) && engine.CoarseIdentity(r.chains[0].process) == h.identity
 		c.Require(same && len(records[0].stats) == 1+len(r.Views), codec.ErrMismatch)
 		for i, m := range r.chains {
-			m.record = *records[i]
-			m.process.Sync(c)
+			if m.record = *records[i]; afresh {
+				m.warmUp = warmUp{cut: true}
+			} else {
+				m.process.Sync(c)
+			}
 		}
 		if settings.limited() {
 			r.rewarm()
@@ -133,6 +137,11 @@ func Resume(ctx context.Context, sampler Sampler, settings Settings) (*Result, e
 		return nil, err
 	}
 	return r.finish(ctx)
+}
+
+// hardlyBegun reports whether time ran out while a chain was being prepared. Its speeds are then too rough to go on with.
+func hardlyBegun(records []*record) bool {
+	return leastAdvanced(records).draws < leastDraws && slices.ContainsFunc(records, func(r *record) bool { return r.warmUp.cut && r.warmUp.steps <= 1 })
 }
 
 // rewarm takes up a warm-up that time cut short, if that costs only a few doubtful draws.

@@ -16,7 +16,9 @@ type markovChain struct {
 	views   []View
 	record
 	accumulateTask parallel.Task
-	limit          stepLimit
+	limit          context.Context // of a step, or nil
+	// hurrying means that a draw was abandoned, and hurried that one was cut short in its place.
+	hurrying, hurried bool
 }
 
 // A record is what a chain has found, and all that merging needs of it.
@@ -33,7 +35,7 @@ func (m *markovChain) warm(ctx context.Context) error {
 		return nil
 	}
 	var warmth engine.Warmth
-	err := m.limit.try(ctx, m.process, func(ctx context.Context) (err error) {
+	err := m.try(ctx, func(ctx context.Context) (err error) {
 		warmth, err = m.process.Warm(ctx)
 		return err
 	})
@@ -47,16 +49,19 @@ func (m *markovChain) warm(ctx context.Context) error {
 
 func (m *markovChain) draw(ctx context.Context) error {
 	var draw engine.Draw
-	err := m.limit.try(ctx, m.process, func(ctx context.Context) (err error) {
+	err := m.try(ctx, func(ctx context.Context) (err error) {
 		draw, err = m.process.Step(ctx)
 		return err
 	})
 	if err == errAbandoned { // the run is over, but may lack its fewest draws
-		m.limit.ctx = nil
-		m.process.(engine.Interruptible).Hurry()
+		m.limit, m.hurrying = nil, true
+		m.process.Hurry()
 	}
 	if err != nil {
 		return err
+	}
+	if m.hurrying { // a merge then warns of these draws, and a longer run drops them
+		m.hurried, m.warmUp.settled, m.warmUp.cut = true, false, true
 	}
 	chunks, err := m.stats[0].open(draw)
 	if err != nil {

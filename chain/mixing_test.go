@@ -55,6 +55,7 @@ type plantedProcess struct {
 	key    random.Key
 	source rand.PCG
 	x      []float64
+	mark   plantState
 }
 
 func (p *plantedProcess) Step(context.Context) (engine.Draw, error) {
@@ -73,6 +74,10 @@ func (p *plantedProcess) Step(context.Context) (engine.Draw, error) {
 func (p *plantedProcess) Warm(context.Context) (engine.Warmth, error) {
 	return engine.Warmth{Tuned: true, Variables: p.variables}, nil
 }
+
+func (p *plantedProcess) Mark()  { p.mark = p.plantState }
+func (p *plantedProcess) Undo()  { p.plantState = p.mark }
+func (p *plantedProcess) Hurry() {}
 
 func (p *plantedProcess) Work() engine.Work { return engine.Work{} }
 

@@ -154,6 +154,9 @@ func (r *run) finish(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	result.Exact, result.Stopped, result.Elapsed = r.sampler.Exact(), !finished, time.Since(r.began)
+	if slices.ContainsFunc(r.chains, func(m *markovChain) bool { return m.hurried }) {
+		result.warnOfHurry()
+	}
 	if r.pursuit.over && r.pursuit.ess < r.ESS {
 		result.warnOfShortfall(r.ESS)
 	}

@@ -102,3 +102,11 @@ func (r *Result) warnOfShortfall(target float64) {
 		cure:  ": check that the posterior is proper, or limit the run by draws or time to go on",
 	})
 }
+
+// warnOfHurry is for a run whose fewest draws were cut short.
+func (r *Result) warnOfHurry() {
+	r.warn(warning{
+		fault: "the run ended before it had two whole draws, so the result is little more than its starting point, and the widths mean nothing",
+		cure:  ": allow more time",
+	})
+}

@@ -1,7 +1,6 @@
 package factorgraph_test
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"math"
@@ -10,7 +9,6 @@ import (
 
 	"example.com/carom/chain"
 	"example.com/carom/factorgraph"
-	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/testkit"
@@ -44,15 +42,13 @@ func TestAStepCanBeAbandonedUndoneAndHurried(t *testing.T) {
 	g, problem := dense(40, f), langevin.Problem{Start: []float64{0}, Smooth: f, Lipschitz: 1}
 	for _, sampler := range append(samplersOf(g), zigzag.Subsampled{Model: g},
 		langevin.MYUULA{Model: problem}, langevin.SKROCK{Model: problem, Stages: 3}, langevin.PMALA{Model: problem}) {
-		process := testkit.Begin(t, sampler).(engine.Interruptible)
-		var saved bytes.Buffer
-		process.Sync(codec.NewWriter(&saved))
-		undo := func() { process.Sync(codec.NewReader(bytes.NewReader(saved.Bytes()), int64(saved.Len()))) }
+		process := testkit.Begin(t, sampler)
+		process.Mark()
 		calls, cancelAt = 0, 0
 		want, events := slices.Clone(testkit.Must(process.Step(t.Context())).Values), process.Work().Events
 		whole := calls
 
-		undo()
+		process.Undo()
 		ctx, stop := context.WithCancel(t.Context())
 		calls, cancelAt, cancel = 0, whole/3, stop
 		if _, err := process.Step(ctx); !errors.Is(err, context.Canceled) || calls > cancelAt+8 {
@@ -60,7 +56,7 @@ func TestAStepCanBeAbandonedUndoneAndHurried(t *testing.T) {
 		}
 		stop()
 
-		undo()
+		process.Undo()
 		if got := testkit.Must(process.Step(t.Context())).Values; !slices.Equal(got, want) || process.Work().Events != events {
 			t.Errorf("%T: the step is not the same after an undone one", sampler)
 		}

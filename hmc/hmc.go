@@ -35,5 +35,5 @@ func (s Sampler) Start(ctx context.Context, env engine.Env) (engine.Process, err
 	if err != nil {
 		return nil, err
 	}
-	return &process{Flow: flow, key: env.Key.Child(-3), step: flow.LongestStep()}, nil
+	return &process{Flow: flow, key: env.Key.Child(-3), course: course{step: flow.LongestStep()}}, nil
 }

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// mostSteps cuts a path short where the posterior is very stiff, so that a run can still stop in time.
+	// mostSteps cuts a path short where the posterior is very stiff, so that a run still makes draws.
 	mostSteps = 400
 	// tuningPaths are the fewest from which the step is tuned.
 	tuningPaths = 10
@@ -28,10 +28,36 @@ const (
 
 type process struct {
 	engine.Flow
-	key   random.Key
-	paths int
-	step  float64
-	work  engine.Work
+	key random.Key
+	course
+	marked  course
+	hurried bool
+}
+
+// A course is what a path changes, besides the position.
+type course struct {
+	paths, moves int
+	step         float64
+	work         engine.Work
+}
+
+func (p *process) accept() {
+	p.Accept()
+	p.moves++
+}
+
+func (p *process) Mark() { p.marked = p.course }
+
+func (p *process) Undo() {
+	if p.moves > p.marked.moves {
+		p.Retract()
+	}
+	p.course = p.marked
+}
+
+func (p *process) Hurry() {
+	p.hurried = true
+	p.Flow.Hurry()
 }
 
 // propose varies the step and the length, so that no pixel's period or stiffness can trap the chain.
@@ -39,6 +65,9 @@ func (p *process) propose(ctx context.Context) (energyError float64, key random.
 	key = p.key.Child(p.paths)
 	step := p.step * (0.8 + 0.4*key.Child(stepKey).Float64())
 	steps := int(math.Ceil(min(mostSteps, engine.PathLength/p.step) * (0.6 + 0.8*key.Child(lengthKey).Float64())))
+	if p.hurried {
+		steps = 1
+	}
 	p.paths++
 	p.work.Gradients += int64(steps + 1)
 	energyError, err = p.Propose(ctx, key.Child(momentumKey), step, steps)
@@ -55,7 +84,7 @@ func (p *process) Warm(ctx context.Context) (engine.Warmth, error) {
 	if blownUp {
 		p.step /= 2
 	} else {
-		p.Accept()
+		p.accept()
 		// The error goes as the step squared. The gain falls, so that the step comes to an average over many paths.
 		gain := min(0.3, 3/float64(p.paths+5))
 		p.step = min(engine.PathLength, p.step*math.Exp(gain*max(-2, min(2, math.Log(typicalError/math.Abs(energyError))))/2))
@@ -69,7 +98,7 @@ func (p *process) Step(ctx context.Context) (engine.Draw, error) {
 		return engine.Draw{}, err
 	}
 	if energyError < -math.Log(key.Child(testKey).Float64()) {
-		p.Accept()
+		p.accept()
 		p.work.Events++
 	} else {
 		p.work.Rejections++

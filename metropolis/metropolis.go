@@ -51,6 +51,7 @@ type process struct {
 	draws, sweeps int // sweeps counts those that tuned
 	moving        int // the number of variables that a sweep visits
 	work          engine.Work
+	bookmark      engine.Bookmark
 
 	stream random.Stream
 	noise  []float32
@@ -114,7 +115,10 @@ func (p *process) Energy(ctx context.Context) (energy float64, known bool, err e
 	return energy, true, err
 }
 
-// Hurry implements engine.Interruptible.
+func (p *process) Mark() { p.bookmark.Save(p.Sync) }
+
+func (p *process) Undo() { p.bookmark.Restore(p.Sync) }
+
 func (p *process) Hurry() { p.moving = min(p.moving, leastMoves) }
 
 func (p *process) Work() engine.Work { return p.work }

@@ -3,6 +3,7 @@ package calibrate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -69,7 +70,9 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 		rounds = a.Rounds
 	}
 	for ; round < rounds && !env.Late(); round++ {
-		if err := s.step(ctx, round >= settling); err != nil {
+		if err := s.step(env.UntilLate(ctx), round >= settling); errors.Is(err, engine.ErrLate) {
+			break // the weights change only after the last look at the context
+		} else if err != nil {
 			return Adapted{}, err
 		}
 	}

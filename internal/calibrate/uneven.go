@@ -2,6 +2,7 @@ package calibrate
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"example.com/carom/internal/engine"
@@ -16,10 +17,10 @@ func UnevenAlpha(ctx context.Context, env engine.Env, data Data, alpha float64) 
 	l := newLearner(env, data, 1/alpha, prior.TV(prior.Even(alpha)))
 	strongest := strongestPrior * math.Sqrt(l.Outline().Precision)
 	for round := range rounds {
-		if env.Late() {
+		deviation, err := l.Step(env.UntilLate(ctx), l.mean)
+		if errors.Is(err, engine.ErrLate) {
 			return alpha, false, nil
 		}
-		deviation, err := l.Step(ctx, l.mean)
 		if err != nil {
 			return 0, false, err
 		}

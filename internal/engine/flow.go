@@ -21,6 +21,8 @@ type Flow interface {
 	Propose(ctx context.Context, key random.Key, step float64, steps int) (rise float64, err error)
 	// Accept moves to the end of the last proposal.
 	Accept()
+	// Retract undoes Accept, before the next proposal.
+	Retract()
 	// Energy returns that at the current position.
 	Energy() float64
 	// Observe returns the current position.
@@ -28,6 +30,7 @@ type Flow interface {
 	// Identity and Sync are as in Process.
 	Identity() uint64
 	Sync(c *codec.Codec)
+	Hurrier
 }
 
 // BlownUp reports whether a path's rise is that of a step too long to be stable.

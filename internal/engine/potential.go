@@ -17,6 +17,8 @@ type Splitting interface {
 	Identity() uint64
 	// Sync saves or restores whatever its answers depend on, besides their arguments.
 	Sync(c *codec.Codec)
+	// SyncSolver is the part of Sync that its answers change.
+	SyncSolver(c *codec.Codec)
 }
 
 // Facts are what steps are chosen from, in the user's units.

@@ -46,7 +46,8 @@ func Closed(stop <-chan struct{}) bool {
 	}
 }
 
-// A Process is a running sampler. After an error its state is undefined.
+// A Process is a running sampler. A step may take any time, so it looks at its
+// context often. After an error the state is undefined, unless Undo puts it back.
 type Process interface {
 	// Warm takes a step that may tune the sampler, and so is not a draw.
 	Warm(ctx context.Context) (Warmth, error)
@@ -58,6 +59,10 @@ type Process interface {
 	Identity() uint64
 	// Sync saves or restores all that the coming steps depend on.
 	Sync(c *codec.Codec)
+	// Mark remembers what a step can change, and Undo returns to that, from within the next step or after it.
+	Mark()
+	Undo()
+	Hurrier
 }
 
 // An EnergyMeter is a Process that may know the energy at its last draw. Asking

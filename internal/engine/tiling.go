@@ -110,7 +110,7 @@ type Auditor interface {
 // A Refreshed tiling asks for the bouncy sampler's velocities to be refreshed at some rate at least.
 type Refreshed interface{ Refreshment() float64 }
 
-// An Opaque tiling runs a user's code, whose cost is unknown. Its process is Interruptible.
+// An Opaque tiling runs a user's code, whose cost is unknown. No other changes what it Syncs after its start.
 type Opaque interface {
 	Tiling
 	// Opaque does nothing.

@@ -139,7 +139,12 @@ func (f *Flow) leapChunk(_, i int) error {
 }
 
 // Accept implements engine.Flow.
-func (f *Flow) Accept() { f.X, f.proposal, f.energy, f.drawn = f.proposal, f.X, f.proposed, false }
+func (f *Flow) Accept() {
+	f.X, f.proposal, f.energy, f.proposed, f.drawn = f.proposal, f.X, f.proposed, f.energy, false
+}
+
+// Retract implements engine.Flow. Accepting is a swap.
+func (f *Flow) Retract() { f.Accept() }
 
 // Energy implements engine.Flow.
 func (f *Flow) Energy() float64 { return f.energy }
@@ -149,8 +154,9 @@ func (f *Flow) Observe(ctx context.Context) (engine.Draw, error) {
 	if f.drawn {
 		return f.SameDraw(ctx)
 	}
-	f.drawn = true
-	return f.Draw(ctx, f.X)
+	draw, err := f.Draw(ctx, f.X)
+	f.drawn = err == nil
+	return draw, err
 }
 
 // Identity implements engine.Flow.

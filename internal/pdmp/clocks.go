@@ -28,10 +28,14 @@ type Clocks struct {
 	end                      float64
 	unchecked, mostUnchecked int // proposals since the last look at ctx
 	err                      error
+	// A hurried epoch ends where it has used up its spare proposals.
+	hurried bool
+	spare   int
 }
 
 func (c *Clocks) start(ctx context.Context, tile engine.Tile, clocks int, end float64) {
 	c.ctx, c.tile, c.end, c.err = ctx, tile, end, nil
+	c.spare = hurriedProposals
 	c.auditor, _ = tile.(engine.Auditor)
 	c.proposals, c.times = slices.Grow(c.proposals[:0], clocks+1), slices.Grow(c.times[:0], clocks+1)
 	for clock := range clocks {
@@ -92,6 +96,11 @@ func (c *Clocks) auditAll(clocks int) error {
 func (c *Clocks) Schedule(clock int, t float64) {
 	if c.interrupted() {
 		return
+	}
+	if c.hurried {
+		if c.spare--; c.spare < 0 && t > 0 {
+			c.end = min(c.end, t)
+		}
 	}
 	p := c.tile.Propose(clock, t, c.Stream.Exponential())
 	if !(p.Time >= t) {

@@ -64,6 +64,12 @@ type process[T engine.Tile] struct {
 	layout  engine.Layout
 	earlier engine.Work // before the chain was resumed
 	workers parallel.PerWorker[worker[T]]
+	hurried bool
+
+	// What Mark keeps. An image's state is too large to go through a codec in each epoch.
+	marked   engine.State
+	bookmark engine.Bookmark
+	markTask parallel.Task
 
 	// The current epoch, for its tasks.
 	ctx                  context.Context
@@ -108,17 +114,9 @@ func Start[T engine.Tile](
 	p.workers = parallel.NewPerWorker(env.Scheduler, func() *worker[T] {
 		return &worker[T]{tile: d.NewTile(tiling), clocks: Clocks{queue: env.NewQueue(), mostUnchecked: mostUnchecked}}
 	})
-	p.refreshTask, p.runTask = p.refresh, p.runTile
-	if opaque {
-		return interruptible[T]{p}, nil
-	}
+	p.refreshTask, p.runTask, p.markTask = p.refresh, p.runTile, p.markChunk
 	return p, nil
 }
-
-type interruptible[T engine.Tile] struct{ *process[T] }
-
-// Hurry implements engine.Interruptible. An epoch of any fixed length is exact.
-func (p interruptible[T]) Hurry() { p.LongestEpoch = 1e-5 }
 
 func (p *process[T]) Warm(ctx context.Context) (engine.Warmth, error) {
 	if err := p.epoch(ctx, true); err != nil {
@@ -150,6 +148,13 @@ func (p *process[T]) Names() []string { return engine.NamesOf(p.tiling) }
 
 func (p *process[T]) Sync(c *codec.Codec) {
 	c.Match(float64(p.Method), float64(p.layout.Tile), float64(p.layout.Block))
+	p.syncCounts(c)
+	c.Floats(p.state.X)
+	c.Floats(p.state.V)
+	p.tiling.Sync(c)
+}
+
+func (p *process[T]) syncCounts(c *codec.Codec) {
 	work := p.Work()
 	work.Sync(c)
 	if c.Reading() {
@@ -159,14 +164,14 @@ func (p *process[T]) Sync(c *codec.Codec) {
 		}
 	}
 	codec.Natural(c, &p.epochs)
-	c.Floats(p.state.X)
-	c.Floats(p.state.V)
-	p.tiling.Sync(c)
 }
 
 func (p *process[T]) epoch(ctx context.Context, warming bool) error {
 	p.ctx, p.key = ctx, p.env.Key.Child(epochKeys).Child(p.epochs)
 	p.length = min(p.tiling.Epoch(warming), p.LongestEpoch)
+	if p.hurried {
+		p.length *= hurriedShare
+	}
 	switch {
 	case p.epochs == 0:
 		p.correlation = 0
@@ -210,6 +215,7 @@ func (p *process[T]) runTile(worker, tile int) error {
 	w.clocks.Stream.Reset(p.key.Child(tileKeys).Child(tile))
 	state := engine.State{X: p.state.X, V: p.state.V, Key: p.key.Child(loadKeys).Child(tile)}
 	clocks := w.tile.Load(tile, state)
+	w.clocks.hurried = p.hurried
 	w.clocks.start(p.ctx, w.tile, clocks, p.length)
 	if err := p.Loop(w.tile, &w.clocks); err != nil {
 		return err
@@ -219,6 +225,6 @@ func (p *process[T]) runTile(worker, tile int) error {
 			return err
 		}
 	}
-	w.tile.Store(p.length)
+	w.tile.Store(w.clocks.end)
 	return nil
 }

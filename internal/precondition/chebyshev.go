@@ -82,6 +82,8 @@ type clenshaw struct {
 	quadratics []energy.Quadratic
 	barrier    *barrier  // if there are walls
 	perRow     []float32 // R⁻¹
+	// hurried, unless it is nil, reports whether there is no time for a series. R then stands for Q.
+	hurried func() bool
 
 	// The current step sets older to c·u + gain·(2R⁻¹Q − I)·newer − older.
 	u, newer, older []float32
@@ -108,6 +110,10 @@ func (c *clenshaw) apply(ctx context.Context, s series, u []float32) ([]float32,
 	clear(c.older)
 	vec.Blend(c.newer, s[len(s)-1], u, 0, u, 0, u)
 	for k := len(s) - 2; k >= 0; k-- {
+		if c.hurried != nil && c.hurried() {
+			copy(c.newer, u)
+			break
+		}
 		c.c, c.gain = s[k], float32(1+min(1, k))
 		if err := c.EachPart(ctx, c.stepTask); err != nil {
 			return nil, err

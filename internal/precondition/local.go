@@ -212,7 +212,7 @@ func (l *Local) velocities(ctx context.Context, env engine.Env, _ []float32) (Ve
 
 // initialDraw stretches a deviation z until z·∇U is the number of pixels, as it is on average for a
 // draw of the posterior itself. Warm-up would take long to put that right.
-func (l *Local) initialDraw(ctx context.Context, _ engine.Env, x []float32) error {
+func (l *Local) initialDraw(ctx context.Context, env engine.Env, x []float32) error {
 	const turns = 4
 	z, err := l.deviation(ctx)
 	if err != nil {
@@ -225,7 +225,7 @@ func (l *Local) initialDraw(ctx context.Context, _ engine.Env, x []float32) erro
 		return nil
 	}
 	draw, stretch := l.older, 1.0
-	for range turns {
+	for turn := 0; turn < turns && !env.Late(); turn++ {
 		vec.Blend(draw, 1, x, float32(stretch), z, 0, z)
 		if err := l.Gradient(ctx, l.workPatch, draw, nil); err != nil {
 			return err
@@ -261,6 +261,8 @@ func (l *Local) beginControls() []float64 {
 func (l *Local) refineControls(ctx context.Context, draws int) error {
 	return l.prober.keepUp(ctx, draws)
 }
+
+func (l *Local) hurryIf(hurried func() bool) { l.hurried = hurried }
 
 func (l *Local) controlPasses() int { return len(l.inverse) }
 

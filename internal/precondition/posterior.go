@@ -30,6 +30,8 @@ type approximation interface {
 	// control returns C∇U, where C is a fixed matrix near the posterior covariance.
 	control(ctx context.Context, x []float32) (vec.Patch, error)
 	controlPasses() int
+	// hurryIf lets any of those take a few passes, and a cruder C, while hurried reports true. It may be nil.
+	hurryIf(hurried func() bool)
 }
 
 // approximate returns a field whose unit is about a pixel's posterior standard deviation.
@@ -62,6 +64,7 @@ func Start(f *energy.Field) []float32 {
 func NearMean(ctx context.Context, env engine.Env, e *energy.Energy) (*energy.Field, []float32, error) {
 	f, fit := approximate(e, env)
 	x := Start(f)
+	fit.hurryIf(env.Late)
 	return f, x, fit.descend(ctx, env, x)
 }
 
@@ -114,6 +117,8 @@ func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs N
 
 func (p *Posterior) start(ctx context.Context, env engine.Env, needs Needs) (err error) {
 	p.X = Start(p.Field)
+	p.fit.hurryIf(env.Late)
+	defer p.fit.hurryIf(nil)
 	if err := p.fit.descend(ctx, env, p.X); err != nil {
 		return err
 	}
@@ -134,6 +139,9 @@ func (p *Posterior) Sync(c *codec.Codec) {
 		p.draw.Covariance = p.fit.beginControls()
 	}
 }
+
+// Hurry implements engine.Hurrier.
+func (p *Posterior) Hurry() { p.fit.hurryIf(func() bool { return true }) }
 
 // Means returns about the posterior mean, of an energy that has walls.
 func (p *Posterior) Means() []float32 { return p.fit.(*Local).barrier.mean }

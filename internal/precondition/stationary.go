@@ -45,6 +45,8 @@ func (s stationary) beginControls() []float64 {
 
 func (stationary) refineControls(context.Context, int) error { return nil }
 
+func (stationary) hurryIf(func() bool) {}
+
 func (stationary) controlPasses() int { return 3 }
 
 func (s stationary) control(ctx context.Context, x []float32) (vec.Patch, error) {

@@ -6,15 +6,16 @@ import (
 	"slices"
 
 	"example.com/carom/internal/energy"
+	"example.com/carom/internal/engine"
 )
 
 // Stiffness returns about the greatest curvature of the likelihood, near the mean and for pixels that count in
 // their speeds. It takes the power method, and is for an energy that has walls.
-func (p *Posterior) Stiffness(ctx context.Context) (curvature float64, _ error) {
-	const turns = 12
+func (p *Posterior) Stiffness(ctx context.Context, env engine.Env) (curvature float64, _ error) {
+	const turns, fewestTurns = 12, 3
 	l := p.fit.(*Local)
 	direction := slices.Clone(p.Speeds)
-	for range turns {
+	for turn := 0; turn < turns && (turn < fewestTurns || !env.Late()); turn++ {
 		err := p.Evaluate(ctx, l.work, direction, func(w *energy.Window) {
 			for k, q := range l.quadratics {
 				if k != p.Kinked() {

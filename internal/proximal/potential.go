@@ -107,11 +107,18 @@ func (p *Potential) Energy(ctx context.Context, x []float32, _ engine.Envelope) 
 // Sync implements engine.Splitting.
 func (p *Potential) Sync(c *codec.Codec) {
 	p.Posterior.Sync(c)
+	p.SyncSolver(c)
+}
+
+// SyncSolver implements engine.Splitting.
+func (p *Potential) SyncSolver(c *codec.Codec) {
 	codec.Natural(c, &p.singles)
 	slow := p.denoiser != nil
 	c.Bool(&slow)
 	if slow {
 		p.slowPath().Sync(c)
+	} else {
+		p.denoiser = nil
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"context"
 	"math"
 
+	"example.com/carom/internal/codec"
 	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/parallel"
@@ -42,7 +43,7 @@ func New(ctx context.Context, env engine.Env, e *energy.Energy, controlled bool)
 	p.softness = make([]float32, len(p.norms))
 	p.gradientPatch, p.reflectTask, p.moveTask = p.Patch(p.gradient), p.reflectChunk, p.moveChunk
 	if !env.Resuming {
-		p.lipschitz, err = p.Stiffness(ctx)
+		p.lipschitz, err = p.Stiffness(ctx, env)
 	}
 	return p, err
 }
@@ -56,6 +57,9 @@ func (p *Potential) Facts() engine.Facts {
 		Lipschitz: spare * p.lipschitz / area, Lambda: lambda * area, Variance: variance * area, Unit: p.Unit, Controlled: true, Reflected: true,
 	}
 }
+
+// SyncSolver implements engine.Splitting. It has none.
+func (*Potential) SyncSolver(*codec.Codec) {}
 
 // Start implements engine.Potential.
 func (p *Potential) Start() []float32 {

@@ -46,6 +46,9 @@ type process struct {
 	smooth  bool
 	control control
 
+	bookmark engine.Bookmark
+	hurried  bool
+
 	// The current round, for its tasks.
 	ctx     context.Context
 	group   *group
@@ -114,6 +117,10 @@ func (p *process) sweep(ctx context.Context, warming bool) error {
 	p.ctx, p.key, p.warming = ctx, key.Child(0), tuning
 	p.jitter = 0.6 + 0.8*key.Child(1).Float64() // no one period suits all directions
 	p.stream.Reset(key.Child(2))
+	if p.hurried {
+		p.walk()
+		return nil
+	}
 	if p.scales != nil {
 		if err := p.bounce(p.scales); err != nil {
 			return err
@@ -161,22 +168,23 @@ func (p *process) runTile(worker, i int) error {
 	m.stream.Reset(p.key.Child(int(t.Moving[0])))
 	err := m.run(p.ctx, t, &p.epoch)
 	if err != nil && !errors.Is(err, p.ctx.Err()) {
-		return fmt.Errorf("while moving %s, %w", p.describe(t), err)
+		return fmt.Errorf("%s, %w", p.describe(t), err)
 	}
 	return err
 }
 
-// describe names a few of a tile's variables.
+// describe names a few of a tile's variables, and says where they began its epoch.
 func (p *process) describe(t *tile) string {
 	const most = 4
-	var names []string
+	var names, values []string
 	for _, variable := range slices.Sorted(slices.Values(t.Moving))[:min(most, len(t.Moving))] {
-		names = append(names, p.name(variable))
+		names, values = append(names, p.name(variable)), append(values, fmt.Sprintf("%.4g", p.chart.variable(variable, p.x)))
 	}
+	others := ""
 	if more := len(t.Moving) - most; more > 0 {
-		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), more)
+		others = fmt.Sprintf(" and %d more", more)
 	}
-	return strings.Join(names, ", ")
+	return fmt.Sprintf("near (%s), while moving %s%s", strings.Join(values, ", "), strings.Join(names, ", "), others)
 }
 
 func (p *process) Warm(ctx context.Context) (engine.Warmth, error) {
@@ -234,12 +242,7 @@ func (p *process) Sync(c *codec.Codec) {
 		c.Require(err == nil, err)
 	}
 	c.Match(float64(len(p.latent.Moving)), float64(len(p.latent.precision)))
-	p.work = p.Work()
-	for m := range p.movers.Made {
-		m.work = engine.Work{}
-	}
-	p.work.Sync(c)
-	codec.Natural(c, &p.sweeps)
+	p.syncCounts(c)
 	c.Bool(&p.smooth)
 	for _, values := range [][]float64{p.x, p.z, p.centre, p.meanGradient, p.sharedCentre} {
 		c.Floats(values)
@@ -253,4 +256,13 @@ func (p *process) Sync(c *codec.Codec) {
 	p.tuning.sync(c)
 	p.coarse.sync(c)
 	p.control.sync(c)
+}
+
+func (p *process) syncCounts(c *codec.Codec) {
+	p.work = p.Work()
+	for m := range p.movers.Made {
+		m.work = engine.Work{}
+	}
+	p.work.Sync(c)
+	codec.Natural(c, &p.sweeps)
 }

@@ -63,8 +63,8 @@ func (m *mover) run(ctx context.Context, t *tile, e *epoch) error {
 	}
 	events, reach := 0.0, 3/math.Sqrt(float64(len(t.Moving)))
 	for left, rounds := e.duration, 1; left > 0 && events <= mostEvents; rounds++ {
-		if rounds%256 == 0 && ctx.Err() != nil {
-			return ctx.Err()
+		if err := ctx.Err(); err != nil {
+			return err
 		}
 		if float64(rounds) > 1e5+50*mostEvents {
 			return errStuck
@@ -231,7 +231,8 @@ func (m *mover) travel(horizon float64, last bool) (now float64, bounced bool, _
 		case math.IsNaN(m.rate):
 			return now, false, errStuck
 		case m.rate > bound:
-			return now, false, fmt.Errorf("the rate %.9g is above its bound %.9g, so rounding has swamped the model: centre and scale its data", m.rate, bound)
+			return now, false, fmt.Errorf("the rate %.9g is above its bound %.9g, so rounding has swamped the model there: "+
+				"if a recursion or an exponential explodes, bound its variables or start them nearer the answer, and otherwise centre and scale the data", m.rate, bound)
 		case now == horizon:
 			return now, false, nil
 		case m.stream.Uniform()*bound < m.rate:

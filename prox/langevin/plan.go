@@ -40,7 +40,7 @@ func start(ctx context.Context, env engine.Env, model Model, p plan) (engine.Pro
 	if single, ok := splitting.(engine.Potential[float32]); ok {
 		return newProcess(env, single, p), nil
 	}
-	return interruptible{newProcess(env, splitting.(engine.Potential[float64]), p)}, nil
+	return newProcess(env, splitting.(engine.Potential[float64]), p), nil
 }
 
 func (p plan) resolve(facts engine.Facts) (plan, error) {

@@ -82,7 +82,9 @@ func (s *splitting) Facts() engine.Facts {
 
 func (s *splitting) Start() []float64 { return s.start }
 
-func (s *splitting) Sync(c *codec.Codec) {
+func (s *splitting) Sync(c *codec.Codec) { s.SyncSolver(c) }
+
+func (s *splitting) SyncSolver(c *codec.Codec) {
 	if c.Reading() {
 		s.restart()
 	}

@@ -34,6 +34,7 @@ type process[F engine.Real] struct {
 	key       random.Key
 	steps     int
 	work      engine.Work
+	bookmark  engine.Bookmark
 
 	x []F
 	// The path's moments are summed as offsets from where it began.
@@ -70,11 +71,34 @@ func (p *process[F]) newStepper() stepper {
 	return newAdjusted(p)
 }
 
-// interruptible is the process of a Problem.
-type interruptible struct{ *process[float64] }
+// Mark keeps x as the origin, which a path does too.
+func (p *process[F]) Mark() {
+	copy(p.origin, p.x)
+	p.bookmark.Save(p.syncRest)
+}
 
-// Hurry implements engine.Interruptible.
-func (p interruptible) Hurry() { p.gradientsPerDraw = 1 }
+func (p *process[F]) Undo() {
+	copy(p.x, p.origin)
+	p.bookmark.Restore(p.syncRest)
+}
+
+// syncRest is for what a path changes besides x.
+func (p *process[F]) syncRest(c *codec.Codec) {
+	p.work.Sync(c)
+	codec.Natural(c, &p.steps)
+	p.stepper.sync(c)
+	p.potential.SyncSolver(c)
+}
+
+func (p *process[F]) Hurry() {
+	p.gradientsPerDraw = 1
+	if s, ok := p.stepper.(*stabilised[F]); ok {
+		s.setStages(2, min(p.step, longestStep(2)/p.lipschitz))
+	}
+	if potential, ok := p.potential.(engine.Hurrier); ok {
+		potential.Hurry()
+	}
+}
 
 // stepKey names the random numbers of the current step.
 func (p *process[F]) stepKey() random.Key { return p.key.Child(p.steps) }

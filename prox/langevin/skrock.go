@@ -48,21 +48,26 @@ type stabilised[F engine.Real] struct {
 	fixed
 	p              *process[F]
 	older, spare   []F
+	stages, length float64
 	omega0, omega1 float64
 	angle          float64 // T_j(ω₀) = cosh(j·angle)
 }
 
 func newStabilised[F engine.Real](p *process[F]) stepper {
-	stages := float64(p.stages)
-	s := &stabilised[F]{p: p, older: p.vector(), spare: p.vector(), omega0: 1 + damping/(stages*stages)}
+	s := &stabilised[F]{p: p, older: p.vector(), spare: p.vector()}
+	s.setStages(float64(p.stages), p.step)
+	return s
+}
+
+func (s *stabilised[F]) setStages(stages, length float64) {
+	s.stages, s.length, s.omega0 = stages, length, 1+damping/(stages*stages)
 	s.angle = math.Acosh(s.omega0)
 	s.omega1 = math.Sinh(s.angle) / (stages * math.Tanh(stages*s.angle)) // T_s/T_s′
-	return s
 }
 
 func (s *stabilised[F]) step(ctx context.Context, _ bool) error {
 	p, probe, noise := s.p, s.older, s.spare
-	kick := float64(p.stages) * s.omega1 * math.Sqrt(2*p.step)
+	kick := s.stages * s.omega1 * math.Sqrt(2*s.length)
 	err := p.each(ctx, func(worker int, c chunk) {
 		p.normals(worker, c, noise, p.stepKey())
 		blend(c, probe, 1, p.x, kick/2, noise, 0, noise)
@@ -72,15 +77,15 @@ func (s *stabilised[F]) step(ctx context.Context, _ bool) error {
 	}
 	// The noise is (probe − x)/(kick/2), so the first stage can overwrite it.
 	share := float64(F(2 / s.omega0))
-	if err := p.move(ctx, noise, share, probe, 1-share, p.x, -s.omega1/s.omega0*p.step); err != nil {
+	if err := p.move(ctx, noise, share, probe, 1-share, p.x, -s.omega1/s.omega0*s.length); err != nil {
 		return err
 	}
 	s.older, p.x, s.spare = p.x, noise, probe
-	for j := 2.0; j <= float64(p.stages); j++ {
+	for j := 2.0; j <= s.stages; j++ {
 		ratio := 2 * math.Cosh((j-1)*s.angle) / math.Cosh(j*s.angle)
 		// Rounded apart, the two weights would not sum to 1, and x would drift.
 		ahead := float64(F(s.omega0 * ratio))
-		if err := p.move(ctx, s.spare, ahead, p.x, 1-ahead, s.older, -s.omega1*ratio*p.step); err != nil {
+		if err := p.move(ctx, s.spare, ahead, p.x, 1-ahead, s.older, -s.omega1*ratio*s.length); err != nil {
 			return err
 		}
 		s.older, p.x, s.spare = p.x, s.spare, s.older

@@ -105,3 +105,21 @@ func (p *product) Sync(c *codec.Codec) {
 		part.Sync(c)
 	}
 }
+
+func (p *product) Mark() {
+	for _, part := range p.parts {
+		part.Mark()
+	}
+}
+
+func (p *product) Undo() {
+	for _, part := range p.parts {
+		part.Undo()
+	}
+}
+
+func (p *product) Hurry() {
+	for _, part := range p.parts {
+		part.Hurry()
+	}
+}
