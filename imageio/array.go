@@ -3,12 +3,14 @@ package imageio
 import (
 	"cmp"
 	"slices"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // An array is samples that lie at even steps in a file, with no compression.
 type array struct {
 	source
-	sample sampleType
+	sample storage.Sample
 	// offset is that of the first sample, in bytes.
 	offset int64
 	// plane, row, col and channel are the steps, in samples.
@@ -22,7 +24,7 @@ func (a array) read(b Box, channels int, value func(bits uint64) float64) (*Imag
 		step           int64 // in bytes of the file
 		pixel, channel int   // steps in the image
 	}
-	size := int64(a.sample.size)
+	size := int64(a.sample.Size)
 	loops := []loop{
 		{b.Planes, a.plane * size, b.Rows * b.Cols, 0}, {b.Rows, a.row * size, b.Cols, 0},
 		{b.Cols, a.col * size, 1, 0}, {channels, a.channel * size, 0, 1},
@@ -34,11 +36,11 @@ func (a array) read(b Box, channels int, value func(bits uint64) float64) (*Imag
 	}
 	loops = slices.DeleteFunc(loops, func(l loop) bool { return l.count == 1 })
 	slices.SortFunc(loops, func(a, b loop) int { return cmp.Compare(b.step, a.step) })
-	m := newImage(b.shape(channels), a.sample.depth())
+	m := newImage(b.shape(channels), a.sample.Depth())
 	var visit func(loops []loop, offset int64, pixel, channel int)
 	visit = func(loops []loop, offset int64, pixel, channel int) {
 		if len(loops) == 0 {
-			m.values(channel)[pixel] = value(a.sample.bits(file.at(offset, size)))
+			m.values(channel)[pixel] = value(a.sample.Bits(file.at(offset, size)))
 			return
 		}
 		for k, l := 0, loops[0]; k < l.count && file.err == nil; k++ {

@@ -43,6 +43,22 @@ func lone(p *page) []dataset {
 	return []dataset{{open: func(int) (*page, error) { return p, nil }}}
 }
 
+// nameUniquely puts first among each dataset's names one that no other has.
+func nameUniquely(sets []dataset) []dataset {
+	uses := map[string]int{}
+	for _, d := range sets {
+		for _, name := range d.names {
+			uses[strings.ToUpper(name)]++
+		}
+	}
+	for _, d := range sets {
+		if k := slices.IndexFunc(d.names, func(name string) bool { return uses[strings.ToUpper(name)] == 1 }); k > 0 {
+			d.names[0], d.names[k] = d.names[k], d.names[0]
+		}
+	}
+	return sets
+}
+
 func (d dataset) length(kind axisKind) int {
 	n := 1
 	for _, a := range d.axes {

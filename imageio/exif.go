@@ -1,27 +1,22 @@
 package imageio
 
-import "io"
+import (
+	"example.com/carom/imageio/internal/storage"
+	"example.com/carom/imageio/internal/tiff"
+)
 
 // exifSignature precedes the Exif block of a JPEG, and of some PNGs.
 const exifSignature = "Exif\x00\x00"
 
 // upright is the orientation of an image that needs no turning.
-const upright = 1
+const upright = tiff.Upright
 
 // exifOrientation reads an Exif block. If that is damaged, the image is upright, as in viewers.
 func (s source) exifOrientation(offset, length int64) int {
-	if head, _ := s.bytes(offset, int64(len(exifSignature))); string(head) == exifSignature {
+	if head, _ := s.Bytes(offset, int64(len(exifSignature))); string(head) == exifSignature {
 		offset, length = offset+int64(len(head)), length-int64(len(head))
 	}
-	c, err := openContainer(source{SectionReader: io.NewSectionReader(s, offset, max(0, length))})
-	if err != nil {
-		return upright
-	}
-	d, err := c.directory(c.first)
-	if err != nil {
-		return upright
-	}
-	return d.value(tagOrientation, upright)
+	return tiff.Orientation(storage.Section(s, offset, max(0, length)))
 }
 
 func transposes(orientation int) bool { return orientation > 4 && orientation <= 8 }

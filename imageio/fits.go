@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"example.com/carom/imageio/internal/storage"
 	"example.com/carom/internal/fits"
 )
 
@@ -25,7 +26,7 @@ type hdu struct {
 	fits.Header
 	data, size int64 // in bytes, without padding
 	// sample and axes are those of the image, even if it is compressed into a table. The fastest axis is first.
-	sample sampleType
+	sample storage.Sample
 	axes   []int
 	err    error
 }
@@ -36,7 +37,7 @@ func readHDU(s source, offset int64) (*hdu, error) {
 		return nil, err
 	}
 	h.sample, h.axes = h.layout("")
-	size := float64(h.sample.size) * float64(h.count("GCOUNT", 1)) * (float64(h.count("PCOUNT", 0)) + product(h.axes))
+	size := float64(h.sample.Size) * float64(h.count("GCOUNT", 1)) * (float64(h.count("PCOUNT", 0)) + product(h.axes))
 	if h.isTiled() {
 		h.sample, h.axes = h.layout("Z")
 	}
@@ -44,7 +45,7 @@ func readHDU(s source, offset int64) (*hdu, error) {
 		h.err = h.shape().checkSides()
 	}
 	if h.err == nil && !(size <= float64(s.Size()-h.data) && product(h.axes) < 1<<48) {
-		h.err = errCutOff
+		h.err = storage.ErrCutOff
 	}
 	h.size = int64(size)
 	return h, h.err
@@ -61,7 +62,7 @@ func product(axes []int) float64 {
 
 func (h *hdu) readCards() error {
 	for range mostCards * fits.CardSize / fits.BlockSize {
-		block, err := h.bytes(h.data, fits.BlockSize)
+		block, err := h.Bytes(h.data, fits.BlockSize)
 		if err != nil {
 			return err
 		}
@@ -93,15 +94,16 @@ func (h *hdu) count(key string, absent float64) int {
 }
 
 // layout reads BITPIX and the axes, under keywords with a prefix.
-func (h *hdu) layout(prefix string) (sample sampleType, axes []int) {
+func (h *hdu) layout(prefix string) (sample storage.Sample, axes []int) {
 	for k := range min(h.count(prefix+"NAXIS", -1), 999) {
 		axes = append(axes, h.count(fmt.Sprint(prefix, "NAXIS", k+1), -1))
 	}
-	sample, known := map[float64]sampleType{
-		8: {kind: unsigned, size: 1}, 16: {kind: signed, size: 2}, 32: {kind: signed, size: 4}, 64: {kind: signed, size: 8},
-		-32: {kind: float, size: 4}, -64: {kind: float, size: 8},
+	sample, known := map[float64]storage.Sample{
+		8: {Kind: storage.Unsigned, Size: 1}, 16: {Kind: storage.Signed, Size: 2},
+		32: {Kind: storage.Signed, Size: 4}, 64: {Kind: storage.Signed, Size: 8},
+		-32: {Kind: storage.Float, Size: 4}, -64: {Kind: storage.Float, Size: 8},
 	}[h.Number(prefix+"BITPIX", 0)]
-	if sample.order = binary.BigEndian; !known {
+	if sample.Order = binary.BigEndian; !known {
 		h.invalid(prefix + "BITPIX")
 	}
 	return sample, axes
@@ -132,7 +134,7 @@ func openFITS(s source) (sets []dataset, _ error) {
 			sets = append(sets, h.dataset(number, offset, inherited))
 		}
 		offset = h.data + (h.size+fits.BlockSize-1)/fits.BlockSize*fits.BlockSize
-		if next, _ := s.bytes(offset, 8); string(next) != "XTENSION" {
+		if next, _ := s.Bytes(offset, 8); string(next) != "XTENSION" {
 			if len(sets) == 0 {
 				return nil, errors.New("it holds no image with rows and columns")
 			}
@@ -140,21 +142,6 @@ func openFITS(s source) (sets []dataset, _ error) {
 		}
 	}
 	return nil, fmt.Errorf("it has over %d extensions: copy out the one that you need", mostHDUs)
-}
-
-// nameUniquely puts first among each dataset's names one that no other has.
-func nameUniquely(sets []dataset) []dataset {
-	uses := map[string]int{}
-	for _, d := range sets {
-		for _, name := range d.names {
-			uses[strings.ToUpper(name)]++
-		}
-	}
-	for _, d := range sets {
-		k := max(0, slices.IndexFunc(d.names, func(name string) bool { return uses[strings.ToUpper(name)] == 1 }))
-		d.names[0], d.names[k] = d.names[k], d.names[0]
-	}
-	return sets
 }
 
 func (h *hdu) names(number int) (names []string) {
@@ -213,7 +200,7 @@ type fitsImage struct {
 	origin, lengths    []int // of the section
 	zero, scale, blank float64
 	// physical is the type of the samples once signBit is flipped.
-	physical sampleType
+	physical storage.Sample
 	signBit  uint64
 	tiles    *tiledImage // if it is compressed
 }
@@ -234,8 +221,8 @@ func openFITSImage(s source, offset int64, inherited fits.Header) (*fitsImage, e
 		return nil, errors.New("its BZERO or BSCALE is not a number")
 	}
 	// This offset is the standard's way to store unsigned integers. Adding it in floating point would round those of 64 bits.
-	if top := uint64(1) << (8*h.sample.size - 1); h.sample.kind == signed && m.scale == 1 && m.zero == float64(top) {
-		m.physical.kind, m.signBit, m.zero = unsigned, top, 0
+	if top := uint64(1) << (8*h.sample.Size - 1); h.sample.Kind == storage.Signed && m.scale == 1 && m.zero == float64(top) {
+		m.physical.Kind, m.signBit, m.zero = storage.Unsigned, top, 0
 	}
 	if h.isTiled() {
 		m.tiles, err = openTiles(m)
@@ -244,24 +231,24 @@ func openFITSImage(s source, offset int64, inherited fits.Header) (*fitsImage, e
 }
 
 func (m *fitsImage) value(bits uint64) float64 {
-	if m.sample.kind != float && m.sample.value(bits) == m.blank {
+	if m.sample.Kind != storage.Float && m.sample.Value(bits) == m.blank {
 		return math.NaN()
 	}
-	return m.zero + m.scale*m.physical.value(bits^m.signBit)
+	return m.zero + m.scale*m.physical.Value(bits^m.signBit)
 }
 
 func (m *fitsImage) depth() int {
 	if m.zero != 0 || m.scale != 1 {
 		return 0
 	}
-	return m.physical.depth()
+	return m.physical.Depth()
 }
 
 // page returns one of the section's.
 func (m *fitsImage) page(number int) *page {
 	corner, n := m.locate(number)
 	cols, pixels := int64(m.axes[0]), int64(m.axes[0])*int64(m.axes[1])
-	a := array{source: m.source, sample: m.sample, offset: m.data + int64(n)*pixels*int64(m.sample.size), plane: pixels, row: cols, col: 1}
+	a := array{source: m.source, sample: m.sample, offset: m.data + int64(n)*pixels*int64(m.sample.Size), plane: pixels, row: cols, col: 1}
 	return &page{
 		shape: Shape{Rows: m.lengths[1], Cols: m.lengths[0], Channels: 1},
 		reach: partOfStack, metadata: func() Metadata { return m.metadata().within(corner...) },

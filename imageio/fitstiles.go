@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/carom/imageio/internal/storage"
 	"example.com/carom/internal/fits"
 )
 
@@ -27,7 +28,7 @@ type tiledImage struct {
 // A column is the place of one number in a table's row, or of the length and the offset of an array in the heap.
 type column struct {
 	offset int64
-	sample sampleType
+	sample storage.Sample
 	// element is the bytes in each of the array's values, or 0 for a number.
 	element int64
 }
@@ -79,14 +80,14 @@ func (t *tiledImage) findColumns() {
 		if err != nil {
 			repeat = 1
 		}
-		c := column{offset: offset, sample: sampleType{signed, int(columnWidths[form[2]]), binary.BigEndian}}
+		c := column{offset: offset, sample: storage.Sample{Kind: storage.Signed, Size: int(columnWidths[form[2]]), Order: binary.BigEndian}}
 		switch form[2] {
 		case "P", "Q":
-			c.sample.kind, c.sample.size, c.element = unsigned, c.sample.size/2, columnWidths[form[3]]
+			c.sample.Kind, c.sample.Size, c.element = storage.Unsigned, c.sample.Size/2, columnWidths[form[3]]
 		case "E", "D":
-			c.sample.kind = float
+			c.sample.Kind = storage.Float
 		}
-		if offset += repeat * columnWidths[form[2]]; repeat == 1 && c.sample.valid() {
+		if offset += repeat * columnWidths[form[2]]; repeat == 1 && c.sample.Valid() {
 			t.columns[strings.ToUpper(t.Text(fmt.Sprint("TTYPE", k+1)))] = c
 		}
 	}
@@ -206,7 +207,7 @@ func (t *tiledImage) newDecoder() *tileDecoder {
 // cell returns a number in the tile's row.
 func (d *tileDecoder) cell(name string, absent float64) float64 {
 	if c, ok := d.columns[name]; ok {
-		return c.sample.value(c.sample.bits(d.row[c.offset:]))
+		return c.sample.Value(c.sample.Bits(d.row[c.offset:]))
 	}
 	return absent
 }
@@ -217,20 +218,20 @@ func (d *tileDecoder) array(name string) ([]byte, error) {
 	if c.element == 0 {
 		return nil, nil
 	}
-	length := c.sample.value(c.sample.bits(d.row[c.offset:])) * float64(c.element)
-	offset := c.sample.value(c.sample.bits(d.row[c.offset+int64(c.sample.size):]))
+	length := c.sample.Value(c.sample.Bits(d.row[c.offset:])) * float64(c.element)
+	offset := c.sample.Value(c.sample.Bits(d.row[c.offset+int64(c.sample.Size):]))
 	if length > 9*float64(len(d.words))+1024 || length > 0 && float64(d.heap)+offset+length > float64(d.size) {
 		return nil, fits.ErrTile
 	}
 	if length == 0 {
 		return nil, nil
 	}
-	return d.bytes(d.data+d.heap+int64(offset), int64(length))
+	return d.Bytes(d.data+d.heap+int64(offset), int64(length))
 }
 
 // decode returns a tile's pixels, until the next call.
 func (d *tileDecoder) decode(tile, pixels int) (_ []float64, err error) {
-	if d.row, err = d.bytes(d.data+int64(tile)*d.rowBytes, d.rowBytes); err != nil || d.err != nil {
+	if d.row, err = d.Bytes(d.data+int64(tile)*d.rowBytes, d.rowBytes); err != nil || d.err != nil {
 		return nil, cmp.Or(err, d.err)
 	}
 	d.words, d.values = slices.Grow(d.words[:0], pixels)[:pixels], slices.Grow(d.values[:0], pixels)[:pixels]
@@ -263,13 +264,13 @@ func (d *tileDecoder) restore(tile int, mayBeQuantised bool) {
 	for k, word := range d.words {
 		level, shift := float64(int64(word)), dither()
 		switch x := (level-shift+0.5)*step + origin; {
-		case level == null && (quantised || d.sample.kind != float):
+		case level == null && (quantised || d.sample.Kind != storage.Float):
 			d.values[k] = math.NaN()
 		case !quantised:
-			d.values[k] = d.value(word & (1<<(8*d.sample.size) - 1))
+			d.values[k] = d.value(word & (1<<(8*d.sample.Size) - 1))
 		case level == exactZero && d.method == ditheredButZero:
 			d.values[k] = d.zero
-		case d.sample.kind == float && d.sample.size == 4:
+		case d.sample.Kind == storage.Float && d.sample.Size == 4:
 			d.values[k] = d.zero + d.scale*float64(float32(x))
 		default:
 			d.values[k] = d.zero + d.scale*x

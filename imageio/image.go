@@ -5,11 +5,12 @@ package imageio
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // An Image is one channel of grey, or three of red, green and blue, all of one
@@ -66,32 +67,12 @@ func (m *Image) setPlane(k int, to *Image) {
 // values returns a channel of an image that newImage made, by rows.
 func (m *Image) values(channel int) []float64 { return m.Channels[channel].RawMatrix().Data }
 
-func (m *Image) change(channel int, to func(float64) float64) {
-	values := m.values(channel)
-	for at, x := range values {
-		values[at] = to(x)
-	}
-}
-
-func (m *Image) fill(x float64) {
+// allValues returns the channels of an image that newImage made.
+func (m *Image) allValues() (all storage.Channels) {
 	for c := range m.Channels {
-		m.change(c, func(float64) float64 { return x })
+		all = append(all, m.values(c))
 	}
-}
-
-// hideTransparent makes the pixels of no opacity missing.
-func (m *Image) hideTransparent(opacity []float64) error {
-	if !slices.ContainsFunc(opacity, func(a float64) bool { return a != 0 }) {
-		return errors.New("every pixel is fully transparent, so there is nothing to see")
-	}
-	for c := range m.Channels {
-		for at, a := range opacity {
-			if a == 0 {
-				m.values(c)[at] = math.NaN()
-			}
-		}
-	}
-	return nil
+	return all
 }
 
 // applyOpacity takes away any fourth channel.
@@ -101,7 +82,7 @@ func (m *Image) applyOpacity() error {
 	}
 	opacity := m.values(3)
 	m.Channels = m.Channels[:3]
-	return m.hideTransparent(opacity)
+	return m.allValues().HideTransparent(opacity)
 }
 
 func (m *Image) mergeEqualColours() {

@@ -8,6 +8,8 @@ import (
 	"io"
 	"iter"
 	"slices"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 const jpegExif, jpegProfile = 0xe1, 0xe2
@@ -25,7 +27,7 @@ func openJPEG(s source) ([]dataset, error) {
 func decodeJPEG(r io.Reader) (image.Image, error) {
 	picture, err := jpeg.Decode(r)
 	if stored, ok := picture.(*image.YCbCr); ok {
-		return interpolateChroma(stored, color.YCbCrToRGB), err
+		return storage.InterpolateChroma(stored, color.YCbCrToRGB), err
 	}
 	return picture, err
 }
@@ -35,7 +37,7 @@ func (s source) jpegSegments(marker byte, signature string) iter.Seq2[int64, int
 	const fill, startOfScan = 0xff, 0xda
 	return func(yield func(int64, int64) bool) {
 		for at := int64(2); ; {
-			head, err := s.bytes(at, int64(4+len(signature)))
+			head, err := s.Bytes(at, int64(4+len(signature)))
 			if err != nil || head[0] != 0xff || head[1] == startOfScan {
 				return
 			}
@@ -55,7 +57,7 @@ func (s source) jpegSegments(marker byte, signature string) iter.Seq2[int64, int
 func (s source) jpegMetadata() Metadata {
 	var parts [256][]byte // each begins with its number and their count
 	for offset, length := range s.jpegSegments(jpegProfile, "ICC_PROFILE\x00") {
-		if part, _ := s.bytes(offset, length); len(part) > 2 {
+		if part, _ := s.Bytes(offset, length); len(part) > 2 {
 			parts[part[0]] = part[2:]
 		}
 	}

@@ -53,7 +53,7 @@ func (f *textFile) lines(yield func(int, string) bool) {
 // decoded turns UTF-16 into UTF-8. Without a byte-order mark, the zero byte of its first letter gives it away.
 func (f *textFile) decoded() io.Reader {
 	fallback := transform.Transformer(transform.Nop)
-	switch head, err := f.bytes(0, 2); {
+	switch head, err := f.Bytes(0, 2); {
 	case err != nil: // it is too short for UTF-16
 	case head[0] != 0 && head[1] == 0:
 		fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()

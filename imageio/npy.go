@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/carom/imageio/internal/storage"
 	"example.com/carom/internal/npy"
 )
 
@@ -21,14 +22,14 @@ var (
 )
 
 type npyHeader struct {
-	sample  sampleType
+	sample  storage.Sample
 	fortran bool
 	shape   []int
 	data    int64 // where the samples begin
 }
 
 func readNPYHeader(s source) (h npyHeader, err error) {
-	start, err := s.bytes(0, 12)
+	start, err := s.Bytes(0, 12)
 	if err != nil {
 		return h, err
 	}
@@ -36,7 +37,7 @@ func readNPYHeader(s source) (h npyHeader, err error) {
 	if start[6] > 1 {
 		offset, length = 12, int64(binary.LittleEndian.Uint32(start[8:]))
 	}
-	raw, err := s.bytes(offset, min(length, 1<<16))
+	raw, err := s.Bytes(offset, min(length, 1<<16))
 	if err != nil {
 		return h, err
 	}
@@ -51,7 +52,7 @@ func readNPYHeader(s source) (h npyHeader, err error) {
 	for _, field := range strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
 		n, err := strconv.ParseInt(field, 10, 32)
 		if err != nil {
-			return h, fmt.Errorf("it has an axis of length %s, above the limit of %d pixels", field, mostPixels)
+			return h, fmt.Errorf("it has an axis of length %s, above the limit of %d pixels", field, storage.MostPixels)
 		}
 		h.shape = append(h.shape, int(n))
 	}
@@ -59,14 +60,14 @@ func readNPYHeader(s source) (h npyHeader, err error) {
 	return h, err
 }
 
-func npySampleType(order, kind, size string) (sampleType, error) {
-	t, known := sampleType{order: binary.LittleEndian}, false
-	t.kind, known = map[string]sampleKind{"b": unsigned, "u": unsigned, "i": signed, "f": float}[kind]
-	t.size, _ = strconv.Atoi(size)
+func npySampleType(order, kind, size string) (storage.Sample, error) {
+	t, known := storage.Sample{Order: binary.LittleEndian}, false
+	t.Kind, known = map[string]storage.Kind{"b": storage.Unsigned, "u": storage.Unsigned, "i": storage.Signed, "f": storage.Float}[kind]
+	t.Size, _ = strconv.Atoi(size)
 	if order == ">" {
-		t.order = binary.BigEndian
+		t.Order = binary.BigEndian
 	}
-	if !known || !t.valid() {
+	if !known || !t.Valid() {
 		return t, fmt.Errorf("its type %s%s is not a real number of up to 8 bytes: save it with astype(float)", kind, size)
 	}
 	return t, nil
@@ -122,11 +123,11 @@ func openNPY(s source) ([]dataset, error) {
 		return nil, err
 	}
 	shape, layers := Shape{Rows: lengths[npyRows], Cols: lengths[npyCols], Channels: lengths[npyColours]}, 1
-	switch size := product(lengths[:]) * float64(h.sample.size); {
+	switch size := product(lengths[:]) * float64(h.sample.Size); {
 	case size == 0:
 		return nil, Shape{}.check()
 	case size > float64(s.Size()-h.data):
-		return nil, cmp.Or(shape.check(), errCutOff)
+		return nil, cmp.Or(shape.check(), storage.ErrCutOff)
 	case shape.Channels == 2 || shape.Channels == 4 && (s.Extra == ExtraPages || s.Extra == ExtraAuto && s.Channel > 0):
 		layers, shape.Channels = shape.Channels, 1
 	case shape.Channels == 4 && s.Extra == ExtraIgnore:
@@ -137,7 +138,7 @@ func openNPY(s source) ([]dataset, error) {
 	return []dataset{{axes: axes, open: func(n int) (*page, error) {
 		first := int64(n%layers)*steps[npyColours] + int64(n/layers%planes)*steps[npyPlanes] + int64(n/layers/planes)*steps[npyOuter]
 		return npyPage(shape, array{
-			source: s, sample: h.sample, offset: h.data + first*int64(h.sample.size),
+			source: s, sample: h.sample, offset: h.data + first*int64(h.sample.Size),
 			plane: steps[npyPlanes], row: steps[npyRows], col: steps[npyCols], channel: steps[npyColours],
 		}), nil
 	}}}, nil
@@ -149,8 +150,8 @@ func npyPage(stored Shape, a array) *page {
 		p.shape.Channels, p.reach = 3, wholePage
 	}
 	p.read = func(b Box) (*Image, error) {
-		m, err := a.read(b, stored.Channels, a.sample.value)
-		if err == nil && p.opacity && a.Extra != ExtraOpacity && !m.endsInOpacity() {
+		m, err := a.read(b, stored.Channels, a.sample.Value)
+		if err == nil && p.opacity && a.Extra != ExtraOpacity && !m.allValues().EndsInOpacity() {
 			err = ErrExtraChannels
 		}
 		if err != nil {

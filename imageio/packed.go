@@ -11,6 +11,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"example.com/carom/imageio/internal/storage"
 	"example.com/carom/internal/npy"
 )
 
@@ -31,22 +32,22 @@ var packings = []packing{
 // unpacked returns the FITS or .npy file within a gzip or a bzip2, and any other file as it is. What is
 // within is never held, as it may be a thousand times as large. It is unpacked once to measure and check it.
 func (s source) unpacked() (source, error) {
-	k := slices.IndexFunc(packings, func(p packing) bool { return s.hasAt(0, p.signature) })
+	k := slices.IndexFunc(packings, func(p packing) bool { return s.HasAt(0, p.signature) })
 	if k < 0 {
 		return s, nil
 	}
 	z, head := &unpacker{packing: packings[k], packed: s}, make([]byte, len(fitsSignature))
-	if _, err := z.ReadAt(head, 0); err != nil && err != io.EOF && s.hasAt(4, bzip2Block) {
-		return s, fmt.Errorf("as bzip2, %w", damaged(err)) // it gives nothing before the end of a block
+	if _, err := z.ReadAt(head, 0); err != nil && err != io.EOF && s.HasAt(4, bzip2Block) {
+		return s, fmt.Errorf("as bzip2, %w", storage.Damaged(err)) // it gives nothing before the end of a block
 	} else if string(head) != fitsSignature && !strings.HasPrefix(string(head), npy.Magic) {
 		return s, nil
 	}
 	rest, err := io.Copy(io.Discard, z.stream)
 	if err != nil && !errors.Is(err, gzip.ErrHeader) { // which only says that padding follows
-		return s, fmt.Errorf("as %s, %w", z.name, damaged(err))
+		return s, fmt.Errorf("as %s, %w", z.name, storage.Damaged(err))
 	}
 	z.at += rest
-	s.SectionReader = io.NewSectionReader(z, 0, z.at)
+	s.File = storage.Section(z, 0, z.at)
 	return s, nil
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // A page is one flat image of a file, as its header describes it.
@@ -105,7 +107,7 @@ func (s *selection) header() Header {
 // checkLength refuses a file that is too short for its planes.
 func (s *selection) checkLength(file source) error {
 	if s.first.shape.stacked(s.pages()).pixels()*s.first.leastBytes > float64(file.Size()) {
-		return errCutOff
+		return storage.ErrCutOff
 	}
 	return nil
 }

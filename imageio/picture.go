@@ -3,11 +3,11 @@ package imageio
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"image"
 	"image/color"
 	"io"
-	"strings"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 func (s source) reader() *bufio.Reader { return bufio.NewReader(io.NewSectionReader(s, 0, s.Size())) }
@@ -22,7 +22,7 @@ type codec struct {
 func (s source) openPicture(c codec, orientation int, metadata func() Metadata) ([]dataset, error) {
 	config, err := c.header(s.reader())
 	if err != nil {
-		return nil, damaged(err)
+		return nil, storage.Damaged(err)
 	}
 	channels := channelsOf(config.ColorModel)
 	p := &page{
@@ -32,10 +32,10 @@ func (s source) openPicture(c codec, orientation int, metadata func() Metadata) 
 	p.read = func(Box) (*Image, error) {
 		picture, err := c.decode(s.reader())
 		if err != nil {
-			return nil, damaged(err)
+			return nil, storage.Damaged(err)
 		}
 		if picture.Bounds().Size() != image.Pt(config.Width, config.Height) {
-			return nil, damaged(errors.New("its size differs from its header's"))
+			return nil, storage.Damaged(errors.New("its size differs from its header's"))
 		}
 		m := fromPicture(picture).orient(orientation)
 		err = m.applyOpacity()
@@ -43,18 +43,6 @@ func (s source) openPicture(c codec, orientation int, metadata func() Metadata) 
 		return m, err
 	}
 	return lone(p), nil
-}
-
-// damaged explains a decoder's error, if there is one.
-func damaged(err error) error {
-	if err == nil {
-		return nil
-	}
-	if text := err.Error(); strings.Contains(text, "not enough pixel data") || strings.Contains(text, "EOF") ||
-		strings.Contains(text, "short Huffman data") {
-		return errCutOff
-	}
-	return fmt.Errorf("it cannot be decoded (%w): save it again", err)
 }
 
 func channelsOf(model color.Model) int {

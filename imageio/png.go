@@ -30,7 +30,7 @@ func openPNG(s source) ([]dataset, error) {
 func (s source) pngChunk(name string) (offset, length int64, ok bool) {
 	const firstChunk, headBytes, checksumBytes = 8, 8, 4
 	for at := int64(firstChunk); ; at += headBytes + length + checksumBytes {
-		head, err := s.bytes(at, headBytes)
+		head, err := s.Bytes(at, headBytes)
 		if err != nil || string(head[4:]) == "IEND" {
 			return 0, 0, false
 		}
@@ -43,7 +43,7 @@ func (s source) pngChunk(name string) (offset, length int64, ok bool) {
 func (s source) pngMetadata() (m Metadata) {
 	content := func(name string) []byte {
 		offset, length, _ := s.pngChunk(name)
-		b, _ := s.bytes(offset, min(length, mostProfileBytes))
+		b, _ := s.Bytes(offset, min(length, mostProfileBytes))
 		return b
 	}
 	m.Encoded = len(content("sRGB")) > 0

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"example.com/carom/imageio/internal/storage"
 	"example.com/carom/internal/fits"
 	"example.com/carom/internal/npy"
 )
@@ -49,11 +50,9 @@ type Header struct {
 	Metadata Metadata
 }
 
-var errCutOff = errors.New("it is cut off before the end of its data: copy or save it again")
-
 // A source is a file that is being read.
 type source struct {
-	*io.SectionReader
+	storage.File
 	Options
 	// name is that of the file, without its folder, if it is known.
 	name    string
@@ -115,7 +114,7 @@ func fromFile[T any](path string, options Options, decode func(source) (T, error
 	if !info.Mode().IsRegular() {
 		return none, cmp.Or(refuseZarr(file), errors.New("it is not a regular file"))
 	}
-	result, err := decode(source{io.NewSectionReader(f, 0, info.Size()), options, filepath.Base(file), selector.Section})
+	result, err := decode(source{storage.Section(f, 0, info.Size()), options, filepath.Base(file), selector.Section})
 	if errors.Is(err, errNotText) {
 		err = cmp.Or(refuseByName(file), err)
 	}
@@ -124,7 +123,7 @@ func fromFile[T any](path string, options Options, decode func(source) (T, error
 
 // Decode is Read, for the size bytes of r.
 func Decode(r io.ReaderAt, size int64, options Options) (*Image, error) {
-	return source{SectionReader: io.NewSectionReader(r, 0, size), Options: options}.decode()
+	return source{File: storage.Section(r, 0, size), Options: options}.decode()
 }
 
 func (s source) decode() (m *Image, _ error) {
@@ -172,7 +171,7 @@ func (s source) withSelection(use func(source, *selection) error) error {
 		err = use(s, picked)
 	}
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		err = errCutOff
+		err = storage.ErrCutOff
 	}
 	if err != nil && !errors.Is(err, errNotText) {
 		return fmt.Errorf("as %s, %w", f.name, err)
@@ -184,7 +183,7 @@ func (s source) withSelection(use func(source, *selection) error) error {
 const signatureBytes = 256
 
 func (s source) format() (format, error) {
-	head, err := s.bytes(0, min(s.Size(), signatureBytes))
+	head, err := s.Bytes(0, min(s.Size(), signatureBytes))
 	if err := cmp.Or(err, refuseByContent(head)); err != nil {
 		return format{}, err
 	}
@@ -196,24 +195,4 @@ func (s source) format() (format, error) {
 		}
 	}
 	return format{name: "text", open: openText}, nil
-}
-
-// hasAt reports whether the file has some bytes at an offset.
-func (s source) hasAt(offset int64, signature string) bool {
-	b, _ := s.bytes(offset, int64(len(signature)))
-	return string(b) == signature
-}
-
-// holds reports whether the file has n bytes from an offset on.
-func (s source) holds(offset, n int64) bool {
-	return offset >= 0 && n >= 0 && offset <= s.Size() && n <= s.Size()-offset
-}
-
-func (s source) bytes(offset, n int64) ([]byte, error) {
-	if !s.holds(offset, n) {
-		return nil, errCutOff
-	}
-	b := make([]byte, n)
-	_, err := io.ReadFull(io.NewSectionReader(s, offset, n), b)
-	return b, err
 }

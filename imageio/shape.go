@@ -3,10 +3,9 @@ package imageio
 import (
 	"cmp"
 	"fmt"
-)
 
-// mostPixels is the most that are read at once, 16384×16384. A file may hold more, to be read a Box at a time.
-const mostPixels = 1 << 28
+	"example.com/carom/imageio/internal/storage"
+)
 
 // A Shape is the size of an image, with any channel of opacity counted in.
 type Shape struct {
@@ -35,24 +34,9 @@ func (s Shape) size() string {
 	return fmt.Sprintf("%d×%d", s.Rows, s.Cols)
 }
 
-// check refuses an image that cannot be held.
-func (s Shape) check() error {
-	switch {
-	case s.Rows < 1 || s.Cols < 1:
-		return fmt.Errorf("it has no pixels: its size is %d×%d", s.Rows, s.Cols)
-	case s.pixels() > mostPixels:
-		return fmt.Errorf("it is %s, above the limit of %d pixels: crop it", s.size(), mostPixels)
-	}
-	return nil
-}
+func (s Shape) check() error { return storage.CheckSize(s.planes(), s.Rows, s.Cols) }
 
-// checkSides refuses an image that cannot even be read in parts.
-func (s Shape) checkSides() error {
-	if min(s.Rows, s.Cols) < 1 || max(s.Rows, s.Cols) > mostPixels {
-		return s.check()
-	}
-	return nil
-}
+func (s Shape) checkSides() error { return storage.CheckSides(s.planes(), s.Rows, s.Cols) }
 
 // A Box is a part of an image. The zero value is the whole.
 type Box struct {

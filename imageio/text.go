@@ -26,7 +26,7 @@ func (t *table) image(b block) (*Image, error) {
 		return nil, err
 	}
 	m := newImage(b.shape(), 0)
-	m.fill(math.NaN())
+	m.allValues().Change(0, func(float64) float64 { return math.NaN() })
 	for at, cell := range b.all {
 		x, ok := parseNumber(cell, mark)
 		if !ok {

@@ -1,139 +1,114 @@
 package imageio
 
 import (
+	"bufio"
+	"encoding/binary"
 	"errors"
-	"fmt"
+	"image"
+	"io"
 	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/imageio/internal/tiff"
 )
 
-// Values of tagPhotometric.
-const (
-	whiteIsZero       = 0
-	blackIsZero       = 1
-	rgb               = 2
-	palette           = 3
-	transparencyMask  = 4
-	yCbCr             = 6
-	colourFilterArray = 32803
-	linearRaw         = 34892
-)
+// ErrCalibration is returned for a TIFF with a calibration that cannot be applied. Options.Stored reads it without.
+var ErrCalibration = tiff.ErrCalibration
 
-// Values of tagExtraSamples. Any other is plain opacity.
-const (
-	unspecified   = 0
-	premultiplied = 1
-)
+var tiffAxes = map[tiff.AxisKind]axisKind{
+	tiff.PlaneAxis: planeAxis, tiff.ChannelAxis: channelAxis, tiff.TimeAxis: timeAxis, tiff.UnknownAxis: unknownAxis,
+}
 
-func (p tiffPage) open(voxel Voxel) (*page, error) {
-	r, err := newRaster(p)
-	if err != nil {
-		return nil, err
+func openTIFF(s source) (sets []dataset, _ error) {
+	options := tiff.Options{
+		Name: s.name, Volume: s.Volume, OneChannel: s.Channel > 0, Outer: tiff.ChannelAxis, Extra: tiff.Extra(s.Extra), Stored: s.Stored,
 	}
-	orientation := p.value(tagOrientation, upright)
-	if transposes(orientation) {
+	if s.outerAxis() == timeAxis {
+		options.Outer = tiff.TimeAxis
+	}
+	all, err := tiff.Open(s.File, options)
+	if errors.Is(err, tiff.ErrRaw) {
+		err = cameraRaw.refusal()
+	}
+	for _, series := range all {
+		d := dataset{names: series.Names, open: func(n int) (*page, error) {
+			p, err := series.Open(n)
+			if err != nil {
+				return nil, err
+			}
+			return tiffPage(p, tiffVoxel(series.Voxel)), nil
+		}}
+		for _, a := range series.Axes {
+			d.axes = append(d.axes, axis{tiffAxes[a.Kind], a.Length})
+		}
+		if series.Colour {
+			d = d.inColour()
+		}
+		sets = append(sets, d)
+	}
+	return nameUniquely(sets), err
+}
+
+// tiffVoxel doubts an implied depth that is out of all proportion to the pixels, as 1 nm is to 65 nm: 1 is also ImageJ's default.
+func tiffVoxel(stated tiff.Voxel) Voxel {
+	const leastAspect, mostAspect = 0.1, 100
+	of := func(m tiff.Measure) measure { return measure{m.Size, m.Unit} }
+	v := newVoxel(of(stated.Width), of(stated.Height), of(stated.Depth))
+	if stated.DepthImplied && (v.Depth < leastAspect*v.Width || v.Depth > mostAspect*v.Width) {
+		v.Depth = 0
+	}
+	return v
+}
+
+// tiffPage turns a page upright.
+func tiffPage(p *tiff.Page, voxel Voxel) *page {
+	if transposes(p.Orientation) {
 		voxel.Width, voxel.Height = voxel.Height, voxel.Width
 	}
+	stored := Shape{Rows: p.Rows, Cols: p.Cols, Channels: p.Channels}
 	opened := &page{
-		shape: r.shape.oriented(orientation), opacity: r.shape.Channels > r.colours(),
-		leastBytes: r.leastBytes() * float64(r.bits*r.shape.Channels) / 8,
-		metadata: func() Metadata {
-			return Metadata{Voxel: voxel}.withProfile(p.raw(tagProfile, mostProfileBytes+1))
-		},
+		shape: stored.oriented(p.Orientation), opacity: p.Opacity, leastBytes: p.LeastBytes,
+		metadata: func() Metadata { return Metadata{Voxel: voxel}.withProfile(p.Profile(mostProfileBytes + 1)) },
 	}
-	if opened.shape.Channels = min(r.shape.Channels, r.colours()); r.usesPalette() {
-		opened.shape.Channels = 3
-	}
-	if !opened.opacity && p.mask == nil && orientation == upright {
+	if !p.Opacity && !p.Masked && p.Orientation == upright {
 		opened.reach = partOfPage
 	}
 	opened.read = func(b Box) (*Image, error) {
-		if orientation != upright {
-			b = r.shape.whole()
+		if p.Orientation != upright {
+			b = stored.whole()
 		}
-		m, err := r.read(b)
-		if err == nil {
-			m, err = r.interpret(m)
-		}
-		if err == nil && p.mask != nil {
-			err = hideMasked(m, p.mask)
-		}
+		channels, depth, err := p.Read(image.Rect(b.Col, b.Row, b.Col+b.Cols, b.Row+b.Rows))
 		if err != nil {
 			return nil, err
 		}
-		return m.orient(orientation), p.err
+		m := &Image{Depth: depth}
+		for _, values := range channels {
+			m.Channels = append(m.Channels, mat.NewDense(b.Rows, b.Cols, values))
+		}
+		return m.orient(p.Orientation), nil
 	}
-	return opened, p.err
+	return opened
 }
 
-// hideMasked applies a transparency mask of the image's size.
-func hideMasked(m *Image, mask *directory) error {
-	r, err := newRaster(tiffPage{directory: mask})
-	if err != nil {
+// WriteTIFF writes 32-bit floats without compression, as ImageJ does, with the voxel's size. ImageJ has no RGB
+// of floats, so colours are the three channels of a composite. As in ImageJ, a file of over 4 GiB lists only its first plane.
+func WriteTIFF(w io.Writer, m *Image) error { return writeWhole(w, m, Stack.WriteTIFF) }
+
+// WriteTIFF writes the same file as the function of that name would of the whole image.
+func (s Stack) WriteTIFF(w io.Writer) error {
+	if err := s.check(); err != nil {
 		return err
 	}
-	opacity, err := r.read(r.shape.whole())
-	if err != nil {
-		return err
+	v := s.Metadata.Voxel.In(s.Metadata.Voxel.Unit)
+	stack := tiff.Stack{
+		Planes: s.Shape.planes(), Rows: s.Shape.Rows, Cols: s.Shape.Cols, Channels: s.Shape.Channels,
+		Width: v.Width, Height: v.Height, Depth: v.Depth, Unit: v.Unit,
 	}
-	return m.hideTransparent(opacity.values(0))
-}
-
-// colours returns how many of a pixel's samples its colour space takes.
-func (d *directory) colours() int {
-	if photometric := d.value(tagPhotometric, blackIsZero); photometric == rgb || photometric == yCbCr {
-		return 3
+	encode := func(b []byte, x float64) []byte {
+		return binary.LittleEndian.AppendUint32(b, math.Float32bits(float32(x)))
 	}
-	return 1
-}
-
-// channels returns how many of a pixel's samples to read.
-func (r *raster) channels() (int, error) {
-	if err := r.checkColourSpace(); err != nil {
-		return 0, err
-	}
-	switch extra := r.samples - r.colours(); {
-	case extra < 0:
-		return 0, errors.New("it has too few samples a pixel for its colour space")
-	case r.layers() > 1:
-		return 1, nil
-	case extra == 0 || r.Extra == ExtraIgnore:
-		return r.colours(), nil
-	case extra > 1 && r.Extra != ExtraOpacity:
-		return 0, ErrExtraChannels
-	}
-	return r.colours() + 1, nil
-}
-
-func (r *raster) checkColourSpace() error {
-	switch p := r.photometric; {
-	case p <= rgb, p == palette && r.kind == unsigned && r.bits <= 16,
-		p == yCbCr && r.compression == compressionJPEG, p == transparencyMask && r.isMask():
-		return nil
-	}
-	return fmt.Errorf("its colour space (photometric %d) is not supported: save it as grey or RGB", r.photometric)
-}
-
-// read returns the stored samples, with NaN for the value that GDAL declares to be no data.
-func (r *raster) read(b Box) (*Image, error) {
-	m := newImage(b.shape(r.shape.Channels), 0)
-	isNoData := r.noData()
-	if isNoData != nil {
-		m.fill(math.NaN()) // for the segments that are left out
-	}
-	for segment := range r.offsets {
-		if err := r.readSegment(m, b, segment); err != nil {
-			return nil, err
-		}
-	}
-	if isNoData != nil {
-		for c := range min(len(m.Channels), r.colours()) {
-			m.change(c, func(x float64) float64 {
-				if isNoData(x) {
-					return math.NaN()
-				}
-				return x
-			})
-		}
-	}
-	return m, r.err
+	return stack.Write(w, func(b *bufio.Writer) error {
+		return s.eachPage(func(channel *mat.Dense) error { return writeChannel(b, channel, encode) })
+	})
 }

@@ -8,14 +8,16 @@ import (
 	"math"
 
 	"golang.org/x/image/webp"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 func openWebP(s source) ([]dataset, error) {
-	if !s.hasAt(8, "WEBP") {
+	if !s.HasAt(8, "WEBP") {
 		return nil, errNotText
 	}
-	if length, _ := s.bytes(4, 4); !s.holds(8, int64(binary.LittleEndian.Uint32(length))) { // the orientation comes last
-		return nil, errCutOff
+	if length, _ := s.Bytes(4, 4); !s.Holds(8, int64(binary.LittleEndian.Uint32(length))) { // the orientation comes last
+		return nil, storage.ErrCutOff
 	}
 	if _, _, animated := s.webpChunk("ANIM"); animated {
 		return nil, errors.New("it is an animation: take a frame out, with webpmux -get frame 1 for example")
@@ -32,7 +34,7 @@ func openWebP(s source) ([]dataset, error) {
 func (s source) webpChunk(name string) (offset, length int64, ok bool) {
 	const firstChunk, headBytes = 12, 8
 	for at := int64(firstChunk); ; at += headBytes + length + length%2 {
-		head, err := s.bytes(at, headBytes)
+		head, err := s.Bytes(at, headBytes)
 		if err != nil {
 			return 0, 0, false
 		}
@@ -45,7 +47,7 @@ func (s source) webpChunk(name string) (offset, length int64, ok bool) {
 func (s source) webpMetadata() Metadata {
 	_, _, lossy := s.webpChunk("VP8 ")
 	offset, length, _ := s.webpChunk("ICCP")
-	profile, _ := s.bytes(offset, min(length, mostProfileBytes+1))
+	profile, _ := s.Bytes(offset, min(length, mostProfileBytes+1))
 	return Metadata{Encoded: lossy}.withProfile(profile)
 }
 
@@ -57,9 +59,9 @@ func decodeWebP(r io.Reader) (image.Image, error) {
 	}
 	switch stored := picture.(type) {
 	case *image.YCbCr:
-		return interpolateChroma(stored, studioToRGB), nil
+		return storage.InterpolateChroma(stored, studioToRGB), nil
 	case *image.NYCbCrA:
-		m := (*image.NRGBA)(interpolateChroma(&stored.YCbCr, studioToRGB))
+		m := (*image.NRGBA)(storage.InterpolateChroma(&stored.YCbCr, studioToRGB))
 		for at := range len(m.Pix) / 4 {
 			m.Pix[4*at+3] = stored.A[stored.AOffset(at%m.Rect.Dx(), at/m.Rect.Dx())]
 		}

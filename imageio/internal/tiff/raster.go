@@ -1,20 +1,24 @@
-package imageio
+package tiff
 
 import (
 	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"image"
 	"io"
 	"math"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // A raster is the layout of a TIFF page's samples. They are stored in segments,
 // which are strips or tiles, of all of a pixel's samples or of one.
 type raster struct {
-	tiffPage
-	shape                    Shape
-	kind                     sampleKind
+	storedPage
+	shape                    size
+	wanted                   int // of a pixel's samples
+	kind                     storage.Kind
 	bits, samples            int
 	photometric, compression int
 	predictor                int
@@ -33,9 +37,9 @@ const (
 	predictFloats
 )
 
-func newRaster(p tiffPage) (_ *raster, err error) {
+func newRaster(p storedPage) (_ *raster, err error) {
 	r := &raster{
-		tiffPage: p, shape: Shape{Rows: p.value(tagLength, 0), Cols: p.value(tagWidth, 0)},
+		storedPage: p, shape: p.size(),
 		bits: p.uniform(tagBitsPerSample, 1), samples: p.value(tagSamplesPerPixel, 1),
 		photometric: p.value(tagPhotometric, blackIsZero), compression: p.value(tagCompression, compressionNone),
 		predictor: p.value(tagPredictor, predictNothing), tiled: p.has(tagTileWidth),
@@ -43,10 +47,10 @@ func newRaster(p tiffPage) (_ *raster, err error) {
 	if r.compression == compressionNone || r.compression == compressionPackBits {
 		r.predictor = predictNothing // as libtiff has it
 	}
-	if err := cmp.Or(p.err, r.shape.checkSides(), r.checkSamples()); err != nil {
+	if err := cmp.Or(p.err, storage.CheckSides(1, r.shape.Rows, r.shape.Cols), r.checkSamples()); err != nil {
 		return nil, err
 	}
-	if r.shape.Channels, err = r.channels(); err != nil {
+	if r.wanted, err = r.channels(); err != nil {
 		return nil, err
 	}
 	if err := r.findSegments(); err != nil {
@@ -57,9 +61,9 @@ func newRaster(p tiffPage) (_ *raster, err error) {
 
 func (r *raster) checkSamples() error {
 	format, known := r.uniform(tagSampleFormat, 1), false
-	r.kind, known = map[int]sampleKind{1: unsigned, 2: signed, 3: float, 4: unsigned}[format]
-	whole := r.bits%8 == 0 && r.sampleType().valid()
-	switch packed := r.kind == unsigned && r.bits >= 1 && r.bits <= 16 && r.predictor == predictNothing; {
+	r.kind, known = map[int]storage.Kind{1: storage.Unsigned, 2: storage.Signed, 3: storage.Float, 4: storage.Unsigned}[format]
+	whole := r.bits%8 == 0 && r.sampleType().Valid()
+	switch packed := r.kind == storage.Unsigned && r.bits >= 1 && r.bits <= 16 && r.predictor == predictNothing; {
 	case !known || !whole && !packed:
 		return fmt.Errorf("its samples, of %d bits in format %d, are not supported: save it as 16-bit integers or 32-bit floats",
 			r.bits, format)
@@ -71,7 +75,9 @@ func (r *raster) checkSamples() error {
 	return r.err
 }
 
-func (r *raster) sampleType() sampleType { return sampleType{r.kind, r.bits / 8, r.order} }
+func (r *raster) sampleType() storage.Sample {
+	return storage.Sample{Kind: r.kind, Size: r.bits / 8, Order: r.order}
+}
 
 func (r *raster) findSegments() error {
 	offsetTag, countTag := uint64(tagStripOffsets), uint64(tagStripByteCounts)
@@ -106,8 +112,8 @@ func (r *raster) findSegments() error {
 	}
 	for k := range r.offsets {
 		r.offsets[k] += int64(r.frame) * total
-		if r.err == nil && !r.holds(r.offsets[k], r.counts[k]) {
-			return errCutOff
+		if r.err == nil && !r.Holds(r.offsets[k], r.counts[k]) {
+			return storage.ErrCutOff
 		}
 	}
 	return r.err
@@ -116,13 +122,13 @@ func (r *raster) findSegments() error {
 func (r *raster) rowBytes() int { return (r.cols*r.interleaved*r.bits + 7) / 8 }
 
 // readSegment fills in the part of a box's image that a segment holds.
-func (r *raster) readSegment(m *Image, b Box, segment int) error {
+func (r *raster) readSegment(m storage.Channels, b image.Rectangle, segment int) error {
 	top, left := segment/r.across%r.down*r.rows, segment%r.across*r.cols
-	firstRow, endRow := max(top, b.Row), min(top+r.rows, b.Row+b.Rows)
-	firstCol, endCol := max(left, b.Col), min(left+r.cols, b.Col+b.Cols)
+	firstRow, endRow := max(top, b.Min.Y), min(top+r.rows, b.Max.Y)
+	firstCol, endCol := max(left, b.Min.X), min(left+r.cols, b.Max.X)
 	firstChannel := segment/(r.across*r.down) - r.sample // of the segment's first sample
 	blank := r.counts[segment] == 0 && (r.tiled || r.has(tagNoData))
-	anotherPages := r.interleaved == 1 && (firstChannel < 0 || firstChannel >= len(m.Channels))
+	anotherPages := r.interleaved == 1 && (firstChannel < 0 || firstChannel >= len(m))
 	if blank || anotherPages || firstRow >= endRow || firstCol >= endCol {
 		return nil
 	}
@@ -136,16 +142,16 @@ func (r *raster) readSegment(m *Image, b Box, segment int) error {
 	for i := firstRow; i < endRow; i++ {
 		line.Reset()
 		if _, err := io.CopyN(&line, stream, int64(r.rowBytes())); err != nil {
-			return damaged(err)
+			return storage.Damaged(err)
 		}
 		if words == nil {
 			words = make([]uint64, r.cols*r.interleaved)
 		}
 		r.decodeRow(words, line.Bytes())
-		for c := max(0, firstChannel); c < min(len(m.Channels), firstChannel+r.interleaved); c++ {
-			row, kind := m.Channels[c].RawRowView(i-b.Row), r.sampleType()
+		for c := max(0, firstChannel); c < min(len(m), firstChannel+r.interleaved); c++ {
+			row, kind := m[c][(i-b.Min.Y)*b.Dx():], r.sampleType()
 			for j := firstCol; j < endCol; j++ {
-				row[j-b.Col] = kind.value(words[(j-left)*r.interleaved+c-firstChannel])
+				row[j-b.Min.X] = kind.Value(words[(j-left)*r.interleaved+c-firstChannel])
 			}
 		}
 	}
@@ -165,9 +171,9 @@ func (r *raster) decodeRow(words []uint64, row []byte) {
 				words[k] = words[k]<<8 | uint64(row[at])
 			}
 		}
-	case r.bits%8 == 0 && kind.valid():
+	case r.bits%8 == 0 && kind.Valid():
 		for k := range words {
-			words[k] = kind.bits(row[k*kind.size:])
+			words[k] = kind.Bits(row[k*kind.Size:])
 			if r.predictor == predictIntegers && k >= r.interleaved {
 				words[k] = (words[k] + words[k-r.interleaved]) & (1<<r.bits - 1)
 			}

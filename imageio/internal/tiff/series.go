@@ -1,14 +1,16 @@
-package imageio
+package tiff
 
 import (
 	"errors"
 	"slices"
 	"strconv"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
-// A tiffPage is one image of a file. A directory can hold several: as samples that
+// A storedPage is one image of a file. A directory can hold several: as samples that
 // are neither colour nor opacity, or as frames that lie one after another.
-type tiffPage struct {
+type storedPage struct {
 	*directory
 	sample, frame int
 	mask          *directory // says which pixels are transparent, if the file has one
@@ -27,15 +29,21 @@ func (d *directory) isThumbnail() bool {
 	return d.value(tagSubfileType, 0)&subfileReduced != 0 || d.value(tagOldSubfileType, 0) == oldReduced
 }
 
+// ErrRaw is returned for a camera's raw file.
+var ErrRaw = errors.New("it is a camera's raw file")
+
 func (d *directory) isRaw() bool {
 	const nikon, pentax, sony = 34713, 65535, 32767 // their own compressions
 	return slices.Contains([]int{colourFilterArray, linearRaw}, d.value(tagPhotometric, blackIsZero)) ||
 		slices.Contains([]int{nikon, pentax, sony}, d.value(tagCompression, compressionNone))
 }
 
-func (d *directory) size() Shape {
-	return Shape{Rows: d.value(tagLength, 0), Cols: d.value(tagWidth, 0), Channels: 1}
-}
+// A size is that of a flat image.
+type size struct{ Rows, Cols int }
+
+func (s size) pixels() float64 { return float64(s.Rows) * float64(s.Cols) }
+
+func (d *directory) size() size { return size{d.value(tagLength, 0), d.value(tagWidth, 0)} }
 
 // values returns how many samples a directory holds.
 func (d *directory) values() float64 {
@@ -74,20 +82,20 @@ func (c *container) walk(visit func(*directory)) error {
 	return follow(c.first, nil)
 }
 
-// A tiffEntry is a directory that holds pages.
-type tiffEntry struct {
+// An entry is a directory that holds pages.
+type entry struct {
 	offset, mask int64
-	tiffKind
+	entryKind
 }
 
-// A tiffKind is what the directories of a dataset have in common.
-type tiffKind struct {
-	size                    Shape
+// An entryKind is what the directories of a series have in common.
+type entryKind struct {
+	size                    size
 	samples, layers, frames int
 }
 
 // entries passes over masks, and over thumbnails unless there is nothing else.
-func (c *container) entries() (found []tiffEntry, _ error) {
+func (c *container) entries() (found []entry, _ error) {
 	for _, thumbnails := range []bool{false, true} {
 		raw := false
 		err := c.walk(func(d *directory) {
@@ -96,12 +104,12 @@ func (c *container) entries() (found []tiffEntry, _ error) {
 				found[last].mask = d.offset
 			}
 			if !d.isMask() && d.isThumbnail() == thumbnails {
-				kind := tiffKind{d.size(), d.value(tagSamplesPerPixel, 1), d.layers(), d.frames()}
-				found = append(found, tiffEntry{offset: d.offset, tiffKind: kind})
+				kind := entryKind{d.size(), d.value(tagSamplesPerPixel, 1), d.layers(), d.frames()}
+				found = append(found, entry{offset: d.offset, entryKind: kind})
 			}
 		})
 		if raw { // its other images are previews
-			return nil, cameraRaw.refusal()
+			return nil, ErrRaw
 		}
 		if err != nil || len(found) > 0 {
 			return found, err
@@ -110,8 +118,9 @@ func (c *container) entries() (found []tiffEntry, _ error) {
 	return nil, errors.New("it holds no image")
 }
 
-func openTIFF(s source) (sets []dataset, _ error) {
-	c, err := openContainer(s)
+// Open reads a file's directories, and returns its series.
+func Open(file storage.File, options Options) (sets []Series, _ error) {
+	c, err := openContainer(file, options)
 	if err != nil {
 		return nil, err
 	}
@@ -127,57 +136,55 @@ func openTIFF(s source) (sets []dataset, _ error) {
 	}
 	ome, unreadable := first.ome()
 	if ome != nil && unreadable == nil {
-		sets, entries = ome.datasets(c, entries)
+		sets, entries = ome.series(c, entries)
 	}
 	// An OME-TIFF whose description is damaged, or lies in another file, may have its channels in any order.
 	undescribed := ome != nil || unreadable != nil
 	for len(entries) > 0 {
 		alike := 1
-		for alike < len(entries) && entries[alike].tiffKind == entries[0].tiffKind {
+		for alike < len(entries) && entries[alike].entryKind == entries[0].entryKind {
 			alike++
 		}
 		frames := alike * entries[0].frames
 		axes := first.describedAxes(frames)
 		if undescribed {
-			axes = []axis{{unknownAxis, frames}}
+			axes = []Axis{{UnknownAxis, frames}}
 		}
-		d := c.dataset(entries[:alike], axes, first.voxel())
-		if d.length(channelAxis) == 3 && first.imageJ.text(colourNote) == "rgb" {
-			d = d.inColour()
-		}
+		d := c.series(entries[:alike], axes, first.voxel())
+		d.Colour = d.length(ChannelAxis) == 3 && first.imageJ.text(colourNote) == "rgb"
 		sets, entries = append(sets, d), entries[alike:]
 	}
 	if len(sets) > 1 {
 		for k := range sets {
-			if sets[k].names == nil && !undescribed {
-				sets[k].names = []string{strconv.Itoa(k)}
+			if sets[k].Names == nil && !undescribed {
+				sets[k].Names = []string{strconv.Itoa(k)}
 			}
 		}
 	}
 	return sets, nil
 }
 
-// dataset lays the frames of some directories out along axes.
-func (c *container) dataset(entries []tiffEntry, axes []axis, voxel Voxel) dataset {
-	kind, d := entries[0].tiffKind, dataset{axes: axes}
-	frames := d.pages() / len(entries)
-	layers := axis{channelAxis, kind.layers}
+// series lays the frames of some directories out along axes.
+func (c *container) series(entries []entry, axes []Axis, voxel Voxel) Series {
+	kind, d := entries[0].entryKind, Series{Axes: axes, Voxel: voxel}
+	frames := d.length(PlaneAxis, ChannelAxis, TimeAxis, UnknownAxis) / len(entries)
+	layers := Axis{ChannelAxis, kind.layers}
 	if c.planesAsSamples {
-		layers.kind = planeAxis
+		layers.Kind = PlaneAxis
 	}
-	if d.length(layers.kind) > 1 && kind.layers > 1 {
-		layers.kind = unknownAxis
+	if d.length(layers.Kind) > 1 && kind.layers > 1 {
+		layers.Kind = UnknownAxis
 	}
-	d.axes = slices.Insert(axes, 0, layers)
-	d.open = func(n int) (_ *page, err error) {
-		e, p := entries[n/kind.layers/frames], tiffPage{sample: n % kind.layers, frame: n / kind.layers % frames}
+	d.Axes = slices.Insert(axes, 0, layers)
+	d.Open = func(n int) (_ *Page, err error) {
+		e, p := entries[n/kind.layers/frames], storedPage{sample: n % kind.layers, frame: n / kind.layers % frames}
 		if p.directory, err = c.directory(e.offset); err == nil && e.mask != 0 {
 			p.mask, err = c.directory(e.mask)
 		}
 		if err != nil {
 			return nil, err
 		}
-		return p.open(voxel)
+		return p.open()
 	}
 	return d
 }
@@ -186,7 +193,7 @@ func (c *container) dataset(entries []tiffEntry, axes []axis, voxel Voxel) datas
 func (d *directory) layers() int {
 	samples, grey := d.value(tagSamplesPerPixel, 1), d.value(tagPhotometric, blackIsZero) <= blackIsZero
 	withOpacity := samples == 2 && d.value(tagExtraSamples, unspecified) != unspecified
-	asPages := d.Extra == ExtraPages || d.Extra == ExtraAuto && d.Channel > 0 && !grey
+	asPages := d.Extra == ExtraPages || d.Extra == ExtraAuto && d.OneChannel && !grey
 	if d.planesAsSamples || grey && !withOpacity || asPages && samples > d.colours() {
 		return max(1, samples)
 	}
@@ -227,7 +234,7 @@ func (d *directory) hasSecondFrame() bool {
 	rows := d.size().Rows * d.value(tagSamplesPerPixel, 1)
 	offsets, counts := d.list(tagStripOffsets, rows), d.list(tagStripByteCounts, rows)
 	if d.has(tagTileOffsets) {
-		offsets, counts = d.list(tagTileOffsets, mostPixels), d.list(tagTileByteCounts, mostPixels)
+		offsets, counts = d.list(tagTileOffsets, storage.MostPixels), d.list(tagTileByteCounts, storage.MostPixels)
 	}
 	if len(offsets) == 0 || d.value(tagCompression, compressionNone) != compressionNone {
 		return false
@@ -242,5 +249,5 @@ func (d *directory) hasSecondFrame() bool {
 			return false
 		}
 	}
-	return d.holds(start, end-start)
+	return d.Holds(start, end-start)
 }

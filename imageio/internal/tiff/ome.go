@@ -1,4 +1,4 @@
-package imageio
+package tiff
 
 import (
 	"bytes"
@@ -101,21 +101,21 @@ func (d *directory) ome() (*omeXML, error) {
 	return description, decoder.Decode(description)
 }
 
-// datasets returns one for each image that has planes in this file, and the directories that belong to none.
-func (o *omeXML) datasets(c *container, all []tiffEntry) (sets []dataset, rest []tiffEntry) {
-	taken, own := make([]bool, len(all)), o.ownFiles(c.name)
+// series returns one for each image that has planes in this file, and the directories that belong to none.
+func (o *omeXML) series(c *container, all []entry) (sets []Series, rest []entry) {
+	taken, own := make([]bool, len(all)), o.ownFiles(c.Name)
 	for number, image := range o.Images {
 		planes := image.Pixels.planes(own, all, taken)
 		if len(planes) == 0 {
 			continue
 		}
-		entries := make([]tiffEntry, len(planes))
+		entries := make([]entry, len(planes))
 		for k, p := range planes {
 			entries[k] = all[p.directory]
 		}
-		d := c.dataset(entries, image.Pixels.axes(planes), image.Pixels.voxel())
-		if d.names = []string{strconv.Itoa(number)}; image.Name != "" {
-			d.names = slices.Insert(d.names, 0, image.Name)
+		d := c.series(entries, image.Pixels.axes(planes), image.Pixels.voxel())
+		if d.Names = []string{strconv.Itoa(number)}; image.Name != "" {
+			d.Names = slices.Insert(d.Names, 0, image.Name)
 		}
 		sets = append(sets, d)
 	}
@@ -124,7 +124,7 @@ func (o *omeXML) datasets(c *container, all []tiffEntry) (sets []dataset, rest [
 			rest = append(rest, e)
 		}
 	}
-	return nameUniquely(sets), rest
+	return sets, rest
 }
 
 // An omePlane is a directory, and its place along the axes, of which the fastest is first.
@@ -143,7 +143,7 @@ func (p *omePixels) order() string {
 }
 
 // planes returns those that lie in this file, in their order, and marks their directories as taken.
-func (p *omePixels) planes(own map[omeFile]bool, all []tiffEntry, taken []bool) (planes []omePlane) {
+func (p *omePixels) planes(own map[omeFile]bool, all []entry, taken []bool) (planes []omePlane) {
 	order, runs := p.order(), p.TiffData
 	if len(runs) == 0 {
 		runs = []omeRun{{}}
@@ -186,7 +186,7 @@ func (p *omePixels) planes(own map[omeFile]bool, all []tiffEntry, taken []bool) 
 }
 
 // axes returns those of the planes, if they fill a grid with no gap in depth.
-func (p *omePixels) axes(planes []omePlane) (axes []axis) {
+func (p *omePixels) axes(planes []omePlane) (axes []Axis) {
 	cells, whole := 1.0, len(slices.CompactFunc(slices.Clone(planes), func(a, b omePlane) bool { return a.place == b.place })) == len(planes)
 	for k, letter := range []byte(p.order()) {
 		var places []uint64
@@ -196,19 +196,19 @@ func (p *omePixels) axes(planes []omePlane) (axes []axis) {
 		slices.Sort(places)
 		places = slices.Compact(places)
 		whole = whole && (letter != 'Z' || places[len(places)-1]-places[0] == uint64(len(places)-1))
-		axes, cells = append(axes, axis{axisLetters[letter], len(places)}), cells*float64(len(places))
+		axes, cells = append(axes, Axis{axisLetters[letter], len(places)}), cells*float64(len(places))
 	}
 	if !whole || cells != float64(len(planes)) {
-		return []axis{{unknownAxis, len(planes)}}
+		return []Axis{{UnknownAxis, len(planes)}}
 	}
 	return axes
 }
 
 func (p *omePixels) voxel() Voxel {
 	const usual = "µm"
-	return newVoxel(
-		measure{p.PhysicalSizeX, cmp.Or(p.PhysicalSizeXUnit, usual)},
-		measure{p.PhysicalSizeY, cmp.Or(p.PhysicalSizeYUnit, usual)},
-		measure{p.PhysicalSizeZ, cmp.Or(p.PhysicalSizeZUnit, usual)},
-	)
+	return Voxel{
+		Width:  Measure{p.PhysicalSizeX, cmp.Or(p.PhysicalSizeXUnit, usual)},
+		Height: Measure{p.PhysicalSizeY, cmp.Or(p.PhysicalSizeYUnit, usual)},
+		Depth:  Measure{p.PhysicalSizeZ, cmp.Or(p.PhysicalSizeZUnit, usual)},
+	}
 }

@@ -1,4 +1,4 @@
-package imageio
+package tiff
 
 import (
 	"errors"
@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// ErrCalibration is returned for a TIFF with a calibration that cannot be applied. Options.Stored reads it without.
+// ErrCalibration is returned for a calibration that cannot be applied.
 var ErrCalibration = errors.New("its ImageJ calibration is incomplete, or of a kind that is not supported")
 
 // imageJNotes are the lines of key=value that ImageJ writes as a description. They are empty for other files.

@@ -1,36 +1,36 @@
-package imageio
+package tiff
 
 import (
 	"bufio"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"math"
-
-	"gonum.org/v1/gonum/mat"
 )
 
-// WriteTIFF writes 32-bit floats without compression, as ImageJ does, with the voxel's size. ImageJ has no RGB
-// of floats, so colours are the three channels of a composite. As in ImageJ, a file of over 4 GiB lists only its first plane.
-func WriteTIFF(w io.Writer, m *Image) error { return writeWhole(w, m, Stack.WriteTIFF) }
+// A Stack describes a file of 32-bit floats without compression, as ImageJ writes it.
+type Stack struct {
+	Planes, Rows, Cols, Channels int
+	// Width, Height and Depth are the voxel's in a Unit, or zero.
+	Width, Height, Depth float64
+	Unit                 string
+}
 
-// tiffSoftware follows the first eight bytes of a file.
-const tiffSoftware = "Carom\x00"
+// software follows the first eight bytes of a file.
+const software = "Carom\x00"
 
-// WriteTIFF writes the same file as the function of that name would of the whole image.
-func (s Stack) WriteTIFF(w io.Writer) error {
-	if err := s.check(); err != nil {
-		return err
-	}
-	le, voxel := binary.LittleEndian, s.Metadata.Voxel.In(s.Metadata.Voxel.Unit)
+// Write writes the file around the values that pixels gives: little-endian, by plane, channel, row and column.
+func (s Stack) Write(w io.Writer, pixels func(*bufio.Writer) error) error {
+	le := binary.LittleEndian
 	// The file is the values that the directories point to, the first directory, all the pixels, and the other directories.
-	head := append([]byte("II*\x00\x00\x00\x00\x00"), tiffSoftware...)
-	l := tiffLayout{shape: s.Shape, resolutions: int64(len(head))}
-	for _, size := range []float64{voxel.Width, voxel.Height} {
+	head := append([]byte("II*\x00\x00\x00\x00\x00"), software...)
+	l := layout{shape: s, resolutions: int64(len(head))}
+	for _, size := range []float64{s.Width, s.Height} {
 		pixels, units := perUnit(size)
 		head = le.AppendUint32(le.AppendUint32(head, pixels), units)
 	}
-	notes := imageJNotesFor(s.Shape, voxel) + "\x00"
+	notes := s.imageJNotes() + "\x00"
 	l.notes, l.notesLength = int64(len(head)), int64(len(notes))
 	head = append(append(head, notes...), make([]byte, len(notes)%2)...)
 	le.PutUint32(head[4:], uint32(len(head)))
@@ -38,7 +38,7 @@ func (s Stack) WriteTIFF(w io.Writer) error {
 	if l.pixels+l.pageBytes() > math.MaxInt32 {
 		return errors.New("a plane is too large for a TIFF, at over 2 GiB")
 	}
-	pages, step := int64(s.Shape.planes()*s.Shape.Channels), int64(len(l.directory(1, 0)))
+	pages, step := int64(s.Planes*s.Channels), int64(len(l.directory(1, 0)))
 	others, listed := l.pixels+pages*l.pageBytes(), pages
 	if others+pages*step > math.MaxUint32 {
 		listed = 1
@@ -52,9 +52,7 @@ func (s Stack) WriteTIFF(w io.Writer) error {
 
 	b := bufio.NewWriter(w) // it keeps its first error for Flush
 	b.Write(append(head, directory(0)...))
-	encode := func(b []byte, x float64) []byte { return le.AppendUint32(b, math.Float32bits(float32(x))) }
-	err := s.eachPage(func(channel *mat.Dense) error { return writeChannel(b, channel, encode) })
-	if err != nil {
+	if err := pixels(b); err != nil {
 		return err
 	}
 	for page := int64(1); page < listed; page++ {
@@ -63,15 +61,40 @@ func (s Stack) WriteTIFF(w io.Writer) error {
 	return b.Flush()
 }
 
-// A tiffLayout is the offsets of the parts of a file that is being written.
-type tiffLayout struct {
-	shape                                   Shape
+func (s Stack) imageJNotes() string {
+	notes := "ImageJ=1.11a\n" // the oldest version that ImageJ takes as its own
+	if pages := s.Planes * s.Channels; pages > 1 {
+		notes += fmt.Sprintf("images=%d\n", pages)
+	}
+	if s.Channels > 1 {
+		notes += fmt.Sprintf("channels=%d\nhyperstack=true\nmode=composite\n%s=rgb\n", s.Channels, colourNote)
+	}
+	if s.Planes > 1 {
+		notes += fmt.Sprintf("slices=%d\n", s.Planes)
+	}
+	if s.Width > 0 && s.Unit != "" {
+		if s.Unit == "µm" || s.Unit == "μm" {
+			s.Unit = "um"
+		}
+		notes += fmt.Sprintf("unit=%s\n", escape(s.Unit))
+	}
+	if s.Depth > 0 {
+		notes += fmt.Sprintf("spacing=%v\n", s.Depth)
+	} else if s.Width > 0 && s.Planes > 1 {
+		notes += depthNote + "=unknown\n"
+	}
+	return notes
+}
+
+// A layout is the offsets of the parts of a file that is being written.
+type layout struct {
+	shape                                   Stack
 	resolutions, notes, notesLength, pixels int64
 }
 
-func (l tiffLayout) pageBytes() int64 { return 4 * int64(l.shape.Rows) * int64(l.shape.Cols) }
+func (l layout) pageBytes() int64 { return 4 * int64(l.shape.Rows) * int64(l.shape.Cols) }
 
-func (l tiffLayout) directory(page, next int64) []byte {
+func (l layout) directory(page, next int64) []byte {
 	const noUnit, floats = 1, 3
 	le, b := binary.LittleEndian, []byte{0, 0}
 	add := func(tag, kind uint16, count, value int64) {
@@ -94,7 +117,7 @@ func (l tiffLayout) directory(page, next int64) []byte {
 	add(tagXResolution, typeRational, 1, l.resolutions)
 	add(tagYResolution, typeRational, 1, l.resolutions+8)
 	add(tagResolutionUnit, typeShort, 1, noUnit)
-	add(tagSoftware, typeText, int64(len(tiffSoftware)), 8)
+	add(tagSoftware, typeText, int64(len(software)), 8)
 	add(tagSampleFormat, typeShort, 1, floats)
 	return le.AppendUint32(b, uint32(next))
 }

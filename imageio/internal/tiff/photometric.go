@@ -1,4 +1,4 @@
-package imageio
+package tiff
 
 import (
 	"errors"
@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // noData returns the test for GDAL's no-data value, or nil if there is none.
@@ -24,7 +26,7 @@ func (r *raster) noData() func(float64) bool {
 	}
 	tolerance := 0.0 // the text may have more digits than the samples
 	switch {
-	case r.kind != float || math.IsInf(value, 0):
+	case r.kind != storage.Float || math.IsInf(value, 0):
 	case math.Abs(value) > 1e38: // or fewer, for the largest floats
 		tolerance = 1e-5 * math.Abs(value)
 	case r.bits == 32:
@@ -38,9 +40,9 @@ func (r *raster) noData() func(float64) bool {
 // top returns the stored value of white, and of full opacity.
 func (r *raster) top() float64 {
 	switch r.kind {
-	case unsigned:
+	case storage.Unsigned:
 		return math.Ldexp(1, r.bits) - 1
-	case signed:
+	case storage.Signed:
 		return math.Ldexp(1, r.bits-1) - 1
 	}
 	return 1
@@ -57,84 +59,82 @@ func (r *raster) usesPalette() bool {
 }
 
 // interpret turns stored samples into brightness.
-func (r *raster) interpret(m *Image) (*Image, error) {
-	if err := r.applyOpacity(m); err != nil {
-		return nil, err
+func (r *raster) interpret(m storage.Channels) (_ storage.Channels, depth int, err error) {
+	if m, err = r.applyOpacity(m); err != nil {
+		return nil, 0, err
 	}
-	small := r.kind == unsigned && r.bits <= 16
+	small := r.kind == storage.Unsigned && r.bits <= 16
 	if small {
-		m.Depth = (r.bits + 7) / 8 * 8
+		depth = (r.bits + 7) / 8 * 8
 	}
 	switch {
 	case r.usesPalette():
-		return r.lookUp(m)
+		m, err = r.lookUp(m[0])
+		return m, 8, err
 	case r.photometric == whiteIsZero && !r.isLiteral():
 		r.invert(m)
 	}
 	if r.bits < 8 {
 		scale := 255 / r.top()
-		for c := range m.Channels {
-			m.change(c, func(x float64) float64 { return x * scale })
+		for c := range m {
+			m.Change(c, func(x float64) float64 { return x * scale })
 		}
 	}
-	if r.Stored || !small || len(m.Channels) > 1 { // ImageJ calibrates nothing else
-		return m, nil
+	if r.Stored || !small || len(m) > 1 { // ImageJ calibrates nothing else
+		return m, depth, nil
 	}
 	calibrate, err := r.imageJ.calibration()
 	if calibrate != nil {
-		m.change(0, calibrate)
-		m.Depth = 0
+		m.Change(0, calibrate)
+		depth = 0
 	}
-	return m, err
+	return m, depth, err
 }
 
 // applyOpacity takes away the channel after the colours, if one was read.
-func (r *raster) applyOpacity(m *Image) error {
-	last := len(m.Channels) - 1
+func (r *raster) applyOpacity(m storage.Channels) (storage.Channels, error) {
+	last := len(m) - 1
 	if last != r.colours() {
-		return nil
+		return m, nil
 	}
-	opacity := m.values(last)
+	opacity := m[last]
 	switch kind := r.value(tagExtraSamples, unspecified); {
 	case kind == premultiplied && r.photometric != palette:
 		top := r.top()
 		for c := range last {
 			for at, a := range opacity {
-				m.values(c)[at] *= top / a
+				m[c][at] *= top / a
 			}
 		}
 	case r.Extra == ExtraOpacity:
 	case kind == unspecified: // if it is level, it is only padding
-		if m.Channels = m.Channels[:last]; slices.Min(opacity) != slices.Max(opacity) {
-			return ErrExtraChannels
+		if slices.Min(opacity) != slices.Max(opacity) {
+			return nil, storage.ErrExtraChannels
 		}
-		return nil
-	case last == 3 && !m.endsInOpacity():
-		return ErrExtraChannels
+		return m[:last], nil
+	case last == 3 && !m.EndsInOpacity():
+		return nil, storage.ErrExtraChannels
 	}
-	m.Channels = m.Channels[:last]
-	return m.hideTransparent(opacity)
+	return m[:last], m[:last].HideTransparent(opacity)
 }
 
 // invert mirrors the range of the samples' type.
-func (r *raster) invert(m *Image) {
-	ends := map[sampleKind]float64{unsigned: r.top(), signed: -1, float: 0}[r.kind] // the least value plus the greatest
-	m.change(0, func(x float64) float64 { return ends - x })
+func (r *raster) invert(m storage.Channels) {
+	ends := map[storage.Kind]float64{storage.Unsigned: r.top(), storage.Signed: -1, storage.Float: 0}[r.kind] // the least value plus the greatest
+	m.Change(0, func(x float64) float64 { return ends - x })
 }
 
-func (r *raster) lookUp(indices *Image) (*Image, error) {
+func (r *raster) lookUp(indices []float64) (storage.Channels, error) {
 	entries := 1 << r.bits
 	table := r.list(tagColorMap, 3*entries)
 	if len(table) < 3*entries {
 		return nil, errors.New("its palette is missing or short")
 	}
-	rows, cols := indices.Dims()
-	m := newImage(Shape{Rows: rows, Cols: cols, Channels: 3}, 8)
-	m.fill(math.NaN())
-	for c := range m.Channels {
-		for at, index := range indices.values(0) {
+	m := storage.NewChannels(3, len(indices), math.NaN())
+	for c := range m {
+		for at, index := range indices {
 			if !math.IsNaN(index) {
-				m.values(c)[at] = float64(table[c*entries+int(index)] >> 8)
+				m[c][at] = float64(table[c*entries+int(index)] >> 8)
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-package imageio
+package tiff
 
 import (
 	"cmp"
@@ -14,7 +14,7 @@ import (
 )
 
 // describedAxes returns how ImageJ or tifffile says that so many frames are laid out. With no word from them, they are planes.
-func (d *directory) describedAxes(frames int) []axis {
+func (d *directory) describedAxes(frames int) []Axis {
 	axes := d.tifffileAxes()
 	if notes := d.imageJ; notes != "" {
 		order := strings.ToUpper(notes.text("order")) // which Micro-Manager gives
@@ -23,21 +23,21 @@ func (d *directory) describedAxes(frames int) []axis {
 		}
 		for _, letter := range []byte(order) {
 			if n, _ := notes.number(map[byte]string{'C': "channels", 'Z': "slices", 'T': "frames"}[letter]); n > 1 {
-				axes = append(axes, axis{axisLetters[letter], int(min(n, mostFrames))})
+				axes = append(axes, Axis{axisLetters[letter], int(min(n, mostFrames))})
 			}
 		}
 	}
 	described, mixed := 1.0, false
 	for _, a := range axes {
-		described, mixed = described*float64(a.length), mixed || a.kind != planeAxis
+		described, mixed = described*float64(a.Length), mixed || a.Kind != PlaneAxis
 	}
 	switch {
 	case described == float64(frames):
 		return axes
 	case mixed: // some were taken out, and it is not known which
-		return []axis{{unknownAxis, frames}}
+		return []Axis{{UnknownAxis, frames}}
 	}
-	return []axis{{planeAxis, frames}}
+	return []Axis{{PlaneAxis, frames}}
 }
 
 var (
@@ -82,28 +82,28 @@ func (d *directory) hasPlanesAsSamples() bool {
 }
 
 // tifffileAxes returns those that lie beyond a directory's own. Without letters, they are taken as a .npy's would be.
-func (d *directory) tifffileAxes() (axes []axis) {
+func (d *directory) tifffileAxes() (axes []Axis) {
 	lengths, letters := d.tifffileLayout()
 	inner := 1.0
 	for k, length := range slices.Backward(lengths) {
 		if inner *= length; inner <= d.values() || length == 1 {
 			continue
 		}
-		kind := []axisKind{planeAxis, d.outerAxis(), unknownAxis}[min(len(axes), 2)]
+		kind := []AxisKind{PlaneAxis, d.Outer, UnknownAxis}[min(len(axes), 2)]
 		if letters != "" {
 			if named, ok := axisLetters[letters[k]]; ok {
 				kind = named
 			}
 		}
-		if slices.ContainsFunc(axes, func(a axis) bool { return a.kind == kind }) {
-			kind = unknownAxis
+		if slices.ContainsFunc(axes, func(a Axis) bool { return a.Kind == kind }) {
+			kind = UnknownAxis
 		}
-		axes = append(axes, axis{kind, int(min(length, mostFrames))})
+		axes = append(axes, Axis{kind, int(min(length, mostFrames))})
 	}
 	return axes
 }
 
-var axisLetters = map[byte]axisKind{'Z': planeAxis, 'C': channelAxis, 'T': timeAxis}
+var axisLetters = map[byte]AxisKind{'Z': PlaneAxis, 'C': ChannelAxis, 'T': TimeAxis}
 
 func isAxisOrder(letters string) bool {
 	return string(slices.Sorted(slices.Values([]byte(letters)))) == "CTZ"
@@ -116,27 +116,17 @@ func (d *directory) voxel() Voxel {
 	if notes := d.imageJ; notes.text("unit") != "" {
 		unit := func(axis string) string { return unescape(cmp.Or(notes.text(axis+"unit"), notes.text("unit"))) }
 		spacing, stated := notes.number("spacing")
-		v := newVoxel(measure{width, unit("")}, measure{height, unit("y")}, measure{max(spacing, -spacing), unit("z")})
-		if !stated && notes.hasSlices() && notes.text(depthNote) == "" {
-			v.Depth = impliedDepth(v, unit("z"))
+		implied := !stated && notes.hasSlices() && notes.text(depthNote) == ""
+		if implied {
+			spacing = 1
 		}
-		return v
+		return Voxel{Measure{width, unit("")}, Measure{height, unit("y")}, Measure{max(spacing, -spacing), unit("z")}, implied}
 	}
-	unit := map[int]string{inch: "inch", centimetre: "cm"}[d.value(tagResolutionUnit, inch)]
-	if v := newVoxel(measure{width, unit}, measure{height, unit}, measure{}).In("um"); v.Width > 0 && v.Width < finestPrint {
-		return v
+	micrometres := map[int]float64{inch: 25400, centimetre: 1e4}[d.value(tagResolutionUnit, inch)]
+	if width*micrometres < finestPrint {
+		return Voxel{Width: Measure{width * micrometres, "um"}, Height: Measure{height * micrometres, "um"}}
 	}
 	return Voxel{}
-}
-
-// impliedDepth returns the spacing that ImageJ leaves out, which is 1. That is also its default, so it is not
-// believed if it is out of all proportion to the pixels, as 1 nm is to 65 nm.
-func impliedDepth(v Voxel, unit string) float64 {
-	const leastAspect, mostAspect = 0.1, 100
-	if depth := convert(1, unit, v.Unit); depth >= leastAspect*v.Width && depth <= mostAspect*v.Width {
-		return depth
-	}
-	return 0
 }
 
 // pixelSide keeps seven digits. Beyond those, writers' fractions are not exact.
@@ -173,28 +163,3 @@ func escape(text string) string {
 
 // These keys are this package's own. They tell a picture's colours from three stains, and an unknown spacing from one of 1.
 const colourNote, depthNote = "colours", "depth"
-
-func imageJNotesFor(s Shape, v Voxel) string {
-	notes := "ImageJ=1.11a\n" // the oldest version that ImageJ takes as its own
-	if pages := s.planes() * s.Channels; pages > 1 {
-		notes += fmt.Sprintf("images=%d\n", pages)
-	}
-	if s.Channels > 1 {
-		notes += fmt.Sprintf("channels=%d\nhyperstack=true\nmode=composite\n%s=rgb\n", s.Channels, colourNote)
-	}
-	if s.Planes > 1 {
-		notes += fmt.Sprintf("slices=%d\n", s.Planes)
-	}
-	if v.Width > 0 && v.Unit != "" {
-		if v.Unit == "µm" || v.Unit == "μm" {
-			v.Unit = "um"
-		}
-		notes += fmt.Sprintf("unit=%s\n", escape(v.Unit))
-	}
-	if v.Depth > 0 {
-		notes += fmt.Sprintf("spacing=%v\n", v.Depth)
-	} else if v.Width > 0 && s.Planes > 1 {
-		notes += depthNote + "=unknown\n"
-	}
-	return notes
-}

@@ -1,9 +1,11 @@
-package imageio
+package tiff
 
 import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // The tags of TIFF 6.0 and its supplements that are read or written.
@@ -55,7 +57,8 @@ var fieldSizes = map[uint64]int64{1: 1, typeText: 1, 7: 1, typeShort: 2, typeLon
 
 // A container is the structure that TIFF files and Exif blocks share: a chain of directories of tagged fields.
 type container struct {
-	source
+	storage.File
+	Options
 	order binary.ByteOrder
 	word  int64 // bytes in an offset: 4, or 8 in BigTIFF
 	first int64
@@ -75,33 +78,51 @@ type directory struct {
 
 type field struct{ size, count, offset int64 }
 
-func openContainer(s source) (*container, error) {
-	head, err := s.bytes(0, 8)
+func openContainer(s storage.File, options Options) (*container, error) {
+	head, err := s.Bytes(0, 8)
 	if err != nil {
 		return nil, err
 	}
-	c := &container{source: s, order: binary.LittleEndian, word: 4}
+	c := &container{File: s, Options: options, order: binary.LittleEndian, word: 4}
 	if head[0] == 'M' {
 		c.order = binary.BigEndian
 	}
 	if c.number(head[2:4]) == 43 {
 		c.word = 8
 	}
-	first, err := s.bytes(c.word, c.word)
+	first, err := s.Bytes(c.word, c.word)
 	if err == nil {
 		c.first = int64(c.number(first))
 	}
 	return c, err
 }
 
-func (c *container) number(b []byte) uint64 { return sampleType{size: len(b), order: c.order}.bits(b) }
+// Upright is the orientation of an image that needs no turning.
+const Upright = 1
+
+// Orientation reads an Exif block. If that is damaged, the image is upright, as in viewers.
+func Orientation(exif storage.File) int {
+	c, err := openContainer(exif, Options{})
+	if err != nil {
+		return Upright
+	}
+	d, err := c.directory(c.first)
+	if err != nil {
+		return Upright
+	}
+	return d.value(tagOrientation, Upright)
+}
+
+func (c *container) number(b []byte) uint64 {
+	return storage.Sample{Size: len(b), Order: c.order}.Bits(b)
+}
 
 func (c *container) directory(offset int64) (*directory, error) {
 	countSize, entrySize := int64(2), 4+2*c.word
 	if c.word == 8 {
 		countSize = 8
 	}
-	head, err := c.bytes(offset, countSize)
+	head, err := c.Bytes(offset, countSize)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +130,7 @@ func (c *container) directory(offset int64) (*directory, error) {
 	if count > 4096 {
 		return nil, errors.New("its directory is damaged")
 	}
-	body, err := c.bytes(offset+countSize, int64(count)*entrySize+c.word)
+	body, err := c.Bytes(offset+countSize, int64(count)*entrySize+c.word)
 	if err != nil {
 		return nil, err
 	}
@@ -139,7 +160,7 @@ func (d *directory) has(tag uint64) bool { return d.fields[tag].count > 0 }
 // raw returns the bytes of up to most of a field's values.
 func (d *directory) raw(tag uint64, most int) []byte {
 	f := d.fields[tag]
-	b, err := d.bytes(f.offset, f.size*min(f.count, int64(most)))
+	b, err := d.Bytes(f.offset, f.size*min(f.count, int64(most)))
 	d.fail(err)
 	return b
 }

@@ -1,4 +1,4 @@
-package imageio
+package tiff
 
 import (
 	"bytes"
@@ -7,6 +7,8 @@ import (
 	"io"
 
 	"github.com/ulikunitz/xz/lzma"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 var errXZ = errors.New("its LZMA data are damaged, or of a kind that is not supported: save it with LZW, Deflate or none")
@@ -21,7 +23,7 @@ func unpackXZ(packed io.Reader, size int64) (io.Reader, error) {
 	}
 	block := make([]byte, 4*int(head[streamHeader])+3)
 	if _, err := io.ReadFull(packed, block); err != nil {
-		return nil, errCutOff
+		return nil, storage.ErrCutOff
 	}
 	flags, fields := block[0], bytes.NewReader(block[1:])
 	for range flags>>6&1 + flags>>7 { // its sizes, packed and not
@@ -41,7 +43,7 @@ func unpackXZ(packed io.Reader, size int64) (io.Reader, error) {
 	window := min(int64(2|filters[2]&1)<<(filters[2]/2+11), size, mostWindow)
 	stream, err := lzma.Reader2Config{DictCap: int(max(window, lzma.MinDictCap))}.NewReader2(packed)
 	if err != nil || distance == 0 {
-		return stream, damaged(err)
+		return stream, storage.Damaged(err)
 	}
 	return &deltaReader{Reader: stream, distance: uint8(distance)}, nil
 }

@@ -1,13 +1,13 @@
-package imageio
+package storage
 
 import (
 	"image"
 	"image/color"
 )
 
-// interpolateChroma converts a picture whose corner is at the origin. Along an axis on which the chroma has half the samples, a pixel takes
+// InterpolateChroma converts a picture whose corner is at the origin. Along an axis on which the chroma has half the samples, a pixel takes
 // ¾ of the nearest one and ¼ of the next, as in libjpeg and libwebp. Package image would repeat them in blocks.
-func interpolateChroma(m *image.YCbCr, toRGB func(y, cb, cr uint8) (r, g, b uint8)) *image.RGBA {
+func InterpolateChroma(m *image.YCbCr, toRGB func(y, cb, cr uint8) (r, g, b uint8)) *image.RGBA {
 	ratio, size := m.SubsampleRatio, m.Rect.Size()
 	across := ratio == image.YCbCrSubsampleRatio420 || ratio == image.YCbCrSubsampleRatio422
 	down := ratio == image.YCbCrSubsampleRatio420 || ratio == image.YCbCrSubsampleRatio440

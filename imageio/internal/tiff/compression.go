@@ -1,4 +1,4 @@
-package imageio
+package tiff
 
 import (
 	"bufio"
@@ -16,6 +16,8 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"golang.org/x/image/ccitt"
 	"golang.org/x/image/tiff/lzw"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // Values of tagCompression.
@@ -57,7 +59,7 @@ func (r *raster) unpack(segment, first, rows int) (io.ReadCloser, error) {
 	}
 	if _, err := io.CopyN(io.Discard, stream, skip); err != nil {
 		stream.Close()
-		return nil, damaged(err)
+		return nil, storage.Damaged(err)
 	}
 	return stream, nil
 }
@@ -73,14 +75,14 @@ func (r *raster) decompress(packed io.Reader, rows int) (io.ReadCloser, error) {
 		return lzw.NewReader(packed, lzw.MSB, 8), nil
 	case compressionDeflate, compressionOldDeflate:
 		stream, err := zlib.NewReader(packed)
-		return stream, damaged(err)
+		return stream, storage.Damaged(err)
 	case compressionGroup3, compressionGroup4:
 		format := map[int]ccitt.SubFormat{compressionGroup3: ccitt.Group3, compressionGroup4: ccitt.Group4}[r.compression]
 		return io.NopCloser(ccitt.NewReader(packed, ccitt.MSB, format, r.cols, rows, &ccitt.Options{Invert: true})), nil
 	case compressionZstd:
 		decoder, err := zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(mostWindow))
 		if err != nil {
-			return nil, damaged(err)
+			return nil, storage.Damaged(err)
 		}
 		return decoder.IOReadCloser(), nil
 	case compressionLZMA:
@@ -131,22 +133,26 @@ func (r *raster) unpackJPEG(packed []byte, rows int) ([]byte, error) {
 	}
 	config, err := jpeg.DecodeConfig(bytes.NewReader(packed))
 	if err != nil {
-		return nil, damaged(err)
+		return nil, storage.Damaged(err)
 	}
-	if r.bits != 8 || r.interleaved != channelsOf(config.ColorModel) || config.Width != r.cols ||
-		config.Height < rows || config.Height > r.rows || config.Height > mostPixels/r.cols {
+	channels := 3
+	if config.ColorModel == color.GrayModel {
+		channels = 1
+	}
+	if r.bits != 8 || r.interleaved != channels || config.Width != r.cols ||
+		config.Height < rows || config.Height > r.rows || config.Height > storage.MostPixels/r.cols {
 		return nil, errors.New("its JPEG data do not match its tags")
 	}
 	picture, err := jpeg.Decode(bytes.NewReader(packed))
 	if err != nil {
-		return nil, damaged(err)
+		return nil, storage.Damaged(err)
 	}
 	if stored, ok := picture.(*image.YCbCr); ok {
 		toRGB := color.YCbCrToRGB
 		if r.photometric == rgb { // the tag overrules the JPEG's guess
 			toRGB = func(r, g, b uint8) (_, _, _ uint8) { return r, g, b }
 		}
-		picture = interpolateChroma(stored, toRGB)
+		picture = storage.InterpolateChroma(stored, toRGB)
 	}
 	var data []byte
 	for at := range rows * r.cols {
