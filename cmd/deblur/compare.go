@@ -108,7 +108,7 @@ func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (sco
 		Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Stop: stop, Progress: bar.show},
 	}
 	bar.label = "reference: "
-	if err == nil && reference == nil {
+	if err == nil && reference == nil && !engine.Closed(stop) {
 		reference, err = contest.SampleReference(ctx, time.Duration(cmp.Or(s.ReferenceTime, referenceFactor*s.Time)))
 	}
 	if err == nil && s.Samplers == nil {
@@ -119,9 +119,11 @@ func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (sco
 	}
 	for _, name := range s.Samplers {
 		bar.label = string(name) + ": "
-		score, err := contest.Score(ctx, name, reference)
-		if err != nil {
-			return nil, err
+		var score compare.Score
+		if !engine.Closed(stop) {
+			if score, err = contest.Score(ctx, name, reference); err != nil {
+				return nil, err
+			}
 		}
 		if engine.Closed(stop) {
 			if len(scores) == 0 {
