@@ -3,23 +3,39 @@ package sweep
 import (
 	"math"
 
-	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
 )
 
-func (p *process) Mark() { p.bookmark.Save(p.syncChanging) }
+// A mark is what a sweep changes. Once the tuning is over that is little, and a small model's sweep costs hardly more than a codec.
+type mark struct {
+	tuned    bool
+	x, z     []float64
+	sweeps   int
+	work     engine.Work
+	control  control
+	inTuning engine.Bookmark
+}
 
-func (p *process) Undo() { p.bookmark.Restore(p.syncChanging) }
-
-// syncChanging is for what a sweep changes, which is little once the tuning is over.
-func (p *process) syncChanging(c *codec.Codec) {
-	tuned := p.tuning.tuned
-	if c.Bool(&tuned); !tuned {
-		p.Sync(c)
+func (p *process) Mark() {
+	m := &p.mark
+	if m.tuned = p.tuning.tuned; !m.tuned {
+		m.inTuning.Save(p.Sync)
 		return
 	}
-	p.syncCounts(c)
-	c.Floats(p.x)
-	c.Floats(p.z)
+	m.x, m.z, m.sweeps, m.work = append(m.x[:0], p.x...), append(m.z[:0], p.z...), p.sweeps, p.Work()
+	m.control = p.control
+}
+
+func (p *process) Undo() {
+	m := &p.mark
+	if !m.tuned {
+		m.inTuning.Restore(p.Sync)
+		return
+	}
+	copy(p.x, m.x)
+	copy(p.z, m.z)
+	p.sweeps, p.control = m.sweeps, m.control
+	p.setWork(m.work)
 }
 
 func (p *process) Hurry() { p.hurried = true }

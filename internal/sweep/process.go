@@ -46,8 +46,8 @@ type process struct {
 	smooth  bool
 	control control
 
-	bookmark engine.Bookmark
-	hurried  bool
+	mark    mark
+	hurried bool
 
 	// The current round, for its tasks.
 	ctx     context.Context
@@ -242,7 +242,9 @@ func (p *process) Sync(c *codec.Codec) {
 		c.Require(err == nil, err)
 	}
 	c.Match(float64(len(p.latent.Moving)), float64(len(p.latent.precision)))
-	p.syncCounts(c)
+	p.setWork(p.Work())
+	p.work.Sync(c)
+	codec.Natural(c, &p.sweeps)
 	c.Bool(&p.smooth)
 	for _, values := range [][]float64{p.x, p.z, p.centre, p.meanGradient, p.sharedCentre} {
 		c.Floats(values)
@@ -258,11 +260,9 @@ func (p *process) Sync(c *codec.Codec) {
 	p.control.sync(c)
 }
 
-func (p *process) syncCounts(c *codec.Codec) {
-	p.work = p.Work()
+func (p *process) setWork(total engine.Work) {
+	p.work = total
 	for m := range p.movers.Made {
 		m.work = engine.Work{}
 	}
-	p.work.Sync(c)
-	codec.Natural(c, &p.sweeps)
 }
