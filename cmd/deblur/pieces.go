@@ -98,10 +98,7 @@ func (s *sampleCommand) runTurns(ctx context.Context, c *console, refusal error)
 	if err != nil {
 		return err
 	}
-	room := float64(machine.Memory())
-	if room != float64(s.Pieces.Memory) { // what is free now may not stay so
-		room *= 0.8
-	}
+	room := float64(machine.LastingMemory())
 	out, err := s.Out.open(append(s.Problem.inputs(), s.Answers.Region...)...)
 	if err != nil {
 		return err

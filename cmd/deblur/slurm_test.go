@@ -101,3 +101,15 @@ func TestSubmittingToANamedCluster(t *testing.T) {
 		}
 	}
 }
+
+func TestATaskCutsItsPictureToFitItsGrant(t *testing.T) {
+	dir := t.TempDir()
+	for _, want := range []string{"To fit in 70 MiB", "resuming"} {
+		command := exec.Command("../../scripts/slurm/task.sh", dir, testkit.Data("camera-blurred.png"),
+			"--psf", "box:3", "--sigma", "2", "--alpha", "0.1", "--sampler", "map", "--time", "10ms")
+		command.Env = append(os.Environ(), "SLURM_ARRAY_TASK_ID=0", "SLURM_MEM_PER_NODE=70")
+		if out, err := command.CombinedOutput(); err != nil || !strings.Contains(string(out), want) {
+			t.Errorf("it ended with %v and said %q, want %q", err, out, want)
+		}
+	}
+}

@@ -27,6 +27,9 @@ func Cap(bytes int64) {
 // Memory returns how many bytes the process may use.
 func Memory() int64 { return min(limit, granted(), free()) }
 
+// LastingMemory is Memory for a plan that must hold for hours. A cap or a grant stays, but what is free now may not.
+func LastingMemory() int64 { return min(limit, granted(), free()/5*4) }
+
 // product returns the bytes in so many units, and does not overflow.
 func product(units, size uint64) int64 { return int64(min(float64(units)*float64(size), 1<<62)) }
 
