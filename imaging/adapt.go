@@ -39,7 +39,7 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 	}
 	pooled.Sigma = part.Shared(pooled.Sigma)
 	adaptation := calibrate.Adaptation{Shortest: 2 * finest * max(spread, part.Shared(spread)), Part: part}
-	if !colours[0].noiseKnown() && pooled.PSFError == 0 {
+	if !colours[0].noiseKnown() && pooled.PSFError == 0 && colours[0].Maps.Exposure == nil {
 		adaptation.LeastSigma = max(pooled.leastSigma, adaptation.Shortest)
 	}
 	for c, p := range colours {

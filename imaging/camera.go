@@ -42,7 +42,7 @@ func EstimateCamera(ctx context.Context, colours []Problem, unknown Unknowns, ef
 		if err := cmp.Or(err, effort.check()); err != nil {
 			return Camera{}, err
 		}
-		exposure, err := p.exposure()
+		exposure, err := p.evened().shot()
 		if err != nil {
 			return Camera{}, err
 		}
@@ -58,7 +58,7 @@ func EstimateCamera(ctx context.Context, colours []Problem, unknown Unknowns, ef
 // without returns what a problem says of the sensor and the blur, less the unknowns.
 func (p Problem) without(unknown Unknowns) Problem {
 	p.Alpha, p.Beta, p.L1 = 0, 0, 0
-	p.Maps = Maps{Sigma: p.Maps.Sigma, ReadNoise: p.Maps.ReadNoise, Background: p.Maps.Background}
+	p.Maps = Maps{Sigma: p.Maps.Sigma, ReadNoise: p.Maps.ReadNoise, Background: p.Maps.Background, Exposure: p.Maps.Exposure}
 	if unknown.Gain {
 		p.Gain = 0
 	}
@@ -71,7 +71,7 @@ func (p Problem) without(unknown Unknowns) Problem {
 	return p
 }
 
-func (p *Problem) exposure() (calibrate.Exposure, error) {
+func (p *Problem) shot() (calibrate.Exposure, error) {
 	e, err := calibrate.NewExposure(p.Observed, p.Planes, p.PSF, p.bin())
 	e.ReadNoise, e.Background = p.readNoise().at, p.background().at
 	return e, err

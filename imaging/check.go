@@ -36,6 +36,9 @@ func (p *Problem) check() (spread float64, _ error) {
 	if err := p.checkForm(); err != nil {
 		return 0, err
 	}
+	if _, err := p.checkObservedSetting(p.exposure(), "zero or a positive number", isPositive); err != nil {
+		return 0, err
+	}
 	if _, err := p.checkObservedSetting(p.background(), "a number", func(x float64) bool { return math.Abs(x) <= largest }); err != nil {
 		return 0, err
 	}
@@ -46,7 +49,10 @@ func (p *Problem) check() (spread float64, _ error) {
 	if p.positive() {
 		signal = signal.with(0)
 	}
-	sigma, err := p.checkObservedSetting(p.sigma(), "a positive number", func(x float64) bool { return x >= 1/largest && x <= largest })
+	sigma, err := p.checkObservedSetting(p.sigma(), "a positive number", isPositive)
+	if err == nil && p.Maps.Exposure != nil && p.sigma().given() {
+		sigma, err = p.extentOf(p.flatFielded().Maps.Sigma)
+	}
 	if err != nil {
 		return 0, err
 	}
@@ -70,11 +76,14 @@ func (p *Problem) check() (spread float64, _ error) {
 		return 0, errors.New("the prior's maps are zero throughout, so the posterior is improper: give a weight")
 	}
 	if p.Noise == Poisson { // each pixel is counted from zero, so its neighbours cost it no digits
-		return p.gain(), checkResolution(0, extent{p.gain(), p.gain()}, strongest)
+		photon := p.photon()
+		return photon, checkResolution(0, extent{photon, photon}, strongest)
 	}
 	spread = signal.high - signal.low
 	return spread, checkResolution(spread, sigma, strongest)
 }
+
+func isPositive(x float64) bool { return x >= 1/largest && x <= largest }
 
 func (p *Problem) hasPrior() bool { return slices.ContainsFunc(p.regularisers(), regulariser.given) }
 

@@ -34,8 +34,13 @@ func (p *Problem) background() setting { return setting{"background", p.Backgrou
 
 func (p *Problem) bin() int { return max(1, p.Upsample) }
 
-// signal returns what the blurred image must explain: the observations less the offset and the background.
+// signal returns what the blurred image must explain: the observations less the offset, over the exposure, less the background.
 func (p *Problem) signal() mat.Matrix {
+	if p.Maps.Exposure != nil {
+		return p.perObservation(func(i, j int) float64 {
+			return (p.Observed.At(i, j)-p.Offset)/p.exposureAt(i, j) - p.background().at(i, j)
+		})
+	}
 	if p.Offset == 0 && !p.background().given() {
 		return p.Observed
 	}
@@ -59,14 +64,14 @@ func (p *Problem) model() *forward.Model { return forward.New(p.signal(), p.PSF,
 func (p *Problem) data(m *forward.Model) calibrate.Data {
 	if p.Noise == Poisson {
 		term := p.poisson(m)
-		return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Gain: p.gain(), Positive: true}
+		return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Gain: p.photon(), Positive: true}
 	}
 	term := p.gaussian(m)
 	return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Positive: p.Positive}
 }
 
 func (p *Problem) gaussian(m *forward.Model) *likelihood.Gaussian {
-	if p.Maps.Sigma != nil {
+	if p = p.flatFielded(); p.Maps.Sigma != nil {
 		return likelihood.NewUnevenGaussian(m, p.Maps.Sigma)
 	}
 	return likelihood.NewGaussian(m, p.Sigma)

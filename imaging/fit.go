@@ -60,6 +60,9 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 	if p.Noise == Poisson {
 		return p.estimateForPhotons(ctx, env)
 	}
+	if p.Maps.Exposure != nil {
+		return p.estimateExposed(ctx, env, spread)
+	}
 	middle := p.middle()
 	fit, typical, err := middle.fitEvenly(ctx, env)
 	if err != nil {
@@ -92,6 +95,23 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 	}
 	fit.Alpha = min(fit.Alpha, 1/least)
 	return fit, err
+}
+
+// estimateExposed finds σ where the noise is even, and then α in the results' units.
+func (p Problem) estimateExposed(ctx context.Context, env engine.Env, spread float64) (estimate, error) {
+	noise := estimate{Fit: Fit{Sigma: p.Sigma, Noise: p.Sigma, Complete: true}}
+	if !p.sigma().given() {
+		even := p.evened()
+		even.Alpha, even.Beta, even.L1, even.Maps = 0, 0, 0, Maps{Background: even.Maps.Background}
+		var err error
+		if noise, err = even.estimate(ctx, until(env, 0.5), spread*p.meanExposure()); err != nil {
+			return noise, err
+		}
+		p.Sigma = noise.Sigma
+	}
+	weights, err := p.flatFielded().estimate(ctx, env, spread)
+	noise.Alpha, noise.BrightStars, noise.Complete = weights.Alpha, weights.BrightStars, noise.Complete && weights.Complete
+	return noise, err
 }
 
 // estimateForPhotons has only α to find, and starts from the observations' own spread.

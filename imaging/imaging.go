@@ -1,7 +1,7 @@
 // Package imaging is Bayesian deconvolution: the posterior of a blurred, noisy image under a
 // non-smooth regularisation. Its energy, or minus its log density, is
 //
-//	U(x) = Σ (S(h * x) + background + offset − y)² / (2σ²)  +  Σ (α·‖∇x‖ + β·‖∇²x‖ + l1·|x|)
+//	U(x) = Σ (exposure·(S(h * x) + background) + offset − y)² / (2σ²)  +  Σ (α·‖∇x‖ + β·‖∇²x‖ + l1·|x|)
 //
 // The first sum is the likelihood, over the observed pixels, and [Poisson] noise has another in its place. The blur
 // h * x is as in package blur, and S is its Bin. The second sum is the prior, over all pixels. ∇x is the
@@ -57,6 +57,9 @@ type Problem struct {
 type Maps struct {
 	// Sigma, ReadNoise and Background are in the shape of Observed, and may hold anything where that is NaN.
 	Sigma, ReadNoise, Background mat.Matrix
+	// Exposure is a flat field or an exposure map in that shape too, which multiplies the blurred image and the background.
+	// Zero marks a missing observation. It is 1 if it is nil, and otherwise the results are in y's units over its own.
+	Exposure mat.Matrix
 	// The weights are in the results' shape, and are not negative. A free boundary's rim takes the nearest value.
 	Alpha, Beta, L1 mat.Matrix
 	// EdgeDown and EdgeAcross, which come together, give each pixel of the results a vector s across its edge, no longer

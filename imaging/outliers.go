@@ -21,13 +21,14 @@ func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, err
 	// The weights need not suit a range that outliers have widened.
 	p = Problem{
 		Observed: p.Observed, PSF: p.PSF, Upsample: p.Upsample, Planes: p.Planes,
-		Offset: p.Offset, Background: p.Background, Maps: Maps{Background: p.Maps.Background},
+		Offset: p.Offset, Background: p.Background, Maps: Maps{Background: p.Maps.Background, Exposure: p.Maps.Exposure},
 	}
 	_, err := p.check()
 	if err := cmp.Or(err, effort.check()); err != nil {
 		return nil, err
 	}
-	exposure, err := p.exposure()
+	p = *p.evened()
+	exposure, err := p.shot()
 	if err != nil {
 		return nil, err
 	}

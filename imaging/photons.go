@@ -18,7 +18,7 @@ const (
 	// Gaussian noise has the standard deviation Sigma.
 	Gaussian Noise = iota
 	// Poisson noise is that of counted photons, and implies Positive. With the gain g and the read noise r, an observation's
-	// energy is μ − n·log μ, where μ = (S(h * x) + background)/g + (r/g)² and n = max(0, (y − offset)/g + (r/g)²).
+	// energy is μ − n·log μ, where μ = exposure·(S(h * x) + background)/g + (r/g)² and n = max(0, (y − offset)/g + (r/g)²).
 	Poisson
 )
 
@@ -34,11 +34,19 @@ func (p *Problem) readNoise() setting { return setting{"read-noise", p.ReadNoise
 // noiseKnown reports whether the noise needs no estimate.
 func (p *Problem) noiseKnown() bool { return p.Noise == Poisson || p.sigma().given() }
 
+// photon returns what a typical one stands for, in the results' units.
+func (p *Problem) photon() float64 { return p.gain() / p.meanExposure() }
+
 func (p *Problem) poisson(m *forward.Model) *likelihood.Poisson {
-	return likelihood.NewPoisson(m, p.gain(), func(i, j int) float64 {
+	var relative mat.Matrix
+	mean := p.meanExposure()
+	if p.Maps.Exposure != nil {
+		relative = p.perObservation(func(i, j int) float64 { return p.exposureAt(i, j) / mean })
+	}
+	return likelihood.NewPoisson(m, p.gain()/mean, func(i, j int) float64 {
 		r := p.readNoise().at(i, j)
-		return p.background().at(i, j) + r*r/p.gain()
-	})
+		return p.background().at(i, j) + r*r/p.gain()/p.exposureAt(i, j)
+	}, relative)
 }
 
 func (p *Problem) checkNoise() error {

@@ -40,6 +40,15 @@ func TestWallsAndPhotonsAgainstQuadrature(t *testing.T) {
 		"counts with no background": {
 			[]float64{0, 3}, imaging.Problem{Noise: imaging.Poisson}, photons, func(p *imaging.Problem) { p.Gain = 1.05 },
 		},
+		"an exposure map": {
+			[]float64{1, 14}, imaging.Problem{Noise: imaging.Poisson, ReadNoise: 1, Background: 0.3, Maps: imaging.Maps{Exposure: mat.NewDense(1, 2, []float64{0.5, 4})}},
+			func(m, y float64) float64 { return photons(map[float64]float64{1: 0.5, 14: 4}[y]*(m+0.3)+1, y+1) },
+			func(p *imaging.Problem) { p.Maps.Exposure = mat.NewDense(1, 2, []float64{0.5, 4.2}) },
+		},
+		"a flat field at a wall": {
+			[]float64{-1, 2}, imaging.Problem{Sigma: 1, Positive: true, Background: 0.3, Maps: imaging.Maps{Exposure: mat.NewDense(1, 2, []float64{0.5, 2})}},
+			func(m, y float64) float64 { return math.Pow(map[float64]float64{-1: 0.5, 2: 2}[y]*(m+0.3)-y, 2) / 2 }, func(p *imaging.Problem) { p.Sigma *= 1.05 },
+		},
 		"a camera": {
 			[]float64{97, 103.3}, imaging.Problem{Noise: imaging.Poisson, Gain: 0.8, Offset: 100, ReadNoise: 1.2, Background: 0.3},
 			func(m, y float64) float64 { return photons((m+0.3)/0.8+2.25, max(0, (y-100)/0.8+2.25)) }, func(p *imaging.Problem) { p.Gain *= 1.05 },

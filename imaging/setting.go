@@ -2,7 +2,6 @@ package imaging
 
 import (
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -67,7 +66,7 @@ func (p *Problem) checkObservedSetting(s setting, what string, allows func(float
 	if s.values != nil {
 		what += ", unless that pixel is masked"
 	}
-	return p.checkSetting(s, rule{what, allows, rows, cols, "the picture's shape", func(i, j int) bool { return !math.IsNaN(p.Observed.At(i, j)) }})
+	return p.checkSetting(s, rule{what, allows, rows, cols, "the picture's shape", p.seen})
 }
 
 // resultsRule allows a number from zero up to most at each pixel of the results.

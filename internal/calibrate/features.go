@@ -23,8 +23,10 @@ func featuresOf(channels []Channel, p *Part) features {
 	var signed, whole, atZero, seen float64
 	for _, c := range channels {
 		signal := mat.DenseCopyOf(c.Signal)
-		cells := grid.Open(box.Pt(c.Frame.Dx()/c.Bin, c.Frame.Dy()/c.Bin, c.Frame.Dz()), c.Aspect/float64(c.Bin))
-		fine, coarse := localMean(&cells, signal, 1), localMean(&cells, signal, 2.5)
+		mean := func(window float64) []float64 {
+			return LocalMean(signal, c.Frame.Dz(), c.Aspect/float64(c.Bin), window).RawMatrix().Data
+		}
+		fine, coarse := mean(1), mean(2.5)
 		for at, y := range signal.RawMatrix().Data {
 			if math.IsNaN(y) {
 				continue
@@ -39,8 +41,10 @@ func featuresOf(channels []Channel, p *Part) features {
 	return features{p.Shared(math.Sqrt(whole / seen)), p.Shared(signed / whole), p.Shared(atZero / seen)}
 }
 
-// localMean averages the values that are not NaN in a Gaussian window.
-func localMean(g *grid.Grid, y *mat.Dense, window float64) []float64 {
+// LocalMean averages the values that are not NaN in a Gaussian window. The planes lie one under another.
+func LocalMean(y *mat.Dense, planes int, aspect, window float64) *mat.Dense {
+	rows, cols := y.Dims()
+	g := grid.Open(box.Pt(cols, rows/planes, planes), aspect)
 	sums, seen := make([]float64, g.Pixels()), make([]float64, g.Pixels())
 	for at, value := range y.RawMatrix().Data {
 		if !math.IsNaN(value) {
@@ -50,5 +54,5 @@ func localMean(g *grid.Grid, y *mat.Dense, window float64) []float64 {
 	g.Smooth(sums, window)
 	g.Smooth(seen, window)
 	fillGaps(sums, seen, g.Size())
-	return sums
+	return mat.NewDense(rows, cols, sums)
 }

@@ -28,13 +28,13 @@ func (d *poissonDual) Ascend(w *energy.Window, keep, step float32) {
 	means, part := e.means.residual(w, 1), &e.means.parts[w.Part]
 	exposure, sigma, cols := float64(e.exposure), float64(step)/e.means.norm(), part.reached.Dx()
 	for row := range box.Sized(part.reached.Size()).Rows {
-		values, counts, seen := d.values.Run(row, cols), e.counts[w.Part].Run(row, cols), part.weights.Run(row, cols)
+		values, counts := d.values.Run(row, cols), e.counts[w.Part].Run(row, cols)
 		for j, mean := range means.Run(row, cols) {
 			gap := float64(keep*values[j]) + sigma*float64(mean) - exposure
-			values[j] = seen[j] * float32(exposure+(gap-math.Sqrt(gap*gap+4*sigma*float64(counts[j])))/2)
+			values[j] = float32(exposure + (gap-math.Sqrt(gap*gap+4*sigma*float64(counts[j])))/2)
 		}
 	}
-	vec.Copy(means, d.values, part.reached.Size()) // that is the adjoint's input
+	vec.Multiply(means, d.values, part.weights, part.reached.Size()) // that is the adjoint's input
 	vec.Copy(d.backProjected, e.means.convolvers(w).adjoint.Output(w.Pixels), w.Pixels.Size())
 }
 

@@ -25,7 +25,7 @@ func (q *poissonQuadratic) Linearise(mean []float32) {
 	e := q.poisson
 	for part := range e.field.Parts {
 		e.eachMean(e.field.Open(0, part, mean), func(site int, mean float64) {
-			q.weights[site] = e.exposure / float32(math.Sqrt(mean+1e-6))
+			q.weights[site] = e.means.weights[site] * e.exposure / float32(math.Sqrt(mean+1e-6))
 		})
 	}
 	q.reweigh()

@@ -52,9 +52,11 @@ func geometry(p imaging.Problem) (size box.Point, frame box.Box) {
 	return frame.Size().Add(span), frame
 }
 
+
 // observation returns what the blurred image must explain, and its σ.
 func observation(p imaging.Problem, i, j int) (signal, sigma float64) {
-	return p.Observed.At(i, j) - p.Offset - forward.ValueAt(p.Background, p.Maps.Background, i, j), forward.ValueAt(p.Sigma, p.Maps.Sigma, i, j)
+	exposure := forward.ValueAt(1, p.Maps.Exposure, i, j)
+	return (p.Observed.At(i, j)-p.Offset)/exposure - forward.ValueAt(p.Background, p.Maps.Background, i, j), forward.ValueAt(p.Sigma, p.Maps.Sigma, i, j) / exposure
 }
 
 // regularisers have a weight and an edge vector for each pixel of the unknown image.
@@ -108,8 +110,9 @@ func Likelihood(p imaging.Problem, x mat.Matrix) (value float64, gradient *mat.D
 		if math.IsNaN(signal) {
 			return 0
 		}
-		if gain := cmp.Or(p.Gain, 1); p.Noise == imaging.Poisson {
-			floor := forward.ValueAt(p.Background, p.Maps.Background, i, j) + math.Pow(forward.ValueAt(p.ReadNoise, p.Maps.ReadNoise, i, j), 2)/gain
+		if exposure := forward.ValueAt(1, p.Maps.Exposure, i, j); p.Noise == imaging.Poisson {
+			gain := cmp.Or(p.Gain, 1) / exposure
+			floor := forward.ValueAt(p.Background, p.Maps.Background, i, j) + math.Pow(forward.ValueAt(p.ReadNoise, p.Maps.ReadNoise, i, j)/exposure, 2)/gain
 			mean, count := (blurred+floor)/gain, max(0, signal+floor)/gain
 			value += mean - count*math.Log(mean)
 			return (1 - count/mean) / gain

@@ -5,7 +5,7 @@ import "example.com/carom/internal/box"
 // Photons are some observations whose energy is Σ Exposure·μ − n·log μ. At time t, μ is Pos + t·Vel, and n is Counts.
 type Photons struct {
 	Pos, Vel, Counts Patch
-	// Mask is 1 for those that are wanted, and otherwise 0.
+	// Mask is 1 for those that are wanted, and otherwise 0. Force takes any factors.
 	Mask     Patch
 	Size     box.Point
 	Exposure float32
