@@ -11,8 +11,8 @@ import (
 
 	"example.com/carom/factorgraph"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/sweep"
-	"example.com/carom/internal/symbolic"
+	"example.com/carom/internal/formula/sweep"
+	"example.com/carom/internal/formula/symbolic"
 	"example.com/carom/lbps"
 )
 

@@ -3,7 +3,7 @@ package auto
 import (
 	"example.com/carom/factorgraph/expr"
 	"example.com/carom/factorgraph/factor"
-	"example.com/carom/internal/symbolic"
+	"example.com/carom/internal/formula/symbolic"
 )
 
 // energyOf returns a factor as an expression, if it has one. It goes by the exact type,

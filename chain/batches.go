@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"example.com/carom/internal/codec"
+	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/vec"
 )
 
 // batches holds the batch means of a chain. When there are too many, they are joined in pairs.

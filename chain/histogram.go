@@ -6,8 +6,8 @@ import (
 	"math/bits"
 
 	"example.com/carom/internal/codec"
+	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/vec"
 )
 
 // pilotDraws is how many draws it takes for histograms and tests of mixing to say anything.

@@ -5,8 +5,8 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/vec"
 )
 
 // sums counts each variable from its first draw, the origin, so that an offset costs no precision.

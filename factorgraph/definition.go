@@ -4,7 +4,7 @@ import (
 	"iter"
 
 	"example.com/carom/internal/codec"
-	"example.com/carom/internal/symbolic"
+	"example.com/carom/internal/formula/symbolic"
 )
 
 func init() {

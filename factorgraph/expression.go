@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"runtime"
 
-	"example.com/carom/internal/interval"
-	"example.com/carom/internal/symbolic"
+	"example.com/carom/internal/formula/interval"
+	"example.com/carom/internal/formula/symbolic"
 )
 
 // An Expr is a formula in a graph's variables. Package expr has the arithmetic, and package

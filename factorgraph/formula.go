@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"example.com/carom/internal/interval"
-	"example.com/carom/internal/symbolic"
+	"example.com/carom/internal/formula/interval"
+	"example.com/carom/internal/formula/symbolic"
 )
 
 // A formula is a factor that was given as an expression. In a Graph it has only its energy, and no

@@ -13,10 +13,10 @@ import (
 	"example.com/carom/hmc"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/leapfrog"
+	"example.com/carom/internal/numeric/vec"
+	"example.com/carom/internal/pixel/leapfrog"
 	"example.com/carom/internal/random"
 	"example.com/carom/internal/testkit"
-	"example.com/carom/internal/vec"
 )
 
 // exposed is an image whose draws are the whole grid, with a rim if it has one.

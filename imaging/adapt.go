@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 
-	"example.com/carom/internal/calibrate"
+	"example.com/carom/internal/estimate/weights"
 )
 
 // Adapt gives a picture the adaptive prior, whose weights follow it from place to place. They are those of the first
@@ -30,7 +30,7 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 			return nil, Fit{}, errors.New("the colours must agree in their size, their PSF's size, their boundary, their upsampling and their law of noise")
 		}
 	}
-	env, part := effort.env(), calibrate.PartOf(ctx)
+	env, part := effort.env(), weights.PartOf(ctx)
 	fits, pooled := make([]estimate, len(colours)), estimate{Fit: Fit{Complete: true}}
 	if !part.Follows() {
 		if fits, pooled, err = estimateColours(ctx, until(env, 0.5), colours, spread); err != nil {
@@ -38,13 +38,13 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort) ([]Problem, Fi
 		}
 	}
 	pooled.Sigma = part.Shared(pooled.Sigma)
-	adaptation := calibrate.Adaptation{Shortest: 2 * finest * max(spread, part.Shared(spread)), Part: part}
+	adaptation := weights.Adaptation{Shortest: 2 * finest * max(spread, part.Shared(spread)), Part: part}
 	if !colours[0].noiseKnown() && pooled.PSFError == 0 && colours[0].Maps.Exposure == nil {
 		adaptation.LeastSigma = max(pooled.leastSigma, adaptation.Shortest)
 	}
 	for c, p := range colours {
 		p.Sigma = pooled.Sigma
-		adaptation.Channels = append(adaptation.Channels, calibrate.Channel{Data: p.data(p.model()), Signal: p.signal(), Alpha: fits[c].Alpha})
+		adaptation.Channels = append(adaptation.Channels, weights.Channel{Data: p.data(p.model()), Signal: p.signal(), Alpha: fits[c].Alpha})
 	}
 	adapted, err := adaptation.Run(ctx, env)
 	if err != nil {

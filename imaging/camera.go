@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 
-	"example.com/carom/internal/calibrate"
+	"example.com/carom/internal/estimate/sensor"
 )
 
 // A Camera turns photons into a file's numbers. Its fields are as in a Problem with Poisson noise.
@@ -28,7 +28,7 @@ func EstimateCamera(ctx context.Context, colours []Problem, unknown Unknowns, ef
 		return Camera{}, errors.New("a camera's estimate needs at least one colour, and an unknown gain or offset")
 	}
 	var known Camera
-	var exposures []calibrate.Exposure
+	var exposures []sensor.Shot
 	for c, p := range colours {
 		p = p.without(unknown)
 		own := Camera{p.gain(), p.Offset, p.ReadNoise}
@@ -48,7 +48,7 @@ func EstimateCamera(ctx context.Context, colours []Problem, unknown Unknowns, ef
 		}
 		known, exposures = own, append(exposures, exposure)
 	}
-	found, err := calibrate.FindCamera(ctx, effort.env().Scheduler, exposures, calibrate.Camera(known), calibrate.Unknowns(unknown))
+	found, err := sensor.FindCamera(ctx, effort.env().Scheduler, exposures, sensor.Camera(known), sensor.Unknowns(unknown))
 	if err != nil {
 		return Camera{}, err
 	}
@@ -71,8 +71,8 @@ func (p Problem) without(unknown Unknowns) Problem {
 	return p
 }
 
-func (p *Problem) shot() (calibrate.Exposure, error) {
-	e, err := calibrate.NewExposure(p.Observed, p.Planes, p.PSF, p.bin())
+func (p *Problem) shot() (sensor.Shot, error) {
+	e, err := sensor.NewShot(p.Observed, p.Planes, p.PSF, p.bin())
 	e.ReadNoise, e.Background = p.readNoise().at, p.background().at
 	return e, err
 }

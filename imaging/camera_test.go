@@ -16,7 +16,7 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/calibrate"
+	"example.com/carom/internal/estimate/sensor"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/testkit"
 )
@@ -153,14 +153,14 @@ func TestCamerasThatDoNotShowAreRefused(t *testing.T) {
 		unknown imaging.Unknowns
 		want    error
 	}{
-		"flat":         {counted(record(starField(50, 0), camera), camera), gainAndOffset, calibrate.ErrNoRange},
-		"constant":     {counted(mat.NewDense(40, 40, nil), camera), gainAndOffset, calibrate.ErrNoRange},
-		"tiny":         {counted(testkit.Noise(3, 50, 1), camera), gainAndOffset, calibrate.ErrNoRange},
-		"Gaussian":     {counted(noisy(func(float64) float64 { return 4 }), camera), gainAndOffset, calibrate.ErrEvenNoise},
-		"speckle":      {counted(noisy(func(x float64) float64 { return x / 20 }), camera), gainAndOffset, calibrate.ErrNotLinear},
-		"wrong gain":   {counted(y, imaging.Camera{}), imaging.Unknowns{Offset: true}, calibrate.ErrGain},
-		"wrong offset": {counted(y, imaging.Camera{}), imaging.Unknowns{Gain: true, ReadNoise: true}, calibrate.ErrOffset},
-		"wrong read":   {counted(y, imaging.Camera{ReadNoise: 30}), imaging.Unknowns{Gain: true, Offset: true}, calibrate.ErrDarkerThan},
+		"flat":         {counted(record(starField(50, 0), camera), camera), gainAndOffset, sensor.ErrNoRange},
+		"constant":     {counted(mat.NewDense(40, 40, nil), camera), gainAndOffset, sensor.ErrNoRange},
+		"tiny":         {counted(testkit.Noise(3, 50, 1), camera), gainAndOffset, sensor.ErrNoRange},
+		"Gaussian":     {counted(noisy(func(float64) float64 { return 4 }), camera), gainAndOffset, sensor.ErrEvenNoise},
+		"speckle":      {counted(noisy(func(x float64) float64 { return x / 20 }), camera), gainAndOffset, sensor.ErrNotLinear},
+		"wrong gain":   {counted(y, imaging.Camera{}), imaging.Unknowns{Offset: true}, sensor.ErrGain},
+		"wrong offset": {counted(y, imaging.Camera{}), imaging.Unknowns{Gain: true, ReadNoise: true}, sensor.ErrOffset},
+		"wrong read":   {counted(y, imaging.Camera{ReadNoise: 30}), imaging.Unknowns{Gain: true, Offset: true}, sensor.ErrDarkerThan},
 	} {
 		if got, err := imaging.EstimateCamera(t.Context(), []imaging.Problem{c.problem}, c.unknown, imaging.Effort{}); !errors.Is(err, c.want) {
 			t.Errorf("%s: got %+v and %v, want %v", name, got, err, c.want)
@@ -182,8 +182,8 @@ func TestOnlyPhotonsLookLikeThem(t *testing.T) {
 			mapped(light, func(i, j int, x float64) float64 { return x + white.At(i, j)/10 }):                  false,
 			mapped(light, func(i, j int, x float64) float64 { return max(0, math.Round(x+8*white.At(i, j))) }): false,
 		} {
-			colours := []calibrate.Exposure{{Observed: y, PSF: mat.DenseCopyOf(seeing), ReadNoise: none, Background: none}}
-			if got, err := calibrate.LooksLikePhotons(t.Context(), parallel.NewScheduler(1), colours); got != want || err != nil {
+			colours := []sensor.Shot{{Observed: y, PSF: mat.DenseCopyOf(seeing), ReadNoise: none, Background: none}}
+			if got, err := sensor.LooksLikePhotons(t.Context(), parallel.NewScheduler(1), colours); got != want || err != nil {
 				t.Errorf("got %v and %v, want %v", got, err, want)
 			}
 		}

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
-	"example.com/carom/internal/box"
-	"example.com/carom/internal/forward"
-	"example.com/carom/internal/prior"
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/prior"
 )
 
 const (

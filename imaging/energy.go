@@ -5,12 +5,12 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/calibrate"
 	"example.com/carom/internal/codec"
-	"example.com/carom/internal/energy"
-	"example.com/carom/internal/forward"
-	"example.com/carom/internal/likelihood"
-	"example.com/carom/internal/prior"
+	"example.com/carom/internal/estimate/weights"
+	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/likelihood"
+	"example.com/carom/internal/pixel/prior"
 )
 
 // A regulariser is one of the prior's norms, with the weight that a problem gives it.
@@ -61,13 +61,13 @@ func (p *Problem) layout() forward.Layout {
 func (p *Problem) model() *forward.Model { return forward.New(p.signal(), p.PSF, p.layout()) }
 
 // data returns the likelihood, with what an estimate needs to know of it.
-func (p *Problem) data(m *forward.Model) calibrate.Data {
+func (p *Problem) data(m *forward.Model) weights.Data {
 	if p.Noise == Poisson {
 		term := p.poisson(m)
-		return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Gain: p.photon(), Positive: true}
+		return weights.Data{Model: m, Term: term, Sigma: term.Sigma(), Gain: p.photon(), Positive: true}
 	}
 	term := p.gaussian(m)
-	return calibrate.Data{Model: m, Term: term, Sigma: term.Sigma(), Positive: p.Positive}
+	return weights.Data{Model: m, Term: term, Sigma: term.Sigma(), Positive: p.Positive}
 }
 
 func (p *Problem) gaussian(m *forward.Model) *likelihood.Gaussian {

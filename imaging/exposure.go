@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/calibrate"
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/estimate/weights"
+	"example.com/carom/internal/pixel/forward"
 )
 
 func (p *Problem) exposure() setting { return setting{name: "exposure", values: p.Maps.Exposure} }
@@ -64,7 +64,7 @@ func (p Problem) evened() *Problem {
 	if p.Maps.Exposure == nil {
 		return &p
 	}
-	smooth := calibrate.LocalMean(p.perObservation(p.exposureAt), p.planes(), 1, window)
+	smooth := weights.LocalMean(p.perObservation(p.exposureAt), p.planes(), 1, window)
 	observed := p.perObservation(func(i, j int) float64 {
 		return p.Offset + (p.Observed.At(i, j)-p.Offset)*smooth.At(i, j)/p.exposureAt(i, j)
 	})

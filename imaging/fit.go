@@ -9,11 +9,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
-	"example.com/carom/internal/box"
-	"example.com/carom/internal/calibrate"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/forward"
-	"example.com/carom/internal/likelihood"
+	"example.com/carom/internal/estimate/sensor"
+	"example.com/carom/internal/estimate/weights"
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/likelihood"
 )
 
 // fitSide is the most rows or columns that weights are estimated from, and fitPlanes the most planes. Those have no more pixels in all than one plane may.
@@ -77,7 +78,7 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 	}
 	if p.Positive && !p.sigma().given() && !p.ExactPSF {
 		m := forward.New(typical, p.PSF, middle.layout())
-		residual, complete, err := calibrate.LeastResidual(ctx, env, m, fit.Sigma)
+		residual, complete, err := weights.LeastResidual(ctx, env, m, fit.Sigma)
 		if err != nil {
 			return fit, err
 		}
@@ -91,7 +92,7 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 	}
 	if middle.Sigma = fit.Sigma; p.Maps.Sigma != nil || p.bin() > 1 || p.Positive {
 		m := forward.New(typical, p.PSF, middle.layout())
-		fit.Alpha, fit.Complete, err = calibrate.UnevenAlpha(ctx, env, middle.data(m), fit.Alpha)
+		fit.Alpha, fit.Complete, err = weights.UnevenAlpha(ctx, env, middle.data(m), fit.Alpha)
 	}
 	fit.Alpha = min(fit.Alpha, 1/least)
 	return fit, err
@@ -120,9 +121,9 @@ func (p *Problem) estimateForPhotons(ctx context.Context, env engine.Env) (e est
 		return e, nil
 	}
 	data := p.data(p.model())
-	e.Alpha, e.Complete, err = calibrate.UnevenAlpha(ctx, env, data, 1/(data.Sigma+max(0, data.Mean)/4))
+	e.Alpha, e.Complete, err = weights.UnevenAlpha(ctx, env, data, 1/(data.Sigma+max(0, data.Mean)/4))
 	if err == nil && !p.ExactPSF && p.bin() == 1 && p.planes() == 1 {
-		e.PSFError, err = calibrate.PSFErrorInPhotons(ctx, env, data.Term.(*likelihood.Poisson), calibrate.Weights{Sigma: data.Sigma, Alpha: e.Alpha})
+		e.PSFError, err = weights.PSFErrorInPhotons(ctx, env, data.Term.(*likelihood.Poisson), weights.Weights{Sigma: data.Sigma, Alpha: e.Alpha})
 	}
 	return e, err
 }
@@ -156,18 +157,18 @@ func (p Problem) middle() *Problem {
 
 // fitEvenly fits one σ and one α on the observations' own grid. It also returns the observations that had a say.
 func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (estimate, *mat.Dense, error) {
-	psf, err := calibrate.CoarsePSF(p.PSF, p.bin())
+	psf, err := sensor.CoarsePSF(p.PSF, p.bin())
 	if err != nil {
 		return estimate{}, nil, err
 	}
-	given, cells := calibrate.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, p.layout()
+	given, cells := weights.Weights{Sigma: p.Sigma, Alpha: p.Alpha}, p.layout()
 	if p.bin() > 1 {
 		given.Alpha, cells.Bin, cells.Aspect = 0, 1, cells.Aspect/float64(p.bin())
 	}
 	if slices.ContainsFunc(p.regularisers()[1:], regulariser.given) {
 		given.Alpha = 0 // it is only a part of the prior
 	}
-	typical, err := calibrate.FindTypical(ctx, env.Scheduler, p.Observed, p.planes(), calibrate.InFocus(psf))
+	typical, err := sensor.FindTypical(ctx, env.Scheduler, p.Observed, p.planes(), sensor.InFocus(psf))
 	if err != nil {
 		return estimate{}, nil, err
 	}
@@ -176,7 +177,7 @@ func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (estimate, *mat
 		given.Sigma = likelihood.NewUnevenGaussian(m, p.Maps.Sigma).Sigma()
 	}
 	// Aliasing would pass for an error in the PSF.
-	e, err := calibrate.EstimateWeights(ctx, env, m, typical, given, p.ExactPSF || p.bin() > 1)
+	e, err := weights.EstimateWeights(ctx, env, m, typical, given, p.ExactPSF || p.bin() > 1)
 	fit := Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, BrightStars: typical.Stars, Complete: e.Complete}
 	return estimate{fit, e.LeastSigma}, typical.Observed, err
 }

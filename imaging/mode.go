@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/proximal"
+	"example.com/carom/internal/pixel/proximal"
 )
 
 // A Mode is the most probable image.

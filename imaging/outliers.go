@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/calibrate"
+	"example.com/carom/internal/estimate/sensor"
 )
 
 // Outliers returns the observations that no picture could give through a problem's PSF, such as
@@ -37,9 +37,9 @@ func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, err
 	if !ok {
 		observed = mat.DenseCopyOf(signal)
 	}
-	outliers, err := calibrate.Outliers(ctx, effort.env().Scheduler, observed, p.planes(), exposure.PSF)
+	outliers, err := sensor.Outliers(ctx, effort.env().Scheduler, observed, p.planes(), exposure.PSF)
 	if law.Noise == Poisson {
-		outliers = slices.DeleteFunc(outliers, func(at image.Point) bool { return calibrate.FewPhotons(exposure.Observed, at, law.gain(), p.Offset) })
+		outliers = slices.DeleteFunc(outliers, func(at image.Point) bool { return sensor.FewPhotons(exposure.Observed, at, law.gain(), p.Offset) })
 	}
 	return outliers, err
 }

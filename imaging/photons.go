@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/forward"
-	"example.com/carom/internal/likelihood"
+	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/likelihood"
 )
 
 // Noise is the law of the observations.

@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 
-	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/leapfrog"
-	"example.com/carom/internal/pixelgraph"
-	"example.com/carom/internal/precondition"
-	"example.com/carom/internal/proximal"
-	"example.com/carom/internal/reflected"
+	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/leapfrog"
+	"example.com/carom/internal/pixel/precondition"
+	"example.com/carom/internal/pixel/proximal"
+	"example.com/carom/internal/pixel/reflected"
+	"example.com/carom/internal/pixel/tiles"
 )
 
 // A Posterior is a model for the samplers. Their results list the pixels of y's
@@ -51,7 +51,7 @@ func (p *Posterior) Tiling(ctx context.Context, env engine.Env, layout engine.La
 	if p.energy.Positive && layout.Flipping {
 		return nil, errors.New("positive pixels and photon noise are beyond Zig-Zag: use lbps")
 	}
-	return pixelgraph.New(ctx, env, p.energy, p.controls != WithoutControls, layout)
+	return tiles.New(ctx, env, p.energy, p.controls != WithoutControls, layout)
 }
 
 // Splitting is for the Langevin samplers. A program has no need to call it.

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // A setting is a number, or else a map.

@@ -8,14 +8,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/carom/internal/box"
-	"example.com/carom/internal/energy"
-	"example.com/carom/internal/forward"
-	"example.com/carom/internal/grid"
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/prior"
-	"example.com/carom/internal/proximal"
-	"example.com/carom/internal/vec"
+	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/grid"
+	"example.com/carom/internal/pixel/prior"
+	"example.com/carom/internal/pixel/proximal"
 	"example.com/carom/tv"
 )
 

@@ -12,7 +12,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // A cutter reads a picture in parts: first a sample, to survey it, and then its pieces.

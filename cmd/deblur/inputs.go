@@ -11,8 +11,8 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
 	"example.com/carom/internal/fits"
+	"example.com/carom/internal/numeric/box"
 )
 
 // problemFlags say what the posterior is.

@@ -11,7 +11,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // readMaps reads those of some part of a picture, or of all if that is empty. follow says which image of a file is a map.

@@ -10,7 +10,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // applyMask makes the masked pixels of a part of the picture NaN, and counts them. A flat mask serves every plane.

@@ -15,7 +15,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/cmd/deblur/internal/machine"
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // pieceFlags are for a picture that is restored in overlapping pieces.

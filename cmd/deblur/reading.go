@@ -7,8 +7,8 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
 	"example.com/carom/internal/fits"
+	"example.com/carom/internal/numeric/box"
 )
 
 // readingFlags say which of a file's numbers are the image, where the file leaves that open.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // sensorFlags say how the sensor records the blurred light.

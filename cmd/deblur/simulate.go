@@ -19,8 +19,8 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
-	"example.com/carom/internal/box"
 	"example.com/carom/internal/fits"
+	"example.com/carom/internal/numeric/box"
 )
 
 type simulateCommand struct {

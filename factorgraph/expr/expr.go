@@ -12,7 +12,7 @@ import (
 	"math"
 
 	"example.com/carom/factorgraph"
-	"example.com/carom/internal/symbolic"
+	"example.com/carom/internal/formula/symbolic"
 )
 
 type (

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/singular"
+	"example.com/carom/internal/numeric/singular"
 )
 
 // NuclearNorm is Weight times the sum of the singular values of a matrix, whose

@@ -6,8 +6,8 @@ import (
 
 	"example.com/carom/factorgraph"
 	"example.com/carom/factorgraph/expr"
-	"example.com/carom/internal/interval"
-	"example.com/carom/internal/symbolic"
+	"example.com/carom/internal/formula/interval"
+	"example.com/carom/internal/formula/symbolic"
 )
 
 // The functions here take a law's argument, and name it in any mistake.

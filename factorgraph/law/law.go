@@ -18,7 +18,7 @@ package law
 import (
 	"example.com/carom/factorgraph"
 	"example.com/carom/factorgraph/expr"
-	"example.com/carom/internal/symbolic"
+	"example.com/carom/internal/formula/symbolic"
 )
 
 // timesLog returns factor·log x, which is zero if factor is, whatever x may be.

@@ -8,7 +8,7 @@ package random
 import (
 	"math/bits"
 
-	"example.com/carom/internal/vec"
+	"example.com/carom/internal/numeric/vec"
 )
 
 // A Key names a stream, or a family of them. It is itself 64 random bits.

@@ -11,12 +11,12 @@ import (
 	"example.com/carom/factorgraph"
 	"example.com/carom/factorgraph/factor"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/box"
-	"example.com/carom/internal/energy"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/parallel"
-	"example.com/carom/internal/proximal"
+	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/proximal"
 )
 
 // Terms returns the list of terms that package imaging makes of a problem.
@@ -51,7 +51,6 @@ func geometry(p imaging.Problem) (size box.Point, frame box.Box) {
 	frame = box.At(box.Pt(span.X/2, span.Y/2, span.Z/2), box.Pt(bin*cols, bin*rows/planes, planes))
 	return frame.Size().Add(span), frame
 }
-
 
 // observation returns what the blurred image must explain, and its σ.
 func observation(p imaging.Problem, i, j int) (signal, sigma float64) {

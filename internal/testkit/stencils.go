@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // A tap is the coefficient of the pixel at an offset.

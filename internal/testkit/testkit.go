@@ -7,7 +7,7 @@ import (
 	"runtime"
 	"testing"
 
-	"example.com/carom/internal/vec"
+	"example.com/carom/internal/numeric/vec"
 )
 
 // Must panics on an error, for a test's own set-up.

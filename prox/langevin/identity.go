@@ -9,8 +9,8 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/random"
-	"example.com/carom/internal/vec"
 	"example.com/carom/prox"
 )
 

@@ -5,9 +5,9 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/random"
-	"example.com/carom/internal/vec"
 )
 
 // vectors does arithmetic on vectors of one length, in parallel.

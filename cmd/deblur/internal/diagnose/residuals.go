@@ -9,7 +9,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // Signal returns the observations less the offset and the background.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // A Window is the part of a picture that some array covers.

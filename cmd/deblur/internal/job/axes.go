@@ -4,7 +4,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 func extent(s imageio.Shape) box.Point { return box.Pt(s.Cols, s.Rows, max(1, s.Planes)) }

@@ -10,7 +10,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // Bytes for each pixel of each channel, as measured and rounded up.

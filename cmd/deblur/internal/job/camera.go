@@ -10,7 +10,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/calibrate"
+	"example.com/carom/internal/estimate/sensor"
 	"example.com/carom/internal/parallel"
 )
 
@@ -40,19 +40,19 @@ func (j *Job) EstimateCamera(ctx context.Context, unknown imaging.Unknowns, work
 
 func cameraCure(err error, unknown imaging.Unknowns) string {
 	switch {
-	case errors.Is(err, calibrate.ErrNoRange) && unknown.Gain:
+	case errors.Is(err, sensor.ErrNoRange) && unknown.Gain:
 		return "give --gain a number, from the camera's data or from a run on another of its pictures"
-	case errors.Is(err, calibrate.ErrNoRange):
+	case errors.Is(err, sensor.ErrNoRange):
 		return "give --offset a number, such as the mean of a dark frame"
-	case errors.Is(err, calibrate.ErrEvenNoise):
+	case errors.Is(err, sensor.ErrEvenNoise):
 		return "use --positive in place of --noise poisson and the camera's flags"
-	case errors.Is(err, calibrate.ErrNotLinear):
+	case errors.Is(err, sensor.ErrNotLinear):
 		return "use the camera's raw picture, or give --gain and --offset numbers"
-	case errors.Is(err, calibrate.ErrGain):
+	case errors.Is(err, sensor.ErrGain):
 		return "use --gain auto"
-	case errors.Is(err, calibrate.ErrOffset):
+	case errors.Is(err, sensor.ErrOffset):
 		return "use --offset auto"
-	case errors.Is(err, calibrate.ErrDarkerThan):
+	case errors.Is(err, sensor.ErrDarkerThan):
 		return "lower --read-noise or --background, or leave them out"
 	}
 	return ""
@@ -90,15 +90,15 @@ func (j *Job) WarnOfPhotons(ctx context.Context, workers int) error {
 	if err != nil {
 		return err
 	}
-	var colours []calibrate.Exposure
+	var colours []sensor.Shot
 	for _, p := range problems {
-		colour, err := calibrate.NewExposure(p.Observed, p.Planes, p.PSF, j.Bin())
+		colour, err := sensor.NewShot(p.Observed, p.Planes, p.PSF, j.Bin())
 		if err != nil {
 			return err
 		}
 		colours = append(colours, colour)
 	}
-	photons, err := calibrate.LooksLikePhotons(ctx, parallel.NewScheduler(workers), colours)
+	photons, err := sensor.LooksLikePhotons(ctx, parallel.NewScheduler(workers), colours)
 	if photons {
 		j.Warnings = append(j.Warnings, photonAdvice)
 	}

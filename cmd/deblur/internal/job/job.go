@@ -16,8 +16,8 @@ import (
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/calibrate"
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/estimate/weights"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // The files that a job keeps for itself.
@@ -88,7 +88,7 @@ type Job struct {
 	Kernel *imageio.Image
 	maps   map[folder.MapName]*imageio.Image
 	// part takes the findings of a survey.
-	part *calibrate.Part
+	part *weights.Part
 }
 
 func mapFile(name folder.MapName) string { return "job_" + string(name) }

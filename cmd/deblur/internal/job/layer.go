@@ -8,7 +8,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // A layer is one array of a mosaic. It is read from the pieces' files a strip at a time, and never held whole.

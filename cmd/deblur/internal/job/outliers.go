@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"example.com/carom/imaging"
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 const outlierNotice = "treated as missing, being too sharp to have come through this PSF"

@@ -8,8 +8,8 @@ import (
 	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
-	"example.com/carom/internal/calibrate"
+	"example.com/carom/internal/estimate/weights"
+	"example.com/carom/internal/numeric/box"
 )
 
 // A Piece is a job's place in a larger picture. Its arrays cover all that it holds, but those of its scales only its core.
@@ -21,8 +21,8 @@ type Piece struct {
 	Origin box.Point `json:"origin"`
 	Size   box.Point `json:"size"`
 	// Request is the same for all the pieces of one problem.
-	Request string           `json:"request"`
-	Survey  calibrate.Survey `json:"survey,omitzero"`
+	Request string         `json:"request"`
+	Survey  weights.Survey `json:"survey,omitzero"`
 	// Regions and Comparisons are the places of the job's among all. Any further regions are only there to be compared with.
 	Regions     []int `json:"regions,omitzero"`
 	Comparisons []int `json:"comparisons,omitzero"`
@@ -79,9 +79,9 @@ func (s *Spec) chainSeed() uint64 {
 }
 
 // adaptivePart says whose findings the adaptive prior follows. It is nil for a whole picture.
-func (j *Job) adaptivePart() *calibrate.Part {
+func (j *Job) adaptivePart() *weights.Part {
 	if j.Piece != nil {
-		return calibrate.PieceOf(j.Piece.Survey, finer(j.Piece.Origin, j.Bin()))
+		return weights.PieceOf(j.Piece.Survey, finer(j.Piece.Origin, j.Bin()))
 	}
 	return j.part
 }

@@ -14,7 +14,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // Shape returns that of the results.

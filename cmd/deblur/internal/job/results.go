@@ -16,7 +16,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/report"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/vec"
+	"example.com/carom/internal/numeric/vec"
 )
 
 // summary returns what is known before the result.

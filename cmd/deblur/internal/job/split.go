@@ -13,8 +13,8 @@ import (
 	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/box"
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // MostPieces keeps a folder, and the search for a plan, within reason.

@@ -3,8 +3,8 @@ package job
 import (
 	"testing"
 
-	"example.com/carom/internal/box"
-	"example.com/carom/internal/forward"
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/pixel/forward"
 )
 
 func TestAPSFThatSuitsThePictureSuitsItsParts(t *testing.T) {

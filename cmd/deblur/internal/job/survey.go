@@ -16,8 +16,8 @@ import (
 	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/box"
-	"example.com/carom/internal/calibrate"
+	"example.com/carom/internal/estimate/weights"
+	"example.com/carom/internal/numeric/box"
 )
 
 // A Survey is a job on a sample of a picture, which settles all that the pieces share. It takes no seed,
@@ -40,7 +40,7 @@ func (s *Spec) SampleFor(whole, psf imageio.Shape, room float64) piece.Sample {
 // NewSurvey lays the patches of a sample side by side. They are jobs as they were read, and the metadata is the whole's.
 func NewSurvey(sample piece.Sample, patches []*Job, metadata imageio.Metadata) (*Survey, error) {
 	first := patches[0]
-	j := &Job{Spec: first.Spec, Kernel: first.Kernel, part: new(calibrate.Part)}
+	j := &Job{Spec: first.Spec, Kernel: first.Kernel, part: new(weights.Part)}
 	lay := func(bin int, blank bool, of func(*Job) *imageio.Image) *imageio.Image {
 		fine := piece.Sample{Counts: sample.Counts, Patch: finer(sample.Patch, bin), Gap: finer(sample.Gap, bin)}
 		shape := shapeOf(fine.Size(), len(of(first).Channels))

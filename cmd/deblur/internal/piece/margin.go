@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // A Surrogate is a stationary Gaussian that stands for a posterior, with each norm replaced by a square of its usual curvature.

@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 func somePoint(t *rapid.T, name string, least, most int) box.Point {

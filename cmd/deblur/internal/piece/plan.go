@@ -4,7 +4,7 @@ package piece
 import (
 	"iter"
 
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // A Plan cuts a picture along a grid. Its lengths count observations.

@@ -3,7 +3,7 @@ package piece
 import (
 	"math"
 
-	"example.com/carom/internal/box"
+	"example.com/carom/internal/numeric/box"
 )
 
 // A Sample is patches that are spread evenly over a picture, to be laid side by side with gaps that no PSF bridges.

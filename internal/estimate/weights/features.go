@@ -1,0 +1,58 @@
+package weights
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/pixel/grid"
+)
+
+// features sum up a picture, for the choice of its recipe.
+type features struct {
+	// detail is the root mean square of what is a pixel or two in size, over the noise.
+	detail float64
+	// skewness is from −1 to 1. An edge is as much dark as bright beside its surroundings, but a point is only bright.
+	skewness float64
+	// atZero is the share of the observations that are within two sigma of zero.
+	atZero float64
+}
+
+func featuresOf(channels []Channel, p *Part) features {
+	var signed, whole, atZero, seen float64
+	for _, c := range channels {
+		signal := mat.DenseCopyOf(c.Signal)
+		mean := func(window float64) []float64 {
+			return LocalMean(signal, c.Frame.Dz(), c.Aspect/float64(c.Bin), window).RawMatrix().Data
+		}
+		fine, coarse := mean(1), mean(2.5)
+		for at, y := range signal.RawMatrix().Data {
+			if math.IsNaN(y) {
+				continue
+			}
+			detail := (fine[at] - coarse[at]) / c.Sigma
+			signed, whole, seen = signed+detail*math.Abs(detail), whole+detail*detail, seen+1
+			if math.Abs(y) < 2*c.Sigma {
+				atZero++
+			}
+		}
+	}
+	return features{p.Shared(math.Sqrt(whole / seen)), p.Shared(signed / whole), p.Shared(atZero / seen)}
+}
+
+// LocalMean averages the values that are not NaN in a Gaussian window. The planes lie one under another.
+func LocalMean(y *mat.Dense, planes int, aspect, window float64) *mat.Dense {
+	rows, cols := y.Dims()
+	g := grid.Open(box.Pt(cols, rows/planes, planes), aspect)
+	sums, seen := make([]float64, g.Pixels()), make([]float64, g.Pixels())
+	for at, value := range y.RawMatrix().Data {
+		if !math.IsNaN(value) {
+			sums[at], seen[at] = value, 1
+		}
+	}
+	g.Smooth(sums, window)
+	g.Smooth(seen, window)
+	fillGaps(sums, seen, g.Size())
+	return mat.NewDense(rows, cols, sums)
+}

@@ -1,0 +1,53 @@
+package weights
+
+import (
+	"context"
+
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/likelihood"
+	"example.com/carom/internal/pixel/precondition"
+	"example.com/carom/internal/pixel/prior"
+)
+
+// Weights are the two constants of the energy ‖Hx − y‖²/(2σ²) + α·TV(x).
+type Weights struct{ Sigma, Alpha float64 }
+
+// The places of the terms in the energies that estimates are made with.
+const dataTerm, priorTerm = 0, 1
+
+func (w Weights) energy(m *forward.Model) *energy.Energy {
+	data := likelihood.NewGaussian(m, w.Sigma)
+	data.TwoPasses = true // the weights may come out as anything
+	return &energy.Energy{Model: m, Terms: []energy.Term{dataTerm: data, priorTerm: prior.New(m.Grid, prior.TV(prior.Even(w.Alpha)))}}
+}
+
+// A tvField is that energy with weights that can change.
+type tvField struct{ *energy.Field }
+
+func newTVField(m *forward.Model, unit float64, scheduler *parallel.Scheduler) tvField {
+	return tvField{energy.NewField(Weights{unit, 1 / unit}.energy(m), unit, scheduler)}
+}
+
+func (f tvField) setWeights(w Weights) {
+	f.Gains[dataTerm], f.Gains[priorTerm] = float32(f.Unit*f.Unit/(w.Sigma*w.Sigma)), float32(w.Alpha*f.Unit)
+}
+
+// surrogate sets the weights, and returns their surrogate.
+func (f tvField) surrogate(w Weights) *precondition.Surrogate {
+	f.setWeights(w)
+	return precondition.NewSurrogate(w.energy(f.Model), f.Scheduler)
+}
+
+// measure returns ‖Hx − y‖² and TV(x), in the field's units.
+func (f tvField) measure(ctx context.Context, x []float32) (squares, variation float64, err error) {
+	_, err = f.Value(ctx, x)
+	return 2 * f.LastValue(dataTerm), f.LastValue(priorTerm), err
+}
+
+// evaluate returns c times what a method of a quadratic adds at x.
+func evaluate(ctx context.Context, f *energy.Field, add func(*energy.Window, float32), c float32, x []float32) ([]float32, error) {
+	values := make([]float32, len(x))
+	return values, f.Evaluate(ctx, values, x, func(w *energy.Window) { add(w, c) })
+}

@@ -1,0 +1,94 @@
+package energy
+
+import (
+	"slices"
+
+	"example.com/carom/internal/codec"
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/grid"
+)
+
+// An Energy is a sum of terms, of which one is kinked, on the grid of a forward model.
+type Energy struct {
+	*forward.Model
+	Terms []Term
+	// Positive puts a wall at zero under every pixel.
+	Positive bool
+	// Legacy, if set, writes the fingerprint that an earlier format gave this energy, which must not change.
+	Legacy func(*codec.Codec)
+}
+
+// Identity is as in engine.Process.
+func (e *Energy) Identity() uint64 {
+	if e.Legacy != nil {
+		return codec.Fingerprint(e.Legacy)
+	}
+	return codec.Fingerprint(func(c *codec.Codec) {
+		e.Fingerprint(c)
+		if e.Positive {
+			c.Match(1)
+		}
+		for _, term := range e.Terms {
+			term.Fingerprint(c)
+		}
+	})
+}
+
+// Outline returns what the terms tell the preconditioner.
+func (e *Energy) Outline() (o Outline) {
+	o.Uneven = e.Positive
+	for _, term := range e.Terms {
+		term.Outline(&o)
+	}
+	return o
+}
+
+// Limits returns those of the sum.
+func (e *Energy) Limits() (sum Limits) {
+	for _, term := range e.Terms {
+		l := term.Limits()
+		sum = Limits{
+			sum.Reach.Union(l.Reach), sum.Lipschitz + l.Lipschitz, sum.Steepest + l.Steepest, sum.Weight + l.Weight,
+			sum.Absolute || l.Absolute, sum.Transformable || l.Transformable,
+		}
+	}
+	return sum
+}
+
+// Band returns the width of a band that no factor crosses.
+func (e *Energy) Band() (band box.Point) {
+	for _, term := range e.Terms {
+		band = band.Max(term.Limits().Reach.Span())
+	}
+	return band
+}
+
+// Halo returns how far the kinked factors of some pixels read beyond them.
+func (e *Energy) Halo() (halo box.Point) {
+	for _, term := range e.Terms {
+		if l := term.Limits(); l.Kinked() {
+			halo = halo.Max(l.Reach.Span())
+		}
+	}
+	return halo
+}
+
+// Only returns the energy of one term.
+func (e *Energy) Only(term int) *Energy {
+	return &Energy{Model: e.Model, Terms: e.Terms[term : term+1], Positive: e.Positive}
+}
+
+// Kinked returns the index of that term.
+func (e *Energy) Kinked() int {
+	return slices.IndexFunc(e.Terms, func(t Term) bool { return t.Limits().Kinked() })
+}
+
+// Scale returns the scale of float32 values with the given unit. They count from the
+// observations' mean where they can, so that an offset costs no precision.
+func (e *Energy) Scale(unit float64) grid.Scale {
+	if e.Positive || e.Limits().Absolute {
+		return grid.Scale{Unit: unit}
+	}
+	return grid.Scale{Centre: e.Mean, Unit: unit}
+}

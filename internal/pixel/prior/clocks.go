@@ -1,0 +1,137 @@
+package prior
+
+import (
+	"example.com/carom/internal/engine"
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/numeric/vec"
+	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/grid"
+)
+
+const (
+	// lookAhead balances how long a bound lasts against how low it is.
+	lookAhead = 0.1
+	// floor allows for the rounding of a rate that is nearly zero. With headroom, a bound outlives the smallest kicks.
+	floor, headroom = 0.05, 0.3
+)
+
+// clocks has one for each block of pixels, for the factors of all the norms there. Its events are
+// found by thinning (Lewis and Shedler, "Simulation of nonhomogeneous Poisson processes by thinning", 1979).
+//
+// A convex energy's rate only rises along a line. So a block's rate at a horizon, a little
+// ahead, bounds it until then, and a kick need only correct the factors that it touches.
+type clocks struct {
+	*sites
+	tile    *energy.Tile
+	all     box.Box // the factors that touch the moving pixels
+	blocks  grid.Blocks
+	scales  []float64 // the norms' typical weights, in the tile's unit
+	horizon float64
+	// ahead holds each norm's rates at the horizon, factor by factor. sums adds them up by
+	// block, and bounds are those that the blocks' proposals rest on.
+	ahead        []vec.Patch
+	sums, bounds []float64
+
+	flows    []vec.Flow // of the last block whose rate was asked
+	gradient energy.Sum
+	factors  vec.Factors
+	changes  []float32
+}
+
+// NewClocks implements energy.Term.
+func (p *Prior) NewClocks(t *energy.Tile) energy.Clocks {
+	c := &clocks{sites: p.newTileSites(t), tile: t, all: p.limits.Reach.Touching(t.Moving)}
+	// With a small PSF, all that a bounce of this block changes is two vectors wide.
+	size := box.Pt(25, 21, 1)
+	if t.Volume() {
+		size = box.Pt(25, 16, 2)
+	}
+	c.blocks = t.Cover(c.all, size)
+	c.sums, c.bounds = make([]float64, c.blocks.Len()), make([]float64, c.blocks.Len())
+	c.flows, c.gradient, c.changes = p.newFlows(c.blocks.Size), energy.NewSum(c.Widest()), vec.Aligned(c.all.Dx()+vec.Lanes)
+	for _, n := range p.norms {
+		c.scales, c.ahead = append(c.scales, float64(float32(n.Typical*t.Unit))), append(c.ahead, t.Vel.Like())
+	}
+	return c
+}
+
+func (p *Prior) newTileSites(t *energy.Tile) *sites { return p.newSites(box.Sized(t.Size), false) }
+
+func (c *clocks) Widest() box.Point { return c.limits.Reach.Reads(c.blocks.Box(0)).Size() }
+
+func (c *clocks) Load() int {
+	c.place(&c.tile.Grid, c.tile.Origin)
+	c.all, c.horizon = c.limits.Reach.Touching(c.tile.Moving), 0
+	c.blocks = grid.Cover(c.all, c.blocks.Size)
+	return c.blocks.Len()
+}
+
+// Propose moves the horizon on once it has come. All the clocks expire then.
+func (c *clocks) Propose(clock int, t, exponential float64) engine.Proposal {
+	if t >= c.horizon {
+		c.horizon = t + lookAhead
+		clear(c.sums)
+		c.reassess(c.all, 0)
+	}
+	bound := max(floor, c.sums[clock]+headroom)
+	c.bounds[clock] = bound
+	if exponential >= bound*(c.horizon-t) {
+		return engine.Proposal{Time: c.horizon, Kind: engine.Expiry}
+	}
+	return engine.Proposal{Time: t + exponential/bound, Bound: bound, Kind: engine.Thinned}
+}
+
+// reassess takes the rates of some factors anew, and adds them to their blocks' sums, less keep times those that they had.
+func (c *clocks) reassess(factors box.Box, keep float32) (met box.Box) {
+	met = c.blocks.Meeting(factors)
+	for place := range met.Rows {
+		first := c.blocks.At(place).Intersect(factors)
+		band := box.At(first.Min(), box.Pt(factors.Dx(), first.Dy(), first.Dz()))
+		sums, pos, vel := c.sums[c.blocks.Count.Index(place):][:met.Dx()], c.tile.Pos.Corner(band), c.tile.Vel.Corner(band)
+		for k, scale := range c.scales {
+			c.norms[k].d.Reassess(c.ahead[k].Corner(band), pos, vel, c.describe(&c.factors, k, band), float32(c.horizon), keep, c.changes)
+			var before float32
+			for block := range sums {
+				last := c.changes[min(band.Dx(), first.Dx()+block*c.blocks.Size.X)-1]
+				sums[block], before = sums[block]+scale*float64(last-before), last
+			}
+		}
+	}
+	return met
+}
+
+// Rate also leaves the block's directions in flows.
+func (c *clocks) Rate(clock int, t float64) (sum float64) {
+	r := c.blocks.Box(clock)
+	pos, vel := c.tile.Pos.Corner(r), c.tile.Vel.Corner(r)
+	for k, flow := range c.flows {
+		sum += c.scales[k] * float64(c.norms[k].d.Directions(flow, pos, vel, c.describe(&c.factors, k, r), float32(t), sharp))
+	}
+	return sum
+}
+
+func (c *clocks) Gradient(clock int, _ float64) (vec.Patch, box.Box) {
+	r := c.blocks.Box(clock)
+	pixels := c.limits.Reach.Reads(r).Intersect(c.tile.Moving)
+	c.gradient.Begin(pixels)
+	for k, flow := range c.flows {
+		c.norms[k].addAdjoint(&c.gradient, c.share(k), flow, r.Min())
+	}
+	return c.gradient.Total().Corner(pixels), pixels
+}
+
+// Kicked leaves a clock alone as long as its bound holds.
+func (c *clocks) Kicked(kick *energy.Kick, stale *energy.Stale) {
+	met := c.reassess(c.limits.Reach.Touching(kick.Pixels), 1)
+	for place := range met.Rows {
+		for block, n := c.blocks.Count.Index(place), met.Dx(); n > 0; block, n = block+1, n-1 {
+			if c.sums[block]+floor > c.bounds[block] {
+				stale.Mark(block)
+			}
+		}
+	}
+}
+
+func (c *clocks) Describe(clock int) string {
+	return c.tile.Describe("block of the prior", c.blocks.Box(clock).Min())
+}

@@ -1,0 +1,61 @@
+package prior
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/grid"
+)
+
+// Along returns the norm with factors w·|d − s(s·d)|, which let a picture change across its edges
+// and hold it along them (Ehrhardt and Betcke, "Multicontrast MRI reconstruction with structure-guided
+// total variation", 2016). The maps give each pixel of the frame a vector across its edge, which is shorter
+// than 1. The rim takes the nearest one, and a factor that lacks a difference takes none.
+func (n Norm) Along(m *forward.Model, down, across mat.Matrix) Norm {
+	if n.edge == nil {
+		return n
+	}
+	if n.relative == nil { // the kernels read the two together
+		n.relative = slices.Repeat([]float32{1}, m.Pixels())
+	}
+	n.edges = make([][]float32, len(n.d.Components))
+	for k := range n.edges {
+		n.edges[k] = make([]float32, m.Pixels())
+	}
+	for p := range m.Within(n.d.Reads).Points {
+		row, col := m.NearestFramed(p)
+		s := n.edge(down.At(row, col), across.At(row, col))
+		for k := range n.edges {
+			n.edges[k][m.Index(p)] = float32(s[k])
+		}
+	}
+	return n
+}
+
+// squares returns the squared length of each factor's vector, at a weight of 1.
+func (n *Norm) squares(g *grid.Grid, x []float32) []float64 {
+	d := g.Differences(n.d, x)
+	if n.edges != nil {
+		for at := range x {
+			var amount float32
+			for k, s := range n.edges {
+				amount += s[at] * d[k][at]
+			}
+			for k, s := range n.edges {
+				d[k][at] -= amount * s[at]
+			}
+		}
+	}
+	return grid.SquaredLengths(d)
+}
+
+// firstEdge and secondEdge return what an edge's differences of each order are a multiple of, at the edge vector's length.
+func firstEdge(down, across float64) [3]float64 { return [3]float64{across, down} }
+
+func secondEdge(down, across float64) [3]float64 {
+	length := math.Sqrt(down*down + across*across + sharp)
+	return [3]float64{across * across / length, down * down / length, math.Sqrt2 * down * across / length}
+}

@@ -1,0 +1,58 @@
+package prior
+
+import (
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/numeric/vec"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/grid"
+)
+
+// An evaluator works on one part of the image at a time.
+type evaluator struct {
+	*sites
+	grid  *grid.Grid
+	unit  float64
+	flows parallel.PerWorker[[]vec.Flow]
+}
+
+// NewEvaluator implements energy.Term.
+func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
+	e := &evaluator{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit}
+	e.place(&f.Grid, box.Point{})
+	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
+		return new(p.newFlows(p.limits.Reach.Touching(f.Parts[0]).Size()))
+	})
+	return e
+}
+
+func (e *evaluator) weight(k int) float32 { return float32(e.norms[k].Typical * e.unit) }
+
+// directions fills a worker's flow for some factors of a norm, and returns their value at a weight of 1.
+func (e *evaluator) directions(w *energy.Window, k int, factors box.Box, softness float32) (vec.Flow, float32) {
+	var f vec.Factors
+	flow, x := (*e.flows.Of(w.Worker))[k], w.X.Corner(factors)
+	return flow, e.norms[k].d.Directions(flow, x, x, e.describe(&f, k, factors), 0, softness)
+}
+
+func (e *evaluator) Energy(w *energy.Window) (sum float64) {
+	for row := range w.Pixels.Rows { // a longer sum would lose more in float32 than a Metropolis test can bear
+		for k := range e.norms {
+			_, value := e.directions(w, k, box.At(row, box.Pt(w.Pixels.Dx(), 1, 1)), sharp)
+			sum += float64(e.weight(k)) * float64(value)
+		}
+	}
+	return sum
+}
+
+func (e *evaluator) AddGradient(w *energy.Window, c float32, softness []float32) {
+	factors := e.limits.Reach.Touching(w.Pixels)
+	for k := range e.norms {
+		soft := float32(sharp)
+		if softness != nil {
+			soft = softness[k]
+		}
+		flow, _ := e.directions(w, k, factors, soft)
+		e.norms[k].addAdjoint(&w.Sum, c*e.weight(k), flow, factors.Min())
+	}
+}

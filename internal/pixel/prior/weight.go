@@ -1,0 +1,46 @@
+package prior
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/internal/pixel/forward"
+)
+
+// A Weight is a norm's w, which is one number or a map. The zero value is no weight.
+type Weight struct {
+	// Typical is the root mean square.
+	Typical float64
+	// relative is w over Typical on the grid, or nil if that is 1. heaviest is the most of it.
+	relative []float32
+	heaviest float64
+	// edges holds the components of each factor's edge vector on the grid, or is nil.
+	edges [][]float32
+}
+
+// Even returns a weight that is the same everywhere.
+func Even(w float64) Weight { return Weight{Typical: w, heaviest: 1} }
+
+// Map returns the weight of a map of a model's frame. A free boundary's rim takes the nearest value.
+func Map(m *forward.Model, weights mat.Matrix) Weight {
+	w := Weight{Typical: mat.Norm(weights, 2) / math.Sqrt(float64(m.Framed()))}
+	if w.Typical == 0 {
+		return w
+	}
+	w.relative = make([]float32, m.Pixels())
+	for p := range m.Bounds().Points {
+		w.relative[m.Index(p)] = float32(weights.At(m.NearestFramed(p)) / w.Typical)
+	}
+	w.heaviest = float64(slices.Max(w.relative))
+	return w
+}
+
+// at returns one pixel's weight over Typical.
+func (w *Weight) at(pixel int) float32 {
+	if w.relative == nil {
+		return 1
+	}
+	return w.relative[pixel]
+}
