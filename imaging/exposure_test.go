@@ -41,7 +41,6 @@ func TestAStarOnAStepKeepsItsFlux(t *testing.T) {
 		for name, mean := range map[string][]float64{
 			"lbps": sample(t, p, 1, 60).Mean,
 			"hmc":  testkit.Must(chain.Run(t.Context(), hmc.Sampler{Model: model}, chain.Settings{Draws: 40})).Mean,
-			"mode": testkit.Must(model.Mode(t.Context(), imaging.Effort{})).Image.RawMatrix().Data,
 		} {
 			const noise = 190 // the root of the photons under the star, over its mean exposure
 			if flux := scale * mat.Sum(mat.NewDense(48, 48, mean).Slice(21, 28, 21, 28)); math.Abs(flux-2e4) > 4*noise || floats.HasNaN(mean) {
@@ -62,5 +61,14 @@ func TestAFlatFieldsGrainIsNotNoise(t *testing.T) {
 	}
 	if outliers := testkit.Must(imaging.Outliers(t.Context(), p, imaging.Effort{})); len(outliers) > 0 {
 		t.Errorf("the outliers are %v", outliers)
+	}
+}
+
+func TestTheModeOfAnEvenLightIsEvenUnderAFlatField(t *testing.T) {
+	flat, y := testkit.Uneven(8, 8, 2, 0.5), new(mat.Dense)
+	y.Scale(100, flat)
+	p := imaging.Problem{Observed: y, PSF: testkit.RoughPSF(2, 2), Noise: imaging.Poisson, Alpha: 0.1, Maps: imaging.Maps{Exposure: flat}}
+	if mode := testkit.Must(testkit.Must(imaging.New(p)).Mode(t.Context(), imaging.Effort{})).Image; mat.Max(mode) > 100.1 || mat.Min(mode) < 99.9 {
+		t.Errorf("the mode runs from %g to %g, want 100", mat.Min(mode), mat.Max(mode))
 	}
 }

@@ -87,6 +87,7 @@ func (b *patchBases) of(seen pixelSet) *patchBasis {
 // A patchBasis is orthonormal, and ordered from the component that a blurred picture has least of.
 type patchBasis struct {
 	components *mat.Dense // by rows
+	variances  []float64  // of a blurred picture, in all but the last
 	quiet      int        // how many of them measure the noise
 	weights    []float64  // of the others, in the measure of texture
 	leak       float64
@@ -101,7 +102,7 @@ func newPatchBasis(covariance *mat.SymDense) *patchBasis {
 	eigen.VectorsTo(&vectors)
 	variances := eigen.Values(nil)
 	variances = variances[:len(variances)-1]
-	b := &patchBasis{components: mat.DenseCopyOf(vectors.T()), quiet: int(quietShare * float64(len(variances)))}
+	b := &patchBasis{components: mat.DenseCopyOf(vectors.T()), variances: variances, quiet: int(quietShare * float64(len(variances)))}
 	quiet := max(floats.Sum(variances[:b.quiet])/float64(b.quiet), 1e-9*floats.Max(variances))
 	// Each component counts as its signal-to-noise ratio would, in a patch whose texture begins to matter.
 	for _, variance := range variances[b.quiet:] {

@@ -53,11 +53,14 @@ func Noise(ctx context.Context, observed, psf *mat.Dense) (float64, error) {
 
 // A patch is the observations in a small rectangle.
 type patch struct {
+	corner image.Point
 	values []float64
 	seen   pixelSet
 	// stuck means that it touches a constant area, and clipped that it often meets the picture's least or greatest value.
 	stuck, clipped bool
 }
+
+func patchStep(corners image.Rectangle) int { return max(3, stepFor(corners, mostPatches)) }
 
 // noisyPatches returns patches from all over the picture, without those that have lost their noise.
 func noisyPatches(y *picture, size image.Point) []patch {
@@ -70,8 +73,8 @@ func noisyPatches(y *picture, size image.Point) []patch {
 	}
 	var patches []patch
 	corners := image.Rectangle{Max: y.frame.Max.Sub(size).Add(image.Pt(1, 1))}
-	for corner := range lattice(corners, max(3, stepFor(corners, mostPatches))) {
-		p, extreme := patch{values: make([]float64, 0, patchPixels)}, 0
+	for corner := range lattice(corners, patchStep(corners)) {
+		p, extreme := patch{corner: corner, values: make([]float64, 0, patchPixels)}, 0
 		for offset := range lattice(image.Rectangle{Max: size}, 1) {
 			at := corner.Add(offset)
 			value := y.at(at)

@@ -53,8 +53,7 @@ func (e Shot) readings(ctx context.Context, most, mostGapped int) (readings []re
 		return nil, nil
 	}
 	step, bases := max(2, stepFor(corners, most)), newPatchBases(e.PSF, size)
-	// The quiet components lie mostly in the middle 6×6 pixels.
-	unshared, shares := min(1, float64(step*step)/36), map[*patchBasis][]float64{}
+	shares := map[*patchBasis][]float64{}
 	var values []float64
 	var pixels []image.Point
 	gather := func(corner image.Point) (seen pixelSet) {
@@ -75,7 +74,7 @@ func (e Shot) readings(ctx context.Context, most, mostGapped int) (readings []re
 		if shares[basis] == nil {
 			shares[basis] = basis.quietShares()
 		}
-		r := reading{freedom: unshared * float64(basis.quiet), floored: count(values, least) > 2}
+		r := reading{freedom: unshared(step) * float64(basis.quiet), floored: count(values, least) > 2}
 		for k, share := range shares[basis] {
 			read := e.ReadNoise(pixels[k].Y, pixels[k].X)
 			r.level += share * values[k]
@@ -108,6 +107,9 @@ func (e Shot) readings(ctx context.Context, most, mostGapped int) (readings []re
 	}
 	return readings, ctx.Err()
 }
+
+// unshared returns the share of a patch that overlaps no other of a lattice. Its quiet components lie mostly in the middle 6×6 pixels.
+func unshared(step int) float64 { return min(1, float64(step*step)/36) }
 
 func count(values []float64, level float64) (n int) {
 	for _, value := range values {

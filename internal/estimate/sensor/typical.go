@@ -16,8 +16,9 @@ import (
 type Typical struct {
 	// Observed is NaN at outliers, at filled or saturated areas, and at the few stars that outshine all else.
 	Observed *mat.Dense
-	// Noise is what the function of that name finds.
+	// Noise is what the function of that name finds, or if neighbours share the noise, the Sum of its Correlation.
 	Noise float64
+	Correlation
 	// Span is the range of the middle nine tenths of the observations.
 	Span float64
 	// Stars is how many were left out.
@@ -37,6 +38,8 @@ func FindTypical(ctx context.Context, scheduler *parallel.Scheduler, observed ma
 		return t, err
 	}
 	if t.Noise > 0 {
+		t.Correlation = FindCorrelation(t.Observed, psf)
+		t.Noise = max(t.Noise, t.Sum)
 		y.setAside(y.blanks())
 	}
 	for _, star := range y.dominantStars(t.Noise, mat.Max(psf)) {

@@ -192,7 +192,7 @@ func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
 		if l.Positive {
 			s.guards[c].average(lengths[c], s.Shared(roughMedian(lengths[c])), s.window)
 		} else {
-			s.frame.averageObserved(lengths[c], l.Model, s.window)
+			s.frame.averageLengths(lengths[c], l.Model, s.window)
 		}
 	}
 	s.shareEdges(lengths)

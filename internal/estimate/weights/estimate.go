@@ -62,9 +62,9 @@ func EstimateWeights(ctx context.Context, env engine.Env, s *forward.Model, t se
 		if err != nil {
 			return e, err
 		}
-		if fit.relative > 0 && fit.excess > max(fit.noise/10, leastNoise*leastNoise) {
-			e.Noise, e.PSFError = spread*math.Sqrt(fit.noise), fit.relative
-			given.Sigma = spread * math.Sqrt(fit.noise+fit.excess)
+		// Noise that neighbours share has a falling spectrum too.
+		if sigma := spread * math.Sqrt(fit.noise+fit.excess); fit.relative > 0 && fit.excess > max(fit.noise/10, leastNoise*leastNoise) && sigma > t.Sum {
+			given.Sigma, e.Noise, e.PSFError = sigma, max(t.Sum, spread*math.Sqrt(fit.noise)), fit.relative
 		}
 	}
 	e.Weights, e.LeastSigma, e.Complete = limit(e.Weights), leastSigma, true

@@ -60,14 +60,41 @@ func (f frame) averageObserved(x []float64, m *forward.Model, window float64) {
 		f.smooth(x, window)
 		return
 	}
-	seen := make([]float64, len(x))
-	for at := range seen {
-		seen[at] = float64(m.Seen[m.Site(at/f.Cols.Pixels/m.Bin, at%f.Cols.Pixels/m.Bin)])
-	}
+	seen := f.seen(m)
 	floats.Mul(x, seen)
 	f.smooth(x, window)
 	f.smooth(seen, window)
 	fillGaps(x, seen, f.Size())
+}
+
+// averageLengths is averageObserved, but takes a geometric mean deep in a gap. One bright source beside
+// it would otherwise loosen all of it, and a wall would fill that with light.
+func (f frame) averageLengths(x []float64, m *forward.Model, window float64) {
+	const reach, enough = 3, 0.4 // which spare the saturated core of a star
+	if m.SeenCount*m.Bin*m.Bin == f.Pixels() {
+		f.smooth(x, window)
+		return
+	}
+	logs, near := make([]float64, len(x)), f.seen(m)
+	for at, length := range x {
+		logs[at] = math.Log(length + math.SmallestNonzeroFloat32)
+	}
+	f.averageObserved(x, m, window)
+	if f.smooth(near, reach); floats.Min(near) >= enough {
+		return
+	}
+	f.averageObserved(logs, m, 2*reach)
+	for at, share := range near {
+		x[at] *= math.Pow(min(1, math.Exp(logs[at])/x[at]), max(0, 1-share/enough))
+	}
+}
+
+func (f frame) seen(m *forward.Model) []float64 {
+	seen := make([]float64, f.Pixels())
+	for at := range seen {
+		seen[at] = float64(m.Seen[m.Site(at/f.Cols.Pixels/m.Bin, at%f.Cols.Pixels/m.Bin)])
+	}
+	return seen
 }
 
 // fillGaps divides sums by their weights. Where those are small, it turns to the average over a

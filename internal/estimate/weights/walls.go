@@ -67,7 +67,12 @@ func (g *wallGuard) restorePoints(gradient []float32) {
 	const leastSigmas = 3.5
 	precisions, concentration := make([]float32, len(gradient)), floats.Dot(g.Kernel.Weights, g.Kernel.Weights)
 	g.data.AddRowSums(precisions, g.Gains[dataTerm]*float32(concentration))
+	// Deep in a gap, both the pull and the precision are only a transform's rounding.
+	blind := 1e-5 * slices.Max(precisions)
 	scores := g.frame.crop(func(at int) float64 {
+		if precisions[at] <= blind && g.Seen[at] == 0 {
+			return 0
+		}
 		pull := max(0, -float64(gradient[at]))
 		squared := pull * pull / (float64(precisions[at]) + 1e-20)
 		if excess := pull * g.gain / g.Unit; excess > 0.01 { // a few photons say less than a normal law would have it
@@ -122,7 +127,7 @@ func overlap(psf conv.Stencil, shift int) (sum float64) {
 	return sum / 2 / floats.Dot(psf.Weights, psf.Weights)
 }
 
-// average is frame's averageObserved, except that the pixels near a point keep their lengths, and do not share them.
+// average is frame's averageLengths, except that the pixels near a point keep their lengths, and do not share them.
 func (g *wallGuard) average(lengths []float64, usual, window float64) {
 	own := slices.Clone(lengths)
 	for at, near := range g.nearPoint {
@@ -130,7 +135,7 @@ func (g *wallGuard) average(lengths []float64, usual, window float64) {
 			lengths[at] = min(usual, own[at])
 		}
 	}
-	g.frame.averageObserved(lengths, g.Model, window)
+	g.frame.averageLengths(lengths, g.Model, window)
 	for at, near := range g.nearPoint {
 		if near {
 			lengths[at] = max(lengths[at], own[at])
