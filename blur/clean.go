@@ -36,6 +36,9 @@ const smoothWidth = 2.5
 //     interpolate, it is the nearest voxel to that.
 //
 // The bead's own size stays in the PSF.
+//
+// A flat image may instead hold a trail of camera shake, which needs no margin. Its pedestal is the level of
+// the pixels beside it, and it is moved only by whole pixels.
 func Clean(bead mat.Matrix, planes int) (*PSF, Cleaning, error) {
 	var c Cleaning
 	s, err := copyWeights(bead, planes)
@@ -45,29 +48,38 @@ func Clean(bead mat.Matrix, planes int) (*PSF, Cleaning, error) {
 	if math.IsNaN(0 * floats.Norm(s.values(), 1)) {
 		return nil, c, errNotFinite
 	}
-	if _, rows, cols := s.size(); min(rows, cols) < 5 {
-		return nil, c, errors.New("the bead has no margin to take a pedestal from: crop it with more room")
-	}
 	peak := s.peak()
+	body, isTrail := s.trail(peak)
 	var samples int
-	c.Pedestal, c.Noise, samples = s.pedestal(s.place(peak))
+	switch _, rows, cols := s.size(); {
+	case isTrail:
+		c.Pedestal, c.Noise, samples = s.pedestalBeside(body)
+	case min(rows, cols) < 5:
+		return nil, c, errors.New("the bead has no margin to take a pedestal from: crop it with more room")
+	default:
+		c.Pedestal, c.Noise, samples = pedestal(s.farFrom(s.place(peak)))
+	}
 	floats.AddConst(-c.Pedestal, s.values())
 	if s.values()[peak] <= 2*significance*c.Noise+1e-9*math.Abs(c.Pedestal) {
 		return nil, c, errors.New("no bead stands clear of the noise: use a brighter one, or average several")
 	}
 	for axis, at := range s.place(peak) {
-		if side := s.sides()[axis]; side > 2 && (at == 0 || at == side-1) {
+		if side := s.sides()[axis]; !isTrail && side > 2 && (at == 0 || at == side-1) {
 			return nil, c, errors.New("the bead's peak is on the image's edge: crop it with room on all sides, or undo an FFT's order with fftshift")
 		}
 	}
 	s = s.denoised(c.Noise, samples)
 	light := floats.Sum(s.values())
-	s.keepJoinedTo(peak)
+	reach := 1 // across a dark ring
+	if isTrail {
+		reach = 4 // or across a stretch where the camera moved too fast to outshine the noise
+	}
+	s.keepJoinedTo(peak, reach)
 	c.Stray, c.Centre = 1-floats.Sum(s.values())/light, s.centroid()
 
 	var shifts [3]float64
 	for axis, width := range s.widths() {
-		if nearest := math.Round(c.Centre[axis]); width < smoothWidth || math.Abs(c.Centre[axis]-nearest) < 0.02 {
+		if nearest := math.Round(c.Centre[axis]); isTrail || width < smoothWidth || math.Abs(c.Centre[axis]-nearest) < 0.02 {
 			c.Centre[axis] = nearest
 		}
 		shifts[axis] = c.Centre[axis] - float64(s.sides()[axis]/2)
@@ -87,9 +99,9 @@ func (s stack) peak() int {
 	})
 }
 
-// pedestal returns the mean and the standard deviation of the outer quarter of the pixels, and how many it used.
+// farFrom returns the quarter of the pixels that lie farthest from a bead.
 // Only planes near the focus count, since a widefield PSF's cone fills the others.
-func (s stack) pedestal(peak [3]int) (level, noise float64, samples int) {
+func (s stack) farFrom(peak [3]int) (outer []float64) {
 	planes, rows, cols := s.size()
 	distance := func(pixel int) int {
 		i, j := pixel/cols-peak[1], pixel%cols-peak[2]
@@ -100,16 +112,20 @@ func (s stack) pedestal(peak [3]int) (level, noise float64, samples int) {
 		distances[pixel] = distance(pixel)
 	}
 	slices.Sort(distances)
-	var outer []float64
 	for at := range s.near(peak, [3]int{planes / 8, rows, cols}) {
 		if distance(at%(rows*cols)) >= distances[3*rows*cols/4] {
 			outer = append(outer, s.values()[at])
 		}
 	}
-	for samples != len(outer) { // leaves out hot pixels and other beads
-		samples = len(outer)
-		level, noise = stat.PopMeanStdDev(outer, nil)
-		outer = slices.DeleteFunc(outer, func(x float64) bool { return math.Abs(x-level) > significance*noise+1e-12*math.Abs(level) })
+	return outer
+}
+
+// pedestal returns the mean and the standard deviation of dark pixels, and how many it used.
+func pedestal(dark []float64) (level, noise float64, samples int) {
+	for samples != len(dark) { // leaves out hot pixels and other beads
+		samples = len(dark)
+		level, noise = stat.PopMeanStdDev(dark, nil)
+		dark = slices.DeleteFunc(dark, func(x float64) bool { return math.Abs(x-level) > significance*noise+1e-12*math.Abs(level) })
 	}
 	return level, noise, samples
 }
@@ -140,9 +156,9 @@ func lit(x float64) float64 {
 	return 0
 }
 
-// keepJoinedTo zeroes the light that is cut off from a voxel by more than a dark ring.
-func (s stack) keepJoinedTo(start int) {
-	unreached := s.mapped(func(_ int, x float64) float64 { return lit(x) }).boxSums([3]int{0, 1, 1}).values()
+// keepJoinedTo zeroes the light that is cut off from a voxel by a gap of more than twice the reach.
+func (s stack) keepJoinedTo(start, reach int) {
+	unreached := s.mapped(func(_ int, x float64) float64 { return lit(x) }).boxSums([3]int{0, reach, reach}).values()
 	unreached[start] = 0
 	for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
 		for at := range s.near(s.place(queue[0]), [3]int{1, 1, 1}) {

@@ -73,6 +73,47 @@ func TestCleanMovesANarrowBeadByWholePixels(t *testing.T) {
 	}
 }
 
+func TestCleanRecoversATrailOfShake(t *testing.T) {
+	// The camera lingers at the start, and then follows two sides of a square.
+	hook := func(margin int) *mat.Dense {
+		m := mat.NewDense(12+2*margin, 12+2*margin, nil)
+		for k := range 12 {
+			m.Set(margin, margin+k, 1/float64(1+min(k, 2)))
+			m.Set(margin+k, margin+11, 1.0/3)
+		}
+		return m
+	}
+	streak := mat.NewDense(3, 9, nil)
+	streak.SetRow(1, []float64{3, 2, 2, 2, 2, 2, 2, 2, 1})
+	for name, trail := range map[string]*mat.Dense{"with its peak in a corner": hook(0), "cropped tightly": hook(1), "with room": hook(9), "straight": streak} {
+		// The noise is 2 in each of 23 pixels, which hold 8,500 in all.
+		for slack, image := range map[float64]*mat.Dense{1e-12: trail, 0.015: photograph(trail, 1000)} {
+			psf, found, err := blur.Clean(image, 1)
+			if err != nil {
+				t.Fatalf("%s: %v", name, err)
+			}
+			rows, cols := psf.Dims()
+			miss := 0.0
+			for at, w := range mat.DenseCopyOf(psf).RawMatrix().Data {
+				if w > 0 {
+					miss += math.Abs(w - trail.At(at/cols-rows/2+int(found.Centre[1]), at%cols-cols/2+int(found.Centre[2]))/mat.Sum(trail))
+				}
+			}
+			if miss > slack {
+				t.Errorf("%s: the PSF is off by %.2g, after %+v", name, miss, found)
+			}
+		}
+	}
+}
+
+func TestADefocusedStarIsNoTrail(t *testing.T) {
+	disc := mat.NewDense(31, 31, nil)
+	disc.Apply(func(i, j int, _ float64) float64 { return max(0, min(1, 7-math.Hypot(float64(i)-15.4, float64(j)-15))) }, disc)
+	if _, found, err := blur.Clean(photograph(disc, 1000), 1); err != nil || math.Abs(found.Centre[1]-15.4) > 0.02 {
+		t.Errorf("got %+v and %v", found, err)
+	}
+}
+
 func TestCleanRefusesWhatIsNoBead(t *testing.T) {
 	at := func(row float64) *mat.Dense {
 		return bell([3]int{1, 21, 21}, [3]float64{0, row, 10}, [3]float64{1, 1, 1})
