@@ -16,22 +16,29 @@ var axisNames = [3]string{"planes", "rows", "columns"}
 // Detail that was never sampled cannot be made up. So it is an error to shrink the voxel by more than
 // a fifth along an axis on which the PSF is under two voxels wide at half its height.
 func (p *PSF) Resample(z, y, x float64) (*PSF, error) {
-	scales, widths := [3]float64{z, y, x}, p.widths()
+	return p.ResampleAbout([3]float64{}, [3]float64{z, y, x})
+}
+
+// ResampleAbout is Resample with the new centre at an offset from the old one, in the old planes, rows and columns.
+func (p *PSF) ResampleAbout(offset, scales [3]float64) (*PSF, error) {
+	widths := p.widths()
 	var sides [3]float64
 	for axis, scale := range scales {
 		switch {
 		case !(scale > 0) || math.IsInf(scale, 1):
 			return nil, errors.New("a voxel's scale must be positive and finite")
+		case math.IsNaN(0 * offset[axis]):
+			return nil, errors.New("the centre's offset must be finite")
 		case scale < 0.8 && widths[axis] < leastWidth:
 			return nil, fmt.Errorf("the PSF is only %.1f %s wide at half its height, too few to tell its shape on finer ones",
 				widths[axis], axisNames[axis])
 		}
-		sides[axis] = regriddedSide(p.sides()[axis], scale, 0)
+		sides[axis] = regriddedSide(p.sides()[axis], scale, offset[axis])
 	}
 	if err := checkSize(sides[0], sides[1], sides[2]); err != nil {
 		return nil, err
 	}
-	resampled, err := normalise(p.regrid(scales, [3]float64{}))
+	resampled, err := normalise(p.regrid(scales, offset))
 	if err != nil {
 		return nil, err
 	}

@@ -281,7 +281,7 @@ func (m *fitsImage) metadata() Metadata {
 	if side := (measure{cards.Number("PIXELSCL", 0), "arcsec"}); voxel == (Voxel{}) { // as simulators of PSFs give it
 		voxel = newVoxel(side, side, measure{})
 	}
-	return Metadata{Voxel: voxel, Cards: cards, BottomUp: true}
+	return Metadata{Voxel: voxel, Cards: cards, BottomUp: cards.RowOrder() != fits.TopDown}
 }
 
 // locate returns where a page of the section begins along each axis, and which page of the whole image that is.

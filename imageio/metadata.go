@@ -13,7 +13,7 @@ type Metadata struct {
 	Voxel Voxel `json:"voxel,omitzero"`
 	// Cards are the lines of a FITS header, but for those that say how the data are stored. EXTNAME is read, and not written.
 	Cards []string `json:"cards,omitzero"`
-	// BottomUp is true for FITS, whose viewers show the first row at the bottom. The rows are not turned.
+	// BottomUp is true for FITS, whose viewers show the first row at the bottom, unless its ROWORDER is TOP-DOWN. The rows are not turned.
 	BottomUp bool `json:"bottom_up,omitzero"`
 	// Profile is an ICC colour profile.
 	Profile []byte `json:"profile,omitzero"`

@@ -90,7 +90,7 @@ func parseMicroscope(text string) (m blur.Microscope, _ error) {
 func (f *blurFlags) resultGrid(picture sampling) (imageio.Header, error) {
 	reading := f.Reading.asVolume(picture.volume)
 	h, err := imageio.ReadHeader(picture.path, reading.options())
-	v, fine := f.Voxel.over(h.Metadata.Voxel), max(1, picture.upsample)
+	v, fine := f.Voxel.over(statedVoxel(h.Metadata)), max(1, picture.upsample)
 	h.Shape.Rows, h.Shape.Cols = fine*h.Shape.Rows, fine*h.Shape.Cols
 	v.Height, v.Width = v.Height/float64(fine), v.Width/float64(fine)
 	h.Metadata.Voxel = v

@@ -18,8 +18,8 @@ type blurFlags struct {
 	PSF        string        `name:"psf" required:"" placeholder:"PSF" help:"The blur: box:N, gaussian:SD or gaussian:[Z,]Y,X, disk:RADIUS, motion:LENGTH,DEGREES, moffat:FWHM,BETA[,SIZE], airy:RADIUS[,SIZE], widefield:NA,NM,INDEX, confocal:NA,NM,INDEX[,PINHOLE[,EXCITATION]], or a file."`
 	Volume     bool          `help:"The input's pages are the planes of one 3-D picture, and the PSF is 3-D too."`
 	PSFSize    psfSize       `name:"psf-size" placeholder:"[PLANES,]SIDE" help:"The odd size of a widefield or confocal PSF."`
-	CleanPSF   bool          `name:"clean-psf" help:"Take a measured PSF's pedestal off, centre it and crop its noise."`
-	PSFAsIs    bool          `name:"psf-as-is" help:"Do not resample a PSF whose file states another pixel size than the picture's."`
+	CleanPSF   bool          `name:"clean-psf" help:"Take the pedestal off a bead, a star or a trail of shake, centre it and crop its noise."`
+	PSFAsIs    bool          `name:"psf-as-is" help:"Do not resample or turn a PSF whose file states another pixel size or order of rows than the picture's."`
 	Voxel      voxel         `placeholder:"[Z,]Y,X" help:"The picture's pixel or voxel size in µm, if its file states none or a wrong one. One number is a square pixel."`
 	Boundary   blur.Boundary `default:"free" help:"What lies outside the frame: free (unknown) or periodic."`
 	Reading    readingFlags  `embed:"" group:"Files that leave a doubt" set:"of="`

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math"
 	"slices"
 	"strings"
 
@@ -32,7 +31,14 @@ func (f *blurFlags) readMeasured(picture sampling) (*psfSet, error) {
 	if err != nil {
 		return nil, err
 	}
+	var grid imageio.Header
 	set, planes := new(psfSet), max(1, m.Planes)
+	if !f.PSFAsIs {
+		if grid, err = f.resultGrid(picture); err != nil {
+			return nil, err
+		}
+		set.doubts = append(set.doubts, turn(m, f.PSF, grid.Metadata, picture.path))
+	}
 	for _, channel := range m.Channels {
 		if err := set.add(channel, planes, f.CleanPSF); err != nil {
 			return nil, fmt.Errorf("%s: %w", f.PSF, err)
@@ -41,24 +47,38 @@ func (f *blurFlags) readMeasured(picture sampling) (*psfSet, error) {
 	if picture.volume && planes == 1 {
 		set.doubts = append(set.doubts, "the PSF has one plane, so no light is taken to pass between the volume's planes")
 	}
-	set.doubts = slices.Compact(set.doubts)
-	if m.Metadata.Voxel.Width == 0 || f.PSFAsIs {
-		return set, nil
+	stored := slices.Clone(set.psfs)
+	if !f.PSFAsIs {
+		if err := set.matchGrid(m.Metadata, grid.Metadata, max(1, picture.upsample), planes > 1); err != nil {
+			return nil, err
+		}
 	}
-	grid, err := f.resultGrid(picture)
-	if err == nil {
-		err = set.resample(m.Metadata.Voxel, grid.Metadata.Voxel, planes > 1)
+	for c, psf := range set.psfs {
+		set.doubts = append(set.doubts, diagnose.Axes(stored[c]))
+		if !f.CleanPSF {
+			set.doubts = append(set.doubts, diagnose.PSF(stored[c], psf)...)
+		}
+		set.psfs[c] = psf.Trim()
 	}
-	return set, err
+	set.doubts = distinct(set.doubts)
+	return set, nil
+}
+
+// distinct leaves out doubts that are empty, and those that another colour has raised.
+func distinct(doubts []string) (kept []string) {
+	for _, doubt := range doubts {
+		if doubt != "" && !slices.Contains(kept, doubt) {
+			kept = append(kept, doubt)
+		}
+	}
+	return kept
 }
 
 // add takes one colour's weights.
 func (s *psfSet) add(weights mat.Matrix, planes int, clean bool) error {
 	if !clean {
 		psf, err := blur.NewVolumePSF(weights, planes)
-		if err == nil {
-			s.psfs, s.doubts = append(s.psfs, psf.Trim()), append(s.doubts, diagnose.PSF(psf)...)
-		}
+		s.psfs = append(s.psfs, psf)
 		return err
 	}
 	psf, c, err := blur.Clean(weights, planes)
@@ -76,33 +96,5 @@ func (s *psfSet) add(weights mat.Matrix, planes int, clean bool) error {
 		s.doubts = append(s.doubts, fmt.Sprintf("%.0f%% of the light in the PSF's file lies apart from the brightest bead, and was dropped: "+
 			"if it belongs to the PSF, do without --clean-psf", 100*c.Stray))
 	}
-	return nil
-}
-
-// resample takes the PSFs from the voxel that their file states to the results', if the two are known to differ.
-func (s *psfSet) resample(from, to imageio.Voxel, deep bool) error {
-	const tolerance, mostScale = 0.01, 64
-	from = from.In(to.Unit)
-	scales, differ := [3]float64{1, 1, 1}, false
-	for axis, scale := range [3]float64{to.Depth / from.Depth, to.Height / from.Height, to.Width / from.Width} {
-		if known := scale > 0 && !math.IsInf(scale, 1); known && math.Abs(scale-1) > tolerance && (deep || axis > 0) {
-			scales[axis], differ = scale, true
-		}
-	}
-	if !differ {
-		return nil
-	}
-	const asIs = "add --psf-as-is if a file is wrong"
-	sizes := fmt.Sprintf("the PSF's file states pixels of %s, and the results' are %s", voxelText(from, deep), voxelText(to, deep))
-	if slices.Max(scales[:]) > mostScale || slices.Min(scales[:]) < 1.0/mostScale {
-		return fmt.Errorf("%s, which is too far to resample: %s", sizes, asIs)
-	}
-	for c, psf := range s.psfs {
-		var err error
-		if s.psfs[c], err = psf.Resample(scales[0], scales[1], scales[2]); err != nil {
-			return fmt.Errorf("%s, but %w: give a finer PSF, or %s", sizes, err, asIs)
-		}
-	}
-	s.doubts = append(s.doubts, fmt.Sprintf("%s, so it was resampled to %s: %s", sizes, psfText(s.psfs[0]), asIs))
 	return nil
 }

@@ -1,6 +1,7 @@
 package diagnose_test
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -8,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
-	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/testkit"
 )
@@ -36,13 +36,29 @@ func TestMistakesInAVolumesPSFAreNamed(t *testing.T) {
 	for want, weight := range map[string]func(k, i, j int) float64{
 		"":                    rolled,
 		"a corner":            func(k, i, j int) float64 { return rolled(k+planes/2, i+side/2, j+side/2) },
+		"0.5 before its":      func(k, i, j int) float64 { return rolled(k, i, j) + rolled(k+1, i, j) },
 		"2.0 before its":      func(k, i, j int) float64 { return rolled(k+2, i, j) },
 		"3.0 left of its":     func(k, i, j int) float64 { return rolled(k, i, j+3) },
 		"weight: add --clean": func(k, i, j int) float64 { return rolled(k, i, j) + 1e-4 },
 	} {
 		changed := mat.NewDense(planes*side, side, nil)
 		changed.Apply(func(i, j int, _ float64) float64 { return weight(i/side, i%side, j) }, changed)
-		checkDoubt(t, want, strings.Join(diagnose.PSF(testkit.Must(blur.NewVolumePSF(changed, planes))), ""), want)
+		checkDoubt(t, want, doubtsOf(testkit.Must(blur.NewVolumePSF(changed, planes))), want)
+	}
+}
+
+func TestAVolumesPSFInTheOrderXYZIsNamed(t *testing.T) {
+	for sd, want := range map[[3]float64]string{
+		{3, 1, 1}: "", {0.6, 2, 2}: "", {1, 1, 1}: "", {3, 1, 1.5}: "", {1.2, 1.2, 1.3}: "",
+		{1, 1, 3}: "x, y, z", {2, 2.1, 0.8}: "x, y, z",
+	} {
+		const side = 21
+		bell := mat.NewDense(side*side, side, nil)
+		bell.Apply(func(i, j int, _ float64) float64 {
+			z, y, x := float64(i/side-side/2)/sd[0], float64(i%side-side/2)/sd[1], float64(j-side/2)/sd[2]
+			return math.Exp(-(z*z + y*y + x*x) / 2)
+		}, bell)
+		checkDoubt(t, fmt.Sprint(sd), doubtsOf(testkit.Must(blur.NewVolumePSF(bell, side))), want)
 	}
 }
 
@@ -56,7 +72,7 @@ func TestMistakesInAPSFAreNamed(t *testing.T) {
 	} {
 		var changed mat.Dense
 		changed.Apply(weight, bell)
-		got := strings.Join(diagnose.PSF(testkit.Must(blur.NewPSF(&changed))), "")
+		got := doubtsOf(testkit.Must(blur.NewPSF(&changed)))
 		if !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("got %q, want %q", got, want)
 		}

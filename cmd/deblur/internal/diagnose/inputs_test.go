@@ -20,6 +20,10 @@ func checkDoubt(t *testing.T, name, got, want string) {
 	}
 }
 
+func doubtsOf(psf *blur.PSF) string {
+	return strings.Join(diagnose.PSF(psf, psf), "") + diagnose.Axes(psf)
+}
+
 func TestOnlyAPSFThatShiftsThePictureIsOffCentre(t *testing.T) {
 	bell := func(row, col, sd float64) func(i, j float64) float64 {
 		return func(i, j float64) float64 {
@@ -40,7 +44,9 @@ func TestOnlyAPSFThatShiftsThePictureIsOffCentre(t *testing.T) {
 		weight func(i, j float64) float64
 		want   string
 	}{
-		{"half a pixel, as an even side gives", bell(-0.5, -0.5, 1.5), ""},
+		{"half a pixel, as an even side gives", bell(-0.5, -0.5, 1.5), "0.5 above and 0.5 left of its centre (row 12, column 12, counting from 0), so the result is shifted half a pixel"},
+		{"half a pixel on one axis", bell(0, 0.5, 0.7), "0.5 right of its centre"},
+		{"leaning from a centred peak", bell(-0.42, -0.42, 1), ""},
 		{"one pixel", bell(-1, 0, 3), "1.0 above its centre"},
 		{"padded on two sides", bell(3, 2, 1.5), "3.0 below and 2.0 right of its centre"},
 		{"a point", bell(0, -4, 0.1), "4.0 left of its centre"},
@@ -50,7 +56,7 @@ func TestOnlyAPSFThatShiftsThePictureIsOffCentre(t *testing.T) {
 	} {
 		weights := mat.NewDense(25, 25, nil)
 		weights.Apply(func(i, j int, _ float64) float64 { return c.weight(float64(i-12), float64(j-12)) }, weights)
-		checkDoubt(t, c.name, strings.Join(diagnose.PSF(testkit.Must(blur.NewPSF(weights))), ""), c.want)
+		checkDoubt(t, c.name, doubtsOf(testkit.Must(blur.NewPSF(weights))), c.want)
 	}
 }
 

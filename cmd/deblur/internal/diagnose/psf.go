@@ -12,14 +12,14 @@ import (
 	"example.com/carom/blur"
 )
 
-// PSF returns the common mistakes that a measured PSF seems to have.
-func PSF(psf *blur.PSF) []string {
-	planes, rows, cols := psf.Size()
-	p := mat.DenseCopyOf(psf)
+// PSF returns the common mistakes that a measured PSF seems to have, as it was stored and as it is used on the results' pixels.
+func PSF(stored, used *blur.PSF) []string {
+	planes, rows, cols := stored.Size()
+	p := mat.DenseCopyOf(stored)
 	// A widefield PSF's cone may reach the rim of every plane but the one in focus.
 	top := floats.MaxIdx(p.RawMatrix().Data) / (rows * cols) * rows
 	focus := mat.DenseCopyOf(p.Slice(top, top+rows, 0, cols))
-	doubts := []string{cmp.Or(onCorner(focus), offCentre(p, planes)), onPedestal(focus, planes)}
+	doubts := []string{cmp.Or(onCorner(focus), offCentre(used)), onPedestal(focus, planes)}
 	return slices.DeleteFunc(doubts, func(doubt string) bool { return doubt == "" })
 }
 
