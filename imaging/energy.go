@@ -82,11 +82,11 @@ func (p *Problem) prior(m *forward.Model) *prior.Prior {
 	for _, r := range p.regularisers() {
 		weight := prior.Even(r.number)
 		if r.values != nil {
-			weight = prior.Map(m, r.values)
+			weight = prior.Map(m.Canvas, r.values)
 		}
 		norm := r.norm(weight)
 		if p.Maps.EdgeDown != nil && weight.Typical > 0 {
-			norm = norm.Along(m, p.Maps.EdgeDown, p.Maps.EdgeAcross)
+			norm = norm.Along(m.Canvas, p.Maps.EdgeDown, p.Maps.EdgeAcross)
 		}
 		norms = append(norms, norm)
 	}
@@ -96,11 +96,11 @@ func (p *Problem) prior(m *forward.Model) *prior.Prior {
 // energy lists the terms of a problem that has been checked, and has all of its weights.
 func (p *Problem) energy(m *forward.Model) *energy.Energy {
 	if p.positive() {
-		return &energy.Energy{Model: m, Terms: []energy.Term{p.data(m).Term, p.prior(m)}, Positive: true}
+		return &energy.Energy{Canvas: m.Canvas, Terms: []energy.Term{p.data(m).Term, p.prior(m)}, Positive: true}
 	}
 	data, regulariser := p.gaussian(m), p.prior(m)
 	data.TwoPasses = p.Sigma*regulariser.Limits().Weight < 5e-4*float64(max(m.Blur.Size.X, m.Blur.Size.Y, m.Blur.Size.Z))
-	e := &energy.Energy{Model: m, Terms: []energy.Term{data, regulariser}}
+	e := &energy.Energy{Canvas: m.Canvas, Terms: []energy.Term{data, regulariser}}
 	// Format 1 knew only one σ and one α.
 	if sigma, alpha, o := p.Sigma, p.Alpha, e.Outline(); !o.Uneven && len(o.Norms) == 1 && alpha != 0 && !m.Volume() {
 		e.Legacy = func(c *codec.Codec) {

@@ -12,7 +12,6 @@ import (
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/energy"
-	"example.com/carom/internal/pixel/forward"
 	"example.com/carom/internal/pixel/grid"
 	"example.com/carom/internal/pixel/prior"
 	"example.com/carom/internal/pixel/proximal"
@@ -59,8 +58,8 @@ func (w *warmTV) Prox(ctx context.Context, dst, x []float64, lambda float64) err
 	if w.denoiser == nil {
 		g := grid.Open(box.Pt(t.Cols, t.Rows, 1), 1)
 		alone := &energy.Energy{
-			Model: &forward.Model{Grid: g},
-			Terms: []energy.Term{prior.New(g, prior.TV(prior.Even(1)))},
+			Canvas: &grid.Canvas{Grid: g},
+			Terms:  []energy.Term{prior.New(g, prior.TV(prior.Even(1)))},
 		}
 		w.denoiser = proximal.NewDenoiser(energy.NewField(alone, 1, parallel.NewScheduler(1)))
 		w.x = make([]float32, len(x))

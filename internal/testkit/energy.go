@@ -153,7 +153,7 @@ func impulse(rows, cols, at int) *mat.Dense {
 func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph.Variable) {
 	g = new(factorgraph.Graph)
 	rows, cols := Blank(p).Dims()
-	x, level := make([]factorgraph.Variable, rows*cols), Terms(p).Mean
+	x, level := make([]factorgraph.Variable, rows*cols), Terms(p).Outline().Observations[0].Mean
 	for i := range x {
 		x[i] = g.Variable(level + math.Sin(float64(i)))
 	}

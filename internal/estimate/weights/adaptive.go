@@ -118,12 +118,12 @@ func (a Adaptation) begin(env engine.Env) *adapter {
 }
 
 func (s *adapter) norm(c, k int) prior.Norm {
-	m := s.Channels[c].Data.Model
-	norm := s.mixture[k].norm(prior.Map(m, s.weights[c][k]))
+	canvas := s.Channels[c].Canvas
+	norm := s.mixture[k].norm(prior.Map(canvas, s.weights[c][k]))
 	if s.edges == nil {
 		return norm
 	}
-	return norm.Along(m, s.edges.down, s.edges.across)
+	return norm.Along(canvas, s.edges.down, s.edges.across)
 }
 
 // step improves each channel's Gaussian, and then the weights unless those are to wait.

@@ -88,10 +88,10 @@ func maximise(
 	ctx context.Context, env engine.Env, f tvField, x []float32, w Weights, limit func(Weights) Weights,
 ) (_ Weights, complete bool, _ error) {
 	g := f.surrogate(w)
-	if err := g.Descend(ctx, env, f.Field, x); err != nil {
+	if err := g.Descend(ctx, env, f.Weighted, x); err != nil {
 		return w, false, err
 	}
-	ula := precondition.NewULA(f.Field, g, env.Key)
+	ula := precondition.NewULA(f.Weighted, g, env.Key)
 	var logSigma, logAlpha float64
 	for n := range updates {
 		if env.Late() {

@@ -20,14 +20,17 @@ const dataTerm, priorTerm = 0, 1
 func (w Weights) energy(m *forward.Model) *energy.Energy {
 	data := likelihood.NewGaussian(m, w.Sigma)
 	data.TwoPasses = true // the weights may come out as anything
-	return &energy.Energy{Model: m, Terms: []energy.Term{dataTerm: data, priorTerm: prior.New(m.Grid, prior.TV(prior.Even(w.Alpha)))}}
+	return &energy.Energy{Canvas: m.Canvas, Terms: []energy.Term{dataTerm: data, priorTerm: prior.New(m.Grid, prior.TV(prior.Even(w.Alpha)))}}
 }
 
 // A tvField is that energy with weights that can change.
-type tvField struct{ *energy.Field }
+type tvField struct {
+	energy.Weighted
+	*forward.Model
+}
 
 func newTVField(m *forward.Model, unit float64, scheduler *parallel.Scheduler) tvField {
-	return tvField{energy.NewField(Weights{unit, 1 / unit}.energy(m), unit, scheduler)}
+	return tvField{energy.NewField(Weights{unit, 1 / unit}.energy(m), unit, scheduler).Weighted(), m}
 }
 
 func (f tvField) setWeights(w Weights) {

@@ -14,6 +14,7 @@ import (
 // A learner is the Gaussian that follows a posterior, with weights that can change between its steps.
 type learner struct {
 	*precondition.Local
+	*forward.Model
 	data  energy.Quadratic
 	prior *prior.Quadratic
 	mean  []float32
@@ -33,9 +34,9 @@ type Data struct {
 
 func newLearner(env engine.Env, data Data, unit float64, norms ...prior.Norm) *learner {
 	terms := []energy.Term{dataTerm: data.Term, priorTerm: prior.New(data.Grid, norms...)}
-	f := energy.NewField(&energy.Energy{Model: data.Model, Terms: terms, Positive: data.Positive}, unit, env.Scheduler)
+	f := energy.NewField(&energy.Energy{Canvas: data.Canvas, Terms: terms, Positive: data.Positive}, unit, env.Scheduler)
 	quadratics := f.NewQuadratics()
-	return &learner{precondition.NewLocal(f, quadratics, env.Key), quadratics[dataTerm], quadratics[priorTerm].(*prior.Quadratic), precondition.Start(f)}
+	return &learner{precondition.NewLocal(f, quadratics, env.Key), data.Model, quadratics[dataTerm], quadratics[priorTerm].(*prior.Quadratic), precondition.Start(f)}
 }
 
 // residuals returns the mean's squared residuals, and the degrees of freedom that the fit leaves them,

@@ -27,7 +27,7 @@ func LeastResidual(ctx context.Context, env engine.Env, m *forward.Model, sigma 
 		stalled            = 0.98 // of the residuals, over the last third of the steps
 	)
 	m = aboveZero(m)
-	f := energy.NewField(&energy.Energy{Model: m, Terms: []energy.Term{likelihood.NewGaussian(m, sigma)}, Positive: true}, sigma, env.Scheduler)
+	f := energy.NewField(&energy.Energy{Canvas: m.Canvas, Terms: []energy.Term{likelihood.NewGaussian(m, sigma)}, Positive: true}, sigma, env.Scheduler)
 	data, x := f.NewQuadratics()[0], precondition.Start(f)
 	ahead, scales := slices.Clone(x), make([]float32, len(x))
 	// A pixel's step goes with its value, and with a little more so that it can leave zero.

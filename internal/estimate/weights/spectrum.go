@@ -89,7 +89,7 @@ func inpaint(
 		return y, 1, nil
 	}
 	x, filled := slices.Clone(y), slices.Clone(y)
-	if err := f.surrogate(w).Descend(ctx, env, f.Field, x); err != nil {
+	if err := f.surrogate(w).Descend(ctx, env, f.Weighted, x); err != nil {
 		return nil, 0, err
 	}
 	for _, p := range gaps {

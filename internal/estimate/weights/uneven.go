@@ -15,7 +15,7 @@ import (
 func UnevenAlpha(ctx context.Context, env engine.Env, data Data, alpha float64) (_ float64, complete bool, _ error) {
 	const rounds, mostStep = 12, 1.5
 	l := newLearner(env, data, 1/alpha, prior.TV(prior.Even(alpha)))
-	strongest := strongestPrior * math.Sqrt(l.Outline().Precision)
+	strongest := strongestPrior * math.Sqrt(l.Outline().Precision())
 	for round := range rounds {
 		deviation, err := l.Step(env.UntilLate(ctx), l.mean)
 		if errors.Is(err, engine.ErrLate) {

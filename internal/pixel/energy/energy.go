@@ -5,13 +5,12 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/numeric/box"
-	"example.com/carom/internal/pixel/forward"
 	"example.com/carom/internal/pixel/grid"
 )
 
-// An Energy is a sum of terms, of which one is kinked, on the grid of a forward model.
+// An Energy is a sum of terms, of which one is kinked, on a picture's canvas.
 type Energy struct {
-	*forward.Model
+	*grid.Canvas
 	Terms []Term
 	// Positive puts a wall at zero under every pixel.
 	Positive bool
@@ -25,7 +24,9 @@ func (e *Energy) Identity() uint64 {
 		return codec.Fingerprint(e.Legacy)
 	}
 	return codec.Fingerprint(func(c *codec.Codec) {
-		e.Fingerprint(c)
+		for _, y := range e.Outline().Observations {
+			y.Fingerprint(c)
+		}
 		if e.Positive {
 			c.Match(1)
 		}
@@ -35,7 +36,7 @@ func (e *Energy) Identity() uint64 {
 	})
 }
 
-// Outline returns what the terms tell the preconditioner.
+// Outline returns that of all the terms.
 func (e *Energy) Outline() (o Outline) {
 	o.Uneven = e.Positive
 	for _, term := range e.Terms {
@@ -48,10 +49,7 @@ func (e *Energy) Outline() (o Outline) {
 func (e *Energy) Limits() (sum Limits) {
 	for _, term := range e.Terms {
 		l := term.Limits()
-		sum = Limits{
-			sum.Reach.Union(l.Reach), sum.Lipschitz + l.Lipschitz, sum.Steepest + l.Steepest, sum.Weight + l.Weight,
-			sum.Absolute || l.Absolute, sum.Transformable || l.Transformable,
-		}
+		sum = Limits{sum.Reach.Union(l.Reach), sum.Lipschitz + l.Lipschitz, sum.Steepest + l.Steepest, sum.Weight + l.Weight, sum.Absolute || l.Absolute}
 	}
 	return sum
 }
@@ -76,7 +74,7 @@ func (e *Energy) Halo() (halo box.Point) {
 
 // Only returns the energy of one term.
 func (e *Energy) Only(term int) *Energy {
-	return &Energy{Model: e.Model, Terms: e.Terms[term : term+1], Positive: e.Positive}
+	return &Energy{Canvas: e.Canvas, Terms: e.Terms[term : term+1], Positive: e.Positive}
 }
 
 // Kinked returns the index of that term.
@@ -85,10 +83,10 @@ func (e *Energy) Kinked() int {
 }
 
 // Scale returns the scale of float32 values with the given unit. They count from the
-// observations' mean where they can, so that an offset costs no precision.
+// first observation's mean where they can, so that an offset costs no precision.
 func (e *Energy) Scale(unit float64) grid.Scale {
-	if e.Positive || e.Limits().Absolute {
-		return grid.Scale{Unit: unit}
+	if seen := e.Outline().Observations; len(seen) > 0 && !e.Positive && !e.Limits().Absolute {
+		return grid.Scale{Centre: seen[0].Mean, Unit: unit}
 	}
-	return grid.Scale{Centre: e.Mean, Unit: unit}
+	return grid.Scale{Unit: unit}
 }

@@ -7,7 +7,7 @@ import (
 	"example.com/carom/internal/numeric/vec"
 )
 
-// An Evaluator is a term on the whole image, in a field's units. Several workers may call it at once.
+// An Evaluator is one chain's term, in a field's units. Several workers may call it at once.
 type Evaluator interface {
 	// Energy returns that of the factors at the window's pixels.
 	Energy(*Window) float64
@@ -17,6 +17,14 @@ type Evaluator interface {
 	// NewDual returns a dual of zeros, for boxes of up to the given size.
 	NewDual(box.Point) Dual
 	NewQuadratic() Quadratic
+	// NewClocks serves the bouncy sampler, and NewForce serves Zig-Zag. The tile is at its largest.
+	NewClocks(*Tile) Clocks
+	NewForce(*Tile) Force
+}
+
+// A Rebinder is a likelihood's evaluator. Its Rebind is as in Field.
+type Rebinder interface {
+	Rebind(background []float64) error
 }
 
 // A Quadratic stands for a term in a Gaussian that follows the posterior from place to place. Its Hessian is Q.

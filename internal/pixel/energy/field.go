@@ -2,6 +2,7 @@ package energy
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -19,12 +20,13 @@ type Field struct {
 	grid.Scale
 	Scheduler *parallel.Scheduler
 	Partition
-	// Evaluators are the terms'. Gains multiply them in Value and Gradient, and start at 1.
+	// Evaluators are the terms'.
 	Evaluators []Evaluator
-	Gains      []float32
 
 	windows parallel.PerWorker[Window]
 	values  [][]float64 // by term and part
+	ones    []float32   // by term
+	finer   *Field      // which follows its bindings
 
 	// The current call's arguments.
 	dst                     vec.Patch
@@ -34,17 +36,17 @@ type Field struct {
 
 // NewField returns a field whose values count in units of the given size.
 func NewField(e *Energy, unit float64, scheduler *parallel.Scheduler) *Field {
-	return (&Field{Energy: e, Scale: e.Scale(unit), Scheduler: scheduler, Partition: e.Partition()}).prepare()
+	return newField(e, e.Scale(unit), scheduler, e.Partition())
 }
 
-// Only returns a field for one term that is not the likelihood, on the same scale and in the given parts.
+// Only returns a field for one term that is not a likelihood, on the same scale and in the given parts.
 func (f *Field) Only(term int, parts []box.Box) *Field {
 	e := f.Energy.Only(term)
-	partition := Partition{model: e.Model, Parts: parts, Margin: e.Halo().Mul(2)}
-	return (&Field{Energy: e, Scale: f.Scale, Scheduler: f.Scheduler, Partition: partition}).prepare()
+	return newField(e, f.Scale, f.Scheduler, Partition{grid: &e.Grid, Parts: parts, Margin: e.Halo().Mul(2)})
 }
 
 // Finer returns the same field in enough parts for many workers, if it has few and the PSF is small. That is a little more work in all.
+// It is for one call, before any Rebind.
 func (f *Field) Finer() *Field {
 	const enough = 16
 	size := f.Parts[0].Size()
@@ -54,11 +56,12 @@ func (f *Field) Finer() *Field {
 	}
 	partition := f.Partition
 	partition.Parts = f.Split(box.Pt(size.X, rows, size.Z))
-	return (&Field{Energy: f.Energy, Scale: f.Scale, Scheduler: f.Scheduler, Partition: partition}).prepare()
+	f.finer = newField(f.Energy, f.Scale, f.Scheduler, partition)
+	return f.finer
 }
 
-func (f *Field) prepare() *Field {
-	f.Gains = slices.Repeat([]float32{1}, len(f.Terms))
+func newField(e *Energy, scale grid.Scale, scheduler *parallel.Scheduler, partition Partition) *Field {
+	f := &Field{Energy: e, Scale: scale, Scheduler: scheduler, Partition: partition, ones: slices.Repeat([]float32{1}, len(e.Terms))}
 	f.windows = parallel.NewPerWorker(f.Scheduler, func() *Window {
 		return &Window{Buffer: conv.NewBuffer(f.WindowSize(), box.Point{Z: f.Margin.Z}), Sum: NewSum(f.Parts[0].Size())}
 	})
@@ -67,6 +70,22 @@ func (f *Field) prepare() *Field {
 	}
 	f.gradientTask, f.valueTask = f.gradientOfPart, f.valuesOfPart
 	return f
+}
+
+// Rebind makes a likelihood's mean Hx + background, beyond any background that the term was made with. That is on the grid and
+// in the user's units, and replaces the last one. The term and its Identity stay as they are, so no other chain sees it, and no checkpoint holds it.
+//
+// It must come between epochs. Values, gradients and tiles follow, but a quadratic keeps its Hessian, since velocities and control variates need a fixed one.
+// A refused background changes nothing.
+func (f *Field) Rebind(term int, background []float64) error {
+	likelihood, ok := f.Evaluators[term].(Rebinder)
+	if !ok || len(background) != f.Pixels() {
+		return errors.New("a background needs a likelihood, and a value for each pixel of the grid")
+	}
+	if err := likelihood.Rebind(background); err != nil || f.finer == nil {
+		return err
+	}
+	return f.finer.Rebind(term, background)
 }
 
 // NewQuadratics returns one for each term.
@@ -105,13 +124,21 @@ func (f *Field) Evaluate(ctx context.Context, dst, x []float32, add func(*Window
 
 // Gradient sets dst to the energy's gradient, with softness as in Evaluator.
 func (f *Field) Gradient(ctx context.Context, dst vec.Patch, x, softness []float32) error {
-	f.dst, f.x, f.gains, f.softness = dst, x, f.Gains, softness
-	return f.EachPart(ctx, f.gradientTask)
+	return Weighted{f, f.ones}.Gradient(ctx, dst, x, softness)
 }
 
-// WeightedGradient is Gradient with other gains, and no softness.
-func (f *Field) WeightedGradient(ctx context.Context, dst vec.Patch, x, gains []float32) error {
-	f.dst, f.x, f.gains, f.softness = dst, x, gains, nil
+// Weighted is a field with a gain on each term, for its Gradient alone. A Field has none, so its tiles cannot disagree with its gradient.
+type Weighted struct {
+	*Field
+	Gains []float32
+}
+
+// Weighted returns the field with gains of its own, which start at 1.
+func (f *Field) Weighted() Weighted { return Weighted{f, slices.Clone(f.ones)} }
+
+// Gradient is the field's, with the gains.
+func (f Weighted) Gradient(ctx context.Context, dst vec.Patch, x, softness []float32) error {
+	f.dst, f.x, f.gains, f.softness = dst, x, f.Gains, softness
 	return f.EachPart(ctx, f.gradientTask)
 }
 
@@ -128,13 +155,13 @@ func (f *Field) gradientOfPart(worker, part int) error {
 func (f *Field) Value(ctx context.Context, x []float32) (sum float64, err error) {
 	f.x = x
 	err = f.EachPart(ctx, f.valueTask)
-	for k, gain := range f.Gains {
-		sum += float64(gain) * f.LastValue(k)
+	for k := range f.Terms {
+		sum += f.LastValue(k)
 	}
 	return sum, err
 }
 
-// LastValue returns a term's share in the last Value, without its gain.
+// LastValue returns a term's share in the last Value.
 func (f *Field) LastValue(term int) float64 { return floats.Sum(f.values[term]) }
 
 func (f *Field) valuesOfPart(worker, part int) error {

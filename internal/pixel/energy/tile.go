@@ -37,7 +37,7 @@ func (t *Tile) OnGrid() box.Box { return t.Moving.Add(t.Origin) }
 
 // Describe names something at p in an error.
 func (t *Tile) Describe(what string, p box.Point) string {
-	return fmt.Sprintf("the %s at %s", what, t.Model.Describe(p.Add(t.Origin)))
+	return fmt.Sprintf("the %s at %s", what, t.Canvas.Describe(p.Add(t.Origin)))
 }
 
 // Cover returns the blocks that cover r: cubes of the side Block, or else of the size that a term prefers.
@@ -71,8 +71,8 @@ type Kick struct {
 	Pixels box.Box
 	Gain   float32
 	Time   float64
-	// Direction has zeros round it as far as any factor reaches. There is one for each Source,
-	// which is the index of the term that bounced.
+	// Direction is placed on the grid, with zeros round it as far as any factor reaches. There is one
+	// for each Source, which is the index of the term that bounced.
 	Direction *conv.Buffer
 	Source    int
 }

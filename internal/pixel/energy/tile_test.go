@@ -59,7 +59,7 @@ func TestClocksAddUpToTheRateAndKeepTheirBounds(outer *testing.T) {
 	forEachTerm(outer, 20, 24, func(t *rapid.T, s subject) {
 		x := s.noise(1)
 		tile, v := s.moving(t, x)
-		clocks := s.Terms[0].NewClocks(tile)
+		clocks := s.NewClocks(tile)
 		count := clocks.Load()
 		for _, now := range []float64{0, 0.02, 0.7} {
 			var sum, want, size float64
@@ -85,7 +85,7 @@ func TestTheForceIsTheGradientThroughFlips(outer *testing.T) {
 	forEachTerm(outer, 12, 20, func(t *rapid.T, s subject) {
 		x := s.noise(1)
 		tile, v := s.moving(t, x)
-		force, linear := s.Terms[0].NewForce(tile), energy.Linear{Force: tile.Vel.Like(), Jerk: tile.Vel.Like()}
+		force, linear := s.NewForce(tile), energy.Linear{Force: tile.Vel.Like(), Jerk: tile.Vel.Like()}
 		force.Load(linear)
 		const now = 0.5
 		s.eachMoving(tile, func(p box.Point, at int) {

@@ -6,7 +6,7 @@ type Axis struct {
 	// Wraps means that indices beyond the ends continue from the other end.
 	// Otherwise there is nothing there.
 	Wraps bool
-	// Dense means that the blur couples all of the axis, so it cannot be cut.
+	// Dense means that a blur couples all of the axis, so it cannot be cut.
 	Dense bool
 }
 

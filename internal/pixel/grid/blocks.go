@@ -39,3 +39,13 @@ func (b *Blocks) Meeting(r box.Box) box.Box {
 		box.Pt(b.width.Into(first.X), b.height.Into(first.Y), b.depth.Into(first.Z)),
 		box.Pt(b.width.Into(last.X)+1, b.height.Into(last.Y)+1, b.depth.Into(last.Z)+1))
 }
+
+// Share returns the k-th block's part of some running sums along a row of blocks, of which the first has so many of the columns.
+func (b *Blocks) Share(sums []float32, first, k int) float64 {
+	end := first + k*b.Size.X
+	share := sums[min(len(sums), end)-1]
+	if k > 0 {
+		share -= sums[end-b.Size.X-1]
+	}
+	return float64(share)
+}

@@ -41,5 +41,9 @@ func Suits(e *energy.Energy) bool {
 	c, block := costsOf(e, e.Partition()), box.Pt(vec.Lanes, 12, 1)
 	substeps := c.substeps()
 	leaping := perDraw + engine.PathLength/longestStep(e.Pixels(), substeps)*(c.blur+float64(substeps)*c.prior)
-	return leaping < eventsPerBlock*float64(conv.Cost(e.Blur, block, conv.Full))/float64(block.Count())
+	event := 0
+	for _, y := range e.Outline().Observations {
+		event += conv.Cost(y.Blur, block, conv.Full)
+	}
+	return leaping < eventsPerBlock*float64(event)/float64(block.Count())
 }

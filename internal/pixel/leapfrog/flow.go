@@ -24,7 +24,7 @@ type Flow struct {
 	// prior is the kinked term alone, which takes so many steps to each of the likelihood's.
 	prior    *energy.Field
 	substeps int
-	gains    []float32 // of the terms, in the likelihood's steps
+	all      energy.Weighted // the terms, as they count in the likelihood's steps
 
 	proposal, gradient []float32
 	energy, proposed   float64
@@ -71,13 +71,22 @@ func (f *Flow) begin(ctx context.Context) (err error) {
 
 // prepare follows the fit and the substeps, which a checkpoint may give.
 func (f *Flow) prepare() {
-	f.gains = slices.Repeat([]float32{float32(f.substeps)}, len(f.Terms))
-	f.gains[f.Kinked()] = 1
+	f.all = energy.Weighted{Field: f.Field, Gains: slices.Repeat([]float32{float32(f.substeps)}, len(f.Terms))}
+	f.all.Gains[f.Kinked()] = 1
 	if f.Positive {
 		f.motion = newPlanar(f.Speeds, f.Means())
 	} else {
 		f.motion = straight{make([]float32, len(f.X)), f.Speeds}
 	}
+}
+
+// Rebind is the field's, and finds the energy and the draw anew. Retract must not be the next call.
+func (f *Flow) Rebind(ctx context.Context, term int, background []float64) (err error) {
+	if err = f.Field.Rebind(term, background); err == nil {
+		f.drawn = false
+		f.energy, err = f.Value(ctx, f.X)
+	}
+	return err
 }
 
 // Variables implements engine.Flow.
@@ -118,7 +127,7 @@ func (f *Flow) force(ctx context.Context, withLikelihood bool) error {
 	if !withLikelihood {
 		return f.prior.Gradient(ctx, f.gradientPatch, f.proposal, nil)
 	}
-	return f.WeightedGradient(ctx, f.gradientPatch, f.proposal, f.gains)
+	return f.all.Gradient(ctx, f.gradientPatch, f.proposal, nil)
 }
 
 func (f *Flow) beginChunk(worker, i int) error {

@@ -2,7 +2,6 @@ package likelihood
 
 import (
 	"example.com/carom/internal/numeric/box"
-	"example.com/carom/internal/numeric/conv"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/pixel/grid"
 )
@@ -11,12 +10,12 @@ import (
 type observationBlocks struct {
 	residuals
 	blocks  grid.Blocks
-	adjoint *conv.Convolver
+	adjoint tilePass
 }
 
 func newObservationBlocks(r residuals, preferred box.Point) observationBlocks {
 	blocks := r.tile.Cover(r.affected, preferred)
-	return observationBlocks{r, blocks, conv.New(r.Blur.Adjoint(), blocks.Size, conv.Full)}
+	return observationBlocks{r, blocks, r.newAdjoint(blocks.Size)}
 }
 
 func (b *observationBlocks) loadBlocks() {
@@ -31,11 +30,11 @@ func (b *observationBlocks) block(clock int) box.Box {
 // backProject returns a block's gradient, from the derivatives by its weighted residuals, which are the adjoint's input.
 func (b *observationBlocks) backProject(derivatives vec.Patch, block box.Box) (vec.Patch, box.Box) {
 	b.weighAgain(derivatives, block)
-	pixels := b.Blur.Reads(block).Intersect(b.tile.Moving)
+	pixels := b.Reach.Reads(block).Intersect(b.tile.Moving)
 	return b.adjoint.Output(pixels), pixels
 }
 
-func (b *observationBlocks) Widest() box.Point { return b.Blur.Reads(b.blocks.Box(0)).Size() }
+func (b *observationBlocks) Widest() box.Point { return b.Reach.Reads(b.blocks.Box(0)).Size() }
 
 func (b *observationBlocks) Describe(clock int) string {
 	return b.tile.Describe("block of observations", b.blocks.Box(clock).Min())

@@ -1,4 +1,5 @@
-// Package likelihood holds the data terms of an image's energy, one for each law of the noise.
+// Package likelihood holds the data terms of an image's energy, one for each law of the noise. Each
+// owns an observation and its operator, so any number of them may share a picture.
 package likelihood
 
 import (
@@ -57,7 +58,7 @@ func NewUnevenGaussian(m *forward.Model, sigmas mat.Matrix) *Gaussian {
 // Sigma returns that of an observation of the mean precision.
 func (g *Gaussian) Sigma() float64 { return g.sigma }
 
-// uniform reports whether every pixel of the frame has an observation of weight 1.
+// uniform reports whether every site has an observation of weight 1.
 func (g *Gaussian) uniform() bool { return !g.uneven && g.Complete() }
 
 // precision returns 1/σ² in the given unit.
@@ -67,17 +68,17 @@ func (g *Gaussian) precision(unit float64) float32 {
 }
 
 // norm bounds the squared norm of the weighted H.
-func (g *Gaussian) norm() float64 { return g.Gain * g.Gain * g.heaviest * g.heaviest }
+func (g *Gaussian) norm() float64 { return g.H.Gain() * g.H.Gain() * g.heaviest * g.heaviest }
 
-// Limits implements energy.Term.
+// Limits implements energy.Term. Only a convolution is known to keep a constant as it is.
 func (g *Gaussian) Limits() energy.Limits {
-	return energy.Limits{Reach: g.Reach(), Lipschitz: g.norm() / (g.sigma * g.sigma), Transformable: true}
+	return energy.Limits{Reach: g.Reach, Lipschitz: g.norm() / (g.sigma * g.sigma), Absolute: !g.Stationary}
 }
 
 // Outline implements energy.Term.
 func (g *Gaussian) Outline(o *energy.Outline) {
-	o.Precision += 1 / (g.sigma * g.sigma * float64(g.Bin*g.Bin))
-	o.Uneven = o.Uneven || g.uneven || g.Bin > 1
+	o.Observations = append(o.Observations, energy.Observation{Model: g.Model, Precision: 1 / (g.sigma * g.sigma * float64(g.Bin*g.Bin)), Transformable: g.Stationary})
+	o.Uneven = o.Uneven || g.uneven || g.Bin > 1 || !g.Stationary
 }
 
 // Fingerprint implements energy.Term.

@@ -21,10 +21,9 @@ type gaussianClocks struct {
 // A line is the function intercept + slope·t.
 type line struct{ intercept, slope float64 }
 
-// NewClocks implements energy.Term.
-func (g *Gaussian) NewClocks(t *energy.Tile) energy.Clocks {
-	c := &gaussianClocks{observationBlocks: newObservationBlocks(g.newResiduals(t, conv.Valid), g.blockSize(t))}
-	c.variance = 1 / float64(g.precision(t.Unit))
+// NewClocks implements energy.Evaluator.
+func (e *gaussianEvaluator) NewClocks(t *energy.Tile) energy.Clocks {
+	c := &gaussianClocks{observationBlocks: newObservationBlocks(e.newResiduals(t, conv.Valid), e.blockSize(t)), variance: 1 / float64(e.precision)}
 	c.lines = make([]line, c.blocks.Len())
 	c.rates, c.slopes = vec.Aligned(c.affected.Dx()+vec.Lanes), vec.Aligned(c.affected.Dx()+vec.Lanes)
 	return c
@@ -33,7 +32,7 @@ func (g *Gaussian) NewClocks(t *energy.Tile) energy.Clocks {
 func (g *Gaussian) blockSize(t *energy.Tile) box.Point {
 	// A bounce changes the residuals in a margin around its block, which should
 	// neither dwarf the block nor leave lanes idle.
-	margin := g.Reach().Span().Mul(2).Add(t.Smear)
+	margin := g.Reach.Span().Mul(2).Add(t.Smear)
 	rows := 32
 	if t.Volume() {
 		rows = 16
@@ -85,20 +84,12 @@ func (c *gaussianClocks) Kicked(k *energy.Kick, stale *energy.Stale) {
 			within := corner.Sub(r.Min())
 			vec.Absorb(c.pos.From(corner), c.vel.From(corner), change.From(within), mask.From(within),
 				band.Dy(), r.Dx(), gain, float32(k.Time), c.rates, c.slopes)
-			c.correct(lines, band.Dx(), r.Dx(), k.Time)
+			for j := range lines {
+				rate, slope := blocks.Share(c.rates[:r.Dx()], band.Dx(), j), blocks.Share(c.slopes[:r.Dx()], band.Dx(), j)
+				lines[j].intercept += rate - k.Time*slope
+				lines[j].slope += slope
+			}
 		}
 	}
 	stale.MarkAll(blocks, r)
-}
-
-// correct shares the running sums of Absorb out among a row of blocks. The first of those has so many of the columns.
-func (c *gaussianClocks) correct(lines []line, first, cols int, t float64) {
-	var rateBefore, slopeBefore float32
-	for k := range lines {
-		last := min(cols, first+k*c.blocks.Size.X) - 1
-		rate, slope := float64(c.rates[last]-rateBefore), float64(c.slopes[last]-slopeBefore)
-		rateBefore, slopeBefore = c.rates[last], c.slopes[last]
-		lines[k].intercept += rate - t*slope
-		lines[k].slope += slope
-	}
 }

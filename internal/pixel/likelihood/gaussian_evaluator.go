@@ -1,6 +1,11 @@
 package likelihood
 
 import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
 	"iter"
 
 	"example.com/carom/internal/numeric/box"
@@ -8,11 +13,14 @@ import (
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // A gaussianEvaluator works on one part of the image at a time.
 type gaussianEvaluator struct {
+	// Gaussian is the chain's own copy, whose Observed is unbound less the background. Its tiles read that.
 	*Gaussian
+	unbound   []float64
 	field     *energy.Field
 	precision float32
 	parts     []gaussianPart
@@ -28,8 +36,8 @@ type gaussianPart struct {
 	backProjected *vec.Patch
 }
 
-// gaussianScratch has a worker's convolvers. Those that read its window are made at the first sight of it.
-type gaussianScratch struct{ blur, adjoint, normal *conv.Convolver }
+// gaussianScratch has a worker's passes. Those that read its window are made at the first sight of it.
+type gaussianScratch struct{ blur, adjoint, normal forward.Pass }
 
 // largestNormal is the number of weights above which working out HᵀH takes too long.
 const largestNormal = 1 << 13
@@ -38,44 +46,70 @@ const largestNormal = 1 << 13
 func (g *Gaussian) NewEvaluator(f *energy.Field) energy.Evaluator { return g.newEvaluator(f) }
 
 func (g *Gaussian) newEvaluator(f *energy.Field) *gaussianEvaluator {
-	e := &gaussianEvaluator{Gaussian: g, field: f, precision: g.precision(f.Unit)}
-	adjoint, reached, window := f.Stencil().Adjoint(), f.ReachedSize(), f.WindowSize()
-	if !f.Whole && len(g.Blur.Weights) <= largestNormal && g.uniform() && !g.TwoPasses {
-		twoPasses := conv.Cost(g.Blur, window, conv.Valid) + conv.Cost(adjoint, reached, conv.Valid)
+	e := &gaussianEvaluator{Gaussian: new(*g), unbound: g.Observed, field: f, precision: g.precision(f.Unit)}
+	e.Model = new(*g.Model)
+	reached, window := f.ReachedSize(g.Model), f.WindowSize()
+	if g.Stationary && !f.Whole && len(g.Blur.Weights) <= largestNormal && g.uniform() && !g.TwoPasses {
+		twoPasses := conv.Cost(g.Blur, window, conv.Valid) + conv.Cost(g.Blur.Adjoint(), reached, conv.Valid)
 		if normal := g.Blur.Normal(); conv.Cost(normal, window, conv.Valid) < twoPasses {
 			e.normal = &normal
 		}
 	}
 	e.scratch = parallel.NewPerWorker(f.Scheduler, func() *gaussianScratch {
-		return &gaussianScratch{adjoint: f.NewAdjoint(adjoint)}
+		return &gaussianScratch{adjoint: f.NewAdjoint(g.Model)}
 	})
 	ramp := vec.NewRamp(reached.X)
 	for part := range f.Parts {
 		e.parts = append(e.parts, e.newPart(part, ramp))
 	}
+	e.copyObserved()
 	return e
 }
 
 func (e *gaussianEvaluator) newPart(part int, ramp vec.Ramp) gaussianPart {
-	pixels, reached := e.field.Parts[part], e.field.Reached(part)
-	p := gaussianPart{pixels: pixels, reached: reached, observed: vec.NewTight(reached.Size()), weights: ramp.Mask(reached.Dx())}
-	e.Narrow(p.observed, e.Observed, reached, e.field.Scale)
-	if !e.uniform() || e.Clip(reached, e.Frame) != reached {
+	pixels, reached := e.field.Parts[part], e.field.Reached(e.Model, part)
+	p := gaussianPart{pixels: pixels, reached: reached, weights: ramp.Mask(reached.Dx())}
+	if !e.uniform() || e.Clip(reached, e.Sites) != reached {
 		p.weights = vec.NewTight(reached.Size())
 		e.Gather(p.weights, e.weights, reached)
-	} else if e.normal != nil && reached == e.Blur.Reaches(pixels) {
-		adjoint, backProjected := e.scratch.Of(0).adjoint, vec.NewTight(pixels.Size())
-		vec.Copy(adjoint.Input(reached), p.observed, reached.Size())
-		vec.Copy(backProjected, adjoint.Output(pixels), pixels.Size())
-		p.backProjected, p.observed = new(backProjected.Covering(pixels)), vec.Patch{}
+	} else if e.normal != nil && reached == e.Reach.Touching(pixels) {
+		p.backProjected = new(vec.NewTight(pixels.Size()).Covering(pixels))
+		return p
 	}
+	p.observed = vec.NewTight(reached.Size())
 	return p
 }
 
-func (e *gaussianEvaluator) convolvers(w *energy.Window) *gaussianScratch {
+// copyObserved gives each part its copy of y, or of Hᵀy.
+func (e *gaussianEvaluator) copyObserved() {
+	for _, p := range e.parts {
+		if p.backProjected == nil {
+			e.Narrow(p.observed, e.Observed, p.reached, e.field.Scale)
+			continue
+		}
+		adjoint := e.scratch.Of(0).adjoint
+		e.Narrow(adjoint.Input(p.reached), e.Observed, p.reached, e.field.Scale)
+		vec.Copy(p.backProjected.Corner(p.pixels), adjoint.Output(p.pixels), p.pixels.Size())
+	}
+}
+
+// Rebind implements energy.Rebinder.
+func (e *gaussianEvaluator) Rebind(background []float64) error {
+	if sum := floats.Sum(background); math.IsNaN(sum - sum) {
+		return errors.New("a background must be finite")
+	}
+	if &e.Observed[0] == &e.unbound[0] { // which other chains share
+		e.Observed = make([]float64, len(e.unbound))
+	}
+	floats.SubTo(e.Observed, e.unbound, background)
+	e.copyObserved()
+	return nil
+}
+
+func (e *gaussianEvaluator) passes(w *energy.Window) *gaussianScratch {
 	s := e.scratch.Of(w.Worker)
 	if s.blur == nil {
-		s.blur = e.field.NewBlur(w, e.mode)
+		s.blur = e.field.NewApply(e.Model, w, e.mode)
 		if e.normal != nil {
 			s.normal = conv.Over(w.Buffer, *e.normal, conv.Valid)
 		}
@@ -85,7 +119,7 @@ func (e *gaussianEvaluator) convolvers(w *energy.Window) *gaussianScratch {
 
 // residual returns the weighted Hx − data·y for the observations that a part reaches, in the adjoint's input.
 func (e *gaussianEvaluator) residual(w *energy.Window, data float32) vec.Patch {
-	s, p := e.convolvers(w), &e.parts[w.Part]
+	s, p := e.passes(w), &e.parts[w.Part]
 	residual, observed := s.adjoint.Input(p.reached), p.observed
 	if p.backProjected != nil {
 		observed = residual
@@ -118,7 +152,7 @@ func (e *gaussianEvaluator) ownResiduals(w *energy.Window) iter.Seq2[int, []floa
 // unitGradient returns the gradient at a precision of 1, as plus less minus unless that is nil. The data count
 // with the given share.
 func (e *gaussianEvaluator) unitGradient(w *energy.Window, data float32) (plus vec.Patch, minus *vec.Patch) {
-	s, p := e.convolvers(w), &e.parts[w.Part]
+	s, p := e.passes(w), &e.parts[w.Part]
 	if p.backProjected != nil {
 		return s.normal.Output(w.Pixels).Covering(w.Pixels), p.backProjected
 	}

@@ -11,31 +11,24 @@ import (
 type gaussianForce struct {
 	residuals
 	precision float32
-	whole     *conv.Convolver // the adjoint, for all the affected observations
+	whole     tilePass // the adjoint, for all the affected observations
 
-	common  vec.Patch // the column of a pixel that has them all, at a weight of 1
+	common  vec.Patch // under a convolution, the column of a pixel that has them all, at a weight of 1
 	coupled box.Box   // where that column lies, around its pixel
 	// inner holds pixels whose column is the common one, and covers only moving pixels.
 	inner   box.Box
-	adjoint *conv.Convolver
+	adjoint tilePass
 	// irregular is each plane's summed-area table of the observations whose weight is not 1.
 	irregular []int32
 }
 
-// NewForce implements energy.Term.
-func (g *Gaussian) NewForce(t *energy.Tile) energy.Force {
-	adjoint, reached := g.Blur.Adjoint(), g.Blur.Reaches(box.Pixel(box.Point{}))
-	coupled, size := g.Blur.Reads(reached), reached.Size()
-	f := &gaussianForce{
-		residuals: g.newResiduals(t, conv.Valid),
-		precision: g.precision(t.Unit),
-		coupled:   coupled,
-		common:    vec.NewPadded(coupled.Size(), box.Point{}),
-		adjoint:   conv.New(adjoint, adjoint.Size, conv.Full),
-	}
-	f.whole = conv.New(adjoint, f.affected.Size(), conv.Full)
-	vec.Copy(f.adjoint.Input(reached), f.spread, size)
-	vec.Copy(f.common, f.adjoint.Output(coupled), coupled.Size())
+// NewForce implements energy.Evaluator.
+func (e *gaussianEvaluator) NewForce(t *energy.Tile) energy.Force {
+	reached := e.Reach.Touching(box.Pixel(box.Point{}))
+	f := &gaussianForce{residuals: e.newResiduals(t, conv.Valid), precision: e.precision, coupled: e.Reach.Reads(reached)}
+	f.whole, f.adjoint, f.common = f.newAdjoint(f.affected.Size()), f.newAdjoint(reached.Size()), vec.NewPadded(f.coupled.Size(), box.Point{})
+	vec.Copy(f.adjoint.Input(reached), f.spread(box.Point{}), reached.Size())
+	vec.Copy(f.common, f.adjoint.Output(f.coupled), f.coupled.Size())
 	if f.masked {
 		f.irregular = make([]int32, f.tableShape().Count())
 	}
@@ -48,10 +41,9 @@ func (f *gaussianForce) Load(l energy.Linear) {
 	f.backProject(l.Jerk, f.vel)
 	if f.masked {
 		f.countIrregular()
-		return
+	} else if moving := f.tile.Moving; f.Stationary {
+		f.inner = box.Between(moving.Min().Sub(f.coupled.Min()), moving.Max().Sub(f.coupled.Max().Span()))
 	}
-	moving := f.tile.Moving
-	f.inner = box.Between(moving.Min().Sub(f.coupled.Min()), moving.Max().Sub(f.coupled.Max().Span()))
 }
 
 // backProject adds the gradient that some residuals give.
@@ -111,17 +103,17 @@ func (f *gaussianForce) Flipped(l energy.Linear, pixel box.Point, change, t floa
 
 // column returns any pixel's column over the moving pixels in r. Beyond r it is zero wherever pixels move.
 func (f *gaussianForce) column(pixel box.Point) (column vec.Patch, r box.Box) {
-	reached, moving := f.Blur.Reaches(box.Pixel(pixel)), f.tile.Moving
-	if f.hasAll(reached) {
+	reached, moving := f.Reach.Touching(box.Pixel(pixel)), f.tile.Moving
+	if f.Stationary && f.hasAll(reached) {
 		coupled := f.coupled.Add(pixel)
 		r = coupled.Intersect(moving)
 		return f.common.Covering(coupled).Corner(r), r
 	}
 	affected := reached.Intersect(f.affected)
 	input := f.adjoint.Input(affected)
-	vec.Multiply(input, f.spread.Covering(reached).Corner(affected), f.mask(affected), affected.Size())
+	vec.Multiply(input, f.spread(pixel).Covering(reached).Corner(affected), f.mask(affected), affected.Size())
 	f.weighAgain(input, affected)
-	r = f.Blur.Reads(affected).Intersect(moving)
+	r = f.Reach.Reads(affected).Intersect(moving)
 	return f.adjoint.Output(r), r
 }
 

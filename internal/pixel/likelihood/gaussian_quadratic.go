@@ -6,9 +6,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/carom/internal/codec"
-	"example.com/carom/internal/numeric/conv"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // A gaussianQuadratic is the term itself.
@@ -16,17 +16,15 @@ type gaussianQuadratic struct {
 	*gaussianEvaluator
 	// rowSums bounds those of |HᵀWH|, at a precision of 1.
 	rowSums []float32
-	spread  *conv.Convolver
+	spread  forward.Pass
 }
 
 func (e *gaussianEvaluator) NewQuadratic() energy.Quadratic { return e.newQuadratic() }
 
 func (e *gaussianEvaluator) newQuadratic() *gaussianQuadratic {
-	sizes, gain := e.field.Stencil().Adjoint(), floats.Norm(e.Kernel.Weights, 1)
-	for k, weight := range sizes.Weights {
-		sizes.Weights[k] = gain * math.Abs(weight)
-	}
-	q := &gaussianQuadratic{e, make([]float32, e.Pixels()), e.field.NewAdjoint(sizes)}
+	gain := floats.Norm(e.Kernel.Weights, 1)
+	sizes := e.field.NewTypicalAdjoint(e.Model, func(weight float64) float64 { return gain * math.Abs(weight) })
+	q := &gaussianQuadratic{e, make([]float32, e.Pixels()), sizes}
 	q.sumRows()
 	return q
 }

@@ -5,7 +5,7 @@ import (
 	"example.com/carom/internal/numeric/conv"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/pixel/energy"
-	"example.com/carom/internal/pixel/grid"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // residuals follows the weighted Hx − y through an epoch, for both samplers.
@@ -20,57 +20,72 @@ type residuals struct {
 	masked    bool
 	weighting vec.Patch
 	ramp      vec.Ramp
-	loader    *conv.Convolver
-	blurs     []*conv.Convolver // by the source of a kick, of which the walls are the last
-	// spread is a pixel's weights in the observations that it reaches.
-	spread vec.Patch
+	loaded    *conv.Buffer // what loader reads
+	loader    forward.Pass
+	blurs     []forward.Pass // by the source of a kick, of which the walls are the last
+	columns   func(box.Point) vec.Patch
 }
 
+// A tilePass takes boxes in a tile's coordinates.
+type tilePass struct {
+	pass forward.Pass
+	tile *energy.Tile
+}
+
+func (p tilePass) Input(r box.Box) vec.Patch  { return p.pass.Input(r.Add(p.tile.Origin)) }
+func (p tilePass) Output(r box.Box) vec.Patch { return p.pass.Output(r.Add(p.tile.Origin)) }
+
 func (g *Gaussian) newResiduals(t *energy.Tile, mode conv.Mode) residuals {
-	margin := g.Blur.Size.Span()
+	margin := g.Reach.Span()
 	r := residuals{
-		Gaussian: g, tile: t, affected: g.Blur.Reaches(t.Moving), masked: !g.uniform(),
-		pos: vec.NewPadded(t.Size, margin), vel: vec.NewPadded(t.Size, margin), ramp: vec.NewRamp(t.Size.X + g.Blur.Size.X),
+		Gaussian: g, tile: t, affected: g.Reach.Touching(t.Moving), masked: !g.uniform(),
+		pos: vec.NewPadded(t.Size, margin), vel: vec.NewPadded(t.Size, margin), ramp: vec.NewRamp(t.Size.X + margin.X + 1),
+		blurs: make([]forward.Pass, len(t.Terms)+1), columns: g.H.NewColumns(),
 	}
 	if r.masked {
 		r.weighting = r.pos.Like()
 	}
-	r.loader = conv.New(g.Blur, g.Blur.Reads(r.affected).Size(), mode)
-	r.blurs, r.spread = make([]*conv.Convolver, len(t.Terms)+1), vec.NewPadded(g.Blur.Size, box.Point{})
-	taps := grid.Open(g.Blur.Size, 1)
-	taps.Narrow(r.spread, g.Blur.Adjoint().Weights, taps.Bounds(), grid.Scale{Unit: 1})
+	r.loaded = conv.NewBuffer(g.Reach.Reads(r.affected).Size(), box.Point{Z: margin.Z})
+	r.loader = g.H.NewApply(r.loaded, mode)
 	return r
 }
 
+func (r *residuals) newAdjoint(size box.Point) tilePass {
+	return tilePass{r.H.NewAdjoint(size, conv.Full), r.tile}
+}
+
+// spread returns a pixel's weights in the observations that it reaches.
+func (r *residuals) spread(pixel box.Point) vec.Patch { return r.columns(pixel.Add(r.tile.Origin)) }
+
 func (r *residuals) load() {
 	t := r.tile
-	onGrid := r.Clip(r.Blur.Reaches(t.OnGrid()), r.Frame)
+	onGrid := r.Clip(r.Reach.Touching(t.OnGrid()), r.Sites)
 	r.affected = onGrid.Sub(t.Origin)
 	if r.masked {
 		r.weighting.Clear()
 		r.Gather(r.weighting.Corner(r.affected), r.weights, onGrid)
 	}
-	pos, mask, size, read := r.pos.Corner(r.affected), r.mask(r.affected), r.affected.Size(), r.Blur.Reads(r.affected)
+	pos, mask, size, read := r.pos.Corner(r.affected), r.mask(r.affected), r.affected.Size(), r.Reach.Reads(onGrid)
 	r.Narrow(pos, r.Observed, onGrid, t.Scale)
-	r.Narrow(r.loader.Input(read), t.X, read.Add(t.Origin), t.Scale)
-	vec.Advance(pos, r.loader.Output(r.affected), pos, mask, size, -1)
+	r.Narrow(r.loaded.Input(read), t.X, read, t.Scale)
+	vec.Advance(pos, r.loader.Output(onGrid), pos, mask, size, -1)
 
-	r.loader.Clear()
-	vec.Copy(r.loader.Input(read).Covering(read).Corner(t.Moving), t.Vel.Corner(t.Moving), t.Moving.Size())
-	vec.Multiply(r.vel.Corner(r.affected), r.loader.Output(r.affected), mask, size)
+	r.loaded.Clear()
+	vec.Copy(r.loaded.Input(read).Covering(read).Corner(t.OnGrid()), t.Vel.Corner(t.Moving), t.Moving.Size())
+	vec.Multiply(r.vel.Corner(r.affected), r.loader.Output(onGrid), mask, size)
 }
 
 // blurKick returns the change that a kick makes in the velocities of some observations, over a gain.
 func (r *residuals) blurKick(k *energy.Kick) (change vec.Patch, observations box.Box, gain float32) {
-	reached := r.Blur.Reaches(k.Pixels)
+	reached := r.Reach.Touching(k.Pixels)
 	observations = reached.Intersect(r.affected)
 	if k.Pixels.Size() == box.Cube(1) { // as at a wall
-		return r.spread.Covering(reached).Corner(observations), observations, k.Gain * k.Direction.Current().First()
+		return r.spread(k.Pixels.Min()).Covering(reached).Corner(observations), observations, k.Gain * k.Direction.Current().First()
 	}
 	if r.blurs[k.Source] == nil {
-		r.blurs[k.Source] = conv.Over(k.Direction, r.Blur, conv.Full)
+		r.blurs[k.Source] = r.H.NewApply(k.Direction, conv.Full)
 	}
-	return r.blurs[k.Source].Output(observations), observations, k.Gain
+	return r.blurs[k.Source].Output(observations.Add(r.tile.Origin)), observations, k.Gain
 }
 
 // mask returns the weights of some observations, which end where the affected ones

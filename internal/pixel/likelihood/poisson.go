@@ -87,17 +87,16 @@ func (p *Poisson) Variance(site int) float64 {
 	return 0
 }
 
-// exposure returns the photons in one unit of x.
-func (p *Poisson) exposure(unit float64) float32 { return float32(unit / p.gain) }
-
 // Limits implements energy.Term.
 func (p *Poisson) Limits() energy.Limits {
-	return energy.Limits{Reach: p.Reach(), Absolute: true, Transformable: p.means.mode != conv.Local}
+	return energy.Limits{Reach: p.Reach, Absolute: true}
 }
 
 // Outline implements energy.Term.
 func (p *Poisson) Outline(o *energy.Outline) {
-	o.Precision += math.Pow(p.sigma*float64(p.Bin), -2)
+	o.Observations = append(o.Observations, energy.Observation{
+		Model: p.Model, Precision: math.Pow(p.sigma*float64(p.Bin), -2), Transformable: p.Stationary && p.means.mode != conv.Local,
+	})
 	o.Uneven = true
 }
 
@@ -109,6 +108,3 @@ func (p *Poisson) Fingerprint(c *codec.Codec) {
 		c.Singles(p.means.weights)
 	}
 }
-
-// NewForce implements energy.Term. Zig-Zag's windows need a Lipschitz gradient, which this term lacks.
-func (*Poisson) NewForce(*energy.Tile) energy.Force { return nil }

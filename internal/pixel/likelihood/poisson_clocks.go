@@ -19,12 +19,12 @@ type poissonClocks struct {
 	change  vec.Patch
 }
 
-// NewClocks implements energy.Term.
-func (p *Poisson) NewClocks(t *energy.Tile) energy.Clocks {
+// NewClocks implements energy.Evaluator.
+func (e *poissonEvaluator) NewClocks(t *energy.Tile) energy.Clocks {
 	// Every hit on a wall has the blocks under the PSF bounded anew, so they are small.
-	size := box.Pt(vec.RoundUp(p.Blur.Size.X, 2*vec.Lanes)/2, max(vec.Lanes, p.Blur.Size.Y/2), max(2, p.Blur.Size.Z/4))
-	c := &poissonClocks{observationBlocks: newObservationBlocks(p.means.newResiduals(t, conv.Local), size), poisson: p}
-	c.counts, c.change, c.photons.Exposure = c.pos.Like(), c.pos.Like(), p.exposure(t.Unit)
+	size := box.Pt(vec.RoundUp(e.Blur.Size.X, 2*vec.Lanes)/2, max(vec.Lanes, e.Blur.Size.Y/2), max(2, e.Blur.Size.Z/4))
+	c := &poissonClocks{observationBlocks: newObservationBlocks(e.means.newResiduals(t, conv.Local), size), poisson: e.Poisson}
+	c.counts, c.change, c.photons.Exposure = c.pos.Like(), c.pos.Like(), e.exposure
 	return c
 }
 

@@ -18,7 +18,7 @@ type poissonDual struct {
 }
 
 func (e *poissonEvaluator) NewDual(size box.Point) energy.Dual {
-	return &poissonDual{evaluator: e, values: vec.NewTight(size.Add(e.Blur.Size.Span()).Min(e.field.ReachedSize())), backProjected: vec.NewTight(size)}
+	return &poissonDual{evaluator: e, values: vec.NewTight(size.Add(e.Reach.Span()).Min(e.field.ReachedSize(e.Model))), backProjected: vec.NewTight(size)}
 }
 
 func (d *poissonDual) Cover(pixels box.Box) { d.pixels = pixels }
@@ -35,7 +35,7 @@ func (d *poissonDual) Ascend(w *energy.Window, keep, step float32) {
 		}
 	}
 	vec.Multiply(means, d.values, part.weights, part.reached.Size()) // that is the adjoint's input
-	vec.Copy(d.backProjected, e.means.convolvers(w).adjoint.Output(w.Pixels), w.Pixels.Size())
+	vec.Copy(d.backProjected, e.means.passes(w).adjoint.Output(w.Pixels), w.Pixels.Size())
 }
 
 func (d *poissonDual) AddAdjoint(s *energy.Sum, c float32) {

@@ -80,8 +80,10 @@ func reciprocal(terms int) func(float64) float64 {
 type clenshaw struct {
 	*energy.Field
 	quadratics []energy.Quadratic
-	barrier    *barrier  // if there are walls
-	perRow     []float32 // R⁻¹
+	// Gains multiply the quadratics, and start at 1.
+	Gains   []float32
+	barrier *barrier  // if there are walls
+	perRow  []float32 // R⁻¹
 	// hurried, unless it is nil, reports whether there is no time for a series. R then stands for Q.
 	hurried func() bool
 
@@ -94,7 +96,7 @@ type clenshaw struct {
 func newClenshaw(f *energy.Field, quadratics []energy.Quadratic) *clenshaw {
 	n := f.Pixels()
 	c := &clenshaw{
-		Field: f, quadratics: quadratics, perRow: make([]float32, n),
+		Field: f, quadratics: quadratics, Gains: f.Weighted().Gains, perRow: make([]float32, n),
 		newer: make([]float32, n), older: make([]float32, n),
 	}
 	c.stepTask = c.step

@@ -42,11 +42,19 @@ func NewLocal(f *energy.Field, quadratics []energy.Quadratic, key random.Key) *L
 	l.workPatch = f.Patch(l.work)
 	l.stream.Reset(key)
 	l.Normals, l.Degree = l.stream.Normals, func(needed int) int { return needed }
-	l.concentration = float32(4 * floats.Dot(f.Kernel.Weights, f.Kernel.Weights))
+	l.concentration = float32(4 * concentration(f.Outline()))
 	return l
 }
 
-// adopt follows every change in the quadratics or the field's gains.
+// concentration returns the diagonal of Σ precision·HᵀH, over Σ precision.
+func concentration(o energy.Outline) (sum float64) {
+	for _, y := range o.Observations {
+		sum += y.Precision / o.Precision() * floats.Dot(y.Kernel.Weights, y.Kernel.Weights)
+	}
+	return sum
+}
+
+// adopt follows every change in the quadratics or their gains.
 func (l *Local) adopt() error {
 	clear(l.kinkedRows)
 	clear(l.work)

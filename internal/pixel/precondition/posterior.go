@@ -35,34 +35,24 @@ type approximation interface {
 }
 
 // approximate returns a field whose unit is about a pixel's posterior standard deviation.
-func approximate(e *energy.Energy, env engine.Env) (*energy.Field, approximation) {
+func approximate(e *energy.Energy, env engine.Env, controlled bool) (*energy.Field, approximation) {
 	g := NewSurrogate(e, env.Scheduler)
 	f := energy.NewField(e, math.Sqrt(g.Variance), env.Scheduler)
 	if !e.Outline().Uneven {
-		return f, stationary{f, g, f.Finer()}
+		s := stationary{Field: f, g: g}
+		if controlled {
+			s.finer = f.Finer()
+		}
+		return f, s
 	}
 	local := NewLocal(f, f.NewQuadratics(), env.Key)
 	local.surrogate = g
 	return f, local
 }
 
-// Start returns the first guess at the mean: the observations, smoothed and lifted off any walls.
-func Start(f *energy.Field) []float32 {
-	x := f.Filled(f.Scale)
-	if f.Positive {
-		wide := make([]float64, len(x))
-		vec.Widen(wide, x, 0, 1)
-		f.Smooth(wide, 1)
-		for at, value := range wide {
-			x[at] = float32(max(0, value) + 0.3)
-		}
-	}
-	return x
-}
-
 // NearMean returns a field as a Posterior has, and about its posterior mean.
 func NearMean(ctx context.Context, env engine.Env, e *energy.Energy) (*energy.Field, []float32, error) {
-	f, fit := approximate(e, env)
+	f, fit := approximate(e, env, false)
 	x := Start(f)
 	fit.hurryIf(env.Late)
 	return f, x, fit.descend(ctx, env, x)
@@ -93,7 +83,7 @@ type Needs struct{ Controls, Velocities bool }
 // NewPosterior finds a starting point.
 func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs Needs) (*Posterior, error) {
 	p := &Posterior{draws: env.Draws}
-	p.Field, p.fit = approximate(e, env)
+	p.Field, p.fit = approximate(e, env, needs.Controls)
 	p.cropTask = p.cropBand
 	if needs.Controls {
 		p.draw.Control = make([]float64, e.Framed())

@@ -20,11 +20,11 @@ type stationary struct {
 }
 
 func (s stationary) descend(ctx context.Context, env engine.Env, x []float32) error {
-	return s.g.Descend(ctx, env, s.Field, x)
+	return s.g.Descend(ctx, env, s.Weighted(), x)
 }
 
 func (s stationary) initialDraw(ctx context.Context, env engine.Env, x []float32) error {
-	ula := NewULA(s.Field, s.g, env.Key)
+	ula := NewULA(s.Weighted(), s.g, env.Key)
 	s.g.UseRoot(s.Unit)
 	// The steps shrink, so that the last leave little bias.
 	for step := 1.0; step > 0.03 && (step == 1 || !env.Late()); step /= 1 + 0.4*step {
@@ -59,7 +59,7 @@ func (s stationary) control(ctx context.Context, x []float32) (vec.Patch, error)
 // Descend moves x to about the posterior mean: the minimum of the energy with
 // the prior's kinks rounded to the surrogate's curvature. The surrogate's precision then
 // bounds the Hessian, so Nesterov's method can take whole preconditioned steps.
-func (g *Surrogate) Descend(ctx context.Context, env engine.Env, f *energy.Field, x []float32) error {
+func (g *Surrogate) Descend(ctx context.Context, env engine.Env, f energy.Weighted, x []float32) error {
 	const mostSteps = 200
 	const tolerance = 0.01 // of a step, in posterior standard deviations
 	var softness []float32

@@ -6,6 +6,7 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/numeric/conv"
 	"example.com/carom/internal/numeric/spectral"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
@@ -28,7 +29,7 @@ type Surrogate struct {
 	norms     []quadratic
 	// curvatures adds up the norms' κ by their order.
 	curvatures byOrder
-	// power is |H|², by the indices in down and then in across.
+	// power is the mean of |H|² by the observations' precisions, at the indices in down and then in across.
 	power []float32
 	// down holds the Laplacian's eigenvalues along that axis, from zero frequency up. across holds its
 	// eigenvalues along the other two, at both signs, and shares how much of a frequency each of those stands for.
@@ -40,8 +41,18 @@ type byOrder [3]float64
 
 // NewSurrogate fits a surrogate to a flat part of an image.
 func NewSurrogate(e *energy.Energy, scheduler *parallel.Scheduler) *Surrogate {
-	g := &Surrogate{grid: e.Grid, torus: e.Torus()}
-	g.filter = spectral.NewFilter(g.torus, scheduler)
+	g, o := newSpectrum(e.Torus(), e.Aspect), e.Outline()
+	g.grid, g.filter = e.Grid, spectral.NewFilter(g.torus, scheduler)
+	for _, y := range o.Observations {
+		g.addPower(y.Kernel, y.Precision/o.Precision())
+	}
+	g.FitFlat(o)
+	return g
+}
+
+// newSpectrum returns a surrogate that has only its frequencies.
+func newSpectrum(torus box.Point, aspect float64) *Surrogate {
+	g := &Surrogate{torus: torus}
 	eigenvalue := func(k, n int) float64 { return 2 - 2*math.Cos(2*math.Pi*float64(k)/float64(n)) }
 	share := func(k, n int) float64 {
 		if 2*k == n || 2*k == -n { // the highest frequency is listed at both ends
@@ -50,20 +61,26 @@ func NewSurrogate(e *energy.Energy, scheduler *parallel.Scheduler) *Surrogate {
 		return 1
 	}
 	for c := range g.sideways().Points {
-		g.across = append(g.across, eigenvalue(c.X, g.torus.X)+eigenvalue(c.Z, g.torus.Z)/(e.Aspect*e.Aspect))
+		g.across = append(g.across, eigenvalue(c.X, g.torus.X)+eigenvalue(c.Z, g.torus.Z)/(aspect*aspect))
 		g.shares = append(g.shares, share(c.X, g.torus.X)*share(c.Z, g.torus.Z))
 	}
-	response := spectral.Response(e.Kernel.Adjoint().Weights, e.Kernel.Size, g.torus)
-	g.power = make([]float32, 0, (g.torus.Y/2+1)*len(g.across))
 	for k := range g.torus.Y/2 + 1 {
 		g.down = append(g.down, eigenvalue(k, g.torus.Y))
+	}
+	g.power = make([]float32, len(g.down)*len(g.across))
+	return g
+}
+
+// addPower adds that of a blur which has some share of the precision.
+func (g *Surrogate) addPower(kernel conv.Stencil, share float64) {
+	response, at := spectral.Response(kernel.Adjoint().Weights, kernel.Size, g.torus), 0
+	for k := range g.down {
 		for c := range g.sideways().Points {
 			h := response(box.Pt(c.X, k, c.Z))
-			g.power = append(g.power, float32(real(h)*real(h)+imag(h)*imag(h)))
+			g.power[at] += float32(share * (real(h)*real(h) + imag(h)*imag(h)))
+			at++
 		}
 	}
-	g.FitFlat(e.Outline())
-	return g
 }
 
 // sideways returns the frequencies that across lists.
@@ -75,6 +92,15 @@ func (g *Surrogate) sideways() box.Box {
 func (g *Surrogate) covariance(k, l int) float64 {
 	laplacian, c := g.down[k]+g.across[l], &g.curvatures
 	return 1 / (g.precision*float64(g.power[k*len(g.across)+l]) + c[0] + laplacian*(c[1]+laplacian*c[2]))
+}
+
+// covarianceAt is covariance, by the cycles along each axis. Those are at most half of the torus either way.
+func (g *Surrogate) covarianceAt(cycles box.Point) float64 {
+	if cycles.Y < 0 {
+		cycles = cycles.Mul(-1)
+	}
+	x, z := g.torus.X/2, g.torus.Z/2
+	return g.covariance(cycles.Y, (cycles.Z+z)*(2*x+1)+cycles.X+x)
 }
 
 // meanSquares adopts the norms' curvatures, and returns the mean of |Dx|² for each order.
@@ -100,7 +126,7 @@ func (g *Surrogate) meanSquares() byOrder {
 
 // FitFlat takes each norm's mean curvature from the surrogate's own fluctuations. Edges and texture only lower it.
 func (g *Surrogate) FitFlat(o energy.Outline) {
-	g.precision, g.norms = o.Precision, g.norms[:0]
+	g.precision, g.norms = o.Precision(), g.norms[:0]
 	for _, n := range o.Norms {
 		g.norms = append(g.norms, quadratic{Norm: n, curvature: n.D.SquaredMeanLength() * n.Weight * n.Weight}) // that of the norm alone
 	}
@@ -149,10 +175,7 @@ func (g *Surrogate) UseRoot(unit float64) {
 }
 
 func (g *Surrogate) use(gain func(variance float64) float64) {
-	listed := g.sideways()
-	g.filter.SetGain(func(c box.Point) complex128 {
-		return complex(gain(g.covariance(c.Y, (c.Z-listed.Min().Z)*listed.Dx()+c.X-listed.Min().X)), 0)
-	})
+	g.filter.SetGain(func(cycles box.Point) complex128 { return complex(gain(g.covarianceAt(cycles)), 0) })
 }
 
 // Image returns the image that Apply filters in place.

@@ -12,14 +12,14 @@ import (
 // A ULA takes unadjusted Langevin steps that the surrogate preconditions. They are cheap
 // and biased, so they only prepare a chain and are never counted as draws.
 type ULA struct {
-	field     *energy.Field
+	field     energy.Weighted
 	surrogate *Surrogate
 	stream    random.Stream
 	noise     []float32
 }
 
 // NewULA returns one that draws from the stream of the given key.
-func NewULA(f *energy.Field, g *Surrogate, key random.Key) *ULA {
+func NewULA(f energy.Weighted, g *Surrogate, key random.Key) *ULA {
 	s := &ULA{field: f, surrogate: g, noise: make([]float32, f.Cols.Pixels)}
 	s.stream.Reset(key)
 	return s

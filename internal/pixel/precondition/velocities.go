@@ -5,14 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/engine"
-	"example.com/carom/internal/numeric/conv"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // Velocities describes the velocity covariance that suits a posterior, which is the bouncy sampler's preconditioner.
@@ -43,7 +41,7 @@ func candidateCorrelations(f *energy.Field, coverage []float32) []float64 {
 	switch {
 	case f.Positive, f.Volume(): // a hit on a wall then moves one pixel
 		return correlationsWithHole
-	case !f.Complete() && hasHole(f, coverage):
+	case hasHole(f, coverage):
 		return correlationsWithHole
 	case f.Frame != f.Bounds():
 		return correlationsWithRim
@@ -51,24 +49,36 @@ func candidateCorrelations(f *energy.Field, coverage []float32) []float64 {
 	return correlations
 }
 
-// coverageOf returns the share of each pixel's observations that exist.
+// coverageOf returns the share of each pixel's observations that exist, by what they would add to its precision.
 func coverageOf(ctx context.Context, f *energy.Field) ([]float32, error) {
-	squares, norm := f.Stencil().Adjoint(), floats.Norm(f.Kernel.Weights, 2)
-	for k, weight := range squares.Weights {
-		squares.Weights[k] = weight * weight / (norm * norm)
+	o, shares := f.Outline(), make([]float32, f.Pixels())
+	for _, y := range o.Observations {
+		scale := concentration(o) * (o.Precision() / y.Precision)
+		scratch := parallel.NewPerWorker(f.Scheduler, func() *forward.Pass {
+			return new(f.NewTypicalAdjoint(y.Model, func(weight float64) float64 { return weight * weight / scale }))
+		})
+		err := f.EachPart(ctx, func(worker, part int) error {
+			squares, r, reached := *scratch.Of(worker), f.Parts[part], f.Reached(y.Model, part)
+			f.Gather(squares.Input(reached), y.Seen, reached)
+			own := squares.Output(r).Covering(r)
+			for first := range r.Rows {
+				row := f.Run(shares, first, r.Dx())
+				vec.Blend(row, 1, row, 1, own.Run(first, len(row)), 0, row)
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
 	}
-	scratch := parallel.NewPerWorker(f.Scheduler, func() *conv.Convolver { return f.NewAdjoint(squares) })
-	shares := make([]float32, f.Pixels())
-	return shares, f.EachPart(ctx, func(worker, part int) error {
-		c, r := scratch.Of(worker), f.Parts[part]
-		f.Gather(c.Input(f.Reached(part)), f.Seen, f.Reached(part))
-		vec.Copy(f.Patch(shares).Corner(r), c.Output(r), r.Size())
-		return nil
-	})
+	return shares, nil
 }
 
 func hasHole(f *energy.Field, coverage []float32) bool {
 	const blind = 0.02
+	if slices.ContainsFunc(f.Outline().Observations, func(y energy.Observation) bool { return y.SeenCount == f.Framed() }) {
+		return false
+	}
 	for row := range f.Frame.Rows {
 		if slices.Min(f.Run(coverage, row, f.Frame.Dx())) < blind {
 			return true

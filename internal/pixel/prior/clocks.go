@@ -38,7 +38,7 @@ type clocks struct {
 	changes  []float32
 }
 
-// NewClocks implements energy.Term.
+// NewClocks implements energy.Evaluator.
 func (p *Prior) NewClocks(t *energy.Tile) energy.Clocks {
 	c := &clocks{sites: p.newTileSites(t), tile: t, all: p.limits.Reach.Touching(t.Moving)}
 	// With a small PSF, all that a bounce of this block changes is two vectors wide.
@@ -90,10 +90,8 @@ func (c *clocks) reassess(factors box.Box, keep float32) (met box.Box) {
 		sums, pos, vel := c.sums[c.blocks.Count.Index(place):][:met.Dx()], c.tile.Pos.Corner(band), c.tile.Vel.Corner(band)
 		for k, scale := range c.scales {
 			c.norms[k].d.Reassess(c.ahead[k].Corner(band), pos, vel, c.describe(&c.factors, k, band), float32(c.horizon), keep, c.changes)
-			var before float32
 			for block := range sums {
-				last := c.changes[min(band.Dx(), first.Dx()+block*c.blocks.Size.X)-1]
-				sums[block], before = sums[block]+scale*float64(last-before), last
+				sums[block] += scale * c.blocks.Share(c.changes[:band.Dx()], first.Dx(), block)
 			}
 		}
 	}

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/pixel/forward"
 	"example.com/carom/internal/pixel/grid"
 )
 
@@ -14,22 +13,22 @@ import (
 // and hold it along them (Ehrhardt and Betcke, "Multicontrast MRI reconstruction with structure-guided
 // total variation", 2016). The maps give each pixel of the frame a vector across its edge, which is shorter
 // than 1. The rim takes the nearest one, and a factor that lacks a difference takes none.
-func (n Norm) Along(m *forward.Model, down, across mat.Matrix) Norm {
+func (n Norm) Along(c *grid.Canvas, down, across mat.Matrix) Norm {
 	if n.edge == nil {
 		return n
 	}
 	if n.relative == nil { // the kernels read the two together
-		n.relative = slices.Repeat([]float32{1}, m.Pixels())
+		n.relative = slices.Repeat([]float32{1}, c.Pixels())
 	}
 	n.edges = make([][]float32, len(n.d.Components))
 	for k := range n.edges {
-		n.edges[k] = make([]float32, m.Pixels())
+		n.edges[k] = make([]float32, c.Pixels())
 	}
-	for p := range m.Within(n.d.Reads).Points {
-		row, col := m.NearestFramed(p)
+	for p := range c.Within(n.d.Reads).Points {
+		row, col := c.NearestFramed(p)
 		s := n.edge(down.At(row, col), across.At(row, col))
 		for k := range n.edges {
-			n.edges[k][m.Index(p)] = float32(s[k])
+			n.edges[k][c.Index(p)] = float32(s[k])
 		}
 	}
 	return n

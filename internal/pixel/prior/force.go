@@ -16,7 +16,7 @@ type force struct {
 	factors vec.Factors
 }
 
-// NewForce implements energy.Term.
+// NewForce implements energy.Evaluator.
 func (p *Prior) NewForce(t *energy.Tile) energy.Force {
 	f := &force{sites: p.newTileSites(t), tile: t}
 	for _, n := range p.norms {

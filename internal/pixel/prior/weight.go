@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/internal/pixel/grid"
 )
 
 // A Weight is a norm's w, which is one number or a map. The zero value is no weight.
@@ -23,15 +23,15 @@ type Weight struct {
 // Even returns a weight that is the same everywhere.
 func Even(w float64) Weight { return Weight{Typical: w, heaviest: 1} }
 
-// Map returns the weight of a map of a model's frame. A free boundary's rim takes the nearest value.
-func Map(m *forward.Model, weights mat.Matrix) Weight {
-	w := Weight{Typical: mat.Norm(weights, 2) / math.Sqrt(float64(m.Framed()))}
+// Map returns the weight of a map of a canvas's frame. A free boundary's rim takes the nearest value.
+func Map(c *grid.Canvas, weights mat.Matrix) Weight {
+	w := Weight{Typical: mat.Norm(weights, 2) / math.Sqrt(float64(c.Framed()))}
 	if w.Typical == 0 {
 		return w
 	}
-	w.relative = make([]float32, m.Pixels())
-	for p := range m.Bounds().Points {
-		w.relative[m.Index(p)] = float32(weights.At(m.NearestFramed(p)) / w.Typical)
+	w.relative = make([]float32, c.Pixels())
+	for p := range c.Bounds().Points {
+		w.relative[c.Index(p)] = float32(weights.At(c.NearestFramed(p)) / w.Typical)
 	}
 	w.heaviest = float64(slices.Max(w.relative))
 	return w

@@ -83,7 +83,7 @@ func NewPotential(posterior *precondition.Posterior) *Potential {
 
 // Facts implements engine.Splitting. A λ beyond 4σ² would hardly lengthen the step.
 func (p *Potential) Facts() engine.Facts {
-	precision := p.Outline().Precision
+	precision := p.Outline().Precision()
 	// The steps are part of a checkpoint's fingerprint, so they keep the rounding of the kernels' weights.
 	rounded := float64(float32(precision*p.Unit*p.Unit)) / (p.Unit * p.Unit)
 	alpha := float64(p.priorWeight) / p.Unit

@@ -36,7 +36,7 @@ func (g *Tiling) NewBouncer() engine.Bouncer {
 	b.rebound = b.forward
 	b.covariance = newCovariance(&b.tile)
 	b.Smear = b.covariance.neighbours.Size.Span()
-	for _, term := range g.Terms {
+	for _, term := range g.Evaluators {
 		b.add(term.NewClocks(&b.Tile))
 	}
 	if g.Positive {
@@ -109,7 +109,7 @@ func (b *bouncer) Reflect(clock int, t float64) []int32 {
 	along := vec.Project(scaled, gradient, speeds.Corner(touched), b.Vel.Corner(touched), touched.Size())
 
 	pixels := b.covariance.neighbours.Reaches(touched).Intersect(b.Moving)
-	direction, size := term.direction.Input(pixels), pixels.Size()
+	direction, size := term.direction.Input(pixels.Add(b.Origin)), pixels.Size()
 	squared := vec.Project(direction, term.neighbours.Output(pixels), speeds.Corner(pixels),
 		scaled.Covering(touched).Corner(pixels), size)
 	if squared < 0x1p-100 { // too short to have a direction in float32, and to ring but for rounding

@@ -32,7 +32,7 @@ func (g *Tiling) NewFlipper() engine.Flipper {
 	f.stride, f.gap = grid.NewDivisor(f.Vel.Stride()), grid.NewDivisor(f.Vel.Gap())
 	f.positions = f.Pos.Rest()
 	f.pushes = vec.Pushes{Force: f.linear.Force.Rest(), Jerk: f.linear.Jerk.Rest(), Sign: f.Vel.Rest()}
-	for _, term := range g.Terms {
+	for _, term := range g.Evaluators {
 		f.forces = append(f.forces, term.NewForce(&f.Tile))
 	}
 	return f
