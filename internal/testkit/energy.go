@@ -9,20 +9,22 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/factorgraph"
+	"example.com/carom/factorgraph/expr"
 	"example.com/carom/factorgraph/factor"
+	"example.com/carom/factorgraph/law"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/energy"
 	"example.com/carom/internal/pixel/forward"
-	"example.com/carom/internal/pixel/proximal"
+	"example.com/carom/internal/pixel/leapfrog"
 )
 
 // Terms returns the list of terms that package imaging makes of a problem.
 func Terms(p imaging.Problem) *energy.Energy {
 	unstarted := engine.Env{Scheduler: parallel.NewScheduler(1), Resuming: true}
-	return Must(Must(imaging.New(p)).Splitting(context.Background(), unstarted)).(*proximal.Potential).Field.Energy
+	return Must(Must(imaging.New(p)).Flow(context.Background(), unstarted)).(*leapfrog.Flow).Field.Energy
 }
 
 // Blank returns zeros in the shape of a problem's unknown image.
@@ -149,13 +151,18 @@ func impulse(rows, cols, at int) *mat.Dense {
 	return m
 }
 
-// OrdinaryGraph builds a problem's posterior from ordinary factors, and lists the variables in its frame.
-func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph.Variable) {
+// OrdinaryGraph builds a problem's posterior from ordinary factors, with the observations of any others on the
+// same grid, and lists the variables in its frame. Photons have a gain of 1 and no read noise.
+func OrdinaryGraph(p imaging.Problem, others ...imaging.Problem) (g *factorgraph.Graph, frame []factorgraph.Variable) {
 	g = new(factorgraph.Graph)
 	rows, cols := Blank(p).Dims()
 	x, level := make([]factorgraph.Variable, rows*cols), Terms(p).Outline().Observations[0].Mean
+	wall := math.Inf(-1)
+	if p.Noise == imaging.Poisson {
+		wall = 0
+	}
 	for i := range x {
-		x[i] = g.Variable(level + math.Sin(float64(i)))
+		x[i] = g.Bounded(level+math.Sin(float64(i)), wall, math.Inf(1))
 	}
 	for _, r := range regularisers(p, rows, cols) {
 		for at, weight := range mat.DenseCopyOf(r.Weights).RawMatrix().Data {
@@ -164,10 +171,17 @@ func OrdinaryGraph(p imaging.Problem) (g *factorgraph.Graph, frame []factorgraph
 			}
 		}
 	}
-	height, width := p.Observed.Dims()
-	for at := range height * width {
-		if signal, sigma := observation(p, at/width, at%width); !math.IsNaN(signal) {
-			g.Add(factor.Gaussian{Mean: signal, SD: sigma}, factorgraph.Dot(adjoint(p, impulse(height, width, at)).RawMatrix().Data, x))
+	for _, p := range append(others, p) {
+		height, width := p.Observed.Dims()
+		for at := range height * width {
+			signal, sigma := observation(p, at/width, at%width)
+			switch blurred := factorgraph.Dot(adjoint(p, impulse(height, width, at)).RawMatrix().Data, x); {
+			case math.IsNaN(signal):
+			case p.Noise == imaging.Poisson:
+				g.Factor(law.Poisson(signal+p.Background, expr.Add(blurred, p.Background)))
+			default:
+				g.Add(factor.Gaussian{Mean: signal, SD: sigma}, blurred)
+			}
 		}
 	}
 	size, framed := geometry(p)

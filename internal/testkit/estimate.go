@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"testing"
@@ -26,12 +27,22 @@ type Statistic func(dst []float64, draw engine.Draw) []float64
 // Estimates are expectations, with their standard errors.
 type Estimates struct{ Value, Error []float64 }
 
+// A counted process keeps the number of its draws, as a chain would.
+type counted struct {
+	engine.Process
+	draws int
+}
+
+func (c *counted) Step(ctx context.Context) (engine.Draw, error) {
+	defer func() { c.draws++ }()
+	return c.Process.Step(ctx)
+}
+
 // Begin starts a sampler with one worker, and warms it up.
 func Begin(t testing.TB, sampler chain.Sampler) engine.Process {
 	t.Helper()
-	draws := 0
-	count := func() int { draws++; return draws } // it is asked once a draw
-	process, err := sampler.Start(t.Context(), engine.Env{Scheduler: parallel.NewScheduler(1), Key: random.Key(2026), Draws: count})
+	process, err := new(counted), error(nil)
+	process.Process, err = sampler.Start(t.Context(), engine.Env{Scheduler: parallel.NewScheduler(1), Key: random.Key(2026), Draws: func() int { return process.draws }})
 	for tuned := 0; err == nil && tuned < 100; {
 		var warmth engine.Warmth
 		if warmth, err = process.Warm(t.Context()); warmth.Tuned {

@@ -27,9 +27,7 @@ func (m Truth) Discrepancy(dst []float64, draw engine.Draw) []float64 {
 			if draw.Ranges != nil {
 				covariance *= x
 			}
-			if covariance != 0 {
-				square = (x-mean)*best + covariance
-			}
+			square = (x-mean)*best + covariance
 		case draw.PathMean != nil:
 			best = draw.PathMean[i] - mean
 			square = best*best + draw.PathVariance[i]

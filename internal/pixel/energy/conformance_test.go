@@ -29,31 +29,44 @@ type subject struct {
 
 const unit = 3
 
-// forEachTerm draws problems of up to the given size, in every geometry.
+// anyProblem draws one of up to the given size, in any geometry.
+func anyProblem(t *rapid.T, rows, cols int) imaging.Problem {
+	side := func(label string, most int) int { return rapid.IntRange(1, most).Draw(t, label) }
+	boundary := rapid.SampledFrom([]blur.Boundary{blur.Free, blur.Periodic}).Draw(t, "boundary")
+	p := testkit.Scene(side("rows", rows), side("cols", cols), testkit.RoughPSF(side("height", 5), side("width", 5)), boundary, 2, 0.3)
+	switch rapid.SampledFrom([]string{"picture", "picture", "volume", "wide"}).Draw(t, "geometry") {
+	case "volume":
+		psf := testkit.DeepPSF(side("depth", 4), side("its height", 3), side("its width", 3))
+		p = testkit.Stack(side("planes", 1+rows/3), side("its rows", 1+rows/2), side("its cols", 1+cols/4), psf, boundary, 2, 0.3)
+	case "wide":
+		psf := testkit.DeepPSF(side("depth", 2), 9+side("its height", 9), 12+side("its width", 9))
+		p = testkit.Stack(side("planes", 2), side("its rows", 1+rows/4), side("its cols", 1+cols/4), psf, boundary, 2, 0.3)
+	}
+	if rapid.Bool().Draw(t, "holes") {
+		p = testkit.WithHoles(p, 5)
+	}
+	return p
+}
+
+func newSubject(e *energy.Energy, p imaging.Problem, definition func(imaging.Problem, mat.Matrix) (float64, *mat.Dense)) subject {
+	f := energy.NewField(e, unit, parallel.NewScheduler(1))
+	return subject{f, f.Evaluators[0], func(x mat.Matrix) (float64, *mat.Dense) { return definition(p, x) }}
+}
+
+// forEachTerm also has the likelihoods that package imaging cannot make.
 func forEachTerm(outer *testing.T, rows, cols int, check func(*rapid.T, subject)) {
 	for _, variant := range testkit.Variants {
 		outer.Run(variant.Name, rapid.MakeCheck(func(t *rapid.T) {
-			side := func(label string, most int) int { return rapid.IntRange(1, most).Draw(t, label) }
-			boundary := rapid.SampledFrom([]blur.Boundary{blur.Free, blur.Periodic}).Draw(t, "boundary")
-			p := testkit.Scene(side("rows", rows), side("cols", cols), testkit.RoughPSF(side("height", 5), side("width", 5)), boundary, 2, 0.3)
-			switch rapid.SampledFrom([]string{"picture", "picture", "volume", "wide"}).Draw(t, "geometry") {
-			case "volume":
-				psf := testkit.DeepPSF(side("depth", 4), side("its height", 3), side("its width", 3))
-				p = testkit.Stack(side("planes", 1+rows/3), side("its rows", 1+rows/2), side("its cols", 1+cols/4), psf, boundary, 2, 0.3)
-			case "wide":
-				psf := testkit.DeepPSF(side("depth", 2), 9+side("its height", 9), 12+side("its width", 9))
-				p = testkit.Stack(side("planes", 2), side("its rows", 1+rows/4), side("its cols", 1+cols/4), psf, boundary, 2, 0.3)
-			}
-			if rapid.Bool().Draw(t, "holes") {
-				p = testkit.WithHoles(p, 5)
-			}
-			p = variant.Of(p)
+			p := variant.Of(anyProblem(t, rows, cols))
 			whole := testkit.Terms(p)
-			for k, definition := range []func(imaging.Problem, mat.Matrix) (float64, *mat.Dense){testkit.Likelihood, testkit.Prior} {
-				f := energy.NewField(whole.Only(k), unit, parallel.NewScheduler(1))
-				check(t, subject{f, f.Evaluators[0], func(x mat.Matrix) (float64, *mat.Dense) { return definition(p, x) }})
-			}
+			check(t, newSubject(whole.Only(0), p, testkit.Likelihood))
+			check(t, newSubject(whole.Only(1), p, testkit.Prior))
 		}))
+	}
+	for name, of := range map[string]func(*rapid.T, imaging.Problem) subject{
+		"on a wider canvas": onWiderCanvas, "rebound": rebound, "vignetted": vignetted,
+	} {
+		outer.Run(name, rapid.MakeCheck(func(t *rapid.T) { check(t, of(t, anyProblem(t, rows, cols))) }))
 	}
 }
 
