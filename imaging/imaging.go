@@ -53,6 +53,17 @@ type Problem struct {
 	Controls Controls
 }
 
+// Noise is the law of the observations.
+type Noise int
+
+const (
+	// Gaussian noise has the standard deviation Sigma.
+	Gaussian Noise = iota
+	// Poisson noise is that of counted photons, and implies Positive. With the gain g and the read noise r, an observation's
+	// energy is μ − n·log μ, where μ = exposure·(S(h * x) + background)/g + (r/g)² and n = max(0, (y − offset)/g + (r/g)²).
+	Poisson
+)
+
 // Maps replace the numbers of the same names in a Problem, which must then be zero.
 type Maps struct {
 	// Sigma, ReadNoise and Background are in the shape of Observed, and may hold anything where that is NaN.

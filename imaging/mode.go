@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/internal/pixel/proximal"
+	"example.com/carom/internal/problem"
 )
 
 // A Mode is the most probable image.
@@ -20,10 +21,10 @@ type Mode struct {
 
 // Mode finds the posterior's mode by the method of Chambolle and Pock.
 func (p *Posterior) Mode(ctx context.Context, effort Effort) (Mode, error) {
-	if err := cmp.Or(p.check(), effort.check()); err != nil {
+	if err := cmp.Or(p.check(), problem.Effort(effort).Check()); err != nil {
 		return Mode{}, err
 	}
-	values, iterations, converged, err := proximal.Mode(ctx, effort.env(), p.energy)
+	values, iterations, converged, err := proximal.Mode(ctx, problem.Effort(effort).Env(), p.energy)
 	if err != nil {
 		return Mode{}, err
 	}

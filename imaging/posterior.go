@@ -11,6 +11,7 @@ import (
 	"example.com/carom/internal/pixel/proximal"
 	"example.com/carom/internal/pixel/reflected"
 	"example.com/carom/internal/pixel/tiles"
+	"example.com/carom/internal/problem"
 )
 
 // A Posterior is a model for the samplers. Their results list the pixels of y's
@@ -22,13 +23,11 @@ type Posterior struct {
 
 // New checks a problem and returns its posterior, which keeps no reference to Observed or to a map.
 func New(p Problem) (*Posterior, error) {
-	if _, err := p.check(); err != nil {
+	e, err := problem.Of(p).Energy()
+	if err != nil {
 		return nil, err
 	}
-	if !p.noiseKnown() || !p.hasPrior() {
-		return nil, errors.New("sigma and alpha, or another weight, must be positive: Estimate finds them if they are not known")
-	}
-	return &Posterior{p.energy(p.model()), p.Controls}, nil
+	return &Posterior{e, p.Controls}, nil
 }
 
 // check refuses a posterior that New did not make.

@@ -2,7 +2,6 @@ package testkit
 
 import (
 	"cmp"
-	"context"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -13,18 +12,15 @@ import (
 	"example.com/carom/factorgraph/factor"
 	"example.com/carom/factorgraph/law"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/engine"
 	"example.com/carom/internal/numeric/box"
-	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/energy"
 	"example.com/carom/internal/pixel/forward"
-	"example.com/carom/internal/pixel/leapfrog"
+	"example.com/carom/internal/problem"
 )
 
 // Terms returns the list of terms that package imaging makes of a problem.
 func Terms(p imaging.Problem) *energy.Energy {
-	unstarted := engine.Env{Scheduler: parallel.NewScheduler(1), Resuming: true}
-	return Must(Must(imaging.New(p)).Flow(context.Background(), unstarted)).(*leapfrog.Flow).Field.Energy
+	return Must(problem.Of(p).Energy())
 }
 
 // Blank returns zeros in the shape of a problem's unknown image.

@@ -96,6 +96,10 @@ func LooksLikePhotons(ctx context.Context, scheduler *parallel.Scheduler, colour
 
 func withoutOutliers(ctx context.Context, scheduler *parallel.Scheduler, colours []Shot) (clean []Shot, _ error) {
 	for _, e := range colours {
+		if e.Screened {
+			clean = append(clean, e)
+			continue
+		}
 		outliers, err := Outliers(ctx, scheduler, e.Observed, max(1, e.Planes), e.PSF)
 		if err != nil {
 			return nil, err

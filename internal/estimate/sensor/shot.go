@@ -17,6 +17,8 @@ type Shot struct {
 	Observed, PSF         *mat.Dense
 	Planes                int // of a stack, which lie one under another
 	ReadNoise, Background func(row, col int) float64
+	// Screened means that its outliers have been made missing, so that no estimate need look for them again.
+	Screened bool
 }
 
 // NewShot returns one with no read noise and no background.
@@ -30,7 +32,7 @@ func NewShot(observed mat.Matrix, planes int, psf *blur.PSF, bin int) (Shot, err
 		y = mat.DenseCopyOf(observed)
 	}
 	none := func(_, _ int) float64 { return 0 }
-	return Shot{y, InFocus(coarse), max(1, planes), none, none}, nil
+	return Shot{y, InFocus(coarse), max(1, planes), none, none, false}, nil
 }
 
 // A reading is the noise and the brightness of one patch. Its means weigh each

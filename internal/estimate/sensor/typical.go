@@ -25,15 +25,14 @@ type Typical struct {
 	Stars int
 }
 
-// FindTypical leaves its arguments as they are. It takes them as Outliers does.
-func FindTypical(ctx context.Context, scheduler *parallel.Scheduler, observed mat.Matrix, planes int, psf *mat.Dense) (Typical, error) {
-	t := Typical{Observed: mat.DenseCopyOf(observed)}
-	y := pictureOf(t.Observed)
-	outliers, err := Outliers(ctx, scheduler, t.Observed, planes, psf)
+// FindTypical leaves its arguments as they are.
+func FindTypical(ctx context.Context, scheduler *parallel.Scheduler, shot Shot) (Typical, error) {
+	clean, err := withoutOutliers(ctx, scheduler, []Shot{shot})
 	if err != nil {
-		return t, err
+		return Typical{}, err
 	}
-	y.hide(outliers)
+	t := Typical{Observed: mat.DenseCopyOf(clean[0].Observed)}
+	y, psf := pictureOf(t.Observed), shot.PSF
 	if t.Noise, err = Noise(ctx, t.Observed, psf); err != nil {
 		return t, err
 	}

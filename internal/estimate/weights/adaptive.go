@@ -35,7 +35,9 @@ type Adaptation struct {
 	LeastSigma float64
 	// Shortest is the least 1/weight that the samplers resolve.
 	Shortest float64
-	*Part
+	// Follows means that the survey was made before. Otherwise it has only its Sigma and Spread, and the piece is the whole.
+	Follows bool
+	Piece
 }
 
 // Maps are the weights of a channel's frame. L1 may be nil.
@@ -48,6 +50,7 @@ type Adapted struct {
 	Down, Across *mat.Dense
 	Sigma        float64
 	Complete     bool
+	Survey       Survey
 }
 
 // An adapter holds the estimate on its way.
@@ -64,21 +67,26 @@ type adapter struct {
 
 // Run estimates the weights. If env runs late, it returns those that it has.
 func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
-	const settling = 2 // rounds, for the first Gaussian to find the picture
-	s := a.begin(env)
-	round, rounds := 0, s.rounds
-	if a.follows {
-		rounds = a.Rounds
+	s, err := a.begin(env)
+	if err != nil {
+		return Adapted{}, err
 	}
-	for ; round < rounds && !env.Late(); round++ {
-		if err := s.step(env.UntilLate(ctx), round >= settling); errors.Is(err, engine.ErrLate) {
+	n, rounds := 0, s.rounds
+	if a.Follows {
+		rounds = len(a.Survey.Rounds)
+	}
+	for ; n < rounds && !env.Late(); n++ {
+		if !a.Follows {
+			s.Survey.Rounds = append(s.Survey.Rounds, newRound(n, len(a.Channels), len(s.mixture)))
+		}
+		if err := s.step(env.UntilLate(ctx), &s.Survey.Rounds[n]); errors.Is(err, engine.ErrLate) {
 			break // the weights change only after the last look at the context
 		} else if err != nil {
 			return Adapted{}, err
 		}
 	}
-	a.Rounds = round
-	out := Adapted{Sigma: s.sigma, Complete: round == rounds}
+	s.Survey.Rounds = s.Survey.Rounds[:n]
+	out := Adapted{Sigma: s.sigma, Complete: n == rounds, Survey: s.Survey}
 	if s.edges != nil {
 		out.Down, out.Across = s.edges.down, s.edges.across
 	}
@@ -93,28 +101,36 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 	return out, nil
 }
 
-func (a Adaptation) begin(env engine.Env) *adapter {
+func (a Adaptation) begin(env engine.Env) (*adapter, error) {
 	first := a.Channels[0].Data
-	s := &adapter{Adaptation: a, recipe: recipeFor(a.Channels, a.Part), frame: frameOf(first.Model), sigma: a.Shared(first.Sigma)}
+	if !a.Follows {
+		a.measureFeatures()
+		a.Survey.TypicalSigma = first.Sigma
+		for _, channel := range a.Channels {
+			a.Survey.Alphas = append(a.Survey.Alphas, channel.Alpha)
+		}
+	}
+	s := &adapter{Adaptation: a, recipe: a.Survey.Features.recipe(first.Positive, first.Volume()), frame: frameOf(first.Model), sigma: a.Survey.TypicalSigma}
+	if err := a.Survey.check(len(a.Channels), len(s.mixture)); err != nil {
+		return nil, err
+	}
 	if !first.Volume() {
 		s.edges = &edges{s.frame.filled(0), s.frame.filled(0)}
 	}
 	for c, channel := range a.Channels {
 		var norms []prior.Norm
-		channel.Alpha = a.Shared(channel.Alpha)
 		s.weights = append(s.weights, nil)
 		for k, part := range s.mixture {
-			s.weights[c] = append(s.weights[c], s.frame.filled(channel.Alpha*part.share/float64(1+k)))
+			s.weights[c] = append(s.weights[c], s.frame.filled(a.Survey.Alphas[c]*part.share/float64(1+k)))
 			norms = append(norms, s.norm(c, k))
 		}
 		s.learners = append(s.learners, newLearner(env, channel.Data, s.sigma, norms...))
 		s.learners[c].Normals = a.normals(channel.Model, env.Key)
-		s.learners[c].Degree = func(needed int) int { return int(a.Shared(float64(needed))) }
 		if s.guards = append(s.guards, nil); channel.Positive {
 			s.guards[c] = newWallGuard(s.learners[c], s.frame, channel.Gain)
 		}
 	}
-	return s
+	return s, nil
 }
 
 func (s *adapter) norm(c, k int) prior.Norm {
@@ -127,10 +143,16 @@ func (s *adapter) norm(c, k int) prior.Norm {
 }
 
 // step improves each channel's Gaussian, and then the weights unless those are to wait.
-func (s *adapter) step(ctx context.Context, adapting bool) error {
-	moments := make([][]*prior.Moments, len(s.learners))
+func (s *adapter) step(ctx context.Context, r *round) error {
+	moments, adapting := make([][]*prior.Moments, len(s.learners)), len(r.Lengths) > 0
 	var squares, freedom float64
 	for c, l := range s.learners {
+		l.Degree = func(needed int) int {
+			if !s.Follows {
+				r.Degrees[c] = needed
+			}
+			return r.Degrees[c]
+		}
 		deviation, err := l.Step(ctx, l.mean)
 		if err != nil {
 			return err
@@ -154,10 +176,10 @@ func (s *adapter) step(ctx context.Context, adapting bool) error {
 	if freedom > 1 {
 		s.sigma = max(s.LeastSigma, s.learners[0].Unit*math.Sqrt(squares/freedom))
 	}
-	if s.sigma = s.Shared(s.sigma); adapting {
+	if s.sigma = s.shared(&r.Sigma, s.sigma); adapting {
 		s.orient(moments)
 		for k := range s.mixture {
-			s.reweigh(k, moments)
+			s.reweigh(k, moments, r.Lengths[k])
 		}
 	}
 	for c, l := range s.learners {
@@ -182,7 +204,7 @@ func (s *adapter) orient(moments [][]*prior.Moments) {
 }
 
 // reweigh sets a norm's weights in every channel.
-func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
+func (s *adapter) reweigh(k int, moments [][]*prior.Moments, whole []lengthSummary) {
 	// The floor keeps flat parts from growing ever flatter. It comes from the median, as one star sets a mean.
 	const floorOfMedian, floorOfSigma = 0.18, 0.02
 	lengths := make([][]float64, len(s.learners))
@@ -190,17 +212,17 @@ func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
 		m := moments[c][k]
 		lengths[c] = s.frame.crop(func(at int) float64 { return l.Unit * math.Sqrt(m.Squares[at]+s.varianceShare*m.Variances[at]) })
 		if l.Positive {
-			s.guards[c].average(lengths[c], s.Shared(roughMedian(lengths[c])), s.window)
+			s.guards[c].average(lengths[c], s.shared(&whole[c].RawMedian, roughMedian(lengths[c])), s.window)
 		} else {
 			s.frame.averageLengths(lengths[c], l.Model, s.window)
 		}
 	}
-	s.shareEdges(lengths)
+	s.shareEdges(lengths, whole)
 	for c, e := range lengths {
-		floor := max(s.Shortest, floorOfMedian*s.Shared(roughMedian(e))+floorOfSigma*s.sigma)
+		floor := max(s.Shortest, floorOfMedian*s.shared(&whole[c].Median, roughMedian(e))+floorOfSigma*s.sigma)
 		guard := s.guards[c]
 		if guard == nil { // a wall would lift a loose rim
-			s.frame.loosenRim(e, s.Shared(stat.Mean(e, nil)))
+			s.frame.loosenRim(e, s.shared(&whole[c].Mean, stat.Mean(e, nil)))
 		}
 		for at, length := range e {
 			if length += floor; guard != nil {
@@ -213,7 +235,7 @@ func (s *adapter) reweigh(k int, moments [][]*prior.Moments) {
 
 // shareEdges draws each channel's lengths toward the others', at its own contrast, as far as
 // they are alike: nearly all the way in a photograph, and hardly at all for unrelated stains.
-func (p *Part) shareEdges(lengths [][]float64) {
+func (s *adapter) shareEdges(lengths [][]float64, whole []lengthSummary) {
 	if len(lengths) == 1 {
 		return
 	}
@@ -221,8 +243,9 @@ func (p *Part) shareEdges(lengths [][]float64) {
 	for _, e := range lengths {
 		floats.Add(common, e)
 	}
-	for _, e := range lengths {
-		r, contrast := p.Shared(stat.Correlation(e, floats.SubTo(others, common, e), nil)), p.Shared(floats.Sum(e)/floats.Sum(common))
+	for c, e := range lengths {
+		r := s.shared(&whole[c].Correlation, stat.Correlation(e, floats.SubTo(others, common, e), nil))
+		contrast := s.shared(&whole[c].Contrast, floats.Sum(e)/floats.Sum(common))
 		if r > 0 {
 			floats.Scale(1-r*r, e)
 			floats.AddScaled(e, r*r*contrast, common)

@@ -11,17 +11,18 @@ import (
 
 // features sum up a picture, for the choice of its recipe.
 type features struct {
-	// detail is the root mean square of what is a pixel or two in size, over the noise.
-	detail float64
-	// skewness is from −1 to 1. An edge is as much dark as bright beside its surroundings, but a point is only bright.
-	skewness float64
-	// atZero is the share of the observations that are within two sigma of zero.
-	atZero float64
+	// Detail is the root mean square of what is a pixel or two in size, over the noise.
+	Detail float64 `json:"detail"`
+	// Skewness is from −1 to 1. An edge is as much dark as bright beside its surroundings, but a point is only bright.
+	Skewness float64 `json:"skewness"`
+	// AtZero is the share of the observations that are within two sigma of zero.
+	AtZero float64 `json:"at_zero"`
 }
 
-func featuresOf(channels []Channel, p *Part) features {
+// measureFeatures puts them in the survey.
+func (a *Adaptation) measureFeatures() {
 	var signed, whole, atZero, seen float64
-	for _, c := range channels {
+	for _, c := range a.Channels {
 		signal := mat.DenseCopyOf(c.Signal)
 		mean := func(window float64) []float64 {
 			return LocalMean(signal, c.Frame.Dz(), c.Aspect/float64(c.Bin), window).RawMatrix().Data
@@ -38,7 +39,10 @@ func featuresOf(channels []Channel, p *Part) features {
 			}
 		}
 	}
-	return features{p.Shared(math.Sqrt(whole / seen)), p.Shared(signed / whole), p.Shared(atZero / seen)}
+	f := &a.Survey.Features
+	a.shared(&f.Detail, math.Sqrt(whole/seen))
+	a.shared(&f.Skewness, signed/whole)
+	a.shared(&f.AtZero, atZero/seen)
 }
 
 // LocalMean averages the values that are not NaN in a Gaussian window. The planes lie one under another.

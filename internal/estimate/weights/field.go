@@ -48,9 +48,3 @@ func (f tvField) measure(ctx context.Context, x []float32) (squares, variation f
 	_, err = f.Value(ctx, x)
 	return 2 * f.LastValue(dataTerm), f.LastValue(priorTerm), err
 }
-
-// evaluate returns c times what a method of a quadratic adds at x.
-func evaluate(ctx context.Context, f *energy.Field, add func(*energy.Window, float32), c float32, x []float32) ([]float32, error) {
-	values := make([]float32, len(x))
-	return values, f.Evaluate(ctx, values, x, func(w *energy.Window) { add(w, c) })
-}

@@ -43,25 +43,24 @@ func mixture(first, second, l1 float64) []ingredient {
 	return all
 }
 
-// recipeFor lets the observations choose.
-func recipeFor(channels []Channel, p *Part) recipe {
+// recipe lets the observations choose.
+func (f features) recipe(walls, volume bool) recipe {
 	const (
 		leastForPoints, leastForStars = 0.42, 0.68 // photographs reach 0.3, beads and filaments have 0.55, and stars 0.8
 		leastAtZero, mostForFaint     = 0.4, 1.2
 	)
-	f, walls := featuresOf(channels, p), channels[0].Positive
-	switch extended := f.skewness <= leastForPoints; {
-	case extended && walls && f.detail < mostForFaint:
+	switch extended := f.Skewness <= leastForPoints; {
+	case extended && walls && f.Detail < mostForFaint:
 		return faintOnWall
-	case extended && walls && channels[0].Volume() && f.atZero >= leastAtZero:
+	case extended && walls && volume && f.AtZero >= leastAtZero:
 		return membranesOnWall
 	case extended:
 		return continuous
-	case f.atZero < leastAtZero:
+	case f.AtZero < leastAtZero:
 		return points
 	case !walls:
 		return pointsOnZero
-	case f.skewness < leastForStars:
+	case f.Skewness < leastForStars:
 		return beadsOnWall
 	}
 	return starsOnWall

@@ -1,6 +1,7 @@
 package weights
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -29,7 +30,7 @@ func LeastResidual(ctx context.Context, env engine.Env, m *forward.Model, sigma 
 	m = aboveZero(m)
 	f := energy.NewField(&energy.Energy{Canvas: m.Canvas, Terms: []energy.Term{likelihood.NewGaussian(m, sigma)}, Positive: true}, sigma, env.Scheduler)
 	data, x := f.NewQuadratics()[0], precondition.Start(f)
-	ahead, scales := slices.Clone(x), make([]float32, len(x))
+	ahead, scales, gradient, curvatures := slices.Clone(x), slices.Clone(x), slices.Clone(x), slices.Clone(x)
 	// A pixel's step goes with its value, and with a little more so that it can leave zero.
 	lift := float32(1 + 0.02*math.Abs(m.Mean)/sigma)
 	for step, check, before := 1, 4, math.Inf(1); step <= mostSteps; step++ {
@@ -39,12 +40,7 @@ func LeastResidual(ctx context.Context, env engine.Env, m *forward.Model, sigma 
 		for at, value := range ahead {
 			scales[at] = value + lift
 		}
-		gradient, err := evaluate(ctx, f, data.AddGradient, 1, ahead)
-		if err != nil {
-			return 0, false, err
-		}
-		curvatures, err := evaluate(ctx, f, data.AddProduct, 1, scales)
-		if err != nil {
+		if err := cmp.Or(f.Evaluate(ctx, gradient, ahead, data.AddGradient, 1), f.Evaluate(ctx, curvatures, scales, data.AddProduct, 1)); err != nil {
 			return 0, false, err
 		}
 		for at, last := range x {

@@ -1,8 +1,9 @@
 package weights
 
 import (
-	"context"
+	"errors"
 	"math"
+	"slices"
 
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/pixel/forward"
@@ -12,60 +13,87 @@ import (
 // A Survey is all that an adaptation found of a picture as a whole. The picture's pieces take those
 // numbers in place of their own, and so come to the same weights where they overlap.
 type Survey struct {
-	Rounds int `json:"rounds"`
-	// Findings are in the order in which they were needed.
-	Findings []float64 `json:"findings"`
+	// Sigma is the first estimate of the noise, if it has one level. Spread is the range that the samplers must resolve.
+	Sigma  float64 `json:"sigma"`
+	Spread float64 `json:"spread"`
+	// TypicalSigma is that of a typical observation, under any noise. Alphas are the channels' first weights.
+	TypicalSigma float64   `json:"typical_sigma"`
+	Alphas       []float64 `json:"alphas"`
+	Features     features  `json:"features"`
+	Rounds       []round   `json:"steps"`
+	listed
 }
 
-// A Part is an adaptation's place in a picture. The zero value is the whole, of which it makes a Survey.
-type Part struct {
-	Survey
-	// Origin is the first pixel of the part's results, in the whole's.
-	Origin box.Point
-
-	used    int
-	follows bool
+// A round is one step of EM.
+type round struct {
+	// Degrees are those of each channel's Chebyshev series.
+	Degrees []int   `json:"degrees"`
+	Sigma   float64 `json:"sigma"`
+	// Lengths are by norm and channel. A round that is only settling has none.
+	Lengths [][]lengthSummary `json:"lengths,omitempty"`
 }
 
-// PieceOf returns a part that follows a survey.
-func PieceOf(s Survey, origin box.Point) *Part {
-	return &Part{Survey: s, Origin: origin, follows: true}
+// A lengthSummary is of the lengths of one norm's differences in one channel.
+type lengthSummary struct {
+	// RawMedian, which only walls need, is from before they are averaged.
+	RawMedian float64 `json:"raw_median,omitzero"`
+	// Correlation is with the other channels' sum, and Contrast is their share of all.
+	Correlation float64 `json:"correlation,omitzero"`
+	Contrast    float64 `json:"contrast,omitzero"`
+	// Median sets the floor, and Mean the rim's weights where there are no walls.
+	Median float64 `json:"median"`
+	Mean   float64 `json:"mean,omitzero"`
 }
 
-type partKey struct{}
+// settling is the number of rounds in which the first Gaussian finds the picture, and the weights wait.
+const settling = 2
 
-// WithPart makes imaging.Adapt work as a part. The context carries it so that package imaging need not export the idea.
-func WithPart(ctx context.Context, p *Part) context.Context {
-	return context.WithValue(ctx, partKey{}, p)
-}
-
-// PartOf returns the part that WithPart gave, or else a new whole.
-func PartOf(ctx context.Context) *Part {
-	if p, _ := ctx.Value(partKey{}).(*Part); p != nil {
-		return p
+// newRound makes room for the n-th, from 0.
+func newRound(n, channels, norms int) round {
+	r := round{Degrees: make([]int, channels)}
+	for n >= settling && len(r.Lengths) < norms {
+		r.Lengths = append(r.Lengths, make([]lengthSummary, channels))
 	}
-	return new(Part)
+	return r
 }
 
-// Follows reports whether the survey was made before.
-func (p *Part) Follows() bool { return p.follows }
+var errSurvey = errors.New("the survey is damaged, or is of another picture")
 
-// Shared returns the whole's value of a number. The whole and its pieces must ask for the same numbers, in the same order.
-func (p *Part) Shared(own float64) float64 {
+// check refuses a stored survey that does not have all the numbers for so many channels and norms.
+func (s *Survey) check(channels, norms int) error {
+	fits := len(s.Alphas) == channels && s.TypicalSigma > 0
+	for n, r := range s.Rounds {
+		want := newRound(n, channels, norms)
+		fits = fits && len(r.Degrees) == channels && slices.Min(r.Degrees) > 0 &&
+			slices.EqualFunc(r.Lengths, want.Lengths, func(a, b []lengthSummary) bool { return len(a) == len(b) })
+	}
+	if !fits {
+		return errSurvey
+	}
+	return nil
+}
+
+// A Piece is an adaptation's place in a picture.
+type Piece struct {
+	Survey Survey
+	// Origin is the first pixel of its results, in the whole's.
+	Origin box.Point
+}
+
+// shared returns the whole's value of one of the survey's numbers. The whole records its own.
+func (a *Adaptation) shared(finding *float64, own float64) float64 {
+	if a.Follows {
+		return *finding
+	}
 	if math.IsNaN(own - own) { // as of a blank picture
 		own = 0
 	}
-	if !p.follows {
-		p.Findings = append(p.Findings, own)
-	}
-	if p.used++; p.used > len(p.Findings) {
-		return own
-	}
-	return p.Findings[p.used-1]
+	*finding = own
+	return own
 }
 
 // normals returns a source of variates for a model's grid that depend only on their place in the whole, and on the turn.
-func (p *Part) normals(m *forward.Model, key random.Key) func([]float32) {
+func (p *Piece) normals(m *forward.Model, key random.Key) func([]float32) {
 	var stream random.Stream
 	var stretch [256]float32
 	turn, size := 0, m.Size()

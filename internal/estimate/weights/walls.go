@@ -1,6 +1,7 @@
 package weights
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"math"
@@ -36,15 +37,12 @@ func newWallGuard(l *learner, f frame, gain float64) *wallGuard {
 // review follows each step of the learner.
 func (g *wallGuard) review(ctx context.Context, deviation []float32) error {
 	const mostStep, memory = 0.4, 0.6
-	var curvatures, response []float32
-	gain := g.Gains[dataTerm]
-	gradient, err := evaluate(ctx, g.Field, g.data.AddGradient, gain, g.mean)
-	if err == nil {
-		curvatures, err = evaluate(ctx, g.Field, g.data.AddProduct, gain, g.mean)
-	}
-	if err == nil {
-		response, err = evaluate(ctx, g.Field, g.data.AddProduct, gain, deviation)
-	}
+	n, gain := len(g.mean), g.Gains[dataTerm]
+	gradient, curvatures, response := make([]float32, n), make([]float32, n), make([]float32, n)
+	err := cmp.Or(
+		g.Evaluate(ctx, gradient, g.mean, g.data.AddGradient, gain),
+		g.Evaluate(ctx, curvatures, g.mean, g.data.AddProduct, gain),
+		g.Evaluate(ctx, response, deviation, g.data.AddProduct, gain))
 	if err != nil {
 		return err
 	}

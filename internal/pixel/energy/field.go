@@ -111,12 +111,12 @@ func (f *Field) EachPart(ctx context.Context, task parallel.Task) error {
 	return f.Scheduler.Run(ctx, len(f.Parts), task)
 }
 
-// Evaluate sets dst to what add leaves in the sum of each window on x.
-func (f *Field) Evaluate(ctx context.Context, dst, x []float32, add func(*Window)) error {
+// Evaluate sets dst to what add leaves in the sum of each window on x, given the coefficient c.
+func (f *Field) Evaluate(ctx context.Context, dst, x []float32, add func(w *Window, c float32), c float32) error {
 	patch := f.Patch(dst)
 	return f.EachPart(ctx, func(worker, part int) error {
 		w := f.Open(worker, part, x)
-		add(w)
+		add(w, c)
 		w.Store(patch)
 		return nil
 	})

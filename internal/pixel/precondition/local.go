@@ -120,14 +120,14 @@ func (l *Local) solve(ctx context.Context) ([]float32, error) {
 
 // improve moves x most of the way to the Gaussian's mean.
 func (l *Local) improve(ctx context.Context, x []float32) error {
-	err := l.Evaluate(ctx, l.work, x, func(w *energy.Window) {
+	err := l.Evaluate(ctx, l.work, x, func(w *energy.Window, c float32) {
 		for k, q := range l.quadratics {
-			q.AddGradient(w, l.Gains[k])
+			q.AddGradient(w, c*l.Gains[k])
 		}
 		if l.barrier != nil {
-			l.barrier.AddGradient(w, 1)
+			l.barrier.AddGradient(w, c)
 		}
-	})
+	}, 1)
 	if err != nil {
 		return err
 	}

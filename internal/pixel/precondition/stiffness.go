@@ -16,13 +16,13 @@ func (p *Posterior) Stiffness(ctx context.Context, env engine.Env) (curvature fl
 	l := p.fit.(*Local)
 	direction := slices.Clone(p.Speeds)
 	for turn := 0; turn < turns && (turn < fewestTurns || !env.Late()); turn++ {
-		err := p.Evaluate(ctx, l.work, direction, func(w *energy.Window) {
+		err := p.Evaluate(ctx, l.work, direction, func(w *energy.Window, c float32) {
 			for k, q := range l.quadratics {
 				if k != p.Kinked() {
-					q.AddProduct(w, 1)
+					q.AddProduct(w, c)
 				}
 			}
-		})
+		}, 1)
 		if err != nil {
 			return 0, err
 		}

@@ -87,8 +87,8 @@ type Job struct {
 	// Kernel holds the PSF's weights: one for all channels, or one for each.
 	Kernel *imageio.Image
 	maps   map[folder.MapName]*imageio.Image
-	// part takes the findings of a survey.
-	part *weights.Part
+	// findings are the adaptive prior's.
+	findings weights.Survey
 }
 
 func mapFile(name folder.MapName) string { return "job_" + string(name) }

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"context"
 	"fmt"
 
 	"example.com/carom/cmd/deblur/internal/diagnose"
@@ -8,8 +9,10 @@ import (
 	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
+	"example.com/carom/imaging"
 	"example.com/carom/internal/estimate/weights"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/problem"
 )
 
 // A Piece is a job's place in a larger picture. Its arrays cover all that it holds, but those of its scales only its core.
@@ -78,14 +81,6 @@ func (s *Spec) chainSeed() uint64 {
 	return s.Seed ^ uint64(s.Piece.Number)<<40
 }
 
-// adaptivePart says whose findings the adaptive prior follows. It is nil for a whole picture.
-func (j *Job) adaptivePart() *weights.Part {
-	if j.Piece != nil {
-		return weights.PieceOf(j.Piece.Survey, finer(j.Piece.Origin, j.Bin()))
-	}
-	return j.part
-}
-
 // pieces is for the summary.
 func (s *Spec) pieces() *folder.Pieces {
 	p := s.Piece
@@ -103,4 +98,21 @@ func (j *Job) leaveBlank(s *Session) (*folder.Summary, error) {
 		"and any regions there are left out", j.window(1).Place(0, 0)))
 	folder.AddJSON(s.Out, folder.SummaryName, summary)
 	return summary, s.Out.ReplaceResults()
+}
+
+// adapt finds the adaptive prior, which for a piece follows the survey.
+func (j *Job) adapt(ctx context.Context, problems []imaging.Problem, effort imaging.Effort) (imaging.Fit, error) {
+	var part *weights.Piece
+	if j.Piece != nil {
+		if err := j.Piece.Survey.Migrate(len(problems), problems[0].Positive || problems[0].Noise == imaging.Poisson, j.Planes > 1); err != nil {
+			return imaging.Fit{}, err
+		}
+		part = &weights.Piece{Survey: j.Piece.Survey, Origin: finer(j.Piece.Origin, j.Bin())}
+	}
+	adapted, err := problem.Adapt(ctx, problem.Colours(problems), problem.Effort(effort), part)
+	for c, maps := range adapted.Maps {
+		problems[c].Maps = maps
+	}
+	j.findings = adapted.Survey
+	return imaging.Fit(adapted.Fit), err
 }

@@ -193,7 +193,7 @@ func (s *Split) Held(k int) box.Box { return s.pieces[k].held() }
 func (s *Split) Assign(j *Job, k int, survey *Survey) {
 	survey.inform(j)
 	p := s.pieces[k]
-	p.Request, p.Survey = survey.request, survey.part.Survey
+	p.Request, p.Survey = survey.request, survey.findings
 	j.Regions, j.Comparisons = pick(j.Regions, slices.Concat(p.Regions, p.borrowed)), pick(j.Comparisons, p.Comparisons)
 	j.Piece, j.Scales = &p, s.Scales
 	p.Blank = slices.ContainsFunc(j.Observed.Channels, func(m *mat.Dense) bool {

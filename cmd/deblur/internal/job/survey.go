@@ -16,7 +16,6 @@ import (
 	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/estimate/weights"
 	"example.com/carom/internal/numeric/box"
 )
 
@@ -40,7 +39,7 @@ func (s *Spec) SampleFor(whole, psf imageio.Shape, room float64) piece.Sample {
 // NewSurvey lays the patches of a sample side by side. They are jobs as they were read, and the metadata is the whole's.
 func NewSurvey(sample piece.Sample, patches []*Job, metadata imageio.Metadata) (*Survey, error) {
 	first := patches[0]
-	j := &Job{Spec: first.Spec, Kernel: first.Kernel, part: new(weights.Part)}
+	j := &Job{Spec: first.Spec, Kernel: first.Kernel}
 	lay := func(bin int, blank bool, of func(*Job) *imageio.Image) *imageio.Image {
 		fine := piece.Sample{Counts: sample.Counts, Patch: finer(sample.Patch, bin), Gap: finer(sample.Gap, bin)}
 		shape := shapeOf(fine.Size(), len(of(first).Channels))

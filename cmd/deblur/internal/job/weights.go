@@ -10,7 +10,6 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
-	"example.com/carom/internal/estimate/weights"
 )
 
 // Estimate finds whichever of the noise and the prior are pending.
@@ -22,7 +21,7 @@ func (j *Job) Estimate(ctx context.Context, effort imaging.Effort) error {
 	var fit imaging.Fit
 	adapting := j.PriorPending() && j.Prior == folder.Adaptive
 	if adapting {
-		problems, fit, err = imaging.Adapt(weights.WithPart(ctx, j.adaptivePart()), problems, effort)
+		fit, err = j.adapt(ctx, problems, effort)
 	} else {
 		fit, err = imaging.EstimateColours(ctx, problems, effort)
 	}

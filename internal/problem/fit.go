@@ -1,4 +1,4 @@
-package imaging
+package problem
 
 import (
 	"cmp"
@@ -20,34 +20,20 @@ import (
 // fitSide is the most rows or columns that weights are estimated from, and fitPlanes the most planes. Those have no more pixels in all than one plane may.
 const fitSide, fitPlanes = 1024, 64
 
-// A Fit is the weights that suit an observation.
+// A Fit converts to imaging.Fit.
 type Fit struct {
-	Sigma, Alpha float64
-	// PSFError is the relative error in the PSF's weights that the observation shows,
-	// or zero. Sigma allows for it, and for the least that the samplers resolve in the
-	// image's range. Noise is what Sigma would be without either. Photons have no Sigma, so nothing allows for it there.
-	PSFError, Noise float64
-	// BrightStars counts the points that outshine all else, and had no say in the weights.
-	// Near them the posterior may ring, and a sampler mixes slowly.
-	BrightStars int
-	// Complete is false if the time ran out, so that another run may find other values.
-	Complete bool
+	Sigma, Alpha, PSFError, Noise float64
+	BrightStars                   int
+	Complete                      bool
 }
 
-// Estimate finds a problem's Sigma unless that is given, and its Alpha unless any weight is. It returns the others
-// as they are, which is zero for a map. It maximises the marginal likelihood under total variation.
-//
-// With Gaussian noise, Sigma is no less than the noise in the flattest patches. Only the middle 1024×1024 pixels of a
-// larger image count, or as many of a volume. Outliers, blank areas and up to three stars that outshine
-// all else have no say. With Poisson noise there is only Alpha to find, and every observation counts.
-//
-// It takes no seed: every run of one problem, on one kind of processor, finds the same.
-func Estimate(ctx context.Context, p Problem, effort Effort) (Fit, error) {
+// Estimate is imaging.Estimate.
+func (p *Problem) Estimate(ctx context.Context, effort Effort) (Fit, error) {
 	spread, err := p.check()
-	if err := cmp.Or(err, effort.check()); err != nil {
+	if err := cmp.Or(err, effort.Check()); err != nil {
 		return Fit{}, err
 	}
-	fit, err := p.estimate(ctx, effort.env(), spread)
+	fit, err := p.estimate(ctx, effort.Env(), spread)
 	return fit.Fit, err
 }
 
@@ -58,7 +44,7 @@ type estimate struct {
 }
 
 func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) (estimate, error) {
-	if p.Noise == Poisson {
+	if p.Noise == poisson {
 		return p.estimateForPhotons(ctx, env)
 	}
 	if p.Maps.Exposure != nil {
@@ -168,7 +154,11 @@ func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (estimate, *mat
 	if slices.ContainsFunc(p.regularisers()[1:], regulariser.given) {
 		given.Alpha = 0 // it is only a part of the prior
 	}
-	typical, err := sensor.FindTypical(ctx, env.Scheduler, p.Observed, p.planes(), sensor.InFocus(psf))
+	shot, err := p.shot()
+	if err != nil {
+		return estimate{}, nil, err
+	}
+	typical, err := sensor.FindTypical(ctx, env.Scheduler, shot)
 	if err != nil {
 		return estimate{}, nil, err
 	}

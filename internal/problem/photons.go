@@ -1,4 +1,4 @@
-package imaging
+package problem
 
 import (
 	"cmp"
@@ -11,28 +11,17 @@ import (
 	"example.com/carom/internal/pixel/likelihood"
 )
 
-// Noise is the law of the observations.
-type Noise int
-
-const (
-	// Gaussian noise has the standard deviation Sigma.
-	Gaussian Noise = iota
-	// Poisson noise is that of counted photons, and implies Positive. With the gain g and the read noise r, an observation's
-	// energy is μ − n·log μ, where μ = exposure·(S(h * x) + background)/g + (r/g)² and n = max(0, (y − offset)/g + (r/g)²).
-	Poisson
-)
-
 // mostCounts leaves float32 a thousand steps within an observation's noise.
 const mostCounts = 1e8
 
-func (p *Problem) positive() bool { return p.Positive || p.Noise == Poisson }
+func (p *Problem) positive() bool { return p.Positive || p.Noise == poisson }
 
 func (p *Problem) gain() float64 { return cmp.Or(p.Gain, 1) }
 
 func (p *Problem) readNoise() setting { return setting{"read-noise", p.ReadNoise, p.Maps.ReadNoise} }
 
 // noiseKnown reports whether the noise needs no estimate.
-func (p *Problem) noiseKnown() bool { return p.Noise == Poisson || p.sigma().given() }
+func (p *Problem) noiseKnown() bool { return p.Noise == poisson || p.sigma().given() }
 
 // photon returns what a typical one stands for, in the results' units.
 func (p *Problem) photon() float64 { return p.gain() / p.meanExposure() }
@@ -51,11 +40,11 @@ func (p *Problem) poisson(m *forward.Model) *likelihood.Poisson {
 
 func (p *Problem) checkNoise() error {
 	switch {
-	case p.Noise == Gaussian && (p.Gain != 0 || p.readNoise().given()):
+	case p.Noise == gaussian && (p.Gain != 0 || p.readNoise().given()):
 		return errors.New("a gain and a read noise belong to Poisson noise: choose that, or leave them out")
-	case p.Noise == Gaussian:
+	case p.Noise == gaussian:
 		return nil
-	case p.Noise != Poisson:
+	case p.Noise != poisson:
 		return fmt.Errorf("the law %d of the noise is unknown", p.Noise)
 	case p.sigma().given():
 		return errors.New("photon noise has no sigma: give a read noise instead")

@@ -1,7 +1,8 @@
-package imaging
+package problem
 
 import (
 	"cmp"
+	"errors"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -62,7 +63,7 @@ func (p *Problem) model() *forward.Model { return forward.New(p.signal(), p.PSF,
 
 // data returns the likelihood, with what an estimate needs to know of it.
 func (p *Problem) data(m *forward.Model) weights.Data {
-	if p.Noise == Poisson {
+	if p.Noise == poisson {
 		term := p.poisson(m)
 		return weights.Data{Model: m, Term: term, Sigma: term.Sigma(), Gain: p.photon(), Positive: true}
 	}
@@ -93,10 +94,17 @@ func (p *Problem) prior(m *forward.Model) *prior.Prior {
 	return prior.New(m.Grid, norms...)
 }
 
-// energy lists the terms of a problem that has been checked, and has all of its weights.
-func (p *Problem) energy(m *forward.Model) *energy.Energy {
+// Energy checks a problem, and lists its terms. They keep no reference to Observed or to a map.
+func (p *Problem) Energy() (*energy.Energy, error) {
+	if _, err := p.check(); err != nil {
+		return nil, err
+	}
+	if !p.noiseKnown() || !p.hasPrior() {
+		return nil, errors.New("sigma and alpha, or another weight, must be positive: Estimate finds them if they are not known")
+	}
+	m := p.model()
 	if p.positive() {
-		return &energy.Energy{Canvas: m.Canvas, Terms: []energy.Term{p.data(m).Term, p.prior(m)}, Positive: true}
+		return &energy.Energy{Canvas: m.Canvas, Terms: []energy.Term{p.data(m).Term, p.prior(m)}, Positive: true}, nil
 	}
 	data, regulariser := p.gaussian(m), p.prior(m)
 	data.TwoPasses = p.Sigma*regulariser.Limits().Weight < 5e-4*float64(max(m.Blur.Size.X, m.Blur.Size.Y, m.Blur.Size.Z))
@@ -108,5 +116,5 @@ func (p *Problem) energy(m *forward.Model) *energy.Energy {
 			m.Fingerprint(c)
 		}
 	}
-	return e
+	return e, nil
 }

@@ -1,4 +1,4 @@
-package imaging
+package problem
 
 import (
 	"cmp"
@@ -12,14 +12,13 @@ import (
 	"example.com/carom/internal/engine"
 )
 
-// EstimateColours is Estimate for a picture with one problem for each colour. They share their σ and
-// α, so that the colours keep their ratios: it takes the means of their estimates of σ² and 1/α.
+// EstimateColours is imaging.EstimateColours.
 func EstimateColours(ctx context.Context, colours []Problem, effort Effort) (Fit, error) {
 	spread, err := checkColours(colours)
-	if err := cmp.Or(err, effort.check()); err != nil {
+	if err := cmp.Or(err, effort.Check()); err != nil {
 		return Fit{}, err
 	}
-	_, pooled, err := estimateColours(ctx, effort.env(), colours, spread)
+	_, pooled, err := estimateColours(ctx, effort.Env(), colours, spread)
 	return pooled.Fit, err
 }
 

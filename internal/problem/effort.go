@@ -1,4 +1,4 @@
-package imaging
+package problem
 
 import (
 	"cmp"
@@ -10,25 +10,23 @@ import (
 	"example.com/carom/internal/parallel"
 )
 
-// Effort limits a search. The zero value is ready to use.
+// Effort converts from imaging.Effort.
 type Effort struct {
-	// Time, unless it is zero, ends the search early.
-	Time time.Duration
-	// Workers is the number of goroutines, which does not affect the result. The
-	// default is runtime.GOMAXPROCS.
+	Time    time.Duration
 	Workers int
-	// Stop, once closed, does as Time does.
-	Stop <-chan struct{}
+	Stop    <-chan struct{}
 }
 
-func (e Effort) check() error {
+// Check refuses negative limits.
+func (e Effort) Check() error {
 	if e.Time < 0 || e.Workers < 0 {
 		return errors.New("the time and the workers of a search must not be negative")
 	}
 	return nil
 }
 
-func (e Effort) env() engine.Env {
+// Env starts the clock.
+func (e Effort) Env() engine.Env {
 	env := engine.Env{Scheduler: parallel.NewScheduler(cmp.Or(e.Workers, runtime.GOMAXPROCS(0))), Stop: e.Stop}
 	if e.Time > 0 {
 		env.WarmUpEnds = time.Now().Add(e.Time)

@@ -1,4 +1,4 @@
-package imaging
+package problem
 
 import (
 	"cmp"
@@ -11,20 +11,16 @@ import (
 	"example.com/carom/internal/estimate/sensor"
 )
 
-// Outliers returns the observations that no picture could give through a problem's PSF, such as
-// hot pixels, cosmic rays and dead columns. X is the column and Y the row of Observed. Make them NaN
-// before New, or the posterior will ring round them. Stars and edges are not outliers, and without a
-// blur nothing is. With Poisson noise, nor are a few photons that chance has brought together.
-// The answer depends on no weight, and of the effort, only Workers counts.
-func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, error) {
+// Outliers is imaging.Outliers.
+func (p Problem) Outliers(ctx context.Context, effort Effort) ([]image.Point, error) {
 	law := p
 	// The weights need not suit a range that outliers have widened.
-	p = Problem{
+	p.Fields = Fields[int, int, Maps]{
 		Observed: p.Observed, PSF: p.PSF, Upsample: p.Upsample, Planes: p.Planes,
 		Offset: p.Offset, Background: p.Background, Maps: Maps{Background: p.Maps.Background, Exposure: p.Maps.Exposure},
 	}
 	_, err := p.check()
-	if err := cmp.Or(err, effort.check()); err != nil {
+	if err := cmp.Or(err, effort.Check()); err != nil {
 		return nil, err
 	}
 	p = *p.evened()
@@ -37,8 +33,8 @@ func Outliers(ctx context.Context, p Problem, effort Effort) ([]image.Point, err
 	if !ok {
 		observed = mat.DenseCopyOf(signal)
 	}
-	outliers, err := sensor.Outliers(ctx, effort.env().Scheduler, observed, p.planes(), exposure.PSF)
-	if law.Noise == Poisson {
+	outliers, err := sensor.Outliers(ctx, effort.Env().Scheduler, observed, p.planes(), exposure.PSF)
+	if law.Noise == poisson {
 		outliers = slices.DeleteFunc(outliers, func(at image.Point) bool { return sensor.FewPhotons(exposure.Observed, at, law.gain(), p.Offset) })
 	}
 	return outliers, err

@@ -1,4 +1,4 @@
-package imaging
+package problem
 
 import (
 	"cmp"
@@ -75,7 +75,7 @@ func (p *Problem) check() (spread float64, _ error) {
 	if strongest.number == 0 && p.hasPrior() {
 		return 0, errors.New("the prior's maps are zero throughout, so the posterior is improper: give a weight")
 	}
-	if p.Noise == Poisson { // each pixel is counted from zero, so its neighbours cost it no digits
+	if p.Noise == poisson { // each pixel is counted from zero, so its neighbours cost it no digits
 		photon := p.photon()
 		return photon, checkResolution(0, extent{photon, photon}, strongest)
 	}
@@ -93,7 +93,7 @@ func (p *Problem) checkForm() error {
 		return errors.New("a problem needs both Observed and PSF")
 	case p.Boundary != blur.Free && p.Boundary != blur.Periodic:
 		return fmt.Errorf("the boundary is %d, and must be blur.Free or blur.Periodic", p.Boundary)
-	case p.Controls < DefaultControls || p.Controls > WithoutControls:
+	case p.Controls < 0 || p.Controls > lastControls:
 		return fmt.Errorf("the setting %d of Controls is unknown", p.Controls)
 	case p.Upsample < 0 || p.Upsample > forward.MostBin:
 		return fmt.Errorf("the upsampling is %d, and must be from 1 to %d", p.Upsample, forward.MostBin)
