@@ -30,22 +30,27 @@ func Adapt(ctx context.Context, colours []Problem, effort Effort, piece *weights
 			return Adapted{}, errors.New("the colours must agree in their size, their PSF's size, their boundary, their upsampling and their law of noise")
 		}
 	}
-	env, adaptation := effort.Env(), weights.Adaptation{Follows: piece != nil}
-	fits, pooled := make([]estimate, len(colours)), estimate{Fit: Fit{Complete: true}}
+	env, adaptation, pooled := effort.Env(), weights.Adaptation{Follows: piece != nil}, estimate{Fit: Fit{Complete: true}}
 	if piece != nil {
-		adaptation.Piece, pooled.Sigma = *piece, piece.Survey.Sigma
-	} else if fits, pooled, err = estimateColours(ctx, until(env, 0.5), colours, spread); err != nil {
-		return Adapted{}, err
+		adaptation.Piece = *piece
 	} else {
+		var fits []estimate
+		if fits, pooled, err = estimateColours(ctx, until(env, 0.5), colours, spread); err != nil {
+			return Adapted{}, err
+		}
 		adaptation.Survey = weights.Survey{Sigma: pooled.Sigma, Spread: spread}
+		for _, fit := range fits {
+			adaptation.Survey.Alphas = append(adaptation.Survey.Alphas, fit.Alpha)
+		}
 	}
+	pooled.Sigma = adaptation.Survey.Sigma
 	adaptation.Shortest = 2 * finest * max(spread, adaptation.Survey.Spread)
 	if !colours[0].noiseKnown() && pooled.PSFError == 0 && colours[0].Maps.Exposure == nil {
 		adaptation.LeastSigma = max(pooled.leastSigma, adaptation.Shortest)
 	}
-	for c, p := range colours {
+	for _, p := range colours {
 		p.Sigma = pooled.Sigma
-		adaptation.Channels = append(adaptation.Channels, weights.Channel{Data: p.data(p.model()), Signal: p.signal(), Alpha: fits[c].Alpha})
+		adaptation.Channels = append(adaptation.Channels, weights.Channel{Data: p.data(p.model()), Signal: p.signal()})
 	}
 	adapted, err := adaptation.Run(ctx, env)
 	if err != nil {

@@ -21,11 +21,10 @@ import (
 // a window's average of the posterior's lengths, again and again (Figueiredo, Bioucas-Dias and Nowak,
 // "Majorization-minimization algorithms for wavelet-based image restoration", 2007).
 
-// A Channel is one colour of a picture, with a first guess at its one α.
+// A Channel is one colour of a picture.
 type Channel struct {
 	Data
 	Signal mat.Matrix // the observations, less their offset and background
-	Alpha  float64
 }
 
 // An Adaptation says what the weights must suit.
@@ -35,7 +34,7 @@ type Adaptation struct {
 	LeastSigma float64
 	// Shortest is the least 1/weight that the samplers resolve.
 	Shortest float64
-	// Follows means that the survey was made before. Otherwise it has only its Sigma and Spread, and the piece is the whole.
+	// Follows means that the survey was made before. Otherwise it has only its Sigma, Spread and Alphas, and the piece is the whole.
 	Follows bool
 	Piece
 }
@@ -106,9 +105,6 @@ func (a Adaptation) begin(env engine.Env) (*adapter, error) {
 	if !a.Follows {
 		a.measureFeatures()
 		a.Survey.TypicalSigma = first.Sigma
-		for _, channel := range a.Channels {
-			a.Survey.Alphas = append(a.Survey.Alphas, channel.Alpha)
-		}
 	}
 	s := &adapter{Adaptation: a, recipe: a.Survey.Features.recipe(first.Positive, first.Volume()), frame: frameOf(first.Model), sigma: a.Survey.TypicalSigma}
 	if err := a.Survey.check(len(a.Channels), len(s.mixture)); err != nil {

@@ -11,7 +11,7 @@ import (
 
 // UnevenAlpha returns the α of greatest marginal likelihood under any data term, from a first guess. It takes
 // MacKay's steps ("Bayesian interpolation", 1992): the degrees of freedom that the data fix, over what
-// the mean spends of them.
+// the mean spends of them. Under a wide PSF or much noise they hardly leave the guess, so EstimateWeights should make that if it can.
 func UnevenAlpha(ctx context.Context, env engine.Env, data Data, alpha float64) (_ float64, complete bool, _ error) {
 	const rounds, mostStep = 12, 1.5
 	l := newLearner(env, data, 1/alpha, prior.TV(prior.Even(alpha)))

@@ -1,6 +1,6 @@
 package energy_test
 
-// These tests hold every term of testkit.Variants against its float64 definition in packages tv and blur.
+// These tests hold every term of testkit.Variants against its float64 definition in testkit.
 
 import (
 	"math"

@@ -18,6 +18,7 @@ import (
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/energy"
 	"example.com/carom/internal/pixel/leapfrog"
+	"example.com/carom/internal/pixel/precondition"
 	"example.com/carom/internal/testkit"
 )
 
@@ -134,6 +135,19 @@ func TestABadBackgroundIsRefused(t *testing.T) {
 	} {
 		if err == nil {
 			t.Errorf("%s was taken", name)
+		}
+	}
+}
+
+func TestAQuadraticsGradientFollowsTheBackground(t *testing.T) {
+	for law, p := range skies() {
+		f := energy.NewField(testkit.Terms(p).Only(0), 1, parallel.NewScheduler(1))
+		quadratic, x := f.NewQuadratics()[0], precondition.Start(f)
+		got, want := make([]float32, len(x)), make([]float32, len(x))
+		_, added := glowing(p, 3)
+		err := errors.Join(f.Rebind(0, added), f.Evaluate(t.Context(), got, x, quadratic.AddGradient, 1), f.Gradient(t.Context(), f.Patch(want), x, nil))
+		if err != nil || !slices.Equal(got, want) {
+			t.Errorf("%s: the gradient is %v (%v), want %v", law, got, err, want)
 		}
 	}
 }

@@ -102,10 +102,9 @@ func (f *Flow) Propose(ctx context.Context, key random.Key, step float64, steps 
 		return 0, err
 	}
 	before := f.energy + floats.Sum(f.kinetic)
-	step, steps = step/float64(f.substeps), steps*f.substeps
+	f.drift, steps = float32(step/float64(f.substeps)), steps*f.substeps
 	for k := 0; k <= steps; k++ {
-		f.kick, f.drift = float32(step), float32(step)
-		if k == 0 {
+		if f.kick = f.drift; k == 0 {
 			f.kick /= 2
 		} else if k == steps {
 			f.kick, f.drift = f.kick/2, 0
