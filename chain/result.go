@@ -41,8 +41,9 @@ type Result struct {
 	// Rejections the proposals that were turned down. With Gradients, they include warm-up.
 	Events, Rejections, Gradients int64
 	// Warnings say in plain words why the result may not be trusted. They name
-	// variables, by index if there are no Names, the worst first.
+	// variables, by index if there are no Names, the worst first. Faults holds the kind of each.
 	Warnings []string
+	Faults   []Fault
 
 	pool     *pool
 	workers  int

@@ -1,12 +1,10 @@
 package imaging
 
 import (
-	"cmp"
 	"context"
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/internal/pixel/proximal"
 	"example.com/carom/internal/problem"
 )
 
@@ -21,12 +19,6 @@ type Mode struct {
 
 // Mode finds the posterior's mode by the method of Chambolle and Pock.
 func (p *Posterior) Mode(ctx context.Context, effort Effort) (Mode, error) {
-	if err := cmp.Or(p.check(), problem.Effort(effort).Check()); err != nil {
-		return Mode{}, err
-	}
-	values, iterations, converged, err := proximal.Mode(ctx, problem.Effort(effort).Env(), p.energy)
-	if err != nil {
-		return Mode{}, err
-	}
-	return Mode{mat.NewDense(p.energy.FramedRows(), p.energy.Frame.Dx(), values), iterations, converged}, nil
+	image, iterations, converged, err := p.inner().Mode(ctx, problem.Effort(effort))
+	return Mode{image, iterations, converged}, err
 }

@@ -3,20 +3,20 @@ package main
 import (
 	"slices"
 
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
-	"example.com/carom/cmd/deblur/internal/region"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 // answerFlags say what is asked of the posterior, and in what form.
 type answerFlags struct {
-	Level     float64             `default:"0.9" help:"The mass of the central credible interval."`
-	Format    []string            `enum:"npy,tiff,tif,fits" placeholder:"tiff|fits" help:"Also write the results as float TIFF or FITS."`
-	Stretch   folder.Curve        `default:"auto" enum:"auto,linear,asinh" help:"How the PNGs and the report show brightness: linear, asinh, or auto, which takes asinh for stars and brightens a dim stack."`
-	SaveDraws int                 `placeholder:"N" help:"Also write N evenly spaced draws, rounded up to a multiple of the chains."`
-	Scales    []count             `placeholder:"N" help:"Sides of the squares, or cubes, whose means get intervals. The default is those of 4,16,64 that suit the picture. 1 asks for none."`
-	Region    []string            `sep:"none" placeholder:"REGION" help:"Gives intervals for the sum and the mean over NAME=TOP,LEFT,ROWS,COLS, over NAME=circle:ROW,COL,RADIUS, in a volume also over NAME=FRONT,TOP,LEFT,PLANES,ROWS,COLS or NAME=sphere:PLANE,ROW,COL,RADIUS, or over each region in a CSV file. It may be repeated."`
-	Brighter  []region.Comparison `sep:"none" placeholder:"'A>B'" help:"The probability that region A is brighter than region B, or than a number. It may be repeated."`
+	Level     float64              `default:"0.9" help:"The mass of the central credible interval."`
+	Format    []string             `enum:"npy,tiff,tif,fits" placeholder:"tiff|fits" help:"Also write the results as float TIFF or FITS."`
+	Stretch   picture.Curve        `default:"auto" enum:"auto,linear,asinh" help:"How the PNGs and the report show brightness: linear, asinh, or auto, which takes asinh for stars and brightens a dim stack."`
+	SaveDraws int                  `placeholder:"N" help:"Also write N evenly spaced draws, rounded up to a multiple of the chains."`
+	Scales    []count              `placeholder:"N" help:"Sides of the squares, or cubes, whose means get intervals. The default is those of 4,16,64 that suit the picture. 1 asks for none."`
+	Region    []string             `sep:"none" placeholder:"REGION" help:"Gives intervals for the sum and the mean over NAME=TOP,LEFT,ROWS,COLS, over NAME=circle:ROW,COL,RADIUS, in a volume also over NAME=FRONT,TOP,LEFT,PLANES,ROWS,COLS or NAME=sphere:PLANE,ROW,COL,RADIUS, or over each region in a CSV file. It may be repeated."`
+	Brighter  []restore.Comparison `sep:"none" placeholder:"'A>B'" help:"The probability that region A is brighter than region B, or than a number. It may be repeated."`
 }
 
 func (f answerFlags) fill(spec *job.Spec) error {

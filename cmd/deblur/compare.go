@@ -16,6 +16,8 @@ import (
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 // referenceFactor is how many times longer the reference runs than each sampler, by default.
@@ -24,7 +26,7 @@ const referenceFactor = 10
 type compareCommand struct {
 	problemFlags
 	outputFlags
-	Samplers      []job.SamplerName `aliases:"sampler" enum:"lbps,hmc,zigzag,myula,myuula,skrock,pmala" help:"The samplers to compare. The default is all that serve the problem, with hmc only where it suits."`
+	Samplers      []restore.Sampler `aliases:"sampler" enum:"lbps,hmc,zigzag,myula,myuula,skrock,pmala" help:"The samplers to compare. The default is all that serve the problem, with hmc only where it suits."`
 	Time          span              `default:"10s" help:"The wall time for each."`
 	Reference     string            `placeholder:"DIR" help:"A result folder to hold them against. The default is a long run of the default sampler."`
 	ReferenceTime span              `placeholder:"T" help:"The wall time for that run. The default is ten times --time."`
@@ -34,16 +36,11 @@ type compareCommand struct {
 }
 
 func (s *compareCommand) Run(ctx context.Context, c *console) error {
-	j, err := unlessStopped(ctx, func(ctx context.Context) (*job.Job, error) {
-		return s.load(ctx, job.Spec{Method: s.method(job.LBPS), Chains: 1}, s.workers())
-	})
+	j, err := unlessStopped(ctx, s.prepare)
 	if err != nil {
 		return err
 	}
-	if err := s.check(j, s.Samplers...); err != nil {
-		return err
-	}
-	if err := j.AffordComparison(s.workers()); err != nil {
+	if err := cmp.Or(s.check(j.spec, picture.ShapeOf(j.fit.PSF), s.Samplers...), j.spec.AffordComparison(j.fit, s.workers())); err != nil {
 		return err
 	}
 	out, err := s.open()
@@ -54,25 +51,25 @@ func (s *compareCommand) Run(ctx context.Context, c *console) error {
 	if err := s.checkFolder(out); err != nil {
 		return err
 	}
-	c.warn(j.Warnings...)
+	c.warn(j.spec.Warnings...)
 	scores, err := s.score(ctx, c, j)
 	if err != nil {
-		return err
+		return j.spec.Explain(err)
 	}
 	compare.Add(out, scores)
 	if err := out.ReplaceAll(); err != nil {
 		return err
 	}
-	c.warn(j.Warnings...)
+	c.warn(j.spec.Warnings...)
 	for _, score := range scores {
 		for _, warning := range score.Warnings {
-			c.warn(fmt.Sprintf("%s: %s", score.Sampler, warning))
+			c.warn(fmt.Sprintf("%s: %s", score.Sampler, j.spec.Word(warning)))
 		}
 	}
 	if s.Quiet {
 		return nil
 	}
-	fmt.Fprintf(c.out, "%s. Curves and plots are in %s.\n", j.Describe(), s.Output)
+	fmt.Fprintf(c.out, "%s. Curves and plots are in %s.\n", j.spec.Describe(), s.Output)
 	return compare.Print(c.out, scores)
 }
 
@@ -92,27 +89,28 @@ func (s *compareCommand) checkFolder(out *folder.Folder) error {
 }
 
 // score returns, after a signal, the scores of the samplers that have had all their time.
-func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (scores []compare.Score, err error) {
+func (s *compareCommand) score(ctx context.Context, c *console, j calibrated) (scores []compare.Score, err error) {
 	var reference *compare.Reference
 	if s.Reference != "" {
-		reference, err = s.readReference(j)
+		reference, err = compare.ReadReference(s.Reference, j.spec.Shape(j.fit))
 	}
 	stop := stopOnSignal()
 	if err == nil {
-		err = j.Estimate(ctx, imaging.Effort{Workers: s.workers(), Stop: stop})
+		err = j.fit.Estimate(ctx, imaging.Effort{Workers: s.workers(), Stop: stop})
+		j.spec.Take(j.fit)
 	}
 	bar := newProgressBar(c, s.Quiet)
 	defer bar.close()
-	contest := compare.Contest{
-		Job:      j,
+	contest := compare.Contest{Fit: j.fit, Settings: restore.Settings{
+		Method:   s.method(restore.Auto),
 		Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Stop: stop, Progress: bar.show},
-	}
+	}}
 	bar.label = "reference: "
 	if err == nil && reference == nil && !engine.Closed(stop) {
 		reference, err = contest.SampleReference(ctx, time.Duration(cmp.Or(s.ReferenceTime, referenceFactor*s.Time)))
 	}
 	if err == nil && s.Samplers == nil {
-		s.Samplers, err = j.Contenders()
+		s.Samplers, err = contest.Contenders(ctx, job.Samplers)
 	}
 	if err != nil {
 		return nil, err
@@ -137,38 +135,59 @@ func (s *compareCommand) score(ctx context.Context, c *console, j *job.Job) (sco
 	return scores, nil
 }
 
-func (s *compareCommand) readReference(j *job.Job) (*compare.Reference, error) {
-	if err := job.AffordReading(s.Reference, "mean.npy", "sd.npy", "mcse.npy"); err != nil {
-		return nil, err
-	}
-	reference, err := compare.ReadReference(s.Reference, j.Shape())
+// prepare reads the inputs. It takes the noise and the prior from any reference, since any others would be another posterior.
+func (s *compareCommand) prepare(ctx context.Context) (calibrated, error) {
+	r, err := s.read(job.Spec{Chains: 1}, s.workers())
 	if err != nil {
-		return nil, err
+		return calibrated{}, err
 	}
-	return reference, s.adoptWeights(j)
+	if s.Reference == "" {
+		return r.calibrate(ctx, s.workers())
+	}
+	if err := job.AffordReading(s.Reference, "mean.npy", "sd.npy", "mcse.npy"); err != nil {
+		return calibrated{}, err
+	}
+	var stated folder.Summary
+	theirs, fit, err := job.Load(s.Reference)
+	if err == nil && !fit.Pending() && theirs.Shape(fit) == r.spec.Upsampled(picture.ShapeOf(r.problem.Observed)) {
+		stated.Fitted = theirs.Fitted
+		r.follow(theirs, fit)
+	} else if err := folder.ReadJSON(filepath.Join(s.Reference, folder.SummaryName), &stated); errors.Is(err, fs.ErrNotExist) || fit != nil {
+		return r.calibrate(ctx, s.workers())
+	} else if err != nil {
+		return calibrated{}, err
+	} else {
+		s.takeNumbers(&r.problem, stated.Fitted)
+	}
+	j, err := r.calibrate(ctx, s.workers())
+	if err != nil {
+		return j, err
+	}
+	if fit == nil { // a merged folder has only its summary
+		fit = &restore.Fit{Observed: j.fit.Observed, PSF: j.fit.PSF, Model: stated.Model, Maps: j.fit.Maps}
+	}
+	switch own, other := j.fit.Fingerprint(), fit.Fingerprint(); {
+	case own.Data != other.Data:
+		return j, errors.New("the reference is of another posterior: use its " + job.SameData)
+	case own.Weights != other.Weights && !(j.fit.Pending() && stated.Prior == restore.Adaptive):
+		return j, fmt.Errorf("the reference is of another posterior: use its %s", stated.WeightFlags(s.Reference))
+	}
+	return j, nil
 }
 
-// adoptWeights takes the noise and the prior from the reference, as far as it has them, since any others would be another posterior.
-func (s *compareCommand) adoptWeights(j *job.Job) error {
-	other, err := job.LoadIfRoom(s.Reference)
-	if err != nil { // a merged folder has only its summary
-		var summary folder.Summary
-		if err := folder.ReadJSON(filepath.Join(s.Reference, folder.SummaryName), &summary); errors.Is(err, fs.ErrNotExist) {
-			return nil
-		} else if err != nil {
-			return err
+// takeNumbers fills in what the flags leave open. With no maps to take, the adaptive prior is found as it was before.
+func (s *compareCommand) takeNumbers(p *restore.Problem, stated folder.Fitted) {
+	weighted := slices.ContainsFunc([]level{s.Alpha, s.Beta, s.L1}, level.given)
+	if !weighted && stated.Prior == restore.Adaptive {
+		p.Prior = restore.Adaptive
+		return
+	}
+	if !weighted {
+		p.Prior, p.Alpha, p.Beta, p.L1 = "", stated.Alpha, stated.Beta, stated.L1
+	}
+	if p.Sigma == 0 && p.Maps.Sigma == nil && stated.Sigma > 0 {
+		if p.Sigma = stated.Sigma; stated.Outliers > 0 {
+			p.Outliers = cmp.Or(p.Outliers, restore.DropOutliers)
 		}
-		other = j.Summarised(&summary)
 	}
-	if !j.SameProblem(other) {
-		return errors.New("the reference is of another posterior: use its picture, mask, PSF, boundary, background, offset, upsampling, aspect, law of noise, gain, read noise and --positive")
-	}
-	if other.Prior == folder.Adaptive && err != nil { // with no maps to take, it finds them as the reference did
-		j.Prior = folder.Adaptive
-		return nil
-	}
-	if j.AdoptWeights(other); !j.SameWeights(other) {
-		return fmt.Errorf("the reference is of another posterior: use its %s", other.WeightFlags(s.Reference))
-	}
-	return nil
 }

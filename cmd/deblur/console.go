@@ -10,7 +10,8 @@ import (
 	"unicode/utf8"
 
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/job"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 // A console is how a command was called, and where it speaks.
@@ -87,10 +88,10 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 			kind = "exact within a piece"
 		}
 	}
-	if s.Curve == folder.Asinh {
+	if s.Curve == picture.Asinh {
 		fmt.Fprintln(c.out, "The pictures have an asinh stretch, which shows faint and bright stars together. Measure on the arrays.")
 	}
-	if s.Draws == 0 && s.Sampler != string(job.Mode) { // a blank piece
+	if s.Draws == 0 && s.Sampler != string(restore.Mode) { // a blank piece
 		return
 	}
 	if s.Draws == 0 {

@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,15 +13,14 @@ import (
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/restore"
 )
 
 // A cutter reads a picture in parts: first a sample, to survey it, and then its pieces.
 type cutter struct {
 	*source
 	command  *sampleCommand
-	doubts   []string
 	workers  int
-	metadata imageio.Metadata
 	splitter job.Splitter
 	surveyed *job.Survey
 }
@@ -36,17 +35,15 @@ func (c *cutter) begin() error {
 	if err := c.checkPlanes(h.Shape); err != nil {
 		return fmt.Errorf("%s: %w", c.Input, err)
 	}
-	c.whole, c.metadata = h.Shape, h.Metadata
-	c.metadata.Voxel = c.Voxel.over(h.Metadata.Voxel)
-	if err := c.setVolume(&c.spec, h.Shape.Planes, c.metadata.Voxel); err != nil {
+	c.whole, c.spec.Metadata = h.Shape, h.Metadata
+	c.spec.Metadata.Voxel = c.Voxel.over(h.Metadata.Voxel)
+	if err := c.setVolume(&c.spec, h.Shape.Planes, c.spec.Metadata.Voxel); err != nil {
 		return err
 	}
 	c.splitter = job.NewSplitter(c.spec, c.whole, c.psfShape())
 	c.splitter.ChooseScales = len(c.command.Answers.Scales) == 0
 	c.setMargin(c.splitter.Margin)
-	misplaced, err := checkRegions(&c.spec, c.spec.MapShape(folder.AlphaMap, c.whole))
-	c.doubts = append(c.doubts, misplaced...)
-	return err
+	return cmp.Or(checkRegions(&c.spec, c.spec.Upsampled(c.whole)), c.command.Tuning.check(&c.spec, c.psfShape(), c.command.Sampler))
 }
 
 func (c *cutter) setMargin(chosen box.Point) {
@@ -92,65 +89,49 @@ func (c *cutter) findColours() error {
 // survey settles what the pieces share, within some memory and any time.
 // A signal ends it with an error, since rough estimates would be built into every piece.
 func (c *cutter) survey(ctx context.Context, room float64, limit time.Duration) error {
-	_, err := unlessStopped(ctx, func(ctx context.Context) (struct{}, error) { return struct{}{}, c.estimate(ctx, room, limit) })
+	s, err := unlessStopped(ctx, func(ctx context.Context) (*job.Survey, error) { return c.estimate(ctx, room, limit) })
+	if err == nil {
+		c.surveyed, c.splitter.Fitted, c.splitter.Whole = s, s.Fitted, c.whole
+		c.setMargin(s.Margin)
+	}
 	return err
 }
 
-func (c *cutter) estimate(ctx context.Context, room float64, limit time.Duration) error {
+func (c *cutter) estimate(ctx context.Context, room float64, limit time.Duration) (*job.Survey, error) {
 	if err := c.findColours(); err != nil {
-		return err
-	}
-	sample := c.spec.SampleFor(c.whole, c.psfShape(), room)
-	patches, masked := make([]*job.Job, sample.Counts.Count()), 0
-	for k := range patches {
-		patch, hidden, err := c.read(sample.Source(k), affordDecoding)
-		if err != nil {
-			return err
-		}
-		patches[k], masked = patch, masked+hidden
-	}
-	s, err := job.NewSurvey(sample, patches, c.metadata)
-	if err != nil {
-		return err
-	}
-	s.Warnings = slices.Concat(c.spec.Warnings, c.doubts)
-	if err := c.judgeMask(s.Job, masked, len(patches)*sample.Patch.Count()); err != nil {
-		return err
-	}
-	if err := c.command.Tuning.check(s.Job, c.command.Sampler); err != nil {
-		return err
-	}
-	if err := c.settle(ctx, s.Job, c.workers); err != nil {
-		return fmt.Errorf("in a sample of the picture, %w", err)
-	}
-	margin, err := s.Finish(ctx, imaging.Effort{Time: limit, Workers: c.workers})
-	if err != nil {
-		return fmt.Errorf("in a sample of the picture, %w", err)
-	}
-	c.surveyed, c.splitter.Model, c.splitter.Whole = s, s.Model, c.whole
-	c.setMargin(margin)
-	return nil
-}
-
-// piece returns the job of one, which counts from 0.
-func (c *cutter) piece(ctx context.Context, split *job.Split, k int) (*job.Job, error) {
-	return unlessStopped(ctx, func(ctx context.Context) (*job.Job, error) { return c.readPiece(ctx, split, k) })
-}
-
-func (c *cutter) readPiece(ctx context.Context, split *job.Split, k int) (*job.Job, error) {
-	j, _, err := c.read(split.Held(k), affordDecoding)
-	if err != nil {
 		return nil, err
 	}
-	drop := c.dropsOutliers(j)
-	if split.Assign(j, k, c.surveyed); j.Piece.Blank {
-		return j, nil
+	sample, spec, hidden := c.spec.SampleFor(c.whole, c.psfShape(), room), c.spec, 0
+	patches := make([]restore.Problem, sample.Counts.Count())
+	for k := range patches {
+		patch, err := c.readPart(sample.Source(k), affordDecoding)
+		if err != nil {
+			return nil, err
+		}
+		patches[k], spec.Notices, hidden = patch.problem, patch.spec.Notices, hidden+patch.hidden
 	}
-	if err = j.Linearise(ctx, false, c.workers); err == nil && drop {
-		err = j.DropOutliers(ctx, c.workers)
+	if err := c.judgeMask(&spec, hidden, len(patches)*sample.Patch.Count()); err != nil {
+		return nil, err
 	}
+	s, err := job.NewSurvey(ctx, spec, spec.SideBySide(sample, patches), imaging.Effort{Time: limit, Workers: c.workers})
 	if err != nil {
-		return nil, fmt.Errorf("in piece %d, counting from its own corner, %w", k+1, err)
+		return nil, fmt.Errorf("in a sample of the picture, %w", err)
 	}
-	return j, nil
+	return s, nil
+}
+
+// piece reads and calibrates one, which counts from 0.
+func (c *cutter) piece(ctx context.Context, split *job.Split, k int) (calibrated, error) {
+	return unlessStopped(ctx, func(ctx context.Context) (calibrated, error) {
+		r, err := c.readPart(split.Held(k), affordDecoding)
+		if err != nil {
+			return calibrated{}, err
+		}
+		spec := r.spec
+		fit, err := split.Assign(ctx, k, c.surveyed, &spec, r.problem, c.workers)
+		if err != nil {
+			err = fmt.Errorf("in piece %d, counting from its own corner, %w", k+1, err)
+		}
+		return calibrated{&spec, fit}, err
+	})
 }

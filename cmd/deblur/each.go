@@ -15,6 +15,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/internal/engine"
+	"example.com/carom/restore"
 )
 
 // A stackAxis is one of the words of --each.
@@ -125,21 +126,32 @@ func (s *sampleCommand) runOrFinish(ctx context.Context, c *console) error {
 	if err := folder.Recover(s.Out.Output); err != nil {
 		return err
 	}
-	j, err := unlessStopped(ctx, func(ctx context.Context) (*job.Job, error) { return s.prepare(ctx, c) })
+	j, err := unlessStopped(ctx, func(ctx context.Context) (calibrated, error) { return s.prepare(ctx, c) })
 	if _, tooLarge := errors.AsType[job.TooLarge](err); tooLarge {
 		return s.runOrFinishTurns(ctx, c, err)
 	}
 	if err != nil {
 		return err
 	}
-	earlier, err := job.LoadIfRoom(s.Out.Output)
-	if err != nil || essence(earlier.Command) != essence(j.Command) || !earlier.SameInputs(j) {
+	earlier, fit, err := job.Load(s.Out.Output)
+	if err != nil || essence(earlier.Command) != essence(j.spec.Command) || !slices.Equal(earlier.Regions, j.spec.Regions) || !j.hasInputsOf(*fit) {
 		return s.begin(ctx, c, j)
 	}
 	if summary := job.Finished(s.Out.Output); summary != nil && summary.Command == earlier.Command {
 		return nil
 	}
 	return (&resumeCommand{Dir: s.Out.Output, sessionFlags: s.Session, again: true}).Run(ctx, c)
+}
+
+// hasInputsOf reports whether the same command read the same files for another fit.
+func (j calibrated) hasInputsOf(other restore.Fit) bool {
+	other.Sigma, other.Alpha = j.fit.Sigma, j.fit.Alpha // which it may have estimated since
+	for _, name := range folder.FitMaps {
+		if source, _ := j.spec.Map(name); source.File == "" {
+			*name.In(&other.Maps) = *name.In(&j.fit.Maps)
+		}
+	}
+	return other.Fingerprint() == j.fit.Fingerprint()
 }
 
 var incidentalFlags = regexp.MustCompile(` (--overwrite|--quiet|-q|--workers[ =]\d+)\b`)

@@ -7,12 +7,12 @@ import (
 	"strings"
 
 	"example.com/carom/blur"
-	"example.com/carom/cmd/deblur/internal/diagnose"
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/fits"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 // problemFlags say what the posterior is.
@@ -40,23 +40,6 @@ type source struct {
 	whole imageio.Shape
 }
 
-// load completes a job from the files.
-func (f *problemFlags) load(ctx context.Context, spec job.Spec, workers int) (*job.Job, error) {
-	s, err := f.source(spec)
-	if err != nil {
-		return nil, err
-	}
-	j, hidden, err := s.read(box.Box{}, func(shape imageio.Shape) error { return s.spec.Afford(shape, s.psfShape(), workers) })
-	if err != nil {
-		return nil, err
-	}
-	rows, cols := j.Observed.Dims()
-	if err := f.judgeMask(j, hidden, rows*cols); err != nil {
-		return nil, err
-	}
-	return j, f.settle(ctx, j, workers)
-}
-
 func (f *problemFlags) source(spec job.Spec) (*source, error) {
 	if err := f.MaskReading.needFile("--mask-", "--mask"); err != nil && f.Mask == "" {
 		return nil, err
@@ -72,49 +55,84 @@ func (f *problemFlags) source(spec job.Spec) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if spec.SharpenedPSF = f.SharpenPSF; f.SharpenPSF {
-		if err := set.sharpen(); err != nil {
-			return nil, err
-		}
+	if spec.SharpenPSF, spec.PSFNotes = f.SharpenPSF, set.notes; f.SharpenPSF {
+		spec.PSFNotes = append(spec.PSFNotes, "The PSF was sharpened, for point sources that lie between the pixels' centres.")
 	}
-	spec.PSFNotes, spec.Warnings = set.notes, set.doubts
+	spec.Warn(set.doubts...)
 	spec.Input = strings.ToValidUTF8(f.Input, "\ufffd") // they are only shown, in files of UTF-8
 	spec.PSF = strings.ToValidUTF8(f.PSF, "\ufffd")
 	spec.Boundary = f.Boundary
 	return &source{problemFlags: f, spec: spec, psfs: set.psfs}, nil
 }
 
-func (s *source) psfShape() imageio.Shape { return folder.ShapeOf(kernelFor(1, s.psfs)) }
+func (s *source) psfShape() imageio.Shape { return picture.ShapeOf(picture.Kernel(1, s.psfs)) }
 
-// read returns the job for a part of the picture, or for all if that is empty, and how many of its pixels the mask hides.
-func (s *source) read(part box.Box, admit func(imageio.Shape) error) (_ *job.Job, hidden int, _ error) {
-	f, spec, reading := s.problemFlags, s.spec, s.Reading.asVolume(s.Volume)
+// A request is a problem as it was read, and what is asked of it.
+type request struct {
+	spec    job.Spec
+	problem restore.Problem
+	// hidden counts the pixels that the mask hides.
+	hidden int
+}
+
+// read completes a request from the files.
+func (f *problemFlags) read(spec job.Spec, workers int) (*request, error) {
+	s, err := f.source(spec)
+	if err != nil {
+		return nil, err
+	}
+	r, err := s.readPart(box.Box{}, func(shape imageio.Shape) error { return s.spec.Afford(shape, s.psfShape(), workers) })
+	if err != nil {
+		return nil, err
+	}
+	rows, cols := r.problem.Observed.Dims()
+	if err := f.judgeMask(&r.spec, r.hidden, rows*cols); err != nil || f.Weights == "" {
+		return r, err
+	}
+	return r, f.reuseWeights(r, s.psfShape(), workers)
+}
+
+// readPart reads a part of the picture, or all if that is empty.
+func (s *source) readPart(part box.Box, admit func(imageio.Shape) error) (*request, error) {
+	f, r, reading := s.problemFlags, &request{spec: s.spec}, s.Reading.asVolume(s.Volume)
 	reading.part = part
 	observed, err := readImage(f.Input, "--page", reading, func(shape imageio.Shape) error { return cmp.Or(f.checkPlanes(shape), admit(shape)) })
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	whole := cmp.Or(s.whole, folder.ShapeOf(observed))
+	whole := cmp.Or(s.whole, picture.ShapeOf(observed))
 	observed.Channels = observed.Channels[:whole.Channels]
 	observed.Metadata.Voxel = f.Voxel.over(observed.Metadata.Voxel)
-	if err := f.setVolume(&spec, observed.Planes, observed.Metadata.Voxel); err != nil {
-		return nil, 0, err
+	if err := f.setVolume(&r.spec, observed.Planes, observed.Metadata.Voxel); err != nil {
+		return nil, err
 	}
-	if hidden, err = f.applyMask(observed, whole, part); err != nil {
-		return nil, 0, err
+	if r.hidden, err = f.applyMask(observed, whole, part); err != nil {
+		return nil, err
 	}
 	f.hideValues(observed)
-	doubts := append(slices.Clone(spec.Warnings), diagnose.Border(observed), f.Gamma.doubt(observed))
-	doubts = append(doubts, reading.colourDoubt(observed, f.Input))
-	if fits.Header(observed.Metadata.Cards).HasDistortionTables() && slices.Contains(spec.Extensions, ".fits") {
-		doubts = append(doubts, "the results' WCS lacks the input's tables of distortion, which lie in other extensions: "+
-			"for the finest astrometry, use the input's")
+	r.spec.Warn(reading.colourDoubt(observed, f.Input))
+	if fits.Header(observed.Metadata.Cards).HasDistortionTables() && slices.Contains(r.spec.Extensions, ".fits") {
+		r.spec.Warn("the results' WCS lacks the input's tables of distortion, which lie in other extensions: for the finest astrometry, use the input's")
 	}
-	if spec.Gamma, err = f.Gamma.of(observed); err != nil {
-		return nil, 0, err
+	if _, err := f.Gamma.of(observed); err != nil {
+		return nil, err
 	}
-	spec.Warnings = slices.DeleteFunc(doubts, func(doubt string) bool { return doubt == "" })
-	j := &job.Job{Spec: spec, Observed: observed, Kernel: kernelFor(len(observed.Channels), s.psfs)}
-	follow := func(path string) readingFlags { return f.Reading.forCompanion(readingFlags{}, f.Input, path) }
-	return j, hidden, f.readMaps(j, whole, part, follow)
+	r.problem = f.problem(r.spec.Model)
+	r.problem.Observed, r.problem.PSF = observed, s.psfs
+	return r, f.readMaps(r, whole, part)
+}
+
+// calibrated is a request on its way to a folder.
+type calibrated struct {
+	spec *job.Spec
+	fit  *restore.Fit
+}
+
+func (r *request) calibrate(ctx context.Context, workers int) (calibrated, error) {
+	spec := r.spec
+	fit, err := restore.Calibrate(ctx, r.problem, workers)
+	if err == nil {
+		spec.Take(fit)
+	}
+	return calibrated{&spec, fit}, spec.Explain(err)
 }

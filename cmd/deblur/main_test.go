@@ -18,6 +18,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
 	"example.com/carom/internal/testkit"
 )
 
@@ -144,7 +145,7 @@ func rms(ts *testscript.TestScript, _ bool, args []string) {
 // shape FILE [PLANESx]ROWSxCOLSxCHANNELS/DEPTH checks an image's form.
 func shape(ts *testscript.TestScript, _ bool, args []string) {
 	m := load(ts, args[0])
-	size := strings.ReplaceAll(folder.SizeText(folder.ShapeOf(m)), "×", "x")
+	size := strings.ReplaceAll(picture.SizeText(picture.ShapeOf(m)), "×", "x")
 	if got := fmt.Sprintf("%sx%d/%d", size, len(m.Channels), m.Depth); got != args[1] {
 		ts.Fatalf("%s is %s", args[0], got)
 	}

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/numeric/box"
@@ -45,12 +44,16 @@ func (f *problemFlags) applyMask(observed *imageio.Image, want imageio.Shape, pa
 }
 
 // judgeMask refuses or questions one that hides so many of some pixels.
-func (f *problemFlags) judgeMask(j *job.Job, hidden, pixels int) error {
-	if hidden == pixels {
-		return fmt.Errorf("the mask %s leaves no observations, since %s", f.Mask, diagnose.MaskCure(f.InvertMask))
+func (f *problemFlags) judgeMask(spec *job.Spec, hidden, pixels int) error {
+	cure := "zero means missing: if it is a data-quality plane, in which zero means good, add --invert-mask"
+	if f.InvertMask {
+		cure = "with --invert-mask all but zero means missing: if zero marks the missing pixels, leave that flag out"
 	}
-	if doubt := diagnose.Mask(hidden, pixels, f.InvertMask); doubt != "" {
-		j.Warnings = append(j.Warnings, doubt)
+	if hidden == pixels {
+		return fmt.Errorf("the mask %s leaves no observations, since %s", f.Mask, cure)
+	}
+	if 2*hidden > pixels {
+		spec.Warn(fmt.Sprintf("the mask hides %.3g%% of the pixels, since %s", 100*float64(hidden)/float64(pixels), cure))
 	}
 	return nil
 }

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/machine"
 )
 
 // The estimates of the memory that each command needs rest on this.

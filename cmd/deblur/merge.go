@@ -6,7 +6,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
-	"example.com/carom/cmd/deblur/internal/machine"
+	"example.com/carom/internal/machine"
 )
 
 type mergeCommand struct {

@@ -87,31 +87,31 @@ func parseMicroscope(text string) (m blur.Microscope, _ error) {
 }
 
 // resultGrid returns the shape and the voxel of the sharp picture, which are the PSF's too.
-func (f *blurFlags) resultGrid(picture sampling) (imageio.Header, error) {
-	reading := f.Reading.asVolume(picture.volume)
-	h, err := imageio.ReadHeader(picture.path, reading.options())
-	v, fine := f.Voxel.over(statedVoxel(h.Metadata)), max(1, picture.upsample)
+func (f *blurFlags) resultGrid(input sampling) (imageio.Header, error) {
+	reading := f.Reading.asVolume(input.volume)
+	h, err := imageio.ReadHeader(input.path, reading.options())
+	v, fine := f.Voxel.over(statedVoxel(h.Metadata)), max(1, input.upsample)
 	h.Shape.Rows, h.Shape.Cols = fine*h.Shape.Rows, fine*h.Shape.Cols
 	v.Height, v.Width = v.Height/float64(fine), v.Width/float64(fine)
 	h.Metadata.Voxel = v
-	return h, reading.explain(err, picture.path, "--page")
+	return h, reading.explain(err, input.path, "--page")
 }
 
 // computePSF makes a microscope's PSF, by default no larger than the picture.
-func (f *blurFlags) computePSF(m blur.Microscope, picture sampling) (*psfSet, error) {
-	grid, err := f.resultGrid(picture)
+func (f *blurFlags) computePSF(m blur.Microscope, input sampling) (*psfSet, error) {
+	grid, err := f.resultGrid(input)
 	if err != nil {
 		return nil, err
 	}
 	stated := grid.Metadata.Voxel.In(micrometre)
 	switch {
-	case picture.volume && stated.Depth == 0:
-		return nil, usagef("%s does not state its voxels' size and spacing: add --voxel Z,Y,X in µm", picture.path)
+	case input.volume && stated.Depth == 0:
+		return nil, usagef("%s does not state its voxels' size and spacing: add --voxel Z,Y,X in µm", input.path)
 	case stated.Width == 0:
-		return nil, usagef("%s does not state its pixels' size in the specimen: add --voxel SIZE in µm", picture.path)
-	case !picture.volume && f.PSFSize.planes > 1:
+		return nil, usagef("%s does not state its pixels' size in the specimen: add --voxel SIZE in µm", input.path)
+	case !input.volume && f.PSFSize.planes > 1:
 		return nil, usagef("--psf-size asks for %d planes: add --volume, or give the side alone", f.PSFSize.planes)
-	case !picture.volume:
+	case !input.volume:
 		stated.Depth = 0
 	}
 	v := blur.Voxel{Depth: stated.Depth, Height: stated.Height, Width: stated.Width}
@@ -129,9 +129,9 @@ func (f *blurFlags) computePSF(m blur.Microscope, picture sampling) (*psfSet, er
 	side = cmp.Or(f.PSFSize.side, min(side, oddWithin(min(grid.Shape.Rows, grid.Shape.Cols))))
 	psf, err := m.PSF(v, planes, side)
 	if err != nil {
-		return nil, fmt.Errorf("--psf, on pixels of %s: %w", voxelText(stated, picture.volume), err)
+		return nil, fmt.Errorf("--psf, on pixels of %s: %w", voxelText(stated, input.volume), err)
 	}
-	note := fmt.Sprintf("The PSF is %s, on pixels of %s.", psfText(psf), voxelText(stated, picture.volume))
+	note := fmt.Sprintf("The PSF is %s, on pixels of %s.", psfText(psf), voxelText(stated, input.volume))
 	if !m.Confocal && planes < grid.Shape.Planes {
 		note += fmt.Sprintf(" Haze from beyond %.2g µm above and below stays, unless --psf-size is larger.", v.Depth*float64(planes)/2)
 	}

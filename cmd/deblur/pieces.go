@@ -14,8 +14,9 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
-	"example.com/carom/cmd/deblur/internal/machine"
+	"example.com/carom/internal/machine"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/restore"
 )
 
 // pieceFlags are for a picture that is restored in overlapping pieces.
@@ -127,7 +128,10 @@ func (s *sampleCommand) runTurns(ctx context.Context, c *console, refusal error)
 			machine.Bytes(room), split.Len(), split.Overlap())
 	}
 	cutter.spec.Time = max(limit-time.Since(c.began), limit/2) / time.Duration(split.Len())
-	if err := turns.Store(out, func(k int) (*job.Job, error) { return cutter.piece(ctx, split, k) }); err != nil {
+	if err := turns.Store(out, func(k int) (*job.Spec, *restore.Fit, error) {
+		j, err := cutter.piece(ctx, split, k)
+		return j.spec, j.fit, err
+	}); err != nil {
 		return err
 	}
 	c.warn(cutter.surveyed.Warnings...)
@@ -136,7 +140,7 @@ func (s *sampleCommand) runTurns(ctx context.Context, c *console, refusal error)
 
 // runOrFinishTurns is to runTurns as runOrFinish is to a whole run.
 func (s *sampleCommand) runOrFinishTurns(ctx context.Context, c *console, refusal error) error {
-	spec, _, err := s.spec(c)
+	spec, err := s.spec(c)
 	if turns, _ := job.LoadTurns(s.Out.Output); err != nil || turns == nil || s.Out.Overwrite || essence(turns.Command) != essence(spec.Command) {
 		return s.runTurns(ctx, c, refusal)
 	}
@@ -154,7 +158,7 @@ func (f *problemFlags) checkCuttable() error {
 }
 
 func (s *sampleCommand) newCutter(c *console) (*cutter, error) {
-	spec, doubts, err := s.spec(c)
+	spec, err := s.spec(c)
 	if err != nil {
 		return nil, err
 	}
@@ -162,6 +166,6 @@ func (s *sampleCommand) newCutter(c *console) (*cutter, error) {
 	if err != nil {
 		return nil, err
 	}
-	cutter := &cutter{source: source, command: s, doubts: doubts, workers: s.Session.workers()}
+	cutter := &cutter{source: source, command: s, workers: s.Session.workers()}
 	return cutter, cutter.begin()
 }

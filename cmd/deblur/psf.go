@@ -2,15 +2,10 @@ package main
 
 import (
 	"errors"
-	"fmt"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
-	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/subpixel"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
 )
 
 // blurFlags say how a picture is blurred.
@@ -40,7 +35,7 @@ type psfSet struct {
 	doubts, notes []string
 }
 
-func (f *blurFlags) readPSF(picture sampling) (*psfSet, error) {
+func (f *blurFlags) readPSF(input sampling) (*psfSet, error) {
 	psf, err := blur.Parse(f.PSF)
 	microscope, opticsErr := parseMicroscope(f.PSF)
 	named, optical := !errors.Is(err, blur.ErrUnknownName), !errors.Is(opticsErr, blur.ErrUnknownName)
@@ -48,7 +43,7 @@ func (f *blurFlags) readPSF(picture sampling) (*psfSet, error) {
 	case f.PSFSize != psfSize{} && !optical:
 		return nil, usagef("--psf-size needs a widefield or confocal --psf")
 	case !named && !optical:
-		return f.readMeasured(picture)
+		return f.readMeasured(input)
 	case f.CleanPSF || f.PSFAsIs:
 		return nil, usagef("--clean-psf and --psf-as-is need a --psf that is a file")
 	case optical:
@@ -61,50 +56,15 @@ func (f *blurFlags) readPSF(picture sampling) (*psfSet, error) {
 		return nil, err
 	}
 	if optical {
-		return f.computePSF(microscope, picture)
+		return f.computePSF(microscope, input)
 	}
-	if planes, _, _ := psf.Size(); planes > 1 && !picture.volume {
+	if planes, _, _ := psf.Size(); planes > 1 && !input.volume {
 		return nil, usagef("--psf %s has %d planes: add --volume, or give a PSF of one plane", f.PSF, planes)
 	}
 	return &psfSet{psfs: []*blur.PSF{psf}}, nil
 }
 
-func (s *psfSet) sharpen() (err error) {
-	for c, psf := range s.psfs {
-		if s.psfs[c], err = subpixel.Sharpen(psf); err != nil {
-			return fmt.Errorf("--sharpen-psf: %w", err)
-		}
-	}
-	s.notes = append(s.notes, "The PSF was sharpened, for point sources that lie between the pixels' centres.")
-	return nil
-}
-
 func psfText(psf *blur.PSF) string {
 	planes, rows, cols := psf.Size()
-	return folder.SizeText(imageio.Shape{Planes: planes, Rows: rows, Cols: cols})
-}
-
-// kernelFor lays PSFs out at one size, with their centres together. For a grey picture, it takes their mean.
-func kernelFor(channels int, psfs []*blur.PSF) *imageio.Image {
-	var planes, rows, cols int
-	for _, psf := range psfs {
-		depth, height, width := psf.Size()
-		planes, rows, cols = max(planes, depth), max(rows, height), max(cols, width)
-	}
-	kernel := new(imageio.Image)
-	if planes > 1 {
-		kernel.Planes = planes
-	}
-	for c, psf := range psfs {
-		if c < channels {
-			kernel.Channels = append(kernel.Channels, mat.NewDense(planes*rows, cols, nil))
-		}
-		depth, height, width := psf.Size()
-		front, top, left := planes/2-depth/2, rows/2-height/2, cols/2-width/2
-		for line := range depth * height {
-			place := kernel.Channels[c%channels].RawRowView((front+line/height)*rows + top + line%height)
-			floats.Add(place[left:][:width], mat.Row(nil, line, psf))
-		}
-	}
-	return kernel
+	return picture.SizeText(imageio.Shape{Planes: planes, Rows: rows, Cols: cols})
 }

@@ -11,15 +11,15 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
 )
 
 // readMeasured takes the PSF from a file.
-func (f *blurFlags) readMeasured(picture sampling) (*psfSet, error) {
-	m, err := readImage(f.PSF, "--psf-page", f.PSFReading.asVolume(picture.volume), func(s imageio.Shape) error {
+func (f *blurFlags) readMeasured(input sampling) (*psfSet, error) {
+	m, err := readImage(f.PSF, "--psf-page", f.PSFReading.asVolume(input.volume), func(s imageio.Shape) error {
 		if max(s.Planes, s.Rows, s.Cols) > blur.MaxSide {
-			return fmt.Errorf("it is %s, and the limit for a PSF is %d a side: crop it", folder.SizeText(s), blur.MaxSide)
+			return fmt.Errorf("it is %s, and the limit for a PSF is %d a side: crop it", picture.SizeText(s), blur.MaxSide)
 		}
 		return affordValues(s, readingBytes, 0)
 	})
@@ -34,22 +34,22 @@ func (f *blurFlags) readMeasured(picture sampling) (*psfSet, error) {
 	var grid imageio.Header
 	set, planes := new(psfSet), max(1, m.Planes)
 	if !f.PSFAsIs {
-		if grid, err = f.resultGrid(picture); err != nil {
+		if grid, err = f.resultGrid(input); err != nil {
 			return nil, err
 		}
-		set.doubts = append(set.doubts, turn(m, f.PSF, grid.Metadata, picture.path))
+		set.doubts = append(set.doubts, turn(m, f.PSF, grid.Metadata, input.path))
 	}
 	for _, channel := range m.Channels {
 		if err := set.add(channel, planes, f.CleanPSF); err != nil {
 			return nil, fmt.Errorf("%s: %w", f.PSF, err)
 		}
 	}
-	if picture.volume && planes == 1 {
+	if input.volume && planes == 1 {
 		set.doubts = append(set.doubts, "the PSF has one plane, so no light is taken to pass between the volume's planes")
 	}
 	stored := slices.Clone(set.psfs)
 	if !f.PSFAsIs {
-		if err := set.matchGrid(m.Metadata, grid.Metadata, max(1, picture.upsample), planes > 1); err != nil {
+		if err := set.matchGrid(m.Metadata, grid.Metadata, max(1, input.upsample), planes > 1); err != nil {
 			return nil, err
 		}
 	}

@@ -26,11 +26,11 @@ func rowOrder(path string, m imageio.Metadata) fits.RowOrder {
 }
 
 // turn puts a PSF's rows in the picture's order if the two are known to differ, and returns a doubt or "".
-func turn(psf *imageio.Image, psfPath string, picture imageio.Metadata, picturePath string) string {
-	own, wanted := rowOrder(psfPath, psf.Metadata), rowOrder(picturePath, picture)
+func turn(psf *imageio.Image, psfPath string, input imageio.Metadata, picturePath string) string {
+	own, wanted := rowOrder(psfPath, psf.Metadata), rowOrder(picturePath, input)
 	// A FITS file without the card is bottom-up by custom, but a cut-out often just lost it.
-	unsure := fits.Header(psf.Metadata.Cards).RowOrder() == fits.TopDown && wanted == "" && picture.BottomUp ||
-		fits.Header(picture.Cards).RowOrder() == fits.TopDown && own == "" && psf.Metadata.BottomUp
+	unsure := fits.Header(psf.Metadata.Cards).RowOrder() == fits.TopDown && wanted == "" && input.BottomUp ||
+		fits.Header(input.Cards).RowOrder() == fits.TopDown && own == "" && psf.Metadata.BottomUp
 	if !unsure && (own == "" || wanted == "" || own == wanted) {
 		return ""
 	}

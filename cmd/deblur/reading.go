@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"strings"
 
-	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/fits"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
 )
 
 // readingFlags say which of a file's numbers are the image, where the file leaves that open.
@@ -33,7 +33,7 @@ func (f readingFlags) asVolume(volume bool) readingFlags {
 
 func (f readingFlags) options() imageio.Options {
 	return imageio.Options{
-		Page: int(f.Page), Channel: int(f.Channel), Timepoint: int(f.Timepoint), Volume: f.volume, Box: job.Part(f.part),
+		Page: int(f.Page), Channel: int(f.Channel), Timepoint: int(f.Timepoint), Volume: f.volume, Box: picture.Part(f.part),
 		Labels: (*imageio.Labels)(f.Labels), Extra: imageio.Extra(f.ExtraChannels), Stored: f.Stored,
 	}
 }
@@ -74,9 +74,9 @@ func (f readingFlags) layout(path string) (imageio.StackError, error) {
 }
 
 // forCompanion completes the flags of a mask or a map: if it is laid out like the picture, the same image is picked of both.
-func (f readingFlags) forCompanion(own readingFlags, picture, path string) readingFlags {
-	if f.picks() && !own.picks() && path != picture {
-		a, errA := f.layout(picture)
+func (f readingFlags) forCompanion(own readingFlags, input, path string) readingFlags {
+	if f.picks() && !own.picks() && path != input {
+		a, errA := f.layout(input)
 		if b, errB := own.layout(path); errA == nil && errB == nil && a == b && a.Extensions == "" {
 			own.Page, own.Channel, own.Timepoint = f.Page, f.Channel, f.Timepoint
 		}
@@ -85,9 +85,9 @@ func (f readingFlags) forCompanion(own readingFlags, picture, path string) readi
 }
 
 // forPSF completes the flags of a PSF: if it has as many channels as the picture, the same one is picked of both.
-func (f readingFlags) forPSF(own readingFlags, picture, path string) readingFlags {
+func (f readingFlags) forPSF(own readingFlags, input, path string) readingFlags {
 	if f.Channel != 0 && own.Channel == 0 && own.Page == 0 {
-		a, errA := f.layout(picture)
+		a, errA := f.layout(input)
 		if b, errB := own.layout(path); errA == nil && errB == nil && a.Channels == b.Channels {
 			own.Channel = f.Channel
 		}

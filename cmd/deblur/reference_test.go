@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
 	"example.com/carom/internal/testkit"
 )
 
@@ -29,7 +29,9 @@ func deblur(t *testing.T, args ...string) {
 // excess returns a result's error in the mean, over what its own and the reference's Monte Carlo errors explain.
 func excess(dir string) float64 {
 	const referenceError = 0.01386 // in standard deviations
-	read := func(path string) []float64 { return folder.Values(testkit.Must(imageio.Read(path, imageio.Options{}))) }
+	read := func(path string) []float64 {
+		return picture.Values(testkit.Must(imageio.Read(path, imageio.Options{})))
+	}
 	size := func(x []float64) float64 { return testkit.Distance(x, make([]float64, len(x))) }
 	expected := math.Hypot(size(read(filepath.Join(dir, "mcse.npy"))), referenceError*size(read(testkit.Data("kinks/sd.npy"))))
 	return testkit.Distance(read(filepath.Join(dir, "mean.npy")), read(testkit.Data("kinks/mean.npy"))) / expected

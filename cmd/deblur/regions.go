@@ -9,20 +9,21 @@ import (
 	"strings"
 
 	"example.com/carom/cmd/deblur/internal/job"
-	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/catalogue"
+	"example.com/carom/restore"
 )
 
 // readRegions takes each value of --region for a region if it has the form of one, and otherwise for a catalogue.
-func readRegions(values []string, volume bool) (regions []region.Region, doubts []string, _ error) {
+func readRegions(values []string, volume bool) (regions []restore.Region, doubts []string, _ error) {
 	for _, value := range values {
-		var r region.Region
+		var r restore.Region
 		malformed := r.UnmarshalText([]byte(value))
 		if malformed == nil {
 			regions = append(regions, r)
 			continue
 		}
-		if !errors.Is(malformed, region.ErrForm) {
+		if !errors.Is(malformed, restore.ErrRegionForm) {
 			return nil, nil, usagef("--region: %w", malformed)
 		}
 		listed, more, err := readCatalogue(value, volume)
@@ -40,11 +41,11 @@ func readRegions(values []string, volume bool) (regions []region.Region, doubts 
 	return regions, doubts, nil
 }
 
-func readCatalogue(path string, volume bool) (regions []region.Region, doubts []string, _ error) {
+func readCatalogue(path string, volume bool) (regions []restore.Region, doubts []string, _ error) {
 	file, err := os.Open(path)
 	if err == nil {
 		defer file.Close()
-		regions, doubts, err = region.ReadCatalogue(file, volume)
+		regions, doubts, err = catalogue.Read(file, volume)
 	}
 	if unread, ok := errors.AsType[*fs.PathError](err); ok {
 		err = fmt.Errorf("%w: give --region a CSV file that can be read", unread.Err)
@@ -52,20 +53,23 @@ func readCatalogue(path string, volume bool) (regions []region.Region, doubts []
 	return regions, doubts, err
 }
 
-// checkRegions holds a job's regions against its picture's results, and returns any doubts.
-func checkRegions(j *job.Spec, shape imageio.Shape) (doubts []string, _ error) {
-	questions, err := region.Ask(region.Frame{Shape: shape, Aspect: j.Aspect}, j.Regions, j.Comparisons)
+// checkRegions holds a job's regions against its picture's results, before any time is spent on them.
+func checkRegions(j *job.Spec, shape imageio.Shape) error {
+	doubts, err := j.Questions.Check(shape, j.Aspect)
 	if err != nil {
-		return nil, usageError{err}
+		return usageError{err}
+	}
+	for _, w := range doubts {
+		j.Add(w.Kind, j.Word(w))
 	}
 	const tooManyForChance = 5
 	rows, cols := shape.Rows/j.Bin(), shape.Cols/j.Bin()
-	if n := j.Bin(); n > 1 && len(j.Regions) >= tooManyForChance && !slices.ContainsFunc(j.Regions, func(r region.Region) bool {
-		return r.Top >= rows || r.Left >= cols || r.Circle.Row >= float64(rows) || r.Circle.Col >= float64(cols)
+	if n := j.Bin(); n > 1 && len(j.Regions) >= tooManyForChance && !slices.ContainsFunc(j.Regions, func(r restore.Region) bool {
+		return r.Row >= rows || r.Col >= cols || r.Circle.Row >= float64(rows) || r.Circle.Col >= float64(cols)
 	}) {
-		doubts = append(doubts, fmt.Sprintf("all the regions lie in the first %d×%d of the %d×%d upsampled pixels: "+
+		j.Warn(fmt.Sprintf("all the regions lie in the first %d×%d of the %d×%d upsampled pixels: "+
 			"if they were measured on the input, multiply their numbers by %d, and add %g to a circle's centre",
 			rows, cols, shape.Rows, shape.Cols, n, float64(n-1)/2))
 	}
-	return append(doubts, questions.Doubts...), nil
+	return nil
 }

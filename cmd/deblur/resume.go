@@ -7,7 +7,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
-	"example.com/carom/cmd/deblur/internal/machine"
+	"example.com/carom/internal/machine"
 )
 
 type resumeCommand struct {
@@ -34,7 +34,7 @@ func (r *resumeCommand) Run(ctx context.Context, c *console) error {
 		machine.Cap(cmp.Or(int64(r.Memory), turns.Memory))
 		return r.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return turns.Run(ctx, session, r.limits()) })
 	}
-	j, err := job.LoadIfRoom(r.Dir)
+	j, fit, err := job.Load(r.Dir)
 	if err != nil {
 		if command := eachCommand(r.Dir); command != "" {
 			return fmt.Errorf("%s holds a run for each part of a file: resume one of its folders, or finish all with %s", r.Dir, essence(command))
@@ -44,5 +44,5 @@ func (r *resumeCommand) Run(ctx context.Context, c *console) error {
 	if err := j.CheckResumable(r.Dir); err != nil && !r.again {
 		return err
 	}
-	return r.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return j.Resume(ctx, session, r.limits()) })
+	return r.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return j.Resume(ctx, session, fit, r.limits()) })
 }

@@ -1,15 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
-	"example.com/carom/cmd/deblur/internal/machine"
+	"example.com/carom/internal/machine"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 type sampleCommand struct {
@@ -18,7 +20,7 @@ type sampleCommand struct {
 	Out     outputFlags  `embed:"" group:"The results"`
 	Answers answerFlags  `embed:"" group:"The results"`
 
-	Sampler         job.SamplerName `group:"The run" default:"auto" enum:"auto,lbps,hmc,zigzag,pmala,myula,myuula,skrock,map" help:"Exact: lbps, hmc, zigzag, pmala, or auto for the faster of the first two. Approximate: myula, myuula, skrock. The mode alone: map."`
+	Sampler         restore.Sampler `group:"The run" default:"auto" enum:"auto,lbps,hmc,zigzag,pmala,myula,myuula,skrock,map" help:"Exact: lbps, hmc, zigzag, pmala, or auto for the faster of the first two. Approximate: myula, myuula, skrock. The mode alone: map."`
 	Limits          limitFlags      `embed:"" group:"The run"`
 	Chains          count           `group:"The run" default:"1" help:"Independent chains."`
 	Seed            seedFlag        `embed:"" group:"The run"`
@@ -37,7 +39,7 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 	if s.Pieces.Piece.of > 0 {
 		return s.runPiece(ctx, c)
 	}
-	j, err := unlessStopped(ctx, func(ctx context.Context) (*job.Job, error) { return s.prepare(ctx, c) })
+	j, err := unlessStopped(ctx, func(ctx context.Context) (calibrated, error) { return s.prepare(ctx, c) })
 	if _, tooLarge := errors.AsType[job.TooLarge](err); tooLarge {
 		return s.runTurns(ctx, c, err)
 	}
@@ -47,10 +49,10 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 	return s.begin(ctx, c, j)
 }
 
-// spec returns what the flags say of the run, and any doubts about its regions.
-func (s *sampleCommand) spec(c *console) (spec job.Spec, doubts []string, err error) {
-	spec = job.Spec{
-		Command: c.command(), Method: s.Tuning.method(s.Sampler), Limits: s.Limits.limits(),
+// spec returns what the flags say of the run.
+func (s *sampleCommand) spec(c *console) (job.Spec, error) {
+	spec := job.Spec{
+		Command: c.command(), Method: s.Tuning.method(s.Sampler), Controls: s.Tuning.Controls, Limits: s.Limits.limits(),
 		Seed: s.Seed.seed(), Chains: int(s.Chains), CheckpointEvery: time.Duration(s.CheckpointEvery), NoCheckpoint: s.NoCheckpoint,
 	}
 	if s.Seed.Seed == nil {
@@ -60,42 +62,40 @@ func (s *sampleCommand) spec(c *console) (spec job.Spec, doubts []string, err er
 		spec.Command = c.command("--seed", fmt.Sprint(spec.Seed))
 	}
 	if err := s.Answers.fill(&spec); err != nil {
-		return spec, nil, err
+		return spec, err
 	}
-	spec.Regions, doubts, err = readRegions(s.Answers.Region, s.Problem.Volume)
-	return spec, doubts, err
+	regions, doubts, err := readRegions(s.Answers.Region, s.Problem.Volume)
+	spec.Regions = regions
+	spec.Warn(doubts...)
+	return spec, err
 }
 
-// prepare reads the inputs.
-func (s *sampleCommand) prepare(ctx context.Context, c *console) (*job.Job, error) {
-	spec, doubts, err := s.spec(c)
+// prepare reads the inputs, and calibrates them.
+func (s *sampleCommand) prepare(ctx context.Context, c *console) (calibrated, error) {
+	spec, err := s.spec(c)
 	if err != nil {
-		return nil, err
+		return calibrated{}, err
 	}
-	j, err := s.Problem.load(ctx, spec, s.Session.workers())
+	r, err := s.Problem.read(spec, s.Session.workers())
 	if err != nil {
-		return nil, err
+		return calibrated{}, err
 	}
-	if err := s.Tuning.check(j, s.Sampler); err != nil {
-		return nil, err
-	}
-	misplaced, err := checkRegions(&j.Spec, j.Shape())
-	if err != nil {
-		return nil, err
-	}
-	j.Warnings = slices.Concat(j.Warnings, doubts, misplaced)
+	shape := r.spec.Upsampled(picture.ShapeOf(r.problem.Observed))
 	if len(s.Answers.Scales) == 0 {
-		j.Scales = job.DefaultScales(j.Shape())
+		r.spec.Scales = job.DefaultScales(shape)
 	}
-	return j, nil
+	if err := cmp.Or(s.Tuning.check(&r.spec, picture.ShapeOf(picture.Kernel(1, r.problem.PSF)), s.Sampler), checkRegions(&r.spec, shape)); err != nil {
+		return calibrated{}, err
+	}
+	return r.calibrate(ctx, s.Session.workers())
 }
 
-func (s *sampleCommand) begin(ctx context.Context, c *console, j *job.Job) error {
+func (s *sampleCommand) begin(ctx context.Context, c *console, j calibrated) error {
 	out, err := s.Out.open(append(s.Problem.inputs(), s.Answers.Region...)...)
 	if err != nil {
 		return err
 	}
 	defer out.Close()
-	c.warn(j.Warnings...)
-	return s.Session.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return j.Run(ctx, session) })
+	c.warn(j.spec.Warnings...)
+	return s.Session.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return j.spec.Run(ctx, session, j.fit) })
 }

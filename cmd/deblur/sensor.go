@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/restore"
 )
 
 // sensorFlags say how the sensor records the blurred light.
@@ -14,12 +14,13 @@ type sensorFlags struct {
 	Gain       orAuto[positive] `placeholder:"G" help:"With photons, the picture's units for each one: a number, or auto to estimate it. The default is 1."`
 	ReadNoise  level            `placeholder:"R" help:"With photons, the read noise's standard deviation in the picture's units: a number or a map."`
 	Background level            `placeholder:"X" help:"Light that is added after the blur: a number or a map."`
+	Exposure   mapFile          `placeholder:"MAP" help:"A flat field or an exposure map, which multiplies the blurred light and the background. Zero marks a missing observation."`
 	Offset     orAuto[number]   `placeholder:"X" help:"The camera's offset, which is added to every observation: a number, or with photons auto."`
 	Gamma      gamma            `placeholder:"CURVE" help:"Work in linear light, for a photograph whose values are encoded: srgb, or a power such as 2.2. 1 says that they are linear."`
 	Upsample   count            `placeholder:"N" help:"Each observation is the mean of N×N pixels. The PSF and the sharp picture are on that finer grid."`
 }
 
-func (f *sensorFlags) photons() bool { return f.Noise == string(folder.Poisson) }
+func (f *sensorFlags) photons() bool { return f.Noise == string(restore.Poisson) }
 
 // Validate is called by the parser.
 func (f *sensorFlags) Validate() error {

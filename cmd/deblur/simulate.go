@@ -15,12 +15,13 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/carom/blur"
-	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
 	"example.com/carom/internal/fits"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 type simulateCommand struct {
@@ -48,7 +49,7 @@ func (s *simulateCommand) Run(c *console) error {
 		return usagef("a PNG cannot hold a volume: write a .tif, .fits or .npy")
 	case write == nil:
 		return usagef("the name %s must end in .png, .npy, .tif or .fits", s.Output)
-	case slices.ContainsFunc([]string{s.Sharp, s.PSF, s.Sigma.file, s.Background.file, s.ReadNoise.file}, func(input string) bool { return folder.SameFile(s.Output, input) }):
+	case slices.ContainsFunc([]string{s.Sharp, s.PSF, s.Sigma.file, s.Background.file, s.ReadNoise.file, string(s.Exposure)}, func(input string) bool { return folder.SameFile(s.Output, input) }):
 		return fmt.Errorf("%s would replace an input: choose another name", s.Output)
 	}
 	set, err := s.readPSF(sampling{path: s.Sharp, volume: s.Volume})
@@ -69,13 +70,13 @@ func (s *simulateCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	if m = encoding.Decode(m); !encoding.Bends() { // the blur is then of the stored values, which no profile describes
+	if m = encoding.Decode(m); encoding == (restore.Gamma{}) { // the blur is then of the stored values, which no profile describes
 		m.Metadata.Profile, m.Metadata.Encoded = nil, false
 	}
 	if err := s.blur(m, set.psfs); err != nil {
 		return err
 	}
-	if err := s.observe(m, encoding); err != nil {
+	if m, err = s.observe(m, encoding); err != nil {
 		return err
 	}
 	if err := atomicfile.Write(s.Output, func(w io.Writer) error { return write(w, m) }); err != nil {
@@ -86,20 +87,20 @@ func (s *simulateCommand) Run(c *console) error {
 	}
 	if !s.Quiet {
 		c.say(set.notes)
-		fmt.Fprintf(c.out, "Wrote %s, %s.\n", s.Output, folder.SizeText(folder.ShapeOf(m)))
+		fmt.Fprintf(c.out, "Wrote %s, %s.\n", s.Output, picture.SizeText(picture.ShapeOf(m)))
 	}
 	return nil
 }
 
 // blur takes a picture to the light that the sensor's cells get, a channel at a time.
 func (s *simulateCommand) blur(m *imageio.Image, psfs []*blur.PSF) error {
-	kernel := kernelFor(len(m.Channels), psfs)
+	kernel := picture.Kernel(len(m.Channels), psfs)
 	// What the reader has freed may lie in pieces too small to use, so the room is measured again.
-	if err := affordValues(folder.ShapeOf(m), blurringBytes, 0); err != nil {
+	if err := affordValues(picture.ShapeOf(m), blurringBytes, 0); err != nil {
 		return fmt.Errorf("%s: %w", s.Sharp, err)
 	}
 	grid := fits.Grid{Zoom: 1 / float64(max(1, s.Upsample))}
-	if k := folder.ShapeOf(kernel); s.Boundary == blur.Free {
+	if k := picture.ShapeOf(kernel); s.Boundary == blur.Free {
 		grid.Origin = []float64{float64((k.Cols - 1) / 2), float64((k.Rows - 1) / 2), float64((max(1, k.Planes) - 1) / 2)}
 	}
 	m.Metadata = folder.Regridded(m.Metadata, grid)
@@ -136,37 +137,39 @@ func (s *simulateCommand) bin(blurred *mat.Dense, planes int) (*mat.Dense, error
 	return blur.Bin(blurred.Slice(0, planes*kept, 0, cols-cols%side), side)
 }
 
-// observe adds the background, the offset and the noise. Gaussian noise is even in the stored values, and photons are of the light.
-func (s *simulateCommand) observe(m *imageio.Image, encoding folder.Gamma) error {
-	sd, name := s.Sigma, folder.SigmaMap
+// observe adds the background, the exposure, the offset and the noise. Gaussian noise is even in the stored values, and photons are of the light.
+func (s *simulateCommand) observe(m *imageio.Image, encoding restore.Gamma) (*imageio.Image, error) {
+	sd, name, shape := s.Sigma, folder.SigmaMap, picture.ShapeOf(m)
 	if s.photons() {
 		sd, name = s.ReadNoise, folder.ReadNoiseMap
 	}
-	sigma, err := sd.values(name, folder.ShapeOf(m), 0)
+	sigma, errSigma := sd.values(name, shape, 0)
+	background, errBackground := s.Background.values(folder.BackgroundMap, shape, math.Inf(-1))
+	exposure, errExposure := level{number: 1, file: string(s.Exposure)}.values(folder.ExposureMap, shape, 0)
+	err := cmp.Or(errSigma, errBackground, errExposure)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	background, err := s.Background.values(folder.BackgroundMap, folder.ShapeOf(m), math.Inf(-1))
-	if err != nil {
-		return err
+	noise, gain, offset := rand.New(rand.NewPCG(s.Seed, 0)), cmp.Or(float64(s.Gain.value), 1), float64(s.Offset.value)
+	apply := func(change func(c, i, j int, x float64) float64) {
+		for c, channel := range m.Channels {
+			channel.Apply(func(i, j int, x float64) float64 { return change(c, i, j, x) }, channel)
+		}
 	}
-	noise, gain := rand.New(rand.NewPCG(s.Seed, 0)), cmp.Or(float64(s.Gain.value), 1)
-	for c, channel := range m.Channels {
-		channel.Apply(func(i, j int, light float64) float64 {
-			if light += background(c, i, j); s.photons() {
-				if light < -1e-6*gain { // more than a transform's rounding
-					err = fmt.Errorf("the light at %s is %.3g, which no photons make: raise --background", diagnose.Whole(folder.ShapeOf(m)).Place(i, j), light)
-				}
-				light = gain * photons(light/gain, noise)
-			}
-			light, gaussian := light+float64(s.Offset.value), sigma(c, i, j)*noise.NormFloat64()
-			if s.photons() {
-				return encoding.Stored(light + gaussian)
-			}
-			return encoding.Stored(light) + gaussian
-		}, channel)
+	apply(func(c, i, j int, light float64) float64 {
+		if light = exposure(c, i, j) * (light + background(c, i, j)); !s.photons() {
+			return light + offset
+		}
+		if light < -1e-6*gain { // more than a transform's rounding
+			at := restore.Place{Plane: i / shape.Rows, Row: i % shape.Rows, Col: j, Volume: s.Volume}
+			err = fmt.Errorf("the light at %s is %.3g, which no photons make: raise --background", at, light)
+		}
+		return gain*photons(light/gain, noise) + offset + sigma(c, i, j)*noise.NormFloat64()
+	})
+	if m = encoding.Encode(m); !s.photons() {
+		apply(func(c, i, j int, stored float64) float64 { return stored + sigma(c, i, j)*noise.NormFloat64() })
 	}
-	return err
+	return m, err
 }
 
 func photons(mean float64, source rand.Source) float64 {
@@ -185,7 +188,7 @@ func (l level) values(name folder.MapName, shape imageio.Shape, least float64) (
 	if err != nil {
 		return nil, err
 	}
-	for _, x := range folder.Values(m) {
+	for _, x := range picture.Values(m) {
 		if x < least || math.IsNaN(x-x) {
 			return nil, fmt.Errorf("the map of %s, %s, holds %g: replace that", name, l.file, x)
 		}

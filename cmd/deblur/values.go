@@ -13,6 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"example.com/carom/imageio"
+	"example.com/carom/restore"
 )
 
 // The types of the flags, which refuse what is out of range as they are parsed. All are zero unless given.
@@ -144,4 +145,38 @@ func decodeVerbatim(ctx *kong.DecodeContext, target reflect.Value) error {
 		target.SetString(token.String())
 	}
 	return err
+}
+
+// given reports whether it is a number or a map.
+func (l level) given() bool { return l.isNumber || l.file != "" }
+
+// A mapFile is a level that can only be a map.
+type mapFile string
+
+func (m mapFile) level() level { return level{file: string(m)} }
+
+// A gamma is srgb or a power, and after a comma any white.
+type gamma restore.Gamma
+
+func (g *gamma) UnmarshalText(text []byte) (err error) {
+	curve, white, hasWhite := strings.Cut(string(text), ",")
+	if *g = (gamma{SRGB: strings.EqualFold(curve, "srgb")}); !g.SRGB {
+		g.Power, err = strconv.ParseFloat(curve, 64)
+	}
+	if err != nil || !g.SRGB && !(g.Power >= 1 && g.Power <= 4) {
+		return fmt.Errorf("must be srgb, or a power from 1 to 4 such as 2.2, not %q", curve)
+	}
+	if hasWhite && (*positive)(&g.White).UnmarshalText([]byte(white)) != nil {
+		return fmt.Errorf("its white must be a positive number, not %q", white)
+	}
+	return nil
+}
+
+// of returns the encoding of a picture, with its white.
+func (g gamma) of(m *imageio.Image) (restore.Gamma, error) {
+	encoding, err := restore.Gamma(g).For(m)
+	if err != nil {
+		return encoding, usagef("--gamma: %w, as in --gamma srgb,255", err)
+	}
+	return encoding, nil
 }

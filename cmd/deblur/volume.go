@@ -1,12 +1,11 @@
 package main
 
 import (
-	"fmt"
-	"math"
-	"strconv"
+	"cmp"
 
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
 )
 
 // checkPlanes refuses a flat picture for a volume.
@@ -26,15 +25,7 @@ func (f *problemFlags) setVolume(spec *job.Spec, planes int, v imageio.Voxel) er
 		}
 		return nil
 	}
-	spec.Planes, spec.Aspect = planes, float64(f.Aspect)
-	stated := v.Depth / math.Sqrt(v.Height*v.Width)
-	switch {
-	case f.Aspect != 0:
-	case stated > 0 && !math.IsInf(stated, 1): // formats round a size differently
-		spec.Aspect, _ = strconv.ParseFloat(fmt.Sprintf("%.6g", stated*float64(spec.Bin())), 64)
-	default:
-		spec.Aspect = 1
-	}
+	spec.Planes, spec.Aspect = planes, cmp.Or(float64(f.Aspect), picture.Aspect(v, spec.Bin()))
 	if spec.Aspect < 1.0/mostAspect || spec.Aspect > mostAspect {
 		return usagef("the planes are %g pixels apart, and must be from %g to %d: give another --aspect", spec.Aspect, 1.0/mostAspect, mostAspect)
 	}

@@ -93,7 +93,7 @@ func (p *Problem) checkForm() error {
 		return errors.New("a problem needs both Observed and PSF")
 	case p.Boundary != blur.Free && p.Boundary != blur.Periodic:
 		return fmt.Errorf("the boundary is %d, and must be blur.Free or blur.Periodic", p.Boundary)
-	case p.Controls < 0 || p.Controls > lastControls:
+	case p.Controls < 0 || p.Controls > withoutControls:
 		return fmt.Errorf("the setting %d of Controls is unknown", p.Controls)
 	case p.Upsample < 0 || p.Upsample > forward.MostBin:
 		return fmt.Errorf("the upsampling is %d, and must be from 1 to %d", p.Upsample, forward.MostBin)

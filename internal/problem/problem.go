@@ -30,10 +30,10 @@ type Fields[N, C ~int, M ~Maps] = struct {
 // Maps can be assigned to and from imaging.Maps.
 type Maps = struct{ Sigma, ReadNoise, Background, Exposure, Alpha, Beta, L1, EdgeDown, EdgeAcross mat.Matrix }
 
-// The values of imaging.Noise, and the last of imaging.Controls.
+// The values of imaging.Noise and of imaging.Controls.
 const (
-	gaussian, poisson = 0, 1
-	lastControls      = 2
+	gaussian, poisson             = 0, 1
+	withControls, withoutControls = 1, 2
 )
 
 // A Problem is an observation and what is known of how it was made.

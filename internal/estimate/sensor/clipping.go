@@ -40,10 +40,14 @@ func tallyOf(y *picture, sign float64) (t tally) {
 }
 
 // Ceiling returns the level at which a picture is saturated. A histogram thins out toward its top, and clipping piles it up there.
-func Ceiling(observed *mat.Dense) Clip {
+// Calibration blurs that pile, so a level that the file states, unless it is zero, counts once any observation reaches it.
+func Ceiling(observed *mat.Dense, stated float64) Clip {
 	const pileUp, byChance = 3, 2
 	y := pictureOf(observed)
 	t := tallyOf(&y, 1)
+	if stated > 0 && len(t.levels) > 0 && t.levels[0] >= stated {
+		return Clip{stated, floats.Count(func(y float64) bool { return y >= stated }, y.pix)}
+	}
 	if len(t.counts) < 4 { // a drawing has few levels, and no histogram
 		return Clip{}
 	}

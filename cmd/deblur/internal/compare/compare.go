@@ -4,17 +4,19 @@ package compare
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/chain"
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 // A Reference is the answer that the samplers are held against.
@@ -24,12 +26,6 @@ type Reference struct {
 	noise float64
 }
 
-func meanSquare(x []float64) float64 { return floats.Dot(x, x) / float64(len(x)) }
-
-func squaredError(a, b []float64) float64 {
-	return math.Pow(floats.Distance(a, b, 2), 2) / float64(len(a))
-}
-
 // ReadReference reads a result folder of an image of the given shape.
 func ReadReference(dir string, shape imageio.Shape) (*Reference, error) {
 	read := func(name string) ([]float64, error) {
@@ -37,10 +33,10 @@ func ReadReference(dir string, shape imageio.Shape) (*Reference, error) {
 		if err != nil {
 			return nil, err
 		}
-		if folder.ShapeOf(m) != shape {
+		if picture.ShapeOf(m) != shape {
 			return nil, fmt.Errorf("the reference %s is of an image of another size: name a result of this problem", dir)
 		}
-		return folder.Values(m), nil
+		return picture.Values(m), nil
 	}
 	mean, meanErr := read("mean")
 	sd, sdErr := read("sd")
@@ -51,34 +47,48 @@ func ReadReference(dir string, shape imageio.Shape) (*Reference, error) {
 	return r, cmp.Or(meanErr, sdErr)
 }
 
-// A Contest is a job whose weights are known, and the terms for its samplers.
+// meanSquare passes over the gaps.
+func meanSquare(x []float64) float64 { return squaredError(x, make([]float64, len(x))) }
+
+func squaredError(a, b []float64) float64 {
+	var sum, n float64
+	for k, x := range a {
+		if d := x - b[k]; !math.IsNaN(d) {
+			sum, n = sum+d*d, n+1
+		}
+	}
+	return sum / n
+}
+
+// A Contest is a fit whose weights are known, and the terms for its samplers.
 type Contest struct {
-	Job *job.Job
-	// Settings holds the time, the seed and the workers, and a Progress for all runs.
-	Settings chain.Settings
+	Fit *restore.Fit
+	// Settings holds the time, the seed, the workers and the samplers' tuning, and a Progress for all runs.
+	Settings restore.Settings
 }
 
 // SampleReference runs the default sampler for some time, with a seed of its own.
 func (c Contest) SampleReference(ctx context.Context, limit time.Duration) (*Reference, error) {
-	exact, settings := *c.Job, c.Settings
-	exact.Method, settings.Time, settings.Seed = job.Method{Sampler: job.Auto}, limit, ^settings.Seed
-	result, err := run(ctx, &exact, settings)
+	settings := c.Settings
+	settings.Method, settings.Time, settings.Seed = restore.Method{}, limit, ^settings.Seed
+	result, err := c.Fit.Sample(ctx, settings)
 	if err != nil {
 		return nil, err
 	}
-	return &Reference{result.Mean, result.SD, meanSquare(result.MCSE)}, nil
+	return &Reference{picture.Values(result.Mean), picture.Values(result.SD), meanSquare(picture.Values(result.MCSE))}, nil
 }
 
-func run(ctx context.Context, j *job.Job, settings chain.Settings) (*chain.Result, error) {
-	sampler, err := j.NewSampler()
-	if err != nil {
+// Contenders returns those of some samplers that serve the fit, with HMC only if it is the default.
+func (c Contest) Contenders(ctx context.Context, all []restore.Sampler) ([]restore.Sampler, error) {
+	var fastest restore.Sampler
+	chosen := errors.New("the default sampler is known")
+	_, err := c.Fit.Sample(ctx, restore.Settings{Ready: func(_ *restore.Fit, s restore.Sampler) error { fastest = s; return chosen }})
+	if !errors.Is(err, chosen) {
 		return nil, err
 	}
-	result, err := chain.Run(ctx, sampler, settings)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", j.Sampler, job.Explain(err))
-	}
-	return result, nil
+	return slices.DeleteFunc(slices.Clone(all), func(s restore.Sampler) bool {
+		return s == restore.ZigZag && c.Fit.Positive || s == restore.HMC && s != fastest
+	}), nil
 }
 
 // A Point is the error of a sampler's estimates at some time.
@@ -90,7 +100,7 @@ type Point struct {
 
 // A Score is how one sampler did.
 type Score struct {
-	Sampler job.SamplerName
+	Sampler restore.Sampler
 	Exact   bool
 	Curve   []Point
 	// MeanRate and SDRate are how many independent exact draws would give the last
@@ -100,25 +110,35 @@ type Score struct {
 	Width float64
 	// MeanBias is the error of the mean that Monte Carlo errors do not explain, in standard deviations.
 	MeanBias float64
-	Warnings []string
+	Warnings []restore.Warning
 }
 
 // points are spaced evenly in the logarithm of time, over this many doublings before the end.
 const points, doublings = 12, 5
 
 // Score runs one sampler.
-func (c Contest) Score(ctx context.Context, name job.SamplerName, ref *Reference) (Score, error) {
-	entrant, settings, shape := *c.Job, c.Settings, c.Job.Shape()
-	truth, variance := folder.Image(shape, ref.mean), meanSquare(ref.sd)
-	truth.Depth, entrant.Sampler = c.Job.Observed.Depth, name
-	scale, score, planes := folder.OwnScale(truth), Score{Sampler: name}, max(1, shape.Planes)
+func (c Contest) Score(ctx context.Context, name restore.Sampler, ref *Reference) (Score, error) {
+	settings, shape := c.Settings, picture.FinerShape(picture.ShapeOf(c.Fit.Observed), max(1, c.Fit.Upsample))
+	// A gap that the reference leaves blank counts as black in both.
+	unblanked := func(values []float64) *imageio.Image {
+		values = slices.Clone(values)
+		for k, x := range ref.mean {
+			if math.IsNaN(x + values[k]) {
+				values[k] = 0
+			}
+		}
+		return picture.Image(shape, values)
+	}
+	truth, variance := unblanked(ref.mean), meanSquare(ref.sd)
+	truth.Depth, settings.Sampler = c.Fit.Observed.Depth, name
+	scale, score, planes := picture.OwnScale(truth), Score{Sampler: name}, max(1, shape.Planes)
 	note := func(elapsed time.Duration, mean, sd []float64) {
 		p := Point{
 			Seconds: elapsed.Seconds(),
 			MSE:     squaredError(mean, ref.mean),
 			SDError: math.Sqrt(squaredError(sd, ref.sd) / variance),
 		}
-		for k, channel := range folder.Image(shape, mean).Channels {
+		for k, channel := range unblanked(mean).Channels {
 			for top := 0; top < planes*shape.Rows; top += shape.Rows {
 				plane := func(m *mat.Dense) *mat.Dense { return m.Slice(top, top+shape.Rows, 0, shape.Cols).(*mat.Dense) }
 				p.SSIM += ssim(plane(channel), plane(truth.Channels[k]), cmp.Or(scale[1]-scale[0], 1)) / float64(planes*shape.Channels)
@@ -136,17 +156,17 @@ func (c Contest) Score(ctx context.Context, name job.SamplerName, ref *Reference
 			}
 		}
 	}
-	result, err := run(ctx, &entrant, settings)
+	result, err := c.Fit.Sample(ctx, settings)
 	if err != nil {
-		return score, err
+		return score, fmt.Errorf("%s: %w", name, err)
 	}
-	note(result.Elapsed, result.Mean, result.SD)
+	note(result.Elapsed, picture.Values(result.Mean), picture.Values(result.SD))
 	last := score.Curve[len(score.Curve)-1]
 	score.Exact = result.Exact
-	score.Warnings = result.Warnings
-	score.Width = math.Sqrt(meanSquare(result.SD) / variance)
+	score.Warnings = result.Warnings[len(c.Fit.Warnings):]
+	score.Width = math.Sqrt(meanSquare(picture.Values(result.SD)) / variance)
 	score.MeanRate = variance / max(last.MSE-ref.noise, last.MSE/10) / last.Seconds
 	score.SDRate = 0.5 / (last.SDError * last.SDError) / last.Seconds
-	score.MeanBias = math.Sqrt(max(0, last.MSE-ref.noise-meanSquare(result.MCSE)) / variance)
+	score.MeanBias = math.Sqrt(max(0, last.MSE-ref.noise-meanSquare(picture.Values(result.MCSE))) / variance)
 	return score, nil
 }

@@ -9,24 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
-	"example.com/carom/imaging"
 	"example.com/carom/internal/testkit"
 )
-
-func TestPoorFitsAreNamed(t *testing.T) {
-	for want, change := range map[string]func(i, j int, z float64) float64{
-		"":              func(_, _ int, z float64) float64 { return z },
-		"times sigma":   func(_, _ int, z float64) float64 { return 1.5 * z },
-		"a pattern":     func(i, _ int, z float64) float64 { return 0.7*z + math.Sin(float64(i)/5) },
-		"not fit 1 pix": func(i, j int, z float64) float64 { return z + 10*float64(max(0, 1-i-j)) },
-	} {
-		residuals := testkit.Noise(80, 80, 1)
-		residuals.Apply(change, residuals)
-		if got := fit(residuals, imaging.Gaussian); !strings.Contains(got, want) || want == "" && got != "" {
-			t.Errorf("got %q, want %q", got, want)
-		}
-	}
-}
 
 func TestMistakesInAVolumesPSFAreNamed(t *testing.T) {
 	const planes, side = 15, 21 // the cone of light runs out at the sides

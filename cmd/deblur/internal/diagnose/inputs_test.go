@@ -9,7 +9,6 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/diagnose"
-	"example.com/carom/imageio"
 	"example.com/carom/internal/testkit"
 )
 
@@ -58,40 +57,4 @@ func TestOnlyAPSFThatShiftsThePictureIsOffCentre(t *testing.T) {
 		weights.Apply(func(i, j int, _ float64) float64 { return c.weight(float64(i-12), float64(j-12)) }, weights)
 		checkDoubt(t, c.name, doubtsOf(testkit.Must(blur.NewPSF(weights))), c.want)
 	}
-}
-
-func TestAFilledBorderIsToldFromABlackSky(t *testing.T) {
-	// Each picture is given by the distance in from a slanted edge, and by standard noise.
-	filled := func(fill, level float64) func(in, z float64) float64 {
-		return func(in, z float64) float64 {
-			if in < 0 {
-				return fill
-			}
-			return level + 2*z
-		}
-	}
-	for _, c := range []struct {
-		name  string
-		value func(in, z float64) float64
-		want  string
-	}{
-		{"zeros", filled(0, 100), "with zeros"},
-		{"zeros around a subtracted sky", filled(0, 0), "with zeros"},
-		{"an undeclared no-data value", filled(-9999, 100), "--missing -9999"},
-		{"white", filled(255, 100), "--missing 255"},
-		{"missing", filled(math.NaN(), 100), ""},
-		{"none", func(_, z float64) float64 { return math.Round(z) }, ""},
-		{"a clipped sky", func(in, z float64) float64 { return max(0, math.Round(100/(1+math.Exp(-in))+z)) }, ""},
-		{"stray photons", func(_, z float64) float64 { return max(0, math.Floor(z-0.5)) }, ""},
-		{"a slope without noise", func(in, _ float64) float64 { return max(0, 10*in) }, ""},
-	} {
-		picture := testkit.Noise(60, 60, 1)
-		picture.Apply(func(i, j int, z float64) float64 { return c.value(float64(i+j-25), z) }, picture)
-		checkDoubt(t, c.name, diagnose.Border(&imageio.Image{Channels: []*mat.Dense{picture}}), c.want)
-	}
-}
-
-func TestOnlyAMaskThatHidesMostIsQuestioned(t *testing.T) {
-	checkDoubt(t, "half", diagnose.Mask(50, 100, false), "")
-	checkDoubt(t, "nearly all", diagnose.Mask(96, 100, false), "hides 96%")
 }

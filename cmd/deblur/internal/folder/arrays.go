@@ -7,10 +7,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"example.com/carom/imageio"
 	"example.com/carom/internal/npy"
+	"example.com/carom/internal/picture"
 )
 
 // Writers are by a file's extension.
@@ -18,41 +17,6 @@ var Writers = map[string]func(io.Writer, *imageio.Image) error{
 	".npy": imageio.WriteNPY, ".png": imageio.WritePNG,
 	".tif": imageio.WriteTIFF, ".tiff": imageio.WriteTIFF,
 	".fits": imageio.WriteFITS, ".fit": imageio.WriteFITS,
-}
-
-// ShapeOf returns an image's shape. A flat one has 0 planes, so that shapes can be compared.
-func ShapeOf(m *imageio.Image) imageio.Shape {
-	rows, cols := m.Dims()
-	shape := imageio.Shape{Rows: rows, Cols: cols, Channels: len(m.Channels)}
-	if m.Planes > 1 {
-		shape.Rows, shape.Planes = rows/m.Planes, m.Planes
-	}
-	return shape
-}
-
-// SizeText returns a size as ROWS×COLS, after any planes.
-func SizeText(s imageio.Shape) string {
-	if s.Planes > 1 {
-		return fmt.Sprintf("%d×%d×%d", s.Planes, s.Rows, s.Cols)
-	}
-	return fmt.Sprintf("%d×%d", s.Rows, s.Cols)
-}
-
-// Image gives a shape to values that run by channel, plane, row and column.
-func Image(shape imageio.Shape, values []float64) *imageio.Image {
-	m, rows := &imageio.Image{Planes: shape.Planes}, max(1, shape.Planes)*shape.Rows
-	for c := range shape.Channels {
-		m.Channels = append(m.Channels, mat.NewDense(rows, shape.Cols, values[c*rows*shape.Cols:][:rows*shape.Cols]))
-	}
-	return m
-}
-
-// Values is the reverse of Image.
-func Values(m *imageio.Image) (values []float64) {
-	for _, channel := range m.Channels {
-		values = append(values, channel.RawMatrix().Data...)
-	}
-	return values
 }
 
 // AddArray adds an image's numbers as .npy, and under any other extensions.
@@ -81,12 +45,13 @@ func ReadArray(dir, name string, planes int) (*imageio.Image, error) {
 }
 
 // AddPicture adds a PNG of some depth, by default 16 bits.
-func (f *Folder) AddPicture(name string, m *imageio.Image, s Stretch, depth int) {
-	f.Add(name+".png", func(w io.Writer) error { return imageio.WritePNG(w, s.apply(m, cmp.Or(depth, 16))) })
+func (f *Folder) AddPicture(name string, m *imageio.Image, s picture.Stretch, depth int) {
+	f.Add(name+".png", func(w io.Writer) error { return imageio.WritePNG(w, s.Apply(m, cmp.Or(depth, 16))) })
 }
 
 // AddDraws adds draws.npy, which has the draws along a first axis, before those of the other arrays.
-func (f *Folder) AddDraws(shape imageio.Shape, draws [][]float64) {
+func (f *Folder) AddDraws(draws []*imageio.Image) {
+	shape := picture.ShapeOf(draws[0])
 	axes, pixels := []int{len(draws), shape.Rows, shape.Cols}, max(1, shape.Planes)*shape.Rows*shape.Cols
 	if shape.Planes > 1 {
 		axes = slices.Insert(axes, 1, shape.Planes)
@@ -98,8 +63,8 @@ func (f *Folder) AddDraws(shape imageio.Shape, draws [][]float64) {
 		return npy.Write(w, axes, func(yield func(float64) bool) {
 			for _, draw := range draws {
 				for pixel := range pixels {
-					for at := pixel; at < len(draw); at += pixels {
-						if !yield(draw[at]) {
+					for _, channel := range draw.Channels {
+						if !yield(channel.RawMatrix().Data[pixel]) {
 							return
 						}
 					}

@@ -18,9 +18,9 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/internal/atomicfile"
 	"example.com/carom/internal/fits"
+	"example.com/carom/internal/machine"
 )
 
 const lockName = ".lock"

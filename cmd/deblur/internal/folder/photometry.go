@@ -6,7 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"example.com/carom/cmd/deblur/internal/region"
+	"example.com/carom/internal/catalogue"
+	"example.com/carom/restore"
 )
 
 // PhotometryName is the table of a run's regions.
@@ -18,7 +19,7 @@ const photometryHeader = "name,sum,sum_sd,sum_lower,sum_upper,sum_mcse,mean,sd,l
 const volumeColumns = ",plane,front,planes"
 
 // AddPhotometry adds that table. A line has the place of a circle or of a rectangle, so it can be read as a catalogue.
-func (f *Folder) AddPhotometry(regions []Interval) {
+func (f *Folder) AddPhotometry(regions []restore.Interval) {
 	var table strings.Builder
 	table.WriteString(photometryHeader)
 	if regions[0].Planes > 0 {
@@ -39,7 +40,7 @@ func (f *Folder) AddPhotometry(regions []Interval) {
 		default:
 			place += fmt.Sprintf(",,%d,%d", r.Front, r.Planes)
 		}
-		table.WriteString(region.Cell(r.Name))
+		table.WriteString(catalogue.Cell(r.Name))
 		for _, x := range []float64{r.Sum, r.SumSD, r.SumLower, r.SumUpper, r.SumMCSE, r.Mean, r.SD, r.Lower, r.Upper, r.Area} {
 			fmt.Fprint(&table, ",", x)
 		}

@@ -1,26 +1,27 @@
 package folder
 
 import (
-	"example.com/carom/blur"
-	"example.com/carom/cmd/deblur/internal/region"
+	"slices"
+
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 // Format is the version of the result folder. docs/files.md describes it.
-const Format = 2
+const Format = 3
 
 // SummaryName is the file that a Summary is kept in.
 const SummaryName = "summary.json"
 
 // Summary is the content of summary.json.
 type Summary struct {
-	Format   int           `json:"format"`
-	Version  string        `json:"version"`
-	Command  string        `json:"command"`
-	Input    string        `json:"input"`
-	PSF      string        `json:"psf"`
-	PSFNotes []string      `json:"psf_notes,omitzero"`
-	Boundary blur.Boundary `json:"boundary"`
-	Model
+	Format   int      `json:"format"`
+	Version  string   `json:"version"`
+	Command  string   `json:"command"`
+	Input    string   `json:"input"`
+	PSF      string   `json:"psf"`
+	PSFNotes []string `json:"psf_notes,omitzero"`
+	Fitted
 	Level float64 `json:"level"`
 
 	Sampler string   `json:"sampler"`
@@ -43,50 +44,46 @@ type Summary struct {
 	GradientsPerSecond float64 `json:"gradients_per_second,omitzero"`
 
 	// MeanRange and SDRange are the values that black and white stand for in the PNGs.
-	MeanRange Range `json:"mean_png_range"`
-	SDRange   Range `json:"sd_png_range,omitzero"`
+	MeanRange picture.Range `json:"mean_png_range"`
+	SDRange   picture.Range `json:"sd_png_range,omitzero"`
 	// Curve runs between them. Only Asinh has softenings, which are as in a Stretch.
-	Curve         Curve   `json:"png_stretch"`
-	MeanSoftening float64 `json:"mean_png_softening,omitzero"`
-	SDSoftening   float64 `json:"sd_png_softening,omitzero"`
+	Curve         picture.Curve `json:"png_stretch"`
+	MeanSoftening float64       `json:"mean_png_softening,omitzero"`
+	SDSoftening   float64       `json:"sd_png_softening,omitzero"`
 
-	Scales      []int         `json:"scales,omitzero"`
-	Regions     []Interval    `json:"regions,omitzero"`
-	Comparisons []Probability `json:"comparisons,omitzero"`
-	Warnings    []string      `json:"warnings"`
+	Scales      []int                 `json:"scales,omitzero"`
+	Regions     []restore.Interval    `json:"regions,omitzero"`
+	Comparisons []restore.Probability `json:"comparisons,omitzero"`
+	Notices
 }
 
-// An Interval is the posterior of a region's mean and of its sum. A circle's rectangle is the least that holds it in the frame.
-type Interval struct {
-	Name string `json:"name"`
-	Top  int    `json:"top"`
-	Left int    `json:"left"`
-	Rows int    `json:"rows"`
-	Cols int    `json:"cols"`
-	// Front and Planes belong to a volume.
-	Front  int `json:"front,omitzero"`
-	Planes int `json:"planes,omitzero"`
-
-	Circle region.Circle `json:"circle,omitzero"`
-	Area   float64       `json:"area"`
-	Cut    bool          `json:"cut,omitzero"`
-
-	Mean  float64 `json:"mean"`
-	SD    float64 `json:"sd"`
-	Lower float64 `json:"lower"`
-	Upper float64 `json:"upper"`
-
-	Sum      float64 `json:"sum"`
-	SumSD    float64 `json:"sum_sd"`
-	SumLower float64 `json:"sum_lower"`
-	SumUpper float64 `json:"sum_upper"`
-	SumMCSE  float64 `json:"sum_mcse"`
+// Notices are warnings in words. The kinds go with them one by one, and are empty for the command's own and for those of earlier formats.
+type Notices struct {
+	Warnings     []string       `json:"warnings"`
+	WarningKinds []restore.Kind `json:"warning_kinds,omitzero"`
 }
 
-// A Probability is the chance that a region is brighter than another, or than a number.
-type Probability struct {
-	Region      string  `json:"region"`
-	Than        string  `json:"than"`
-	Probability float64 `json:"probability"`
-	MCSE        float64 `json:"mcse"`
+// Warn adds some of the command's own, unless they are empty.
+func (n *Notices) Warn(texts ...string) {
+	for _, text := range texts {
+		n.Add("", text)
+	}
+}
+
+// Add adds one, unless it is there already. It leaves any copy of the notices as it was.
+func (n *Notices) Add(kind restore.Kind, text string) {
+	if text == "" || slices.Contains(n.Warnings, text) {
+		return
+	}
+	kinds := make([]restore.Kind, len(n.Warnings), len(n.Warnings)+1)
+	copy(kinds, n.WarningKinds)
+	n.Warnings, n.WarningKinds = append(slices.Clip(n.Warnings), text), append(kinds, kind)
+}
+
+// Kind returns that of the k-th.
+func (n *Notices) Kind(k int) restore.Kind {
+	if k < len(n.WarningKinds) {
+		return n.WarningKinds[k]
+	}
+	return ""
 }

@@ -8,9 +8,11 @@ import (
 	"path/filepath"
 
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/machine"
+	"example.com/carom/internal/picture"
 	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/restore"
 )
 
 // Bytes for each pixel of each channel, as measured and rounded up.
@@ -35,24 +37,24 @@ const (
 var chainSizes = []struct{ values, bytes float64 }{{1 << 17, 520}, {1 << 19, 310}, {math.Inf(1), 270}}
 
 // chainBytes never falls as values rise, so that a smaller piece is sure to fit.
-func (s *Spec) chainBytes(values float64) float64 {
+func (j *Spec) chainBytes(values float64) float64 {
 	one := 0.0
 	for _, size := range chainSizes {
 		one = max(one, min(values, size.values)*size.bytes)
 	}
-	return one*float64(s.Chains) + values*savedDrawBytes*float64(s.SaveDraws)
+	return one*float64(j.Chains) + values*savedDrawBytes*float64(j.SaveDraws)
 }
 
 // Afford refuses an image that would not fit in memory, with a PSF of the given shape.
-func (s *Spec) Afford(shape, psf imageio.Shape, workers int) error {
-	shape = s.upsampled(shape)
-	if err := forward.CheckSizes(extent(shape), extent(psf)); err != nil {
+func (j *Spec) Afford(shape, psf imageio.Shape, workers int) error {
+	shape = j.Upsampled(shape)
+	if err := forward.CheckSizes(picture.Size(shape), picture.Size(psf)); err != nil {
 		return err // the better reason
 	}
-	if s.Piece != nil {
-		return afford(shape, s.runBytes(shape, psf, workers), "this piece", "allow more memory, or cut the picture into more pieces")
+	if j.Piece != nil {
+		return afford(shape, j.runBytes(shape, psf, workers), "this piece", "allow more memory, or cut the picture into more pieces")
 	}
-	if err := afford(shape, s.runBytes(shape, psf, workers), "this run", "crop it, or ask for fewer chains and saved draws"); err != nil {
+	if err := afford(shape, j.runBytes(shape, psf, workers), "this run", "crop it, or ask for fewer chains and saved draws"); err != nil {
 		return TooLarge{err}
 	}
 	return nil
@@ -61,31 +63,31 @@ func (s *Spec) Afford(shape, psf imageio.Shape, workers int) error {
 // TooLarge is the refusal of a whole picture, whose pieces might fit.
 type TooLarge struct{ error }
 
-func (s *Spec) runBytes(shape, psf imageio.Shape, workers int) float64 {
+func (j *Spec) runBytes(shape, psf imageio.Shape, workers int) float64 {
 	channels := 1.0
 	if shape.Channels >= 3 {
 		channels = 3
 	}
-	pixels := values(shapeOf(extent(shape).Add(extent(psf).Span()), 1))
-	need := s.chainBytes(channels * pixels)
-	if s.Sampler == Mode {
+	pixels := picture.Count(picture.Shape(picture.Size(shape).Add(picture.Size(psf).Span()), 1))
+	need := j.chainBytes(channels * pixels)
+	if j.Sampler == restore.Mode {
 		need = modeBytes * channels * pixels
 	}
-	maps := len(s.Maps)
-	if s.Prior == folder.Adaptive {
+	maps := len(j.Maps)
+	if j.Prior == restore.Adaptive {
 		maps = len(folder.PriorMaps)
 	}
-	if s.Positive {
-		need += channels * pixels * float64(max(1, s.Chains)*wallBytes)
+	if j.Positive {
+		need += channels * pixels * float64(max(1, j.Chains)*wallBytes)
 	}
-	if maps > 0 || s.Bin() > 1 || s.Positive {
-		need += channels * pixels * float64(max(1, s.Chains)*unevenBytes+maps*mapBytes)
+	if maps > 0 || j.Bin() > 1 || j.Positive {
+		need += channels * pixels * float64(max(1, j.Chains)*unevenBytes+maps*mapBytes)
 	}
-	return need + channels*s.tilesBytes(shape, psf, workers)
+	return need + channels*j.tilesBytes(shape, psf, workers)
 }
 
 // tilesBytes is for the workers' arrays, each of which holds a tile and its margins.
-func (s *Spec) tilesBytes(shape, psf imageio.Shape, workers int) float64 {
+func (j *Spec) tilesBytes(shape, psf imageio.Shape, workers int) float64 {
 	pixels, tile, perPixel := 1.0, 1.0, float64(tileBytes)
 	for _, axis := range [][3]int{{shape.Planes, max(1, psf.Planes), 16}, {shape.Rows, psf.Rows, 32}, {shape.Cols, psf.Cols, 64}} {
 		length, taps := float64(axis[0]+axis[1]-1), float64(axis[1])
@@ -96,33 +98,29 @@ func (s *Spec) tilesBytes(shape, psf imageio.Shape, workers int) float64 {
 			pixels, tile = pixels*length, tile*min(length+4*taps, max(192, 9*taps))
 		}
 	}
-	return perPixel * tile * min(float64(workers), 1+pixels/tile*float64(s.Chains))
+	return perPixel * tile * min(float64(workers), 1+pixels/tile*float64(j.Chains))
 }
 
 // AffordComparison is Afford for one sampler after another, beside a reference.
-func (j *Job) AffordComparison(workers int) error {
-	shape := j.Shape()
-	return afford(shape, j.runBytes(shape, folder.ShapeOf(j.Kernel), workers)+referenceBytes*values(shape), "a comparison", "crop it")
+func (j *Spec) AffordComparison(fit *restore.Fit, workers int) error {
+	shape := j.Shape(fit)
+	return afford(shape, j.runBytes(shape, picture.ShapeOf(fit.PSF), workers)+referenceBytes*picture.Count(shape), "a comparison", "crop it")
 }
 
 // affordMerge allows for the statistics and the saved draws of all the runs at once.
 func affordMerge(shape imageio.Shape, parts []part) error {
 	need := 0.0
 	for _, p := range parts {
-		need += p.chainBytes(values(shape))
+		need += p.chainBytes(picture.Count(shape))
 	}
 	return afford(shape, need, "merging these runs", "allow more memory, or merge fewer")
-}
-
-func values(shape imageio.Shape) float64 {
-	return float64(max(1, shape.Planes)) * float64(shape.Rows) * float64(shape.Cols) * float64(shape.Channels)
 }
 
 func afford(shape imageio.Shape, need float64, purpose, cure string) error {
 	need += machine.Overhead
 	if room := float64(machine.Memory()); need > room {
 		return fmt.Errorf("a %s image needs about %s of memory for %s, and %s is available: %s",
-			folder.SizeText(shape), machine.Bytes(need), purpose, machine.Bytes(room), cure)
+			picture.SizeText(shape), machine.Bytes(need), purpose, machine.Bytes(room), cure)
 	}
 	return nil
 }
@@ -145,24 +143,14 @@ func AffordReading(dir string, patterns ...string) error {
 	return nil
 }
 
-// LoadIfRoom is Load, for a folder that may have been written where there was more memory.
-func LoadIfRoom(dir string) (*Job, error) {
-	if err := AffordReading(dir, "job_*.npy"); err != nil {
-		return nil, err
-	}
-	return Load(dir)
-}
-
 // diskBytes allows for one checkpoint to be written beside another, if there will be two.
-func (j *Job) diskBytes(checkpoints float64) float64 { return j.diskBytesFor(j.Shape(), checkpoints) }
-
-func (s *Spec) diskBytesFor(shape imageio.Shape, checkpoints float64) float64 {
-	values := values(shape)
-	if s.Sampler == Mode {
+func (j *Spec) diskBytes(shape imageio.Shape, checkpoints float64) float64 {
+	values := picture.Count(shape)
+	if j.Sampler == restore.Mode {
 		return resultBytes * values
 	}
-	if s.NoCheckpoint {
+	if j.NoCheckpoint {
 		checkpoints = 0
 	}
-	return values*(resultBytes*float64(1+len(s.Extensions))+8*float64(s.SaveDraws)) + checkpoints*checkpointShare*s.chainBytes(values)
+	return values*(resultBytes*float64(1+len(j.Extensions))+8*float64(j.SaveDraws)) + checkpoints*checkpointShare*j.chainBytes(values)
 }

@@ -7,17 +7,20 @@ import (
 	"maps"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/piece"
+	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
-// A mosaic is the finished pieces of one picture. Its Job is the first of them, without observations.
+// A mosaic is the finished pieces of one picture. Its Spec is that of the first with results.
 type mosaic struct {
-	*Job
+	*Spec
+	psf  *imageio.Image
 	plan piece.Plan
 	// folders are by number, and nil where one is missing.
 	folders []*pieceFolder
@@ -27,7 +30,7 @@ type mosaic struct {
 // A pieceFolder holds the job and the results of one piece.
 type pieceFolder struct {
 	dir string
-	Spec
+	*Spec
 	result folder.Summary
 }
 
@@ -84,8 +87,9 @@ func gatherPieces(dirs []string, skip bool) (*mosaic, error) {
 	if k < 0 {
 		return nil, errors.New("none of the pieces has any observations")
 	}
-	kernel, err := folder.ReadArray(m.folders[k].dir, psfName, m.folders[k].PSFPlanes)
-	m.Job = &Job{Spec: m.folders[k].Spec, Kernel: kernel}
+	var err error
+	m.Spec = m.folders[k].Spec
+	m.psf, err = folder.ReadArray(m.folders[k].dir, psfName, m.PSFPlanes)
 	return m, err
 }
 
@@ -97,7 +101,7 @@ func (t *pieceFolder) differs(other *pieceFolder) string {
 	near := func(a, b, unit float64) bool { return math.Abs(a-b) <= slack*unit }
 	a, b := t.Piece, other.Piece
 	switch {
-	case a.Request != b.Request || t.Channels != other.Channels || (t.Sampler == Mode) != (other.Sampler == Mode):
+	case a.Request != b.Request || t.Channels != other.Channels || (t.Sampler == restore.Mode) != (other.Sampler == restore.Mode):
 		return "they are of different problems or questions, so give every piece the same files and flags"
 	case a.Plan != b.Plan || !slices.Equal(t.Scales, other.Scales):
 		return "they were cut differently, so give every piece the same count and the same --margin"
@@ -110,11 +114,11 @@ func (t *pieceFolder) differs(other *pieceFolder) string {
 
 // summary is that of the whole, but for what its arrays show. Its figures are those of the worst piece.
 func (m *mosaic) summary(session *Session) *folder.Summary {
-	s := m.Job.summary(session)
+	s := m.Spec.summary(session)
 	s.Pieces.Number, s.Pieces.Origin, s.Pieces.ExactWithin = 0, nil, true
-	s.Planes, s.Scales = shapeOf(m.plan.Whole, 1).Planes, m.Scales
+	s.Planes, s.Scales = picture.Shape(m.plan.Whole, 1).Planes, m.Scales
 	s.Finished, s.Outliers, s.Draws, s.ESS = !slices.Contains(m.folders, nil), 0, math.MaxInt, math.Inf(1)
-	regions, comparisons := map[int]folder.Interval{}, map[int]folder.Probability{}
+	regions, comparisons := map[int]restore.Interval{}, map[int]restore.Probability{}
 	var samplers []string
 	for _, t := range m.folders {
 		if !t.hasResults() {
@@ -133,8 +137,8 @@ func (m *mosaic) summary(session *Session) *folder.Summary {
 		}
 	}
 	s.Sampler = strings.Join(slices.Compact(slices.Sorted(slices.Values(samplers))), "+")
-	s.Regions, s.Comparisons, s.Warnings = inOrder(regions), inOrder(comparisons), m.warnings()
-	if m.Sampler == Mode {
+	s.Regions, s.Comparisons, s.Notices = inOrder(regions), inOrder(comparisons), m.notices()
+	if m.Sampler == restore.Mode {
 		s.Scales = nil
 	}
 	return s
@@ -147,50 +151,44 @@ func inOrder[T any](byPlace map[int]T) (all []T) {
 	return all
 }
 
-var figures = regexp.MustCompile(`[\d.]+`)
-
-// warnings says once what several pieces say with other figures.
-func (m *mosaic) warnings() []string {
-	type kind struct {
+// notices says once what several pieces say with other figures.
+func (m *mosaic) notices() folder.Notices {
+	type group struct {
+		kind         restore.Kind
 		text         string
 		first, count int
 		varies       bool
 	}
-	var kinds []*kind
-	byWords := map[string]*kind{}
+	var groups []*group
 	for _, t := range m.folders {
-		if t == nil {
-			continue
-		}
-		for _, text := range t.result.Warnings {
-			words := figures.ReplaceAllString(text, "")
-			if byWords[words] == nil {
-				byWords[words] = &kind{text: text, first: t.Piece.Number}
-				kinds = append(kinds, byWords[words])
+		for k := 0; t != nil && k < len(t.result.Warnings); k++ {
+			own := group{kind: t.result.Kind(k), text: t.result.Warnings[k], first: t.Piece.Number}
+			at := slices.IndexFunc(groups, func(g *group) bool { return g.text == own.text || g.kind != "" && g.kind == own.kind })
+			if at < 0 {
+				at, groups = len(groups), append(groups, &own)
 			}
-			k := byWords[words]
-			k.count, k.varies = k.count+1, k.varies || text != k.text
+			groups[at].count, groups[at].varies = groups[at].count+1, groups[at].varies || groups[at].text != own.text
 		}
 	}
-	all := []string{}
-	for _, k := range kinds {
+	all := folder.Notices{Warnings: []string{}}
+	for _, g := range groups {
 		switch {
-		case k.count >= len(m.folders) && !k.varies:
-			all = append(all, k.text)
-		case k.count == 1:
-			all = append(all, fmt.Sprintf("in piece %d, %s", k.first, k.text))
+		case g.count >= len(m.folders) && !g.varies:
+			all.Add(g.kind, g.text)
+		case g.count == 1:
+			all.Add(g.kind, fmt.Sprintf("in piece %d, %s", g.first, g.text))
 		default:
-			all = append(all, fmt.Sprintf("in piece %d and %d more, %s", k.first, k.count-1, k.text))
+			all.Add(g.kind, fmt.Sprintf("in piece %d and %d more, %s", g.first, g.count-1, g.text))
 		}
 	}
 	for _, reason := range m.skipped {
-		all = append(all, fmt.Sprintf("a piece is left out: %v", reason))
+		all.Warn(fmt.Sprintf("a piece is left out: %v", reason))
 	}
 	if k := slices.Index(m.folders, nil); k >= 0 {
-		all = append(all, fmt.Sprintf("the results are NaN where pieces are missing, such as piece %d, and any regions there are left out", k+1))
+		all.Warn(fmt.Sprintf("the results are NaN where pieces are missing, such as piece %d, and any regions there are left out", k+1))
 	}
-	if m.SaveDraws > 0 && m.Sampler != Mode {
-		all = append(all, "pieces are not drawn together, so their draws are not joined: each has its own draws.npy")
+	if m.SaveDraws > 0 && m.Sampler != restore.Mode {
+		all.Warn("pieces are not drawn together, so their draws are not joined: each has its own draws.npy")
 	}
 	return all
 }
@@ -201,7 +199,7 @@ func (m *Merger) join(s *Session, dirs []string) (*folder.Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(s.Out.MayWrite(whole.joinedNames()...), s.Out.Reserve(resultBytes*float64(1+len(whole.Extensions))*values(whole.fine("").shape()))); err != nil {
+	if err := cmp.Or(s.Out.MayWrite(whole.joinedNames()...), s.Out.Reserve(resultBytes*float64(1+len(whole.Extensions))*picture.Count(whole.fine("").shape()))); err != nil {
 		return nil, err
 	}
 	summary := whole.summary(s)

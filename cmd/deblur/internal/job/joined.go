@@ -3,26 +3,27 @@ package job
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"math"
 	"runtime/debug"
 
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/cmd/deblur/internal/report"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/machine"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 // joinedNames returns the files that a piece's whole picture may have.
-func (j *Job) joinedNames() []string {
-	return append(folder.ResultNames(j.Sampler == Mode, j.Extensions, j.Scales, false), folder.PhotometryName)
+func (j *Spec) joinedNames() []string {
+	return append(folder.ResultNames(j.Sampler == restore.Mode, j.Extensions, j.Scales, false), folder.PhotometryName)
 }
 
 // addResults completes the summary, and adds it and the whole picture's results to a folder.
 func (m *mosaic) addResults(out *folder.Folder, s *folder.Summary) error {
 	room := float64(machine.Memory()) - machine.Overhead
 	names := []string{"mean", "sd", "lower", "upper", "mcse"}
-	if m.Sampler == Mode {
+	if m.Sampler == restore.Mode {
 		names = []string{"map"}
 	}
 	if err := m.measureSeams(s, names[0]); err != nil {
@@ -34,7 +35,7 @@ func (m *mosaic) addResults(out *folder.Folder, s *folder.Summary) error {
 	for _, name := range names {
 		m.fine(name).add(out, m.label(s, name), m.Extensions...)
 	}
-	if m.Sampler != Mode {
+	if m.Sampler != restore.Mode {
 		m.fine("rhat").add(out, imageio.Metadata{})
 		for _, side := range m.Scales {
 			for _, name := range []string{"mean", "lower", "upper"} {
@@ -52,7 +53,7 @@ func (m *mosaic) addResults(out *folder.Folder, s *folder.Summary) error {
 		if err != nil {
 			return err
 		}
-		out.Add("report.html", func(w io.Writer) error { return page.Write(w) })
+		out.Add("report.html", page.Write)
 	}
 	folder.AddJSON(out, folder.SummaryName, s)
 	return nil
@@ -71,24 +72,24 @@ func sideFor(values, most float64) int {
 func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, estimate string, room float64) error {
 	shape := m.fine(estimate).shape()
 	shape.Planes = 0
-	side := sideFor(values(shape), room/pictureBytes)
+	side := sideFor(picture.Count(shape), room/pictureBytes)
 	if side > 1 {
 		s.Pieces.PictureBin = side
-		s.Warnings = append(s.Warnings, fmt.Sprintf("to fit in memory, the PNGs show the means of %d×%[1]d pixels: "+
+		s.Warn(fmt.Sprintf("to fit in memory, the PNGs show the means of %d×%[1]d pixels: "+
 			"the arrays hold them all, and so would the PNGs of deblur merge with more --memory", side))
 	}
-	picture, err := m.fine(estimate).projection(side, 0)
+	projected, err := m.fine(estimate).projection(side, 0)
 	if err != nil {
 		return err
 	}
-	if m.addEstimate(out, s, estimate, picture); m.Sampler == Mode {
+	if m.addEstimate(out, s, estimate, projected); m.Sampler == restore.Mode {
 		return nil
 	}
 	if err := out.Wait(); err != nil {
 		return err
 	}
-	if picture, err = m.fine("sd").projection(side, m.reach().Planes); err == nil {
-		m.addSD(out, s, picture)
+	if projected, err = m.fine("sd").projection(side, m.reach(m.psf).Planes); err == nil {
+		addSD(out, s, projected, m.reach(m.psf))
 	}
 	return err
 }
@@ -97,7 +98,7 @@ func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, estimate str
 func (m *mosaic) page(s folder.Summary, room float64) (_ *report.Page, failure error) {
 	const mostValues = 1 << 21
 	whole, most := m.fine("").shape(), min(mostValues, room/reportBytes)
-	side := sideFor(values(whole), most)
+	side := sideFor(picture.Count(whole), most)
 	if side > 1 { // a bin must be whole observations
 		side = (side + m.Bin() - 1) / m.Bin() * m.Bin()
 	}
@@ -109,20 +110,20 @@ func (m *mosaic) page(s folder.Summary, room float64) (_ *report.Page, failure e
 	binned := func(name string, bin int) *imageio.Image {
 		return read(layer{m, name, bin, 1}, max(1, side*bin/m.Bin()))
 	}
+	reach := m.reach(m.psf)
 	p := &report.Page{
-		Summary: &s, Whole: whole, Bin: side, Aspect: m.Aspect, BottomUp: m.Metadata.BottomUp, Rim: (m.rim() + side - 1) / side,
+		Summary: &s, Whole: whole, Bin: side, Aspect: m.Aspect, BottomUp: m.Metadata.BottomUp, Rim: (max(reach.Rows, reach.Cols) + side - 1) / side,
 		Mean: binned("mean", m.Bin()), SD: binned("sd", m.Bin()), Lower: binned("lower", m.Bin()), Upper: binned("upper", m.Bin()),
 		Draw: binned(drawName, m.Bin()), Observed: binned(signalName, 1), Residuals: binned(residualsName, 1),
-		Maps: map[folder.MapName]*imageio.Image{},
 	}
 	for _, source := range m.Maps {
-		p.Maps[source.Name] = binned(mapFile(source.Name), m.binOf(source.Name))
+		*source.Name.In(&p.Maps) = binned(mapFile(source.Name), m.BinOf(source.Name))
 	}
 	s.Scales = nil
 	for _, scale := range m.Scales {
-		if lower := m.coarse("lower", scale); values(lower.shape()) <= most {
+		if lower := m.coarse("lower", scale); picture.Count(lower.shape()) <= most {
 			if from, to := read(lower, 1), read(m.coarse("upper", scale), 1); failure == nil {
-				s.Scales, p.CoarseWidths = append(s.Scales, scale), append(p.CoarseWidths, width(lower.shape(), folder.Values(from), folder.Values(to)))
+				s.Scales, p.CoarseWidths = append(s.Scales, scale), append(p.CoarseWidths, width(from, to))
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
 )
 
 // A layer is one array of a mosaic. It is read from the pieces' files a strip at a time, and never held whole.
@@ -23,16 +24,13 @@ func (m *mosaic) fine(name string) layer { return layer{m, name, m.Bin(), 1} }
 
 // onGrid returns the values that cover some observations.
 func (l layer) onGrid(observed box.Box) box.Box {
-	up := func(p box.Point) box.Point {
-		p = finer(p, l.bin).Add(box.Cube(l.side - 1))
-		return box.Pt(p.X/l.side, p.Y/l.side, p.Z/l.side)
-	}
+	up := func(p box.Point) box.Point { return picture.Squares(picture.Finer(p, l.bin), l.side) }
 	return box.Between(up(observed.Min()), up(observed.Max()))
 }
 
 func (l layer) size() box.Point { return l.onGrid(box.Sized(l.plan.Whole)).Size() }
 
-func (l layer) shape() imageio.Shape { return shapeOf(l.size(), l.Channels) }
+func (l layer) shape() imageio.Shape { return picture.Shape(l.size(), l.Channels) }
 
 // from reads a part of one piece's file.
 func (l layer) from(t *pieceFolder, part box.Box) (*imageio.Image, error) {
@@ -40,7 +38,7 @@ func (l layer) from(t *pieceFolder, part box.Box) (*imageio.Image, error) {
 	if l.side > 1 {
 		stored = l.onGrid(t.Piece.core())
 	}
-	m, err := imageio.Read(filepath.Join(t.dir, l.name+".npy"), imageio.Options{Volume: stored.Dz() > 1, Box: Part(part.Sub(stored.Min()))})
+	m, err := imageio.Read(filepath.Join(t.dir, l.name+".npy"), imageio.Options{Volume: stored.Dz() > 1, Box: picture.Part(part.Sub(stored.Min()))})
 	if err != nil {
 		return nil, fmt.Errorf("%w: deblur resume %s writes its results again", err, t.dir)
 	}
@@ -52,7 +50,7 @@ func (l layer) strip(plane, first int) (*imageio.Image, error) {
 	const mostValues = 1 << 17
 	size := l.size()
 	part := box.At(box.Pt(0, first, plane), box.Pt(size.X, min(size.Y-first, 1+mostValues/size.X), 1))
-	strip := filled(shapeOf(part.Size(), l.Channels), math.NaN())
+	strip := filled(picture.Shape(part.Size(), l.Channels), math.NaN())
 	for _, t := range l.folders {
 		if !t.hasResults() {
 			continue
@@ -75,13 +73,13 @@ func (l layer) strip(plane, first int) (*imageio.Image, error) {
 }
 
 func filled(shape imageio.Shape, x float64) *imageio.Image {
-	return folder.Image(shape, slices.Repeat([]float64{x}, int(values(shape))))
+	return picture.Image(shape, slices.Repeat([]float64{x}, int(picture.Count(shape))))
 }
 
 // shrunk returns a plane, as the means of the values that are not missing in squares of some side.
 func (l layer) shrunk(plane, side int) (*imageio.Image, error) {
 	size := l.size()
-	shape := shapeOf(coarser(box.Pt(size.X, size.Y, 1), side), l.Channels)
+	shape := picture.Shape(picture.Coarser(box.Pt(size.X, size.Y, 1), side), l.Channels)
 	sums, counts := filled(shape, 0), filled(shape, 0)
 	for first := 0; first < size.Y; {
 		strip, err := l.strip(plane, first)
@@ -110,8 +108,8 @@ func (l layer) shrunk(plane, side int) (*imageio.Image, error) {
 
 // overview returns all the planes so.
 func (l layer) overview(side int) (*imageio.Image, error) {
-	size := coarser(l.size(), side)
-	all := filled(shapeOf(size, l.Channels), 0)
+	size := picture.Coarser(l.size(), side)
+	all := filled(picture.Shape(size, l.Channels), 0)
 	for k := range size.Z {
 		plane, err := l.shrunk(k, side)
 		if err != nil {
@@ -124,7 +122,7 @@ func (l layer) overview(side int) (*imageio.Image, error) {
 	return all, nil
 }
 
-// projection is folder.Projection of the overview.
+// projection is picture.Projection of the overview.
 func (l layer) projection(side, rim int) (brightest *imageio.Image, _ error) {
 	planes := l.size().Z
 	for k := min(rim, planes/4); k < planes-min(rim, planes/4); k++ {

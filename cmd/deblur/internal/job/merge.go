@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 
 	"example.com/carom/chain"
 	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/restore"
 )
 
 // A Merger pools the runs in some folders, or joins them if they are pieces.
@@ -24,10 +26,9 @@ type Merger struct {
 // A part is one of the runs, without its arrays.
 type part struct {
 	dir string
-	Spec
+	*Spec
+	restore.Fingerprint
 }
-
-func (p part) checkpoint() string { return filepath.Join(p.dir, CheckpointName) }
 
 // Run writes the result as the first of the runs would have.
 func (m *Merger) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
@@ -42,42 +43,39 @@ func (m *Merger) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 	if slices.ContainsFunc(pieces, holdsPiece) {
 		return m.join(s, pieces)
 	}
-	first, parts, err := m.gather(m.Dirs)
+	fit, parts, err := m.gather(m.Dirs)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.Out.MayWrite(first.resultNames()...); err != nil {
+	if err := s.Out.MayWrite(parts[0].resultNames()...); err != nil {
 		return nil, fmt.Errorf("%w, or choose another folder", err)
 	}
-	result, err := pool(ctx, parts...)
+	result, err := pool(ctx, fit, parts)
 	if err != nil && m.SkipUnusable {
 		// Only now is it worth reading each checkpoint by itself.
-		if first, parts, err = m.gather(m.usable(ctx, parts)); err == nil {
-			result, err = pool(ctx, parts...)
+		if fit, parts, err = m.gather(m.usable(ctx, parts)); err == nil {
+			result, err = pool(ctx, fit, parts)
 		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	if views, err := first.views(); err != nil || len(views) != len(result.Views) ||
-		len(result.Mean) != int(values(first.Shape())) {
-		return nil, fmt.Errorf("the %s in %s is not that of its job: restore it from a copy", CheckpointName, parts[0].dir)
-	}
-	summary := m.summary(first.summary(s), parts, result.Stopped)
+	summary := m.summary(parts[0].summary(s), parts, result.Stopped)
 	result.Stopped = result.Stopped || len(m.skipped) > 0
-	if err := first.addResults(s.Out, summary, result); err != nil {
-		return nil, err
-	}
+	parts[0].addResults(s.Out, summary, result)
 	if err := s.Out.ReplaceAll(); err != nil {
 		return nil, err
 	}
 	return summary, nil
 }
 
-// gather checks that the runs belong together, and that they fit in memory.
-func (m *Merger) gather(dirs []string) (first *Job, parts []part, _ error) {
+// gather checks that the runs belong together, and that they fit in memory. It returns the fit that they share.
+func (m *Merger) gather(dirs []string) (shared *restore.Fit, parts []part, _ error) {
 	for _, dir := range dirs {
-		j, err := loadPart(dir)
+		j, fit, err := Load(dir)
+		if err == nil {
+			err = j.checkMergeable(dir)
+		}
 		if err != nil && m.SkipUnusable {
 			m.skipped = append(m.skipped, err)
 			continue
@@ -85,50 +83,43 @@ func (m *Merger) gather(dirs []string) (first *Job, parts []part, _ error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		if first == nil {
-			first = j
-		} else if difference := first.differs(j, parts[0].dir); difference != "" {
+		shared, parts = cmp.Or(shared, fit), append(parts, part{dir, j, fit.Fingerprint()})
+		if difference := parts[0].differs(parts[len(parts)-1]); difference != "" {
 			return nil, nil, fmt.Errorf("%s and %s cannot be merged: %s", parts[0].dir, dir, difference)
 		}
-		if k := slices.IndexFunc(parts, func(p part) bool { return p.Seed == j.Seed }); k >= 0 {
+		if k := slices.IndexFunc(parts, func(p part) bool { return p.Seed == j.Seed }); k < len(parts)-1 {
 			return nil, nil, fmt.Errorf("%s and %s have the same seed, %d, so they are not independent: give each run its own --seed",
 				parts[k].dir, dir, j.Seed)
 		}
-		parts = append(parts, part{dir, j.Spec})
 	}
-	if first == nil {
+	if shared == nil {
 		return nil, nil, fmt.Errorf("none of the runs can be merged: %w", m.skipped[0])
 	}
-	return first, parts, affordMerge(first.Shape(), parts)
+	return shared, parts, affordMerge(parts[0].Shape(shared), parts)
 }
 
-func loadPart(dir string) (*Job, error) {
-	j, err := LoadIfRoom(dir)
+func (j *Spec) checkMergeable(dir string) error {
 	switch {
-	case err != nil:
-		return nil, err
-	case j.Sampler == Mode:
-		return nil, fmt.Errorf("%s holds a mode, which has no draws to merge: leave it out", dir)
-	case j.NoCheckpoint:
-		return nil, j.CheckResumable(dir)
-	case !exists(filepath.Join(dir, CheckpointName)):
-		return nil, fmt.Errorf("%s has no %s, so it has no draws to merge: finish it with deblur resume", dir, CheckpointName)
+	case j.Sampler == restore.Mode:
+		return fmt.Errorf("%s holds a mode, which has no draws to merge: leave it out", dir)
+	case !j.NoCheckpoint && !exists(filepath.Join(dir, CheckpointName)):
+		return fmt.Errorf("%s has no %s, so it has no draws to merge: finish it with deblur resume", dir, CheckpointName)
 	}
-	return j, nil
+	return j.CheckResumable(dir)
 }
 
-func pool(ctx context.Context, parts ...part) (*chain.Result, error) {
+func pool(ctx context.Context, fit *restore.Fit, parts []part) (*restore.Result, error) {
 	var checkpoints []string
 	for _, p := range parts {
-		checkpoints = append(checkpoints, p.checkpoint())
+		checkpoints = append(checkpoints, filepath.Join(p.dir, CheckpointName))
 	}
-	return chain.Merge(ctx, checkpoints...)
+	return fit.Merge(ctx, parts[0].Questions, checkpoints...)
 }
 
 // usable returns the folders whose checkpoints give a result, and skips the others.
 func (m *Merger) usable(ctx context.Context, parts []part) (dirs []string) {
 	for _, p := range parts {
-		if _, err := pool(ctx, p); err != nil {
+		if _, err := chain.Merge(ctx, filepath.Join(p.dir, CheckpointName)); err != nil {
 			m.skipped = append(m.skipped, err)
 		} else {
 			dirs = append(dirs, p.dir)
@@ -149,28 +140,30 @@ func (m *Merger) summary(s *folder.Summary, parts []part, stopped bool) *folder.
 	}
 	s.Sampler = strings.Join(samplers, "+")
 	for _, reason := range m.skipped {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("a run is left out: %v", reason))
+		s.Warn(fmt.Sprintf("a run is left out: %v", reason))
 	}
 	if stopped {
-		s.Warnings = append(s.Warnings, "not all the runs had reached their end: finish them with deblur resume, and merge again")
+		s.Warn("not all the runs had reached their end: finish them with deblur resume, and merge again")
 	}
 	return s
 }
 
-// differs says how another job is unlike this one, which is in dir, and what to do about it, or returns "".
-func (j *Job) differs(other *Job, dir string) string {
+// SameData lists what two runs must agree in, beside their weights.
+const SameData = "picture, mask, PSF, boundary, exposure, background, offset, upsampling, aspect, law of noise, gain, read noise, --gamma and --positive"
+
+// differs says how another run is unlike this one, and what to do about it, or returns "".
+func (p part) differs(other part) string {
 	switch {
-	case j.Outliers != other.Outliers && min(j.Outliers, other.Outliers) == 0:
+	case p.Outliers != other.Outliers && min(p.Outliers, other.Outliers) == 0:
 		return "only one treats outliers as missing, so give every run the same picture, and either --drop-outliers or --keep-outliers"
-	case !j.SameProblem(other):
-		return "they are of different problems, so run both with the same picture, mask, PSF, boundary, background, offset, upsampling, aspect, law of noise, gain, read noise, --gamma and --positive"
-	case !j.SameWeights(other) && j.Describe() == other.Describe():
-		return "their maps differ, which makes different posteriors, so give every run " + j.WeightFlags(dir)
-	case !j.SameWeights(other):
+	case p.Data != other.Data:
+		return "they are of different problems, so run both with the same " + SameData
+	case p.Weights != other.Weights && p.Describe() == other.Describe():
+		return "their maps differ, which makes different posteriors, so give every run " + p.WeightFlags(p.dir)
+	case p.Weights != other.Weights:
 		return fmt.Sprintf("one has %s and the other %s, which are different posteriors, so give every run %s",
-			j.Describe(), other.Describe(), j.WeightFlags(dir))
-	case !slices.Equal(j.Scales, other.Scales) || !slices.Equal(j.Regions, other.Regions) ||
-		!slices.Equal(j.Comparisons, other.Comparisons):
+			p.Describe(), other.Describe(), p.WeightFlags(p.dir))
+	case !slices.Equal(p.Scales, other.Scales) || !slices.Equal(p.Regions, other.Regions) || !slices.Equal(p.Comparisons, other.Comparisons):
 		return "they answer different questions, so give every run the same --scales, --region and --brighter"
 	}
 	return ""

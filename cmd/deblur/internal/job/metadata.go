@@ -15,7 +15,7 @@ var contents = map[string]string{
 }
 
 // addArray adds a result in every format, with what still holds of the input's metadata.
-func (j *Job) addArray(out *folder.Folder, s *folder.Summary, name string, m *imageio.Image) {
+func (j *Spec) addArray(out *folder.Folder, s *folder.Summary, name string, m *imageio.Image) {
 	if j.Piece != nil { // the joined results have all that
 		out.AddArray(name, m)
 		return
@@ -25,7 +25,7 @@ func (j *Job) addArray(out *folder.Folder, s *folder.Summary, name string, m *im
 	out.AddArray(name, &labelled, j.Extensions...)
 }
 
-func (j *Job) label(s *folder.Summary, name string) imageio.Metadata {
+func (j *Spec) label(s *folder.Summary, name string) imageio.Metadata {
 	metadata := folder.Regridded(j.Metadata, fits.Grid{Zoom: float64(j.Bin())})
 	cards := fits.Header(metadata.Cards).WithHistory(fmt.Sprintf("deblur %s: this is %s, from", s.Version, contents[name]))
 	cards = cards.WithHistory(j.Command)

@@ -6,9 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/piece"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 // seamSums are the sums of squares behind a folder.Disagreement.
@@ -48,16 +49,16 @@ func (m *mosaic) measureSeams(s *folder.Summary, estimate string) error {
 	s.Pieces.Seams, s.Pieces.WorstSeam = all.disagreement(), worst.disagreement()
 	if d := s.Pieces.WorstSeam; worst.excess() > 1 {
 		wider := strings.ReplaceAll(strings.Trim(fmt.Sprint(m.list(m.plan.Margin.Mul(2))), "[]"), " ", ",")
-		s.Warnings = append(s.Warnings, fmt.Sprintf("pieces %d and %d differ by %.0f%% of a standard deviation along their seam, from %s, "+
+		s.Warn(fmt.Sprintf("pieces %d and %d differ by %.0f%% of a standard deviation along their seam, from %s, "+
 			"where Monte Carlo error explains %.0f%%: run again with --margin %s, or with more memory",
-			at.First+1, at.Second+1, 100*d.Measured, diagnose.Window{Box: finerBox(at.Box, m.Bin()), Volume: m.Planes > 0}.Place(0, 0), 100*d.MonteCarlo, wider))
+			at.First+1, at.Second+1, 100*d.Measured, m.place(picture.Finer(at.Min(), m.Bin())), 100*d.MonteCarlo, wider))
 	}
 	return nil
 }
 
 func (m *mosaic) measure(seam piece.Seam, estimate string) (t seamSums, _ error) {
 	var sides [][2][]float64
-	for _, name := range slices.DeleteFunc([]string{estimate, "sd", "mcse"}, func(name string) bool { return m.Sampler == Mode && name != estimate }) {
+	for _, name := range slices.DeleteFunc([]string{estimate, "sd", "mcse"}, func(name string) bool { return m.Sampler == restore.Mode && name != estimate }) {
 		var pair [2][]float64
 		for side, k := range []int{seam.First, seam.Second} {
 			l := m.fine(name)
@@ -65,14 +66,14 @@ func (m *mosaic) measure(seam piece.Seam, estimate string) (t seamSums, _ error)
 			if err != nil {
 				return t, err
 			}
-			pair[side] = folder.Values(values)
+			pair[side] = picture.Values(values)
 		}
 		sides = append(sides, pair)
 	}
 	for at, x := range sides[0][0] {
 		squares := func(pair [2][]float64) float64 { return pair[0][at]*pair[0][at] + pair[1][at]*pair[1][at] }
 		one := seamSums{values: 1, gap: math.Pow(x-sides[0][1][at], 2)}
-		if m.Sampler != Mode {
+		if m.Sampler != restore.Mode {
 			variance := squares(sides[1]) / 2
 			one.measured, one.monteCarlo = one.gap/variance, squares(sides[2])/variance
 		}

@@ -1,20 +1,18 @@
 package job
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
-	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/machine"
 	"example.com/carom/cmd/deblur/internal/piece"
-	"example.com/carom/cmd/deblur/internal/region"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/machine"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
 	"example.com/carom/internal/pixel/forward"
+	"example.com/carom/restore"
 )
 
 // MostPieces keeps a folder, and the search for a plan, within reason.
@@ -43,14 +41,14 @@ func NewSplitter(spec Spec, whole, psf imageio.Shape) Splitter {
 }
 
 // leastPart returns the fewest observations that a piece or a patch must hold, for the PSF not to dwarf it.
-func (s *Spec) leastPart(whole, psf imageio.Shape) box.Point {
-	return coarser(forward.LeastImage(extent(psf)), s.Bin()).Min(extent(whole))
+func (j *Spec) leastPart(whole, psf imageio.Shape) box.Point {
+	return picture.Coarser(forward.LeastImage(picture.Size(psf)), j.Bin()).Min(picture.Size(whole))
 }
 
 // Afford refuses a piece, which counts from 0, that would not fit in memory.
 func (s Splitter) Afford(split *Split, k, workers int) error {
 	s.Piece = &split.pieces[k]
-	err := s.Spec.Afford(shapeOf(s.Piece.Size, s.Whole.Channels), s.PSF, workers)
+	err := s.Spec.Afford(picture.Shape(s.Piece.Size, s.Whole.Channels), s.PSF, workers)
 	if err != nil && s.Piece.widest != "" {
 		return fmt.Errorf("%w, and leave out the region %s, for which it had to grow", err, s.Piece.widest)
 	}
@@ -70,20 +68,20 @@ func (s Splitter) Into(n int) (*Split, error) {
 func (s Splitter) Within(room float64, workers int) (*Split, error) {
 	need := func(size box.Point) float64 {
 		size = size.Max(s.leastPart(s.Whole, s.PSF))
-		return machine.Overhead + s.runBytes(s.upsampled(shapeOf(size, s.Whole.Channels)), s.PSF, workers)
+		return machine.Overhead + s.runBytes(s.Upsampled(picture.Shape(size, s.Whole.Channels)), s.PSF, workers)
 	}
 	// With a core any smaller than its margin, nearly all the work would be thrown away.
-	least := extent(s.Whole).Min(s.Margin.Mul(3).Max(box.Cube(8)))
+	least := picture.Size(s.Whole).Min(s.Margin.Mul(3).Max(box.Cube(8)))
 	refusal := fmt.Errorf("the least piece of this %s image needs about %s of memory, and %s is available: "+
 		"allow more, or ask for a smaller --margin or PSF, or fewer chains and saved draws",
-		folder.SizeText(s.Whole), machine.Bytes(need(least)), machine.Bytes(room))
+		picture.SizeText(s.Whole), machine.Bytes(need(least)), machine.Bytes(room))
 	if need(least) > room {
 		return nil, refusal
 	}
 	refusal = fmt.Errorf("this %s image needs about %s of memory whole, and no %d pieces of it fit in %s: allow more, or crop it",
-		folder.SizeText(s.Whole), machine.Bytes(need(extent(s.Whole))), MostPieces, machine.Bytes(room))
+		picture.SizeText(s.Whole), machine.Bytes(need(picture.Size(s.Whole))), MostPieces, machine.Bytes(room))
 	last := MostPieces
-	for n := max(2, int(min(MostPieces, need(extent(s.Whole))/room))); n <= last; n++ {
+	for n := max(2, int(min(MostPieces, need(picture.Size(s.Whole))/room))); n <= last; n++ {
 		plan, scales, err := s.plan(n)
 		if errors.Is(err, errScales) && last == MostPieces {
 			refusal = err
@@ -106,13 +104,13 @@ func (s Splitter) Within(room float64, workers int) (*Split, error) {
 var errScales = errors.New("no cut may pass through a square of the --scales, which leaves too few places: ask for smaller ones, each a multiple of the last")
 
 func (s Splitter) plan(n int) (_ piece.Plan, scales []int, _ error) {
-	rim := coarser(extent(s.PSF).Span(), s.Bin())
-	plan, ok := piece.Plan{Whole: extent(s.Whole), Step: box.Cube(1), Margin: s.Margin}.Split(n, rim)
+	rim := picture.Coarser(picture.Size(s.PSF).Span(), s.Bin())
+	plan, ok := piece.Plan{Whole: picture.Size(s.Whole), Step: box.Cube(1), Margin: s.Margin}.Split(n, rim)
 	if !ok {
-		return plan, nil, fmt.Errorf("a %s image is too small for %d pieces: ask for fewer", folder.SizeText(s.Whole), n)
+		return plan, nil, fmt.Errorf("a %s image is too small for %d pieces: ask for fewer", picture.SizeText(s.Whole), n)
 	}
 	if scales = s.Scales; s.ChooseScales {
-		scales = slices.DeleteFunc(DefaultScales(s.upsampled(s.Whole)), func(side int) bool { return !s.suits(plan, side) })
+		scales = slices.DeleteFunc(DefaultScales(s.Upsampled(s.Whole)), func(side int) bool { return !s.suits(plan, side) })
 	}
 	step := 1
 	for _, side := range scales {
@@ -129,7 +127,7 @@ func (s Splitter) plan(n int) (_ piece.Plan, scales []int, _ error) {
 // suits reports whether moving the cuts to the multiples of a side would leave the pieces about even.
 func (s Splitter) suits(plan piece.Plan, side int) bool {
 	core, _ := plan.Sizes()
-	core = finer(core, s.Bin())
+	core = picture.Finer(core, s.Bin())
 	even := func(count, length int) bool { return count == 1 || 4*side <= length }
 	return even(plan.Counts.X, core.X) && even(plan.Counts.Y, core.Y) && even(plan.Counts.Z, core.Z)
 }
@@ -149,11 +147,9 @@ func (s Splitter) ask(plan piece.Plan, scales []int) *Split {
 		held := plan.Widen(plan.Around(plan.Core(k)), s.leastPart(s.Whole, s.PSF))
 		split.pieces[k] = Piece{Plan: plan, Number: k + 1, Origin: held.Min(), Size: held.Size()}
 	}
-	frame := region.Frame{Shape: s.upsampled(s.Whole), Aspect: s.Aspect}
 	bounds := func(place int) box.Box {
-		b, _ := s.Regions[place].Bounds(frame)
-		end := box.Pt(b.Left+b.Cols, b.Top+b.Rows, b.Front+max(1, b.Planes))
-		return box.Between(box.Pt(b.Left/s.Bin(), b.Top/s.Bin(), b.Front), coarser(end, s.Bin()))
+		b, _ := s.Regions[place].Bounds(s.Upsampled(s.Whole), s.Aspect)
+		return box.Between(box.Pt(b.Col/s.Bin(), b.Row/s.Bin(), b.Plane), picture.Coarser(picture.Box(b).Max(), s.Bin()))
 	}
 	hold := func(p *Piece, place int) {
 		if grown := p.held().Union(plan.Around(bounds(place))); grown != p.held() {
@@ -189,16 +185,21 @@ func (s *Split) Overlap() (sum float64) {
 // Held returns the observations of a piece, which counts from 0.
 func (s *Split) Held(k int) box.Box { return s.pieces[k].held() }
 
-// Assign makes a job, which was read for just those, that piece of a surveyed picture.
-func (s *Split) Assign(j *Job, k int, survey *Survey) {
-	survey.inform(j)
-	p := s.pieces[k]
-	p.Request, p.Survey = survey.request, survey.findings
-	j.Regions, j.Comparisons = pick(j.Regions, slices.Concat(p.Regions, p.borrowed)), pick(j.Comparisons, p.Comparisons)
-	j.Piece, j.Scales = &p, s.Scales
-	p.Blank = slices.ContainsFunc(j.Observed.Channels, func(m *mat.Dense) bool {
-		return !slices.ContainsFunc(m.RawMatrix().Data, func(y float64) bool { return !math.IsNaN(y) })
-	})
+// Assign calibrates a problem, which was read for just those, as that piece of a surveyed picture.
+func (s *Split) Assign(ctx context.Context, k int, survey *Survey, j *Spec, p restore.Problem, workers int) (*restore.Fit, error) {
+	own := s.pieces[k]
+	own.Request, own.Survey = survey.request, survey.Fit.Survey
+	j.Regions, j.Comparisons = pick(j.Regions, slices.Concat(own.Regions, own.borrowed)), pick(j.Comparisons, own.Comparisons)
+	j.Piece, j.Scales, j.Notices = &own, s.Scales, survey.Notices
+	p.Part, p.Earlier, p.Observed.Metadata = own.part(), survey.Fit, survey.Metadata
+	fit, err := restore.Calibrate(ctx, p, workers)
+	if own.Blank = errors.Is(err, restore.ErrNoObservations); own.Blank {
+		fit, err = &restore.Fit{Observed: p.Observed, PSF: survey.Fit.PSF, Model: survey.Model, Findings: survey.Findings}, nil
+	}
+	if err == nil {
+		j.Take(fit)
+	}
+	return fit, j.Explain(err)
 }
 
 func pick[T any](all []T, places []int) (picked []T) {
@@ -210,11 +211,11 @@ func pick[T any](all []T, places []int) (picked []T) {
 
 // DiskBytes returns about what all the pieces and their joined results take.
 func (s Splitter) DiskBytes(split *Split) float64 {
-	sum := resultBytes * float64(1+len(s.Extensions)) * values(s.upsampled(s.Whole))
+	sum := resultBytes * float64(1+len(s.Extensions)) * picture.Count(s.Upsampled(s.Whole))
 	s.Extensions = nil
 	for _, p := range split.pieces {
-		shape := s.upsampled(shapeOf(p.Size, s.Whole.Channels))
-		sum += s.diskBytesFor(shape, 1) + resultBytes*values(shape)
+		shape := s.Upsampled(picture.Shape(p.Size, s.Whole.Channels))
+		sum += s.diskBytes(shape, 1) + resultBytes*picture.Count(shape)
 	}
 	return sum
 }

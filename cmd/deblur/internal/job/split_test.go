@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
 	"example.com/carom/internal/pixel/forward"
 )
 
@@ -18,10 +19,10 @@ func TestAPSFThatSuitsThePictureSuitsItsParts(t *testing.T) {
 	} {
 		var spec Spec
 		spec.Upsample, spec.Chains = c.upsample, 1
-		whole, psf := shapeOf(c.whole, 1), shapeOf(c.psf, 1)
+		whole, psf := picture.Shape(c.whole, 1), picture.Shape(c.psf, 1)
 		check := func(what string, part box.Box) {
 			t.Helper()
-			if err := forward.CheckSizes(finer(part.Size(), c.upsample), c.psf); err != nil || !part.In(box.Sized(c.whole)) {
+			if err := forward.CheckSizes(picture.Finer(part.Size(), c.upsample), c.psf); err != nil || !part.In(box.Sized(c.whole)) {
 				t.Errorf("%v has the %s %v: %v", c, what, part, err)
 			}
 		}

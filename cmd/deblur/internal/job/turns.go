@@ -11,6 +11,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/internal/engine"
+	"example.com/carom/restore"
 )
 
 // TurnsName is the file that stands for job.json in a folder whose pieces are restored in turn.
@@ -47,9 +48,9 @@ func (t *Turns) Dirs(dir string) (dirs []string) {
 }
 
 // Store writes every piece's job, so that no input is needed again. Its own file comes last, so a break leaves all or none.
-func (t *Turns) Store(out *folder.Folder, read func(k int) (*Job, error)) error {
+func (t *Turns) Store(out *folder.Folder, read func(k int) (*Spec, *restore.Fit, error)) error {
 	for k, dir := range t.Dirs(out.Path) {
-		j, err := read(k)
+		j, fit, err := read(k)
 		if err != nil {
 			return err
 		}
@@ -62,7 +63,7 @@ func (t *Turns) Store(out *folder.Folder, read func(k int) (*Job, error)) error 
 		if err != nil {
 			return err
 		}
-		err = own.SwitchJob(j.store)
+		err = own.SwitchJob(j.store(fit))
 		if own.Close(); err != nil {
 			return err
 		}
@@ -111,10 +112,10 @@ func takeTurn(ctx context.Context, s Session, dir string, limits Limits) (err er
 		return err
 	}
 	defer s.Out.Close()
-	j, err := LoadIfRoom(dir)
+	j, fit, err := Load(dir)
 	if err == nil {
 		s.Began = time.Now()
-		_, err = j.Resume(ctx, &s, limits)
+		_, err = j.Resume(ctx, &s, fit, limits)
 	}
 	return err
 }

@@ -1,7 +1,6 @@
 package piece
 
 import (
-	"math"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -53,20 +52,4 @@ func TestASampleLiesInThePictureAndKeepsToItsSize(t *testing.T) {
 			}
 		}
 	})
-}
-
-// With no blur, the widest waves fall off as exp(−d/(σα)), and the others faster.
-func TestTheMarginFollowsThePosterior(t *testing.T) {
-	last := 0
-	for _, length := range []float64{1, 4, 16} {
-		margin := Surrogate{PSF: []float64{1}, Size: box.Cube(1), Sigma: 2, Alpha: length / 2}.Margin()
-		if most := 1 - length*math.Log(tolerance); margin.X <= last || float64(margin.X) < length || float64(margin.X) > most || margin != box.Pt(margin.X, margin.X, 0) {
-			t.Errorf("a correlation length of %g gets the margin %v", length, margin)
-		}
-		last = margin.X
-	}
-	streak := Surrogate{PSF: []float64{1, 1, 1, 1, 1, 1, 1}, Size: box.Pt(7, 1, 1), Sigma: 1, Alpha: 0.1}.Margin()
-	if streak.X < 14 || streak.Y > 4 {
-		t.Errorf("a streak along the rows gets the margin %v", streak)
-	}
 }

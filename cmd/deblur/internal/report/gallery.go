@@ -10,6 +10,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
 )
 
 // A gallery is all the pictures of a page. The script reads it as JSON.
@@ -39,10 +40,10 @@ func (p *Page) gallery() *gallery {
 		g.Frame[row], g.Frame[column] = p.Whole.Rows, p.Whole.Cols
 	}
 	stretches := p.pictureStretches()
-	picture := func(title string, m *imageio.Image) *panel {
+	shown := func(title string, m *imageio.Image) *panel {
 		return p.panel(title, g.layer(m), grey, stretches...)
 	}
-	g.Pictures = []*panel{picture("Observation", p.Observed), picture("Posterior mean", p.Mean), picture("One draw", p.Draw)}
+	g.Pictures = []*panel{shown("Observation", p.Observed), shown("Posterior mean", p.Mean), shown("One draw", p.Draw)}
 
 	if p.Observed.Depth > 0 {
 		g.Pictures[0].resolve(1) // as the file has them
@@ -50,7 +51,7 @@ func (p *Page) gallery() *gallery {
 
 	// The pointer must resolve the narrowest intervals, as well as the faintest shades.
 	mean := g.Pictures[1].layer
-	mean.resolve(folder.Span(p.SD, 0.01)[0] / 5)
+	mean.resolve(picture.Span(p.SD, 0.01)[0] / 5)
 	g.Lower, g.Upper = g.layer(p.Lower), g.layer(p.Upper)
 	mean.anchor(g.Lower, g.Upper)
 
@@ -58,7 +59,7 @@ func (p *Page) gallery() *gallery {
 	g.Uncertainty = []*panel{
 		p.widthPanel("Standard deviation", g.layer(p.SD), 1),
 		p.widthPanel(fmt.Sprintf("Width of the %s interval", g.Level), g.layer(width), 1),
-		p.panel("Residual of the mean, in σ", g.layer(p.Residuals), diverging, linear(folder.Range{-3, 3})),
+		p.panel("Residual of the mean, in σ", g.layer(p.Residuals), diverging, linear(picture.Range{-3, 3})),
 	}
 	for k, side := range p.Scales {
 		m := p.CoarseWidths[k]
@@ -85,44 +86,44 @@ func (g *gallery) layer(m *imageio.Image) *layer {
 }
 
 // pictureStretches returns the choices that the observation, the mean and the draw share.
-func (p *Page) pictureStretches() []folder.Stretch {
+func (p *Page) pictureStretches() []picture.Stretch {
 	usual := p.MeanRange
-	if p.Curve == folder.Asinh || p.Observed.Depth != 8 { // 16 bits are seldom all used
-		usual = folder.Span(p.Mean, 0.0005)
+	if p.Curve == picture.Asinh || p.Observed.Depth != 8 { // 16 bits are seldom all used
+		usual = picture.Span(p.Mean, 0.0005)
 		if len(p.Mean.Channels) > 1 {
 			usual[0] = min(usual[0], 0)
 		}
 	}
 	stretches := choices(p.Mean, usual, 0)
-	if white := p.Gamma.White; p.Gamma.Bends() { // light would look too dark, and this asinh is close to sRGB
-		stretches[0] = folder.Stretch{Range: folder.Range{0, white}, Softening: white / 12}
+	if white := p.Gamma.White; p.Encoded() { // light would look too dark, and this asinh is close to sRGB
+		stretches[0] = picture.Stretch{Range: picture.Range{0, white}, Softening: white / 12}
 	}
 	return stretches
 }
 
 // choices returns the stretches in the order of the page's menu.
-func choices(m *imageio.Image, usual folder.Range, rim int) []folder.Stretch {
-	return []folder.Stretch{linear(usual), linear(folder.Span(m, 0)), linear(folder.Span(m, 0.05)), folder.AsinhStretch(m, rim)}
+func choices(m *imageio.Image, usual picture.Range, rim int) []picture.Stretch {
+	return []picture.Stretch{linear(usual), linear(picture.Span(m, 0)), linear(picture.Span(m, 0.05)), picture.AsinhStretch(m, rim)}
 }
 
-func linear(r folder.Range) folder.Stretch { return folder.Stretch{Range: r} }
+func linear(r picture.Range) picture.Stretch { return picture.Stretch{Range: r} }
 
 // widthPanel shows the uncertainty of squares of some side.
 func (p *Page) widthPanel(title string, l *layer, side int) *panel {
-	usual := folder.Linear.ForWidths(l.image, 0).Range
+	usual := picture.Linear.ForWidths(l.image, 0).Range
 	return p.panel(title, l, heat, choices(l.image, usual, (p.Rim+side-1)/side)...)
 }
 
 // mapPanels returns the panels of the maps. A weight's is of its logarithm, as it may span decades.
 func (p *Page) mapPanels(g *gallery) (panels []*panel) {
-	add := func(title string, m *imageio.Image, r folder.Range) {
+	add := func(title string, m *imageio.Image, r picture.Range) {
 		panels = append(panels, p.panel(title, g.layer(m), heat, linear(r)))
 	}
 	for _, m := range p.Summary.Maps {
-		switch values := p.Maps[m.Name]; {
+		switch values := *m.Name.In(&p.Maps); {
 		case m.Name == folder.EdgeDownMap:
-			strength := combine(values, p.Maps[folder.EdgeAcrossMap], func(down, across float64) float64 { return down*down + across*across })
-			add("How strongly the prior follows an edge", strength, folder.Range{0, 1})
+			strength := combine(values, *folder.EdgeAcrossMap.In(&p.Maps), func(down, across float64) float64 { return down*down + across*across })
+			add("How strongly the prior follows an edge", strength, picture.Range{0, 1})
 		case m.Name == folder.EdgeAcrossMap:
 		case m.Name.OfPrior():
 			logarithm := combine(values, values, func(x, _ float64) float64 {
@@ -131,9 +132,9 @@ func (p *Page) mapPanels(g *gallery) (panels []*panel) {
 				}
 				return math.Log10(x)
 			})
-			add(fmt.Sprintf("log₁₀ of %s", m.Name), logarithm, folder.Span(logarithm, 0.002))
+			add(fmt.Sprintf("log₁₀ of %s", m.Name), logarithm, picture.Span(logarithm, 0.002))
 		default:
-			add(string(m.Name), values, folder.Span(values, 0.002))
+			add(string(m.Name), values, picture.Span(values, 0.002))
 		}
 	}
 	return panels

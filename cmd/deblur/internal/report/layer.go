@@ -9,8 +9,8 @@ import (
 	"fmt"
 	"math"
 
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
 )
 
 // axes hold a number for the planes, the rows and the columns.
@@ -60,7 +60,7 @@ type layer struct {
 
 func newLayer(m *imageio.Image, planes int, cell axes) *layer {
 	l := &layer{image: m, shape: shapeOf(m, planes), Cell: cell, Channels: len(m.Channels), Exponent: math.MaxInt}
-	if r := folder.Span(m, 0); r[0] <= r[1] {
+	if r := picture.Span(m, 0); r[0] <= r[1] {
 		l.peak = min(max(-r[0], r[1]), math.MaxFloat64)
 	}
 	l.resolve(cmp.Or(l.peak/100, 1))

@@ -11,7 +11,7 @@ import (
 	"math"
 	"strings"
 
-	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/internal/picture"
 )
 
 // A palette is evenly spaced colours, with straight lines between them.
@@ -38,21 +38,21 @@ type panel struct {
 	Title   string  `json:"title"`
 	Palette palette `json:"palette"`
 	// Stretches are those of the page's menu, or else the only one.
-	Stretches []folder.Stretch `json:"stretches"`
+	Stretches []picture.Stretch `json:"stretches"`
 	// Stretch is the one that the page opens with, and Preview the middle plane under it, as a data URL.
-	Stretch folder.Stretch `json:"-"`
-	Preview template.URL   `json:"-"`
+	Stretch picture.Stretch `json:"-"`
+	Preview template.URL    `json:"-"`
 }
 
 // panel makes a layer fine enough for every stretch. Only a grey panel keeps an image's colours: others show their mean.
-func (p *Page) panel(title string, l *layer, colours palette, stretches ...folder.Stretch) *panel {
+func (p *Page) panel(title string, l *layer, colours palette, stretches ...picture.Stretch) *panel {
 	const shades = 50
 	if len(colours) != len(grey) {
 		l.Channels = 1
 	}
 	for k, s := range stretches {
 		if math.IsNaN(0 * (s.Range[1] - s.Range[0])) { // every value is missing
-			s = linear(folder.Range{0, 1})
+			s = linear(picture.Range{0, 1})
 		}
 		if s.Range[1] <= s.Range[0] {
 			s.Softening = 0
@@ -62,7 +62,7 @@ func (p *Page) panel(title string, l *layer, colours palette, stretches ...folde
 		l.resolve(5 * s.Softening / shades)
 	}
 	opening := stretches[0]
-	if p.Curve == folder.Asinh {
+	if p.Curve == picture.Asinh {
 		opening = stretches[len(stretches)-1]
 	}
 	return &panel{layer: l, Title: title, Palette: colours, Stretches: stretches, Stretch: opening}

@@ -13,6 +13,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
+	"example.com/carom/restore"
 )
 
 // A Page is what the report shows.
@@ -31,9 +32,9 @@ type Page struct {
 	Rim int
 	// CoarseWidths are the intervals' widths at each of the summary's Scales.
 	CoarseWidths []*imageio.Image
-	Traces       []Trace
+	Traces       []restore.Trace
 	// Maps holds the values of those that the summary lists.
-	Maps map[folder.MapName]*imageio.Image
+	Maps restore.Maps
 }
 
 // These keep a page under 10 MB, whatever the run.
@@ -80,8 +81,9 @@ func clip(letters int, text string) string {
 type contents struct {
 	*Page
 	Gallery           *gallery
-	ListedRegions     []folder.Interval
-	ListedComparisons []folder.Probability
+	ListedTraces      []Trace
+	ListedRegions     []restore.Interval
+	ListedComparisons []restore.Probability
 }
 
 // Write writes the page.
@@ -90,7 +92,11 @@ func (p *Page) Write(w io.Writer) error {
 	if err := g.fit(pictureBytes); err != nil {
 		return err
 	}
+	var traces []Trace
+	for _, t := range p.Traces {
+		traces = append(traces, Trace(t))
+	}
 	return layout.Execute(w, contents{
-		p, g, p.Regions[:min(len(p.Regions), mostRows)], p.Comparisons[:min(len(p.Comparisons), mostRows/4)],
+		p, g, traces, p.Regions[:min(len(p.Regions), mostRows)], p.Comparisons[:min(len(p.Comparisons), mostRows/4)],
 	})
 }

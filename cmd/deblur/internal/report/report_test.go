@@ -21,7 +21,9 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/picture"
 	"example.com/carom/internal/testkit"
+	"example.com/carom/restore"
 )
 
 var keep = flag.String("keep", "", "a folder to write the sample pages to, for the tests in _browser")
@@ -48,8 +50,8 @@ func ramp(channels int, shape axes) *Page {
 	}
 	return &Page{
 		Summary: &folder.Summary{
-			Input: hostile, PSF: hostile, Command: hostile, Warnings: []string{hostile}, Level: 0.9, Curve: folder.Linear,
-			Regions: []folder.Interval{{Name: hostile}},
+			Input: hostile, PSF: hostile, Command: hostile, Notices: folder.Notices{Warnings: []string{hostile}}, Level: 0.9, Curve: picture.Linear,
+			Regions: []restore.Interval{{Name: hostile}},
 		},
 		Observed: even(0), Mean: plus(0), Draw: plus(1), SD: even(2), Lower: plus(-3), Upper: plus(5), Residuals: even(-1.5),
 	}
@@ -70,7 +72,7 @@ func large() *Page {
 		}
 	}
 	p.Command = strings.Repeat("&", 1e6)
-	p.Regions = slices.Repeat([]folder.Interval{{Name: strings.Repeat("&", 300)}}, 50000)
+	p.Regions = slices.Repeat([]restore.Interval{{Name: strings.Repeat("&", 300)}}, 50000)
 	return p
 }
 
@@ -130,7 +132,7 @@ func TestThePageResolvesNarrowIntervalsInAnyUnit(t *testing.T) {
 			t.Fatal(err)
 		}
 		mean, below := decode(g.Pictures[1].layer), decode(g.Lower)
-		for at, want := range folder.Values(p.Lower) {
+		for at, want := range picture.Values(p.Lower) {
 			if got := mean[at] + below[at]; !(math.Abs(got-want) <= 0.05*unit) {
 				t.Fatalf("a lower end of %g is held as %g", want, got)
 			}

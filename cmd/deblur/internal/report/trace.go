@@ -5,19 +5,17 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/internal/picture"
+	"example.com/carom/restore"
 )
 
 // A Trace is one number along each chain.
-type Trace struct {
-	Name   string
-	Chains [][]float64
-}
+type Trace restore.Trace
 
 // Range returns the least and the greatest value.
-func (t Trace) Range() folder.Range {
+func (t Trace) Range() picture.Range {
 	all := slices.Concat(t.Chains...)
-	return folder.Range{slices.Min(all), slices.Max(all)}
+	return picture.Range{slices.Min(all), slices.Max(all)}
 }
 
 // Lines returns the points of as many chains as can be told apart, in a box 100 wide and high.
