@@ -14,7 +14,9 @@ import (
 	"example.com/carom/cmd/deblur/internal/compare"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
+	"example.com/carom/imageio"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/contest"
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/picture"
 	"example.com/carom/restore"
@@ -82,57 +84,68 @@ func (s *compareCommand) checkFolder(out *folder.Folder) error {
 	if k := slices.IndexFunc(inputs, out.Holds); k >= 0 {
 		return replacesInput(inputs[k])
 	}
-	if err := out.MayWrite(folder.ComparisonNames...); err != nil {
-		return fmt.Errorf("%w, or choose another folder", err)
-	}
-	return nil
+	return out.MayBegin(folder.ComparisonNames...)
 }
 
 // score returns, after a signal, the scores of the samplers that have had all their time.
-func (s *compareCommand) score(ctx context.Context, c *console, j calibrated) (scores []compare.Score, err error) {
-	var reference *compare.Reference
-	if s.Reference != "" {
-		reference, err = compare.ReadReference(s.Reference, j.spec.Shape(j.fit))
-	}
-	stop := stopOnSignal()
-	if err == nil {
-		err = j.fit.Estimate(ctx, imaging.Effort{Workers: s.workers(), Stop: stop})
-		j.spec.Take(j.fit)
-	}
-	bar := newProgressBar(c, s.Quiet)
-	defer bar.close()
-	contest := compare.Contest{Fit: j.fit, Settings: restore.Settings{
-		Method:   s.method(restore.Auto),
-		Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Stop: stop, Progress: bar.show},
-	}}
-	bar.label = "reference: "
-	if err == nil && reference == nil && !engine.Closed(stop) {
-		reference, err = contest.SampleReference(ctx, time.Duration(cmp.Or(s.ReferenceTime, referenceFactor*s.Time)))
-	}
-	if err == nil && s.Samplers == nil {
-		s.Samplers, err = contest.Contenders(ctx, job.Samplers)
-	}
+func (s *compareCommand) score(ctx context.Context, c *console, j calibrated) (scores []contest.Score, _ error) {
+	reference, err := s.readReference(j.spec.Shape(j.fit))
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range s.Samplers {
-		bar.label = string(name) + ": "
-		var score compare.Score
-		if !engine.Closed(stop) {
-			if score, err = contest.Score(ctx, name, reference); err != nil {
-				return nil, err
-			}
+	stop := stopOnSignal()
+	if err := j.fit.Estimate(ctx, imaging.Effort{Workers: s.workers(), Stop: stop}); err != nil {
+		return nil, err
+	}
+	j.spec.Take(j.fit)
+	bar := newProgressBar(c, s.Quiet)
+	defer bar.close()
+	terms := contest.Contest{Fit: j.fit, Settings: restore.Settings{
+		Method:   s.method(restore.Auto),
+		Settings: chain.Settings{Time: time.Duration(s.Time), Seed: s.seed(), Workers: s.workers(), Stop: stop, Progress: bar.show},
+	}}
+	if reference == nil && !engine.Closed(stop) {
+		bar.label = "reference: "
+		if reference, err = terms.SampleReference(ctx, time.Duration(cmp.Or(s.ReferenceTime, referenceFactor*s.Time))); err != nil {
+			return nil, err
 		}
-		if engine.Closed(stop) {
-			if len(scores) == 0 {
-				return nil, errors.New("the comparison was stopped before any sampler had had its time")
-			}
-			c.warn(fmt.Sprintf("the comparison was stopped, so it leaves out %s and any samplers after it", name))
-			break
+	}
+	if s.Samplers == nil {
+		if s.Samplers, err = terms.Contenders(ctx, job.Samplers); err != nil {
+			return nil, err
 		}
-		scores = append(scores, score)
+	}
+	scores, err = terms.ScoreEach(ctx, s.Samplers, reference, func(name restore.Sampler) { bar.label = string(name) + ": " })
+	switch {
+	case err != nil:
+		return nil, err
+	case len(scores) == 0:
+		return nil, errors.New("the comparison was stopped before any sampler had had its time")
+	case len(scores) < len(s.Samplers):
+		c.warn(fmt.Sprintf("the comparison was stopped, so it leaves out %s and any samplers after it", s.Samplers[len(scores)]))
 	}
 	return scores, nil
+}
+
+// readReference returns nil if none was named.
+func (s *compareCommand) readReference(shape imageio.Shape) (*contest.Reference, error) {
+	if s.Reference == "" {
+		return nil, nil
+	}
+	read := func(name string) (*imageio.Image, error) {
+		m, err := folder.ReadArray(s.Reference, name, shape.Planes)
+		if err == nil && picture.ShapeOf(m) != shape {
+			return nil, fmt.Errorf("the reference %s is of an image of another size: name a result of this problem", s.Reference)
+		}
+		return m, err
+	}
+	mean, meanErr := read("mean")
+	sd, sdErr := read("sd")
+	if err := cmp.Or(meanErr, sdErr); err != nil {
+		return nil, err
+	}
+	mcse, _ := read("mcse") // it can do without
+	return contest.NewReference(mean, sd, mcse), nil
 }
 
 // prepare reads the inputs. It takes the noise and the prior from any reference, since any others would be another posterior.
@@ -148,22 +161,29 @@ func (s *compareCommand) prepare(ctx context.Context) (calibrated, error) {
 		return calibrated{}, err
 	}
 	var stated folder.Summary
-	theirs, fit, err := job.Load(s.Reference)
-	if err == nil && !fit.Pending() && theirs.Shape(fit) == r.spec.Upsampled(picture.ShapeOf(r.problem.Observed)) {
-		stated.Fitted = theirs.Fitted
-		r.follow(theirs, fit)
-	} else if err := folder.ReadJSON(filepath.Join(s.Reference, folder.SummaryName), &stated); errors.Is(err, fs.ErrNotExist) || fit != nil {
-		return r.calibrate(ctx, s.workers())
-	} else if err != nil {
-		return calibrated{}, err
-	} else {
+	switch theirs, fit, err := job.Load(s.Reference); {
+	case err != nil: // a merged folder has only its summary
+		if err := folder.ReadJSON(filepath.Join(s.Reference, folder.SummaryName), &stated); errors.Is(err, fs.ErrNotExist) {
+			break
+		} else if err != nil {
+			return calibrated{}, err
+		}
 		s.takeNumbers(&r.problem, stated.Fitted)
+		return s.calibrateLike(ctx, r, stated.Fitted, nil)
+	case !fit.Pending() && theirs.Shape(fit) == r.spec.Upsampled(picture.ShapeOf(r.problem.Observed)):
+		r.follow(theirs, fit)
+		return s.calibrateLike(ctx, r, theirs.Fitted, fit)
 	}
+	return r.calibrate(ctx, s.workers())
+}
+
+// calibrateLike refuses a request whose posterior is not the reference's. Without its fit, only the stated model is compared.
+func (s *compareCommand) calibrateLike(ctx context.Context, r *request, stated folder.Fitted, fit *restore.Fit) (calibrated, error) {
 	j, err := r.calibrate(ctx, s.workers())
 	if err != nil {
 		return j, err
 	}
-	if fit == nil { // a merged folder has only its summary
+	if fit == nil {
 		fit = &restore.Fit{Observed: j.fit.Observed, PSF: j.fit.PSF, Model: stated.Model, Maps: j.fit.Maps}
 	}
 	switch own, other := j.fit.Fingerprint(), fit.Fingerprint(); {

@@ -6,13 +6,12 @@ import (
 	"fmt"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
 	"example.com/carom/restore"
 )
 
@@ -61,11 +60,6 @@ func (c *cutter) plan(out *folder.Folder, room float64) (*job.Split, error) {
 	return split, out.Reserve(c.splitter.DiskBytes(split))
 }
 
-func isGrey(m *imageio.Image) bool {
-	first := m.Channels[0].RawMatrix().Data
-	return len(m.Channels) == 1 || floats.Same(first, m.Channels[1].RawMatrix().Data) && floats.Same(first, m.Channels[2].RawMatrix().Data)
-}
-
 // findColours makes the picture grey if its colours are equal throughout, as reading it whole would.
 func (c *cutter) findColours() error {
 	const stripPixels = 1 << 18
@@ -77,7 +71,7 @@ func (c *cutter) findColours() error {
 				rows = max(rows, s.Rows/4) // where it is all decoded anyway
 				return affordDecoding(s)
 			})
-			if err != nil || !isGrey(strip) {
+			if err != nil || !picture.IsGrey(strip) {
 				return err
 			}
 		}

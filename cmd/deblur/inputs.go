@@ -55,14 +55,14 @@ func (f *problemFlags) source(spec job.Spec) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if spec.SharpenPSF, spec.PSFNotes = f.SharpenPSF, set.notes; f.SharpenPSF {
+	if spec.SharpenPSF, spec.PSFNotes = f.SharpenPSF, set.Notes; f.SharpenPSF {
 		spec.PSFNotes = append(spec.PSFNotes, "The PSF was sharpened, for point sources that lie between the pixels' centres.")
 	}
-	spec.Warn(set.doubts...)
+	spec.Warn(set.Doubts...)
 	spec.Input = strings.ToValidUTF8(f.Input, "\ufffd") // they are only shown, in files of UTF-8
 	spec.PSF = strings.ToValidUTF8(f.PSF, "\ufffd")
 	spec.Boundary = f.Boundary
-	return &source{problemFlags: f, spec: spec, psfs: set.psfs}, nil
+	return &source{problemFlags: f, spec: spec, psfs: set.PSFs}, nil
 }
 
 func (s *source) psfShape() imageio.Shape { return picture.ShapeOf(picture.Kernel(1, s.psfs)) }

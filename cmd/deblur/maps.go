@@ -7,8 +7,6 @@ import (
 	"regexp"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
@@ -60,7 +58,7 @@ func (l level) read(name folder.MapName, want imageio.Shape, part box.Box) (*ima
 		}
 		return nil
 	})
-	if m != nil && want.Channels == 1 && !part.Empty() && isGrey(m) { // as reading it whole would have found
+	if m != nil && want.Channels == 1 && !part.Empty() && picture.IsGrey(m) { // as reading it whole would have found
 		m.Channels = m.Channels[:1]
 	}
 	if m != nil && len(m.Channels) > want.Channels {
@@ -79,18 +77,5 @@ func (l level) read(name folder.MapName, want imageio.Shape, part box.Box) (*ima
 	if !part.Empty() {
 		want.Planes = part.Dz()
 	}
-	return inEveryPlane(m, want.Planes), nil
-}
-
-// inEveryPlane repeats a flat image, to make a stack.
-func inEveryPlane(m *imageio.Image, planes int) *imageio.Image {
-	if m.Planes > 1 || planes <= 1 {
-		return m
-	}
-	rows, cols := m.Dims()
-	stack := &imageio.Image{Planes: planes, Metadata: m.Metadata}
-	for _, channel := range m.Channels {
-		stack.Channels = append(stack.Channels, mat.NewDense(planes*rows, cols, slices.Repeat(channel.RawMatrix().Data, planes)))
-	}
-	return stack
+	return picture.InEveryPlane(m, want.Planes), nil
 }

@@ -10,6 +10,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
 )
 
 // applyMask makes the masked pixels of a part of the picture NaN, and counts them. A flat mask serves every plane.
@@ -35,7 +36,7 @@ func (f *problemFlags) applyMask(observed *imageio.Image, want imageio.Shape, pa
 		return 0, reading.explain(err, f.Mask, "--mask-page")
 	}
 	maskRows, _ := mask.Dims()
-	return hide(observed, func(i, j int) bool {
+	return picture.Hide(observed, func(i, j int) bool {
 		if f.InvertMask { // either way, a gap in the mask is one in the picture
 			return slices.ContainsFunc(mask.Channels, func(m *mat.Dense) bool { return m.At(i%maskRows, j) != 0 })
 		}
@@ -62,7 +63,7 @@ func (f *problemFlags) judgeMask(spec *job.Spec, hidden, pixels int) error {
 func (f *problemFlags) hideValues(observed *imageio.Image) {
 	if f.Missing != nil {
 		exact, rounded := *f.Missing, float64(float32(*f.Missing)) // as a file of 32 bits holds it
-		hide(observed, func(i, j int) bool {
+		picture.Hide(observed, func(i, j int) bool {
 			return !slices.ContainsFunc(observed.Channels, func(m *mat.Dense) bool { return m.At(i, j) != exact && m.At(i, j) != rounded })
 		})
 	}
@@ -77,18 +78,4 @@ func (f *problemFlags) hideValues(observed *imageio.Image) {
 			return y
 		}, channel)
 	}
-}
-
-// hide makes some pixels NaN in every channel, and counts them.
-func hide(m *imageio.Image, chosen func(i, j int) bool) (hidden int) {
-	rows, cols := m.Dims()
-	for at := range rows * cols {
-		if i, j := at/cols, at%cols; chosen(i, j) {
-			hidden++
-			for _, channel := range m.Channels {
-				channel.Set(i, j, math.NaN())
-			}
-		}
-	}
-	return hidden
 }

@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"example.com/carom/imageio"
+	"example.com/carom/internal/footprint"
 	"example.com/carom/internal/machine"
+	"example.com/carom/internal/picture"
 )
 
 // The estimates of the memory that each command needs rest on this.
@@ -42,25 +44,13 @@ func (b *byteSize) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// Bytes for each value. Reading may hold it as a float, and over three times as it is unpacked. Blurring takes a copy and a result.
-const readingBytes, blurringBytes = 36, 16
-
 // affordValues refuses an image that would not fit in memory beside some more bytes.
 func affordValues(s imageio.Shape, bytesEach float64, more int64) error {
-	need := float64(max(1, s.Planes))*float64(s.Rows*s.Cols)*float64(s.Channels)*bytesEach + float64(more) + machine.Overhead
-	if room := float64(machine.Memory()); need > room {
-		return fmt.Errorf("it needs about %s of memory, and %s is available: crop it", machine.Bytes(need), machine.Bytes(room))
-	}
-	return nil
+	return footprint.Afford(picture.Count(s)*bytesEach+float64(more), "it", "", "crop it")
 }
 
 // affordDecoding refuses a file of which a whole plane must be read at once, if that is too much.
 func affordDecoding(s imageio.Shape) error {
-	const decodingBytes = 18
-	need := machine.Overhead + decodingBytes*float64(s.Rows)*float64(s.Cols)*float64(s.Channels)
-	if room := float64(machine.Memory()); need > room {
-		return fmt.Errorf("it cannot be read in parts, and needs about %s of memory where %s is available: save it as a plain TIFF, FITS or .npy",
-			machine.Bytes(need), machine.Bytes(room))
-	}
-	return nil
+	s.Planes = 0
+	return footprint.Afford(picture.Count(s)*footprint.Decoding, "it cannot be read in parts, so it", "", "save it as a plain TIFF, FITS or .npy")
 }

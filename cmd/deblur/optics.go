@@ -11,6 +11,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/estimate/psf"
 )
 
 const micrometre = "µm"
@@ -90,7 +91,7 @@ func parseMicroscope(text string) (m blur.Microscope, _ error) {
 func (f *blurFlags) resultGrid(input sampling) (imageio.Header, error) {
 	reading := f.Reading.asVolume(input.volume)
 	h, err := imageio.ReadHeader(input.path, reading.options())
-	v, fine := f.Voxel.over(statedVoxel(h.Metadata)), max(1, input.upsample)
+	v, fine := f.Voxel.over(psf.StatedVoxel(h.Metadata)), max(1, input.upsample)
 	h.Shape.Rows, h.Shape.Cols = fine*h.Shape.Rows, fine*h.Shape.Cols
 	v.Height, v.Width = v.Height/float64(fine), v.Width/float64(fine)
 	h.Metadata.Voxel = v
@@ -98,7 +99,7 @@ func (f *blurFlags) resultGrid(input sampling) (imageio.Header, error) {
 }
 
 // computePSF makes a microscope's PSF, by default no larger than the picture.
-func (f *blurFlags) computePSF(m blur.Microscope, input sampling) (*psfSet, error) {
+func (f *blurFlags) computePSF(m blur.Microscope, input sampling) (*psf.Set, error) {
 	grid, err := f.resultGrid(input)
 	if err != nil {
 		return nil, err
@@ -119,34 +120,22 @@ func (f *blurFlags) computePSF(m blur.Microscope, input sampling) (*psfSet, erro
 	if err != nil {
 		return nil, usagef("--psf: %w", err)
 	}
-	set := new(psfSet)
+	set := new(psf.Set)
 	if resolution := m.Emission / (2 * m.Aperture); min(v.Height, v.Width) > 4*resolution {
-		set.doubts = append(set.doubts, fmt.Sprintf("pixels of %s hide a blur of %.2g µm: if that is their size on the camera, "+
-			"divide it by the magnification and give it as --voxel", voxelText(stated, false), resolution))
+		set.Doubts = append(set.Doubts, fmt.Sprintf("pixels of %s hide a blur of %.2g µm: if that is their size on the camera, "+
+			"divide it by the magnification and give it as --voxel", psf.VoxelText(stated, false), resolution))
 	}
 	oddWithin := func(n int) int { return max(1, n-1+n%2) }
 	planes = cmp.Or(f.PSFSize.planes, min(planes, oddWithin(grid.Shape.Planes)))
 	side = cmp.Or(f.PSFSize.side, min(side, oddWithin(min(grid.Shape.Rows, grid.Shape.Cols))))
-	psf, err := m.PSF(v, planes, side)
+	computed, err := m.PSF(v, planes, side)
 	if err != nil {
-		return nil, fmt.Errorf("--psf, on pixels of %s: %w", voxelText(stated, input.volume), err)
+		return nil, fmt.Errorf("--psf, on pixels of %s: %w", psf.VoxelText(stated, input.volume), err)
 	}
-	note := fmt.Sprintf("The PSF is %s, on pixels of %s.", psfText(psf), voxelText(stated, input.volume))
+	note := fmt.Sprintf("The PSF is %s, on pixels of %s.", psf.SizeText(computed), psf.VoxelText(stated, input.volume))
 	if !m.Confocal && planes < grid.Shape.Planes {
 		note += fmt.Sprintf(" Haze from beyond %.2g µm above and below stays, unless --psf-size is larger.", v.Depth*float64(planes)/2)
 	}
-	set.psfs, set.notes = []*blur.PSF{psf}, []string{note}
+	set.PSFs, set.Notes = []*blur.PSF{computed}, []string{note}
 	return set, nil
-}
-
-// voxelText gives the depth only if it matters and is known.
-func voxelText(v imageio.Voxel, deep bool) string {
-	if arcseconds := v.In("arcsec"); arcseconds.Width > 0 {
-		v = arcseconds
-	}
-	text := fmt.Sprintf("%.4g×%.4g %s", v.Height, v.Width, v.Unit)
-	if deep && v.Depth > 0 {
-		return fmt.Sprintf("%.4g×%s", v.Depth, text)
-	}
-	return text
 }

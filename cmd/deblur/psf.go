@@ -2,9 +2,14 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
 
 	"example.com/carom/blur"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/estimate/psf"
+	"example.com/carom/internal/footprint"
 	"example.com/carom/internal/picture"
 )
 
@@ -28,15 +33,8 @@ type sampling struct {
 	upsample int // how much finer than the file the PSF is
 }
 
-// A psfSet is one PSF, or one for each colour.
-type psfSet struct {
-	psfs []*blur.PSF
-	// Doubts are warnings, and notes say what was done as asked.
-	doubts, notes []string
-}
-
-func (f *blurFlags) readPSF(input sampling) (*psfSet, error) {
-	psf, err := blur.Parse(f.PSF)
+func (f *blurFlags) readPSF(input sampling) (*psf.Set, error) {
+	parsed, err := blur.Parse(f.PSF)
 	microscope, opticsErr := parseMicroscope(f.PSF)
 	named, optical := !errors.Is(err, blur.ErrUnknownName), !errors.Is(opticsErr, blur.ErrUnknownName)
 	switch {
@@ -58,13 +56,35 @@ func (f *blurFlags) readPSF(input sampling) (*psfSet, error) {
 	if optical {
 		return f.computePSF(microscope, input)
 	}
-	if planes, _, _ := psf.Size(); planes > 1 && !input.volume {
+	if planes, _, _ := parsed.Size(); planes > 1 && !input.volume {
 		return nil, usagef("--psf %s has %d planes: add --volume, or give a PSF of one plane", f.PSF, planes)
 	}
-	return &psfSet{psfs: []*blur.PSF{psf}}, nil
+	return &psf.Set{PSFs: []*blur.PSF{parsed}}, nil
 }
 
-func psfText(psf *blur.PSF) string {
-	planes, rows, cols := psf.Size()
-	return picture.SizeText(imageio.Shape{Planes: planes, Rows: rows, Cols: cols})
+// readMeasured takes the PSF from a file.
+func (f *blurFlags) readMeasured(input sampling) (*psf.Set, error) {
+	m, err := readImage(f.PSF, "--psf-page", f.PSFReading.asVolume(input.volume), func(s imageio.Shape) error {
+		if max(s.Planes, s.Rows, s.Cols) > blur.MaxSide {
+			return fmt.Errorf("it is %s, and the limit for a PSF is %d a side: crop it", picture.SizeText(s), blur.MaxSide)
+		}
+		return affordValues(s, footprint.Reading, 0)
+	})
+	if errors.Is(err, fs.ErrNotExist) {
+		if err = fmt.Errorf("--psf: %s is not a file, and %w, nor a widefield or confocal PSF", f.PSF, blur.ErrUnknownName); strings.LastIndex(f.PSF, ":") > 1 && !strings.HasSuffix(f.PSF, "]") {
+			err = usageError{err} // it has the form of a name, and not of a path or a drive
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	measured := psf.Measured{Image: m, Path: f.PSF, Clean: f.CleanPSF, Volume: input.volume}
+	if !f.PSFAsIs {
+		grid, err := f.resultGrid(input)
+		if err != nil {
+			return nil, err
+		}
+		measured.Target = &psf.Target{Path: input.path, Metadata: grid.Metadata, Upsample: max(1, input.upsample)}
+	}
+	return measured.Prepare()
 }

@@ -33,11 +33,11 @@ func TestAMeasuredVolumeIsResampledToTheComputedPSF(t *testing.T) {
 	input.path = writeStack(t, testkit.Noise(6*20, 20, 1), 6, imageio.Voxel{Depth: 0.25, Height: 0.18, Width: 0.16, Unit: "micron"})
 
 	measured, computed := testkit.Must((&blurFlags{PSF: bead}).readPSF(input)), testkit.Must((&blurFlags{PSF: optics}).readPSF(input))
-	if len(measured.doubts) != 1 || !strings.Contains(measured.doubts[0], "resampled to 5×15×45") {
-		t.Errorf("the warnings are %q", measured.doubts)
+	if len(measured.Doubts) != 1 || !strings.Contains(measured.Doubts[0], "resampled to 5×15×45") {
+		t.Errorf("the warnings are %q", measured.Doubts)
 	}
 	// As two colours, they are laid out with their centres together.
-	both := picture.Kernel(2, append(measured.psfs, computed.psfs...))
+	both := picture.Kernel(2, append(measured.PSFs, computed.PSFs...))
 	var difference mat.Dense
 	difference.Sub(both.Channels[0], both.Channels[1])
 	if miss := max(mat.Max(&difference), -mat.Min(&difference)) / mat.Max(both.Channels[1]); both.Planes != 5 || miss > 0.02 {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/imageio"
+	"example.com/carom/internal/estimate/psf"
 	"example.com/carom/internal/fits"
 	"example.com/carom/internal/testkit"
 )
@@ -32,10 +33,10 @@ func writeWith(t *testing.T, values *mat.Dense, cards string) string {
 	return file.Name()
 }
 
-func checkWarning(t *testing.T, set *psfSet, want string) {
+func checkWarning(t *testing.T, set *psf.Set, want string) {
 	t.Helper()
-	if len(set.doubts) != min(len(want), 1) || !strings.Contains(strings.Join(set.doubts, ""), want) {
-		t.Errorf("the warnings are %q, want %q", set.doubts, want)
+	if len(set.Doubts) != min(len(want), 1) || !strings.Contains(strings.Join(set.Doubts, ""), want) {
+		t.Errorf("the warnings are %q, want %q", set.Doubts, want)
 	}
 }
 
@@ -69,8 +70,8 @@ func TestAPSFIsBinnedAsItsCardsSay(t *testing.T) {
 			set := testkit.Must(flags.readPSF(sampling{path: writeWith(t, bell, c.picture), upsample: c.upsample}))
 			checkWarning(t, set, c.warning)
 			var mean, variance float64
-			rows, cols := set.psfs[0].Dims()
-			for at, w := range mat.DenseCopyOf(set.psfs[0]).RawMatrix().Data {
+			rows, cols := set.PSFs[0].Dims()
+			for at, w := range mat.DenseCopyOf(set.PSFs[0]).RawMatrix().Data {
 				d := float64(at/cols - rows/2)
 				mean, variance = mean+w*d, variance+w*d*d
 			}
@@ -95,10 +96,10 @@ func TestAPSFIsTurnedOnlyIfTheOrdersAreKnownToDiffer(t *testing.T) {
 			flags, picture := blurFlags{PSF: writeWith(t, slash, files[0])}, sampling{path: writeWith(t, slash, files[1])}
 			set := testkit.Must(flags.readPSF(picture))
 			checkWarning(t, set, warning)
-			if want := map[bool]*mat.Dense{false: slash, true: backslash}[warning == "turned"]; !mat.Equal(set.psfs[0], want) {
-				t.Errorf("the PSF is\n%v", mat.Formatted(set.psfs[0]))
+			if want := map[bool]*mat.Dense{false: slash, true: backslash}[warning == "turned"]; !mat.Equal(set.PSFs[0], want) {
+				t.Errorf("the PSF is\n%v", mat.Formatted(set.PSFs[0]))
 			}
-			if flags.PSFAsIs = true; !mat.Equal(testkit.Must(flags.readPSF(picture)).psfs[0], slash) {
+			if flags.PSFAsIs = true; !mat.Equal(testkit.Must(flags.readPSF(picture)).PSFs[0], slash) {
 				t.Error("--psf-as-is changed it")
 			}
 		})

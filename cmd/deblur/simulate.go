@@ -5,22 +5,19 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
-
-	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
 	"example.com/carom/internal/fits"
+	"example.com/carom/internal/footprint"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
+	"example.com/carom/internal/simulate"
 	"example.com/carom/restore"
 )
 
@@ -61,7 +58,7 @@ func (s *simulateCommand) Run(c *console) error {
 		return err
 	}
 	m.Metadata.Voxel = s.Voxel.over(m.Metadata.Voxel)
-	c.warn(set.doubts...)
+	c.warn(set.Doubts...)
 	rounded := s.extension() == ".png"
 	if rounded && m.Depth == 0 {
 		return usagef("%s is not of 8 or 16 bits, so a PNG cannot keep its units: write a .npy", s.Sharp)
@@ -73,7 +70,13 @@ func (s *simulateCommand) Run(c *console) error {
 	if m = encoding.Decode(m); encoding == (restore.Gamma{}) { // the blur is then of the stored values, which no profile describes
 		m.Metadata.Profile, m.Metadata.Encoded = nil, false
 	}
-	if err := s.blur(m, set.psfs); err != nil {
+	// What the reader has freed may lie in pieces too small to use, so the room is measured again.
+	if err := affordValues(picture.ShapeOf(m), footprint.Blurring, 0); err != nil {
+		return fmt.Errorf("%s: %w", s.Sharp, err)
+	}
+	optics := simulate.Optics{PSF: picture.Kernel(len(m.Channels), set.PSFs), Boundary: s.Boundary, Bin: max(1, int(s.Upsample))}
+	m.Metadata = folder.Regridded(m.Metadata, optics.Grid())
+	if err := optics.Blur(m); err != nil {
 		return err
 	}
 	if m, err = s.observe(m, encoding); err != nil {
@@ -86,58 +89,13 @@ func (s *simulateCommand) Run(c *console) error {
 		s.warnOfRounding(c, m)
 	}
 	if !s.Quiet {
-		c.say(set.notes)
+		c.say(set.Notes)
 		fmt.Fprintf(c.out, "Wrote %s, %s.\n", s.Output, picture.SizeText(picture.ShapeOf(m)))
 	}
 	return nil
 }
 
-// blur takes a picture to the light that the sensor's cells get, a channel at a time.
-func (s *simulateCommand) blur(m *imageio.Image, psfs []*blur.PSF) error {
-	kernel := picture.Kernel(len(m.Channels), psfs)
-	// What the reader has freed may lie in pieces too small to use, so the room is measured again.
-	if err := affordValues(picture.ShapeOf(m), blurringBytes, 0); err != nil {
-		return fmt.Errorf("%s: %w", s.Sharp, err)
-	}
-	grid := fits.Grid{Zoom: 1 / float64(max(1, s.Upsample))}
-	if k := picture.ShapeOf(kernel); s.Boundary == blur.Free {
-		grid.Origin = []float64{float64((k.Cols - 1) / 2), float64((k.Rows - 1) / 2), float64((max(1, k.Planes) - 1) / 2)}
-	}
-	m.Metadata = folder.Regridded(m.Metadata, grid)
-	planes, taps := max(1, m.Planes), max(1, kernel.Planes)
-	if s.Boundary == blur.Free {
-		m.Planes = planes - taps + 1
-	}
-	for i, sharp := range m.Channels {
-		psf, err := blur.NewVolumePSF(kernel.Channels[i%len(kernel.Channels)], taps)
-		if err == nil {
-			m.Channels[i], err = psf.ApplyVolume(sharp, planes, s.Boundary)
-		}
-		if err == nil && s.Upsample > 1 {
-			m.Channels[i], err = s.bin(m.Channels[i], max(1, m.Planes))
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// bin leaves out the last rows and columns if they fill no cell, which a periodic picture cannot spare.
-func (s *simulateCommand) bin(blurred *mat.Dense, planes int) (*mat.Dense, error) {
-	lines, cols := blurred.Dims()
-	rows, side := lines/planes, int(s.Upsample)
-	if s.Boundary == blur.Periodic && rows%side+cols%side > 0 || min(rows, cols) < side {
-		return blur.Bin(blurred.Slice(0, rows, 0, cols), side) // which says what is wrong
-	}
-	kept := rows - rows%side
-	for line := range planes * kept {
-		copy(blurred.RawRowView(line), blurred.RawRowView(line/kept*rows+line%kept))
-	}
-	return blur.Bin(blurred.Slice(0, planes*kept, 0, cols-cols%side), side)
-}
-
-// observe adds the background, the exposure, the offset and the noise. Gaussian noise is even in the stored values, and photons are of the light.
+// observe reads the sensor's maps, and records the light.
 func (s *simulateCommand) observe(m *imageio.Image, encoding restore.Gamma) (*imageio.Image, error) {
 	sd, name, shape := s.Sigma, folder.SigmaMap, picture.ShapeOf(m)
 	if s.photons() {
@@ -146,41 +104,17 @@ func (s *simulateCommand) observe(m *imageio.Image, encoding restore.Gamma) (*im
 	sigma, errSigma := sd.values(name, shape, 0)
 	background, errBackground := s.Background.values(folder.BackgroundMap, shape, math.Inf(-1))
 	exposure, errExposure := level{number: 1, file: string(s.Exposure)}.values(folder.ExposureMap, shape, 0)
-	err := cmp.Or(errSigma, errBackground, errExposure)
-	if err != nil {
+	if err := cmp.Or(errSigma, errBackground, errExposure); err != nil {
 		return nil, err
 	}
-	noise, gain, offset := rand.New(rand.NewPCG(s.Seed, 0)), cmp.Or(float64(s.Gain.value), 1), float64(s.Offset.value)
-	apply := func(change func(c, i, j int, x float64) float64) {
-		for c, channel := range m.Channels {
-			channel.Apply(func(i, j int, x float64) float64 { return change(c, i, j, x) }, channel)
-		}
-	}
-	apply(func(c, i, j int, light float64) float64 {
-		if light = exposure(c, i, j) * (light + background(c, i, j)); !s.photons() {
-			return light + offset
-		}
-		if light < -1e-6*gain { // more than a transform's rounding
-			at := restore.Place{Plane: i / shape.Rows, Row: i % shape.Rows, Col: j, Volume: s.Volume}
-			err = fmt.Errorf("the light at %s is %.3g, which no photons make: raise --background", at, light)
-		}
-		return gain*photons(light/gain, noise) + offset + sigma(c, i, j)*noise.NormFloat64()
-	})
-	if m = encoding.Encode(m); !s.photons() {
-		apply(func(c, i, j int, stored float64) float64 { return stored + sigma(c, i, j)*noise.NormFloat64() })
-	}
-	return m, err
-}
-
-func photons(mean float64, source rand.Source) float64 {
-	if !(mean > 0) {
-		return 0 * mean // a gap stays one
-	}
-	return distuv.Poisson{Lambda: mean, Src: source}.Rand()
+	return simulate.Sensor{
+		Photons: s.photons(), Gain: cmp.Or(float64(s.Gain.value), 1), Offset: float64(s.Offset.value),
+		Sigma: sigma, Background: background, Exposure: exposure, Gamma: encoding, Volume: s.Volume,
+	}.Observe(m, s.Seed)
 }
 
 // values returns a level's value by channel, row and column. None may be below least.
-func (l level) values(name folder.MapName, shape imageio.Shape, least float64) (func(c, i, j int) float64, error) {
+func (l level) values(name folder.MapName, shape imageio.Shape, least float64) (simulate.Field, error) {
 	if l.file == "" {
 		return func(_, _, _ int) float64 { return l.number }, nil
 	}
@@ -203,7 +137,7 @@ func (s *simulateCommand) affordReading(shape imageio.Shape) error {
 	if info, err := os.Stat(file); err == nil {
 		size = info.Size()
 	}
-	return cmp.Or(s.checkPlanes(shape), affordValues(shape, readingBytes, size))
+	return cmp.Or(s.checkPlanes(shape), affordValues(shape, footprint.Reading, size))
 }
 
 func (s *simulateCommand) warnOfRounding(c *console, m *imageio.Image) {

@@ -1,3 +1,4 @@
+// Package compare writes the scores of a contest as tables and plots.
 package compare
 
 import (
@@ -13,9 +14,10 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"example.com/carom/cmd/deblur/internal/folder"
+	"example.com/carom/internal/contest"
 )
 
-func table(scores []Score) [][]string {
+func table(scores []contest.Score) [][]string {
 	rows := [][]string{{
 		"sampler", "exact", "seconds", "mse", "ssim", "sd_error", "mean_draws_per_second", "sd_draws_per_second",
 		"mean_bias", "sd_bias",
@@ -29,7 +31,7 @@ func table(scores []Score) [][]string {
 }
 
 // Print writes the table in columns.
-func Print(w io.Writer, scores []Score) error {
+func Print(w io.Writer, scores []contest.Score) error {
 	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, row := range table(scores) {
 		fmt.Fprintln(columns, strings.Join(row, "\t"))
@@ -38,7 +40,7 @@ func Print(w io.Writer, scores []Score) error {
 }
 
 // Add adds the table, the curves and their plots to a folder.
-func Add(out *folder.Folder, scores []Score) {
+func Add(out *folder.Folder, scores []contest.Score) {
 	curves := [][]string{{"sampler", "seconds", "mse", "ssim", "sd_error"}}
 	for _, s := range scores {
 		for _, p := range s.Curve {
@@ -49,9 +51,9 @@ func Add(out *folder.Folder, scores []Score) {
 	out.Add("compare_table.csv", func(w io.Writer) error { return csv.NewWriter(w).WriteAll(table(scores)) })
 	out.Add("compare.csv", func(w io.Writer) error { return csv.NewWriter(w).WriteAll(curves) })
 	for _, c := range []chart{
-		{"mse", "mean squared error of the running mean", true, func(p Point) float64 { return p.MSE }},
-		{"ssim", "SSIM of the running mean", false, func(p Point) float64 { return p.SSIM }},
-		{"sd", "relative error of the standard deviation", true, func(p Point) float64 { return p.SDError }},
+		{"mse", "mean squared error of the running mean", true, func(p contest.Point) float64 { return p.MSE }},
+		{"ssim", "SSIM of the running mean", false, func(p contest.Point) float64 { return p.SSIM }},
+		{"sd", "relative error of the standard deviation", true, func(p contest.Point) float64 { return p.SDError }},
 	} {
 		out.Add("compare_"+c.name+".png", func(w io.Writer) error { return c.draw(w, scores) })
 	}
@@ -60,10 +62,10 @@ func Add(out *folder.Folder, scores []Score) {
 type chart struct {
 	name, label string
 	logarithmic bool
-	value       func(Point) float64
+	value       func(contest.Point) float64
 }
 
-func (c chart) draw(w io.Writer, scores []Score) error {
+func (c chart) draw(w io.Writer, scores []contest.Score) error {
 	p := plot.New()
 	p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = "seconds", c.label, c.logarithmic
 	p.Add(plotter.NewGrid())

@@ -174,3 +174,11 @@ func (f *Folder) MayWrite(names ...string) error {
 	}
 	return err
 }
+
+// MayBegin is MayWrite for work that has not begun, and so could go elsewhere.
+func (f *Folder) MayBegin(names ...string) error {
+	if err := f.MayWrite(names...); err != nil {
+		return fmt.Errorf("%w, or choose another folder", err)
+	}
+	return nil
+}

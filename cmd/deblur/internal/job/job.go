@@ -161,7 +161,7 @@ func Load(dir string) (*Spec, *restore.Fit, error) {
 	return j, fit, nil
 }
 
-// check guards against a file that was edited. The command line has its own checkj.
+// check guards against a file that was edited. The command line has its own checks.
 func (j *Spec) check() error {
 	switch {
 	case !(j.Level > 0 && j.Level < 1) || j.Chains < 1 || j.Upsample > forward.MostBin || j.Depth != 0 && j.Depth != 8 && j.Depth != 16:

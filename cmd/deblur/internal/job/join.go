@@ -11,9 +11,10 @@ import (
 	"strings"
 
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/footprint"
 	"example.com/carom/internal/picture"
+	"example.com/carom/internal/piece"
 	"example.com/carom/restore"
 )
 
@@ -199,7 +200,7 @@ func (m *Merger) join(s *Session, dirs []string) (*folder.Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(s.Out.MayWrite(whole.joinedNames()...), s.Out.Reserve(resultBytes*float64(1+len(whole.Extensions))*picture.Count(whole.fine("").shape()))); err != nil {
+	if err := cmp.Or(s.Out.MayWrite(whole.joinedNames()...), s.Out.Reserve(footprint.Results*float64(1+len(whole.Extensions))*picture.Count(whole.fine("").shape()))); err != nil {
 		return nil, err
 	}
 	summary := whole.summary(s)

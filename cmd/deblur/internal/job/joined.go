@@ -9,6 +9,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/report"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/footprint"
 	"example.com/carom/internal/machine"
 	"example.com/carom/internal/picture"
 	"example.com/carom/restore"
@@ -72,7 +73,7 @@ func sideFor(values, most float64) int {
 func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, estimate string, room float64) error {
 	shape := m.fine(estimate).shape()
 	shape.Planes = 0
-	side := sideFor(picture.Count(shape), room/pictureBytes)
+	side := sideFor(picture.Count(shape), room/footprint.Pictures)
 	if side > 1 {
 		s.Pieces.PictureBin = side
 		s.Warn(fmt.Sprintf("to fit in memory, the PNGs show the means of %d×%[1]d pixels: "+
@@ -97,7 +98,7 @@ func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, estimate str
 // page bins the pictures as it reads them. A report could hold few more values in any case.
 func (m *mosaic) page(s folder.Summary, room float64) (_ *report.Page, failure error) {
 	const mostValues = 1 << 21
-	whole, most := m.fine("").shape(), min(mostValues, room/reportBytes)
+	whole, most := m.fine("").shape(), min(mostValues, room/footprint.Report)
 	side := sideFor(picture.Count(whole), most)
 	if side > 1 { // a bin must be whole observations
 		side = (side + m.Bin() - 1) / m.Bin() * m.Bin()

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"slices"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
@@ -50,7 +49,7 @@ func (l layer) strip(plane, first int) (*imageio.Image, error) {
 	const mostValues = 1 << 17
 	size := l.size()
 	part := box.At(box.Pt(0, first, plane), box.Pt(size.X, min(size.Y-first, 1+mostValues/size.X), 1))
-	strip := filled(picture.Shape(part.Size(), l.Channels), math.NaN())
+	strip := picture.Filled(picture.Shape(part.Size(), l.Channels), math.NaN())
 	for _, t := range l.folders {
 		if !t.hasResults() {
 			continue
@@ -72,15 +71,11 @@ func (l layer) strip(plane, first int) (*imageio.Image, error) {
 	return strip, nil
 }
 
-func filled(shape imageio.Shape, x float64) *imageio.Image {
-	return picture.Image(shape, slices.Repeat([]float64{x}, int(picture.Count(shape))))
-}
-
 // shrunk returns a plane, as the means of the values that are not missing in squares of some side.
 func (l layer) shrunk(plane, side int) (*imageio.Image, error) {
 	size := l.size()
 	shape := picture.Shape(picture.Coarser(box.Pt(size.X, size.Y, 1), side), l.Channels)
-	sums, counts := filled(shape, 0), filled(shape, 0)
+	sums, counts := picture.Filled(shape, 0), picture.Filled(shape, 0)
 	for first := 0; first < size.Y; {
 		strip, err := l.strip(plane, first)
 		if err != nil {
@@ -109,7 +104,7 @@ func (l layer) shrunk(plane, side int) (*imageio.Image, error) {
 // overview returns all the planes so.
 func (l layer) overview(side int) (*imageio.Image, error) {
 	size := picture.Coarser(l.size(), side)
-	all := filled(picture.Shape(size, l.Channels), 0)
+	all := picture.Filled(picture.Shape(size, l.Channels), 0)
 	for k := range size.Z {
 		plane, err := l.shrunk(k, side)
 		if err != nil {

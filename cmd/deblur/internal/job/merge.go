@@ -47,8 +47,8 @@ func (m *Merger) Run(ctx context.Context, s *Session) (*folder.Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.Out.MayWrite(parts[0].resultNames()...); err != nil {
-		return nil, fmt.Errorf("%w, or choose another folder", err)
+	if err := s.Out.MayBegin(parts[0].resultNames()...); err != nil {
+		return nil, err
 	}
 	result, err := pool(ctx, fit, parts)
 	if err != nil && m.SkipUnusable {

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
+	"example.com/carom/internal/piece"
 	"example.com/carom/restore"
 )
 

@@ -54,8 +54,8 @@ func (j *Spec) Run(ctx context.Context, s *Session, fit *restore.Fit) (*folder.S
 	if err := s.Out.Reserve(j.diskBytes(j.Shape(fit), checkpoints)); err != nil {
 		return nil, err
 	}
-	if err := s.Out.MayWrite(j.fileNames()...); err != nil {
-		return nil, fmt.Errorf("%w, or choose another folder", err)
+	if err := s.Out.MayBegin(j.fileNames()...); err != nil {
+		return nil, err
 	}
 	// An earlier job keeps its checkpoint until this one has shown that it can run.
 	if err := s.Out.SwitchJob(j.store(fit)); err != nil {

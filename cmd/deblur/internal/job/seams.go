@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"example.com/carom/cmd/deblur/internal/folder"
-	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/internal/picture"
+	"example.com/carom/internal/piece"
 	"example.com/carom/restore"
 )
 

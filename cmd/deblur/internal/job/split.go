@@ -6,11 +6,12 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/footprint"
 	"example.com/carom/internal/machine"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
+	"example.com/carom/internal/piece"
 	"example.com/carom/internal/pixel/forward"
 	"example.com/carom/restore"
 )
@@ -68,7 +69,7 @@ func (s Splitter) Into(n int) (*Split, error) {
 func (s Splitter) Within(room float64, workers int) (*Split, error) {
 	need := func(size box.Point) float64 {
 		size = size.Max(s.leastPart(s.Whole, s.PSF))
-		return machine.Overhead + s.runBytes(s.Upsampled(picture.Shape(size, s.Whole.Channels)), s.PSF, workers)
+		return machine.Overhead + s.footprint().Memory(s.Upsampled(picture.Shape(size, s.Whole.Channels)), s.PSF, workers)
 	}
 	// With a core any smaller than its margin, nearly all the work would be thrown away.
 	least := picture.Size(s.Whole).Min(s.Margin.Mul(3).Max(box.Cube(8)))
@@ -110,33 +111,12 @@ func (s Splitter) plan(n int) (_ piece.Plan, scales []int, _ error) {
 		return plan, nil, fmt.Errorf("a %s image is too small for %d pieces: ask for fewer", picture.SizeText(s.Whole), n)
 	}
 	if scales = s.Scales; s.ChooseScales {
-		scales = slices.DeleteFunc(DefaultScales(s.Upsampled(s.Whole)), func(side int) bool { return !s.suits(plan, side) })
+		scales = slices.DeleteFunc(DefaultScales(s.Upsampled(s.Whole)), func(side int) bool { return !plan.Suits(side, s.Bin()) })
 	}
-	step := 1
-	for _, side := range scales {
-		step = min(1<<30, step/gcd(step, side)*side)
-	}
-	inPlane := step / gcd(step, s.Bin())
-	plan.Step = box.Pt(inPlane, inPlane, step)
-	if plan, ok = plan.Split(n, rim); !ok {
+	if plan, ok = plan.Aligned(scales, s.Bin()).Split(n, rim); !ok {
 		return plan, nil, errScales
 	}
 	return plan, scales, nil
-}
-
-// suits reports whether moving the cuts to the multiples of a side would leave the pieces about even.
-func (s Splitter) suits(plan piece.Plan, side int) bool {
-	core, _ := plan.Sizes()
-	core = picture.Finer(core, s.Bin())
-	even := func(count, length int) bool { return count == 1 || 4*side <= length }
-	return even(plan.Counts.X, core.X) && even(plan.Counts.Y, core.Y) && even(plan.Counts.Z, core.Z)
-}
-
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // ask gives each region to the piece that has its centre, and each comparison to the piece of its first region.
@@ -211,11 +191,11 @@ func pick[T any](all []T, places []int) (picked []T) {
 
 // DiskBytes returns about what all the pieces and their joined results take.
 func (s Splitter) DiskBytes(split *Split) float64 {
-	sum := resultBytes * float64(1+len(s.Extensions)) * picture.Count(s.Upsampled(s.Whole))
+	sum := footprint.Results * float64(1+len(s.Extensions)) * picture.Count(s.Upsampled(s.Whole))
 	s.Extensions = nil
 	for _, p := range split.pieces {
 		shape := s.Upsampled(picture.Shape(p.Size, s.Whole.Channels))
-		sum += s.diskBytes(shape, 1) + resultBytes*picture.Count(shape)
+		sum += s.diskBytes(shape, 1) + footprint.Results*picture.Count(shape)
 	}
 	return sum
 }

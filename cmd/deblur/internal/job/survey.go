@@ -1,22 +1,19 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"math"
 	"slices"
 
-	"example.com/carom/blur"
-	"example.com/carom/cmd/deblur/internal/piece"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/footprint"
 	"example.com/carom/internal/machine"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
-	"example.com/carom/internal/pixel/precondition"
+	"example.com/carom/internal/piece"
 	"example.com/carom/restore"
 )
 
@@ -34,7 +31,7 @@ type Survey struct {
 func (j *Spec) SampleFor(whole, psf imageio.Shape, room float64) piece.Sample {
 	const mostPixels = 1 << 20
 	span := picture.Size(psf).Span()
-	pixels := min(mostPixels, max(0, room-machine.Overhead)/(surveyBytes*float64(whole.Channels)))
+	pixels := min(mostPixels, max(0, room-machine.Overhead)/(footprint.Survey*float64(whole.Channels)))
 	sample := piece.SampleOf(picture.Size(whole), picture.Coarser(span, j.Bin()), int(pixels)/(j.Bin()*j.Bin()))
 	sample.Patch = sample.Patch.Max(j.leastPart(whole, psf))
 	return sample
@@ -43,21 +40,7 @@ func (j *Spec) SampleFor(whole, psf imageio.Shape, room float64) piece.Sample {
 // SideBySide makes one problem of the patches of a sample.
 func (j *Spec) SideBySide(sample piece.Sample, patches []restore.Problem) restore.Problem {
 	lay := func(bin int, blank bool, of func(*restore.Problem) *imageio.Image) *imageio.Image {
-		fine := piece.Sample{Counts: sample.Counts, Patch: picture.Finer(sample.Patch, bin), Gap: picture.Finer(sample.Gap, bin)}
-		shape := picture.Shape(fine.Size(), len(of(&patches[0]).Channels))
-		all := make([]float64, 0, int(picture.Count(shape)))
-		for c := range shape.Channels {
-			for at := range box.Sized(fine.Size()).Points {
-				k, within := fine.Locate(at)
-				near := box.Sized(fine.Patch).Nearest(within)
-				x := picture.Channel(of(&patches[k]), c).At(near.Z*fine.Patch.Y+near.Y, near.X)
-				if blank && near != within {
-					x = math.NaN()
-				}
-				all = append(all, x)
-			}
-		}
-		return picture.Image(shape, all)
+		return sample.Lay(bin, blank, func(k int) *imageio.Image { return of(&patches[k]) })
 	}
 	p := patches[0]
 	p.Observed = lay(1, true, func(patch *restore.Problem) *imageio.Image { return patch.Observed })
@@ -87,29 +70,7 @@ func NewSurvey(ctx context.Context, j Spec, sample restore.Problem, effort imagi
 	}
 	fit.Warnings = slices.DeleteFunc(fit.Warnings, func(w restore.Warning) bool { return slices.Contains(ofEachPiece, w.Kind) })
 	j.Take(fit)
-	s := &Survey{Spec: j, Fit: fit, Margin: margin(fit), request: hex.EncodeToString(request[:])}
+	s := &Survey{Spec: j, Fit: fit, Margin: piece.Margin(fit), request: hex.EncodeToString(request[:])}
 	fit.Observed, fit.Maps = nil, restore.Maps{} // the pieces need the room
 	return s, nil
-}
-
-// margin returns how far, in observations, a pixel must be from a cut to be unaffected by it.
-func margin(fit *restore.Fit) (m box.Point) {
-	bin, maps := max(1, fit.Upsample), fit.Maps
-	sigma, read := picture.Typical(fit.Sigma, maps.Sigma), picture.Typical(fit.ReadNoise, maps.ReadNoise)
-	light := max(fit.Gain/2, picture.Typical(0, fit.Observed)-fit.Offset)
-	for _, weights := range fit.PSF.Channels {
-		psf, _ := blur.NewVolumePSF(weights, max(1, fit.PSF.Planes)) // the fit was made with it
-		m = m.Max(precondition.Typical{
-			PSF: psf, Sigma: float64(bin) * math.Sqrt(sigma*sigma+read*read+fit.Gain*light) / cmp.Or(picture.Typical(1, maps.Exposure), 1), Aspect: fit.Aspect,
-			Alpha: picture.Typical(fit.Alpha, maps.Alpha), Beta: picture.Typical(fit.Beta, maps.Beta), L1: picture.Typical(fit.L1, maps.L1),
-		}.Margin())
-	}
-	if fit.Prior == restore.Adaptive { // a weight depends on those around it
-		const windows = 8
-		m = m.Add(box.Pt(windows, windows, int(math.Ceil(windows/max(1, fit.Aspect)))))
-	}
-	if fit.Aspect == 0 {
-		m.Z = 0
-	}
-	return picture.Coarser(m, bin)
 }

@@ -55,8 +55,8 @@ func (t *Turns) Store(out *folder.Folder, read func(k int) (*Spec, *restore.Fit,
 			return err
 		}
 		if k == 0 {
-			if err := out.MayWrite(append(j.joinedNames(), TurnsName)...); err != nil {
-				return fmt.Errorf("%w, or choose another folder", err)
+			if err := out.MayBegin(append(j.joinedNames(), TurnsName)...); err != nil {
+				return err
 			}
 		}
 		own, err := folder.Open(dir)

@@ -1,5 +1,4 @@
-// Package diagnose says in plain words what seems to be wrong with the inputs or with a fit.
-package diagnose
+package psf
 
 import (
 	"cmp"
@@ -12,8 +11,8 @@ import (
 	"example.com/carom/blur"
 )
 
-// PSF returns the common mistakes that a measured PSF seems to have, as it was stored and as it is used on the results' pixels.
-func PSF(stored, used *blur.PSF) []string {
+// mistakes returns the common mistakes that a measured PSF seems to have, as it was stored and as it is used on the results' pixels.
+func mistakes(stored, used *blur.PSF) []string {
 	planes, rows, cols := stored.Size()
 	p := mat.DenseCopyOf(stored)
 	// A widefield PSF's cone may reach the rim of every plane but the one in focus.

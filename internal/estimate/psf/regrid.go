@@ -1,4 +1,4 @@
-package main
+package psf
 
 import (
 	"cmp"
@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/fits"
 )
@@ -62,8 +61,8 @@ func upsideDown(m *mat.Dense, planes int) *mat.Dense {
 	return turned
 }
 
-// statedVoxel falls back on cards such as SECPIX, of which the results make no WCS.
-func statedVoxel(m imageio.Metadata) imageio.Voxel {
+// StatedVoxel falls back on cards such as SECPIX, of which the results make no WCS.
+func StatedVoxel(m imageio.Metadata) imageio.Voxel {
 	cards := fits.Header(m.Cards)
 	if width := cards.PixelScale(1); m.Voxel.Width == 0 && width > 0 {
 		return imageio.Voxel{Width: width, Height: cmp.Or(cards.PixelScale(2), width), Unit: "arcsec"}
@@ -93,12 +92,12 @@ func newScaling(z, y, x float64, reason string) scaling {
 
 // matchGrid takes the PSFs to the results' voxels. Sizes that both files state come before a factor of oversampling,
 // which is over the detector's pixels, and a mosaic's may differ from those.
-func (s *psfSet) matchGrid(psf, results imageio.Metadata, upsample int, deep bool) error {
+func (s *Set) matchGrid(psf, results imageio.Metadata, upsample int, deep bool) error {
 	factor := fits.Header(psf.Cards).Oversampling()
 	wanted := float64(upsample) * cmp.Or(fits.Header(results.Cards).Oversampling(), 1)
 	byFactor := newScaling(1, factor/wanted, factor/wanted,
 		fmt.Sprintf("the PSF's file states an oversampling of %.4g, and the results' is %.4g", factor, wanted))
-	from, to := statedVoxel(psf).In(results.Voxel.Unit), results.Voxel
+	from, to := StatedVoxel(psf).In(results.Voxel.Unit), results.Voxel
 	if from.Width == 0 || to.Width == 0 {
 		return s.resample(byFactor)
 	}
@@ -106,16 +105,16 @@ func (s *psfSet) matchGrid(psf, results imageio.Metadata, upsample int, deep boo
 		from.Depth = 0
 	}
 	bySize := newScaling(to.Depth/from.Depth, to.Height/from.Height, to.Width/from.Width,
-		fmt.Sprintf("the PSF's file states pixels of %s, and the results' are %s", voxelText(from, deep), voxelText(to, deep)))
+		fmt.Sprintf("the PSF's file states pixels of %s, and the results' are %s", VoxelText(from, deep), VoxelText(to, deep)))
 	if bySize.scales == sameScale && byFactor.scales != sameScale {
-		s.doubts = append(s.doubts, byFactor.reason+", but their pixels are stated to be of one size, so it was not resampled: "+
+		s.doubt(byFactor.reason + ", but their pixels are stated to be of one size, so it was not resampled: " +
 			"if that size is the detector's and not the PSF's own, remove it from the PSF's file, and otherwise add --psf-as-is")
 	}
 	return s.resample(bySize)
 }
 
 // resample also centres a PSF that lay between the pixels of a resampled axis, as most that are oversampled evenly do.
-func (s *psfSet) resample(to scaling) (err error) {
+func (s *Set) resample(to scaling) (err error) {
 	const mostScale = 64
 	switch {
 	case to.scales == sameScale:
@@ -123,17 +122,17 @@ func (s *psfSet) resample(to scaling) (err error) {
 	case slices.Max(to.scales[:]) > mostScale || slices.Min(to.scales[:]) < 1.0/mostScale:
 		return fmt.Errorf("%s, which is too far to resample: %s", to.reason, asIs)
 	}
-	for c, psf := range s.psfs {
-		shifts := diagnose.HalfPixels(psf)
+	for c, psf := range s.PSFs {
+		shifts := halfPixels(psf)
 		for axis, scale := range to.scales {
 			if scale == 1 {
 				shifts[axis] = 0
 			}
 		}
-		if s.psfs[c], err = psf.Trim().ResampleAbout(shifts, to.scales); err != nil {
+		if s.PSFs[c], err = psf.Trim().ResampleAbout(shifts, to.scales); err != nil {
 			return fmt.Errorf("%s, but %w: give a finer PSF, or %s", to.reason, err, asIs)
 		}
 	}
-	s.doubts = append(s.doubts, fmt.Sprintf("%s, so it was resampled to %s: %s", to.reason, psfText(s.psfs[0]), asIs))
+	s.doubt(fmt.Sprintf("%s, so it was resampled to %s: %s", to.reason, SizeText(s.PSFs[0]), asIs))
 	return nil
 }

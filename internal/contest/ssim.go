@@ -1,4 +1,4 @@
-package compare
+package contest
 
 import "gonum.org/v1/gonum/mat"
 

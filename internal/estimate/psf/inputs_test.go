@@ -1,4 +1,4 @@
-package diagnose_test
+package psf
 
 import (
 	"math"
@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
-	"example.com/carom/cmd/deblur/internal/diagnose"
 	"example.com/carom/internal/testkit"
 )
 
@@ -20,7 +19,7 @@ func checkDoubt(t *testing.T, name, got, want string) {
 }
 
 func doubtsOf(psf *blur.PSF) string {
-	return strings.Join(diagnose.PSF(psf, psf), "") + diagnose.Axes(psf)
+	return strings.Join(mistakes(psf, psf), "") + axesDoubt(psf)
 }
 
 func TestOnlyAPSFThatShiftsThePictureIsOffCentre(t *testing.T) {

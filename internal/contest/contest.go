@@ -1,5 +1,5 @@
-// Package compare gives several samplers the same wall time, and holds them against a reference.
-package compare
+// Package contest gives several samplers the same wall time, and holds them against a reference.
+package contest
 
 import (
 	"cmp"
@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/chain"
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
+	"example.com/carom/internal/engine"
 	"example.com/carom/internal/picture"
 	"example.com/carom/restore"
 )
@@ -26,25 +26,13 @@ type Reference struct {
 	noise float64
 }
 
-// ReadReference reads a result folder of an image of the given shape.
-func ReadReference(dir string, shape imageio.Shape) (*Reference, error) {
-	read := func(name string) ([]float64, error) {
-		m, err := folder.ReadArray(dir, name, shape.Planes)
-		if err != nil {
-			return nil, err
-		}
-		if picture.ShapeOf(m) != shape {
-			return nil, fmt.Errorf("the reference %s is of an image of another size: name a result of this problem", dir)
-		}
-		return picture.Values(m), nil
+// NewReference takes a result's arrays, of which mcse may be nil.
+func NewReference(mean, sd, mcse *imageio.Image) *Reference {
+	r := &Reference{mean: picture.Values(mean), sd: picture.Values(sd)}
+	if mcse != nil {
+		r.noise = meanSquare(picture.Values(mcse))
 	}
-	mean, meanErr := read("mean")
-	sd, sdErr := read("sd")
-	r := &Reference{mean: mean, sd: sd}
-	if mcse, err := read("mcse"); err == nil {
-		r.noise = meanSquare(mcse)
-	}
-	return r, cmp.Or(meanErr, sdErr)
+	return r
 }
 
 // meanSquare passes over the gaps.
@@ -75,7 +63,7 @@ func (c Contest) SampleReference(ctx context.Context, limit time.Duration) (*Ref
 	if err != nil {
 		return nil, err
 	}
-	return &Reference{picture.Values(result.Mean), picture.Values(result.SD), meanSquare(picture.Values(result.MCSE))}, nil
+	return NewReference(result.Mean, result.SD, result.MCSE), nil
 }
 
 // Contenders returns those of some samplers that serve the fit, with HMC only if it is the default.
@@ -116,8 +104,25 @@ type Score struct {
 // points are spaced evenly in the logarithm of time, over this many doublings before the end.
 const points, doublings = 12, 5
 
-// Score runs one sampler.
-func (c Contest) Score(ctx context.Context, name restore.Sampler, ref *Reference) (Score, error) {
+// ScoreEach runs the samplers in turn, and announces each. After a stop, it returns the scores of those that had all their time.
+func (c Contest) ScoreEach(ctx context.Context, names []restore.Sampler, ref *Reference, announce func(restore.Sampler)) (scores []Score, _ error) {
+	for _, name := range names {
+		if engine.Closed(c.Settings.Stop) {
+			break
+		}
+		announce(name)
+		score, err := c.score(ctx, name, ref)
+		if err != nil {
+			return nil, err
+		}
+		if !engine.Closed(c.Settings.Stop) {
+			scores = append(scores, score)
+		}
+	}
+	return scores, nil
+}
+
+func (c Contest) score(ctx context.Context, name restore.Sampler, ref *Reference) (Score, error) {
 	settings, shape := c.Settings, picture.FinerShape(picture.ShapeOf(c.Fit.Observed), max(1, c.Fit.Upsample))
 	// A gap that the reference leaves blank counts as black in both.
 	unblanked := func(values []float64) *imageio.Image {

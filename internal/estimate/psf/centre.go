@@ -1,4 +1,4 @@
-package diagnose
+package psf
 
 import (
 	"fmt"
@@ -30,8 +30,8 @@ func coreOf(psf *blur.PSF) core {
 // profiles returns a view for each axis, in which that runs down the rows.
 func (c core) profiles() [3]mat.Matrix { return [3]mat.Matrix{c.along, c.above, c.above.T()} }
 
-// HalfPixels returns ±0.5 for each axis on which a symmetric PSF lies midway between its centre and a neighbour, and otherwise 0.
-func HalfPixels(psf *blur.PSF) (offsets [3]float64) {
+// halfPixels returns ±0.5 for each axis on which a symmetric PSF lies midway between its centre and a neighbour, and otherwise 0.
+func halfPixels(psf *blur.PSF) (offsets [3]float64) {
 	// The two must all but tie: a PSF that was centred on its peak often leans to one side.
 	const slack, tie = 0.1, 0.95
 	planes, rows, cols := psf.Size()
@@ -56,7 +56,7 @@ func offCentre(psf *blur.PSF) string {
 	c := coreOf(psf)
 	cure := "as far the other way: unless that is meant, crop the PSF around its weight, or add --clean-psf for a bead"
 	if centred(c.above) && centred(c.along) {
-		if HalfPixels(psf) == [3]float64{} {
+		if halfPixels(psf) == [3]float64{} {
 			return ""
 		}
 		cure = "half a pixel the other way: unless that is meant, give a PSF of odd sides that is centred on a pixel, or add --clean-psf"

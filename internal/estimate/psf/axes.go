@@ -1,4 +1,4 @@
-package diagnose
+package psf
 
 import (
 	"math"
@@ -6,9 +6,9 @@ import (
 	"example.com/carom/blur"
 )
 
-// Axes returns a doubt about a volume's PSF whose optical axis seems to be its last, or "".
+// axesDoubt returns a doubt about a volume's PSF whose optical axis seems to be its last, or "".
 // Optics blur alike along the two axes across it, so the odd one out is the depth.
-func Axes(psf *blur.PSF) string {
+func axesDoubt(psf *blur.PSF) string {
 	planes, rows, cols := psf.Size()
 	if planes == 1 {
 		return ""

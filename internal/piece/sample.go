@@ -3,7 +3,9 @@ package piece
 import (
 	"math"
 
+	"example.com/carom/imageio"
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
 )
 
 // A Sample is patches that are spread evenly over a picture, to be laid side by side with gaps that no PSF bridges.
@@ -53,4 +55,23 @@ func (s Sample) Size() box.Point {
 func (s Sample) Locate(at box.Point) (k int, within box.Point) {
 	pitch := s.Patch.Add(s.Gap)
 	return s.Counts.Index(box.Pt(at.X/pitch.X, at.Y/pitch.Y, at.Z/pitch.Z)), at.Mod(pitch)
+}
+
+// Lay puts the patches side by side, on a grid that is bin times finer. The gaps are NaN if blank, and otherwise take the nearest value.
+func (s Sample) Lay(bin int, blank bool, patch func(k int) *imageio.Image) *imageio.Image {
+	fine := Sample{Counts: s.Counts, Patch: picture.Finer(s.Patch, bin), Gap: picture.Finer(s.Gap, bin)}
+	shape := picture.Shape(fine.Size(), len(patch(0).Channels))
+	all := make([]float64, 0, int(picture.Count(shape)))
+	for c := range shape.Channels {
+		for at := range box.Sized(fine.Size()).Points {
+			k, within := fine.Locate(at)
+			near := box.Sized(fine.Patch).Nearest(within)
+			x := picture.Channel(patch(k), c).At(near.Z*fine.Patch.Y+near.Y, near.X)
+			if blank && near != within {
+				x = math.NaN()
+			}
+			all = append(all, x)
+		}
+	}
+	return picture.Image(shape, all)
 }

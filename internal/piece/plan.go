@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/picture"
 )
 
 // A Plan cuts a picture along a grid. Its lengths count observations.
@@ -133,4 +134,30 @@ func (p Plan) Seams(yield func(Seam) bool) {
 			}
 		}
 	}
+}
+
+// Aligned returns the plan with a Step at which no cut passes through a square of any of the sides, in pixels of which bin span an observation.
+func (p Plan) Aligned(sides []int, bin int) Plan {
+	step := 1
+	for _, side := range sides {
+		step = min(1<<30, step/gcd(step, side)*side)
+	}
+	inPlane := step / gcd(step, bin)
+	p.Step = box.Pt(inPlane, inPlane, step)
+	return p
+}
+
+// Suits reports whether moving the cuts to the multiples of such a side would leave the pieces about even.
+func (p Plan) Suits(side, bin int) bool {
+	core, _ := p.Sizes()
+	core = picture.Finer(core, bin)
+	even := func(count, length int) bool { return count == 1 || 4*side <= length }
+	return even(p.Counts.X, core.X) && even(p.Counts.Y, core.Y) && even(p.Counts.Z, core.Z)
+}
+
+func gcd(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
 }
