@@ -16,19 +16,20 @@ type transform struct {
 	shift box.Point
 	// image, unless it is empty, is all that is read. It then lies at its own place on the torus.
 	image box.Box
+	out   vec.Patch
 }
 
 // TransformCost is Cost for a convolution on a torus.
 func TransformCost(torus box.Point) int {
-	perPixel := 250
+	perPixel := 55
 	if torus.Z > 1 {
-		perPixel = 400
+		perPixel = 60
 	}
-	return perPixel * torus.Z * (torus.Y*vec.RoundUp(torus.X, vec.CombineCols) + torus.X*vec.RoundUp(torus.Y, vec.CombineCols)) / 2
+	return perPixel * torus.Z * (torus.Y*vec.RoundUp(torus.X, vec.Line) + torus.X*vec.RoundUp(torus.Y+1, vec.Line)) / 2
 }
 
 func newTransform(s Stencil, l layout, _ vec.Patch) method {
-	t := &transform{shift: s.Size.Span()}
+	t := &transform{shift: s.Size.Span(), out: vec.NewPadded(l.output, box.Point{})}
 	t.prepare(s, spectral.FastSize(l.torus), parallel.NewScheduler(1))
 	return t
 }
@@ -36,30 +37,26 @@ func newTransform(s Stencil, l layout, _ vec.Patch) method {
 // Whole returns a convolver for all of an image at once, which is blurred as if it lay on a torus with zeros to fill that.
 // Its workers share the transforms, so it may be used in no task of theirs but one that runs alone.
 func Whole(b *Buffer, s Stencil, image, torus box.Point, scheduler *parallel.Scheduler) *Convolver {
-	t := &transform{shift: s.Anchor, image: box.Sized(image)}
+	t := &transform{shift: s.Anchor, image: box.Sized(image), out: vec.NewPadded(image, box.Point{})}
 	t.prepare(s, torus, scheduler)
 	return &Convolver{b, s.Anchor, t}
 }
 
+// prepare makes a filter whose adjoint is the stencil.
 func (t *transform) prepare(s Stencil, torus box.Point, scheduler *parallel.Scheduler) {
 	t.filter = spectral.NewFilter(torus, scheduler)
-	for k, weight := range s.Weights {
-		*t.filter.Image().Cell(t.shift.Sub(s.Size.Place(k)).Mod(torus)) += float32(weight)
-	}
-	t.filter.SetKernel()
+	t.filter.SetKernel(s.Weights, s.Size, t.shift)
 }
 
 func (t *transform) apply(b *Buffer, out box.Box) vec.Patch {
-	torus, read, corner := t.filter.Image(), b.window, b.window.Min()
+	read, corner := b.window, b.window.Min()
 	if !t.image.Empty() {
 		read, corner = read.Intersect(t.image), box.Point{}
 	}
-	torus.Clear()
-	vec.Copy(torus.From(read.Min().Sub(corner)), b.in.From(read.Min().Sub(b.window.Min())), read.Size())
-	_ = t.filter.Apply(context.Background()) // only cancellation fails it
-	result, cols := torus.From(out.Min().Add(t.shift).Add(b.window.Min()).Sub(corner)), out.Dx()
+	onTorus := out.Add(t.shift).Add(b.window.Min()).Sub(corner)
+	_ = t.filter.Correlate(context.Background(), t.out, onTorus, b.in.From(read.Min().Sub(b.window.Min())), read.Sub(corner)) // only cancellation fails it
 	for row := range box.Sized(out.Size()).Rows {
-		clear(result.Run(row, vec.RoundUp(cols, vec.Lanes))[cols:])
+		clear(t.out.Run(row, vec.RoundUp(out.Dx(), vec.Lanes))[out.Dx():])
 	}
-	return result
+	return t.out
 }

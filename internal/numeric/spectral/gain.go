@@ -9,111 +9,59 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/numeric/vec"
 )
 
 // A Gain is a real filter's response to the frequency of so many cycles along each axis. It is
 // asked for those from 0 to a half of the rows down, and for both signs of those along the other axes.
 type Gain func(cycles box.Point) complex128
 
-// quadruple is a gain's effect on the four Hartley terms at (±k, ±l): the sums of
-// the kernel against cosine or sine down the image, times cosine or sine across.
-type quadruple struct{ cc, sc, cs, ss float32 }
-
-// times takes the terms at (k, l), (−k, l), (k, −l) and (−k, −l).
-func (g quadruple) times(a, b, c, d float32) (_, _, _, _ float32) {
-	return g.cc*a + g.sc*b + g.cs*c + g.ss*d, g.cc*b - g.sc*a + g.cs*d - g.ss*c,
-		g.cc*c + g.sc*d - g.cs*a - g.ss*b, g.cc*d - g.sc*c - g.cs*b + g.ss*a
-}
-
-// frequencies returns how many there are along each axis, from zero up.
-func (f *Filter) frequencies() box.Point { return box.Pt(f.size.X/2+1, f.size.Y/2+1, f.size.Z/2+1) }
-
-// setGains takes the two quadruples that the filter has at each frequency.
-func (f *Filter) setGains(parts func(cycles box.Point) (even, odd quadruple)) {
-	half, at := f.frequencies(), 0
-	for turned := range box.Sized(box.Pt(half.Y, half.X, half.Z)).Points {
-		even, odd := parts(box.Pt(turned.Y, turned.X, turned.Z))
-		if f.gains[0][at] = even; f.gains[1] != nil {
-			f.gains[1][at] = odd
-		}
-		at++
-	}
-}
-
 // SetGain chooses the filter.
 func (f *Filter) SetGain(gain Gain) {
-	scale := complex(0.25/float64(f.size.Count()), 0)
-	split := func(plus, minus complex128) quadruple {
-		sum, gap := scale*(minus+plus), scale*(minus-plus)
-		return quadruple{float32(real(sum)), float32(-imag(sum)), float32(imag(gap)), float32(real(gap))}
-	}
-	f.setGains(func(c box.Point) (even, odd quadruple) {
-		plus, minus := gain(c), gain(box.Pt(-c.X, c.Y, c.Z))
-		if c.Z == 0 {
-			return split(2*plus, 2*minus), odd
-		}
-		backPlus, backMinus := gain(box.Pt(c.X, c.Y, -c.Z)), gain(box.Pt(-c.X, c.Y, -c.Z))
-		return split(plus+backPlus, minus+backMinus), split(1i*(plus-backPlus), 1i*(minus-backMinus))
-	})
-}
-
-// SetKernel makes the filter a convolution with what its image now holds, whose origin is the first pixel.
-func (f *Filter) SetKernel() {
-	_ = f.run(context.Background(), f.analysis...) // only cancellation fails it
-	scale := 0.125 / float32(f.size.Count())
-	f.setGains(func(c box.Point) (even, odd quadruple) {
-		back := c.Mul(-1).Mod(f.size)
-		split := func(sign float32) quadruple {
-			term := func(k, l int) float32 {
-				return scale * (*f.turned.Cell(box.Pt(k, l, c.Z)) + sign**f.turned.Cell(box.Pt(k, l, back.Z)))
+	scale := complex(0.5/float64(f.size.Count()), 0) // separating two columns doubles them
+	_ = f.scheduler.Run(context.Background(), f.blocks(), func(_, block int) error {
+		at, lanes := block*f.blockGains(), min(vec.Lanes, f.size.Y/2+1-block*vec.Lanes)
+		for _, x := range f.across.cycles {
+			for _, z := range f.deep.cycles {
+				for lane := range lanes {
+					g := scale * gain(box.Pt(x, block*vec.Lanes+lane, z))
+					f.gains[at+lane], f.gains[at+vec.Lanes+lane] = float32(real(g)), float32(imag(g))
+				}
+				at += vec.Line
 			}
-			a, b, p, q := term(c.Y, c.X), term(back.Y, c.X), term(c.Y, back.X), term(back.Y, back.X)
-			return quadruple{a + b + p + q, a - b + p - q, a + b - p - q, a - b - p + q}
 		}
-		return split(1), split(-1)
+		return nil
 	})
 }
 
-const pairsPerTask = 16
-
-// pair returns a plane's rows of the terms at ±l.
-func (f *Filter) pair(plane, l int) (plus, minus []float32) {
-	return f.turned.Plane(plane).Row(l, f.size.Y), f.turned.Plane(plane).Row((f.size.X-l)%f.size.X, f.size.Y)
-}
-
-func (f *Filter) scalePlane(_, task int) error {
-	half := f.frequencies()
-	for l := task * pairsPerTask; l < min((task+1)*pairsPerTask, half.X); l++ {
-		plus, minus := f.pair(0, l)
-		mirror := 0
-		for k, g := range f.gains[0][l*half.Y:][:half.Y] {
-			plus[k], plus[mirror], minus[k], minus[mirror] = g.times(plus[k], plus[mirror], minus[k], minus[mirror])
-			mirror = len(plus) - 1 - k
+// SetKernel makes the filter a convolution with some weights, by planes and rows, of which the one at origin moves nothing.
+// They wrap round the torus.
+func (f *Filter) SetKernel(weights []float64, size, origin box.Point) {
+	clear(f.gains)
+	kernel := vec.NewPatch(f.gains, f.size.X, f.size.X*f.size.Y) // the first pass has read all of it before the second writes any gain
+	scale := 0.25 / float64(f.size.Count())                      // both the kernel's columns and the image's are doubled
+	for row := range box.Sized(size).Rows {
+		start := row.Sub(origin).Mod(f.size)
+		line, x := kernel.Run(box.Pt(0, start.Y, start.Z), f.size.X), start.X
+		for _, weight := range weights[size.Index(row):][:size.X] {
+			line[x] += float32(scale * weight)
+			if x++; x == len(line) {
+				x = 0
+			}
 		}
 	}
-	return nil
+	f.call = call{src: kernel, in: box.Sized(f.size), gains: f.gains, learning: true}
+	_ = f.run(context.Background()) // only cancellation fails it
 }
 
-// scalePlanes mixes the two planes of the terms at ±m.
-func (f *Filter) scalePlanes(_, m int) error {
-	half := f.frequencies()
-	for l := range half.X {
-		plus, minus := f.pair(m, l)
-		backPlus, backMinus := f.pair((f.size.Z-m)%f.size.Z, l)
-		first, mirror := (m*half.X+l)*half.Y, 0
-		for k, even := range f.gains[0][first:][:half.Y] {
-			odd := f.gains[1][first+k]
-			a, b, c, d := even.times(plus[k], plus[mirror], minus[k], minus[mirror])
-			p, q, r, s := odd.times(backPlus[k], backPlus[mirror], backMinus[k], backMinus[mirror])
-			a, b, c, d = a+p, b+q, c+r, d+s
-			p, q, r, s = odd.times(plus[k], plus[mirror], minus[k], minus[mirror])
-			t, u, v, w := even.times(backPlus[k], backPlus[mirror], backMinus[k], backMinus[mirror])
-			backPlus[k], backPlus[mirror], backMinus[k], backMinus[mirror] = t-p, u-q, v-r, w-s
-			plus[k], plus[mirror], minus[k], minus[mirror] = a, b, c, d
-			mirror = len(plus) - 1 - k
-		}
+// Gain returns that which SetGain or SetKernel chose, to the precision of float32. It follows any later choice.
+func (f *Filter) Gain() Gain {
+	scale := 2 * float64(f.size.Count())
+	return func(cycles box.Point) complex128 {
+		line := f.across.lineOf(cycles.X)*f.size.Z + f.deep.lineOf(cycles.Z)
+		at := cycles.Y/vec.Lanes*f.blockGains() + line*vec.Line + cycles.Y%vec.Lanes
+		return complex(scale*float64(f.gains[at]), scale*float64(f.gains[at+vec.Lanes]))
 	}
-	return nil
 }
 
 // Response returns the gain, in float64 and on a torus, of convolution with a kernel whose origin is its first weight.

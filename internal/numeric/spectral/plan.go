@@ -3,155 +3,146 @@ package spectral
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/numeric/vec"
 )
 
-const (
-	// stripStride is one cache line more than a strip, so that rows a power of two apart do not share a set.
-	stripStride = vec.CombineCols + vec.Lanes
-	// largestRadix is about where Bluestein's method becomes the cheaper.
-	largestRadix = 61
-)
+// cachedLines fill most of a first-level cache of 32 KB. A longer signal is split, and its parts are finished one by one.
+const cachedLines = 192
 
-// A stage is a sparse matrix that acts on the rows of a strip.
-type stage struct {
-	rows int
-	taps vec.Taps
+// A plan is the Fourier transform of one length, in place, on the lines of package vec. It leaves the frequencies
+// out of order, as its inverse takes them, since a convolution does not care. Both ways together multiply by the length.
+type plan struct {
+	// cycles has each line's frequency, from −n/2 to n/2, and lines each frequency's line, from 0 to n − 1.
+	cycles, lines []int
+	steps         []vec.Butterflies
+	chirp         *chirp // in place of the steps, if the length is not fast
 }
 
-func (s *stage) add(row int, weight float64) { s.taps.Add(row*stripStride, weight) }
-
-// A plan is the Hartley transform T(k) = Σ x(j)·(cos + sin)(2πjk/n) as a product
-// of stages. Each column of a strip is one signal, so one kernel vectorises every
-// length. The transform is its own inverse, but for a factor of n.
-type plan []stage
-
-func newPlan(n int) plan {
-	if factors := radices(n); len(factors) > 0 && factors[len(factors)-1] > largestRadix {
-		return bluestein(n)
+func newPlan(n int) *plan {
+	p := &plan{cycles: make([]int, n), lines: make([]int, n)}
+	factors, rest := radices(n)
+	if rest > 1 {
+		factors, p.chirp = []int{n}, newChirp(n)
 	}
-	return mixedRadix(n, 1)
+	for k := range n {
+		part, digits := n, k
+		for _, radix := range factors {
+			if k == 0 && p.chirp == nil {
+				p.steps = append(p.steps, vec.NewButterflies(radix, part))
+			}
+			part /= radix
+			p.lines[k], digits = p.lines[k]+digits%radix*part, digits/radix
+		}
+		p.cycles[p.lines[k]] = (k+(n-1)/2)%n - (n-1)/2
+	}
+	return p
 }
 
-// radices factorises n, with fours for pairs of twos and the largest prime last.
-func radices(n int) (factors []int) {
-	for ; n%4 == 0; n /= 4 {
-		factors = append(factors, 4)
+func (p *plan) lineOf(cycles int) int {
+	if cycles < 0 {
+		cycles += len(p.lines)
 	}
-	for p := 2; n > 1; p++ {
-		for ; n%p == 0; n /= p {
-			factors = append(factors, p)
+	return p.lines[cycles]
+}
+
+// radices factorises as much of n as the kernels can. Fives come last, since that step has no twiddles, and theirs are the most.
+func radices(n int) (factors []int, rest int) {
+	for _, radix := range []int{4, 2, 3, 5} {
+		for ; n%radix == 0; n /= radix {
+			factors = append(factors, radix)
 		}
 	}
-	return factors
+	return factors, n
 }
 
 // FastLength returns the least length from n up that has no prime factor above 5.
 func FastLength(n int) int {
 	for ; ; n++ {
-		rest := n
-		for _, p := range []int{2, 3, 5} {
-			for rest%p == 0 {
-				rest /= p
-			}
-		}
-		if rest == 1 {
+		if _, rest := radices(n); rest == 1 {
 			return n
 		}
 	}
 }
 
-// mixedRadix transforms several signals that lie one below the other. Each
-// stage merges p transforms of length m, of interleaved subsequences, into one.
-func mixedRadix(n, signals int) (stages plan) {
-	m := 1
-	for _, p := range radices(n) {
-		s, merged := stage{rows: signals * n}, m*p
-		for row := range s.rows {
-			top, sequence, k := row/n*n, row%n/merged, row%merged
-			for r := range p {
-				part := top + (sequence+r*(n/merged))*m
-				sin, cos := math.Sincos(2 * math.Pi * float64(r*k%merged) / float64(merged))
-				if r == 0 || m <= 2 {
-					s.add(part+k%m, cos+sin) // the sine is zero, or k and −k coincide
-					continue
-				}
-				s.add(part+k%m, cos)
-				s.add(part+(m-k%m)%m, sin)
-			}
-		}
-		stages, m = append(stages, s), merged
-	}
-	return stages
+// FastSize is FastLength along each axis.
+func FastSize(size box.Point) box.Point {
+	return box.Pt(FastLength(size.X), FastLength(size.Y), FastLength(size.Z))
 }
 
-// bluestein writes the Fourier transform as a convolution with a chirp, at a fast
-// length. Real parts lie above imaginary ones.
-func bluestein(n int) plan {
+// spare returns the length of the scratch space that transform needs.
+func (p *plan) spare() int {
+	if p.chirp == nil {
+		return 0
+	}
+	return len(p.chirp.gains)
+}
+
+func (p *plan) transform(lines, spare []float32, d vec.Direction) {
+	if p.chirp != nil {
+		p.chirp.transform(lines[:len(p.lines)*vec.Line], spare[:p.spare()], d)
+		return
+	}
+	split(p.steps, lines, len(p.lines), 1, d)
+}
+
+// split transforms some signals of a length: by decimation in frequency forward, and in time backward.
+func split(steps []vec.Butterflies, lines []float32, length, signals int, d vec.Direction) {
+	if len(steps) == 0 {
+		return
+	}
+	if signals > 1 && signals*length > cachedLines && length > cachedLines/8 {
+		for k := range signals {
+			split(steps, lines[k*length*vec.Line:], length, 1, d)
+		}
+		return
+	}
+	step := &steps[0]
+	if d == vec.Forward {
+		step.Apply(lines, signals, d)
+	}
+	split(steps[1:], lines, step.Part(), signals*step.Radix(), d)
+	if d == vec.Backward {
+		step.Apply(lines, signals, d)
+	}
+}
+
+// A chirp is a transform of any length, as a convolution of a fast one (Bluestein, "A linear filtering
+// approach to the computation of discrete Fourier transform", 1970). It costs about five times as much.
+type chirp struct {
+	padded        *plan
+	phases, gains []float32
+}
+
+func newChirp(n int) *chirp {
 	length := FastLength(2*n - 1)
-	chirp := func(j int) complex128 { return cmplx.Rect(1, math.Pi*float64(j*j%(2*n))/float64(n)) }
+	c := &chirp{newPlan(length), vec.Aligned(n * vec.Line), vec.Aligned(length * vec.Line)}
+	fill := func(lines []float32, line int, z complex128) {
+		for lane := range vec.Lanes {
+			lines[line*vec.Line+lane], lines[line*vec.Line+vec.Lanes+lane] = float32(real(z)), float32(imag(z))
+		}
+	}
 	kernel := make([]complex128, length)
 	for j := range n {
-		kernel[j], kernel[(length-j)%length] = chirp(j), chirp(j)
+		phase := cmplx.Rect(1, math.Pi*float64(j*j%(2*n))/float64(n))
+		kernel[j], kernel[(length-j)%length] = phase, phase
+		fill(c.phases, j, cmplx.Conj(phase))
 	}
-	gains := fourier.NewCmplxFFT(length).Coefficients(nil, kernel) // the kernel is even, so these act on Hartley terms too
-
-	spread, multiply, collect := stage{rows: 2 * length}, stage{rows: 2 * length}, stage{rows: n}
-	for _, part := range []complex128{1, -1i} { // the real part of part·z is Re z, then Im z
-		for j, gain := range gains {
-			if j < n {
-				spread.add(j, real(part/chirp(j)))
-			} else {
-				spread.add(0, 0)
-			}
-			multiply.add(j, real(part*gain)/float64(length))
-			multiply.add(length+j, -imag(part*gain)/float64(length))
-		}
+	for k, gain := range fourier.NewCmplxFFT(length).Coefficients(nil, kernel) {
+		fill(c.gains, c.padded.lines[k], gain/complex(float64(length), 0))
 	}
-	for k := range n {
-		weight := (1 + 1i) / chirp(k) // T = Re F − Im F
-		collect.add(k, real(weight))
-		collect.add(length+k, -imag(weight))
-	}
-	transform := mixedRadix(length, 2)
-	stages := append(append(plan{spread}, transform...), multiply)
-	return append(append(stages, transform...), collect)
+	return c
 }
 
-// height returns the most rows that any stage fills.
-func (p plan) height() (rows int) {
-	for _, s := range p {
-		rows = max(rows, s.rows)
-	}
-	return rows
-}
-
-// reading returns the plan for signals whose rows lie a stride apart.
-func (p plan) reading(stride int) plan {
-	if len(p) == 0 {
-		return p
-	}
-	p = slices.Clone(p)
-	p[0].taps = p[0].taps.Restrided(stripStride, stride)
-	return p
-}
-
-// strips is one worker's pair of buffers.
-type strips [2]vec.Patch
-
-// transform returns where it has left the result. That is the place that it is offered, unless that would overwrite what it reads.
-func (p plan) transform(signal vec.Patch, width int, s *strips, offered *vec.Patch) vec.Patch {
-	for i := range p {
-		dst := s[i%2]
-		if offered != nil && i > 0 && i == len(p)-1 {
-			dst = *offered
-		}
-		vec.Combine(dst, signal, p[i].rows, width, &p[i].taps)
-		signal = dst
-	}
-	return signal
+func (c *chirp) transform(lines, padded []float32, d vec.Direction) {
+	vec.MultiplyLines(lines, c.phases, d)
+	clear(padded[copy(padded, lines):])
+	c.padded.transform(padded, nil, vec.Forward)
+	vec.MultiplyLines(padded, c.gains, d)
+	c.padded.transform(padded, nil, vec.Backward)
+	copy(lines, padded)
+	vec.MultiplyLines(lines, c.phases, d)
 }

@@ -455,148 +455,2900 @@ l11:
 	VZEROUPPER
 	RET
 
-// func combineAsm(dst view, src *float32, rows int, taps *tap, count int)
+// func butterfliesAsm(kernel int, lines *float32, apart int, groups int, twiddles *float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·combineAsm(SB), NOSPLIT, $0-48
+TEXT ·butterfliesAsm(SB), NOSPLIT, $0-40
 	CMPB ·active+0(SB), $0x02
 	JNE  avx2
-	MOVQ dst_base+0(FP), AX
-	MOVQ dst_stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ taps+32(FP), BX
-	MOVQ rows+24(FP), SI
-
-l1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   count+40(FP), R8
+	CMPQ kernel+0(FP), $0x10
+	JNE  l1
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
 
 l2:
-	MOVLQSX      (BX), DI
-	LEAQ         (DX)(DI*4), DI
-	VBROADCASTSS 4(BX), Z4
-	VFMADD231PS  (DI), Z4, Z0
-	VFMADD231PS  64(DI), Z4, Z1
-	VFMADD231PS  128(DI), Z4, Z2
-	VFMADD231PS  192(DI), Z4, Z3
-	ADDQ         $0x08, BX
-	SUBQ         $0x01, R8
-	JG           l2
-	VMOVUPS      Z0, (AX)
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l3:
+	XORQ R8, R8
+
+l4:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS (AX)(DX*8), Z2
+	VMOVUPS 64(AX)(DX*8), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS (AX)(DX*4), Z3
+	VMOVUPS 64(AX)(DX*4), Z5
+	VMOVUPS (AX)(BX*4), Z6
+	VMOVUPS 64(AX)(BX*4), Z7
+	VADDPS  Z6, Z3, Z8
+	VSUBPS  Z6, Z3, Z3
+	VADDPS  Z7, Z5, Z6
+	VSUBPS  Z7, Z5, Z5
+	VADDPS  Z8, Z4, Z7
+	VSUBPS  Z8, Z4, Z4
+	VADDPS  Z6, Z2, Z8
+	VSUBPS  Z6, Z2, Z2
+	VADDPS  Z5, Z0, Z6
+	VSUBPS  Z5, Z0, Z0
+	VSUBPS  Z3, Z1, Z5
+	VADDPS  Z3, Z1, Z1
+	VMOVUPS Z7, (AX)
+	VMOVUPS Z8, 64(AX)
+	VMOVUPS Z6, (AX)(DX*4)
+	VMOVUPS Z5, 64(AX)(DX*4)
+	VMOVUPS Z4, (AX)(DX*8)
+	VMOVUPS Z2, 64(AX)(DX*8)
+	VMOVUPS Z0, (AX)(BX*4)
+	VMOVUPS Z1, 64(AX)(BX*4)
+	ADDQ    $0x40, AX
+	ADDQ    $0x10, R8
+	CMPQ    R8, $0x10
+	JL      l4
+	ADDQ    $0x40, AX
+	ADDQ    $0x18, CX
+	SUBQ    $0x20, DI
+	JG      l3
+	LEAQ    (AX)(DX*4), AX
+	LEAQ    (AX)(DX*4), AX
+	LEAQ    (AX)(DX*4), AX
+	SUBQ    $0x01, SI
+	JG      l2
+	VZEROUPPER
+	RET
+
+l1:
+	CMPQ kernel+0(FP), $0x11
+	JNE  l5
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l6:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l7:
+	XORQ R8, R8
+
+l8:
+	VMOVUPS 64(AX), Z0
+	VMOVUPS (AX), Z1
+	VMOVUPS 64(AX)(DX*8), Z2
+	VMOVUPS (AX)(DX*8), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS 64(AX)(DX*4), Z3
+	VMOVUPS (AX)(DX*4), Z5
+	VMOVUPS 64(AX)(BX*4), Z6
+	VMOVUPS (AX)(BX*4), Z7
+	VADDPS  Z6, Z3, Z8
+	VSUBPS  Z6, Z3, Z3
+	VADDPS  Z7, Z5, Z6
+	VSUBPS  Z7, Z5, Z5
+	VADDPS  Z8, Z4, Z7
+	VSUBPS  Z8, Z4, Z4
+	VADDPS  Z6, Z2, Z8
+	VSUBPS  Z6, Z2, Z2
+	VADDPS  Z5, Z0, Z6
+	VSUBPS  Z5, Z0, Z0
+	VSUBPS  Z3, Z1, Z5
+	VADDPS  Z3, Z1, Z1
+	VMOVUPS Z7, 64(AX)
+	VMOVUPS Z8, (AX)
+	VMOVUPS Z6, 64(AX)(DX*4)
+	VMOVUPS Z5, (AX)(DX*4)
+	VMOVUPS Z4, 64(AX)(DX*8)
+	VMOVUPS Z2, (AX)(DX*8)
+	VMOVUPS Z0, 64(AX)(BX*4)
+	VMOVUPS Z1, (AX)(BX*4)
+	ADDQ    $0x40, AX
+	ADDQ    $0x10, R8
+	CMPQ    R8, $0x10
+	JL      l8
+	ADDQ    $0x40, AX
+	ADDQ    $0x18, CX
+	SUBQ    $0x20, DI
+	JG      l7
+	LEAQ    (AX)(DX*4), AX
+	LEAQ    (AX)(DX*4), AX
+	LEAQ    (AX)(DX*4), AX
+	SUBQ    $0x01, SI
+	JG      l6
+	VZEROUPPER
+	RET
+
+l5:
+	CMPQ kernel+0(FP), $0x12
+	JNE  l9
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l10:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l11:
+	XORQ R8, R8
+
+l12:
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      (AX)(DX*8), Z2
+	VMOVUPS      64(AX)(DX*8), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	VMOVUPS      (AX)(DX*4), Z3
+	VMOVUPS      64(AX)(DX*4), Z5
+	VMOVUPS      (AX)(BX*4), Z6
+	VMOVUPS      64(AX)(BX*4), Z7
+	VADDPS       Z6, Z3, Z8
+	VSUBPS       Z6, Z3, Z3
+	VADDPS       Z7, Z5, Z6
+	VSUBPS       Z7, Z5, Z5
+	VADDPS       Z8, Z4, Z7
+	VSUBPS       Z8, Z4, Z4
+	VADDPS       Z6, Z2, Z8
+	VSUBPS       Z6, Z2, Z2
+	VADDPS       Z5, Z0, Z6
+	VSUBPS       Z5, Z0, Z0
+	VSUBPS       Z3, Z1, Z5
+	VADDPS       Z3, Z1, Z1
+	VMOVUPS      Z7, (AX)
+	VMOVUPS      Z8, 64(AX)
+	VBROADCASTSS (CX), Z3
+	VBROADCASTSS 4(CX), Z7
+	VMULPS       Z3, Z6, Z8
+	VFNMADD231PS Z7, Z5, Z8
+	VMULPS       Z7, Z6, Z6
+	VFMADD231PS  Z3, Z5, Z6
+	VMOVUPS      Z8, (AX)(DX*4)
+	VMOVUPS      Z6, 64(AX)(DX*4)
+	VBROADCASTSS 8(CX), Z3
+	VBROADCASTSS 12(CX), Z5
+	VMULPS       Z3, Z4, Z6
+	VFNMADD231PS Z5, Z2, Z6
+	VMULPS       Z5, Z4, Z4
+	VFMADD231PS  Z3, Z2, Z4
+	VMOVUPS      Z6, (AX)(DX*8)
+	VMOVUPS      Z4, 64(AX)(DX*8)
+	VBROADCASTSS 16(CX), Z2
+	VBROADCASTSS 20(CX), Z3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      Z4, (AX)(BX*4)
+	VMOVUPS      Z0, 64(AX)(BX*4)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, R8
+	CMPQ         R8, $0x10
+	JL           l12
+	ADDQ         $0x40, AX
+	ADDQ         $0x18, CX
+	SUBQ         $0x20, DI
+	JG           l11
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l10
+	VZEROUPPER
+	RET
+
+l9:
+	CMPQ kernel+0(FP), $0x13
+	JNE  l13
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l14:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l15:
+	XORQ R8, R8
+
+l16:
+	VMOVUPS      64(AX), Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      64(AX)(DX*8), Z2
+	VMOVUPS      (AX)(DX*8), Z3
+	VBROADCASTSS 8(CX), Z4
+	VBROADCASTSS 12(CX), Z5
+	VMULPS       Z4, Z2, Z6
+	VFNMADD231PS Z5, Z3, Z6
+	VMULPS       Z5, Z2, Z2
+	VFMADD231PS  Z4, Z3, Z2
+	VADDPS       Z6, Z0, Z3
+	VSUBPS       Z6, Z0, Z0
+	VADDPS       Z2, Z1, Z4
+	VSUBPS       Z2, Z1, Z1
+	VMOVUPS      64(AX)(DX*4), Z2
+	VMOVUPS      (AX)(DX*4), Z5
+	VBROADCASTSS (CX), Z6
+	VBROADCASTSS 4(CX), Z7
+	VMULPS       Z6, Z2, Z8
+	VFNMADD231PS Z7, Z5, Z8
+	VMULPS       Z7, Z2, Z2
+	VFMADD231PS  Z6, Z5, Z2
+	VMOVUPS      64(AX)(BX*4), Z5
+	VMOVUPS      (AX)(BX*4), Z6
+	VBROADCASTSS 16(CX), Z7
+	VBROADCASTSS 20(CX), Z9
+	VMULPS       Z7, Z5, Z10
+	VFNMADD231PS Z9, Z6, Z10
+	VMULPS       Z9, Z5, Z5
+	VFMADD231PS  Z7, Z6, Z5
+	VADDPS       Z10, Z8, Z6
+	VSUBPS       Z10, Z8, Z7
+	VADDPS       Z5, Z2, Z8
+	VSUBPS       Z5, Z2, Z2
+	VADDPS       Z6, Z3, Z5
+	VSUBPS       Z6, Z3, Z3
+	VADDPS       Z8, Z4, Z6
+	VSUBPS       Z8, Z4, Z4
+	VADDPS       Z2, Z0, Z8
+	VSUBPS       Z2, Z0, Z0
+	VSUBPS       Z7, Z1, Z2
+	VADDPS       Z7, Z1, Z1
+	VMOVUPS      Z5, 64(AX)
+	VMOVUPS      Z6, (AX)
+	VMOVUPS      Z8, 64(AX)(DX*4)
+	VMOVUPS      Z2, (AX)(DX*4)
+	VMOVUPS      Z3, 64(AX)(DX*8)
+	VMOVUPS      Z4, (AX)(DX*8)
+	VMOVUPS      Z0, 64(AX)(BX*4)
+	VMOVUPS      Z1, (AX)(BX*4)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, R8
+	CMPQ         R8, $0x10
+	JL           l16
+	ADDQ         $0x40, AX
+	ADDQ         $0x18, CX
+	SUBQ         $0x20, DI
+	JG           l15
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l14
+	VZEROUPPER
+	RET
+
+l13:
+	CMPQ kernel+0(FP), $0x08
+	JNE  l17
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l18:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l19:
+	XORQ DI, DI
+
+l20:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS (AX)(DX*4), Z2
+	VMOVUPS 64(AX)(DX*4), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS Z4, (AX)
+	VMOVUPS Z2, 64(AX)
+	VMOVUPS Z0, (AX)(DX*4)
+	VMOVUPS Z1, 64(AX)(DX*4)
+	ADDQ    $0x40, AX
+	ADDQ    $0x10, DI
+	CMPQ    DI, $0x10
+	JL      l20
+	ADDQ    $0x40, AX
+	ADDQ    $0x08, CX
+	SUBQ    $0x20, SI
+	JG      l19
+	LEAQ    (AX)(DX*4), AX
+	SUBQ    $0x01, BX
+	JG      l18
+	VZEROUPPER
+	RET
+
+l17:
+	CMPQ kernel+0(FP), $0x09
+	JNE  l21
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l22:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l23:
+	XORQ DI, DI
+
+l24:
+	VMOVUPS 64(AX), Z0
+	VMOVUPS (AX), Z1
+	VMOVUPS 64(AX)(DX*4), Z2
+	VMOVUPS (AX)(DX*4), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS Z4, 64(AX)
+	VMOVUPS Z2, (AX)
+	VMOVUPS Z0, 64(AX)(DX*4)
+	VMOVUPS Z1, (AX)(DX*4)
+	ADDQ    $0x40, AX
+	ADDQ    $0x10, DI
+	CMPQ    DI, $0x10
+	JL      l24
+	ADDQ    $0x40, AX
+	ADDQ    $0x08, CX
+	SUBQ    $0x20, SI
+	JG      l23
+	LEAQ    (AX)(DX*4), AX
+	SUBQ    $0x01, BX
+	JG      l22
+	VZEROUPPER
+	RET
+
+l21:
+	CMPQ kernel+0(FP), $0x0a
+	JNE  l25
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l26:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l27:
+	XORQ DI, DI
+
+l28:
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      (AX)(DX*4), Z2
+	VMOVUPS      64(AX)(DX*4), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z2, 64(AX)
+	VBROADCASTSS (CX), Z2
+	VBROADCASTSS 4(CX), Z3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      Z4, (AX)(DX*4)
+	VMOVUPS      Z0, 64(AX)(DX*4)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, DI
+	CMPQ         DI, $0x10
+	JL           l28
+	ADDQ         $0x40, AX
+	ADDQ         $0x08, CX
+	SUBQ         $0x20, SI
+	JG           l27
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l26
+	VZEROUPPER
+	RET
+
+l25:
+	CMPQ kernel+0(FP), $0x0b
+	JNE  l29
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l30:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l31:
+	XORQ DI, DI
+
+l32:
+	VMOVUPS      64(AX), Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      64(AX)(DX*4), Z2
+	VMOVUPS      (AX)(DX*4), Z3
+	VBROADCASTSS (CX), Z4
+	VBROADCASTSS 4(CX), Z5
+	VMULPS       Z4, Z2, Z6
+	VFNMADD231PS Z5, Z3, Z6
+	VMULPS       Z5, Z2, Z2
+	VFMADD231PS  Z4, Z3, Z2
+	VADDPS       Z6, Z0, Z3
+	VSUBPS       Z6, Z0, Z0
+	VADDPS       Z2, Z1, Z4
+	VSUBPS       Z2, Z1, Z1
+	VMOVUPS      Z3, 64(AX)
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z0, 64(AX)(DX*4)
+	VMOVUPS      Z1, (AX)(DX*4)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, DI
+	CMPQ         DI, $0x10
+	JL           l32
+	ADDQ         $0x40, AX
+	ADDQ         $0x08, CX
+	SUBQ         $0x20, SI
+	JG           l31
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l30
+	VZEROUPPER
+	RET
+
+l29:
+	CMPQ kernel+0(FP), $0x0c
+	JNE  l33
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l34:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l35:
+	XORQ DI, DI
+
+l36:
+	VMOVUPS      (AX)(DX*4), Z0
+	VMOVUPS      64(AX)(DX*4), Z1
+	VMOVUPS      (AX)(DX*8), Z2
+	VMOVUPS      64(AX)(DX*8), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	VMOVUPS      (AX), Z3
+	VMOVUPS      64(AX), Z5
+	VMOVUPS      Z3, Z6
+	VBROADCASTSS bitsbf000000<>+0(SB), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Z4
+	VMULPS       Z0, Z4, Z0
+	VMOVUPS      Z5, Z4
+	VBROADCASTSS bitsbf000000<>+0(SB), Z7
+	VFMADD231PS  Z2, Z7, Z4
+	VADDPS       Z2, Z5, Z2
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Z5
+	VMULPS       Z1, Z5, Z1
+	VADDPS       Z1, Z6, Z5
+	VSUBPS       Z1, Z6, Z1
+	VSUBPS       Z0, Z4, Z6
+	VADDPS       Z0, Z4, Z0
+	VMOVUPS      Z3, (AX)
+	VMOVUPS      Z2, 64(AX)
+	VMOVUPS      Z5, (AX)(DX*4)
+	VMOVUPS      Z6, 64(AX)(DX*4)
+	VMOVUPS      Z1, (AX)(DX*8)
+	VMOVUPS      Z0, 64(AX)(DX*8)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, DI
+	CMPQ         DI, $0x10
+	JL           l36
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, CX
+	SUBQ         $0x20, SI
+	JG           l35
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l34
+	VZEROUPPER
+	RET
+
+l33:
+	CMPQ kernel+0(FP), $0x0d
+	JNE  l37
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l38:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l39:
+	XORQ DI, DI
+
+l40:
+	VMOVUPS      64(AX)(DX*4), Z0
+	VMOVUPS      (AX)(DX*4), Z1
+	VMOVUPS      64(AX)(DX*8), Z2
+	VMOVUPS      (AX)(DX*8), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	VMOVUPS      64(AX), Z3
+	VMOVUPS      (AX), Z5
+	VMOVUPS      Z3, Z6
+	VBROADCASTSS bitsbf000000<>+0(SB), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Z4
+	VMULPS       Z0, Z4, Z0
+	VMOVUPS      Z5, Z4
+	VBROADCASTSS bitsbf000000<>+0(SB), Z7
+	VFMADD231PS  Z2, Z7, Z4
+	VADDPS       Z2, Z5, Z2
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Z5
+	VMULPS       Z1, Z5, Z1
+	VADDPS       Z1, Z6, Z5
+	VSUBPS       Z1, Z6, Z1
+	VSUBPS       Z0, Z4, Z6
+	VADDPS       Z0, Z4, Z0
+	VMOVUPS      Z3, 64(AX)
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z5, 64(AX)(DX*4)
+	VMOVUPS      Z6, (AX)(DX*4)
+	VMOVUPS      Z1, 64(AX)(DX*8)
+	VMOVUPS      Z0, (AX)(DX*8)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, DI
+	CMPQ         DI, $0x10
+	JL           l40
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, CX
+	SUBQ         $0x20, SI
+	JG           l39
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l38
+	VZEROUPPER
+	RET
+
+l37:
+	CMPQ kernel+0(FP), $0x0e
+	JNE  l41
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l42:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l43:
+	XORQ DI, DI
+
+l44:
+	VMOVUPS      (AX)(DX*4), Z0
+	VMOVUPS      64(AX)(DX*4), Z1
+	VMOVUPS      (AX)(DX*8), Z2
+	VMOVUPS      64(AX)(DX*8), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	VMOVUPS      (AX), Z3
+	VMOVUPS      64(AX), Z5
+	VMOVUPS      Z3, Z6
+	VBROADCASTSS bitsbf000000<>+0(SB), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Z4
+	VMULPS       Z0, Z4, Z0
+	VMOVUPS      Z5, Z4
+	VBROADCASTSS bitsbf000000<>+0(SB), Z7
+	VFMADD231PS  Z2, Z7, Z4
+	VADDPS       Z2, Z5, Z2
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Z5
+	VMULPS       Z1, Z5, Z1
+	VADDPS       Z1, Z6, Z5
+	VSUBPS       Z1, Z6, Z1
+	VSUBPS       Z0, Z4, Z6
+	VADDPS       Z0, Z4, Z0
+	VMOVUPS      Z3, (AX)
+	VMOVUPS      Z2, 64(AX)
+	VBROADCASTSS (CX), Z2
+	VBROADCASTSS 4(CX), Z3
+	VMULPS       Z2, Z5, Z4
+	VFNMADD231PS Z3, Z6, Z4
+	VMULPS       Z3, Z5, Z3
+	VFMADD231PS  Z2, Z6, Z3
+	VMOVUPS      Z4, (AX)(DX*4)
+	VMOVUPS      Z3, 64(AX)(DX*4)
+	VBROADCASTSS 8(CX), Z2
+	VBROADCASTSS 12(CX), Z3
+	VMULPS       Z2, Z1, Z4
+	VFNMADD231PS Z3, Z0, Z4
+	VMULPS       Z3, Z1, Z1
+	VFMADD231PS  Z2, Z0, Z1
+	VMOVUPS      Z4, (AX)(DX*8)
+	VMOVUPS      Z1, 64(AX)(DX*8)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, DI
+	CMPQ         DI, $0x10
+	JL           l44
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, CX
+	SUBQ         $0x20, SI
+	JG           l43
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l42
+	VZEROUPPER
+	RET
+
+l41:
+	CMPQ kernel+0(FP), $0x0f
+	JNE  l45
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l46:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l47:
+	XORQ DI, DI
+
+l48:
+	VMOVUPS      64(AX)(DX*4), Z0
+	VMOVUPS      (AX)(DX*4), Z1
+	VBROADCASTSS (CX), Z2
+	VBROADCASTSS 4(CX), Z3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      64(AX)(DX*8), Z1
+	VMOVUPS      (AX)(DX*8), Z2
+	VBROADCASTSS 8(CX), Z3
+	VBROADCASTSS 12(CX), Z5
+	VMULPS       Z3, Z1, Z6
+	VFNMADD231PS Z5, Z2, Z6
+	VMULPS       Z5, Z1, Z1
+	VFMADD231PS  Z3, Z2, Z1
+	VADDPS       Z6, Z4, Z2
+	VSUBPS       Z6, Z4, Z3
+	VADDPS       Z1, Z0, Z4
+	VSUBPS       Z1, Z0, Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      (AX), Z5
+	VMOVUPS      Z1, Z6
+	VBROADCASTSS bitsbf000000<>+0(SB), Z7
+	VFMADD231PS  Z2, Z7, Z6
+	VADDPS       Z2, Z1, Z1
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Z2
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z5, Z3
+	VBROADCASTSS bitsbf000000<>+0(SB), Z7
+	VFMADD231PS  Z4, Z7, Z3
+	VADDPS       Z4, Z5, Z4
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Z5
+	VMULPS       Z0, Z5, Z0
+	VADDPS       Z0, Z6, Z5
+	VSUBPS       Z0, Z6, Z0
+	VSUBPS       Z2, Z3, Z6
+	VADDPS       Z2, Z3, Z2
 	VMOVUPS      Z1, 64(AX)
-	VMOVUPS      Z2, 128(AX)
-	VMOVUPS      Z3, 192(AX)
-	LEAQ         (AX)(CX*4), AX
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z5, 64(AX)(DX*4)
+	VMOVUPS      Z6, (AX)(DX*4)
+	VMOVUPS      Z0, 64(AX)(DX*8)
+	VMOVUPS      Z2, (AX)(DX*8)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, DI
+	CMPQ         DI, $0x10
+	JL           l48
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, CX
+	SUBQ         $0x20, SI
+	JG           l47
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l46
+	VZEROUPPER
+	RET
+
+l45:
+	CMPQ kernel+0(FP), $0x14
+	JNE  l49
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l50:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l51:
+	XORQ R8, R8
+
+l52:
+	VMOVUPS      (AX)(DX*4), Z0
+	VMOVUPS      64(AX)(DX*4), Z1
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      (R9)(BX*4), Z2
+	VMOVUPS      64(R9)(BX*4), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	VMOVUPS      (AX)(DX*8), Z3
+	VMOVUPS      64(AX)(DX*8), Z5
+	VMOVUPS      (AX)(BX*4), Z6
+	VMOVUPS      64(AX)(BX*4), Z7
+	VADDPS       Z6, Z3, Z8
+	VSUBPS       Z6, Z3, Z3
+	VADDPS       Z7, Z5, Z6
+	VSUBPS       Z7, Z5, Z5
+	VMOVUPS      (AX), Z7
+	VMOVUPS      64(AX), Z9
+	VMOVUPS      Z7, Z10
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z11
+	VFMADD231PS  Z8, Z11, Z10
+	VMOVUPS      Z7, Z11
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z12
+	VFMADD231PS  Z4, Z12, Z11
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z12
+	VFMADD231PS  Z8, Z12, Z11
+	VADDPS       Z4, Z7, Z4
+	VADDPS       Z8, Z4, Z4
+	VBROADCASTSS bits3f737871<>+0(SB), Z7
+	VMULPS       Z0, Z7, Z7
+	VBROADCASTSS bits3f167918<>+0(SB), Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS bits3f167918<>+0(SB), Z8
+	VMULPS       Z0, Z8, Z0
+	VBROADCASTSS bitsbf737871<>+0(SB), Z8
+	VFMADD231PS  Z3, Z8, Z0
+	VMOVUPS      Z9, Z3
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z8
+	VFMADD231PS  Z2, Z8, Z3
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z8
+	VFMADD231PS  Z6, Z8, Z3
+	VMOVUPS      Z9, Z8
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z12
+	VFMADD231PS  Z2, Z12, Z8
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z12
+	VFMADD231PS  Z6, Z12, Z8
+	VADDPS       Z2, Z9, Z2
+	VADDPS       Z6, Z2, Z2
+	VBROADCASTSS bits3f737871<>+0(SB), Z6
+	VMULPS       Z1, Z6, Z6
+	VBROADCASTSS bits3f167918<>+0(SB), Z9
+	VFMADD231PS  Z5, Z9, Z6
+	VBROADCASTSS bits3f167918<>+0(SB), Z9
+	VMULPS       Z1, Z9, Z1
+	VBROADCASTSS bitsbf737871<>+0(SB), Z9
+	VFMADD231PS  Z5, Z9, Z1
+	VADDPS       Z6, Z10, Z5
+	VSUBPS       Z6, Z10, Z6
+	VSUBPS       Z7, Z3, Z9
+	VADDPS       Z7, Z3, Z3
+	VADDPS       Z1, Z11, Z7
+	VSUBPS       Z1, Z11, Z1
+	VSUBPS       Z0, Z8, Z10
+	VADDPS       Z0, Z8, Z0
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z2, 64(AX)
+	VMOVUPS      Z5, (AX)(DX*4)
+	VMOVUPS      Z9, 64(AX)(DX*4)
+	VMOVUPS      Z7, (AX)(DX*8)
+	VMOVUPS      Z10, 64(AX)(DX*8)
+	VMOVUPS      Z1, (AX)(BX*4)
+	VMOVUPS      Z0, 64(AX)(BX*4)
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      Z6, (R9)(BX*4)
+	VMOVUPS      Z3, 64(R9)(BX*4)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, R8
+	CMPQ         R8, $0x10
+	JL           l52
+	ADDQ         $0x40, AX
+	ADDQ         $0x20, CX
+	SUBQ         $0x20, DI
+	JG           l51
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
 	SUBQ         $0x01, SI
-	JG           l1
+	JG           l50
+	VZEROUPPER
+	RET
+
+l49:
+	CMPQ kernel+0(FP), $0x15
+	JNE  l53
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l54:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l55:
+	XORQ R8, R8
+
+l56:
+	VMOVUPS      64(AX)(DX*4), Z0
+	VMOVUPS      (AX)(DX*4), Z1
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      64(R9)(BX*4), Z2
+	VMOVUPS      (R9)(BX*4), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	VMOVUPS      64(AX)(DX*8), Z3
+	VMOVUPS      (AX)(DX*8), Z5
+	VMOVUPS      64(AX)(BX*4), Z6
+	VMOVUPS      (AX)(BX*4), Z7
+	VADDPS       Z6, Z3, Z8
+	VSUBPS       Z6, Z3, Z3
+	VADDPS       Z7, Z5, Z6
+	VSUBPS       Z7, Z5, Z5
+	VMOVUPS      64(AX), Z7
+	VMOVUPS      (AX), Z9
+	VMOVUPS      Z7, Z10
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z11
+	VFMADD231PS  Z8, Z11, Z10
+	VMOVUPS      Z7, Z11
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z12
+	VFMADD231PS  Z4, Z12, Z11
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z12
+	VFMADD231PS  Z8, Z12, Z11
+	VADDPS       Z4, Z7, Z4
+	VADDPS       Z8, Z4, Z4
+	VBROADCASTSS bits3f737871<>+0(SB), Z7
+	VMULPS       Z0, Z7, Z7
+	VBROADCASTSS bits3f167918<>+0(SB), Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS bits3f167918<>+0(SB), Z8
+	VMULPS       Z0, Z8, Z0
+	VBROADCASTSS bitsbf737871<>+0(SB), Z8
+	VFMADD231PS  Z3, Z8, Z0
+	VMOVUPS      Z9, Z3
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z8
+	VFMADD231PS  Z2, Z8, Z3
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z8
+	VFMADD231PS  Z6, Z8, Z3
+	VMOVUPS      Z9, Z8
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z12
+	VFMADD231PS  Z2, Z12, Z8
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z12
+	VFMADD231PS  Z6, Z12, Z8
+	VADDPS       Z2, Z9, Z2
+	VADDPS       Z6, Z2, Z2
+	VBROADCASTSS bits3f737871<>+0(SB), Z6
+	VMULPS       Z1, Z6, Z6
+	VBROADCASTSS bits3f167918<>+0(SB), Z9
+	VFMADD231PS  Z5, Z9, Z6
+	VBROADCASTSS bits3f167918<>+0(SB), Z9
+	VMULPS       Z1, Z9, Z1
+	VBROADCASTSS bitsbf737871<>+0(SB), Z9
+	VFMADD231PS  Z5, Z9, Z1
+	VADDPS       Z6, Z10, Z5
+	VSUBPS       Z6, Z10, Z6
+	VSUBPS       Z7, Z3, Z9
+	VADDPS       Z7, Z3, Z3
+	VADDPS       Z1, Z11, Z7
+	VSUBPS       Z1, Z11, Z1
+	VSUBPS       Z0, Z8, Z10
+	VADDPS       Z0, Z8, Z0
+	VMOVUPS      Z4, 64(AX)
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z5, 64(AX)(DX*4)
+	VMOVUPS      Z9, (AX)(DX*4)
+	VMOVUPS      Z7, 64(AX)(DX*8)
+	VMOVUPS      Z10, (AX)(DX*8)
+	VMOVUPS      Z1, 64(AX)(BX*4)
+	VMOVUPS      Z0, (AX)(BX*4)
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      Z6, 64(R9)(BX*4)
+	VMOVUPS      Z3, (R9)(BX*4)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, R8
+	CMPQ         R8, $0x10
+	JL           l56
+	ADDQ         $0x40, AX
+	ADDQ         $0x20, CX
+	SUBQ         $0x20, DI
+	JG           l55
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l54
+	VZEROUPPER
+	RET
+
+l53:
+	CMPQ kernel+0(FP), $0x16
+	JNE  l57
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l58:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l59:
+	XORQ R8, R8
+
+l60:
+	VMOVUPS      (AX)(DX*4), Z0
+	VMOVUPS      64(AX)(DX*4), Z1
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      (R9)(BX*4), Z2
+	VMOVUPS      64(R9)(BX*4), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	VMOVUPS      (AX)(DX*8), Z3
+	VMOVUPS      64(AX)(DX*8), Z5
+	VMOVUPS      (AX)(BX*4), Z6
+	VMOVUPS      64(AX)(BX*4), Z7
+	VADDPS       Z6, Z3, Z8
+	VSUBPS       Z6, Z3, Z3
+	VADDPS       Z7, Z5, Z6
+	VSUBPS       Z7, Z5, Z5
+	VMOVUPS      (AX), Z7
+	VMOVUPS      64(AX), Z9
+	VMOVUPS      Z7, Z10
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z11
+	VFMADD231PS  Z8, Z11, Z10
+	VMOVUPS      Z7, Z11
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z12
+	VFMADD231PS  Z4, Z12, Z11
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z12
+	VFMADD231PS  Z8, Z12, Z11
+	VADDPS       Z4, Z7, Z4
+	VADDPS       Z8, Z4, Z4
+	VBROADCASTSS bits3f737871<>+0(SB), Z7
+	VMULPS       Z0, Z7, Z7
+	VBROADCASTSS bits3f167918<>+0(SB), Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS bits3f167918<>+0(SB), Z8
+	VMULPS       Z0, Z8, Z0
+	VBROADCASTSS bitsbf737871<>+0(SB), Z8
+	VFMADD231PS  Z3, Z8, Z0
+	VMOVUPS      Z9, Z3
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z8
+	VFMADD231PS  Z2, Z8, Z3
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z8
+	VFMADD231PS  Z6, Z8, Z3
+	VMOVUPS      Z9, Z8
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z12
+	VFMADD231PS  Z2, Z12, Z8
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z12
+	VFMADD231PS  Z6, Z12, Z8
+	VADDPS       Z2, Z9, Z2
+	VADDPS       Z6, Z2, Z2
+	VBROADCASTSS bits3f737871<>+0(SB), Z6
+	VMULPS       Z1, Z6, Z6
+	VBROADCASTSS bits3f167918<>+0(SB), Z9
+	VFMADD231PS  Z5, Z9, Z6
+	VBROADCASTSS bits3f167918<>+0(SB), Z9
+	VMULPS       Z1, Z9, Z1
+	VBROADCASTSS bitsbf737871<>+0(SB), Z9
+	VFMADD231PS  Z5, Z9, Z1
+	VADDPS       Z6, Z10, Z5
+	VSUBPS       Z6, Z10, Z6
+	VSUBPS       Z7, Z3, Z9
+	VADDPS       Z7, Z3, Z3
+	VADDPS       Z1, Z11, Z7
+	VSUBPS       Z1, Z11, Z1
+	VSUBPS       Z0, Z8, Z10
+	VADDPS       Z0, Z8, Z0
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z2, 64(AX)
+	VBROADCASTSS (CX), Z2
+	VBROADCASTSS 4(CX), Z4
+	VMULPS       Z2, Z5, Z8
+	VFNMADD231PS Z4, Z9, Z8
+	VMULPS       Z4, Z5, Z4
+	VFMADD231PS  Z2, Z9, Z4
+	VMOVUPS      Z8, (AX)(DX*4)
+	VMOVUPS      Z4, 64(AX)(DX*4)
+	VBROADCASTSS 8(CX), Z2
+	VBROADCASTSS 12(CX), Z4
+	VMULPS       Z2, Z7, Z5
+	VFNMADD231PS Z4, Z10, Z5
+	VMULPS       Z4, Z7, Z4
+	VFMADD231PS  Z2, Z10, Z4
+	VMOVUPS      Z5, (AX)(DX*8)
+	VMOVUPS      Z4, 64(AX)(DX*8)
+	VBROADCASTSS 16(CX), Z2
+	VBROADCASTSS 20(CX), Z4
+	VMULPS       Z2, Z1, Z5
+	VFNMADD231PS Z4, Z0, Z5
+	VMULPS       Z4, Z1, Z1
+	VFMADD231PS  Z2, Z0, Z1
+	VMOVUPS      Z5, (AX)(BX*4)
+	VMOVUPS      Z1, 64(AX)(BX*4)
+	VBROADCASTSS 24(CX), Z0
+	VBROADCASTSS 28(CX), Z1
+	VMULPS       Z0, Z6, Z2
+	VFNMADD231PS Z1, Z3, Z2
+	VMULPS       Z1, Z6, Z1
+	VFMADD231PS  Z0, Z3, Z1
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      Z2, (R9)(BX*4)
+	VMOVUPS      Z1, 64(R9)(BX*4)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, R8
+	CMPQ         R8, $0x10
+	JL           l60
+	ADDQ         $0x40, AX
+	ADDQ         $0x20, CX
+	SUBQ         $0x20, DI
+	JG           l59
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l58
+	VZEROUPPER
+	RET
+
+l57:
+	CMPQ kernel+0(FP), $0x17
+	JNE  l61
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l62:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l63:
+	XORQ R8, R8
+
+l64:
+	VMOVUPS      64(AX)(DX*4), Z0
+	VMOVUPS      (AX)(DX*4), Z1
+	VBROADCASTSS (CX), Z2
+	VBROADCASTSS 4(CX), Z3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      64(R9)(BX*4), Z1
+	VMOVUPS      (R9)(BX*4), Z2
+	VBROADCASTSS 24(CX), Z3
+	VBROADCASTSS 28(CX), Z5
+	VMULPS       Z3, Z1, Z6
+	VFNMADD231PS Z5, Z2, Z6
+	VMULPS       Z5, Z1, Z1
+	VFMADD231PS  Z3, Z2, Z1
+	VADDPS       Z6, Z4, Z2
+	VSUBPS       Z6, Z4, Z3
+	VADDPS       Z1, Z0, Z4
+	VSUBPS       Z1, Z0, Z0
+	VMOVUPS      64(AX)(DX*8), Z1
+	VMOVUPS      (AX)(DX*8), Z5
+	VBROADCASTSS 8(CX), Z6
+	VBROADCASTSS 12(CX), Z7
+	VMULPS       Z6, Z1, Z8
+	VFNMADD231PS Z7, Z5, Z8
+	VMULPS       Z7, Z1, Z1
+	VFMADD231PS  Z6, Z5, Z1
+	VMOVUPS      64(AX)(BX*4), Z5
+	VMOVUPS      (AX)(BX*4), Z6
+	VBROADCASTSS 16(CX), Z7
+	VBROADCASTSS 20(CX), Z9
+	VMULPS       Z7, Z5, Z10
+	VFNMADD231PS Z9, Z6, Z10
+	VMULPS       Z9, Z5, Z5
+	VFMADD231PS  Z7, Z6, Z5
+	VADDPS       Z10, Z8, Z6
+	VSUBPS       Z10, Z8, Z7
+	VADDPS       Z5, Z1, Z8
+	VSUBPS       Z5, Z1, Z1
+	VMOVUPS      64(AX), Z5
+	VMOVUPS      (AX), Z9
+	VMOVUPS      Z5, Z10
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z11
+	VFMADD231PS  Z6, Z11, Z10
+	VMOVUPS      Z5, Z11
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z12
+	VFMADD231PS  Z2, Z12, Z11
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z12
+	VFMADD231PS  Z6, Z12, Z11
+	VADDPS       Z2, Z5, Z2
+	VADDPS       Z6, Z2, Z2
+	VBROADCASTSS bits3f737871<>+0(SB), Z5
+	VMULPS       Z3, Z5, Z5
+	VBROADCASTSS bits3f167918<>+0(SB), Z6
+	VFMADD231PS  Z7, Z6, Z5
+	VBROADCASTSS bits3f167918<>+0(SB), Z6
+	VMULPS       Z3, Z6, Z3
+	VBROADCASTSS bitsbf737871<>+0(SB), Z6
+	VFMADD231PS  Z7, Z6, Z3
+	VMOVUPS      Z9, Z6
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z7
+	VFMADD231PS  Z8, Z7, Z6
+	VMOVUPS      Z9, Z7
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Z12
+	VFMADD231PS  Z4, Z12, Z7
+	VBROADCASTSS bits3e9e377a<>+0(SB), Z12
+	VFMADD231PS  Z8, Z12, Z7
+	VADDPS       Z4, Z9, Z4
+	VADDPS       Z8, Z4, Z4
+	VBROADCASTSS bits3f737871<>+0(SB), Z8
+	VMULPS       Z0, Z8, Z8
+	VBROADCASTSS bits3f167918<>+0(SB), Z9
+	VFMADD231PS  Z1, Z9, Z8
+	VBROADCASTSS bits3f167918<>+0(SB), Z9
+	VMULPS       Z0, Z9, Z0
+	VBROADCASTSS bitsbf737871<>+0(SB), Z9
+	VFMADD231PS  Z1, Z9, Z0
+	VADDPS       Z8, Z10, Z1
+	VSUBPS       Z8, Z10, Z8
+	VSUBPS       Z5, Z6, Z9
+	VADDPS       Z5, Z6, Z5
+	VADDPS       Z0, Z11, Z6
+	VSUBPS       Z0, Z11, Z0
+	VSUBPS       Z3, Z7, Z10
+	VADDPS       Z3, Z7, Z3
+	VMOVUPS      Z2, 64(AX)
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z1, 64(AX)(DX*4)
+	VMOVUPS      Z9, (AX)(DX*4)
+	VMOVUPS      Z6, 64(AX)(DX*8)
+	VMOVUPS      Z10, (AX)(DX*8)
+	VMOVUPS      Z0, 64(AX)(BX*4)
+	VMOVUPS      Z3, (AX)(BX*4)
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      Z8, 64(R9)(BX*4)
+	VMOVUPS      Z5, (R9)(BX*4)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, R8
+	CMPQ         R8, $0x10
+	JL           l64
+	ADDQ         $0x40, AX
+	ADDQ         $0x20, CX
+	SUBQ         $0x20, DI
+	JG           l63
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l62
+	VZEROUPPER
+	RET
+
+l61:
+	UD2
 	VZEROUPPER
 	RET
 
 avx2:
-	MOVQ dst_base+0(FP), AX
-	MOVQ dst_stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ taps+32(FP), BX
-	MOVQ rows+24(FP), SI
+	CMPQ kernel+0(FP), $0x10
+	JNE  l65
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
 
-l3:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	MOVQ   count+40(FP), R8
+l66:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
 
-l4:
-	MOVLQSX      (BX), DI
-	LEAQ         (DX)(DI*4), DI
-	VBROADCASTSS 4(BX), Y8
-	VFMADD231PS  (DI), Y8, Y0
-	VFMADD231PS  32(DI), Y8, Y1
-	VFMADD231PS  64(DI), Y8, Y2
-	VFMADD231PS  96(DI), Y8, Y3
-	VFMADD231PS  128(DI), Y8, Y4
-	VFMADD231PS  160(DI), Y8, Y5
-	VFMADD231PS  192(DI), Y8, Y6
-	VFMADD231PS  224(DI), Y8, Y7
-	ADDQ         $0x08, BX
-	SUBQ         $0x01, R8
-	JG           l4
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, 64(AX)
-	VMOVUPS      Y3, 96(AX)
-	VMOVUPS      Y4, 128(AX)
-	VMOVUPS      Y5, 160(AX)
-	VMOVUPS      Y6, 192(AX)
-	VMOVUPS      Y7, 224(AX)
-	LEAQ         (AX)(CX*4), AX
-	SUBQ         $0x01, SI
-	JG           l3
+l67:
+	XORQ R8, R8
+
+l68:
+	VMOVUPS (AX), Y0
+	VMOVUPS 64(AX), Y1
+	VMOVUPS (AX)(DX*8), Y2
+	VMOVUPS 64(AX)(DX*8), Y3
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y2
+	VSUBPS  Y3, Y1, Y1
+	VMOVUPS (AX)(DX*4), Y3
+	VMOVUPS 64(AX)(DX*4), Y5
+	VMOVUPS (AX)(BX*4), Y6
+	VMOVUPS 64(AX)(BX*4), Y7
+	VADDPS  Y6, Y3, Y8
+	VSUBPS  Y6, Y3, Y3
+	VADDPS  Y7, Y5, Y6
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y8, Y4, Y7
+	VSUBPS  Y8, Y4, Y4
+	VADDPS  Y6, Y2, Y8
+	VSUBPS  Y6, Y2, Y2
+	VADDPS  Y5, Y0, Y6
+	VSUBPS  Y5, Y0, Y0
+	VSUBPS  Y3, Y1, Y5
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS Y7, (AX)
+	VMOVUPS Y8, 64(AX)
+	VMOVUPS Y6, (AX)(DX*4)
+	VMOVUPS Y5, 64(AX)(DX*4)
+	VMOVUPS Y4, (AX)(DX*8)
+	VMOVUPS Y2, 64(AX)(DX*8)
+	VMOVUPS Y0, (AX)(BX*4)
+	VMOVUPS Y1, 64(AX)(BX*4)
+	ADDQ    $0x20, AX
+	ADDQ    $0x08, R8
+	CMPQ    R8, $0x10
+	JL      l68
+	ADDQ    $0x40, AX
+	ADDQ    $0x18, CX
+	SUBQ    $0x20, DI
+	JG      l67
+	LEAQ    (AX)(DX*4), AX
+	LEAQ    (AX)(DX*4), AX
+	LEAQ    (AX)(DX*4), AX
+	SUBQ    $0x01, SI
+	JG      l66
 	VZEROUPPER
 	RET
 
-// func combineNarrowAsm(dst view, src *float32, rows int, taps *tap, count int)
+l65:
+	CMPQ kernel+0(FP), $0x11
+	JNE  l69
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l70:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l71:
+	XORQ R8, R8
+
+l72:
+	VMOVUPS 64(AX), Y0
+	VMOVUPS (AX), Y1
+	VMOVUPS 64(AX)(DX*8), Y2
+	VMOVUPS (AX)(DX*8), Y3
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y2
+	VSUBPS  Y3, Y1, Y1
+	VMOVUPS 64(AX)(DX*4), Y3
+	VMOVUPS (AX)(DX*4), Y5
+	VMOVUPS 64(AX)(BX*4), Y6
+	VMOVUPS (AX)(BX*4), Y7
+	VADDPS  Y6, Y3, Y8
+	VSUBPS  Y6, Y3, Y3
+	VADDPS  Y7, Y5, Y6
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y8, Y4, Y7
+	VSUBPS  Y8, Y4, Y4
+	VADDPS  Y6, Y2, Y8
+	VSUBPS  Y6, Y2, Y2
+	VADDPS  Y5, Y0, Y6
+	VSUBPS  Y5, Y0, Y0
+	VSUBPS  Y3, Y1, Y5
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS Y7, 64(AX)
+	VMOVUPS Y8, (AX)
+	VMOVUPS Y6, 64(AX)(DX*4)
+	VMOVUPS Y5, (AX)(DX*4)
+	VMOVUPS Y4, 64(AX)(DX*8)
+	VMOVUPS Y2, (AX)(DX*8)
+	VMOVUPS Y0, 64(AX)(BX*4)
+	VMOVUPS Y1, (AX)(BX*4)
+	ADDQ    $0x20, AX
+	ADDQ    $0x08, R8
+	CMPQ    R8, $0x10
+	JL      l72
+	ADDQ    $0x40, AX
+	ADDQ    $0x18, CX
+	SUBQ    $0x20, DI
+	JG      l71
+	LEAQ    (AX)(DX*4), AX
+	LEAQ    (AX)(DX*4), AX
+	LEAQ    (AX)(DX*4), AX
+	SUBQ    $0x01, SI
+	JG      l70
+	VZEROUPPER
+	RET
+
+l69:
+	CMPQ kernel+0(FP), $0x12
+	JNE  l73
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l74:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l75:
+	XORQ R8, R8
+
+l76:
+	VMOVUPS      (AX), Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      (AX)(DX*8), Y2
+	VMOVUPS      64(AX)(DX*8), Y3
+	VADDPS       Y2, Y0, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      (AX)(DX*4), Y3
+	VMOVUPS      64(AX)(DX*4), Y5
+	VMOVUPS      (AX)(BX*4), Y6
+	VMOVUPS      64(AX)(BX*4), Y7
+	VADDPS       Y6, Y3, Y8
+	VSUBPS       Y6, Y3, Y3
+	VADDPS       Y7, Y5, Y6
+	VSUBPS       Y7, Y5, Y5
+	VADDPS       Y8, Y4, Y7
+	VSUBPS       Y8, Y4, Y4
+	VADDPS       Y6, Y2, Y8
+	VSUBPS       Y6, Y2, Y2
+	VADDPS       Y5, Y0, Y6
+	VSUBPS       Y5, Y0, Y0
+	VSUBPS       Y3, Y1, Y5
+	VADDPS       Y3, Y1, Y1
+	VMOVUPS      Y7, (AX)
+	VMOVUPS      Y8, 64(AX)
+	VBROADCASTSS (CX), Y3
+	VBROADCASTSS 4(CX), Y7
+	VMULPS       Y3, Y6, Y8
+	VFNMADD231PS Y7, Y5, Y8
+	VMULPS       Y7, Y6, Y6
+	VFMADD231PS  Y3, Y5, Y6
+	VMOVUPS      Y8, (AX)(DX*4)
+	VMOVUPS      Y6, 64(AX)(DX*4)
+	VBROADCASTSS 8(CX), Y3
+	VBROADCASTSS 12(CX), Y5
+	VMULPS       Y3, Y4, Y6
+	VFNMADD231PS Y5, Y2, Y6
+	VMULPS       Y5, Y4, Y4
+	VFMADD231PS  Y3, Y2, Y4
+	VMOVUPS      Y6, (AX)(DX*8)
+	VMOVUPS      Y4, 64(AX)(DX*8)
+	VBROADCASTSS 16(CX), Y2
+	VBROADCASTSS 20(CX), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      Y4, (AX)(BX*4)
+	VMOVUPS      Y0, 64(AX)(BX*4)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, R8
+	CMPQ         R8, $0x10
+	JL           l76
+	ADDQ         $0x40, AX
+	ADDQ         $0x18, CX
+	SUBQ         $0x20, DI
+	JG           l75
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l74
+	VZEROUPPER
+	RET
+
+l73:
+	CMPQ kernel+0(FP), $0x13
+	JNE  l77
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l78:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l79:
+	XORQ R8, R8
+
+l80:
+	VMOVUPS      64(AX), Y0
+	VMOVUPS      (AX), Y1
+	VMOVUPS      64(AX)(DX*8), Y2
+	VMOVUPS      (AX)(DX*8), Y3
+	VBROADCASTSS 8(CX), Y4
+	VBROADCASTSS 12(CX), Y5
+	VMULPS       Y4, Y2, Y6
+	VFNMADD231PS Y5, Y3, Y6
+	VMULPS       Y5, Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y6, Y0, Y3
+	VSUBPS       Y6, Y0, Y0
+	VADDPS       Y2, Y1, Y4
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      64(AX)(DX*4), Y2
+	VMOVUPS      (AX)(DX*4), Y5
+	VBROADCASTSS (CX), Y6
+	VBROADCASTSS 4(CX), Y7
+	VMULPS       Y6, Y2, Y8
+	VFNMADD231PS Y7, Y5, Y8
+	VMULPS       Y7, Y2, Y2
+	VFMADD231PS  Y6, Y5, Y2
+	VMOVUPS      64(AX)(BX*4), Y5
+	VMOVUPS      (AX)(BX*4), Y6
+	VBROADCASTSS 16(CX), Y7
+	VBROADCASTSS 20(CX), Y9
+	VMULPS       Y7, Y5, Y10
+	VFNMADD231PS Y9, Y6, Y10
+	VMULPS       Y9, Y5, Y5
+	VFMADD231PS  Y7, Y6, Y5
+	VADDPS       Y10, Y8, Y6
+	VSUBPS       Y10, Y8, Y7
+	VADDPS       Y5, Y2, Y8
+	VSUBPS       Y5, Y2, Y2
+	VADDPS       Y6, Y3, Y5
+	VSUBPS       Y6, Y3, Y3
+	VADDPS       Y8, Y4, Y6
+	VSUBPS       Y8, Y4, Y4
+	VADDPS       Y2, Y0, Y8
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y7, Y1, Y2
+	VADDPS       Y7, Y1, Y1
+	VMOVUPS      Y5, 64(AX)
+	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y8, 64(AX)(DX*4)
+	VMOVUPS      Y2, (AX)(DX*4)
+	VMOVUPS      Y3, 64(AX)(DX*8)
+	VMOVUPS      Y4, (AX)(DX*8)
+	VMOVUPS      Y0, 64(AX)(BX*4)
+	VMOVUPS      Y1, (AX)(BX*4)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, R8
+	CMPQ         R8, $0x10
+	JL           l80
+	ADDQ         $0x40, AX
+	ADDQ         $0x18, CX
+	SUBQ         $0x20, DI
+	JG           l79
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l78
+	VZEROUPPER
+	RET
+
+l77:
+	CMPQ kernel+0(FP), $0x08
+	JNE  l81
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l82:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l83:
+	XORQ DI, DI
+
+l84:
+	VMOVUPS (AX), Y0
+	VMOVUPS 64(AX), Y1
+	VMOVUPS (AX)(DX*4), Y2
+	VMOVUPS 64(AX)(DX*4), Y3
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y2
+	VSUBPS  Y3, Y1, Y1
+	VMOVUPS Y4, (AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y0, (AX)(DX*4)
+	VMOVUPS Y1, 64(AX)(DX*4)
+	ADDQ    $0x20, AX
+	ADDQ    $0x08, DI
+	CMPQ    DI, $0x10
+	JL      l84
+	ADDQ    $0x40, AX
+	ADDQ    $0x08, CX
+	SUBQ    $0x20, SI
+	JG      l83
+	LEAQ    (AX)(DX*4), AX
+	SUBQ    $0x01, BX
+	JG      l82
+	VZEROUPPER
+	RET
+
+l81:
+	CMPQ kernel+0(FP), $0x09
+	JNE  l85
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l86:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l87:
+	XORQ DI, DI
+
+l88:
+	VMOVUPS 64(AX), Y0
+	VMOVUPS (AX), Y1
+	VMOVUPS 64(AX)(DX*4), Y2
+	VMOVUPS (AX)(DX*4), Y3
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y2
+	VSUBPS  Y3, Y1, Y1
+	VMOVUPS Y4, 64(AX)
+	VMOVUPS Y2, (AX)
+	VMOVUPS Y0, 64(AX)(DX*4)
+	VMOVUPS Y1, (AX)(DX*4)
+	ADDQ    $0x20, AX
+	ADDQ    $0x08, DI
+	CMPQ    DI, $0x10
+	JL      l88
+	ADDQ    $0x40, AX
+	ADDQ    $0x08, CX
+	SUBQ    $0x20, SI
+	JG      l87
+	LEAQ    (AX)(DX*4), AX
+	SUBQ    $0x01, BX
+	JG      l86
+	VZEROUPPER
+	RET
+
+l85:
+	CMPQ kernel+0(FP), $0x0a
+	JNE  l89
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l90:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l91:
+	XORQ DI, DI
+
+l92:
+	VMOVUPS      (AX), Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      (AX)(DX*4), Y2
+	VMOVUPS      64(AX)(DX*4), Y3
+	VADDPS       Y2, Y0, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y2, 64(AX)
+	VBROADCASTSS (CX), Y2
+	VBROADCASTSS 4(CX), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      Y4, (AX)(DX*4)
+	VMOVUPS      Y0, 64(AX)(DX*4)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, DI
+	CMPQ         DI, $0x10
+	JL           l92
+	ADDQ         $0x40, AX
+	ADDQ         $0x08, CX
+	SUBQ         $0x20, SI
+	JG           l91
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l90
+	VZEROUPPER
+	RET
+
+l89:
+	CMPQ kernel+0(FP), $0x0b
+	JNE  l93
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l94:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l95:
+	XORQ DI, DI
+
+l96:
+	VMOVUPS      64(AX), Y0
+	VMOVUPS      (AX), Y1
+	VMOVUPS      64(AX)(DX*4), Y2
+	VMOVUPS      (AX)(DX*4), Y3
+	VBROADCASTSS (CX), Y4
+	VBROADCASTSS 4(CX), Y5
+	VMULPS       Y4, Y2, Y6
+	VFNMADD231PS Y5, Y3, Y6
+	VMULPS       Y5, Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y6, Y0, Y3
+	VSUBPS       Y6, Y0, Y0
+	VADDPS       Y2, Y1, Y4
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      Y3, 64(AX)
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y0, 64(AX)(DX*4)
+	VMOVUPS      Y1, (AX)(DX*4)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, DI
+	CMPQ         DI, $0x10
+	JL           l96
+	ADDQ         $0x40, AX
+	ADDQ         $0x08, CX
+	SUBQ         $0x20, SI
+	JG           l95
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l94
+	VZEROUPPER
+	RET
+
+l93:
+	CMPQ kernel+0(FP), $0x0c
+	JNE  l97
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l98:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l99:
+	XORQ DI, DI
+
+l100:
+	VMOVUPS      (AX)(DX*4), Y0
+	VMOVUPS      64(AX)(DX*4), Y1
+	VMOVUPS      (AX)(DX*8), Y2
+	VMOVUPS      64(AX)(DX*8), Y3
+	VADDPS       Y2, Y0, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      (AX), Y3
+	VMOVUPS      64(AX), Y5
+	VMOVUPS      Y3, Y6
+	VBROADCASTSS bitsbf000000<>+0(SB), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Y4
+	VMULPS       Y0, Y4, Y0
+	VMOVUPS      Y5, Y4
+	VBROADCASTSS bitsbf000000<>+0(SB), Y7
+	VFMADD231PS  Y2, Y7, Y4
+	VADDPS       Y2, Y5, Y2
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Y5
+	VMULPS       Y1, Y5, Y1
+	VADDPS       Y1, Y6, Y5
+	VSUBPS       Y1, Y6, Y1
+	VSUBPS       Y0, Y4, Y6
+	VADDPS       Y0, Y4, Y0
+	VMOVUPS      Y3, (AX)
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      Y5, (AX)(DX*4)
+	VMOVUPS      Y6, 64(AX)(DX*4)
+	VMOVUPS      Y1, (AX)(DX*8)
+	VMOVUPS      Y0, 64(AX)(DX*8)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, DI
+	CMPQ         DI, $0x10
+	JL           l100
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, CX
+	SUBQ         $0x20, SI
+	JG           l99
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l98
+	VZEROUPPER
+	RET
+
+l97:
+	CMPQ kernel+0(FP), $0x0d
+	JNE  l101
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l102:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l103:
+	XORQ DI, DI
+
+l104:
+	VMOVUPS      64(AX)(DX*4), Y0
+	VMOVUPS      (AX)(DX*4), Y1
+	VMOVUPS      64(AX)(DX*8), Y2
+	VMOVUPS      (AX)(DX*8), Y3
+	VADDPS       Y2, Y0, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      64(AX), Y3
+	VMOVUPS      (AX), Y5
+	VMOVUPS      Y3, Y6
+	VBROADCASTSS bitsbf000000<>+0(SB), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Y4
+	VMULPS       Y0, Y4, Y0
+	VMOVUPS      Y5, Y4
+	VBROADCASTSS bitsbf000000<>+0(SB), Y7
+	VFMADD231PS  Y2, Y7, Y4
+	VADDPS       Y2, Y5, Y2
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Y5
+	VMULPS       Y1, Y5, Y1
+	VADDPS       Y1, Y6, Y5
+	VSUBPS       Y1, Y6, Y1
+	VSUBPS       Y0, Y4, Y6
+	VADDPS       Y0, Y4, Y0
+	VMOVUPS      Y3, 64(AX)
+	VMOVUPS      Y2, (AX)
+	VMOVUPS      Y5, 64(AX)(DX*4)
+	VMOVUPS      Y6, (AX)(DX*4)
+	VMOVUPS      Y1, 64(AX)(DX*8)
+	VMOVUPS      Y0, (AX)(DX*8)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, DI
+	CMPQ         DI, $0x10
+	JL           l104
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, CX
+	SUBQ         $0x20, SI
+	JG           l103
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l102
+	VZEROUPPER
+	RET
+
+l101:
+	CMPQ kernel+0(FP), $0x0e
+	JNE  l105
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l106:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l107:
+	XORQ DI, DI
+
+l108:
+	VMOVUPS      (AX)(DX*4), Y0
+	VMOVUPS      64(AX)(DX*4), Y1
+	VMOVUPS      (AX)(DX*8), Y2
+	VMOVUPS      64(AX)(DX*8), Y3
+	VADDPS       Y2, Y0, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      (AX), Y3
+	VMOVUPS      64(AX), Y5
+	VMOVUPS      Y3, Y6
+	VBROADCASTSS bitsbf000000<>+0(SB), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Y4
+	VMULPS       Y0, Y4, Y0
+	VMOVUPS      Y5, Y4
+	VBROADCASTSS bitsbf000000<>+0(SB), Y7
+	VFMADD231PS  Y2, Y7, Y4
+	VADDPS       Y2, Y5, Y2
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Y5
+	VMULPS       Y1, Y5, Y1
+	VADDPS       Y1, Y6, Y5
+	VSUBPS       Y1, Y6, Y1
+	VSUBPS       Y0, Y4, Y6
+	VADDPS       Y0, Y4, Y0
+	VMOVUPS      Y3, (AX)
+	VMOVUPS      Y2, 64(AX)
+	VBROADCASTSS (CX), Y2
+	VBROADCASTSS 4(CX), Y3
+	VMULPS       Y2, Y5, Y4
+	VFNMADD231PS Y3, Y6, Y4
+	VMULPS       Y3, Y5, Y3
+	VFMADD231PS  Y2, Y6, Y3
+	VMOVUPS      Y4, (AX)(DX*4)
+	VMOVUPS      Y3, 64(AX)(DX*4)
+	VBROADCASTSS 8(CX), Y2
+	VBROADCASTSS 12(CX), Y3
+	VMULPS       Y2, Y1, Y4
+	VFNMADD231PS Y3, Y0, Y4
+	VMULPS       Y3, Y1, Y1
+	VFMADD231PS  Y2, Y0, Y1
+	VMOVUPS      Y4, (AX)(DX*8)
+	VMOVUPS      Y1, 64(AX)(DX*8)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, DI
+	CMPQ         DI, $0x10
+	JL           l108
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, CX
+	SUBQ         $0x20, SI
+	JG           l107
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l106
+	VZEROUPPER
+	RET
+
+l105:
+	CMPQ kernel+0(FP), $0x0f
+	JNE  l109
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), CX
+	MOVQ groups+24(FP), BX
+
+l110:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), SI
+
+l111:
+	XORQ DI, DI
+
+l112:
+	VMOVUPS      64(AX)(DX*4), Y0
+	VMOVUPS      (AX)(DX*4), Y1
+	VBROADCASTSS (CX), Y2
+	VBROADCASTSS 4(CX), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      64(AX)(DX*8), Y1
+	VMOVUPS      (AX)(DX*8), Y2
+	VBROADCASTSS 8(CX), Y3
+	VBROADCASTSS 12(CX), Y5
+	VMULPS       Y3, Y1, Y6
+	VFNMADD231PS Y5, Y2, Y6
+	VMULPS       Y5, Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	VADDPS       Y6, Y4, Y2
+	VSUBPS       Y6, Y4, Y3
+	VADDPS       Y1, Y0, Y4
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      (AX), Y5
+	VMOVUPS      Y1, Y6
+	VBROADCASTSS bitsbf000000<>+0(SB), Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Y2
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y5, Y3
+	VBROADCASTSS bitsbf000000<>+0(SB), Y7
+	VFMADD231PS  Y4, Y7, Y3
+	VADDPS       Y4, Y5, Y4
+	VBROADCASTSS bits3f5db3d7<>+0(SB), Y5
+	VMULPS       Y0, Y5, Y0
+	VADDPS       Y0, Y6, Y5
+	VSUBPS       Y0, Y6, Y0
+	VSUBPS       Y2, Y3, Y6
+	VADDPS       Y2, Y3, Y2
+	VMOVUPS      Y1, 64(AX)
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y5, 64(AX)(DX*4)
+	VMOVUPS      Y6, (AX)(DX*4)
+	VMOVUPS      Y0, 64(AX)(DX*8)
+	VMOVUPS      Y2, (AX)(DX*8)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, DI
+	CMPQ         DI, $0x10
+	JL           l112
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, CX
+	SUBQ         $0x20, SI
+	JG           l111
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, BX
+	JG           l110
+	VZEROUPPER
+	RET
+
+l109:
+	CMPQ kernel+0(FP), $0x14
+	JNE  l113
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l114:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l115:
+	XORQ R8, R8
+
+l116:
+	VMOVUPS      (AX)(DX*4), Y0
+	VMOVUPS      64(AX)(DX*4), Y1
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      (R9)(BX*4), Y2
+	VMOVUPS      64(R9)(BX*4), Y3
+	VADDPS       Y2, Y0, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      (AX)(DX*8), Y3
+	VMOVUPS      64(AX)(DX*8), Y5
+	VMOVUPS      (AX)(BX*4), Y6
+	VMOVUPS      64(AX)(BX*4), Y7
+	VADDPS       Y6, Y3, Y8
+	VSUBPS       Y6, Y3, Y3
+	VADDPS       Y7, Y5, Y6
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      (AX), Y7
+	VMOVUPS      64(AX), Y9
+	VMOVUPS      Y7, Y10
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y11
+	VFMADD231PS  Y8, Y11, Y10
+	VMOVUPS      Y7, Y11
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y12
+	VFMADD231PS  Y4, Y12, Y11
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y12
+	VFMADD231PS  Y8, Y12, Y11
+	VADDPS       Y4, Y7, Y4
+	VADDPS       Y8, Y4, Y4
+	VBROADCASTSS bits3f737871<>+0(SB), Y7
+	VMULPS       Y0, Y7, Y7
+	VBROADCASTSS bits3f167918<>+0(SB), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS bits3f167918<>+0(SB), Y8
+	VMULPS       Y0, Y8, Y0
+	VBROADCASTSS bitsbf737871<>+0(SB), Y8
+	VFMADD231PS  Y3, Y8, Y0
+	VMOVUPS      Y9, Y3
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y8
+	VFMADD231PS  Y2, Y8, Y3
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y8
+	VFMADD231PS  Y6, Y8, Y3
+	VMOVUPS      Y9, Y8
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y12
+	VFMADD231PS  Y2, Y12, Y8
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y12
+	VFMADD231PS  Y6, Y12, Y8
+	VADDPS       Y2, Y9, Y2
+	VADDPS       Y6, Y2, Y2
+	VBROADCASTSS bits3f737871<>+0(SB), Y6
+	VMULPS       Y1, Y6, Y6
+	VBROADCASTSS bits3f167918<>+0(SB), Y9
+	VFMADD231PS  Y5, Y9, Y6
+	VBROADCASTSS bits3f167918<>+0(SB), Y9
+	VMULPS       Y1, Y9, Y1
+	VBROADCASTSS bitsbf737871<>+0(SB), Y9
+	VFMADD231PS  Y5, Y9, Y1
+	VADDPS       Y6, Y10, Y5
+	VSUBPS       Y6, Y10, Y6
+	VSUBPS       Y7, Y3, Y9
+	VADDPS       Y7, Y3, Y3
+	VADDPS       Y1, Y11, Y7
+	VSUBPS       Y1, Y11, Y1
+	VSUBPS       Y0, Y8, Y10
+	VADDPS       Y0, Y8, Y0
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      Y5, (AX)(DX*4)
+	VMOVUPS      Y9, 64(AX)(DX*4)
+	VMOVUPS      Y7, (AX)(DX*8)
+	VMOVUPS      Y10, 64(AX)(DX*8)
+	VMOVUPS      Y1, (AX)(BX*4)
+	VMOVUPS      Y0, 64(AX)(BX*4)
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      Y6, (R9)(BX*4)
+	VMOVUPS      Y3, 64(R9)(BX*4)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, R8
+	CMPQ         R8, $0x10
+	JL           l116
+	ADDQ         $0x40, AX
+	ADDQ         $0x20, CX
+	SUBQ         $0x20, DI
+	JG           l115
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l114
+	VZEROUPPER
+	RET
+
+l113:
+	CMPQ kernel+0(FP), $0x15
+	JNE  l117
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l118:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l119:
+	XORQ R8, R8
+
+l120:
+	VMOVUPS      64(AX)(DX*4), Y0
+	VMOVUPS      (AX)(DX*4), Y1
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      64(R9)(BX*4), Y2
+	VMOVUPS      (R9)(BX*4), Y3
+	VADDPS       Y2, Y0, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      64(AX)(DX*8), Y3
+	VMOVUPS      (AX)(DX*8), Y5
+	VMOVUPS      64(AX)(BX*4), Y6
+	VMOVUPS      (AX)(BX*4), Y7
+	VADDPS       Y6, Y3, Y8
+	VSUBPS       Y6, Y3, Y3
+	VADDPS       Y7, Y5, Y6
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      64(AX), Y7
+	VMOVUPS      (AX), Y9
+	VMOVUPS      Y7, Y10
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y11
+	VFMADD231PS  Y8, Y11, Y10
+	VMOVUPS      Y7, Y11
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y12
+	VFMADD231PS  Y4, Y12, Y11
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y12
+	VFMADD231PS  Y8, Y12, Y11
+	VADDPS       Y4, Y7, Y4
+	VADDPS       Y8, Y4, Y4
+	VBROADCASTSS bits3f737871<>+0(SB), Y7
+	VMULPS       Y0, Y7, Y7
+	VBROADCASTSS bits3f167918<>+0(SB), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS bits3f167918<>+0(SB), Y8
+	VMULPS       Y0, Y8, Y0
+	VBROADCASTSS bitsbf737871<>+0(SB), Y8
+	VFMADD231PS  Y3, Y8, Y0
+	VMOVUPS      Y9, Y3
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y8
+	VFMADD231PS  Y2, Y8, Y3
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y8
+	VFMADD231PS  Y6, Y8, Y3
+	VMOVUPS      Y9, Y8
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y12
+	VFMADD231PS  Y2, Y12, Y8
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y12
+	VFMADD231PS  Y6, Y12, Y8
+	VADDPS       Y2, Y9, Y2
+	VADDPS       Y6, Y2, Y2
+	VBROADCASTSS bits3f737871<>+0(SB), Y6
+	VMULPS       Y1, Y6, Y6
+	VBROADCASTSS bits3f167918<>+0(SB), Y9
+	VFMADD231PS  Y5, Y9, Y6
+	VBROADCASTSS bits3f167918<>+0(SB), Y9
+	VMULPS       Y1, Y9, Y1
+	VBROADCASTSS bitsbf737871<>+0(SB), Y9
+	VFMADD231PS  Y5, Y9, Y1
+	VADDPS       Y6, Y10, Y5
+	VSUBPS       Y6, Y10, Y6
+	VSUBPS       Y7, Y3, Y9
+	VADDPS       Y7, Y3, Y3
+	VADDPS       Y1, Y11, Y7
+	VSUBPS       Y1, Y11, Y1
+	VSUBPS       Y0, Y8, Y10
+	VADDPS       Y0, Y8, Y0
+	VMOVUPS      Y4, 64(AX)
+	VMOVUPS      Y2, (AX)
+	VMOVUPS      Y5, 64(AX)(DX*4)
+	VMOVUPS      Y9, (AX)(DX*4)
+	VMOVUPS      Y7, 64(AX)(DX*8)
+	VMOVUPS      Y10, (AX)(DX*8)
+	VMOVUPS      Y1, 64(AX)(BX*4)
+	VMOVUPS      Y0, (AX)(BX*4)
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      Y6, 64(R9)(BX*4)
+	VMOVUPS      Y3, (R9)(BX*4)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, R8
+	CMPQ         R8, $0x10
+	JL           l120
+	ADDQ         $0x40, AX
+	ADDQ         $0x20, CX
+	SUBQ         $0x20, DI
+	JG           l119
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l118
+	VZEROUPPER
+	RET
+
+l117:
+	CMPQ kernel+0(FP), $0x16
+	JNE  l121
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l122:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l123:
+	XORQ R8, R8
+
+l124:
+	VMOVUPS      (AX)(DX*4), Y0
+	VMOVUPS      64(AX)(DX*4), Y1
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      (R9)(BX*4), Y2
+	VMOVUPS      64(R9)(BX*4), Y3
+	VADDPS       Y2, Y0, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      (AX)(DX*8), Y3
+	VMOVUPS      64(AX)(DX*8), Y5
+	VMOVUPS      (AX)(BX*4), Y6
+	VMOVUPS      64(AX)(BX*4), Y7
+	VADDPS       Y6, Y3, Y8
+	VSUBPS       Y6, Y3, Y3
+	VADDPS       Y7, Y5, Y6
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      (AX), Y7
+	VMOVUPS      64(AX), Y9
+	VMOVUPS      Y7, Y10
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y11
+	VFMADD231PS  Y8, Y11, Y10
+	VMOVUPS      Y7, Y11
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y12
+	VFMADD231PS  Y4, Y12, Y11
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y12
+	VFMADD231PS  Y8, Y12, Y11
+	VADDPS       Y4, Y7, Y4
+	VADDPS       Y8, Y4, Y4
+	VBROADCASTSS bits3f737871<>+0(SB), Y7
+	VMULPS       Y0, Y7, Y7
+	VBROADCASTSS bits3f167918<>+0(SB), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS bits3f167918<>+0(SB), Y8
+	VMULPS       Y0, Y8, Y0
+	VBROADCASTSS bitsbf737871<>+0(SB), Y8
+	VFMADD231PS  Y3, Y8, Y0
+	VMOVUPS      Y9, Y3
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y8
+	VFMADD231PS  Y2, Y8, Y3
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y8
+	VFMADD231PS  Y6, Y8, Y3
+	VMOVUPS      Y9, Y8
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y12
+	VFMADD231PS  Y2, Y12, Y8
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y12
+	VFMADD231PS  Y6, Y12, Y8
+	VADDPS       Y2, Y9, Y2
+	VADDPS       Y6, Y2, Y2
+	VBROADCASTSS bits3f737871<>+0(SB), Y6
+	VMULPS       Y1, Y6, Y6
+	VBROADCASTSS bits3f167918<>+0(SB), Y9
+	VFMADD231PS  Y5, Y9, Y6
+	VBROADCASTSS bits3f167918<>+0(SB), Y9
+	VMULPS       Y1, Y9, Y1
+	VBROADCASTSS bitsbf737871<>+0(SB), Y9
+	VFMADD231PS  Y5, Y9, Y1
+	VADDPS       Y6, Y10, Y5
+	VSUBPS       Y6, Y10, Y6
+	VSUBPS       Y7, Y3, Y9
+	VADDPS       Y7, Y3, Y3
+	VADDPS       Y1, Y11, Y7
+	VSUBPS       Y1, Y11, Y1
+	VSUBPS       Y0, Y8, Y10
+	VADDPS       Y0, Y8, Y0
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y2, 64(AX)
+	VBROADCASTSS (CX), Y2
+	VBROADCASTSS 4(CX), Y4
+	VMULPS       Y2, Y5, Y8
+	VFNMADD231PS Y4, Y9, Y8
+	VMULPS       Y4, Y5, Y4
+	VFMADD231PS  Y2, Y9, Y4
+	VMOVUPS      Y8, (AX)(DX*4)
+	VMOVUPS      Y4, 64(AX)(DX*4)
+	VBROADCASTSS 8(CX), Y2
+	VBROADCASTSS 12(CX), Y4
+	VMULPS       Y2, Y7, Y5
+	VFNMADD231PS Y4, Y10, Y5
+	VMULPS       Y4, Y7, Y4
+	VFMADD231PS  Y2, Y10, Y4
+	VMOVUPS      Y5, (AX)(DX*8)
+	VMOVUPS      Y4, 64(AX)(DX*8)
+	VBROADCASTSS 16(CX), Y2
+	VBROADCASTSS 20(CX), Y4
+	VMULPS       Y2, Y1, Y5
+	VFNMADD231PS Y4, Y0, Y5
+	VMULPS       Y4, Y1, Y1
+	VFMADD231PS  Y2, Y0, Y1
+	VMOVUPS      Y5, (AX)(BX*4)
+	VMOVUPS      Y1, 64(AX)(BX*4)
+	VBROADCASTSS 24(CX), Y0
+	VBROADCASTSS 28(CX), Y1
+	VMULPS       Y0, Y6, Y2
+	VFNMADD231PS Y1, Y3, Y2
+	VMULPS       Y1, Y6, Y1
+	VFMADD231PS  Y0, Y3, Y1
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      Y2, (R9)(BX*4)
+	VMOVUPS      Y1, 64(R9)(BX*4)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, R8
+	CMPQ         R8, $0x10
+	JL           l124
+	ADDQ         $0x40, AX
+	ADDQ         $0x20, CX
+	SUBQ         $0x20, DI
+	JG           l123
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l122
+	VZEROUPPER
+	RET
+
+l121:
+	CMPQ kernel+0(FP), $0x17
+	JNE  l125
+	MOVQ lines+8(FP), AX
+	MOVQ apart+16(FP), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ groups+24(FP), SI
+
+l126:
+	MOVQ twiddles+32(FP), CX
+	MOVQ apart+16(FP), DI
+
+l127:
+	XORQ R8, R8
+
+l128:
+	VMOVUPS      64(AX)(DX*4), Y0
+	VMOVUPS      (AX)(DX*4), Y1
+	VBROADCASTSS (CX), Y2
+	VBROADCASTSS 4(CX), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      64(R9)(BX*4), Y1
+	VMOVUPS      (R9)(BX*4), Y2
+	VBROADCASTSS 24(CX), Y3
+	VBROADCASTSS 28(CX), Y5
+	VMULPS       Y3, Y1, Y6
+	VFNMADD231PS Y5, Y2, Y6
+	VMULPS       Y5, Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	VADDPS       Y6, Y4, Y2
+	VSUBPS       Y6, Y4, Y3
+	VADDPS       Y1, Y0, Y4
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      64(AX)(DX*8), Y1
+	VMOVUPS      (AX)(DX*8), Y5
+	VBROADCASTSS 8(CX), Y6
+	VBROADCASTSS 12(CX), Y7
+	VMULPS       Y6, Y1, Y8
+	VFNMADD231PS Y7, Y5, Y8
+	VMULPS       Y7, Y1, Y1
+	VFMADD231PS  Y6, Y5, Y1
+	VMOVUPS      64(AX)(BX*4), Y5
+	VMOVUPS      (AX)(BX*4), Y6
+	VBROADCASTSS 16(CX), Y7
+	VBROADCASTSS 20(CX), Y9
+	VMULPS       Y7, Y5, Y10
+	VFNMADD231PS Y9, Y6, Y10
+	VMULPS       Y9, Y5, Y5
+	VFMADD231PS  Y7, Y6, Y5
+	VADDPS       Y10, Y8, Y6
+	VSUBPS       Y10, Y8, Y7
+	VADDPS       Y5, Y1, Y8
+	VSUBPS       Y5, Y1, Y1
+	VMOVUPS      64(AX), Y5
+	VMOVUPS      (AX), Y9
+	VMOVUPS      Y5, Y10
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y11
+	VFMADD231PS  Y6, Y11, Y10
+	VMOVUPS      Y5, Y11
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y12
+	VFMADD231PS  Y2, Y12, Y11
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y12
+	VFMADD231PS  Y6, Y12, Y11
+	VADDPS       Y2, Y5, Y2
+	VADDPS       Y6, Y2, Y2
+	VBROADCASTSS bits3f737871<>+0(SB), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS bits3f167918<>+0(SB), Y6
+	VFMADD231PS  Y7, Y6, Y5
+	VBROADCASTSS bits3f167918<>+0(SB), Y6
+	VMULPS       Y3, Y6, Y3
+	VBROADCASTSS bitsbf737871<>+0(SB), Y6
+	VFMADD231PS  Y7, Y6, Y3
+	VMOVUPS      Y9, Y6
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y7
+	VFMADD231PS  Y8, Y7, Y6
+	VMOVUPS      Y9, Y7
+	VBROADCASTSS bitsbf4f1bbd<>+0(SB), Y12
+	VFMADD231PS  Y4, Y12, Y7
+	VBROADCASTSS bits3e9e377a<>+0(SB), Y12
+	VFMADD231PS  Y8, Y12, Y7
+	VADDPS       Y4, Y9, Y4
+	VADDPS       Y8, Y4, Y4
+	VBROADCASTSS bits3f737871<>+0(SB), Y8
+	VMULPS       Y0, Y8, Y8
+	VBROADCASTSS bits3f167918<>+0(SB), Y9
+	VFMADD231PS  Y1, Y9, Y8
+	VBROADCASTSS bits3f167918<>+0(SB), Y9
+	VMULPS       Y0, Y9, Y0
+	VBROADCASTSS bitsbf737871<>+0(SB), Y9
+	VFMADD231PS  Y1, Y9, Y0
+	VADDPS       Y8, Y10, Y1
+	VSUBPS       Y8, Y10, Y8
+	VSUBPS       Y5, Y6, Y9
+	VADDPS       Y5, Y6, Y5
+	VADDPS       Y0, Y11, Y6
+	VSUBPS       Y0, Y11, Y0
+	VSUBPS       Y3, Y7, Y10
+	VADDPS       Y3, Y7, Y3
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y1, 64(AX)(DX*4)
+	VMOVUPS      Y9, (AX)(DX*4)
+	VMOVUPS      Y6, 64(AX)(DX*8)
+	VMOVUPS      Y10, (AX)(DX*8)
+	VMOVUPS      Y0, 64(AX)(BX*4)
+	VMOVUPS      Y3, (AX)(BX*4)
+	LEAQ         (AX)(DX*4), R9
+	VMOVUPS      Y8, 64(R9)(BX*4)
+	VMOVUPS      Y5, (R9)(BX*4)
+	ADDQ         $0x20, AX
+	ADDQ         $0x08, R8
+	CMPQ         R8, $0x10
+	JL           l128
+	ADDQ         $0x40, AX
+	ADDQ         $0x20, CX
+	SUBQ         $0x20, DI
+	JG           l127
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	LEAQ         (AX)(DX*4), AX
+	SUBQ         $0x01, SI
+	JG           l126
+	VZEROUPPER
+	RET
+
+l125:
+	UD2
+	VZEROUPPER
+	RET
+
+DATA bitsbf000000<>+0(SB)/4, $0xbf000000
+GLOBL bitsbf000000<>(SB), RODATA|NOPTR, $4
+
+DATA bits3f5db3d7<>+0(SB)/4, $0x3f5db3d7
+GLOBL bits3f5db3d7<>(SB), RODATA|NOPTR, $4
+
+DATA bits3e9e377a<>+0(SB)/4, $0x3e9e377a
+GLOBL bits3e9e377a<>(SB), RODATA|NOPTR, $4
+
+DATA bitsbf4f1bbd<>+0(SB)/4, $0xbf4f1bbd
+GLOBL bitsbf4f1bbd<>(SB), RODATA|NOPTR, $4
+
+DATA bits3f737871<>+0(SB)/4, $0x3f737871
+GLOBL bits3f737871<>(SB), RODATA|NOPTR, $4
+
+DATA bits3f167918<>+0(SB)/4, $0x3f167918
+GLOBL bits3f167918<>(SB), RODATA|NOPTR, $4
+
+DATA bitsbf737871<>+0(SB)/4, $0xbf737871
+GLOBL bitsbf737871<>(SB), RODATA|NOPTR, $4
+
+// func multiplyLinesAsm(kernel int, lines *float32, gains *float32, n int)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·combineNarrowAsm(SB), NOSPLIT, $0-48
+TEXT ·multiplyLinesAsm(SB), NOSPLIT, $0-32
+	CMPB ·active+0(SB), $0x02
+	JNE  avx2
+	CMPQ kernel+0(FP), $0x00
+	JNE  l1
+	MOVQ lines+8(FP), AX
+	MOVQ gains+16(FP), CX
+	MOVQ n+24(FP), DX
+
+l2:
+	XORQ BX, BX
+
+l3:
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      (CX), Z2
+	VMOVUPS      64(CX), Z3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z0, 64(AX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x10, BX
+	CMPQ         BX, $0x10
+	JL           l3
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	SUBQ         $0x01, DX
+	JG           l2
+	VZEROUPPER
+	RET
+
+l1:
+	CMPQ kernel+0(FP), $0x01
+	JNE  l4
+	MOVQ lines+8(FP), AX
+	MOVQ gains+16(FP), CX
+	MOVQ n+24(FP), DX
+
+l5:
+	XORQ BX, BX
+
+l6:
+	VMOVUPS      64(AX), Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      (CX), Z2
+	VMOVUPS      64(CX), Z3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      Z4, 64(AX)
+	VMOVUPS      Z0, (AX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x10, BX
+	CMPQ         BX, $0x10
+	JL           l6
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	SUBQ         $0x01, DX
+	JG           l5
+	VZEROUPPER
+	RET
+
+l4:
+	UD2
+	VZEROUPPER
+	RET
+
+avx2:
+	CMPQ kernel+0(FP), $0x00
+	JNE  l7
+	MOVQ lines+8(FP), AX
+	MOVQ gains+16(FP), CX
+	MOVQ n+24(FP), DX
+
+l8:
+	XORQ BX, BX
+
+l9:
+	VMOVUPS      (AX), Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      (CX), Y2
+	VMOVUPS      64(CX), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y0, 64(AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x08, BX
+	CMPQ         BX, $0x10
+	JL           l9
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	SUBQ         $0x01, DX
+	JG           l8
+	VZEROUPPER
+	RET
+
+l7:
+	CMPQ kernel+0(FP), $0x01
+	JNE  l10
+	MOVQ lines+8(FP), AX
+	MOVQ gains+16(FP), CX
+	MOVQ n+24(FP), DX
+
+l11:
+	XORQ BX, BX
+
+l12:
+	VMOVUPS      64(AX), Y0
+	VMOVUPS      (AX), Y1
+	VMOVUPS      (CX), Y2
+	VMOVUPS      64(CX), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      Y4, 64(AX)
+	VMOVUPS      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x08, BX
+	CMPQ         BX, $0x10
+	JL           l12
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	SUBQ         $0x01, DX
+	JG           l11
+	VZEROUPPER
+	RET
+
+l10:
+	UD2
+	VZEROUPPER
+	RET
+
+// func separateAsm(kernel int, lines *float32, halves *float32, mirrors *int32, n int)
+// Requires: AVX, AVX512F
+TEXT ·separateAsm(SB), NOSPLIT, $0-40
+	CMPB ·active+0(SB), $0x02
+	JNE  avx2
+	CMPQ kernel+0(FP), $0x00
+	JNE  l1
+	MOVQ lines+8(FP), AX
+	MOVQ halves+16(FP), CX
+	MOVQ mirrors+24(FP), DX
+	MOVQ n+32(FP), BX
+
+l2:
+	MOVLQSX (DX), SI
+	LEAQ    (AX)(SI*4), SI
+	MOVLQSX 4(DX), DI
+	LEAQ    (AX)(DI*4), DI
+	XORQ    R8, R8
+
+l3:
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS (DI), Z2
+	VMOVUPS 64(DI), Z3
+	VADDPS  Z2, Z0, Z4
+	VADDPS  Z3, Z1, Z5
+	VMOVUPS Z4, (CX)
+	VMOVUPS Z5, 64(CX)
+	VSUBPS  Z3, Z1, Z1
+	VSUBPS  Z0, Z2, Z0
+	VMOVUPS Z1, 128(CX)
+	VMOVUPS Z0, 192(CX)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, CX
+	ADDQ    $0x10, R8
+	CMPQ    R8, $0x10
+	JL      l3
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, CX
+	ADDQ    $0x80, CX
+	ADDQ    $0x08, DX
+	SUBQ    $0x01, BX
+	JG      l2
+	VZEROUPPER
+	RET
+
+l1:
+	CMPQ kernel+0(FP), $0x01
+	JNE  l4
+	MOVQ lines+8(FP), AX
+	MOVQ halves+16(FP), CX
+	MOVQ mirrors+24(FP), DX
+	MOVQ n+32(FP), BX
+
+l5:
+	MOVLQSX (DX), SI
+	LEAQ    (AX)(SI*4), SI
+	MOVLQSX 4(DX), DI
+	LEAQ    (AX)(DI*4), DI
+	XORQ    R8, R8
+
+l6:
+	VMOVUPS (CX), Z0
+	VMOVUPS 128(CX), Z1
+	VMOVUPS 64(CX), Z2
+	VMOVUPS 192(CX), Z3
+	VSUBPS  Z3, Z0, Z4
+	VADDPS  Z1, Z2, Z5
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VADDPS  Z3, Z0, Z0
+	VSUBPS  Z1, Z2, Z1
+	VMOVUPS Z0, (DI)
+	VMOVUPS Z1, 64(DI)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, CX
+	ADDQ    $0x10, R8
+	CMPQ    R8, $0x10
+	JL      l6
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, CX
+	ADDQ    $0x80, CX
+	ADDQ    $0x08, DX
+	SUBQ    $0x01, BX
+	JG      l5
+	VZEROUPPER
+	RET
+
+l4:
+	UD2
+	VZEROUPPER
+	RET
+
+avx2:
+	CMPQ kernel+0(FP), $0x00
+	JNE  l7
+	MOVQ lines+8(FP), AX
+	MOVQ halves+16(FP), CX
+	MOVQ mirrors+24(FP), DX
+	MOVQ n+32(FP), BX
+
+l8:
+	MOVLQSX (DX), SI
+	LEAQ    (AX)(SI*4), SI
+	MOVLQSX 4(DX), DI
+	LEAQ    (AX)(DI*4), DI
+	XORQ    R8, R8
+
+l9:
+	VMOVUPS (SI), Y0
+	VMOVUPS 64(SI), Y1
+	VMOVUPS (DI), Y2
+	VMOVUPS 64(DI), Y3
+	VADDPS  Y2, Y0, Y4
+	VADDPS  Y3, Y1, Y5
+	VMOVUPS Y4, (CX)
+	VMOVUPS Y5, 64(CX)
+	VSUBPS  Y3, Y1, Y1
+	VSUBPS  Y0, Y2, Y0
+	VMOVUPS Y1, 128(CX)
+	VMOVUPS Y0, 192(CX)
+	ADDQ    $0x20, SI
+	ADDQ    $0x20, DI
+	ADDQ    $0x20, CX
+	ADDQ    $0x08, R8
+	CMPQ    R8, $0x10
+	JL      l9
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, CX
+	ADDQ    $0x80, CX
+	ADDQ    $0x08, DX
+	SUBQ    $0x01, BX
+	JG      l8
+	VZEROUPPER
+	RET
+
+l7:
+	CMPQ kernel+0(FP), $0x01
+	JNE  l10
+	MOVQ lines+8(FP), AX
+	MOVQ halves+16(FP), CX
+	MOVQ mirrors+24(FP), DX
+	MOVQ n+32(FP), BX
+
+l11:
+	MOVLQSX (DX), SI
+	LEAQ    (AX)(SI*4), SI
+	MOVLQSX 4(DX), DI
+	LEAQ    (AX)(DI*4), DI
+	XORQ    R8, R8
+
+l12:
+	VMOVUPS (CX), Y0
+	VMOVUPS 128(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 192(CX), Y3
+	VSUBPS  Y3, Y0, Y4
+	VADDPS  Y1, Y2, Y5
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 64(SI)
+	VADDPS  Y3, Y0, Y0
+	VSUBPS  Y1, Y2, Y1
+	VMOVUPS Y0, (DI)
+	VMOVUPS Y1, 64(DI)
+	ADDQ    $0x20, SI
+	ADDQ    $0x20, DI
+	ADDQ    $0x20, CX
+	ADDQ    $0x08, R8
+	CMPQ    R8, $0x10
+	JL      l12
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, CX
+	ADDQ    $0x80, CX
+	ADDQ    $0x08, DX
+	SUBQ    $0x01, BX
+	JG      l11
+	VZEROUPPER
+	RET
+
+l10:
+	UD2
+	VZEROUPPER
+	RET
+
+// func copyLinesAsm(dst view, src view, n int)
+// Requires: AVX, AVX512F
+TEXT ·copyLinesAsm(SB), NOSPLIT, $0-40
 	CMPB ·active+0(SB), $0x02
 	JNE  avx2
 	MOVQ dst_base+0(FP), AX
 	MOVQ dst_stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ taps+32(FP), BX
-	MOVQ rows+24(FP), SI
+	MOVQ src_base+16(FP), DX
+	MOVQ src_stride+24(FP), BX
+	MOVQ n+32(FP), SI
 
 l1:
-	VXORPS X0, X0, X0
-	MOVQ   count+40(FP), R8
-
-l2:
-	MOVLQSX      (BX), DI
-	LEAQ         (DX)(DI*4), DI
-	VBROADCASTSS 4(BX), Z1
-	VFMADD231PS  (DI), Z1, Z0
-	ADDQ         $0x08, BX
-	SUBQ         $0x01, R8
-	JG           l2
-	VMOVUPS      Z0, (AX)
-	LEAQ         (AX)(CX*4), AX
-	SUBQ         $0x01, SI
-	JG           l1
+	VMOVUPS (DX), Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 64(DX), Z0
+	VMOVUPS Z0, 64(AX)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (DX)(BX*4), DX
+	SUBQ    $0x01, SI
+	JG      l1
 	VZEROUPPER
 	RET
 
 avx2:
 	MOVQ dst_base+0(FP), AX
 	MOVQ dst_stride+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ taps+32(FP), BX
-	MOVQ rows+24(FP), SI
+	MOVQ src_base+16(FP), DX
+	MOVQ src_stride+24(FP), BX
+	MOVQ n+32(FP), SI
 
-l3:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	MOVQ   count+40(FP), R8
-
-l4:
-	MOVLQSX      (BX), DI
-	LEAQ         (DX)(DI*4), DI
-	VBROADCASTSS 4(BX), Y2
-	VFMADD231PS  (DI), Y2, Y0
-	VFMADD231PS  32(DI), Y2, Y1
-	ADDQ         $0x08, BX
-	SUBQ         $0x01, R8
-	JG           l4
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	LEAQ         (AX)(CX*4), AX
-	SUBQ         $0x01, SI
-	JG           l3
+l2:
+	VMOVUPS (DX), Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(DX), Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(DX), Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(DX), Y0
+	VMOVUPS Y0, 96(AX)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (DX)(BX*4), DX
+	SUBQ    $0x01, SI
+	JG      l2
 	VZEROUPPER
 	RET
 
@@ -8612,9 +11364,6 @@ GLOBL bitsbab60b61<>(SB), RODATA|NOPTR, $4
 
 DATA bits3d2aaaab<>+0(SB)/4, $0x3d2aaaab
 GLOBL bits3d2aaaab<>(SB), RODATA|NOPTR, $4
-
-DATA bitsbf000000<>+0(SB)/4, $0xbf000000
-GLOBL bitsbf000000<>(SB), RODATA|NOPTR, $4
 
 DATA bits2f309231<>+0(SB)/4, $0x2f309231
 GLOBL bits2f309231<>(SB), RODATA|NOPTR, $4

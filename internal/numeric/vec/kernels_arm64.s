@@ -103,114 +103,2202 @@ l5:
 	BGT l1
 	RET
 
-// func combineAsm(dst view, src *float32, rows int, taps *tap, count int)
-TEXT ·combineAsm(SB), NOSPLIT, $0-48
-	MOVD dst_base+0(FP), R0
-	MOVD dst_stride+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD taps+32(FP), R3
-	MOVD rows+24(FP), R4
-	VMOVI $0, V0.B16
-	MOVD count+40(FP), R5
+// func butterfliesAsm(kernel int, lines *float32, apart int, groups int, twiddles *float32)
+TEXT ·butterfliesAsm(SB), NOSPLIT, $0-40
+	MOVD kernel+0(FP), R0
+	CMP $16, R0
+	BEQ body16
+	CMP $17, R0
+	BEQ body17
+	CMP $18, R0
+	BEQ body18
+	CMP $19, R0
+	BEQ body19
+	CMP $8, R0
+	BEQ body8
+	CMP $9, R0
+	BEQ body9
+	CMP $10, R0
+	BEQ body10
+	CMP $11, R0
+	BEQ body11
+	CMP $12, R0
+	BEQ body12
+	CMP $13, R0
+	BEQ body13
+	CMP $14, R0
+	BEQ body14
+	CMP $15, R0
+	BEQ body15
+	CMP $20, R0
+	BEQ body20
+	CMP $21, R0
+	BEQ body21
+	CMP $22, R0
+	BEQ body22
+	CMP $23, R0
+	BEQ body23
+	UNDEF
+
+body16:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	ADD R1<<1, R1, R2
+	MOVD groups+24(FP), R3
+	MOVD apart+16(FP), R4
+	MOVD $0x00, R5
 
 l1:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R5, R6
+	MOVD R4, R6
 
 l2:
-	MOVW 0(R3), R7
-	ADD R7<<2, R2, R7
-	ADD $4, R3, R8
-	VLD1R (R8), [V17.S4]
-	FLDPQ 0(R7), (F18, F19)
-	FLDPQ 32(R7), (F20, F21)
-	VFMLA V18.S4, V17.S4, V1.S4
-	VFMLA V19.S4, V17.S4, V2.S4
-	VFMLA V20.S4, V17.S4, V3.S4
-	VFMLA V21.S4, V17.S4, V4.S4
-	FLDPQ 64(R7), (F18, F19)
-	FLDPQ 96(R7), (F20, F21)
-	VFMLA V18.S4, V17.S4, V5.S4
-	VFMLA V19.S4, V17.S4, V6.S4
-	VFMLA V20.S4, V17.S4, V7.S4
-	VFMLA V21.S4, V17.S4, V8.S4
-	FLDPQ 128(R7), (F18, F19)
-	FLDPQ 160(R7), (F20, F21)
-	VFMLA V18.S4, V17.S4, V9.S4
-	VFMLA V19.S4, V17.S4, V10.S4
-	VFMLA V20.S4, V17.S4, V11.S4
-	VFMLA V21.S4, V17.S4, V12.S4
-	FLDPQ 192(R7), (F18, F19)
-	FLDPQ 224(R7), (F20, F21)
-	VFMLA V18.S4, V17.S4, V13.S4
-	VFMLA V19.S4, V17.S4, V14.S4
-	VFMLA V20.S4, V17.S4, V15.S4
-	VFMLA V21.S4, V17.S4, V16.S4
-	ADD $8, R3
-	SUBS $1, R6
+	MOVD R5, R7
+
+l3:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 64(R0), (F2, F3)
+	ADD R1<<3, R0, R8
+	FLDPQ 0(R8), (F4, F5)
+	FLDPQ 64(R8), (F6, F7)
+	WORD $0x4e24d408 // fadd v8.4s, v0.4s, v4.4s
+	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
+	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d444 // fadd v4.4s, v2.4s, v6.4s
+	WORD $0x4e27d465 // fadd v5.4s, v3.4s, v7.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	ADD R1<<2, R0, R9
+	FLDPQ 0(R9), (F6, F7)
+	FLDPQ 64(R9), (F10, F11)
+	ADD R2<<2, R0, R10
+	FLDPQ 0(R10), (F12, F13)
+	FLDPQ 64(R10), (F14, F15)
+	WORD $0x4e2cd4d0 // fadd v16.4s, v6.4s, v12.4s
+	WORD $0x4e2dd4f1 // fadd v17.4s, v7.4s, v13.4s
+	WORD $0x4eacd4c6 // fsub v6.4s, v6.4s, v12.4s
+	WORD $0x4eadd4e7 // fsub v7.4s, v7.4s, v13.4s
+	WORD $0x4e2ed54c // fadd v12.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56d // fadd v13.4s, v11.4s, v15.4s
+	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d50e // fadd v14.4s, v8.4s, v16.4s
+	WORD $0x4e31d52f // fadd v15.4s, v9.4s, v17.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	WORD $0x4e2cd490 // fadd v16.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4b1 // fadd v17.4s, v5.4s, v13.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ad40c // fadd v12.4s, v0.4s, v10.4s
+	WORD $0x4e2bd42d // fadd v13.4s, v1.4s, v11.4s
+	WORD $0x4eaad400 // fsub v0.4s, v0.4s, v10.4s
+	WORD $0x4eabd421 // fsub v1.4s, v1.4s, v11.4s
+	WORD $0x4ea6d44a // fsub v10.4s, v2.4s, v6.4s
+	WORD $0x4ea7d46b // fsub v11.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FSTPQ (F14, F15), 0(R0)
+	FSTPQ (F16, F17), 64(R0)
+	FSTPQ (F12, F13), 0(R9)
+	FSTPQ (F10, F11), 64(R9)
+	FSTPQ (F8, F9), 0(R8)
+	FSTPQ (F4, F5), 64(R8)
+	FSTPQ (F0, F1), 0(R10)
+	FSTPQ (F2, F3), 64(R10)
+	ADD $32, R0
+	ADD $8, R7
+	CMP $0x10, R7
+	BLT l3
+	ADD $64, R0
+	SUBS $32, R6
 	BGT l2
-	FSTPQ (F1, F2), 0(R0)
-	FSTPQ (F3, F4), 32(R0)
-	FSTPQ (F5, F6), 64(R0)
-	FSTPQ (F7, F8), 96(R0)
-	FSTPQ (F9, F10), 128(R0)
-	FSTPQ (F11, F12), 160(R0)
-	FSTPQ (F13, F14), 192(R0)
-	FSTPQ (F15, F16), 224(R0)
 	ADD R1<<2, R0, R0
-	SUBS $1, R4
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R3
 	BGT l1
 	RET
 
-// func combineNarrowAsm(dst view, src *float32, rows int, taps *tap, count int)
-TEXT ·combineNarrowAsm(SB), NOSPLIT, $0-48
-	MOVD dst_base+0(FP), R0
-	MOVD dst_stride+8(FP), R1
-	MOVD src+16(FP), R2
-	MOVD taps+32(FP), R3
-	MOVD rows+24(FP), R4
-	VMOVI $0, V0.B16
-	MOVD count+40(FP), R5
+body17:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	ADD R1<<1, R1, R2
+	MOVD groups+24(FP), R3
+	MOVD apart+16(FP), R4
+	MOVD $0x00, R5
 
-l1:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	MOVD R5, R6
+l4:
+	MOVD R4, R6
 
-l2:
-	MOVW 0(R3), R7
-	ADD R7<<2, R2, R7
-	ADD $4, R3, R8
-	VLD1R (R8), [V5.S4]
+l5:
+	MOVD R5, R7
+
+l6:
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	ADD R1<<3, R0, R8
+	FLDPQ 64(R8), (F4, F5)
+	FLDPQ 0(R8), (F6, F7)
+	WORD $0x4e24d408 // fadd v8.4s, v0.4s, v4.4s
+	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
+	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d444 // fadd v4.4s, v2.4s, v6.4s
+	WORD $0x4e27d465 // fadd v5.4s, v3.4s, v7.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	ADD R1<<2, R0, R9
+	FLDPQ 64(R9), (F6, F7)
+	FLDPQ 0(R9), (F10, F11)
+	ADD R2<<2, R0, R10
+	FLDPQ 64(R10), (F12, F13)
+	FLDPQ 0(R10), (F14, F15)
+	WORD $0x4e2cd4d0 // fadd v16.4s, v6.4s, v12.4s
+	WORD $0x4e2dd4f1 // fadd v17.4s, v7.4s, v13.4s
+	WORD $0x4eacd4c6 // fsub v6.4s, v6.4s, v12.4s
+	WORD $0x4eadd4e7 // fsub v7.4s, v7.4s, v13.4s
+	WORD $0x4e2ed54c // fadd v12.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56d // fadd v13.4s, v11.4s, v15.4s
+	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d50e // fadd v14.4s, v8.4s, v16.4s
+	WORD $0x4e31d52f // fadd v15.4s, v9.4s, v17.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	WORD $0x4e2cd490 // fadd v16.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4b1 // fadd v17.4s, v5.4s, v13.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ad40c // fadd v12.4s, v0.4s, v10.4s
+	WORD $0x4e2bd42d // fadd v13.4s, v1.4s, v11.4s
+	WORD $0x4eaad400 // fsub v0.4s, v0.4s, v10.4s
+	WORD $0x4eabd421 // fsub v1.4s, v1.4s, v11.4s
+	WORD $0x4ea6d44a // fsub v10.4s, v2.4s, v6.4s
+	WORD $0x4ea7d46b // fsub v11.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FSTPQ (F14, F15), 64(R0)
+	FSTPQ (F16, F17), 0(R0)
+	FSTPQ (F12, F13), 64(R9)
+	FSTPQ (F10, F11), 0(R9)
+	FSTPQ (F8, F9), 64(R8)
+	FSTPQ (F4, F5), 0(R8)
+	FSTPQ (F0, F1), 64(R10)
+	FSTPQ (F2, F3), 0(R10)
+	ADD $32, R0
+	ADD $8, R7
+	CMP $0x10, R7
+	BLT l6
+	ADD $64, R0
+	SUBS $32, R6
+	BGT l5
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R3
+	BGT l4
+	RET
+
+body18:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	ADD R1<<1, R1, R2
+	MOVD groups+24(FP), R3
+	MOVD twiddles+32(FP), R4
+	MOVD apart+16(FP), R5
+	MOVD $0x00, R6
+
+l7:
+	MOVD R4, R7
+	MOVD R5, R8
+
+l8:
+	MOVD R6, R9
+	ADD $4, R7, R10
+	ADD $8, R7, R11
+	ADD $12, R7, R12
+	ADD $16, R7, R13
+	ADD $20, R7, R14
+
+l9:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 64(R0), (F2, F3)
+	ADD R1<<3, R0, R15
+	FLDPQ 0(R15), (F4, F5)
+	FLDPQ 64(R15), (F6, F7)
+	WORD $0x4e24d408 // fadd v8.4s, v0.4s, v4.4s
+	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
+	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d444 // fadd v4.4s, v2.4s, v6.4s
+	WORD $0x4e27d465 // fadd v5.4s, v3.4s, v7.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	ADD R1<<2, R0, R16
+	FLDPQ 0(R16), (F6, F7)
+	FLDPQ 64(R16), (F10, F11)
+	ADD R2<<2, R0, R17
+	FLDPQ 0(R17), (F12, F13)
+	FLDPQ 64(R17), (F14, F15)
+	WORD $0x4e2cd4d0 // fadd v16.4s, v6.4s, v12.4s
+	WORD $0x4e2dd4f1 // fadd v17.4s, v7.4s, v13.4s
+	WORD $0x4eacd4c6 // fsub v6.4s, v6.4s, v12.4s
+	WORD $0x4eadd4e7 // fsub v7.4s, v7.4s, v13.4s
+	WORD $0x4e2ed54c // fadd v12.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56d // fadd v13.4s, v11.4s, v15.4s
+	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d50e // fadd v14.4s, v8.4s, v16.4s
+	WORD $0x4e31d52f // fadd v15.4s, v9.4s, v17.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	WORD $0x4e2cd490 // fadd v16.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4b1 // fadd v17.4s, v5.4s, v13.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ad40c // fadd v12.4s, v0.4s, v10.4s
+	WORD $0x4e2bd42d // fadd v13.4s, v1.4s, v11.4s
+	WORD $0x4eaad400 // fsub v0.4s, v0.4s, v10.4s
+	WORD $0x4eabd421 // fsub v1.4s, v1.4s, v11.4s
+	WORD $0x4ea6d44a // fsub v10.4s, v2.4s, v6.4s
+	WORD $0x4ea7d46b // fsub v11.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FSTPQ (F14, F15), 0(R0)
+	FSTPQ (F16, F17), 64(R0)
+	VLD1R (R7), [V6.S4]
+	VLD1R (R10), [V7.S4]
+	WORD $0x6e26dd8e // fmul v14.4s, v12.4s, v6.4s
+	WORD $0x6e26ddaf // fmul v15.4s, v13.4s, v6.4s
+	VFMLS V7.S4, V10.S4, V14.S4
+	VFMLS V7.S4, V11.S4, V15.S4
+	WORD $0x6e27dd8c // fmul v12.4s, v12.4s, v7.4s
+	WORD $0x6e27dda7 // fmul v7.4s, v13.4s, v7.4s
+	VFMLA V6.S4, V10.S4, V12.S4
+	VFMLA V6.S4, V11.S4, V7.S4
+	FSTPQ (F14, F15), 0(R16)
+	FSTPQ (F12, F7), 64(R16)
+	VLD1R (R11), [V6.S4]
+	VLD1R (R12), [V7.S4]
+	WORD $0x6e26dd0a // fmul v10.4s, v8.4s, v6.4s
+	WORD $0x6e26dd2b // fmul v11.4s, v9.4s, v6.4s
+	VFMLS V7.S4, V4.S4, V10.S4
+	VFMLS V7.S4, V5.S4, V11.S4
+	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
+	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	VFMLA V6.S4, V4.S4, V8.S4
+	VFMLA V6.S4, V5.S4, V7.S4
+	FSTPQ (F10, F11), 0(R15)
+	FSTPQ (F8, F7), 64(R15)
+	VLD1R (R13), [V4.S4]
+	VLD1R (R14), [V5.S4]
+	WORD $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	WORD $0x6e24dc27 // fmul v7.4s, v1.4s, v4.4s
+	VFMLS V5.S4, V2.S4, V6.S4
+	VFMLS V5.S4, V3.S4, V7.S4
+	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	VFMLA V4.S4, V2.S4, V0.S4
+	VFMLA V4.S4, V3.S4, V1.S4
+	FSTPQ (F6, F7), 0(R17)
+	FSTPQ (F0, F1), 64(R17)
+	ADD $32, R0
+	ADD $8, R9
+	CMP $0x10, R9
+	BLT l9
+	ADD $64, R0
+	ADD $24, R7
+	SUBS $32, R8
+	BGT l8
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R3
+	BGT l7
+	RET
+
+body19:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	ADD R1<<1, R1, R2
+	MOVD groups+24(FP), R3
+	MOVD twiddles+32(FP), R4
+	MOVD apart+16(FP), R5
+	MOVD $0x00, R6
+
+l10:
+	MOVD R4, R7
+	MOVD R5, R8
+
+l11:
+	MOVD R6, R9
+	ADD $8, R7, R10
+	ADD $12, R7, R11
+	ADD $4, R7, R12
+	ADD $16, R7, R13
+	ADD $20, R7, R14
+
+l12:
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	ADD R1<<3, R0, R15
+	FLDPQ 64(R15), (F4, F5)
+	FLDPQ 0(R15), (F6, F7)
+	VLD1R (R10), [V8.S4]
+	VLD1R (R11), [V9.S4]
+	WORD $0x6e28dc8a // fmul v10.4s, v4.4s, v8.4s
+	WORD $0x6e28dcab // fmul v11.4s, v5.4s, v8.4s
+	VFMLS V9.S4, V6.S4, V10.S4
+	VFMLS V9.S4, V7.S4, V11.S4
+	WORD $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	VFMLA V8.S4, V6.S4, V4.S4
+	VFMLA V8.S4, V7.S4, V5.S4
+	WORD $0x4e2ad406 // fadd v6.4s, v0.4s, v10.4s
+	WORD $0x4e2bd427 // fadd v7.4s, v1.4s, v11.4s
+	WORD $0x4eaad400 // fsub v0.4s, v0.4s, v10.4s
+	WORD $0x4eabd421 // fsub v1.4s, v1.4s, v11.4s
+	WORD $0x4e24d448 // fadd v8.4s, v2.4s, v4.4s
+	WORD $0x4e25d469 // fadd v9.4s, v3.4s, v5.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	ADD R1<<2, R0, R16
+	FLDPQ 64(R16), (F4, F5)
+	FLDPQ 0(R16), (F10, F11)
+	VLD1R (R7), [V12.S4]
+	VLD1R (R12), [V13.S4]
+	WORD $0x6e2cdc8e // fmul v14.4s, v4.4s, v12.4s
+	WORD $0x6e2cdcaf // fmul v15.4s, v5.4s, v12.4s
+	VFMLS V13.S4, V10.S4, V14.S4
+	VFMLS V13.S4, V11.S4, V15.S4
+	WORD $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	VFMLA V12.S4, V10.S4, V4.S4
+	VFMLA V12.S4, V11.S4, V5.S4
+	ADD R2<<2, R0, R17
+	FLDPQ 64(R17), (F10, F11)
+	FLDPQ 0(R17), (F12, F13)
+	VLD1R (R13), [V16.S4]
+	VLD1R (R14), [V17.S4]
+	WORD $0x6e30dd52 // fmul v18.4s, v10.4s, v16.4s
+	WORD $0x6e30dd73 // fmul v19.4s, v11.4s, v16.4s
+	VFMLS V17.S4, V12.S4, V18.S4
+	VFMLS V17.S4, V13.S4, V19.S4
+	WORD $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
+	WORD $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
+	VFMLA V16.S4, V12.S4, V10.S4
+	VFMLA V16.S4, V13.S4, V11.S4
+	WORD $0x4e32d5cc // fadd v12.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ed // fadd v13.4s, v15.4s, v19.4s
+	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	WORD $0x4e2ad490 // fadd v16.4s, v4.4s, v10.4s
+	WORD $0x4e2bd4b1 // fadd v17.4s, v5.4s, v11.4s
+	WORD $0x4eaad484 // fsub v4.4s, v4.4s, v10.4s
+	WORD $0x4eabd4a5 // fsub v5.4s, v5.4s, v11.4s
+	WORD $0x4e2cd4ca // fadd v10.4s, v6.4s, v12.4s
+	WORD $0x4e2dd4eb // fadd v11.4s, v7.4s, v13.4s
+	WORD $0x4eacd4c6 // fsub v6.4s, v6.4s, v12.4s
+	WORD $0x4eadd4e7 // fsub v7.4s, v7.4s, v13.4s
+	WORD $0x4e30d50c // fadd v12.4s, v8.4s, v16.4s
+	WORD $0x4e31d52d // fadd v13.4s, v9.4s, v17.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	WORD $0x4e24d410 // fadd v16.4s, v0.4s, v4.4s
+	WORD $0x4e25d431 // fadd v17.4s, v1.4s, v5.4s
+	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4eaed444 // fsub v4.4s, v2.4s, v14.4s
+	WORD $0x4eafd465 // fsub v5.4s, v3.4s, v15.4s
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	FSTPQ (F10, F11), 64(R0)
+	FSTPQ (F12, F13), 0(R0)
+	FSTPQ (F16, F17), 64(R16)
+	FSTPQ (F4, F5), 0(R16)
+	FSTPQ (F6, F7), 64(R15)
+	FSTPQ (F8, F9), 0(R15)
+	FSTPQ (F0, F1), 64(R17)
+	FSTPQ (F2, F3), 0(R17)
+	ADD $32, R0
+	ADD $8, R9
+	CMP $0x10, R9
+	BLT l12
+	ADD $64, R0
+	ADD $24, R7
+	SUBS $32, R8
+	BGT l11
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R3
+	BGT l10
+	RET
+
+body8:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	MOVD groups+24(FP), R2
+	MOVD apart+16(FP), R3
+	MOVD $0x00, R4
+
+l13:
+	MOVD R3, R5
+
+l14:
+	MOVD R4, R6
+
+l15:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 64(R0), (F4, F5)
+	FLDPQ 96(R0), (F6, F7)
+	ADD R1<<2, R0, R7
+	FLDPQ 0(R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	FLDPQ 64(R7), (F12, F13)
+	FLDPQ 96(R7), (F14, F15)
+	WORD $0x4e28d410 // fadd v16.4s, v0.4s, v8.4s
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4e2bd473 // fadd v19.4s, v3.4s, v11.4s
+	WORD $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd488 // fadd v8.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a9 // fadd v9.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4ca // fadd v10.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4eb // fadd v11.4s, v7.4s, v15.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	FSTPQ (F16, F17), 0(R0)
+	FSTPQ (F18, F19), 32(R0)
+	FSTPQ (F8, F9), 64(R0)
+	FSTPQ (F10, F11), 96(R0)
+	FSTPQ (F0, F1), 0(R7)
+	FSTPQ (F2, F3), 32(R7)
+	FSTPQ (F4, F5), 64(R7)
+	FSTPQ (F6, F7), 96(R7)
+	ADD $64, R0
+	ADD $16, R6
+	CMP $0x10, R6
+	BLT l15
+	ADD $64, R0
+	SUBS $32, R5
+	BGT l14
+	ADD R1<<2, R0, R0
+	SUBS $1, R2
+	BGT l13
+	RET
+
+body9:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	MOVD groups+24(FP), R2
+	MOVD apart+16(FP), R3
+	MOVD $0x00, R4
+
+l16:
+	MOVD R3, R5
+
+l17:
+	MOVD R4, R6
+
+l18:
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 96(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	ADD R1<<2, R0, R7
+	FLDPQ 64(R7), (F8, F9)
+	FLDPQ 96(R7), (F10, F11)
+	FLDPQ 0(R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	WORD $0x4e28d410 // fadd v16.4s, v0.4s, v8.4s
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4e2bd473 // fadd v19.4s, v3.4s, v11.4s
+	WORD $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd488 // fadd v8.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a9 // fadd v9.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4ca // fadd v10.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4eb // fadd v11.4s, v7.4s, v15.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	FSTPQ (F16, F17), 64(R0)
+	FSTPQ (F18, F19), 96(R0)
+	FSTPQ (F8, F9), 0(R0)
+	FSTPQ (F10, F11), 32(R0)
+	FSTPQ (F0, F1), 64(R7)
+	FSTPQ (F2, F3), 96(R7)
+	FSTPQ (F4, F5), 0(R7)
+	FSTPQ (F6, F7), 32(R7)
+	ADD $64, R0
+	ADD $16, R6
+	CMP $0x10, R6
+	BLT l18
+	ADD $64, R0
+	SUBS $32, R5
+	BGT l17
+	ADD R1<<2, R0, R0
+	SUBS $1, R2
+	BGT l16
+	RET
+
+body10:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	MOVD groups+24(FP), R2
+	MOVD twiddles+32(FP), R3
+	MOVD apart+16(FP), R4
+	MOVD $0x00, R5
+
+l19:
+	MOVD R3, R6
+	MOVD R4, R7
+
+l20:
+	MOVD R5, R8
+	ADD $4, R6, R9
+
+l21:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 64(R0), (F4, F5)
+	FLDPQ 96(R0), (F6, F7)
+	ADD R1<<2, R0, R10
+	FLDPQ 0(R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	FLDPQ 64(R10), (F12, F13)
+	FLDPQ 96(R10), (F14, F15)
+	WORD $0x4e28d410 // fadd v16.4s, v0.4s, v8.4s
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4e2bd473 // fadd v19.4s, v3.4s, v11.4s
+	WORD $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd488 // fadd v8.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a9 // fadd v9.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4ca // fadd v10.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4eb // fadd v11.4s, v7.4s, v15.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	FSTPQ (F16, F17), 0(R0)
+	FSTPQ (F18, F19), 32(R0)
+	FSTPQ (F8, F9), 64(R0)
+	FSTPQ (F10, F11), 96(R0)
+	VLD1R (R6), [V8.S4]
+	VLD1R (R9), [V9.S4]
+	WORD $0x6e28dc0a // fmul v10.4s, v0.4s, v8.4s
+	WORD $0x6e28dc2b // fmul v11.4s, v1.4s, v8.4s
+	WORD $0x6e28dc4c // fmul v12.4s, v2.4s, v8.4s
+	WORD $0x6e28dc6d // fmul v13.4s, v3.4s, v8.4s
+	VFMLS V9.S4, V4.S4, V10.S4
+	VFMLS V9.S4, V5.S4, V11.S4
+	VFMLS V9.S4, V6.S4, V12.S4
+	VFMLS V9.S4, V7.S4, V13.S4
+	WORD $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	VFMLA V8.S4, V4.S4, V0.S4
+	VFMLA V8.S4, V5.S4, V1.S4
+	VFMLA V8.S4, V6.S4, V2.S4
+	VFMLA V8.S4, V7.S4, V3.S4
+	FSTPQ (F10, F11), 0(R10)
+	FSTPQ (F12, F13), 32(R10)
+	FSTPQ (F0, F1), 64(R10)
+	FSTPQ (F2, F3), 96(R10)
+	ADD $64, R0
+	ADD $16, R8
+	CMP $0x10, R8
+	BLT l21
+	ADD $64, R0
+	ADD $8, R6
+	SUBS $32, R7
+	BGT l20
+	ADD R1<<2, R0, R0
+	SUBS $1, R2
+	BGT l19
+	RET
+
+body11:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	MOVD groups+24(FP), R2
+	MOVD twiddles+32(FP), R3
+	MOVD apart+16(FP), R4
+	MOVD $0x00, R5
+
+l22:
+	MOVD R3, R6
+	MOVD R4, R7
+
+l23:
+	MOVD R5, R8
+	ADD $4, R6, R9
+
+l24:
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 96(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	ADD R1<<2, R0, R10
+	FLDPQ 64(R10), (F8, F9)
+	FLDPQ 96(R10), (F10, F11)
+	FLDPQ 0(R10), (F12, F13)
+	FLDPQ 32(R10), (F14, F15)
+	VLD1R (R6), [V16.S4]
+	VLD1R (R9), [V17.S4]
+	WORD $0x6e30dd12 // fmul v18.4s, v8.4s, v16.4s
+	WORD $0x6e30dd33 // fmul v19.4s, v9.4s, v16.4s
+	WORD $0x6e30dd54 // fmul v20.4s, v10.4s, v16.4s
+	WORD $0x6e30dd75 // fmul v21.4s, v11.4s, v16.4s
+	VFMLS V17.S4, V12.S4, V18.S4
+	VFMLS V17.S4, V13.S4, V19.S4
+	VFMLS V17.S4, V14.S4, V20.S4
+	VFMLS V17.S4, V15.S4, V21.S4
+	WORD $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
+	WORD $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
+	VFMLA V16.S4, V12.S4, V8.S4
+	VFMLA V16.S4, V13.S4, V9.S4
+	VFMLA V16.S4, V14.S4, V10.S4
+	VFMLA V16.S4, V15.S4, V11.S4
+	WORD $0x4e32d40c // fadd v12.4s, v0.4s, v18.4s
+	WORD $0x4e33d42d // fadd v13.4s, v1.4s, v19.4s
+	WORD $0x4e34d44e // fadd v14.4s, v2.4s, v20.4s
+	WORD $0x4e35d46f // fadd v15.4s, v3.4s, v21.4s
+	WORD $0x4eb2d400 // fsub v0.4s, v0.4s, v18.4s
+	WORD $0x4eb3d421 // fsub v1.4s, v1.4s, v19.4s
+	WORD $0x4eb4d442 // fsub v2.4s, v2.4s, v20.4s
+	WORD $0x4eb5d463 // fsub v3.4s, v3.4s, v21.4s
+	WORD $0x4e28d490 // fadd v16.4s, v4.4s, v8.4s
+	WORD $0x4e29d4b1 // fadd v17.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4d2 // fadd v18.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4f3 // fadd v19.4s, v7.4s, v11.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	FSTPQ (F12, F13), 64(R0)
+	FSTPQ (F14, F15), 96(R0)
+	FSTPQ (F16, F17), 0(R0)
+	FSTPQ (F18, F19), 32(R0)
+	FSTPQ (F0, F1), 64(R10)
+	FSTPQ (F2, F3), 96(R10)
+	FSTPQ (F4, F5), 0(R10)
+	FSTPQ (F6, F7), 32(R10)
+	ADD $64, R0
+	ADD $16, R8
+	CMP $0x10, R8
+	BLT l24
+	ADD $64, R0
+	ADD $8, R6
+	SUBS $32, R7
+	BGT l23
+	ADD R1<<2, R0, R0
+	SUBS $1, R2
+	BGT l22
+	RET
+
+body12:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	MOVD groups+24(FP), R2
+	MOVD apart+16(FP), R3
+	MOVD $0x00, R4
+	MOVD $constants<>(SB), R5
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+
+l25:
+	MOVD R3, R5
+
+l26:
+	MOVD R4, R6
+
+l27:
+	ADD R1<<2, R0, R7
+	FLDPQ 0(R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	FLDPQ 64(R7), (F6, F7)
+	FLDPQ 96(R7), (F8, F9)
+	ADD R1<<3, R0, R8
+	FLDPQ 0(R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	FLDPQ 64(R8), (F14, F15)
+	FLDPQ 96(R8), (F16, F17)
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4e2bd473 // fadd v19.4s, v3.4s, v11.4s
+	WORD $0x4e2cd494 // fadd v20.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4b5 // fadd v21.4s, v5.4s, v13.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4ca // fadd v10.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4eb // fadd v11.4s, v7.4s, v15.4s
+	WORD $0x4e30d50c // fadd v12.4s, v8.4s, v16.4s
+	WORD $0x4e31d52d // fadd v13.4s, v9.4s, v17.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	FLDPQ 0(R0), (F14, F15)
+	FLDPQ 32(R0), (F16, F17)
+	FLDPQ 64(R0), (F22, F23)
+	FLDPQ 96(R0), (F24, F25)
+	VMOV V14.B16, V26.B16
+	VMOV V15.B16, V27.B16
+	VMOV V16.B16, V28.B16
+	VMOV V17.B16, V29.B16
+	VFMLA V18.S4, V0.S4, V26.S4
+	VFMLA V19.S4, V0.S4, V27.S4
+	VFMLA V20.S4, V0.S4, V28.S4
+	VFMLA V21.S4, V0.S4, V29.S4
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
+	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6e22dc22 // fmul v2.4s, v1.4s, v2.4s
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	VMOV V22.B16, V18.B16
+	VMOV V23.B16, V19.B16
+	VMOV V24.B16, V20.B16
+	VMOV V25.B16, V21.B16
+	VFMLA V10.S4, V0.S4, V18.S4
+	VFMLA V11.S4, V0.S4, V19.S4
+	VFMLA V12.S4, V0.S4, V20.S4
+	VFMLA V13.S4, V0.S4, V21.S4
+	WORD $0x4e2ad6ca // fadd v10.4s, v22.4s, v10.4s
+	WORD $0x4e2bd6eb // fadd v11.4s, v23.4s, v11.4s
+	WORD $0x4e2cd70c // fadd v12.4s, v24.4s, v12.4s
+	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
+	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x4e26d756 // fadd v22.4s, v26.4s, v6.4s
+	WORD $0x4e27d777 // fadd v23.4s, v27.4s, v7.4s
+	WORD $0x4e28d798 // fadd v24.4s, v28.4s, v8.4s
+	WORD $0x4e29d7b9 // fadd v25.4s, v29.4s, v9.4s
+	WORD $0x4ea6d746 // fsub v6.4s, v26.4s, v6.4s
+	WORD $0x4ea7d767 // fsub v7.4s, v27.4s, v7.4s
+	WORD $0x4ea8d788 // fsub v8.4s, v28.4s, v8.4s
+	WORD $0x4ea9d7a9 // fsub v9.4s, v29.4s, v9.4s
+	WORD $0x4ea2d65a // fsub v26.4s, v18.4s, v2.4s
+	WORD $0x4ea3d67b // fsub v27.4s, v19.4s, v3.4s
+	WORD $0x4ea4d69c // fsub v28.4s, v20.4s, v4.4s
+	WORD $0x4ea5d6bd // fsub v29.4s, v21.4s, v5.4s
+	WORD $0x4e22d642 // fadd v2.4s, v18.4s, v2.4s
+	WORD $0x4e23d663 // fadd v3.4s, v19.4s, v3.4s
+	WORD $0x4e24d684 // fadd v4.4s, v20.4s, v4.4s
+	WORD $0x4e25d6a5 // fadd v5.4s, v21.4s, v5.4s
+	FSTPQ (F14, F15), 0(R0)
+	FSTPQ (F16, F17), 32(R0)
+	FSTPQ (F10, F11), 64(R0)
+	FSTPQ (F12, F13), 96(R0)
+	FSTPQ (F22, F23), 0(R7)
+	FSTPQ (F24, F25), 32(R7)
+	FSTPQ (F26, F27), 64(R7)
+	FSTPQ (F28, F29), 96(R7)
+	FSTPQ (F6, F7), 0(R8)
+	FSTPQ (F8, F9), 32(R8)
+	FSTPQ (F2, F3), 64(R8)
+	FSTPQ (F4, F5), 96(R8)
+	ADD $64, R0
+	ADD $16, R6
+	CMP $0x10, R6
+	BLT l27
+	ADD $64, R0
+	SUBS $32, R5
+	BGT l26
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R2
+	BGT l25
+	RET
+
+body13:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	MOVD groups+24(FP), R2
+	MOVD apart+16(FP), R3
+	MOVD $0x00, R4
+	MOVD $constants<>(SB), R5
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+
+l28:
+	MOVD R3, R5
+
+l29:
+	MOVD R4, R6
+
+l30:
+	ADD R1<<2, R0, R7
+	FLDPQ 64(R7), (F2, F3)
+	FLDPQ 96(R7), (F4, F5)
 	FLDPQ 0(R7), (F6, F7)
 	FLDPQ 32(R7), (F8, F9)
-	VFMLA V6.S4, V5.S4, V1.S4
-	VFMLA V7.S4, V5.S4, V2.S4
-	VFMLA V8.S4, V5.S4, V3.S4
-	VFMLA V9.S4, V5.S4, V4.S4
-	ADD $8, R3
-	SUBS $1, R6
-	BGT l2
-	FSTPQ (F1, F2), 0(R0)
-	FSTPQ (F3, F4), 32(R0)
+	ADD R1<<3, R0, R8
+	FLDPQ 64(R8), (F10, F11)
+	FLDPQ 96(R8), (F12, F13)
+	FLDPQ 0(R8), (F14, F15)
+	FLDPQ 32(R8), (F16, F17)
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4e2bd473 // fadd v19.4s, v3.4s, v11.4s
+	WORD $0x4e2cd494 // fadd v20.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4b5 // fadd v21.4s, v5.4s, v13.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4ca // fadd v10.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4eb // fadd v11.4s, v7.4s, v15.4s
+	WORD $0x4e30d50c // fadd v12.4s, v8.4s, v16.4s
+	WORD $0x4e31d52d // fadd v13.4s, v9.4s, v17.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	FLDPQ 64(R0), (F14, F15)
+	FLDPQ 96(R0), (F16, F17)
+	FLDPQ 0(R0), (F22, F23)
+	FLDPQ 32(R0), (F24, F25)
+	VMOV V14.B16, V26.B16
+	VMOV V15.B16, V27.B16
+	VMOV V16.B16, V28.B16
+	VMOV V17.B16, V29.B16
+	VFMLA V18.S4, V0.S4, V26.S4
+	VFMLA V19.S4, V0.S4, V27.S4
+	VFMLA V20.S4, V0.S4, V28.S4
+	VFMLA V21.S4, V0.S4, V29.S4
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
+	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6e22dc22 // fmul v2.4s, v1.4s, v2.4s
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	VMOV V22.B16, V18.B16
+	VMOV V23.B16, V19.B16
+	VMOV V24.B16, V20.B16
+	VMOV V25.B16, V21.B16
+	VFMLA V10.S4, V0.S4, V18.S4
+	VFMLA V11.S4, V0.S4, V19.S4
+	VFMLA V12.S4, V0.S4, V20.S4
+	VFMLA V13.S4, V0.S4, V21.S4
+	WORD $0x4e2ad6ca // fadd v10.4s, v22.4s, v10.4s
+	WORD $0x4e2bd6eb // fadd v11.4s, v23.4s, v11.4s
+	WORD $0x4e2cd70c // fadd v12.4s, v24.4s, v12.4s
+	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
+	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x4e26d756 // fadd v22.4s, v26.4s, v6.4s
+	WORD $0x4e27d777 // fadd v23.4s, v27.4s, v7.4s
+	WORD $0x4e28d798 // fadd v24.4s, v28.4s, v8.4s
+	WORD $0x4e29d7b9 // fadd v25.4s, v29.4s, v9.4s
+	WORD $0x4ea6d746 // fsub v6.4s, v26.4s, v6.4s
+	WORD $0x4ea7d767 // fsub v7.4s, v27.4s, v7.4s
+	WORD $0x4ea8d788 // fsub v8.4s, v28.4s, v8.4s
+	WORD $0x4ea9d7a9 // fsub v9.4s, v29.4s, v9.4s
+	WORD $0x4ea2d65a // fsub v26.4s, v18.4s, v2.4s
+	WORD $0x4ea3d67b // fsub v27.4s, v19.4s, v3.4s
+	WORD $0x4ea4d69c // fsub v28.4s, v20.4s, v4.4s
+	WORD $0x4ea5d6bd // fsub v29.4s, v21.4s, v5.4s
+	WORD $0x4e22d642 // fadd v2.4s, v18.4s, v2.4s
+	WORD $0x4e23d663 // fadd v3.4s, v19.4s, v3.4s
+	WORD $0x4e24d684 // fadd v4.4s, v20.4s, v4.4s
+	WORD $0x4e25d6a5 // fadd v5.4s, v21.4s, v5.4s
+	FSTPQ (F14, F15), 64(R0)
+	FSTPQ (F16, F17), 96(R0)
+	FSTPQ (F10, F11), 0(R0)
+	FSTPQ (F12, F13), 32(R0)
+	FSTPQ (F22, F23), 64(R7)
+	FSTPQ (F24, F25), 96(R7)
+	FSTPQ (F26, F27), 0(R7)
+	FSTPQ (F28, F29), 32(R7)
+	FSTPQ (F6, F7), 64(R8)
+	FSTPQ (F8, F9), 96(R8)
+	FSTPQ (F2, F3), 0(R8)
+	FSTPQ (F4, F5), 32(R8)
+	ADD $64, R0
+	ADD $16, R6
+	CMP $0x10, R6
+	BLT l30
+	ADD $64, R0
+	SUBS $32, R5
+	BGT l29
 	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R2
+	BGT l28
+	RET
+
+body14:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	MOVD groups+24(FP), R2
+	MOVD twiddles+32(FP), R3
+	MOVD apart+16(FP), R4
+	MOVD $0x00, R5
+	MOVD $constants<>(SB), R6
+	FMOVQ 0(R6), F0
+	FMOVQ 16(R6), F1
+
+l31:
+	MOVD R3, R6
+	MOVD R4, R7
+
+l32:
+	MOVD R5, R8
+	ADD $4, R6, R9
+	ADD $8, R6, R10
+	ADD $12, R6, R11
+
+l33:
+	ADD R1<<2, R0, R12
+	FLDPQ 0(R12), (F2, F3)
+	FLDPQ 32(R12), (F4, F5)
+	FLDPQ 64(R12), (F6, F7)
+	FLDPQ 96(R12), (F8, F9)
+	ADD R1<<3, R0, R13
+	FLDPQ 0(R13), (F10, F11)
+	FLDPQ 32(R13), (F12, F13)
+	FLDPQ 64(R13), (F14, F15)
+	FLDPQ 96(R13), (F16, F17)
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4e2bd473 // fadd v19.4s, v3.4s, v11.4s
+	WORD $0x4e2cd494 // fadd v20.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4b5 // fadd v21.4s, v5.4s, v13.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4ca // fadd v10.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4eb // fadd v11.4s, v7.4s, v15.4s
+	WORD $0x4e30d50c // fadd v12.4s, v8.4s, v16.4s
+	WORD $0x4e31d52d // fadd v13.4s, v9.4s, v17.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	FLDPQ 0(R0), (F14, F15)
+	FLDPQ 32(R0), (F16, F17)
+	FLDPQ 64(R0), (F22, F23)
+	FLDPQ 96(R0), (F24, F25)
+	VMOV V14.B16, V26.B16
+	VMOV V15.B16, V27.B16
+	VMOV V16.B16, V28.B16
+	VMOV V17.B16, V29.B16
+	VFMLA V18.S4, V0.S4, V26.S4
+	VFMLA V19.S4, V0.S4, V27.S4
+	VFMLA V20.S4, V0.S4, V28.S4
+	VFMLA V21.S4, V0.S4, V29.S4
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
+	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6e22dc22 // fmul v2.4s, v1.4s, v2.4s
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	VMOV V22.B16, V18.B16
+	VMOV V23.B16, V19.B16
+	VMOV V24.B16, V20.B16
+	VMOV V25.B16, V21.B16
+	VFMLA V10.S4, V0.S4, V18.S4
+	VFMLA V11.S4, V0.S4, V19.S4
+	VFMLA V12.S4, V0.S4, V20.S4
+	VFMLA V13.S4, V0.S4, V21.S4
+	WORD $0x4e2ad6ca // fadd v10.4s, v22.4s, v10.4s
+	WORD $0x4e2bd6eb // fadd v11.4s, v23.4s, v11.4s
+	WORD $0x4e2cd70c // fadd v12.4s, v24.4s, v12.4s
+	WORD $0x4e2dd72d // fadd v13.4s, v25.4s, v13.4s
+	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x4e26d756 // fadd v22.4s, v26.4s, v6.4s
+	WORD $0x4e27d777 // fadd v23.4s, v27.4s, v7.4s
+	WORD $0x4e28d798 // fadd v24.4s, v28.4s, v8.4s
+	WORD $0x4e29d7b9 // fadd v25.4s, v29.4s, v9.4s
+	WORD $0x4ea6d746 // fsub v6.4s, v26.4s, v6.4s
+	WORD $0x4ea7d767 // fsub v7.4s, v27.4s, v7.4s
+	WORD $0x4ea8d788 // fsub v8.4s, v28.4s, v8.4s
+	WORD $0x4ea9d7a9 // fsub v9.4s, v29.4s, v9.4s
+	WORD $0x4ea2d65a // fsub v26.4s, v18.4s, v2.4s
+	WORD $0x4ea3d67b // fsub v27.4s, v19.4s, v3.4s
+	WORD $0x4ea4d69c // fsub v28.4s, v20.4s, v4.4s
+	WORD $0x4ea5d6bd // fsub v29.4s, v21.4s, v5.4s
+	WORD $0x4e22d642 // fadd v2.4s, v18.4s, v2.4s
+	WORD $0x4e23d663 // fadd v3.4s, v19.4s, v3.4s
+	WORD $0x4e24d684 // fadd v4.4s, v20.4s, v4.4s
+	WORD $0x4e25d6a5 // fadd v5.4s, v21.4s, v5.4s
+	FSTPQ (F14, F15), 0(R0)
+	FSTPQ (F16, F17), 32(R0)
+	FSTPQ (F10, F11), 64(R0)
+	FSTPQ (F12, F13), 96(R0)
+	VLD1R (R6), [V10.S4]
+	VLD1R (R9), [V11.S4]
+	WORD $0x6e2adecc // fmul v12.4s, v22.4s, v10.4s
+	WORD $0x6e2adeed // fmul v13.4s, v23.4s, v10.4s
+	WORD $0x6e2adf0e // fmul v14.4s, v24.4s, v10.4s
+	WORD $0x6e2adf2f // fmul v15.4s, v25.4s, v10.4s
+	VFMLS V11.S4, V26.S4, V12.S4
+	VFMLS V11.S4, V27.S4, V13.S4
+	VFMLS V11.S4, V28.S4, V14.S4
+	VFMLS V11.S4, V29.S4, V15.S4
+	WORD $0x6e2bded0 // fmul v16.4s, v22.4s, v11.4s
+	WORD $0x6e2bdef1 // fmul v17.4s, v23.4s, v11.4s
+	WORD $0x6e2bdf12 // fmul v18.4s, v24.4s, v11.4s
+	WORD $0x6e2bdf2b // fmul v11.4s, v25.4s, v11.4s
+	VFMLA V10.S4, V26.S4, V16.S4
+	VFMLA V10.S4, V27.S4, V17.S4
+	VFMLA V10.S4, V28.S4, V18.S4
+	VFMLA V10.S4, V29.S4, V11.S4
+	FSTPQ (F12, F13), 0(R12)
+	FSTPQ (F14, F15), 32(R12)
+	FSTPQ (F16, F17), 64(R12)
+	FSTPQ (F18, F11), 96(R12)
+	VLD1R (R10), [V10.S4]
+	VLD1R (R11), [V11.S4]
+	WORD $0x6e2adccc // fmul v12.4s, v6.4s, v10.4s
+	WORD $0x6e2adced // fmul v13.4s, v7.4s, v10.4s
+	WORD $0x6e2add0e // fmul v14.4s, v8.4s, v10.4s
+	WORD $0x6e2add2f // fmul v15.4s, v9.4s, v10.4s
+	VFMLS V11.S4, V2.S4, V12.S4
+	VFMLS V11.S4, V3.S4, V13.S4
+	VFMLS V11.S4, V4.S4, V14.S4
+	VFMLS V11.S4, V5.S4, V15.S4
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	VFMLA V10.S4, V2.S4, V6.S4
+	VFMLA V10.S4, V3.S4, V7.S4
+	VFMLA V10.S4, V4.S4, V8.S4
+	VFMLA V10.S4, V5.S4, V9.S4
+	FSTPQ (F12, F13), 0(R13)
+	FSTPQ (F14, F15), 32(R13)
+	FSTPQ (F6, F7), 64(R13)
+	FSTPQ (F8, F9), 96(R13)
+	ADD $64, R0
+	ADD $16, R8
+	CMP $0x10, R8
+	BLT l33
+	ADD $64, R0
+	ADD $16, R6
+	SUBS $32, R7
+	BGT l32
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R2
+	BGT l31
+	RET
+
+body15:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	MOVD groups+24(FP), R2
+	MOVD twiddles+32(FP), R3
+	MOVD apart+16(FP), R4
+	MOVD $0x00, R5
+	MOVD $constants<>(SB), R6
+	FMOVQ 0(R6), F0
+	FMOVQ 16(R6), F1
+
+l34:
+	MOVD R3, R6
+	MOVD R4, R7
+
+l35:
+	MOVD R5, R8
+	ADD $4, R6, R9
+	ADD $8, R6, R10
+	ADD $12, R6, R11
+
+l36:
+	ADD R1<<2, R0, R12
+	FLDPQ 64(R12), (F2, F3)
+	FLDPQ 96(R12), (F4, F5)
+	FLDPQ 0(R12), (F6, F7)
+	FLDPQ 32(R12), (F8, F9)
+	VLD1R (R6), [V10.S4]
+	VLD1R (R9), [V11.S4]
+	WORD $0x6e2adc4c // fmul v12.4s, v2.4s, v10.4s
+	WORD $0x6e2adc6d // fmul v13.4s, v3.4s, v10.4s
+	WORD $0x6e2adc8e // fmul v14.4s, v4.4s, v10.4s
+	WORD $0x6e2adcaf // fmul v15.4s, v5.4s, v10.4s
+	VFMLS V11.S4, V6.S4, V12.S4
+	VFMLS V11.S4, V7.S4, V13.S4
+	VFMLS V11.S4, V8.S4, V14.S4
+	VFMLS V11.S4, V9.S4, V15.S4
+	WORD $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
+	WORD $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	VFMLA V10.S4, V6.S4, V2.S4
+	VFMLA V10.S4, V7.S4, V3.S4
+	VFMLA V10.S4, V8.S4, V4.S4
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R1<<3, R0, R13
+	FLDPQ 64(R13), (F6, F7)
+	FLDPQ 96(R13), (F8, F9)
+	FLDPQ 0(R13), (F10, F11)
+	FLDPQ 32(R13), (F16, F17)
+	VLD1R (R10), [V18.S4]
+	VLD1R (R11), [V19.S4]
+	WORD $0x6e32dcd4 // fmul v20.4s, v6.4s, v18.4s
+	WORD $0x6e32dcf5 // fmul v21.4s, v7.4s, v18.4s
+	WORD $0x6e32dd16 // fmul v22.4s, v8.4s, v18.4s
+	WORD $0x6e32dd37 // fmul v23.4s, v9.4s, v18.4s
+	VFMLS V19.S4, V10.S4, V20.S4
+	VFMLS V19.S4, V11.S4, V21.S4
+	VFMLS V19.S4, V16.S4, V22.S4
+	VFMLS V19.S4, V17.S4, V23.S4
+	WORD $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
+	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	VFMLA V18.S4, V10.S4, V6.S4
+	VFMLA V18.S4, V11.S4, V7.S4
+	VFMLA V18.S4, V16.S4, V8.S4
+	VFMLA V18.S4, V17.S4, V9.S4
+	WORD $0x4e34d58a // fadd v10.4s, v12.4s, v20.4s
+	WORD $0x4e35d5ab // fadd v11.4s, v13.4s, v21.4s
+	WORD $0x4e36d5d0 // fadd v16.4s, v14.4s, v22.4s
+	WORD $0x4e37d5f1 // fadd v17.4s, v15.4s, v23.4s
+	WORD $0x4eb4d58c // fsub v12.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5ad // fsub v13.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5ce // fsub v14.4s, v14.4s, v22.4s
+	WORD $0x4eb7d5ef // fsub v15.4s, v15.4s, v23.4s
+	WORD $0x4e26d452 // fadd v18.4s, v2.4s, v6.4s
+	WORD $0x4e27d473 // fadd v19.4s, v3.4s, v7.4s
+	WORD $0x4e28d494 // fadd v20.4s, v4.4s, v8.4s
+	WORD $0x4e29d4b5 // fadd v21.4s, v5.4s, v9.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	FLDPQ 64(R0), (F6, F7)
+	FLDPQ 96(R0), (F8, F9)
+	FLDPQ 0(R0), (F22, F23)
+	FLDPQ 32(R0), (F24, F25)
+	VMOV V6.B16, V26.B16
+	VMOV V7.B16, V27.B16
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VFMLA V10.S4, V0.S4, V26.S4
+	VFMLA V11.S4, V0.S4, V27.S4
+	VFMLA V16.S4, V0.S4, V28.S4
+	VFMLA V17.S4, V0.S4, V29.S4
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x6e2cdc2a // fmul v10.4s, v1.4s, v12.4s
+	WORD $0x6e2ddc2b // fmul v11.4s, v1.4s, v13.4s
+	WORD $0x6e2edc2c // fmul v12.4s, v1.4s, v14.4s
+	WORD $0x6e2fdc2d // fmul v13.4s, v1.4s, v15.4s
+	VMOV V22.B16, V14.B16
+	VMOV V23.B16, V15.B16
+	VMOV V24.B16, V16.B16
+	VMOV V25.B16, V17.B16
+	VFMLA V18.S4, V0.S4, V14.S4
+	VFMLA V19.S4, V0.S4, V15.S4
+	VFMLA V20.S4, V0.S4, V16.S4
+	VFMLA V21.S4, V0.S4, V17.S4
+	WORD $0x4e32d6d2 // fadd v18.4s, v22.4s, v18.4s
+	WORD $0x4e33d6f3 // fadd v19.4s, v23.4s, v19.4s
+	WORD $0x4e34d714 // fadd v20.4s, v24.4s, v20.4s
+	WORD $0x4e35d735 // fadd v21.4s, v25.4s, v21.4s
+	WORD $0x6e22dc22 // fmul v2.4s, v1.4s, v2.4s
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	WORD $0x4e22d756 // fadd v22.4s, v26.4s, v2.4s
+	WORD $0x4e23d777 // fadd v23.4s, v27.4s, v3.4s
+	WORD $0x4e24d798 // fadd v24.4s, v28.4s, v4.4s
+	WORD $0x4e25d7b9 // fadd v25.4s, v29.4s, v5.4s
+	WORD $0x4ea2d742 // fsub v2.4s, v26.4s, v2.4s
+	WORD $0x4ea3d763 // fsub v3.4s, v27.4s, v3.4s
+	WORD $0x4ea4d784 // fsub v4.4s, v28.4s, v4.4s
+	WORD $0x4ea5d7a5 // fsub v5.4s, v29.4s, v5.4s
+	WORD $0x4eaad5da // fsub v26.4s, v14.4s, v10.4s
+	WORD $0x4eabd5fb // fsub v27.4s, v15.4s, v11.4s
+	WORD $0x4eacd61c // fsub v28.4s, v16.4s, v12.4s
+	WORD $0x4eadd63d // fsub v29.4s, v17.4s, v13.4s
+	WORD $0x4e2ad5ca // fadd v10.4s, v14.4s, v10.4s
+	WORD $0x4e2bd5eb // fadd v11.4s, v15.4s, v11.4s
+	WORD $0x4e2cd60c // fadd v12.4s, v16.4s, v12.4s
+	WORD $0x4e2dd62d // fadd v13.4s, v17.4s, v13.4s
+	FSTPQ (F6, F7), 64(R0)
+	FSTPQ (F8, F9), 96(R0)
+	FSTPQ (F18, F19), 0(R0)
+	FSTPQ (F20, F21), 32(R0)
+	FSTPQ (F22, F23), 64(R12)
+	FSTPQ (F24, F25), 96(R12)
+	FSTPQ (F26, F27), 0(R12)
+	FSTPQ (F28, F29), 32(R12)
+	FSTPQ (F2, F3), 64(R13)
+	FSTPQ (F4, F5), 96(R13)
+	FSTPQ (F10, F11), 0(R13)
+	FSTPQ (F12, F13), 32(R13)
+	ADD $64, R0
+	ADD $16, R8
+	CMP $0x10, R8
+	BLT l36
+	ADD $64, R0
+	ADD $16, R6
+	SUBS $32, R7
+	BGT l35
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R2
+	BGT l34
+	RET
+
+body20:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	ADD R1<<1, R1, R2
+	MOVD groups+24(FP), R3
+	MOVD apart+16(FP), R4
+	MOVD $0x00, R5
+	MOVD $constants<>(SB), R6
+	FMOVQ 32(R6), F0
+	FMOVQ 48(R6), F1
+	FMOVQ 64(R6), F2
+	FMOVQ 80(R6), F3
+	FMOVQ 96(R6), F4
+
+l37:
+	MOVD R4, R6
+
+l38:
+	MOVD R5, R7
+
+l39:
+	ADD R1<<2, R0, R8
+	FLDPQ 0(R8), (F5, F6)
+	FLDPQ 64(R8), (F7, F8)
+	ADD R2<<2, R8, R9
+	FLDPQ 0(R9), (F9, F10)
+	FLDPQ 64(R9), (F11, F12)
+	WORD $0x4e29d4ad // fadd v13.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4ce // fadd v14.4s, v6.4s, v10.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e9 // fadd v9.4s, v7.4s, v11.4s
+	WORD $0x4e2cd50a // fadd v10.4s, v8.4s, v12.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	ADD R1<<3, R0, R10
+	FLDPQ 0(R10), (F11, F12)
+	FLDPQ 64(R10), (F15, F16)
+	ADD R2<<2, R0, R11
+	FLDPQ 0(R11), (F17, F18)
+	FLDPQ 64(R11), (F19, F20)
+	WORD $0x4e31d575 // fadd v21.4s, v11.4s, v17.4s
+	WORD $0x4e32d596 // fadd v22.4s, v12.4s, v18.4s
+	WORD $0x4eb1d56b // fsub v11.4s, v11.4s, v17.4s
+	WORD $0x4eb2d58c // fsub v12.4s, v12.4s, v18.4s
+	WORD $0x4e33d5f1 // fadd v17.4s, v15.4s, v19.4s
+	WORD $0x4e34d612 // fadd v18.4s, v16.4s, v20.4s
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
+	FLDPQ 0(R0), (F19, F20)
+	FLDPQ 64(R0), (F23, F24)
+	VMOV V19.B16, V25.B16
+	VMOV V20.B16, V26.B16
+	VFMLA V13.S4, V0.S4, V25.S4
+	VFMLA V14.S4, V0.S4, V26.S4
+	VFMLA V21.S4, V1.S4, V25.S4
+	VFMLA V22.S4, V1.S4, V26.S4
+	VMOV V19.B16, V27.B16
+	VMOV V20.B16, V28.B16
+	VFMLA V13.S4, V1.S4, V27.S4
+	VFMLA V14.S4, V1.S4, V28.S4
+	VFMLA V21.S4, V0.S4, V27.S4
+	VFMLA V22.S4, V0.S4, V28.S4
+	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
+	WORD $0x4e2ed68e // fadd v14.4s, v20.4s, v14.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x6e25dc53 // fmul v19.4s, v2.4s, v5.4s
+	WORD $0x6e26dc54 // fmul v20.4s, v2.4s, v6.4s
+	VFMLA V11.S4, V3.S4, V19.S4
+	VFMLA V12.S4, V3.S4, V20.S4
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	VFMLA V11.S4, V4.S4, V5.S4
+	VFMLA V12.S4, V4.S4, V6.S4
+	VMOV V23.B16, V11.B16
+	VMOV V24.B16, V12.B16
+	VFMLA V9.S4, V0.S4, V11.S4
+	VFMLA V10.S4, V0.S4, V12.S4
+	VFMLA V17.S4, V1.S4, V11.S4
+	VFMLA V18.S4, V1.S4, V12.S4
+	VMOV V23.B16, V21.B16
+	VMOV V24.B16, V22.B16
+	VFMLA V9.S4, V1.S4, V21.S4
+	VFMLA V10.S4, V1.S4, V22.S4
+	VFMLA V17.S4, V0.S4, V21.S4
+	VFMLA V18.S4, V0.S4, V22.S4
+	WORD $0x4e29d6e9 // fadd v9.4s, v23.4s, v9.4s
+	WORD $0x4e2ad70a // fadd v10.4s, v24.4s, v10.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x6e27dc51 // fmul v17.4s, v2.4s, v7.4s
+	WORD $0x6e28dc52 // fmul v18.4s, v2.4s, v8.4s
+	VFMLA V15.S4, V3.S4, V17.S4
+	VFMLA V16.S4, V3.S4, V18.S4
+	WORD $0x6e27dc67 // fmul v7.4s, v3.4s, v7.4s
+	WORD $0x6e28dc68 // fmul v8.4s, v3.4s, v8.4s
+	VFMLA V15.S4, V4.S4, V7.S4
+	VFMLA V16.S4, V4.S4, V8.S4
+	WORD $0x4e31d72f // fadd v15.4s, v25.4s, v17.4s
+	WORD $0x4e32d750 // fadd v16.4s, v26.4s, v18.4s
+	WORD $0x4eb1d731 // fsub v17.4s, v25.4s, v17.4s
+	WORD $0x4eb2d752 // fsub v18.4s, v26.4s, v18.4s
+	WORD $0x4eb3d577 // fsub v23.4s, v11.4s, v19.4s
+	WORD $0x4eb4d598 // fsub v24.4s, v12.4s, v20.4s
+	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	WORD $0x4e27d773 // fadd v19.4s, v27.4s, v7.4s
+	WORD $0x4e28d794 // fadd v20.4s, v28.4s, v8.4s
+	WORD $0x4ea7d767 // fsub v7.4s, v27.4s, v7.4s
+	WORD $0x4ea8d788 // fsub v8.4s, v28.4s, v8.4s
+	WORD $0x4ea5d6b9 // fsub v25.4s, v21.4s, v5.4s
+	WORD $0x4ea6d6da // fsub v26.4s, v22.4s, v6.4s
+	WORD $0x4e25d6a5 // fadd v5.4s, v21.4s, v5.4s
+	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
+	FSTPQ (F13, F14), 0(R0)
+	FSTPQ (F9, F10), 64(R0)
+	FSTPQ (F15, F16), 0(R8)
+	FSTPQ (F23, F24), 64(R8)
+	FSTPQ (F19, F20), 0(R10)
+	FSTPQ (F25, F26), 64(R10)
+	FSTPQ (F7, F8), 0(R11)
+	FSTPQ (F5, F6), 64(R11)
+	FSTPQ (F17, F18), 0(R9)
+	FSTPQ (F11, F12), 64(R9)
+	ADD $32, R0
+	ADD $8, R7
+	CMP $0x10, R7
+	BLT l39
+	ADD $64, R0
+	SUBS $32, R6
+	BGT l38
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R3
+	BGT l37
+	RET
+
+body21:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	ADD R1<<1, R1, R2
+	MOVD groups+24(FP), R3
+	MOVD apart+16(FP), R4
+	MOVD $0x00, R5
+	MOVD $constants<>(SB), R6
+	FMOVQ 32(R6), F0
+	FMOVQ 48(R6), F1
+	FMOVQ 64(R6), F2
+	FMOVQ 80(R6), F3
+	FMOVQ 96(R6), F4
+
+l40:
+	MOVD R4, R6
+
+l41:
+	MOVD R5, R7
+
+l42:
+	ADD R1<<2, R0, R8
+	FLDPQ 64(R8), (F5, F6)
+	FLDPQ 0(R8), (F7, F8)
+	ADD R2<<2, R8, R9
+	FLDPQ 64(R9), (F9, F10)
+	FLDPQ 0(R9), (F11, F12)
+	WORD $0x4e29d4ad // fadd v13.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4ce // fadd v14.4s, v6.4s, v10.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e9 // fadd v9.4s, v7.4s, v11.4s
+	WORD $0x4e2cd50a // fadd v10.4s, v8.4s, v12.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	ADD R1<<3, R0, R10
+	FLDPQ 64(R10), (F11, F12)
+	FLDPQ 0(R10), (F15, F16)
+	ADD R2<<2, R0, R11
+	FLDPQ 64(R11), (F17, F18)
+	FLDPQ 0(R11), (F19, F20)
+	WORD $0x4e31d575 // fadd v21.4s, v11.4s, v17.4s
+	WORD $0x4e32d596 // fadd v22.4s, v12.4s, v18.4s
+	WORD $0x4eb1d56b // fsub v11.4s, v11.4s, v17.4s
+	WORD $0x4eb2d58c // fsub v12.4s, v12.4s, v18.4s
+	WORD $0x4e33d5f1 // fadd v17.4s, v15.4s, v19.4s
+	WORD $0x4e34d612 // fadd v18.4s, v16.4s, v20.4s
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
+	FLDPQ 64(R0), (F19, F20)
+	FLDPQ 0(R0), (F23, F24)
+	VMOV V19.B16, V25.B16
+	VMOV V20.B16, V26.B16
+	VFMLA V13.S4, V0.S4, V25.S4
+	VFMLA V14.S4, V0.S4, V26.S4
+	VFMLA V21.S4, V1.S4, V25.S4
+	VFMLA V22.S4, V1.S4, V26.S4
+	VMOV V19.B16, V27.B16
+	VMOV V20.B16, V28.B16
+	VFMLA V13.S4, V1.S4, V27.S4
+	VFMLA V14.S4, V1.S4, V28.S4
+	VFMLA V21.S4, V0.S4, V27.S4
+	VFMLA V22.S4, V0.S4, V28.S4
+	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
+	WORD $0x4e2ed68e // fadd v14.4s, v20.4s, v14.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x6e25dc53 // fmul v19.4s, v2.4s, v5.4s
+	WORD $0x6e26dc54 // fmul v20.4s, v2.4s, v6.4s
+	VFMLA V11.S4, V3.S4, V19.S4
+	VFMLA V12.S4, V3.S4, V20.S4
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	VFMLA V11.S4, V4.S4, V5.S4
+	VFMLA V12.S4, V4.S4, V6.S4
+	VMOV V23.B16, V11.B16
+	VMOV V24.B16, V12.B16
+	VFMLA V9.S4, V0.S4, V11.S4
+	VFMLA V10.S4, V0.S4, V12.S4
+	VFMLA V17.S4, V1.S4, V11.S4
+	VFMLA V18.S4, V1.S4, V12.S4
+	VMOV V23.B16, V21.B16
+	VMOV V24.B16, V22.B16
+	VFMLA V9.S4, V1.S4, V21.S4
+	VFMLA V10.S4, V1.S4, V22.S4
+	VFMLA V17.S4, V0.S4, V21.S4
+	VFMLA V18.S4, V0.S4, V22.S4
+	WORD $0x4e29d6e9 // fadd v9.4s, v23.4s, v9.4s
+	WORD $0x4e2ad70a // fadd v10.4s, v24.4s, v10.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x6e27dc51 // fmul v17.4s, v2.4s, v7.4s
+	WORD $0x6e28dc52 // fmul v18.4s, v2.4s, v8.4s
+	VFMLA V15.S4, V3.S4, V17.S4
+	VFMLA V16.S4, V3.S4, V18.S4
+	WORD $0x6e27dc67 // fmul v7.4s, v3.4s, v7.4s
+	WORD $0x6e28dc68 // fmul v8.4s, v3.4s, v8.4s
+	VFMLA V15.S4, V4.S4, V7.S4
+	VFMLA V16.S4, V4.S4, V8.S4
+	WORD $0x4e31d72f // fadd v15.4s, v25.4s, v17.4s
+	WORD $0x4e32d750 // fadd v16.4s, v26.4s, v18.4s
+	WORD $0x4eb1d731 // fsub v17.4s, v25.4s, v17.4s
+	WORD $0x4eb2d752 // fsub v18.4s, v26.4s, v18.4s
+	WORD $0x4eb3d577 // fsub v23.4s, v11.4s, v19.4s
+	WORD $0x4eb4d598 // fsub v24.4s, v12.4s, v20.4s
+	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	WORD $0x4e27d773 // fadd v19.4s, v27.4s, v7.4s
+	WORD $0x4e28d794 // fadd v20.4s, v28.4s, v8.4s
+	WORD $0x4ea7d767 // fsub v7.4s, v27.4s, v7.4s
+	WORD $0x4ea8d788 // fsub v8.4s, v28.4s, v8.4s
+	WORD $0x4ea5d6b9 // fsub v25.4s, v21.4s, v5.4s
+	WORD $0x4ea6d6da // fsub v26.4s, v22.4s, v6.4s
+	WORD $0x4e25d6a5 // fadd v5.4s, v21.4s, v5.4s
+	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
+	FSTPQ (F13, F14), 64(R0)
+	FSTPQ (F9, F10), 0(R0)
+	FSTPQ (F15, F16), 64(R8)
+	FSTPQ (F23, F24), 0(R8)
+	FSTPQ (F19, F20), 64(R10)
+	FSTPQ (F25, F26), 0(R10)
+	FSTPQ (F7, F8), 64(R11)
+	FSTPQ (F5, F6), 0(R11)
+	FSTPQ (F17, F18), 64(R9)
+	FSTPQ (F11, F12), 0(R9)
+	ADD $32, R0
+	ADD $8, R7
+	CMP $0x10, R7
+	BLT l42
+	ADD $64, R0
+	SUBS $32, R6
+	BGT l41
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R3
+	BGT l40
+	RET
+
+body22:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	ADD R1<<1, R1, R2
+	MOVD groups+24(FP), R3
+	MOVD twiddles+32(FP), R4
+	MOVD apart+16(FP), R5
+	MOVD $0x00, R6
+	MOVD $constants<>(SB), R7
+	FMOVQ 32(R7), F0
+	FMOVQ 48(R7), F1
+	FMOVQ 64(R7), F2
+	FMOVQ 80(R7), F3
+	FMOVQ 96(R7), F4
+
+l43:
+	MOVD R4, R7
+	MOVD R5, R8
+
+l44:
+	MOVD R6, R9
+	ADD $4, R7, R10
+	ADD $8, R7, R11
+	ADD $12, R7, R12
+	ADD $16, R7, R13
+	ADD $20, R7, R14
+	ADD $24, R7, R15
+	ADD $28, R7, R16
+
+l45:
+	ADD R1<<2, R0, R17
+	FLDPQ 0(R17), (F5, F6)
+	FLDPQ 64(R17), (F7, F8)
+	ADD R2<<2, R17, R19
+	FLDPQ 0(R19), (F9, F10)
+	FLDPQ 64(R19), (F11, F12)
+	WORD $0x4e29d4ad // fadd v13.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4ce // fadd v14.4s, v6.4s, v10.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e9 // fadd v9.4s, v7.4s, v11.4s
+	WORD $0x4e2cd50a // fadd v10.4s, v8.4s, v12.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	ADD R1<<3, R0, R20
+	FLDPQ 0(R20), (F11, F12)
+	FLDPQ 64(R20), (F15, F16)
+	ADD R2<<2, R0, R21
+	FLDPQ 0(R21), (F17, F18)
+	FLDPQ 64(R21), (F19, F20)
+	WORD $0x4e31d575 // fadd v21.4s, v11.4s, v17.4s
+	WORD $0x4e32d596 // fadd v22.4s, v12.4s, v18.4s
+	WORD $0x4eb1d56b // fsub v11.4s, v11.4s, v17.4s
+	WORD $0x4eb2d58c // fsub v12.4s, v12.4s, v18.4s
+	WORD $0x4e33d5f1 // fadd v17.4s, v15.4s, v19.4s
+	WORD $0x4e34d612 // fadd v18.4s, v16.4s, v20.4s
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
+	FLDPQ 0(R0), (F19, F20)
+	FLDPQ 64(R0), (F23, F24)
+	VMOV V19.B16, V25.B16
+	VMOV V20.B16, V26.B16
+	VFMLA V13.S4, V0.S4, V25.S4
+	VFMLA V14.S4, V0.S4, V26.S4
+	VFMLA V21.S4, V1.S4, V25.S4
+	VFMLA V22.S4, V1.S4, V26.S4
+	VMOV V19.B16, V27.B16
+	VMOV V20.B16, V28.B16
+	VFMLA V13.S4, V1.S4, V27.S4
+	VFMLA V14.S4, V1.S4, V28.S4
+	VFMLA V21.S4, V0.S4, V27.S4
+	VFMLA V22.S4, V0.S4, V28.S4
+	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
+	WORD $0x4e2ed68e // fadd v14.4s, v20.4s, v14.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x6e25dc53 // fmul v19.4s, v2.4s, v5.4s
+	WORD $0x6e26dc54 // fmul v20.4s, v2.4s, v6.4s
+	VFMLA V11.S4, V3.S4, V19.S4
+	VFMLA V12.S4, V3.S4, V20.S4
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	VFMLA V11.S4, V4.S4, V5.S4
+	VFMLA V12.S4, V4.S4, V6.S4
+	VMOV V23.B16, V11.B16
+	VMOV V24.B16, V12.B16
+	VFMLA V9.S4, V0.S4, V11.S4
+	VFMLA V10.S4, V0.S4, V12.S4
+	VFMLA V17.S4, V1.S4, V11.S4
+	VFMLA V18.S4, V1.S4, V12.S4
+	VMOV V23.B16, V21.B16
+	VMOV V24.B16, V22.B16
+	VFMLA V9.S4, V1.S4, V21.S4
+	VFMLA V10.S4, V1.S4, V22.S4
+	VFMLA V17.S4, V0.S4, V21.S4
+	VFMLA V18.S4, V0.S4, V22.S4
+	WORD $0x4e29d6e9 // fadd v9.4s, v23.4s, v9.4s
+	WORD $0x4e2ad70a // fadd v10.4s, v24.4s, v10.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x6e27dc51 // fmul v17.4s, v2.4s, v7.4s
+	WORD $0x6e28dc52 // fmul v18.4s, v2.4s, v8.4s
+	VFMLA V15.S4, V3.S4, V17.S4
+	VFMLA V16.S4, V3.S4, V18.S4
+	WORD $0x6e27dc67 // fmul v7.4s, v3.4s, v7.4s
+	WORD $0x6e28dc68 // fmul v8.4s, v3.4s, v8.4s
+	VFMLA V15.S4, V4.S4, V7.S4
+	VFMLA V16.S4, V4.S4, V8.S4
+	WORD $0x4e31d72f // fadd v15.4s, v25.4s, v17.4s
+	WORD $0x4e32d750 // fadd v16.4s, v26.4s, v18.4s
+	WORD $0x4eb1d731 // fsub v17.4s, v25.4s, v17.4s
+	WORD $0x4eb2d752 // fsub v18.4s, v26.4s, v18.4s
+	WORD $0x4eb3d577 // fsub v23.4s, v11.4s, v19.4s
+	WORD $0x4eb4d598 // fsub v24.4s, v12.4s, v20.4s
+	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	WORD $0x4e27d773 // fadd v19.4s, v27.4s, v7.4s
+	WORD $0x4e28d794 // fadd v20.4s, v28.4s, v8.4s
+	WORD $0x4ea7d767 // fsub v7.4s, v27.4s, v7.4s
+	WORD $0x4ea8d788 // fsub v8.4s, v28.4s, v8.4s
+	WORD $0x4ea5d6b9 // fsub v25.4s, v21.4s, v5.4s
+	WORD $0x4ea6d6da // fsub v26.4s, v22.4s, v6.4s
+	WORD $0x4e25d6a5 // fadd v5.4s, v21.4s, v5.4s
+	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
+	FSTPQ (F13, F14), 0(R0)
+	FSTPQ (F9, F10), 64(R0)
+	VLD1R (R7), [V9.S4]
+	VLD1R (R10), [V10.S4]
+	WORD $0x6e29dded // fmul v13.4s, v15.4s, v9.4s
+	WORD $0x6e29de0e // fmul v14.4s, v16.4s, v9.4s
+	VFMLS V10.S4, V23.S4, V13.S4
+	VFMLS V10.S4, V24.S4, V14.S4
+	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
+	WORD $0x6e2ade0a // fmul v10.4s, v16.4s, v10.4s
+	VFMLA V9.S4, V23.S4, V15.S4
+	VFMLA V9.S4, V24.S4, V10.S4
+	FSTPQ (F13, F14), 0(R17)
+	FSTPQ (F15, F10), 64(R17)
+	VLD1R (R11), [V9.S4]
+	VLD1R (R12), [V10.S4]
+	WORD $0x6e29de6d // fmul v13.4s, v19.4s, v9.4s
+	WORD $0x6e29de8e // fmul v14.4s, v20.4s, v9.4s
+	VFMLS V10.S4, V25.S4, V13.S4
+	VFMLS V10.S4, V26.S4, V14.S4
+	WORD $0x6e2ade6f // fmul v15.4s, v19.4s, v10.4s
+	WORD $0x6e2ade8a // fmul v10.4s, v20.4s, v10.4s
+	VFMLA V9.S4, V25.S4, V15.S4
+	VFMLA V9.S4, V26.S4, V10.S4
+	FSTPQ (F13, F14), 0(R20)
+	FSTPQ (F15, F10), 64(R20)
+	VLD1R (R13), [V9.S4]
+	VLD1R (R14), [V10.S4]
+	WORD $0x6e29dced // fmul v13.4s, v7.4s, v9.4s
+	WORD $0x6e29dd0e // fmul v14.4s, v8.4s, v9.4s
+	VFMLS V10.S4, V5.S4, V13.S4
+	VFMLS V10.S4, V6.S4, V14.S4
+	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	VFMLA V9.S4, V5.S4, V7.S4
+	VFMLA V9.S4, V6.S4, V8.S4
+	FSTPQ (F13, F14), 0(R21)
+	FSTPQ (F7, F8), 64(R21)
+	VLD1R (R15), [V5.S4]
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e25de27 // fmul v7.4s, v17.4s, v5.4s
+	WORD $0x6e25de48 // fmul v8.4s, v18.4s, v5.4s
+	VFMLS V6.S4, V11.S4, V7.S4
+	VFMLS V6.S4, V12.S4, V8.S4
+	WORD $0x6e26de29 // fmul v9.4s, v17.4s, v6.4s
+	WORD $0x6e26de46 // fmul v6.4s, v18.4s, v6.4s
+	VFMLA V5.S4, V11.S4, V9.S4
+	VFMLA V5.S4, V12.S4, V6.S4
+	FSTPQ (F7, F8), 0(R19)
+	FSTPQ (F9, F6), 64(R19)
+	ADD $32, R0
+	ADD $8, R9
+	CMP $0x10, R9
+	BLT l45
+	ADD $64, R0
+	ADD $32, R7
+	SUBS $32, R8
+	BGT l44
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R3
+	BGT l43
+	RET
+
+body23:
+	MOVD lines+8(FP), R0
+	MOVD apart+16(FP), R1
+	ADD R1<<1, R1, R2
+	MOVD groups+24(FP), R3
+	MOVD twiddles+32(FP), R4
+	MOVD apart+16(FP), R5
+	MOVD $0x00, R6
+	MOVD $constants<>(SB), R7
+	FMOVQ 32(R7), F0
+	FMOVQ 48(R7), F1
+	FMOVQ 64(R7), F2
+	FMOVQ 80(R7), F3
+	FMOVQ 96(R7), F4
+
+l46:
+	MOVD R4, R7
+	MOVD R5, R8
+
+l47:
+	MOVD R6, R9
+	ADD $4, R7, R10
+	ADD $24, R7, R11
+	ADD $28, R7, R12
+	ADD $8, R7, R13
+	ADD $12, R7, R14
+	ADD $16, R7, R15
+	ADD $20, R7, R16
+
+l48:
+	ADD R1<<2, R0, R17
+	FLDPQ 64(R17), (F5, F6)
+	FLDPQ 0(R17), (F7, F8)
+	VLD1R (R7), [V9.S4]
+	VLD1R (R10), [V10.S4]
+	WORD $0x6e29dcab // fmul v11.4s, v5.4s, v9.4s
+	WORD $0x6e29dccc // fmul v12.4s, v6.4s, v9.4s
+	VFMLS V10.S4, V7.S4, V11.S4
+	VFMLS V10.S4, V8.S4, V12.S4
+	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	VFMLA V9.S4, V7.S4, V5.S4
+	VFMLA V9.S4, V8.S4, V6.S4
+	ADD R2<<2, R17, R19
+	FLDPQ 64(R19), (F7, F8)
+	FLDPQ 0(R19), (F9, F10)
+	VLD1R (R11), [V13.S4]
+	VLD1R (R12), [V14.S4]
+	WORD $0x6e2ddcef // fmul v15.4s, v7.4s, v13.4s
+	WORD $0x6e2ddd10 // fmul v16.4s, v8.4s, v13.4s
+	VFMLS V14.S4, V9.S4, V15.S4
+	VFMLS V14.S4, V10.S4, V16.S4
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	VFMLA V13.S4, V9.S4, V7.S4
+	VFMLA V13.S4, V10.S4, V8.S4
+	WORD $0x4e2fd569 // fadd v9.4s, v11.4s, v15.4s
+	WORD $0x4e30d58a // fadd v10.4s, v12.4s, v16.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4e27d4ad // fadd v13.4s, v5.4s, v7.4s
+	WORD $0x4e28d4ce // fadd v14.4s, v6.4s, v8.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	ADD R1<<3, R0, R20
+	FLDPQ 64(R20), (F7, F8)
+	FLDPQ 0(R20), (F15, F16)
+	VLD1R (R13), [V17.S4]
+	VLD1R (R14), [V18.S4]
+	WORD $0x6e31dcf3 // fmul v19.4s, v7.4s, v17.4s
+	WORD $0x6e31dd14 // fmul v20.4s, v8.4s, v17.4s
+	VFMLS V18.S4, V15.S4, V19.S4
+	VFMLS V18.S4, V16.S4, V20.S4
+	WORD $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
+	WORD $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
+	VFMLA V17.S4, V15.S4, V7.S4
+	VFMLA V17.S4, V16.S4, V8.S4
+	ADD R2<<2, R0, R21
+	FLDPQ 64(R21), (F15, F16)
+	FLDPQ 0(R21), (F17, F18)
+	VLD1R (R15), [V21.S4]
+	VLD1R (R16), [V22.S4]
+	WORD $0x6e35ddf7 // fmul v23.4s, v15.4s, v21.4s
+	WORD $0x6e35de18 // fmul v24.4s, v16.4s, v21.4s
+	VFMLS V22.S4, V17.S4, V23.S4
+	VFMLS V22.S4, V18.S4, V24.S4
+	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
+	WORD $0x6e36de10 // fmul v16.4s, v16.4s, v22.4s
+	VFMLA V21.S4, V17.S4, V15.S4
+	VFMLA V21.S4, V18.S4, V16.S4
+	WORD $0x4e37d671 // fadd v17.4s, v19.4s, v23.4s
+	WORD $0x4e38d692 // fadd v18.4s, v20.4s, v24.4s
+	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
+	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
+	WORD $0x4e2fd4f5 // fadd v21.4s, v7.4s, v15.4s
+	WORD $0x4e30d516 // fadd v22.4s, v8.4s, v16.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	FLDPQ 64(R0), (F15, F16)
+	FLDPQ 0(R0), (F23, F24)
+	VMOV V15.B16, V25.B16
+	VMOV V16.B16, V26.B16
+	VFMLA V9.S4, V0.S4, V25.S4
+	VFMLA V10.S4, V0.S4, V26.S4
+	VFMLA V17.S4, V1.S4, V25.S4
+	VFMLA V18.S4, V1.S4, V26.S4
+	VMOV V15.B16, V27.B16
+	VMOV V16.B16, V28.B16
+	VFMLA V9.S4, V1.S4, V27.S4
+	VFMLA V10.S4, V1.S4, V28.S4
+	VFMLA V17.S4, V0.S4, V27.S4
+	VFMLA V18.S4, V0.S4, V28.S4
+	WORD $0x4e29d5e9 // fadd v9.4s, v15.4s, v9.4s
+	WORD $0x4e2ad60a // fadd v10.4s, v16.4s, v10.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x6e2bdc4f // fmul v15.4s, v2.4s, v11.4s
+	WORD $0x6e2cdc50 // fmul v16.4s, v2.4s, v12.4s
+	VFMLA V19.S4, V3.S4, V15.S4
+	VFMLA V20.S4, V3.S4, V16.S4
+	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc6c // fmul v12.4s, v3.4s, v12.4s
+	VFMLA V19.S4, V4.S4, V11.S4
+	VFMLA V20.S4, V4.S4, V12.S4
+	VMOV V23.B16, V17.B16
+	VMOV V24.B16, V18.B16
+	VFMLA V13.S4, V0.S4, V17.S4
+	VFMLA V14.S4, V0.S4, V18.S4
+	VFMLA V21.S4, V1.S4, V17.S4
+	VFMLA V22.S4, V1.S4, V18.S4
+	VMOV V23.B16, V19.B16
+	VMOV V24.B16, V20.B16
+	VFMLA V13.S4, V1.S4, V19.S4
+	VFMLA V14.S4, V1.S4, V20.S4
+	VFMLA V21.S4, V0.S4, V19.S4
+	VFMLA V22.S4, V0.S4, V20.S4
+	WORD $0x4e2dd6ed // fadd v13.4s, v23.4s, v13.4s
+	WORD $0x4e2ed70e // fadd v14.4s, v24.4s, v14.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x6e25dc55 // fmul v21.4s, v2.4s, v5.4s
+	WORD $0x6e26dc56 // fmul v22.4s, v2.4s, v6.4s
+	VFMLA V7.S4, V3.S4, V21.S4
+	VFMLA V8.S4, V3.S4, V22.S4
+	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
+	VFMLA V7.S4, V4.S4, V5.S4
+	VFMLA V8.S4, V4.S4, V6.S4
+	WORD $0x4e35d727 // fadd v7.4s, v25.4s, v21.4s
+	WORD $0x4e36d748 // fadd v8.4s, v26.4s, v22.4s
+	WORD $0x4eb5d735 // fsub v21.4s, v25.4s, v21.4s
+	WORD $0x4eb6d756 // fsub v22.4s, v26.4s, v22.4s
+	WORD $0x4eafd637 // fsub v23.4s, v17.4s, v15.4s
+	WORD $0x4eb0d658 // fsub v24.4s, v18.4s, v16.4s
+	WORD $0x4e2fd62f // fadd v15.4s, v17.4s, v15.4s
+	WORD $0x4e30d650 // fadd v16.4s, v18.4s, v16.4s
+	WORD $0x4e25d771 // fadd v17.4s, v27.4s, v5.4s
+	WORD $0x4e26d792 // fadd v18.4s, v28.4s, v6.4s
+	WORD $0x4ea5d765 // fsub v5.4s, v27.4s, v5.4s
+	WORD $0x4ea6d786 // fsub v6.4s, v28.4s, v6.4s
+	WORD $0x4eabd679 // fsub v25.4s, v19.4s, v11.4s
+	WORD $0x4eacd69a // fsub v26.4s, v20.4s, v12.4s
+	WORD $0x4e2bd66b // fadd v11.4s, v19.4s, v11.4s
+	WORD $0x4e2cd68c // fadd v12.4s, v20.4s, v12.4s
+	FSTPQ (F9, F10), 64(R0)
+	FSTPQ (F13, F14), 0(R0)
+	FSTPQ (F7, F8), 64(R17)
+	FSTPQ (F23, F24), 0(R17)
+	FSTPQ (F17, F18), 64(R20)
+	FSTPQ (F25, F26), 0(R20)
+	FSTPQ (F5, F6), 64(R21)
+	FSTPQ (F11, F12), 0(R21)
+	FSTPQ (F21, F22), 64(R19)
+	FSTPQ (F15, F16), 0(R19)
+	ADD $32, R0
+	ADD $8, R9
+	CMP $0x10, R9
+	BLT l48
+	ADD $64, R0
+	ADD $32, R7
+	SUBS $32, R8
+	BGT l47
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	ADD R1<<2, R0, R0
+	SUBS $1, R3
+	BGT l46
+	RET
+
+// func multiplyLinesAsm(kernel int, lines *float32, gains *float32, n int)
+TEXT ·multiplyLinesAsm(SB), NOSPLIT, $0-32
+	MOVD kernel+0(FP), R0
+	CMP $0, R0
+	BEQ body0
+	CMP $1, R0
+	BEQ body1
+	UNDEF
+
+body0:
+	MOVD lines+8(FP), R0
+	MOVD gains+16(FP), R1
+	MOVD n+24(FP), R2
+	MOVD $0x00, R3
+
+l1:
+	MOVD R3, R4
+
+l2:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 64(R0), (F4, F5)
+	FLDPQ 96(R0), (F6, F7)
+	FLDPQ 0(R1), (F8, F9)
+	FLDPQ 32(R1), (F10, F11)
+	FLDPQ 64(R1), (F12, F13)
+	FLDPQ 96(R1), (F14, F15)
+	WORD $0x6e28dc10 // fmul v16.4s, v0.4s, v8.4s
+	WORD $0x6e29dc31 // fmul v17.4s, v1.4s, v9.4s
+	WORD $0x6e2adc52 // fmul v18.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc73 // fmul v19.4s, v3.4s, v11.4s
+	VFMLS V12.S4, V4.S4, V16.S4
+	VFMLS V13.S4, V5.S4, V17.S4
+	VFMLS V14.S4, V6.S4, V18.S4
+	VFMLS V15.S4, V7.S4, V19.S4
+	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	VFMLA V8.S4, V4.S4, V0.S4
+	VFMLA V9.S4, V5.S4, V1.S4
+	VFMLA V10.S4, V6.S4, V2.S4
+	VFMLA V11.S4, V7.S4, V3.S4
+	FSTPQ (F16, F17), 0(R0)
+	FSTPQ (F18, F19), 32(R0)
+	FSTPQ (F0, F1), 64(R0)
+	FSTPQ (F2, F3), 96(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $16, R4
+	CMP $0x10, R4
+	BLT l2
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $1, R2
+	BGT l1
+	RET
+
+body1:
+	MOVD lines+8(FP), R0
+	MOVD gains+16(FP), R1
+	MOVD n+24(FP), R2
+	MOVD $0x00, R3
+
+l3:
+	MOVD R3, R4
+
+l4:
+	FLDPQ 64(R0), (F0, F1)
+	FLDPQ 96(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	FLDPQ 0(R1), (F8, F9)
+	FLDPQ 32(R1), (F10, F11)
+	FLDPQ 64(R1), (F12, F13)
+	FLDPQ 96(R1), (F14, F15)
+	WORD $0x6e28dc10 // fmul v16.4s, v0.4s, v8.4s
+	WORD $0x6e29dc31 // fmul v17.4s, v1.4s, v9.4s
+	WORD $0x6e2adc52 // fmul v18.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc73 // fmul v19.4s, v3.4s, v11.4s
+	VFMLS V12.S4, V4.S4, V16.S4
+	VFMLS V13.S4, V5.S4, V17.S4
+	VFMLS V14.S4, V6.S4, V18.S4
+	VFMLS V15.S4, V7.S4, V19.S4
+	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	VFMLA V8.S4, V4.S4, V0.S4
+	VFMLA V9.S4, V5.S4, V1.S4
+	VFMLA V10.S4, V6.S4, V2.S4
+	VFMLA V11.S4, V7.S4, V3.S4
+	FSTPQ (F16, F17), 64(R0)
+	FSTPQ (F18, F19), 96(R0)
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $16, R4
+	CMP $0x10, R4
+	BLT l4
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $1, R2
+	BGT l3
+	RET
+
+// func separateAsm(kernel int, lines *float32, halves *float32, mirrors *int32, n int)
+TEXT ·separateAsm(SB), NOSPLIT, $0-40
+	MOVD kernel+0(FP), R0
+	CMP $0, R0
+	BEQ body0
+	CMP $1, R0
+	BEQ body1
+	UNDEF
+
+body0:
+	MOVD lines+8(FP), R0
+	MOVD halves+16(FP), R1
+	MOVD mirrors+24(FP), R2
+	MOVD n+32(FP), R3
+	MOVD $0x00, R4
+
+l1:
+	MOVW 0(R2), R5
+	ADD R5<<2, R0, R5
+	MOVW 4(R2), R6
+	ADD R6<<2, R0, R6
+	MOVD R4, R7
+
+l2:
+	FLDPQ 0(R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	FLDPQ 64(R5), (F4, F5)
+	FLDPQ 96(R5), (F6, F7)
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	FLDPQ 64(R6), (F12, F13)
+	FLDPQ 96(R6), (F14, F15)
+	WORD $0x4e28d410 // fadd v16.4s, v0.4s, v8.4s
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4e2bd473 // fadd v19.4s, v3.4s, v11.4s
+	WORD $0x4e2cd494 // fadd v20.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4b5 // fadd v21.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4d6 // fadd v22.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4f7 // fadd v23.4s, v7.4s, v15.4s
+	FSTPQ (F16, F17), 0(R1)
+	FSTPQ (F18, F19), 32(R1)
+	FSTPQ (F20, F21), 64(R1)
+	FSTPQ (F22, F23), 96(R1)
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4ea0d500 // fsub v0.4s, v8.4s, v0.4s
+	WORD $0x4ea1d521 // fsub v1.4s, v9.4s, v1.4s
+	WORD $0x4ea2d542 // fsub v2.4s, v10.4s, v2.4s
+	WORD $0x4ea3d563 // fsub v3.4s, v11.4s, v3.4s
+	FSTPQ (F4, F5), 128(R1)
+	FSTPQ (F6, F7), 160(R1)
+	FSTPQ (F0, F1), 192(R1)
+	FSTPQ (F2, F3), 224(R1)
+	ADD $64, R5
+	ADD $64, R6
+	ADD $64, R1
+	ADD $16, R7
+	CMP $0x10, R7
+	BLT l2
+	ADD $64, R5
+	ADD $64, R6
+	ADD $64, R1
+	ADD $128, R1
+	ADD $8, R2
+	SUBS $1, R3
+	BGT l1
+	RET
+
+body1:
+	MOVD lines+8(FP), R0
+	MOVD halves+16(FP), R1
+	MOVD mirrors+24(FP), R2
+	MOVD n+32(FP), R3
+	MOVD $0x00, R4
+
+l3:
+	MOVW 0(R2), R5
+	ADD R5<<2, R0, R5
+	MOVW 4(R2), R6
+	ADD R6<<2, R0, R6
+	MOVD R4, R7
+
+l4:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 128(R1), (F4, F5)
+	FLDPQ 160(R1), (F6, F7)
+	FLDPQ 64(R1), (F8, F9)
+	FLDPQ 96(R1), (F10, F11)
+	FLDPQ 192(R1), (F12, F13)
+	FLDPQ 224(R1), (F14, F15)
+	WORD $0x4eacd410 // fsub v16.4s, v0.4s, v12.4s
+	WORD $0x4eadd431 // fsub v17.4s, v1.4s, v13.4s
+	WORD $0x4eaed452 // fsub v18.4s, v2.4s, v14.4s
+	WORD $0x4eafd473 // fsub v19.4s, v3.4s, v15.4s
+	WORD $0x4e24d514 // fadd v20.4s, v8.4s, v4.4s
+	WORD $0x4e25d535 // fadd v21.4s, v9.4s, v5.4s
+	WORD $0x4e26d556 // fadd v22.4s, v10.4s, v6.4s
+	WORD $0x4e27d577 // fadd v23.4s, v11.4s, v7.4s
+	FSTPQ (F16, F17), 0(R5)
+	FSTPQ (F18, F19), 32(R5)
+	FSTPQ (F20, F21), 64(R5)
+	FSTPQ (F22, F23), 96(R5)
+	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
+	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	FSTPQ (F0, F1), 0(R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	ADD $64, R5
+	ADD $64, R6
+	ADD $64, R1
+	ADD $16, R7
+	CMP $0x10, R7
+	BLT l4
+	ADD $64, R5
+	ADD $64, R6
+	ADD $64, R1
+	ADD $128, R1
+	ADD $8, R2
+	SUBS $1, R3
+	BGT l3
+	RET
+
+// func copyLinesAsm(dst view, src view, n int)
+TEXT ·copyLinesAsm(SB), NOSPLIT, $0-40
+	MOVD dst_base+0(FP), R0
+	MOVD dst_stride+8(FP), R1
+	MOVD src_base+16(FP), R2
+	MOVD src_stride+24(FP), R3
+	MOVD n+32(FP), R4
+
+l1:
+	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 32(R2), (F2, F3)
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	FLDPQ 64(R2), (F0, F1)
+	FLDPQ 96(R2), (F2, F3)
+	FSTPQ (F0, F1), 64(R0)
+	FSTPQ (F2, F3), 96(R0)
+	ADD R1<<2, R0, R0
+	ADD R3<<2, R2, R2
 	SUBS $1, R4
 	BGT l1
 	RET
@@ -544,20 +2632,20 @@ TEXT ·drainAsm(SB), NOSPLIT, $0-72
 	VDUP V2.S[0], V2.S4
 	VMOVI $0, V3.B16
 	MOVD $constants<>(SB), R0
-	FMOVQ 0(R0), F4
+	FMOVQ 112(R0), F4
 	MOVD mass+8(FP), R1
 	MOVD force+16(FP), R2
 	MOVD jerk+24(FP), R3
 	MOVD sign+32(FP), R4
 	MOVD spent+0(FP), R5
 	VMOV V3.B16, V5.B16
-	FMOVQ 16(R0), F6
+	FMOVQ 128(R0), F6
 	MOVD $0x00, R0
 	MOVD R0, R6
 	MOVD $setBits<>(SB), R7
 	MOVD n+40(FP), R8
 	MOVD $constants<>(SB), R9
-	FMOVQ 32(R9), F7
+	FMOVQ 144(R9), F7
 
 l1:
 	ADD R0<<2, R2, R9
@@ -1071,7 +3159,7 @@ body3:
 	MOVD links_down+104(FP), R12
 	MOVD size_Rows+136(FP), R13
 	MOVD $constants<>(SB), R14
-	FMOVQ 64(R14), F3
+	FMOVQ 176(R14), F3
 	MOVD size_Cols+144(FP), R14
 
 l7:
@@ -1355,7 +3443,7 @@ l10:
 	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
 	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
 	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
-	FMOVQ 64(R14), F9
+	FMOVQ 176(R14), F9
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 	ADD $8, R25, R24
@@ -1499,7 +3587,7 @@ body5:
 	MOVD links_down+104(FP), R10
 	MOVD size_Rows+136(FP), R11
 	MOVD $constants<>(SB), R12
-	FMOVQ 64(R12), F3
+	FMOVQ 176(R12), F3
 	FMOVS softness+156(FP), F4
 	VDUP V4.S[0], V4.S4
 	MOVD size_Cols+144(FP), R12
@@ -2321,7 +4409,7 @@ l23:
 	MOVD size_Rows+136(FP), R20
 	ADD $4, R17, R21
 	MOVD $constants<>(SB), R22
-	FMOVQ 64(R22), F5
+	FMOVQ 176(R22), F5
 
 l24:
 	ADD R8<<2, R15, R22
@@ -2633,7 +4721,7 @@ l26:
 	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
 	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
 	MOVD $constants<>(SB), R13
-	FMOVQ 64(R13), F15
+	FMOVQ 176(R13), F15
 	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	ADD $8, R17, R13
@@ -2911,8 +4999,8 @@ body0:
 	MOVD links_down+96(FP), R10
 	MOVD size_Rows+120(FP), R11
 	MOVD $constants<>(SB), R12
-	FMOVQ 80(R12), F2
-	FMOVQ 0(R12), F3
+	FMOVQ 192(R12), F2
+	FMOVQ 112(R12), F3
 	MOVD changes+144(FP), R13
 	MOVD size_Cols+128(FP), R14
 
@@ -3051,7 +5139,7 @@ l2:
 	VAND V3.B16, V13.B16, V17.B16
 	VAND V3.B16, V14.B16, V18.B16
 	VAND V3.B16, V15.B16, V19.B16
-	FMOVQ 96(R12), F20
+	FMOVQ 208(R12), F20
 	VFMLA V20.S4, V16.S4, V12.S4
 	VFMLA V20.S4, V17.S4, V13.S4
 	VFMLA V20.S4, V18.S4, V14.S4
@@ -3139,9 +5227,9 @@ body1:
 	MOVD links_down+96(FP), R10
 	MOVD size_Rows+120(FP), R11
 	MOVD $constants<>(SB), R12
-	FMOVQ 80(R12), F3
-	FMOVQ 0(R12), F4
-	FMOVQ 96(R12), F5
+	FMOVQ 192(R12), F3
+	FMOVQ 112(R12), F4
+	FMOVQ 208(R12), F5
 	MOVD changes+144(FP), R12
 	FMOVS keep+140(FP), F6
 	VDUP V6.S[0], V6.S4
@@ -3294,8 +5382,8 @@ body2:
 	MOVD links_down+96(FP), R8
 	MOVD size_Rows+120(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 80(R10), F2
-	FMOVQ 0(R10), F3
+	FMOVQ 192(R10), F2
+	FMOVQ 112(R10), F3
 	MOVD changes+144(FP), R11
 	MOVD size_Cols+128(FP), R12
 
@@ -3411,7 +5499,7 @@ l6:
 	VAND V3.B16, V13.B16, V17.B16
 	VAND V3.B16, V14.B16, V18.B16
 	VAND V3.B16, V15.B16, V19.B16
-	FMOVQ 96(R10), F20
+	FMOVQ 208(R10), F20
 	VFMLA V20.S4, V16.S4, V12.S4
 	VFMLA V20.S4, V17.S4, V13.S4
 	VFMLA V20.S4, V18.S4, V14.S4
@@ -3595,7 +5683,7 @@ l8:
 	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
 	WORD $0x4e28d6c8 // fadd v8.4s, v22.4s, v8.4s
 	WORD $0x4e29d6e9 // fadd v9.4s, v23.4s, v9.4s
-	FMOVQ 64(R12), F10
+	FMOVQ 176(R12), F10
 	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
 	ADD $8, R25, R24
@@ -3620,7 +5708,7 @@ l8:
 	VFMLA V9.S4, V10.S4, V7.S4
 	WORD $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
 	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
-	FMOVQ 80(R12), F8
+	FMOVQ 192(R12), F8
 	VMOV V8.B16, V9.B16
 	VFMLA V12.S4, V12.S4, V9.S4
 	VFMLA V13.S4, V13.S4, V8.S4
@@ -3638,10 +5726,10 @@ l8:
 	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
 	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	FMOVQ 0(R12), F8
+	FMOVQ 112(R12), F8
 	VAND V8.B16, V6.B16, V9.B16
 	VAND V8.B16, V7.B16, V8.B16
-	FMOVQ 96(R12), F10
+	FMOVQ 208(R12), F10
 	VFMLA V10.S4, V9.S4, V6.S4
 	VFMLA V10.S4, V8.S4, V7.S4
 	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
@@ -3718,10 +5806,10 @@ l9:
 	MOVD size_Rows+120(FP), R15
 	ADD $4, R13, R16
 	MOVD $constants<>(SB), R17
-	FMOVQ 64(R17), F9
-	FMOVQ 80(R17), F10
-	FMOVQ 0(R17), F11
-	FMOVQ 96(R17), F12
+	FMOVQ 176(R17), F9
+	FMOVQ 192(R17), F10
+	FMOVQ 112(R17), F11
+	FMOVQ 208(R17), F12
 
 l10:
 	ADD R6<<2, R11, R17
@@ -3961,8 +6049,8 @@ body5:
 	MOVD links_down+96(FP), R8
 	MOVD size_Rows+120(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 64(R10), F2
-	FMOVQ 80(R10), F3
+	FMOVQ 176(R10), F2
+	FMOVQ 192(R10), F3
 	MOVD changes+144(FP), R11
 	MOVD size_Cols+128(FP), R12
 
@@ -4093,10 +6181,10 @@ l12:
 	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
 	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	FMOVQ 0(R10), F10
+	FMOVQ 112(R10), F10
 	VAND V10.B16, V8.B16, V11.B16
 	VAND V10.B16, V9.B16, V10.B16
-	FMOVQ 96(R10), F12
+	FMOVQ 208(R10), F12
 	VFMLA V12.S4, V11.S4, V8.S4
 	VFMLA V12.S4, V10.S4, V9.S4
 	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
@@ -4155,9 +6243,9 @@ body6:
 	VMOVI $0, V2.B16
 	MOVD size_Rows+120(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 80(R10), F3
-	FMOVQ 0(R10), F4
-	FMOVQ 96(R10), F5
+	FMOVQ 192(R10), F3
+	FMOVQ 112(R10), F4
+	FMOVQ 208(R10), F5
 	MOVD changes+144(FP), R10
 	FMOVS keep+140(FP), F6
 	VDUP V6.S[0], V6.S4
@@ -4314,8 +6402,8 @@ body7:
 	MOVD weight_stride+80(FP), R8
 	MOVD size_Rows+120(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 80(R10), F2
-	FMOVQ 0(R10), F3
+	FMOVQ 192(R10), F2
+	FMOVQ 112(R10), F3
 	MOVD changes+144(FP), R11
 	MOVD size_Cols+128(FP), R12
 
@@ -4408,7 +6496,7 @@ l16:
 	VAND V3.B16, V13.B16, V17.B16
 	VAND V3.B16, V14.B16, V18.B16
 	VAND V3.B16, V15.B16, V19.B16
-	FMOVQ 96(R10), F20
+	FMOVQ 208(R10), F20
 	VFMLA V20.S4, V16.S4, V12.S4
 	VFMLA V20.S4, V17.S4, V13.S4
 	VFMLA V20.S4, V18.S4, V14.S4
@@ -4491,9 +6579,9 @@ body8:
 	VMOVI $0, V2.B16
 	MOVD size_Rows+120(FP), R7
 	MOVD $constants<>(SB), R8
-	FMOVQ 80(R8), F3
-	FMOVQ 0(R8), F4
-	FMOVQ 96(R8), F5
+	FMOVQ 192(R8), F3
+	FMOVQ 112(R8), F4
+	FMOVQ 208(R8), F5
 	MOVD changes+144(FP), R8
 	FMOVS keep+140(FP), F6
 	VDUP V6.S[0], V6.S4
@@ -4646,9 +6734,9 @@ body9:
 	MOVD pos_gap+40(FP), R13
 	MOVD links_deep+104(FP), R14
 	MOVD $constants<>(SB), R15
-	FMOVQ 80(R15), F4
-	FMOVQ 0(R15), F5
-	FMOVQ 96(R15), F6
+	FMOVQ 192(R15), F4
+	FMOVQ 112(R15), F5
+	FMOVQ 208(R15), F6
 	MOVD changes+144(FP), R15
 	FMOVS keep+140(FP), F7
 	VDUP V7.S[0], V7.S4
@@ -4810,9 +6898,9 @@ body11:
 	MOVD pos_gap+40(FP), R11
 	MOVD links_deep+104(FP), R12
 	MOVD $constants<>(SB), R13
-	FMOVQ 80(R13), F4
-	FMOVQ 0(R13), F5
-	FMOVQ 96(R13), F6
+	FMOVQ 192(R13), F4
+	FMOVQ 112(R13), F5
+	FMOVQ 208(R13), F6
 	MOVD changes+144(FP), R13
 	FMOVS keep+140(FP), F7
 	VDUP V7.S[0], V7.S4
@@ -4979,10 +7067,10 @@ l23:
 	MOVD size_Rows+120(FP), R20
 	ADD $4, R17, R21
 	MOVD $constants<>(SB), R22
-	FMOVQ 64(R22), F8
-	FMOVQ 80(R22), F9
-	FMOVQ 0(R22), F10
-	FMOVQ 96(R22), F11
+	FMOVQ 176(R22), F8
+	FMOVQ 192(R22), F9
+	FMOVQ 112(R22), F10
+	FMOVQ 208(R22), F11
 
 l24:
 	ADD R9<<2, R15, R22
@@ -5195,12 +7283,12 @@ l25:
 	MOVD size_Rows+120(FP), R10
 	ADD $4, R8, R11
 	MOVD $constants<>(SB), R12
-	FMOVQ 64(R12), F7
+	FMOVQ 176(R12), F7
 	FMOVS links_stretch+112(FP), F8
 	VDUP V8.S[0], V8.S4
-	FMOVQ 80(R12), F9
-	FMOVQ 0(R12), F10
-	FMOVQ 96(R12), F11
+	FMOVQ 192(R12), F9
+	FMOVQ 112(R12), F10
+	FMOVQ 208(R12), F11
 
 l26:
 	MOVD vel_gap+64(FP), R12
@@ -5543,11 +7631,11 @@ TEXT ·photonRateAsm(SB), NOSPLIT, $0-104
 	MOVD mask_stride+56(FP), R8
 	MOVD size_Rows+64(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 0(R10), F10
-	FMOVQ 112(R10), F11
-	FMOVQ 128(R10), F12
-	FMOVQ 144(R10), F13
-	FMOVQ 160(R10), F14
+	FMOVQ 112(R10), F10
+	FMOVQ 224(R10), F11
+	FMOVQ 240(R10), F12
+	FMOVQ 256(R10), F13
+	FMOVQ 272(R10), F14
 	MOVD size_Cols+72(FP), R10
 
 l1:
@@ -5646,11 +7734,11 @@ TEXT ·photonForceAsm(SB), NOSPLIT, $0-104
 	MOVD mask_stride+72(FP), R10
 	MOVD size_Rows+80(FP), R11
 	MOVD $constants<>(SB), R12
-	FMOVQ 0(R12), F2
-	FMOVQ 112(R12), F3
-	FMOVQ 128(R12), F4
-	FMOVQ 144(R12), F5
-	FMOVQ 160(R12), F6
+	FMOVQ 112(R12), F2
+	FMOVQ 224(R12), F3
+	FMOVQ 240(R12), F4
+	FMOVQ 256(R12), F5
+	FMOVQ 272(R12), F6
 	MOVD size_Cols+88(FP), R12
 
 l1:
@@ -5737,7 +7825,7 @@ TEXT ·urgencyAsm(SB), NOSPLIT, $0-60
 	FMOVS t+48(FP), F0
 	VDUP V0.S[0], V0.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 112(R0), F1
+	FMOVQ 224(R0), F1
 	VMOVI $0, V2.B16
 	VMOV V2.B16, V3.B16
 	VMOV V2.B16, V4.B16
@@ -5801,9 +7889,9 @@ TEXT ·uniformsAsm(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0
 	MOVD state+16(FP), R1
 	MOVD $constants<>(SB), R2
-	FMOVQ 176(R2), F0
-	FMOVQ 192(R2), F1
-	FMOVQ 208(R2), F2
+	FMOVQ 288(R2), F0
+	FMOVQ 304(R2), F1
+	FMOVQ 320(R2), F2
 	FLDPQ 0(R1), (F3, F4)
 	FLDPQ 32(R1), (F5, F6)
 	FLDPQ 64(R1), (F7, F8)
@@ -5908,16 +7996,16 @@ l1:
 TEXT ·negLogAsm(SB), NOSPLIT, $0-16
 	MOVD s+0(FP), R0
 	MOVD $constants<>(SB), R1
-	FMOVQ 160(R1), F0
-	FMOVQ 224(R1), F1
+	FMOVQ 272(R1), F0
+	FMOVQ 336(R1), F1
 	MOVD $0x00, R1
 	MOVD $constants<>(SB), R2
-	FMOVQ 240(R2), F2
-	FMOVQ 256(R2), F3
-	FMOVQ 272(R2), F4
-	FMOVQ 288(R2), F5
-	FMOVQ 304(R2), F6
-	FMOVQ 320(R2), F7
+	FMOVQ 352(R2), F2
+	FMOVQ 368(R2), F3
+	FMOVQ 384(R2), F4
+	FMOVQ 400(R2), F5
+	FMOVQ 416(R2), F6
+	FMOVQ 432(R2), F7
 	MOVD n+8(FP), R2
 
 l1:
@@ -6013,14 +8101,14 @@ TEXT ·boxMullerAsm(SB), NOSPLIT, $0-24
 	MOVD uniform+8(FP), R1
 	MOVD $0x00, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 304(R3), F0
-	FMOVQ 48(R3), F1
-	FMOVQ 336(R3), F2
-	FMOVQ 352(R3), F3
-	FMOVQ 368(R3), F4
-	FMOVQ 384(R3), F5
-	FMOVQ 400(R3), F6
-	FMOVQ 160(R3), F7
+	FMOVQ 416(R3), F0
+	FMOVQ 160(R3), F1
+	FMOVQ 448(R3), F2
+	FMOVQ 464(R3), F3
+	FMOVQ 480(R3), F4
+	FMOVQ 496(R3), F5
+	FMOVQ 512(R3), F6
+	FMOVQ 272(R3), F7
 	MOVD n+16(FP), R4
 
 l1:
@@ -6074,7 +8162,7 @@ l1:
 	VFMLA V17.S4, V25.S4, V21.S4
 	VFMLA V18.S4, V26.S4, V22.S4
 	VFMLA V19.S4, V27.S4, V23.S4
-	FMOVQ 416(R3), F24
+	FMOVQ 528(R3), F24
 	VMOV V24.B16, V25.B16
 	VMOV V24.B16, V26.B16
 	VMOV V24.B16, V27.B16
@@ -6082,7 +8170,7 @@ l1:
 	VFMLA V17.S4, V21.S4, V26.S4
 	VFMLA V18.S4, V22.S4, V27.S4
 	VFMLA V19.S4, V23.S4, V24.S4
-	FMOVQ 432(R3), F20
+	FMOVQ 0(R3), F20
 	VMOV V20.B16, V21.B16
 	VMOV V20.B16, V22.B16
 	VMOV V20.B16, V23.B16
@@ -6098,8 +8186,8 @@ l1:
 	VFMLA V17.S4, V22.S4, V25.S4
 	VFMLA V18.S4, V23.S4, V26.S4
 	VFMLA V19.S4, V20.S4, V27.S4
-	FMOVQ 448(R3), F20
-	FMOVQ 464(R3), F21
+	FMOVQ 544(R3), F20
+	FMOVQ 560(R3), F21
 	VMOV V21.B16, V22.B16
 	VMOV V21.B16, V23.B16
 	VMOV V21.B16, V28.B16
@@ -6107,7 +8195,7 @@ l1:
 	VFMLA V17.S4, V20.S4, V23.S4
 	VFMLA V18.S4, V20.S4, V28.S4
 	VFMLA V19.S4, V20.S4, V21.S4
-	FMOVQ 480(R3), F20
+	FMOVQ 576(R3), F20
 	VMOV V20.B16, V29.B16
 	VMOV V20.B16, V30.B16
 	VMOV V20.B16, V31.B16
@@ -6115,7 +8203,7 @@ l1:
 	VFMLA V17.S4, V23.S4, V30.S4
 	VFMLA V18.S4, V28.S4, V31.S4
 	VFMLA V19.S4, V21.S4, V20.S4
-	FMOVQ 496(R3), F21
+	FMOVQ 592(R3), F21
 	VMOV V21.B16, V22.B16
 	VMOV V21.B16, V23.B16
 	VMOV V21.B16, V28.B16
@@ -6123,7 +8211,7 @@ l1:
 	VFMLA V17.S4, V30.S4, V23.S4
 	VFMLA V18.S4, V31.S4, V28.S4
 	VFMLA V19.S4, V20.S4, V21.S4
-	FMOVQ 512(R3), F20
+	FMOVQ 608(R3), F20
 	VMOV V20.B16, V29.B16
 	VMOV V20.B16, V30.B16
 	VMOV V20.B16, V31.B16
@@ -6131,7 +8219,7 @@ l1:
 	VFMLA V17.S4, V23.S4, V30.S4
 	VFMLA V18.S4, V28.S4, V31.S4
 	VFMLA V19.S4, V21.S4, V20.S4
-	FMOVQ 528(R3), F21
+	FMOVQ 624(R3), F21
 	VMOV V21.B16, V22.B16
 	VMOV V21.B16, V23.B16
 	VMOV V21.B16, V28.B16
@@ -6394,7 +8482,7 @@ body0:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F2
+	FMOVQ 192(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -6549,7 +8637,7 @@ body1:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F2
+	FMOVQ 192(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -6561,7 +8649,7 @@ body1:
 	MOVD $0x00, R8
 	MOVD weight_stride+64(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 544(R10), F3
+	FMOVQ 640(R10), F3
 	MOVD size_Cols+112(FP), R10
 	MOVD flow_stride+16(FP), R11
 
@@ -6687,7 +8775,7 @@ body2:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 160(R0), F2
+	FMOVQ 272(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -6827,7 +8915,7 @@ body3:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F2
+	FMOVQ 192(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -6838,7 +8926,7 @@ body3:
 	MOVD size_Rows+104(FP), R7
 	MOVD $0x00, R8
 	MOVD $constants<>(SB), R9
-	FMOVQ 64(R9), F3
+	FMOVQ 176(R9), F3
 	MOVD size_Cols+112(FP), R9
 	MOVD flow_stride+16(FP), R10
 	MOVD weight_stride+64(FP), R11
@@ -7088,7 +9176,7 @@ body4:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F2
+	FMOVQ 192(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -7100,8 +9188,8 @@ body4:
 	MOVD $0x00, R8
 	MOVD weight_stride+64(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 544(R10), F3
-	FMOVQ 64(R10), F4
+	FMOVQ 640(R10), F3
+	FMOVQ 176(R10), F4
 	MOVD size_Cols+112(FP), R10
 	MOVD flow_stride+16(FP), R11
 
@@ -7290,7 +9378,7 @@ body5:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 160(R0), F2
+	FMOVQ 272(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -7301,7 +9389,7 @@ body5:
 	MOVD size_Rows+104(FP), R7
 	MOVD $0x00, R8
 	MOVD $constants<>(SB), R9
-	FMOVQ 64(R9), F3
+	FMOVQ 176(R9), F3
 	MOVD size_Cols+112(FP), R9
 	MOVD flow_stride+16(FP), R10
 	MOVD weight_stride+64(FP), R11
@@ -7532,7 +9620,7 @@ body6:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F2
+	FMOVQ 192(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD u_base+32(FP), R1
 	MOVD u_stride+40(FP), R2
@@ -7636,7 +9724,7 @@ body7:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F2
+	FMOVQ 192(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD u_base+32(FP), R1
 	MOVD u_stride+40(FP), R2
@@ -7645,7 +9733,7 @@ body7:
 	MOVD $0x00, R5
 	MOVD weight_stride+64(FP), R6
 	MOVD $constants<>(SB), R7
-	FMOVQ 544(R7), F3
+	FMOVQ 640(R7), F3
 	MOVD size_Cols+112(FP), R7
 	MOVD flow_stride+16(FP), R8
 
@@ -7781,7 +9869,7 @@ body8:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 160(R0), F2
+	FMOVQ 272(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD u_base+32(FP), R1
 	MOVD u_stride+40(FP), R2
@@ -7870,7 +9958,7 @@ body9:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F2
+	FMOVQ 192(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -8066,7 +10154,7 @@ body11:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 160(R0), F2
+	FMOVQ 272(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -8247,7 +10335,7 @@ body12:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 80(R0), F2
+	FMOVQ 192(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -8269,7 +10357,7 @@ l23:
 	MOVD R8, R16
 	ADD $4, R6, R17
 	MOVD $constants<>(SB), R19
-	FMOVQ 64(R19), F3
+	FMOVQ 176(R19), F3
 	FMOVS links_stretch+96(FP), F4
 	VDUP V4.S[0], V4.S4
 
@@ -8490,7 +10578,7 @@ body14:
 	FMOVS step+124(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R0
-	FMOVQ 160(R0), F2
+	FMOVQ 272(R0), F2
 	MOVD flow_base+8(FP), R0
 	MOVD gap+24(FP), R1
 	MOVD u_base+32(FP), R2
@@ -8512,7 +10600,7 @@ l25:
 	MOVD R8, R16
 	ADD $4, R6, R17
 	MOVD $constants<>(SB), R19
-	FMOVQ 64(R19), F3
+	FMOVQ 176(R19), F3
 	FMOVS links_stretch+96(FP), F4
 	VDUP V4.S[0], V4.S4
 
@@ -9030,7 +11118,7 @@ body3:
 	MOVD size_Rows+104(FP), R7
 	MOVD $0x00, R8
 	MOVD $constants<>(SB), R9
-	FMOVQ 64(R9), F0
+	FMOVQ 176(R9), F0
 	MOVD size_Cols+112(FP), R9
 	MOVD flow_stride+16(FP), R10
 	MOVD weight_stride+64(FP), R11
@@ -9196,7 +11284,7 @@ body4:
 	MOVD $0x00, R8
 	MOVD weight_stride+64(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 64(R10), F0
+	FMOVQ 176(R10), F0
 	MOVD size_Cols+112(FP), R10
 	MOVD flow_stride+16(FP), R11
 
@@ -9325,7 +11413,7 @@ body5:
 	MOVD size_Rows+104(FP), R7
 	MOVD $0x00, R8
 	MOVD $constants<>(SB), R9
-	FMOVQ 64(R9), F0
+	FMOVQ 176(R9), F0
 	MOVD size_Cols+112(FP), R9
 	MOVD flow_stride+16(FP), R10
 	MOVD weight_stride+64(FP), R11
@@ -9838,7 +11926,7 @@ body12:
 	MOVD $0x00, R8
 	MOVD u_gap+48(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 64(R10), F0
+	FMOVQ 176(R10), F0
 	FMOVS links_stretch+96(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD links_deep+88(FP), R10
@@ -10009,7 +12097,7 @@ body14:
 	MOVD $0x00, R8
 	MOVD u_gap+48(FP), R9
 	MOVD $constants<>(SB), R10
-	FMOVQ 64(R10), F0
+	FMOVQ 176(R10), F0
 	FMOVS links_stretch+96(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD links_deep+88(FP), R10
@@ -10284,7 +12372,7 @@ body5:
 	MOVD size_Rows+88(FP), R6
 	MOVD $0x00, R7
 	MOVD $constants<>(SB), R8
-	FMOVQ 64(R8), F3
+	FMOVQ 176(R8), F3
 	MOVD size_Cols+96(FP), R8
 	MOVD dst_stride+16(FP), R9
 	MOVD x_stride+32(FP), R10
@@ -10599,7 +12687,7 @@ body14:
 	MOVD $0x00, R7
 	MOVD flow_gap+72(FP), R8
 	MOVD $constants<>(SB), R9
-	FMOVQ 64(R9), F3
+	FMOVQ 176(R9), F3
 	ADD R5<<1, R5, R9
 	FMOVS stretch+116(FP), F4
 	VDUP V4.S[0], V4.S4
@@ -11100,11 +13188,11 @@ TEXT ·binAsm(SB), NOSPLIT, $0-40
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	MOVD $constants<>(SB), R3
-	FMOVQ 160(R3), F3
-	FMOVQ 560(R3), F4
-	FMOVQ 576(R3), F5
-	FMOVQ 592(R3), F6
-	FMOVQ 48(R3), F7
+	FMOVQ 272(R3), F3
+	FMOVQ 656(R3), F4
+	FMOVQ 672(R3), F5
+	FMOVQ 688(R3), F6
+	FMOVQ 160(R3), F7
 	WORD $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
 	MOVD $0x00, R3
 	MOVD n+24(FP), R4
@@ -11557,7 +13645,7 @@ TEXT ·planarLeapAsm(SB), NOSPLIT, $0-72
 	FMOVS drift+68(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD $constants<>(SB), R7
-	FMOVQ 48(R7), F2
+	FMOVQ 160(R7), F2
 	MOVD n+56(FP), R7
 	MOVD $0x00, R8
 
@@ -11638,83 +13726,95 @@ l1:
 	BLT l1
 	RET
 
-DATA constants<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+16(SB)/8, $0x0000000800000008
-DATA constants<>+24(SB)/8, $0x0000000800000008
-DATA constants<>+32(SB)/8, $0x0108010401020101
-DATA constants<>+40(SB)/8, $0x0180014001200110
-DATA constants<>+48(SB)/8, $0x3f0000003f000000
-DATA constants<>+56(SB)/8, $0x3f0000003f000000
-DATA constants<>+64(SB)/8, $0x3fb504f33fb504f3
-DATA constants<>+72(SB)/8, $0x3fb504f33fb504f3
-DATA constants<>+80(SB)/8, $0x0da242600da24260
-DATA constants<>+88(SB)/8, $0x0da242600da24260
-DATA constants<>+96(SB)/8, $0x3a03126f3a03126f
-DATA constants<>+104(SB)/8, $0x3a03126f3a03126f
-DATA constants<>+112(SB)/8, $0x1e3ce5081e3ce508
-DATA constants<>+120(SB)/8, $0x1e3ce5081e3ce508
-DATA constants<>+128(SB)/8, $0x3727c5ac3727c5ac
-DATA constants<>+136(SB)/8, $0x3727c5ac3727c5ac
-DATA constants<>+144(SB)/8, $0x7149f2ca7149f2ca
-DATA constants<>+152(SB)/8, $0x7149f2ca7149f2ca
-DATA constants<>+160(SB)/8, $0x3f8000003f800000
-DATA constants<>+168(SB)/8, $0x3f8000003f800000
-DATA constants<>+176(SB)/8, $0x0000000100000001
-DATA constants<>+184(SB)/8, $0x0000000100000001
-DATA constants<>+192(SB)/8, $0x3000000030000000
-DATA constants<>+200(SB)/8, $0x3000000030000000
-DATA constants<>+208(SB)/8, $0x3f7fffff3f7fffff
-DATA constants<>+216(SB)/8, $0x3f7fffff3f7fffff
-DATA constants<>+224(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+232(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+240(SB)/8, $0x3e638e393e638e39
-DATA constants<>+248(SB)/8, $0x3e638e393e638e39
-DATA constants<>+256(SB)/8, $0x3e9249253e924925
-DATA constants<>+264(SB)/8, $0x3e9249253e924925
-DATA constants<>+272(SB)/8, $0x3ecccccd3ecccccd
-DATA constants<>+280(SB)/8, $0x3ecccccd3ecccccd
-DATA constants<>+288(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constants<>+296(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constants<>+304(SB)/8, $0x4000000040000000
-DATA constants<>+312(SB)/8, $0x4000000040000000
-DATA constants<>+320(SB)/8, $0x3f3172183f317218
-DATA constants<>+328(SB)/8, $0x3f3172183f317218
-DATA constants<>+336(SB)/8, $0x40490fdb40490fdb
-DATA constants<>+344(SB)/8, $0x40490fdb40490fdb
-DATA constants<>+352(SB)/8, $0x310f76c7310f76c7
-DATA constants<>+360(SB)/8, $0x310f76c7310f76c7
-DATA constants<>+368(SB)/8, $0xb493f27eb493f27e
-DATA constants<>+376(SB)/8, $0xb493f27eb493f27e
-DATA constants<>+384(SB)/8, $0x37d00d0137d00d01
-DATA constants<>+392(SB)/8, $0x37d00d0137d00d01
-DATA constants<>+400(SB)/8, $0xbab60b61bab60b61
-DATA constants<>+408(SB)/8, $0xbab60b61bab60b61
-DATA constants<>+416(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+424(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+432(SB)/8, $0xbf000000bf000000
-DATA constants<>+440(SB)/8, $0xbf000000bf000000
-DATA constants<>+448(SB)/8, $0x2f3092312f309231
-DATA constants<>+456(SB)/8, $0x2f3092312f309231
-DATA constants<>+464(SB)/8, $0xb2d7322bb2d7322b
-DATA constants<>+472(SB)/8, $0xb2d7322bb2d7322b
-DATA constants<>+480(SB)/8, $0x3638ef1d3638ef1d
-DATA constants<>+488(SB)/8, $0x3638ef1d3638ef1d
-DATA constants<>+496(SB)/8, $0xb9500d01b9500d01
-DATA constants<>+504(SB)/8, $0xb9500d01b9500d01
-DATA constants<>+512(SB)/8, $0x3c0888893c088889
-DATA constants<>+520(SB)/8, $0x3c0888893c088889
-DATA constants<>+528(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constants<>+536(SB)/8, $0xbe2aaaabbe2aaaab
-DATA constants<>+544(SB)/8, $0xbf800000bf800000
-DATA constants<>+552(SB)/8, $0xbf800000bf800000
-DATA constants<>+560(SB)/8, $0xc9742400c9742400
-DATA constants<>+568(SB)/8, $0xc9742400c9742400
-DATA constants<>+576(SB)/8, $0x4974240049742400
-DATA constants<>+584(SB)/8, $0x4974240049742400
-DATA constants<>+592(SB)/8, $0x4b4000004b400000
-DATA constants<>+600(SB)/8, $0x4b4000004b400000
-GLOBL constants<>(SB), RODATA|NOPTR, $608
+DATA constants<>+0(SB)/8, $0xbf000000bf000000
+DATA constants<>+8(SB)/8, $0xbf000000bf000000
+DATA constants<>+16(SB)/8, $0x3f5db3d73f5db3d7
+DATA constants<>+24(SB)/8, $0x3f5db3d73f5db3d7
+DATA constants<>+32(SB)/8, $0x3e9e377a3e9e377a
+DATA constants<>+40(SB)/8, $0x3e9e377a3e9e377a
+DATA constants<>+48(SB)/8, $0xbf4f1bbdbf4f1bbd
+DATA constants<>+56(SB)/8, $0xbf4f1bbdbf4f1bbd
+DATA constants<>+64(SB)/8, $0x3f7378713f737871
+DATA constants<>+72(SB)/8, $0x3f7378713f737871
+DATA constants<>+80(SB)/8, $0x3f1679183f167918
+DATA constants<>+88(SB)/8, $0x3f1679183f167918
+DATA constants<>+96(SB)/8, $0xbf737871bf737871
+DATA constants<>+104(SB)/8, $0xbf737871bf737871
+DATA constants<>+112(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+120(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+128(SB)/8, $0x0000000800000008
+DATA constants<>+136(SB)/8, $0x0000000800000008
+DATA constants<>+144(SB)/8, $0x0108010401020101
+DATA constants<>+152(SB)/8, $0x0180014001200110
+DATA constants<>+160(SB)/8, $0x3f0000003f000000
+DATA constants<>+168(SB)/8, $0x3f0000003f000000
+DATA constants<>+176(SB)/8, $0x3fb504f33fb504f3
+DATA constants<>+184(SB)/8, $0x3fb504f33fb504f3
+DATA constants<>+192(SB)/8, $0x0da242600da24260
+DATA constants<>+200(SB)/8, $0x0da242600da24260
+DATA constants<>+208(SB)/8, $0x3a03126f3a03126f
+DATA constants<>+216(SB)/8, $0x3a03126f3a03126f
+DATA constants<>+224(SB)/8, $0x1e3ce5081e3ce508
+DATA constants<>+232(SB)/8, $0x1e3ce5081e3ce508
+DATA constants<>+240(SB)/8, $0x3727c5ac3727c5ac
+DATA constants<>+248(SB)/8, $0x3727c5ac3727c5ac
+DATA constants<>+256(SB)/8, $0x7149f2ca7149f2ca
+DATA constants<>+264(SB)/8, $0x7149f2ca7149f2ca
+DATA constants<>+272(SB)/8, $0x3f8000003f800000
+DATA constants<>+280(SB)/8, $0x3f8000003f800000
+DATA constants<>+288(SB)/8, $0x0000000100000001
+DATA constants<>+296(SB)/8, $0x0000000100000001
+DATA constants<>+304(SB)/8, $0x3000000030000000
+DATA constants<>+312(SB)/8, $0x3000000030000000
+DATA constants<>+320(SB)/8, $0x3f7fffff3f7fffff
+DATA constants<>+328(SB)/8, $0x3f7fffff3f7fffff
+DATA constants<>+336(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+344(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+352(SB)/8, $0x3e638e393e638e39
+DATA constants<>+360(SB)/8, $0x3e638e393e638e39
+DATA constants<>+368(SB)/8, $0x3e9249253e924925
+DATA constants<>+376(SB)/8, $0x3e9249253e924925
+DATA constants<>+384(SB)/8, $0x3ecccccd3ecccccd
+DATA constants<>+392(SB)/8, $0x3ecccccd3ecccccd
+DATA constants<>+400(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constants<>+408(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constants<>+416(SB)/8, $0x4000000040000000
+DATA constants<>+424(SB)/8, $0x4000000040000000
+DATA constants<>+432(SB)/8, $0x3f3172183f317218
+DATA constants<>+440(SB)/8, $0x3f3172183f317218
+DATA constants<>+448(SB)/8, $0x40490fdb40490fdb
+DATA constants<>+456(SB)/8, $0x40490fdb40490fdb
+DATA constants<>+464(SB)/8, $0x310f76c7310f76c7
+DATA constants<>+472(SB)/8, $0x310f76c7310f76c7
+DATA constants<>+480(SB)/8, $0xb493f27eb493f27e
+DATA constants<>+488(SB)/8, $0xb493f27eb493f27e
+DATA constants<>+496(SB)/8, $0x37d00d0137d00d01
+DATA constants<>+504(SB)/8, $0x37d00d0137d00d01
+DATA constants<>+512(SB)/8, $0xbab60b61bab60b61
+DATA constants<>+520(SB)/8, $0xbab60b61bab60b61
+DATA constants<>+528(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constants<>+536(SB)/8, $0x3d2aaaab3d2aaaab
+DATA constants<>+544(SB)/8, $0x2f3092312f309231
+DATA constants<>+552(SB)/8, $0x2f3092312f309231
+DATA constants<>+560(SB)/8, $0xb2d7322bb2d7322b
+DATA constants<>+568(SB)/8, $0xb2d7322bb2d7322b
+DATA constants<>+576(SB)/8, $0x3638ef1d3638ef1d
+DATA constants<>+584(SB)/8, $0x3638ef1d3638ef1d
+DATA constants<>+592(SB)/8, $0xb9500d01b9500d01
+DATA constants<>+600(SB)/8, $0xb9500d01b9500d01
+DATA constants<>+608(SB)/8, $0x3c0888893c088889
+DATA constants<>+616(SB)/8, $0x3c0888893c088889
+DATA constants<>+624(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constants<>+632(SB)/8, $0xbe2aaaabbe2aaaab
+DATA constants<>+640(SB)/8, $0xbf800000bf800000
+DATA constants<>+648(SB)/8, $0xbf800000bf800000
+DATA constants<>+656(SB)/8, $0xc9742400c9742400
+DATA constants<>+664(SB)/8, $0xc9742400c9742400
+DATA constants<>+672(SB)/8, $0x4974240049742400
+DATA constants<>+680(SB)/8, $0x4974240049742400
+DATA constants<>+688(SB)/8, $0x4b4000004b400000
+DATA constants<>+696(SB)/8, $0x4b4000004b400000
+GLOBL constants<>(SB), RODATA|NOPTR, $704
 
 DATA setBits<>+32(SB)/8, $0x0000000000000001
 DATA setBits<>+48(SB)/8, $0x0000000000010000

@@ -9,10 +9,16 @@ package vec
 func correlateAsm(dst, src view, size extent, taps *tap, count int)
 
 //go:noescape
-func combineAsm(dst view, src *float32, rows int, taps *tap, count int)
+func butterfliesAsm(kernel int, lines *float32, apart, groups int, twiddles *float32)
 
 //go:noescape
-func combineNarrowAsm(dst view, src *float32, rows int, taps *tap, count int)
+func multiplyLinesAsm(kernel int, lines, gains *float32, n int)
+
+//go:noescape
+func separateAsm(kernel int, lines, halves *float32, mirrors *int32, n int)
+
+//go:noescape
+func copyLinesAsm(dst, src view, n int)
 
 //go:noescape
 func advanceAsm(dst, pos, vel, mask view, size extent, t float32)

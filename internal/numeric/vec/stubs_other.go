@@ -8,11 +8,19 @@ func correlateAsm(dst view, src view, size extent, taps *tap, count int) {
 	panic("vec: no assembly")
 }
 
-func combineAsm(dst view, src *float32, rows int, taps *tap, count int) {
+func butterfliesAsm(kernel int, lines *float32, apart int, groups int, twiddles *float32) {
 	panic("vec: no assembly")
 }
 
-func combineNarrowAsm(dst view, src *float32, rows int, taps *tap, count int) {
+func multiplyLinesAsm(kernel int, lines *float32, gains *float32, n int) {
+	panic("vec: no assembly")
+}
+
+func separateAsm(kernel int, lines *float32, halves *float32, mirrors *int32, n int) {
+	panic("vec: no assembly")
+}
+
+func copyLinesAsm(dst view, src view, n int) {
 	panic("vec: no assembly")
 }
 

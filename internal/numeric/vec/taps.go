@@ -5,9 +5,6 @@ import "example.com/carom/internal/numeric/box"
 // GroupRows is the number of rows that Correlate takes at a time.
 const GroupRows = 4
 
-// CombineCols is the width of the rows at which Combine is fastest.
-const CombineCols = 4 * Lanes
-
 type tap struct {
 	offset int32
 	weight float32
@@ -31,14 +28,6 @@ func (t *Taps) Len() int { return len(t.list) }
 // Slice returns the taps from first up to end.
 func (t *Taps) Slice(first, end int) Taps { return Taps{t.list[first:end], t.reach} }
 
-// Restrided returns the taps for another distance between rows. They all lie in the first column.
-func (t *Taps) Restrided(from, to int) (other Taps) {
-	for _, tap := range t.list {
-		other.Add(int(tap.offset)/from*to, float64(tap.weight))
-	}
-	return other
-}
-
 // Correlate sets each value in a plane of dst to the weighted sum of the values at the
 // taps' offsets from the same place in src. It rounds the rows up to a multiple
 // of GroupRows. There is at least one tap.
@@ -54,29 +43,6 @@ func Correlate(dst, src Patch, rows, cols int, taps *Taps) {
 func correlateGo(dst, src Patch, size extent, taps []tap) {
 	for i := range size.Rows {
 		weighRow(dst.Row(i, size.Cols), src.pix[src.At(i, 0).at:], taps)
-	}
-}
-
-// Combine multiplies by a sparse matrix. The taps are shared equally among the
-// rows of dst, each of CombineCols values or else of Lanes, and their offsets count from the
-// start of src. A column's result is the same for both widths.
-func Combine(dst, src Patch, rows, cols int, taps *Taps) {
-	each := len(taps.list) / rows
-	if active == Generic {
-		combineGo(dst, src, rows, cols, taps.list, each)
-		return
-	}
-	to, from := dst.view(extent{rows, cols}), first(src.pix[src.at:], taps.reach+cols)
-	if cols == CombineCols {
-		combineAsm(to, from, rows, &taps.list[:each][0], each)
-	} else {
-		combineNarrowAsm(to, from, rows, &taps.list[:each][0], each)
-	}
-}
-
-func combineGo(dst, src Patch, rows, cols int, taps []tap, each int) {
-	for i := range rows {
-		weighRow(dst.Row(i, cols), src.pix[src.at:], taps[i*each:][:each])
 	}
 }
 

@@ -45,7 +45,7 @@ func (b *bench) bits(n int) []float32 {
 
 // patch has room for any rounding of the size, and for taps.
 func (b *bench) patch() Patch {
-	stride := max(padded(b.size).Cols, b.size.Y, CombineCols) + 5 + b.IntN(9)
+	stride := max(padded(b.size).Cols, b.size.Y, 2*Line) + 5 + b.IntN(9)
 	gap := stride * (max(b.size.Y, b.size.X) + 9)
 	return NewPatch(b.slice(gap*(b.size.Z+2)), stride, gap)
 }
@@ -121,14 +121,22 @@ var kernelCalls = map[string]func(b *bench){
 		src := b.patch()
 		Correlate(b.patch(), src, b.size.Y, b.size.X, b.taps(1+b.IntN(9), src.Stride()))
 	},
-	"Combine": func(b *bench) {
-		src := b.patch()
-		Combine(b.patch(), src, b.size.Y, CombineCols, b.taps(b.size.Y*(1+b.IntN(7)), src.Stride()))
+	"Butterflies": func(b *bench) {
+		radix, part := 2+b.IntN(4), 1+b.IntN(3)
+		step := NewButterflies(radix, radix*part)
+		step.Apply(b.slice(b.size.Y*radix*part*Line), b.size.Y, Direction(b.IntN(2)))
 	},
-	"Combine, narrow": func(b *bench) {
-		src := b.patch()
-		Combine(b.patch(), src, b.size.Y, Lanes, b.taps(b.size.Y*(1+b.IntN(7)), src.Stride()))
+	"MultiplyLines": func(b *bench) {
+		MultiplyLines(b.slice(b.size.Y*Line), b.slice(b.size.Y*Line), Direction(b.IntN(2)))
 	},
+	"Separate": func(b *bench) {
+		var m Mirrors
+		for range b.size.Y {
+			m.Add(b.IntN(9), b.IntN(9))
+		}
+		m.Separate(b.slice(9*Line), b.slice(2*b.size.Y*Line), Direction(b.IntN(2)))
+	},
+	"CopyLines": func(b *bench) { CopyLines(b.patch(), b.patch(), b.size.Y) },
 	"Sums.Add": func(b *bench) {
 		n := b.size.X * b.size.Y
 		var wide [7][]float64

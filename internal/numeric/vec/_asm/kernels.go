@@ -17,8 +17,10 @@ func only(describe func(*emitter)) []body { return []body{{widest: mostLanes, de
 
 var kernels = []kernel{
 	{"correlateAsm", only(correlate)},
-	{"combineAsm", only(combine(combineCols))},
-	{"combineNarrowAsm", only(combine(mostLanes))},
+	{"butterfliesAsm", butterflyBodies()},
+	{"multiplyLinesAsm", bothWays(multiplyLines, "by gains", "by their conjugates")},
+	{"separateAsm", bothWays(separate, "forward", "backward")},
+	{"copyLinesAsm", only(copyLines)},
 	{"advanceAsm", only(advance)},
 	{"projectAsm", only(project)},
 	{"kickAsm", only(kick)},

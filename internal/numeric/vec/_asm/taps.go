@@ -1,9 +1,8 @@
 package main
 
 const (
-	tapBytes    = 8
-	groupRows   = 4
-	combineCols = 64
+	tapBytes  = 8
+	groupRows = 4
 )
 
 // weigh sums count taps, moving the pointer past them. Each sum takes its values
@@ -90,18 +89,4 @@ func correlate(e *emitter) {
 		e.move(e.skip(dstRows, dst.at), dst.at)
 		e.move(e.skip(srcRows, src.at), src.at)
 	})
-}
-
-func combine(cols int) func(*emitter) {
-	return func(e *emitter) {
-		dst, src, taps := e.cursor("dst"), e.word("src"), e.word("taps")
-		row := func(at register) []memory { return e.sideBySide([]memory{{Base: at}}, cols/e.lanes) }
-		e.countDown(e.word("rows"), 1, func() {
-			sums := e.weigh(taps, src, row)
-			for i, place := range row(dst.at) {
-				e.store(sums[i], place)
-			}
-			e.nextRow(dst)
-		})
-	}
 }
