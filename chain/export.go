@@ -7,7 +7,7 @@ import (
 	"io"
 	"strconv"
 
-	"example.com/carom/internal/npy"
+	"example.com/carom/internal/ndarray"
 )
 
 // savedShape returns the chains, the draws that all of them have, and the variables.
@@ -29,7 +29,7 @@ func (r *Result) WriteNPY(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	return npy.Write(w, shape[:], func(yield func(float64) bool) {
+	return ndarray.WriteNPY(w, shape[:], func(yield func(float64) bool) {
 		for _, draws := range r.Saved {
 			for _, draw := range draws[:shape[1]] {
 				for _, x := range draw {

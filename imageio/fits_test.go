@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/imageio"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/testkit"
 )
 
@@ -32,7 +32,7 @@ func TestTilesAreWhatFunpackMakesOfThem(t *testing.T) {
 			if !floats.Same(got.Channels[0].RawMatrix().Data, want.Channels[0].RawMatrix().Data) || got.Depth != want.Depth || got.Planes != want.Planes {
 				t.Errorf("%+v of %s differs", box, path)
 			}
-			cards := fits.Header(got.Metadata.Cards).Without(func(key string) bool { return key == "COMMENT" || key == "HISTORY" })
+			cards := fitsheader.Header(got.Metadata.Cards).Without(func(key string) bool { return key == "COMMENT" || key == "HISTORY" })
 			if len(cards.Content()) != 1 || cards.Text("BUNIT") != "adu" {
 				t.Errorf("%s has the cards %q", path, cards)
 			}
@@ -66,11 +66,11 @@ func TestASectionIsAnImageOfItsOwn(t *testing.T) {
 func TestASectionKeepsItsPlace(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "cube.fits")
 	header := fitsHeader("SIMPLE=T", "BITPIX=8", "NAXIS=3", "NAXIS1=9", "NAXIS2=8", "NAXIS3=7", "CRPIX1=10", "CRPIX2=20", "CRPIX3=30", "DATASEC='[1:9,1:8]'")
-	if err := os.WriteFile(path, append(header, make([]byte, fits.BlockSize)...), 0o666); err != nil {
+	if err := os.WriteFile(path, append(header, make([]byte, fitsheader.BlockSize)...), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	for section, want := range map[string][3]float64{"[2:9,3:8,4:7]": {9, 18, 26}, "[1:5,*,*]": {10, 20, 29}} {
-		cards := fits.Header(testkit.Must(imageio.ReadHeader(path+section, imageio.Options{Page: 2})).Metadata.Cards)
+		cards := fitsheader.Header(testkit.Must(imageio.ReadHeader(path+section, imageio.Options{Page: 2})).Metadata.Cards)
 		if got := [3]float64{cards.Number("CRPIX1", 0), cards.Number("CRPIX2", 0), cards.Number("CRPIX3", 0)}; got != want || cards.Has("DATASEC") {
 			t.Errorf("%s has the cards %q", section, cards)
 		}
@@ -96,7 +96,7 @@ func TestUnitsAreSpeltAsFITSHasThem(t *testing.T) {
 func fitsHeader(cards ...string) (header []byte) {
 	for _, card := range cards {
 		key, value, _ := strings.Cut(card, "=")
-		header = fmt.Appendf(header, "%-80s", fits.Card(key, value))
+		header = fmt.Appendf(header, "%-80s", fitsheader.Card(key, value))
 	}
 	return fmt.Appendf(nil, "%-2880s", string(header)+"END")
 }
@@ -128,7 +128,7 @@ func TestDamagedFITSIsRefused(t *testing.T) {
 	rice := testkit.Must(os.ReadFile("testdata/tiles/rice-bytes.fz"))
 	edited := func(key, value string) []byte {
 		file := slices.Clone(rice)
-		copy(file[bytes.LastIndex(file, fmt.Appendf(nil, "%-8s=", key)):], fmt.Sprintf("%-80s", fits.Card(key, value)))
+		copy(file[bytes.LastIndex(file, fmt.Appendf(nil, "%-8s=", key)):], fmt.Sprintf("%-80s", fitsheader.Card(key, value)))
 		return file
 	}
 	flipped := testkit.Must(os.ReadFile("testdata/tiles/plio.gz"))
@@ -150,8 +150,8 @@ func TestDamagedFITSIsRefused(t *testing.T) {
 }
 
 func TestTheColourFITSOfVersion010IsColour(t *testing.T) {
-	file := append(fitsHeader("SIMPLE=T", "BITPIX=-64", "NAXIS=3", "NAXIS1=1", "NAXIS2=1", "NAXIS3=3"), make([]byte, fits.BlockSize)...)
-	file[fits.BlockSize+8] = 0x40 // green is 2
+	file := append(fitsHeader("SIMPLE=T", "BITPIX=-64", "NAXIS=3", "NAXIS1=1", "NAXIS2=1", "NAXIS3=3"), make([]byte, fitsheader.BlockSize)...)
+	file[fitsheader.BlockSize+8] = 0x40 // green is 2
 	if m := testkit.Must(decode(file, imageio.Options{})); len(m.Channels) != 3 || m.Channels[1].At(0, 0) != 2 {
 		t.Errorf("got %+v", m)
 	}

@@ -123,3 +123,13 @@ func (m *Image) interleaved(yield func(float64) bool) {
 		}
 	}
 }
+
+// imageOf takes the values of a box as they are.
+func imageOf(channels storage.Channels, b Box, depth int) *Image {
+	s := b.shape(len(channels))
+	m := &Image{Depth: depth, Planes: s.Planes}
+	for _, values := range channels {
+		m.Channels = append(m.Channels, mat.NewDense(s.planes()*s.Rows, s.Cols, values))
+	}
+	return m
+}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"strings"
 
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 )
 
 // Metadata is what a file says of its picture, beside the numbers. Each writer keeps what its format has room for.
@@ -83,10 +83,10 @@ func newVoxel(width, height, depth measure) Voxel {
 
 // within returns the metadata of a part that begins so many pixels along each axis, the columns' first.
 func (m Metadata) within(origin ...int) Metadata {
-	grid := fits.Grid{Zoom: 1}
+	grid := fitsheader.Grid{Zoom: 1}
 	for _, n := range origin {
 		grid.Origin = append(grid.Origin, float64(n))
 	}
-	m.Cards = fits.Header(m.Cards).On(grid)
+	m.Cards = fitsheader.Header(m.Cards).On(grid)
 	return m
 }

@@ -11,8 +11,9 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"example.com/carom/imageio/internal/fits"
+	"example.com/carom/imageio/internal/npy"
 	"example.com/carom/imageio/internal/storage"
-	"example.com/carom/internal/npy"
 )
 
 // bzip2Block begins a block, after the four bytes of the file's header.
@@ -36,10 +37,10 @@ func (s source) unpacked() (source, error) {
 	if k < 0 {
 		return s, nil
 	}
-	z, head := &unpacker{packing: packings[k], packed: s}, make([]byte, len(fitsSignature))
+	z, head := &unpacker{packing: packings[k], packed: s}, make([]byte, len(fits.Signature))
 	if _, err := z.ReadAt(head, 0); err != nil && err != io.EOF && s.HasAt(4, bzip2Block) {
 		return s, fmt.Errorf("as bzip2, %w", storage.Damaged(err)) // it gives nothing before the end of a block
-	} else if string(head) != fitsSignature && !strings.HasPrefix(string(head), npy.Magic) {
+	} else if string(head) != fits.Signature && !strings.HasPrefix(string(head), npy.Signature) {
 		return s, nil
 	}
 	rest, err := io.Copy(io.Discard, z.stream)

@@ -10,9 +10,10 @@ import (
 	"os"
 	"path/filepath"
 
+	"example.com/carom/imageio/internal/fits"
+	"example.com/carom/imageio/internal/npy"
 	"example.com/carom/imageio/internal/storage"
-	"example.com/carom/internal/fits"
-	"example.com/carom/internal/npy"
+	"example.com/carom/internal/fitsheader"
 )
 
 // Options says how to read. The zero value is ready to use.
@@ -56,7 +57,7 @@ type source struct {
 	Options
 	// name is that of the file, without its folder, if it is known.
 	name    string
-	section fits.Section
+	section fitsheader.Section
 }
 
 type format struct {
@@ -69,9 +70,9 @@ var formats = []format{
 	{"PNG", []string{"\x89PNG\r\n\x1a\n"}, openPNG},
 	{"JPEG", []string{"\xff\xd8\xff"}, openJPEG},
 	{"TIFF", []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, openTIFF},
-	{"FITS", []string{fitsSignature}, openFITS},
+	{"FITS", []string{fits.Signature}, openFITS},
 	{"WebP", []string{"RIFF"}, openWebP},
-	{".npy", []string{npy.Magic}, openNPY},
+	{".npy", []string{npy.Signature}, openNPY},
 }
 
 // Read reads PNG, JPEG, WebP, TIFF, FITS, .npy or a matrix as text, which it recognises
@@ -100,7 +101,7 @@ func fromFile[T any](path string, options Options, decode func(source) (T, error
 			err = fmt.Errorf("cannot read %s: %w", path, err)
 		}
 	}()
-	file, selector := fits.SplitPath(path)
+	file, selector := fitsheader.SplitPath(path)
 	options.Extension = cmp.Or(selector.Extension, options.Extension)
 	f, err := os.Open(file)
 	if err != nil {

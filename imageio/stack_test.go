@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/imageio"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/testkit"
 )
 
@@ -126,7 +126,7 @@ func TestExtensionsByName(t *testing.T) {
 	for _, name := range []string{"named.fits[SCI,2]", "named.fits[sci, 2]", "named.fits[2]", "named.ome.tif[cell 1]", "named.ome.tif[1]"} {
 		checkStack(t, name, testkit.Must(imageio.Read("testdata/stacks/"+name, imageio.Options{Volume: true})), wholeStack, 0)
 	}
-	cards := fits.Header(testkit.Must(imageio.ReadHeader("testdata/stacks/named.fits", imageio.Options{Page: 4})).Metadata.Cards)
+	cards := fitsheader.Header(testkit.Must(imageio.ReadHeader("testdata/stacks/named.fits", imageio.Options{Page: 4})).Metadata.Cards)
 	if len(cards) != 3 || cards.Text("EXTNAME") != "SCI" || cards.Text("OBJECT") != "the second chip's" || cards.Text("TELESCOP") != "a/b" {
 		t.Errorf("the cards are %q", cards)
 	}

@@ -82,11 +82,7 @@ func tiffPage(p *tiff.Page, voxel Voxel) *page {
 		if err != nil {
 			return nil, err
 		}
-		m := &Image{Depth: depth}
-		for _, values := range channels {
-			m.Channels = append(m.Channels, mat.NewDense(b.Rows, b.Cols, values))
-		}
-		return m.orient(p.Orientation), nil
+		return imageOf(channels, b, depth).orient(p.Orientation), nil
 	}
 	return opened
 }

@@ -10,7 +10,7 @@ import (
 
 	"example.com/carom/imaging"
 	"example.com/carom/internal/estimate/sensor"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/picture"
 	"example.com/carom/internal/problem"
 )
@@ -25,7 +25,7 @@ func (f *Fit) inspectValues(asked Gamma) {
 	if filled {
 		f.warn(Warning{Kind: FilledBorder, Found: fill})
 	}
-	cards, top, bottom := fits.Header(m.Metadata.Cards), sensor.Clip{}, sensor.Clip{}
+	cards, top, bottom := fitsheader.Header(m.Metadata.Cards), sensor.Clip{}, sensor.Clip{}
 	for _, y := range m.Channels {
 		if c := sensor.Ceiling(y, cards.Number("SATURATE", cards.Number("SATLEVEL", 0))); c.Pixels > top.Pixels && !(filled && c.Level == fill) {
 			top = c

@@ -9,7 +9,7 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
 	"example.com/carom/restore"
@@ -111,7 +111,7 @@ func (s *source) readPart(part box.Box, admit func(imageio.Shape) error) (*reque
 	}
 	f.hideValues(observed)
 	r.spec.Warn(reading.colourDoubt(observed, f.Input))
-	if fits.Header(observed.Metadata.Cards).HasDistortionTables() && slices.Contains(r.spec.Extensions, ".fits") {
+	if fitsheader.Header(observed.Metadata.Cards).HasDistortionTables() && slices.Contains(r.spec.Extensions, ".fits") {
 		r.spec.Warn("the results' WCS lacks the input's tables of distortion, which lie in other extensions: for the finest astrometry, use the input's")
 	}
 	if _, err := f.Gamma.of(observed); err != nil {

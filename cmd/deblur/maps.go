@@ -10,7 +10,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
 )
@@ -28,7 +28,7 @@ func (f *problemFlags) readMaps(r *request, whole imageio.Shape, part box.Box) e
 			return err
 		}
 		*l.name.In(&r.problem.Maps) = m
-		r.spec.Warn(nameDoubt(l.name, fits.Header(m.Metadata.Cards).Text("EXTNAME")))
+		r.spec.Warn(nameDoubt(l.name, fitsheader.Header(m.Metadata.Cards).Text("EXTNAME")))
 	}
 	return nil
 }

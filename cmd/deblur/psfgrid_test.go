@@ -11,7 +11,7 @@ import (
 
 	"example.com/carom/imageio"
 	"example.com/carom/internal/estimate/psf"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/testkit"
 )
 
@@ -23,7 +23,7 @@ func writeWith(t *testing.T, values *mat.Dense, cards string) string {
 	m := &imageio.Image{Channels: []*mat.Dense{values}}
 	for card := range strings.FieldsSeq(cards) {
 		key, value, _ := strings.Cut(card, "=")
-		m.Metadata.Cards = append(m.Metadata.Cards, fits.Card(key, value))
+		m.Metadata.Cards = append(m.Metadata.Cards, fitsheader.Card(key, value))
 	}
 	file := testkit.Must(os.Create(filepath.Join(t.TempDir(), "image.fits")))
 	defer file.Close()

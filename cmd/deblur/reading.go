@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"example.com/carom/imageio"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
 )
@@ -180,7 +180,7 @@ func (f readingFlags) colourDoubt(m *imageio.Image, path string) string {
 // stackCure says how to pick from a stack, with flags that begin with prefix.
 func (f readingFlags) stackCure(stack *imageio.StackError, path, prefix string) string {
 	if stack.Extensions != "" {
-		file, selector := fits.SplitPath(path)
+		file, selector := fitsheader.SplitPath(path)
 		named := file + "[NAME]"
 		if selector.Section != "" {
 			named += "[" + string(selector.Section) + "]"

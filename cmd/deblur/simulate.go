@@ -13,7 +13,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/atomicfile"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/footprint"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
@@ -133,7 +133,7 @@ func (l level) values(name folder.MapName, shape imageio.Shape, least float64) (
 // affordReading allows for the file itself too, which may be one compressed piece.
 func (s *simulateCommand) affordReading(shape imageio.Shape) error {
 	var size int64
-	file, _ := fits.SplitPath(s.Sharp)
+	file, _ := fitsheader.SplitPath(s.Sharp)
 	if info, err := os.Stat(file); err == nil {
 		size = info.Size()
 	}

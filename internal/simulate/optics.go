@@ -6,7 +6,7 @@ import (
 
 	"example.com/carom/blur"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/picture"
 )
 
@@ -19,8 +19,8 @@ type Optics struct {
 }
 
 // Grid returns where the cells lie in the sharp picture.
-func (o Optics) Grid() fits.Grid {
-	grid := fits.Grid{Zoom: 1 / float64(o.Bin)}
+func (o Optics) Grid() fitsheader.Grid {
+	grid := fitsheader.Grid{Zoom: 1 / float64(o.Bin)}
 	if k := picture.ShapeOf(o.PSF); o.Boundary == blur.Free {
 		grid.Origin = []float64{float64((k.Cols - 1) / 2), float64((k.Rows - 1) / 2), float64((max(1, k.Planes) - 1) / 2)}
 	}

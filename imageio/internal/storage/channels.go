@@ -94,3 +94,12 @@ func (m Channels) EndsInOpacity() bool {
 	}
 	return slices.Contains([]float64{1, 1<<8 - 1, 1<<16 - 1}, opaque) && full >= 4*partial
 }
+
+// Product returns how many values lie along some axes. No axes hold none.
+func Product(axes []int) float64 {
+	n := float64(min(1, len(axes)))
+	for _, length := range axes {
+		n *= float64(length)
+	}
+	return n
+}

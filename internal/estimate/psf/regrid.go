@@ -11,25 +11,25 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/imageio"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 )
 
 const asIs = "add --psf-as-is if a file is wrong"
 
 // rowOrder returns the order that a file states or that its format fixes. An array has none.
-func rowOrder(path string, m imageio.Metadata) fits.RowOrder {
+func rowOrder(path string, m imageio.Metadata) fitsheader.RowOrder {
 	if slices.Contains([]string{".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp"}, strings.ToLower(filepath.Ext(path))) {
-		return fits.TopDown
+		return fitsheader.TopDown
 	}
-	return fits.Header(m.Cards).RowOrder()
+	return fitsheader.Header(m.Cards).RowOrder()
 }
 
 // turn puts a PSF's rows in the picture's order if the two are known to differ, and returns a doubt or "".
 func turn(psf *imageio.Image, psfPath string, input imageio.Metadata, picturePath string) string {
 	own, wanted := rowOrder(psfPath, psf.Metadata), rowOrder(picturePath, input)
 	// A FITS file without the card is bottom-up by custom, but a cut-out often just lost it.
-	unsure := fits.Header(psf.Metadata.Cards).RowOrder() == fits.TopDown && wanted == "" && input.BottomUp ||
-		fits.Header(input.Cards).RowOrder() == fits.TopDown && own == "" && psf.Metadata.BottomUp
+	unsure := fitsheader.Header(psf.Metadata.Cards).RowOrder() == fitsheader.TopDown && wanted == "" && input.BottomUp ||
+		fitsheader.Header(input.Cards).RowOrder() == fitsheader.TopDown && own == "" && psf.Metadata.BottomUp
 	if !unsure && (own == "" || wanted == "" || own == wanted) {
 		return ""
 	}
@@ -63,7 +63,7 @@ func upsideDown(m *mat.Dense, planes int) *mat.Dense {
 
 // StatedVoxel falls back on cards such as SECPIX, of which the results make no WCS.
 func StatedVoxel(m imageio.Metadata) imageio.Voxel {
-	cards := fits.Header(m.Cards)
+	cards := fitsheader.Header(m.Cards)
 	if width := cards.PixelScale(1); m.Voxel.Width == 0 && width > 0 {
 		return imageio.Voxel{Width: width, Height: cmp.Or(cards.PixelScale(2), width), Unit: "arcsec"}
 	}
@@ -93,8 +93,8 @@ func newScaling(z, y, x float64, reason string) scaling {
 // matchGrid takes the PSFs to the results' voxels. Sizes that both files state come before a factor of oversampling,
 // which is over the detector's pixels, and a mosaic's may differ from those.
 func (s *Set) matchGrid(psf, results imageio.Metadata, upsample int, deep bool) error {
-	factor := fits.Header(psf.Cards).Oversampling()
-	wanted := float64(upsample) * cmp.Or(fits.Header(results.Cards).Oversampling(), 1)
+	factor := fitsheader.Header(psf.Cards).Oversampling()
+	wanted := float64(upsample) * cmp.Or(fitsheader.Header(results.Cards).Oversampling(), 1)
 	byFactor := newScaling(1, factor/wanted, factor/wanted,
 		fmt.Sprintf("the PSF's file states an oversampling of %.4g, and the results' is %.4g", factor, wanted))
 	from, to := StatedVoxel(psf).In(results.Voxel.Unit), results.Voxel

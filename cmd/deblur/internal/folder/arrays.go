@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"example.com/carom/imageio"
-	"example.com/carom/internal/npy"
+	"example.com/carom/internal/ndarray"
 	"example.com/carom/internal/picture"
 )
 
@@ -60,7 +60,7 @@ func (f *Folder) AddDraws(draws []*imageio.Image) {
 		axes = append(axes, shape.Channels)
 	}
 	f.Add("draws.npy", func(w io.Writer) error {
-		return npy.Write(w, axes, func(yield func(float64) bool) {
+		return ndarray.WriteNPY(w, axes, func(yield func(float64) bool) {
 			for _, draw := range draws {
 				for pixel := range pixels {
 					for _, channel := range draw.Channels {

@@ -19,7 +19,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"example.com/carom/internal/atomicfile"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 	"example.com/carom/internal/machine"
 )
 
@@ -219,8 +219,8 @@ func (f *Folder) superseded(e *entry) bool { return f.adds(e.Name) && !slices.Co
 
 // SameFile reports whether two paths lead to one file. Either may name an extension of it.
 func SameFile(a, b string) bool {
-	a, _ = fits.SplitPath(a)
-	b, _ = fits.SplitPath(b)
+	a, _ = fitsheader.SplitPath(a)
+	b, _ = fitsheader.SplitPath(b)
 	one, errA := os.Stat(a)
 	other, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(one, other)

@@ -5,7 +5,7 @@ import (
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 )
 
 // contents say what each array of the results holds.
@@ -26,8 +26,8 @@ func (j *Spec) addArray(out *folder.Folder, s *folder.Summary, name string, m *i
 }
 
 func (j *Spec) label(s *folder.Summary, name string) imageio.Metadata {
-	metadata := folder.Regridded(j.Metadata, fits.Grid{Zoom: float64(j.Bin())})
-	cards := fits.Header(metadata.Cards).WithHistory(fmt.Sprintf("deblur %s: this is %s, from", s.Version, contents[name]))
+	metadata := folder.Regridded(j.Metadata, fitsheader.Grid{Zoom: float64(j.Bin())})
+	cards := fitsheader.Header(metadata.Cards).WithHistory(fmt.Sprintf("deblur %s: this is %s, from", s.Version, contents[name]))
 	cards = cards.WithHistory(j.Command)
 	if len(s.Merged) > 0 {
 		cards = cards.WithHistory("and then " + s.Command)

@@ -12,11 +12,11 @@ import (
 	"github.com/klauspost/compress/gzip"
 )
 
-// ErrTile is returned for a compressed tile that does not hold its pixels.
-var ErrTile = errors.New("one of its compressed tiles is damaged: copy or pack it again")
+// errTile is returned for a compressed tile that does not hold its pixels.
+var errTile = errors.New("one of its compressed tiles is damaged: copy or pack it again")
 
-// A Code decodes a tile into the bits of its pixels. Integers narrower than a word are extended by their sign, but for single bytes.
-type Code func(words []uint64, packed []byte) error
+// A code decodes a tile into the bits of its pixels. Integers narrower than a word are extended by their sign, but for single bytes.
+type code func(words []uint64, packed []byte) error
 
 func extend(word uint64, size int) uint64 {
 	if unused := 64 - 8*size; size > 1 {
@@ -25,14 +25,14 @@ func extend(word uint64, size int) uint64 {
 	return word & 0xff
 }
 
-// Plain is no compression. The pixels' size follows from the length.
-func Plain(words []uint64, data []byte) error { return gather(words, data, false) }
+// plainCode is no compression. The pixels' size follows from the length.
+func plainCode(words []uint64, data []byte) error { return gather(words, data, false) }
 
 // gather reads big-endian numbers. If they are shuffled, the first bytes of all come before their second ones.
 func gather(words []uint64, data []byte, shuffled bool) error {
 	size := len(data) / len(words)
 	if size*len(words) != len(data) || size > 8 || bits.OnesCount(uint(size)) != 1 {
-		return ErrTile
+		return errTile
 	}
 	between, within := size, 1
 	if shuffled {
@@ -48,24 +48,24 @@ func gather(words []uint64, data []byte, shuffled bool) error {
 	return nil
 }
 
-// Gzip returns GZIP_1, or GZIP_2 if the bytes are shuffled.
-func Gzip(shuffled bool) Code {
+// gzipCode returns GZIP_1, or GZIP_2 if the bytes are shuffled.
+func gzipCode(shuffled bool) code {
 	stream, data := new(gzip.Reader), new(bytes.Buffer) // which serve all the tiles
 	return func(words []uint64, packed []byte) error {
 		if data.Reset(); stream.Reset(bytes.NewReader(packed)) != nil {
-			return ErrTile
+			return errTile
 		}
 		stream.Multistream(false)
 		if _, err := data.ReadFrom(io.LimitReader(stream, 8*int64(len(words))+1)); err != nil {
-			return ErrTile
+			return errTile
 		}
 		return gather(words, data.Bytes(), shuffled)
 	}
 }
 
-// Rice returns RICE_1 for integers of 1, 2 or 4 bytes. It codes each pixel's difference from the last.
+// riceCode returns RICE_1 for integers of 1, 2 or 4 bytes. It codes each pixel's difference from the last.
 // A block of them shares the number of low bits that are written out, and the high ones are in unary.
-func Rice(blockSize, size int) (_ Code, ok bool) {
+func riceCode(blockSize, size int) (_ code, ok bool) {
 	kind, ok := map[int]struct{ splitBits, uncoded int }{1: {3, 6}, 2: {4, 14}, 4: {5, 25}}[size]
 	return func(words []uint64, packed []byte) error {
 		r := bitReader{data: packed}
@@ -77,7 +77,7 @@ func Rice(blockSize, size int) (_ Code, ok bool) {
 			var zigzag uint64
 			switch {
 			case r.short || split > kind.uncoded:
-				return ErrTile
+				return errTile
 			case split == kind.uncoded:
 				zigzag = r.take(8 * size)
 			case split >= 0: // otherwise the block is level
@@ -88,7 +88,7 @@ func Rice(blockSize, size int) (_ Code, ok bool) {
 			words[k] = extend(last, size)
 		}
 		if r.short {
-			return ErrTile
+			return errTile
 		}
 		return nil
 	}, ok && blockSize > 0
@@ -122,8 +122,8 @@ func (r *bitReader) unary() (zeros uint64) {
 	return zeros
 }
 
-// PLIO is PLIO_1, IRAF's list of runs for masks. An instruction of 16 bits has an operation and a number of 12.
-func PLIO(words []uint64, packed []byte) error {
+// plioCode is PLIO_1, IRAF's list of runs for masks. An instruction of 16 bits has an operation and a number of 12.
+func plioCode(words []uint64, packed []byte) error {
 	const (
 		zeros = iota
 		setValue
@@ -136,14 +136,14 @@ func PLIO(words []uint64, packed []byte) error {
 	)
 	short := func(k int) int { return int(int16(binary.BigEndian.Uint16(packed[2*k:]))) }
 	if len(packed) < 2*5 {
-		return ErrTile
+		return errTile
 	}
 	first, end := short(1), short(3)+short(4)<<15
 	if short(2) > 0 { // the older header
 		first, end = 3, short(2)
 	}
 	if first < 0 || end > len(packed)/2 {
-		return ErrTile
+		return errTile
 	}
 	clear(words)
 	value := 1
@@ -176,7 +176,7 @@ func PLIO(words []uint64, packed []byte) error {
 			value -= n
 			write(1, value)
 		default:
-			return ErrTile
+			return errTile
 		}
 	}
 	return nil
@@ -192,9 +192,9 @@ var dithers = sync.OnceValue(func() []float32 {
 	return table
 })
 
-// Dither returns the numbers that were added to a tile's pixels, one after another, before they were rounded.
+// ditherOf returns the numbers that were added to a tile's pixels, one after another, before they were rounded.
 // Tiles count from 0, and the seed is ZDITHER0.
-func Dither(tile, seed int) (next func() float64) {
+func ditherOf(tile, seed int) (next func() float64) {
 	table := dithers()
 	start, at := (tile+seed%len(table)+len(table)-2)%len(table), len(table)
 	return func() float64 {

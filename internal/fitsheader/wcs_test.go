@@ -1,4 +1,4 @@
-package fits_test
+package fitsheader_test
 
 import (
 	"fmt"
@@ -7,19 +7,19 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 )
 
-func header(cards string) (h fits.Header) {
+func header(cards string) (h fitsheader.Header) {
 	for card := range strings.FieldsSeq(cards) {
 		key, value, _ := strings.Cut(card, "=")
-		h = append(h, fits.Card(key, value)+" / a comment")
+		h = append(h, fitsheader.Card(key, value)+" / a comment")
 	}
 	return h
 }
 
 // world returns a pixel's intermediate coordinates in a system, by Greisen and Calabretta's formula after SIP's.
-func world(h fits.Header, system string, pixel [3]float64) (x [3]float64) {
+func world(h fitsheader.Header, system string, pixel [3]float64) (x [3]float64) {
 	number := func(absent float64, format string, indices ...any) float64 {
 		return h.Number(fmt.Sprintf(format, indices...)+system, absent)
 	}
@@ -50,7 +50,7 @@ func TestEveryPointKeepsItsPlace(t *testing.T) {
 		CRPIX1A=4 CRPIX2A=5 CRPIX3A=1 CDELT1A=2 CDELT2A=3 CDELT3A=4 PC1_2A=0.5 PC1_3A=0.25 PC3_2A=0.125
 		CTYPE1B='X' CTYPE2B='Y' CTYPE3B='Z'`)
 	for _, zoom := range []float64{1, 3, 0.5} {
-		moved := h.On(fits.Grid{Origin: []float64{2, 5, 1}, Zoom: zoom})
+		moved := h.On(fitsheader.Grid{Origin: []float64{2, 5, 1}, Zoom: zoom})
 		for _, system := range []string{"", "A", "B"} {
 			// The far corner of old pixel (20, 11) has 18 and 6 old pixels of the grid before it.
 			want, got := world(h, system, [3]float64{20.5, 11.5, 4}), world(moved, system, [3]float64{18*zoom + 0.5, 6*zoom + 0.5, 3})
@@ -64,7 +64,7 @@ func TestEveryPointKeepsItsPlace(t *testing.T) {
 }
 
 func TestOldSpellingsFollowTheGrid(t *testing.T) {
-	moved := header("CTYPE1='X' CD001001=4 CD002001=2 CD02_02=6 CD003003=5 PC001003=1").On(fits.Grid{Zoom: 2})
+	moved := header("CTYPE1='X' CD001001=4 CD002001=2 CD02_02=6 CD003003=5 PC001003=1").On(fitsheader.Grid{Zoom: 2})
 	for key, want := range map[string]float64{"CD001001": 2, "CD002001": 1, "CD02_02": 3, "CD003003": 5, "PC001003": 2, "CDELT1": 0} {
 		if got := moved.Number(key, 0); got != want {
 			t.Errorf("%s is %v, want %v", key, got, want)
@@ -99,7 +99,7 @@ func TestTextIsTransliterated(t *testing.T) {
 		"COMMENT Łódź Вега 星":                         `COMMENT Lodz Vega \u661f`,
 		"OBJECT  = '" + strings.Repeat("α", 30) + "'": "OBJECT  = '" + strings.Repeat("alpha", 14)[:68] + "'",
 	} {
-		if got := fits.Clean(card); got != want {
+		if got := fitsheader.Clean(card); got != want {
 			t.Errorf("%q became %q", card, got)
 		}
 	}
@@ -116,9 +116,9 @@ func TestStepsOfARotatedPicture(t *testing.T) {
 func TestALongHistoryIsWrapped(t *testing.T) {
 	text := strings.Repeat("word ", 20) + strings.Repeat("x", 100) + "\nEND"
 	var kept string
-	for _, card := range fits.Header(nil).WithHistory(text) {
+	for _, card := range fitsheader.Header(nil).WithHistory(text) {
 		rest, ok := strings.CutPrefix(card, "HISTORY ")
-		if kept += rest; !ok || card != fits.Clean(card) {
+		if kept += rest; !ok || card != fitsheader.Clean(card) {
 			t.Errorf("it made the card %q", card)
 		}
 	}

@@ -1,5 +1,5 @@
-// Package npy writes NumPy's array files.
-package npy
+// Package ndarray writes arrays of any number of axes, such as a run's draws, as NumPy's files.
+package ndarray
 
 import (
 	"bufio"
@@ -14,8 +14,8 @@ import (
 // Magic begins every file.
 const Magic = "\x93NUMPY"
 
-// Write writes float64s of any shape. The values come with the last axis fastest.
-func Write(w io.Writer, shape []int, values iter.Seq[float64]) error {
+// WriteNPY writes float64s of any shape. The values come with the last axis fastest.
+func WriteNPY(w io.Writer, shape []int, values iter.Seq[float64]) error {
 	var axes strings.Builder
 	for _, n := range shape {
 		fmt.Fprintf(&axes, "%d, ", n)

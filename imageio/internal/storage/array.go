@@ -1,46 +1,50 @@
-package imageio
+package storage
 
 import (
 	"cmp"
 	"slices"
-
-	"example.com/carom/imageio/internal/storage"
 )
 
-// An array is samples that lie at even steps in a file, with no compression.
-type array struct {
-	source
-	sample storage.Sample
-	// offset is that of the first sample, in bytes.
-	offset int64
-	// plane, row, col and channel are the steps, in samples.
-	plane, row, col, channel int64
+// A Box is a part of a stack: its first plane, row and column, and how many of each.
+type Box struct{ Plane, Row, Col, Planes, Rows, Cols int }
+
+// Pixels counts those of all its planes.
+func (b Box) Pixels() int { return b.Planes * b.Rows * b.Cols }
+
+// An Array is samples that lie at even steps in a file, with no compression.
+type Array struct {
+	File   File
+	Sample Sample
+	// Offset is that of the first sample, in bytes.
+	Offset int64
+	// Plane, Row, Col and Channel are the steps, in samples.
+	Plane, Row, Col, Channel int64
 }
 
-// read goes through the file once, forwards, whatever the order of the axes.
-func (a array) read(b Box, channels int, value func(bits uint64) float64) (*Image, error) {
+// Read returns a box that begins in the first plane. It goes through the file once, forwards, whatever the order of the axes.
+func (a Array) Read(b Box, channels int, value func(bits uint64) float64) (Channels, error) {
 	type loop struct {
 		count          int
 		step           int64 // in bytes of the file
 		pixel, channel int   // steps in the image
 	}
-	size := int64(a.sample.Size)
+	size := int64(a.Sample.Size)
 	loops := []loop{
-		{b.Planes, a.plane * size, b.Rows * b.Cols, 0}, {b.Rows, a.row * size, b.Cols, 0},
-		{b.Cols, a.col * size, 1, 0}, {channels, a.channel * size, 0, 1},
+		{b.Planes, a.Plane * size, b.Rows * b.Cols, 0}, {b.Rows, a.Row * size, b.Cols, 0},
+		{b.Cols, a.Col * size, 1, 0}, {channels, a.Channel * size, 0, 1},
 	}
-	start := a.offset + (int64(b.Row)*a.row+int64(b.Col)*a.col)*size
-	file := cursor{source: a.source, end: start + size}
+	start := a.Offset + (int64(b.Row)*a.Row+int64(b.Col)*a.Col)*size
+	file := cursor{File: a.File, end: start + size}
 	for _, l := range loops {
 		file.end += int64(l.count-1) * l.step
 	}
 	loops = slices.DeleteFunc(loops, func(l loop) bool { return l.count == 1 })
 	slices.SortFunc(loops, func(a, b loop) int { return cmp.Compare(b.step, a.step) })
-	m := newImage(b.shape(channels), a.sample.Depth())
+	m := NewChannels(channels, b.Pixels(), 0)
 	var visit func(loops []loop, offset int64, pixel, channel int)
 	visit = func(loops []loop, offset int64, pixel, channel int) {
 		if len(loops) == 0 {
-			m.values(channel)[pixel] = value(a.sample.Bits(file.at(offset, size)))
+			m[channel][pixel] = value(a.Sample.Bits(file.at(offset, size)))
 			return
 		}
 		for k, l := 0, loops[0]; k < l.count && file.err == nil; k++ {
@@ -53,7 +57,7 @@ func (a array) read(b Box, channels int, value func(bits uint64) float64) (*Imag
 
 // A cursor buffers reads that move forwards, as far as an end. It keeps its first error.
 type cursor struct {
-	source
+	File
 	start, end int64
 	buffer     []byte
 	err        error

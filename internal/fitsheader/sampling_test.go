@@ -1,10 +1,10 @@
-package fits_test
+package fitsheader_test
 
 import (
 	"math"
 	"testing"
 
-	"example.com/carom/internal/fits"
+	"example.com/carom/internal/fitsheader"
 )
 
 func TestOversamplingInItsSpellings(t *testing.T) {
@@ -27,7 +27,7 @@ func TestAPixelScaleIsInItsCommentsUnit(t *testing.T) {
 		"PIXSCALE= 16.5 / [arcsec/mm]":      0,
 		"PIXSCAL1= 1.2 / of the other axis": 0,
 	} {
-		if got := (fits.Header{card}).PixelScale(2); math.Abs(got-want) > 1e-12 {
+		if got := (fitsheader.Header{card}).PixelScale(2); math.Abs(got-want) > 1e-12 {
 			t.Errorf("%s gave %g, want %g", card, got, want)
 		}
 	}

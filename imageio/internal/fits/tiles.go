@@ -1,4 +1,4 @@
-package imageio
+package fits
 
 import (
 	"cmp"
@@ -12,14 +12,13 @@ import (
 	"strings"
 
 	"example.com/carom/imageio/internal/storage"
-	"example.com/carom/internal/fits"
 )
 
 // A tiledImage is a FITS image that is compressed into a table, with a row for each tile.
 type tiledImage struct {
-	*fitsImage
+	*Image
 	tile []int // its lengths, by axis
-	code fits.Code
+	code code
 
 	rowBytes, heap int64
 	columns        map[string]column
@@ -38,8 +37,8 @@ var (
 	columnWidths = map[string]int64{"L": 1, "A": 1, "B": 1, "I": 2, "J": 4, "K": 8, "E": 4, "D": 8, "C": 8, "M": 16, "P": 8, "Q": 16}
 )
 
-func openTiles(m *fitsImage) (*tiledImage, error) {
-	t := &tiledImage{fitsImage: m, rowBytes: int64(m.count("NAXIS1", -1))}
+func openTiles(m *Image) (*tiledImage, error) {
+	t := &tiledImage{Image: m, rowBytes: int64(m.count("NAXIS1", -1))}
 	tiles := 1.0
 	for k, length := range m.axes {
 		usual := 1
@@ -108,13 +107,13 @@ func (t *tiledImage) findCode() error {
 	name, ok := t.Text("ZCMPTYPE"), true
 	switch name {
 	case "RICE_1", "RICE_ONE":
-		t.code, ok = fits.Rice(parameter("BLOCKSIZE", 32), parameter("BYTEPIX", 4))
+		t.code, ok = riceCode(parameter("BLOCKSIZE", 32), parameter("BYTEPIX", 4))
 	case "GZIP_1", "GZIP_2":
-		t.code = fits.Gzip(name == "GZIP_2")
+		t.code = gzipCode(name == "GZIP_2")
 	case "PLIO_1":
-		t.code = fits.PLIO
+		t.code = plioCode
 	case "NOCOMPRESS":
-		t.code = fits.Plain
+		t.code = plainCode
 	default:
 		ok = false
 	}
@@ -144,8 +143,8 @@ func (t *tiledImage) spans(axis, first, count int) (spans []span) {
 }
 
 // read returns a box whose first plane is a page.
-func (t *tiledImage) read(page int, b Box) (*Image, error) {
-	if product(t.tile) > max(1<<24, b.shape(1).pixels()) {
+func (t *tiledImage) read(page int, b storage.Box) (storage.Channels, error) {
+	if storage.Product(t.tile) > float64(max(1<<24, b.Pixels())) {
 		return nil, errors.New("its compressed tiles are too large to take a part of: unpack it with funpack")
 	}
 	place := append(t.place(page), 0)
@@ -155,7 +154,7 @@ func (t *tiledImage) read(page int, b Box) (*Image, error) {
 		s := t.spans(axis, place[axis-2], 1)[0]
 		outerTile, layer, layers = outerTile*t.across(axis)+s.tile, layer*s.length+s.first-s.start, layers*s.length
 	}
-	m, decoder := newImage(b.shape(1), t.depth()), t.newDecoder()
+	m, decoder := storage.NewChannels(1, b.Pixels(), 0), t.newDecoder()
 	for _, z := range t.spans(2, place[0], b.Planes) {
 		for _, y := range t.spans(1, b.Row, b.Rows) {
 			for _, x := range t.spans(0, b.Col, b.Cols) {
@@ -166,7 +165,7 @@ func (t *tiledImage) read(page int, b Box) (*Image, error) {
 				for k := z.first; k < z.end; k++ {
 					for i := y.first; i < y.end; i++ {
 						line := values[((layer*z.length+k-z.start)*y.length+i-y.start)*x.length:]
-						copy(m.Channels[0].RawRowView((k-place[0])*b.Rows + i - b.Row)[x.first-b.Col:], line[x.first-x.start:x.end-x.start])
+						copy(m[0][((k-place[0])*b.Rows+i-b.Row)*b.Cols+x.first-b.Col:], line[x.first-x.start:x.end-x.start])
 					}
 				}
 			}
@@ -190,7 +189,7 @@ type tileDecoder struct {
 	step, origin, null float64
 	method             string
 	seed               int
-	gunzip             fits.Code
+	gunzip             code
 
 	row    []byte
 	words  []uint64
@@ -200,7 +199,7 @@ type tileDecoder struct {
 func (t *tiledImage) newDecoder() *tileDecoder {
 	return &tileDecoder{
 		tiledImage: t, step: t.Number("ZSCALE", math.NaN()), origin: t.Number("ZZERO", 0), null: t.Number("ZBLANK", math.NaN()),
-		method: t.Text("ZQUANTIZ"), seed: t.count("ZDITHER0", 1), gunzip: fits.Gzip(false),
+		method: t.Text("ZQUANTIZ"), seed: t.count("ZDITHER0", 1), gunzip: gzipCode(false),
 	}
 }
 
@@ -221,7 +220,7 @@ func (d *tileDecoder) array(name string) ([]byte, error) {
 	length := c.sample.Value(c.sample.Bits(d.row[c.offset:])) * float64(c.element)
 	offset := c.sample.Value(c.sample.Bits(d.row[c.offset+int64(c.sample.Size):]))
 	if length > 9*float64(len(d.words))+1024 || length > 0 && float64(d.heap)+offset+length > float64(d.size) {
-		return nil, fits.ErrTile
+		return nil, errTile
 	}
 	if length == 0 {
 		return nil, nil
@@ -242,14 +241,14 @@ func (d *tileDecoder) decode(tile, pixels int) (_ []float64, err error) {
 			return nil, err
 		}
 		if len(packed) > 0 {
-			if err := []fits.Code{d.code, d.gunzip, fits.Plain}[k](d.words, packed); err != nil {
+			if err := []code{d.code, d.gunzip, plainCode}[k](d.words, packed); err != nil {
 				return nil, err
 			}
 			d.restore(tile, k == 0)
 			return d.values, nil
 		}
 	}
-	return nil, fits.ErrTile
+	return nil, errTile
 }
 
 // restore turns the words into values.
@@ -258,7 +257,7 @@ func (d *tileDecoder) restore(tile int, mayBeQuantised bool) {
 	quantised := mayBeQuantised && !math.IsNaN(step) && d.method != "NONE"
 	dither := func() float64 { return 0.5 }
 	if d.method == dithered || d.method == ditheredButZero {
-		dither = fits.Dither(tile, d.seed)
+		dither = ditherOf(tile, d.seed)
 	}
 	const exactZero = -math.MaxInt32 + 1
 	for k, word := range d.words {

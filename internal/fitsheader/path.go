@@ -1,4 +1,4 @@
-package fits
+package fitsheader
 
 import (
 	"fmt"

@@ -1,7 +1,7 @@
-// Package fits handles the parts of FITS that read no data: headers, world coordinates, the codes of tiles and FILE[NAME].
+// Package fitsheader handles the parts of FITS that results carry on from their input: cards, world coordinates and FILE[NAME].
 //
 // The reference is the FITS Standard, version 4.0.
-package fits
+package fitsheader
 
 import (
 	"cmp"
