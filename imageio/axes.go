@@ -5,38 +5,24 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // A dataset is some pages of one size, laid out along axes. A file holds one, or one for each of its extensions.
 type dataset struct {
 	// names are those that Options.Extension may give. The first is the one to show.
 	names []string
-	// axes begin with the one that changes from each page to the next.
-	axes []axis
-	open func(page int) (*page, error)
+	axes  storage.Axes
+	open  func(page int) (*page, error)
 }
-
-type axis struct {
-	kind   axisKind
-	length int
-}
-
-type axisKind uint8
-
-const (
-	planeAxis axisKind = iota
-	channelAxis
-	timeAxis
-	// Only Options.Page picks along an axis of which the file gives no usable account.
-	unknownAxis
-)
 
 // outerAxis returns what an unnamed axis beyond the planes is taken for.
-func (o Options) outerAxis() axisKind {
+func (o Options) outerAxis() storage.AxisKind {
 	if o.Timepoint > 0 && o.Channel == 0 {
-		return timeAxis
+		return storage.TimeAxis
 	}
-	return channelAxis
+	return storage.ChannelAxis
 }
 
 func lone(p *page) []dataset {
@@ -59,30 +45,16 @@ func nameUniquely(sets []dataset) []dataset {
 	return sets
 }
 
-func (d dataset) length(kind axisKind) int {
-	n := 1
-	for _, a := range d.axes {
-		if a.kind == kind {
-			n *= a.length
-		}
-	}
-	return n
-}
-
-func (d dataset) pages() int {
-	return d.length(planeAxis) * d.length(channelAxis) * d.length(timeAxis) * d.length(unknownAxis)
-}
-
 // at returns the pages that lie at one place along an axis, counted from 0.
-func (d dataset) at(kind axisKind, place int) dataset {
+func (d dataset) at(kind storage.AxisKind, place int) dataset {
 	stride := 1
 	for k, a := range d.axes {
-		if a.kind == kind && a.length > 1 {
+		if a.Kind == kind && a.Length > 1 {
 			return dataset{d.names, slices.Delete(slices.Clone(d.axes), k, k+1), func(n int) (*page, error) {
-				return d.open(n%stride + stride*(place+a.length*(n/stride)))
+				return d.open(n%stride + stride*(place+a.Length*(n/stride)))
 			}}
 		}
-		stride *= a.length
+		stride *= a.Length
 	}
 	return d
 }
@@ -100,7 +72,7 @@ func (d dataset) mapPages(change func(*page) (*page, error)) dataset {
 
 // inColour joins three channels as red, green and blue.
 func (d dataset) inColour() dataset {
-	colours := []dataset{d.at(channelAxis, 0), d.at(channelAxis, 1), d.at(channelAxis, 2)}
+	colours := []dataset{d.at(storage.ChannelAxis, 0), d.at(storage.ChannelAxis, 1), d.at(storage.ChannelAxis, 2)}
 	return dataset{d.names, colours[0].axes, func(n int) (_ *page, err error) {
 		pages := make([]*page, len(colours))
 		for c, colour := range colours {
@@ -141,12 +113,12 @@ func (e *StackError) Error() string {
 func stackError(sets []dataset) *StackError {
 	e := new(StackError)
 	for _, d := range sets {
-		e.Pages += d.pages()
+		e.Pages += d.axes.Pages()
 	}
 	if d := sets[0]; len(sets) > 1 {
 		e.Extensions = listNames(sets)
-	} else if d.length(unknownAxis) == 1 {
-		e.Planes, e.Channels, e.Timepoints = d.length(planeAxis), d.length(channelAxis), d.length(timeAxis)
+	} else if d.axes.Length(storage.UnknownAxis) == 1 {
+		e.Planes, e.Channels, e.Timepoints = d.axes.Length(storage.PlaneAxis), d.axes.Length(storage.ChannelAxis), d.axes.Length(storage.TimeAxis)
 	}
 	return e
 }
@@ -189,10 +161,10 @@ func (o Options) pick(sets []dataset) (dataset, error) {
 	}
 	n := o.Page - 1
 	for _, d := range sets {
-		if n >= 0 && n < d.pages() {
+		if n >= 0 && n < d.axes.Pages() {
 			return dataset{open: func(int) (*page, error) { return d.open(n) }}, nil
 		}
-		n -= d.pages()
+		n -= d.axes.Pages()
 	}
 	return dataset{}, fmt.Errorf("it has no page %d: its pages run from 1 to %d", o.Page, left.Pages)
 }
@@ -216,15 +188,15 @@ func (o Options) pickExtension(sets []dataset) ([]dataset, error) {
 }
 
 func (o Options) pickAlongAxes(d dataset) (dataset, error) {
-	if d.length(unknownAxis) > 1 && (o.Channel != 0 || o.Timepoint != 0) {
+	if d.axes.Length(storage.UnknownAxis) > 1 && (o.Channel != 0 || o.Timepoint != 0) {
 		return d, errors.New("its account of its channels and timepoints does not fit its images: pick one by its page")
 	}
-	if n := d.length(timeAxis); o.Timepoint < 0 || o.Timepoint > n {
+	if n := d.axes.Length(storage.TimeAxis); o.Timepoint < 0 || o.Timepoint > n {
 		return d, beyond("timepoint", o.Timepoint, n)
 	} else if o.Timepoint > 0 {
-		d = d.at(timeAxis, o.Timepoint-1)
+		d = d.at(storage.TimeAxis, o.Timepoint-1)
 	}
-	switch n := d.length(channelAxis); {
+	switch n := d.axes.Length(storage.ChannelAxis); {
 	case o.Channel == 0:
 		return d, nil
 	case n == 1:
@@ -232,7 +204,7 @@ func (o Options) pickAlongAxes(d dataset) (dataset, error) {
 	case o.Channel < 0 || o.Channel > n:
 		return d, beyond("channel", o.Channel, n)
 	}
-	return d.at(channelAxis, o.Channel-1), nil
+	return d.at(storage.ChannelAxis, o.Channel-1), nil
 }
 
 func beyond(axis string, asked, length int) error {

@@ -15,18 +15,18 @@ func openFITS(s source) (sets []dataset, _ error) {
 	for _, e := range entries {
 		d := dataset{names: e.Names, open: func(n int) (*page, error) { return fitsPage(e, n) }}
 		for k := 2; k < len(e.Lengths); k++ {
-			kind := unknownAxis
+			kind := storage.UnknownAxis
 			switch {
 			case e.Colour && k == len(e.Lengths)-1:
-				kind = channelAxis
+				kind = storage.ChannelAxis
 			case k == 2:
-				kind = planeAxis
+				kind = storage.PlaneAxis
 			case k == 3:
 				kind = s.outerAxis()
 			}
-			d.axes = append(d.axes, axis{kind, e.Lengths[k]})
+			d.axes = append(d.axes, storage.Axis{Kind: kind, Length: e.Lengths[k]})
 		}
-		if e.Colour && d.length(channelAxis) == 3 && (s.Page == 0 || len(e.Lengths) > 3) { // the colours of a flat image are also its pages
+		if e.Colour && d.axes.Length(storage.ChannelAxis) == 3 && (s.Page == 0 || len(e.Lengths) > 3) { // the colours of a flat image are also its pages
 			d = d.inColour()
 		}
 		sets = append(sets, d)
@@ -51,13 +51,13 @@ func fitsPage(e fits.Entry, n int) (*page, error) {
 }
 
 func fitsMetadata(cards fitsheader.Header) Metadata {
-	var steps [3]measure
+	var steps [3]storage.Measure
 	for k := range steps {
-		steps[k].size, steps[k].unit = cards.Step(k + 1)
+		steps[k].Size, steps[k].Unit = cards.Step(k + 1)
 	}
 	voxel := newVoxel(steps[0], steps[1], steps[2])
-	if side := (measure{cards.Number("PIXELSCL", 0), "arcsec"}); voxel == (Voxel{}) { // as simulators of PSFs give it
-		voxel = newVoxel(side, side, measure{})
+	if side := (storage.Measure{Size: cards.Number("PIXELSCL", 0), Unit: "arcsec"}); voxel == (Voxel{}) { // as simulators of PSFs give it
+		voxel = newVoxel(side, side, storage.Measure{})
 	}
 	return Metadata{Voxel: voxel, Cards: cards, BottomUp: cards.RowOrder() != fitsheader.TopDown}
 }

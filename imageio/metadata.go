@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"example.com/carom/imageio/internal/storage"
 	"example.com/carom/internal/fitsheader"
 )
 
@@ -64,17 +65,11 @@ func (v Voxel) In(unit string) Voxel {
 	return Voxel{convert(v.Width, v.Unit, unit), convert(v.Height, v.Unit, unit), convert(v.Depth, v.Unit, unit), unit}
 }
 
-// A measure is a size with its unit.
-type measure struct {
-	size float64
-	unit string
-}
-
 // newVoxel takes the unit of the width.
-func newVoxel(width, height, depth measure) Voxel {
+func newVoxel(width, height, depth storage.Measure) Voxel {
 	const longestUnit = 32
-	unit := width.unit
-	v := Voxel{convert(width.size, unit, unit), convert(height.size, height.unit, unit), convert(depth.size, depth.unit, unit), unit}
+	unit := width.Unit
+	v := Voxel{convert(width.Size, unit, unit), convert(height.Size, height.Unit, unit), convert(depth.Size, depth.Unit, unit), unit}
 	if v.Width == 0 || v.Height == 0 || unit == "" || len(unit) > longestUnit || strings.HasPrefix(strings.ToLower(unit), "pix") {
 		return Voxel{}
 	}

@@ -20,7 +20,7 @@ func openNPY(s source) ([]dataset, error) {
 	case shape.Channels == 4 && s.Extra == ExtraIgnore:
 		shape.Channels = 3
 	}
-	axes := []axis{{channelAxis, layers}, {planeAxis, a.Planes}, {s.outerAxis(), a.Outer}}
+	axes := storage.Axes{{Kind: storage.ChannelAxis, Length: layers}, {Kind: storage.PlaneAxis, Length: a.Planes}, {Kind: s.outerAxis(), Length: a.Outer}}
 	return []dataset{{axes: axes, open: func(n int) (*page, error) {
 		return npyPage(shape, a.From(n/layers/a.Planes, n/layers%a.Planes, n%layers), s.Extra), nil
 	}}}, nil

@@ -85,10 +85,10 @@ func (s source) selectFrom(sets []dataset) (_ *selection, err error) {
 	if picked.dataset, err = s.pick(sets); err != nil {
 		return nil, err
 	}
-	if picked.first, err = picked.open(max(0, min(s.Box.Plane, picked.pages()-1))); err != nil {
+	if picked.first, err = picked.open(max(0, min(s.Box.Plane, picked.axes.Pages()-1))); err != nil {
 		return nil, err
 	}
-	whole := picked.first.shape.stacked(picked.pages())
+	whole := picked.first.shape.stacked(picked.axes.Pages())
 	if err := whole.checkSides(); err != nil {
 		return nil, err
 	}
@@ -106,7 +106,7 @@ func (s *selection) header() Header {
 
 // checkLength refuses a file that is too short for its planes.
 func (s *selection) checkLength(file source) error {
-	if s.first.shape.stacked(s.pages()).pixels()*s.first.leastBytes > float64(file.Size()) {
+	if s.first.shape.stacked(s.axes.Pages()).pixels()*s.first.leastBytes > float64(file.Size()) {
 		return storage.ErrCutOff
 	}
 	return nil

@@ -16,32 +16,22 @@ import (
 // ErrCalibration is returned for a TIFF with a calibration that cannot be applied. Options.Stored reads it without.
 var ErrCalibration = tiff.ErrCalibration
 
-var tiffAxes = map[tiff.AxisKind]axisKind{
-	tiff.PlaneAxis: planeAxis, tiff.ChannelAxis: channelAxis, tiff.TimeAxis: timeAxis, tiff.UnknownAxis: unknownAxis,
-}
-
 func openTIFF(s source) (sets []dataset, _ error) {
 	options := tiff.Options{
-		Name: s.name, Volume: s.Volume, OneChannel: s.Channel > 0, Outer: tiff.ChannelAxis, Extra: tiff.Extra(s.Extra), Stored: s.Stored,
-	}
-	if s.outerAxis() == timeAxis {
-		options.Outer = tiff.TimeAxis
+		Name: s.name, Volume: s.Volume, OneChannel: s.Channel > 0, Outer: s.outerAxis(), Extra: tiff.Extra(s.Extra), Stored: s.Stored,
 	}
 	all, err := tiff.Open(s.File, options)
 	if errors.Is(err, tiff.ErrRaw) {
 		err = cameraRaw.refusal()
 	}
 	for _, series := range all {
-		d := dataset{names: series.Names, open: func(n int) (*page, error) {
+		d := dataset{names: series.Names, axes: series.Axes, open: func(n int) (*page, error) {
 			p, err := series.Open(n)
 			if err != nil {
 				return nil, err
 			}
 			return tiffPage(p, tiffVoxel(series.Voxel)), nil
 		}}
-		for _, a := range series.Axes {
-			d.axes = append(d.axes, axis{tiffAxes[a.Kind], a.Length})
-		}
 		if series.Colour {
 			d = d.inColour()
 		}
@@ -53,8 +43,7 @@ func openTIFF(s source) (sets []dataset, _ error) {
 // tiffVoxel doubts an implied depth that is out of all proportion to the pixels, as 1 nm is to 65 nm: 1 is also ImageJ's default.
 func tiffVoxel(stated tiff.Voxel) Voxel {
 	const leastAspect, mostAspect = 0.1, 100
-	of := func(m tiff.Measure) measure { return measure{m.Size, m.Unit} }
-	v := newVoxel(of(stated.Width), of(stated.Height), of(stated.Depth))
+	v := newVoxel(stated.Width, stated.Height, stated.Depth)
 	if stated.DepthImplied && (v.Depth < leastAspect*v.Width || v.Depth > mostAspect*v.Width) {
 		v.Depth = 0
 	}

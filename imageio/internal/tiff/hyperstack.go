@@ -11,10 +11,12 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // describedAxes returns how ImageJ or tifffile says that so many frames are laid out. With no word from them, they are planes.
-func (d *directory) describedAxes(frames int) []Axis {
+func (d *directory) describedAxes(frames int) storage.Axes {
 	axes := d.tifffileAxes()
 	if notes := d.imageJ; notes != "" {
 		order := strings.ToUpper(notes.text("order")) // which Micro-Manager gives
@@ -23,21 +25,21 @@ func (d *directory) describedAxes(frames int) []Axis {
 		}
 		for _, letter := range []byte(order) {
 			if n, _ := notes.number(map[byte]string{'C': "channels", 'Z': "slices", 'T': "frames"}[letter]); n > 1 {
-				axes = append(axes, Axis{axisLetters[letter], int(min(n, mostFrames))})
+				axes = append(axes, storage.Axis{Kind: axisLetters[letter], Length: int(min(n, mostFrames))})
 			}
 		}
 	}
 	described, mixed := 1.0, false
 	for _, a := range axes {
-		described, mixed = described*float64(a.Length), mixed || a.Kind != PlaneAxis
+		described, mixed = described*float64(a.Length), mixed || a.Kind != storage.PlaneAxis
 	}
 	switch {
 	case described == float64(frames):
 		return axes
 	case mixed: // some were taken out, and it is not known which
-		return []Axis{{UnknownAxis, frames}}
+		return storage.Axes{{Kind: storage.UnknownAxis, Length: frames}}
 	}
-	return []Axis{{PlaneAxis, frames}}
+	return storage.Axes{{Kind: storage.PlaneAxis, Length: frames}}
 }
 
 var (
@@ -82,28 +84,28 @@ func (d *directory) hasPlanesAsSamples() bool {
 }
 
 // tifffileAxes returns those that lie beyond a directory's own. Without letters, they are taken as a .npy's would be.
-func (d *directory) tifffileAxes() (axes []Axis) {
+func (d *directory) tifffileAxes() (axes storage.Axes) {
 	lengths, letters := d.tifffileLayout()
 	inner := 1.0
 	for k, length := range slices.Backward(lengths) {
 		if inner *= length; inner <= d.values() || length == 1 {
 			continue
 		}
-		kind := []AxisKind{PlaneAxis, d.Outer, UnknownAxis}[min(len(axes), 2)]
+		kind := []storage.AxisKind{storage.PlaneAxis, d.Outer, storage.UnknownAxis}[min(len(axes), 2)]
 		if letters != "" {
 			if named, ok := axisLetters[letters[k]]; ok {
 				kind = named
 			}
 		}
-		if slices.ContainsFunc(axes, func(a Axis) bool { return a.Kind == kind }) {
-			kind = UnknownAxis
+		if slices.ContainsFunc(axes, func(a storage.Axis) bool { return a.Kind == kind }) {
+			kind = storage.UnknownAxis
 		}
-		axes = append(axes, Axis{kind, int(min(length, mostFrames))})
+		axes = append(axes, storage.Axis{Kind: kind, Length: int(min(length, mostFrames))})
 	}
 	return axes
 }
 
-var axisLetters = map[byte]AxisKind{'Z': PlaneAxis, 'C': ChannelAxis, 'T': TimeAxis}
+var axisLetters = map[byte]storage.AxisKind{'Z': storage.PlaneAxis, 'C': storage.ChannelAxis, 'T': storage.TimeAxis}
 
 func isAxisOrder(letters string) bool {
 	return string(slices.Sorted(slices.Values([]byte(letters)))) == "CTZ"
@@ -120,11 +122,11 @@ func (d *directory) voxel() Voxel {
 		if implied {
 			spacing = 1
 		}
-		return Voxel{Measure{width, unit("")}, Measure{height, unit("y")}, Measure{max(spacing, -spacing), unit("z")}, implied}
+		return Voxel{storage.Measure{Size: width, Unit: unit("")}, storage.Measure{Size: height, Unit: unit("y")}, storage.Measure{Size: max(spacing, -spacing), Unit: unit("z")}, implied}
 	}
 	micrometres := map[int]float64{inch: 25400, centimetre: 1e4}[d.value(tagResolutionUnit, inch)]
 	if width*micrometres < finestPrint {
-		return Voxel{Width: Measure{width * micrometres, "um"}, Height: Measure{height * micrometres, "um"}}
+		return Voxel{Width: storage.Measure{Size: width * micrometres, Unit: "um"}, Height: storage.Measure{Size: height * micrometres, Unit: "um"}}
 	}
 	return Voxel{}
 }

@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // mostOMEBytes limits the XML that is parsed. It takes a few hundred bytes a plane.
@@ -186,7 +188,7 @@ func (p *omePixels) planes(own map[omeFile]bool, all []entry, taken []bool) (pla
 }
 
 // axes returns those of the planes, if they fill a grid with no gap in depth.
-func (p *omePixels) axes(planes []omePlane) (axes []Axis) {
+func (p *omePixels) axes(planes []omePlane) (axes storage.Axes) {
 	cells, whole := 1.0, len(slices.CompactFunc(slices.Clone(planes), func(a, b omePlane) bool { return a.place == b.place })) == len(planes)
 	for k, letter := range []byte(p.order()) {
 		var places []uint64
@@ -196,10 +198,10 @@ func (p *omePixels) axes(planes []omePlane) (axes []Axis) {
 		slices.Sort(places)
 		places = slices.Compact(places)
 		whole = whole && (letter != 'Z' || places[len(places)-1]-places[0] == uint64(len(places)-1))
-		axes, cells = append(axes, Axis{axisLetters[letter], len(places)}), cells*float64(len(places))
+		axes, cells = append(axes, storage.Axis{Kind: axisLetters[letter], Length: len(places)}), cells*float64(len(places))
 	}
 	if !whole || cells != float64(len(planes)) {
-		return []Axis{{UnknownAxis, len(planes)}}
+		return storage.Axes{{Kind: storage.UnknownAxis, Length: len(planes)}}
 	}
 	return axes
 }
@@ -207,8 +209,8 @@ func (p *omePixels) axes(planes []omePlane) (axes []Axis) {
 func (p *omePixels) voxel() Voxel {
 	const usual = "µm"
 	return Voxel{
-		Width:  Measure{p.PhysicalSizeX, cmp.Or(p.PhysicalSizeXUnit, usual)},
-		Height: Measure{p.PhysicalSizeY, cmp.Or(p.PhysicalSizeYUnit, usual)},
-		Depth:  Measure{p.PhysicalSizeZ, cmp.Or(p.PhysicalSizeZUnit, usual)},
+		Width:  storage.Measure{Size: p.PhysicalSizeX, Unit: cmp.Or(p.PhysicalSizeXUnit, usual)},
+		Height: storage.Measure{Size: p.PhysicalSizeY, Unit: cmp.Or(p.PhysicalSizeYUnit, usual)},
+		Depth:  storage.Measure{Size: p.PhysicalSizeZ, Unit: cmp.Or(p.PhysicalSizeZUnit, usual)},
 	}
 }

@@ -148,10 +148,10 @@ func Open(file storage.File, options Options) (sets []Series, _ error) {
 		frames := alike * entries[0].frames
 		axes := first.describedAxes(frames)
 		if undescribed {
-			axes = []Axis{{UnknownAxis, frames}}
+			axes = storage.Axes{{Kind: storage.UnknownAxis, Length: frames}}
 		}
 		d := c.series(entries[:alike], axes, first.voxel())
-		d.Colour = d.length(ChannelAxis) == 3 && first.imageJ.text(colourNote) == "rgb"
+		d.Colour = d.Axes.Length(storage.ChannelAxis) == 3 && first.imageJ.text(colourNote) == "rgb"
 		sets, entries = append(sets, d), entries[alike:]
 	}
 	if len(sets) > 1 {
@@ -165,15 +165,15 @@ func Open(file storage.File, options Options) (sets []Series, _ error) {
 }
 
 // series lays the frames of some directories out along axes.
-func (c *container) series(entries []entry, axes []Axis, voxel Voxel) Series {
+func (c *container) series(entries []entry, axes storage.Axes, voxel Voxel) Series {
 	kind, d := entries[0].entryKind, Series{Axes: axes, Voxel: voxel}
-	frames := d.length(PlaneAxis, ChannelAxis, TimeAxis, UnknownAxis) / len(entries)
-	layers := Axis{ChannelAxis, kind.layers}
+	frames := d.Axes.Pages() / len(entries)
+	layers := storage.Axis{Kind: storage.ChannelAxis, Length: kind.layers}
 	if c.planesAsSamples {
-		layers.Kind = PlaneAxis
+		layers.Kind = storage.PlaneAxis
 	}
-	if d.length(layers.Kind) > 1 && kind.layers > 1 {
-		layers.Kind = UnknownAxis
+	if d.Axes.Length(layers.Kind) > 1 && kind.layers > 1 {
+		layers.Kind = storage.UnknownAxis
 	}
 	d.Axes = slices.Insert(axes, 0, layers)
 	d.Open = func(n int) (_ *Page, err error) {
