@@ -1,6 +1,7 @@
 package factorgraph
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -35,9 +36,7 @@ const (
 
 // cuts returns a few cuts for the epochs to choose from. They depend on the graph and the size alone.
 func (s *structure) cuts(ctx context.Context, scheduler *parallel.Scheduler, size int) ([]*cut, error) {
-	if size == 0 {
-		size = defaultTile
-	}
+	size = cmp.Or(size, defaultTile)
 	if size > len(s.variables)*2/3 {
 		return []*cut{s.whole()}, nil
 	}

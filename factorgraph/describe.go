@@ -36,8 +36,8 @@ func (s *structure) describeAll(factors []int32) string {
 
 func (s *structure) describeLinks(links []link) string {
 	var factors []int32
-	for ; len(links) > 0; _, links = splitFactor(links) {
-		factors = append(factors, links[0].factor)
+	for same := range byFactor(links) {
+		factors = append(factors, same[0].factor)
 	}
 	return s.describeAll(factors)
 }

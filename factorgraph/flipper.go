@@ -89,9 +89,7 @@ func (f *flipper) addRefreshment(variable int32) {
 
 func (f *flipper) addNarrowClocks(variable int32) {
 	all, anyBoundable := f.narrowLinksOf(variable), false
-	for rest := all; len(rest) > 0; {
-		var same []link
-		same, rest = splitFactor(rest)
+	for same := range byFactor(all) {
 		if n := &f.nodes[same[0].factor]; !n.boundable() || n.timed != nil && len(same) == len(all) {
 			f.clocks = append(f.clocks, flipClock{variable: variable, source: timed, links: same})
 		} else {
@@ -128,9 +126,7 @@ func (f *flipper) Propose(clock int, now, exponential float64) engine.Proposal {
 		return engine.Proposal{Time: now + n.timed.EventTime(x, v, f.direction(n, c.links, c.variable), exponential)}
 	}
 	sum := zeroBound
-	for rest := c.links; len(rest) > 0; {
-		var same []link
-		same, rest = splitFactor(rest)
+	for same := range byFactor(c.links) {
 		if f.nodes[same[0].factor].boundable() {
 			n := &f.nodes[same[0].factor]
 			x, v := f.inputsAt(n, now)
@@ -177,9 +173,7 @@ func (f *flipper) Pick(clock int, now, level float64) (bool, float64) {
 }
 
 func (f *flipper) summedRate(c *flipClock, now float64) (rate float64) {
-	for rest := c.links; len(rest) > 0; {
-		var same []link
-		same, rest = splitFactor(rest)
+	for same := range byFactor(c.links) {
 		if f.nodes[same[0].factor].boundable() {
 			rate += f.derivative(same, now) * f.particles[c.variable].vel
 		}
@@ -217,9 +211,7 @@ func (f *flipper) flip(clock int, variable int32, atWall bool, now float64) []in
 		f.change(variable, -2*f.particles[variable].vel, 0, now)
 	}
 	f.markClocksOf(variable)
-	for rest := f.narrowLinksOf(variable); len(rest) > 0; {
-		var same []link
-		same, rest = splitFactor(rest)
+	for same := range byFactor(f.narrowLinksOf(variable)) {
 		for _, term := range f.termsOfFactor(&f.nodes[same[0].factor]) {
 			if term.variable != variable && f.moves(term.variable) {
 				f.markClocksOf(term.variable)

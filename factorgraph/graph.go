@@ -1,6 +1,7 @@
 package factorgraph
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -181,11 +182,7 @@ func checkConstants(f Factor) error {
 	return nil
 }
 
-func (g *Graph) fail(err error) {
-	if g.err == nil {
-		g.err = err
-	}
-}
+func (g *Graph) fail(err error) { g.err = cmp.Or(g.err, err) }
 
 // Err returns the first mistake made in building the graph, or nil.
 func (g *Graph) Err() error { return g.err }

@@ -52,9 +52,7 @@ func (p *point) moveTo(ctx context.Context, x []float64) (float64, error) {
 
 // local returns the energy of a variable's factors, were it moved by step.
 func (p *point) local(worker int, variable int32, step float64) (energy float64) {
-	for rest := p.linksOf(variable); len(rest) > 0; {
-		var same []link
-		same, rest = splitFactor(rest)
+	for same := range byFactor(p.linksOf(variable)) {
 		n := &p.nodes[same[0].factor]
 		inputs := append((*p.scratch.Of(worker))[:0], p.inputs[n.first:n.end]...)
 		for _, l := range same {

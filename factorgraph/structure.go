@@ -3,10 +3,12 @@ package factorgraph
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/formula/sparse"
 )
 
 // wideFactor is the number of terms above which Zig-Zag prefers a factor's
@@ -125,22 +127,12 @@ func (s *structure) link(keep func(*node) bool) {
 			}
 		}
 	}
-	s.linkStarts = make([]int32, len(s.variables)+1)
-	count := func(variable int32, _ link) { s.linkStarts[variable+1]++ }
-	each(false, count)
-	each(true, count)
-	for i := range s.variables {
-		s.linkStarts[i+1] += s.linkStarts[i]
-	}
-	s.links = make([]link, s.linkStarts[len(s.variables)])
-	next := slices.Clone(s.linkStarts)
-	place := func(variable int32, l link) {
-		s.links[next[variable]] = l
-		next[variable]++
-	}
-	each(false, place)
-	s.wideStarts = slices.Clone(next)
-	each(true, place)
+	s.linkStarts, s.links = sparse.ByRow(len(s.variables), func(add func(int32, link)) {
+		each(false, add)
+		each(true, add)
+	})
+	s.wideStarts = slices.Clone(s.linkStarts[1:])
+	each(true, func(variable int32, _ link) { s.wideStarts[variable]-- })
 	s.sumLimits()
 }
 
@@ -179,13 +171,18 @@ func (s *structure) wideLinksOf(variable int32) []link {
 	return s.links[s.wideStarts[variable]:s.linkStarts[variable+1]]
 }
 
-// splitFactor splits off the leading links, which belong to one factor.
-func splitFactor(links []link) (same, rest []link) {
-	n := 1
-	for n < len(links) && links[n].factor == links[0].factor {
-		n++
+// byFactor yields the runs of links that belong to one factor.
+func byFactor(links []link) iter.Seq[[]link] {
+	return func(yield func([]link) bool) {
+		for first, end := 0, 1; first < len(links); first, end = end, end+1 {
+			for end < len(links) && links[end].factor == links[first].factor {
+				end++
+			}
+			if !yield(links[first:end]) {
+				return
+			}
+		}
 	}
-	return links[:n], links[n:]
 }
 
 // evaluate returns an input's value for the given values of the variables.

@@ -80,12 +80,8 @@ func (s Stretch) depth() float64 { return math.Asinh((s.Range[1] - s.Range[0]) /
 
 // Apply gives an image of so many bits.
 func (s Stretch) Apply(m *imageio.Image, bits int) *imageio.Image {
-	out := &imageio.Image{Depth: bits, Metadata: m.Metadata}
-	for _, channel := range m.Channels {
-		var stretched mat.Dense
-		stretched.Apply(func(_, _ int, x float64) float64 { return s.Share(x) * float64(int(1)<<bits-1) }, channel)
-		out.Channels = append(out.Channels, &stretched)
-	}
+	out := Mapped(m, func(_, _, _ int, x float64) float64 { return s.Share(x) * float64(int(1)<<bits-1) })
+	out.Depth, out.Planes = bits, 0
 	return out
 }
 

@@ -116,8 +116,6 @@ func Suite(t *testing.T, draws int, sampler func(*factorgraph.Graph) chain.Sampl
 }
 
 // Targets returns the graphs of Suite.
-func Targets() []Target { return targets() }
-
-var targets = sync.OnceValue(func() []Target {
+var Targets = sync.OnceValue(func() []Target {
 	return append([]Target{fieldTarget(5), laplaceTarget(1), RegressionTarget(20), wideTarget()}, smallTargets()...)
 })

@@ -122,7 +122,11 @@ func (d *directory) voxel() Voxel {
 		if implied {
 			spacing = 1
 		}
-		return Voxel{storage.Measure{Size: width, Unit: unit("")}, storage.Measure{Size: height, Unit: unit("y")}, storage.Measure{Size: max(spacing, -spacing), Unit: unit("z")}, implied}
+		return Voxel{
+			Width:  storage.Measure{Size: width, Unit: unit("")},
+			Height: storage.Measure{Size: height, Unit: unit("y")},
+			Depth:  storage.Measure{Size: max(spacing, -spacing), Unit: unit("z")}, DepthImplied: implied,
+		}
 	}
 	micrometres := map[int]float64{inch: 25400, centimetre: 1e4}[d.value(tagResolutionUnit, inch)]
 	if width*micrometres < finestPrint {

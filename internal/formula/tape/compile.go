@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"example.com/carom/internal/formula/sparse"
 	"example.com/carom/internal/formula/symbolic"
 )
 
@@ -16,11 +17,11 @@ type Index struct {
 
 // NewIndex indexes a program.
 func NewIndex(p *symbolic.Program) *Index {
-	x := &Index{Program: p, userStarts: make([]int32, len(p.Nodes)+1), costs: make([]float64, len(p.Nodes))}
+	x := &Index{Program: p, costs: make([]float64, len(p.Nodes))}
 	for _, t := range p.Energy.Terms {
 		x.costs[t.Node] = t.Weight
 	}
-	each := func(visit func(node, user int32)) {
+	x.userStarts, x.users = sparse.ByRow(len(p.Nodes), func(visit func(node, user int32)) {
 		for user := range p.Nodes {
 			for _, f := range [...]symbolic.Form{p.Nodes[user].A, p.Nodes[user].B} {
 				for _, t := range f.Terms {
@@ -28,16 +29,6 @@ func NewIndex(p *symbolic.Program) *Index {
 				}
 			}
 		}
-	}
-	each(func(node, _ int32) { x.userStarts[node+1]++ })
-	for node := range p.Nodes {
-		x.userStarts[node+1] += x.userStarts[node]
-	}
-	x.users = make([]int32, x.userStarts[len(p.Nodes)])
-	next := slices.Clone(x.userStarts)
-	each(func(node, user int32) {
-		x.users[next[node]] = user
-		next[node]++
 	})
 	return x
 }

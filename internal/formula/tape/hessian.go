@@ -36,7 +36,7 @@ type use struct{ cell, at int32 }
 func NewHessian(t *Tape) *Hessian {
 	n, cells := len(t.Moving), len(t.costs)
 	h := &Hessian{
-		tape: t, starts: make([]int32, n+1, cells+1), useStarts: make([]int32, n+1),
+		tape: t, starts: make([]int32, n+1, cells+1),
 		twins: make([]int32, cells), curvatures: make([]float64, cells), work: make([]float64, n),
 	}
 	h.findGradients()
@@ -108,22 +108,12 @@ func (h *Hessian) findUses() {
 			}
 		}
 	}
-	each := func(visit func(variable int32, u use)) {
+	h.useStarts, h.uses = sparse.ByRow(len(h.tape.Moving), func(visit func(variable int32, u use)) {
 		for _, cell := range narrow {
 			for at := h.starts[cell]; at < h.starts[cell+1]; at++ {
 				visit(h.variables[at], use{cell, at})
 			}
 		}
-	}
-	each(func(variable int32, _ use) { h.useStarts[variable+1]++ })
-	for i := range h.tape.Moving {
-		h.useStarts[i+1] += h.useStarts[i]
-	}
-	h.uses = make([]use, h.useStarts[len(h.tape.Moving)])
-	next := append([]int32(nil), h.useStarts...)
-	each(func(variable int32, u use) {
-		h.uses[next[variable]] = u
-		next[variable]++
 	})
 }
 
