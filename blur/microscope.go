@@ -62,21 +62,35 @@ func (m Microscope) airyRadius() float64 { return firstZero / (2 * math.Pi) * m.
 //
 // The planes reach to the third minimum on the axis. A widefield PSF's side holds its cone of light that far.
 // A confocal one reaches three Airy radii beyond the pinhole, if that is less. In one plane the side is at most Airy's.
-func (m Microscope) Size(v Voxel) (planes, side int, _ error) {
+func (m Microscope) Size(v Voxel) (planes, side int, _ error) { return m.SizeFor(v, 1) }
+
+// hazeSide is the most pixels a side that SizeFor adds planes with. The light beyond is faint and nearly even, and a PSF costs memory by its volume.
+const hazeSide = 151
+
+// SizeFor is Size for a stack of so many planes. A widefield PSF has as much light in a far plane as in a near one, so
+// it then reaches from every plane to every other. Its side holds that longer cone, up to 151 pixels.
+func (m Microscope) SizeFor(v Voxel, stack int) (planes, side int, _ error) {
 	if err := m.check(v); err != nil {
 		return 0, 0, err
 	}
 	across := func(reach, step float64) int { return int(min(2*math.Round(reach/step)+1, MaxSide)) }
+	cone := func(depth float64) float64 {
+		sine := 0.95 * m.Aperture / m.Index // the rays of nine tenths of the pupil
+		return depth*math.Tan(math.Asin(sine)) + 2*m.airyRadius()
+	}
+	pixel := min(v.Height, v.Width)
 	planes, radius := 1, m.airyRadius()*airyReach
 	if v.Depth > 0 {
 		depth := 3 * m.Emission / m.pupil(m.Emission).sag()
-		sine := 0.95 * m.Aperture / m.Index // the rays of nine tenths of the pupil
-		planes, radius = across(depth, v.Depth), depth*math.Tan(math.Asin(sine))+2*m.airyRadius()
+		planes, radius = across(depth, v.Depth), cone(depth)
+	}
+	if depth := v.Depth * float64(stack-1); depth > 0 && !m.Confocal {
+		planes, radius = max(planes, across(depth, v.Depth)), max(radius, min(cone(depth), hazeSide/2*pixel))
 	}
 	if m.Confocal {
 		radius = min(radius, (m.Pinhole+3)*m.airyRadius())
 	}
-	return planes, across(radius, min(v.Height, v.Width)), nil
+	return planes, across(radius, pixel), nil
 }
 
 // PSF returns the light of a point, integrated over each voxel. The numbers of planes and of

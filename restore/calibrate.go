@@ -91,6 +91,7 @@ func (p Problem) begin() (_ *Fit, err error) {
 	case f.Prior == "":
 		f.Prior = Adaptive
 	}
+	f.chooseRim(p.Earlier)
 	return f, nil
 }
 
@@ -109,6 +110,8 @@ func (p *Problem) check() error {
 		return errors.New("the picture's channels must have one size, which is a whole number of planes")
 	case len(p.PSF) > 1 && len(p.Observed.Channels) > 1 && len(p.PSF) != len(p.Observed.Channels):
 		return fmt.Errorf("there are %d PSFs for %d colours: give one, or one for each", len(p.PSF), len(p.Observed.Channels))
+	case p.Rim.Planes < 0 || p.Rim.Pixels < 0:
+		return errors.New("a rim's limits must not be negative")
 	case p.Noise != Gaussian && p.Noise != Poisson:
 		return fmt.Errorf("the noise %q is unknown", p.Noise)
 	case !slices.Contains([]Prior{"", TV, Adaptive, Given}, p.Prior):

@@ -12,6 +12,7 @@ import (
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/picture"
+	"example.com/carom/internal/pixel/forward"
 	"example.com/carom/internal/problem"
 )
 
@@ -66,7 +67,7 @@ func (f *Fit) problems() (problems []problem.Problem, _ error) {
 		if f.Noise == Poisson {
 			p.Noise = imaging.Poisson
 		}
-		problems = append(problems, problem.Problem{Fields: problem.Of(p).Fields, Screened: f.Screened})
+		problems = append(problems, problem.Problem{Fields: problem.Of(p).Fields, Screened: f.Screened, Rim: forward.Rim(f.Rim)})
 	}
 	return problems, nil
 }

@@ -102,7 +102,7 @@ func (f *Fit) linearise(ctx context.Context, adopting bool, effort imaging.Effor
 	}
 	if f.StoredSigma, f.Sigma = f.Sigma, 0; pending {
 		// One σ is estimated for the light, whatever the prior. In the stored values, the PSF would not fit.
-		plain := Fit{Observed: f.Observed, PSF: f.PSF, Model: Model{Boundary: f.Boundary, Upsample: f.Upsample, Aspect: f.Aspect, ExactPSF: f.ExactPSF}}
+		plain := Fit{Observed: f.Observed, PSF: f.PSF, Model: Model{Boundary: f.Boundary, Rim: f.Rim, Upsample: f.Upsample, Aspect: f.Aspect, ExactPSF: f.ExactPSF}}
 		problems, err := plain.problems()
 		if err != nil {
 			return err

@@ -18,6 +18,9 @@ import (
 type Model struct {
 	// Boundary says what lies outside the frame. The default assumes nothing.
 	Boundary blur.Boundary `json:"boundary"`
+	// Rim limits the unknown pixels that a free boundary adds round the frame. The default is that of an Earlier fit. Without
+	// one, it is SuitableRim if the weights are to be estimated, and the whole rim if they are given. In a Fit, zero is the whole rim.
+	Rim Rim `json:"rim,omitzero"`
 	// Upsample, if it is above 1, is the side of a cell. The results are so many times finer in rows and columns.
 	Upsample int `json:"upsample,omitzero"`
 	// Aspect is the spacing of a volume's planes over that of the results' pixels. The default comes from the picture's Metadata, or is 1.

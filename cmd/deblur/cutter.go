@@ -39,6 +39,7 @@ func (c *cutter) begin() error {
 	if err := c.setVolume(&c.spec, h.Shape.Planes, c.spec.Metadata.Voxel); err != nil {
 		return err
 	}
+	c.chooseRim(c.whole)
 	c.splitter = job.NewSplitter(c.spec, c.whole, c.psfShape())
 	c.splitter.ChooseScales = len(c.command.Answers.Scales) == 0
 	c.setMargin(c.splitter.Margin)

@@ -20,6 +20,7 @@ type problemFlags struct {
 	Input string `arg:"" help:"The blurred picture: PNG, JPEG, TIFF, FITS, .npy or a matrix as text."`
 	blurFlags
 	SharpenPSF bool `name:"sharpen-psf" help:"Narrow the PSF a little, to allow for stars or beads that lie between the pixels' centres. Their fluxes are otherwise too high."`
+	Rim        rim  `placeholder:"[PLANES,]N" help:"How far a free boundary's unknown pixels reach beyond the frame: a number, whole for as far as the PSF, or auto, which limits only a large rim. That is the default, unless the weights are given."`
 	modelFlags
 	Mask        string       `placeholder:"FILE" help:"An image in which zero marks a missing observation."`
 	InvertMask  bool         `help:"Zero in the mask marks a good observation instead, as in a data-quality plane."`
@@ -46,6 +47,9 @@ func (f *problemFlags) source(spec job.Spec) (*source, error) {
 	}
 	if f.InvertMask && f.Mask == "" {
 		return nil, usagef("--invert-mask needs --mask")
+	}
+	if f.Rim != (rim{}) && f.Boundary != blur.Free {
+		return nil, usagef("--rim needs --boundary free")
 	}
 	if err := f.fill(&spec); err != nil {
 		return nil, err
@@ -96,7 +100,11 @@ func (f *problemFlags) read(spec job.Spec, workers int) (*request, error) {
 func (s *source) readPart(part box.Box, admit func(imageio.Shape) error) (*request, error) {
 	f, r, reading := s.problemFlags, &request{spec: s.spec}, s.Reading.asVolume(s.Volume)
 	reading.part = part
-	observed, err := readImage(f.Input, "--page", reading, func(shape imageio.Shape) error { return cmp.Or(f.checkPlanes(shape), admit(shape)) })
+	observed, err := readImage(f.Input, "--page", reading, func(shape imageio.Shape) error {
+		s.chooseRim(cmp.Or(s.whole, shape))
+		r.spec.Rim = s.spec.Rim
+		return cmp.Or(f.checkPlanes(shape), admit(shape))
+	})
 	if err != nil {
 		return nil, err
 	}

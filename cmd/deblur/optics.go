@@ -12,6 +12,7 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/estimate/psf"
+	"example.com/carom/internal/picture"
 )
 
 const micrometre = "µm"
@@ -98,7 +99,7 @@ func (f *blurFlags) resultGrid(input sampling) (imageio.Header, error) {
 	return h, reading.explain(err, input.path, "--page")
 }
 
-// computePSF makes a microscope's PSF, by default no larger than the picture.
+// computePSF makes a microscope's PSF, by default no larger than the picture can show.
 func (f *blurFlags) computePSF(m blur.Microscope, input sampling) (*psf.Set, error) {
 	grid, err := f.resultGrid(input)
 	if err != nil {
@@ -116,7 +117,7 @@ func (f *blurFlags) computePSF(m blur.Microscope, input sampling) (*psf.Set, err
 		stated.Depth = 0
 	}
 	v := blur.Voxel{Depth: stated.Depth, Height: stated.Height, Width: stated.Width}
-	planes, side, err := m.Size(v)
+	planes, side, err := m.SizeFor(v, grid.Shape.Planes)
 	if err != nil {
 		return nil, usagef("--psf: %w", err)
 	}
@@ -126,8 +127,12 @@ func (f *blurFlags) computePSF(m blur.Microscope, input sampling) (*psf.Set, err
 			"divide it by the magnification and give it as --voxel", psf.VoxelText(stated, false), resolution))
 	}
 	oddWithin := func(n int) int { return max(1, n-1+n%2) }
-	planes = cmp.Or(f.PSFSize.planes, min(planes, oddWithin(grid.Shape.Planes)))
-	side = cmp.Or(f.PSFSize.side, min(side, oddWithin(min(grid.Shape.Rows, grid.Shape.Cols))))
+	room := picture.Size(grid.Shape)
+	if input.volume && !m.Confocal {
+		room = room.Mul(2) // haze reaches from one end of the stack to the other
+	}
+	planes = cmp.Or(f.PSFSize.planes, min(planes, oddWithin(room.Z)))
+	side = cmp.Or(f.PSFSize.side, min(side, oddWithin(min(room.X, room.Y))))
 	computed, err := m.PSF(v, planes, side)
 	if err != nil {
 		return nil, fmt.Errorf("--psf, on pixels of %s: %w", psf.VoxelText(stated, input.volume), err)

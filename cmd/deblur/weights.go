@@ -12,7 +12,7 @@ import (
 )
 
 // reuseWeights has a request follow the run that --weights names.
-func (f *modelFlags) reuseWeights(r *request, psf imageio.Shape, workers int) error {
+func (f *problemFlags) reuseWeights(r *request, psf imageio.Shape, workers int) error {
 	earlier, fit, err := job.Load(f.Weights)
 	if err != nil {
 		return fmt.Errorf("--weights: %w", err)
@@ -33,6 +33,9 @@ func (f *modelFlags) reuseWeights(r *request, psf imageio.Shape, workers int) er
 		return usagef("--weights: the run in %s has another gamma: give the same --gamma", f.Weights)
 	case f.Prior != nil && *f.Prior != earlier.Prior:
 		return usagef("--weights: the run in %s has not the prior %s: leave --prior out", f.Weights, *f.Prior)
+	}
+	if f.Rim == (rim{}) && picture.ShapeOf(fit.PSF).Planes == psf.Planes {
+		r.spec.Rim, r.problem.Rim = fit.Rim, fit.Rim
 	}
 	r.follow(earlier, fit)
 	r.problem.Unknown = imaging.Unknowns{

@@ -9,6 +9,7 @@ import (
 	"example.com/carom/imageio"
 	"example.com/carom/internal/machine"
 	"example.com/carom/internal/picture"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // Bytes for each value of a picture, as measured and rounded up.
@@ -42,6 +43,7 @@ type Run struct {
 	// Maps counts the arrays of weights, and Formats those that the results are written in.
 	Maps, Formats             int
 	Mode, Positive, Upsampled bool
+	Rim                       forward.Rim
 }
 
 // chainSizes gives a chain's bytes for each value, up to so many values. The larger an image, the fewer
@@ -63,7 +65,8 @@ func (r Run) Memory(shape, psf imageio.Shape, workers int) float64 {
 	if shape.Channels >= 3 {
 		channels = 3
 	}
-	values := channels * picture.Count(picture.Shape(picture.Size(shape).Add(picture.Size(psf).Span()), 1))
+	canvas := picture.Shape(r.Rim.Around(picture.Size(shape), picture.Size(psf)), 1)
+	values := channels * picture.Count(canvas)
 	need := r.ChainBytes(values)
 	if r.Mode {
 		need = modeBytes * values
@@ -74,15 +77,15 @@ func (r Run) Memory(shape, psf imageio.Shape, workers int) float64 {
 	if r.Maps > 0 || r.Upsampled || r.Positive {
 		need += values * float64(max(1, r.Chains)*unevenBytes+r.Maps*mapBytes)
 	}
-	return need + channels*r.tilesBytes(shape, psf, workers)
+	return need + channels*r.tilesBytes(canvas, psf, workers)
 }
 
 // tilesBytes is for the workers' arrays, each of which holds a tile and its margins.
-func (r Run) tilesBytes(shape, psf imageio.Shape, workers int) float64 {
+func (r Run) tilesBytes(canvas, psf imageio.Shape, workers int) float64 {
 	pixels, tile, perPixel := 1.0, 1.0, float64(tileBytes)
-	for _, axis := range [][3]int{{shape.Planes, max(1, psf.Planes), 16}, {shape.Rows, psf.Rows, 32}, {shape.Cols, psf.Cols, 64}} {
-		length, taps := float64(axis[0]+axis[1]-1), float64(axis[1])
-		if shape.Planes > 1 { // margins on three axes are most of a tile, so these are counted more closely
+	for _, axis := range [][3]int{{canvas.Planes, max(1, psf.Planes), 16}, {canvas.Rows, psf.Rows, 32}, {canvas.Cols, psf.Cols, 64}} {
+		length, taps := float64(axis[0]), float64(axis[1])
+		if canvas.Planes > 1 { // margins on three axes are most of a tile, so these are counted more closely
 			count := max(1, math.Round(length/max(float64(axis[2]), 5*taps)))
 			pixels, tile, perPixel = pixels*length, tile*(length/count+taps), volumeTileBytes
 		} else if axis[0] > 1 {

@@ -56,7 +56,7 @@ func (p *Problem) signal() mat.Matrix {
 func (p *Problem) planes() int { return max(1, p.Planes) }
 
 func (p *Problem) layout() forward.Layout {
-	return forward.Layout{Boundary: p.Boundary, Planes: p.planes(), Bin: p.bin(), Aspect: cmp.Or(p.Aspect, 1)}
+	return forward.Layout{Boundary: p.Boundary, Planes: p.planes(), Bin: p.bin(), Aspect: cmp.Or(p.Aspect, 1), Rim: p.Rim}
 }
 
 func (p *Problem) model() *forward.Model { return forward.New(p.signal(), p.PSF, p.layout()) }

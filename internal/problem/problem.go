@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/blur"
+	"example.com/carom/internal/pixel/forward"
 )
 
 // Fields are imaging.Problem's, and are documented there. The parameters stand for the types that it names.
@@ -41,6 +42,8 @@ type Problem struct {
 	Fields[int, int, Maps]
 	// Screened means that what Outliers found has been made missing, so that no estimate need look again.
 	Screened bool
+	// Rim limits that of a free boundary.
+	Rim forward.Rim
 }
 
 // Of converts an imaging.Problem. It stops compiling if that gains a field which this package lacks.

@@ -16,14 +16,22 @@ type Layout struct {
 	// Planes and Bin are at least 1, and Aspect is as in grid.Grid.
 	Planes, Bin int
 	Aspect      float64
+	Rim         Rim
 }
 
 // Canvas returns that of a frame, for observations whose PSFs and cells are no larger than psf and Bin along any axis.
 func (l Layout) Canvas(frame, psf box.Point) *grid.Canvas {
 	c := &grid.Canvas{Periodic: l.Boundary == blur.Periodic, Frame: box.Sized(frame)}
+	if !c.Periodic {
+		c.Grid = grid.Open(l.Rim.Around(frame, psf), l.Aspect)
+		rim := c.Size().Sub(frame)
+		lost := psf.Span().Sub(rim)
+		c.Frame, c.Overhang = c.Frame.Add(half(rim)), lost.Sub(half(lost))
+		return c
+	}
 	axis := func(framed, psf, bin int) grid.Axis {
-		if !c.Periodic || psf == 1 {
-			return grid.Axis{Pixels: framed + psf - 1}
+		if psf == 1 {
+			return grid.Axis{Pixels: framed}
 		}
 		// A held band would cover much of a short ring. Its circulant matrix is also
 		// a Toeplitz one, of the PSF repeated, and that needs no wrapping and no band.
@@ -31,10 +39,10 @@ func (l Layout) Canvas(frame, psf box.Point) *grid.Canvas {
 		return grid.Axis{Pixels: framed, Wraps: !short, Dense: short}
 	}
 	c.Grid = grid.Grid{Planes: axis(frame.Z, psf.Z, 1), Rows: axis(frame.Y, psf.Y, l.Bin), Cols: axis(frame.X, psf.X, l.Bin), Aspect: l.Aspect}
-	rim := c.Size().Sub(frame)
-	c.Frame = c.Frame.Add(box.Pt(rim.X/2, rim.Y/2, rim.Z/2))
 	return c
 }
+
+func half(p box.Point) box.Point { return box.Pt(p.X/2, p.Y/2, p.Z/2) }
 
 // repeated lays a kernel out along a grid's Dense axes.
 func repeated(kernel conv.Stencil, g *grid.Grid) (s conv.Stencil) {

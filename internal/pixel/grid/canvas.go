@@ -14,6 +14,8 @@ type Canvas struct {
 	Periodic bool
 	// Frame is the pixels that the results cover. The rest of the grid is a free boundary's rim.
 	Frame box.Box
+	// Overhang is how far a blur reaches beyond the grid, which it does if the rim is limited.
+	Overhang box.Point
 }
 
 // FramedRow returns the first pixel of one of the frame's rows, which count on from plane to plane.
@@ -47,7 +49,7 @@ func (c *Canvas) Torus() box.Point {
 	if c.Periodic {
 		return c.Size()
 	}
-	return spectral.FastSize(c.Size())
+	return spectral.FastSize(c.Size().Add(c.Overhang))
 }
 
 // Crop copies the frame of an image, in the user's units.

@@ -11,6 +11,7 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/numeric/conv"
+	"example.com/carom/internal/numeric/spectral"
 	"example.com/carom/internal/pixel/forward"
 	"example.com/carom/internal/pixel/grid"
 )
@@ -37,7 +38,7 @@ func (t Typical) Margin() (margin box.Point) {
 	}
 	for _, axis := range axes {
 		g, length := newSpectrum(torus.Max(axis.Mul(long)), cmp.Or(t.Aspect, 1)), 0
-		g.addPower(kernel, 1)
+		g.addPower(spectral.Response(kernel.Weights, kernel.Size, g.torus), 1)
 		for _, share := range []float64{1, amongEdges * amongEdges} {
 			g.precision, g.curvatures = 1/(t.Sigma*t.Sigma), byOrder{share * t.L1 * t.L1, share * t.Alpha * t.Alpha, share * t.Beta * t.Beta}
 			length = max(length, g.correlationLength(axis))

@@ -6,7 +6,6 @@ import (
 
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/numeric/box"
-	"example.com/carom/internal/numeric/conv"
 	"example.com/carom/internal/numeric/spectral"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
@@ -44,7 +43,8 @@ func NewSurrogate(e *energy.Energy, scheduler *parallel.Scheduler) *Surrogate {
 	g, o := newSpectrum(e.Torus(), e.Aspect), e.Outline()
 	g.grid, g.filter = e.Grid, spectral.NewFilter(g.torus, scheduler)
 	for _, y := range o.Observations {
-		g.addPower(y.Kernel, y.Precision/o.Precision())
+		g.filter.SetKernel(y.Kernel.Weights, y.Kernel.Size, y.Kernel.Anchor)
+		g.addPower(g.filter.Gain(), y.Precision/o.Precision())
 	}
 	g.FitFlat(o)
 	return g
@@ -72,8 +72,8 @@ func newSpectrum(torus box.Point, aspect float64) *Surrogate {
 }
 
 // addPower adds that of a blur which has some share of the precision.
-func (g *Surrogate) addPower(kernel conv.Stencil, share float64) {
-	response, at := spectral.Response(kernel.Adjoint().Weights, kernel.Size, g.torus), 0
+func (g *Surrogate) addPower(response spectral.Gain, share float64) {
+	at := 0
 	for k := range g.down {
 		for c := range g.sideways().Points {
 			h := response(box.Pt(c.X, k, c.Z))

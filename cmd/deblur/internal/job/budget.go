@@ -16,7 +16,7 @@ import (
 func (j *Spec) footprint() footprint.Run {
 	run := footprint.Run{
 		Chains: j.Chains, SaveDraws: j.SaveDraws, Maps: len(j.Maps), Formats: 1 + len(j.Extensions),
-		Mode: j.Sampler == restore.Mode, Positive: j.Positive, Upsampled: j.Bin() > 1,
+		Mode: j.Sampler == restore.Mode, Positive: j.Positive, Upsampled: j.Bin() > 1, Rim: forward.Rim(j.Rim),
 	}
 	if j.Prior == restore.Adaptive {
 		run.Maps = len(folder.PriorMaps)

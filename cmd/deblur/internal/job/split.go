@@ -105,7 +105,7 @@ func (s Splitter) Within(room float64, workers int) (*Split, error) {
 var errScales = errors.New("no cut may pass through a square of the --scales, which leaves too few places: ask for smaller ones, each a multiple of the last")
 
 func (s Splitter) plan(n int) (_ piece.Plan, scales []int, _ error) {
-	rim := picture.Coarser(picture.Size(s.PSF).Span(), s.Bin())
+	rim := picture.Coarser(forward.Rim(s.Rim).Around(box.Point{}, picture.Size(s.PSF)), s.Bin())
 	plan, ok := piece.Plan{Whole: picture.Size(s.Whole), Step: box.Cube(1), Margin: s.Margin}.Split(n, rim)
 	if !ok {
 		return plan, nil, fmt.Errorf("a %s image is too small for %d pieces: ask for fewer", picture.SizeText(s.Whole), n)
