@@ -5,17 +5,59 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/estimate/weights"
+	"example.com/carom/internal/pixel/precondition"
 	"example.com/carom/internal/problem"
 )
 
-// Estimate finds whichever of Sigma and the prior are Pending, as Sample does by itself. It takes no seed.
+// A First picture is an approximation of the posterior by a Gaussian.
+type First struct {
+	// Mean and SD have the shape and the units of a Result's.
+	Mean, SD *imageio.Image
+	// Start is where the chains begin. It has a rim, and its values fit in float32. Without it, each chain finds its own.
+	Start *imageio.Image
+}
+
+// Estimate finds whichever of Sigma and the prior are Pending, and the First picture unless there is one. It takes no seed.
 func (f *Fit) Estimate(ctx context.Context, effort imaging.Effort) error {
+	began := time.Now()
+	if err := f.estimatePending(ctx, effort); err != nil || f.First != (First{}) {
+		return err
+	}
+	problems, err := f.problems()
+	if err != nil {
+		return err
+	}
+	firsts := make([]precondition.First, len(problems))
+	for c, p := range problems {
+		own := effort
+		if own.Time > 0 {
+			own.Time = max(1, (effort.Time-time.Since(began))/time.Duration(len(problems)-c))
+		}
+		if firsts[c], err = p.First(ctx, problem.Effort(own)); err != nil {
+			return f.inChannel(c, err)
+		}
+	}
+	f.takeFirst(firsts)
+	return nil
+}
+
+func (f *Fit) takeFirst(colours []precondition.First) {
+	f.First = First{&imageio.Image{Planes: f.Observed.Planes}, &imageio.Image{Planes: f.Observed.Planes}, new(imageio.Image)}
+	for _, c := range colours {
+		f.First.Mean.Channels = append(f.First.Mean.Channels, c.Mean)
+		f.First.SD.Channels = append(f.First.SD.Channels, c.SD)
+		f.First.Start.Channels = append(f.First.Start.Channels, c.Start)
+	}
+}
+
+func (f *Fit) estimatePending(ctx context.Context, effort imaging.Effort) error {
 	problems, err := f.problems()
 	if err != nil || !f.Pending() {
 		return err
@@ -43,6 +85,7 @@ func (f *Fit) Estimate(ctx context.Context, effort imaging.Effort) error {
 	}
 	if adapting {
 		f.takeMaps(found.Maps)
+		f.takeFirst(found.Firsts)
 	} else if f.priorPending() {
 		f.Alpha, f.AlphaEstimated = rounded(found.Alpha), true
 	}
@@ -60,14 +103,14 @@ func (f *Fit) Estimate(ctx context.Context, effort imaging.Effort) error {
 }
 
 func (f *Fit) adapt(ctx context.Context, problems []problem.Problem, effort imaging.Effort) (found problem.Adapted, err error) {
-	var piece *weights.Piece
+	var whole *weights.Survey
 	if f.Part != nil && f.Survey != nil {
-		piece = &weights.Piece{Origin: f.frame().origin()}
-		if err := cmp.Or(json.Unmarshal(f.Survey, &piece.Survey), piece.Survey.Migrate(len(problems), f.Positive, f.Observed.Planes > 1)); err != nil {
+		whole = new(weights.Survey)
+		if err := cmp.Or(json.Unmarshal(f.Survey, whole), whole.Migrate(len(problems), f.Positive, f.Observed.Planes > 1)); err != nil {
 			return found, err
 		}
 	}
-	if found, err = problem.Adapt(ctx, problems, problem.Effort(effort), piece); err == nil && piece == nil {
+	if found, err = problem.Adapt(ctx, problems, problem.Effort(effort), whole); err == nil && whole == nil {
 		f.Survey, err = json.Marshal(found.Survey)
 	}
 	return found, err

@@ -27,6 +27,8 @@ type Fit struct {
 	Maps Maps
 	Findings
 	Part *Part
+	// First is empty until Estimate has run.
+	First First
 	// Survey is what the adaptive prior found of the whole picture, for its parts to follow. Its content is private.
 	Survey json.RawMessage
 	// Warnings are those about the observations and the estimates.
@@ -68,6 +70,9 @@ func (f *Fit) problems() (problems []problem.Problem, _ error) {
 			p.Noise = imaging.Poisson
 		}
 		problems = append(problems, problem.Problem{Fields: problem.Of(p).Fields, Screened: f.Screened, Rim: forward.Rim(f.Rim)})
+		if start := f.First.Start; start != nil && c < len(start.Channels) {
+			problems[c].Start = start.Channels[c]
+		}
 	}
 	return problems, nil
 }

@@ -101,17 +101,25 @@ func (f *Fit) linearise(ctx context.Context, adopting bool, effort imaging.Effor
 		return nil
 	}
 	if f.StoredSigma, f.Sigma = f.Sigma, 0; pending {
-		// One σ is estimated for the light, whatever the prior. In the stored values, the PSF would not fit.
+		// The noise is even only in the stored values, and the PSF fits only in the light.
 		plain := Fit{Observed: f.Observed, PSF: f.PSF, Model: Model{Boundary: f.Boundary, Rim: f.Rim, Upsample: f.Upsample, Aspect: f.Aspect, ExactPSF: f.ExactPSF}}
 		problems, err := plain.problems()
 		if err != nil {
 			return err
 		}
-		even, err := problem.EstimateColours(ctx, problems, problem.Effort(effort))
+		even, err := problem.EstimateNoise(ctx, problems, problem.Effort(effort))
 		if err != nil {
 			return err
 		}
-		f.StoredSigma, f.SigmaEstimated = rounded(even.Noise/f.Gamma.typicalSlope(stored)), true
+		plain.Observed, plain.ExactPSF = stored, true
+		if problems, err = plain.problems(); err != nil {
+			return err
+		}
+		shown, err := problem.EstimateNoise(ctx, problems, problem.Effort(effort))
+		if err != nil {
+			return err
+		}
+		f.StoredSigma, f.SigmaEstimated = rounded(shown.Noise), true
 		f.Allowance = math.Sqrt(max(0, even.Sigma*even.Sigma-even.Noise*even.Noise))
 		if f.PSFError = even.PSFError; f.PSFError > 0 {
 			f.warn(Warning{Kind: PSFErrorAllowedFor, Share: f.PSFError, Found: f.StoredSigma, Assumed: f.StoredSigma * even.Sigma / even.Noise})
@@ -126,15 +134,4 @@ func (f *Fit) linearise(ctx context.Context, adopting bool, effort imaging.Effor
 		return math.Copysign(math.Hypot(sigma*f.Gamma.slope(x), f.Allowance), sigma) // a bad σ stays one
 	})
 	return nil
-}
-
-// typicalSlope is the root mean square of the curve's slope, which is how much it magnifies even noise.
-func (g Gamma) typicalSlope(stored *imageio.Image) float64 {
-	var sum, n float64
-	for _, x := range picture.Values(stored) {
-		if slope := g.slope(x); !math.IsNaN(slope) {
-			sum, n = sum+slope*slope, n+1
-		}
-	}
-	return math.Sqrt(sum / n)
 }

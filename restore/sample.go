@@ -25,7 +25,11 @@ func (f *Fit) Sample(ctx context.Context, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := f.Estimate(ctx, s.effort(estimating)); err != nil {
+	estimate := f.Estimate
+	if s.Resume || s.Sampler == Mode { // these have no use for a first picture
+		estimate = f.estimatePending
+	}
+	if err := estimate(ctx, s.effort(estimating)); err != nil {
 		return nil, err
 	}
 	colours, err := f.posteriors(s.Controls)

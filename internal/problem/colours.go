@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -18,17 +19,30 @@ func EstimateColours(ctx context.Context, colours []Problem, effort Effort) (Fit
 	if err := cmp.Or(err, effort.Check()); err != nil {
 		return Fit{}, err
 	}
-	_, pooled, err := estimateColours(ctx, effort.Env(), colours, spread)
+	pooled, err := estimateColours(ctx, effort.Env(), colours, spread)
 	return pooled.Fit, err
 }
 
-// estimateColours returns each colour's estimate, and one for all. A constant colour, as a micrograph may have, has no say in that.
-func estimateColours(ctx context.Context, env engine.Env, colours []Problem, spread float64) (each []estimate, pooled estimate, _ error) {
-	var varied []estimate
+// EstimateNoise is EstimateColours for the noise that the picture shows, and any error in its PSF. It leaves Alpha out.
+func EstimateNoise(ctx context.Context, colours []Problem, effort Effort) (Fit, error) {
+	return EstimateColours(ctx, noiseOnly(colours), effort)
+}
+
+func noiseOnly(colours []Problem) []Problem {
+	colours = slices.Clone(colours)
+	for c := range colours {
+		colours[c].noiseOnly = true
+	}
+	return colours
+}
+
+// estimateColours returns one estimate for all. A constant colour, as a micrograph may have, has no say in that.
+func estimateColours(ctx context.Context, env engine.Env, colours []Problem, spread float64) (pooled estimate, _ error) {
+	var each, varied []estimate
 	for c, p := range colours {
 		e, err := p.estimate(ctx, until(env, 1/float64(len(colours)-c)), spread)
 		if err != nil {
-			return nil, pooled, err
+			return pooled, err
 		}
 		if values, _ := p.extentOf(p.Observed); values.low < values.high {
 			varied = append(varied, e)
@@ -50,7 +64,7 @@ func estimateColours(ctx context.Context, env engine.Env, colours []Problem, spr
 		pooled.Complete = pooled.Complete && e.Complete
 	}
 	pooled.Sigma, pooled.Alpha = cmp.Or(colours[0].Sigma, pooled.Sigma), cmp.Or(colours[0].Alpha, 1/length)
-	return each, pooled, nil
+	return pooled, nil
 }
 
 // checkColours returns the widest range of values.

@@ -50,6 +50,9 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 	if p.Maps.Exposure != nil {
 		return p.estimateExposed(ctx, env, spread)
 	}
+	if p.noiseOnly && p.sigma().given() {
+		return estimate{Fit: Fit{Sigma: p.Sigma, Noise: p.Sigma, Complete: true}}, nil
+	}
 	middle := p.middle()
 	fit, typical, err := middle.fitEvenly(ctx, env)
 	if err != nil {
@@ -72,7 +75,7 @@ func (p *Problem) estimate(ctx context.Context, env engine.Env, spread float64) 
 			fit.Sigma, fit.PSFError = residual, max(fit.PSFError, residual/m.Level())
 		}
 	}
-	if p.hasPrior() {
+	if p.hasPrior() || p.noiseOnly {
 		fit.Alpha = p.Alpha
 		return fit, nil
 	}
@@ -107,7 +110,9 @@ func (p *Problem) estimateForPhotons(ctx context.Context, env engine.Env) (e est
 		return e, nil
 	}
 	data := p.data(p.model())
-	e.Alpha, e.Complete, err = weights.UnevenAlpha(ctx, env, data, 1/(data.Sigma+max(0, data.Mean)/4))
+	if e.Alpha = 1 / (data.Sigma + max(0, data.Mean)/4); !p.noiseOnly {
+		e.Alpha, e.Complete, err = weights.UnevenAlpha(ctx, env, data, e.Alpha)
+	}
 	if err == nil && !p.ExactPSF && p.bin() == 1 && p.planes() == 1 {
 		e.PSFError, err = weights.PSFErrorInPhotons(ctx, env, data.Term.(*likelihood.Poisson), weights.Weights{Sigma: data.Sigma, Alpha: e.Alpha})
 	}
@@ -118,21 +123,32 @@ func (p *Problem) estimateForPhotons(ctx context.Context, env engine.Env) (e est
 func (p Problem) middle() *Problem {
 	p.Observed = p.signal()
 	p.Offset, p.Background, p.Maps.Background = 0, 0, nil
-	rows, cols := p.Observed.Dims()
-	whole, planes := box.Pt(cols, rows/p.planes(), p.planes()), min(p.planes(), fitPlanes)
+	whole, planes := p.size(), min(p.planes(), fitPlanes)
 	side := int(fitSide/math.Sqrt(float64(planes))) / p.bin()
 	size := whole.Min(box.Pt(side, side, planes))
+	spare := whole.Sub(size)
+	return p.within(box.At(box.Pt(spare.X/2, spare.Y/2, spare.Z/2), size))
+}
+
+func (p *Problem) size() box.Point {
+	rows, cols := p.Observed.Dims()
+	return box.Pt(cols, rows/p.planes(), p.planes())
+}
+
+// within cuts the observations and their σ down to a part, unless that is blank.
+func (p Problem) within(part box.Box) *Problem {
+	whole, corner := p.size(), part.Min()
 	crop := func(m mat.Matrix) mat.Matrix {
-		part, spare := mat.NewDense(size.Z*size.Y, size.X, nil), whole.Sub(size)
-		part.Apply(func(i, j int, _ float64) float64 {
-			return m.At((spare.Z/2+i/size.Y)*whole.Y+spare.Y/2+i%size.Y, spare.X/2+j)
-		}, part)
-		return part
+		cut := mat.NewDense(part.Dz()*part.Dy(), part.Dx(), nil)
+		cut.Apply(func(i, j int, _ float64) float64 {
+			return m.At((corner.Z+i/part.Dy())*whole.Y+corner.Y+i%part.Dy(), corner.X+j)
+		}, cut)
+		return cut
 	}
-	if size != whole {
-		part := crop(p.Observed)
-		if e, err := p.extentOf(part); err == nil && e.low < e.high {
-			p.Observed, p.Boundary, p.Planes = part, blur.Free, min(p.Planes, planes)
+	if part.Size() != whole {
+		observed := crop(p.Observed)
+		if e, err := p.extentOf(observed); err == nil && e.low < e.high {
+			p.Observed, p.Boundary, p.Planes = observed, blur.Free, min(p.Planes, part.Dz())
 			if p.Maps.Sigma != nil {
 				p.Maps.Sigma = crop(p.Maps.Sigma)
 			}
@@ -167,7 +183,7 @@ func (p *Problem) fitEvenly(ctx context.Context, env engine.Env) (estimate, *mat
 		given.Sigma = likelihood.NewUnevenGaussian(m, p.Maps.Sigma).Sigma()
 	}
 	// Aliasing would pass for an error in the PSF.
-	e, err := weights.EstimateWeights(ctx, env, m, typical, given, p.ExactPSF || p.bin() > 1)
+	e, err := weights.EstimateWeights(ctx, env, m, typical, given, p.ExactPSF || p.bin() > 1, p.noiseOnly)
 	fit := Fit{Sigma: e.Sigma, Alpha: e.Alpha, PSFError: e.PSFError, Noise: e.Noise, BrightStars: typical.Stars, Complete: e.Complete}
 	return estimate{fit, e.LeastSigma}, typical.Observed, err
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/pixel/energy"
 	"example.com/carom/internal/pixel/leapfrog"
 	"example.com/carom/internal/pixel/precondition"
@@ -26,7 +27,23 @@ type Posterior struct {
 // Posterior checks a problem that has all of its weights.
 func (p *Problem) Posterior() (Posterior, error) {
 	e, err := p.Energy()
+	if err == nil && p.Start != nil {
+		if rows, cols := p.Start.Dims(); rows*cols != e.Pixels() || cols != e.Cols.Pixels {
+			return Posterior{}, errors.New("the first picture is of another problem")
+		}
+		e.Start = make([]float32, e.Pixels())
+		vec.Narrow(e.Start, mat.DenseCopyOf(p.Start).RawMatrix().Data, 0, 1)
+	}
 	return Posterior{e, p.Controls}, err
+}
+
+// First returns the first picture of a problem that has all of its weights.
+func (p *Problem) First(ctx context.Context, effort Effort) (precondition.First, error) {
+	e, err := p.Energy()
+	if err := cmp.Or(err, effort.Check()); err != nil {
+		return precondition.First{}, err
+	}
+	return precondition.FindFirst(ctx, effort.Env(), e)
 }
 
 // check refuses a posterior that is empty.

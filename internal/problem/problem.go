@@ -44,6 +44,10 @@ type Problem struct {
 	Screened bool
 	// Rim limits that of a free boundary.
 	Rim forward.Rim
+	// Start, if set, is that of a first picture of this posterior.
+	Start *mat.Dense
+	// noiseOnly means that an estimate need not find α, nor raise σ above the noise that the picture shows.
+	noiseOnly bool
 }
 
 // Of converts an imaging.Problem. It stops compiling if that gains a field which this package lacks.

@@ -1,7 +1,6 @@
 package weights
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -13,6 +12,8 @@ import (
 
 	"example.com/carom/internal/engine"
 	"example.com/carom/internal/numeric/vec"
+	"example.com/carom/internal/pixel/grid"
+	"example.com/carom/internal/pixel/precondition"
 	"example.com/carom/internal/pixel/prior"
 )
 
@@ -34,9 +35,9 @@ type Adaptation struct {
 	LeastSigma float64
 	// Shortest is the least 1/weight that the samplers resolve.
 	Shortest float64
-	// Follows means that the survey was made before. Otherwise it has only its Sigma, Spread and Alphas, and the piece is the whole.
+	// Follows means that the survey was made before. Otherwise it has only its Sigma, Spread and Alphas.
 	Follows bool
-	Piece
+	Survey  Survey
 }
 
 // Maps are the weights of a channel's frame. L1 may be nil.
@@ -50,6 +51,8 @@ type Adapted struct {
 	Sigma        float64
 	Complete     bool
 	Survey       Survey
+	// Firsts are the channels' pictures under those weights.
+	Firsts []precondition.First
 }
 
 // An adapter holds the estimate on its way.
@@ -58,9 +61,10 @@ type adapter struct {
 	recipe
 	frame    frame
 	learners []*learner
-	guards   []*wallGuard   // nil for a channel with no walls
-	weights  [][]*mat.Dense // by channel and norm
-	edges    *edges         // nil in a volume
+	observed []*observed
+	guards   []*wallGuard     // nil for a channel with no walls
+	weights  [][][]float32    // by channel and norm. They are lengths while they are being renewed
+	tensor   *structureTensor // nil in a volume
 	sigma    float64
 }
 
@@ -86,16 +90,23 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 	}
 	s.Survey.Rounds = s.Survey.Rounds[:n]
 	out := Adapted{Sigma: s.sigma, Complete: n == rounds, Survey: s.Survey}
-	if s.edges != nil {
-		out.Down, out.Across = s.edges.down, s.edges.across
+	if s.tensor != nil {
+		out.Down, out.Across = s.frame.matrix(s.tensor.down), s.frame.matrix(s.tensor.across)
 	}
 	for c, weights := range s.weights {
-		weights = append(weights, nil)
 		if guard := s.guards[c]; guard != nil && guard.gain > 0 && guard.rounds > 0 {
-			weights[2] = cmp.Or(weights[2], s.frame.filled(0))
-			guard.counterweight(weights[2].RawMatrix().Data, len(s.mixture) < 3)
+			weights = append(weights, s.frame.New())[:3]
+			guard.counterweight(weights[2], len(s.mixture) < 3)
 		}
-		out.Maps = append(out.Maps, Maps{weights[0], weights[1], weights[2]})
+		maps := Maps{Alpha: s.frame.matrix(weights[0]), Beta: s.frame.matrix(weights[1])}
+		if len(weights) > 2 {
+			maps.L1 = s.frame.matrix(weights[2])
+		}
+		if err := s.learners[c].Solve(ctx, env, 2); err != nil {
+			return Adapted{}, err
+		}
+		out.Maps, out.Firsts = append(out.Maps, maps), append(out.Firsts, s.learners[c].First())
+		s.learners[c], s.guards[c] = nil, nil // the maps need the room
 	}
 	return out, nil
 }
@@ -106,155 +117,150 @@ func (a Adaptation) begin(env engine.Env) (*adapter, error) {
 		a.measureFeatures()
 		a.Survey.TypicalSigma = first.Sigma
 	}
-	s := &adapter{Adaptation: a, recipe: a.Survey.Features.recipe(first.Positive, first.Volume()), frame: frameOf(first.Model), sigma: a.Survey.TypicalSigma}
+	s := &adapter{Adaptation: a, recipe: a.Survey.Features.recipe(first.Positive, first.Volume()), frame: frameOf(first.Model, env.Scheduler), sigma: a.Survey.TypicalSigma}
 	if err := a.Survey.check(len(a.Channels), len(s.mixture)); err != nil {
 		return nil, err
 	}
 	if !first.Volume() {
-		s.edges = &edges{s.frame.filled(0), s.frame.filled(0)}
+		s.tensor = newStructureTensor(s.frame)
 	}
 	for c, channel := range a.Channels {
 		var norms []prior.Norm
 		s.weights = append(s.weights, nil)
 		for k, part := range s.mixture {
-			s.weights[c] = append(s.weights[c], s.frame.filled(a.Survey.Alphas[c]*part.share/float64(1+k)))
-			norms = append(norms, s.norm(c, k))
+			weight := a.Survey.Alphas[c] * part.share / float64(1+k)
+			s.weights[c] = append(s.weights[c], slices.Repeat([]float32{float32(weight)}, s.frame.Pixels()))
+			if norms = append(norms, part.norm(prior.Varying(channel.Canvas, weight))); s.tensor != nil {
+				norms[k] = norms[k].Along(channel.Canvas, nil, nil)
+			}
 		}
-		s.learners = append(s.learners, newLearner(env, channel.Data, s.sigma, norms...))
-		s.learners[c].Normals = a.normals(channel.Model, env.Key)
+		s.learners, s.observed = append(s.learners, newLearner(env, channel.Data, s.sigma, norms...)), append(s.observed, s.frame.observedBy(channel.Model))
 		if s.guards = append(s.guards, nil); channel.Positive {
-			s.guards[c] = newWallGuard(s.learners[c], s.frame, channel.Gain)
+			s.guards[c] = newWallGuard(s.learners[c], s.observed[c], channel.Gain)
 		}
 	}
 	return s, nil
 }
 
-func (s *adapter) norm(c, k int) prior.Norm {
-	canvas := s.Channels[c].Canvas
-	norm := s.mixture[k].norm(prior.Map(canvas, s.weights[c][k]))
-	if s.edges == nil {
-		return norm
-	}
-	return norm.Along(canvas, s.edges.down, s.edges.across)
-}
-
 // step improves each channel's Gaussian, and then the weights unless those are to wait.
 func (s *adapter) step(ctx context.Context, r *round) error {
-	moments, adapting := make([][]*prior.Moments, len(s.learners)), len(r.Lengths) > 0
+	adapting := len(r.Lengths) > 0
 	var squares, freedom float64
 	for c, l := range s.learners {
-		l.Degree = func(needed int) int {
-			if !s.Follows {
-				r.Degrees[c] = needed
-			}
-			return r.Degrees[c]
+		err := l.step(ctx)
+		if err == nil && adapting && l.Positive {
+			err = s.guards[c].review(ctx)
 		}
-		deviation, err := l.Step(ctx, l.mean)
+		if err == nil && adapting && s.LeastSigma > 0 {
+			var residuals, left float64
+			residuals, left, err = l.residuals(ctx)
+			squares, freedom = squares+residuals, freedom+left
+		}
 		if err != nil {
 			return err
-		}
-		if adapting && l.Positive {
-			if err := s.guards[c].review(ctx, deviation); err != nil {
-				return err
-			}
-		}
-		for k := range s.mixture {
-			moments[c] = append(moments[c], l.prior.Measure(k, l.mean, deviation))
-		}
-		if adapting && s.LeastSigma > 0 {
-			residuals, left, err := l.residuals(ctx, deviation)
-			if err != nil {
-				return err
-			}
-			squares, freedom = squares+residuals, freedom+left
 		}
 	}
 	if freedom > 1 {
 		s.sigma = max(s.LeastSigma, s.learners[0].Unit*math.Sqrt(squares/freedom))
 	}
-	if s.sigma = s.shared(&r.Sigma, s.sigma); adapting {
-		s.orient(moments)
-		for k := range s.mixture {
+	s.sigma = s.shared(&r.Sigma, s.sigma)
+	for k := range s.mixture {
+		moments := make([][2][]float32, len(s.learners))
+		for c, l := range s.learners {
+			moments[c][0], moments[c][1] = l.Moments(k)
+			if adapting && k == 0 && s.tensor != nil {
+				s.tensor.add(l.Solver.Mean, moments[c][1])
+			}
+		}
+		if adapting {
 			s.reweigh(k, moments, r.Lengths[k])
 		}
+		for c, l := range s.learners {
+			l.Prior.Refit(k, moments[c][0], moments[c][1])
+		}
 	}
-	for c, l := range s.learners {
-		l.Gains[dataTerm] = float32(math.Pow(l.Unit/s.sigma, 2))
-		for k := range s.mixture {
-			l.prior.Reweigh(k, s.norm(c, k).Weight, moments[c][k])
+	if adapting && s.tensor != nil {
+		s.tensor.orient()
+	}
+	for _, l := range s.learners {
+		if l.Gains[dataTerm] = float32(math.Pow(l.Unit/s.sigma, 2)); adapting && s.tensor != nil {
+			l.Prior.Turn(s.frame.canvas, s.tensor.down, s.tensor.across)
 		}
 	}
 	return nil
 }
 
-// orient turns the edges, if there are any, to those of the channels' means.
-func (s *adapter) orient(moments [][]*prior.Moments) {
-	if s.edges == nil {
-		return
-	}
-	tensor := newStructureTensor(s.frame)
-	for c, l := range s.learners {
-		tensor.add(l.Differences(vec.FirstDifferences, l.mean), moments[c][0].Variances)
-	}
-	s.edges = new(tensor.edges())
-}
-
-// reweigh sets a norm's weights in every channel.
-func (s *adapter) reweigh(k int, moments [][]*prior.Moments, whole []lengthSummary) {
+// reweigh sets a norm's weights in every channel, from its squares and its variances.
+func (s *adapter) reweigh(k int, moments [][2][]float32, whole []lengthSummary) {
 	// The floor keeps flat parts from growing ever flatter. It comes from the median, as one star sets a mean.
 	const floorOfMedian, floorOfSigma = 0.18, 0.02
-	lengths := make([][]float64, len(s.learners))
+	lengths := make([][]float32, len(s.learners))
 	for c, l := range s.learners {
-		m := moments[c][k]
-		lengths[c] = s.frame.crop(func(at int) float64 { return l.Unit * math.Sqrt(m.Squares[at]+s.varianceShare*m.Variances[at]) })
-		if l.Positive {
-			s.guards[c].average(lengths[c], s.shared(&whole[c].RawMedian, roughMedian(lengths[c])), s.window)
+		e, squares, variances, unit, share := s.weights[c][k], moments[c][0], moments[c][1], float32(l.Unit), float32(s.varianceShare)
+		s.frame.eachRun(func(at, site, n int) {
+			for j := range n {
+				e[at+j] = unit * grid.Sqrt(squares[site+j]+share*variances[site+j])
+			}
+		})
+		if lengths[c] = e; l.Positive {
+			s.guards[c].averageApart(e, float32(s.shared(&whole[c].RawMedian, roughMedian(e))), s.window)
 		} else {
-			s.frame.averageLengths(lengths[c], l.Model, s.window)
+			s.observed[c].averageLengths(e, s.window)
 		}
 	}
 	s.shareEdges(lengths, whole)
 	for c, e := range lengths {
-		floor := max(s.Shortest, floorOfMedian*s.shared(&whole[c].Median, roughMedian(e))+floorOfSigma*s.sigma)
-		guard := s.guards[c]
+		floor := float32(max(s.Shortest, floorOfMedian*s.shared(&whole[c].Median, roughMedian(e))+floorOfSigma*s.sigma))
+		guard, share, shortest := s.guards[c], float32(s.mixture[k].share), float32(s.Shortest)
 		if guard == nil { // a wall would lift a loose rim
-			s.frame.loosenRim(e, s.shared(&whole[c].Mean, stat.Mean(e, nil)))
+			s.frame.loosenRim(e, s.shared(&whole[c].Mean, stat.Mean(sampleOf(e), nil)))
 		}
-		for at, length := range e {
-			if length += floor; guard != nil {
-				length = max(s.Shortest, length*guard.dimming[at])
+		s.frame.Pass(len(e), func(from, to int) {
+			for at := from; at < to; at++ {
+				length := e[at] + floor
+				if guard != nil {
+					if length *= guard.dimming[at]; length < shortest {
+						length = shortest
+					}
+				}
+				e[at] = share / length
 			}
-			s.weights[c][k].RawMatrix().Data[at] = s.mixture[k].share / length
-		}
+		})
+		s.learners[c].Prior.Reweigh(k, 1, s.frame.canvas, e)
 	}
 }
 
 // shareEdges draws each channel's lengths toward the others', at its own contrast, as far as
 // they are alike: nearly all the way in a photograph, and hardly at all for unrelated stains.
-func (s *adapter) shareEdges(lengths [][]float64, whole []lengthSummary) {
+func (s *adapter) shareEdges(lengths [][]float32, whole []lengthSummary) {
 	if len(lengths) == 1 {
 		return
 	}
-	common, others := make([]float64, len(lengths[0])), make([]float64, len(lengths[0]))
+	common := s.frame.New()
 	for _, e := range lengths {
-		floats.Add(common, e)
+		vec.Blend(common, 1, common, 1, e, 0, e)
 	}
+	all := sampleOf(common)
 	for c, e := range lengths {
-		r := s.shared(&whole[c].Correlation, stat.Correlation(e, floats.SubTo(others, common, e), nil))
-		contrast := s.shared(&whole[c].Contrast, floats.Sum(e)/floats.Sum(common))
+		own := sampleOf(e)
+		r := s.shared(&whole[c].Correlation, stat.Correlation(own, floats.SubTo(make([]float64, len(own)), all, own), nil))
+		contrast := s.shared(&whole[c].Contrast, floats.Sum(own)/floats.Sum(all))
 		if r > 0 {
-			floats.Scale(1-r*r, e)
-			floats.AddScaled(e, r*r*contrast, common)
+			vec.Blend(e, float32(1-r*r), e, float32(r*r*contrast), common, 0, e)
 		}
 	}
 }
 
-// roughMedian looks at some thousands of the values.
-func roughMedian(values []float64) float64 {
-	var s []float64
+// sampleOf takes some thousands of the values.
+func sampleOf(values []float32) (s []float64) {
 	for at := 0; at < len(values); at += len(values)/8192 | 1 {
-		s = append(s, values[at])
+		s = append(s, float64(values[at]))
 	}
+	return s
+}
+
+func roughMedian(values []float32) float64 {
+	s := sampleOf(values)
 	slices.Sort(s)
 	return s[len(s)/2]
 }

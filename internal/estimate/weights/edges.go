@@ -3,46 +3,59 @@ package weights
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
+	"example.com/carom/internal/numeric/vec"
+	"example.com/carom/internal/pixel/grid"
 )
-
-// edges are the vectors of prior.Norm's Along.
-type edges struct{ down, across *mat.Dense }
 
 // A structureTensor sums the outer products of a picture's gradient. Averaged over a window, its longer axis lies
 // across the edge there (Bigün and Granlund, "Optimal orientation detection of linear symmetry", 1987).
 type structureTensor struct {
 	frame
-	xx, xy, yy []float64
+	xx, xy, yy []float32
+	// down and across are the vectors of prior.Norm's Along.
+	down, across []float32
 }
 
 func newStructureTensor(f frame) *structureTensor {
-	return &structureTensor{f, make([]float64, f.Pixels()), make([]float64, f.Pixels()), make([]float64, f.Pixels())}
+	return &structureTensor{f, f.New(), f.New(), f.New(), f.New(), f.New()}
 }
 
-// add takes one channel's mean differences across and down, and their variance, which has no direction.
-func (t *structureTensor) add(d [][]float32, variances []float64) {
+// add takes one channel's mean, and the variance of its first differences, which has no direction. Both are on the canvas.
+func (t *structureTensor) add(mean, variances []float32) {
 	const varianceShare = 0.4 // on each axis
-	floats.Add(t.xx, t.crop(func(at int) float64 { return float64(d[0][at])*float64(d[0][at]) + varianceShare*variances[at] }))
-	floats.Add(t.xy, t.crop(func(at int) float64 { return float64(d[0][at]) * float64(d[1][at]) }))
-	floats.Add(t.yy, t.crop(func(at int) float64 { return float64(d[1][at])*float64(d[1][at]) + varianceShare*variances[at] }))
+	stride := t.canvas.Cols.Pixels
+	t.eachRun(func(at, site, n int) {
+		below, last := site+stride, stride-1-site%stride
+		if below >= len(mean) {
+			below = site
+		}
+		for j := range n {
+			x, y, v := mean[site+min(j+1, last)]-mean[site+j], mean[below+j]-mean[site+j], varianceShare*variances[site+j]
+			t.xx[at+j], t.xy[at+j], t.yy[at+j] = t.xx[at+j]+x*x+v, t.xy[at+j]+x*y, t.yy[at+j]+y*y+v
+		}
+	})
 }
 
-// edges leaves a norm the share of its weight across an edge that the gradient's length along it is of that across it.
-func (t *structureTensor) edges() edges {
+// orient empties the sums into the edges. A norm keeps the share of its weight across an edge that the gradient's length along it is of that across it.
+func (t *structureTensor) orient() {
 	const leastShare, window = 0.2, 1.5
-	for _, sums := range [][]float64{t.xx, t.xy, t.yy} {
+	for _, sums := range [][]float32{t.xx, t.xy, t.yy} {
 		t.smooth(sums, window)
 	}
-	e := edges{t.filled(0), t.filled(0)}
-	for at, xy := range t.xy {
-		mean, half := (t.xx[at]+t.yy[at])/2, (t.xx[at]-t.yy[at])/2
-		if gap := math.Hypot(half, xy); gap > 0 {
-			length := math.Sqrt(1 - max(leastShare, math.Sqrt(max(0, mean-gap)/(mean+gap))))
-			sin, cos := math.Sincos(math.Atan2(xy, half) / 2)
-			e.down.RawMatrix().Data[at], e.across.RawMatrix().Data[at] = length*sin, length*cos
+	t.Pass(len(t.xy), func(from, to int) {
+		for at := from; at < to; at++ {
+			mean := (t.xx[at]+t.yy[at])/2 + 1e-30
+			half, xy := (t.xx[at]-t.yy[at])/2/mean, t.xy[at]/mean
+			gap := grid.Sqrt(half*half+xy*xy) + 1e-15
+			share := grid.Sqrt(vec.Abs(1-gap) / (1 + gap))
+			if share < leastShare {
+				share = leastShare
+			}
+			// The half-angle formulas, for an angle whose cosine is half/gap.
+			scale := (1 - share) / (2 * gap)
+			t.down[at], t.across[at] = grid.Sqrt(vec.Abs(scale*(gap-half))), grid.Sqrt(vec.Abs(scale*(gap+half)))
+			t.down[at] = math.Float32frombits(math.Float32bits(t.down[at]) | math.Float32bits(xy)&(1<<31))
+			t.xx[at], t.xy[at], t.yy[at] = 0, 0, 0
 		}
-	}
-	return e
+	})
 }

@@ -35,8 +35,8 @@ type Estimate struct {
 // EstimateWeights replaces each weight that is zero by its maximum marginal
 // likelihood estimate, through stochastic EM. Given a draw x, the best σ² is the
 // mean squared residual, and the best α is (pixels − 1)/TV(x), as TV is homogeneous.
-// The model is that of the typical observations.
-func EstimateWeights(ctx context.Context, env engine.Env, s *forward.Model, t sensor.Typical, given Weights, exactPSF bool) (Estimate, error) {
+// The model is that of the typical observations. With noiseOnly, σ is left at its floor if the picture shows one, and α at a guess.
+func EstimateWeights(ctx context.Context, env engine.Env, s *forward.Model, t sensor.Typical, given Weights, exactPSF, noiseOnly bool) (Estimate, error) {
 	spread := spreadOf(s)
 	f := newTVField(s, spread, env.Scheduler)
 	x := f.Filled(f.Scale)
@@ -68,7 +68,7 @@ func EstimateWeights(ctx context.Context, env engine.Env, s *forward.Model, t se
 		}
 	}
 	e.Weights, e.LeastSigma, e.Complete = limit(e.Weights), leastSigma, true
-	if given.Sigma == 0 || given.Alpha == 0 {
+	if known := given.Sigma != 0 || t.Noise > rounding*spread; !(noiseOnly && known) && (given.Sigma == 0 || given.Alpha == 0) {
 		e.Weights, e.Complete, err = maximise(ctx, env, f, x, e.Weights, limit)
 	}
 	e.Noise = cmp.Or(e.Noise, e.Sigma)

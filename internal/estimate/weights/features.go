@@ -3,9 +3,12 @@ package weights
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/numeric/vec"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/grid"
 )
 
@@ -48,15 +51,19 @@ func (a *Adaptation) measureFeatures() {
 // LocalMean averages the values that are not NaN in a Gaussian window. The planes lie one under another.
 func LocalMean(y *mat.Dense, planes int, aspect, window float64) *mat.Dense {
 	rows, cols := y.Dims()
-	g := grid.Open(box.Pt(cols, rows/planes, planes), aspect)
-	sums, seen := make([]float64, g.Pixels()), make([]float64, g.Pixels())
-	for at, value := range y.RawMatrix().Data {
-		if !math.IsNaN(value) {
-			sums[at], seen[at] = value, 1
+	f := frame{Passes: grid.NewPasses(grid.Open(box.Pt(cols, rows/planes, planes), aspect), parallel.NewScheduler(1)), bin: 1}
+	o, values := &observed{frame: f, near: map[float64][]float32{}}, f.New()
+	vec.Narrow(values, y.RawMatrix().Data, 0, 1)
+	if floats.HasNaN(y.RawMatrix().Data) {
+		o.seen = f.New()
+		for at, value := range y.RawMatrix().Data {
+			if !math.IsNaN(value) {
+				o.seen[at] = 1
+			}
 		}
 	}
-	g.Smooth(sums, window)
-	g.Smooth(seen, window)
-	fillGaps(sums, seen, g.Size())
-	return mat.NewDense(rows, cols, sums)
+	o.average(values, window)
+	mean := mat.NewDense(rows, cols, nil)
+	vec.Widen(mean.RawMatrix().Data, values, 0, 1)
+	return mean
 }

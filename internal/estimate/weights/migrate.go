@@ -26,8 +26,8 @@ func (s *Survey) Migrate(channels int, positive, volume bool) error {
 	norms := len(named.Features.recipe(positive, volume).mixture)
 	for n := 0; n < s.Completed && !short; n++ {
 		r := newRound(n, channels, norms)
-		for c := range r.Degrees {
-			r.Degrees[c] = int(next())
+		for range channels { // the degrees of its series
+			next()
 		}
 		r.Sigma = next()
 		for _, lengths := range r.Lengths {

@@ -4,10 +4,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-
-	"example.com/carom/internal/numeric/box"
-	"example.com/carom/internal/pixel/forward"
-	"example.com/carom/internal/random"
 )
 
 // A Survey is all that an adaptation found of a picture as a whole. The picture's pieces take those
@@ -26,9 +22,7 @@ type Survey struct {
 
 // A round is one step of EM.
 type round struct {
-	// Degrees are those of each channel's Chebyshev series.
-	Degrees []int   `json:"degrees"`
-	Sigma   float64 `json:"sigma"`
+	Sigma float64 `json:"sigma"`
 	// Lengths are by norm and channel. A round that is only settling has none.
 	Lengths [][]lengthSummary `json:"lengths,omitempty"`
 }
@@ -50,7 +44,7 @@ const settling = 2
 
 // newRound makes room for the n-th, from 0.
 func newRound(n, channels, norms int) round {
-	r := round{Degrees: make([]int, channels)}
+	var r round
 	for n >= settling && len(r.Lengths) < norms {
 		r.Lengths = append(r.Lengths, make([]lengthSummary, channels))
 	}
@@ -64,20 +58,12 @@ func (s *Survey) check(channels, norms int) error {
 	fits := len(s.Alphas) == channels && s.TypicalSigma > 0
 	for n, r := range s.Rounds {
 		want := newRound(n, channels, norms)
-		fits = fits && len(r.Degrees) == channels && slices.Min(r.Degrees) > 0 &&
-			slices.EqualFunc(r.Lengths, want.Lengths, func(a, b []lengthSummary) bool { return len(a) == len(b) })
+		fits = fits && slices.EqualFunc(r.Lengths, want.Lengths, func(a, b []lengthSummary) bool { return len(a) == len(b) })
 	}
 	if !fits {
 		return errSurvey
 	}
 	return nil
-}
-
-// A Piece is an adaptation's place in a picture.
-type Piece struct {
-	Survey Survey
-	// Origin is the first pixel of its results, in the whole's.
-	Origin box.Point
 }
 
 // shared returns the whole's value of one of the survey's numbers. The whole records its own.
@@ -90,23 +76,4 @@ func (a *Adaptation) shared(finding *float64, own float64) float64 {
 	}
 	*finding = own
 	return own
-}
-
-// normals returns a source of variates for a model's grid that depend only on their place in the whole, and on the turn.
-func (p *Piece) normals(m *forward.Model, key random.Key) func([]float32) {
-	var stream random.Stream
-	var stretch [256]float32
-	turn, size := 0, m.Size()
-	return func(dst []float32) {
-		turn++
-		for row := range box.Sized(size).Rows {
-			line, at := dst[size.Index(row):][:size.X], row.Add(p.Origin)
-			for len(line) > 0 {
-				stream.Reset(key.Child(turn).Child(at.Z).Child(at.Y).Child(at.X / len(stretch)))
-				stream.Normals(stretch[:])
-				n := copy(line, stretch[at.X%len(stretch):])
-				line, at.X = line[n:], at.X+n
-			}
-		}
-	}
 }

@@ -17,25 +17,25 @@ func UnevenAlpha(ctx context.Context, env engine.Env, data Data, alpha float64) 
 	l := newLearner(env, data, 1/alpha, prior.TV(prior.Even(alpha)))
 	strongest := strongestPrior * math.Sqrt(l.Outline().Precision())
 	for round := range rounds {
-		deviation, err := l.Step(env.UntilLate(ctx), l.mean)
-		if errors.Is(err, engine.ErrLate) {
+		if err := l.step(env.UntilLate(ctx)); errors.Is(err, engine.ErrLate) {
 			return alpha, false, nil
-		}
-		if err != nil {
+		} else if err != nil {
 			return 0, false, err
 		}
-		moments := l.prior.Measure(0, l.mean, deviation)
-		spent, free := 0.0, float64(len(l.mean)-1)-l.WallShare(deviation)
-		for at, square := range moments.Squares {
-			if whole := square + moments.Variances[at]; whole > 0 {
-				force := alpha * l.Unit * moments.Length(at) / whole
-				spent, free = spent+force*square, free-force*moments.Variances[at]
+		_, free := l.Determined()
+		squares, variances := l.Moments(0)
+		length := l.Prior.Length(0)
+		spent := alpha * l.Unit * env.Scheduler.Sum(len(squares), func(from, to int) (sum float64) {
+			for at := from; at < to; at++ {
+				sum += float64(length(squares[at], variances[at]) * squares[at] / (squares[at] + variances[at] + 1e-30))
 			}
-		}
+			return sum
+		})
 		if round > 1 && spent > 0 { // the first curvatures are too far off
-			alpha = min(strongest, alpha*max(1/mostStep, min(mostStep, free/spent)))
+			alpha = min(strongest, alpha*max(1/mostStep, min(mostStep, (free-1)/spent)))
 		}
-		l.prior.Reweigh(0, prior.Even(alpha), moments)
+		l.Prior.Reweigh(0, alpha, nil, nil)
+		l.Prior.Refit(0, squares, variances)
 	}
 	return alpha, true, nil
 }

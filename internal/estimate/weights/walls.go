@@ -11,89 +11,95 @@ import (
 
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/numeric/conv"
+	"example.com/carom/internal/numeric/vec"
 )
 
 // A wallGuard mends what EM gets wrong against a wall, for one channel. Its maps are of the frame.
 type wallGuard struct {
 	*learner
-	frame frame
+	frame *observed
 	gain  float64 // of photons, or zero
 	// dimming is the factor by which the data would have each pixel's surroundings scaled. It is the prior
 	// that sets a dark part's level, and EM alone would lower that only by a few percent a round.
-	dimming []float64
-	// nearPoint marks the pixels round each point that EM had lost.
-	nearPoint []bool
+	dimming []float32
+	// nearPoint holds the pixels round each point that EM had lost.
+	nearPoint map[int]bool
 	// lift adds up the degrees of freedom that each pixel took from the photons, over so many rounds.
-	lift   []float64
-	rounds float64
+	lift   []float32
+	rounds float32
 }
 
 const levelWindow = 6
 
-func newWallGuard(l *learner, f frame, gain float64) *wallGuard {
-	return &wallGuard{learner: l, frame: f, gain: gain, nearPoint: make([]bool, f.Pixels()), lift: make([]float64, f.Pixels())}
+func newWallGuard(l *learner, f *observed, gain float64) *wallGuard {
+	return &wallGuard{learner: l, frame: f, gain: gain, dimming: f.New(), nearPoint: map[int]bool{}, lift: f.New()}
 }
 
 // review follows each step of the learner.
-func (g *wallGuard) review(ctx context.Context, deviation []float32) error {
+func (g *wallGuard) review(ctx context.Context) error {
 	const mostStep, memory = 0.4, 0.6
-	n, gain := len(g.mean), g.Gains[dataTerm]
-	gradient, curvatures, response := make([]float32, n), make([]float32, n), make([]float32, n)
-	err := cmp.Or(
-		g.Evaluate(ctx, gradient, g.mean, g.data.AddGradient, gain),
-		g.Evaluate(ctx, curvatures, g.mean, g.data.AddProduct, gain),
-		g.Evaluate(ctx, response, deviation, g.data.AddProduct, gain))
-	if err != nil {
+	determined, _ := g.Determined()
+	g.frame.eachRun(func(at, site, n int) {
+		vec.Blend(g.lift[at:][:n], memory, g.lift[at:], 1, determined[site:], 0, g.lift[at:])
+	})
+	g.rounds = memory*g.rounds + 1
+	gradient, curvatures := g.Scratch()
+	data, gain := g.Quadratics[dataTerm], g.Gains[dataTerm]
+	if err := cmp.Or(g.Evaluate(ctx, gradient, g.Solver.Mean, data.AddGradient, gain), g.Evaluate(ctx, curvatures, g.Solver.Mean, data.AddProduct, gain)); err != nil {
 		return err
 	}
 	// Each is Newton's step for a scale that the pixels under a PSF share.
-	g.dimming = g.frame.crop(func(at int) float64 { return float64(gradient[at]) / (math.Abs(float64(curvatures[at])) + 1e-20) })
-	g.frame.averageObserved(g.dimming, g.Model, levelWindow)
-	for at, step := range g.dimming {
-		g.dimming[at] = math.Exp(-max(-mostStep, min(mostStep, step)))
-	}
-	floats.Scale(memory, g.lift)
-	floats.Add(g.lift, g.frame.crop(func(at int) float64 { return float64(response[at]) * float64(deviation[at]) }))
-	g.rounds = memory*g.rounds + 1
-	g.restorePoints(gradient)
+	g.frame.eachRun(func(at, site, n int) {
+		for j := range n {
+			g.dimming[at+j] = gradient[site+j] / (vec.Abs(curvatures[site+j]) + 1e-20)
+		}
+	})
+	g.frame.average(g.dimming, levelWindow)
+	g.frame.Pass(len(g.dimming), func(from, to int) {
+		for at := from; at < to; at++ {
+			step := (vec.Abs(g.dimming[at]+mostStep) - vec.Abs(g.dimming[at]-mostStep)) / 2 // clamped
+			g.dimming[at] = (2 - step) / (2 + step)                                         // about exp(−step)
+		}
+	})
+	g.restorePoints(gradient, curvatures)
 	return nil
 }
 
 // restorePoints puts a point wherever the residuals clearly hold one, as CLEAN does (Högbom, 1974). EM cannot
 // find it once the weights there are strong, and would report an empty sky with a tiny error.
-func (g *wallGuard) restorePoints(gradient []float32) {
+func (g *wallGuard) restorePoints(gradient, room []float32) {
 	const leastSigmas = 3.5
-	precisions, concentration := make([]float32, len(gradient)), floats.Dot(g.Kernel.Weights, g.Kernel.Weights)
-	g.data.AddRowSums(precisions, g.Gains[dataTerm]*float32(concentration))
+	concentration, mean, scores := float32(floats.Dot(g.Kernel.Weights, g.Kernel.Weights)), g.Solver.Mean, room[:g.frame.Pixels()]
 	// Deep in a gap, both the pull and the precision are only a transform's rounding.
-	blind := 1e-5 * slices.Max(precisions)
-	scores := g.frame.crop(func(at int) float64 {
-		if precisions[at] <= blind && g.Seen[at] == 0 {
-			return 0
+	blind := 1e-5 * float32(slices.Max(sampleOf(g.Precisions)))
+	g.frame.eachRun(func(at, site, n int) {
+		for j, precision := range g.Precisions[site:][:n] {
+			pull := (vec.Abs(gradient[site+j]) - gradient[site+j]) / 2
+			squared := pull * pull / (concentration*precision + 1e-20)
+			if precision <= blind && g.Seen[site+j] == 0 {
+				squared = 0
+			} else if excess := float64(pull) * g.gain / g.Unit; excess > 0.01 && squared > 1 { // a few photons say less than a normal law would have it
+				squared *= float32(2 * ((1+excess)*math.Log1p(excess) - excess) / (excess * excess))
+			}
+			scores[at+j] = squared
 		}
-		pull := max(0, -float64(gradient[at]))
-		squared := pull * pull / (float64(precisions[at]) + 1e-20)
-		if excess := pull * g.gain / g.Unit; excess > 0.01 { // a few photons say less than a normal law would have it
-			squared *= 2 * ((1+excess)*math.Log1p(excess) - excess) / (excess * excess)
-		}
-		return squared
 	})
 	bounds, flattest := g.frame.Bounds(), float32(1+overlap(g.Kernel, 2))/2
 	near := func(p box.Point, reach int) iter.Seq[box.Point] {
 		return box.Pixel(p).Grow(box.Cube(reach)).Intersect(bounds).Points
 	}
 	site := func(p box.Point) int { return g.Index(g.Frame.Min().Add(p)) }
-	for p := range bounds.Points {
-		squared := scores[g.frame.Index(p)]
+	for at, squared := range scores {
 		if squared < leastSigmas*leastSigmas {
 			continue
 		}
-		peak, missing, present := true, -gradient[site(p)]/precisions[site(p)], float32(0)
+		p := bounds.Size().Place(at)
+		peak, missing, present := true, -gradient[site(p)]/(concentration*g.Precisions[site(p)]), float32(0)
 		for q := range near(p, 2) {
 			peak = peak && scores[g.frame.Index(q)] <= squared
 		}
 		for q := range near(p, 1) {
-			present += g.mean[site(q)]
+			present += mean[site(q)]
 		}
 		var around float32
 		for _, step := range []box.Point{{X: 2}, {X: -2}, {Y: 2}, {Y: -2}} {
@@ -102,12 +108,12 @@ func (g *wallGuard) restorePoints(gradient []float32) {
 		// A broad residual also has peaks, but they are flatter than a point's. If some of the light is there, EM can do the rest.
 		if peak && around < flattest && missing > present {
 			// The light goes to each pixel as likely as that is to hold the point, so that a near tie decides nothing.
-			odds, total := func(q box.Point) float64 { return math.Exp((scores[g.frame.Index(q)] - squared) / 2) }, 0.0
+			odds, total := func(q box.Point) float64 { return math.Exp(float64(scores[g.frame.Index(q)]-squared) / 2) }, 0.0
 			for q := range near(p, 1) {
 				total += odds(q)
 			}
 			for q := range near(p, 1) {
-				g.mean[site(q)] += missing * float32(odds(q)/total)
+				mean[site(q)] += missing * float32(odds(q)/total)
 				g.nearPoint[g.frame.Index(q)] = true
 			}
 		}
@@ -125,33 +131,33 @@ func overlap(psf conv.Stencil, shift int) (sum float64) {
 	return sum / 2 / floats.Dot(psf.Weights, psf.Weights)
 }
 
-// average is frame's averageLengths, except that the pixels near a point keep their lengths, and do not share them.
-func (g *wallGuard) average(lengths []float64, usual, window float64) {
-	own := slices.Clone(lengths)
-	for at, near := range g.nearPoint {
-		if near {
-			lengths[at] = min(usual, own[at])
-		}
+// averageApart is averageLengths, except that the pixels near a point keep their lengths, and do not share them.
+func (g *wallGuard) averageApart(lengths []float32, usual float32, window float64) {
+	own := make(map[int]float32, len(g.nearPoint))
+	for at := range g.nearPoint {
+		own[at], lengths[at] = lengths[at], min(usual, lengths[at])
 	}
-	g.frame.averageLengths(lengths, g.Model, window)
-	for at, near := range g.nearPoint {
-		if near {
-			lengths[at] = max(lengths[at], own[at])
-		}
+	g.frame.averageLengths(lengths, window)
+	for at, length := range own {
+		lengths[at] = max(lengths[at], length)
 	}
 }
 
 // counterweight adds to a map of l1. A posterior mean holds about a photon too many for each degree of freedom
 // that the data fix, as a Gamma law's mean lies above its mode, and this takes that off again. Unless
 // the recipe has an l1 to do so, it also stands against the wall.
-func (g *wallGuard) counterweight(l1 []float64, againstWall bool) {
-	if againstWall {
-		floats.AddScaled(g.lift, g.rounds, g.frame.crop(g.WallPush))
-	}
-	level := g.frame.crop(func(at int) float64 { return g.Unit * float64(g.mean[at]) })
-	g.frame.averageObserved(level, g.Model, levelWindow/2)
-	g.frame.averageObserved(g.lift, g.Model, levelWindow)
+func (g *wallGuard) counterweight(l1 []float32, againstWall bool) {
+	level := g.dimming
+	g.frame.eachRun(func(at, site, n int) {
+		for j := range n {
+			if level[at+j] = float32(g.Unit) * g.Solver.Mean[site+j]; againstWall {
+				g.lift[at+j] += g.rounds * g.WallPush(site+j)
+			}
+		}
+	})
+	g.frame.average(level, levelWindow/2)
+	g.frame.average(g.lift, levelWindow)
 	for at, lift := range g.lift {
-		l1[at] += min(0.5/g.gain, max(0, lift)/g.rounds/level[at])
+		l1[at] += min(float32(0.5/g.gain), lift/g.rounds/level[at])
 	}
 }

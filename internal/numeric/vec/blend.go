@@ -46,3 +46,26 @@ func AddOffsets(sum, squares, x, origin []float32) {
 		sum[i], squares[i] = sum[i]+offset, squares[i]+offset*offset
 	}
 }
+
+// Product sets dst to x·y, for the length of dst, which may be one of them.
+func Product(dst, x, y []float32) {
+	n := vectorPart(len(dst), Lanes)
+	if n > 0 {
+		productAsm(&dst[0], first(x, n), first(y, n), n)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] * y[i]
+	}
+}
+
+// Reciprocal sets x to 1/x. What is not positive counts as very small, so that the result is finite.
+func Reciprocal(x []float32) {
+	const least = 1e-30
+	n := vectorPart(len(x), Lanes)
+	if n > 0 {
+		reciprocalAsm(&x[0], n, least)
+	}
+	for i := n; i < len(x); i++ {
+		x[i] = 1 / max(x[i], least)
+	}
+}

@@ -16812,6 +16812,84 @@ l2:
 	VZEROUPPER
 	RET
 
+// func productAsm(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX, AVX512F
+TEXT ·productAsm(SB), NOSPLIT, $0-32
+	CMPB ·active+0(SB), $0x02
+	JNE  avx2
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ y+16(FP), DX
+	MOVQ n+24(FP), BX
+	XORQ SI, SI
+
+l1:
+	VMOVUPS (CX)(SI*4), Z0
+	VMULPS  (DX)(SI*4), Z0, Z0
+	VMOVUPS Z0, (AX)(SI*4)
+	ADDQ    $0x10, SI
+	CMPQ    SI, BX
+	JL      l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ y+16(FP), DX
+	MOVQ n+24(FP), BX
+	XORQ SI, SI
+
+l2:
+	VMOVUPS (CX)(SI*4), Y0
+	VMULPS  (DX)(SI*4), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JL      l2
+	VZEROUPPER
+	RET
+
+// func reciprocalAsm(x *float32, n int, least float32)
+// Requires: AVX, AVX512F
+TEXT ·reciprocalAsm(SB), NOSPLIT, $0-20
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	MOVQ         x+0(FP), AX
+	VBROADCASTSS least+16(FP), Z0
+	MOVQ         n+8(FP), CX
+	XORQ         DX, DX
+
+l1:
+	VBROADCASTSS bits3f800000<>+0(SB), Z1
+	VMOVUPS      (AX)(DX*4), Z2
+	VMAXPS       Z0, Z2, Z2
+	VDIVPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (AX)(DX*4)
+	ADDQ         $0x10, DX
+	CMPQ         DX, CX
+	JL           l1
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ         x+0(FP), AX
+	VBROADCASTSS least+16(FP), Y0
+	MOVQ         n+8(FP), CX
+	XORQ         DX, DX
+
+l2:
+	VBROADCASTSS bits3f800000<>+0(SB), Y1
+	VMOVUPS      (AX)(DX*4), Y2
+	VMAXPS       Y0, Y2, Y2
+	VDIVPS       Y2, Y1, Y1
+	VMOVUPS      Y1, (AX)(DX*4)
+	ADDQ         $0x08, DX
+	CMPQ         DX, CX
+	JL           l2
+	VZEROUPPER
+	RET
+
 // func recurAsm(older *float32, x *float32, y *float32, w *float32, z *float32, n int, a float32, b float32, c float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·recurAsm(SB), NOSPLIT, $0-60

@@ -13024,6 +13024,62 @@ l1:
 	BLT l1
 	RET
 
+// func productAsm(dst *float32, x *float32, y *float32, n int)
+TEXT ·productAsm(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD x+8(FP), R1
+	MOVD y+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD $0x00, R4
+
+l1:
+	ADD R4<<2, R1, R5
+	FLDPQ 0(R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	ADD R4<<2, R2, R5
+	FLDPQ 0(R5), (F4, F5)
+	FLDPQ 32(R5), (F6, F7)
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	ADD R4<<2, R0, R5
+	FSTPQ (F0, F1), 0(R5)
+	FSTPQ (F2, F3), 32(R5)
+	ADD $16, R4
+	CMP R3, R4
+	BLT l1
+	RET
+
+// func reciprocalAsm(x *float32, n int, least float32)
+TEXT ·reciprocalAsm(SB), NOSPLIT, $0-20
+	MOVD x+0(FP), R0
+	FMOVS least+16(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD n+8(FP), R1
+	MOVD $0x00, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 272(R3), F1
+
+l1:
+	ADD R2<<2, R0, R3
+	FLDPQ 0(R3), (F2, F3)
+	FLDPQ 32(R3), (F4, F5)
+	WORD $0x4e20f442 // fmax v2.4s, v2.4s, v0.4s
+	WORD $0x4e20f463 // fmax v3.4s, v3.4s, v0.4s
+	WORD $0x4e20f484 // fmax v4.4s, v4.4s, v0.4s
+	WORD $0x4e20f4a5 // fmax v5.4s, v5.4s, v0.4s
+	WORD $0x6e22fc22 // fdiv v2.4s, v1.4s, v2.4s
+	WORD $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
+	WORD $0x6e24fc24 // fdiv v4.4s, v1.4s, v4.4s
+	WORD $0x6e25fc25 // fdiv v5.4s, v1.4s, v5.4s
+	FSTPQ (F2, F3), 0(R3)
+	FSTPQ (F4, F5), 32(R3)
+	ADD $16, R2
+	CMP R1, R2
+	BLT l1
+	RET
+
 // func recurAsm(older *float32, x *float32, y *float32, w *float32, z *float32, n int, a float32, b float32, c float32)
 TEXT ·recurAsm(SB), NOSPLIT, $0-60
 	MOVD older+0(FP), R0

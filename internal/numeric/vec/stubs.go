@@ -65,6 +65,12 @@ func transposeAsm(dst, src view, size extent)
 func blendAsm(dst, x, y, z *float32, n int, a, b, c float32)
 
 //go:noescape
+func productAsm(dst, x, y *float32, n int)
+
+//go:noescape
+func reciprocalAsm(x *float32, n int, least float32)
+
+//go:noescape
 func dotAsm(x, y *float32, n int) (sum float32)
 
 //go:noescape

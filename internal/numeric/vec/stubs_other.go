@@ -108,6 +108,14 @@ func blendAsm(dst *float32, x *float32, y *float32, z *float32, n int, a float32
 	panic("vec: no assembly")
 }
 
+func productAsm(dst *float32, x *float32, y *float32, n int) {
+	panic("vec: no assembly")
+}
+
+func reciprocalAsm(x *float32, n int, least float32) {
+	panic("vec: no assembly")
+}
+
 func recurAsm(older *float32, x *float32, y *float32, w *float32, z *float32, n int, a float32, b float32, c float32) {
 	panic("vec: no assembly")
 }

@@ -206,6 +206,8 @@ var kernelCalls = map[string]func(b *bench){
 		n := b.size.X
 		Blend(b.slice(n), 0.3, b.slice(n), -2, b.slice(n), 1.1, b.slice(n))
 	},
+	"Product":    func(b *bench) { Product(b.slice(b.size.X), b.slice(b.size.X), b.slice(b.size.X)) },
+	"Reciprocal": func(b *bench) { Reciprocal(b.slice(b.size.X)) },
 	"Recur": func(b *bench) {
 		n := b.size.X
 		Recur(b.slice(n), 0.3, b.slice(n), -2, b.slice(n), 1.1, b.slice(n), b.slice(n))

@@ -17,6 +17,7 @@ import (
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/energy"
 	"example.com/carom/internal/pixel/grid"
+	"example.com/carom/internal/pixel/prior"
 	"example.com/carom/internal/testkit"
 )
 
@@ -144,7 +145,13 @@ func TestTheDualsAdjointGivesTheGradient(outer *testing.T) {
 func TestTheQuadraticIsSelfAdjointAndBounded(outer *testing.T) {
 	forEachTerm(outer, 6, 9, func(t *rapid.T, s subject) {
 		q, x, y := s.NewQuadratic(), s.noise(1), s.noise(2)
-		q.Refit(x, y)
+		if p, ok := q.(*prior.Quadratic); ok {
+			for k := range p.Orders() {
+				squares := make([]float32, len(x))
+				p.Squares(squares, k, x)
+				p.Refit(k, squares, slices.Repeat([]float32{0.1}, len(x)))
+			}
+		}
 		product := func(x []float32) []float32 { return s.collect(x, func(w *energy.Window) { q.AddProduct(w, 1) }) }
 		if a, b := dot(x, product(y)), dot(product(x), y); math.Abs(a-b) > 1e-5*(dot(x, product(x))+dot(y, product(y)))+1e-9 {
 			t.Errorf("⟨x, Qy⟩ is %g, but ⟨Qx, y⟩ is %g", a, b)

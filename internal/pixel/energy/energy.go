@@ -14,6 +14,8 @@ type Energy struct {
 	Terms []Term
 	// Positive puts a wall at zero under every pixel.
 	Positive bool
+	// Start, if set, is about the posterior mean, on the canvas.
+	Start []float32
 	// Legacy, if set, writes the fingerprint that an earlier format gave this energy, which must not change.
 	Legacy func(*codec.Codec)
 }

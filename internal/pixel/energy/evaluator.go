@@ -29,8 +29,6 @@ type Rebinder interface {
 
 // A Quadratic stands for a term in a Gaussian that follows the posterior from place to place. Its Hessian is Q.
 type Quadratic interface {
-	// Refit brings it nearer to the term, given that Gaussian's mean and one draw less the mean.
-	Refit(mean, deviation []float32)
 	// AddProduct adds c·Qx to the window's sum, and AddGradient c times its own gradient.
 	AddProduct(w *Window, c float32)
 	AddGradient(w *Window, c float32)

@@ -44,8 +44,6 @@ func (q *gaussianQuadratic) reweigh() {
 	q.sumRows()
 }
 
-func (*gaussianQuadratic) Refit(_, _ []float32) {}
-
 func (q *gaussianQuadratic) AddProduct(w *energy.Window, c float32) {
 	product, _ := q.unitGradient(w, 0)
 	w.Add(c*q.precision, product)

@@ -99,45 +99,12 @@ func (l *Local) wallCurvature(at int) float32 {
 	return l.barrier.curvature[at]
 }
 
-// WallPush returns about how much of a pixel's x·∂U its wall balances, which is 1 for a pixel that lies against it.
-func (l *Local) WallPush(at int) float64 { return -float64(l.barrier.force[at] * l.barrier.mean[at]) }
-
-// WallShare returns the degrees of freedom that the walls fix, as a deviation shows them.
-func (l *Local) WallShare(deviation []float32) (sum float64) {
-	for at, z := range deviation {
-		sum += float64(l.wallCurvature(at) * z * z)
-	}
-	return sum
-}
-
 // solve returns about Q⁻¹ times the work space, which lasts until the next solve or deviation.
 func (l *Local) solve(ctx context.Context) ([]float32, error) {
 	for at, scale := range l.perRow {
 		l.work[at] *= scale
 	}
 	return l.apply(ctx, l.inverse, l.work)
-}
-
-// improve moves x most of the way to the Gaussian's mean.
-func (l *Local) improve(ctx context.Context, x []float32) error {
-	err := l.Evaluate(ctx, l.work, x, func(w *energy.Window, c float32) {
-		for k, q := range l.quadratics {
-			q.AddGradient(w, c*l.Gains[k])
-		}
-		if l.barrier != nil {
-			l.barrier.AddGradient(w, c)
-		}
-	}, 1)
-	if err != nil {
-		return err
-	}
-	step, err := l.solve(ctx)
-	if err == nil && l.barrier != nil {
-		l.barrier.step(x, step)
-	} else if err == nil {
-		vec.Blend(x, 1, x, -1, step, 0, x)
-	}
-	return err
 }
 
 // deviation returns about a draw less the mean, which lasts until the next call of any method.
@@ -162,30 +129,16 @@ func (l *Local) moveTo(mean []float32) error {
 	return l.adopt()
 }
 
-// Step improves the mean, and returns a deviation, from which the caller may refit the quadratics.
-func (l *Local) Step(ctx context.Context, mean []float32) ([]float32, error) {
-	if err := l.moveTo(mean); err != nil {
-		return nil, err
-	}
-	if err := l.improve(ctx, mean); err != nil {
-		return nil, err
-	}
-	return l.deviation(ctx)
-}
-
 func (l *Local) descend(ctx context.Context, env engine.Env, x []float32) error {
-	rounds := 8
-	if l.Positive { // steps toward a wall are cut short
-		rounds = 24
+	s := NewSolver(l.Field, l.quadratics, l.surrogate, x)
+	var err error
+	if l.Start != nil {
+		err = s.Settle()
+	} else {
+		err = s.Solve(ctx, env, freshRounds)
 	}
-	for round := 0; round < rounds && (round == 0 || !env.Late()); round++ {
-		deviation, err := l.Step(ctx, x)
-		if err != nil {
-			return err
-		}
-		for _, q := range l.quadratics {
-			q.Refit(x, deviation)
-		}
+	if err != nil {
+		return err
 	}
 	return l.moveTo(x)
 }

@@ -5,8 +5,17 @@ import (
 	"example.com/carom/internal/pixel/energy"
 )
 
-// Start returns the first guess at the mean: the observations, smoothed and lifted off any walls.
+// Start returns the first guess at the mean: the energy's own, or else the observations, smoothed and lifted off any walls.
 func Start(f *energy.Field) []float32 {
+	if f.Start != nil {
+		x := make([]float32, len(f.Start))
+		for at, value := range f.Start {
+			if x[at] = float32((float64(value) - f.Centre) / f.Unit); f.Positive {
+				x[at] = max(x[at], 1e-6)
+			}
+		}
+		return x
+	}
 	x := filled(f)
 	if f.Positive {
 		wide := make([]float64, len(x))

@@ -20,6 +20,9 @@ type stationary struct {
 }
 
 func (s stationary) descend(ctx context.Context, env engine.Env, x []float32) error {
+	if s.Start != nil {
+		return nil
+	}
 	return s.g.Descend(ctx, env, s.Weighted(), x)
 }
 

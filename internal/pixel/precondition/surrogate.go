@@ -33,6 +33,8 @@ type Surrogate struct {
 	// down holds the Laplacian's eigenvalues along that axis, from zero frequency up. across holds its
 	// eigenvalues along the other two, at both signs, and shares how much of a frequency each of those stands for.
 	down, across, shares []float64
+	// concentration is the mean of the power.
+	concentration float64
 }
 
 // byOrder has a number for pixels, for first differences and for second ones. Their DᵀD are powers of the Laplacian.
@@ -46,6 +48,7 @@ func NewSurrogate(e *energy.Energy, scheduler *parallel.Scheduler) *Surrogate {
 		g.filter.SetKernel(y.Kernel.Weights, y.Kernel.Size, y.Kernel.Anchor)
 		g.addPower(g.filter.Gain(), y.Precision/o.Precision())
 	}
+	g.concentration = concentration(o)
 	g.FitFlat(o)
 	return g
 }

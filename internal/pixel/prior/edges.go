@@ -24,6 +24,9 @@ func (n Norm) Along(c *grid.Canvas, down, across mat.Matrix) Norm {
 	for k := range n.edges {
 		n.edges[k] = make([]float32, c.Pixels())
 	}
+	if down == nil { // for a Quadratic to Turn
+		return n
+	}
 	for p := range c.Within(n.d.Reads).Points {
 		row, col := c.NearestFramed(p)
 		s := n.edge(down.At(row, col), across.At(row, col))
@@ -32,23 +35,6 @@ func (n Norm) Along(c *grid.Canvas, down, across mat.Matrix) Norm {
 		}
 	}
 	return n
-}
-
-// squares returns the squared length of each factor's vector, at a weight of 1.
-func (n *Norm) squares(g *grid.Grid, x []float32) []float64 {
-	d := g.Differences(n.d, x)
-	if n.edges != nil {
-		for at := range x {
-			var amount float32
-			for k, s := range n.edges {
-				amount += s[at] * d[k][at]
-			}
-			for k, s := range n.edges {
-				d[k][at] -= amount * s[at]
-			}
-		}
-	}
-	return grid.SquaredLengths(d)
 }
 
 // firstEdge and secondEdge return what an edge's differences of each order are a multiple of, at the edge vector's length.

@@ -11,14 +11,15 @@ import (
 // An evaluator works on one part of the image at a time.
 type evaluator struct {
 	*sites
-	grid  *grid.Grid
-	unit  float64
-	flows parallel.PerWorker[[]vec.Flow]
+	grid      *grid.Grid
+	unit      float64
+	scheduler *parallel.Scheduler
+	flows     parallel.PerWorker[[]vec.Flow]
 }
 
 // NewEvaluator implements energy.Term.
 func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
-	e := &evaluator{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit}
+	e := &evaluator{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit, scheduler: f.Scheduler}
 	e.place(&f.Grid, box.Point{})
 	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
 		return new(p.newFlows(p.limits.Reach.Touching(f.Parts[0]).Size()))

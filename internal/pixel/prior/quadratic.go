@@ -7,22 +7,25 @@ import (
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/numeric/vec"
+	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/grid"
 )
 
 // A Quadratic replaces each factor w·|d| by Λ·|d|²/2, with the Λ that gives it the same force on average.
 type Quadratic struct {
 	*evaluator
-	// norms has weights of its own, which an estimate may change.
+	// norms may have other edges and weights than the term, while an estimate changes them.
 	norms []Norm
 	// curvatures holds each norm's Λ, in the field's units. The weights of curved are a copy.
 	curvatures [][]float32
 	curved     *sites
+	passes     *grid.Passes
 }
 
 // NewQuadratic starts from the curvature that each norm would have with no data, which is the most.
 func (e *evaluator) NewQuadratic() energy.Quadratic {
-	q := &Quadratic{evaluator: e, norms: slices.Clone(e.norms), curved: e.newSites(e.bounds, true)}
+	q := &Quadratic{evaluator: e, norms: slices.Clone(e.norms), curved: e.newSites(e.bounds, true), passes: grid.NewPasses(*e.grid, e.scheduler)}
 	q.curved.place(e.grid, box.Point{})
 	for k, n := range e.norms {
 		curvature := make([]float32, e.grid.Pixels())
@@ -40,49 +43,117 @@ func (q *Quadratic) adopt(k int) {
 	q.curved.gather(k, q.grid, q.bounds, q.curvatures[k], q.norms[k].edges)
 }
 
-// Moments are those of a norm's differences d, at each pixel and in the field's units.
-type Moments struct {
-	// Squares is |Ed|², and Variances E|d − Ed|².
-	Squares, Variances []float64
-	shortness          float64
-}
-
-// Length returns about E|d|. It is right where either of the two outweighs the other.
-func (m *Moments) Length(at int) float64 {
-	return math.Sqrt(m.Squares[at] + m.shortness*m.Variances[at])
-}
-
-// Measure returns norm k's moments, from the Gaussian's mean and one draw less the mean.
-func (q *Quadratic) Measure(k int, mean, deviation []float32) *Moments {
-	n := &q.norms[k]
-	m := &Moments{n.squares(q.grid, mean), n.squares(q.grid, deviation), n.d.SquaredMeanLength()}
-	// One draw is noisy. Λ·|d|² is a share of a degree of freedom, and so varies slowly enough to be smoothed.
-	const window = 2
-	for at, c := range q.curvatures[k] {
-		m.Variances[at] *= float64(c)
+// Orders returns that of each norm's differences.
+func (q *Quadratic) Orders() (orders []int) {
+	for _, n := range q.norms {
+		orders = append(orders, n.d.Span().X)
 	}
-	q.grid.Smooth(m.Variances, window)
-	for at, c := range q.curvatures[k] {
-		m.Variances[at] /= float64(c) + sharp
-	}
-	return m
+	return orders
 }
 
-// Reweigh gives norm k another weight, with edges if it had any, and sets Λ to w·E|d|/E|d|².
-func (q *Quadratic) Reweigh(k int, w Weight, m *Moments) {
-	q.norms[k].Weight = w
-	for at, square := range m.Squares {
-		if whole := square + m.Variances[at]; whole > 0 {
-			q.curvatures[k][at] = w.at(at) * float32(w.Typical*q.unit*m.Length(at)/whole)
+// Curvatures returns norm k's Λ.
+func (q *Quadratic) Curvatures(k int) []float32 { return q.curvatures[k] }
+
+// Stiffness sets dst to the Λ that would hold norm k as firmly without its edges, from some pixel on.
+func (q *Quadratic) Stiffness(dst []float32, k, at int) {
+	copy(dst, q.curvatures[k][at:])
+	edges := q.norms[k].edges
+	if edges == nil {
+		return
+	}
+	first, second, last, share := edges[0][at:], edges[1][at:], edges[len(edges)-1][at:], 1/float32(len(edges))
+	for j := range dst {
+		squared := first[j]*first[j] + second[j]*second[j] + float32(len(edges)-2)*last[j]*last[j]
+		dst[j] *= 1 - share*squared*(2-squared)
+	}
+}
+
+// Squares sets dst to |d|² for norm k's differences d of x.
+func (q *Quadratic) Squares(dst []float32, k int, x []float32) {
+	n, pixels, cols := &q.norms[k], q.grid.Patch(x), q.grid.Cols.Pixels
+	size := q.grid.Size()
+	q.passes.Ranges(size.Y*size.Z, grid.Ceil(4*parallel.Chunk, cols), func(from, to int) {
+		room := make([]float32, 2*cols)
+		d, along := room[:cols], room[cols:]
+		for line := from; line < to; line++ {
+			squares := dst[line*cols:][:cols]
+			clear(squares)
+			clear(along)
+			for c := range n.d.Components {
+				clear(d)
+				row := box.At(box.Pt(0, line%size.Y, line/size.Y), box.Pt(cols, 1, 1))
+				if r := q.grid.Within(n.d.Components[c].Reads()).Intersect(row); !r.Empty() {
+					n.d.Components[c].Add(d[r.Min().X:r.Max().X], pixels.From(r.Min()), 1)
+				}
+				vec.Recur(squares, 2, squares, 0, d, 1, d, d)
+				if n.edges != nil {
+					vec.Recur(along, 2, along, 0, d, 1, n.edges[c][line*cols:], d)
+				}
+			}
+			if n.edges == nil {
+				continue
+			}
+			// |d − s(s·d)|² is |d|² − (2 − |s|²)(s·d)².
+			clear(d)
+			for _, s := range n.edges {
+				vec.Recur(d, 2, d, 0, d, 1, s[line*cols:], s[line*cols:])
+			}
+			for j, a := range along {
+				squares[j] = vec.Abs(squares[j] - (2-d[j])*a*a)
+			}
 		}
-	}
+	})
+}
+
+// Length returns about E|d| for norm k, given |Ed|² and E|d − Ed|². It is right where either outweighs the other.
+func (q *Quadratic) Length(k int) func(square, variance float32) float32 {
+	shortness := float32(q.norms[k].d.SquaredMeanLength())
+	return func(square, variance float32) float32 { return grid.Sqrt(square + shortness*variance) }
+}
+
+// Refit sets norm k's Λ to w·E|d|/E|d|², for each pixel's |Ed|² and E|d − Ed|².
+func (q *Quadratic) Refit(k int, squares, variances []float32) {
+	n, typical, curvatures := &q.norms[k], float32(q.norms[k].Typical*q.unit), q.curvatures[k]
+	shortness := float32(n.d.SquaredMeanLength())
+	q.passes.Pass(len(squares), func(from, to int) {
+		for at := from; at < to; at++ {
+			if whole := squares[at] + variances[at]; whole > 0 {
+				curvatures[at] = n.at(at) * typical * grid.Sqrt(squares[at]+shortness*variances[at]) / whole
+			}
+		}
+	})
 	q.adopt(k)
 }
 
-// Refit implements energy.Quadratic.
-func (q *Quadratic) Refit(mean, deviation []float32) {
+// Reweigh gives norm k another weight for its next Refit: a number, times a map of the canvas's frame unless that is nil.
+func (q *Quadratic) Reweigh(k int, weight float64, c *grid.Canvas, framed []float32) {
+	if n := &q.norms[k]; framed != nil {
+		q.passes.Extend(n.relative, c, framed)
+	}
+	q.norms[k].Typical = weight
+}
+
+// Turn gives the norms that follow edges other ones, from maps of the canvas's frame.
+func (q *Quadratic) Turn(c *grid.Canvas, down, across []float32) {
 	for k, n := range q.norms {
-		q.Reweigh(k, n.Weight, q.Measure(k, mean, deviation))
+		if n.edges == nil {
+			continue
+		}
+		inner := c.Within(n.d.Reads)
+		q.passes.EachRow(func(first box.Point, at int) {
+			if first.X = inner.Min().X; !first.In(inner) {
+				return
+			}
+			i, _ := c.NearestFramed(first)
+			for j := inner.Min().X; j < inner.Max().X; j++ {
+				framed := i*c.Frame.Dx() + max(0, min(c.Frame.Dx()-1, j-c.Frame.Min().X))
+				s := n.edge(float64(down[framed]), float64(across[framed]))
+				for k, component := range n.edges {
+					component[at+j] = float32(s[k])
+				}
+			}
+		})
+		q.adopt(k)
 	}
 }
 

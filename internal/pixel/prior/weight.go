@@ -23,6 +23,11 @@ type Weight struct {
 // Even returns a weight that is the same everywhere.
 func Even(w float64) Weight { return Weight{Typical: w, heaviest: 1} }
 
+// Varying returns a weight that starts the same everywhere, and has room for a Quadratic's Reweigh.
+func Varying(c *grid.Canvas, w float64) Weight {
+	return Weight{Typical: w, heaviest: 1, relative: slices.Repeat([]float32{1}, c.Pixels())}
+}
+
 // Map returns the weight of a map of a canvas's frame. A free boundary's rim takes the nearest value.
 func Map(c *grid.Canvas, weights mat.Matrix) Weight {
 	w := Weight{Typical: mat.Norm(weights, 2) / math.Sqrt(float64(c.Framed()))}

@@ -34,3 +34,17 @@ func addOffsets(e *emitter) {
 		e.store(e.addProduct(e.load(element(squares, i)), offset, offset), element(squares, i))
 	})
 }
+
+func product(e *emitter) {
+	dst, x, y := e.word("dst"), e.word("x"), e.word("y")
+	e.countUp(e.word("n"), e.lanes, func(i register) {
+		e.store(e.mul(e.load(element(x, i)), element(y, i)), element(dst, i))
+	})
+}
+
+func reciprocal(e *emitter) {
+	x, least := e.word("x"), e.scalar("least")
+	e.countUp(e.word("n"), e.lanes, func(i register) {
+		e.store(e.div(e.constant(1), e.max(e.load(element(x, i)), least)), element(x, i))
+	})
+}

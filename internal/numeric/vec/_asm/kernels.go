@@ -42,6 +42,8 @@ var kernels = []kernel{
 	{"divergeAsm", forEachOperator(diverge, even)},
 	{"addOffsetsAsm", only(addOffsets)},
 	{"blendAsm", only(blend)},
+	{"productAsm", only(product)},
+	{"reciprocalAsm", only(reciprocal)},
 	{"recurAsm", only(recur)},
 	{"tallyAsm", only(tally)},
 	{"binAsm", only(bin)},

@@ -1,0 +1,82 @@
+package precondition
+
+import (
+	"context"
+
+	"example.com/carom/internal/numeric/box"
+	"example.com/carom/internal/numeric/spectral"
+	"example.com/carom/internal/numeric/vec"
+	"example.com/carom/internal/parallel"
+	"example.com/carom/internal/pixel/grid"
+)
+
+// An inverse is near that of a Solver's Hessian. It is R·F·R, where R is the inverse root of the Hessian's diagonal,
+// and F the covariance of a stationary Gaussian with the PSF's spectrum, scaled to a diagonal of 1.
+// Under a narrow PSF, two steps without F cost as much as one with it, and gain more.
+type inverse struct {
+	*grid.Passes
+	spectrum *Surrogate
+	// roots holds the diagonal until it is fitted.
+	roots  []float32
+	filter *spectral.Filter // or nil
+}
+
+func newInverse(p *grid.Passes, g *Surrogate) *inverse {
+	const narrow = 0.02 // Σh², which is the inverse of the PSF's area
+	v := &inverse{Passes: p, spectrum: g, roots: p.New()}
+	if g.concentration < narrow {
+		v.filter = spectral.NewFilter(g.torus, p.Scheduler)
+	}
+	return v
+}
+
+// steps returns how many conjugate gradients should take in a round.
+func (v *inverse) steps() int {
+	if v.filter == nil {
+		return 9
+	}
+	return 6
+}
+
+func (v *inverse) fit(c *cells, round int) {
+	v.Pass(len(v.roots), func(from, to int) {
+		for at := from; at < to; at++ {
+			v.roots[at] = 1 / grid.Sqrt(v.roots[at])
+		}
+	})
+	if v.filter == nil || round&(round-1) != 0 { // the curvatures settle
+		return
+	}
+	g, curvatures := v.spectrum, c.typical(0.3)
+	diagonal, listed := g.concentration+c.diagonal(curvatures), g.sideways()
+	v.filter.SetGain(func(at box.Point) complex128 {
+		l := (at.Z-listed.Min().Z)*listed.Dx() + at.X - listed.Min().X
+		laplacian := g.down[at.Y] + g.across[l]
+		return complex(diagonal/(float64(g.power[at.Y*len(g.across)+l])+curvatures[0]+laplacian*(curvatures[1]+laplacian*curvatures[2])), 0)
+	})
+}
+
+func (v *inverse) apply(ctx context.Context, dst, x []float32) error {
+	if v.filter == nil {
+		v.Pass(len(dst), func(from, to int) {
+			vec.Product(dst[from:to], v.roots[from:], x[from:])
+			vec.Product(dst[from:to], v.roots[from:], dst[from:])
+		})
+		return nil
+	}
+	torus, cols, image := v.spectrum.torus, v.Cols.Pixels, v.filter.Image()
+	v.Ranges(torus.Y*torus.Z, grid.Ceil(4*parallel.Chunk, torus.X), func(from, to int) {
+		for line := from; line < to; line++ {
+			first := box.Pt(0, line%torus.Y, line/torus.Y)
+			row := image.Run(first, torus.X)
+			if first.In(v.Bounds()) {
+				vec.Product(row[:cols], v.roots[v.Index(first):], x[v.Index(first):])
+				row = row[cols:]
+			}
+			clear(row)
+		}
+	})
+	err := v.filter.Apply(ctx)
+	v.EachRow(func(first box.Point, at int) { vec.Product(dst[at:][:cols], v.roots[at:], image.Run(first, cols)) })
+	return err
+}
