@@ -16006,6 +16006,2190 @@ l76:
 	VZEROUPPER
 	RET
 
+// func slopesAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent, softness float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·slopesAsm(SB), NOSPLIT, $0-124
+	CMPB         ·active+0(SB), $0x02
+	JNE          avx2
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l1
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l2:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l3:
+	VMOVUPS      4(R11), Z2
+	VSUBPS       (R11), Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMOVUPS      (R11)(BX*4), Z3
+	VSUBPS       (R11), Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       Z2, Z2, Z4
+	VFMADD231PS  Z3, Z3, Z4
+	VMOVUPS      (SI)(R12*4), Z5
+	VMULPS       (SI)(R12*4), Z5, Z5
+	VFMADD213PS  Z0, Z5, Z4
+	VRSQRT14PS   Z4, Z6
+	VMULPS       Z1, Z4, Z4
+	VMULPS       Z6, Z4, Z4
+	VFNMADD213PS Z1, Z6, Z4
+	VFMADD231PS  Z4, Z6, Z6
+	VMULPS       Z5, Z6, Z4
+	VMULPS       Z4, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z4, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l3
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l2
+	VZEROUPPER
+	RET
+
+l1:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l4
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l5:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l6:
+	MOVQ         weight_stride+64(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      4(R11), Z2
+	VSUBPS       (R11), Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMOVUPS      (R11)(BX*4), Z3
+	VSUBPS       (R11), Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       (R13), Z2, Z4
+	VFMADD231PS  (R13)(R14*1), Z3, Z4
+	VFNMADD231PS (R13), Z4, Z2
+	VFNMADD231PS (R13)(R14*1), Z4, Z3
+	VMULPS       Z2, Z2, Z4
+	VFMADD231PS  Z3, Z3, Z4
+	VMOVUPS      (SI)(R12*4), Z5
+	VMULPS       (SI)(R12*4), Z5, Z5
+	VFMADD213PS  Z0, Z5, Z4
+	VRSQRT14PS   Z4, Z6
+	VMULPS       Z1, Z4, Z4
+	VMULPS       Z6, Z4, Z4
+	VFNMADD213PS Z1, Z6, Z4
+	VFMADD231PS  Z4, Z6, Z6
+	VMULPS       Z5, Z6, Z4
+	VMULPS       (R13), Z2, Z5
+	VFMADD231PS  (R13)(R14*1), Z3, Z5
+	VFNMADD231PS (R13), Z5, Z2
+	VFNMADD231PS (R13)(R14*1), Z5, Z3
+	VMULPS       Z4, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z4, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l6
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l5
+	VZEROUPPER
+	RET
+
+l4:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l7
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l8:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l9:
+	VMOVUPS      4(R11), Z2
+	VSUBPS       (R11), Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMOVUPS      (R11)(BX*4), Z3
+	VSUBPS       (R11), Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMULPS       Z2, Z2, Z4
+	VFMADD231PS  Z3, Z3, Z4
+	VADDPS       Z0, Z4, Z4
+	VRSQRT14PS   Z4, Z5
+	VMULPS       Z1, Z4, Z4
+	VMULPS       Z5, Z4, Z4
+	VFNMADD213PS Z1, Z5, Z4
+	VFMADD231PS  Z4, Z5, Z5
+	VMULPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z5, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l9
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l8
+	VZEROUPPER
+	RET
+
+l7:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l10
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l11:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l12:
+	VMOVUPS      (R11)(BX*4), Z2
+	VSUBPS       4(R11)(BX*4), Z2, Z2
+	VMOVUPS      8(R11)(BX*4), Z3
+	VSUBPS       4(R11)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	VMOVUPS      4(R11), Z3
+	VSUBPS       4(R11)(BX*4), Z3, Z3
+	VMOVUPS      4(R11)(BX*8), Z4
+	VSUBPS       4(R11)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      8(R11)(BX*8), Z4
+	VSUBPS       4(R11)(BX*8), Z4, Z4
+	VMOVUPS      4(R11)(BX*4), Z5
+	VSUBPS       8(R11)(BX*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       4(DI)(R12*4), Z4, Z4
+	VBROADCASTSS 4(R8), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       Z2, Z2, Z5
+	VFMADD231PS  Z3, Z3, Z5
+	VFMADD231PS  Z4, Z4, Z5
+	VMOVUPS      (SI)(R12*4), Z6
+	VMULPS       (SI)(R12*4), Z6, Z6
+	VFMADD213PS  Z0, Z6, Z5
+	VRSQRT14PS   Z5, Z7
+	VMULPS       Z1, Z5, Z5
+	VMULPS       Z7, Z5, Z5
+	VFNMADD213PS Z1, Z7, Z5
+	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       Z6, Z7, Z5
+	VMULPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z5, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMULPS       Z5, Z4, Z2
+	VMOVUPS      Z2, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l12
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l11
+	VZEROUPPER
+	RET
+
+l10:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l13
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l14:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l15:
+	MOVQ         weight_stride+64(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (R11)(BX*4), Z2
+	VSUBPS       4(R11)(BX*4), Z2, Z2
+	VMOVUPS      8(R11)(BX*4), Z3
+	VSUBPS       4(R11)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	VMOVUPS      4(R11), Z3
+	VSUBPS       4(R11)(BX*4), Z3, Z3
+	VMOVUPS      4(R11)(BX*8), Z4
+	VSUBPS       4(R11)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      8(R11)(BX*8), Z4
+	VSUBPS       4(R11)(BX*8), Z4, Z4
+	VMOVUPS      4(R11)(BX*4), Z5
+	VSUBPS       8(R11)(BX*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       4(DI)(R12*4), Z4, Z4
+	VBROADCASTSS 4(R8), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       (R13), Z2, Z5
+	VFMADD231PS  (R13)(R14*1), Z3, Z5
+	VFMADD231PS  (R13)(R14*2), Z4, Z5
+	VFNMADD231PS (R13), Z5, Z2
+	VFNMADD231PS (R13)(R14*1), Z5, Z3
+	VFNMADD231PS (R13)(R14*2), Z5, Z4
+	VMULPS       Z2, Z2, Z5
+	VFMADD231PS  Z3, Z3, Z5
+	VFMADD231PS  Z4, Z4, Z5
+	VMOVUPS      (SI)(R12*4), Z6
+	VMULPS       (SI)(R12*4), Z6, Z6
+	VFMADD213PS  Z0, Z6, Z5
+	VRSQRT14PS   Z5, Z7
+	VMULPS       Z1, Z5, Z5
+	VMULPS       Z7, Z5, Z5
+	VFNMADD213PS Z1, Z7, Z5
+	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       Z6, Z7, Z5
+	VMULPS       (R13), Z2, Z6
+	VFMADD231PS  (R13)(R14*1), Z3, Z6
+	VFMADD231PS  (R13)(R14*2), Z4, Z6
+	VFNMADD231PS (R13), Z6, Z2
+	VFNMADD231PS (R13)(R14*1), Z6, Z3
+	VFNMADD231PS (R13)(R14*2), Z6, Z4
+	VMULPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z5, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMULPS       Z5, Z4, Z2
+	VMOVUPS      Z2, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l15
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l14
+	VZEROUPPER
+	RET
+
+l13:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l16
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l17:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l18:
+	VMOVUPS      (R11)(BX*4), Z2
+	VSUBPS       4(R11)(BX*4), Z2, Z2
+	VMOVUPS      8(R11)(BX*4), Z3
+	VSUBPS       4(R11)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	VMOVUPS      4(R11), Z3
+	VSUBPS       4(R11)(BX*4), Z3, Z3
+	VMOVUPS      4(R11)(BX*8), Z4
+	VSUBPS       4(R11)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      8(R11)(BX*8), Z4
+	VSUBPS       4(R11)(BX*8), Z4, Z4
+	VMOVUPS      4(R11)(BX*4), Z5
+	VSUBPS       8(R11)(BX*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       4(DI)(R12*4), Z4, Z4
+	VBROADCASTSS 4(R8), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       Z2, Z2, Z5
+	VFMADD231PS  Z3, Z3, Z5
+	VFMADD231PS  Z4, Z4, Z5
+	VADDPS       Z0, Z5, Z5
+	VRSQRT14PS   Z5, Z6
+	VMULPS       Z1, Z5, Z5
+	VMULPS       Z6, Z5, Z5
+	VFNMADD213PS Z1, Z6, Z5
+	VFMADD231PS  Z5, Z6, Z6
+	VMULPS       Z6, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z6, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMULPS       Z6, Z4, Z2
+	VMOVUPS      Z2, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l18
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l17
+	VZEROUPPER
+	RET
+
+l16:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l19
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
+
+l20:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l21:
+	VMOVUPS      (R9), Z2
+	VMULPS       Z2, Z2, Z3
+	VMOVUPS      (BX)(R10*4), Z4
+	VMULPS       (BX)(R10*4), Z4, Z4
+	VFMADD213PS  Z0, Z4, Z3
+	VRSQRT14PS   Z3, Z5
+	VMULPS       Z1, Z3, Z3
+	VMULPS       Z5, Z3, Z3
+	VFNMADD213PS Z1, Z5, Z3
+	VFMADD231PS  Z3, Z5, Z5
+	VMULPS       Z4, Z5, Z3
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, (R8)
+	ADDQ         $0x40, R8
+	ADDQ         $0x40, R9
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l21
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+64(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l20
+	VZEROUPPER
+	RET
+
+l19:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l22
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
+
+l23:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l24:
+	MOVQ         weight_stride+64(FP), R12
+	LEAQ         (BX)(R10*4), R11
+	LEAQ         (R11)(R12*1), R11
+	VMOVUPS      (R9), Z2
+	VMULPS       (R11), Z2, Z3
+	VFNMADD231PS (R11), Z3, Z2
+	VMULPS       Z2, Z2, Z3
+	VMOVUPS      (BX)(R10*4), Z4
+	VMULPS       (BX)(R10*4), Z4, Z4
+	VFMADD213PS  Z0, Z4, Z3
+	VRSQRT14PS   Z3, Z5
+	VMULPS       Z1, Z3, Z3
+	VMULPS       Z5, Z3, Z3
+	VFNMADD213PS Z1, Z5, Z3
+	VFMADD231PS  Z3, Z5, Z5
+	VMULPS       Z4, Z5, Z3
+	VMULPS       (R11), Z2, Z4
+	VFNMADD231PS (R11), Z4, Z2
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, (R8)
+	ADDQ         $0x40, R8
+	ADDQ         $0x40, R9
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l24
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+64(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l23
+	VZEROUPPER
+	RET
+
+l22:
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l25
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
+
+l26:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l27:
+	VMOVUPS      (R9), Z2
+	VMULPS       Z2, Z2, Z3
+	VADDPS       Z0, Z3, Z3
+	VRSQRT14PS   Z3, Z4
+	VMULPS       Z1, Z3, Z3
+	VMULPS       Z4, Z3, Z3
+	VFNMADD213PS Z1, Z4, Z3
+	VFMADD231PS  Z3, Z4, Z4
+	VMULPS       Z4, Z2, Z2
+	VMOVUPS      Z2, (R8)
+	ADDQ         $0x40, R8
+	ADDQ         $0x40, R9
+	ADDQ         $0x10, R10
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l27
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+64(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l26
+	VZEROUPPER
+	RET
+
+l25:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l28
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l29:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l30:
+	VMOVUPS      4(R11), Z2
+	VSUBPS       (R11), Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMOVUPS      (R11)(BX*4), Z3
+	VSUBPS       (R11), Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Z4
+	VSUBPS       (R11), Z4, Z4
+	VBROADCASTSS links_stretch+96(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       Z2, Z2, Z5
+	VFMADD231PS  Z3, Z3, Z5
+	VFMADD231PS  Z4, Z4, Z5
+	VMOVUPS      (SI)(R12*4), Z6
+	VMULPS       (SI)(R12*4), Z6, Z6
+	VFMADD213PS  Z0, Z6, Z5
+	VRSQRT14PS   Z5, Z7
+	VMULPS       Z1, Z5, Z5
+	VMULPS       Z7, Z5, Z5
+	VFNMADD213PS Z1, Z7, Z5
+	VFMADD231PS  Z5, Z7, Z7
+	VMULPS       Z6, Z7, Z5
+	VMULPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z5, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMULPS       Z5, Z4, Z2
+	VMOVUPS      Z2, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l30
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l29
+	VZEROUPPER
+	RET
+
+l28:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l31
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l32:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l33:
+	VMOVUPS      4(R11), Z2
+	VSUBPS       (R11), Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMOVUPS      (R11)(BX*4), Z3
+	VSUBPS       (R11), Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Z4
+	VSUBPS       (R11), Z4, Z4
+	VBROADCASTSS links_stretch+96(FP), Z5
+	VMULPS       Z5, Z4, Z4
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       Z2, Z2, Z5
+	VFMADD231PS  Z3, Z3, Z5
+	VFMADD231PS  Z4, Z4, Z5
+	VADDPS       Z0, Z5, Z5
+	VRSQRT14PS   Z5, Z6
+	VMULPS       Z1, Z5, Z5
+	VMULPS       Z6, Z5, Z5
+	VFNMADD213PS Z1, Z6, Z5
+	VFMADD231PS  Z5, Z6, Z6
+	VMULPS       Z6, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z6, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMULPS       Z6, Z4, Z2
+	VMOVUPS      Z2, (R10)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l33
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l32
+	VZEROUPPER
+	RET
+
+l31:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l34
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l35:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l36:
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z3, Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z4, Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       4(DI)(R12*4), Z4, Z4
+	VBROADCASTSS 4(R8), Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      4(R11)(BX*4), Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z5, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VBROADCASTSS links_stretch+96(FP), Z6
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS links_stretch+96(FP), Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z6, Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VBROADCASTSS links_stretch+96(FP), Z7
+	VMULPS       Z7, Z6, Z6
+	VMULPS       4(DI)(R12*4), Z6, Z6
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z7
+	VMULPS       Z7, Z6, Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z7, Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z8
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS links_stretch+96(FP), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R8), Z8
+	VMULPS       Z8, Z7, Z7
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z8
+	VMULPS       Z8, Z7, Z7
+	VMULPS       Z2, Z2, Z8
+	VFMADD231PS  Z3, Z3, Z8
+	VFMADD231PS  Z4, Z4, Z8
+	VFMADD231PS  Z5, Z5, Z8
+	VFMADD231PS  Z6, Z6, Z8
+	VFMADD231PS  Z7, Z7, Z8
+	VMOVUPS      (SI)(R12*4), Z9
+	VMULPS       (SI)(R12*4), Z9, Z9
+	VFMADD213PS  Z0, Z9, Z8
+	VRSQRT14PS   Z8, Z10
+	VMULPS       Z1, Z8, Z8
+	VMULPS       Z10, Z8, Z8
+	VFNMADD213PS Z1, Z10, Z8
+	VFMADD231PS  Z8, Z10, Z10
+	VMULPS       Z9, Z10, Z8
+	VMULPS       Z8, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z8, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMULPS       Z8, Z4, Z2
+	VMOVUPS      Z2, (R10)(CX*8)
+	VMULPS       Z8, Z5, Z2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z2, (R13)
+	VMULPS       Z8, Z6, Z2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z2, (R13)(CX*4)
+	VMULPS       Z8, Z7, Z2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z2, (R13)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l36
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l35
+	VZEROUPPER
+	RET
+
+l34:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l37
+	VBROADCASTSS softness+120(FP), Z0
+	VBROADCASTSS bits3f000000<>+0(SB), Z1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l38:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l39:
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VMULPS       (DI)(R12*4), Z2, Z2
+	VMULPS       4(DI)(R12*4), Z2, Z2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z3, Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (R8), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 4(R8), Z4
+	VMULPS       Z4, Z3, Z3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z4, Z4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       4(DI)(R12*4), Z4, Z4
+	VBROADCASTSS 4(R8), Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      4(R11)(BX*4), Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z5, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VBROADCASTSS links_stretch+96(FP), Z6
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS links_stretch+96(FP), Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z6, Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VBROADCASTSS links_stretch+96(FP), Z7
+	VMULPS       Z7, Z6, Z6
+	VMULPS       4(DI)(R12*4), Z6, Z6
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z7
+	VMULPS       Z7, Z6, Z6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Z7, Z7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Z8
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS links_stretch+96(FP), Z8
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(R8), Z8
+	VMULPS       Z8, Z7, Z7
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Z8
+	VMULPS       Z8, Z7, Z7
+	VMULPS       Z2, Z2, Z8
+	VFMADD231PS  Z3, Z3, Z8
+	VFMADD231PS  Z4, Z4, Z8
+	VFMADD231PS  Z5, Z5, Z8
+	VFMADD231PS  Z6, Z6, Z8
+	VFMADD231PS  Z7, Z7, Z8
+	VADDPS       Z0, Z8, Z8
+	VRSQRT14PS   Z8, Z9
+	VMULPS       Z1, Z8, Z8
+	VMULPS       Z9, Z8, Z8
+	VFNMADD213PS Z1, Z9, Z8
+	VFMADD231PS  Z8, Z9, Z9
+	VMULPS       Z9, Z2, Z2
+	VMOVUPS      Z2, (R10)
+	VMULPS       Z9, Z3, Z2
+	VMOVUPS      Z2, (R10)(CX*4)
+	VMULPS       Z9, Z4, Z2
+	VMOVUPS      Z2, (R10)(CX*8)
+	VMULPS       Z9, Z5, Z2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z2, (R13)
+	VMULPS       Z9, Z6, Z2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z2, (R13)(CX*4)
+	VMULPS       Z9, Z7, Z2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Z2, (R13)(CX*8)
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	ADDQ         $0x10, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l39
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l38
+	VZEROUPPER
+	RET
+
+l37:
+	UD2
+	VZEROUPPER
+	RET
+
+avx2:
+	CMPQ         kernel+0(FP), $0x00
+	JNE          l40
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l41:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l42:
+	VMOVUPS      4(R11), Y2
+	VSUBPS       (R11), Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMOVUPS      (R11)(BX*4), Y3
+	VSUBPS       (R11), Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y2, Y2, Y4
+	VFMADD231PS  Y3, Y3, Y4
+	VMOVUPS      (SI)(R12*4), Y5
+	VMULPS       (SI)(R12*4), Y5, Y5
+	VFMADD213PS  Y0, Y5, Y4
+	VRSQRTPS     Y4, Y6
+	VMULPS       Y1, Y4, Y4
+	VMULPS       Y6, Y4, Y4
+	VFNMADD213PS Y1, Y6, Y4
+	VFMADD231PS  Y4, Y6, Y6
+	VMULPS       Y5, Y6, Y4
+	VMULPS       Y4, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y4, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l42
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l41
+	VZEROUPPER
+	RET
+
+l40:
+	CMPQ         kernel+0(FP), $0x01
+	JNE          l43
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l44:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l45:
+	MOVQ         weight_stride+64(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      4(R11), Y2
+	VSUBPS       (R11), Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMOVUPS      (R11)(BX*4), Y3
+	VSUBPS       (R11), Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       (R13), Y2, Y4
+	VFMADD231PS  (R13)(R14*1), Y3, Y4
+	VFNMADD231PS (R13), Y4, Y2
+	VFNMADD231PS (R13)(R14*1), Y4, Y3
+	VMULPS       Y2, Y2, Y4
+	VFMADD231PS  Y3, Y3, Y4
+	VMOVUPS      (SI)(R12*4), Y5
+	VMULPS       (SI)(R12*4), Y5, Y5
+	VFMADD213PS  Y0, Y5, Y4
+	VRSQRTPS     Y4, Y6
+	VMULPS       Y1, Y4, Y4
+	VMULPS       Y6, Y4, Y4
+	VFNMADD213PS Y1, Y6, Y4
+	VFMADD231PS  Y4, Y6, Y6
+	VMULPS       Y5, Y6, Y4
+	VMULPS       (R13), Y2, Y5
+	VFMADD231PS  (R13)(R14*1), Y3, Y5
+	VFNMADD231PS (R13), Y5, Y2
+	VFNMADD231PS (R13)(R14*1), Y5, Y3
+	VMULPS       Y4, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y4, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l45
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l44
+	VZEROUPPER
+	RET
+
+l43:
+	CMPQ         kernel+0(FP), $0x02
+	JNE          l46
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l47:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l48:
+	VMOVUPS      4(R11), Y2
+	VSUBPS       (R11), Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMOVUPS      (R11)(BX*4), Y3
+	VSUBPS       (R11), Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y2, Y2, Y4
+	VFMADD231PS  Y3, Y3, Y4
+	VADDPS       Y0, Y4, Y4
+	VRSQRTPS     Y4, Y5
+	VMULPS       Y1, Y4, Y4
+	VMULPS       Y5, Y4, Y4
+	VFNMADD213PS Y1, Y5, Y4
+	VFMADD231PS  Y4, Y5, Y5
+	VMULPS       Y5, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y5, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l48
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l47
+	VZEROUPPER
+	RET
+
+l46:
+	CMPQ         kernel+0(FP), $0x03
+	JNE          l49
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l50:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l51:
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VMOVUPS      8(R11)(BX*4), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMOVUPS      4(R11), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VMOVUPS      4(R11)(BX*8), Y4
+	VSUBPS       4(R11)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      8(R11)(BX*8), Y4
+	VSUBPS       4(R11)(BX*8), Y4, Y4
+	VMOVUPS      4(R11)(BX*4), Y5
+	VSUBPS       8(R11)(BX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       4(DI)(R12*4), Y4, Y4
+	VBROADCASTSS 4(R8), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y2, Y2, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VMOVUPS      (SI)(R12*4), Y6
+	VMULPS       (SI)(R12*4), Y6, Y6
+	VFMADD213PS  Y0, Y6, Y5
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y1, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       Y6, Y7, Y5
+	VMULPS       Y5, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y5, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMULPS       Y5, Y4, Y2
+	VMOVUPS      Y2, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l51
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l50
+	VZEROUPPER
+	RET
+
+l49:
+	CMPQ         kernel+0(FP), $0x04
+	JNE          l52
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l53:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l54:
+	MOVQ         weight_stride+64(FP), R14
+	LEAQ         (SI)(R12*4), R13
+	LEAQ         (R13)(R14*1), R13
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VMOVUPS      8(R11)(BX*4), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMOVUPS      4(R11), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VMOVUPS      4(R11)(BX*8), Y4
+	VSUBPS       4(R11)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      8(R11)(BX*8), Y4
+	VSUBPS       4(R11)(BX*8), Y4, Y4
+	VMOVUPS      4(R11)(BX*4), Y5
+	VSUBPS       8(R11)(BX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       4(DI)(R12*4), Y4, Y4
+	VBROADCASTSS 4(R8), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       (R13), Y2, Y5
+	VFMADD231PS  (R13)(R14*1), Y3, Y5
+	VFMADD231PS  (R13)(R14*2), Y4, Y5
+	VFNMADD231PS (R13), Y5, Y2
+	VFNMADD231PS (R13)(R14*1), Y5, Y3
+	VFNMADD231PS (R13)(R14*2), Y5, Y4
+	VMULPS       Y2, Y2, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VMOVUPS      (SI)(R12*4), Y6
+	VMULPS       (SI)(R12*4), Y6, Y6
+	VFMADD213PS  Y0, Y6, Y5
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y1, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       Y6, Y7, Y5
+	VMULPS       (R13), Y2, Y6
+	VFMADD231PS  (R13)(R14*1), Y3, Y6
+	VFMADD231PS  (R13)(R14*2), Y4, Y6
+	VFNMADD231PS (R13), Y6, Y2
+	VFNMADD231PS (R13)(R14*1), Y6, Y3
+	VFNMADD231PS (R13)(R14*2), Y6, Y4
+	VMULPS       Y5, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y5, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMULPS       Y5, Y4, Y2
+	VMOVUPS      Y2, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l54
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l53
+	VZEROUPPER
+	RET
+
+l52:
+	CMPQ         kernel+0(FP), $0x05
+	JNE          l55
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l56:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l57:
+	VMOVUPS      (R11)(BX*4), Y2
+	VSUBPS       4(R11)(BX*4), Y2, Y2
+	VMOVUPS      8(R11)(BX*4), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	VMOVUPS      4(R11), Y3
+	VSUBPS       4(R11)(BX*4), Y3, Y3
+	VMOVUPS      4(R11)(BX*8), Y4
+	VSUBPS       4(R11)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      8(R11)(BX*8), Y4
+	VSUBPS       4(R11)(BX*8), Y4, Y4
+	VMOVUPS      4(R11)(BX*4), Y5
+	VSUBPS       8(R11)(BX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       4(DI)(R12*4), Y4, Y4
+	VBROADCASTSS 4(R8), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y2, Y2, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VADDPS       Y0, Y5, Y5
+	VRSQRTPS     Y5, Y6
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y6, Y5, Y5
+	VFNMADD213PS Y1, Y6, Y5
+	VFMADD231PS  Y5, Y6, Y6
+	VMULPS       Y6, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y6, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMULPS       Y6, Y4, Y2
+	VMOVUPS      Y2, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l57
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l56
+	VZEROUPPER
+	RET
+
+l55:
+	CMPQ         kernel+0(FP), $0x06
+	JNE          l58
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
+
+l59:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l60:
+	VMOVUPS      (R9), Y2
+	VMULPS       Y2, Y2, Y3
+	VMOVUPS      (BX)(R10*4), Y4
+	VMULPS       (BX)(R10*4), Y4, Y4
+	VFMADD213PS  Y0, Y4, Y3
+	VRSQRTPS     Y3, Y5
+	VMULPS       Y1, Y3, Y3
+	VMULPS       Y5, Y3, Y3
+	VFNMADD213PS Y1, Y5, Y3
+	VFMADD231PS  Y3, Y5, Y5
+	VMULPS       Y4, Y5, Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l60
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+64(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l59
+	VZEROUPPER
+	RET
+
+l58:
+	CMPQ         kernel+0(FP), $0x07
+	JNE          l61
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
+
+l62:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l63:
+	MOVQ         weight_stride+64(FP), R12
+	LEAQ         (BX)(R10*4), R11
+	LEAQ         (R11)(R12*1), R11
+	VMOVUPS      (R9), Y2
+	VMULPS       (R11), Y2, Y3
+	VFNMADD231PS (R11), Y3, Y2
+	VMULPS       Y2, Y2, Y3
+	VMOVUPS      (BX)(R10*4), Y4
+	VMULPS       (BX)(R10*4), Y4, Y4
+	VFMADD213PS  Y0, Y4, Y3
+	VRSQRTPS     Y3, Y5
+	VMULPS       Y1, Y3, Y3
+	VMULPS       Y5, Y3, Y3
+	VFNMADD213PS Y1, Y5, Y3
+	VFMADD231PS  Y3, Y5, Y5
+	VMULPS       Y4, Y5, Y3
+	VMULPS       (R11), Y2, Y4
+	VFNMADD231PS (R11), Y4, Y2
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l63
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+64(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l62
+	VZEROUPPER
+	RET
+
+l61:
+	CMPQ         kernel+0(FP), $0x08
+	JNE          l64
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), CX
+	MOVQ         u_stride+40(FP), DX
+	MOVQ         weight_base+56(FP), BX
+	MOVQ         links_across+72(FP), SI
+	MOVQ         links_down+80(FP), SI
+	MOVQ         size_Rows+104(FP), DI
+
+l65:
+	MOVQ AX, R8
+	MOVQ CX, R9
+	XORQ R10, R10
+
+l66:
+	VMOVUPS      (R9), Y2
+	VMULPS       Y2, Y2, Y3
+	VADDPS       Y0, Y3, Y3
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y1, Y3, Y3
+	VMULPS       Y4, Y3, Y3
+	VFNMADD213PS Y1, Y4, Y3
+	VFMADD231PS  Y3, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x08, R10
+	CMPQ         R10, size_Cols+112(FP)
+	JL           l66
+	ADDQ         $0x04, SI
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         flow_stride+16(FP), R8
+	LEAQ         (AX)(R8*4), AX
+	MOVQ         weight_stride+64(FP), R8
+	LEAQ         (BX)(R8*4), BX
+	SUBQ         $0x01, DI
+	JG           l65
+	VZEROUPPER
+	RET
+
+l64:
+	CMPQ         kernel+0(FP), $0x09
+	JNE          l67
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l68:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l69:
+	VMOVUPS      4(R11), Y2
+	VSUBPS       (R11), Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMOVUPS      (R11)(BX*4), Y3
+	VSUBPS       (R11), Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Y4
+	VSUBPS       (R11), Y4, Y4
+	VBROADCASTSS links_stretch+96(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y2, Y2, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VMOVUPS      (SI)(R12*4), Y6
+	VMULPS       (SI)(R12*4), Y6, Y6
+	VFMADD213PS  Y0, Y6, Y5
+	VRSQRTPS     Y5, Y7
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VFNMADD213PS Y1, Y7, Y5
+	VFMADD231PS  Y5, Y7, Y7
+	VMULPS       Y6, Y7, Y5
+	VMULPS       Y5, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y5, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMULPS       Y5, Y4, Y2
+	VMOVUPS      Y2, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l69
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l68
+	VZEROUPPER
+	RET
+
+l67:
+	CMPQ         kernel+0(FP), $0x0b
+	JNE          l70
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l71:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l72:
+	VMOVUPS      4(R11), Y2
+	VSUBPS       (R11), Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMOVUPS      (R11)(BX*4), Y3
+	VSUBPS       (R11), Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13), Y4
+	VSUBPS       (R11), Y4, Y4
+	VBROADCASTSS links_stretch+96(FP), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y2, Y2, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VADDPS       Y0, Y5, Y5
+	VRSQRTPS     Y5, Y6
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y6, Y5, Y5
+	VFNMADD213PS Y1, Y6, Y5
+	VFMADD231PS  Y5, Y6, Y6
+	VMULPS       Y6, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y6, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMULPS       Y6, Y4, Y2
+	VMOVUPS      Y2, (R10)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l72
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l71
+	VZEROUPPER
+	RET
+
+l70:
+	CMPQ         kernel+0(FP), $0x0c
+	JNE          l73
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l74:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l75:
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y3, Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y4, Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       4(DI)(R12*4), Y4, Y4
+	VBROADCASTSS 4(R8), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      4(R11)(BX*4), Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y5, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS links_stretch+96(FP), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS links_stretch+96(FP), Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y6, Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y7
+	VMULPS       Y7, Y6, Y6
+	VMULPS       4(DI)(R12*4), Y6, Y6
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y7, Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y8
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS links_stretch+96(FP), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       Y2, Y2, Y8
+	VFMADD231PS  Y3, Y3, Y8
+	VFMADD231PS  Y4, Y4, Y8
+	VFMADD231PS  Y5, Y5, Y8
+	VFMADD231PS  Y6, Y6, Y8
+	VFMADD231PS  Y7, Y7, Y8
+	VMOVUPS      (SI)(R12*4), Y9
+	VMULPS       (SI)(R12*4), Y9, Y9
+	VFMADD213PS  Y0, Y9, Y8
+	VRSQRTPS     Y8, Y10
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y10, Y8, Y8
+	VFNMADD213PS Y1, Y10, Y8
+	VFMADD231PS  Y8, Y10, Y10
+	VMULPS       Y9, Y10, Y8
+	VMULPS       Y8, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y8, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMULPS       Y8, Y4, Y2
+	VMOVUPS      Y2, (R10)(CX*8)
+	VMULPS       Y8, Y5, Y2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y2, (R13)
+	VMULPS       Y8, Y6, Y2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y2, (R13)(CX*4)
+	VMULPS       Y8, Y7, Y2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y2, (R13)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l75
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l74
+	VZEROUPPER
+	RET
+
+l73:
+	CMPQ         kernel+0(FP), $0x0e
+	JNE          l76
+	VBROADCASTSS softness+120(FP), Y0
+	VBROADCASTSS bits3f000000<>+0(SB), Y1
+	MOVQ         flow_base+8(FP), AX
+	MOVQ         gap+24(FP), CX
+	MOVQ         u_base+32(FP), DX
+	MOVQ         u_stride+40(FP), BX
+	MOVQ         weight_base+56(FP), SI
+	MOVQ         links_across+72(FP), DI
+	MOVQ         links_down+80(FP), R8
+	MOVQ         size_Rows+104(FP), R9
+
+l77:
+	MOVQ AX, R10
+	MOVQ DX, R11
+	XORQ R12, R12
+
+l78:
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      (R13)(BX*4), Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*4), Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMULPS       (DI)(R12*4), Y2, Y2
+	VMULPS       4(DI)(R12*4), Y2, Y2
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13), Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y3, Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*8), Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS (R8), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 4(R8), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      8(R13)(BX*8), Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y4, Y4
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       4(DI)(R12*4), Y4, Y4
+	VBROADCASTSS 4(R8), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      4(R11)(BX*4), Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y5, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*4), Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS links_stretch+96(FP), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS links_stretch+96(FP), Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS (R13), Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      8(R13)(BX*4), Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y6, Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       8(R13)(BX*4), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS links_stretch+96(FP), Y7
+	VMULPS       Y7, Y6, Y6
+	VMULPS       4(DI)(R12*4), Y6, Y6
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VMOVUPS      4(R13)(BX*8), Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*8), R13
+	VSUBPS       4(R13)(BX*4), Y7, Y7
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VMOVUPS      4(R13)(BX*4), Y8
+	MOVQ         u_gap+48(FP), R13
+	LEAQ         (R11)(R13*4), R13
+	VSUBPS       4(R13)(BX*8), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS bits3fb504f3<>+0(SB), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS links_stretch+96(FP), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(R8), Y8
+	VMULPS       Y8, Y7, Y7
+	MOVQ         links_deep+88(FP), R13
+	VBROADCASTSS 4(R13), Y8
+	VMULPS       Y8, Y7, Y7
+	VMULPS       Y2, Y2, Y8
+	VFMADD231PS  Y3, Y3, Y8
+	VFMADD231PS  Y4, Y4, Y8
+	VFMADD231PS  Y5, Y5, Y8
+	VFMADD231PS  Y6, Y6, Y8
+	VFMADD231PS  Y7, Y7, Y8
+	VADDPS       Y0, Y8, Y8
+	VRSQRTPS     Y8, Y9
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y9, Y8, Y8
+	VFNMADD213PS Y1, Y9, Y8
+	VFMADD231PS  Y8, Y9, Y9
+	VMULPS       Y9, Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMULPS       Y9, Y3, Y2
+	VMOVUPS      Y2, (R10)(CX*4)
+	VMULPS       Y9, Y4, Y2
+	VMOVUPS      Y2, (R10)(CX*8)
+	VMULPS       Y9, Y5, Y2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y2, (R13)
+	VMULPS       Y9, Y6, Y2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y2, (R13)(CX*4)
+	VMULPS       Y9, Y7, Y2
+	LEAQ         (CX)(CX*2), R13
+	LEAQ         (R10)(R13*4), R13
+	VMOVUPS      Y2, (R13)(CX*8)
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x08, R12
+	CMPQ         R12, size_Cols+112(FP)
+	JL           l78
+	ADDQ         $0x04, R8
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         flow_stride+16(FP), R10
+	LEAQ         (AX)(R10*4), AX
+	MOVQ         weight_stride+64(FP), R10
+	LEAQ         (SI)(R10*4), SI
+	SUBQ         $0x01, R9
+	JG           l77
+	VZEROUPPER
+	RET
+
+l76:
+	UD2
+	VZEROUPPER
+	RET
+
 // func divergeAsm(kernel int, dst view, x view, y view, flow deepView, gap int, size extent, a float32, b float32, c float32, stretch float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·divergeAsm(SB), NOSPLIT, $0-120

@@ -12256,6 +12256,1944 @@ l26:
 	BGT l25
 	RET
 
+// func slopesAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent, softness float32)
+TEXT ·slopesAsm(SB), NOSPLIT, $0-124
+	MOVD kernel+0(FP), R0
+	CMP $0, R0
+	BEQ body0
+	CMP $1, R0
+	BEQ body1
+	CMP $2, R0
+	BEQ body2
+	CMP $3, R0
+	BEQ body3
+	CMP $4, R0
+	BEQ body4
+	CMP $5, R0
+	BEQ body5
+	CMP $6, R0
+	BEQ body6
+	CMP $7, R0
+	BEQ body7
+	CMP $8, R0
+	BEQ body8
+	CMP $9, R0
+	BEQ body9
+	CMP $11, R0
+	BEQ body11
+	CMP $12, R0
+	BEQ body12
+	CMP $14, R0
+	BEQ body14
+	UNDEF
+
+body0:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD size_Cols+112(FP), R9
+	MOVD flow_stride+16(FP), R10
+	MOVD weight_stride+64(FP), R11
+
+l1:
+	MOVD R0, R12
+	MOVD R2, R13
+	MOVD R8, R14
+
+l2:
+	ADD $4, R13, R15
+	FLDPQ 0(R15), (F1, F2)
+	FLDPQ 32(R15), (F3, F4)
+	FLDPQ 0(R13), (F5, F6)
+	FLDPQ 32(R13), (F7, F8)
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	ADD R14<<2, R5, R15
+	FLDPQ 0(R15), (F9, F10)
+	FLDPQ 32(R15), (F11, F12)
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	ADD R3<<2, R13, R15
+	FLDPQ 0(R15), (F9, F10)
+	FLDPQ 32(R15), (F11, F12)
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	VLD1R (R6), [V9.S4]
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x6e21dc29 // fmul v9.4s, v1.4s, v1.4s
+	WORD $0x6e22dc4a // fmul v10.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6b // fmul v11.4s, v3.4s, v3.4s
+	WORD $0x6e24dc8c // fmul v12.4s, v4.4s, v4.4s
+	VFMLA V5.S4, V5.S4, V9.S4
+	VFMLA V6.S4, V6.S4, V10.S4
+	VFMLA V7.S4, V7.S4, V11.S4
+	VFMLA V8.S4, V8.S4, V12.S4
+	ADD R14<<2, R4, R15
+	FLDPQ 0(R15), (F13, F14)
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
+	VMOV V0.B16, V20.B16
+	VFMLA V13.S4, V9.S4, V17.S4
+	VFMLA V14.S4, V10.S4, V18.S4
+	VFMLA V15.S4, V11.S4, V19.S4
+	VFMLA V16.S4, V12.S4, V20.S4
+	WORD $0x6ea1da29 // frsqrte v9.4s, v17.4s
+	WORD $0x6ea1da4a // frsqrte v10.4s, v18.4s
+	WORD $0x6ea1da6b // frsqrte v11.4s, v19.4s
+	WORD $0x6ea1da8c // frsqrte v12.4s, v20.4s
+	WORD $0x6e29de35 // fmul v21.4s, v17.4s, v9.4s
+	WORD $0x6e2ade56 // fmul v22.4s, v18.4s, v10.4s
+	WORD $0x6e2bde77 // fmul v23.4s, v19.4s, v11.4s
+	WORD $0x6e2cde98 // fmul v24.4s, v20.4s, v12.4s
+	WORD $0x4ea9feb5 // frsqrts v21.4s, v21.4s, v9.4s
+	WORD $0x4eaafed6 // frsqrts v22.4s, v22.4s, v10.4s
+	WORD $0x4eabfef7 // frsqrts v23.4s, v23.4s, v11.4s
+	WORD $0x4eacff18 // frsqrts v24.4s, v24.4s, v12.4s
+	WORD $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
+	WORD $0x6e36dd4a // fmul v10.4s, v10.4s, v22.4s
+	WORD $0x6e37dd6b // fmul v11.4s, v11.4s, v23.4s
+	WORD $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	WORD $0x6e2ade52 // fmul v18.4s, v18.4s, v10.4s
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x4ea9fe31 // frsqrts v17.4s, v17.4s, v9.4s
+	WORD $0x4eaafe52 // frsqrts v18.4s, v18.4s, v10.4s
+	WORD $0x4eabfe73 // frsqrts v19.4s, v19.4s, v11.4s
+	WORD $0x4eacfe94 // frsqrts v20.4s, v20.4s, v12.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
+	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
+	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	FSTPQ (F1, F2), 0(R12)
+	FSTPQ (F3, F4), 32(R12)
+	WORD $0x6e29dca1 // fmul v1.4s, v5.4s, v9.4s
+	WORD $0x6e2adcc2 // fmul v2.4s, v6.4s, v10.4s
+	WORD $0x6e2bdce3 // fmul v3.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd04 // fmul v4.4s, v8.4s, v12.4s
+	ADD R1<<2, R12, R15
+	FSTPQ (F1, F2), 0(R15)
+	FSTPQ (F3, F4), 32(R15)
+	ADD $64, R12
+	ADD $64, R13
+	ADD $16, R14
+	CMP R9, R14
+	BLT l2
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R10<<2, R0, R0
+	ADD R11<<2, R4, R4
+	SUBS $1, R7
+	BGT l1
+	RET
+
+body1:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD weight_stride+64(FP), R9
+	MOVD size_Cols+112(FP), R10
+	MOVD flow_stride+16(FP), R11
+
+l3:
+	MOVD R0, R12
+	MOVD R2, R13
+	MOVD R8, R14
+
+l4:
+	ADD R14<<2, R4, R15
+	ADD R9<<0, R15, R16
+	ADD $4, R13, R17
+	FLDPQ 0(R17), (F1, F2)
+	FLDPQ 0(R13), (F3, F4)
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	ADD R14<<2, R5, R17
+	FLDPQ 0(R17), (F5, F6)
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	ADD R3<<2, R13, R17
+	FLDPQ 0(R17), (F5, F6)
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	WORD $0x4ea4d4c4 // fsub v4.4s, v6.4s, v4.4s
+	VLD1R (R6), [V5.S4]
+	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FLDPQ 0(R16), (F5, F6)
+	WORD $0x6e25dc27 // fmul v7.4s, v1.4s, v5.4s
+	WORD $0x6e26dc48 // fmul v8.4s, v2.4s, v6.4s
+	ADD R9<<0, R16, R16
+	FLDPQ 0(R16), (F9, F10)
+	VFMLA V9.S4, V3.S4, V7.S4
+	VFMLA V10.S4, V4.S4, V8.S4
+	VFMLS V5.S4, V7.S4, V1.S4
+	VFMLS V6.S4, V8.S4, V2.S4
+	VFMLS V9.S4, V7.S4, V3.S4
+	VFMLS V10.S4, V8.S4, V4.S4
+	WORD $0x6e21dc27 // fmul v7.4s, v1.4s, v1.4s
+	WORD $0x6e22dc48 // fmul v8.4s, v2.4s, v2.4s
+	VFMLA V3.S4, V3.S4, V7.S4
+	VFMLA V4.S4, V4.S4, V8.S4
+	FLDPQ 0(R15), (F11, F12)
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VFMLA V11.S4, V7.S4, V13.S4
+	VFMLA V12.S4, V8.S4, V14.S4
+	WORD $0x6ea1d9a7 // frsqrte v7.4s, v13.4s
+	WORD $0x6ea1d9c8 // frsqrte v8.4s, v14.4s
+	WORD $0x6e27ddaf // fmul v15.4s, v13.4s, v7.4s
+	WORD $0x6e28ddd0 // fmul v16.4s, v14.4s, v8.4s
+	WORD $0x4ea7fdef // frsqrts v15.4s, v15.4s, v7.4s
+	WORD $0x4ea8fe10 // frsqrts v16.4s, v16.4s, v8.4s
+	WORD $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD $0x6e27ddad // fmul v13.4s, v13.4s, v7.4s
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x4ea7fdad // frsqrts v13.4s, v13.4s, v7.4s
+	WORD $0x4ea8fdce // frsqrts v14.4s, v14.4s, v8.4s
+	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD $0x6e25dc2b // fmul v11.4s, v1.4s, v5.4s
+	WORD $0x6e26dc4c // fmul v12.4s, v2.4s, v6.4s
+	VFMLA V9.S4, V3.S4, V11.S4
+	VFMLA V10.S4, V4.S4, V12.S4
+	VFMLS V5.S4, V11.S4, V1.S4
+	VFMLS V6.S4, V12.S4, V2.S4
+	VFMLS V9.S4, V11.S4, V3.S4
+	VFMLS V10.S4, V12.S4, V4.S4
+	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	FSTPQ (F1, F2), 0(R12)
+	WORD $0x6e27dc61 // fmul v1.4s, v3.4s, v7.4s
+	WORD $0x6e28dc82 // fmul v2.4s, v4.4s, v8.4s
+	ADD R1<<2, R12, R15
+	FSTPQ (F1, F2), 0(R15)
+	ADD $32, R12
+	ADD $32, R13
+	ADD $8, R14
+	CMP R10, R14
+	BLT l4
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R11<<2, R0, R0
+	ADD R9<<2, R4, R4
+	SUBS $1, R7
+	BGT l3
+	RET
+
+body2:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD size_Cols+112(FP), R9
+	MOVD flow_stride+16(FP), R10
+	MOVD weight_stride+64(FP), R11
+
+l5:
+	MOVD R0, R12
+	MOVD R2, R13
+	MOVD R8, R14
+
+l6:
+	ADD $4, R13, R15
+	FLDPQ 0(R15), (F1, F2)
+	FLDPQ 32(R15), (F3, F4)
+	FLDPQ 0(R13), (F5, F6)
+	FLDPQ 32(R13), (F7, F8)
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	ADD R14<<2, R5, R15
+	FLDPQ 0(R15), (F9, F10)
+	FLDPQ 32(R15), (F11, F12)
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	ADD R3<<2, R13, R15
+	FLDPQ 0(R15), (F9, F10)
+	FLDPQ 32(R15), (F11, F12)
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	VLD1R (R6), [V9.S4]
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x6e21dc29 // fmul v9.4s, v1.4s, v1.4s
+	WORD $0x6e22dc4a // fmul v10.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6b // fmul v11.4s, v3.4s, v3.4s
+	WORD $0x6e24dc8c // fmul v12.4s, v4.4s, v4.4s
+	VFMLA V5.S4, V5.S4, V9.S4
+	VFMLA V6.S4, V6.S4, V10.S4
+	VFMLA V7.S4, V7.S4, V11.S4
+	VFMLA V8.S4, V8.S4, V12.S4
+	WORD $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
+	WORD $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
+	WORD $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
+	WORD $0x4e20d58c // fadd v12.4s, v12.4s, v0.4s
+	WORD $0x6ea1d92d // frsqrte v13.4s, v9.4s
+	WORD $0x6ea1d94e // frsqrte v14.4s, v10.4s
+	WORD $0x6ea1d96f // frsqrte v15.4s, v11.4s
+	WORD $0x6ea1d990 // frsqrte v16.4s, v12.4s
+	WORD $0x6e2ddd31 // fmul v17.4s, v9.4s, v13.4s
+	WORD $0x6e2edd52 // fmul v18.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd73 // fmul v19.4s, v11.4s, v15.4s
+	WORD $0x6e30dd94 // fmul v20.4s, v12.4s, v16.4s
+	WORD $0x4eadfe31 // frsqrts v17.4s, v17.4s, v13.4s
+	WORD $0x4eaefe52 // frsqrts v18.4s, v18.4s, v14.4s
+	WORD $0x4eaffe73 // frsqrts v19.4s, v19.4s, v15.4s
+	WORD $0x4eb0fe94 // frsqrts v20.4s, v20.4s, v16.4s
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x4eadfd29 // frsqrts v9.4s, v9.4s, v13.4s
+	WORD $0x4eaefd4a // frsqrts v10.4s, v10.4s, v14.4s
+	WORD $0x4eaffd6b // frsqrts v11.4s, v11.4s, v15.4s
+	WORD $0x4eb0fd8c // frsqrts v12.4s, v12.4s, v16.4s
+	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
+	WORD $0x6e2addca // fmul v10.4s, v14.4s, v10.4s
+	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
+	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	FSTPQ (F1, F2), 0(R12)
+	FSTPQ (F3, F4), 32(R12)
+	WORD $0x6e29dca1 // fmul v1.4s, v5.4s, v9.4s
+	WORD $0x6e2adcc2 // fmul v2.4s, v6.4s, v10.4s
+	WORD $0x6e2bdce3 // fmul v3.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd04 // fmul v4.4s, v8.4s, v12.4s
+	ADD R1<<2, R12, R15
+	FSTPQ (F1, F2), 0(R15)
+	FSTPQ (F3, F4), 32(R15)
+	ADD $64, R12
+	ADD $64, R13
+	ADD $16, R14
+	CMP R9, R14
+	BLT l6
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R10<<2, R0, R0
+	ADD R11<<2, R4, R4
+	SUBS $1, R7
+	BGT l5
+	RET
+
+body3:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD $constants<>(SB), R9
+	FMOVQ 176(R9), F1
+	MOVD size_Cols+112(FP), R9
+	MOVD flow_stride+16(FP), R10
+	MOVD weight_stride+64(FP), R11
+
+l7:
+	MOVD R0, R12
+	MOVD R2, R13
+	MOVD R8, R14
+	ADD $4, R6, R15
+
+l8:
+	ADD R3<<2, R13, R16
+	FLDPQ 0(R16), (F2, F3)
+	FLDPQ 32(R16), (F4, F5)
+	ADD $4, R16, R17
+	FLDPQ 0(R17), (F6, F7)
+	FLDPQ 32(R17), (F8, F9)
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	ADD $8, R16, R16
+	FLDPQ 0(R16), (F10, F11)
+	FLDPQ 32(R16), (F12, F13)
+	WORD $0x4ea6d54e // fsub v14.4s, v10.4s, v6.4s
+	WORD $0x4ea7d56f // fsub v15.4s, v11.4s, v7.4s
+	WORD $0x4ea8d590 // fsub v16.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5b1 // fsub v17.4s, v13.4s, v9.4s
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	ADD R14<<2, R5, R16
+	FLDPQ 0(R16), (F14, F15)
+	FLDPQ 32(R16), (F16, F17)
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	ADD $4, R16, R16
+	FLDPQ 0(R16), (F14, F15)
+	FLDPQ 32(R16), (F16, F17)
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	ADD $4, R13, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 32(R16), (F20, F21)
+	WORD $0x4ea6d652 // fsub v18.4s, v18.4s, v6.4s
+	WORD $0x4ea7d673 // fsub v19.4s, v19.4s, v7.4s
+	WORD $0x4ea8d694 // fsub v20.4s, v20.4s, v8.4s
+	WORD $0x4ea9d6b5 // fsub v21.4s, v21.4s, v9.4s
+	ADD R3<<3, R13, R16
+	ADD $4, R16, R17
+	FLDPQ 0(R17), (F22, F23)
+	FLDPQ 32(R17), (F24, F25)
+	WORD $0x4ea6d6da // fsub v26.4s, v22.4s, v6.4s
+	WORD $0x4ea7d6fb // fsub v27.4s, v23.4s, v7.4s
+	WORD $0x4ea8d71c // fsub v28.4s, v24.4s, v8.4s
+	WORD $0x4ea9d73d // fsub v29.4s, v25.4s, v9.4s
+	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
+	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
+	WORD $0x4e3cd694 // fadd v20.4s, v20.4s, v28.4s
+	WORD $0x4e3dd6b5 // fadd v21.4s, v21.4s, v29.4s
+	VLD1R (R6), [V26.S4]
+	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
+	WORD $0x6e3ade94 // fmul v20.4s, v20.4s, v26.4s
+	WORD $0x6e3adeb5 // fmul v21.4s, v21.4s, v26.4s
+	VLD1R (R15), [V26.S4]
+	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
+	WORD $0x6e3ade94 // fmul v20.4s, v20.4s, v26.4s
+	WORD $0x6e3adeb5 // fmul v21.4s, v21.4s, v26.4s
+	ADD $8, R16, R16
+	FLDPQ 0(R16), (F27, F28)
+	FLDPQ 32(R16), (F29, F30)
+	WORD $0x4eb6d776 // fsub v22.4s, v27.4s, v22.4s
+	WORD $0x4eb7d797 // fsub v23.4s, v28.4s, v23.4s
+	WORD $0x4eb8d7b8 // fsub v24.4s, v29.4s, v24.4s
+	WORD $0x4eb9d7d9 // fsub v25.4s, v30.4s, v25.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
+	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x4e29d729 // fadd v9.4s, v25.4s, v9.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD $0x6e3adcc6 // fmul v6.4s, v6.4s, v26.4s
+	WORD $0x6e3adce7 // fmul v7.4s, v7.4s, v26.4s
+	WORD $0x6e3add08 // fmul v8.4s, v8.4s, v26.4s
+	WORD $0x6e3add29 // fmul v9.4s, v9.4s, v26.4s
+	WORD $0x6e22dc4a // fmul v10.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6b // fmul v11.4s, v3.4s, v3.4s
+	WORD $0x6e24dc8c // fmul v12.4s, v4.4s, v4.4s
+	WORD $0x6e25dcad // fmul v13.4s, v5.4s, v5.4s
+	VFMLA V18.S4, V18.S4, V10.S4
+	VFMLA V19.S4, V19.S4, V11.S4
+	VFMLA V20.S4, V20.S4, V12.S4
+	VFMLA V21.S4, V21.S4, V13.S4
+	VFMLA V6.S4, V6.S4, V10.S4
+	VFMLA V7.S4, V7.S4, V11.S4
+	VFMLA V8.S4, V8.S4, V12.S4
+	VFMLA V9.S4, V9.S4, V13.S4
+	ADD R14<<2, R4, R16
+	FLDPQ 0(R16), (F14, F15)
+	FLDPQ 32(R16), (F16, F17)
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
+	VMOV V0.B16, V24.B16
+	VMOV V0.B16, V25.B16
+	VFMLA V14.S4, V10.S4, V22.S4
+	VFMLA V15.S4, V11.S4, V23.S4
+	VFMLA V16.S4, V12.S4, V24.S4
+	VFMLA V17.S4, V13.S4, V25.S4
+	WORD $0x6ea1daca // frsqrte v10.4s, v22.4s
+	WORD $0x6ea1daeb // frsqrte v11.4s, v23.4s
+	WORD $0x6ea1db0c // frsqrte v12.4s, v24.4s
+	WORD $0x6ea1db2d // frsqrte v13.4s, v25.4s
+	WORD $0x6e2adeda // fmul v26.4s, v22.4s, v10.4s
+	WORD $0x6e2bdefb // fmul v27.4s, v23.4s, v11.4s
+	WORD $0x6e2cdf1c // fmul v28.4s, v24.4s, v12.4s
+	WORD $0x6e2ddf3d // fmul v29.4s, v25.4s, v13.4s
+	WORD $0x4eaaff5a // frsqrts v26.4s, v26.4s, v10.4s
+	WORD $0x4eabff7b // frsqrts v27.4s, v27.4s, v11.4s
+	WORD $0x4eacff9c // frsqrts v28.4s, v28.4s, v12.4s
+	WORD $0x4eadffbd // frsqrts v29.4s, v29.4s, v13.4s
+	WORD $0x6e3add4a // fmul v10.4s, v10.4s, v26.4s
+	WORD $0x6e3bdd6b // fmul v11.4s, v11.4s, v27.4s
+	WORD $0x6e3cdd8c // fmul v12.4s, v12.4s, v28.4s
+	WORD $0x6e3dddad // fmul v13.4s, v13.4s, v29.4s
+	WORD $0x6e2aded6 // fmul v22.4s, v22.4s, v10.4s
+	WORD $0x6e2bdef7 // fmul v23.4s, v23.4s, v11.4s
+	WORD $0x6e2cdf18 // fmul v24.4s, v24.4s, v12.4s
+	WORD $0x6e2ddf39 // fmul v25.4s, v25.4s, v13.4s
+	WORD $0x4eaafed6 // frsqrts v22.4s, v22.4s, v10.4s
+	WORD $0x4eabfef7 // frsqrts v23.4s, v23.4s, v11.4s
+	WORD $0x4eacff18 // frsqrts v24.4s, v24.4s, v12.4s
+	WORD $0x4eadff39 // frsqrts v25.4s, v25.4s, v13.4s
+	WORD $0x6e36dd4a // fmul v10.4s, v10.4s, v22.4s
+	WORD $0x6e37dd6b // fmul v11.4s, v11.4s, v23.4s
+	WORD $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
+	WORD $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	FSTPQ (F2, F3), 0(R12)
+	FSTPQ (F4, F5), 32(R12)
+	WORD $0x6e2ade42 // fmul v2.4s, v18.4s, v10.4s
+	WORD $0x6e2bde63 // fmul v3.4s, v19.4s, v11.4s
+	WORD $0x6e2cde84 // fmul v4.4s, v20.4s, v12.4s
+	WORD $0x6e2ddea5 // fmul v5.4s, v21.4s, v13.4s
+	ADD R1<<2, R12, R16
+	FSTPQ (F2, F3), 0(R16)
+	FSTPQ (F4, F5), 32(R16)
+	WORD $0x6e2adcc2 // fmul v2.4s, v6.4s, v10.4s
+	WORD $0x6e2bdce3 // fmul v3.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd04 // fmul v4.4s, v8.4s, v12.4s
+	WORD $0x6e2ddd25 // fmul v5.4s, v9.4s, v13.4s
+	ADD R1<<3, R12, R16
+	FSTPQ (F2, F3), 0(R16)
+	FSTPQ (F4, F5), 32(R16)
+	ADD $64, R12
+	ADD $64, R13
+	ADD $16, R14
+	CMP R9, R14
+	BLT l8
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R10<<2, R0, R0
+	ADD R11<<2, R4, R4
+	SUBS $1, R7
+	BGT l7
+	RET
+
+body4:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD weight_stride+64(FP), R9
+	MOVD $constants<>(SB), R10
+	FMOVQ 176(R10), F1
+	MOVD size_Cols+112(FP), R10
+	MOVD flow_stride+16(FP), R11
+
+l9:
+	MOVD R0, R12
+	MOVD R2, R13
+	MOVD R8, R14
+	ADD $4, R6, R15
+
+l10:
+	ADD R14<<2, R4, R16
+	ADD R9<<0, R16, R17
+	ADD R3<<2, R13, R19
+	FLDPQ 0(R19), (F2, F3)
+	ADD $4, R19, R20
+	FLDPQ 0(R20), (F4, F5)
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	ADD $8, R19, R19
+	FLDPQ 0(R19), (F6, F7)
+	WORD $0x4ea4d4c8 // fsub v8.4s, v6.4s, v4.4s
+	WORD $0x4ea5d4e9 // fsub v9.4s, v7.4s, v5.4s
+	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	ADD R14<<2, R5, R19
+	FLDPQ 0(R19), (F8, F9)
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	ADD $4, R19, R19
+	FLDPQ 0(R19), (F8, F9)
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	ADD $4, R13, R19
+	FLDPQ 0(R19), (F10, F11)
+	WORD $0x4ea4d54a // fsub v10.4s, v10.4s, v4.4s
+	WORD $0x4ea5d56b // fsub v11.4s, v11.4s, v5.4s
+	ADD R3<<3, R13, R19
+	ADD $4, R19, R20
+	FLDPQ 0(R20), (F12, F13)
+	WORD $0x4ea4d58e // fsub v14.4s, v12.4s, v4.4s
+	WORD $0x4ea5d5af // fsub v15.4s, v13.4s, v5.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	VLD1R (R6), [V14.S4]
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+	VLD1R (R15), [V14.S4]
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+	ADD $8, R19, R19
+	FLDPQ 0(R19), (F15, F16)
+	WORD $0x4eacd5ec // fsub v12.4s, v15.4s, v12.4s
+	WORD $0x4eadd60d // fsub v13.4s, v16.4s, v13.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4e24d584 // fadd v4.4s, v12.4s, v4.4s
+	WORD $0x4e25d5a5 // fadd v5.4s, v13.4s, v5.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
+	WORD $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+	FLDPQ 0(R17), (F6, F7)
+	WORD $0x6e26dc48 // fmul v8.4s, v2.4s, v6.4s
+	WORD $0x6e27dc69 // fmul v9.4s, v3.4s, v7.4s
+	ADD R9<<0, R17, R19
+	FLDPQ 0(R19), (F12, F13)
+	VFMLA V12.S4, V10.S4, V8.S4
+	VFMLA V13.S4, V11.S4, V9.S4
+	ADD R9<<1, R17, R17
+	FLDPQ 0(R17), (F14, F15)
+	VFMLA V14.S4, V4.S4, V8.S4
+	VFMLA V15.S4, V5.S4, V9.S4
+	VFMLS V6.S4, V8.S4, V2.S4
+	VFMLS V7.S4, V9.S4, V3.S4
+	VFMLS V12.S4, V8.S4, V10.S4
+	VFMLS V13.S4, V9.S4, V11.S4
+	VFMLS V14.S4, V8.S4, V4.S4
+	VFMLS V15.S4, V9.S4, V5.S4
+	WORD $0x6e22dc48 // fmul v8.4s, v2.4s, v2.4s
+	WORD $0x6e23dc69 // fmul v9.4s, v3.4s, v3.4s
+	VFMLA V10.S4, V10.S4, V8.S4
+	VFMLA V11.S4, V11.S4, V9.S4
+	VFMLA V4.S4, V4.S4, V8.S4
+	VFMLA V5.S4, V5.S4, V9.S4
+	FLDPQ 0(R16), (F16, F17)
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
+	VFMLA V16.S4, V8.S4, V18.S4
+	VFMLA V17.S4, V9.S4, V19.S4
+	WORD $0x6ea1da48 // frsqrte v8.4s, v18.4s
+	WORD $0x6ea1da69 // frsqrte v9.4s, v19.4s
+	WORD $0x6e28de54 // fmul v20.4s, v18.4s, v8.4s
+	WORD $0x6e29de75 // fmul v21.4s, v19.4s, v9.4s
+	WORD $0x4ea8fe94 // frsqrts v20.4s, v20.4s, v8.4s
+	WORD $0x4ea9feb5 // frsqrts v21.4s, v21.4s, v9.4s
+	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	WORD $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
+	WORD $0x6e28de52 // fmul v18.4s, v18.4s, v8.4s
+	WORD $0x6e29de73 // fmul v19.4s, v19.4s, v9.4s
+	WORD $0x4ea8fe52 // frsqrts v18.4s, v18.4s, v8.4s
+	WORD $0x4ea9fe73 // frsqrts v19.4s, v19.4s, v9.4s
+	WORD $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
+	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD $0x6e26dc50 // fmul v16.4s, v2.4s, v6.4s
+	WORD $0x6e27dc71 // fmul v17.4s, v3.4s, v7.4s
+	VFMLA V12.S4, V10.S4, V16.S4
+	VFMLA V13.S4, V11.S4, V17.S4
+	VFMLA V14.S4, V4.S4, V16.S4
+	VFMLA V15.S4, V5.S4, V17.S4
+	VFMLS V6.S4, V16.S4, V2.S4
+	VFMLS V7.S4, V17.S4, V3.S4
+	VFMLS V12.S4, V16.S4, V10.S4
+	VFMLS V13.S4, V17.S4, V11.S4
+	VFMLS V14.S4, V16.S4, V4.S4
+	VFMLS V15.S4, V17.S4, V5.S4
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	FSTPQ (F2, F3), 0(R12)
+	WORD $0x6e28dd42 // fmul v2.4s, v10.4s, v8.4s
+	WORD $0x6e29dd63 // fmul v3.4s, v11.4s, v9.4s
+	ADD R1<<2, R12, R16
+	FSTPQ (F2, F3), 0(R16)
+	WORD $0x6e28dc82 // fmul v2.4s, v4.4s, v8.4s
+	WORD $0x6e29dca3 // fmul v3.4s, v5.4s, v9.4s
+	ADD R1<<3, R12, R16
+	FSTPQ (F2, F3), 0(R16)
+	ADD $32, R12
+	ADD $32, R13
+	ADD $8, R14
+	CMP R10, R14
+	BLT l10
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R11<<2, R0, R0
+	ADD R9<<2, R4, R4
+	SUBS $1, R7
+	BGT l9
+	RET
+
+body5:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD $constants<>(SB), R9
+	FMOVQ 176(R9), F1
+	MOVD size_Cols+112(FP), R9
+	MOVD flow_stride+16(FP), R10
+	MOVD weight_stride+64(FP), R11
+
+l11:
+	MOVD R0, R12
+	MOVD R2, R13
+	MOVD R8, R14
+	ADD $4, R6, R15
+
+l12:
+	ADD R3<<2, R13, R16
+	FLDPQ 0(R16), (F2, F3)
+	FLDPQ 32(R16), (F4, F5)
+	ADD $4, R16, R17
+	FLDPQ 0(R17), (F6, F7)
+	FLDPQ 32(R17), (F8, F9)
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	ADD $8, R16, R16
+	FLDPQ 0(R16), (F10, F11)
+	FLDPQ 32(R16), (F12, F13)
+	WORD $0x4ea6d54e // fsub v14.4s, v10.4s, v6.4s
+	WORD $0x4ea7d56f // fsub v15.4s, v11.4s, v7.4s
+	WORD $0x4ea8d590 // fsub v16.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5b1 // fsub v17.4s, v13.4s, v9.4s
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	ADD R14<<2, R5, R16
+	FLDPQ 0(R16), (F14, F15)
+	FLDPQ 32(R16), (F16, F17)
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	ADD $4, R16, R16
+	FLDPQ 0(R16), (F14, F15)
+	FLDPQ 32(R16), (F16, F17)
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	ADD $4, R13, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 32(R16), (F20, F21)
+	WORD $0x4ea6d652 // fsub v18.4s, v18.4s, v6.4s
+	WORD $0x4ea7d673 // fsub v19.4s, v19.4s, v7.4s
+	WORD $0x4ea8d694 // fsub v20.4s, v20.4s, v8.4s
+	WORD $0x4ea9d6b5 // fsub v21.4s, v21.4s, v9.4s
+	ADD R3<<3, R13, R16
+	ADD $4, R16, R17
+	FLDPQ 0(R17), (F22, F23)
+	FLDPQ 32(R17), (F24, F25)
+	WORD $0x4ea6d6da // fsub v26.4s, v22.4s, v6.4s
+	WORD $0x4ea7d6fb // fsub v27.4s, v23.4s, v7.4s
+	WORD $0x4ea8d71c // fsub v28.4s, v24.4s, v8.4s
+	WORD $0x4ea9d73d // fsub v29.4s, v25.4s, v9.4s
+	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
+	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
+	WORD $0x4e3cd694 // fadd v20.4s, v20.4s, v28.4s
+	WORD $0x4e3dd6b5 // fadd v21.4s, v21.4s, v29.4s
+	VLD1R (R6), [V26.S4]
+	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
+	WORD $0x6e3ade94 // fmul v20.4s, v20.4s, v26.4s
+	WORD $0x6e3adeb5 // fmul v21.4s, v21.4s, v26.4s
+	VLD1R (R15), [V26.S4]
+	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
+	WORD $0x6e3ade94 // fmul v20.4s, v20.4s, v26.4s
+	WORD $0x6e3adeb5 // fmul v21.4s, v21.4s, v26.4s
+	ADD $8, R16, R16
+	FLDPQ 0(R16), (F27, F28)
+	FLDPQ 32(R16), (F29, F30)
+	WORD $0x4eb6d776 // fsub v22.4s, v27.4s, v22.4s
+	WORD $0x4eb7d797 // fsub v23.4s, v28.4s, v23.4s
+	WORD $0x4eb8d7b8 // fsub v24.4s, v29.4s, v24.4s
+	WORD $0x4eb9d7d9 // fsub v25.4s, v30.4s, v25.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4e26d6c6 // fadd v6.4s, v22.4s, v6.4s
+	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x4e29d729 // fadd v9.4s, v25.4s, v9.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD $0x6e3adcc6 // fmul v6.4s, v6.4s, v26.4s
+	WORD $0x6e3adce7 // fmul v7.4s, v7.4s, v26.4s
+	WORD $0x6e3add08 // fmul v8.4s, v8.4s, v26.4s
+	WORD $0x6e3add29 // fmul v9.4s, v9.4s, v26.4s
+	WORD $0x6e22dc4a // fmul v10.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6b // fmul v11.4s, v3.4s, v3.4s
+	WORD $0x6e24dc8c // fmul v12.4s, v4.4s, v4.4s
+	WORD $0x6e25dcad // fmul v13.4s, v5.4s, v5.4s
+	VFMLA V18.S4, V18.S4, V10.S4
+	VFMLA V19.S4, V19.S4, V11.S4
+	VFMLA V20.S4, V20.S4, V12.S4
+	VFMLA V21.S4, V21.S4, V13.S4
+	VFMLA V6.S4, V6.S4, V10.S4
+	VFMLA V7.S4, V7.S4, V11.S4
+	VFMLA V8.S4, V8.S4, V12.S4
+	VFMLA V9.S4, V9.S4, V13.S4
+	WORD $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
+	WORD $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
+	WORD $0x4e20d58c // fadd v12.4s, v12.4s, v0.4s
+	WORD $0x4e20d5ad // fadd v13.4s, v13.4s, v0.4s
+	WORD $0x6ea1d94e // frsqrte v14.4s, v10.4s
+	WORD $0x6ea1d96f // frsqrte v15.4s, v11.4s
+	WORD $0x6ea1d990 // frsqrte v16.4s, v12.4s
+	WORD $0x6ea1d9b1 // frsqrte v17.4s, v13.4s
+	WORD $0x6e2edd56 // fmul v22.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd77 // fmul v23.4s, v11.4s, v15.4s
+	WORD $0x6e30dd98 // fmul v24.4s, v12.4s, v16.4s
+	WORD $0x6e31ddb9 // fmul v25.4s, v13.4s, v17.4s
+	WORD $0x4eaefed6 // frsqrts v22.4s, v22.4s, v14.4s
+	WORD $0x4eaffef7 // frsqrts v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0ff18 // frsqrts v24.4s, v24.4s, v16.4s
+	WORD $0x4eb1ff39 // frsqrts v25.4s, v25.4s, v17.4s
+	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
+	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
+	WORD $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
+	WORD $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD $0x4eaefd4a // frsqrts v10.4s, v10.4s, v14.4s
+	WORD $0x4eaffd6b // frsqrts v11.4s, v11.4s, v15.4s
+	WORD $0x4eb0fd8c // frsqrts v12.4s, v12.4s, v16.4s
+	WORD $0x4eb1fdad // frsqrts v13.4s, v13.4s, v17.4s
+	WORD $0x6e2addca // fmul v10.4s, v14.4s, v10.4s
+	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
+	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
+	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	FSTPQ (F2, F3), 0(R12)
+	FSTPQ (F4, F5), 32(R12)
+	WORD $0x6e2ade42 // fmul v2.4s, v18.4s, v10.4s
+	WORD $0x6e2bde63 // fmul v3.4s, v19.4s, v11.4s
+	WORD $0x6e2cde84 // fmul v4.4s, v20.4s, v12.4s
+	WORD $0x6e2ddea5 // fmul v5.4s, v21.4s, v13.4s
+	ADD R1<<2, R12, R16
+	FSTPQ (F2, F3), 0(R16)
+	FSTPQ (F4, F5), 32(R16)
+	WORD $0x6e2adcc2 // fmul v2.4s, v6.4s, v10.4s
+	WORD $0x6e2bdce3 // fmul v3.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd04 // fmul v4.4s, v8.4s, v12.4s
+	WORD $0x6e2ddd25 // fmul v5.4s, v9.4s, v13.4s
+	ADD R1<<3, R12, R16
+	FSTPQ (F2, F3), 0(R16)
+	FSTPQ (F4, F5), 32(R16)
+	ADD $64, R12
+	ADD $64, R13
+	ADD $16, R14
+	CMP R9, R14
+	BLT l12
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R10<<2, R0, R0
+	ADD R11<<2, R4, R4
+	SUBS $1, R7
+	BGT l11
+	RET
+
+body6:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD u_base+32(FP), R1
+	MOVD u_stride+40(FP), R2
+	MOVD weight_base+56(FP), R3
+	MOVD size_Rows+104(FP), R4
+	MOVD $0x00, R5
+	MOVD size_Cols+112(FP), R6
+	MOVD flow_stride+16(FP), R7
+	MOVD weight_stride+64(FP), R8
+
+l13:
+	MOVD R0, R9
+	MOVD R1, R10
+	MOVD R5, R11
+
+l14:
+	FLDPQ 0(R10), (F1, F2)
+	FLDPQ 32(R10), (F3, F4)
+	WORD $0x6e21dc25 // fmul v5.4s, v1.4s, v1.4s
+	WORD $0x6e22dc46 // fmul v6.4s, v2.4s, v2.4s
+	WORD $0x6e23dc67 // fmul v7.4s, v3.4s, v3.4s
+	WORD $0x6e24dc88 // fmul v8.4s, v4.4s, v4.4s
+	ADD R11<<2, R3, R12
+	FLDPQ 0(R12), (F9, F10)
+	FLDPQ 32(R12), (F11, F12)
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VFMLA V9.S4, V5.S4, V13.S4
+	VFMLA V10.S4, V6.S4, V14.S4
+	VFMLA V11.S4, V7.S4, V15.S4
+	VFMLA V12.S4, V8.S4, V16.S4
+	WORD $0x6ea1d9a5 // frsqrte v5.4s, v13.4s
+	WORD $0x6ea1d9c6 // frsqrte v6.4s, v14.4s
+	WORD $0x6ea1d9e7 // frsqrte v7.4s, v15.4s
+	WORD $0x6ea1da08 // frsqrte v8.4s, v16.4s
+	WORD $0x6e25ddb1 // fmul v17.4s, v13.4s, v5.4s
+	WORD $0x6e26ddd2 // fmul v18.4s, v14.4s, v6.4s
+	WORD $0x6e27ddf3 // fmul v19.4s, v15.4s, v7.4s
+	WORD $0x6e28de14 // fmul v20.4s, v16.4s, v8.4s
+	WORD $0x4ea5fe31 // frsqrts v17.4s, v17.4s, v5.4s
+	WORD $0x4ea6fe52 // frsqrts v18.4s, v18.4s, v6.4s
+	WORD $0x4ea7fe73 // frsqrts v19.4s, v19.4s, v7.4s
+	WORD $0x4ea8fe94 // frsqrts v20.4s, v20.4s, v8.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x6e26ddce // fmul v14.4s, v14.4s, v6.4s
+	WORD $0x6e27ddef // fmul v15.4s, v15.4s, v7.4s
+	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
+	WORD $0x4ea5fdad // frsqrts v13.4s, v13.4s, v5.4s
+	WORD $0x4ea6fdce // frsqrts v14.4s, v14.4s, v6.4s
+	WORD $0x4ea7fdef // frsqrts v15.4s, v15.4s, v7.4s
+	WORD $0x4ea8fe10 // frsqrts v16.4s, v16.4s, v8.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	FSTPQ (F1, F2), 0(R9)
+	FSTPQ (F3, F4), 32(R9)
+	ADD $64, R9
+	ADD $64, R10
+	ADD $16, R11
+	CMP R6, R11
+	BLT l14
+	ADD R2<<2, R1, R1
+	ADD R7<<2, R0, R0
+	ADD R8<<2, R3, R3
+	SUBS $1, R4
+	BGT l13
+	RET
+
+body7:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD u_base+32(FP), R1
+	MOVD u_stride+40(FP), R2
+	MOVD weight_base+56(FP), R3
+	MOVD size_Rows+104(FP), R4
+	MOVD $0x00, R5
+	MOVD weight_stride+64(FP), R6
+	MOVD size_Cols+112(FP), R7
+	MOVD flow_stride+16(FP), R8
+
+l15:
+	MOVD R0, R9
+	MOVD R1, R10
+	MOVD R5, R11
+
+l16:
+	ADD R11<<2, R3, R12
+	ADD R6<<0, R12, R13
+	FLDPQ 0(R10), (F1, F2)
+	FLDPQ 32(R10), (F3, F4)
+	FLDPQ 0(R13), (F5, F6)
+	FLDPQ 32(R13), (F7, F8)
+	WORD $0x6e25dc29 // fmul v9.4s, v1.4s, v5.4s
+	WORD $0x6e26dc4a // fmul v10.4s, v2.4s, v6.4s
+	WORD $0x6e27dc6b // fmul v11.4s, v3.4s, v7.4s
+	WORD $0x6e28dc8c // fmul v12.4s, v4.4s, v8.4s
+	VFMLS V5.S4, V9.S4, V1.S4
+	VFMLS V6.S4, V10.S4, V2.S4
+	VFMLS V7.S4, V11.S4, V3.S4
+	VFMLS V8.S4, V12.S4, V4.S4
+	WORD $0x6e21dc29 // fmul v9.4s, v1.4s, v1.4s
+	WORD $0x6e22dc4a // fmul v10.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6b // fmul v11.4s, v3.4s, v3.4s
+	WORD $0x6e24dc8c // fmul v12.4s, v4.4s, v4.4s
+	FLDPQ 0(R12), (F13, F14)
+	FLDPQ 32(R12), (F15, F16)
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
+	VMOV V0.B16, V20.B16
+	VFMLA V13.S4, V9.S4, V17.S4
+	VFMLA V14.S4, V10.S4, V18.S4
+	VFMLA V15.S4, V11.S4, V19.S4
+	VFMLA V16.S4, V12.S4, V20.S4
+	WORD $0x6ea1da29 // frsqrte v9.4s, v17.4s
+	WORD $0x6ea1da4a // frsqrte v10.4s, v18.4s
+	WORD $0x6ea1da6b // frsqrte v11.4s, v19.4s
+	WORD $0x6ea1da8c // frsqrte v12.4s, v20.4s
+	WORD $0x6e29de35 // fmul v21.4s, v17.4s, v9.4s
+	WORD $0x6e2ade56 // fmul v22.4s, v18.4s, v10.4s
+	WORD $0x6e2bde77 // fmul v23.4s, v19.4s, v11.4s
+	WORD $0x6e2cde98 // fmul v24.4s, v20.4s, v12.4s
+	WORD $0x4ea9feb5 // frsqrts v21.4s, v21.4s, v9.4s
+	WORD $0x4eaafed6 // frsqrts v22.4s, v22.4s, v10.4s
+	WORD $0x4eabfef7 // frsqrts v23.4s, v23.4s, v11.4s
+	WORD $0x4eacff18 // frsqrts v24.4s, v24.4s, v12.4s
+	WORD $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
+	WORD $0x6e36dd4a // fmul v10.4s, v10.4s, v22.4s
+	WORD $0x6e37dd6b // fmul v11.4s, v11.4s, v23.4s
+	WORD $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	WORD $0x6e2ade52 // fmul v18.4s, v18.4s, v10.4s
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x4ea9fe31 // frsqrts v17.4s, v17.4s, v9.4s
+	WORD $0x4eaafe52 // frsqrts v18.4s, v18.4s, v10.4s
+	WORD $0x4eabfe73 // frsqrts v19.4s, v19.4s, v11.4s
+	WORD $0x4eacfe94 // frsqrts v20.4s, v20.4s, v12.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
+	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
+	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6e25dc2d // fmul v13.4s, v1.4s, v5.4s
+	WORD $0x6e26dc4e // fmul v14.4s, v2.4s, v6.4s
+	WORD $0x6e27dc6f // fmul v15.4s, v3.4s, v7.4s
+	WORD $0x6e28dc90 // fmul v16.4s, v4.4s, v8.4s
+	VFMLS V5.S4, V13.S4, V1.S4
+	VFMLS V6.S4, V14.S4, V2.S4
+	VFMLS V7.S4, V15.S4, V3.S4
+	VFMLS V8.S4, V16.S4, V4.S4
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	FSTPQ (F1, F2), 0(R9)
+	FSTPQ (F3, F4), 32(R9)
+	ADD $64, R9
+	ADD $64, R10
+	ADD $16, R11
+	CMP R7, R11
+	BLT l16
+	ADD R2<<2, R1, R1
+	ADD R8<<2, R0, R0
+	ADD R6<<2, R3, R3
+	SUBS $1, R4
+	BGT l15
+	RET
+
+body8:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD u_base+32(FP), R1
+	MOVD u_stride+40(FP), R2
+	MOVD weight_base+56(FP), R3
+	MOVD size_Rows+104(FP), R4
+	MOVD $0x00, R5
+	MOVD size_Cols+112(FP), R6
+	MOVD flow_stride+16(FP), R7
+	MOVD weight_stride+64(FP), R8
+
+l17:
+	MOVD R0, R9
+	MOVD R1, R10
+	MOVD R5, R11
+
+l18:
+	FLDPQ 0(R10), (F1, F2)
+	FLDPQ 32(R10), (F3, F4)
+	WORD $0x6e21dc25 // fmul v5.4s, v1.4s, v1.4s
+	WORD $0x6e22dc46 // fmul v6.4s, v2.4s, v2.4s
+	WORD $0x6e23dc67 // fmul v7.4s, v3.4s, v3.4s
+	WORD $0x6e24dc88 // fmul v8.4s, v4.4s, v4.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e20d4c6 // fadd v6.4s, v6.4s, v0.4s
+	WORD $0x4e20d4e7 // fadd v7.4s, v7.4s, v0.4s
+	WORD $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
+	WORD $0x6ea1d8a9 // frsqrte v9.4s, v5.4s
+	WORD $0x6ea1d8ca // frsqrte v10.4s, v6.4s
+	WORD $0x6ea1d8eb // frsqrte v11.4s, v7.4s
+	WORD $0x6ea1d90c // frsqrte v12.4s, v8.4s
+	WORD $0x6e29dcad // fmul v13.4s, v5.4s, v9.4s
+	WORD $0x6e2adcce // fmul v14.4s, v6.4s, v10.4s
+	WORD $0x6e2bdcef // fmul v15.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd10 // fmul v16.4s, v8.4s, v12.4s
+	WORD $0x4ea9fdad // frsqrts v13.4s, v13.4s, v9.4s
+	WORD $0x4eaafdce // frsqrts v14.4s, v14.4s, v10.4s
+	WORD $0x4eabfdef // frsqrts v15.4s, v15.4s, v11.4s
+	WORD $0x4eacfe10 // frsqrts v16.4s, v16.4s, v12.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD $0x4ea9fca5 // frsqrts v5.4s, v5.4s, v9.4s
+	WORD $0x4eaafcc6 // frsqrts v6.4s, v6.4s, v10.4s
+	WORD $0x4eabfce7 // frsqrts v7.4s, v7.4s, v11.4s
+	WORD $0x4eacfd08 // frsqrts v8.4s, v8.4s, v12.4s
+	WORD $0x6e25dd25 // fmul v5.4s, v9.4s, v5.4s
+	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
+	WORD $0x6e27dd67 // fmul v7.4s, v11.4s, v7.4s
+	WORD $0x6e28dd88 // fmul v8.4s, v12.4s, v8.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	FSTPQ (F1, F2), 0(R9)
+	FSTPQ (F3, F4), 32(R9)
+	ADD $64, R9
+	ADD $64, R10
+	ADD $16, R11
+	CMP R6, R11
+	BLT l18
+	ADD R2<<2, R1, R1
+	ADD R7<<2, R0, R0
+	ADD R8<<2, R3, R3
+	SUBS $1, R4
+	BGT l17
+	RET
+
+body9:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD u_gap+48(FP), R9
+	FMOVS links_stretch+96(FP), F1
+	VDUP V1.S[0], V1.S4
+	MOVD links_deep+88(FP), R10
+	MOVD size_Cols+112(FP), R11
+	MOVD flow_stride+16(FP), R12
+	MOVD weight_stride+64(FP), R13
+
+l19:
+	MOVD R0, R14
+	MOVD R2, R15
+	MOVD R8, R16
+
+l20:
+	ADD $4, R15, R17
+	FLDPQ 0(R17), (F2, F3)
+	FLDPQ 32(R17), (F4, F5)
+	FLDPQ 0(R15), (F6, F7)
+	FLDPQ 32(R15), (F8, F9)
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	ADD R16<<2, R5, R17
+	FLDPQ 0(R17), (F10, F11)
+	FLDPQ 32(R17), (F12, F13)
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	ADD R3<<2, R15, R17
+	FLDPQ 0(R17), (F10, F11)
+	FLDPQ 32(R17), (F12, F13)
+	WORD $0x4ea6d54a // fsub v10.4s, v10.4s, v6.4s
+	WORD $0x4ea7d56b // fsub v11.4s, v11.4s, v7.4s
+	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5ad // fsub v13.4s, v13.4s, v9.4s
+	VLD1R (R6), [V14.S4]
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
+	ADD R9<<2, R15, R17
+	FLDPQ 0(R17), (F14, F15)
+	FLDPQ 32(R17), (F16, F17)
+	WORD $0x4ea6d5c6 // fsub v6.4s, v14.4s, v6.4s
+	WORD $0x4ea7d5e7 // fsub v7.4s, v15.4s, v7.4s
+	WORD $0x4ea8d608 // fsub v8.4s, v16.4s, v8.4s
+	WORD $0x4ea9d629 // fsub v9.4s, v17.4s, v9.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	VLD1R (R10), [V14.S4]
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x6e22dc4e // fmul v14.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6f // fmul v15.4s, v3.4s, v3.4s
+	WORD $0x6e24dc90 // fmul v16.4s, v4.4s, v4.4s
+	WORD $0x6e25dcb1 // fmul v17.4s, v5.4s, v5.4s
+	VFMLA V10.S4, V10.S4, V14.S4
+	VFMLA V11.S4, V11.S4, V15.S4
+	VFMLA V12.S4, V12.S4, V16.S4
+	VFMLA V13.S4, V13.S4, V17.S4
+	VFMLA V6.S4, V6.S4, V14.S4
+	VFMLA V7.S4, V7.S4, V15.S4
+	VFMLA V8.S4, V8.S4, V16.S4
+	VFMLA V9.S4, V9.S4, V17.S4
+	ADD R16<<2, R4, R17
+	FLDPQ 0(R17), (F18, F19)
+	FLDPQ 32(R17), (F20, F21)
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
+	VMOV V0.B16, V24.B16
+	VMOV V0.B16, V25.B16
+	VFMLA V18.S4, V14.S4, V22.S4
+	VFMLA V19.S4, V15.S4, V23.S4
+	VFMLA V20.S4, V16.S4, V24.S4
+	VFMLA V21.S4, V17.S4, V25.S4
+	WORD $0x6ea1dace // frsqrte v14.4s, v22.4s
+	WORD $0x6ea1daef // frsqrte v15.4s, v23.4s
+	WORD $0x6ea1db10 // frsqrte v16.4s, v24.4s
+	WORD $0x6ea1db31 // frsqrte v17.4s, v25.4s
+	WORD $0x6e2ededa // fmul v26.4s, v22.4s, v14.4s
+	WORD $0x6e2fdefb // fmul v27.4s, v23.4s, v15.4s
+	WORD $0x6e30df1c // fmul v28.4s, v24.4s, v16.4s
+	WORD $0x6e31df3d // fmul v29.4s, v25.4s, v17.4s
+	WORD $0x4eaeff5a // frsqrts v26.4s, v26.4s, v14.4s
+	WORD $0x4eafff7b // frsqrts v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0ff9c // frsqrts v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1ffbd // frsqrts v29.4s, v29.4s, v17.4s
+	WORD $0x6e3addce // fmul v14.4s, v14.4s, v26.4s
+	WORD $0x6e3bddef // fmul v15.4s, v15.4s, v27.4s
+	WORD $0x6e3cde10 // fmul v16.4s, v16.4s, v28.4s
+	WORD $0x6e3dde31 // fmul v17.4s, v17.4s, v29.4s
+	WORD $0x6e2eded6 // fmul v22.4s, v22.4s, v14.4s
+	WORD $0x6e2fdef7 // fmul v23.4s, v23.4s, v15.4s
+	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x4eaefed6 // frsqrts v22.4s, v22.4s, v14.4s
+	WORD $0x4eaffef7 // frsqrts v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0ff18 // frsqrts v24.4s, v24.4s, v16.4s
+	WORD $0x4eb1ff39 // frsqrts v25.4s, v25.4s, v17.4s
+	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
+	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
+	WORD $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
+	WORD $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	FSTPQ (F2, F3), 0(R14)
+	FSTPQ (F4, F5), 32(R14)
+	WORD $0x6e2edd42 // fmul v2.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd63 // fmul v3.4s, v11.4s, v15.4s
+	WORD $0x6e30dd84 // fmul v4.4s, v12.4s, v16.4s
+	WORD $0x6e31dda5 // fmul v5.4s, v13.4s, v17.4s
+	ADD R1<<2, R14, R17
+	FSTPQ (F2, F3), 0(R17)
+	FSTPQ (F4, F5), 32(R17)
+	WORD $0x6e2edcc2 // fmul v2.4s, v6.4s, v14.4s
+	WORD $0x6e2fdce3 // fmul v3.4s, v7.4s, v15.4s
+	WORD $0x6e30dd04 // fmul v4.4s, v8.4s, v16.4s
+	WORD $0x6e31dd25 // fmul v5.4s, v9.4s, v17.4s
+	ADD R1<<3, R14, R17
+	FSTPQ (F2, F3), 0(R17)
+	FSTPQ (F4, F5), 32(R17)
+	ADD $64, R14
+	ADD $64, R15
+	ADD $16, R16
+	CMP R11, R16
+	BLT l20
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R12<<2, R0, R0
+	ADD R13<<2, R4, R4
+	SUBS $1, R7
+	BGT l19
+	RET
+
+body11:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD u_gap+48(FP), R9
+	FMOVS links_stretch+96(FP), F1
+	VDUP V1.S[0], V1.S4
+	MOVD links_deep+88(FP), R10
+	MOVD size_Cols+112(FP), R11
+	MOVD flow_stride+16(FP), R12
+	MOVD weight_stride+64(FP), R13
+
+l21:
+	MOVD R0, R14
+	MOVD R2, R15
+	MOVD R8, R16
+
+l22:
+	ADD $4, R15, R17
+	FLDPQ 0(R17), (F2, F3)
+	FLDPQ 32(R17), (F4, F5)
+	FLDPQ 0(R15), (F6, F7)
+	FLDPQ 32(R15), (F8, F9)
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	ADD R16<<2, R5, R17
+	FLDPQ 0(R17), (F10, F11)
+	FLDPQ 32(R17), (F12, F13)
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	ADD R3<<2, R15, R17
+	FLDPQ 0(R17), (F10, F11)
+	FLDPQ 32(R17), (F12, F13)
+	WORD $0x4ea6d54a // fsub v10.4s, v10.4s, v6.4s
+	WORD $0x4ea7d56b // fsub v11.4s, v11.4s, v7.4s
+	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5ad // fsub v13.4s, v13.4s, v9.4s
+	VLD1R (R6), [V14.S4]
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
+	ADD R9<<2, R15, R17
+	FLDPQ 0(R17), (F14, F15)
+	FLDPQ 32(R17), (F16, F17)
+	WORD $0x4ea6d5c6 // fsub v6.4s, v14.4s, v6.4s
+	WORD $0x4ea7d5e7 // fsub v7.4s, v15.4s, v7.4s
+	WORD $0x4ea8d608 // fsub v8.4s, v16.4s, v8.4s
+	WORD $0x4ea9d629 // fsub v9.4s, v17.4s, v9.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	VLD1R (R10), [V14.S4]
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x6e22dc4e // fmul v14.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6f // fmul v15.4s, v3.4s, v3.4s
+	WORD $0x6e24dc90 // fmul v16.4s, v4.4s, v4.4s
+	WORD $0x6e25dcb1 // fmul v17.4s, v5.4s, v5.4s
+	VFMLA V10.S4, V10.S4, V14.S4
+	VFMLA V11.S4, V11.S4, V15.S4
+	VFMLA V12.S4, V12.S4, V16.S4
+	VFMLA V13.S4, V13.S4, V17.S4
+	VFMLA V6.S4, V6.S4, V14.S4
+	VFMLA V7.S4, V7.S4, V15.S4
+	VFMLA V8.S4, V8.S4, V16.S4
+	VFMLA V9.S4, V9.S4, V17.S4
+	WORD $0x4e20d5ce // fadd v14.4s, v14.4s, v0.4s
+	WORD $0x4e20d5ef // fadd v15.4s, v15.4s, v0.4s
+	WORD $0x4e20d610 // fadd v16.4s, v16.4s, v0.4s
+	WORD $0x4e20d631 // fadd v17.4s, v17.4s, v0.4s
+	WORD $0x6ea1d9d2 // frsqrte v18.4s, v14.4s
+	WORD $0x6ea1d9f3 // frsqrte v19.4s, v15.4s
+	WORD $0x6ea1da14 // frsqrte v20.4s, v16.4s
+	WORD $0x6ea1da35 // frsqrte v21.4s, v17.4s
+	WORD $0x6e32ddd6 // fmul v22.4s, v14.4s, v18.4s
+	WORD $0x6e33ddf7 // fmul v23.4s, v15.4s, v19.4s
+	WORD $0x6e34de18 // fmul v24.4s, v16.4s, v20.4s
+	WORD $0x6e35de39 // fmul v25.4s, v17.4s, v21.4s
+	WORD $0x4eb2fed6 // frsqrts v22.4s, v22.4s, v18.4s
+	WORD $0x4eb3fef7 // frsqrts v23.4s, v23.4s, v19.4s
+	WORD $0x4eb4ff18 // frsqrts v24.4s, v24.4s, v20.4s
+	WORD $0x4eb5ff39 // frsqrts v25.4s, v25.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x4eb2fdce // frsqrts v14.4s, v14.4s, v18.4s
+	WORD $0x4eb3fdef // frsqrts v15.4s, v15.4s, v19.4s
+	WORD $0x4eb4fe10 // frsqrts v16.4s, v16.4s, v20.4s
+	WORD $0x4eb5fe31 // frsqrts v17.4s, v17.4s, v21.4s
+	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
+	WORD $0x6e2fde6f // fmul v15.4s, v19.4s, v15.4s
+	WORD $0x6e30de90 // fmul v16.4s, v20.4s, v16.4s
+	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	FSTPQ (F2, F3), 0(R14)
+	FSTPQ (F4, F5), 32(R14)
+	WORD $0x6e2edd42 // fmul v2.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd63 // fmul v3.4s, v11.4s, v15.4s
+	WORD $0x6e30dd84 // fmul v4.4s, v12.4s, v16.4s
+	WORD $0x6e31dda5 // fmul v5.4s, v13.4s, v17.4s
+	ADD R1<<2, R14, R17
+	FSTPQ (F2, F3), 0(R17)
+	FSTPQ (F4, F5), 32(R17)
+	WORD $0x6e2edcc2 // fmul v2.4s, v6.4s, v14.4s
+	WORD $0x6e2fdce3 // fmul v3.4s, v7.4s, v15.4s
+	WORD $0x6e30dd04 // fmul v4.4s, v8.4s, v16.4s
+	WORD $0x6e31dd25 // fmul v5.4s, v9.4s, v17.4s
+	ADD R1<<3, R14, R17
+	FSTPQ (F2, F3), 0(R17)
+	FSTPQ (F4, F5), 32(R17)
+	ADD $64, R14
+	ADD $64, R15
+	ADD $16, R16
+	CMP R11, R16
+	BLT l22
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R12<<2, R0, R0
+	ADD R13<<2, R4, R4
+	SUBS $1, R7
+	BGT l21
+	RET
+
+body12:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD u_gap+48(FP), R9
+	MOVD $constants<>(SB), R10
+	FMOVQ 176(R10), F1
+	FMOVS links_stretch+96(FP), F2
+	VDUP V2.S[0], V2.S4
+	MOVD links_deep+88(FP), R10
+	ADD $4, R10, R11
+	ADD R1<<1, R1, R12
+	MOVD size_Cols+112(FP), R13
+	MOVD flow_stride+16(FP), R14
+	MOVD weight_stride+64(FP), R15
+
+l23:
+	MOVD R0, R16
+	MOVD R2, R17
+	MOVD R8, R19
+	ADD $4, R6, R20
+
+l24:
+	ADD R9<<2, R17, R21
+	ADD R3<<2, R21, R22
+	FLDPQ 0(R22), (F3, F4)
+	ADD $4, R22, R23
+	FLDPQ 0(R23), (F5, F6)
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	ADD $8, R22, R22
+	FLDPQ 0(R22), (F7, F8)
+	WORD $0x4ea5d4e9 // fsub v9.4s, v7.4s, v5.4s
+	WORD $0x4ea6d50a // fsub v10.4s, v8.4s, v6.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	WORD $0x4e2ad484 // fadd v4.4s, v4.4s, v10.4s
+	ADD R19<<2, R5, R22
+	FLDPQ 0(R22), (F9, F10)
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	ADD $4, R22, R22
+	FLDPQ 0(R22), (F9, F10)
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	ADD $4, R21, R22
+	FLDPQ 0(R22), (F11, F12)
+	WORD $0x4ea5d56b // fsub v11.4s, v11.4s, v5.4s
+	WORD $0x4ea6d58c // fsub v12.4s, v12.4s, v6.4s
+	ADD R3<<3, R21, R21
+	ADD $4, R21, R22
+	FLDPQ 0(R22), (F13, F14)
+	WORD $0x4ea5d5af // fsub v15.4s, v13.4s, v5.4s
+	WORD $0x4ea6d5d0 // fsub v16.4s, v14.4s, v6.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	VLD1R (R6), [V15.S4]
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	VLD1R (R20), [V15.S4]
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	ADD $8, R21, R21
+	FLDPQ 0(R21), (F16, F17)
+	WORD $0x4eadd610 // fsub v16.4s, v16.4s, v13.4s
+	WORD $0x4eaed631 // fsub v17.4s, v17.4s, v14.4s
+	WORD $0x4ea7d4a7 // fsub v7.4s, v5.4s, v7.4s
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	WORD $0x4e27d610 // fadd v16.4s, v16.4s, v7.4s
+	WORD $0x4e28d631 // fadd v17.4s, v17.4s, v8.4s
+	WORD $0x6e21de10 // fmul v16.4s, v16.4s, v1.4s
+	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
+	WORD $0x6e29de10 // fmul v16.4s, v16.4s, v9.4s
+	WORD $0x6e2ade31 // fmul v17.4s, v17.4s, v10.4s
+	WORD $0x6e2fde10 // fmul v16.4s, v16.4s, v15.4s
+	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
+	ADD R3<<2, R17, R21
+	ADD $4, R21, R21
+	FLDPQ 0(R21), (F18, F19)
+	WORD $0x4ea5d652 // fsub v18.4s, v18.4s, v5.4s
+	WORD $0x4ea6d673 // fsub v19.4s, v19.4s, v6.4s
+	ADD R9<<3, R17, R21
+	ADD R3<<2, R21, R22
+	ADD $4, R22, R23
+	FLDPQ 0(R23), (F20, F21)
+	WORD $0x4ea5d696 // fsub v22.4s, v20.4s, v5.4s
+	WORD $0x4ea6d6b7 // fsub v23.4s, v21.4s, v6.4s
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x6e22de73 // fmul v19.4s, v19.4s, v2.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x6e22de73 // fmul v19.4s, v19.4s, v2.4s
+	VLD1R (R10), [V22.S4]
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
+	VLD1R (R11), [V22.S4]
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
+	ADD $8, R22, R22
+	FLDPQ 0(R22), (F23, F24)
+	WORD $0x4eb4d6f7 // fsub v23.4s, v23.4s, v20.4s
+	WORD $0x4eb5d718 // fsub v24.4s, v24.4s, v21.4s
+	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6e22dce7 // fmul v7.4s, v7.4s, v2.4s
+	WORD $0x6e22dd08 // fmul v8.4s, v8.4s, v2.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x6e36dce7 // fmul v7.4s, v7.4s, v22.4s
+	WORD $0x6e36dd08 // fmul v8.4s, v8.4s, v22.4s
+	ADD R3<<3, R21, R21
+	ADD $4, R21, R21
+	FLDPQ 0(R21), (F9, F10)
+	WORD $0x4eb4d529 // fsub v9.4s, v9.4s, v20.4s
+	WORD $0x4eb5d54a // fsub v10.4s, v10.4s, v21.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
+	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+	WORD $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	WORD $0x6e36dca5 // fmul v5.4s, v5.4s, v22.4s
+	WORD $0x6e36dcc6 // fmul v6.4s, v6.4s, v22.4s
+	WORD $0x6e23dc69 // fmul v9.4s, v3.4s, v3.4s
+	WORD $0x6e24dc8a // fmul v10.4s, v4.4s, v4.4s
+	VFMLA V11.S4, V11.S4, V9.S4
+	VFMLA V12.S4, V12.S4, V10.S4
+	VFMLA V16.S4, V16.S4, V9.S4
+	VFMLA V17.S4, V17.S4, V10.S4
+	VFMLA V18.S4, V18.S4, V9.S4
+	VFMLA V19.S4, V19.S4, V10.S4
+	VFMLA V7.S4, V7.S4, V9.S4
+	VFMLA V8.S4, V8.S4, V10.S4
+	VFMLA V5.S4, V5.S4, V9.S4
+	VFMLA V6.S4, V6.S4, V10.S4
+	ADD R19<<2, R4, R21
+	FLDPQ 0(R21), (F13, F14)
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V20.B16
+	VFMLA V13.S4, V9.S4, V15.S4
+	VFMLA V14.S4, V10.S4, V20.S4
+	WORD $0x6ea1d9e9 // frsqrte v9.4s, v15.4s
+	WORD $0x6ea1da8a // frsqrte v10.4s, v20.4s
+	WORD $0x6e29ddf5 // fmul v21.4s, v15.4s, v9.4s
+	WORD $0x6e2ade96 // fmul v22.4s, v20.4s, v10.4s
+	WORD $0x4ea9feb5 // frsqrts v21.4s, v21.4s, v9.4s
+	WORD $0x4eaafed6 // frsqrts v22.4s, v22.4s, v10.4s
+	WORD $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
+	WORD $0x6e36dd4a // fmul v10.4s, v10.4s, v22.4s
+	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
+	WORD $0x6e2ade94 // fmul v20.4s, v20.4s, v10.4s
+	WORD $0x4ea9fdef // frsqrts v15.4s, v15.4s, v9.4s
+	WORD $0x4eaafe94 // frsqrts v20.4s, v20.4s, v10.4s
+	WORD $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	WORD $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	FSTPQ (F3, F4), 0(R16)
+	WORD $0x6e29dd63 // fmul v3.4s, v11.4s, v9.4s
+	WORD $0x6e2add84 // fmul v4.4s, v12.4s, v10.4s
+	ADD R1<<2, R16, R21
+	FSTPQ (F3, F4), 0(R21)
+	WORD $0x6e29de03 // fmul v3.4s, v16.4s, v9.4s
+	WORD $0x6e2ade24 // fmul v4.4s, v17.4s, v10.4s
+	ADD R1<<3, R16, R21
+	FSTPQ (F3, F4), 0(R21)
+	WORD $0x6e29de43 // fmul v3.4s, v18.4s, v9.4s
+	WORD $0x6e2ade64 // fmul v4.4s, v19.4s, v10.4s
+	ADD R12<<2, R16, R21
+	FSTPQ (F3, F4), 0(R21)
+	WORD $0x6e29dce3 // fmul v3.4s, v7.4s, v9.4s
+	WORD $0x6e2add04 // fmul v4.4s, v8.4s, v10.4s
+	ADD R1<<2, R21, R22
+	FSTPQ (F3, F4), 0(R22)
+	WORD $0x6e29dca3 // fmul v3.4s, v5.4s, v9.4s
+	WORD $0x6e2adcc4 // fmul v4.4s, v6.4s, v10.4s
+	ADD R1<<3, R21, R21
+	FSTPQ (F3, F4), 0(R21)
+	ADD $32, R16
+	ADD $32, R17
+	ADD $8, R19
+	CMP R13, R19
+	BLT l24
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R14<<2, R0, R0
+	ADD R15<<2, R4, R4
+	SUBS $1, R7
+	BGT l23
+	RET
+
+body14:
+	FMOVS softness+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD flow_base+8(FP), R0
+	MOVD gap+24(FP), R1
+	MOVD u_base+32(FP), R2
+	MOVD u_stride+40(FP), R3
+	MOVD weight_base+56(FP), R4
+	MOVD links_across+72(FP), R5
+	MOVD links_down+80(FP), R6
+	MOVD size_Rows+104(FP), R7
+	MOVD $0x00, R8
+	MOVD u_gap+48(FP), R9
+	MOVD $constants<>(SB), R10
+	FMOVQ 176(R10), F1
+	FMOVS links_stretch+96(FP), F2
+	VDUP V2.S[0], V2.S4
+	MOVD links_deep+88(FP), R10
+	ADD $4, R10, R11
+	ADD R1<<1, R1, R12
+	MOVD size_Cols+112(FP), R13
+	MOVD flow_stride+16(FP), R14
+	MOVD weight_stride+64(FP), R15
+
+l25:
+	MOVD R0, R16
+	MOVD R2, R17
+	MOVD R8, R19
+	ADD $4, R6, R20
+
+l26:
+	ADD R9<<2, R17, R21
+	ADD R3<<2, R21, R22
+	FLDPQ 0(R22), (F3, F4)
+	ADD $4, R22, R23
+	FLDPQ 0(R23), (F5, F6)
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	ADD $8, R22, R22
+	FLDPQ 0(R22), (F7, F8)
+	WORD $0x4ea5d4e9 // fsub v9.4s, v7.4s, v5.4s
+	WORD $0x4ea6d50a // fsub v10.4s, v8.4s, v6.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	WORD $0x4e2ad484 // fadd v4.4s, v4.4s, v10.4s
+	ADD R19<<2, R5, R22
+	FLDPQ 0(R22), (F9, F10)
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	ADD $4, R22, R22
+	FLDPQ 0(R22), (F9, F10)
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	ADD $4, R21, R22
+	FLDPQ 0(R22), (F11, F12)
+	WORD $0x4ea5d56b // fsub v11.4s, v11.4s, v5.4s
+	WORD $0x4ea6d58c // fsub v12.4s, v12.4s, v6.4s
+	ADD R3<<3, R21, R21
+	ADD $4, R21, R22
+	FLDPQ 0(R22), (F13, F14)
+	WORD $0x4ea5d5af // fsub v15.4s, v13.4s, v5.4s
+	WORD $0x4ea6d5d0 // fsub v16.4s, v14.4s, v6.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	VLD1R (R6), [V15.S4]
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	VLD1R (R20), [V15.S4]
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	ADD $8, R21, R21
+	FLDPQ 0(R21), (F16, F17)
+	WORD $0x4eadd610 // fsub v16.4s, v16.4s, v13.4s
+	WORD $0x4eaed631 // fsub v17.4s, v17.4s, v14.4s
+	WORD $0x4ea7d4a7 // fsub v7.4s, v5.4s, v7.4s
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	WORD $0x4e27d610 // fadd v16.4s, v16.4s, v7.4s
+	WORD $0x4e28d631 // fadd v17.4s, v17.4s, v8.4s
+	WORD $0x6e21de10 // fmul v16.4s, v16.4s, v1.4s
+	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
+	WORD $0x6e29de10 // fmul v16.4s, v16.4s, v9.4s
+	WORD $0x6e2ade31 // fmul v17.4s, v17.4s, v10.4s
+	WORD $0x6e2fde10 // fmul v16.4s, v16.4s, v15.4s
+	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
+	ADD R3<<2, R17, R21
+	ADD $4, R21, R21
+	FLDPQ 0(R21), (F18, F19)
+	WORD $0x4ea5d652 // fsub v18.4s, v18.4s, v5.4s
+	WORD $0x4ea6d673 // fsub v19.4s, v19.4s, v6.4s
+	ADD R9<<3, R17, R21
+	ADD R3<<2, R21, R22
+	ADD $4, R22, R23
+	FLDPQ 0(R23), (F20, F21)
+	WORD $0x4ea5d696 // fsub v22.4s, v20.4s, v5.4s
+	WORD $0x4ea6d6b7 // fsub v23.4s, v21.4s, v6.4s
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x6e22de73 // fmul v19.4s, v19.4s, v2.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x6e22de73 // fmul v19.4s, v19.4s, v2.4s
+	VLD1R (R10), [V22.S4]
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
+	VLD1R (R11), [V22.S4]
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
+	ADD $8, R22, R22
+	FLDPQ 0(R22), (F23, F24)
+	WORD $0x4eb4d6f7 // fsub v23.4s, v23.4s, v20.4s
+	WORD $0x4eb5d718 // fsub v24.4s, v24.4s, v21.4s
+	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
+	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6e22dce7 // fmul v7.4s, v7.4s, v2.4s
+	WORD $0x6e22dd08 // fmul v8.4s, v8.4s, v2.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x6e36dce7 // fmul v7.4s, v7.4s, v22.4s
+	WORD $0x6e36dd08 // fmul v8.4s, v8.4s, v22.4s
+	ADD R3<<3, R21, R21
+	ADD $4, R21, R21
+	FLDPQ 0(R21), (F9, F10)
+	WORD $0x4eb4d529 // fsub v9.4s, v9.4s, v20.4s
+	WORD $0x4eb5d54a // fsub v10.4s, v10.4s, v21.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
+	WORD $0x4e26d546 // fadd v6.4s, v10.4s, v6.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+	WORD $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	WORD $0x6e36dca5 // fmul v5.4s, v5.4s, v22.4s
+	WORD $0x6e36dcc6 // fmul v6.4s, v6.4s, v22.4s
+	WORD $0x6e23dc69 // fmul v9.4s, v3.4s, v3.4s
+	WORD $0x6e24dc8a // fmul v10.4s, v4.4s, v4.4s
+	VFMLA V11.S4, V11.S4, V9.S4
+	VFMLA V12.S4, V12.S4, V10.S4
+	VFMLA V16.S4, V16.S4, V9.S4
+	VFMLA V17.S4, V17.S4, V10.S4
+	VFMLA V18.S4, V18.S4, V9.S4
+	VFMLA V19.S4, V19.S4, V10.S4
+	VFMLA V7.S4, V7.S4, V9.S4
+	VFMLA V8.S4, V8.S4, V10.S4
+	VFMLA V5.S4, V5.S4, V9.S4
+	VFMLA V6.S4, V6.S4, V10.S4
+	WORD $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
+	WORD $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
+	WORD $0x6ea1d92d // frsqrte v13.4s, v9.4s
+	WORD $0x6ea1d94e // frsqrte v14.4s, v10.4s
+	WORD $0x6e2ddd2f // fmul v15.4s, v9.4s, v13.4s
+	WORD $0x6e2edd54 // fmul v20.4s, v10.4s, v14.4s
+	WORD $0x4eadfdef // frsqrts v15.4s, v15.4s, v13.4s
+	WORD $0x4eaefe94 // frsqrts v20.4s, v20.4s, v14.4s
+	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x4eadfd29 // frsqrts v9.4s, v9.4s, v13.4s
+	WORD $0x4eaefd4a // frsqrts v10.4s, v10.4s, v14.4s
+	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
+	WORD $0x6e2addca // fmul v10.4s, v14.4s, v10.4s
+	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	FSTPQ (F3, F4), 0(R16)
+	WORD $0x6e29dd63 // fmul v3.4s, v11.4s, v9.4s
+	WORD $0x6e2add84 // fmul v4.4s, v12.4s, v10.4s
+	ADD R1<<2, R16, R21
+	FSTPQ (F3, F4), 0(R21)
+	WORD $0x6e29de03 // fmul v3.4s, v16.4s, v9.4s
+	WORD $0x6e2ade24 // fmul v4.4s, v17.4s, v10.4s
+	ADD R1<<3, R16, R21
+	FSTPQ (F3, F4), 0(R21)
+	WORD $0x6e29de43 // fmul v3.4s, v18.4s, v9.4s
+	WORD $0x6e2ade64 // fmul v4.4s, v19.4s, v10.4s
+	ADD R12<<2, R16, R21
+	FSTPQ (F3, F4), 0(R21)
+	WORD $0x6e29dce3 // fmul v3.4s, v7.4s, v9.4s
+	WORD $0x6e2add04 // fmul v4.4s, v8.4s, v10.4s
+	ADD R1<<2, R21, R22
+	FSTPQ (F3, F4), 0(R22)
+	WORD $0x6e29dca3 // fmul v3.4s, v5.4s, v9.4s
+	WORD $0x6e2adcc4 // fmul v4.4s, v6.4s, v10.4s
+	ADD R1<<3, R21, R21
+	FSTPQ (F3, F4), 0(R21)
+	ADD $32, R16
+	ADD $32, R17
+	ADD $8, R19
+	CMP R13, R19
+	BLT l26
+	ADD $4, R6
+	ADD R3<<2, R2, R2
+	ADD R14<<2, R0, R0
+	ADD R15<<2, R4, R4
+	SUBS $1, R7
+	BGT l25
+	RET
+
 // func divergeAsm(kernel int, dst view, x view, y view, flow deepView, gap int, size extent, a float32, b float32, c float32, stretch float32)
 TEXT ·divergeAsm(SB), NOSPLIT, $0-120
 	MOVD kernel+0(FP), R0

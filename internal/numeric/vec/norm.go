@@ -20,6 +20,18 @@ func (o *Operator) Directions(dst Flow, pos, vel Patch, f *Factors, t, softness 
 	return rate
 }
 
+// Slopes is Directions for pixels x at rest, with no rate. It goes along the rows, which suits wide boxes, and ignores f.Inside.
+func (o *Operator) Slopes(dst Flow, x Patch, f *Factors, softness float32) {
+	flat := padded(f.Size)
+	if active == Generic {
+		o.slopesGo(dst, x, f, flat, softness)
+		return
+	}
+	for k := range f.Size.Z {
+		slopesAsm(o.form(f), o.flowView(dst, k, flat), dst.apart, o.pixelView(x, k, flat), o.weightView(f, k, flat), o.links(f, k, flat), flat, softness)
+	}
+}
+
 // roughness is the largest relative error of a vector instruction's estimate of an inverse root.
 const roughness = 5e-4
 

@@ -136,6 +136,21 @@ func (o *Operator) directionsGo(dst Flow, pos, vel Patch, f *Factors, size exten
 	return rate
 }
 
+func (o *Operator) slopesGo(dst Flow, x Patch, f *Factors, size extent, softness float32) {
+	var d vectors
+	var scales [stretch]float32
+	for at, n := range stretches(size, f.Size.Z) {
+		o.differences(&d, x, f, at, n)
+		o.orient(&d, f, at, n, false)
+		o.dots(scales[:n], &d, &d)
+		for j, w := range f.Weight.Run(at, n) {
+			scales[j] = w * w / root(w*w*scales[j]+softness)
+		}
+		o.orient(&d, f, at, n, false)
+		o.store(dst, &d, at, scales[:n])
+	}
+}
+
 func (o *Operator) reassessGo(ahead, pos, vel Patch, f *Factors, size extent, t, keep float32, changes []float32) {
 	defer accumulate(changes)
 	if o.isPlainTV(f) {

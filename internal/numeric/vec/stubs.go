@@ -86,6 +86,9 @@ func exp64Asm(dst, x, constants *float64, n int)
 func ascendAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent, keep, step float32)
 
 //go:noescape
+func slopesAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent, softness float32)
+
+//go:noescape
 func applyAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent)
 
 //go:noescape

@@ -96,6 +96,10 @@ func applyAsm(kernel int, flow view, gap int, u deepView, weight view, links lin
 	panic("vec: no assembly")
 }
 
+func slopesAsm(kernel int, flow view, gap int, u deepView, weight view, links links, size extent, softness float32) {
+	panic("vec: no assembly")
+}
+
 func divergeAsm(kernel int, dst view, x view, y view, flow deepView, gap int, size extent, a float32, b float32, c float32, stretch float32) {
 	panic("vec: no assembly")
 }

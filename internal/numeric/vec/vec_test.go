@@ -181,6 +181,7 @@ var kernelCalls = map[string]func(b *bench){
 	"Urgency":     func(b *bench) { b.keep(Urgency(b.photons().Pos, b.patch(), b.size, 0.1)) },
 	"Ascend":      func(b *bench) { b.operator().Ascend(b.flow(), b.inner(), b.factors(), 0.6, 0.4) },
 	"Apply":       func(b *bench) { b.operator().Apply(b.flow(), b.inner(), b.factors()) },
+	"Slopes":      func(b *bench) { b.operator().Slopes(b.flow(), b.inner(), b.factors(), 1e-3) },
 	"Diverge": func(b *bench) {
 		b.operator().Diverge(b.patch(), b.size, 0.3, b.patch(), -2, b.patch(), 0.7, b.flow())
 	},

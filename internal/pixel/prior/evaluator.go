@@ -29,31 +29,26 @@ func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
 
 func (e *evaluator) weight(k int) float32 { return float32(e.norms[k].Typical * e.unit) }
 
-// directions fills a worker's flow for some factors of a norm, and returns their value at a weight of 1.
-func (e *evaluator) directions(w *energy.Window, k int, factors box.Box, softness float32) (vec.Flow, float32) {
-	var f vec.Factors
-	flow, x := (*e.flows.Of(w.Worker))[k], w.X.Corner(factors)
-	return flow, e.norms[k].d.Directions(flow, x, x, e.describe(&f, k, factors), 0, softness)
-}
-
 func (e *evaluator) Energy(w *energy.Window) (sum float64) {
+	var f vec.Factors
 	for row := range w.Pixels.Rows { // a longer sum would lose more in float32 than a Metropolis test can bear
-		for k := range e.norms {
-			_, value := e.directions(w, k, box.At(row, box.Pt(w.Pixels.Dx(), 1, 1)), sharp)
-			sum += float64(e.weight(k)) * float64(value)
+		factors, x := box.At(row, box.Pt(w.Pixels.Dx(), 1, 1)), w.X.From(row)
+		for k, flow := range *e.flows.Of(w.Worker) {
+			sum += float64(e.weight(k)) * float64(e.norms[k].d.Directions(flow, x, x, e.describe(&f, k, factors), 0, sharp))
 		}
 	}
 	return sum
 }
 
 func (e *evaluator) AddGradient(w *energy.Window, c float32, softness []float32) {
+	var f vec.Factors
 	factors := e.limits.Reach.Touching(w.Pixels)
-	for k := range e.norms {
+	for k, flow := range *e.flows.Of(w.Worker) {
 		soft := float32(sharp)
 		if softness != nil {
 			soft = softness[k]
 		}
-		flow, _ := e.directions(w, k, factors, soft)
+		e.norms[k].d.Slopes(flow, w.X.Corner(factors), e.describe(&f, k, factors), soft)
 		e.norms[k].addAdjoint(&w.Sum, c*e.weight(k), flow, factors.Min())
 	}
 }

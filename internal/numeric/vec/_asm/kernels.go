@@ -39,6 +39,7 @@ var kernels = []kernel{
 	{"transposeAsm", []body{{widest: 8, describe: transpose}}},
 	{"ascendAsm", forEachOperator(ascend, weighted, oriented, even)},
 	{"applyAsm", forEachOperator(applyOperator, weighted, oriented, even)},
+	{"slopesAsm", forEachOperator(slopes, weighted, oriented, even)},
 	{"divergeAsm", forEachOperator(diverge, even)},
 	{"addOffsetsAsm", only(addOffsets)},
 	{"blendAsm", only(blend)},

@@ -164,6 +164,28 @@ func applyOperator(e *emitter, o operator) {
 	})
 }
 
+func slopes(e *emitter, o operator) {
+	softness, half := e.scalar("softness"), e.constant(0.5)
+	e.alongRows(o, func(s site) {
+		var u []vector
+		for _, c := range o.components {
+			u = append(u, e.linked(e.difference(o, c, s.pixels), o, c, s.across, s.down))
+		}
+		e.orient(u, s.edge)
+		var scale vector
+		if squares := e.dot(nil, u, u); o.form == even {
+			scale = e.inverseRoot(e.add(squares, softness), half)
+		} else {
+			weight := e.mul(e.load(s.weight), s.weight)
+			scale = e.mul(e.inverseRoot(e.horner(squares, weight, softness), half), weight)
+		}
+		e.orient(u, s.edge)
+		for k := range u {
+			e.store(e.mul(u[k], scale), s.flow(k))
+		}
+	})
+}
+
 func diverge(e *emitter, o operator) {
 	a, b, c := e.scalar("a"), e.scalar("b"), e.scalar("c")
 	dst, x, y, flowRow, gap := e.base("dst"), e.base("x"), e.base("y"), e.cursor("flow"), e.word("gap")
