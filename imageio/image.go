@@ -113,10 +113,14 @@ func (m *Image) check() error {
 // interleaved yields the samples by row, column and channel.
 func (m *Image) interleaved(yield func(float64) bool) {
 	rows, cols := m.Dims()
+	lines := make([][]float64, len(m.Channels))
 	for i := range rows {
+		for c, channel := range m.Channels {
+			lines[c] = channel.RawRowView(i)
+		}
 		for j := range cols {
-			for _, channel := range m.Channels {
-				if !yield(channel.At(i, j)) {
+			for _, line := range lines {
+				if !yield(line[j]) {
 					return
 				}
 			}

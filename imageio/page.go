@@ -30,6 +30,8 @@ type reach uint8
 
 const (
 	wholePage reach = iota
+	// cutFromPage unpacks the whole page, and converts only the box.
+	cutFromPage
 	partOfPage
 	// partOfStack goes on through the next planes too.
 	partOfStack
@@ -118,7 +120,7 @@ func (s *selection) admit(file source) error {
 	if err := cmp.Or(shape.check(), s.checkLength(file)); err != nil || file.Admit == nil {
 		return err
 	}
-	if s.first.reach == wholePage {
+	if s.first.reach < partOfPage {
 		shape.Rows, shape.Cols = s.first.shape.Rows, s.first.shape.Cols
 	}
 	if s.first.opacity {
@@ -169,8 +171,12 @@ func (p *page) part(b Box) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
+	m.crop(b)
+	return m, nil
+}
+
+func (m *Image) crop(b Box) {
 	for c, channel := range m.Channels {
 		m.Channels[c] = mat.DenseCopyOf(channel.Slice(b.Row, b.Row+b.Rows, b.Col, b.Col+b.Cols))
 	}
-	return m, nil
 }

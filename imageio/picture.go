@@ -20,6 +20,14 @@ type codec struct {
 }
 
 func (s source) openPicture(c codec, orientation int, metadata func() Metadata) ([]dataset, error) {
+	p, err := s.picturePage(c, orientation, metadata)
+	if err != nil {
+		return nil, err
+	}
+	return lone(p), nil
+}
+
+func (s source) picturePage(c codec, orientation int, metadata func() Metadata) (*page, error) {
 	config, err := c.header(s.reader())
 	if err != nil {
 		return nil, storage.Damaged(err)
@@ -29,7 +37,10 @@ func (s source) openPicture(c codec, orientation int, metadata func() Metadata) 
 		shape:   Shape{Rows: config.Height, Cols: config.Width, Channels: min(channels, 3)}.oriented(orientation),
 		opacity: channels == 4, leastBytes: c.leastBytes, metadata: metadata,
 	}
-	p.read = func(Box) (*Image, error) {
+	if orientation == upright && !p.opacity {
+		p.reach = cutFromPage
+	}
+	p.read = func(b Box) (*Image, error) {
 		picture, err := c.decode(s.reader())
 		if err != nil {
 			return nil, storage.Damaged(err)
@@ -37,12 +48,19 @@ func (s source) openPicture(c codec, orientation int, metadata func() Metadata) 
 		if picture.Bounds().Size() != image.Pt(config.Width, config.Height) {
 			return nil, storage.Damaged(errors.New("its size differs from its header's"))
 		}
-		m := fromPicture(picture).orient(orientation)
+		bounds := picture.Bounds()
+		if p.reach == cutFromPage && channelsOf(picture.ColorModel()) < 4 {
+			bounds = image.Rect(b.Col, b.Row, b.Col+b.Cols, b.Row+b.Rows).Add(bounds.Min)
+		}
+		m := fromPicture(picture, bounds).orient(orientation)
 		err = m.applyOpacity()
 		m.Channels = m.Channels[:p.shape.Channels] // grey with a transparent value is decoded as colour
+		if p.reach == cutFromPage && m.shape() != b.shape(p.shape.Channels) {
+			m.crop(b)
+		}
 		return m, err
 	}
-	return lone(p), nil
+	return p, nil
 }
 
 func channelsOf(model color.Model) int {
@@ -59,8 +77,8 @@ func channelsOf(model color.Model) int {
 }
 
 // fromPicture takes the stored samples, which for a translucent pixel are not the premultiplied ones.
-func fromPicture(picture image.Image) *Image {
-	bounds, depth := picture.Bounds(), 8
+func fromPicture(picture image.Image, bounds image.Rectangle) *Image {
+	depth := 8
 	switch picture.(type) {
 	case *image.Gray16, *image.RGBA64, *image.NRGBA64:
 		depth = 16

@@ -8,11 +8,12 @@ import (
 	"fmt"
 	"hash/crc32"
 	"image"
-	"image/color"
 	"image/png"
 	"io"
 	"math"
 	"slices"
+
+	"example.com/carom/imageio/internal/storage"
 )
 
 // deflateRatio is the most that Deflate can shrink data by.
@@ -23,7 +24,24 @@ func openPNG(s source) ([]dataset, error) {
 	if offset, length, ok := s.pngChunk("eXIf"); ok {
 		orientation = s.exifOrientation(offset, length)
 	}
-	return s.openPicture(codec{png.DecodeConfig, png.Decode, 1.0 / (8 * deflateRatio)}, orientation, s.pngMetadata)
+	p, err := s.picturePage(codec{png.DecodeConfig, png.Decode, 1.0 / (8 * deflateRatio)}, orientation, s.pngMetadata)
+	if err != nil {
+		return nil, err
+	}
+	if rows, ok := s.pngRows(); ok && orientation == upright {
+		whole := p.read
+		p.reach, p.read = partOfPage, func(b Box) (*Image, error) {
+			if b == p.shape.whole() {
+				return whole(b)
+			}
+			m, err := rows.read(s, b, p.shape.Channels)
+			if err != nil {
+				return nil, storage.Damaged(err)
+			}
+			return m, nil
+		}
+	}
+	return lone(p), nil
 }
 
 // pngChunk finds the content of the first chunk with a name.
@@ -94,37 +112,22 @@ func WritePNG(w io.Writer, m *Image) error {
 	}
 	rows, cols := m.Dims()
 	grey := len(m.Channels) == 1 && !iccProfile(m.Metadata.Profile).suits(3)
-	for x := range m.interleaved {
-		grey = grey && !math.IsNaN(x)
+	for i := 0; grey && i < rows; i++ {
+		grey = !slices.ContainsFunc(m.Channels[0].RawRowView(i), math.IsNaN)
 	}
-	bounds, top := image.Rect(0, 0, cols, rows), float64(int(1)<<m.Depth-1)
-	var picture interface {
-		image.Image
-		Set(x, y int, c color.Color)
-	}
+	bounds, samples := image.Rect(0, 0, cols, rows), map[bool]int{true: 1, false: 4}[grey]
+	pix := m.pixels(samples)
+	stride := len(pix) / rows
+	var picture image.Image
 	switch {
 	case grey && m.Depth == 8:
-		picture = image.NewGray(bounds)
+		picture = &image.Gray{Pix: pix, Stride: stride, Rect: bounds}
 	case grey:
-		picture = image.NewGray16(bounds)
+		picture = &image.Gray16{Pix: pix, Stride: stride, Rect: bounds}
 	case m.Depth == 8:
-		picture = image.NewNRGBA(bounds)
+		picture = &image.NRGBA{Pix: pix, Stride: stride, Rect: bounds}
 	default:
-		picture = image.NewNRGBA64(bounds)
-	}
-	for i := range rows {
-		for j := range cols {
-			var rgb [3]uint16
-			opacity := uint16(math.MaxUint16)
-			for c := range rgb {
-				if x := m.Channels[c%len(m.Channels)].At(i, j); math.IsNaN(x) {
-					opacity = 0
-				} else {
-					rgb[c] = uint16(math.Round(max(0, min(top, x))) * (math.MaxUint16 / top))
-				}
-			}
-			picture.Set(j, i, color.NRGBA64{R: rgb[0], G: rgb[1], B: rgb[2], A: opacity})
-		}
+		picture = &image.NRGBA64{Pix: pix, Stride: stride, Rect: bounds}
 	}
 	var file bytes.Buffer
 	if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, picture); err != nil {
@@ -134,4 +137,27 @@ func WritePNG(w io.Writer, m *Image) error {
 	chunk := m.Metadata.colourChunk(map[bool]int{true: 1, false: 3}[grey])
 	_, err := w.Write(slices.Insert(file.Bytes(), afterHeader, chunk...))
 	return err
+}
+
+// pixels lays the image out as package image does, with one sample for grey, or four for the colours and the opacity.
+func (m *Image) pixels(samples int) []byte {
+	rows, cols := m.Dims()
+	size, top := m.Depth/8, float64(int(1)<<m.Depth-1)
+	pixel := samples * size
+	pix := bytes.Repeat([]byte{0xff}, rows*cols*pixel)
+	for i := range rows {
+		for c := range min(samples, 3) {
+			for j, x := range m.Channels[c%len(m.Channels)].RawRowView(i) {
+				own := pix[(i*cols+j)*pixel:][:pixel]
+				if math.IsNaN(x) {
+					x = 0
+					clear(own[pixel-size:])
+				}
+				level := uint16(max(0, min(top, x)) + 0.5)
+				own[c*size] = byte(level >> 8)
+				own[c*size+size-1] = byte(level)
+			}
+		}
+	}
+	return pix
 }

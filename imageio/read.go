@@ -28,8 +28,9 @@ type Options struct {
 	Page int
 	// Volume reads all the planes instead. An array of three axes is then never colour.
 	Volume bool
-	// Box reads a part. The rest is not held in memory, but for a plane at a time of a PNG, a JPEG, a text, or an
-	// image that is turned or has opacity, and for a compressed tile. Equal colours stay three channels, so that all parts are alike.
+	// Box reads a part. The rest is not held in memory, but for a plane at a time of a JPEG, a WebP, a text, a PNG that is interlaced or has a palette,
+	// or an image that is turned or, unless it is a PNG, has opacity, and for a compressed tile.
+	// Equal colours stay three channels, so that all parts are alike.
 	Box Box
 	// Admit, if set, may refuse an image by its header, before room is made for it. It is given
 	// the Box's shape, but with all the rows and columns if those must be held.

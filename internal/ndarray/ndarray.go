@@ -2,7 +2,6 @@
 package ndarray
 
 import (
-	"bufio"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -14,24 +13,32 @@ import (
 // Magic begins every file.
 const Magic = "\x93NUMPY"
 
-// WriteNPY writes float64s of any shape. The values come with the last axis fastest.
-func WriteNPY(w io.Writer, shape []int, values iter.Seq[float64]) error {
+// WriteNPY writes floats of any shape. The values come with the last axis fastest.
+func WriteNPY[T float32 | float64](w io.Writer, shape []int, values iter.Seq[T]) error {
+	size := binary.Size(T(0))
 	var axes strings.Builder
 	for _, n := range shape {
 		fmt.Fprintf(&axes, "%d, ", n)
 	}
-	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%s), }", strings.TrimSpace(axes.String()))
+	header := fmt.Sprintf("{'descr': '<f%d', 'fortran_order': False, 'shape': (%s), }", size, strings.TrimSpace(axes.String()))
 	const before, alignment = len(Magic) + 4, 64
 	header += strings.Repeat(" ", alignment-1-(before+len(header))%alignment) + "\n"
 
-	// A bufio.Writer keeps its first error for Flush.
-	b := bufio.NewWriter(w)
-	b.Write(binary.LittleEndian.AppendUint16([]byte(Magic+"\x01\x00"), uint16(len(header))))
-	b.WriteString(header)
-	var word [8]byte
+	const blockBytes = 1 << 16
+	block := append(binary.LittleEndian.AppendUint16([]byte(Magic+"\x01\x00"), uint16(len(header))), header...)
 	for x := range values {
-		binary.LittleEndian.PutUint64(word[:], math.Float64bits(x))
-		b.Write(word[:])
+		if size == 4 {
+			block = binary.LittleEndian.AppendUint32(block, math.Float32bits(float32(x)))
+		} else {
+			block = binary.LittleEndian.AppendUint64(block, math.Float64bits(float64(x)))
+		}
+		if len(block) >= blockBytes {
+			if _, err := w.Write(block); err != nil {
+				return err
+			}
+			block = block[:0]
+		}
 	}
-	return b.Flush()
+	_, err := w.Write(block)
+	return err
 }

@@ -60,7 +60,7 @@ func (f *Folder) AddDraws(draws []*imageio.Image) {
 		axes = append(axes, shape.Channels)
 	}
 	f.Add("draws.npy", func(w io.Writer) error {
-		return ndarray.WriteNPY(w, axes, func(yield func(float64) bool) {
+		return ndarray.WriteNPY[float64](w, axes, func(yield func(float64) bool) {
 			for _, draw := range draws {
 				for pixel := range pixels {
 					for _, channel := range draw.Channels {
