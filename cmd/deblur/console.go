@@ -88,6 +88,9 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 			kind = "exact within a piece"
 		}
 	}
+	if s.Crop != nil {
+		fmt.Fprintln(c.out, s.Crop.Describe())
+	}
 	if s.Curve == picture.Asinh {
 		fmt.Fprintln(c.out, "The pictures have an asinh stretch, which shows faint and bright stars together. Measure on the arrays.")
 	}

@@ -10,6 +10,7 @@ import (
 	"example.com/carom/cmd/deblur/internal/job"
 	"example.com/carom/imageio"
 	"example.com/carom/imaging"
+	"example.com/carom/internal/footprint"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
 	"example.com/carom/restore"
@@ -21,6 +22,8 @@ type cutter struct {
 	command  *sampleCommand
 	workers  int
 	splitter job.Splitter
+	// window is the part of the picture that is surveyed.
+	window   box.Box
 	surveyed *job.Survey
 }
 
@@ -34,7 +37,7 @@ func (c *cutter) begin() error {
 	if err := c.checkPlanes(h.Shape); err != nil {
 		return fmt.Errorf("%s: %w", c.Input, err)
 	}
-	c.whole, c.spec.Metadata = h.Shape, h.Metadata
+	c.whole, c.window, c.spec.Metadata = h.Shape, box.Sized(picture.Size(h.Shape)), h.Metadata
 	c.spec.Metadata.Voxel = c.Voxel.over(h.Metadata.Voxel)
 	if err := c.setVolume(&c.spec, h.Shape.Planes, c.spec.Metadata.Voxel); err != nil {
 		return err
@@ -61,13 +64,15 @@ func (c *cutter) plan(out *folder.Folder, room float64) (*job.Split, error) {
 	return split, out.Reserve(c.splitter.DiskBytes(split))
 }
 
-// findColours makes the picture grey if its colours are equal throughout, as reading it whole would.
-func (c *cutter) findColours() error {
+// findColours makes the picture grey if its colours are equal throughout the window, as reading that whole would.
+func (c *cutter) findColours(room float64) error {
 	const stripPixels = 1 << 18
-	reading, rows := c.Reading.asVolume(c.Volume), 1+stripPixels/c.whole.Cols
-	for plane := 0; plane < max(1, c.whole.Planes) && c.whole.Channels > 1; plane++ {
-		for top := 0; top < c.whole.Rows; top += reading.part.Dy() {
-			reading.part = box.At(box.Pt(0, top, plane), box.Pt(c.whole.Cols, min(rows, c.whole.Rows-top), 1))
+	reading, rows := c.Reading.asVolume(c.Volume), 1+stripPixels/c.window.Dx()
+	// Strips grow, since a PNG is unpacked from its top for each.
+	from, to, most := c.window.Min(), c.window.Max(), max(rows, int(min(room, 1<<30)/footprint.Survey)/c.window.Dx())
+	for plane := from.Z; plane < to.Z && c.whole.Channels > 1; plane++ {
+		for top := from.Y; top < to.Y; top, rows = top+reading.part.Dy(), max(rows, min(2*rows, most)) {
+			reading.part = box.At(box.Pt(from.X, top, plane), box.Pt(c.window.Dx(), min(rows, to.Y-top), 1))
 			strip, err := readImage(c.Input, "--page", reading, func(s imageio.Shape) error {
 				rows = max(rows, s.Rows/4) // where it is all decoded anyway
 				return affordDecoding(s)
@@ -93,13 +98,13 @@ func (c *cutter) survey(ctx context.Context, room float64, limit time.Duration) 
 }
 
 func (c *cutter) estimate(ctx context.Context, room float64, limit time.Duration) (*job.Survey, error) {
-	if err := c.findColours(); err != nil {
+	if err := c.findColours(room); err != nil {
 		return nil, err
 	}
-	sample, spec, hidden := c.spec.SampleFor(c.whole, c.psfShape(), room), c.spec, 0
+	sample, spec, hidden := c.splitter.SampleOf(c.window, c.whole.Channels, room), c.spec, 0
 	patches := make([]restore.Problem, sample.Counts.Count())
 	for k := range patches {
-		patch, err := c.readPart(sample.Source(k), affordDecoding)
+		patch, err := c.readPart(sample.Source(k).Add(c.window.Min()), affordDecoding)
 		if err != nil {
 			return nil, err
 		}

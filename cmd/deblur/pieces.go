@@ -22,8 +22,9 @@ import (
 // pieceFlags are for a picture that is restored in overlapping pieces.
 type pieceFlags struct {
 	memoryFlag
+	Crop   cropBox  `placeholder:"TOP,LEFT,ROWS,COLS" help:"Restore only this part, in the input's pixels, from the observations round it too. A volume keeps its planes, or takes FRONT,TOP,LEFT,PLANES,ROWS,COLS."`
 	Piece  fraction `placeholder:"K/N" help:"Restore only the K-th of N overlapping pieces, counting from 1. deblur merge joins their folders."`
-	Margin margin   `placeholder:"[PLANES,]N" help:"How far a piece sees beyond its own part, in the input's pixels. The default comes from the PSF and the posterior."`
+	Margin margin   `placeholder:"[PLANES,]N" help:"How far a piece or a crop sees beyond its own part, in the input's pixels. The default comes from the PSF and the posterior."`
 }
 
 // A fraction is given as K/N.
@@ -65,6 +66,9 @@ func (m margin) point(volume bool) box.Point {
 
 // runPiece restores the one that --piece names.
 func (s *sampleCommand) runPiece(ctx context.Context, c *console) error {
+	if s.Pieces.Crop != (cropBox{}) {
+		return usagef("--piece is of the whole picture: leave out that or --crop")
+	}
 	if err := s.Problem.checkCuttable(); err != nil {
 		return usageError{err}
 	}

@@ -72,6 +72,9 @@ func (s *sampleCommand) spec(c *console) (job.Spec, error) {
 
 // prepare reads the inputs, and calibrates them.
 func (s *sampleCommand) prepare(ctx context.Context, c *console) (calibrated, error) {
+	if s.Pieces.Crop != (cropBox{}) {
+		return s.prepareCrop(ctx, c)
+	}
 	spec, err := s.spec(c)
 	if err != nil {
 		return calibrated{}, err

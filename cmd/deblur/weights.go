@@ -19,7 +19,7 @@ func (f *problemFlags) reuseWeights(r *request, psf imageio.Shape, workers int) 
 	}
 	observed := picture.ShapeOf(r.problem.Observed)
 	switch gamma, _ := f.Gamma.of(r.problem.Observed); {
-	case earlier.Piece != nil:
+	case fit.Part != nil:
 		return fmt.Errorf("--weights: %s holds only a piece of a picture: give its numbers instead", f.Weights)
 	case fit.Pending():
 		return fmt.Errorf("--weights: the run in %s has not estimated them yet: finish it with deblur resume", f.Weights)

@@ -34,9 +34,7 @@ type Disagreement struct {
 
 // Describe says that in a sentence or two.
 func (p *Pieces) Describe() string {
-	list := func(numbers []int) string {
-		return strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers), "[]"), " ", "×")
-	}
+	list := func(numbers []int) string { return Join(numbers, "×") }
 	if p.Number > 0 {
 		return fmt.Sprintf("This is piece %d of %d (%s), with a margin of %s.", p.Number, p.Count, list(p.Grid), list(p.Margin))
 	}
@@ -48,4 +46,22 @@ func (p *Pieces) Describe() string {
 		text += fmt.Sprintf(" There they differ by %.2g, in the picture's units.", s.Gap)
 	}
 	return text
+}
+
+// Crop says which part of the picture the results are, and which observations they come from. Lists are as in Pieces.
+type Crop struct {
+	Origin     []int `json:"origin"`
+	Size       []int `json:"size"`
+	HeldOrigin []int `json:"held_origin"`
+	HeldSize   []int `json:"held_size"`
+}
+
+// Describe says that in a sentence.
+func (c *Crop) Describe() string {
+	return fmt.Sprintf("This is the part of %s from %s, restored from the %s observations round it.", Join(c.Size, "×"), Join(c.Origin, ", "), Join(c.HeldSize, "×"))
+}
+
+// Join puts something between numbers.
+func Join(numbers []int, between string) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers), "[]"), " ", between)
 }

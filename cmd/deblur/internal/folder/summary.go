@@ -29,6 +29,7 @@ type Summary struct {
 	Seed    uint64   `json:"seed"`
 	Merged  []string `json:"merged,omitzero"`
 	Pieces  *Pieces  `json:"pieces,omitzero"`
+	Crop    *Crop    `json:"crop,omitzero"`
 	Chains  int      `json:"chains"`
 	Kernel  string   `json:"kernel"`
 	Workers int      `json:"workers"`

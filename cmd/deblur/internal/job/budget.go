@@ -37,6 +37,9 @@ func (j *Spec) Afford(shape, psf imageio.Shape, workers int) error {
 	if j.Piece != nil {
 		return afford(shape, j.footprint().Memory(shape, psf, workers), "this piece", "allow more memory, or cut the picture into more pieces")
 	}
+	if j.Crop != nil {
+		return afford(shape, j.footprint().Memory(shape, psf, workers), "this crop and its margin", "allow more memory, or crop a smaller part")
+	}
 	if err := afford(shape, j.footprint().Memory(shape, psf, workers), "this run", "crop it, or ask for fewer chains and saved draws"); err != nil {
 		return TooLarge{err}
 	}

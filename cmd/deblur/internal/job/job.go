@@ -41,8 +41,9 @@ type Spec struct {
 	Channels  int      `json:"channels"`
 	Depth     int      `json:"depth"`
 	folder.Fitted
-	// Piece is nil for a whole picture.
+	// Piece and Crop are nil for a whole picture.
 	Piece *Piece `json:"piece,omitzero"`
+	Crop  *Crop  `json:"crop,omitzero"`
 	// Notices are about the inputs and the weights.
 	folder.Notices
 
@@ -153,10 +154,12 @@ func Load(dir string) (*Spec, *restore.Fit, error) {
 		fit.Observed.Channels = slices.Repeat(fit.Observed.Channels, 3)
 	}
 	if j.Piece != nil {
-		if j.Piece.Size != picture.Size(picture.ShapeOf(fit.Observed)) {
-			return nil, nil, fmt.Errorf("the %s.npy in %s is not that of its job: restore it from a copy", observedName, dir)
-		}
 		fit.Part, fit.Survey = j.Piece.part(), j.Piece.Survey
+	} else if j.Crop != nil {
+		fit.Part, fit.Survey = &j.Crop.Part, j.Crop.Survey
+	}
+	if fit.Part != nil && picture.Box(fit.Part.Held).Size() != picture.Size(picture.ShapeOf(fit.Observed)) {
+		return nil, nil, fmt.Errorf("the %s.npy in %s is not that of its job: restore it from a copy", observedName, dir)
 	}
 	return j, fit, nil
 }
@@ -166,7 +169,7 @@ func (j *Spec) check() error {
 	switch {
 	case !(j.Level > 0 && j.Level < 1) || j.Chains < 1 || j.Upsample > forward.MostBin || j.Depth != 0 && j.Depth != 8 && j.Depth != 16:
 		return errors.New("a number is out of range")
-	case j.Piece != nil && !j.Piece.valid():
+	case j.Piece != nil && !j.Piece.valid(), j.Crop != nil && (j.Crop.core().Empty() || !j.Crop.core().In(picture.Box(j.Crop.Held))):
 		return errors.New("the piece does not lie in its picture")
 	case !slices.Contains(Samplers, j.Sampler) && j.Sampler != restore.Mode && j.Sampler != restore.Auto:
 		return fmt.Errorf("there is no sampler %q", j.Sampler)

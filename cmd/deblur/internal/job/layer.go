@@ -84,13 +84,7 @@ func (l layer) shrunk(plane, side int) (*imageio.Image, error) {
 		rows, _ := strip.Dims()
 		for c, values := range strip.Channels {
 			for i := range rows {
-				sum, count := sums.Channels[c].RawRowView((first+i)/side), counts.Channels[c].RawRowView((first+i)/side)
-				for j, x := range values.RawRowView(i) {
-					if !math.IsNaN(x) {
-						sum[j/side] += x
-						count[j/side]++
-					}
-				}
+				picture.AddToSquares(sums.Channels[c].RawRowView((first+i)/side), counts.Channels[c].RawRowView((first+i)/side), values.RawRowView(i), side)
 			}
 		}
 		first += rows

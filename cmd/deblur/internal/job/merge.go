@@ -154,6 +154,8 @@ const SameData = "picture, mask, PSF, boundary, exposure, background, offset, up
 // differs says how another run is unlike this one, and what to do about it, or returns "".
 func (p part) differs(other part) string {
 	switch {
+	case p.Crop.core() != other.Crop.core():
+		return "they are of different crops, so give every run the same --crop"
 	case p.Outliers != other.Outliers && min(p.Outliers, other.Outliers) == 0:
 		return "only one treats outliers as missing, so give every run the same picture, and either --drop-outliers or --keep-outliers"
 	case p.Data != other.Data:

@@ -26,7 +26,8 @@ func (j *Spec) addArray(out *folder.Folder, s *folder.Summary, name string, m *i
 }
 
 func (j *Spec) label(s *folder.Summary, name string) imageio.Metadata {
-	metadata := folder.Regridded(j.Metadata, fitsheader.Grid{Zoom: float64(j.Bin())})
+	corner := j.Crop.core().Min()
+	metadata := folder.Regridded(j.Metadata, fitsheader.Grid{Origin: []float64{float64(corner.X), float64(corner.Y), float64(corner.Z)}, Zoom: float64(j.Bin())})
 	cards := fitsheader.Header(metadata.Cards).WithHistory(fmt.Sprintf("deblur %s: this is %s, from", s.Version, contents[name]))
 	cards = cards.WithHistory(j.Command)
 	if len(s.Merged) > 0 {

@@ -19,7 +19,7 @@ func (j *Spec) summary(s *Session) *folder.Summary {
 	return &folder.Summary{
 		Format: folder.Format, Version: s.Version, Command: j.Command, Input: j.Input, PSF: j.PSF, PSFNotes: j.PSFNotes, Fitted: j.Fitted, Level: j.Level,
 		Sampler: string(j.Sampler), Seed: j.Seed, Chains: j.Chains, Kernel: vec.Active().String(), Workers: s.Workers,
-		Pieces: j.pieces(), Notices: folder.Notices{Warnings: append([]string{}, j.Warnings...), WarningKinds: j.WarningKinds},
+		Pieces: j.pieces(), Crop: j.cropped(), Notices: folder.Notices{Warnings: append([]string{}, j.Warnings...), WarningKinds: j.WarningKinds},
 	}
 }
 
@@ -34,6 +34,7 @@ func (j *Spec) resultNames() []string {
 // addResults completes the summary, and adds it and the other results to the folder.
 func (j *Spec) addResults(out *folder.Folder, s *folder.Summary, r *restore.Result) {
 	defer folder.AddJSON(out, folder.SummaryName, s)
+	j.trimResult(r)
 	j.describe(s, r)
 	if j.Sampler == restore.Mode {
 		j.addArray(out, s, "map", r.Mean)
@@ -77,7 +78,9 @@ func width(lower, upper *imageio.Image) *imageio.Image {
 }
 
 func (j *Spec) describe(s *folder.Summary, r *restore.Result) {
-	j.word(&s.Notices, r.Warnings)
+	if j.word(&s.Notices, r.Warnings); j.Crop != nil && s.Planes > 0 {
+		s.Planes = j.Crop.core().Dz()
+	}
 	s.Finished, s.Seconds, s.Draws, s.WarmUp, s.Iterations, s.ESS = !r.Stopped, r.Elapsed.Seconds(), r.Draws, r.WarmUp, r.Iterations, r.ESS
 	if passes := max(r.Gradients, int64(r.Iterations)); passes > 0 {
 		s.GradientsPerSecond = float64(passes) / s.Seconds

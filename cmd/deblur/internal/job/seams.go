@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/internal/picture"
@@ -48,7 +47,7 @@ func (m *mosaic) measureSeams(s *folder.Summary, estimate string) error {
 	}
 	s.Pieces.Seams, s.Pieces.WorstSeam = all.disagreement(), worst.disagreement()
 	if d := s.Pieces.WorstSeam; worst.excess() > 1 {
-		wider := strings.ReplaceAll(strings.Trim(fmt.Sprint(m.list(m.plan.Margin.Mul(2))), "[]"), " ", ",")
+		wider := folder.Join(m.list(m.plan.Margin.Mul(2)), ",")
 		s.Warn(fmt.Sprintf("pieces %d and %d differ by %.0f%% of a standard deviation along their seam, from %s, "+
 			"where Monte Carlo error explains %.0f%%: run again with --margin %s, or with more memory",
 			at.First+1, at.Second+1, 100*d.Measured, m.place(picture.Finer(at.Min(), m.Bin())), 100*d.MonteCarlo, wider))

@@ -46,6 +46,18 @@ func (j *Spec) leastPart(whole, psf imageio.Shape) box.Point {
 	return picture.Coarser(forward.LeastImage(picture.Size(psf)), j.Bin()).Min(picture.Size(whole))
 }
 
+// around returns the observations that a core is restored from.
+func (s Splitter) around(core box.Box) box.Box {
+	plan := piece.Plan{Whole: picture.Size(s.Whole), Margin: s.Margin}
+	return plan.Widen(plan.Around(core), s.leastPart(s.Whole, s.PSF))
+}
+
+// bounds returns the observations that a region touches.
+func (j *Spec) bounds(r restore.Region, whole imageio.Shape) box.Box {
+	b, _ := r.Bounds(j.Upsampled(whole), j.Aspect)
+	return box.Between(box.Pt(b.Col/j.Bin(), b.Row/j.Bin(), b.Plane), picture.Coarser(picture.Box(b).Max(), j.Bin()))
+}
+
 // Afford refuses a piece, which counts from 0, that would not fit in memory.
 func (s Splitter) Afford(split *Split, k, workers int) error {
 	s.Piece = &split.pieces[k]
@@ -124,13 +136,10 @@ func (s Splitter) plan(n int) (_ piece.Plan, scales []int, _ error) {
 func (s Splitter) ask(plan piece.Plan, scales []int) *Split {
 	split := &Split{plan, scales, make([]Piece, plan.Len())}
 	for k := range split.pieces {
-		held := plan.Widen(plan.Around(plan.Core(k)), s.leastPart(s.Whole, s.PSF))
+		held := s.around(plan.Core(k))
 		split.pieces[k] = Piece{Plan: plan, Number: k + 1, Origin: held.Min(), Size: held.Size()}
 	}
-	bounds := func(place int) box.Box {
-		b, _ := s.Regions[place].Bounds(s.Upsampled(s.Whole), s.Aspect)
-		return box.Between(box.Pt(b.Col/s.Bin(), b.Row/s.Bin(), b.Plane), picture.Coarser(picture.Box(b).Max(), s.Bin()))
-	}
+	bounds := func(place int) box.Box { return s.bounds(s.Regions[place], s.Whole) }
 	hold := func(p *Piece, place int) {
 		if grown := p.held().Union(plan.Around(bounds(place))); grown != p.held() {
 			p.Origin, p.Size, p.widest = grown.Min(), grown.Size(), s.Regions[place].Name
@@ -171,8 +180,7 @@ func (s *Split) Assign(ctx context.Context, k int, survey *Survey, j *Spec, p re
 	own.Request, own.Survey = survey.request, survey.Fit.Survey
 	j.Regions, j.Comparisons = pick(j.Regions, slices.Concat(own.Regions, own.borrowed)), pick(j.Comparisons, own.Comparisons)
 	j.Piece, j.Scales, j.Notices = &own, s.Scales, survey.Notices
-	p.Part, p.Earlier, p.Observed.Metadata = own.part(), survey.Fit, survey.Metadata
-	fit, err := restore.Calibrate(ctx, p, workers)
+	fit, err := restore.Calibrate(ctx, survey.lead(p, own.part()), workers)
 	if own.Blank = errors.Is(err, restore.ErrNoObservations); own.Blank {
 		fit, err = &restore.Fit{Observed: p.Observed, PSF: survey.Fit.PSF, Model: survey.Model, Findings: survey.Findings}, nil
 	}

@@ -27,7 +27,7 @@ func TestAPSFThatSuitsThePictureSuitsItsParts(t *testing.T) {
 			}
 		}
 		for _, room := range []float64{70 << 20, 1 << 40} {
-			check("patch", spec.SampleFor(whole, psf, room).Source(0))
+			check("patch", NewSplitter(spec, whole, psf).SampleOf(box.Sized(picture.Size(whole)), whole.Channels, room).Source(0))
 		}
 		split, err := NewSplitter(spec, whole, psf).Into(64)
 		if err != nil {

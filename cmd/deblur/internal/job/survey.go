@@ -27,13 +27,15 @@ type Survey struct {
 	request string
 }
 
-// SampleFor chooses what to survey, within some memory.
-func (j *Spec) SampleFor(whole, psf imageio.Shape, room float64) piece.Sample {
-	const mostPixels = 1 << 20
-	span := picture.Size(psf).Span()
-	pixels := min(mostPixels, max(0, room-machine.Overhead)/(footprint.Survey*float64(whole.Channels)))
-	sample := piece.SampleOf(picture.Size(whole), picture.Coarser(span, j.Bin()), int(pixels)/(j.Bin()*j.Bin()))
-	sample.Patch = sample.Patch.Max(j.leastPart(whole, psf))
+// SampleOf chooses what to survey of a window, within some memory.
+func (s Splitter) SampleOf(window box.Box, channels int, room float64) piece.Sample {
+	most := float64(1 << 20)                    // pixels
+	if window.Size() != picture.Size(s.Whole) { // a crop is meant to be cheap
+		most /= 4
+	}
+	pixels := min(most, max(0, room-machine.Overhead)/(footprint.Survey*float64(channels)))
+	sample := piece.SampleOf(window.Size(), picture.Coarser(picture.Size(s.PSF).Span(), s.Bin()), int(pixels)/(s.Bin()*s.Bin()))
+	sample.Patch = sample.Patch.Max(s.leastPart(s.Whole, s.PSF))
 	return sample
 }
 
@@ -73,4 +75,10 @@ func NewSurvey(ctx context.Context, j Spec, sample restore.Problem, effort imagi
 	s := &Survey{Spec: j, Fit: fit, Margin: piece.Margin(fit), request: hex.EncodeToString(request[:])}
 	fit.Observed, fit.Maps = nil, restore.Maps{} // the pieces need the room
 	return s, nil
+}
+
+// lead makes a problem a part of the surveyed picture.
+func (s *Survey) lead(p restore.Problem, part *restore.Part) restore.Problem {
+	p.Part, p.Earlier, p.Observed.Metadata = part, s.Fit, s.Metadata
+	return p
 }
