@@ -1,6 +1,8 @@
 package examples_test
 
 import (
+	"bytes"
+	"cmp"
 	"image/png"
 	"math"
 	"os"
@@ -11,6 +13,9 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/carom/imageio"
 	"example.com/carom/internal/testkit"
 )
 
@@ -69,5 +74,31 @@ func TestTheTutorialsProgramPrintsItsTable(t *testing.T) {
 		if w := want[i]; g[1] != w[1] || math.Abs(number(g[2])-number(w[2])) > 5*math.Hypot(number(g[3]), number(w[3])) {
 			t.Errorf("it printed %q, and the page has %q", g[0], w[0])
 		}
+	}
+}
+
+func TestRestoreGivesTheCommandsMeanAndWarnsOfHotPixels(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds programs")
+	}
+	path := func(name string) string { return filepath.Join(filepath.Dir(t.TempDir()), name) }
+	y := testkit.Must(imageio.Read(testkit.Data("camera-blurred.png"), imageio.Options{})).Channels[0].Slice(40, 104, 80, 144).(*mat.Dense)
+	for k := range 10 {
+		y.Set(5+5*k, 7+k*17%50, 4095)
+	}
+	var file bytes.Buffer
+	if err := cmp.Or(imageio.WriteNPY(&file, &imageio.Image{Channels: []*mat.Dense{mat.DenseCopyOf(y)}}), os.WriteFile(path("y.npy"), file.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	for _, args := range [][]string{
+		{"run", "./restore", path("y.npy"), "motion:9,30", path("mean.npy")},
+		{"run", "../cmd/deblur", path("y.npy"), "--psf", "motion:9,30", "--prior", "adaptive", "-o", path("out")},
+	} {
+		if out, err := exec.Command("go", args...).CombinedOutput(); err != nil || !strings.Contains(string(out), "10 pixels are treated as missing") {
+			t.Fatalf("%s ended with %v, and printed %s", args[1], err, out)
+		}
+	}
+	if !bytes.Equal(testkit.Must(os.ReadFile(path("mean.npy"))), testkit.Must(os.ReadFile(path("out/mean.npy")))) {
+		t.Error("the example's mean is not the command's")
 	}
 }
