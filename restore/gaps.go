@@ -20,6 +20,9 @@ func (r *Result) markGaps() {
 	f := r.Fit
 	blanking := f.Positive && f.Gamma == (Gamma{}) && (f.Prior == Adaptive || f.AlphaEstimated)
 	w, inGap := Warning{Kind: GapFilled}, Warning{Kind: RegionInGap}
+	if !slices.ContainsFunc(r.Signal.Channels, func(y *mat.Dense) bool { return floats.HasNaN(y.RawMatrix().Data) }) {
+		return
+	}
 	var blind []float64
 	for c, p := range r.problems {
 		blind = append(blind, r.unconstrained(p, r.Signal.Channels[c])...)
@@ -40,7 +43,10 @@ func (r *Result) markGaps() {
 		}
 	}
 	if blanking {
-		w.Kind = GapBlanked
+		if w.Kind = GapBlanked; r.Sampler == Quick { // the fit keeps its own picture
+			same := func(_, _, _ int, x float64) float64 { return x }
+			r.Mean, r.SD = picture.Mapped(r.Mean, same), picture.Mapped(r.SD, same)
+		}
 		blank(blind, r.Mean, r.Lower, r.Upper, r.SD, r.MCSE, r.Draw)
 		for k, s := range r.Scales {
 			blank(appendSquares(nil, r.shape, r.fineCore(), r.scales[k], blind), s.Mean, s.Lower, s.Upper)

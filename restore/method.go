@@ -34,6 +34,8 @@ const (
 
 	// Mode draws nothing, and finds the most probable picture.
 	Mode Sampler = "map"
+	// Quick draws nothing either, and stops at the fit's First picture. Its intervals are those of a Gaussian.
+	Quick Sampler = "quick"
 )
 
 // A Method is a sampler and its settings, which are as in its own package. Zero

@@ -1,6 +1,7 @@
 package restore
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -168,6 +169,32 @@ type Interval struct {
 	SumLower float64 `json:"sum_lower"`
 	SumUpper float64 `json:"sum_upper"`
 	SumMCSE  float64 `json:"sum_mcse"`
+}
+
+// MarshalJSON gives null for the errors and the bounds if they are NaN, as under Quick.
+func (i Interval) MarshalJSON() ([]byte, error) {
+	type plain Interval
+	if !math.IsNaN(i.SD) {
+		return json.Marshal(plain(i))
+	}
+	return json.Marshal(struct {
+		plain
+		SD       *float64 `json:"sd"`
+		Lower    *float64 `json:"lower"`
+		Upper    *float64 `json:"upper"`
+		SumSD    *float64 `json:"sum_sd"`
+		SumLower *float64 `json:"sum_lower"`
+		SumUpper *float64 `json:"sum_upper"`
+		SumMCSE  *float64 `json:"sum_mcse"`
+	}{plain: plain(i)})
+}
+
+// UnmarshalJSON is the reverse of MarshalJSON.
+func (i *Interval) UnmarshalJSON(text []byte) error {
+	type plain Interval
+	null := math.NaN()
+	*i = Interval{SD: null, Lower: null, Upper: null, SumSD: null, SumLower: null, SumUpper: null, SumMCSE: null}
+	return json.Unmarshal(text, (*plain)(i))
 }
 
 // A Probability is the chance that a region is brighter than another, or than a number.

@@ -16,7 +16,8 @@ import (
 )
 
 // A Result sums the posterior up. Its pictures are in the observations' shape, upsampled, and in units of light.
-// Under the sampler Mode, it has only a Mean, which is the mode, and the Signal.
+// Under the sampler Mode, it has only a Mean, which is the mode, and the Signal. Under Quick, it has the
+// Estimate, the SD, the Signal, the Residuals, and Regions whose errors and bounds are NaN.
 type Result struct {
 	// Fit holds the model, with all that was estimated.
 	Fit *Fit
@@ -75,8 +76,11 @@ type summariser struct {
 func (f *Fit) newResult(v *views, colours []problem.Posterior) *Result {
 	s := &summariser{views: v, depth: f.Observed.Depth}
 	s.problems, _ = f.problems() // they have given the posteriors
-	for c, posterior := range colours {
-		s.signals, s.problems[c].Observed = append(s.signals, posterior.Signal()), nil
+	for c := range s.problems {
+		s.problems[c].Observed = nil
+	}
+	for _, posterior := range colours {
+		s.signals = append(s.signals, posterior.Signal())
 	}
 	return &Result{Fit: f, Warnings: slices.Concat(f.Warnings, v.doubts), summariser: s}
 }

@@ -25,6 +25,9 @@ func (f *Fit) Sample(ctx context.Context, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.Sampler == Quick {
+		return f.approximate(ctx, v, s)
+	}
 	estimate := f.Estimate
 	if s.Resume || s.Sampler == Mode { // these have no use for a first picture
 		estimate = f.estimatePending

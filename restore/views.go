@@ -83,20 +83,26 @@ func (r *Result) answer(results []*chain.Result) {
 	if len(r.regions) == 0 {
 		return
 	}
-	view, origin := results[1+len(r.scales)], r.origin()
+	view := results[1+len(r.scales)]
 	lower, upper := r.bounds(view)
-	for k, a := range r.apertures {
-		n := r.observations(a)
-		r.Regions = append(r.Regions, Interval{
-			Name: r.regions[k].Name, Circle: r.regions[k].Circle, Area: a.area, Cut: a.cut,
-			Front: origin.Z + a.Plane, Top: origin.Y + a.Row, Left: origin.X + a.Col, Planes: a.Planes, Rows: a.Rows, Cols: a.Cols,
-			Mean: view.Mean[k], SD: view.SD[k], Lower: lower[k], Upper: upper[k],
-			Sum: n * view.Mean[k], SumSD: n * view.SD[k], SumLower: n * lower[k], SumUpper: n * upper[k], SumMCSE: n * view.MCSE[k],
-		})
+	for k := range r.apertures {
+		r.Regions = append(r.Regions, r.interval(k, view.Mean[k], view.SD[k], lower[k], upper[k], view.MCSE[k]))
 	}
 	for k, c := range r.comparisons {
 		at := len(r.regions) + k
 		r.Comparisons = append(r.Comparisons, Probability{c.Region, c.Than, max(0, min(1, view.Mean[at])), view.MCSE[at]})
+	}
+}
+
+// interval describes the k-th region by the posterior of its mean.
+func (v *views) interval(k int, mean, sd, lower, upper, mcse float64) Interval {
+	a, origin := v.apertures[k], v.origin()
+	n := v.observations(a)
+	return Interval{
+		Name: v.regions[k].Name, Circle: v.regions[k].Circle, Area: a.area, Cut: a.cut,
+		Front: origin.Z + a.Plane, Top: origin.Y + a.Row, Left: origin.X + a.Col, Planes: a.Planes, Rows: a.Rows, Cols: a.Cols,
+		Mean: mean, SD: sd, Lower: lower, Upper: upper,
+		Sum: n * mean, SumSD: n * sd, SumLower: n * lower, SumUpper: n * upper, SumMCSE: n * mcse,
 	}
 }
 

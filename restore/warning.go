@@ -51,7 +51,8 @@ const (
 	GapFilled             Kind = "gap-filled"              // no observation constrains Count pixels, from At on
 	GapBlanked            Kind = "gap-blanked"             // likewise, and their results are NaN
 	ModeUnconverged       Kind = "mode-unconverged"
-	ModeHasNoDraws        Kind = "mode-has-no-draws" // so it answers no questions
+	ModeHasNoDraws        Kind = "mode-has-no-draws"  // so it answers no questions
+	QuickHasNoDraws       Kind = "quick-has-no-draws" // so its regions have no intervals
 )
 
 // About Count regions, of which Region is one.

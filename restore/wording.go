@@ -97,6 +97,8 @@ func (w Warning) words() (fact, cure string) {
 		return "the search for the mode ended before it had converged", "allow more time if you set a limit, and otherwise take the posterior mean"
 	case ModeHasNoDraws:
 		return "the mode has no draws, so regions, comparisons and saved draws are left out", ""
+	case QuickHasNoDraws:
+		return "a quick run has no draws, so its regions' sums have no error bars, and comparisons and saved draws are left out", "sample for those"
 	case CircleCut:
 		return say("the frame cuts the circle %s, so its sum lacks the light outside", w.regions()), ""
 	case NumberIsRegion:

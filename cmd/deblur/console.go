@@ -94,17 +94,24 @@ func (c *console) summarise(s *folder.Summary, dir string, quiet bool) {
 	if s.Curve == picture.Asinh {
 		fmt.Fprintln(c.out, "The pictures have an asinh stretch, which shows faint and bright stars together. Measure on the arrays.")
 	}
-	if s.Draws == 0 && s.Sampler != string(restore.Mode) { // a blank piece
-		return
-	}
-	if s.Draws == 0 {
+	switch {
+	case s.Sampler == string(restore.Mode):
 		fmt.Fprintf(c.out, "The mode took %d iterations, in %.1f s. It is in %s.\n", s.Iterations, s.Seconds, dir)
 		return
+	case s.Seconds == 0 && s.Draws == 0: // a blank piece
+		return
+	case s.Quick():
+		fmt.Fprintf(c.out, "The mean and the intervals are approximate, and took %.1f s. For exact ones: deblur resume %s\n", s.Seconds, quote(dir))
+	default:
+		fmt.Fprintf(c.out, "%s (%s): %d draws in %.1f s, worth %.0f independent ones. The mean is known to %.1f%% of a standard deviation.\n",
+			s.Sampler, kind, s.Draws, s.Seconds, s.ESS, 100/math.Sqrt(s.ESS))
 	}
-	fmt.Fprintf(c.out, "%s (%s): %d draws in %.1f s, worth %.0f independent ones. The mean is known to %.1f%% of a standard deviation.\n",
-		s.Sampler, kind, s.Draws, s.Seconds, s.ESS, 100/math.Sqrt(s.ESS))
 	const mostRegions = 50
 	for _, r := range s.Regions[:min(len(s.Regions), mostRegions)] {
+		if s.Quick() {
+			fmt.Fprintf(c.out, "%s: mean %.6g; sum %.6g\n", r.Name, r.Mean, r.Sum)
+			continue
+		}
 		fmt.Fprintf(c.out, "%s: mean %.6g, %.4g%% interval %.6g to %.6g; sum %.6g, sd %.3g, interval %.6g to %.6g\n",
 			r.Name, r.Mean, 100*s.Level, r.Lower, r.Upper, r.Sum, r.SumSD, r.SumLower, r.SumUpper)
 	}

@@ -61,6 +61,14 @@ func (c *cutter) plan(out *folder.Folder, room float64) (*job.Split, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", c.Input, err)
 	}
+	// Quick pieces are cut small enough to be sampled in the same memory, if their margins then cost little more.
+	if sampling := c.splitter; sampling.Quick {
+		const dearer = 1.2
+		sampling.Quick = false
+		if finer, err := sampling.Within(room, c.workers); err == nil && finer.Overlap() < dearer*split.Overlap() {
+			split = finer
+		}
+	}
 	return split, out.Reserve(c.splitter.DiskBytes(split))
 }
 

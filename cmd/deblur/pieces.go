@@ -121,7 +121,7 @@ func (s *sampleCommand) runTurns(ctx context.Context, c *console, refusal error)
 	if err != nil {
 		return err
 	}
-	turns := &job.Turns{Command: cutter.spec.Command, Count: split.Len(), Memory: int64(s.Pieces.Memory)}
+	turns := &job.Turns{Command: cutter.spec.Command, Count: split.Len(), Memory: int64(s.Pieces.Memory), Quick: s.Quick}
 	for _, dir := range turns.Dirs(out.Path) {
 		if _, err := os.Stat(filepath.Join(dir, folder.SummaryName)); err == nil && !s.Out.Overwrite {
 			return fmt.Errorf("%s already holds results: choose another folder, or add --overwrite", dir)

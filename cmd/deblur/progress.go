@@ -61,6 +61,16 @@ func (p *progressBar) show(state chain.Progress) {
 	}
 }
 
+// say writes a line above the bar.
+func (p *progressBar) say(news string) {
+	if p.bar != nil {
+		_ = p.bar.Clear() // it is drawn again
+	}
+	if !p.quiet {
+		fmt.Fprintln(p.console.out, news)
+	}
+}
+
 func (p *progressBar) close() {
 	if p.bar != nil {
 		_ = p.bar.Finish() // a terminal that has gone is no reason to lose the results

@@ -11,7 +11,7 @@ import (
 )
 
 type resumeCommand struct {
-	Dir string `arg:"" help:"The folder of a run. With no limit it finishes what was asked. --time adds to the run, and --ess and --draws are totals."`
+	Dir string `arg:"" help:"The folder of a run. With no limit it finishes what was asked, and after --quick it goes on to sample. --time adds to the run, and --ess and --draws are totals."`
 	limitFlags
 	sessionFlags
 	memoryFlag
@@ -29,9 +29,16 @@ func (r *resumeCommand) Run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
+	// A quick run that was broken off is only finished, unless a limit asks for draws.
+	deepen := !r.again && (job.Finished(r.Dir) != nil || r.limits() != job.Limits{})
 	// v0.1.0 leaves pieces.json behind when it overwrites a folder.
 	if machine.Cap(int64(r.Memory)); turns != nil && !out.Owns(job.SpecName) {
 		machine.Cap(cmp.Or(int64(r.Memory), turns.Memory))
+		if deepen {
+			if err := turns.Deepen(out); err != nil {
+				return err
+			}
+		}
 		return r.conduct(c, out, func(session *job.Session) (*folder.Summary, error) { return turns.Run(ctx, session, r.limits()) })
 	}
 	j, fit, err := job.Load(r.Dir)
@@ -40,6 +47,9 @@ func (r *resumeCommand) Run(ctx context.Context, c *console) error {
 			return fmt.Errorf("%s holds a run for each part of a file: resume one of its folders, or finish all with %s", r.Dir, essence(command))
 		}
 		return err
+	}
+	if deepen {
+		j.Deepen()
 	}
 	if err := j.CheckResumable(r.Dir); err != nil && !r.again {
 		return err

@@ -20,6 +20,7 @@ type sampleCommand struct {
 	Out     outputFlags  `embed:"" group:"The results"`
 	Answers answerFlags  `embed:"" group:"The results"`
 
+	Quick           bool            `group:"The run" help:"Stop at the approximate picture and sd that precede sampling, in far less time and memory. deblur resume goes on to sample."`
 	Sampler         restore.Sampler `group:"The run" default:"auto" enum:"auto,lbps,hmc,zigzag,pmala,myula,myuula,skrock,map" help:"Exact: lbps, hmc, zigzag, pmala, or auto for the faster of the first two. Approximate: myula, myuula, skrock. The mode alone: map."`
 	Limits          limitFlags      `embed:"" group:"The run"`
 	Chains          count           `group:"The run" default:"1" help:"Independent chains."`
@@ -52,8 +53,11 @@ func (s *sampleCommand) Run(ctx context.Context, c *console) error {
 // spec returns what the flags say of the run.
 func (s *sampleCommand) spec(c *console) (job.Spec, error) {
 	spec := job.Spec{
-		Command: c.command(), Method: s.Tuning.method(s.Sampler), Controls: s.Tuning.Controls, Limits: s.Limits.limits(),
+		Command: c.command(), Quick: s.Quick, Method: s.Tuning.method(s.Sampler), Controls: s.Tuning.Controls, Limits: s.Limits.limits(),
 		Seed: s.Seed.seed(), Chains: int(s.Chains), CheckpointEvery: time.Duration(s.CheckpointEvery), NoCheckpoint: s.NoCheckpoint,
+	}
+	if s.Quick && s.Sampler == restore.Mode {
+		return spec, usagef("--quick approximates the mean, and --sampler map finds the mode: leave one out")
 	}
 	if s.Seed.Seed == nil {
 		if s.Pieces.Piece.of > 0 { // the tasks of an array are then one run

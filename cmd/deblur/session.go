@@ -68,7 +68,7 @@ func (f *sessionFlags) conduct(c *console, out *folder.Folder, do func(*job.Sess
 	bar := newProgressBar(c, f.Quiet)
 	summary, err := do(&job.Session{
 		Out: out, Version: version(), Workers: f.workers(), Began: c.began, Stop: stop, Progress: bar.show,
-		Stage: func(label string) { bar.label = label },
+		Stage: func(label string) { bar.label = label }, Say: bar.say,
 	})
 	bar.close()
 	if errors.Is(err, job.ErrStopped) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"time"
 
 	"example.com/carom/imageio"
 	"example.com/carom/internal/machine"
@@ -27,6 +28,7 @@ const (
 // The same, for the parts of a run.
 const (
 	modeBytes       = 110
+	quickBytes      = 200   // for the solver, and then for the results
 	checkpointShare = 0.8   // of a chain's memory
 	savedDrawBytes  = 2 * 8 // up to twice the draws asked for are kept
 	// A chain needs more where the weights vary, and a job holds each map.
@@ -41,9 +43,9 @@ const (
 type Run struct {
 	Chains, SaveDraws int
 	// Maps counts the arrays of weights, and Formats those that the results are written in.
-	Maps, Formats             int
-	Mode, Positive, Upsampled bool
-	Rim                       forward.Rim
+	Maps, Formats                    int
+	Mode, Quick, Positive, Upsampled bool
+	Rim                              forward.Rim
 }
 
 // chainSizes gives a chain's bytes for each value, up to so many values. The larger an image, the fewer
@@ -67,6 +69,9 @@ func (r Run) Memory(shape, psf imageio.Shape, workers int) float64 {
 	}
 	canvas := picture.Shape(r.Rim.Around(picture.Size(shape), picture.Size(psf)), 1)
 	values := channels * picture.Count(canvas)
+	if r.Quick {
+		return values * float64(quickBytes+8*r.Maps)
+	}
 	need := r.ChainBytes(values)
 	if r.Mode {
 		need = modeBytes * values
@@ -101,7 +106,25 @@ func (r Run) Disk(shape imageio.Shape, checkpoints float64) float64 {
 	if r.Mode {
 		return Results * values
 	}
+	if r.Quick {
+		return values * (Results*float64(r.Formats) + 8*float64(r.Maps))
+	}
 	return values*(Results*float64(r.Formats)+8*float64(r.SaveDraws)) + checkpoints*checkpointShare*r.ChainBytes(values)
+}
+
+// Time returns what so many independent draws take, to within a factor of three or so.
+func (r Run) Time(shape, psf imageio.Shape, draws float64, workers int) time.Duration {
+	const (
+		plain, uneven = 40e-9, 200e-9 // seconds for a value and a draw, on one core of about 3 GHz
+		warmUp        = 100           // draws of each chain
+		workerValues  = 1 << 14       // the fewest that keep a worker busy
+	)
+	values, each := picture.Count(picture.Shape(r.Rim.Around(picture.Size(shape), picture.Size(psf)), shape.Channels)), plain
+	if r.Maps > 0 || r.Upsampled || r.Positive {
+		each = uneven
+	}
+	seconds := values * each * (draws + warmUp*float64(r.Chains)) / max(1, min(float64(workers), values*float64(r.Chains)/workerValues))
+	return time.Duration(min(seconds, 1e9) * float64(time.Second))
 }
 
 // Afford refuses a need that the machine cannot meet beside its overhead: "SUBJECT needs about 2 GB of memory PURPOSE, and 1 GB is available: CURE".

@@ -44,6 +44,35 @@ func ReadArray(dir, name string, planes int) (*imageio.Image, error) {
 	return m, err
 }
 
+// AddFloat32s adds a .npy of half the size, which has the channels one under another.
+func (f *Folder) AddFloat32s(name string, m *imageio.Image) {
+	rows, cols := m.Dims()
+	f.Add(name+".npy", func(w io.Writer) error {
+		return ndarray.WriteNPY[float32](w, []int{len(m.Channels) * rows, cols}, func(yield func(float32) bool) {
+			for line := range len(m.Channels) * rows {
+				for _, x := range m.Channels[line/rows].RawRowView(line % rows) {
+					if !yield(float32(x)) {
+						return
+					}
+				}
+			}
+		})
+	})
+}
+
+// ReadFloat32s is the reverse of AddFloat32s.
+func ReadFloat32s(dir, name string, channels int) (*imageio.Image, error) {
+	all, err := ReadArray(dir, name, 0)
+	if err != nil {
+		return nil, err
+	}
+	lines, cols := all.Dims()
+	if channels < 1 || lines%channels != 0 {
+		return nil, fmt.Errorf("the %s.npy in %s is not that of its job: restore it from a copy", name, dir)
+	}
+	return picture.Image(imageio.Shape{Rows: lines / channels, Cols: cols, Channels: channels}, all.Channels[0].RawMatrix().Data), nil
+}
+
 // AddPicture adds a PNG of some depth, by default 16 bits.
 func (f *Folder) AddPicture(name string, m *imageio.Image, s picture.Stretch, depth int) {
 	f.Add(name+".png", func(w io.Writer) error { return imageio.WritePNG(w, s.Apply(m, cmp.Or(depth, 16))) })

@@ -156,9 +156,14 @@ func ReadJSON[T any](path string, value *T) error {
 
 // Commit puts the added files in place, in their order, as files of the job. If any could not be
 // written, or a file of the user's is in the way, nothing changes.
-func (f *Folder) Commit() error {
+func (f *Folder) Commit() error { return f.commit(jobRole) }
+
+// CommitPreview is Commit for files that the job's results will make needless.
+func (f *Folder) CommitPreview() error { return f.commit(previewRole) }
+
+func (f *Folder) commit(r role) error {
 	defer f.discard()
-	if err := f.announce(jobRole); err != nil {
+	if err := f.announce(r); err != nil {
 		return err
 	}
 	if err := f.batch.Commit(); err != nil {
@@ -168,9 +173,9 @@ func (f *Folder) Commit() error {
 	return f.saveManifest()
 }
 
-// ReplaceResults is like Commit for results. It then removes the earlier ones, and any job that was set aside.
+// ReplaceResults is like Commit for results. It then removes the earlier ones, any preview, and any job that was set aside.
 func (f *Folder) ReplaceResults() error {
-	return f.replace(func(e *entry) bool { return e.Role == resultRole })
+	return f.replace(func(e *entry) bool { return e.Role == resultRole || e.Role == previewRole })
 }
 
 // ReplaceAll is ReplaceResults for results that no job in the folder leads to. It removes the job as well.

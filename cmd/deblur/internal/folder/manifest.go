@@ -35,6 +35,8 @@ const (
 	jobRole        role = "job"
 	checkpointRole role = "checkpoint"
 	resultRole     role = "result"
+	// A preview lasts until its job has results.
+	previewRole role = "preview"
 )
 
 // An entry is a file as it was written. A checkpoint has no sum, since the sampler keeps replacing it.

@@ -3,6 +3,7 @@ package folder
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -42,7 +43,9 @@ func (f *Folder) AddPhotometry(regions []restore.Interval) {
 		}
 		table.WriteString(catalogue.Cell(r.Name))
 		for _, x := range []float64{r.Sum, r.SumSD, r.SumLower, r.SumUpper, r.SumMCSE, r.Mean, r.SD, r.Lower, r.Upper, r.Area} {
-			fmt.Fprint(&table, ",", x)
+			if table.WriteString(","); !math.IsNaN(x) {
+				fmt.Fprint(&table, x)
+			}
 		}
 		fmt.Fprintf(&table, ",%t,%s\n", r.Cut, place)
 	}

@@ -58,6 +58,9 @@ type Summary struct {
 	Notices
 }
 
+// Quick reports whether the results are only the first picture.
+func (s *Summary) Quick() bool { return s.Sampler == string(restore.Quick) }
+
 // Notices are warnings in words. The kinds go with them one by one, and are empty for the command's own and for those of earlier formats.
 type Notices struct {
 	Warnings     []string       `json:"warnings"`

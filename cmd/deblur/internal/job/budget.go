@@ -16,7 +16,7 @@ import (
 func (j *Spec) footprint() footprint.Run {
 	run := footprint.Run{
 		Chains: j.Chains, SaveDraws: j.SaveDraws, Maps: len(j.Maps), Formats: 1 + len(j.Extensions),
-		Mode: j.Sampler == restore.Mode, Positive: j.Positive, Upsampled: j.Bin() > 1, Rim: forward.Rim(j.Rim),
+		Mode: j.Sampler == restore.Mode, Quick: j.quick(), Positive: j.Positive, Upsampled: j.Bin() > 1, Rim: forward.Rim(j.Rim),
 	}
 	if j.Prior == restore.Adaptive {
 		run.Maps = len(folder.PriorMaps)
@@ -39,6 +39,9 @@ func (j *Spec) Afford(shape, psf imageio.Shape, workers int) error {
 	}
 	if j.Crop != nil {
 		return afford(shape, j.footprint().Memory(shape, psf, workers), "this crop and its margin", "allow more memory, or crop a smaller part")
+	}
+	if j.deepened {
+		return afford(shape, j.footprint().Memory(shape, psf, workers), "sampling", "allow more memory, or repeat the run without --quick, which cuts it into pieces")
 	}
 	if err := afford(shape, j.footprint().Memory(shape, psf, workers), "this run", "crop it, or ask for fewer chains and saved draws"); err != nil {
 		return TooLarge{err}

@@ -24,10 +24,11 @@ const (
 	SpecName       = "job.json"
 	observedName   = "job_observed"
 	psfName        = "job_psf"
+	startName      = "job_start"
 	CheckpointName = "checkpoint.bin"
 )
 
-var ownFiles = []string{SpecName, observedName + ".npy", psfName + ".npy", CheckpointName}
+var ownFiles = []string{SpecName, observedName + ".npy", psfName + ".npy", startName + ".npy", CheckpointName}
 
 // Spec is the content of job.json: what was asked, and a fit without its arrays.
 type Spec struct {
@@ -44,9 +45,13 @@ type Spec struct {
 	// Piece and Crop are nil for a whole picture.
 	Piece *Piece `json:"piece,omitzero"`
 	Crop  *Crop  `json:"crop,omitzero"`
+	// Start is true once the folder holds the picture that the chains begin from.
+	Start bool `json:"start,omitzero"`
 	// Notices are about the inputs and the weights.
 	folder.Notices
 
+	// Quick stops at the first picture. The rest of the run is kept for when it is resumed.
+	Quick bool `json:"quick,omitzero"`
 	restore.Method
 	Controls Switch `json:"controls"`
 	Limits
@@ -62,6 +67,9 @@ type Spec struct {
 	Curve picture.Curve `json:"stretch,omitzero"`
 	// Metadata is the input's, for the results to keep.
 	Metadata imageio.Metadata `json:"metadata,omitzero"`
+
+	// previewing makes only this session quick. deepened means that job.json still says that the job is.
+	previewing, deepened bool
 }
 
 // Limits are as in chain.Settings.
@@ -103,14 +111,19 @@ func (j *Spec) store(fit *restore.Fit) func(*folder.Folder) error {
 		j.Format = folder.Format
 		out.AddArray(observedName, fit.Observed)
 		out.AddArray(psfName, fit.PSF)
-		return j.update(out, fit)
+		return j.update(out, fit, nil)
 	}
 }
 
-// update writes what an estimate or new limits may change.
-func (j *Spec) update(out *folder.Folder, fit *restore.Fit) error {
+// update writes what an estimate or new limits may change, but for the maps that are stored already.
+func (j *Spec) update(out *folder.Folder, fit *restore.Fit, stored []folder.Map) error {
 	for _, m := range j.Maps {
-		out.AddArray(mapFile(m.Name), *m.Name.In(&fit.Maps))
+		if !slices.Contains(stored, m) {
+			out.AddArray(mapFile(m.Name), *m.Name.In(&fit.Maps))
+		}
+	}
+	if j.Start = fit.First.Start != nil; fit.First.Mean != nil && j.Start {
+		out.AddFloat32s(startName, fit.First.Start)
 	}
 	folder.AddJSON(out, SpecName, j)
 	return out.Commit()
@@ -145,6 +158,9 @@ func Load(dir string) (*Spec, *restore.Fit, error) {
 	fit := &restore.Fit{Observed: read(observedName, j.Planes), PSF: read(psfName, j.PSFPlanes), Model: j.Model, Findings: j.Findings}
 	for _, m := range j.Maps {
 		*m.Name.In(&fit.Maps) = read(mapFile(m.Name), j.Planes)
+	}
+	if j.Start && err == nil {
+		fit.First.Start, err = folder.ReadFloat32s(dir, startName, j.Channels)
 	}
 	if err != nil {
 		return nil, nil, err

@@ -51,7 +51,9 @@ func loadPieceFolder(dir string) (t *pieceFolder, err error) {
 	case !exists(filepath.Join(dir, folder.SummaryName)) || folder.Replacing(dir):
 		return nil, fmt.Errorf("%s has no results yet: finish it with deblur resume", dir)
 	}
-	return t, folder.ReadJSON(filepath.Join(dir, folder.SummaryName), &t.result)
+	err = folder.ReadJSON(filepath.Join(dir, folder.SummaryName), &t.result)
+	t.Quick = t.result.Quick() // its job may have gone on since
+	return t, err
 }
 
 // gatherPieces checks that they make one picture. If it may skip, any that are missing leave holes.
@@ -104,6 +106,8 @@ func (t *pieceFolder) differs(other *pieceFolder) string {
 	switch {
 	case a.Request != b.Request || t.Channels != other.Channels || (t.Sampler == restore.Mode) != (other.Sampler == restore.Mode):
 		return "they are of different problems or questions, so give every piece the same files and flags"
+	case t.Quick != other.Quick:
+		return "only one has been sampled, so finish the other with deblur resume"
 	case a.Plan != b.Plan || !slices.Equal(t.Scales, other.Scales):
 		return "they were cut differently, so give every piece the same count and the same --margin"
 	case !near(t.Sigma, other.Sigma, t.Sigma) || !near(t.StoredSigma, other.StoredSigma, t.StoredSigma) || !near(t.Alpha, other.Alpha, t.Alpha) ||
@@ -139,7 +143,7 @@ func (m *mosaic) summary(session *Session) *folder.Summary {
 	}
 	s.Sampler = strings.Join(slices.Compact(slices.Sorted(slices.Values(samplers))), "+")
 	s.Regions, s.Comparisons, s.Notices = inOrder(regions), inOrder(comparisons), m.notices()
-	if m.Sampler == restore.Mode {
+	if m.Sampler == restore.Mode || m.Quick {
 		s.Scales = nil
 	}
 	return s
@@ -188,7 +192,7 @@ func (m *mosaic) notices() folder.Notices {
 	if k := slices.Index(m.folders, nil); k >= 0 {
 		all.Warn(fmt.Sprintf("the results are NaN where pieces are missing, such as piece %d, and any regions there are left out", k+1))
 	}
-	if m.SaveDraws > 0 && m.Sampler != restore.Mode {
+	if m.SaveDraws > 0 && m.Sampler != restore.Mode && !m.Quick {
 		all.Warn("pieces are not drawn together, so their draws are not joined: each has its own draws.npy")
 	}
 	return all

@@ -26,21 +26,26 @@ func (m *mosaic) addResults(out *folder.Folder, s *folder.Summary) error {
 	names := []string{"mean", "sd", "lower", "upper", "mcse"}
 	if m.Sampler == restore.Mode {
 		names = []string{"map"}
+	} else if m.Quick {
+		names = names[:4]
 	}
 	if err := m.measureSeams(s, names[0]); err != nil {
 		return err
 	}
-	if err := m.addPictures(out, s, names[0], room); err != nil {
+	if err := m.addPictures(out, s, names[0]); err != nil {
 		return err
 	}
 	for _, name := range names {
-		m.fine(name).add(out, m.label(s, name), m.Extensions...)
+		out.AddStack(name, m.fine(name).stack(m.label(s, name)), m.Extensions...)
 	}
 	if m.Sampler != restore.Mode {
-		m.fine("rhat").add(out, imageio.Metadata{})
-		for _, side := range m.Scales {
+		if !m.Quick {
+			out.AddStack("rhat", m.fine("rhat").stack(imageio.Metadata{}))
+		}
+		for _, side := range s.Scales {
 			for _, name := range []string{"mean", "lower", "upper"} {
-				m.coarse(name, side).add(out, imageio.Metadata{})
+				l := m.coarse(name, side)
+				out.AddStack(l.name, l.stack(imageio.Metadata{}))
 			}
 		}
 		if len(s.Regions) > 0 {
@@ -70,10 +75,15 @@ func sideFor(values, most float64) int {
 	return int(math.Ceil(math.Sqrt(values / max(most, fewest))))
 }
 
-func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, estimate string, room float64) error {
-	shape := m.fine(estimate).shape()
+// pictureSide returns that of the squares that a PNG must average, to fit in memory.
+func (m *mosaic) pictureSide() int {
+	shape := m.fine("").shape()
 	shape.Planes = 0
-	side := sideFor(picture.Count(shape), room/footprint.Pictures)
+	return sideFor(picture.Count(shape), (float64(machine.Memory())-machine.Overhead)/footprint.Pictures)
+}
+
+func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, estimate string) error {
+	side := m.pictureSide()
 	if side > 1 {
 		s.Pieces.PictureBin = side
 		s.Warn(fmt.Sprintf("to fit in memory, the PNGs show the means of %d×%[1]d pixels: "+
@@ -99,10 +109,10 @@ func (m *mosaic) addPictures(out *folder.Folder, s *folder.Summary, estimate str
 func (m *mosaic) page(s folder.Summary, room float64) (_ *report.Page, failure error) {
 	const mostValues = 1 << 21
 	whole, most := m.fine("").shape(), min(mostValues, room/footprint.Report)
-	side := sideFor(picture.Count(whole), most)
-	if side > 1 { // a bin must be whole observations
-		side = (side + m.Bin() - 1) / m.Bin() * m.Bin()
+	if m.Quick {
+		most = min(most, quickReportValues(whole))
 	}
+	side := m.reportSide(whole, most)
 	read := func(l layer, side int) *imageio.Image {
 		image, err := l.overview(side)
 		failure = cmp.Or(failure, err)
@@ -115,13 +125,17 @@ func (m *mosaic) page(s folder.Summary, room float64) (_ *report.Page, failure e
 	p := &report.Page{
 		Summary: &s, Whole: whole, Bin: side, Aspect: m.Aspect, BottomUp: m.Metadata.BottomUp, Rim: (max(reach.Rows, reach.Cols) + side - 1) / side,
 		Mean: binned("mean", m.Bin()), SD: binned("sd", m.Bin()), Lower: binned("lower", m.Bin()), Upper: binned("upper", m.Bin()),
-		Draw: binned(drawName, m.Bin()), Observed: binned(signalName, 1), Residuals: binned(residualsName, 1),
+		Observed: binned(signalName, 1), Residuals: binned(residualsName, 1),
 	}
-	for _, source := range m.Maps {
-		*source.Name.In(&p.Maps) = binned(mapFile(source.Name), m.BinOf(source.Name))
+	if !m.Quick {
+		p.Draw = binned(drawName, m.Bin())
+		for _, source := range m.Maps {
+			*source.Name.In(&p.Maps) = binned(mapFile(source.Name), m.BinOf(source.Name))
+		}
 	}
+	scales := s.Scales
 	s.Scales = nil
-	for _, scale := range m.Scales {
+	for _, scale := range scales {
 		if lower := m.coarse("lower", scale); picture.Count(lower.shape()) <= most {
 			if from, to := read(lower, 1), read(m.coarse("upper", scale), 1); failure == nil {
 				s.Scales, p.CoarseWidths = append(s.Scales, scale), append(p.CoarseWidths, width(from, to))

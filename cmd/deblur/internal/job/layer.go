@@ -5,7 +5,6 @@ import (
 	"math"
 	"path/filepath"
 
-	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/imageio"
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/picture"
@@ -128,7 +127,7 @@ func (l layer) projection(side, rim int) (brightest *imageio.Image, _ error) {
 	return brightest, nil
 }
 
-// add writes the layer into a folder.
-func (l layer) add(out *folder.Folder, metadata imageio.Metadata, extensions ...string) {
-	out.AddStack(l.name, imageio.Stack{Header: imageio.Header{Shape: l.shape(), Metadata: metadata}, Strip: l.strip}, extensions...)
+// stack returns the layer as it is written.
+func (l layer) stack(metadata imageio.Metadata) imageio.Stack {
+	return imageio.Stack{Header: imageio.Header{Shape: l.shape(), Metadata: metadata}, Strip: l.strip}
 }

@@ -102,6 +102,8 @@ func (j *Spec) checkMergeable(dir string) error {
 	switch {
 	case j.Sampler == restore.Mode:
 		return fmt.Errorf("%s holds a mode, which has no draws to merge: leave it out", dir)
+	case j.Quick:
+		return fmt.Errorf("%s holds a --quick run, which has no draws to merge: sample it with deblur resume", dir)
 	case !j.NoCheckpoint && !exists(filepath.Join(dir, CheckpointName)):
 		return fmt.Errorf("%s has no %s, so it has no draws to merge: finish it with deblur resume", dir, CheckpointName)
 	}

@@ -30,6 +30,9 @@ func (j *Spec) label(s *folder.Summary, name string) imageio.Metadata {
 	metadata := folder.Regridded(j.Metadata, fitsheader.Grid{Origin: []float64{float64(corner.X), float64(corner.Y), float64(corner.Z)}, Zoom: float64(j.Bin())})
 	cards := fitsheader.Header(metadata.Cards).WithHistory(fmt.Sprintf("deblur %s: this is %s, from", s.Version, contents[name]))
 	cards = cards.WithHistory(j.Command)
+	if s.Quick() {
+		cards = cards.WithHistory("It is an approximation, which was not sampled.")
+	}
 	if len(s.Merged) > 0 {
 		cards = cards.WithHistory("and then " + s.Command)
 	}

@@ -18,7 +18,7 @@ import (
 func (j *Spec) summary(s *Session) *folder.Summary {
 	return &folder.Summary{
 		Format: folder.Format, Version: s.Version, Command: j.Command, Input: j.Input, PSF: j.PSF, PSFNotes: j.PSFNotes, Fitted: j.Fitted, Level: j.Level,
-		Sampler: string(j.Sampler), Seed: j.Seed, Chains: j.Chains, Kernel: vec.Active().String(), Workers: s.Workers,
+		Sampler: string(j.sampler()), Seed: j.Seed, Chains: j.Chains, Kernel: vec.Active().String(), Workers: s.Workers,
 		Pieces: j.pieces(), Crop: j.cropped(), Notices: folder.Notices{Warnings: append([]string{}, j.Warnings...), WarningKinds: j.WarningKinds},
 	}
 }
@@ -42,9 +42,13 @@ func (j *Spec) addResults(out *folder.Folder, s *folder.Summary, r *restore.Resu
 		return
 	}
 	for name, values := range map[string]*imageio.Image{"mean": r.Mean, "sd": r.SD, "lower": r.Lower, "upper": r.Upper, "mcse": r.MCSE} {
-		j.addArray(out, s, name, values)
+		if values != nil {
+			j.addArray(out, s, name, values)
+		}
 	}
-	out.AddArray("rhat", r.RHat)
+	if !j.quick() {
+		out.AddArray("rhat", r.RHat)
+	}
 	if len(s.Regions) > 0 {
 		out.AddPhotometry(s.Regions)
 	}
@@ -63,14 +67,42 @@ func (j *Spec) addResults(out *folder.Folder, s *folder.Summary, r *restore.Resu
 		page.CoarseWidths = append(page.CoarseWidths, width(scale.Lower, scale.Upper))
 	}
 	if j.Piece != nil {
-		out.AddArray(drawName, r.Draw)
+		if !j.quick() {
+			out.AddArray(drawName, r.Draw)
+		}
 		out.AddArray(signalName, r.Signal)
 		out.AddArray(residualsName, r.Residuals)
 		return
 	}
 	j.addEstimate(out, s, "mean", r.Mean)
 	addSD(out, s, r.SD, reach)
+	if j.quick() {
+		j.shrink(page)
+	}
 	out.Add("report.html", page.Write)
+}
+
+// quickReportValues returns how many of a picture's values a quick report shows. All of them would cost a good part of the run.
+func quickReportValues(shape imageio.Shape) float64 { return max(1<<18, picture.Count(shape)/16) }
+
+// reportSide returns that of the squares that leave a report no more than so many values. A square is whole observations.
+func (j *Spec) reportSide(shape imageio.Shape, most float64) int {
+	side := sideFor(picture.Count(shape), most)
+	if side > 1 {
+		side = (side + j.Bin() - 1) / j.Bin() * j.Bin()
+	}
+	return side
+}
+
+// shrink bins the pictures of a quick report.
+func (j *Spec) shrink(p *report.Page) {
+	p.Whole = picture.ShapeOf(p.Mean)
+	p.Bin = j.reportSide(p.Whole, quickReportValues(p.Whole))
+	p.Rim = (p.Rim + p.Bin - 1) / p.Bin
+	for _, m := range []**imageio.Image{&p.Mean, &p.SD, &p.Lower, &p.Upper} {
+		*m = picture.Shrunk(*m, p.Bin)
+	}
+	p.Observed, p.Residuals = picture.Shrunk(p.Observed, max(1, p.Bin/j.Bin())), picture.Shrunk(p.Residuals, max(1, p.Bin/j.Bin()))
 }
 
 func width(lower, upper *imageio.Image) *imageio.Image {
@@ -93,6 +125,10 @@ func (j *Spec) describe(s *folder.Summary, r *restore.Result) {
 	s.Exact, s.Scales, s.Regions, s.Comparisons = r.Exact, j.Scales, r.Regions, r.Comparisons
 	if j.Piece != nil {
 		s.Exact, s.Pieces.ExactWithin, s.Regions = false, r.Exact, s.Regions[:min(len(s.Regions), len(j.Piece.Regions))]
+	}
+	if j.quick() {
+		s.Scales = nil
+		return
 	}
 	// The root mean square, since the largest of thousands says more about chance than about the chain.
 	var norm float64

@@ -30,6 +30,8 @@ type Session struct {
 	Progress func(chain.Progress)
 	// Stage names the run that Progress is about, where there are several.
 	Stage func(label string)
+	// Say tells of a preview, and of what the run will take.
+	Say func(news string)
 }
 
 // left returns what remains of a time limit. It is zero only if there is none.
@@ -94,7 +96,7 @@ func exists(path string) bool {
 	return err == nil
 }
 
-func (j *Spec) checkpoints() bool { return j.Sampler != restore.Mode && !j.NoCheckpoint }
+func (j *Spec) checkpoints() bool { return j.Sampler != restore.Mode && !j.NoCheckpoint && !j.quick() }
 
 // checkpoint returns its path, or nothing.
 func (j *Spec) checkpoint(s *Session) string {
@@ -106,7 +108,7 @@ func (j *Spec) checkpoint(s *Session) string {
 
 // CheckResumable refuses a run that was told to keep no checkpoint.
 func (j *Spec) CheckResumable(dir string) error {
-	if j.NoCheckpoint && j.Sampler != restore.Mode {
+	if j.NoCheckpoint && j.Sampler != restore.Mode && !j.Quick && !j.deepened {
 		return fmt.Errorf("%s was sampled with --no-checkpoint, so its chains are gone: run it again without that flag", dir)
 	}
 	return nil
@@ -142,7 +144,9 @@ func (j *Spec) Resume(ctx context.Context, s *Session, fit *restore.Fit, limits 
 			return nil, err
 		}
 		j.Limits = limits
-		if err := j.update(s.Out, fit); err != nil {
+	}
+	if limits != (Limits{}) || j.deepened {
+		if err := j.update(s.Out, fit, j.Maps); err != nil {
 			return nil, err
 		}
 	}
@@ -154,12 +158,21 @@ func (j *Spec) Shape(fit *restore.Fit) imageio.Shape {
 	return j.Upsampled(picture.ShapeOf(fit.Observed))
 }
 
+// sampler returns that of this session.
+func (j *Spec) sampler() restore.Sampler {
+	if j.quick() {
+		return restore.Quick
+	}
+	return j.Sampler
+}
+
 func (j *Spec) settings(s *Session, limits Limits) restore.Settings {
 	settings := restore.Settings{Method: j.Method, Questions: j.Questions, Settings: chain.Settings{
 		Time: s.left(limits.Time), ESS: limits.ESS, Draws: limits.Draws,
 		Seed: j.Seed, Chains: j.Chains, Workers: s.Workers, SaveDraws: (j.SaveDraws + j.Chains - 1) / j.Chains,
 		Checkpoint: j.checkpoint(s), CheckpointEvery: j.CheckpointEvery, Stop: s.Stop, Progress: s.Progress,
 	}}
+	settings.Sampler = j.sampler()
 	if settings.Controls = j.Controls.Controls(); j.Piece != nil { // the pieces of one run are independent
 		settings.Seed ^= uint64(j.Piece.Number) << 40
 	}
@@ -170,16 +183,34 @@ func (j *Spec) proceed(ctx context.Context, s *Session, fit *restore.Fit, resume
 	if j.Piece != nil && j.Piece.Blank {
 		return j.leaveBlank(s)
 	}
-	settings, pending := j.settings(s, limits), fit.Pending()
+	if j.quick() {
+		return j.approximate(ctx, s, fit)
+	}
+	settings, pending, stored := j.settings(s, limits), fit.Pending(), j.Maps
+	preview := &previewer{Spec: j, session: s, shape: j.Shape(fit)}
+	if j.Piece == nil && j.Sampler != restore.Mode && s.Say != nil {
+		preview.forecast = j.forecast(preview.shape, picture.ShapeOf(fit.PSF), limits, s.Workers)
+		settings.Progress = func(state chain.Progress) {
+			preview.refresh(state)
+			s.Progress(state)
+		}
+	}
 	settings.Resume = resume
 	settings.Ready = func(fit *restore.Fit, sampler restore.Sampler) error {
 		j.Take(fit)
-		changed := pending || sampler != j.Sampler // a later release might choose otherwise
-		j.Sampler, fit.Observed = sampler, nil     // the sampler has its own copy
-		if !changed || engine.Closed(s.Stop) {     // a stop leaves the estimates rough, so a resumed run makes its own
+		changed := pending || fit.First.Mean != nil || sampler != j.Sampler // a later release might choose otherwise
+		j.Sampler, fit.Observed = sampler, nil                              // the sampler has its own copy
+		if engine.Closed(s.Stop) {                                          // a stop leaves the estimates rough, so a resumed run makes its own
 			return nil
 		}
-		return j.update(s.Out, fit)
+		if changed {
+			if err := j.update(s.Out, fit, stored); err != nil {
+				return err
+			}
+		}
+		preview.first(fit.First)
+		fit.First.Mean, fit.First.SD = nil, nil // the chains need the room
+		return nil
 	}
 	result, err := fit.Sample(ctx, settings)
 	if result == nil {

@@ -3,7 +3,6 @@ package job
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"example.com/carom/cmd/deblur/internal/folder"
 	"example.com/carom/internal/picture"
@@ -57,7 +56,11 @@ func (m *mosaic) measureSeams(s *folder.Summary, estimate string) error {
 
 func (m *mosaic) measure(seam piece.Seam, estimate string) (t seamSums, _ error) {
 	var sides [][2][]float64
-	for _, name := range slices.DeleteFunc([]string{estimate, "sd", "mcse"}, func(name string) bool { return m.Sampler == restore.Mode && name != estimate }) {
+	names := []string{estimate, "sd", "mcse"}
+	if m.Sampler == restore.Mode || m.Quick {
+		names = names[:1]
+	}
+	for _, name := range names {
 		var pair [2][]float64
 		for side, k := range []int{seam.First, seam.Second} {
 			l := m.fine(name)
@@ -72,7 +75,7 @@ func (m *mosaic) measure(seam piece.Seam, estimate string) (t seamSums, _ error)
 	for at, x := range sides[0][0] {
 		squares := func(pair [2][]float64) float64 { return pair[0][at]*pair[0][at] + pair[1][at]*pair[1][at] }
 		one := seamSums{values: 1, gap: math.Pow(x-sides[0][1][at], 2)}
-		if m.Sampler != restore.Mode {
+		if len(names) > 1 {
 			variance := squares(sides[1]) / 2
 			one.measured, one.monteCarlo = one.gap/variance, squares(sides[2])/variance
 		}

@@ -24,6 +24,8 @@ type Turns struct {
 	Count   int    `json:"count"`
 	// Memory is the cap that was asked for, in bytes, or zero.
 	Memory int64 `json:"memory"`
+	// Quick is as in a Spec.
+	Quick bool `json:"quick,omitzero"`
 }
 
 // LoadTurns returns nil if a folder has none.
@@ -75,6 +77,16 @@ func (t *Turns) Store(out *folder.Folder, read func(k int) (*Spec, *restore.Fit,
 	})
 }
 
+// Deepen has quick pieces go on to sample.
+func (t *Turns) Deepen(out *folder.Folder) error {
+	if !t.Quick {
+		return nil
+	}
+	t.Quick, t.Command = false, withoutQuick(t.Command)
+	folder.AddJSON(out, TurnsName, t)
+	return out.Commit()
+}
+
 // ErrStopped is returned when a signal leaves some pieces unfinished. Nothing is lost.
 var ErrStopped = errors.New("deblur resume will go on from there, and join the pieces")
 
@@ -82,18 +94,21 @@ var ErrStopped = errors.New("deblur resume will go on from there, and join the p
 func (t *Turns) Run(ctx context.Context, s *Session, limits Limits) (*folder.Summary, error) {
 	dirs := t.Dirs(s.Out.Path)
 	limits.Time = portion(limits.Time, 1/float64(t.Count))
-	for k, dir := range dirs {
-		if limits == (Limits{}) && Finished(dir) != nil {
-			continue
+	if !t.Quick && limits.Time == 0 {
+		if err := t.preview(ctx, s, limits); err != nil {
+			return nil, err
 		}
-		debug.FreeOSMemory() // the room is about to be measured
-		s.Stage(fmt.Sprintf("piece %d of %d: ", k+1, t.Count))
-		if err := takeTurn(ctx, *s, dir, limits); err != nil {
-			return nil, fmt.Errorf("%s: %w", dir, err)
+	}
+	due := func(dir string) bool {
+		done := Finished(dir)
+		return limits != (Limits{}) || done == nil || done.Quick() && !t.Quick
+	}
+	if err := t.each(ctx, s, "piece", limits, due, func(j *Spec) {
+		if !t.Quick {
+			j.Deepen()
 		}
-		if engine.Closed(s.Stop) {
-			return nil, fmt.Errorf("the run was stopped at piece %d of %d: %w", k+1, t.Count, ErrStopped)
-		}
+	}); err != nil {
+		return nil, err
 	}
 	debug.FreeOSMemory()
 	whole, err := gatherPieces(dirs, false)
@@ -107,7 +122,44 @@ func (t *Turns) Run(ctx context.Context, s *Session, limits Limits) (*folder.Sum
 	return summary, s.Out.ReplaceResults()
 }
 
-func takeTurn(ctx context.Context, s Session, dir string, limits Limits) (err error) {
+// preview finds every piece's first picture before any is sampled. Their estimates are stored, so that is no extra work.
+// A limit on time is shared out by piece, and leaves no room for it.
+func (t *Turns) preview(ctx context.Context, s *Session, limits Limits) error {
+	found := false
+	due := func(dir string) bool {
+		j, err := loadSpec(dir)
+		fresh := err == nil && !j.Start && !j.Quick && j.Time == 0 && j.Sampler != restore.Mode && Finished(dir) == nil && !exists(filepath.Join(dir, CheckpointName))
+		found = found || fresh
+		return fresh
+	}
+	if err := t.each(ctx, s, "first picture, piece", Limits{}, due, func(j *Spec) { j.previewing = true }); err != nil || !found {
+		return err
+	}
+	if whole, err := gatherPieces(t.Dirs(s.Out.Path), false); err == nil && whole.Quick { // otherwise some are sampled already
+		return whole.preview(s, limits)
+	}
+	return nil
+}
+
+// each resumes the pieces that are due, once their jobs are adjusted.
+func (t *Turns) each(ctx context.Context, s *Session, label string, limits Limits, due func(dir string) bool, adjust func(*Spec)) error {
+	for k, dir := range t.Dirs(s.Out.Path) {
+		if !due(dir) {
+			continue
+		}
+		debug.FreeOSMemory() // the room is about to be measured
+		s.Stage(fmt.Sprintf("%s %d of %d: ", label, k+1, t.Count))
+		if err := takeTurn(ctx, *s, dir, limits, adjust); err != nil {
+			return fmt.Errorf("%s: %w", dir, err)
+		}
+		if engine.Closed(s.Stop) {
+			return fmt.Errorf("the run was stopped at piece %d of %d: %w", k+1, t.Count, ErrStopped)
+		}
+	}
+	return nil
+}
+
+func takeTurn(ctx context.Context, s Session, dir string, limits Limits, adjust func(*Spec)) (err error) {
 	if s.Out, err = folder.Open(dir); err != nil {
 		return err
 	}
@@ -115,6 +167,7 @@ func takeTurn(ctx context.Context, s Session, dir string, limits Limits) (err er
 	j, fit, err := Load(dir)
 	if err == nil {
 		s.Began = time.Now()
+		adjust(j)
 		_, err = j.Resume(ctx, &s, fit, limits)
 	}
 	return err

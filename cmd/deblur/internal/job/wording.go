@@ -63,6 +63,8 @@ func (j *Spec) cure(w restore.Warning) string {
 		return "use --drop-outliers for hot or dead pixels and --saturation for clipped or very bright ones, and check the boundary"
 	case restore.SourceOnGlow:
 		return "give the glow as --background, or widen them"
+	case restore.QuickHasNoDraws:
+		return "deblur resume samples for those"
 	case restore.BetweenPixels:
 		return "add --sharpen-psf"
 	}

@@ -20,7 +20,7 @@ type gallery struct {
 	BottomUp bool    `json:"bottomUp"`
 	Level    string  `json:"level"`
 
-	// Pictures are the observation, the mean and a draw.
+	// Pictures are the observation, the mean and any draw.
 	Pictures    []*panel `json:"pictures"`
 	Uncertainty []*panel `json:"uncertainty"`
 	Coarse      []*panel `json:"coarse,omitempty"`
@@ -43,7 +43,12 @@ func (p *Page) gallery() *gallery {
 	shown := func(title string, m *imageio.Image) *panel {
 		return p.panel(title, g.layer(m), grey, stretches...)
 	}
-	g.Pictures = []*panel{shown("Observation", p.Observed), shown("Posterior mean", p.Mean), shown("One draw", p.Draw)}
+	g.Pictures = []*panel{shown("Observation", p.Observed), shown("Posterior mean", p.Mean)}
+	if p.Quick() {
+		g.Pictures[1].Title += ", approximately"
+	} else {
+		g.Pictures, g.Maps = append(g.Pictures, shown("One draw", p.Draw)), p.mapPanels(g)
+	}
 
 	if p.Observed.Depth > 0 {
 		g.Pictures[0].resolve(1) // as the file has them
@@ -69,7 +74,6 @@ func (p *Page) gallery() *gallery {
 		}
 		g.Coarse = append(g.Coarse, p.widthPanel("Width for the mean of "+squares.Cell.String(), squares, side))
 	}
-	g.Maps = p.mapPanels(g)
 	return g
 }
 
