@@ -28,7 +28,7 @@ const (
 // The same, for the parts of a run.
 const (
 	modeBytes       = 110
-	quickBytes      = 200   // for the solver, and then for the results
+	quickBytes      = 350   // for the solver, and then for the results
 	checkpointShare = 0.8   // of a chain's memory
 	savedDrawBytes  = 2 * 8 // up to twice the draws asked for are kept
 	// A chain needs more where the weights vary, and a job holds each map.
@@ -70,7 +70,7 @@ func (r Run) Memory(shape, psf imageio.Shape, workers int) float64 {
 	canvas := picture.Shape(r.Rim.Around(picture.Size(shape), picture.Size(psf)), 1)
 	values := channels * picture.Count(canvas)
 	if r.Quick {
-		return values * float64(quickBytes+8*r.Maps)
+		return values*float64(quickBytes+8*r.Maps) + quickPSFBytes*picture.Count(psf)
 	}
 	need := r.ChainBytes(values)
 	if r.Mode {
