@@ -50,7 +50,22 @@ func (g Gamma) through(m *imageio.Image, curve func(float64) float64) *imageio.I
 	if !g.SRGB && g.Power <= 1 {
 		return m
 	}
+	curve = tabulated(curve)
 	return picture.Mapped(m, func(_, _, _ int, x float64) float64 { return curve(x) })
+}
+
+// tabulated remembers a curve at the whole numbers of up to 16 bits, as a power is slow.
+func tabulated(curve func(float64) float64) func(float64) float64 {
+	table := make([]float64, 1<<16)
+	return func(x float64) float64 {
+		if !(x >= 0 && x < float64(len(table))) || x != math.Trunc(x) {
+			return curve(x)
+		}
+		if table[int(x)] == 0 {
+			table[int(x)] = curve(x)
+		}
+		return table[int(x)]
+	}
 }
 
 // The sRGB curve is a line up to a knee, and then a shifted power.
@@ -125,13 +140,13 @@ func (f *Fit) linearise(ctx context.Context, adopting bool, effort imaging.Effor
 			f.warn(Warning{Kind: PSFErrorAllowedFor, Share: f.PSFError, Found: f.StoredSigma, Assumed: f.StoredSigma * even.Sigma / even.Noise})
 		}
 	}
-	given := f.Maps.Sigma
+	given, slope := f.Maps.Sigma, tabulated(f.Gamma.slope)
 	f.Maps.Sigma = picture.Mapped(&imageio.Image{Channels: stored.Channels, Planes: stored.Planes}, func(c, i, j int, x float64) float64 {
 		if math.IsNaN(x) { // any will do
 			x = f.Gamma.White / 2
 		}
 		sigma := forward.ValueAt(f.StoredSigma, picture.Channel(given, c), i, j)
-		return math.Copysign(math.Hypot(sigma*f.Gamma.slope(x), f.Allowance), sigma) // a bad σ stays one
+		return math.Copysign(math.Hypot(sigma*slope(x), f.Allowance), sigma) // a bad σ stays one
 	})
 	return nil
 }

@@ -82,7 +82,7 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 		if !a.Follows {
 			s.Survey.Rounds = append(s.Survey.Rounds, newRound(n, len(a.Channels), len(s.mixture)))
 		}
-		if err := s.step(env.UntilLate(ctx), &s.Survey.Rounds[n]); errors.Is(err, engine.ErrLate) {
+		if err := s.step(env.UntilLate(ctx), &s.Survey.Rounds[n], n < 2*settling || (rounds-n)%2 == 1); errors.Is(err, engine.ErrLate) {
 			break // the weights change only after the last look at the context
 		} else if err != nil {
 			return Adapted{}, err
@@ -142,9 +142,10 @@ func (a Adaptation) begin(env engine.Env) (*adapter, error) {
 	return s, nil
 }
 
-// step improves each channel's Gaussian, and then the weights unless those are to wait.
-func (s *adapter) step(ctx context.Context, r *round) error {
+// step improves each channel's Gaussian, and then the weights unless those are to wait. The edges settle sooner, so not every step is turning them.
+func (s *adapter) step(ctx context.Context, r *round, turning bool) error {
 	adapting := len(r.Lengths) > 0
+	turning = turning && adapting && s.tensor != nil
 	var squares, freedom float64
 	for c, l := range s.learners {
 		err := l.step(ctx)
@@ -168,7 +169,7 @@ func (s *adapter) step(ctx context.Context, r *round) error {
 		moments := make([][2][]float32, len(s.learners))
 		for c, l := range s.learners {
 			moments[c][0], moments[c][1] = l.Moments(k)
-			if adapting && k == 0 && s.tensor != nil {
+			if turning && k == 0 {
 				s.tensor.add(l.Solver.Mean, moments[c][1])
 			}
 		}
@@ -179,11 +180,11 @@ func (s *adapter) step(ctx context.Context, r *round) error {
 			l.Prior.Refit(k, moments[c][0], moments[c][1])
 		}
 	}
-	if adapting && s.tensor != nil {
+	if turning {
 		s.tensor.orient()
 	}
 	for _, l := range s.learners {
-		if l.Gains[dataTerm] = float32(math.Pow(l.Unit/s.sigma, 2)); adapting && s.tensor != nil {
+		if l.Gains[dataTerm] = float32(math.Pow(l.Unit/s.sigma, 2)); turning {
 			l.Prior.Turn(s.frame.canvas, s.tensor.down, s.tensor.across)
 		}
 	}

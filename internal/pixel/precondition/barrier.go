@@ -41,10 +41,7 @@ func (b *barrier) fit(precision func(at int) float32) {
 func (b *barrier) AddProduct(w *energy.Window, c float32) {
 	r, product := w.Pixels, b.products[w.Part]
 	for row := range r.Rows {
-		out, x := product.Run(row, r.Dx()), w.X.Run(row, r.Dx())
-		for j, curvature := range b.Run(b.curvature, row, r.Dx()) {
-			out[j] = curvature * x[j]
-		}
+		vec.Product(product.Run(row, r.Dx()), b.Run(b.curvature, row, r.Dx()), w.X.Run(row, r.Dx()))
 	}
 	w.Add(c, product)
 }
