@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/carom/internal/codec"
+	"example.com/carom/internal/engine"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
 )
@@ -15,13 +16,15 @@ import (
 type batches struct {
 	// count batches have ended, and each has length draws.
 	count, length, capacity int
-	x, m                    series // of sums.x and sums.m
+	// corrected batches end only where a correction is due.
+	corrected bool
+	x, m      series // of sums.x and sums.m
 }
 
 // A series holds the batch means of one quantity, for every variable.
 type series interface {
-	// append gives the variables from first their batch k, by the means of all batches up to it.
-	append(first, k int, means []float32)
+	// append gives the variables from first their batch k, by the means of all batches up to it. The last of a full set comes before a join.
+	append(first, k int, last bool, means []float32)
 	// join follows once all variables have a full set of batches, and leaves half as many.
 	join()
 	// meanOf returns a variable's mean over the first few of count batches.
@@ -36,8 +39,8 @@ type series interface {
 const mostBatches = 128
 
 // newBatches takes fewer batches for more variables, whose errors are pooled anyway.
-func newBatches(variables int, compact bool) batches {
-	b := batches{length: 1, capacity: 8}
+func newBatches(variables int, compact, corrected bool) batches {
+	b := batches{length: 1, capacity: 8, corrected: corrected}
 	switch {
 	case variables <= 1<<8:
 		b.capacity = mostBatches
@@ -54,16 +57,28 @@ func newBatches(variables int, compact bool) batches {
 	return b
 }
 
+// full returns how many batches are joined in pairs.
+func (b *batches) full() int {
+	if b.corrected && b.length < engine.CorrectionPeriod {
+		return 4
+	}
+	return b.capacity
+}
+
 // end ends a batch for a chunk of the variables, with room for a number of each. Once all chunks have had their turn, advance must follow.
-func (b *batches) end(chunk int, s *sums, draws int, room []float32) {
+func (b *batches) end(chunk int, s *sums, correction []float32, draws int, room []float32) {
+	last := b.count+1 == b.full()
 	vec.Narrow(room, parallel.ChunkOf(s.x, chunk), 0, 1/float64(draws))
-	b.x.append(chunk*parallel.Chunk, b.count, room)
+	b.x.append(chunk*parallel.Chunk, b.count, last, room)
 	vec.Narrow(room, parallel.ChunkOf(s.m, chunk), 0, 1/float64(draws))
-	b.m.append(chunk*parallel.Chunk, b.count, room)
+	if b.corrected {
+		vec.Blend(room, 1, room, -1/float32(draws), correction, 0, room)
+	}
+	b.m.append(chunk*parallel.Chunk, b.count, last, room)
 }
 
 func (b *batches) advance() {
-	if b.count++; b.count == b.capacity {
+	if b.count++; b.count == b.full() {
 		b.count, b.length = b.count/2, 2*b.length
 		b.x.join()
 		b.m.join()
@@ -72,7 +87,7 @@ func (b *batches) advance() {
 
 func (b *batches) sync(c *codec.Codec, draws, variables int) {
 	if c.Reading() {
-		for draws/b.length >= b.capacity {
+		for draws/b.length >= b.full() {
 			b.length *= 2
 		}
 		b.count = draws / b.length
@@ -86,7 +101,7 @@ func (b *batches) sync(c *codec.Codec, draws, variables int) {
 	for k := range b.count {
 		for _, s := range []series{b.x, b.m} {
 			c.Singles(means)
-			s.append(0, k, means)
+			s.append(0, k, false, means)
 		}
 	}
 }
@@ -122,7 +137,7 @@ func newRunningMeans(variables, capacity int) runningMeans {
 	return r
 }
 
-func (r runningMeans) append(first, k int, means []float32) { copy(r[k][first:], means) }
+func (r runningMeans) append(first, k int, _ bool, means []float32) { copy(r[k][first:], means) }
 
 func (r runningMeans) join() {
 	for k := range len(r) / 2 {

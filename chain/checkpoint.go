@@ -13,7 +13,7 @@ import (
 )
 
 // checkpointFile is the kind and version of a checkpoint. docs/files.md describes it.
-var checkpointFile = codec.FileKind{Magic: "CAROMCKP", Version: 2, Noun: "checkpoint"}
+var checkpointFile = codec.FileKind{Magic: "CAROMCKP", Version: 3, Noun: "checkpoint"}
 
 // A header begins a checkpoint. The chains' records follow, and then their samplers' states.
 type header struct {

@@ -52,13 +52,13 @@ func exponentFor(contrast float64) int {
 
 func (c *contrasts) row(i int) []byte { return c.rows[i*c.width:][:c.width] }
 
-func (c *contrasts) append(first, k int, means []float32) {
+func (c *contrasts) append(first, k int, last bool, means []float32) {
 	before, rows, width, count := c.means[first:][:len(means)], c.rows[first*c.width:], c.width, float64(k+1)
-	switch k {
-	case 0:
-	case width:
+	switch {
+	case k == 0:
+	case last:
 		for i, mean := range means {
-			joinPairs(rows[i*width:][:width], count*float64(mean-before[i]))
+			joinPairs(rows[i*width:][:k], count*float64(mean-before[i]))
 		}
 	default:
 		for i, mean := range means {

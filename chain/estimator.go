@@ -35,6 +35,9 @@ func newEstimator(t *statistics) *estimator {
 		if t.controlled() {
 			s.curve, s.level = e.fitCurve(variables)
 		}
+		if t.corrected() {
+			s.level = e.fitUncorrected(variables)
+		}
 		s.errorScale = e.findErrorScale(variables)
 	}
 	return e
@@ -54,6 +57,9 @@ func (e *estimator) features(i int) features {
 	return features{1, surplus, surplus * surplus}
 }
 
+// mostWeight limits the harm of a weight that was fitted to noise.
+const mostWeight = 4
+
 // weight returns a variable's control-variate coefficient. Any value leaves the mean unbiased.
 func (e *estimator) weight(i int) float64 {
 	curve := &e.stratumOf(i).curve
@@ -61,7 +67,7 @@ func (e *estimator) weight(i int) float64 {
 		return 1
 	}
 	f := e.features(i)
-	return max(0, min(4, 1+curve[0]+f[1]*curve[1]+f[2]*curve[2]))
+	return max(0, min(mostWeight, 1+curve[0]+f[1]*curve[1]+f[2]*curve[2]))
 }
 
 // fitCurve makes the batch means of some variables vary least. A variable of larger posterior variance,
@@ -85,13 +91,26 @@ func (e *estimator) fitCurve(variables []int) (curve features, level float64) {
 	if !factors.Factorize(normal) || factors.SolveVecTo(mat.NewVecDense(len(curve), curve[:]), target) != nil || floats.HasNaN(curve[:]) {
 		return features{}, 1
 	}
-	return curve, max(0, min(4, 1+target.AtVec(0)/normal.At(0, 0)))
+	return curve, max(0, min(mostWeight, 1+target.AtVec(0)/normal.At(0, 0)))
+}
+
+// fitUncorrected returns the weight that brings the draws' own controls nearest to the corrected ones. They fall short in the slowest modes.
+func (e *estimator) fitUncorrected(variables []int) float64 {
+	var products, squares float64
+	for _, i := range variables {
+		control, scale := e.sums.x[i]-e.sums.m[i], e.expected(i)
+		products, squares = products+control*(control+e.correctionOf(i))/scale, squares+control*control/scale
+	}
+	if !(squares > 0) {
+		return 1
+	}
+	return max(0, min(mostWeight, products/squares))
 }
 
 // mean returns the best estimate of a variable's mean, counted from the origin.
 func (e *estimator) mean(i int) float64 {
 	x := e.sums.x[i]
-	return (x + e.weight(i)*(e.sums.m[i]-x)) / float64(e.draws)
+	return (x + e.weight(i)*(e.sums.m[i]-e.correctionOf(i)-x)) / float64(e.draws)
 }
 
 // best returns the best estimates of a variable's moments.
@@ -141,6 +160,10 @@ func (e *estimator) reweigh(i int, variance float64) float64 {
 func (e *estimator) reweighByStratum(i int, variance float64) float64 {
 	const swing = 1.6 // a chain that swings cancels some of the mean's error by itself, but none of the variance's
 	plain, level := e.plain(i).variance, e.stratumOf(i).level
+	if e.corrected() { // its variance is about the corrected mean
+		miss := (e.sums.x[i] - e.sums.m[i] + e.correctionOf(i)) / float64(e.draws)
+		plain += miss * miss
+	}
 	return max(min(plain, variance)/2, plain+max(level, min(1, swing*level))*(variance-plain))
 }
 

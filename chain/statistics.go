@@ -17,6 +17,9 @@ type statistics struct {
 	// covariance is that of the draws' control variates, if they have any.
 	covariance []float64
 	ranges     ranges
+	// tapers is the sum of the draws', and correction the last that came. Either may be empty.
+	tapers     []float64
+	correction []float32
 
 	// compact means that the model is so large that batch means are kept in bytes. Its views follow it.
 	compact    bool
@@ -39,7 +42,7 @@ func newStatistics(saveDraws int) *statistics {
 func (s *statistics) open(draw engine.Draw) (chunks int, _ error) {
 	if s.draws == 0 {
 		s.compact = s.compact || len(draw.Values) > manyVariables
-		s.begin(draw)
+		s.begin(draw.Values, len(draw.Taper) > 0, len(draw.Correction) > 0)
 	}
 	if len(draw.Values) != s.variables() || s.variables() == 0 {
 		return 0, fmt.Errorf("a view gave %d numbers, and must give at least one, and as many each time", len(draw.Values))
@@ -70,16 +73,24 @@ func (s *statistics) add(draw engine.Draw) error {
 	return err
 }
 
-func (s *statistics) begin(draw engine.Draw) {
-	n := len(draw.Values)
-	s.sums, s.covariance = newSums(n), draw.Covariance
-	copy(s.sums.origin, draw.Values)
-	s.batches, s.histograms = newBatches(n, s.compact && n > fewVariables), newHistograms(n)
+func (s *statistics) begin(origin []float64, tapered, corrected bool) {
+	n := len(origin)
+	s.sums = newSums(n)
+	copy(s.sums.origin, origin)
+	if tapered {
+		s.tapers = make([]float64, n)
+	}
+	if corrected {
+		s.correction = make([]float32, n)
+	}
+	s.batches, s.histograms = newBatches(n, s.compact && n > fewVariables, corrected), newHistograms(n)
 }
 
 func (s *statistics) variables() int { return s.sums.variables() }
 
 func (s *statistics) controlled() bool { return len(s.covariance) > 0 }
+
+func (s *statistics) corrected() bool { return len(s.correction) > 0 }
 
 // knowsCovariance reports whether the control variates serve the variance too.
 func (s *statistics) knowsCovariance() bool {
@@ -108,10 +119,29 @@ func (s *statistics) addChunk(chunk int) error {
 		return errNotFinite
 	}
 	s.histograms.add(chunk, offsets, &s.sums, s.draws)
+	if len(s.tapers) > 0 {
+		sums := parallel.ChunkOf(s.tapers, chunk)
+		for i, taper := range parallel.ChunkOf(s.draw.Taper, chunk) {
+			sums[i] += float64(taper)
+		}
+	}
+	var correction []float32
+	if s.corrected() {
+		if correction = parallel.ChunkOf(s.correction, chunk); len(s.draw.Correction) > 0 {
+			copy(correction, parallel.ChunkOf(s.draw.Correction, chunk))
+		}
+	}
 	if s.batchJustEnded() {
-		s.batches.end(chunk, &s.sums, s.draws, offsets)
+		s.batches.end(chunk, &s.sums, correction, s.draws, offsets)
 	}
 	return nil
+}
+
+func (s *statistics) correctionOf(i int) float64 {
+	if !s.corrected() {
+		return 0
+	}
+	return float64(s.correction[i])
 }
 
 func (s *statistics) plain(i int) moments { return s.sums.plain(i, s.draws) }
@@ -128,7 +158,9 @@ func (s *statistics) variance(i int) float64 {
 		return plain.variance + (plain.mean-m)*(plain.mean-m) // about the sharper mean
 	}
 	// Var x = Cov(x, x − control) + Cov(x, control). A very short run can take that below zero.
-	if variance := mm - s.sums.x[i]*share*m + s.covarianceOf(i); variance > 0 {
+	// It is taken about the corrected mean, m − shift.
+	x, shift := s.sums.x[i]*share, s.correctionOf(i)*share
+	if variance := mm - x*m + (x-m+shift)*shift + s.covarianceOf(i); variance > 0 {
 		return variance
 	}
 	return s.plain(i).variance
@@ -144,7 +176,9 @@ func (s *statistics) covarianceOf(i int) float64 {
 	default:
 		c = s.covariance[i*len(s.covariance)/s.variables()]
 	}
-	if len(s.ranges) > 0 {
+	if len(s.tapers) > 0 {
+		c *= s.tapers[i] / float64(s.draws)
+	} else if len(s.ranges) > 0 {
 		c *= s.sums.origin[i] + s.sums.m[i]/float64(s.draws)
 	}
 	return max(0, c)
@@ -165,10 +199,16 @@ func (s *statistics) sync(c *codec.Codec) {
 	} else {
 		s.compact = n > manyVariables
 	}
+	tapered, corrected := len(s.tapers) > 0, s.corrected()
+	if c.Since(3) {
+		c.Bool(&tapered, &corrected)
+	}
 	if c.Reading() {
 		s.last = make([]float64, n)
-		s.begin(engine.Draw{Values: s.last, Covariance: s.covariance})
+		s.begin(s.last, tapered, corrected)
 	}
+	c.Floats(s.tapers)
+	c.Singles(s.correction)
 	c.Floats(s.last)
 	s.sums.sync(c)
 	s.batches.sync(c, s.draws, n)

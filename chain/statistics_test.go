@@ -18,7 +18,7 @@ import (
 func TestContrastsKeepTheBatchMeans(t *testing.T) {
 	const variables, capacity, mostDraws = 400, 12, 1 << 24
 	r := rand.New(rand.NewPCG(1, 1))
-	exact, compact := newBatches(variables, false), newBatches(variables, true)
+	exact, compact := newBatches(variables, false, false), newBatches(variables, true, false)
 	exact.capacity, exact.x, exact.m = capacity, newRunningMeans(variables, capacity), newRunningMeans(variables, capacity)
 	compact.capacity, compact.x, compact.m = capacity, newContrasts(variables, capacity), newContrasts(variables, capacity)
 	s, room := newSums(variables), make([]float32, variables)
@@ -29,7 +29,7 @@ func TestContrastsKeepTheBatchMeans(t *testing.T) {
 			s.x[i], s.m[i] = s.x[i]+scale*(length+noise), s.m[i]+scale*(length+noise/5)
 		}
 		for _, b := range []*batches{&exact, &compact} {
-			b.end(0, &s, draws, room)
+			b.end(0, &s, nil, draws, room)
 			b.advance()
 		}
 		if exact.count < 3 {

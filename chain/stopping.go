@@ -9,6 +9,8 @@ import (
 const (
 	// leastDraws is how many draws of a chain make an ESS good enough to stop on.
 	leastDraws = 96
+	// leastPooledDraws do so where thousands of variables with control variates share the estimate of the error.
+	leastPooledDraws = 64
 	// hopelessDraws of a chain that are not worth leastESS will hardly ever be worth more.
 	hopelessDraws = 1 << 20
 )
@@ -41,10 +43,17 @@ func deadline(draws, variables int) int {
 	return max(leastFactor*draws, min(mostFactor*draws, cheapValues/variables))
 }
 
+func (s *statistics) drawsToStop() int {
+	if s.controlled() && s.variables() > fewVariables {
+		return leastPooledDraws
+	}
+	return leastDraws
+}
+
 // measureESS decides whether the run has met its target: the pooled ESS is reached, and every variable has mixed.
 func (r *run) measureESS(ctx context.Context) error {
 	draws, scheduler := r.draws(), r.chains[0].env.Scheduler
-	if r.ESS == 0 || draws < leastDraws {
+	if r.ESS == 0 || draws < r.lead().drawsToStop() {
 		return nil
 	}
 	p := newPool(r.stats(0))

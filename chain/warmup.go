@@ -10,7 +10,8 @@ import (
 )
 
 const (
-	leastWarmUp = 20
+	// leastWarmUp steps show a drift, and briefWarmUp a steep one, as a poor draw of an image would have.
+	leastWarmUp, briefWarmUp = 20, 8
 	// mostWarmUp ends the wait for an energy that never settles, as an improper posterior's does not.
 	mostWarmUp = 1 << 16
 )
@@ -38,7 +39,11 @@ func (w *warmUp) record(warmth engine.Warmth, late bool) {
 		w.energies, w.nextLook = w.energies[:0], 0
 	}
 	w.energies = append(w.energies, warmth.Energy)
-	if n := len(w.energies); n >= max(leastWarmUp, w.nextLook) {
+	least := leastWarmUp
+	if warmth.NearDraw && warmth.Variables > fewVariables {
+		least = briefWarmUp
+	}
+	if n := len(w.energies); n >= max(least, w.nextLook) {
 		// Looks grow rarer, so that a slow drift gets few chances to pass by luck.
 		w.settled, w.nextLook = steady(w.energies, warmth.Variables), n+n/4
 	}
@@ -56,5 +61,6 @@ func steady(series []float64, variables int) bool {
 	// An energy at rest can wander this far more slowly than a quarter shows. Among
 	// millions of variables, a drift can stand out from that and still matter to none.
 	scale := max(sd, math.Sqrt(float64(variables))/2, float64(variables)/1000)
-	return math.Abs(last-before) <= scale && sdBefore <= 3*scale
+	brevity := min(1, float64(quarter)/(leastWarmUp/4)) // a shorter series may drift no faster
+	return math.Abs(last-before) <= brevity*scale && sdBefore <= 3*scale
 }

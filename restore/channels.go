@@ -39,7 +39,7 @@ func (p *product) Warm(ctx context.Context) (engine.Warmth, error) {
 		if err != nil {
 			return all, err
 		}
-		all = engine.Warmth{Energy: all.Energy + w.Energy, Tuned: all.Tuned && w.Tuned, Variables: all.Variables + w.Variables}
+		all = engine.Warmth{Energy: all.Energy + w.Energy, Tuned: all.Tuned && w.Tuned, Variables: all.Variables + w.Variables, NearDraw: w.NearDraw}
 	}
 	return all, nil
 }
@@ -51,6 +51,7 @@ func (p *product) Step(ctx context.Context) (engine.Draw, error) {
 	all.PathMean = all.PathMean[:0]
 	all.PathVariance = all.PathVariance[:0]
 	all.Covariance, all.Ranges = all.Covariance[:0], nil
+	all.Taper, all.Correction = all.Taper[:0], all.Correction[:0]
 	for k, part := range p.parts {
 		d, err := part.Step(ctx)
 		if err != nil {
@@ -63,12 +64,22 @@ func (p *product) Step(ctx context.Context) (engine.Draw, error) {
 		all.Values = append(all.Values, d.Values...)
 		all.Control = append(all.Control, d.Control...)
 		all.Covariance = appendCovariance(all.Covariance, k, d)
+		all.Taper = append(all.Taper, d.Taper...)
+		if len(d.Correction) > 0 { // a channel may need none
+			all.Correction = append(padded(all.Correction, k*len(d.Values)), d.Correction...)
+		}
 		all.Ranges = append(all.Ranges, d.Ranges...)
 		all.PathMean = append(all.PathMean, d.PathMean...)
 		all.PathVariance = append(all.PathVariance, d.PathVariance...)
 	}
+	if len(all.Correction) > 0 {
+		all.Correction = padded(all.Correction, len(all.Values))
+	}
 	return *all, nil
 }
+
+// padded appends zeros, up to a length.
+func padded(s []float32, n int) []float32 { return append(s, make([]float32, n-len(s))...) }
 
 // appendCovariance adds a draw's to those of so many earlier channels. If one has a number for each variable, all must.
 func appendCovariance(all []float64, earlier int, d engine.Draw) []float64 {

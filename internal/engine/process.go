@@ -90,6 +90,8 @@ type Warmth struct {
 	Energy    float64
 	Tuned     bool
 	Variables int
+	// NearDraw means that the chain started from about a draw, so that a brief warm-up may do.
+	NearDraw bool
 }
 
 // Work counts what a sampler has done.
@@ -114,8 +116,13 @@ type Draw struct {
 
 	// Control has a posterior mean of exactly zero. Covariance gives its covariance with Values, entry by entry, for each of
 	// some equal parts of Values. One for each variable may be an estimate, which converges as the draws go on. A single
-	// zero means that it is not known, and only the mean gains. Where there are Ranges, it is a multiple of the variable's mean.
+	// zero means that it is not known, and only the mean gains. Where there are Ranges, it is a multiple
+	// of the mean of Taper, or of Values if that is nil.
 	Control, Covariance []float64
+	Taper               []float32
+	// Correction, unless it is empty, serves the means alone: it adds to the sum of all the chain's controls so far, in place
+	// of the last one. Its expectation is zero. A sampler that has any gives one whenever CorrectionIsDue.
+	Correction []float32
 
 	// PathMean and PathVariance are the moments along the path since the last draw.
 	PathMean, PathVariance []float64
@@ -124,6 +131,12 @@ type Draw struct {
 	// one entry serves all the variables, and one for each is the most. It never changes.
 	Ranges []Range
 }
+
+// CorrectionPeriod is the most draws from one Correction to the next.
+const CorrectionPeriod = 4
+
+// CorrectionIsDue reports whether a chain's n-th draw has one: each up to the fourth, every second up to the eighth, and then every fourth.
+func CorrectionIsDue(n int) bool { return n%CorrectionPeriod == 0 || n < 4 || n == 6 }
 
 // A Range is the interval in which a variable lies. Either end may be infinite.
 type Range struct{ Low, High float64 }

@@ -24,7 +24,9 @@ func (m Truth) Discrepancy(dst []float64, draw engine.Draw) []float64 {
 		case draw.Control != nil:
 			best -= draw.Control[i]
 			covariance := draw.Covariance[i*len(draw.Covariance)/len(draw.Values)]
-			if draw.Ranges != nil {
+			if draw.Taper != nil {
+				covariance *= float64(draw.Taper[i])
+			} else if draw.Ranges != nil {
 				covariance *= x
 			}
 			square = (x-mean)*best + covariance

@@ -72,11 +72,3 @@ func (b *barrier) step(x, steps []float32) {
 		}
 	}
 }
-
-// steinForce turns ∇U into (x·∂U − 1)/mean. With a wall, E[∂U] is not zero. But
-// E[f·∂U − ∂f] is, for any f that vanishes there, and this takes f = x/mean.
-func (b *barrier) steinForce(gradient, x []float32) {
-	for at, mean := range b.mean {
-		gradient[at] = (x[at]*gradient[at] - 1) / mean
-	}
-}

@@ -7,11 +7,11 @@ import (
 )
 
 // IgnoreWalls plants a fault: the control variate is the one for a posterior with none.
-func (p *Posterior) IgnoreWalls() { p.fit = heedless{p.fit.(*Local)} }
+func (p *Posterior) IgnoreWalls() { p.controller = heedless{p.controller.(*localControl)} }
 
-type heedless struct{ *Local }
+type heedless struct{ *localControl }
 
-func (h heedless) control(ctx context.Context, x []float32) (vec.Patch, error) {
+func (h heedless) control(ctx context.Context, x []float32, _ int) (vec.Patch, error) {
 	if err := h.Gradient(ctx, h.workPatch, x, nil); err != nil {
 		return vec.Patch{}, err
 	}
@@ -22,11 +22,11 @@ func (h heedless) control(ctx context.Context, x []float32) (vec.Patch, error) {
 
 // Diagonal returns that of a Local's C for the frame, from one unit vector at a time.
 func (p *Posterior) Diagonal(ctx context.Context) (diagonal []float64) {
-	l := p.fit.(*Local)
+	l := p.controller.(*localControl)
 	for pixel := range l.Frame.Points {
 		clear(l.work)
 		l.work[l.Index(pixel)] = 1
-		response, _ := l.solve(ctx)
+		response, _ := l.solveBy(ctx, l.each)
 		diagonal = append(diagonal, l.Unit*l.Unit*float64(response[l.Index(pixel)]))
 	}
 	return diagonal
@@ -34,8 +34,9 @@ func (p *Posterior) Diagonal(ctx context.Context) (diagonal []float64) {
 
 // ProbeUpTo returns the estimate of the same, once there have been so many probes.
 func (p *Posterior) ProbeUpTo(ctx context.Context, probes int) []float64 {
-	for p.fit.(*Local).prober.probes < probes {
-		_ = p.fit.(*Local).prober.probe(ctx)
+	prober := p.controller.(*localControl).prober
+	for prober.probes < probes {
+		_ = prober.probe(ctx)
 	}
-	return p.draw.Covariance
+	return prober.diagonal
 }

@@ -31,7 +31,6 @@ type Local struct {
 	workPatch        vec.Patch
 	stream           random.Stream
 	key              random.Key
-	prober           *prober
 	// concentration is the diagonal's share in a row of HᵀH, times four.
 	concentration float32
 }
@@ -100,11 +99,14 @@ func (l *Local) wallCurvature(at int) float32 {
 }
 
 // solve returns about Q⁻¹ times the work space, which lasts until the next solve or deviation.
-func (l *Local) solve(ctx context.Context) ([]float32, error) {
+func (l *Local) solve(ctx context.Context) ([]float32, error) { return l.solveBy(ctx, l.inverse) }
+
+// solveBy is solve with another series in place of the inverse.
+func (l *Local) solveBy(ctx context.Context, s series) ([]float32, error) {
 	for at, scale := range l.perRow {
 		l.work[at] *= scale
 	}
-	return l.apply(ctx, l.inverse, l.work)
+	return l.apply(ctx, s, l.work)
 }
 
 // deviation returns about a draw less the mean, which lasts until the next call of any method.
@@ -214,27 +216,4 @@ func (l *Local) sync(c *codec.Codec) {
 	}
 }
 
-func (l *Local) beginControls() []float64 {
-	l.prober = newProber(l, l.key.Child(-5))
-	return l.prober.diagonal
-}
-
-func (l *Local) refineControls(ctx context.Context, draws int) error {
-	return l.prober.keepUp(ctx, draws)
-}
-
 func (l *Local) hurryIf(hurried func() bool) { l.hurried = hurried }
-
-func (l *Local) controlPasses() int { return len(l.inverse) }
-
-func (l *Local) control(ctx context.Context, x []float32) (vec.Patch, error) {
-	if err := l.Gradient(ctx, l.workPatch, x, nil); err != nil {
-		return vec.Patch{}, err
-	}
-	if l.barrier != nil {
-		l.barrier.steinForce(l.work, x)
-	}
-	control, err := l.solve(ctx)
-	copy(l.work, control)
-	return l.workPatch, err
-}

@@ -24,14 +24,22 @@ type approximation interface {
 	initialDraw(ctx context.Context, env engine.Env, x []float32) error
 	// sync saves or restores the fit, in place of the three above.
 	sync(*codec.Codec)
-	// beginControls returns the diagonal of C as engine.Draw takes it. If that is an estimate, refineControls improves it in place, as befits so many draws.
-	beginControls() []float64
-	refineControls(ctx context.Context, draws int) error
-	// control returns C∇U, where C is a fixed matrix near the posterior covariance.
-	control(ctx context.Context, x []float32) (vec.Patch, error)
-	controlPasses() int
+	newControl() controller
 	// hurryIf lets any of those take a few passes, and a cruder C, while hurried reports true. It may be nil.
 	hurryIf(hurried func() bool)
+}
+
+// A controller gives the draws their control variates. Where a method takes draws, that is how many the chain has kept so far.
+type controller interface {
+	begin()
+	// sync saves its state, or restores it in place of begin.
+	sync(c *codec.Codec, draws int)
+	// covariance returns the diagonal of C as engine.Draw takes it. If that is an estimate, complete improves it in place.
+	covariance() []float64
+	// control returns C∇U, where C is a fixed matrix near the posterior covariance.
+	control(ctx context.Context, x []float32, draws int) (vec.Patch, error)
+	// complete follows, for each draw at that x, and gives it what else it needs.
+	complete(ctx context.Context, draw *engine.Draw, draws int) error
 }
 
 // approximate returns a field whose unit is about a pixel's posterior standard deviation.
@@ -67,10 +75,11 @@ type Posterior struct {
 	// Velocities is empty unless it was asked for.
 	Velocities
 
-	fit   approximation
-	draw  engine.Draw
-	draws func() int // as in engine.Env
-	lent  bool       // its values are the sampler's own state
+	fit        approximation
+	controller controller // or nil
+	draw       engine.Draw
+	draws      func() int // as in engine.Env
+	lent       bool       // its values are the sampler's own state
 	// The current cropTask's.
 	current  []float32
 	control  vec.Patch
@@ -83,10 +92,13 @@ type Needs struct{ Controls, Velocities bool }
 // NewPosterior finds a starting point.
 func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs Needs) (*Posterior, error) {
 	p := &Posterior{draws: env.Draws}
+	if p.draws == nil {
+		p.draws = func() int { return 0 }
+	}
 	p.Field, p.fit = approximate(e, env, needs.Controls)
 	p.cropTask = p.cropBand
 	if needs.Controls {
-		p.draw.Control = make([]float64, e.Framed())
+		p.controller, p.draw.Control = p.fit.newControl(), make([]float64, e.Framed())
 	}
 	if e.Positive {
 		p.draw.Ranges = []engine.Range{{High: math.Inf(1)}}
@@ -100,7 +112,7 @@ func NewPosterior(ctx context.Context, env engine.Env, e *energy.Energy, needs N
 	}
 	err := p.start(ctx, env, needs)
 	if err == nil && p.Controlled() {
-		p.draw.Covariance = p.fit.beginControls()
+		p.controller.begin()
 	}
 	return p, err
 }
@@ -125,9 +137,13 @@ func (p *Posterior) Sync(c *codec.Codec) {
 	c.Match(float64(len(p.draw.Control)))
 	p.Velocities.sync(c)
 	p.fit.sync(c)
-	if c.Reading() && p.Controlled() {
-		p.draw.Covariance = p.fit.beginControls()
+	if !p.Controlled() || c.Err() != nil {
+		return
 	}
+	if c.Reading() {
+		p.controller = p.fit.newControl()
+	}
+	p.controller.sync(c, p.draws())
 }
 
 // Hurry implements engine.Hurrier.
@@ -137,18 +153,10 @@ func (p *Posterior) Hurry() { p.fit.hurryIf(func() bool { return true }) }
 func (p *Posterior) Means() []float32 { return p.fit.(*Local).barrier.mean }
 
 // Controlled reports whether draws carry control variates.
-func (p *Posterior) Controlled() bool { return p.draw.Control != nil }
-
-// ControlPasses returns about how many gradients a draw's control variate costs.
-func (p *Posterior) ControlPasses() int {
-	if !p.Controlled() {
-		return 0
-	}
-	return p.fit.controlPasses()
-}
+func (p *Posterior) Controlled() bool { return p.controller != nil }
 
 // Draw crops x to the frame. Its control variate is C∇U. Integration by parts gives E[∇U] = 0
-// and Cov(x, ∇U) = I for any posterior without walls (a barrier mends that), and the nearer C is to the posterior covariance,
+// and Cov(x, ∇U) = I for any posterior without walls (a taper mends that), and the nearer C is to the posterior covariance,
 // the more of x the control cancels (Mira, Solgi and Imparato, "Zero variance Markov chain Monte
 // Carlo for Bayesian estimators", 2013).
 func (p *Posterior) Draw(ctx context.Context, x []float32) (_ engine.Draw, err error) {
@@ -156,7 +164,7 @@ func (p *Posterior) Draw(ctx context.Context, x []float32) (_ engine.Draw, err e
 		p.draw.Values = make([]float64, p.Framed())
 	}
 	if p.Controlled() {
-		if p.control, err = p.fit.control(ctx, x); err != nil {
+		if p.control, err = p.controller.control(ctx, x, p.draws()); err != nil {
 			return engine.Draw{}, err
 		}
 	}
@@ -168,10 +176,12 @@ func (p *Posterior) Draw(ctx context.Context, x []float32) (_ engine.Draw, err e
 
 // SameDraw is Draw for a chain that has not moved since the last one.
 func (p *Posterior) SameDraw(ctx context.Context) (engine.Draw, error) {
-	if p.Controlled() {
-		return p.draw, p.fit.refineControls(ctx, p.draws()+1)
+	if !p.Controlled() {
+		return p.draw, nil
 	}
-	return p.draw, nil
+	p.draw.Covariance = p.controller.covariance()
+	err := p.controller.complete(ctx, &p.draw, p.draws())
+	return p.draw, err
 }
 
 // Lend lets the draws be the sampler's own float64 state, of which x is the narrowed copy, if it has no rim to crop.

@@ -9,15 +9,15 @@ import (
 	"example.com/carom/internal/random"
 )
 
-// A prober estimates the diagonal of a Local's C, which the control variates need for the variances.
+// A prober estimates the diagonal of a localControl's C, which the control variates need for the variances.
 //
 // A probe z has the signs of a Walsh function, and (Cz)ᵢ/zᵢ is Cᵢᵢ plus what the other pixels add. Each doubling
 // of the probes cancels that for the nearer half of them, and a random sign for each pixel keeps the rest from
 // adding up (Stathopoulos, Laeuchli and Orginos, "Hierarchical probing for estimating the trace of the matrix
 // inverse on toroidal lattices", 2013).
 type prober struct {
-	gaussian *Local
-	signs    random.Key
+	control *localControl
+	signs   random.Key
 	// diagonal is the mean over the probes so far, as engine.Draw takes it.
 	diagonal  []float64
 	probes    int
@@ -26,10 +26,10 @@ type prober struct {
 
 // probesPerRoot sets their number from the root of the number of draws. They never end,
 // so their error vanishes, and it falls so much faster than that of the draws that it can lag.
-const probesPerRoot = 6
+const probesPerRoot = 4
 
-func newProber(gaussian *Local, signs random.Key) *prober {
-	p := &prober{gaussian: gaussian, signs: signs, diagonal: make([]float64, gaussian.Framed())}
+func newProber(control *localControl, signs random.Key) *prober {
+	p := &prober{control: control, signs: signs, diagonal: make([]float64, control.Framed())}
 	p.writeTask = p.writeProbe
 	return p
 }
@@ -44,11 +44,11 @@ func (p *prober) keepUp(ctx context.Context, draws int) (err error) {
 }
 
 func (p *prober) probe(ctx context.Context) error {
-	l := p.gaussian
+	l := p.control
 	if err := l.EachPart(ctx, p.writeTask); err != nil {
 		return err
 	}
-	response, err := l.solve(ctx)
+	response, err := l.solveBy(ctx, l.each)
 	if err != nil {
 		return err
 	}
@@ -64,17 +64,17 @@ func (p *prober) probe(ctx context.Context) error {
 
 // estimate reads one pixel's response. Solving has left the probe in the work space, times perRow.
 func (p *prober) estimate(at int, response []float32) float64 {
-	l := p.gaussian
+	l := p.control
 	ratio := float64(response[at] * l.perRow[at] / l.work[at])
-	if l.barrier != nil { // Cov(x, steinForce) is E[x]/mean
-		return l.Unit * ratio / float64(l.barrier.mean[at])
+	if l.barrier != nil { // the covariance of x with the tapered force is E[f]/f(mean)
+		return l.Unit * ratio * float64(l.perTaper[at])
 	}
 	return l.Unit * l.Unit * ratio
 }
 
 // writeProbe sets a part of the work space to the next probe. It is small where pixels are wide, or they would swamp their neighbours.
 func (p *prober) writeProbe(_, part int) error {
-	l, walsh := p.gaussian, p.walshIndex()
+	l, walsh := p.control, p.walshIndex()
 	for pixel := range l.Parts[part].Points {
 		at := l.Index(pixel)
 		odd := (bits.OnesCount(uint(pixel.X&walsh[0]^pixel.Y&walsh[1]^pixel.Z&walsh[2])) + int(p.signs.Child(at)&1)) % 2
@@ -87,7 +87,7 @@ func (p *prober) writeProbe(_, part int) error {
 // probe's number has one binary digit for each scale and axis, and a scale's first makes a chequerboard.
 func (p *prober) walshIndex() (index [3]int) {
 	axes := 2
-	if p.gaussian.Volume() {
+	if p.control.Volume() {
 		axes = 3
 	}
 	for digit := range bits.Len(uint(p.probes)) {

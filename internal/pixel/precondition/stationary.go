@@ -41,18 +41,33 @@ func (s stationary) initialDraw(ctx context.Context, env engine.Env, x []float32
 
 func (s stationary) sync(c *codec.Codec) { s.g.sync(c) }
 
-func (s stationary) beginControls() []float64 {
-	s.g.UseCovariance(s.Unit)
-	return []float64{s.g.Variance}
-}
-
-func (stationary) refineControls(context.Context, int) error { return nil }
-
 func (stationary) hurryIf(func() bool) {}
 
-func (stationary) controlPasses() int { return 3 }
+// A stationaryControl applies the surrogate's covariance by transforms.
+type stationaryControl struct {
+	g        *Surrogate
+	finer    *energy.Field
+	diagonal []float64
+}
 
-func (s stationary) control(ctx context.Context, x []float32) (vec.Patch, error) {
+func (s stationary) newControl() controller { return &stationaryControl{g: s.g, finer: s.finer} }
+
+func (s *stationaryControl) begin() {
+	s.g.UseCovariance(s.finer.Unit)
+	s.diagonal = []float64{s.g.Variance}
+}
+
+func (s *stationaryControl) sync(c *codec.Codec, _ int) {
+	if c.Reading() {
+		s.begin()
+	}
+}
+
+func (s *stationaryControl) covariance() []float64 { return s.diagonal }
+
+func (*stationaryControl) complete(context.Context, *engine.Draw, int) error { return nil }
+
+func (s *stationaryControl) control(ctx context.Context, x []float32, _ int) (vec.Patch, error) {
 	if err := s.finer.Gradient(ctx, s.g.Image(), x, nil); err != nil {
 		return vec.Patch{}, err
 	}

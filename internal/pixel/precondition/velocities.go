@@ -39,9 +39,7 @@ func (s stationary) velocities(ctx context.Context, _ engine.Env, mean []float32
 
 func candidateCorrelations(f *energy.Field, coverage []float32) []float64 {
 	switch {
-	case f.Positive, f.Volume(): // a hit on a wall then moves one pixel
-		return correlationsWithHole
-	case hasHole(f, coverage):
+	case f.Volume(), hasHole(f, coverage):
 		return correlationsWithHole
 	case f.Frame != f.Bounds():
 		return correlationsWithRim

@@ -26,6 +26,7 @@ type Tiling struct {
 	limits   energy.Limits
 	block    int
 	flipping bool
+	local    bool // the weights vary, so the start is a draw of the local Gaussian
 
 	source     []float64 // of the current narrowTask
 	narrowTask parallel.Task
@@ -35,7 +36,7 @@ type Tiling struct {
 func New(
 	ctx context.Context, env engine.Env, e *energy.Energy, controlled bool, layout engine.Layout,
 ) (_ *Tiling, err error) {
-	g := &Tiling{limits: e.Limits(), block: layout.Block, flipping: layout.Flipping}
+	g := &Tiling{limits: e.Limits(), block: layout.Block, flipping: layout.Flipping, local: e.Outline().Uneven}
 	g.narrowTask = g.narrowChunk
 	if g.cutter, err = newCutter(&e.Grid, e.Band(), layout.Tile); err != nil {
 		return nil, err
@@ -61,8 +62,7 @@ func (g *Tiling) Epoch(warming bool) float64 {
 	if g.flipping && !warming {
 		return min(engine.FlippingEpoch, 4*longest) // a flip costs far less than a bounce
 	}
-	const affordable = 20 // passes of a control, beyond which fewer draws serve better
-	return min(epoch*math.Sqrt(max(1, float64(g.ControlPasses())/affordable)), longest)
+	return min(epoch, longest)
 }
 
 // Refreshment implements engine.Refreshed. Bounces hardly pass energy from one frequency to another, so the widths
@@ -80,7 +80,7 @@ func (g *Tiling) Adapt(ctx context.Context, x []float64) (engine.Warmth, error) 
 		return engine.Warmth{}, err
 	}
 	value, err := g.Value(ctx, g.X)
-	return engine.Warmth{Energy: value, Tuned: true, Variables: len(x)}, err
+	return engine.Warmth{Energy: value, Tuned: true, Variables: len(x), NearDraw: g.local && !g.flipping}, err
 }
 
 // Observe implements engine.Tiling.
