@@ -38,7 +38,7 @@ func (l *learner) step(ctx context.Context) error {
 	if err := l.Linearise(); err != nil {
 		return err
 	}
-	return l.Improve(ctx)
+	return l.Improve(ctx, engine.Env{})
 }
 
 // residuals returns the mean's squared residuals, and the degrees of freedom that the fit leaves them.

@@ -36,7 +36,7 @@ func FindFirst(ctx context.Context, env engine.Env, e *energy.Energy) (First, er
 	g := NewSurrogate(e, env.Scheduler)
 	f := energy.NewField(e, math.Sqrt(g.Variance), env.Scheduler)
 	s := NewSolver(f, f.NewQuadratics(), g, Start(f))
-	if err := s.Solve(ctx, env, freshRounds); err != nil {
+	if err := s.Converge(ctx, env); err != nil {
 		return First{}, err
 	}
 	return s.First(), nil

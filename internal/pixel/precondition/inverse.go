@@ -2,6 +2,7 @@ package precondition
 
 import (
 	"context"
+	"math"
 
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/numeric/spectral"
@@ -12,43 +13,39 @@ import (
 
 // An inverse is near that of a Solver's Hessian. It is R·F·R, where R is the inverse root of the Hessian's diagonal,
 // and F the covariance of a stationary Gaussian with the PSF's spectrum, scaled to a diagonal of 1.
-// Under a narrow PSF, two steps without F cost as much as one with it, and gain more.
+// Under a narrow PSF and a prior that is not stiff, two steps without F cost as much as one with it, and gain more.
 type inverse struct {
 	*grid.Passes
 	spectrum *Surrogate
 	// roots holds the diagonal until it is fitted.
 	roots  []float32
 	filter *spectral.Filter // or nil
-}
-
-func newInverse(p *grid.Passes, g *Surrogate) *inverse {
-	const narrow = 0.02 // Σh², which is the inverse of the PSF's area
-	v := &inverse{Passes: p, spectrum: g, roots: p.New()}
-	if g.concentration < narrow {
-		v.filter = spectral.NewFilter(g.torus, p.Scheduler)
-	}
-	return v
-}
-
-// steps returns how many conjugate gradients should take in a round.
-func (v *inverse) steps() int {
-	if v.filter == nil {
-		return 9
-	}
-	return 6
+	// steps is how many conjugate gradients should take in a round.
+	steps int
 }
 
 func (v *inverse) fit(c *cells, round int) {
+	const narrow = 0.02 // Σh², which is the inverse of the PSF's area
+	const stiff = 20    // the prior's diagonal, over the data's precision
 	v.Pass(len(v.roots), func(from, to int) {
 		for at := from; at < to; at++ {
 			v.roots[at] = 1 / grid.Sqrt(v.roots[at])
 		}
 	})
-	if v.filter == nil || round&(round-1) != 0 { // the curvatures settle
+	if round&(round-1) != 0 { // the curvatures settle
 		return
 	}
 	g, curvatures := v.spectrum, c.typical(0.3)
-	diagonal, listed := g.concentration+c.diagonal(curvatures), g.sideways()
+	stiffness := c.diagonal(curvatures)
+	if stiffness < stiff && g.concentration >= narrow {
+		v.filter, v.steps = nil, 9
+		return
+	}
+	// F is far off wherever a stiff prior varies.
+	if v.steps = 6 + int(min(100, math.Sqrt(stiffness))); v.filter == nil {
+		v.filter = spectral.NewFilter(g.torus, v.Scheduler)
+	}
+	diagonal, listed := g.concentration+stiffness, g.sideways()
 	v.filter.SetGain(func(at box.Point) complex128 {
 		l := (at.Z-listed.Min().Z)*listed.Dx() + at.X - listed.Min().X
 		laplacian := g.down[at.Y] + g.across[l]

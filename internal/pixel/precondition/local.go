@@ -137,7 +137,7 @@ func (l *Local) descend(ctx context.Context, env engine.Env, x []float32) error 
 	if l.Start != nil {
 		err = s.Settle()
 	} else {
-		err = s.Solve(ctx, env, freshRounds)
+		err = s.Converge(ctx, env)
 	}
 	if err != nil {
 		return err

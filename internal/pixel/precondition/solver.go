@@ -34,6 +34,8 @@ type Solver struct {
 	// The images of conjugate gradients, which serve as work space in between.
 	residual, direction, product, step []float32
 	rounds                             int
+	// fall is how far the last round lowered the Gaussian's energy.
+	fall float64
 }
 
 // NewSolver starts from a mean, which it keeps and changes. The surrogate gives only the PSF's spectrum.
@@ -47,7 +49,7 @@ func NewSolver(f *energy.Field, quadratics []energy.Quadratic, g *Surrogate, mea
 		s.barrier = newBarrier(f)
 	}
 	s.cells = newCells(p, g, s.Prior.Orders())
-	s.inverse = newInverse(p, g)
+	s.inverse = &inverse{Passes: p, spectrum: g, roots: p.New()}
 	return s
 }
 
@@ -92,7 +94,7 @@ func (s *Solver) Linearise() error {
 }
 
 // Improve moves the mean most of the way to that of the Gaussian, as it was last linearised.
-func (s *Solver) Improve(ctx context.Context) error {
+func (s *Solver) Improve(ctx context.Context, env engine.Env) error {
 	s.inverse.fit(s.cells, s.rounds)
 	s.rounds++
 	if err := s.Evaluate(ctx, s.residual, s.Mean, s.addAll(energy.Quadratic.AddGradient, (*barrier).AddGradient), 1); err != nil {
@@ -100,7 +102,8 @@ func (s *Solver) Improve(ctx context.Context) error {
 	}
 	clear(s.step)
 	multiply, before := s.addAll(energy.Quadratic.AddProduct, (*barrier).AddProduct), math.Inf(1)
-	for range s.inverse.steps() {
+	s.fall = 0
+	for step := 0; step < s.inverse.steps && (step == 0 || !env.Late()); step++ {
 		if err := s.inverse.apply(ctx, s.product, s.residual); err != nil {
 			return err
 		}
@@ -115,7 +118,7 @@ func (s *Solver) Improve(ctx context.Context) error {
 		}
 		s.addTo(s.step, 1, length, s.direction)
 		s.addTo(s.residual, 1, -length, s.product)
-		before = size
+		before, s.fall = size, s.fall+length*size/2
 	}
 	if s.barrier != nil {
 		s.barrier.step(s.Mean, s.step)
@@ -168,9 +171,6 @@ func (s *Solver) Refit() {
 	}
 }
 
-// freshRounds are enough for Solve to start from the observations.
-const freshRounds = 10
-
 // Settle fits the curvatures to a mean that is known.
 func (s *Solver) Settle() error {
 	for range 5 {
@@ -188,12 +188,22 @@ func (s *Solver) Solve(ctx context.Context, env engine.Env, rounds int) error {
 		if err := s.Linearise(); err != nil {
 			return err
 		}
-		if err := s.Improve(ctx); err != nil {
+		if err := s.Improve(ctx, env); err != nil {
 			return err
 		}
 		s.Refit()
 	}
 	return nil
+}
+
+// Converge solves from a first guess, until a round gains next to nothing of the energy, which is about 1 for each pixel.
+func (s *Solver) Converge(ctx context.Context, env engine.Env) error {
+	const leastRounds, mostRounds, leastFall = 6, 60, 5e-4
+	err := s.Solve(ctx, env, leastRounds)
+	for err == nil && s.rounds < mostRounds && s.fall > leastFall*float64(len(s.Mean)) && !env.Late() {
+		err = s.Solve(ctx, env, 1)
+	}
+	return err
 }
 
 // Determined returns the share of each pixel's degree of freedom that the data fix, and its sum. The image lasts as those of Moments do.
