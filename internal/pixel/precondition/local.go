@@ -136,7 +136,7 @@ func (l *Local) descend(ctx context.Context, env engine.Env, x []float32) error 
 	var err error
 	if l.Start != nil {
 		err = s.Settle()
-	} else {
+	} else if !env.Late() {
 		err = s.Converge(ctx, env)
 	}
 	if err != nil {
