@@ -29,7 +29,7 @@ func (r *Result) WriteNPY(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	return ndarray.WriteNPY[float64](w, shape[:], func(yield func(float64) bool) {
+	return ndarray.WriteNPY(w, shape[:], func(yield func(float64) bool) {
 		for _, draws := range r.Saved {
 			for _, draw := range draws[:shape[1]] {
 				for _, x := range draw {

@@ -110,20 +110,18 @@ func (m *Image) check() error {
 	return nil
 }
 
-// interleaved yields the samples by row, column and channel.
-func (m *Image) interleaved(yield func(float64) bool) {
+// interleaved yields each row's samples by column and channel, in a slice that it uses again.
+func (m *Image) interleaved(yield func([]float64) bool) {
 	rows, cols := m.Dims()
-	lines := make([][]float64, len(m.Channels))
+	row := make([]float64, cols*len(m.Channels))
 	for i := range rows {
 		for c, channel := range m.Channels {
-			lines[c] = channel.RawRowView(i)
-		}
-		for j := range cols {
-			for _, line := range lines {
-				if !yield(line[j]) {
-					return
-				}
+			for j, x := range channel.RawRowView(i) {
+				row[j*len(m.Channels)+c] = x
 			}
+		}
+		if !yield(row) {
+			return
 		}
 	}
 }

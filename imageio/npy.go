@@ -54,10 +54,10 @@ func (s Stack) WriteNPY(w io.Writer) error {
 		return err
 	}
 	var failure error
-	err := npy.Write(w, s.Shape.Planes, s.Shape.Rows, s.Shape.Cols, s.Shape.Channels, func(yield func(float64) bool) {
+	err := npy.Write(w, s.Shape.Planes, s.Shape.Rows, s.Shape.Cols, s.Shape.Channels, func(yield func([]float64) bool) {
 		failure = s.eachPlane(func(m *Image) error {
-			for x := range m.interleaved {
-				if !yield(x) {
+			for row := range m.interleaved {
+				if !yield(row) {
 					return io.ErrShortWrite
 				}
 			}

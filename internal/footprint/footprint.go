@@ -116,7 +116,7 @@ func (r Run) Disk(shape imageio.Shape, checkpoints float64) float64 {
 // Time returns what so many independent draws take, to within a factor of three or so.
 func (r Run) Time(shape, psf imageio.Shape, draws float64, workers int) time.Duration {
 	const (
-		plain, uneven = 40e-9, 200e-9 // seconds for a value and a draw, on one core of about 3 GHz
+		plain, uneven = 70e-9, 300e-9 // seconds for a value and a draw, on one core of about 3 GHz
 		warmUp        = 100           // draws of each chain
 		workerValues  = 1 << 14       // the fewest that keep a worker busy
 	)

@@ -159,7 +159,7 @@ func (a *Array) From(outer, plane, colour int) storage.Array {
 }
 
 // Write writes float64s, which come by plane, row, column and colour. Planes and colours have an axis only if there are several.
-func Write(w io.Writer, planes, rows, cols, colours int, values iter.Seq[float64]) error {
+func Write(w io.Writer, planes, rows, cols, colours int, values iter.Seq[[]float64]) error {
 	shape := []int{rows, cols}
 	if planes > 1 {
 		shape = slices.Insert(shape, 0, planes)
@@ -167,5 +167,5 @@ func Write(w io.Writer, planes, rows, cols, colours int, values iter.Seq[float64
 	if colours > 1 {
 		shape = append(shape, colours)
 	}
-	return ndarray.WriteNPY(w, shape, values)
+	return ndarray.WriteRuns[float64](w, shape, values)
 }

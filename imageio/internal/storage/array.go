@@ -28,6 +28,7 @@ func (a Array) Read(b Box, channels int, value func(bits uint64) float64) (Chann
 		step           int64 // in bytes of the file
 		pixel, channel int   // steps in the image
 	}
+	const mostDenseStep = 32 // bytes, as of four colours
 	size := int64(a.Sample.Size)
 	loops := []loop{
 		{b.Planes, a.Plane * size, b.Rows * b.Cols, 0}, {b.Rows, a.Row * size, b.Cols, 0},
@@ -40,11 +41,24 @@ func (a Array) Read(b Box, channels int, value func(bits uint64) float64) (Chann
 	}
 	loops = slices.DeleteFunc(loops, func(l loop) bool { return l.count == 1 })
 	slices.SortFunc(loops, func(a, b loop) int { return cmp.Compare(b.step, a.step) })
+	// The innermost loop runs over one buffer, together with the colours if those lie within it.
+	inner, colours := loop{count: 1}, loop{count: 1}
+	if n := len(loops); n > 0 && loops[n-1].channel == 1 && loops[n-1].step <= mostDenseStep {
+		colours, loops = loops[n-1], loops[:n-1]
+	}
+	if n := len(loops); n > 0 && loops[n-1].step <= mostDenseStep {
+		inner, loops = loops[n-1], loops[:n-1]
+	}
 	m := NewChannels(channels, b.Pixels(), 0)
 	var visit func(loops []loop, offset int64, pixel, channel int)
 	visit = func(loops []loop, offset int64, pixel, channel int) {
 		if len(loops) == 0 {
-			m[channel][pixel] = value(a.Sample.Bits(file.at(offset, size)))
+			line := file.at(offset, int64(inner.count-1)*inner.step+int64(colours.count-1)*colours.step+size)
+			for c := range colours.count {
+				for k := 0; k < inner.count && file.err == nil; k++ {
+					m[channel+c+k*inner.channel][pixel+k*inner.pixel] = value(a.Sample.Bits(line[int64(k)*inner.step+int64(c)*colours.step:]))
+				}
+			}
 			return
 		}
 		for k, l := 0, loops[0]; k < l.count && file.err == nil; k++ {
@@ -66,7 +80,7 @@ type cursor struct {
 func (c *cursor) at(offset, n int64) []byte {
 	const bufferSize = 1 << 14
 	if offset < c.start || offset+n > c.start+int64(len(c.buffer)) {
-		length := int(min(bufferSize, c.end-offset))
+		length := int(min(max(bufferSize, n), c.end-offset))
 		c.start, c.buffer = offset, slices.Grow(c.buffer[:0], length)[:length]
 		if got, err := c.ReadAt(c.buffer, offset); got < length {
 			c.err = cmp.Or(c.err, err)

@@ -48,12 +48,10 @@ func ReadArray(dir, name string, planes int) (*imageio.Image, error) {
 func (f *Folder) AddFloat32s(name string, m *imageio.Image) {
 	rows, cols := m.Dims()
 	f.Add(name+".npy", func(w io.Writer) error {
-		return ndarray.WriteNPY[float32](w, []int{len(m.Channels) * rows, cols}, func(yield func(float32) bool) {
+		return ndarray.WriteRuns[float32](w, []int{len(m.Channels) * rows, cols}, func(yield func([]float64) bool) {
 			for line := range len(m.Channels) * rows {
-				for _, x := range m.Channels[line/rows].RawRowView(line % rows) {
-					if !yield(float32(x)) {
-						return
-					}
+				if !yield(m.Channels[line/rows].RawRowView(line % rows)) {
+					return
 				}
 			}
 		})
@@ -89,7 +87,7 @@ func (f *Folder) AddDraws(draws []*imageio.Image) {
 		axes = append(axes, shape.Channels)
 	}
 	f.Add("draws.npy", func(w io.Writer) error {
-		return ndarray.WriteNPY[float64](w, axes, func(yield func(float64) bool) {
+		return ndarray.WriteNPY(w, axes, func(yield func(float64) bool) {
 			for _, draw := range draws {
 				for pixel := range pixels {
 					for _, channel := range draw.Channels {

@@ -29,11 +29,11 @@ type Survey struct {
 
 // SampleOf chooses what to survey of a window, within some memory.
 func (s Splitter) SampleOf(window box.Box, channels int, room float64) piece.Sample {
-	most := float64(1 << 20)                    // pixels
+	most := float64(1 << 20)                    // values
 	if window.Size() != picture.Size(s.Whole) { // a crop is meant to be cheap
 		most /= 4
 	}
-	pixels := min(most, max(0, room-machine.Overhead)/(footprint.Survey*float64(channels)))
+	pixels := min(most, max(0, room-machine.Overhead)/footprint.Survey) / float64(channels)
 	sample := piece.SampleOf(window.Size(), picture.Coarser(picture.Size(s.PSF).Span(), s.Bin()), int(pixels)/(s.Bin()*s.Bin()))
 	sample.Patch = sample.Patch.Max(s.leastPart(s.Whole, s.PSF))
 	return sample
