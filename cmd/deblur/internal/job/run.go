@@ -78,7 +78,9 @@ func (j *Spec) fileNames() []string {
 			names = append(names, mapFile(name)+".npy")
 		}
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return name == CheckpointName && !j.checkpoints() })
+	return slices.DeleteFunc(names, func(name string) bool {
+		return name == CheckpointName && !j.checkpoints() || name == startName+".npy" && j.Sampler == restore.Mode
+	})
 }
 
 // start runs a stored job from its beginning.

@@ -73,7 +73,7 @@ func NewSurvey(ctx context.Context, j Spec, sample restore.Problem, effort imagi
 	fit.Warnings = slices.DeleteFunc(fit.Warnings, func(w restore.Warning) bool { return slices.Contains(ofEachPiece, w.Kind) })
 	j.Take(fit)
 	s := &Survey{Spec: j, Fit: fit, Margin: piece.Margin(fit), request: hex.EncodeToString(request[:])}
-	fit.Observed, fit.Maps = nil, restore.Maps{} // the pieces need the room
+	fit.Observed, fit.Maps, fit.First = nil, restore.Maps{}, restore.First{} // the pieces need the room
 	return s, nil
 }
 
