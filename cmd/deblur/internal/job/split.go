@@ -203,7 +203,9 @@ func (s Splitter) DiskBytes(split *Split) float64 {
 	s.Extensions = nil
 	for _, p := range split.pieces {
 		shape := s.Upsampled(picture.Shape(p.Size, s.Whole.Channels))
-		sum += s.diskBytes(shape, 1) + footprint.Results*picture.Count(shape)
+		if sum += s.diskBytes(shape, 1); !s.Quick { // whose fewer results leave room for a piece's own arrays
+			sum += footprint.Results * picture.Count(shape)
+		}
 	}
 	return sum
 }
