@@ -53,7 +53,7 @@ func (s *statistics) drawsToStop() int {
 // measureESS decides whether the run has met its target: the pooled ESS is reached, and every variable has mixed.
 func (r *run) measureESS(ctx context.Context) error {
 	draws, scheduler := r.draws(), r.chains[0].env.Scheduler
-	if r.ESS == 0 || draws < r.lead().drawsToStop() {
+	if r.ESS == 0 || draws < r.lead().drawsToStop() || r.lead().variables() > fewVariables && r.pursuit.premature(draws, r.ESS) {
 		return nil
 	}
 	p := newPool(r.stats(0))
@@ -75,6 +75,13 @@ func (r *run) measureESS(ctx context.Context) error {
 		return err
 	}
 	return nil
+}
+
+// premature reports whether the last look showed that another, which costs a large model as much as a few draws, would find the target out of reach.
+func (p *pursuit) premature(draws int, target float64) bool {
+	const luck, longestGap = 1.03, 1.5 // the ESS can grow a little faster than the draws
+	growth := float64(draws) / float64(p.draws)
+	return p.deadline == 0 && growth < longestGap && luck*growth*p.ess < target
 }
 
 // drawsWanted estimates how many draws of a chain the target will take.

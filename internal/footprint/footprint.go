@@ -33,9 +33,9 @@ const (
 	checkpointShare = 0.8   // of a chain's memory
 	savedDrawBytes  = 2 * 8 // up to twice the draws asked for are kept
 	// A chain needs more where the weights vary, and a job holds each map.
-	unevenBytes, mapBytes = 110, 24
-	// wallBytes is for the barrier and the photons' counts.
-	wallBytes = 70
+	unevenBytes, mapBytes = 130, 24
+	// wallBytes is for the barrier, the tapers and the photons' counts.
+	wallBytes = 90
 	// tileBytes is for each pixel of a worker's tile.
 	tileBytes, volumeTileBytes = 160, 64
 )

@@ -41,7 +41,12 @@ func (e *Energy) SmallParts() []box.Box {
 	if e.Volume() {
 		return e.Split(box.Pt(max(128, 6*reach.X), max(32, 5*reach.Y), max(16, 5*reach.Z)))
 	}
-	return e.Split(box.Pt(max(320, 6*reach.X), max(64, 4*reach.Y), 1))
+	size := box.Pt(max(320, 6*reach.X), max(64, 4*reach.Y), 1)
+	if e.Outline().Uneven { // its control takes many passes, so even a small picture should serve some workers
+		const enough = 6
+		size.Y = min(size.Y, max(32, 2*reach.Y, grid.Ceil(e.Rows.Pixels*grid.Ceil(e.Cols.Pixels, size.X), enough)))
+	}
+	return e.Split(size)
 }
 
 // around returns a part with its margin. Planes beyond the grid are left out, since a convolver can skip them.

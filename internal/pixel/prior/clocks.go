@@ -9,8 +9,6 @@ import (
 )
 
 const (
-	// lookAhead balances how long a bound lasts against how low it is.
-	lookAhead = 0.1
 	// floor allows for the rounding of a rate that is nearly zero. With headroom, a bound outlives the smallest kicks.
 	floor, headroom = 0.05, 0.3
 )
@@ -22,11 +20,12 @@ const (
 // ahead, bounds it until then, and a kick need only correct the factors that it touches.
 type clocks struct {
 	*sites
-	tile    *energy.Tile
-	all     box.Box // the factors that touch the moving pixels
-	blocks  grid.Blocks
-	scales  []float64 // the norms' typical weights, in the tile's unit
-	horizon float64
+	tile   *energy.Tile
+	all    box.Box // the factors that touch the moving pixels
+	blocks grid.Blocks
+	scales []float64 // the norms' typical weights, in the tile's unit
+	// lookAhead balances how long a bound lasts against how low it is.
+	lookAhead, horizon float64
 	// ahead holds each norm's rates at the horizon, factor by factor. sums adds them up by
 	// block, and bounds are those that the blocks' proposals rest on.
 	ahead        []vec.Patch
@@ -41,11 +40,8 @@ type clocks struct {
 // NewClocks implements energy.Evaluator.
 func (p *Prior) NewClocks(t *energy.Tile) energy.Clocks {
 	c := &clocks{sites: p.newTileSites(t), tile: t, all: p.limits.Reach.Touching(t.Moving)}
-	// With a small PSF, all that a bounce of this block changes is two vectors wide.
-	size := box.Pt(25, 21, 1)
-	if t.Volume() {
-		size = box.Pt(25, 16, 2)
-	}
+	var size box.Point
+	size, c.lookAhead = p.blockSize(t)
 	c.blocks = t.Cover(c.all, size)
 	c.sums, c.bounds = make([]float64, c.blocks.Len()), make([]float64, c.blocks.Len())
 	c.flows, c.gradient, c.changes = p.newFlows(c.blocks.Size), energy.NewSum(c.Widest()), vec.Aligned(c.all.Dx()+vec.Lanes)
@@ -53,6 +49,21 @@ func (p *Prior) NewClocks(t *energy.Tile) energy.Clocks {
 		c.scales, c.ahead = append(c.scales, float64(float32(n.Typical*t.Unit))), append(c.ahead, t.Vel.Like())
 	}
 	return c
+}
+
+// blockSize returns that of the blocks, and their look ahead. Each proposal costs a pass over its block, and each bounce a
+// blur too. So the blocks are smaller where factors are dear, as several norms make them, and the blur is cheap.
+func (p *Prior) blockSize(t *energy.Tile) (size box.Point, lookAhead float64) {
+	const narrow, wide = 12, 20 // bands
+	switch band := max(t.Band().X, t.Band().Y); {
+	case t.Volume():
+		return box.Pt(25, 16, 2), 0.1
+	case len(p.norms) == 1 || band > wide:
+		return box.Pt(25, 21, 1), 0.1 // with a small PSF, all that a bounce changes is two vectors wide
+	case band > narrow:
+		return box.Pt(25, 12, 1), 0.07
+	}
+	return box.Pt(12, 16, 1), 0.075 // and here one
 }
 
 func (p *Prior) newTileSites(t *energy.Tile) *sites { return p.newSites(box.Sized(t.Size), false) }
@@ -69,7 +80,7 @@ func (c *clocks) Load() int {
 // Propose moves the horizon on once it has come. All the clocks expire then.
 func (c *clocks) Propose(clock int, t, exponential float64) engine.Proposal {
 	if t >= c.horizon {
-		c.horizon = t + lookAhead
+		c.horizon = t + c.lookAhead
 		clear(c.sums)
 		c.reassess(c.all, 0)
 	}

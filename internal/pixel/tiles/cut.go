@@ -67,10 +67,17 @@ func newAxisCutter(axis grid.Axis, band, side int) (axisCutter, error) {
 	return c, nil
 }
 
+// inThirds reports whether the axis has two ends and two bands. The bands then part it into about thirds. Spaced as
+// round a circle they would leave a span of nearly half, which limits the workers, and would often hold the slow pixels at the ends.
+func (c *axisCutter) inThirds() bool { return c.count == 2 && !c.Wraps && c.Pixels >= 6*(c.band+1) }
+
 // longest returns the most pixels that move in one span.
 func (c *axisCutter) longest() int {
 	if c.count == 0 {
 		return c.Pixels
+	}
+	if c.inThirds() {
+		return c.Pixels - 2*(c.Pixels/3) + c.Pixels/6 - c.band/2
 	}
 	return grid.Ceil(c.Pixels, c.count) - c.band
 }
@@ -80,6 +87,12 @@ func (c *axisCutter) cut(key random.Key) {
 	c.spans = c.spans[:0]
 	if c.count == 0 {
 		c.spans = append(c.spans, span{0, c.Pixels})
+		return
+	}
+	if c.inThirds() {
+		third, sixth := c.Pixels/3, c.Pixels/6
+		first := third - sixth + key.IntN(2*sixth) - c.band/2
+		c.spans = append(c.spans, span{0, first}, span{first + c.band, first + third}, span{first + third + c.band, c.Pixels})
 		return
 	}
 	offset := key.IntN(c.Pixels)
