@@ -2920,6 +2920,10 @@ l4:
 	FLDPQ 0(R17), (F8, F9)
 	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
 	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	ADD R8<<2, R17, R23
+	FLDPQ 0(R23), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
 	ADD $4, R16, R23
 	FLDPQ 0(R23), (F10, F11)
 	FLDPQ 0(R16), (F12, F13)
@@ -2933,10 +2937,6 @@ l4:
 	FLDPQ 0(R20), (F16, F17)
 	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
-	ADD R8<<2, R17, R23
-	FLDPQ 0(R23), (F16, F17)
-	WORD $0x4ea8d608 // fsub v8.4s, v16.4s, v8.4s
-	WORD $0x4ea9d629 // fsub v9.4s, v17.4s, v9.4s
 	ADD R6<<2, R16, R23
 	FLDPQ 0(R23), (F16, F17)
 	WORD $0x4eacd60c // fsub v12.4s, v16.4s, v12.4s
@@ -2950,62 +2950,54 @@ l4:
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	ADD R10<<0, R19, R23
 	FLDPQ 0(R23), (F16, F17)
-	WORD $0x6e30dd52 // fmul v18.4s, v10.4s, v16.4s
-	WORD $0x6e31dd73 // fmul v19.4s, v11.4s, v17.4s
 	ADD R10<<0, R23, R23
-	FLDPQ 0(R23), (F20, F21)
-	VFMLA V20.S4, V12.S4, V18.S4
-	VFMLA V21.S4, V13.S4, V19.S4
-	VFMLS V16.S4, V18.S4, V10.S4
-	VFMLS V17.S4, V19.S4, V11.S4
-	VFMLS V20.S4, V18.S4, V12.S4
-	VFMLS V21.S4, V19.S4, V13.S4
-	WORD $0x6e30dcd2 // fmul v18.4s, v6.4s, v16.4s
-	WORD $0x6e31dcf3 // fmul v19.4s, v7.4s, v17.4s
-	VFMLA V20.S4, V8.S4, V18.S4
-	VFMLA V21.S4, V9.S4, V19.S4
-	VFMLS V16.S4, V18.S4, V6.S4
-	VFMLS V17.S4, V19.S4, V7.S4
-	VFMLS V20.S4, V18.S4, V8.S4
-	VFMLS V21.S4, V19.S4, V9.S4
+	FLDPQ 0(R23), (F18, F19)
+	WORD $0x6e30dd54 // fmul v20.4s, v10.4s, v16.4s
+	WORD $0x6e31dd75 // fmul v21.4s, v11.4s, v17.4s
+	VFMLA V18.S4, V12.S4, V20.S4
+	VFMLA V19.S4, V13.S4, V21.S4
+	VFMLS V16.S4, V20.S4, V10.S4
+	VFMLS V17.S4, V21.S4, V11.S4
+	VFMLS V18.S4, V20.S4, V12.S4
+	VFMLS V19.S4, V21.S4, V13.S4
+	VMOV V3.B16, V20.B16
+	VMOV V3.B16, V21.B16
+	VFMLA V10.S4, V10.S4, V20.S4
+	VFMLA V11.S4, V11.S4, V21.S4
+	VFMLA V12.S4, V12.S4, V20.S4
+	VFMLA V13.S4, V13.S4, V21.S4
+	WORD $0x6e30dd56 // fmul v22.4s, v10.4s, v16.4s
+	WORD $0x6e31dd77 // fmul v23.4s, v11.4s, v17.4s
+	VFMLA V18.S4, V12.S4, V22.S4
+	VFMLA V19.S4, V13.S4, V23.S4
+	VFMLS V16.S4, V22.S4, V10.S4
+	VFMLS V17.S4, V23.S4, V11.S4
+	VFMLS V18.S4, V22.S4, V12.S4
+	VFMLS V19.S4, V23.S4, V13.S4
 	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
 	WORD $0x6e27dd67 // fmul v7.4s, v11.4s, v7.4s
 	VFMLA V8.S4, V12.S4, V6.S4
 	VFMLA V9.S4, V13.S4, V7.S4
-	VMOV V3.B16, V8.B16
-	VMOV V3.B16, V9.B16
-	VFMLA V10.S4, V10.S4, V8.S4
-	VFMLA V11.S4, V11.S4, V9.S4
-	VFMLA V12.S4, V12.S4, V8.S4
-	VFMLA V13.S4, V13.S4, V9.S4
-	WORD $0x6ea1d912 // frsqrte v18.4s, v8.4s
-	WORD $0x6ea1d933 // frsqrte v19.4s, v9.4s
-	WORD $0x6e32dd16 // fmul v22.4s, v8.4s, v18.4s
-	WORD $0x6e33dd37 // fmul v23.4s, v9.4s, v19.4s
-	WORD $0x4eb2fed6 // frsqrts v22.4s, v22.4s, v18.4s
-	WORD $0x4eb3fef7 // frsqrts v23.4s, v23.4s, v19.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	WORD $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
-	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
-	WORD $0x4eb2fd08 // frsqrts v8.4s, v8.4s, v18.4s
-	WORD $0x4eb3fd29 // frsqrts v9.4s, v9.4s, v19.4s
-	WORD $0x6e28de48 // fmul v8.4s, v18.4s, v8.4s
-	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
+	WORD $0x6ea1da88 // frsqrte v8.4s, v20.4s
+	WORD $0x6ea1daa9 // frsqrte v9.4s, v21.4s
+	WORD $0x6e28de90 // fmul v16.4s, v20.4s, v8.4s
+	WORD $0x6e29deb1 // fmul v17.4s, v21.4s, v9.4s
+	WORD $0x4ea8fe10 // frsqrts v16.4s, v16.4s, v8.4s
+	WORD $0x4ea9fe31 // frsqrts v17.4s, v17.4s, v9.4s
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD $0x6e28de90 // fmul v16.4s, v20.4s, v8.4s
+	WORD $0x6e29deb1 // fmul v17.4s, v21.4s, v9.4s
+	WORD $0x4ea8fe10 // frsqrts v16.4s, v16.4s, v8.4s
+	WORD $0x4ea9fe31 // frsqrts v17.4s, v17.4s, v9.4s
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
 	WORD $0x6e2edc8e // fmul v14.4s, v4.4s, v14.4s
 	WORD $0x6e2fdcaf // fmul v15.4s, v5.4s, v15.4s
 	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
 	WORD $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
 	VFMLA V6.S4, V8.S4, V2.S4
 	VFMLA V7.S4, V9.S4, V1.S4
-	WORD $0x6e30dd46 // fmul v6.4s, v10.4s, v16.4s
-	WORD $0x6e31dd67 // fmul v7.4s, v11.4s, v17.4s
-	VFMLA V20.S4, V12.S4, V6.S4
-	VFMLA V21.S4, V13.S4, V7.S4
-	VFMLS V16.S4, V6.S4, V10.S4
-	VFMLS V17.S4, V7.S4, V11.S4
-	VFMLS V20.S4, V6.S4, V12.S4
-	VFMLS V21.S4, V7.S4, V13.S4
 	WORD $0x6e28dd46 // fmul v6.4s, v10.4s, v8.4s
 	WORD $0x6e29dd67 // fmul v7.4s, v11.4s, v9.4s
 	FSTPQ (F6, F7), 0(R15)
@@ -3353,10 +3345,14 @@ body4:
 	MOVD links_down+104(FP), R12
 	MOVD size_Rows+136(FP), R13
 	MOVD $constants<>(SB), R14
+	FMOVQ 176(R14), F3
+	FMOVS softness+156(FP), F4
+	VDUP V4.S[0], V4.S4
+	MOVD size_Cols+144(FP), R14
 
 l9:
 	ADD R0<<2, R1, R15
-	FLDPQ 0(R15), (F3, F4)
+	FLDPQ 0(R15), (F5, F6)
 	ADD R0<<2, R2, R15
 	ADD R0<<2, R5, R16
 	ADD R0<<2, R7, R17
@@ -3368,190 +3364,176 @@ l9:
 
 l10:
 	ADD R8<<2, R17, R24
-	FLDPQ 0(R24), (F5, F6)
+	FLDPQ 0(R24), (F7, F8)
 	ADD $4, R24, R25
-	FLDPQ 0(R25), (F7, F8)
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	FLDPQ 0(R25), (F9, F10)
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
 	ADD $8, R24, R24
-	FLDPQ 0(R24), (F9, F10)
-	WORD $0x4ea7d52b // fsub v11.4s, v9.4s, v7.4s
-	WORD $0x4ea8d54c // fsub v12.4s, v10.4s, v8.4s
-	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
-	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
+	FLDPQ 0(R24), (F11, F12)
+	WORD $0x4ea9d56d // fsub v13.4s, v11.4s, v9.4s
+	WORD $0x4eaad58e // fsub v14.4s, v12.4s, v10.4s
+	WORD $0x4e2dd4e7 // fadd v7.4s, v7.4s, v13.4s
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	ADD $4, R17, R24
+	FLDPQ 0(R24), (F13, F14)
+	WORD $0x4ea9d5ad // fsub v13.4s, v13.4s, v9.4s
+	WORD $0x4eaad5ce // fsub v14.4s, v14.4s, v10.4s
+	ADD R8<<3, R17, R24
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F15, F16)
+	WORD $0x4ea9d5f1 // fsub v17.4s, v15.4s, v9.4s
+	WORD $0x4eaad612 // fsub v18.4s, v16.4s, v10.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	ADD $8, R24, R24
+	FLDPQ 0(R24), (F17, F18)
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4e29d5e9 // fadd v9.4s, v15.4s, v9.4s
+	WORD $0x4e2ad60a // fadd v10.4s, v16.4s, v10.4s
+	WORD $0x6e23dd29 // fmul v9.4s, v9.4s, v3.4s
+	WORD $0x6e23dd4a // fmul v10.4s, v10.4s, v3.4s
 	ADD R6<<2, R16, R24
 	FLDPQ 0(R24), (F11, F12)
 	ADD $4, R24, R25
-	FLDPQ 0(R25), (F13, F14)
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	FLDPQ 0(R25), (F15, F16)
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
 	ADD $8, R24, R24
-	FLDPQ 0(R24), (F15, F16)
-	WORD $0x4eadd5f1 // fsub v17.4s, v15.4s, v13.4s
-	WORD $0x4eaed612 // fsub v18.4s, v16.4s, v14.4s
-	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
-	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
-	VFMLA V5.S4, V0.S4, V11.S4
-	VFMLA V6.S4, V0.S4, V12.S4
-	FLDPQ 0(R19), (F17, F18)
-	WORD $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
-	WORD $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
-	FLDPQ 0(R20), (F19, F20)
+	FLDPQ 0(R24), (F17, F18)
+	WORD $0x4eafd633 // fsub v19.4s, v17.4s, v15.4s
+	WORD $0x4eb0d654 // fsub v20.4s, v18.4s, v16.4s
+	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	VFMLA V7.S4, V0.S4, V11.S4
+	VFMLA V8.S4, V0.S4, V12.S4
+	FLDPQ 0(R19), (F19, F20)
 	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
 	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
-	FLDPQ 0(R23), (F19, F20)
-	WORD $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
-	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
-	ADD $4, R17, R24
-	FLDPQ 0(R24), (F21, F22)
-	WORD $0x4ea7d6b5 // fsub v21.4s, v21.4s, v7.4s
-	WORD $0x4ea8d6d6 // fsub v22.4s, v22.4s, v8.4s
-	ADD R8<<3, R17, R24
-	ADD $4, R24, R25
-	FLDPQ 0(R25), (F23, F24)
-	WORD $0x4ea7d6f9 // fsub v25.4s, v23.4s, v7.4s
-	WORD $0x4ea8d71a // fsub v26.4s, v24.4s, v8.4s
-	WORD $0x4e39d6b5 // fadd v21.4s, v21.4s, v25.4s
-	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
-	ADD $4, R16, R25
-	FLDPQ 0(R25), (F25, F26)
-	WORD $0x4eadd739 // fsub v25.4s, v25.4s, v13.4s
-	WORD $0x4eaed75a // fsub v26.4s, v26.4s, v14.4s
-	ADD R6<<3, R16, R25
-	ADD $4, R25, R26
-	FLDPQ 0(R26), (F27, F28)
-	WORD $0x4eadd77d // fsub v29.4s, v27.4s, v13.4s
-	WORD $0x4eaed79e // fsub v30.4s, v28.4s, v14.4s
-	WORD $0x4e3dd739 // fadd v25.4s, v25.4s, v29.4s
-	WORD $0x4e3ed75a // fadd v26.4s, v26.4s, v30.4s
-	VFMLA V21.S4, V0.S4, V25.S4
-	VFMLA V22.S4, V0.S4, V26.S4
-	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
-	WORD $0x6e32df5a // fmul v26.4s, v26.4s, v18.4s
-	VLD1R (R21), [V29.S4]
-	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
-	ADD $4, R21, R26
-	VLD1R (R26), [V29.S4]
-	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
-	ADD $8, R24, R24
-	FLDPQ 0(R24), (F30, F31)
-	WORD $0x4eb7d7d7 // fsub v23.4s, v30.4s, v23.4s
-	WORD $0x4eb8d7f8 // fsub v24.4s, v31.4s, v24.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x4e27d6e7 // fadd v7.4s, v23.4s, v7.4s
-	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
-	FMOVQ 176(R14), F9
-	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	ADD $8, R25, R24
-	FLDPQ 0(R24), (F10, F23)
-	WORD $0x4ebbd54a // fsub v10.4s, v10.4s, v27.4s
-	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
-	WORD $0x4e2ed6ed // fadd v13.4s, v23.4s, v14.4s
-	WORD $0x6e29dd4a // fmul v10.4s, v10.4s, v9.4s
-	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
-	VFMLA V7.S4, V0.S4, V10.S4
-	VFMLA V8.S4, V0.S4, V9.S4
-	WORD $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
-	WORD $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
-	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
-	WORD $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
-	WORD $0x6e3ddd4a // fmul v10.4s, v10.4s, v29.4s
-	WORD $0x6e3ddd29 // fmul v9.4s, v9.4s, v29.4s
-	ADD R10<<0, R19, R24
-	FLDPQ 0(R24), (F13, F14)
-	WORD $0x6e2ddd6f // fmul v15.4s, v11.4s, v13.4s
-	WORD $0x6e2edd90 // fmul v16.4s, v12.4s, v14.4s
-	ADD R10<<0, R24, R25
-	FLDPQ 0(R25), (F19, F20)
-	VFMLA V19.S4, V25.S4, V15.S4
-	VFMLA V20.S4, V26.S4, V16.S4
-	ADD R10<<1, R24, R24
+	FLDPQ 0(R20), (F21, F22)
+	WORD $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
+	WORD $0x6e36dd8c // fmul v12.4s, v12.4s, v22.4s
+	FLDPQ 0(R23), (F21, F22)
+	WORD $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
+	WORD $0x6e36dd8c // fmul v12.4s, v12.4s, v22.4s
+	ADD $4, R16, R24
 	FLDPQ 0(R24), (F23, F24)
-	VFMLA V23.S4, V10.S4, V15.S4
-	VFMLA V24.S4, V9.S4, V16.S4
-	VFMLS V13.S4, V15.S4, V11.S4
-	VFMLS V14.S4, V16.S4, V12.S4
-	VFMLS V19.S4, V15.S4, V25.S4
-	VFMLS V20.S4, V16.S4, V26.S4
-	VFMLS V23.S4, V15.S4, V10.S4
-	VFMLS V24.S4, V16.S4, V9.S4
-	WORD $0x6e2ddcaf // fmul v15.4s, v5.4s, v13.4s
-	WORD $0x6e2edcd0 // fmul v16.4s, v6.4s, v14.4s
-	VFMLA V19.S4, V21.S4, V15.S4
-	VFMLA V20.S4, V22.S4, V16.S4
-	VFMLA V23.S4, V7.S4, V15.S4
-	VFMLA V24.S4, V8.S4, V16.S4
-	VFMLS V13.S4, V15.S4, V5.S4
-	VFMLS V14.S4, V16.S4, V6.S4
-	VFMLS V19.S4, V15.S4, V21.S4
-	VFMLS V20.S4, V16.S4, V22.S4
-	VFMLS V23.S4, V15.S4, V7.S4
-	VFMLS V24.S4, V16.S4, V8.S4
-	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
-	WORD $0x6e26dd86 // fmul v6.4s, v12.4s, v6.4s
-	VFMLA V21.S4, V25.S4, V5.S4
-	VFMLA V22.S4, V26.S4, V6.S4
-	VFMLA V7.S4, V10.S4, V5.S4
-	VFMLA V8.S4, V9.S4, V6.S4
-	FMOVS softness+156(FP), F7
-	VDUP V7.S[0], V7.S4
-	VMOV V7.B16, V8.B16
-	VFMLA V11.S4, V11.S4, V8.S4
-	VFMLA V12.S4, V12.S4, V7.S4
-	VFMLA V25.S4, V25.S4, V8.S4
-	VFMLA V26.S4, V26.S4, V7.S4
-	VFMLA V10.S4, V10.S4, V8.S4
-	VFMLA V9.S4, V9.S4, V7.S4
-	WORD $0x6ea1d90f // frsqrte v15.4s, v8.4s
-	WORD $0x6ea1d8f0 // frsqrte v16.4s, v7.4s
-	WORD $0x6e2fdd15 // fmul v21.4s, v8.4s, v15.4s
-	WORD $0x6e30dcf6 // fmul v22.4s, v7.4s, v16.4s
-	WORD $0x4eaffeb5 // frsqrts v21.4s, v21.4s, v15.4s
-	WORD $0x4eb0fed6 // frsqrts v22.4s, v22.4s, v16.4s
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
+	ADD R6<<3, R16, R24
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F25, F26)
+	WORD $0x4eafd73b // fsub v27.4s, v25.4s, v15.4s
+	WORD $0x4eb0d75c // fsub v28.4s, v26.4s, v16.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	WORD $0x4e3cd718 // fadd v24.4s, v24.4s, v28.4s
+	VFMLA V13.S4, V0.S4, V23.S4
+	VFMLA V14.S4, V0.S4, V24.S4
+	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
+	WORD $0x6e34df18 // fmul v24.4s, v24.4s, v20.4s
+	VLD1R (R21), [V27.S4]
+	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	ADD $4, R21, R25
+	VLD1R (R25), [V27.S4]
+	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	ADD $8, R24, R24
+	FLDPQ 0(R24), (F28, F29)
+	WORD $0x4eb9d799 // fsub v25.4s, v28.4s, v25.4s
+	WORD $0x4ebad7ba // fsub v26.4s, v29.4s, v26.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4e2fd72f // fadd v15.4s, v25.4s, v15.4s
+	WORD $0x4e30d750 // fadd v16.4s, v26.4s, v16.4s
+	WORD $0x6e23ddef // fmul v15.4s, v15.4s, v3.4s
+	WORD $0x6e23de10 // fmul v16.4s, v16.4s, v3.4s
+	VFMLA V9.S4, V0.S4, V15.S4
+	VFMLA V10.S4, V0.S4, V16.S4
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
 	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
 	WORD $0x6e36de10 // fmul v16.4s, v16.4s, v22.4s
-	WORD $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-	WORD $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-	WORD $0x4eaffd08 // frsqrts v8.4s, v8.4s, v15.4s
-	WORD $0x4eb0fce7 // frsqrts v7.4s, v7.4s, v16.4s
-	WORD $0x6e28dde8 // fmul v8.4s, v15.4s, v8.4s
-	WORD $0x6e27de07 // fmul v7.4s, v16.4s, v7.4s
-	WORD $0x6e31dc6f // fmul v15.4s, v3.4s, v17.4s
-	WORD $0x6e32dc90 // fmul v16.4s, v4.4s, v18.4s
-	WORD $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-	WORD $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-	VFMLA V5.S4, V8.S4, V2.S4
-	VFMLA V6.S4, V7.S4, V1.S4
-	WORD $0x6e2ddd65 // fmul v5.4s, v11.4s, v13.4s
-	WORD $0x6e2edd86 // fmul v6.4s, v12.4s, v14.4s
-	VFMLA V19.S4, V25.S4, V5.S4
-	VFMLA V20.S4, V26.S4, V6.S4
-	VFMLA V23.S4, V10.S4, V5.S4
-	VFMLA V24.S4, V9.S4, V6.S4
-	VFMLS V13.S4, V5.S4, V11.S4
-	VFMLS V14.S4, V6.S4, V12.S4
-	VFMLS V19.S4, V5.S4, V25.S4
-	VFMLS V20.S4, V6.S4, V26.S4
-	VFMLS V23.S4, V5.S4, V10.S4
-	VFMLS V24.S4, V6.S4, V9.S4
-	WORD $0x6e28dd65 // fmul v5.4s, v11.4s, v8.4s
-	WORD $0x6e27dd86 // fmul v6.4s, v12.4s, v7.4s
-	FSTPQ (F5, F6), 0(R15)
-	WORD $0x6e28df25 // fmul v5.4s, v25.4s, v8.4s
-	WORD $0x6e27df46 // fmul v6.4s, v26.4s, v7.4s
+	WORD $0x6e3bddef // fmul v15.4s, v15.4s, v27.4s
+	WORD $0x6e3bde10 // fmul v16.4s, v16.4s, v27.4s
+	ADD R10<<0, R19, R24
+	FLDPQ 0(R24), (F17, F18)
+	ADD R10<<0, R24, R25
+	FLDPQ 0(R25), (F21, F22)
+	ADD R10<<1, R24, R24
+	FLDPQ 0(R24), (F25, F26)
+	WORD $0x6e31dd7b // fmul v27.4s, v11.4s, v17.4s
+	WORD $0x6e32dd9c // fmul v28.4s, v12.4s, v18.4s
+	VFMLA V21.S4, V23.S4, V27.S4
+	VFMLA V22.S4, V24.S4, V28.S4
+	VFMLA V25.S4, V15.S4, V27.S4
+	VFMLA V26.S4, V16.S4, V28.S4
+	VFMLS V17.S4, V27.S4, V11.S4
+	VFMLS V18.S4, V28.S4, V12.S4
+	VFMLS V21.S4, V27.S4, V23.S4
+	VFMLS V22.S4, V28.S4, V24.S4
+	VFMLS V25.S4, V27.S4, V15.S4
+	VFMLS V26.S4, V28.S4, V16.S4
+	VMOV V4.B16, V27.B16
+	VMOV V4.B16, V28.B16
+	VFMLA V11.S4, V11.S4, V27.S4
+	VFMLA V12.S4, V12.S4, V28.S4
+	VFMLA V23.S4, V23.S4, V27.S4
+	VFMLA V24.S4, V24.S4, V28.S4
+	VFMLA V15.S4, V15.S4, V27.S4
+	VFMLA V16.S4, V16.S4, V28.S4
+	WORD $0x6e31dd7d // fmul v29.4s, v11.4s, v17.4s
+	WORD $0x6e32dd9e // fmul v30.4s, v12.4s, v18.4s
+	VFMLA V21.S4, V23.S4, V29.S4
+	VFMLA V22.S4, V24.S4, V30.S4
+	VFMLA V25.S4, V15.S4, V29.S4
+	VFMLA V26.S4, V16.S4, V30.S4
+	VFMLS V17.S4, V29.S4, V11.S4
+	VFMLS V18.S4, V30.S4, V12.S4
+	VFMLS V21.S4, V29.S4, V23.S4
+	VFMLS V22.S4, V30.S4, V24.S4
+	VFMLS V25.S4, V29.S4, V15.S4
+	VFMLS V26.S4, V30.S4, V16.S4
+	WORD $0x6e27dd67 // fmul v7.4s, v11.4s, v7.4s
+	WORD $0x6e28dd88 // fmul v8.4s, v12.4s, v8.4s
+	VFMLA V13.S4, V23.S4, V7.S4
+	VFMLA V14.S4, V24.S4, V8.S4
+	VFMLA V9.S4, V15.S4, V7.S4
+	VFMLA V10.S4, V16.S4, V8.S4
+	WORD $0x6ea1db69 // frsqrte v9.4s, v27.4s
+	WORD $0x6ea1db8a // frsqrte v10.4s, v28.4s
+	WORD $0x6e29df6d // fmul v13.4s, v27.4s, v9.4s
+	WORD $0x6e2adf8e // fmul v14.4s, v28.4s, v10.4s
+	WORD $0x4ea9fdad // frsqrts v13.4s, v13.4s, v9.4s
+	WORD $0x4eaafdce // frsqrts v14.4s, v14.4s, v10.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e29df6d // fmul v13.4s, v27.4s, v9.4s
+	WORD $0x6e2adf8e // fmul v14.4s, v28.4s, v10.4s
+	WORD $0x4ea9fdad // frsqrts v13.4s, v13.4s, v9.4s
+	WORD $0x4eaafdce // frsqrts v14.4s, v14.4s, v10.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e33dcad // fmul v13.4s, v5.4s, v19.4s
+	WORD $0x6e34dcce // fmul v14.4s, v6.4s, v20.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	VFMLA V7.S4, V9.S4, V2.S4
+	VFMLA V8.S4, V10.S4, V1.S4
+	WORD $0x6e29dd67 // fmul v7.4s, v11.4s, v9.4s
+	WORD $0x6e2add88 // fmul v8.4s, v12.4s, v10.4s
+	FSTPQ (F7, F8), 0(R15)
+	WORD $0x6e29dee7 // fmul v7.4s, v23.4s, v9.4s
+	WORD $0x6e2adf08 // fmul v8.4s, v24.4s, v10.4s
 	ADD R4<<2, R15, R24
-	FSTPQ (F5, F6), 0(R24)
-	WORD $0x6e28dd45 // fmul v5.4s, v10.4s, v8.4s
-	WORD $0x6e27dd26 // fmul v6.4s, v9.4s, v7.4s
+	FSTPQ (F7, F8), 0(R24)
+	WORD $0x6e29dde7 // fmul v7.4s, v15.4s, v9.4s
+	WORD $0x6e2ade08 // fmul v8.4s, v16.4s, v10.4s
 	ADD R4<<3, R15, R24
-	FSTPQ (F5, F6), 0(R24)
+	FSTPQ (F7, F8), 0(R24)
 	ADD $4, R21
 	ADD R3<<2, R15, R15
 	ADD R6<<2, R16, R16
@@ -3560,8 +3542,7 @@ l10:
 	SUBS $1, R22
 	BGT l10
 	ADD $8, R0
-	MOVD size_Cols+144(FP), R15
-	CMP R15, R0
+	CMP R14, R0
 	BLT l9
 	WORD $0x4e21d440 // fadd v0.4s, v2.4s, v1.4s
 	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
@@ -3880,6 +3861,8 @@ body7:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
 	MOVD $0x00, R0
 	MOVD inside+128(FP), R1
 	MOVD flow_base+8(FP), R2
@@ -3891,13 +3874,14 @@ body7:
 	MOVD weight_base+80(FP), R8
 	MOVD weight_stride+88(FP), R9
 	MOVD size_Rows+136(FP), R10
-	FMOVS softness+156(FP), F3
-	VDUP V3.S[0], V3.S4
+	FMOVS softness+156(FP), F5
+	VDUP V5.S[0], V5.S4
 	MOVD size_Cols+144(FP), R11
 
 l15:
 	ADD R0<<2, R1, R12
-	FLDPQ 0(R12), (F4, F5)
+	FLDPQ 0(R12), (F6, F7)
+	FLDPQ 32(R12), (F8, F9)
 	ADD R0<<2, R2, R12
 	ADD R0<<2, R4, R13
 	ADD R0<<2, R6, R14
@@ -3905,66 +3889,111 @@ l15:
 	MOVD R10, R16
 
 l16:
-	FLDPQ 0(R14), (F6, F7)
-	FLDPQ 0(R13), (F8, F9)
-	VFMLA V6.S4, V0.S4, V8.S4
-	VFMLA V7.S4, V0.S4, V9.S4
-	FLDPQ 0(R15), (F10, F11)
-	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	FLDPQ 0(R14), (F10, F11)
+	FLDPQ 32(R14), (F12, F13)
+	FLDPQ 0(R13), (F14, F15)
+	FLDPQ 32(R13), (F16, F17)
+	VFMLA V10.S4, V0.S4, V14.S4
+	VFMLA V11.S4, V0.S4, V15.S4
+	VFMLA V12.S4, V0.S4, V16.S4
+	VFMLA V13.S4, V0.S4, V17.S4
+	FLDPQ 0(R15), (F18, F19)
+	FLDPQ 32(R15), (F20, F21)
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	ADD R9<<0, R15, R17
-	FLDPQ 0(R17), (F12, F13)
-	WORD $0x6e2cdd0e // fmul v14.4s, v8.4s, v12.4s
-	WORD $0x6e2ddd2f // fmul v15.4s, v9.4s, v13.4s
-	VFMLS V12.S4, V14.S4, V8.S4
-	VFMLS V13.S4, V15.S4, V9.S4
-	WORD $0x6e2cdcce // fmul v14.4s, v6.4s, v12.4s
-	WORD $0x6e2ddcef // fmul v15.4s, v7.4s, v13.4s
-	VFMLS V12.S4, V14.S4, V6.S4
-	VFMLS V13.S4, V15.S4, V7.S4
-	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
-	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
-	VMOV V3.B16, V14.B16
-	VMOV V3.B16, V15.B16
-	VFMLA V8.S4, V8.S4, V14.S4
-	VFMLA V9.S4, V9.S4, V15.S4
-	WORD $0x6ea1d9d0 // frsqrte v16.4s, v14.4s
-	WORD $0x6ea1d9f1 // frsqrte v17.4s, v15.4s
-	WORD $0x6e30ddd2 // fmul v18.4s, v14.4s, v16.4s
-	WORD $0x6e31ddf3 // fmul v19.4s, v15.4s, v17.4s
-	WORD $0x4eb0fe52 // frsqrts v18.4s, v18.4s, v16.4s
-	WORD $0x4eb1fe73 // frsqrts v19.4s, v19.4s, v17.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x4eb0fdce // frsqrts v14.4s, v14.4s, v16.4s
-	WORD $0x4eb1fdef // frsqrts v15.4s, v15.4s, v17.4s
-	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	WORD $0x6e2adc8a // fmul v10.4s, v4.4s, v10.4s
-	WORD $0x6e2bdcab // fmul v11.4s, v5.4s, v11.4s
+	FLDPQ 0(R17), (F18, F19)
+	FLDPQ 32(R17), (F20, F21)
+	WORD $0x6e32ddd6 // fmul v22.4s, v14.4s, v18.4s
+	WORD $0x6e33ddf7 // fmul v23.4s, v15.4s, v19.4s
+	WORD $0x6e34de18 // fmul v24.4s, v16.4s, v20.4s
+	WORD $0x6e35de39 // fmul v25.4s, v17.4s, v21.4s
+	VFMLS V18.S4, V22.S4, V14.S4
+	VFMLS V19.S4, V23.S4, V15.S4
+	VFMLS V20.S4, V24.S4, V16.S4
+	VFMLS V21.S4, V25.S4, V17.S4
+	VMOV V5.B16, V22.B16
+	VMOV V5.B16, V23.B16
+	VMOV V5.B16, V24.B16
+	VMOV V5.B16, V25.B16
+	VFMLA V14.S4, V14.S4, V22.S4
+	VFMLA V15.S4, V15.S4, V23.S4
+	VFMLA V16.S4, V16.S4, V24.S4
+	VFMLA V17.S4, V17.S4, V25.S4
+	WORD $0x6e32ddda // fmul v26.4s, v14.4s, v18.4s
+	WORD $0x6e33ddfb // fmul v27.4s, v15.4s, v19.4s
+	WORD $0x6e34de1c // fmul v28.4s, v16.4s, v20.4s
+	WORD $0x6e35de3d // fmul v29.4s, v17.4s, v21.4s
+	VFMLS V18.S4, V26.S4, V14.S4
+	VFMLS V19.S4, V27.S4, V15.S4
+	VFMLS V20.S4, V28.S4, V16.S4
+	VFMLS V21.S4, V29.S4, V17.S4
 	WORD $0x6e2addca // fmul v10.4s, v14.4s, v10.4s
 	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	VFMLA V6.S4, V10.S4, V2.S4
-	VFMLA V7.S4, V11.S4, V1.S4
-	WORD $0x6e2cdd06 // fmul v6.4s, v8.4s, v12.4s
-	WORD $0x6e2ddd27 // fmul v7.4s, v9.4s, v13.4s
-	VFMLS V12.S4, V6.S4, V8.S4
-	VFMLS V13.S4, V7.S4, V9.S4
-	WORD $0x6e2add06 // fmul v6.4s, v8.4s, v10.4s
-	WORD $0x6e2bdd27 // fmul v7.4s, v9.4s, v11.4s
-	FSTPQ (F6, F7), 0(R12)
+	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
+	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
+	WORD $0x6ea1dad2 // frsqrte v18.4s, v22.4s
+	WORD $0x6ea1daf3 // frsqrte v19.4s, v23.4s
+	WORD $0x6ea1db14 // frsqrte v20.4s, v24.4s
+	WORD $0x6ea1db35 // frsqrte v21.4s, v25.4s
+	WORD $0x6e32deda // fmul v26.4s, v22.4s, v18.4s
+	WORD $0x6e33defb // fmul v27.4s, v23.4s, v19.4s
+	WORD $0x6e34df1c // fmul v28.4s, v24.4s, v20.4s
+	WORD $0x6e35df3d // fmul v29.4s, v25.4s, v21.4s
+	WORD $0x4eb2ff5a // frsqrts v26.4s, v26.4s, v18.4s
+	WORD $0x4eb3ff7b // frsqrts v27.4s, v27.4s, v19.4s
+	WORD $0x4eb4ff9c // frsqrts v28.4s, v28.4s, v20.4s
+	WORD $0x4eb5ffbd // frsqrts v29.4s, v29.4s, v21.4s
+	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	WORD $0x6e3bde73 // fmul v19.4s, v19.4s, v27.4s
+	WORD $0x6e3cde94 // fmul v20.4s, v20.4s, v28.4s
+	WORD $0x6e3ddeb5 // fmul v21.4s, v21.4s, v29.4s
+	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
+	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
+	WORD $0x6e34df18 // fmul v24.4s, v24.4s, v20.4s
+	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
+	WORD $0x4eb2fed6 // frsqrts v22.4s, v22.4s, v18.4s
+	WORD $0x4eb3fef7 // frsqrts v23.4s, v23.4s, v19.4s
+	WORD $0x4eb4ff18 // frsqrts v24.4s, v24.4s, v20.4s
+	WORD $0x4eb5ff39 // frsqrts v25.4s, v25.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	FLDPQ 0(R15), (F22, F23)
+	FLDPQ 32(R15), (F24, F25)
+	WORD $0x6e36dcd6 // fmul v22.4s, v6.4s, v22.4s
+	WORD $0x6e37dcf7 // fmul v23.4s, v7.4s, v23.4s
+	WORD $0x6e38dd18 // fmul v24.4s, v8.4s, v24.4s
+	WORD $0x6e39dd39 // fmul v25.4s, v9.4s, v25.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	VFMLA V10.S4, V18.S4, V2.S4
+	VFMLA V11.S4, V19.S4, V3.S4
+	VFMLA V12.S4, V20.S4, V4.S4
+	VFMLA V13.S4, V21.S4, V1.S4
+	WORD $0x6e32ddca // fmul v10.4s, v14.4s, v18.4s
+	WORD $0x6e33ddeb // fmul v11.4s, v15.4s, v19.4s
+	WORD $0x6e34de0c // fmul v12.4s, v16.4s, v20.4s
+	WORD $0x6e35de2d // fmul v13.4s, v17.4s, v21.4s
+	FSTPQ (F10, F11), 0(R12)
+	FSTPQ (F12, F13), 32(R12)
 	ADD R3<<2, R12, R12
 	ADD R5<<2, R13, R13
 	ADD R7<<2, R14, R14
 	ADD R9<<2, R15, R15
 	SUBS $1, R16
 	BGT l16
-	ADD $8, R0
+	ADD $16, R0
 	CMP R11, R0
 	BLT l15
-	WORD $0x4e21d440 // fadd v0.4s, v2.4s, v1.4s
+	WORD $0x4e24d440 // fadd v0.4s, v2.4s, v4.4s
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
 	WORD $0x6e20d400 // faddp v0.4s, v0.4s, v0.4s
 	FMOVS F0, rate+160(FP)
@@ -5032,56 +5061,52 @@ l2:
 	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
 	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
 	ADD $4, R16, R23
-	FLDPQ 0(R23), (F16, F17)
-	FLDPQ 32(R23), (F18, F19)
-	FLDPQ 0(R16), (F20, F21)
-	FLDPQ 32(R16), (F22, F23)
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
-	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	VFMLA V12.S4, V0.S4, V16.S4
-	VFMLA V13.S4, V0.S4, V17.S4
-	VFMLA V14.S4, V0.S4, V18.S4
-	VFMLA V15.S4, V0.S4, V19.S4
-	FLDPQ 0(R19), (F20, F21)
-	FLDPQ 32(R19), (F22, F23)
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	FLDPQ 0(R20), (F20, F21)
-	FLDPQ 32(R20), (F22, F23)
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
-	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
-	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
-	WORD $0x6e2fde6f // fmul v15.4s, v19.4s, v15.4s
-	ADD R6<<2, R17, R23
 	FLDPQ 0(R23), (F20, F21)
 	FLDPQ 32(R23), (F22, F23)
-	FLDPQ 0(R17), (F24, F25)
-	FLDPQ 32(R17), (F26, F27)
+	FLDPQ 0(R16), (F24, F25)
+	FLDPQ 32(R16), (F26, F27)
 	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
 	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
 	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
 	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
+	VFMLA V12.S4, V0.S4, V20.S4
+	VFMLA V13.S4, V0.S4, V21.S4
+	VFMLA V14.S4, V0.S4, V22.S4
+	VFMLA V15.S4, V0.S4, V23.S4
+	FLDPQ 0(R19), (F28, F29)
+	FLDPQ 32(R19), (F30, F31)
+	WORD $0x6e3cde94 // fmul v20.4s, v20.4s, v28.4s
+	WORD $0x6e3ddeb5 // fmul v21.4s, v21.4s, v29.4s
+	WORD $0x6e3eded6 // fmul v22.4s, v22.4s, v30.4s
+	WORD $0x6e3fdef7 // fmul v23.4s, v23.4s, v31.4s
+	FLDPQ 0(R20), (F28, F29)
+	FLDPQ 32(R20), (F30, F31)
+	WORD $0x6e3cde94 // fmul v20.4s, v20.4s, v28.4s
+	WORD $0x6e3ddeb5 // fmul v21.4s, v21.4s, v29.4s
+	WORD $0x6e3eded6 // fmul v22.4s, v22.4s, v30.4s
+	WORD $0x6e3fdef7 // fmul v23.4s, v23.4s, v31.4s
+	WORD $0x6e2cde8c // fmul v12.4s, v20.4s, v12.4s
+	WORD $0x6e2ddead // fmul v13.4s, v21.4s, v13.4s
+	WORD $0x6e2edece // fmul v14.4s, v22.4s, v14.4s
+	WORD $0x6e2fdeef // fmul v15.4s, v23.4s, v15.4s
+	ADD R6<<2, R17, R23
+	FLDPQ 0(R23), (F28, F29)
+	FLDPQ 32(R23), (F30, F31)
+	WORD $0x4eb0d790 // fsub v16.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7b1 // fsub v17.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7d2 // fsub v18.4s, v30.4s, v18.4s
+	WORD $0x4eb3d7f3 // fsub v19.4s, v31.4s, v19.4s
 	ADD R4<<2, R16, R23
-	FLDPQ 0(R23), (F24, F25)
-	FLDPQ 32(R23), (F26, F27)
-	FLDPQ 0(R16), (F28, F29)
-	FLDPQ 32(R16), (F30, F31)
-	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
-	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
-	WORD $0x4ebed75a // fsub v26.4s, v26.4s, v30.4s
-	WORD $0x4ebfd77b // fsub v27.4s, v27.4s, v31.4s
-	VFMLA V20.S4, V0.S4, V24.S4
-	VFMLA V21.S4, V0.S4, V25.S4
-	VFMLA V22.S4, V0.S4, V26.S4
-	VFMLA V23.S4, V0.S4, V27.S4
+	FLDPQ 0(R23), (F28, F29)
+	FLDPQ 32(R23), (F30, F31)
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eb9d7b9 // fsub v25.4s, v29.4s, v25.4s
+	WORD $0x4ebad7da // fsub v26.4s, v30.4s, v26.4s
+	WORD $0x4ebbd7fb // fsub v27.4s, v31.4s, v27.4s
+	VFMLA V16.S4, V0.S4, V24.S4
+	VFMLA V17.S4, V0.S4, V25.S4
+	VFMLA V18.S4, V0.S4, V26.S4
+	VFMLA V19.S4, V0.S4, V27.S4
 	FLDPQ 0(R19), (F28, F29)
 	FLDPQ 32(R19), (F30, F31)
 	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
@@ -5093,44 +5118,44 @@ l2:
 	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
 	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
 	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	VFMLA V20.S4, V24.S4, V12.S4
-	VFMLA V21.S4, V25.S4, V13.S4
-	VFMLA V22.S4, V26.S4, V14.S4
-	VFMLA V23.S4, V27.S4, V15.S4
-	FLDPQ 0(R19), (F20, F21)
-	FLDPQ 32(R19), (F22, F23)
-	WORD $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
-	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
-	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
-	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
-	VMOV V2.B16, V20.B16
-	VMOV V2.B16, V21.B16
-	VMOV V2.B16, V22.B16
-	VMOV V2.B16, V23.B16
-	VFMLA V16.S4, V16.S4, V20.S4
-	VFMLA V17.S4, V17.S4, V21.S4
-	VFMLA V18.S4, V18.S4, V22.S4
-	VFMLA V19.S4, V19.S4, V23.S4
-	VFMLA V24.S4, V24.S4, V20.S4
-	VFMLA V25.S4, V25.S4, V21.S4
-	VFMLA V26.S4, V26.S4, V22.S4
-	VFMLA V27.S4, V27.S4, V23.S4
-	WORD $0x6ea1da90 // frsqrte v16.4s, v20.4s
-	WORD $0x6ea1dab1 // frsqrte v17.4s, v21.4s
-	WORD $0x6ea1dad2 // frsqrte v18.4s, v22.4s
-	WORD $0x6ea1daf3 // frsqrte v19.4s, v23.4s
-	WORD $0x6e30de94 // fmul v20.4s, v20.4s, v16.4s
-	WORD $0x6e31deb5 // fmul v21.4s, v21.4s, v17.4s
-	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
-	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
-	WORD $0x4eb0fe94 // frsqrts v20.4s, v20.4s, v16.4s
-	WORD $0x4eb1feb5 // frsqrts v21.4s, v21.4s, v17.4s
-	WORD $0x4eb2fed6 // frsqrts v22.4s, v22.4s, v18.4s
-	WORD $0x4eb3fef7 // frsqrts v23.4s, v23.4s, v19.4s
+	VFMLA V16.S4, V24.S4, V12.S4
+	VFMLA V17.S4, V25.S4, V13.S4
+	VFMLA V18.S4, V26.S4, V14.S4
+	VFMLA V19.S4, V27.S4, V15.S4
+	FLDPQ 0(R19), (F16, F17)
+	FLDPQ 32(R19), (F18, F19)
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	VMOV V2.B16, V16.B16
+	VMOV V2.B16, V17.B16
+	VMOV V2.B16, V18.B16
+	VMOV V2.B16, V19.B16
+	VFMLA V20.S4, V20.S4, V16.S4
+	VFMLA V21.S4, V21.S4, V17.S4
+	VFMLA V22.S4, V22.S4, V18.S4
+	VFMLA V23.S4, V23.S4, V19.S4
+	VFMLA V24.S4, V24.S4, V16.S4
+	VFMLA V25.S4, V25.S4, V17.S4
+	VFMLA V26.S4, V26.S4, V18.S4
+	VFMLA V27.S4, V27.S4, V19.S4
+	WORD $0x6ea1da14 // frsqrte v20.4s, v16.4s
+	WORD $0x6ea1da35 // frsqrte v21.4s, v17.4s
+	WORD $0x6ea1da56 // frsqrte v22.4s, v18.4s
+	WORD $0x6ea1da77 // frsqrte v23.4s, v19.4s
 	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
 	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
 	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x4eb4fe10 // frsqrts v16.4s, v16.4s, v20.4s
+	WORD $0x4eb5fe31 // frsqrts v17.4s, v17.4s, v21.4s
+	WORD $0x4eb6fe52 // frsqrts v18.4s, v18.4s, v22.4s
+	WORD $0x4eb7fe73 // frsqrts v19.4s, v19.4s, v23.4s
+	WORD $0x6e30de90 // fmul v16.4s, v20.4s, v16.4s
+	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
+	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
+	WORD $0x6e33def3 // fmul v19.4s, v23.4s, v19.4s
 	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
 	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
@@ -5255,6 +5280,10 @@ l4:
 	FLDPQ 0(R16), (F14, F15)
 	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
 	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	ADD R6<<2, R16, R22
+	FLDPQ 0(R22), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
 	ADD $4, R15, R22
 	FLDPQ 0(R22), (F16, F17)
 	FLDPQ 0(R15), (F18, F19)
@@ -5268,10 +5297,6 @@ l4:
 	FLDPQ 0(R19), (F22, F23)
 	WORD $0x6e36de10 // fmul v16.4s, v16.4s, v22.4s
 	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
-	ADD R6<<2, R16, R22
-	FLDPQ 0(R22), (F22, F23)
-	WORD $0x4eaed6ce // fsub v14.4s, v22.4s, v14.4s
-	WORD $0x4eafd6ef // fsub v15.4s, v23.4s, v15.4s
 	ADD R4<<2, R15, R22
 	FLDPQ 0(R22), (F22, F23)
 	WORD $0x4eb2d6d2 // fsub v18.4s, v22.4s, v18.4s
@@ -5285,24 +5310,24 @@ l4:
 	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
 	ADD R8<<0, R17, R22
 	FLDPQ 0(R22), (F22, F23)
-	WORD $0x6e36de18 // fmul v24.4s, v16.4s, v22.4s
-	WORD $0x6e37de39 // fmul v25.4s, v17.4s, v23.4s
 	ADD R8<<0, R22, R22
-	FLDPQ 0(R22), (F26, F27)
-	VFMLA V26.S4, V18.S4, V24.S4
-	VFMLA V27.S4, V19.S4, V25.S4
-	VFMLS V22.S4, V24.S4, V16.S4
-	VFMLS V23.S4, V25.S4, V17.S4
-	VFMLS V26.S4, V24.S4, V18.S4
-	VFMLS V27.S4, V25.S4, V19.S4
-	WORD $0x6e36dd98 // fmul v24.4s, v12.4s, v22.4s
-	WORD $0x6e37ddb9 // fmul v25.4s, v13.4s, v23.4s
-	VFMLA V26.S4, V14.S4, V24.S4
-	VFMLA V27.S4, V15.S4, V25.S4
-	VFMLS V22.S4, V24.S4, V12.S4
-	VFMLS V23.S4, V25.S4, V13.S4
-	VFMLS V26.S4, V24.S4, V14.S4
-	VFMLS V27.S4, V25.S4, V15.S4
+	FLDPQ 0(R22), (F24, F25)
+	WORD $0x6e36de1a // fmul v26.4s, v16.4s, v22.4s
+	WORD $0x6e37de3b // fmul v27.4s, v17.4s, v23.4s
+	VFMLA V24.S4, V18.S4, V26.S4
+	VFMLA V25.S4, V19.S4, V27.S4
+	VFMLS V22.S4, V26.S4, V16.S4
+	VFMLS V23.S4, V27.S4, V17.S4
+	VFMLS V24.S4, V26.S4, V18.S4
+	VFMLS V25.S4, V27.S4, V19.S4
+	WORD $0x6e36dd9a // fmul v26.4s, v12.4s, v22.4s
+	WORD $0x6e37ddbb // fmul v27.4s, v13.4s, v23.4s
+	VFMLA V24.S4, V14.S4, V26.S4
+	VFMLA V25.S4, V15.S4, V27.S4
+	VFMLS V22.S4, V26.S4, V12.S4
+	VFMLS V23.S4, V27.S4, V13.S4
+	VFMLS V24.S4, V26.S4, V14.S4
+	VFMLS V25.S4, V27.S4, V15.S4
 	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
 	WORD $0x6e2dde2d // fmul v13.4s, v17.4s, v13.4s
 	VFMLA V14.S4, V18.S4, V12.S4
@@ -5786,251 +5811,226 @@ body4:
 	MOVD vel_stride+56(FP), R6
 	MOVD weight_base+72(FP), R7
 	MOVD weight_stride+80(FP), R8
-	VMOVI $0, V2.B16
-	FMOVS keep+140(FP), F3
-	VDUP V3.S[0], V3.S4
-	VMOVI $0, V4.B16
+	MOVD links_across+88(FP), R9
+	MOVD links_down+96(FP), R10
+	MOVD size_Rows+120(FP), R11
+	MOVD $constants<>(SB), R12
+	FMOVQ 176(R12), F2
+	FMOVQ 192(R12), F3
+	FMOVQ 112(R12), F4
+	MOVD changes+144(FP), R13
+	MOVD size_Cols+128(FP), R14
 
 l9:
-	ADD R0<<2, R1, R9
-	ADD R0<<2, R3, R10
-	ADD R0<<2, R5, R11
-	ADD R0<<2, R7, R12
-	VMOV V2.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V2.B16, V7.B16
-	VMOV V2.B16, V8.B16
-	MOVD links_across+88(FP), R13
-	ADD R0<<2, R13, R13
-	MOVD links_down+96(FP), R14
-	MOVD size_Rows+120(FP), R15
-	ADD $4, R13, R16
-	MOVD $constants<>(SB), R17
-	FMOVQ 176(R17), F9
-	FMOVQ 192(R17), F10
-	FMOVQ 112(R17), F11
-	FMOVQ 208(R17), F12
+	ADD R0<<2, R1, R15
+	ADD R0<<2, R3, R16
+	ADD R0<<2, R5, R17
+	ADD R0<<2, R7, R19
+	VMOVI $0, V5.B16
+	VMOV V5.B16, V6.B16
+	VMOV V5.B16, V7.B16
+	VMOV V5.B16, V8.B16
+	ADD R0<<2, R9, R20
+	MOVD R10, R21
+	MOVD R11, R22
+	ADD $4, R20, R23
 
 l10:
-	ADD R6<<2, R11, R17
-	FLDPQ 0(R17), (F13, F14)
-	ADD $4, R17, R19
-	FLDPQ 0(R19), (F15, F16)
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	ADD $8, R17, R17
-	FLDPQ 0(R17), (F15, F16)
-	FLDPQ 0(R19), (F17, F18)
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
-	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
-	ADD R4<<2, R10, R20
-	FLDPQ 0(R20), (F15, F16)
-	ADD $4, R20, R21
-	FLDPQ 0(R21), (F17, F18)
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	ADD $8, R20, R20
-	FLDPQ 0(R20), (F17, F18)
-	FLDPQ 0(R21), (F19, F20)
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
-	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
-	VFMLA V13.S4, V0.S4, V15.S4
-	VFMLA V14.S4, V0.S4, V16.S4
-	FLDPQ 0(R12), (F17, F18)
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FLDPQ 0(R13), (F17, F18)
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FLDPQ 0(R16), (F17, F18)
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	ADD $4, R11, R22
-	FLDPQ 0(R22), (F17, F18)
-	FLDPQ 0(R19), (F19, F20)
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	ADD R6<<3, R11, R22
-	ADD $4, R22, R23
-	FLDPQ 0(R23), (F19, F20)
-	FLDPQ 0(R19), (F21, F22)
-	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
-	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
-	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
-	ADD $4, R10, R24
-	FLDPQ 0(R24), (F19, F20)
-	FLDPQ 0(R21), (F21, F22)
-	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
-	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	ADD R4<<3, R10, R24
+	ADD R6<<2, R17, R24
+	FLDPQ 0(R24), (F9, F10)
 	ADD $4, R24, R25
-	FLDPQ 0(R25), (F21, F22)
-	FLDPQ 0(R21), (F23, F24)
-	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
-	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
-	VFMLA V17.S4, V0.S4, V19.S4
-	VFMLA V18.S4, V0.S4, V20.S4
-	FLDPQ 0(R12), (F21, F22)
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
-	VLD1R (R14), [V21.S4]
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	ADD $4, R14, R26
-	VLD1R (R26), [V21.S4]
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	ADD $8, R22, R22
-	FLDPQ 0(R22), (F21, F22)
+	FLDPQ 0(R25), (F11, F12)
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	ADD $8, R24, R24
+	FLDPQ 0(R24), (F13, F14)
+	WORD $0x4eabd5af // fsub v15.4s, v13.4s, v11.4s
+	WORD $0x4eacd5d0 // fsub v16.4s, v14.4s, v12.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
+	ADD $4, R17, R24
+	FLDPQ 0(R24), (F15, F16)
+	WORD $0x4eabd5ef // fsub v15.4s, v15.4s, v11.4s
+	WORD $0x4eacd610 // fsub v16.4s, v16.4s, v12.4s
+	ADD R6<<3, R17, R24
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F17, F18)
+	WORD $0x4eabd633 // fsub v19.4s, v17.4s, v11.4s
+	WORD $0x4eacd654 // fsub v20.4s, v18.4s, v12.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
+	ADD $8, R24, R24
+	FLDPQ 0(R24), (F19, F20)
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4e2bd62b // fadd v11.4s, v17.4s, v11.4s
+	WORD $0x4e2cd64c // fadd v12.4s, v18.4s, v12.4s
+	WORD $0x6e22dd6b // fmul v11.4s, v11.4s, v2.4s
+	WORD $0x6e22dd8c // fmul v12.4s, v12.4s, v2.4s
+	ADD R4<<2, R16, R24
+	FLDPQ 0(R24), (F13, F14)
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F17, F18)
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
+	ADD $8, R24, R24
+	FLDPQ 0(R24), (F19, F20)
+	WORD $0x4eb1d675 // fsub v21.4s, v19.4s, v17.4s
+	WORD $0x4eb2d696 // fsub v22.4s, v20.4s, v18.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	VFMLA V9.S4, V0.S4, V13.S4
+	VFMLA V10.S4, V0.S4, V14.S4
+	FLDPQ 0(R19), (F21, F22)
+	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
+	FLDPQ 0(R20), (F23, F24)
+	WORD $0x6e37ddad // fmul v13.4s, v13.4s, v23.4s
+	WORD $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
 	FLDPQ 0(R23), (F23, F24)
-	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
-	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	FLDPQ 0(R19), (F23, F24)
-	FLDPQ 0(R17), (F25, F26)
-	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	WORD $0x6e29deb5 // fmul v21.4s, v21.4s, v9.4s
-	WORD $0x6e29ded6 // fmul v22.4s, v22.4s, v9.4s
-	ADD $8, R24, R17
-	FLDPQ 0(R17), (F23, F24)
-	FLDPQ 0(R25), (F25, F26)
-	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	FLDPQ 0(R21), (F25, F26)
-	FLDPQ 0(R20), (F27, F28)
-	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
-	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
-	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
-	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
-	WORD $0x6e29def7 // fmul v23.4s, v23.4s, v9.4s
-	WORD $0x6e29df18 // fmul v24.4s, v24.4s, v9.4s
-	VFMLA V21.S4, V0.S4, V23.S4
-	VFMLA V22.S4, V0.S4, V24.S4
-	FLDPQ 0(R12), (F25, F26)
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	FLDPQ 0(R16), (F25, F26)
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	VLD1R (R26), [V25.S4]
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	ADD R8<<0, R12, R17
-	FLDPQ 0(R17), (F25, F26)
-	WORD $0x6e39ddf9 // fmul v25.4s, v15.4s, v25.4s
-	WORD $0x6e3ade1a // fmul v26.4s, v16.4s, v26.4s
-	ADD R8<<0, R17, R19
-	FLDPQ 0(R19), (F27, F28)
-	VFMLA V27.S4, V19.S4, V25.S4
-	VFMLA V28.S4, V20.S4, V26.S4
-	ADD R8<<1, R17, R20
-	FLDPQ 0(R20), (F27, F28)
-	VFMLA V27.S4, V23.S4, V25.S4
-	VFMLA V28.S4, V24.S4, V26.S4
-	FLDPQ 0(R17), (F27, F28)
-	VFMLS V27.S4, V25.S4, V15.S4
-	VFMLS V28.S4, V26.S4, V16.S4
-	FLDPQ 0(R19), (F27, F28)
-	VFMLS V27.S4, V25.S4, V19.S4
-	VFMLS V28.S4, V26.S4, V20.S4
-	FLDPQ 0(R20), (F27, F28)
-	VFMLS V27.S4, V25.S4, V23.S4
-	VFMLS V28.S4, V26.S4, V24.S4
-	FLDPQ 0(R17), (F25, F26)
-	WORD $0x6e39ddb9 // fmul v25.4s, v13.4s, v25.4s
-	WORD $0x6e3addda // fmul v26.4s, v14.4s, v26.4s
-	FLDPQ 0(R19), (F27, F28)
-	VFMLA V27.S4, V17.S4, V25.S4
-	VFMLA V28.S4, V18.S4, V26.S4
-	FLDPQ 0(R20), (F27, F28)
-	VFMLA V27.S4, V21.S4, V25.S4
-	VFMLA V28.S4, V22.S4, V26.S4
-	FLDPQ 0(R17), (F27, F28)
-	VFMLS V27.S4, V25.S4, V13.S4
-	VFMLS V28.S4, V26.S4, V14.S4
-	FLDPQ 0(R19), (F27, F28)
-	VFMLS V27.S4, V25.S4, V17.S4
-	VFMLS V28.S4, V26.S4, V18.S4
-	FLDPQ 0(R20), (F27, F28)
-	VFMLS V27.S4, V25.S4, V21.S4
-	VFMLS V28.S4, V26.S4, V22.S4
-	WORD $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
-	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
-	VFMLA V17.S4, V19.S4, V13.S4
-	VFMLA V18.S4, V20.S4, V14.S4
-	VFMLA V21.S4, V23.S4, V13.S4
-	VFMLA V22.S4, V24.S4, V14.S4
-	FLDPQ 0(R12), (F17, F18)
-	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
-	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
-	VMOV V10.B16, V17.B16
-	VMOV V10.B16, V18.B16
-	VFMLA V15.S4, V15.S4, V17.S4
-	VFMLA V16.S4, V16.S4, V18.S4
-	VFMLA V19.S4, V19.S4, V17.S4
-	VFMLA V20.S4, V20.S4, V18.S4
-	VFMLA V23.S4, V23.S4, V17.S4
-	VFMLA V24.S4, V24.S4, V18.S4
-	WORD $0x6ea1da2f // frsqrte v15.4s, v17.4s
-	WORD $0x6ea1da50 // frsqrte v16.4s, v18.4s
-	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	WORD $0x6e30de52 // fmul v18.4s, v18.4s, v16.4s
-	WORD $0x4eaffe31 // frsqrts v17.4s, v17.4s, v15.4s
-	WORD $0x4eb0fe52 // frsqrts v18.4s, v18.4s, v16.4s
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VAND V11.B16, V13.B16, V15.B16
-	VAND V11.B16, V14.B16, V16.B16
-	VFMLA V12.S4, V15.S4, V13.S4
-	VFMLA V12.S4, V16.S4, V14.S4
-	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
-	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
-	FLDPQ 0(R9), (F15, F16)
-	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
-	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
-	FSTPQ (F13, F14), 0(R9)
-	ADD $4, R14
-	ADD R2<<2, R9, R9
-	ADD R4<<2, R10, R10
-	ADD R6<<2, R11, R11
-	ADD R8<<2, R12, R12
-	SUBS $1, R15
+	WORD $0x6e37ddad // fmul v13.4s, v13.4s, v23.4s
+	WORD $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
+	ADD $4, R16, R24
+	FLDPQ 0(R24), (F25, F26)
+	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
+	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	ADD R4<<3, R16, R24
+	ADD $4, R24, R25
+	FLDPQ 0(R25), (F27, F28)
+	WORD $0x4eb1d77d // fsub v29.4s, v27.4s, v17.4s
+	WORD $0x4eb2d79e // fsub v30.4s, v28.4s, v18.4s
+	WORD $0x4e3dd739 // fadd v25.4s, v25.4s, v29.4s
+	WORD $0x4e3ed75a // fadd v26.4s, v26.4s, v30.4s
+	VFMLA V15.S4, V0.S4, V25.S4
+	VFMLA V16.S4, V0.S4, V26.S4
+	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	VLD1R (R21), [V29.S4]
+	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
+	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	ADD $4, R21, R25
+	VLD1R (R25), [V29.S4]
+	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
+	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	ADD $8, R24, R24
+	FLDPQ 0(R24), (F30, F31)
+	WORD $0x4ebbd7db // fsub v27.4s, v30.4s, v27.4s
+	WORD $0x4ebcd7fc // fsub v28.4s, v31.4s, v28.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4e31d771 // fadd v17.4s, v27.4s, v17.4s
+	WORD $0x4e32d792 // fadd v18.4s, v28.4s, v18.4s
+	WORD $0x6e22de31 // fmul v17.4s, v17.4s, v2.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	VFMLA V11.S4, V0.S4, V17.S4
+	VFMLA V12.S4, V0.S4, V18.S4
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e3dde31 // fmul v17.4s, v17.4s, v29.4s
+	WORD $0x6e3dde52 // fmul v18.4s, v18.4s, v29.4s
+	ADD R8<<0, R19, R24
+	FLDPQ 0(R24), (F19, F20)
+	ADD R8<<0, R24, R25
+	FLDPQ 0(R25), (F23, F24)
+	ADD R8<<1, R24, R24
+	FLDPQ 0(R24), (F27, F28)
+	WORD $0x6e33ddbd // fmul v29.4s, v13.4s, v19.4s
+	WORD $0x6e34ddde // fmul v30.4s, v14.4s, v20.4s
+	VFMLA V23.S4, V25.S4, V29.S4
+	VFMLA V24.S4, V26.S4, V30.S4
+	VFMLA V27.S4, V17.S4, V29.S4
+	VFMLA V28.S4, V18.S4, V30.S4
+	VFMLS V19.S4, V29.S4, V13.S4
+	VFMLS V20.S4, V30.S4, V14.S4
+	VFMLS V23.S4, V29.S4, V25.S4
+	VFMLS V24.S4, V30.S4, V26.S4
+	VFMLS V27.S4, V29.S4, V17.S4
+	VFMLS V28.S4, V30.S4, V18.S4
+	WORD $0x6e33dd3d // fmul v29.4s, v9.4s, v19.4s
+	WORD $0x6e34dd5e // fmul v30.4s, v10.4s, v20.4s
+	VFMLA V23.S4, V15.S4, V29.S4
+	VFMLA V24.S4, V16.S4, V30.S4
+	VFMLA V27.S4, V11.S4, V29.S4
+	VFMLA V28.S4, V12.S4, V30.S4
+	VFMLS V19.S4, V29.S4, V9.S4
+	VFMLS V20.S4, V30.S4, V10.S4
+	VFMLS V23.S4, V29.S4, V15.S4
+	VFMLS V24.S4, V30.S4, V16.S4
+	VFMLS V27.S4, V29.S4, V11.S4
+	VFMLS V28.S4, V30.S4, V12.S4
+	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
+	WORD $0x6e2addca // fmul v10.4s, v14.4s, v10.4s
+	VFMLA V15.S4, V25.S4, V9.S4
+	VFMLA V16.S4, V26.S4, V10.S4
+	VFMLA V11.S4, V17.S4, V9.S4
+	VFMLA V12.S4, V18.S4, V10.S4
+	WORD $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
+	WORD $0x6e36dd4a // fmul v10.4s, v10.4s, v22.4s
+	VMOV V3.B16, V11.B16
+	VMOV V3.B16, V12.B16
+	VFMLA V13.S4, V13.S4, V11.S4
+	VFMLA V14.S4, V14.S4, V12.S4
+	VFMLA V25.S4, V25.S4, V11.S4
+	VFMLA V26.S4, V26.S4, V12.S4
+	VFMLA V17.S4, V17.S4, V11.S4
+	VFMLA V18.S4, V18.S4, V12.S4
+	WORD $0x6ea1d96d // frsqrte v13.4s, v11.4s
+	WORD $0x6ea1d98e // frsqrte v14.4s, v12.4s
+	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD $0x4eadfd6b // frsqrts v11.4s, v11.4s, v13.4s
+	WORD $0x4eaefd8c // frsqrts v12.4s, v12.4s, v14.4s
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	WORD $0x6e2cddcc // fmul v12.4s, v14.4s, v12.4s
+	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	VAND V4.B16, V9.B16, V11.B16
+	VAND V4.B16, V10.B16, V12.B16
+	FMOVQ 208(R12), F13
+	VFMLA V13.S4, V11.S4, V9.S4
+	VFMLA V13.S4, V12.S4, V10.S4
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	FLDPQ 0(R15), (F11, F12)
+	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
+	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
+	FSTPQ (F9, F10), 0(R15)
+	ADD $4, R21
+	ADD R2<<2, R15, R15
+	ADD R4<<2, R16, R16
+	ADD R6<<2, R17, R17
+	ADD R8<<2, R19, R19
+	SUBS $1, R22
 	BGT l10
-	MOVD changes+144(FP), R9
-	VFMLS V3.S4, V7.S4, V5.S4
-	VFMLS V3.S4, V8.S4, V6.S4
-	VEXT $12, V5.B16, V4.B16, V7.B16
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	VEXT $8, V5.B16, V4.B16, V7.B16
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVS keep+140(FP), F9
+	VDUP V9.S[0], V9.S4
+	VFMLS V9.S4, V8.S4, V6.S4
+	VFMLS V9.S4, V5.S4, V7.S4
+	VMOVI $0, V5.B16
+	VEXT $12, V6.B16, V5.B16, V8.B16
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	VEXT $8, V6.B16, V5.B16, V8.B16
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	VDUP V6.S[3], V8.S4
+	VEXT $12, V7.B16, V5.B16, V9.B16
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	VEXT $8, V7.B16, V5.B16, V5.B16
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
 	VDUP V5.S[3], V7.S4
-	VEXT $12, V6.B16, V4.B16, V8.B16
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	VEXT $8, V6.B16, V4.B16, V8.B16
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
-	VDUP V6.S[3], V7.S4
 	VMOV V7.B16, V1.B16
-	ADD R0<<2, R9, R9
-	FLDPQ 0(R9), (F7, F8)
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	FSTPQ (F5, F6), 0(R9)
+	ADD R0<<2, R13, R15
+	FLDPQ 0(R15), (F7, F8)
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	FSTPQ (F6, F5), 0(R15)
 	ADD $8, R0
-	MOVD size_Cols+128(FP), R9
-	CMP R9, R0
+	CMP R14, R0
 	BLT l9
 	RET
 
@@ -10977,41 +10977,41 @@ l4:
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
 	FLDPQ 0(R16), (F8, F9)
 	FLDPQ 32(R16), (F10, F11)
-	WORD $0x6e28dc8c // fmul v12.4s, v4.4s, v8.4s
-	WORD $0x6e29dcad // fmul v13.4s, v5.4s, v9.4s
-	WORD $0x6e2adcce // fmul v14.4s, v6.4s, v10.4s
-	WORD $0x6e2bdcef // fmul v15.4s, v7.4s, v11.4s
 	ADD R9<<0, R16, R15
-	FLDPQ 0(R15), (F16, F17)
-	FLDPQ 32(R15), (F18, F19)
-	VFMLA V16.S4, V0.S4, V12.S4
-	VFMLA V17.S4, V1.S4, V13.S4
-	VFMLA V18.S4, V2.S4, V14.S4
-	VFMLA V19.S4, V3.S4, V15.S4
-	VFMLS V8.S4, V12.S4, V4.S4
-	VFMLS V9.S4, V13.S4, V5.S4
-	VFMLS V10.S4, V14.S4, V6.S4
-	VFMLS V11.S4, V15.S4, V7.S4
-	VFMLS V16.S4, V12.S4, V0.S4
-	VFMLS V17.S4, V13.S4, V1.S4
-	VFMLS V18.S4, V14.S4, V2.S4
-	VFMLS V19.S4, V15.S4, V3.S4
-	WORD $0x6e28dc8c // fmul v12.4s, v4.4s, v8.4s
-	WORD $0x6e29dcad // fmul v13.4s, v5.4s, v9.4s
-	WORD $0x6e2adcce // fmul v14.4s, v6.4s, v10.4s
-	WORD $0x6e2bdcef // fmul v15.4s, v7.4s, v11.4s
-	VFMLA V16.S4, V0.S4, V12.S4
-	VFMLA V17.S4, V1.S4, V13.S4
-	VFMLA V18.S4, V2.S4, V14.S4
-	VFMLA V19.S4, V3.S4, V15.S4
-	VFMLS V8.S4, V12.S4, V4.S4
-	VFMLS V9.S4, V13.S4, V5.S4
-	VFMLS V10.S4, V14.S4, V6.S4
-	VFMLS V11.S4, V15.S4, V7.S4
-	VFMLS V16.S4, V12.S4, V0.S4
-	VFMLS V17.S4, V13.S4, V1.S4
-	VFMLS V18.S4, V14.S4, V2.S4
-	VFMLS V19.S4, V15.S4, V3.S4
+	FLDPQ 0(R15), (F12, F13)
+	FLDPQ 32(R15), (F14, F15)
+	WORD $0x6e28dc90 // fmul v16.4s, v4.4s, v8.4s
+	WORD $0x6e29dcb1 // fmul v17.4s, v5.4s, v9.4s
+	WORD $0x6e2adcd2 // fmul v18.4s, v6.4s, v10.4s
+	WORD $0x6e2bdcf3 // fmul v19.4s, v7.4s, v11.4s
+	VFMLA V12.S4, V0.S4, V16.S4
+	VFMLA V13.S4, V1.S4, V17.S4
+	VFMLA V14.S4, V2.S4, V18.S4
+	VFMLA V15.S4, V3.S4, V19.S4
+	VFMLS V8.S4, V16.S4, V4.S4
+	VFMLS V9.S4, V17.S4, V5.S4
+	VFMLS V10.S4, V18.S4, V6.S4
+	VFMLS V11.S4, V19.S4, V7.S4
+	VFMLS V12.S4, V16.S4, V0.S4
+	VFMLS V13.S4, V17.S4, V1.S4
+	VFMLS V14.S4, V18.S4, V2.S4
+	VFMLS V15.S4, V19.S4, V3.S4
+	WORD $0x6e28dc90 // fmul v16.4s, v4.4s, v8.4s
+	WORD $0x6e29dcb1 // fmul v17.4s, v5.4s, v9.4s
+	WORD $0x6e2adcd2 // fmul v18.4s, v6.4s, v10.4s
+	WORD $0x6e2bdcf3 // fmul v19.4s, v7.4s, v11.4s
+	VFMLA V12.S4, V0.S4, V16.S4
+	VFMLA V13.S4, V1.S4, V17.S4
+	VFMLA V14.S4, V2.S4, V18.S4
+	VFMLA V15.S4, V3.S4, V19.S4
+	VFMLS V8.S4, V16.S4, V4.S4
+	VFMLS V9.S4, V17.S4, V5.S4
+	VFMLS V10.S4, V18.S4, V6.S4
+	VFMLS V11.S4, V19.S4, V7.S4
+	VFMLS V12.S4, V16.S4, V0.S4
+	VFMLS V13.S4, V17.S4, V1.S4
+	VFMLS V14.S4, V18.S4, V2.S4
+	VFMLS V15.S4, V19.S4, V3.S4
 	FSTPQ (F4, F5), 0(R12)
 	FSTPQ (F6, F7), 32(R12)
 	ADD R1<<2, R12, R15
@@ -11144,118 +11144,106 @@ l8:
 	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
 	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
 	ADD $8, R16, R16
-	FLDPQ 0(R16), (F9, F10)
-	FLDPQ 32(R16), (F11, F12)
-	FLDPQ 0(R17), (F13, F14)
-	FLDPQ 32(R17), (F15, F16)
-	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
-	ADD R14<<2, R5, R19
-	FLDPQ 0(R19), (F9, F10)
-	FLDPQ 32(R19), (F11, F12)
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
-	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
-	WORD $0x6e2cdc8c // fmul v12.4s, v4.4s, v12.4s
-	ADD $4, R19, R19
-	FLDPQ 0(R19), (F13, F14)
-	FLDPQ 32(R19), (F15, F16)
-	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
-	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
-	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
-	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
-	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
-	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
-	ADD $4, R13, R20
-	FLDPQ 0(R20), (F9, F10)
-	FLDPQ 32(R20), (F11, F12)
-	FLDPQ 0(R17), (F13, F14)
-	FLDPQ 32(R17), (F15, F16)
-	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
-	ADD R3<<3, R13, R20
-	ADD $4, R20, R21
-	FLDPQ 0(R21), (F13, F14)
-	FLDPQ 32(R21), (F15, F16)
-	FLDPQ 0(R17), (F17, F18)
-	FLDPQ 32(R17), (F19, F20)
-	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
-	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
-	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
-	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
-	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
-	VLD1R (R6), [V13.S4]
-	WORD $0x6e2ddc2e // fmul v14.4s, v1.4s, v13.4s
-	WORD $0x6e2ddc4f // fmul v15.4s, v2.4s, v13.4s
-	WORD $0x6e2ddc70 // fmul v16.4s, v3.4s, v13.4s
-	WORD $0x6e2ddc8d // fmul v13.4s, v4.4s, v13.4s
-	VLD1R (R15), [V17.S4]
-	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
-	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
-	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	ADD $8, R20, R20
-	FLDPQ 0(R20), (F13, F14)
-	FLDPQ 32(R20), (F15, F16)
-	FLDPQ 0(R21), (F17, F18)
-	FLDPQ 32(R21), (F19, F20)
-	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
-	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	FLDPQ 0(R17), (F17, F18)
-	FLDPQ 32(R17), (F19, F20)
+	FLDPQ 0(R16), (F13, F14)
+	FLDPQ 32(R16), (F15, F16)
+	WORD $0x4ea9d5b1 // fsub v17.4s, v13.4s, v9.4s
+	WORD $0x4eaad5d2 // fsub v18.4s, v14.4s, v10.4s
+	WORD $0x4eabd5f3 // fsub v19.4s, v15.4s, v11.4s
+	WORD $0x4eacd614 // fsub v20.4s, v16.4s, v12.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
+	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
+	WORD $0x4e34d508 // fadd v8.4s, v8.4s, v20.4s
+	ADD R14<<2, R5, R16
+	FLDPQ 0(R16), (F17, F18)
+	FLDPQ 32(R16), (F19, F20)
+	WORD $0x6e31dc31 // fmul v17.4s, v1.4s, v17.4s
+	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
+	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
+	WORD $0x6e34dc94 // fmul v20.4s, v4.4s, v20.4s
+	ADD $4, R16, R16
 	FLDPQ 0(R16), (F21, F22)
 	FLDPQ 32(R16), (F23, F24)
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
-	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
-	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
-	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
-	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
-	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
-	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
-	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
-	WORD $0x6e20ddef // fmul v15.4s, v15.4s, v0.4s
-	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
-	FLDPQ 0(R19), (F17, F18)
-	FLDPQ 32(R19), (F19, F20)
-	WORD $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
-	WORD $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
-	WORD $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
-	WORD $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
-	VLD1R (R15), [V17.S4]
-	WORD $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
-	WORD $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-	WORD $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
-	WORD $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-	WORD $0x6e21dda1 // fmul v1.4s, v13.4s, v1.4s
-	WORD $0x6e22ddc2 // fmul v2.4s, v14.4s, v2.4s
-	WORD $0x6e23dde3 // fmul v3.4s, v15.4s, v3.4s
-	WORD $0x6e24de04 // fmul v4.4s, v16.4s, v4.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	ADD $4, R13, R17
+	FLDPQ 0(R17), (F17, F18)
+	FLDPQ 32(R17), (F19, F20)
+	WORD $0x4ea9d631 // fsub v17.4s, v17.4s, v9.4s
+	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	ADD R3<<3, R13, R17
+	ADD $4, R17, R19
+	FLDPQ 0(R19), (F21, F22)
+	FLDPQ 32(R19), (F23, F24)
+	WORD $0x4ea9d6b9 // fsub v25.4s, v21.4s, v9.4s
+	WORD $0x4eaad6da // fsub v26.4s, v22.4s, v10.4s
+	WORD $0x4eabd6fb // fsub v27.4s, v23.4s, v11.4s
+	WORD $0x4eacd71c // fsub v28.4s, v24.4s, v12.4s
+	WORD $0x4e39d631 // fadd v17.4s, v17.4s, v25.4s
+	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
+	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
+	WORD $0x4e3cd694 // fadd v20.4s, v20.4s, v28.4s
+	VLD1R (R6), [V25.S4]
+	WORD $0x6e39dc3a // fmul v26.4s, v1.4s, v25.4s
+	WORD $0x6e39dc5b // fmul v27.4s, v2.4s, v25.4s
+	WORD $0x6e39dc7c // fmul v28.4s, v3.4s, v25.4s
+	WORD $0x6e39dc99 // fmul v25.4s, v4.4s, v25.4s
+	VLD1R (R15), [V29.S4]
+	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
+	WORD $0x6e3ade31 // fmul v17.4s, v17.4s, v26.4s
+	WORD $0x6e3bde52 // fmul v18.4s, v18.4s, v27.4s
+	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	ADD $8, R17, R17
+	FLDPQ 0(R17), (F25, F26)
+	FLDPQ 32(R17), (F27, F28)
+	WORD $0x4eb5d735 // fsub v21.4s, v25.4s, v21.4s
+	WORD $0x4eb6d756 // fsub v22.4s, v26.4s, v22.4s
+	WORD $0x4eb7d777 // fsub v23.4s, v27.4s, v23.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4e29d6a9 // fadd v9.4s, v21.4s, v9.4s
+	WORD $0x4e2ad6ca // fadd v10.4s, v22.4s, v10.4s
+	WORD $0x4e2bd6eb // fadd v11.4s, v23.4s, v11.4s
+	WORD $0x4e2cd70c // fadd v12.4s, v24.4s, v12.4s
+	WORD $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	FLDPQ 0(R16), (F13, F14)
+	FLDPQ 32(R16), (F15, F16)
+	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	VLD1R (R15), [V13.S4]
+	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD $0x6e21dd21 // fmul v1.4s, v9.4s, v1.4s
+	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
+	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
+	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
 	FSTPQ (F5, F6), 0(R12)
 	FSTPQ (F7, F8), 32(R12)
 	ADD R1<<2, R12, R16
-	FSTPQ (F9, F10), 0(R16)
-	FSTPQ (F11, F12), 32(R16)
+	FSTPQ (F17, F18), 0(R16)
+	FSTPQ (F19, F20), 32(R16)
 	ADD R1<<3, R12, R16
 	FSTPQ (F1, F2), 0(R16)
 	FSTPQ (F3, F4), 32(R16)
@@ -11298,100 +11286,180 @@ l10:
 	ADD R14<<2, R4, R16
 	ADD R9<<0, R16, R17
 	FLDPQ 0(R16), (F1, F2)
+	FLDPQ 32(R16), (F3, F4)
 	ADD R3<<2, R13, R16
-	FLDPQ 0(R16), (F3, F4)
+	FLDPQ 0(R16), (F5, F6)
+	FLDPQ 32(R16), (F7, F8)
 	ADD $4, R16, R19
-	FLDPQ 0(R19), (F5, F6)
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	FLDPQ 0(R19), (F9, F10)
+	FLDPQ 32(R19), (F11, F12)
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
 	ADD $8, R16, R16
-	FLDPQ 0(R16), (F7, F8)
-	WORD $0x4ea5d4e9 // fsub v9.4s, v7.4s, v5.4s
-	WORD $0x4ea6d50a // fsub v10.4s, v8.4s, v6.4s
-	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
-	WORD $0x4e2ad484 // fadd v4.4s, v4.4s, v10.4s
-	ADD R14<<2, R5, R16
-	FLDPQ 0(R16), (F9, F10)
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
-	ADD $4, R16, R16
-	FLDPQ 0(R16), (F11, F12)
-	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
-	ADD $4, R13, R16
-	FLDPQ 0(R16), (F9, F10)
-	WORD $0x4ea5d529 // fsub v9.4s, v9.4s, v5.4s
-	WORD $0x4ea6d54a // fsub v10.4s, v10.4s, v6.4s
-	ADD R3<<3, R13, R16
-	ADD $4, R16, R19
-	FLDPQ 0(R19), (F13, F14)
-	WORD $0x4ea5d5af // fsub v15.4s, v13.4s, v5.4s
-	WORD $0x4ea6d5d0 // fsub v16.4s, v14.4s, v6.4s
-	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
-	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
-	VLD1R (R6), [V15.S4]
-	WORD $0x6e2fdc30 // fmul v16.4s, v1.4s, v15.4s
-	WORD $0x6e2fdc4f // fmul v15.4s, v2.4s, v15.4s
-	VLD1R (R15), [V17.S4]
-	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	ADD $8, R16, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4eadd5ed // fsub v13.4s, v15.4s, v13.4s
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4e25d5a5 // fadd v5.4s, v13.4s, v5.4s
-	WORD $0x4e26d5c6 // fadd v6.4s, v14.4s, v6.4s
-	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
-	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
-	WORD $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
-	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	WORD $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
-	WORD $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
-	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
-	FLDPQ 0(R17), (F5, F6)
-	WORD $0x6e25dc67 // fmul v7.4s, v3.4s, v5.4s
-	WORD $0x6e26dc88 // fmul v8.4s, v4.4s, v6.4s
-	ADD R9<<0, R17, R16
-	FLDPQ 0(R16), (F11, F12)
-	VFMLA V11.S4, V9.S4, V7.S4
-	VFMLA V12.S4, V10.S4, V8.S4
-	ADD R9<<1, R17, R16
 	FLDPQ 0(R16), (F13, F14)
-	VFMLA V13.S4, V1.S4, V7.S4
-	VFMLA V14.S4, V2.S4, V8.S4
-	VFMLS V5.S4, V7.S4, V3.S4
-	VFMLS V6.S4, V8.S4, V4.S4
-	VFMLS V11.S4, V7.S4, V9.S4
-	VFMLS V12.S4, V8.S4, V10.S4
-	VFMLS V13.S4, V7.S4, V1.S4
-	VFMLS V14.S4, V8.S4, V2.S4
-	WORD $0x6e25dc67 // fmul v7.4s, v3.4s, v5.4s
-	WORD $0x6e26dc88 // fmul v8.4s, v4.4s, v6.4s
-	VFMLA V11.S4, V9.S4, V7.S4
-	VFMLA V12.S4, V10.S4, V8.S4
-	VFMLA V13.S4, V1.S4, V7.S4
-	VFMLA V14.S4, V2.S4, V8.S4
-	VFMLS V5.S4, V7.S4, V3.S4
-	VFMLS V6.S4, V8.S4, V4.S4
-	VFMLS V11.S4, V7.S4, V9.S4
-	VFMLS V12.S4, V8.S4, V10.S4
-	VFMLS V13.S4, V7.S4, V1.S4
-	VFMLS V14.S4, V8.S4, V2.S4
-	FSTPQ (F3, F4), 0(R12)
+	FLDPQ 32(R16), (F15, F16)
+	WORD $0x4ea9d5b1 // fsub v17.4s, v13.4s, v9.4s
+	WORD $0x4eaad5d2 // fsub v18.4s, v14.4s, v10.4s
+	WORD $0x4eabd5f3 // fsub v19.4s, v15.4s, v11.4s
+	WORD $0x4eacd614 // fsub v20.4s, v16.4s, v12.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
+	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
+	WORD $0x4e34d508 // fadd v8.4s, v8.4s, v20.4s
+	ADD R14<<2, R5, R16
+	FLDPQ 0(R16), (F17, F18)
+	FLDPQ 32(R16), (F19, F20)
+	WORD $0x6e31dc31 // fmul v17.4s, v1.4s, v17.4s
+	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
+	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
+	WORD $0x6e34dc94 // fmul v20.4s, v4.4s, v20.4s
+	ADD $4, R16, R16
+	FLDPQ 0(R16), (F21, F22)
+	FLDPQ 32(R16), (F23, F24)
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	ADD $4, R13, R19
+	FLDPQ 0(R19), (F17, F18)
+	FLDPQ 32(R19), (F19, F20)
+	WORD $0x4ea9d631 // fsub v17.4s, v17.4s, v9.4s
+	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	ADD R3<<3, R13, R19
+	ADD $4, R19, R20
+	FLDPQ 0(R20), (F21, F22)
+	FLDPQ 32(R20), (F23, F24)
+	WORD $0x4ea9d6b9 // fsub v25.4s, v21.4s, v9.4s
+	WORD $0x4eaad6da // fsub v26.4s, v22.4s, v10.4s
+	WORD $0x4eabd6fb // fsub v27.4s, v23.4s, v11.4s
+	WORD $0x4eacd71c // fsub v28.4s, v24.4s, v12.4s
+	WORD $0x4e39d631 // fadd v17.4s, v17.4s, v25.4s
+	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
+	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
+	WORD $0x4e3cd694 // fadd v20.4s, v20.4s, v28.4s
+	VLD1R (R6), [V25.S4]
+	WORD $0x6e39dc3a // fmul v26.4s, v1.4s, v25.4s
+	WORD $0x6e39dc5b // fmul v27.4s, v2.4s, v25.4s
+	WORD $0x6e39dc7c // fmul v28.4s, v3.4s, v25.4s
+	WORD $0x6e39dc99 // fmul v25.4s, v4.4s, v25.4s
+	VLD1R (R15), [V29.S4]
+	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
+	WORD $0x6e3ade31 // fmul v17.4s, v17.4s, v26.4s
+	WORD $0x6e3bde52 // fmul v18.4s, v18.4s, v27.4s
+	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	ADD $8, R19, R19
+	FLDPQ 0(R19), (F25, F26)
+	FLDPQ 32(R19), (F27, F28)
+	WORD $0x4eb5d735 // fsub v21.4s, v25.4s, v21.4s
+	WORD $0x4eb6d756 // fsub v22.4s, v26.4s, v22.4s
+	WORD $0x4eb7d777 // fsub v23.4s, v27.4s, v23.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4e29d6a9 // fadd v9.4s, v21.4s, v9.4s
+	WORD $0x4e2ad6ca // fadd v10.4s, v22.4s, v10.4s
+	WORD $0x4e2bd6eb // fadd v11.4s, v23.4s, v11.4s
+	WORD $0x4e2cd70c // fadd v12.4s, v24.4s, v12.4s
+	WORD $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	FLDPQ 0(R16), (F13, F14)
+	FLDPQ 32(R16), (F15, F16)
+	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	VLD1R (R15), [V13.S4]
+	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD $0x6e21dd21 // fmul v1.4s, v9.4s, v1.4s
+	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
+	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
+	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
+	FLDPQ 0(R17), (F9, F10)
+	FLDPQ 32(R17), (F11, F12)
+	ADD R9<<0, R17, R16
+	FLDPQ 0(R16), (F13, F14)
+	FLDPQ 32(R16), (F15, F16)
+	ADD R9<<1, R17, R16
+	FLDPQ 0(R16), (F21, F22)
+	FLDPQ 32(R16), (F23, F24)
+	WORD $0x6e29dcb9 // fmul v25.4s, v5.4s, v9.4s
+	WORD $0x6e2adcda // fmul v26.4s, v6.4s, v10.4s
+	WORD $0x6e2bdcfb // fmul v27.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd1c // fmul v28.4s, v8.4s, v12.4s
+	VFMLA V13.S4, V17.S4, V25.S4
+	VFMLA V14.S4, V18.S4, V26.S4
+	VFMLA V15.S4, V19.S4, V27.S4
+	VFMLA V16.S4, V20.S4, V28.S4
+	VFMLA V21.S4, V1.S4, V25.S4
+	VFMLA V22.S4, V2.S4, V26.S4
+	VFMLA V23.S4, V3.S4, V27.S4
+	VFMLA V24.S4, V4.S4, V28.S4
+	VFMLS V9.S4, V25.S4, V5.S4
+	VFMLS V10.S4, V26.S4, V6.S4
+	VFMLS V11.S4, V27.S4, V7.S4
+	VFMLS V12.S4, V28.S4, V8.S4
+	VFMLS V13.S4, V25.S4, V17.S4
+	VFMLS V14.S4, V26.S4, V18.S4
+	VFMLS V15.S4, V27.S4, V19.S4
+	VFMLS V16.S4, V28.S4, V20.S4
+	VFMLS V21.S4, V25.S4, V1.S4
+	VFMLS V22.S4, V26.S4, V2.S4
+	VFMLS V23.S4, V27.S4, V3.S4
+	VFMLS V24.S4, V28.S4, V4.S4
+	WORD $0x6e29dcb9 // fmul v25.4s, v5.4s, v9.4s
+	WORD $0x6e2adcda // fmul v26.4s, v6.4s, v10.4s
+	WORD $0x6e2bdcfb // fmul v27.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd1c // fmul v28.4s, v8.4s, v12.4s
+	VFMLA V13.S4, V17.S4, V25.S4
+	VFMLA V14.S4, V18.S4, V26.S4
+	VFMLA V15.S4, V19.S4, V27.S4
+	VFMLA V16.S4, V20.S4, V28.S4
+	VFMLA V21.S4, V1.S4, V25.S4
+	VFMLA V22.S4, V2.S4, V26.S4
+	VFMLA V23.S4, V3.S4, V27.S4
+	VFMLA V24.S4, V4.S4, V28.S4
+	VFMLS V9.S4, V25.S4, V5.S4
+	VFMLS V10.S4, V26.S4, V6.S4
+	VFMLS V11.S4, V27.S4, V7.S4
+	VFMLS V12.S4, V28.S4, V8.S4
+	VFMLS V13.S4, V25.S4, V17.S4
+	VFMLS V14.S4, V26.S4, V18.S4
+	VFMLS V15.S4, V27.S4, V19.S4
+	VFMLS V16.S4, V28.S4, V20.S4
+	VFMLS V21.S4, V25.S4, V1.S4
+	VFMLS V22.S4, V26.S4, V2.S4
+	VFMLS V23.S4, V27.S4, V3.S4
+	VFMLS V24.S4, V28.S4, V4.S4
+	FSTPQ (F5, F6), 0(R12)
+	FSTPQ (F7, F8), 32(R12)
 	ADD R1<<2, R12, R16
-	FSTPQ (F9, F10), 0(R16)
+	FSTPQ (F17, F18), 0(R16)
+	FSTPQ (F19, F20), 32(R16)
 	ADD R1<<3, R12, R16
 	FSTPQ (F1, F2), 0(R16)
-	ADD $32, R12
-	ADD $32, R13
-	ADD $8, R14
+	FSTPQ (F3, F4), 32(R16)
+	ADD $64, R12
+	ADD $64, R13
+	ADD $16, R14
 	CMP R10, R14
 	BLT l10
 	ADD $4, R6
@@ -11439,118 +11507,106 @@ l12:
 	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
 	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
 	ADD $8, R16, R16
-	FLDPQ 0(R16), (F9, F10)
-	FLDPQ 32(R16), (F11, F12)
-	FLDPQ 0(R17), (F13, F14)
-	FLDPQ 32(R17), (F15, F16)
-	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
-	ADD R14<<2, R5, R19
-	FLDPQ 0(R19), (F9, F10)
-	FLDPQ 32(R19), (F11, F12)
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
-	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
-	WORD $0x6e2cdc8c // fmul v12.4s, v4.4s, v12.4s
-	ADD $4, R19, R19
-	FLDPQ 0(R19), (F13, F14)
-	FLDPQ 32(R19), (F15, F16)
-	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
-	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
-	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
-	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
-	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
-	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
-	ADD $4, R13, R20
-	FLDPQ 0(R20), (F9, F10)
-	FLDPQ 32(R20), (F11, F12)
-	FLDPQ 0(R17), (F13, F14)
-	FLDPQ 32(R17), (F15, F16)
-	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
-	ADD R3<<3, R13, R20
-	ADD $4, R20, R21
-	FLDPQ 0(R21), (F13, F14)
-	FLDPQ 32(R21), (F15, F16)
-	FLDPQ 0(R17), (F17, F18)
-	FLDPQ 32(R17), (F19, F20)
-	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
-	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
-	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
-	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
-	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
-	VLD1R (R6), [V13.S4]
-	WORD $0x6e2ddc2e // fmul v14.4s, v1.4s, v13.4s
-	WORD $0x6e2ddc4f // fmul v15.4s, v2.4s, v13.4s
-	WORD $0x6e2ddc70 // fmul v16.4s, v3.4s, v13.4s
-	WORD $0x6e2ddc8d // fmul v13.4s, v4.4s, v13.4s
-	VLD1R (R15), [V17.S4]
-	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
-	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
-	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-	WORD $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	ADD $8, R20, R20
-	FLDPQ 0(R20), (F13, F14)
-	FLDPQ 32(R20), (F15, F16)
-	FLDPQ 0(R21), (F17, F18)
-	FLDPQ 32(R21), (F19, F20)
-	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
-	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
-	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
-	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
-	FLDPQ 0(R17), (F17, F18)
-	FLDPQ 32(R17), (F19, F20)
+	FLDPQ 0(R16), (F13, F14)
+	FLDPQ 32(R16), (F15, F16)
+	WORD $0x4ea9d5b1 // fsub v17.4s, v13.4s, v9.4s
+	WORD $0x4eaad5d2 // fsub v18.4s, v14.4s, v10.4s
+	WORD $0x4eabd5f3 // fsub v19.4s, v15.4s, v11.4s
+	WORD $0x4eacd614 // fsub v20.4s, v16.4s, v12.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
+	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
+	WORD $0x4e34d508 // fadd v8.4s, v8.4s, v20.4s
+	ADD R14<<2, R5, R16
+	FLDPQ 0(R16), (F17, F18)
+	FLDPQ 32(R16), (F19, F20)
+	WORD $0x6e31dc31 // fmul v17.4s, v1.4s, v17.4s
+	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
+	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
+	WORD $0x6e34dc94 // fmul v20.4s, v4.4s, v20.4s
+	ADD $4, R16, R16
 	FLDPQ 0(R16), (F21, F22)
 	FLDPQ 32(R16), (F23, F24)
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
-	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
-	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
-	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
-	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
-	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
-	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
-	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
-	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
-	WORD $0x6e20ddef // fmul v15.4s, v15.4s, v0.4s
-	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
-	FLDPQ 0(R19), (F17, F18)
-	FLDPQ 32(R19), (F19, F20)
-	WORD $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
-	WORD $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
-	WORD $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
-	WORD $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
-	VLD1R (R15), [V17.S4]
-	WORD $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
-	WORD $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-	WORD $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
-	WORD $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-	WORD $0x6e21dda1 // fmul v1.4s, v13.4s, v1.4s
-	WORD $0x6e22ddc2 // fmul v2.4s, v14.4s, v2.4s
-	WORD $0x6e23dde3 // fmul v3.4s, v15.4s, v3.4s
-	WORD $0x6e24de04 // fmul v4.4s, v16.4s, v4.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	ADD $4, R13, R17
+	FLDPQ 0(R17), (F17, F18)
+	FLDPQ 32(R17), (F19, F20)
+	WORD $0x4ea9d631 // fsub v17.4s, v17.4s, v9.4s
+	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	ADD R3<<3, R13, R17
+	ADD $4, R17, R19
+	FLDPQ 0(R19), (F21, F22)
+	FLDPQ 32(R19), (F23, F24)
+	WORD $0x4ea9d6b9 // fsub v25.4s, v21.4s, v9.4s
+	WORD $0x4eaad6da // fsub v26.4s, v22.4s, v10.4s
+	WORD $0x4eabd6fb // fsub v27.4s, v23.4s, v11.4s
+	WORD $0x4eacd71c // fsub v28.4s, v24.4s, v12.4s
+	WORD $0x4e39d631 // fadd v17.4s, v17.4s, v25.4s
+	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
+	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
+	WORD $0x4e3cd694 // fadd v20.4s, v20.4s, v28.4s
+	VLD1R (R6), [V25.S4]
+	WORD $0x6e39dc3a // fmul v26.4s, v1.4s, v25.4s
+	WORD $0x6e39dc5b // fmul v27.4s, v2.4s, v25.4s
+	WORD $0x6e39dc7c // fmul v28.4s, v3.4s, v25.4s
+	WORD $0x6e39dc99 // fmul v25.4s, v4.4s, v25.4s
+	VLD1R (R15), [V29.S4]
+	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
+	WORD $0x6e3ade31 // fmul v17.4s, v17.4s, v26.4s
+	WORD $0x6e3bde52 // fmul v18.4s, v18.4s, v27.4s
+	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	ADD $8, R17, R17
+	FLDPQ 0(R17), (F25, F26)
+	FLDPQ 32(R17), (F27, F28)
+	WORD $0x4eb5d735 // fsub v21.4s, v25.4s, v21.4s
+	WORD $0x4eb6d756 // fsub v22.4s, v26.4s, v22.4s
+	WORD $0x4eb7d777 // fsub v23.4s, v27.4s, v23.4s
+	WORD $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4e29d6a9 // fadd v9.4s, v21.4s, v9.4s
+	WORD $0x4e2ad6ca // fadd v10.4s, v22.4s, v10.4s
+	WORD $0x4e2bd6eb // fadd v11.4s, v23.4s, v11.4s
+	WORD $0x4e2cd70c // fadd v12.4s, v24.4s, v12.4s
+	WORD $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	FLDPQ 0(R16), (F13, F14)
+	FLDPQ 32(R16), (F15, F16)
+	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	VLD1R (R15), [V13.S4]
+	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD $0x6e21dd21 // fmul v1.4s, v9.4s, v1.4s
+	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
+	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
+	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
 	FSTPQ (F5, F6), 0(R12)
 	FSTPQ (F7, F8), 32(R12)
 	ADD R1<<2, R12, R16
-	FSTPQ (F9, F10), 0(R16)
-	FSTPQ (F11, F12), 32(R16)
+	FSTPQ (F17, F18), 0(R16)
+	FSTPQ (F19, F20), 32(R16)
 	ADD R1<<3, R12, R16
 	FSTPQ (F1, F2), 0(R16)
 	FSTPQ (F3, F4), 32(R16)
@@ -12459,56 +12515,56 @@ l4:
 	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	FLDPQ 0(R16), (F5, F6)
-	WORD $0x6e25dc27 // fmul v7.4s, v1.4s, v5.4s
-	WORD $0x6e26dc48 // fmul v8.4s, v2.4s, v6.4s
 	ADD R9<<0, R16, R16
-	FLDPQ 0(R16), (F9, F10)
-	VFMLA V9.S4, V3.S4, V7.S4
-	VFMLA V10.S4, V4.S4, V8.S4
-	VFMLS V5.S4, V7.S4, V1.S4
-	VFMLS V6.S4, V8.S4, V2.S4
-	VFMLS V9.S4, V7.S4, V3.S4
-	VFMLS V10.S4, V8.S4, V4.S4
-	WORD $0x6e21dc27 // fmul v7.4s, v1.4s, v1.4s
-	WORD $0x6e22dc48 // fmul v8.4s, v2.4s, v2.4s
-	VFMLA V3.S4, V3.S4, V7.S4
-	VFMLA V4.S4, V4.S4, V8.S4
+	FLDPQ 0(R16), (F7, F8)
+	WORD $0x6e25dc29 // fmul v9.4s, v1.4s, v5.4s
+	WORD $0x6e26dc4a // fmul v10.4s, v2.4s, v6.4s
+	VFMLA V7.S4, V3.S4, V9.S4
+	VFMLA V8.S4, V4.S4, V10.S4
+	VFMLS V5.S4, V9.S4, V1.S4
+	VFMLS V6.S4, V10.S4, V2.S4
+	VFMLS V7.S4, V9.S4, V3.S4
+	VFMLS V8.S4, V10.S4, V4.S4
+	WORD $0x6e21dc29 // fmul v9.4s, v1.4s, v1.4s
+	WORD $0x6e22dc4a // fmul v10.4s, v2.4s, v2.4s
+	VFMLA V3.S4, V3.S4, V9.S4
+	VFMLA V4.S4, V4.S4, V10.S4
 	FLDPQ 0(R15), (F11, F12)
 	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
 	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
 	VMOV V0.B16, V13.B16
 	VMOV V0.B16, V14.B16
-	VFMLA V11.S4, V7.S4, V13.S4
-	VFMLA V12.S4, V8.S4, V14.S4
-	WORD $0x6ea1d9a7 // frsqrte v7.4s, v13.4s
-	WORD $0x6ea1d9c8 // frsqrte v8.4s, v14.4s
-	WORD $0x6e27ddaf // fmul v15.4s, v13.4s, v7.4s
-	WORD $0x6e28ddd0 // fmul v16.4s, v14.4s, v8.4s
-	WORD $0x4ea7fdef // frsqrts v15.4s, v15.4s, v7.4s
-	WORD $0x4ea8fe10 // frsqrts v16.4s, v16.4s, v8.4s
-	WORD $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
-	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
-	WORD $0x6e27ddad // fmul v13.4s, v13.4s, v7.4s
-	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
-	WORD $0x4ea7fdad // frsqrts v13.4s, v13.4s, v7.4s
-	WORD $0x4ea8fdce // frsqrts v14.4s, v14.4s, v8.4s
-	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
-	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
-	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
-	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	VFMLA V11.S4, V9.S4, V13.S4
+	VFMLA V12.S4, V10.S4, V14.S4
+	WORD $0x6ea1d9a9 // frsqrte v9.4s, v13.4s
+	WORD $0x6ea1d9ca // frsqrte v10.4s, v14.4s
+	WORD $0x6e29ddaf // fmul v15.4s, v13.4s, v9.4s
+	WORD $0x6e2addd0 // fmul v16.4s, v14.4s, v10.4s
+	WORD $0x4ea9fdef // frsqrts v15.4s, v15.4s, v9.4s
+	WORD $0x4eaafe10 // frsqrts v16.4s, v16.4s, v10.4s
+	WORD $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
+	WORD $0x6e2addce // fmul v14.4s, v14.4s, v10.4s
+	WORD $0x4ea9fdad // frsqrts v13.4s, v13.4s, v9.4s
+	WORD $0x4eaafdce // frsqrts v14.4s, v14.4s, v10.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD $0x6e25dc2b // fmul v11.4s, v1.4s, v5.4s
 	WORD $0x6e26dc4c // fmul v12.4s, v2.4s, v6.4s
-	VFMLA V9.S4, V3.S4, V11.S4
-	VFMLA V10.S4, V4.S4, V12.S4
+	VFMLA V7.S4, V3.S4, V11.S4
+	VFMLA V8.S4, V4.S4, V12.S4
 	VFMLS V5.S4, V11.S4, V1.S4
 	VFMLS V6.S4, V12.S4, V2.S4
-	VFMLS V9.S4, V11.S4, V3.S4
-	VFMLS V10.S4, V12.S4, V4.S4
-	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	VFMLS V7.S4, V11.S4, V3.S4
+	VFMLS V8.S4, V12.S4, V4.S4
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	FSTPQ (F1, F2), 0(R12)
-	WORD $0x6e27dc61 // fmul v1.4s, v3.4s, v7.4s
-	WORD $0x6e28dc82 // fmul v2.4s, v4.4s, v8.4s
+	WORD $0x6e29dc61 // fmul v1.4s, v3.4s, v9.4s
+	WORD $0x6e2adc82 // fmul v2.4s, v4.4s, v10.4s
 	ADD R1<<2, R12, R15
 	FSTPQ (F1, F2), 0(R15)
 	ADD $32, R12
@@ -12927,72 +12983,72 @@ l10:
 	WORD $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
 	WORD $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
 	FLDPQ 0(R17), (F6, F7)
-	WORD $0x6e26dc48 // fmul v8.4s, v2.4s, v6.4s
-	WORD $0x6e27dc69 // fmul v9.4s, v3.4s, v7.4s
 	ADD R9<<0, R17, R19
-	FLDPQ 0(R19), (F12, F13)
-	VFMLA V12.S4, V10.S4, V8.S4
-	VFMLA V13.S4, V11.S4, V9.S4
+	FLDPQ 0(R19), (F8, F9)
 	ADD R9<<1, R17, R17
-	FLDPQ 0(R17), (F14, F15)
-	VFMLA V14.S4, V4.S4, V8.S4
-	VFMLA V15.S4, V5.S4, V9.S4
-	VFMLS V6.S4, V8.S4, V2.S4
-	VFMLS V7.S4, V9.S4, V3.S4
-	VFMLS V12.S4, V8.S4, V10.S4
-	VFMLS V13.S4, V9.S4, V11.S4
-	VFMLS V14.S4, V8.S4, V4.S4
-	VFMLS V15.S4, V9.S4, V5.S4
-	WORD $0x6e22dc48 // fmul v8.4s, v2.4s, v2.4s
-	WORD $0x6e23dc69 // fmul v9.4s, v3.4s, v3.4s
-	VFMLA V10.S4, V10.S4, V8.S4
-	VFMLA V11.S4, V11.S4, V9.S4
-	VFMLA V4.S4, V4.S4, V8.S4
-	VFMLA V5.S4, V5.S4, V9.S4
+	FLDPQ 0(R17), (F12, F13)
+	WORD $0x6e26dc4e // fmul v14.4s, v2.4s, v6.4s
+	WORD $0x6e27dc6f // fmul v15.4s, v3.4s, v7.4s
+	VFMLA V8.S4, V10.S4, V14.S4
+	VFMLA V9.S4, V11.S4, V15.S4
+	VFMLA V12.S4, V4.S4, V14.S4
+	VFMLA V13.S4, V5.S4, V15.S4
+	VFMLS V6.S4, V14.S4, V2.S4
+	VFMLS V7.S4, V15.S4, V3.S4
+	VFMLS V8.S4, V14.S4, V10.S4
+	VFMLS V9.S4, V15.S4, V11.S4
+	VFMLS V12.S4, V14.S4, V4.S4
+	VFMLS V13.S4, V15.S4, V5.S4
+	WORD $0x6e22dc4e // fmul v14.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6f // fmul v15.4s, v3.4s, v3.4s
+	VFMLA V10.S4, V10.S4, V14.S4
+	VFMLA V11.S4, V11.S4, V15.S4
+	VFMLA V4.S4, V4.S4, V14.S4
+	VFMLA V5.S4, V5.S4, V15.S4
 	FLDPQ 0(R16), (F16, F17)
 	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
 	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
 	VMOV V0.B16, V18.B16
 	VMOV V0.B16, V19.B16
-	VFMLA V16.S4, V8.S4, V18.S4
-	VFMLA V17.S4, V9.S4, V19.S4
-	WORD $0x6ea1da48 // frsqrte v8.4s, v18.4s
-	WORD $0x6ea1da69 // frsqrte v9.4s, v19.4s
-	WORD $0x6e28de54 // fmul v20.4s, v18.4s, v8.4s
-	WORD $0x6e29de75 // fmul v21.4s, v19.4s, v9.4s
-	WORD $0x4ea8fe94 // frsqrts v20.4s, v20.4s, v8.4s
-	WORD $0x4ea9feb5 // frsqrts v21.4s, v21.4s, v9.4s
-	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
-	WORD $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
-	WORD $0x6e28de52 // fmul v18.4s, v18.4s, v8.4s
-	WORD $0x6e29de73 // fmul v19.4s, v19.4s, v9.4s
-	WORD $0x4ea8fe52 // frsqrts v18.4s, v18.4s, v8.4s
-	WORD $0x4ea9fe73 // frsqrts v19.4s, v19.4s, v9.4s
-	WORD $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
-	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
-	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
-	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	VFMLA V16.S4, V14.S4, V18.S4
+	VFMLA V17.S4, V15.S4, V19.S4
+	WORD $0x6ea1da4e // frsqrte v14.4s, v18.4s
+	WORD $0x6ea1da6f // frsqrte v15.4s, v19.4s
+	WORD $0x6e2ede54 // fmul v20.4s, v18.4s, v14.4s
+	WORD $0x6e2fde75 // fmul v21.4s, v19.4s, v15.4s
+	WORD $0x4eaefe94 // frsqrts v20.4s, v20.4s, v14.4s
+	WORD $0x4eaffeb5 // frsqrts v21.4s, v21.4s, v15.4s
+	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
+	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
+	WORD $0x6e2ede52 // fmul v18.4s, v18.4s, v14.4s
+	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
+	WORD $0x4eaefe52 // frsqrts v18.4s, v18.4s, v14.4s
+	WORD $0x4eaffe73 // frsqrts v19.4s, v19.4s, v15.4s
+	WORD $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD $0x6e26dc50 // fmul v16.4s, v2.4s, v6.4s
 	WORD $0x6e27dc71 // fmul v17.4s, v3.4s, v7.4s
-	VFMLA V12.S4, V10.S4, V16.S4
-	VFMLA V13.S4, V11.S4, V17.S4
-	VFMLA V14.S4, V4.S4, V16.S4
-	VFMLA V15.S4, V5.S4, V17.S4
+	VFMLA V8.S4, V10.S4, V16.S4
+	VFMLA V9.S4, V11.S4, V17.S4
+	VFMLA V12.S4, V4.S4, V16.S4
+	VFMLA V13.S4, V5.S4, V17.S4
 	VFMLS V6.S4, V16.S4, V2.S4
 	VFMLS V7.S4, V17.S4, V3.S4
-	VFMLS V12.S4, V16.S4, V10.S4
-	VFMLS V13.S4, V17.S4, V11.S4
-	VFMLS V14.S4, V16.S4, V4.S4
-	VFMLS V15.S4, V17.S4, V5.S4
-	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	VFMLS V8.S4, V16.S4, V10.S4
+	VFMLS V9.S4, V17.S4, V11.S4
+	VFMLS V12.S4, V16.S4, V4.S4
+	VFMLS V13.S4, V17.S4, V5.S4
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
 	FSTPQ (F2, F3), 0(R12)
-	WORD $0x6e28dd42 // fmul v2.4s, v10.4s, v8.4s
-	WORD $0x6e29dd63 // fmul v3.4s, v11.4s, v9.4s
+	WORD $0x6e2edd42 // fmul v2.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd63 // fmul v3.4s, v11.4s, v15.4s
 	ADD R1<<2, R12, R16
 	FSTPQ (F2, F3), 0(R16)
-	WORD $0x6e28dc82 // fmul v2.4s, v4.4s, v8.4s
-	WORD $0x6e29dca3 // fmul v3.4s, v5.4s, v9.4s
+	WORD $0x6e2edc82 // fmul v2.4s, v4.4s, v14.4s
+	WORD $0x6e2fdca3 // fmul v3.4s, v5.4s, v15.4s
 	ADD R1<<3, R12, R16
 	FSTPQ (F2, F3), 0(R16)
 	ADD $32, R12

@@ -18,22 +18,22 @@ func (o operator) withWeight(weight cursor, others ...cursor) []cursor {
 	return append(others, weight)
 }
 
-// moving returns the vectors u = w·AD(pos + t·vel) of some factors, and their inner product with AD·vel.
-func (e *emitter) moving(o operator, pos, vel, weight cursor, t vector, across memory, down register) (u []vector, along vector) {
-	var v []vector
+// moving returns the vectors u = w·D(pos + t·vel) of some factors. Oriented ones also get v = D·vel, and others the inner product of the two.
+func (e *emitter) moving(o operator, pos, vel, weight cursor, t vector, across memory, down register) (u, v []vector, along vector) {
+	ofPos, ofVel := e.differences(o, pos), e.differences(o, vel)
 	for k, c := range o.components {
-		v = append(v, e.difference(o, c, vel))
-		u = append(u, e.linked(e.timesWeight(e.addProduct(e.difference(o, c, pos), t, v[k]), o, weight.here()), o, c, across, down))
+		v = append(v, ofVel(c))
 		if o.form != oriented { // a volume has too many components to keep both in registers
+			u = append(u, e.linked(e.timesWeight(e.addProduct(ofPos(c), t, v[k]), o, weight.here()), o, c, across, down))
 			along = e.dot(along, u[k:], v[k:])
 		}
 	}
-	if edge := e.edge(o, weight); edge != nil {
-		e.orient(u, edge)
-		e.orient(v, edge)
-		along = e.dot(nil, u, v)
+	if o.form == oriented {
+		for k, c := range o.components {
+			u = append(u, e.linked(e.mul(e.addProduct(ofPos(c), t, v[k]), weight.here()), o, c, across, down))
+		}
 	}
-	return u, along
+	return u, v, along
 }
 
 func directions(e *emitter, o operator) {
@@ -46,10 +46,15 @@ func directions(e *emitter, o operator) {
 		weight := e.cursorAt("weight", col)
 		across, down := e.linksAt(col), e.links("down")
 		e.descend(o.withWeight(weight, flow, pos, vel), func() {
-			u, along := e.moving(o, pos, vel, weight, t, across, down)
-			scale := e.mul(e.inverseRoot(e.dot(e.scalar("softness"), u, u), e.constant(0.5)), e.timesWeight(inside, o, weight.here()))
+			u, v, along := e.moving(o, pos, vel, weight, t, across, down)
+			edge := e.held(e.edge(o, weight))
+			e.orient(u, edge)
+			squares := e.dot(e.scalar("softness"), u, u)
+			if e.orient(u, edge); edge != nil {
+				along = e.dot(nil, u, v)
+			}
+			scale := e.mul(e.inverseRoot(squares, e.constant(0.5)), e.timesWeight(inside, o, weight.here()))
 			e.addProduct(rate, scale, along)
-			e.orient(u, e.edge(o, weight))
 			for k := range o.components {
 				e.store(e.mul(u[k], scale), e.componentAt(flow.at, gap, k))
 			}
@@ -69,7 +74,12 @@ func reassess(e *emitter, o operator) {
 		ahead, pos, vel, weight := e.cursorAt("ahead", col), e.cursorAt("pos", col), e.cursorAt("vel", col), e.cursorAt("weight", col)
 		sum, old, across, down := e.zero(), e.zero(), e.linksAt(col), e.links("down")
 		e.descend(o.withWeight(weight, ahead, pos, vel), func() {
-			u, along := e.moving(o, pos, vel, weight, t, across, down)
+			u, v, along := e.moving(o, pos, vel, weight, t, across, down)
+			if edge := e.held(e.edge(o, weight)); edge != nil {
+				e.orient(u, edge)
+				e.orient(v, edge)
+				along = e.dot(nil, u, v)
+			}
 			rate := e.mul(e.timesWeight(along, o, weight.here()), e.roughInverseRoot(e.dot(e.constant(tiny), u, u)))
 			e.addProduct(rate, e.abs(rate), e.constant(roughness))
 			e.compute(plus, sum, rate, sum)
@@ -152,12 +162,13 @@ func ascend(e *emitter, o operator) {
 func applyOperator(e *emitter, o operator) {
 	e.alongRows(o, func(s site) {
 		var d []vector
-		w := e.load(s.weight)
+		w, of := e.load(s.weight), e.differences(o, s.pixels)
 		for _, c := range o.components {
-			d = append(d, e.mul(e.difference(o, c, s.pixels), e.linked(w, o, c, s.across, s.down)))
+			d = append(d, e.mul(of(c), e.linked(w, o, c, s.across, s.down)))
 		}
-		e.orient(d, s.edge)
-		e.orient(d, s.edge)
+		edge := e.held(s.edge)
+		e.orient(d, edge)
+		e.orient(d, edge)
 		for k := range d {
 			e.store(d[k], s.flow(k))
 		}
@@ -168,10 +179,12 @@ func slopes(e *emitter, o operator) {
 	softness, half := e.scalar("softness"), e.constant(0.5)
 	e.alongRows(o, func(s site) {
 		var u []vector
+		of := e.differences(o, s.pixels)
 		for _, c := range o.components {
-			u = append(u, e.linked(e.difference(o, c, s.pixels), o, c, s.across, s.down))
+			u = append(u, e.linked(of(c), o, c, s.across, s.down))
 		}
-		e.orient(u, s.edge)
+		edge := e.held(s.edge)
+		e.orient(u, edge)
 		var scale vector
 		if squares := e.dot(nil, u, u); o.form == even {
 			scale = e.inverseRoot(e.add(squares, softness), half)
@@ -179,7 +192,7 @@ func slopes(e *emitter, o operator) {
 			weight := e.mul(e.load(s.weight), s.weight)
 			scale = e.mul(e.inverseRoot(e.horner(squares, weight, softness), half), weight)
 		}
-		e.orient(u, s.edge)
+		e.orient(u, edge)
 		for k := range u {
 			e.store(e.mul(u[k], scale), s.flow(k))
 		}
@@ -197,7 +210,7 @@ func diverge(e *emitter, o operator) {
 			for k, c := range o.components {
 				own := flowRow.movedTo(e.register())
 				e.point(e.componentAt(flow, gap, k), own.at)
-				part := e.evaluate(c, e.address("stretch"), func(p point) memory { return e.beside(own, last.sub(p)) })
+				part := e.evaluate(c, e.address("stretch"), func(p point) source { return e.beside(own, last.sub(p)) })
 				if k > 0 {
 					part = e.add(pull, part)
 				}

@@ -139,7 +139,7 @@ func reads(components ...component) (first, last point) {
 }
 
 // evaluate returns a component, from the places of its pixels. stretch multiplies each difference between planes.
-func (e *emitter) evaluate(c component, stretch memory, place func(point) memory) (sum vector) {
+func (e *emitter) evaluate(c component, stretch memory, place func(point) source) (sum vector) {
 	for k, p := range c.plus {
 		pair := e.load(place(p))
 		if c.minus != nil {
@@ -163,7 +163,41 @@ func (e *emitter) evaluate(c component, stretch memory, place func(point) memory
 func (e *emitter) difference(o operator, c component, x cursor) vector {
 	corner, _ := reads(o.components...)
 	stretch := e.field("links", "stretch")
-	return e.evaluate(c, stretch, func(p point) memory { return e.beside(x, p.sub(corner)) })
+	return e.evaluate(c, stretch, func(p point) source { return e.beside(x, p.sub(corner)) })
+}
+
+// differences returns a function that gives each component in turn. In a plane it loads each pixel once,
+// since loads, most of them unaligned, are what limits these kernels. A volume has too few registers for that.
+func (e *emitter) differences(o operator, x cursor) func(component) vector {
+	corner, last := reads(o.components...)
+	if corner.z < last.z {
+		return func(c component) vector { return e.difference(o, c, x) }
+	}
+	uses, loaded := map[point]int{}, map[point]vector{}
+	for _, c := range o.components {
+		for _, p := range slices.Concat(c.plus, c.minus) {
+			uses[p]++
+		}
+	}
+	return func(c component) vector {
+		return e.evaluate(c, memory{}, func(p point) source {
+			if uses[p] == 1 {
+				return e.beside(x, p.sub(corner))
+			}
+			if loaded[p] == nil {
+				loaded[p] = e.load(e.beside(x, p.sub(corner)))
+			}
+			return loaded[p]
+		})
+	}
+}
+
+// held loads some values that are needed several times.
+func (e *emitter) held(places []source) (values []source) {
+	for _, place := range places {
+		values = append(values, e.load(place))
+	}
+	return values
 }
 
 // links loads the pointer to those along an axis.
