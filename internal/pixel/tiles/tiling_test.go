@@ -65,6 +65,20 @@ func TestCutsKeepTilesApartAndMoveEveryPixel(outer *testing.T) {
 	})
 }
 
+func TestASmallPictureHasWorkForManyWorkers(t *testing.T) {
+	p := testkit.Scene(256, 256, testkit.RoughPSF(13, 13), blur.Free, 1, 0.5)
+	p.Alpha, p.Maps.Alpha = 0, testkit.Uneven(256, 256, 0.5, 0.5)
+	g := tiling(t, p, engine.Layout{})
+	for bits := range uint64(20) {
+		if tiles := g.Cut(bits); tiles != 9 {
+			t.Errorf("a cut has %d tiles", tiles)
+		}
+	}
+	if parts := len(g.SmallParts()); parts < 6 {
+		t.Errorf("the control has %d parts", parts)
+	}
+}
+
 // A tile updates its rates event by event. They must stay those of a tile that is
 // loaded afresh. These PSFs are too large for a statistical test, and go through transforms.
 func TestTilesKeepTrackWithLargePSFs(t *testing.T) {

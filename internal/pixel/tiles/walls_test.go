@@ -9,6 +9,7 @@ import (
 	"example.com/carom/blur"
 	"example.com/carom/imaging"
 	"example.com/carom/internal/engine"
+	"example.com/carom/internal/pixel/tiles"
 	"example.com/carom/internal/testkit"
 	"example.com/carom/lbps"
 )
@@ -55,6 +56,17 @@ func TestWallsAndPhotonsAreExactInTiles(t *testing.T) {
 				t.Error(err)
 			}
 		})
+	}
+}
+
+func TestWallsAreExactUnderCorrelatedVelocities(t *testing.T) {
+	testkit.Statistical(t)
+	dark, bright := testkit.Photons(7, 19, testkit.RoughPSF(2, 3), blur.Free, 30), testkit.Photons(9, 20, testkit.RoughPSF(2, 2), blur.Free, 30)
+	bright.Observed = testkit.Uneven(9, 20, 12, 0.3) // a block's clock then often watches its neighbours too
+	for _, p := range []imaging.Problem{dark, bright} {
+		if err := steinOnWalls(t, p, lbps.Sampler{Model: exposed{problem: p, change: (*tiles.Tiling).Stir}}, 8000); err != nil {
+			t.Error(err)
+		}
 	}
 }
 
