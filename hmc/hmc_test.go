@@ -81,6 +81,7 @@ func TestEveryModelIsExact(t *testing.T) {
 	for name, p := range map[string]imaging.Problem{
 		"one pixel":          testkit.Scene(1, 1, rough(1, 1), blur.Free, 1, 0.5),
 		"a wide PSF":         testkit.Scene(5, 7, rough(21, 23), blur.Periodic, 0.3, 0.5),
+		"a wide PSF's rim":   testkit.Scene(3, 4, rough(11, 12), blur.Free, 0.3, 0.5),
 		"every term":         everything.Of(testkit.WithHoles(testkit.Stack(2, 2, 3, deep(2, 2, 2), blur.Free, 1, 0.5), 7)),
 		"walls":              positive,
 		"photons":            testkit.Photons(7, 9, rough(15, 17), blur.Periodic, 100),
@@ -114,6 +115,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 func TestWorkersAndBreaksDoNotChangeTheResult(t *testing.T) {
 	for _, p := range []imaging.Problem{
 		testkit.Scene(70, 66, rough(30, 30), blur.Periodic, 1, 0.5),
+		everything.Of(testkit.Scene(40, 36, rough(20, 20), blur.Free, 1, 0.5)),
 		testkit.PhotonStack(18, 5, 7, deep(2, 2, 2), blur.Free, 50),
 	} {
 		sampler, checkpoint := hmc.Sampler{Model: testkit.Must(imaging.New(p))}, filepath.Join(t.TempDir(), "checkpoint")

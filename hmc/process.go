@@ -14,8 +14,10 @@ const (
 	mostSteps = 400
 	// tuningPaths are the fewest from which the step is tuned.
 	tuningPaths = 10
-	// typicalError is the geometric mean of the size of a path's error in the energy, at which about three in four are accepted.
-	typicalError = 0.35
+	// typicalError is the mean size of a path's error in the energy, at which about three in four are accepted.
+	typicalError = 0.55
+	// wildError, in units of that, is the most that one path counts for in tuning.
+	wildError = 3
 )
 
 // The streams below a path's key.
@@ -85,11 +87,18 @@ func (p *process) Warm(ctx context.Context) (engine.Warmth, error) {
 		p.step /= 2
 	} else {
 		p.accept()
-		// The error goes as the step squared. The gain falls, so that the step comes to an average over many paths.
-		gain := min(0.3, 3/float64(p.paths+5))
-		p.step = min(engine.PathLength, p.step*math.Exp(gain*max(-2, min(2, math.Log(typicalError/math.Abs(energyError))))/2))
+		p.tune(energyError)
 	}
-	return engine.Warmth{Energy: p.Energy(), Tuned: p.paths > tuningPaths && !blownUp, Variables: p.Variables()}, nil
+	return engine.Warmth{Energy: p.Energy(), Tuned: p.paths > tuningPaths && !blownUp, Variables: p.Variables(), NearDraw: true}, nil
+}
+
+// tune takes the error to go as the step squared. The gain falls, so that the step comes to an average over many paths.
+func (p *process) tune(energyError float64) {
+	if p.paths == 1 { // its error is mostly the start's
+		return
+	}
+	gain, excess := min(0.6, 4/float64(p.paths+3)), min(wildError, math.Abs(energyError)/typicalError)-1
+	p.step = min(engine.PathLength, p.step*math.Exp(-gain*excess/2))
 }
 
 func (p *process) Step(ctx context.Context) (engine.Draw, error) {

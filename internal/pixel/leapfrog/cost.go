@@ -8,6 +8,7 @@ import (
 	"example.com/carom/internal/numeric/conv"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/pixel/energy"
+	"example.com/carom/internal/pixel/precondition"
 )
 
 // costs are those of a gradient, for one pixel and in conv.Cost's multiplications.
@@ -22,8 +23,13 @@ func costsOf(e *energy.Energy, parts energy.Partition) costs {
 	return c
 }
 
-// substeps gains most where the kinks limit the step, and loses under a third where the likelihood does.
-func (c costs) substeps() int { return int(math.Round(math.Sqrt(1 + c.blur/c.prior))) }
+// substeps gains where the kinks limit the step. It rounds down, since they are wasted where the likelihood does, as it does with photons.
+func (c costs) substeps() int { return int(math.Sqrt(1 + c.blur/c.prior)) }
+
+// suitsSpectrum reports whether a spectral mass is worth its two transforms a step. It cannot serve walls, where the motion is in a plane for each pixel.
+func suitsSpectrum(e *energy.Energy, parts energy.Partition) bool {
+	return parts.Whole && precondition.Wide(e) && !e.Positive
+}
 
 // longestStep shrinks with the number of pixels, since their errors add up.
 func longestStep(pixels, substeps int) float64 {
@@ -33,8 +39,8 @@ func longestStep(pixels, substeps int) float64 {
 // Suits reports whether a pixel's effective draw costs less by leapfrog steps than by the bouncy sampler's events,
 // each of which blurs a small block. In a volume those also reach many more clocks, and a hit on a wall costs most of all.
 func Suits(e *energy.Energy) bool {
-	// These were fitted to timings, and give the bouncy sampler the benefit of a doubt.
-	const perDraw, eventsPerBlock = 2500, 12
+	// These were fitted to the timings in docs/design.md. A tie goes to leapfrog steps, whose widths mix faster.
+	const perDraw, eventsPerBlock = 2500, 15
 	if e.Volume() {
 		return true
 	}

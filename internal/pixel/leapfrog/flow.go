@@ -21,6 +21,8 @@ import (
 type Flow struct {
 	*precondition.Posterior
 	motion motion
+	// filtered means that the motion is spectral.
+	filtered bool
 	// prior is the kinked term alone, which takes so many steps to each of the likelihood's.
 	prior    *energy.Field
 	substeps int
@@ -46,6 +48,9 @@ func New(ctx context.Context, env engine.Env, e *energy.Energy, controlled bool)
 		return nil, err
 	}
 	f := newFlow(posterior)
+	if f.filtered = suitsSpectrum(e, f.Partition); f.filtered {
+		f.substeps = 1 // each would need the filters, which cost as much as the blur
+	}
 	if env.Resuming {
 		return f, nil
 	}
@@ -73,9 +78,12 @@ func (f *Flow) begin(ctx context.Context) (err error) {
 func (f *Flow) prepare() {
 	f.all = energy.Weighted{Field: f.Field, Gains: slices.Repeat([]float32{float32(f.substeps)}, len(f.Terms))}
 	f.all.Gains[f.Kinked()] = 1
-	if f.Positive {
+	switch {
+	case f.Positive:
 		f.motion = newPlanar(f.Speeds, f.Means())
-	} else {
+	case f.filtered:
+		f.motion = newSpectral(f.Spectrum())
+	default:
 		f.motion = straight{make([]float32, len(f.X)), f.Speeds}
 	}
 }
@@ -112,7 +120,7 @@ func (f *Flow) Propose(ctx context.Context, key random.Key, step float64, steps 
 		if err := f.force(ctx, k%f.substeps == 0); err != nil {
 			return 0, err
 		}
-		if err := f.Scheduler.Run(ctx, len(f.kinetic), f.leapTask); err != nil {
+		if err := f.leap(ctx); err != nil {
 			return 0, err
 		}
 	}
@@ -127,6 +135,15 @@ func (f *Flow) force(ctx context.Context, withLikelihood bool) error {
 		return f.prior.Gradient(ctx, f.gradientPatch, f.proposal, nil)
 	}
 	return f.all.Gradient(ctx, f.gradientPatch, f.proposal, nil)
+}
+
+func (f *Flow) leap(ctx context.Context) error {
+	if s, ok := f.motion.(*spectral); ok {
+		if err := s.push(ctx, f.gradientPatch, f.kick); err != nil {
+			return err
+		}
+	}
+	return f.Scheduler.Run(ctx, len(f.kinetic), f.leapTask)
 }
 
 func (f *Flow) beginChunk(worker, i int) error {
@@ -177,7 +194,10 @@ func (f *Flow) Sync(c *codec.Codec) {
 	c.Float(&f.energy)
 	codec.Natural(c, &f.substeps)
 	c.Require(f.substeps > 0, codec.ErrMalformed)
-	if c.Reading() {
+	if f.filtered = f.filtered && c.Since(3); c.Since(3) { // an older chain's masses are diagonal
+		c.Bool(&f.filtered)
+	}
+	if c.Reading() && c.Err() == nil {
 		f.prepare()
 		f.drawn = false
 	}

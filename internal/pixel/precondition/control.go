@@ -34,6 +34,8 @@ type localControl struct {
 	// each is for each draw, and rest, unless it is nil, for the sum.
 	each, rest series
 	prober     *prober
+	// wide, unless it is nil, takes the place of the long series.
+	wide *wideInverse
 
 	// total is the sum of the forces of so many draws. force is the next one's, and joins it only once the chain has kept that draw.
 	total, force []float32
@@ -57,6 +59,9 @@ func (c *localControl) begin() {
 		c.each, c.rest = interpolate(drawTerms, reciprocal(drawTerms)), interpolate(long, reciprocal(long))
 		for k, coefficient := range c.each {
 			c.rest[k] -= coefficient
+		}
+		if Wide(c.Energy) && c.barrier == nil {
+			c.wide = newWideInverse(c.Local)
 		}
 		c.total, c.correction = make([]float32, c.Pixels()), make([]float32, c.Framed())
 	}
@@ -115,7 +120,7 @@ func (c *localControl) complete(ctx context.Context, draw *engine.Draw, draws in
 	draw.Taper, draw.Correction = c.tapers, nil
 	if c.rest != nil && engine.CorrectionIsDue(draws+1) && c.hurried == nil {
 		vec.Blend(c.work, float32(c.Unit), c.total, float32(c.Unit), c.force, 0, c.force)
-		correction, err := c.solveBy(ctx, c.rest)
+		correction, err := c.solveRest(ctx)
 		if err != nil {
 			return err
 		}
@@ -125,6 +130,22 @@ func (c *localControl) complete(ctx context.Context, draw *engine.Draw, draws in
 		draw.Correction = c.correction
 	}
 	return c.prober.keepUp(ctx, draws+1)
+}
+
+// solveRest returns the long series of the work space, less the short one.
+func (c *localControl) solveRest(ctx context.Context) ([]float32, error) {
+	if c.wide == nil {
+		return c.solveBy(ctx, c.rest)
+	}
+	long, err := c.wide.solve(ctx, c.work)
+	if err != nil {
+		return nil, err
+	}
+	short, err := c.solveBy(ctx, c.each)
+	if err == nil {
+		vec.Blend(short, 1, long, -1, short, 0, short)
+	}
+	return short, err
 }
 
 // taper returns a function f that rises from zero at the wall and is level from the knee on, and its slope.

@@ -41,8 +41,29 @@ func TestACorrectionHasNoMean(t *testing.T) {
 	}
 }
 
+// defocused has local weights under a wide PSF.
+func defocused() *imaging.Posterior {
+	p := testkit.Scene(64, 64, testkit.Must(blur.Disk(10)), blur.Periodic, 1.5, 0.1)
+	p.Alpha, p.Maps.Alpha, p.Beta = 0, testkit.Uneven(64, 64, 0.04, 0.3), 0.01
+	return testkit.Must(imaging.New(p))
+}
+
+// A draw is worth 3.8 independent ones, and 0.9 with diagonal masses and the row-scaled series.
+func TestTheControlSeesAWidePSFsSpectrum(t *testing.T) {
+	testkit.Statistical(t)
+	const draws = 64
+	sampler := hmc.Sampler{Model: defocused()}
+	a := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: draws, Seed: 1}))
+	b := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: draws, Seed: 2}))
+	gap := testkit.Distance(a.Mean, b.Mean)
+	worth := 2 * testkit.MeanSquare(a.SD) / (gap * gap) / draws
+	if worth < 2 {
+		t.Errorf("a draw is worth %.2g independent ones", worth)
+	}
+}
+
 func TestAChainResumesBetweenCorrections(t *testing.T) {
-	for _, sampler := range []chain.Sampler{lbps.Sampler{Model: stiff()}, hmc.Sampler{Model: stiff()}} {
+	for _, sampler := range []chain.Sampler{lbps.Sampler{Model: stiff()}, hmc.Sampler{Model: stiff()}, hmc.Sampler{Model: defocused()}} {
 		want := testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 21}))
 		path := filepath.Join(t.TempDir(), "checkpoint")
 		testkit.Must(chain.Run(t.Context(), sampler, chain.Settings{Draws: 10, Checkpoint: path}))

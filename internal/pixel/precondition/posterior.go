@@ -22,6 +22,8 @@ type approximation interface {
 	velocities(ctx context.Context, env engine.Env, mean []float32) (Velocities, error)
 	// initialDraw moves x on to something like a draw, and completes the fit.
 	initialDraw(ctx context.Context, env engine.Env, x []float32) error
+	// typical returns the stationary Gaussian of its typical weights.
+	typical() *Surrogate
 	// sync saves or restores the fit, in place of the three above.
 	sync(*codec.Codec)
 	newControl() controller
