@@ -50,6 +50,9 @@ func Calibrate(ctx context.Context, p Problem, workers int) (*Fit, error) {
 	if err == nil && (p.Outliers == DropOutliers || p.Outliers == DefaultOutliers && drop) {
 		err = f.dropOutliers(ctx, effort)
 	}
+	if err == nil && f.Positive && !p.Positive && f.Noise == Gaussian { // it is only a gamma's default
+		err = f.reviewWall(ctx, p.Earlier, effort)
+	}
 	if err == nil && (p.Part == nil || p.Earlier == nil) { // parts share their noise
 		err = f.inspectNoise(ctx, &stored, effort)
 	}

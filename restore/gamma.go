@@ -150,3 +150,23 @@ func (f *Fit) linearise(ctx context.Context, adopting bool, effort imaging.Effor
 	})
 	return nil
 }
+
+// reviewWall lets a photograph's light be negative if its shadows need that, or if those of an earlier fit did. Given weights keep their wall.
+func (f *Fit) reviewWall(ctx context.Context, earlier *Fit, effort imaging.Effort) error {
+	if earlier != nil {
+		f.BelowBlack = earlier.BelowBlack
+	} else if f.priorPending() {
+		problems, err := f.problems()
+		if err != nil {
+			return err
+		}
+		if f.BelowBlack, err = problems[len(problems)/2].BelowBlack(ctx, problem.Effort(effort)); err != nil {
+			return err
+		}
+	}
+	if f.BelowBlack {
+		f.Positive = false
+		f.warn(Warning{Kind: DeepShadows})
+	}
+	return nil
+}

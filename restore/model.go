@@ -116,6 +116,8 @@ type Findings struct {
 	// With a Gamma, Sigma is a map. StoredSigma is the noise of the stored values, and Allowance the light that an error in the PSF adds to it.
 	StoredSigma float64 `json:"stored_sigma,omitzero"`
 	Allowance   float64 `json:"allowance,omitzero"`
+	// BelowBlack means that a Gamma's default of Positive was given up, as the shadows are deeper than that curve makes them.
+	BelowBlack bool `json:"below_black,omitzero"`
 	// Screened means that outliers were looked for. Outliers counts the pixels that were dropped, in any colour.
 	Screened bool `json:"screened,omitzero"`
 	Outliers int  `json:"outliers"`

@@ -22,6 +22,7 @@ const (
 	FilledBorder    Kind = "filled-border"    // with the value Found
 	Saturated       Kind = "saturated"        // Count pixels are clipped at the level Found
 	NoiseCutOff     Kind = "noise-cut-off"    // Count pixels are clipped from below, at Found
+	DeepShadows     Kind = "deep-shadows"     // the Gamma leaves light below zero, so pixels are not kept Positive
 	Mosaic          Kind = "mosaic"           // the picture is a raw colour mosaic
 	ErrorsMissing   Kind = "errors-missing"   // the map of errors marks Count observations as missing, from At on
 	ExposureMissing Kind = "exposure-missing" // and so does the exposure

@@ -41,6 +41,8 @@ func (w Warning) words() (fact, cure string) {
 		return say("%s saturated, at %v, which makes bright parts too faint and far too sure", w.pixels(), w.Found), "make them NaN"
 	case NoiseCutOff:
 		return say("%s clipped at %v, which cuts the noise off and makes dark parts too bright", w.pixels(), w.Found), "use the frame from before its bias or sky was subtracted"
+	case DeepShadows:
+		return "the shadows are deeper than this gamma and PSF can explain, as a camera's tone curve makes them, so the light may be below zero", "Positive keeps it from that"
 	case Mosaic:
 		return "the picture seems to be a raw colour mosaic (Bayer), or has a sensor's pattern of 2×2 pixels, and is taken for grey",
 			"debayer it, take the pixels of one colour, or give a flat field"

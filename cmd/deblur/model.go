@@ -100,6 +100,7 @@ func (f *modelFlags) fill(spec *job.Spec) error {
 // problem returns one without its arrays.
 func (f *modelFlags) problem(m restore.Model) restore.Problem {
 	p := restore.Problem{Model: m, Signed: !m.Positive, Unknown: imaging.Unknowns{Gain: f.Gain.auto, Offset: f.Offset.auto, ReadNoise: f.ReadNoise == level{}}}
+	p.Positive = f.Positive != nil && m.Positive // restore has the default
 	if f.DropOutliers {
 		p.Outliers = restore.DropOutliers
 	} else if f.KeepOutliers {

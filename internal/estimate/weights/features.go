@@ -14,7 +14,7 @@ import (
 
 // features sum up a picture, for the choice of its recipe.
 type features struct {
-	// Detail is the root mean square of what is a pixel or two in size, over the noise.
+	// Detail is the root mean square of the finest that the PSF leaves, over the noise.
 	Detail float64 `json:"detail"`
 	// Skewness is from −1 to 1. An edge is as much dark as bright beside its surroundings, but a point is only bright.
 	Skewness float64 `json:"skewness"`
@@ -30,7 +30,12 @@ func (a *Adaptation) measureFeatures() {
 		mean := func(window float64) []float64 {
 			return LocalMean(signal, c.Frame.Dz(), c.Aspect/float64(c.Bin), window).RawMatrix().Data
 		}
-		fine, coarse := mean(1), mean(2.5)
+		// A wide PSF leaves no detail of a pixel or two. Its width is that of the Gaussian with the same Σh².
+		scale := 1.0
+		if !c.Volume() {
+			scale = max(1, 1/math.Sqrt(4*math.Pi*floats.Dot(c.Kernel.Weights, c.Kernel.Weights))/float64(c.Bin)/3)
+		}
+		fine, coarse := mean(scale), mean(2.5*scale)
 		for at, y := range signal.RawMatrix().Data {
 			if math.IsNaN(y) {
 				continue

@@ -84,20 +84,24 @@ func (g *wallGuard) restorePoints(gradient, room []float32) {
 			scores[at+j] = squared
 		}
 	})
+	// Where the fit is poor throughout, the scores are larger than noise makes them. Half of them are zero, and a tenth of those of noise are above 1.64.
+	sample := sampleOf(scores)
+	slices.Sort(sample)
+	least := leastSigmas * leastSigmas * float32(max(1, sample[len(sample)*9/10]/1.64))
 	bounds, flattest := g.frame.Bounds(), float32(1+overlap(g.Kernel, 2))/2
 	near := func(p box.Point, reach int) iter.Seq[box.Point] {
 		return box.Pixel(p).Grow(box.Cube(reach)).Intersect(bounds).Points
 	}
 	site := func(p box.Point) int { return g.Index(g.Frame.Min().Add(p)) }
 	for at, squared := range scores {
-		if squared < leastSigmas*leastSigmas {
+		if squared < least {
 			continue
 		}
 		p := bounds.Size().Place(at)
-		peak, missing, present := true, -gradient[site(p)]/(concentration*g.Precisions[site(p)]), float32(0)
-		for q := range near(p, 2) {
-			peak = peak && scores[g.frame.Index(q)] <= squared
+		if !isPeak(scores, bounds, p) {
+			continue
 		}
+		missing, present := -gradient[site(p)]/(concentration*g.Precisions[site(p)]), float32(0)
 		for q := range near(p, 1) {
 			present += mean[site(q)]
 		}
@@ -106,7 +110,7 @@ func (g *wallGuard) restorePoints(gradient, room []float32) {
 			around += gradient[site(bounds.Nearest(p.Add(step)))] / gradient[site(p)] / 4
 		}
 		// A broad residual also has peaks, but they are flatter than a point's. If some of the light is there, EM can do the rest.
-		if peak && around < flattest && missing > present {
+		if around < flattest && missing > present {
 			// The light goes to each pixel as likely as that is to hold the point, so that a near tie decides nothing.
 			odds, total := func(q box.Point) float64 { return math.Exp(float64(scores[g.frame.Index(q)]-squared) / 2) }, 0.0
 			for q := range near(p, 1) {
@@ -118,6 +122,17 @@ func (g *wallGuard) restorePoints(gradient, room []float32) {
 			}
 		}
 	}
+}
+
+// isPeak reports whether no score within two pixels is higher.
+func isPeak(scores []float32, bounds box.Box, p box.Point) bool {
+	near, own := box.Pixel(p).Grow(box.Cube(2)).Intersect(bounds), scores[bounds.Size().Index(p)]
+	for first := range near.Rows {
+		if slices.ContainsFunc(scores[bounds.Size().Index(first):][:near.Dx()], func(score float32) bool { return score > own }) {
+			return false
+		}
+	}
+	return true
 }
 
 // overlap returns how much of a PSF's square is left if one factor is moved some pixels, on average down and across.

@@ -1,8 +1,6 @@
 package precondition
 
 import (
-	"math"
-
 	"example.com/carom/internal/codec"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/pixel/energy"
@@ -15,13 +13,14 @@ type barrier struct {
 	*energy.Field
 	// mean is where it was last fitted.
 	mean, force, curvature []float32
-	move                   []float32   // the last step
-	products               []vec.Patch // by part
+	// move is the last step, and hold a curvature that only slows the solver.
+	move, hold []float32
+	products   []vec.Patch // by part
 }
 
 func newBarrier(f *energy.Field) *barrier {
 	n := f.Pixels()
-	b := &barrier{Field: f, mean: make([]float32, n), force: make([]float32, n), curvature: make([]float32, n), move: make([]float32, n)}
+	b := &barrier{Field: f, mean: make([]float32, n), force: make([]float32, n), curvature: make([]float32, n)}
 	for _, part := range f.Parts {
 		b.products = append(b.products, vec.NewTight(part.Size()).Covering(part))
 	}
@@ -58,17 +57,19 @@ func (b *barrier) sync(c *codec.Codec) {
 	}
 }
 
-// step moves x down by steps, and bends those that would come near the wall. It adds most
-// of the last move, since a star gathers its light only a little at a time (Polyak's heavy ball).
-func (b *barrier) step(x, steps []float32) {
-	const least, momentum = 1e-9, 0.7
-	for at, before := range x {
-		step := steps[at] - momentum*b.move[at]
-		if fall := float64(step / before); fall > 0.5 {
-			x[at] = max(least, before*float32(max(0.2, 0.5*math.Exp(1-2*fall))))
-			b.move[at] = 0
-		} else {
-			x[at], b.move[at] = before-step, -step
+// bend turns steps down from the mean into a move that stays clear of the wall. It adds half of the last move, since a star gathers its
+// light only a little at a time (Polyak's heavy ball). A pixel that it stops is held for the next rounds, or else
+// its neighbours would make up for a fall that never comes. roots are the inverse roots of the Hessian's diagonal.
+func (b *barrier) bend(steps, roots []float32) {
+	const least, momentum, release = 1e-9, 0.5, 0.3
+	b.Scheduler.Pass(len(steps), func(from, to int) {
+		for at := from; at < to; at++ {
+			x, step := b.mean[at], steps[at]+momentum*b.move[at]
+			if b.move[at], b.hold[at] = step, release*b.hold[at]; step > x/2 {
+				step = x - max(least, x*max(0.2, x/(4*step)))
+				b.move[at], b.hold[at] = 0, 1/(roots[at]*roots[at])
+			}
+			steps[at] = step
 		}
-	}
+	})
 }

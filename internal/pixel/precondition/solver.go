@@ -1,6 +1,7 @@
 package precondition
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -47,6 +48,7 @@ func NewSolver(f *energy.Field, quadratics []energy.Quadratic, g *Surrogate, mea
 	}
 	if f.Positive {
 		s.barrier = newBarrier(f)
+		s.barrier.move, s.barrier.hold = p.New(), p.New()
 	}
 	s.cells = newCells(p, g, s.Prior.Orders())
 	s.inverse = &inverse{Passes: p, spectrum: g, roots: p.New()}
@@ -95,6 +97,10 @@ func (s *Solver) Linearise() error {
 
 // Improve moves the mean most of the way to that of the Gaussian, as it was last linearised.
 func (s *Solver) Improve(ctx context.Context, env engine.Env) error {
+	if b := s.barrier; b != nil {
+		s.addTo(b.curvature, 1, 1, b.hold)
+		s.addTo(s.inverse.roots, 1, 1, b.hold)
+	}
 	s.inverse.fit(s.cells, s.rounds)
 	s.rounds++
 	if err := s.Evaluate(ctx, s.residual, s.Mean, s.addAll(energy.Quadratic.AddGradient, (*barrier).AddGradient), 1); err != nil {
@@ -121,10 +127,26 @@ func (s *Solver) Improve(ctx context.Context, env engine.Env) error {
 		before, s.fall = size, s.fall+length*size/2
 	}
 	if s.barrier != nil {
-		s.barrier.step(s.Mean, s.step)
-	} else {
-		s.addTo(s.Mean, 1, -1, s.step)
+		return s.stepOffWalls(ctx)
 	}
+	s.addTo(s.Mean, 1, -1, s.step)
+	return nil
+}
+
+// stepOffWalls bends the step, and shortens it if the energy would then rise.
+func (s *Solver) stepOffWalls(ctx context.Context) error {
+	s.barrier.bend(s.step, s.inverse.roots)
+	if err := cmp.Or(s.Evaluate(ctx, s.residual, s.Mean, s.addAll(energy.Quadratic.AddGradient, (*barrier).AddGradient), 1),
+		s.Evaluate(ctx, s.product, s.step, s.addAll(energy.Quadratic.AddProduct, (*barrier).AddProduct), 1)); err != nil {
+		return err
+	}
+	length := 2 * s.dot(s.residual, s.step) / s.dot(s.product, s.step)
+	if !(length < 1) {
+		length = 1
+	}
+	length = max(0, length)
+	s.addTo(s.barrier.move, length, 0, s.step)
+	s.addTo(s.Mean, 1, -length, s.step)
 	return nil
 }
 

@@ -55,6 +55,8 @@ func (j *Spec) cure(w restore.Warning) string {
 		return "use the frame from before it was resampled, or " + j.moreNoise(w)
 	case restore.PSFErrorAllowedFor:
 		return fmt.Sprintf("to allow for that, sigma is taken as %.3g where the noise alone is %.3g (--exact-psf turns this off)", w.Assumed, w.Found)
+	case restore.DeepShadows:
+		return "--positive keeps it from that"
 	case restore.NoiseUnresolved:
 		return "leave out the brightest pixels with --saturation"
 	case restore.BrightStar:
