@@ -164,7 +164,10 @@ func (e *estimator) reweighByStratum(i int, variance float64) float64 {
 		miss := (e.sums.x[i] - e.sums.m[i] + e.correctionOf(i)) / float64(e.draws)
 		plain += miss * miss
 	}
-	return max(min(plain, variance)/2, plain+max(level, min(1, swing*level))*(variance-plain))
+	// A control that is a little too strong can cancel all of the variance after one long excursion, as a pixel at a wall
+	// makes. So the estimate may not fall far below both the draws' and the control's own. In a long run that has no effect.
+	const leastShare = 2.0 / 3
+	return max(leastShare*min(plain, max(variance, e.covarianceOf(i))), plain+max(level, min(1, swing*level))*(variance-plain))
 }
 
 // squaredError returns the squared Monte Carlo error of a variable's mean.

@@ -119,7 +119,9 @@ func (t *mixingTest) judge(i int, means [][]float64, found *faults) {
 	for c, e := range t.chains {
 		weight := e.weight(i)
 		d := e.batches.deviations(means[c], i, weight)
-		drift = max(drift, headStart(d, t.mostHeadStart[c], math.Sqrt(v.variance), e.batches.resolution(i, weight)))
+		if sds := headStart(d, t.mostHeadStart[c], math.Sqrt(v.variance), e.batches.resolution(i, weight)); sds > drift && t.drawsConfirm(c, i, d[0], v.variance) {
+			drift = sds
+		}
 		products, squares = products+floats.Dot(d[1:], d[:len(d)-1]), squares+floats.Dot(d, d)
 		floats.AddConst(t.offset(e, i)+e.batches.mean(i, weight)-v.mean, d)
 		means[c] = d
@@ -138,6 +140,17 @@ func (t *mixingTest) judge(i int, means [][]float64, found *faults) {
 	if correlated || squaredError > v.variance/t.ess {
 		found.slow.add(i, squaredError/v.variance)
 	}
+}
+
+// drawsConfirm reports whether a chain's plain draws of a variable have a head start on the same side as the controlled ones.
+// What a control leaves of a skewed variable has far heavier tails than the variable, so by itself it would raise false alarms.
+func (t *mixingTest) drawsConfirm(c, i int, side, variance float64) bool {
+	e := t.chains[c]
+	if !e.local() {
+		return true
+	}
+	plain := e.batches.deviations(nil, i, 0)
+	return plain[0]*side > 0 && headStart(plain, t.mostHeadStart[c], math.Sqrt(variance), e.batches.resolution(i, 0)) > 0
 }
 
 // errorOfParts estimates the squared error of the pooled mean from the scatter of some parts of each chain.

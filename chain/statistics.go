@@ -163,7 +163,11 @@ func (s *statistics) variance(i int) float64 {
 	if variance := mm - x*m + (x-m+shift)*shift + s.covarianceOf(i); variance > 0 {
 		return variance
 	}
-	return s.plain(i).variance
+	plain := s.plain(i).variance
+	if expected := s.covarianceOf(i); s.local() && expected > 0 { // so can one long excursion, which swells the plain variance
+		return min(plain, expected)
+	}
+	return plain
 }
 
 func (s *statistics) covarianceOf(i int) float64 {
