@@ -29,7 +29,7 @@ const (
 const (
 	modeBytes       = 110
 	quickBytes      = 320   // for the solver, and then for the results
-	quickPSFBytes   = 140   // for each value of the PSF, which widens its transforms
+	quickPSFBytes   = 40    // for each value of the PSF, which widens its transforms
 	checkpointShare = 0.8   // of a chain's memory
 	savedDrawBytes  = 2 * 8 // up to twice the draws asked for are kept
 	// A chain needs more where the weights vary, and a job holds each map.

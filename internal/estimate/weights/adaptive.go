@@ -98,15 +98,16 @@ func (a Adaptation) Run(ctx context.Context, env engine.Env) (Adapted, error) {
 			weights = append(weights, s.frame.New())[:3]
 			guard.counterweight(weights[2], len(s.mixture) < 3)
 		}
+		if err := s.learners[c].Solve(ctx, env, 2); err != nil {
+			return Adapted{}, err
+		}
+		out.Firsts = append(out.Firsts, s.learners[c].First())
+		s.learners[c], s.guards[c] = nil, nil // the maps need the room
 		maps := Maps{Alpha: s.frame.matrix(weights[0]), Beta: s.frame.matrix(weights[1])}
 		if len(weights) > 2 {
 			maps.L1 = s.frame.matrix(weights[2])
 		}
-		if err := s.learners[c].Solve(ctx, env, 2); err != nil {
-			return Adapted{}, err
-		}
-		out.Maps, out.Firsts = append(out.Maps, maps), append(out.Firsts, s.learners[c].First())
-		s.learners[c], s.guards[c] = nil, nil // the maps need the room
+		out.Maps = append(out.Maps, maps)
 	}
 	return out, nil
 }

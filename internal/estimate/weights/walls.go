@@ -68,8 +68,11 @@ func (g *wallGuard) review(ctx context.Context) error {
 // restorePoints puts a point wherever the residuals clearly hold one, as CLEAN does (Högbom, 1974). EM cannot
 // find it once the weights there are strong, and would report an empty sky with a tiny error.
 func (g *wallGuard) restorePoints(gradient, room []float32) {
-	const leastSigmas = 3.5
 	concentration, mean, scores := float32(floats.Dot(g.Kernel.Weights, g.Kernel.Weights)), g.Solver.Mean, room[:g.frame.Pixels()]
+	leastSigmas := float32(3.5)
+	if concentration < 0.002 { // under so wide a PSF, a false point would be very bright
+		leastSigmas = 5.5
+	}
 	// Deep in a gap, both the pull and the precision are only a transform's rounding.
 	blind := 1e-5 * float32(slices.Max(sampleOf(g.Precisions)))
 	g.frame.eachRun(func(at, site, n int) {

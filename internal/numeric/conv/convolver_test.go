@@ -95,7 +95,7 @@ func TestAWholeImageIsBlurredOnItsTorus(t *testing.T) {
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		s, image := rankOne(t, rng), box.Sized(point(t, "image", one, box.Pt(30, 20, 5)))
 		torus, in := point(t, "torus", image.Max(), image.Max().Add(one)), image.Grow(point(t, "margin", box.Point{}, one))
-		c := Whole(NewBuffer(in.Size(), box.Point{}), s, image.Max(), torus, parallel.NewScheduler(2))
+		c := Whole(NewBuffer(in.Size(), box.Point{}), s, image.Max(), NewFilter(s, torus, parallel.NewScheduler(2)))
 		values := fill(c, in, rng)
 		check(t, c, s, image, func(p box.Point) float64 {
 			if p = p.Mod(torus); p.In(image) {

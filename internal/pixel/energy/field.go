@@ -9,6 +9,7 @@ import (
 
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/numeric/conv"
+	"example.com/carom/internal/numeric/spectral"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/grid"
@@ -32,6 +33,7 @@ type Field struct {
 	dst                     vec.Patch
 	x, gains, softness      []float32
 	gradientTask, valueTask parallel.Task
+	filters                 map[*float64]*spectral.Filter // by kernel
 }
 
 // NewField returns a field whose values count in units of the given size.

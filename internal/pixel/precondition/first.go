@@ -18,16 +18,17 @@ type First struct {
 	Start, Mean, SD *mat.Dense
 }
 
-// First returns the picture as it stands.
+// First returns the picture as it stands, and lets go of the solver's work space.
 func (s *Solver) First() First {
-	size := s.Size()
+	size, sd := s.Size(), s.SD()
+	*s = Solver{Field: s.Field, Mean: s.Mean}
 	f := First{mat.NewDense(size.Z*size.Y, size.X, nil), mat.NewDense(s.FramedRows(), s.Frame.Dx(), nil), mat.NewDense(s.FramedRows(), s.Frame.Dx(), nil)}
 	vec.Widen(f.Start.RawMatrix().Data, s.Mean, s.Centre, s.Unit)
 	for at, value := range f.Start.RawMatrix().Data {
 		f.Start.RawMatrix().Data[at] = float64(float32(value))
 	}
 	s.Crop(f.Mean.RawMatrix().Data, s.Mean, s.Scale)
-	s.Crop(f.SD.RawMatrix().Data, s.SD(), grid.Scale{Unit: s.Unit})
+	s.Crop(f.SD.RawMatrix().Data, sd, grid.Scale{Unit: s.Unit})
 	return f
 }
 

@@ -7,7 +7,6 @@ import (
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/numeric/spectral"
 	"example.com/carom/internal/numeric/vec"
-	"example.com/carom/internal/parallel"
 	"example.com/carom/internal/pixel/grid"
 )
 
@@ -19,7 +18,7 @@ type inverse struct {
 	spectrum *Surrogate
 	// roots holds the diagonal until it is fitted.
 	roots  []float32
-	filter *spectral.Filter // or nil
+	filter *spectral.Filter // the surrogate's, whose gains it replaces, or nil
 	// steps is how many conjugate gradients should take in a round.
 	steps int
 }
@@ -42,9 +41,7 @@ func (v *inverse) fit(c *cells, round int) {
 		return
 	}
 	// F is far off wherever a stiff prior varies.
-	if v.steps = 6 + int(min(100, math.Sqrt(stiffness))); v.filter == nil {
-		v.filter = spectral.NewFilter(g.torus, v.Scheduler)
-	}
+	v.filter, v.steps = g.filter, 6+int(min(100, math.Sqrt(stiffness)))
 	diagonal, listed := g.concentration+stiffness, g.sideways()
 	v.filter.SetGain(func(at box.Point) complex128 {
 		l := (at.Z-listed.Min().Z)*listed.Dx() + at.X - listed.Min().X
@@ -53,27 +50,13 @@ func (v *inverse) fit(c *cells, round int) {
 	})
 }
 
-func (v *inverse) apply(ctx context.Context, dst, x []float32) error {
-	if v.filter == nil {
-		v.Pass(len(dst), func(from, to int) {
-			vec.Product(dst[from:to], v.roots[from:], x[from:])
-			vec.Product(dst[from:to], v.roots[from:], dst[from:])
-		})
-		return nil
+func (v *inverse) apply(ctx context.Context, dst, x []float32) (err error) {
+	scale := func(x []float32) {
+		v.Pass(len(dst), func(from, to int) { vec.Product(dst[from:to], v.roots[from:], x[from:]) })
 	}
-	torus, cols, image := v.spectrum.torus, v.Cols.Pixels, v.filter.Image()
-	v.Ranges(torus.Y*torus.Z, grid.Ceil(4*parallel.Chunk, torus.X), func(from, to int) {
-		for line := from; line < to; line++ {
-			first := box.Pt(0, line%torus.Y, line/torus.Y)
-			row := image.Run(first, torus.X)
-			if first.In(v.Bounds()) {
-				vec.Product(row[:cols], v.roots[v.Index(first):], x[v.Index(first):])
-				row = row[cols:]
-			}
-			clear(row)
-		}
-	})
-	err := v.filter.Apply(ctx)
-	v.EachRow(func(first box.Point, at int) { vec.Product(dst[at:][:cols], v.roots[at:], image.Run(first, cols)) })
+	if scale(x); v.filter != nil {
+		err = v.filter.Convolve(ctx, v.Patch(dst), v.Bounds(), v.Patch(dst), v.Bounds())
+	}
+	scale(dst)
 	return err
 }

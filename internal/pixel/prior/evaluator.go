@@ -15,11 +15,12 @@ type evaluator struct {
 	unit      float64
 	scheduler *parallel.Scheduler
 	flows     parallel.PerWorker[[]vec.Flow]
+	part      box.Point // the size of the largest
 }
 
 // NewEvaluator implements energy.Term.
 func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
-	e := &evaluator{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit, scheduler: f.Scheduler}
+	e := &evaluator{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit, scheduler: f.Scheduler, part: f.Parts[0].Size()}
 	e.place(&f.Grid, box.Point{})
 	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
 		return new(p.newFlows(p.limits.Reach.Touching(f.Parts[0]).Size()))
