@@ -151,7 +151,7 @@ func (m *Merger) summary(s *folder.Summary, parts []part, stopped bool) *folder.
 }
 
 // SameData lists what two runs must agree in, beside their weights.
-const SameData = "picture, mask, PSF, boundary, exposure, background, offset, upsampling, aspect, law of noise, gain, read noise, --gamma and --positive"
+const SameData = "picture, mask, PSF, boundary, rim, exposure, background, offset, upsampling, aspect, law of noise, gain, read noise, --gamma and --positive"
 
 // differs says how another run is unlike this one, and what to do about it, or returns "".
 func (p part) differs(other part) string {
