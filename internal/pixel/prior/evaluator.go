@@ -8,22 +8,26 @@ import (
 	"example.com/carom/internal/pixel/grid"
 )
 
+// A large part of a volume is taken in slabs, since its flows have ten numbers a voxel. Each slab finds two more planes of them.
+const slabPixels, fewestSlabPlanes = 1 << 18, 8
+
 // An evaluator works on one part of the image at a time.
 type evaluator struct {
 	*sites
 	grid      *grid.Grid
 	unit      float64
 	scheduler *parallel.Scheduler
+	slab      int // planes
 	flows     parallel.PerWorker[[]vec.Flow]
-	part      box.Point // the size of the largest
 }
 
 // NewEvaluator implements energy.Term.
 func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
-	e := &evaluator{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit, scheduler: f.Scheduler, part: f.Parts[0].Size()}
+	e := &evaluator{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit, scheduler: f.Scheduler}
 	e.place(&f.Grid, box.Point{})
+	e.slab = max(fewestSlabPlanes, slabPixels/(f.Parts[0].Dx()*f.Parts[0].Dy()))
 	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
-		return new(p.newFlows(p.limits.Reach.Touching(f.Parts[0]).Size()))
+		return new(p.newFlows(p.limits.Reach.Touching(e.slabOf(f.Parts[0], 0)).Size()))
 	})
 	return e
 }
@@ -43,13 +47,30 @@ func (e *evaluator) Energy(w *energy.Window) (sum float64) {
 
 func (e *evaluator) AddGradient(w *energy.Window, c float32, softness []float32) {
 	var f vec.Factors
-	factors := e.limits.Reach.Touching(w.Pixels)
-	for k, flow := range *e.flows.Of(w.Worker) {
+	for k := range e.norms {
 		soft := float32(sharp)
 		if softness != nil {
 			soft = softness[k]
 		}
-		e.norms[k].d.Slopes(flow, w.X.Corner(factors), e.describe(&f, k, factors), soft)
-		e.norms[k].addAdjoint(&w.Sum, c*e.weight(k), flow, factors.Min())
+		e.addDivergence(w, k, c*e.weight(k), func(flow vec.Flow, factors box.Box) {
+			e.norms[k].d.Slopes(flow, w.X.Corner(factors), e.describe(&f, k, factors), soft)
+		})
 	}
+}
+
+// addDivergence adds c·Dᵀp to a window's sum, where fill sets norm k's flow p for some factors.
+func (e *evaluator) addDivergence(w *energy.Window, k int, c float32, fill func(flow vec.Flow, factors box.Box)) {
+	flow := (*e.flows.Of(w.Worker))[k]
+	dst, x, y := w.Fuse()
+	for front := 0; front < w.Pixels.Dz(); front += e.slab {
+		pixels := e.slabOf(w.Pixels, front)
+		factors := e.limits.Reach.Touching(pixels)
+		fill(flow, factors)
+		e.norms[k].d.Diverge(dst.Plane(front), pixels.Size(), x.C, x.Plane(front), y.C, y.Plane(front), c, flow.From(pixels.Min().Sub(factors.Min())))
+	}
+}
+
+// slabOf returns the one that begins so many planes into r.
+func (e *evaluator) slabOf(r box.Box, front int) box.Box {
+	return box.At(r.Min().Add(box.Point{Z: front}), box.Pt(r.Dx(), r.Dy(), min(e.slab, r.Dz()-front)))
 }

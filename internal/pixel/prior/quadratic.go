@@ -21,18 +21,11 @@ type Quadratic struct {
 	curvatures [][]float32
 	curved     *sites
 	passes     *grid.Passes
-	slabFlows  parallel.PerWorker[[]vec.Flow]
 }
-
-// slab is how many planes a product takes at once. A whole volume's differences would be nine times its size.
-const slab = 10
 
 // NewQuadratic starts from the curvature that each norm would have with no data, which is the most.
 func (e *evaluator) NewQuadratic() energy.Quadratic {
 	q := &Quadratic{evaluator: e, norms: slices.Clone(e.norms), curved: e.newSites(e.bounds, true), passes: grid.NewPasses(*e.grid, e.scheduler)}
-	q.slabFlows = parallel.NewPerWorker(e.scheduler, func() *[]vec.Flow {
-		return new(e.newFlows(e.limits.Reach.Touching(box.Sized(box.Pt(e.part.X, e.part.Y, min(slab, e.part.Z)))).Size()))
-	})
 	q.curved.place(e.grid, box.Point{})
 	for k, n := range e.norms {
 		curvature := make([]float32, e.grid.Pixels())
@@ -167,14 +160,10 @@ func (q *Quadratic) Turn(c *grid.Canvas, down, across []float32) {
 // AddProduct implements energy.Quadratic.
 func (q *Quadratic) AddProduct(w *energy.Window, c float32) {
 	var f vec.Factors
-	for k, flow := range *q.slabFlows.Of(w.Worker) {
-		dst, x, y := w.Fuse()
-		for at := (box.Point{}); at.Z < w.Pixels.Dz(); at.Z += slab {
-			pixels := box.At(w.Pixels.Min().Add(at), box.Pt(w.Pixels.Dx(), w.Pixels.Dy(), min(slab, w.Pixels.Dz()-at.Z)))
-			factors := q.limits.Reach.Touching(pixels)
+	for k := range q.norms {
+		q.addDivergence(w, k, c, func(flow vec.Flow, factors box.Box) {
 			q.norms[k].d.Apply(flow, w.X.Corner(factors), q.curved.describe(&f, k, factors))
-			q.norms[k].d.Diverge(dst.From(at), pixels.Size(), x.C, x.From(at), y.C, y.From(at), c, flow.From(pixels.Min().Sub(factors.Min())))
-		}
+		})
 	}
 }
 
