@@ -18,7 +18,7 @@ const (
 	meanTermsFactor = 2
 	// kneeWidths is where a taper levels off, in a pixel's rough standard deviations. From 2 to 4 serve about equally.
 	kneeWidths = 3
-	// kneeAtWall multiplies the cube of the share of x·∂U that a pixel's wall balances, to give how many more times as far its knee lies. A pixel that
+	// kneeAtWall moves the knee out by so many times its distance, for a pixel whose x·∂U is all balanced by its wall. A pixel that
 	// leans on the wall has about an exponential law, whose variance only a straight taper serves.
 	kneeAtWall = 25
 )
