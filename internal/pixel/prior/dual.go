@@ -19,7 +19,7 @@ type dual struct {
 }
 
 func (e *evaluator) NewDual(size box.Point) energy.Dual {
-	d := &dual{sites: e.sites, flows: e.newFlows(e.limits.Reach.Touching(box.Sized(size)).Size())}
+	d := &dual{sites: e.sites(), flows: e.newFlows(e.limits.Reach.Touching(box.Sized(size)).Size())}
 	for _, n := range e.norms {
 		d.steps = append(d.steps, float32(1/math.Sqrt(referenceGain*n.gain())))
 	}

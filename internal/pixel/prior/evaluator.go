@@ -1,6 +1,8 @@
 package prior
 
 import (
+	"sync"
+
 	"example.com/carom/internal/numeric/box"
 	"example.com/carom/internal/numeric/vec"
 	"example.com/carom/internal/parallel"
@@ -13,7 +15,10 @@ const slabPixels, fewestSlabPlanes = 1 << 18, 8
 
 // An evaluator works on one part of the image at a time.
 type evaluator struct {
-	*sites
+	*Prior
+	// sites are made on first use, as a quadratic has its own.
+	sites     func() *sites
+	bounds    box.Box
 	grid      *grid.Grid
 	unit      float64
 	scheduler *parallel.Scheduler
@@ -23,8 +28,12 @@ type evaluator struct {
 
 // NewEvaluator implements energy.Term.
 func (p *Prior) NewEvaluator(f *energy.Field) energy.Evaluator {
-	e := &evaluator{sites: p.newSites(f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), false), grid: &f.Grid, unit: f.Unit, scheduler: f.Scheduler}
-	e.place(&f.Grid, box.Point{})
+	e := &evaluator{Prior: p, bounds: f.Bounds().Grow(p.limits.Reach.Span().Mul(2)), grid: &f.Grid, unit: f.Unit, scheduler: f.Scheduler}
+	e.sites = sync.OnceValue(func() *sites {
+		s := p.newSites(e.bounds, false)
+		s.place(e.grid, box.Point{})
+		return s
+	})
 	e.slab = max(fewestSlabPlanes, slabPixels/(f.Parts[0].Dx()*f.Parts[0].Dy()))
 	e.flows = parallel.NewPerWorker(f.Scheduler, func() *[]vec.Flow {
 		return new(p.newFlows(p.limits.Reach.Touching(e.slabOf(f.Parts[0], 0)).Size()))
@@ -39,7 +48,7 @@ func (e *evaluator) Energy(w *energy.Window) (sum float64) {
 	for row := range w.Pixels.Rows { // a longer sum would lose more in float32 than a Metropolis test can bear
 		factors, x := box.At(row, box.Pt(w.Pixels.Dx(), 1, 1)), w.X.From(row)
 		for k, flow := range *e.flows.Of(w.Worker) {
-			sum += float64(e.weight(k)) * float64(e.norms[k].d.Directions(flow, x, x, e.describe(&f, k, factors), 0, sharp))
+			sum += float64(e.weight(k)) * float64(e.norms[k].d.Directions(flow, x, x, e.sites().describe(&f, k, factors), 0, sharp))
 		}
 	}
 	return sum
@@ -53,7 +62,7 @@ func (e *evaluator) AddGradient(w *energy.Window, c float32, softness []float32)
 			soft = softness[k]
 		}
 		e.addDivergence(w, k, c*e.weight(k), func(flow vec.Flow, factors box.Box) {
-			e.norms[k].d.Slopes(flow, w.X.Corner(factors), e.describe(&f, k, factors), soft)
+			e.norms[k].d.Slopes(flow, w.X.Corner(factors), e.sites().describe(&f, k, factors), soft)
 		})
 	}
 }
