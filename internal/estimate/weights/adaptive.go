@@ -126,6 +126,7 @@ func (a Adaptation) begin(env engine.Env) (*adapter, error) {
 		s.tensor = newStructureTensor(s.frame)
 	}
 	for c, channel := range a.Channels {
+		a.Channels[c].Signal = nil // the solvers need the room
 		var norms []prior.Norm
 		s.weights = append(s.weights, nil)
 		for k, part := range s.mixture {
