@@ -10,7 +10,7 @@ import (
 // forms match the two ends of deblur's files, read as Latin-1, by name or else by extension. Other
 // programs write the same formats differently, so a file that one of them has saved again does not match.
 var forms = map[string]string{
-	".npy":  `\x93NUMPY\x01\x00..\{'descr': '<f8', 'fortran_order': False, 'shape': \([\d, ]+,\), \}.*`,
+	".npy":  `\x93NUMPY\x01\x00..\{'descr': '<f[48]', 'fortran_order': False, 'shape': \([\d, ]+,\), \}.*`,
 	".png":  `\x89PNG\r\n\x1a\n.{4}IHDR.{21}(IDAT\x78\x01|sRGB.{9}IDAT\x78\x01|iCCPICC profile\x00\x00\x78\x9c).*IEND.{4}`,
 	".tif":  `II\*\x00(.{4}Carom\x00|\x1c\x00{3}( \x00){3}(\x03\x00){3}).*`,
 	".fits": `SIMPLE  = +T +BITPIX  = +-64 +(NAXIS[ \d]  = +\d+ +)+[A-Z].*`,
