@@ -29,7 +29,7 @@ var (
 
 	// A wall lifts every pixel that has a weak weight, so a star's neighbours must not share in its own.
 	faintOnWall = recipe{mixture(0.82, 0.14, 0), 2, 0.66, 11}
-	beadsOnWall = recipe{mixture(0.68, 0.03, 0.4), 0.57, 0.54, 16}
+	beadsOnWall = recipe{mixture(0.68, 0.03, 0.4), 0.57, 0.58, 12}
 	starsOnWall = recipe{mixture(0.45, 0.03, 0.6), 0.35, 0.5, 20}
 	// In a volume, first differences flatten thin sheets and tubes, and there are no edge vectors to spare them.
 	membranesOnWall = recipe{mixture(0.1, 0.45, 0.35), 0.65, 0.5, 9}

@@ -25,8 +25,9 @@ type wallGuard struct {
 	// nearPoint holds the pixels round each point that EM had lost.
 	nearPoint map[int]bool
 	// lift adds up the degrees of freedom that each pixel took from the photons, over so many rounds.
-	lift   []float32
-	rounds float32
+	lift    []float32
+	rounds  float32
+	reviews int
 }
 
 const levelWindow = 6
@@ -61,7 +62,9 @@ func (g *wallGuard) review(ctx context.Context) error {
 			g.dimming[at] = (2 - step) / (2 + step)                                         // about exp(−step)
 		}
 	})
-	g.restorePoints(gradient, curvatures)
+	if g.reviews++; g.reviews > 4 { // until then the residuals also hold what the solver has yet to fit
+		g.restorePoints(gradient, curvatures)
+	}
 	return nil
 }
 
