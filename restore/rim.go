@@ -20,7 +20,7 @@ type Rim struct {
 // WholeRim returns limits that no PSF reaches beyond, for a Model that should not get the default.
 func WholeRim() Rim { return Rim{blur.MaxSide, blur.MaxSide} }
 
-// SuitableRim returns the widest rim with which results of some shape have at most two unknowns for each pixel, or 2²¹ in all.
+// SuitableRim returns the widest rim with which results of some shape have at most two unknowns for each pixel, or 2¹⁸ in all.
 // It never has fewer than 10 planes and 20 pixels, so a PSF of up to 21×41×41 keeps its whole rim.
 func SuitableRim(results, psf imageio.Shape) Rim {
 	return Rim(forward.SuitableRim(picture.Size(results), picture.Size(psf)))

@@ -12,7 +12,7 @@ type Rim struct {
 
 const (
 	// smallCanvas is a number of unknowns that is cheap enough to keep its whole rim, whatever the frame.
-	smallCanvas = 1 << 21
+	smallCanvas = 1 << 18
 	// mostGrowth is otherwise the most unknowns for each pixel of the frame. docs/design.md measures its effect.
 	mostGrowth = 2
 	// A rim keeps at least so many planes and pixels. Below that the error rises fast, and a PSF that ends within them is cheap.

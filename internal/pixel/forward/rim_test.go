@@ -22,7 +22,7 @@ func TestOnlyALargeRimIsLimited(t *testing.T) {
 		{box.Pt(64, 64, 1), box.Pt(129, 129, 1), Rim{}},
 		{box.Pt(4000, 3000, 1), box.Pt(301, 301, 1), Rim{}},
 		{box.Pt(1024, 1024, 5), box.Pt(41, 41, 21), Rim{}},
-		{box.Pt(101, 201, 40), box.Pt(151, 151, 79), Rim{10, 21}},
+		{box.Pt(101, 201, 40), box.Pt(151, 151, 79), Rim{10, 20}},
 		{box.Pt(1024, 1024, 60), box.Pt(151, 151, 119), Rim{23, 30}},
 	} {
 		if got := SuitableRim(c.frame, c.psf); got != c.want {

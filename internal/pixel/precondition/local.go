@@ -132,12 +132,13 @@ func (l *Local) moveTo(mean []float32) error {
 }
 
 func (l *Local) descend(ctx context.Context, env engine.Env, x []float32) error {
-	s := NewSolver(l.Field, l.quadratics, l.surrogate, x)
 	var err error
-	if l.Start != nil {
-		err = s.Settle()
-	} else if !env.Late() {
-		err = s.Converge(ctx, env)
+	switch {
+	case env.Late():
+	case l.Start != nil:
+		err = NewSolver(l.Field, l.quadratics, l.surrogate, x).Settle(env)
+	default:
+		err = NewSolver(l.Field, l.quadratics, l.surrogate, x).Converge(ctx, env)
 	}
 	if err != nil {
 		return err

@@ -194,8 +194,8 @@ func (s *Solver) Refit() {
 }
 
 // Settle fits the curvatures to a mean that is known.
-func (s *Solver) Settle() error {
-	for range 5 {
+func (s *Solver) Settle(env engine.Env) error {
+	for round := 0; round < 5 && !env.Late(); round++ {
 		if err := s.Linearise(); err != nil {
 			return err
 		}
@@ -204,10 +204,10 @@ func (s *Solver) Settle() error {
 	return nil
 }
 
-// Solve takes some rounds of all that, and at least one.
+// Solve takes some rounds of all that, or if it is late only finds the variances.
 func (s *Solver) Solve(ctx context.Context, env engine.Env, rounds int) error {
-	for round := 0; round < rounds && (round == 0 || !env.Late()); round++ {
-		if err := s.Linearise(); err != nil {
+	for range rounds {
+		if err := s.Linearise(); err != nil || env.Late() {
 			return err
 		}
 		if err := s.Improve(ctx, env); err != nil {
