@@ -20,7 +20,7 @@ import (
 type First struct {
 	// Mean and SD have the shape and the units of a Result's.
 	Mean, SD *imageio.Image
-	// Start is where the chains begin. It has a rim, and its values fit in float32. Without it, each chain finds its own.
+	// Start is where the chains begin. Its layout is private, and its values fit in float32. Without it, each chain finds its own.
 	Start *imageio.Image
 }
 

@@ -14,7 +14,7 @@ type Energy struct {
 	Terms []Term
 	// Positive puts a wall at zero under every pixel.
 	Positive bool
-	// Start, if set, is about the posterior mean, on the canvas.
+	// Start, if set, is about the posterior mean less the Level, on the canvas.
 	Start []float32
 	// Legacy, if set, writes the fingerprint that an earlier format gave this energy, which must not change.
 	Legacy func(*codec.Codec)
@@ -84,11 +84,18 @@ func (e *Energy) Kinked() int {
 	return slices.IndexFunc(e.Terms, func(t Term) bool { return t.Limits().Kinked() })
 }
 
-// Scale returns the scale of float32 values with the given unit. They count from the
-// first observation's mean where they can, so that an offset costs no precision.
-func (e *Energy) Scale(unit float64) grid.Scale {
-	if seen := e.Outline().Observations; len(seen) > 0 && !e.Positive && !e.Limits().Absolute {
-		return grid.Scale{Centre: seen[0].Mean, Unit: unit}
+// Level returns the first observation's mean, or zero if there are walls. Values that count from it lose no precision to an offset.
+func (e *Energy) Level() float64 {
+	if seen := e.Outline().Observations; len(seen) > 0 && !e.Positive {
+		return seen[0].Mean
 	}
-	return grid.Scale{Unit: unit}
+	return 0
+}
+
+// Scale returns the scale of float32 values with the given unit. They count from the Level where they can.
+func (e *Energy) Scale(unit float64) grid.Scale {
+	if e.Limits().Absolute {
+		return grid.Scale{Unit: unit}
+	}
+	return grid.Scale{Centre: e.Level(), Unit: unit}
 }

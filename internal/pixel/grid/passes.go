@@ -106,11 +106,6 @@ func windowOf(sd float64) []float32 {
 	return window
 }
 
-// Cut copies the frame of one of a canvas's images. The passes are the frame's.
-func (p *Passes) Cut(dst []float32, c *Canvas, src []float32) {
-	p.EachRow(func(row box.Point, at int) { copy(dst[at:][:p.Cols.Pixels], src[c.Index(row.Add(c.Frame.Min())):]) })
-}
-
 // Extend is the reverse, with the nearest value in the rim. The passes are the canvas's.
 func (p *Passes) Extend(dst []float32, c *Canvas, src []float32) {
 	left, cols := c.Frame.Min().X, c.Frame.Dx()

@@ -14,7 +14,7 @@ import (
 
 // A First picture is a solver's mean and standard deviation, in the user's units.
 type First struct {
-	// Start is the mean on the whole canvas, in values that a file of float32 keeps. Mean and SD are of the frame.
+	// Start is as in energy.Energy, in values that a file of float32 keeps. Mean and SD are of the frame.
 	Start, Mean, SD *mat.Dense
 }
 
@@ -23,7 +23,7 @@ func (s *Solver) First() First {
 	size, sd := s.Size(), s.SD()
 	*s = Solver{Field: s.Field, Mean: s.Mean}
 	f := First{mat.NewDense(size.Z*size.Y, size.X, nil), mat.NewDense(s.FramedRows(), s.Frame.Dx(), nil), mat.NewDense(s.FramedRows(), s.Frame.Dx(), nil)}
-	vec.Widen(f.Start.RawMatrix().Data, s.Mean, s.Centre, s.Unit)
+	vec.Widen(f.Start.RawMatrix().Data, s.Mean, s.Centre-s.Level(), s.Unit)
 	for at, value := range f.Start.RawMatrix().Data {
 		f.Start.RawMatrix().Data[at] = float64(float32(value))
 	}

@@ -15,14 +15,10 @@ import (
 )
 
 // Local is a Gaussian that follows a posterior from place to place: each factor has a curvature of its
-// own, which depends on the mean and the variance that the Gaussian gives it. The variances come from
-// draws, as in Papandreou and Yuille, "Efficient variational inference in large-scale Bayesian compressed
-// sensing", 2011. Its precision Q is applied and never stored. Its numbers are in the field's units.
+// own, which depends on the mean and the variance that the Gaussian gives it. A Solver fits those.
+// Its precision Q is applied and never stored. Its numbers are in the field's units.
 type Local struct {
 	*clenshaw
-	// Normals and Degree may be replaced. They give the variates of a deviation, and settle the series' number of terms.
-	Normals func([]float32)
-	Degree  func(needed int) int
 
 	surrogate     *Surrogate // of the typical weights
 	inverse, root series
@@ -40,7 +36,6 @@ func NewLocal(f *energy.Field, quadratics []energy.Quadratic, key random.Key) *L
 	l := &Local{clenshaw: newClenshaw(f, quadratics), key: key, kinkedRows: make([]float32, f.Pixels()), work: make([]float32, f.Pixels())}
 	l.workPatch = f.Patch(l.work)
 	l.stream.Reset(key)
-	l.Normals, l.Degree = l.stream.Normals, func(needed int) int { return needed }
 	l.concentration = float32(4 * concentration(f.Outline()))
 	return l
 }
@@ -80,7 +75,7 @@ func (l *Local) adopt() error {
 		// The data alone hold the lowest frequencies, and the prior alone those that the blur removes.
 		needs.add((wall+min(data, prior/4))*l.perRow[at], l.roughVariance(at))
 	}
-	terms := l.Degree(needs.most())
+	terms := needs.most()
 	inverse := reciprocal(terms)
 	l.inverse, l.root = interpolate(terms, inverse), interpolate(terms, func(x float64) float64 { return math.Sqrt(inverse(x)) })
 	return nil
@@ -111,7 +106,7 @@ func (l *Local) solveBy(ctx context.Context, s series) ([]float32, error) {
 
 // deviation returns about a draw less the mean, which lasts until the next call of any method.
 func (l *Local) deviation(ctx context.Context) ([]float32, error) {
-	l.Normals(l.work)
+	l.stream.Normals(l.work)
 	for at, scale := range l.perRow {
 		l.work[at] *= float32(math.Sqrt(float64(scale)))
 	}

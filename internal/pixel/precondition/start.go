@@ -8,9 +8,9 @@ import (
 // Start returns the first guess at the mean: the energy's own, or else the observations, smoothed and lifted off any walls.
 func Start(f *energy.Field) []float32 {
 	if f.Start != nil {
-		x := make([]float32, len(f.Start))
+		x, shift := make([]float32, len(f.Start)), f.Level()-f.Centre
 		for at, value := range f.Start {
-			if x[at] = float32((float64(value) - f.Centre) / f.Unit); f.Positive {
+			if x[at] = float32((float64(value) + shift) / f.Unit); f.Positive {
 				x[at] = max(x[at], 1e-6)
 			}
 		}
