@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"runtime/debug"
 	"strconv"
@@ -50,7 +51,13 @@ func (t *Turns) Dirs(dir string) (dirs []string) {
 }
 
 // Store writes every piece's job, so that no input is needed again. Its own file comes last, so a break leaves all or none.
-func (t *Turns) Store(out *folder.Folder, read func(k int) (*Spec, *restore.Fit, error)) error {
+func (t *Turns) Store(out *folder.Folder, read func(k int) (*Spec, *restore.Fit, error)) (err error) {
+	var made []string
+	defer func() {
+		for k := 0; err != nil && k < len(made); k++ {
+			_ = os.RemoveAll(made[k]) // the first error is the one to tell
+		}
+	}()
 	for k, dir := range t.Dirs(out.Path) {
 		j, fit, err := read(k)
 		if err != nil {
@@ -61,16 +68,20 @@ func (t *Turns) Store(out *folder.Folder, read func(k int) (*Spec, *restore.Fit,
 				return err
 			}
 		}
+		fresh := !exists(dir)
 		own, err := folder.Open(dir)
 		if err != nil {
 			return err
+		}
+		if fresh {
+			made = append(made, dir)
 		}
 		err = own.SwitchJob(j.store(fit))
 		if own.Close(); err != nil {
 			return err
 		}
 	}
-	t.Format = folder.Format
+	t.Format, made = folder.Format, nil
 	return out.SwitchJob(func(out *folder.Folder) error {
 		folder.AddJSON(out, TurnsName, t)
 		return out.Commit()
