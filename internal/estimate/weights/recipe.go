@@ -29,9 +29,11 @@ var (
 
 	// A wall lifts every pixel that has a weak weight, so a star's neighbours must not share in its own.
 	faintOnWall = recipe{mixture(0.82, 0.14, 0), 2, 0.66, 11}
-	beadsOnWall = recipe{mixture(0.68, 0.03, 0.4), 0.57, 0.58, 12}
+	beadsOnWall = recipe{mixture(0.68, 0.03, 0.4), 0.57, 0.56, 16}
 	starsOnWall = recipe{mixture(0.45, 0.03, 0.6), 0.35, 0.5, 20}
-	// In a volume, first differences flatten thin sheets and tubes, and there are no edge vectors to spare them.
+	// In a volume, more rounds would break filaments into beads.
+	filamentsOnWall = recipe{beadsOnWall.mixture, beadsOnWall.window, 0.58, 12}
+	// There, first differences flatten thin sheets and tubes, and there are no edge vectors to spare them.
 	membranesOnWall = recipe{mixture(0.1, 0.45, 0.35), 0.65, 0.5, 9}
 )
 
@@ -60,6 +62,8 @@ func (f features) recipe(walls, volume bool) recipe {
 		return points
 	case !walls:
 		return pointsOnZero
+	case f.Skewness < leastForStars && volume:
+		return filamentsOnWall
 	case f.Skewness < leastForStars:
 		return beadsOnWall
 	}
