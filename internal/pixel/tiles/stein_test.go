@@ -2,6 +2,7 @@ package tiles_test
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"strings"
 	"testing"
@@ -17,6 +18,14 @@ import (
 	"example.com/carom/lbps"
 	"example.com/carom/zigzag"
 )
+
+var sweeps = flag.Bool("sweeps", false, "run the long statistical sweeps")
+
+func sweep(t *testing.T) {
+	if !*sweeps {
+		t.Skip("needs -sweeps")
+	}
+}
 
 // exposed is a pixel graph whose draws are the whole grid, with a rim if it has one.
 type exposed struct {
@@ -71,8 +80,8 @@ func stein(t *testing.T, p imaging.Problem, sampler chain.Sampler, draws int) er
 	}).AgainstZero()
 }
 
-func TestEveryGeometryIsExact(t *testing.T) {
-	testkit.Statistical(t)
+func TestSweepEveryGeometryIsExact(t *testing.T) {
+	sweep(t)
 	rough, scene := testkit.RoughPSF, testkit.Scene
 	sharpening := testkit.Must(blur.NewPSF(mat.NewDense(2, 3, []float64{-1, 3, 0, 0, 2, -1})))
 	curved := testkit.Stack(9, 3, 5, testkit.Must(blur.AxisGaussian(0.3, 0.1, 0.3)), blur.Periodic, 1, 0.5)
@@ -113,8 +122,8 @@ func TestEveryGeometryIsExact(t *testing.T) {
 	}
 }
 
-func TestEveryTermIsExactInTiles(t *testing.T) {
-	testkit.Statistical(t)
+func TestSweepEveryTermIsExactInTiles(t *testing.T) {
+	sweep(t)
 	for k, variant := range testkit.Variants[1:] {
 		boundary := []blur.Boundary{blur.Free, blur.Periodic}[k%2]
 		p := variant.Of(testkit.WithHoles(testkit.Scene(6, 9, testkit.RoughPSF(2, 3), boundary, 1, 0.5), 23))

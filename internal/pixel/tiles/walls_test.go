@@ -31,8 +31,8 @@ func steinOnWalls(t *testing.T, p imaging.Problem, sampler lbps.Sampler, draws i
 	}).AgainstZero()
 }
 
-func TestWallsAndPhotonsAreExactInTiles(t *testing.T) {
-	testkit.Statistical(t)
+func TestSweepWallsAndPhotonsAreExactInTiles(t *testing.T) {
+	sweep(t)
 	rough, photons := testkit.RoughPSF, testkit.Photons
 	camera, fine, gaussian := photons(9, 20, rough(3, 2), blur.Periodic, 50), photons(5, 6, rough(3, 3), blur.Free, 50), photons(8, 19, rough(2, 3), blur.Free, 50)
 	camera.Gain, camera.Maps.ReadNoise, camera.Background, camera.Beta = 0.7, testkit.Uneven(9, 20, 1, 0.3), 0.2, 0.1
