@@ -57,7 +57,7 @@ func TestPiecesDifferFromTheWholeAsSeedsDo(t *testing.T) {
 	const most = 1.4 // times the Monte Carlo error, which a few hundred values show to a tenth
 	input := strip(t, func(*mat.Dense) {})
 	for _, prior := range []string{"tv", "adaptive"} {
-		args, whole := []string{input, "--psf", "gaussian:1", "--prior", prior, "--draws", "200"}, t.TempDir()
+		args, whole := []string{input, "--psf", "gaussian:1", "--prior", prior, "--draws", "500"}, t.TempDir()
 		deblur(t, append(args, "-o", whole)...)
 		mean, mcse := array(whole, "mean"), array(whole, "mcse")
 		// The planted fault is a margin of one pixel.
